@@ -1,0 +1,1 @@
+//! What the VeriDL binaries share: files, progress, messages and exit codes.

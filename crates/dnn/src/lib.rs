@@ -1,0 +1,1 @@
+//! Feedforward networks in exact integers, and their trainer, for VeriDL.

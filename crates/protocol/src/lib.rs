@@ -1,0 +1,1 @@
+//! Terms, setup, certify, verify and the file formats of VeriDL.

@@ -1,0 +1,1 @@
+//! Commitments, sumcheck, lookups and hiding for VeriDL's zero-knowledge proofs.

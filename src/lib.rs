@@ -1,0 +1,1 @@
+//! Check that an outsourced neural network has converged on the rows you signed.
