@@ -1,6 +1,7 @@
 //! The one accepted spelling of each scalar and curve point.
 
-use ark_bls12_381::{Fr, G1Affine, G2Affine};
+use ark_bls12_381::{Fr, g1, g2};
+use ark_ec::short_weierstrass::Affine;
 use ark_serialize::{CanonicalDeserialize, CanonicalSerialize};
 
 use crate::defence;
@@ -34,10 +35,10 @@ impl Element for Fr {
     const BYTES: usize = 32;
 }
 
-impl Element for G1Affine {
+impl Element for Affine<g1::Config> {
     const BYTES: usize = 48;
 }
 
-impl Element for G2Affine {
+impl Element for Affine<g2::Config> {
     const BYTES: usize = 96;
 }
