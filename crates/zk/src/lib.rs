@@ -1,1 +1,3 @@
 //! Commitments, sumcheck, lookups and hiding for VeriDL's zero-knowledge proofs.
+
+mod lanes;

@@ -1,0 +1,99 @@
+//! Field arithmetic on eight elements at a time.
+//!
+//! Code is written once, generic over [`Lanes`], and [`dispatch`] picks the implementation when it runs:
+//! AVX-512 IFMA where the CPU has it, arkworks elsewhere. Both give the same results. Neither is constant-time.
+
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod ifma;
+mod portable;
+#[cfg(test)]
+mod tests;
+
+use std::ops::{Add, Mul, Sub};
+
+use ark_bls12_381::{Fq, Fr};
+
+/// How many elements a vector holds.
+pub const LANES: usize = 8;
+
+/// Eight scalars.
+pub trait Lanes:
+    Copy + Send + Sync + 'static + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+{
+    /// The same implementation for the curve's coordinates.
+    type Base: BaseLanes;
+
+    fn zero() -> Self;
+    fn splat(value: Fr) -> Self;
+    fn from_scalars(values: [Fr; LANES]) -> Self;
+    fn to_scalars(self) -> [Fr; LANES];
+
+    /// Elements 0, 2, .., 14 and elements 1, 3, .., 15 of the sixteen in `self` and then `next`.
+    fn unzip(self, next: Self) -> (Self, Self);
+
+    /// a·b + c·d, with one reduction.
+    fn mul_add_mul(a: Self, b: Self, c: Self, d: Self) -> Self;
+
+    /// A sum of products, reduced lazily.
+    type Dot: Copy;
+    fn dot_zero() -> Self::Dot;
+    fn dot_add(sum: &mut Self::Dot, a: Self, b: Self);
+    fn dot_finish(sum: Self::Dot) -> Self;
+
+    /// A vector prepared for multiplying by integers. Preparing it costs one product.
+    type Weight: Copy + Send + Sync;
+    fn weight(self) -> Self::Weight;
+
+    /// A sum of up to 2^38 weights times integers, reduced lazily. Integers below 2^52 in size are fastest.
+    type Small: Copy;
+    fn small_zero() -> Self::Small;
+    fn small_add(sum: &mut Self::Small, weight: &Self::Weight, integers: &[i64; LANES]);
+    fn small_finish(sum: Self::Small) -> Self;
+
+    /// Runs `work` compiled for this implementation's CPU features, if it is an `#[inline(always)]` closure.
+    /// Outside `run` every operation is still correct, but each is a function call.
+    fn run<T>(work: impl FnOnce() -> T) -> T;
+}
+
+/// Eight elements of the field that the curve's coordinates lie in.
+pub trait BaseLanes:
+    Copy + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+{
+    fn splat(value: Fq) -> Self;
+    fn from_elements(values: [Fq; LANES]) -> Self;
+    fn to_elements(self) -> [Fq; LANES];
+    fn square(self) -> Self;
+
+    /// Negates lane i if bit i of `lanes` is set.
+    fn negate(self, lanes: u8) -> Self;
+
+    /// True if a lane is zero. It may also be true, very rarely, when none is.
+    fn may_have_zero(self) -> bool;
+
+    /// One lane, in the form that is quickest to put back into a vector.
+    type Stored: Copy + Default + Send + Sync;
+    fn gather(values: [&Self::Stored; LANES]) -> Self;
+    fn scatter(self) -> [Self::Stored; LANES];
+
+    /// Hints that `value` will soon be gathered.
+    fn prefetch(value: &Self::Stored);
+}
+
+/// Work that can be done with any implementation of [`Lanes`].
+pub trait WithLanes {
+    type Output;
+    fn call<L: Lanes>(self) -> Self::Output;
+}
+
+/// Does `work` with the best implementation for this CPU.
+///
+/// A test gets the portable one by taking out the defence "vector kernels".
+pub fn dispatch<W: WithLanes>(work: W) -> W::Output {
+    #[cfg(target_arch = "x86_64")]
+    let work = match ifma::try_call(work) {
+        Ok(output) => return output,
+        Err(work) => work,
+    };
+    work.call::<portable::Portable<Fr>>()
+}

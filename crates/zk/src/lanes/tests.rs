@@ -1,0 +1,178 @@
+//! Holds both implementations equal to arkworks, and so to each other.
+
+use std::array::from_fn;
+use std::ops::{Add, Mul, Sub};
+
+use ark_bls12_381::{Fq, Fr};
+use ark_ff::{Field, PrimeField, Zero};
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+
+use super::portable::Portable;
+use super::{BaseLanes, LANES, Lanes, WithLanes, dispatch};
+
+/// Makes a test that runs a generic function with the portable lanes and with this CPU's best.
+macro_rules! on_both {
+    ($($name:ident),*) => {
+        mod on_both {
+            use super::*;
+            $(#[test]
+            fn $name() {
+                struct Check;
+                impl WithLanes for Check {
+                    type Output = ();
+                    fn call<L: Lanes>(self) {
+                        super::$name::<L>(&mut ChaCha8Rng::seed_from_u64(1));
+                    }
+                }
+                Check.call::<Portable<Fr>>();
+                dispatch(Check);
+            })*
+        }
+    };
+}
+
+on_both!(
+    scalar_arithmetic,
+    coordinate_arithmetic,
+    lanes_move_as_named,
+    long_dot_products,
+    sums_with_integers
+);
+
+/// Half are uniform. The rest are at or next to ±2^k or zero, as values or in either Montgomery form.
+fn element<F: PrimeField>(rng: &mut ChaCha8Rng) -> F {
+    let mut below = |bound: u32| u64::from(rng.next_u32() % bound);
+    if below(2) == 0 {
+        return F::from_le_bytes_mod_order(&from_fn::<u8, 64, _>(|_| below(256) as u8));
+    }
+    let (bits, two) = (F::MODULUS_BIT_SIZE, F::from(2));
+    let power =
+        [F::ZERO, two.pow([below(bits)]), two.pow([52 * below(bits.div_ceil(52))])][below(3) as usize];
+    let radix = [0, bits.next_multiple_of(52), bits.next_multiple_of(64)][below(3) as usize];
+    let half = F::from_bigint(F::MODULUS_MINUS_ONE_DIV_TWO).unwrap() + F::ONE;
+    let value = (power + F::from(below(3)) - F::ONE) * half.pow([u64::from(radix)]);
+    if below(2) == 0 { value } else { -value }
+}
+
+fn elements<F: PrimeField>(rng: &mut ChaCha8Rng) -> [F; LANES] {
+    from_fn(|_| element(rng))
+}
+
+/// Feeds results back in as operands, so that values which are not fully reduced are tried too.
+fn random_walk<F: PrimeField, V: Copy + Add<Output = V> + Sub<Output = V> + Mul<Output = V>>(
+    rng: &mut ChaCha8Rng,
+    pack: impl Fn([F; LANES]) -> V,
+    unpack: impl Fn(V) -> [F; LANES],
+    (special, expected): (impl Fn([V; 4]) -> V, impl Fn([F; 4]) -> F),
+) {
+    for _ in 0..100 {
+        let mut pool: [_; 4] = from_fn(|_| elements(rng)).map(|values| (pack(values), values));
+        for step in 0..100 {
+            let picked: [_; 4] = from_fn(|_| pool[rng.next_u32() as usize % 4]);
+            let [(a, x), (b, y), ..] = picked;
+            let result = match rng.next_u32() % 6 {
+                0 | 1 => (a + b, from_fn(|i| x[i] + y[i])),
+                2 | 3 => (a - b, from_fn(|i| x[i] - y[i])),
+                4 => (a * b, from_fn(|i| x[i] * y[i])),
+                _ => (special(picked.map(|p| p.0)), from_fn(|i| expected(picked.map(|p| p.1[i])))),
+            };
+            assert_eq!(unpack(result.0), result.1);
+            pool[step % 4] = result;
+        }
+    }
+}
+
+fn scalar_arithmetic<L: Lanes>(rng: &mut ChaCha8Rng) {
+    let two_products =
+        (|[a, b, c, d]: [L; 4]| L::mul_add_mul(a, b, c, d), |[a, b, c, d]: [Fr; 4]| a * b + c * d);
+    random_walk(rng, L::from_scalars, L::to_scalars, two_products);
+}
+
+fn coordinate_arithmetic<L: Lanes>(rng: &mut ChaCha8Rng) {
+    let square = (|[a, ..]: [L::Base; 4]| a.square(), |[a, ..]: [Fq; 4]| a.square());
+    random_walk(rng, L::Base::from_elements, L::Base::to_elements, square);
+    for lanes in 0..=u8::MAX {
+        let values: [Fq; LANES] = elements(rng);
+        let packed = L::Base::from_elements(values);
+        let negated = packed.negate(lanes);
+        assert_eq!(
+            negated.to_elements(),
+            from_fn(|i| if lanes >> i & 1 == 1 { -values[i] } else { values[i] })
+        );
+        assert!((packed + negated).may_have_zero() || lanes == 0);
+        assert!((packed - negated).may_have_zero() || lanes == u8::MAX);
+        assert!(packed.may_have_zero() || !values.iter().any(Fq::is_zero));
+    }
+    assert!(!L::Base::splat(Fq::ONE).may_have_zero());
+}
+
+fn lanes_move_as_named<L: Lanes>(rng: &mut ChaCha8Rng) {
+    let counting = |start: u64, step: u64| from_fn(|i| Fr::from(start + step * i as u64));
+    let (even, odd) = L::from_scalars(counting(0, 1)).unzip(L::from_scalars(counting(8, 1)));
+    assert_eq!((even.to_scalars(), odd.to_scalars()), (counting(0, 2), counting(1, 2)));
+    assert_eq!(L::run(L::zero).to_scalars(), counting(0, 0));
+    for value in (0..200).map(|_| element(rng)) {
+        assert_eq!(L::splat(value).to_scalars(), [value; LANES]);
+    }
+
+    let values: [Fq; LANES] = elements(rng);
+    let stored = L::Base::from_elements(values).scatter();
+    assert_eq!(L::Base::gather(from_fn(|i| &stored[7 - i])).to_elements(), from_fn(|i| values[7 - i]));
+}
+
+/// Operands that repeat push every column the same way, which is what would overflow it.
+fn operands<L: Lanes>(rng: &mut ChaCha8Rng, kinds: usize) -> Vec<(L, [Fr; LANES])> {
+    let negated = |values: [Fr; LANES]| (L::zero() - L::from_scalars(values), values.map(|value| -value));
+    (0..kinds).map(|_| negated(elements(rng))).collect()
+}
+
+fn long_dot_products<L: Lanes>(rng: &mut ChaCha8Rng) {
+    for (terms, kinds) in
+        [(0, 1), (1, 1), (63, 1), (64, 1), (65, 7), (128, 1), (5000, 1), (5000, 30)].repeat(5)
+    {
+        let operands = operands::<L>(rng, kinds);
+        let (mut sum, mut expected) = (L::dot_zero(), [Fr::zero(); LANES]);
+        for term in 0..terms {
+            let ((a, x), (b, y)) = (operands[term % kinds], operands[term / 3 % kinds]);
+            L::dot_add(&mut sum, a, b);
+            expected = from_fn(|i| expected[i] + x[i] * y[i]);
+        }
+        assert_eq!((L::zero() - L::dot_finish(sum)).to_scalars(), expected.map(|value| -value));
+    }
+}
+
+fn sums_with_integers<L: Lanes>(rng: &mut ChaCha8Rng) {
+    let limit = 1 << 52;
+    let narrow = [0, 1, -1, limit - 1, -limit, limit / 2, -limit / 2, 1 - limit];
+    let wide = [i64::MAX, i64::MIN, limit, -limit - 1, 0, -1, i64::MIN + 1, 3 * limit];
+    for (terms, kinds) in [(0, 1), (1, 1), (4, 4), (257, 1), (5000, 1), (5000, 30)].repeat(3) {
+        for style in 0..4 {
+            let operands = operands::<L>(rng, kinds);
+            let (mut sum, mut expected) = (L::small_zero(), [Fr::zero(); LANES]);
+            for &(weight, values) in operands.iter().cycle().take(terms) {
+                let mut random =
+                    |shift| from_fn(|_| rng.next_u64().cast_signed() >> (shift + rng.next_u32() % 40));
+                let integers = [narrow, wide, random(0), random(24)][style];
+                L::small_add(&mut sum, &weight.weight(), &integers);
+                expected = from_fn(|i| expected[i] + values[i] * Fr::from(integers[i]));
+            }
+            assert_eq!((L::zero() - L::small_finish(sum)).to_scalars(), expected.map(|value| -value));
+        }
+    }
+}
+
+#[test]
+fn a_test_can_ask_for_the_portable_lanes() {
+    struct Name;
+    impl WithLanes for Name {
+        type Output = &'static str;
+        fn call<L: Lanes>(self) -> &'static str {
+            std::any::type_name::<L>()
+        }
+    }
+    assert_eq!(
+        veridl_core::defence::without(&["vector kernels"], || dispatch(Name)),
+        Name.call::<Portable<Fr>>()
+    );
+}
