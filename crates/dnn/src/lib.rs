@@ -1,1 +1,44 @@
 //! Feedforward networks in exact integers, and their trainer, for VeriDL.
+//!
+//! Values have 16 fractional bits and weights 24 ([`veridl_core::fixed`]). Every result is the same on any
+//! CPU and with any number of threads, and a value that leaves its range is a [`Divergence`], never a clamp.
+//! `docs/arithmetic.md` states each rule.
+//!
+//! [`evaluate`] gives the two losses that a proof is about. [`Network`] offers the same computation piece by
+//! piece, on a chunk of rows.
+
+mod architecture;
+mod backward;
+mod curve;
+mod error;
+mod evaluate;
+mod file;
+mod float;
+mod forward;
+mod gradient;
+pub mod limits;
+mod loss;
+mod model;
+mod output;
+mod product;
+mod random;
+mod recipe;
+mod rows;
+mod step;
+mod stream;
+
+pub use architecture::{Activation, Architecture, Loss, Task};
+pub use curve::{Curve, EXP_BITS, ln, ln_table};
+pub use error::{Divergence, Error, Quantity};
+pub use evaluate::{Evaluation, evaluate, loss, predict};
+pub use file::ModelFileError;
+pub use float::float_loss;
+pub use forward::{Forward, Network};
+pub use gradient::{Gradient, LayerGradient};
+pub use loss::ExactLoss;
+pub use model::{Layer, Model};
+pub use product::exact_product;
+pub use random::shuffled;
+pub use recipe::{Missed, Recipe};
+pub use rows::{Labels, Rows};
+pub use step::Step;

@@ -1,0 +1,103 @@
+//! What can go wrong in a computation.
+
+use std::fmt;
+
+use veridl_core::fixed::{Grid, VALUE_BITS, WEIGHT_BITS};
+
+/// Why a computation has no result.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    /// The arguments are past a limit or do not fit each other. The text says which, and how.
+    #[error("{0}")]
+    Invalid(String),
+    /// A value left its range.
+    #[error(transparent)]
+    Diverged(#[from] Divergence),
+}
+
+/// Returns [`Error::Invalid`] with a formatted message unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::Error::Invalid(format!($($message)+)));
+        }
+    };
+}
+pub(crate) use require;
+
+/// A kind of value that has a range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantity {
+    /// z of a hidden layer, or a classifier's logit.
+    WeightedSum,
+    /// A regression's output.
+    Output,
+    /// g = Σ δ·w of a hidden layer.
+    ErrorSignal,
+    /// A weight after a step.
+    Weight,
+    /// A bias after a step.
+    Bias,
+}
+
+impl Quantity {
+    pub(crate) fn grid(self) -> Grid {
+        match self {
+            Self::WeightedSum | Self::ErrorSignal => Grid::SIGNAL,
+            Self::Output => Grid::DATA,
+            Self::Weight | Self::Bias => Grid::WEIGHT,
+        }
+    }
+}
+
+/// A value past its range. Positions count from 0, though the message counts from 1.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub struct Divergence {
+    /// What kind of value it is.
+    pub quantity: Quantity,
+    /// The layer that it belongs to.
+    pub layer: usize,
+    /// The row among those passed in; `None` for a weight or bias.
+    pub row: Option<usize>,
+    /// The unit of that layer.
+    pub unit: usize,
+    /// The value, as a real number.
+    pub value: f64,
+}
+
+impl Divergence {
+    #[cold]
+    pub(crate) fn new(
+        quantity: Quantity,
+        layer: usize,
+        row: Option<usize>,
+        unit: usize,
+        value: i128,
+    ) -> Self {
+        let bits = if quantity.grid() == Grid::WEIGHT { WEIGHT_BITS } else { VALUE_BITS };
+        Self { quantity, layer, row, unit, value: value as f64 / f64::from(1u32 << bits) }
+    }
+
+    /// The same, with its row renumbered from a chunk's to the table's.
+    pub(crate) fn renumbered(self, table_row: impl FnOnce(usize) -> usize) -> Self {
+        Self { row: self.row.map(table_row), ..self }
+    }
+}
+
+impl fmt::Display for Divergence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match self.quantity {
+            Quantity::WeightedSum => "the weighted sum",
+            Quantity::Output => "the output",
+            Quantity::ErrorSignal => "the error signal",
+            Quantity::Weight => "a weight",
+            Quantity::Bias => "the bias",
+        };
+        write!(f, "{name} of unit {} in layer {}", self.unit + 1, self.layer + 1)?;
+        if let Some(row) = self.row {
+            write!(f, " on row {}", row + 1)?;
+        }
+        write!(f, " reached {:.1}, outside ±{}", self.value, self.quantity.grid().limit())
+    }
+}

@@ -1,0 +1,164 @@
+//! The model file: safetensors with `layers.N.weight` and `layers.N.bias`, and nothing else.
+
+use ndarray::{Array1, Array2};
+use safetensors::tensor::TensorView;
+use safetensors::{Dtype, SafeTensors};
+use veridl_core::fixed::Grid;
+
+use crate::architecture::Architecture;
+use crate::error::Error;
+use crate::model::{Layer, Model};
+
+/// The longest header that is parsed. The deepest network's takes under 64 kB; the rest is room for metadata.
+const MAX_HEADER: usize = 1 << 20;
+const NOTE_KEY: &str = "veridl";
+
+/// Why a model file was refused. Text from the file is escaped and cut short.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[allow(missing_docs, reason = "the messages explain the fields")]
+pub enum ModelFileError {
+    /// The architecture asked for is itself invalid.
+    #[error(transparent)]
+    Architecture(#[from] Error),
+    /// Not safetensors, or damaged.
+    #[error("it is not an intact safetensors file: {0}")]
+    Unparsable(String),
+    /// A layer's weights or biases are absent.
+    #[error("it has no tensor {0}")]
+    MissingTensor(String),
+    /// There is a tensor that the network has no place for.
+    #[error("it has a tensor \"{0}\" that is no part of this network")]
+    ExtraTensor(String),
+    /// A tensor has another shape than the architecture's.
+    #[error("{tensor} has shape {found}, but this network needs {expected:?}")]
+    WrongShape { tensor: String, found: String, expected: Vec<usize> },
+    /// A tensor is not F64, or when rounding neither F64 nor F32.
+    #[error("{tensor} holds {found} numbers, not F64")]
+    WrongType { tensor: String, found: String },
+    /// A value is in range but between two points of the grid.
+    #[error("{tensor} holds {value:?}, which is not a multiple of 2^-24")]
+    OffGrid { tensor: String, value: f64 },
+    /// A value is too large, or not a number.
+    #[error("{tensor} holds {value:?}, which is not inside ±{}", Grid::WEIGHT.limit())]
+    OutOfRange { tensor: String, value: f64 },
+}
+
+impl Model {
+    /// The model file: F64 tensors in layer order, without metadata. Equal weights give equal bytes.
+    pub fn to_safetensors(&self) -> Vec<u8> {
+        self.write(Vec::new())
+    }
+
+    /// The model file with one metadata entry, `veridl`, which [`file_note`](Self::file_note) reads back.
+    pub fn to_safetensors_with_note(&self, note: &str) -> Vec<u8> {
+        self.write(vec![format!(r#""__metadata__":{{"{NOTE_KEY}":{}}}"#, serde_json::Value::from(note))])
+    }
+
+    /// The `veridl` metadata entry of a model file, if it parses and has one. Anyone can have written it.
+    pub fn file_note(bytes: &[u8]) -> Option<String> {
+        parse(bytes).ok()?;
+        let (_, header) = SafeTensors::read_metadata(bytes).ok()?;
+        header.metadata().as_ref()?.get(NOTE_KEY).cloned()
+    }
+
+    /// `entries` are the header's members ahead of the tensors.
+    fn write(&self, mut entries: Vec<String>) -> Vec<u8> {
+        let mut data = Vec::with_capacity(8 * self.architecture.parameters());
+        for (index, layer) in self.layers.iter().enumerate() {
+            let tensors = [layer.weight.view().into_dyn(), layer.bias.view().into_dyn()];
+            for (name, tensor) in names(index).iter().zip(tensors) {
+                let start = data.len();
+                data.extend(tensor.iter().flat_map(|&value| Grid::WEIGHT.decode(value).to_le_bytes()));
+                let (shape, end) = (tensor.shape(), data.len());
+                let entry =
+                    format!(r#""{name}":{{"dtype":"F64","shape":{shape:?},"data_offsets":[{start},{end}]}}"#);
+                entries.push(entry.replace(' ', ""));
+            }
+        }
+        // Written here, not by the library, so that the bytes cannot change with its version.
+        let mut header = format!("{{{}}}", entries.join(",")).into_bytes();
+        header.resize(header.len().next_multiple_of(8), b' ');
+        [&(header.len() as u64).to_le_bytes()[..], &header, &data].concat()
+    }
+
+    /// Reads an untrusted model file, which must hold exactly this architecture's tensors, as F64 on the grid.
+    pub fn from_safetensors(architecture: &Architecture, bytes: &[u8]) -> Result<Self, ModelFileError> {
+        read(architecture, bytes, false)
+    }
+
+    /// As [`from_safetensors`](Self::from_safetensors), but takes F32 too, and rounds to the nearest grid point.
+    pub fn from_safetensors_rounded(
+        architecture: &Architecture,
+        bytes: &[u8],
+    ) -> Result<Self, ModelFileError> {
+        read(architecture, bytes, true)
+    }
+
+    /// No readable model file of this architecture has more bytes, so a caller need not load more.
+    pub fn max_file_size(architecture: &Architecture) -> u64 {
+        (architecture.parameters() as u64).saturating_mul(8).saturating_add(8 + MAX_HEADER as u64)
+    }
+}
+
+fn names(layer: usize) -> [String; 2] {
+    ["weight", "bias"].map(|part| format!("layers.{layer}.{part}"))
+}
+
+fn read(architecture: &Architecture, bytes: &[u8], round: bool) -> Result<Model, ModelFileError> {
+    architecture.validate()?;
+    let file = parse(bytes)?;
+    let mut layers = Vec::new();
+    for (index, (units, fan_in)) in architecture.layer_shapes().into_iter().enumerate() {
+        let [weight, bias] = names(index);
+        let weight = values(&tensor(&file, &weight, &[units, fan_in])?, &weight, round)?;
+        let bias = values(&tensor(&file, &bias, &[units])?, &bias, round)?;
+        let weight = Array2::from_shape_vec((units, fan_in), weight).map_err(unparsable)?;
+        layers.push(Layer { weight, bias: Array1::from(bias) });
+    }
+    let known: Vec<String> = (0..layers.len()).flat_map(names).collect();
+    match file.names().into_iter().filter(|&name| !known.iter().any(|other| other == name)).min() {
+        Some(extra) => Err(ModelFileError::ExtraTensor(printable(extra))),
+        None => Ok(Model::new(architecture, layers)?),
+    }
+}
+
+fn parse(bytes: &[u8]) -> Result<SafeTensors<'_>, ModelFileError> {
+    let header = bytes.first_chunk().map(|&length| u64::from_le_bytes(length));
+    if header.is_some_and(|length| length > MAX_HEADER as u64) {
+        return Err(unparsable("its header is missing or longer than 1 MiB"));
+    }
+    SafeTensors::deserialize(bytes).map_err(unparsable)
+}
+
+fn tensor<'a>(file: &SafeTensors<'a>, name: &str, shape: &[usize]) -> Result<TensorView<'a>, ModelFileError> {
+    let tensor = file.tensor(name).map_err(|_| ModelFileError::MissingTensor(name.to_owned()))?;
+    if tensor.shape() != shape {
+        let found = printable(&format!("{:?}", tensor.shape()));
+        return Err(ModelFileError::WrongShape { tensor: name.to_owned(), found, expected: shape.to_vec() });
+    }
+    Ok(tensor)
+}
+
+fn values(tensor: &TensorView, name: &str, round: bool) -> Result<Vec<i32>, ModelFileError> {
+    let encode = |value: f64| match Grid::WEIGHT.encode(value) {
+        Some(integer) if round || Grid::WEIGHT.decode(integer) == value => Ok(integer),
+        Some(_) => Err(ModelFileError::OffGrid { tensor: name.to_owned(), value }),
+        None => Err(ModelFileError::OutOfRange { tensor: name.to_owned(), value }),
+    };
+    let data = tensor.data();
+    match tensor.dtype() {
+        Dtype::F64 => data.as_chunks().0.iter().map(|&bytes| encode(f64::from_le_bytes(bytes))).collect(),
+        Dtype::F32 if round => {
+            data.as_chunks().0.iter().map(|&bytes| encode(f32::from_le_bytes(bytes).into())).collect()
+        }
+        other => Err(ModelFileError::WrongType { tensor: name.to_owned(), found: format!("{other:?}") }),
+    }
+}
+
+fn unparsable(cause: impl ToString) -> ModelFileError {
+    ModelFileError::Unparsable(printable(&cause.to_string()))
+}
+
+fn printable(text: &str) -> String {
+    text.chars().take(120).flat_map(char::escape_debug).collect()
+}

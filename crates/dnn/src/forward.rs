@@ -1,0 +1,154 @@
+//! The forward pass on a chunk of rows.
+
+use ndarray::{Array1, Array2, ArrayView2};
+use veridl_core::fixed::{VALUE_BITS, WEIGHT_BITS, round_shift};
+
+use crate::architecture::{Activation, Loss, Task};
+use crate::curve::{Curve, ln_table};
+use crate::error::{Divergence, Error, Quantity, require};
+use crate::model::Model;
+use crate::output::softmax;
+use crate::product::{Operand, Sum, Sums, with_sums};
+use crate::rows::check_inputs;
+
+/// A model prepared for computing on chunks of rows, one row of a matrix to each.
+///
+/// The passes can be entered at the first layer's sums and at the last hidden layer's, for a verifier that is
+/// given those instead of inputs and labels. Every argument is checked, so it may come from a proof.
+#[derive(Clone, Debug)]
+pub struct Network {
+    pub(crate) model: Model,
+    /// Each layer's weights, [out, in].
+    pub(crate) weights: Vec<Operand>,
+    /// Empty unless the loss is cross-entropy.
+    ln_table: Vec<i32>,
+}
+
+/// What a forward pass gives for a chunk of rows.
+pub struct Forward {
+    pub(crate) activations: Vec<Array2<i32>>,
+    /// The activations again, for the kernels.
+    pub(crate) operands: Vec<Operand>,
+    pub(crate) logits: Array2<i32>,
+    pub(crate) outputs: Array2<i32>,
+    /// For cross-entropy, each row's ln S + 16 · max.
+    pub(crate) log_sums: Vec<i64>,
+    pub(crate) task: Task,
+    pub(crate) loss: Loss,
+}
+
+impl Network {
+    /// Prepares `model`.
+    pub fn new(model: &Model) -> Self {
+        let architecture = &model.architecture;
+        let weights = model.layers.iter().map(|layer| Operand::new(layer.weight.view())).collect();
+        let ln_table =
+            if architecture.loss == Loss::CrossEntropy { ln_table(architecture.outputs) } else { Vec::new() };
+        Self { model: model.clone(), weights, ln_table }
+    }
+
+    /// The model that it computes with.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The forward pass from inputs (rows × features).
+    pub fn forward(&self, inputs: ArrayView2<i32>) -> Result<Forward, Error> {
+        Ok(self.run(&self.operand(inputs)?)?)
+    }
+
+    /// The first layer's sums before rounding, Σ x·w + (b << 16), with the bias and 40 fractional bits.
+    pub fn first_sums(&self, inputs: ArrayView2<i32>) -> Result<Array2<i64>, Error> {
+        let sums = Sums::of(self.operand(inputs)?.view(), self.weights[0].transposed());
+        self.weighted(0, &sums)?;
+        let bias = self.model.layers[0].bias.mapv(|bias| i64::from(bias) << VALUE_BITS);
+        Ok(with_sums!(sums, |sums| sums.mapv(|sum| sum.get() as i64)) + bias)
+    }
+
+    /// The rest of the forward pass, from what [`first_sums`](Self::first_sums) gives.
+    pub fn forward_from(&self, first_sums: ArrayView2<i64>) -> Result<Forward, Error> {
+        let units = self.model.layers[0].bias.len();
+        require!(
+            first_sums.ncols() == units,
+            "the first layer has {units} units, not {}",
+            first_sums.ncols()
+        );
+        Ok(self.onwards(round_sums(first_sums, None, self.quantity(0), 0)?)?)
+    }
+
+    fn operand(&self, inputs: ArrayView2<i32>) -> Result<Operand, Error> {
+        let features = self.model.architecture.inputs;
+        require!(
+            inputs.ncols() == features,
+            "the rows have {} inputs, the network {features}",
+            inputs.ncols()
+        );
+        check_inputs(inputs)?;
+        Ok(Operand::new(inputs))
+    }
+
+    pub(crate) fn run(&self, inputs: &Operand) -> Result<Forward, Divergence> {
+        self.onwards(self.weighted(0, &Sums::of(inputs.view(), self.weights[0].transposed()))?)
+    }
+
+    /// The pass from the first layer's z.
+    fn onwards(&self, mut z: Array2<i32>) -> Result<Forward, Divergence> {
+        let architecture = &self.model.architecture;
+        let (mut activations, mut operands) = (Vec::new(), Vec::new());
+        for (layer, weights) in self.weights.iter().enumerate().skip(1) {
+            activate(architecture.activation, &mut z);
+            let operand = Operand::new(z.view());
+            let next = self.weighted(layer, &Sums::of(operand.view(), weights.transposed()))?;
+            activations.push(std::mem::replace(&mut z, next));
+            operands.push(operand);
+        }
+        let mut outputs = z.clone();
+        let log_sums = match architecture.task {
+            Task::Classify => softmax(&mut outputs, &self.ln_table),
+            Task::Regress => Vec::new(),
+        };
+        let (task, loss) = (architecture.task, architecture.loss);
+        Ok(Forward { activations, operands, logits: z, outputs, log_sums, task, loss })
+    }
+
+    /// A layer's z from its Σ a·w.
+    fn weighted(&self, layer: usize, sums: &Sums) -> Result<Array2<i32>, Divergence> {
+        let bias = Some(&self.model.layers[layer].bias);
+        with_sums!(sums, |sums| round_sums(sums.view(), bias, self.quantity(layer), layer))
+    }
+
+    fn quantity(&self, layer: usize) -> Quantity {
+        let architecture = &self.model.architecture;
+        let is_output = architecture.task == Task::Regress && layer == architecture.hidden.len();
+        if is_output { Quantity::Output } else { Quantity::WeightedSum }
+    }
+}
+
+fn activate(activation: Activation, z: &mut Array2<i32>) {
+    let curve = match activation {
+        Activation::Relu => return z.mapv_inplace(|z| z.max(0)),
+        Activation::Sigmoid => Curve::sigmoid(),
+        Activation::Tanh => Curve::tanh(),
+    };
+    z.mapv_inplace(|z| curve.eval(z));
+}
+
+/// `round_shift(sum + (bias << 16), 24)` for each entry, checked against the quantity's range.
+pub(crate) fn round_sums<S: Sum>(
+    sums: ArrayView2<S>,
+    bias: Option<&Array1<i32>>,
+    quantity: Quantity,
+    layer: usize,
+) -> Result<Array2<i32>, Divergence> {
+    let grid = quantity.grid();
+    let mut rounded = Array2::zeros(sums.dim());
+    for (row, (mut values, sums)) in rounded.rows_mut().into_iter().zip(sums.rows()).enumerate() {
+        for (unit, (value, sum)) in values.iter_mut().zip(sums).enumerate() {
+            let bias = bias.map_or(0, |bias| i128::from(bias[unit]) << VALUE_BITS);
+            let exact = round_shift(sum.get() + bias, WEIGHT_BITS);
+            *value =
+                grid.check(exact).ok_or_else(|| Divergence::new(quantity, layer, Some(row), unit, exact))?;
+        }
+    }
+    Ok(rounded)
+}

@@ -1,0 +1,23 @@
+//! The largest jobs for which the arithmetic is defined.
+//!
+//! They keep every intermediate inside an `i128`. A gradient sum is below `2^24 · 2^31 · 2^30` and a step's
+//! rate at most `2^32`, so their product is below `2^117`; decay times weight is below `2^84 · 2^31`.
+
+/// Rows in a table or a batch.
+pub const MAX_ROWS: usize = 1 << 24;
+/// Classes of a classifier.
+pub const MAX_CLASSES: usize = 1 << 10;
+/// Inputs, and units in one layer.
+pub const MAX_WIDTH: usize = 1 << 20;
+/// Hidden layers.
+pub const MAX_HIDDEN_LAYERS: usize = 256;
+/// Weights and biases together.
+pub const MAX_PARAMETERS: usize = 1 << 26;
+/// The learning rate η.
+pub const MAX_LEARNING_RATE: f64 = 1024.0;
+/// The weight decay λ.
+pub const MAX_WEIGHT_DECAY: f64 = 1024.0;
+/// The product ηλ: past 1, decay alone would flip the sign of every weight.
+pub const MAX_DECAY_PER_STEP: f64 = 1.0;
+/// Epochs in one run of the trainer.
+pub const MAX_EPOCHS: usize = 1 << 24;

@@ -1,0 +1,76 @@
+//! The terms that training follows and a model is judged by.
+
+use serde::{Deserialize, Serialize};
+
+use crate::architecture::Architecture;
+use crate::error::{Error, require};
+use crate::limits::{MAX_EPOCHS, MAX_ROWS};
+use crate::loss::ExactLoss;
+use crate::step::Step;
+
+/// Everything but the rows and W0 that decides a training run. Call [`validate`](Self::validate) on one read
+/// from a file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Recipe {
+    /// The network.
+    pub architecture: Architecture,
+    /// η: the step inside E2, and the trainer's first.
+    pub learning_rate: f64,
+    /// λ.
+    pub weight_decay: f64,
+    /// θ: a model has converged if |E1 − E2| ≤ θ.
+    pub threshold: f64,
+    /// A model is good enough if E1 is at most this.
+    pub max_loss: f64,
+    /// Rows per step. More than the table has means all of them.
+    pub batch_size: usize,
+    /// The trainer stops after this many epochs at the latest.
+    pub max_epochs: usize,
+    /// Fixes the order of the batches.
+    pub seed: u64,
+}
+
+/// A term that a model does not meet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Missed {
+    /// E1 is above the max loss.
+    LossTooHigh,
+    /// |E1 − E2| is above θ.
+    NotConverged,
+}
+
+impl Recipe {
+    /// Checks every term for a table of `rows` rows.
+    pub fn validate(&self, rows: usize) -> Result<(), Error> {
+        self.architecture.validate()?;
+        self.step(rows)?;
+        for (name, bound) in [("threshold", self.threshold), ("max loss", self.max_loss)] {
+            require!(
+                bound.is_finite() && bound >= 0.0,
+                "the {name} must be a number from 0 up, not {bound:?}"
+            );
+        }
+        for (name, count, limit) in
+            [("batch size", self.batch_size, MAX_ROWS), ("max epochs", self.max_epochs, MAX_EPOCHS)]
+        {
+            require!((1..=limit).contains(&count), "the {name} must be from 1 to {limit}, not {count}");
+        }
+        Ok(())
+    }
+
+    /// The step inside E2, for a table of `rows` rows.
+    pub fn step(&self, rows: usize) -> Result<Step, Error> {
+        Step::new(self.learning_rate, self.weight_decay, rows)
+    }
+
+    /// The first term that these losses miss, compared exactly; `None` if they meet both.
+    pub fn missed(&self, e1: ExactLoss, e2: ExactLoss) -> Option<Missed> {
+        if !e1.at_most(self.max_loss) {
+            Some(Missed::LossTooHigh)
+        } else if !e1.gap(e2).at_most(self.threshold) {
+            Some(Missed::NotConverged)
+        } else {
+            None
+        }
+    }
+}

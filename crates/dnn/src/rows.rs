@@ -1,0 +1,179 @@
+//! Encoded rows with their labels.
+
+use ndarray::{Array2, ArrayView2};
+use veridl_core::fixed::Grid;
+
+use crate::architecture::{Architecture, Task};
+use crate::error::{Error, require};
+use crate::limits::{MAX_CLASSES, MAX_ROWS, MAX_WIDTH};
+use crate::random::shuffled;
+
+/// One label for each row.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Labels {
+    /// Class numbers, from 0.
+    Classes(Vec<u32>),
+    /// A regression's targets, on [`Grid::DATA`].
+    Values(Vec<i32>),
+}
+
+impl Labels {
+    /// The number of labels.
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Classes(classes) => classes.len(),
+            Self::Values(values) => values.len(),
+        }
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The task that such labels are for.
+    pub fn task(&self) -> Task {
+        match self {
+            Self::Classes(_) => Task::Classify,
+            Self::Values(_) => Task::Regress,
+        }
+    }
+
+    /// A row's class number or target, as [`Forward`](crate::Forward) takes it.
+    ///
+    /// # Panics
+    /// If there is no such row.
+    #[inline]
+    pub fn get(&self, row: usize) -> i32 {
+        match self {
+            Self::Classes(classes) => classes[row] as i32,
+            Self::Values(values) => values[row],
+        }
+    }
+}
+
+/// Shows no label: they are the owner's secret.
+impl std::fmt::Debug for Labels {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Labels({} to {})", self.len(), self.task())
+    }
+}
+
+/// At least one row, with every value in range.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Rows {
+    inputs: Array2<i32>,
+    labels: Labels,
+}
+
+impl Rows {
+    /// Checks the sizes and ranges. `inputs` is rows × features, on [`Grid::DATA`].
+    pub fn new(inputs: Array2<i32>, labels: Labels) -> Result<Self, Error> {
+        let (count, features) = inputs.dim();
+        require!((1..=MAX_ROWS).contains(&count), "a table has 1 to {MAX_ROWS} rows, not {count}");
+        require!((1..=MAX_WIDTH).contains(&features), "a row has 1 to {MAX_WIDTH} inputs, not {features}");
+        require!(labels.len() == count, "there are {} labels for {count} rows", labels.len());
+        check_inputs(inputs.view())?;
+        match &labels {
+            Labels::Classes(classes) => {
+                let fit = classes.iter().all(|&class| (class as usize) < MAX_CLASSES);
+                require!(fit, "there are more than {MAX_CLASSES} classes");
+            }
+            Labels::Values(values) => {
+                if let Some(row) = values.iter().position(|&value| !is_data(value)) {
+                    return Err(outside(format!("the label of row {}", row + 1)));
+                }
+            }
+        }
+        let inputs =
+            if inputs.is_standard_layout() { inputs } else { inputs.as_standard_layout().into_owned() };
+        Ok(Self { inputs, labels })
+    }
+
+    /// The inputs, rows × features, in standard layout.
+    pub fn inputs(&self) -> ArrayView2<'_, i32> {
+        self.inputs.view()
+    }
+
+    /// The labels.
+    pub fn labels(&self) -> &Labels {
+        &self.labels
+    }
+
+    /// The number of rows, N.
+    pub fn count(&self) -> usize {
+        self.inputs.nrows()
+    }
+
+    /// The number of inputs in a row.
+    pub fn features(&self) -> usize {
+        self.inputs.ncols()
+    }
+
+    /// Gives the inputs and labels back.
+    pub fn into_parts(self) -> (Array2<i32>, Labels) {
+        (self.inputs, self.labels)
+    }
+
+    /// Reorders the rows in place, so that row `i` is the former row `shuffled(count, seed)[i]`.
+    pub fn shuffle(&mut self, seed: u64) {
+        let mut source = shuffled(self.count(), seed);
+        for start in 0..source.len() {
+            let mut row = start;
+            while source[row] != start {
+                let next = std::mem::replace(&mut source[row], row);
+                self.swap(row, next);
+                row = next;
+            }
+            source[row] = row;
+        }
+    }
+
+    fn swap(&mut self, a: usize, b: usize) {
+        let (a_row, b_row) = self.inputs.multi_slice_mut((ndarray::s![a, ..], ndarray::s![b, ..]));
+        ndarray::Zip::from(a_row).and(b_row).for_each(std::mem::swap);
+        match &mut self.labels {
+            Labels::Classes(classes) => classes.swap(a, b),
+            Labels::Values(values) => values.swap(a, b),
+        }
+    }
+
+    /// Checks that a network of this architecture takes these inputs and labels.
+    pub fn check_fit(&self, architecture: &Architecture) -> Result<(), Error> {
+        let Architecture { inputs, outputs, task, .. } = *architecture;
+        require!(self.features() == inputs, "the rows have {} inputs, the network {inputs}", self.features());
+        require!(
+            self.labels.task() == task,
+            "the labels are to {}, the network to {task}",
+            self.labels.task()
+        );
+        if let Labels::Classes(classes) = &self.labels {
+            let fit = classes.iter().all(|&class| (class as usize) < outputs);
+            require!(fit, "the rows have more classes than the network's {outputs}");
+        }
+        Ok(())
+    }
+}
+
+/// Shows no cell: they are the owner's secret.
+impl std::fmt::Debug for Rows {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Rows({} × {})", self.count(), self.features())
+    }
+}
+
+pub(crate) fn check_inputs(inputs: ArrayView2<i32>) -> Result<(), Error> {
+    match inputs.rows().into_iter().position(|row| !row.fold(true, |fit, &value| fit & is_data(value))) {
+        Some(row) => Err(outside(format!("an input of row {}", row + 1))),
+        None => Ok(()),
+    }
+}
+
+#[inline]
+pub(crate) fn is_data(value: i32) -> bool {
+    value.unsigned_abs() < 1 << Grid::DATA.bits()
+}
+
+fn outside(what: String) -> Error {
+    Error::Invalid(format!("{what} is outside ±{}", Grid::DATA.limit()))
+}

@@ -1,0 +1,100 @@
+//! One step of gradient descent, in integers.
+
+use ndarray::{ArrayView1, ArrayView2, ArrayViewMut1, Axis};
+use rayon::prelude::*;
+use veridl_core::fixed::round_shift;
+
+use crate::error::{Divergence, Error, Quantity, require};
+use crate::gradient::Gradient;
+use crate::limits::{MAX_DECAY_PER_STEP, MAX_LEARNING_RATE, MAX_ROWS, MAX_WEIGHT_DECAY};
+use crate::model::{Layer, Model};
+use crate::product::Sum;
+
+/// Weights in a layer from which its update is shared among threads.
+const THREAD_WEIGHTS: usize = 1 << 17;
+
+/// W′ = W − η(∇E + λW) as `w′ = w − round_shift(rate · G + decay · w, shift)`, with G summed over n rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// round(η / n · 2^(shift − 8)): at most 2^32.
+    pub rate: i128,
+    /// round(η · λ · 2^shift): at most 2^84. Biases are spared it.
+    pub decay: i128,
+    /// The first of 24, 36, …, 84 that brings `rate` to 2^20, or else 84.
+    pub shift: u32,
+}
+
+impl Step {
+    /// The step for η and λ on `rows` rows, if they are within the [limits](crate::limits).
+    pub fn new(learning_rate: f64, weight_decay: f64, rows: usize) -> Result<Self, Error> {
+        require!(
+            learning_rate > 0.0 && learning_rate <= MAX_LEARNING_RATE,
+            "the learning rate must be above 0 and at most {MAX_LEARNING_RATE}, not {learning_rate:?}"
+        );
+        require!(
+            (0.0..=MAX_WEIGHT_DECAY).contains(&weight_decay),
+            "the weight decay must be from 0 to {MAX_WEIGHT_DECAY}, not {weight_decay:?}"
+        );
+        let decay = learning_rate * weight_decay;
+        require!(
+            decay <= MAX_DECAY_PER_STEP,
+            "the learning rate times the weight decay must be at most {MAX_DECAY_PER_STEP}, not {decay:?}"
+        );
+        require!((1..=MAX_ROWS).contains(&rows), "a step takes 1 to {MAX_ROWS} rows, not {rows}");
+        let scaled = |value: f64, bits: u32| (value * (1u128 << bits) as f64).round() as i128;
+        let rate = |shift: u32| scaled(learning_rate / rows as f64, shift - 8);
+        let shift = (24..84).step_by(12).find(|&shift| rate(shift) >= 1 << 20).unwrap_or(84);
+        Ok(Self { rate: rate(shift), decay: scaled(decay, shift), shift })
+    }
+
+    /// Moves one layer in place. After an error it is partly moved.
+    pub(crate) fn apply<S: Sum>(
+        self,
+        index: usize,
+        layer: &mut Layer,
+        weight_sums: ArrayView2<S>,
+        bias_sums: ArrayView1<i128>,
+    ) -> Result<(), Divergence> {
+        let threaded = layer.weight.len() >= THREAD_WEIGHTS;
+        let unit = |(unit, weights)| {
+            let (_, value) = self.descend(weights, weight_sums.row(unit)).err()?;
+            Some(Divergence::new(Quantity::Weight, index, None, unit, value))
+        };
+        let units = layer.weight.axis_iter_mut(Axis(0));
+        let failure = if threaded {
+            units.into_par_iter().enumerate().find_map_first(unit)
+        } else {
+            units.enumerate().find_map(unit)
+        };
+        failure.map_or(Ok(()), Err)?;
+        let biases = Self { decay: 0, ..self }.descend(layer.bias.view_mut(), bias_sums);
+        biases.map_err(|(unit, value)| Divergence::new(Quantity::Bias, index, None, unit, value))
+    }
+
+    /// Fails with the position and value of the first result that is out of range.
+    fn descend<S: Sum>(
+        self,
+        mut values: ArrayViewMut1<i32>,
+        sums: ArrayView1<S>,
+    ) -> Result<(), (usize, i128)> {
+        for (position, (value, sum)) in values.iter_mut().zip(sums).enumerate() {
+            let old = i128::from(*value);
+            let new = old - round_shift(self.rate * sum.get() + self.decay * old, self.shift);
+            *value = Quantity::Weight.grid().check(new).ok_or((position, new))?;
+        }
+        Ok(())
+    }
+}
+
+impl Model {
+    /// The model after `step` along `gradient`.
+    pub fn stepped(&self, gradient: &Gradient, step: Step) -> Result<Self, Error> {
+        gradient.check_fit(&self.architecture)?;
+        let mut model = self.clone();
+        for (index, (layer, sums)) in model.layers.iter_mut().zip(&gradient.layers).enumerate() {
+            step.apply(index, layer, sums.weight.view(), sums.bias.view())?;
+        }
+        Ok(model)
+    }
+}
