@@ -10,6 +10,8 @@
 mod architecture;
 mod backward;
 mod curve;
+pub mod defaults;
+mod epoch;
 mod error;
 mod evaluate;
 mod file;
@@ -24,8 +26,10 @@ mod product;
 mod random;
 mod recipe;
 mod rows;
+mod schedule;
 mod step;
 mod stream;
+mod train;
 
 pub use architecture::{Activation, Architecture, Loss, Task};
 pub use curve::{Curve, EXP_BITS, ln, ln_table};
@@ -41,4 +45,6 @@ pub use product::exact_product;
 pub use random::shuffled;
 pub use recipe::{Missed, Recipe};
 pub use rows::{Labels, Rows};
+pub use schedule::{Schedule, Stop};
 pub use step::Step;
+pub use train::{Outcome, Record, replay_epoch, train};

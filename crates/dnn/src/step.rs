@@ -92,9 +92,14 @@ impl Model {
     pub fn stepped(&self, gradient: &Gradient, step: Step) -> Result<Self, Error> {
         gradient.check_fit(&self.architecture)?;
         let mut model = self.clone();
-        for (index, (layer, sums)) in model.layers.iter_mut().zip(&gradient.layers).enumerate() {
-            step.apply(index, layer, sums.weight.view(), sums.bias.view())?;
-        }
+        model.descend(gradient, step)?;
         Ok(model)
+    }
+
+    pub(crate) fn descend(&mut self, gradient: &Gradient, step: Step) -> Result<(), Divergence> {
+        let mut layers = self.layers.iter_mut().zip(&gradient.layers).enumerate();
+        layers.try_for_each(|(index, (layer, sums))| {
+            step.apply(index, layer, sums.weight.view(), sums.bias.view())
+        })
     }
 }

@@ -1,0 +1,140 @@
+//! The default max loss, from what a constant answer and a linear model achieve.
+//!
+//! Floats meet only +, −, × and ÷ here, which every CPU rounds alike.
+
+use ndarray::{Array1, Array2};
+use veridl_core::fixed::{Grid, ONE};
+
+use crate::architecture::{Architecture, Loss};
+use crate::epoch::{Descent, batch_order};
+use crate::error::{Error, require};
+use crate::evaluate::loss;
+use crate::model::{Layer, Model};
+use crate::rows::{Labels, Rows};
+
+/// The linear model is fitted in this many rounds, each of which is kept only if it lowers the loss.
+const ROUNDS: usize = 4;
+/// Steps in a round.
+const ROUND_STEPS: usize = 100;
+/// Rounds that may be thrown away in search of a step size, each dividing it by 4.
+const RETRIES: usize = 8;
+/// 10^(k/20) for k from 0 to 19.
+const STEPS: [&str; 20] = [
+    "1.0",
+    "1.1220184543019633",
+    "1.2589254117941673",
+    "1.4125375446227544",
+    "1.5848931924611136",
+    "1.7782794100389228",
+    "1.9952623149688795",
+    "2.2387211385683394",
+    "2.51188643150958",
+    "2.8183829312644537",
+    "3.1622776601683795",
+    "3.548133892335755",
+    "3.9810717055349722",
+    "4.466835921509632",
+    "5.011872336272722",
+    "5.623413251903491",
+    "6.309573444801933",
+    "7.079457843841379",
+    "7.943282347242816",
+    "8.912509381337454",
+];
+
+/// The default max loss and the two losses that it comes from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MaxLoss {
+    /// The loss of a briefly fitted linear model; at most `constant`.
+    pub linear: f64,
+    /// The loss of the best constant answer.
+    pub constant: f64,
+    /// A quarter of the way from `linear` to `constant`, rounded up to a step 10^(k/20), but at most the highest
+    /// step below 0.95 × `constant`.
+    pub bound: f64,
+}
+
+/// The default max loss for these rows. It depends on the task and the loss, but not on the hidden layers.
+pub fn max_loss(architecture: &Architecture, rows: &Rows) -> Result<MaxLoss, Error> {
+    let architecture = Architecture { hidden: Vec::new(), ..architecture.clone() };
+    architecture.validate()?;
+    rows.check_fit(&architecture)?;
+    let (constant, bias) = best_constant(&architecture, rows.labels());
+    require!(constant > 0.0, "every row has the same label, so there is nothing to learn");
+    let weight = Array2::zeros((architecture.outputs, architecture.inputs));
+    let bias = bias.into_iter().map(|bias| Grid::WEIGHT.encode(bias.clamp(-127.0, 127.0)).unwrap_or(0));
+    let start = Model::new(&architecture, vec![Layer { weight, bias: Array1::from_iter(bias) }])?;
+    let linear = fit(start, rows)?.min(constant);
+    Ok(MaxLoss { linear, constant, bound: bound(linear, constant) })
+}
+
+fn bound(linear: f64, constant: f64) -> f64 {
+    let target = linear + (constant - linear) / 4.0;
+    // A loss that is not zero lies between 2^-57 and 2^29. Parsing is correctly rounded, where powf is not.
+    let steps = (-20..10).flat_map(|exponent| STEPS.map(|digits| format!("{digits}e{exponent}")));
+    let mut bound = 0.0;
+    for step in steps.filter_map(|text| text.parse::<f64>().ok()) {
+        if bound >= target || step >= 0.95 * constant {
+            break;
+        }
+        bound = step;
+    }
+    bound
+}
+
+/// The loss of the best constant answer, and the biases that give it.
+fn best_constant(architecture: &Architecture, labels: &Labels) -> (f64, Vec<f64>) {
+    let count = labels.len() as f64;
+    match labels {
+        Labels::Values(values) => {
+            let sum: i128 = values.iter().map(|&value| i128::from(value)).sum();
+            let squares: i128 = values.iter().map(|&value| i128::from(value).pow(2)).sum();
+            let scale = count * f64::from(ONE);
+            (
+                (squares * values.len() as i128 - sum * sum) as f64 / (2.0 * scale * scale),
+                vec![sum as f64 / scale],
+            )
+        }
+        Labels::Classes(classes) => {
+            let mut counts = vec![0u32; architecture.outputs];
+            classes.iter().for_each(|&class| counts[class as usize] += 1);
+            let shares = counts.iter().map(|&rows| f64::from(rows) / count);
+            let log = |share: f64| ln(share.max(0.5 / count));
+            let term = |share: f64| match architecture.loss {
+                Loss::Mse => share * (1.0 - share) / 2.0,
+                Loss::CrossEntropy => -share * log(share),
+            };
+            (shares.clone().map(term).sum(), shares.map(log).collect())
+        }
+    }
+}
+
+/// ln x for x in (0, 1], as 2 atanh((x − 1) / (x + 1)) once x is doubled to above ½.
+fn ln(x: f64) -> f64 {
+    if x <= 0.5 {
+        return ln(2.0 * x) - std::f64::consts::LN_2;
+    }
+    let t = (x - 1.0) / (x + 1.0);
+    2.0 * t * (0..18).rev().fold(0.0, |sum, k| sum * t * t + 1.0 / f64::from(2 * k + 1))
+}
+
+/// The loss over all rows after a few hundred steps from `model`.
+fn fit(mut model: Model, rows: &Rows) -> Result<f64, Error> {
+    let count = rows.count();
+    let batch_size = count.min(100);
+    let mut descent = Descent { learning_rate: 0.25, weight_decay: 0.0, batch_size };
+    let mut best = loss(&model, rows)?;
+    let (mut kept, mut retries) = (0, 0);
+    while kept < ROUNDS && retries < RETRIES {
+        let order: Vec<usize> =
+            batch_order(count, 0, kept).into_iter().cycle().take(ROUND_STEPS * batch_size).collect();
+        match descent.run(&model, rows, &order).and_then(|next| Ok((loss(&next, rows)?, next))) {
+            Ok((loss, next)) if loss.sum() < best.sum() => (best, model, kept) = (loss, next, kept + 1),
+            Ok(_) | Err(Error::Diverged(_)) => {
+                (descent.learning_rate, retries) = (descent.learning_rate / 4.0, retries + 1)
+            }
+            Err(invalid) => return Err(invalid),
+        }
+    }
+    Ok(best.to_f64())
+}

@@ -1,0 +1,139 @@
+//! The trainer: epochs until the loss stops improving and the terms hold.
+
+use std::ops::ControlFlow;
+
+use crate::epoch::{Descent, batch_order};
+use crate::error::{Divergence, Error, require};
+use crate::evaluate::evaluate;
+use crate::loss::ExactLoss;
+use crate::model::Model;
+use crate::recipe::{Missed, Recipe};
+use crate::rows::Rows;
+use crate::schedule::{Schedule, Stop};
+
+/// The model after an epoch, with its losses over all rows. Record 0 holds W0.
+///
+/// An epoch that blows up is undone: its record repeats the weights and losses of the one before.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Record {
+    /// The number of epochs behind it, t.
+    pub epoch: usize,
+    /// W_t.
+    pub model: Model,
+    /// The loss of W_t.
+    pub e1: ExactLoss,
+    /// The loss of W_t after one step of size η on all rows.
+    pub e2: ExactLoss,
+}
+
+/// How a run ended.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcome {
+    /// The last record, which holds the trained model.
+    pub last: Record,
+    /// Why it stopped.
+    pub stop: Stop,
+    /// The first term that the model misses. `None` is success, whatever stopped the run.
+    pub missed: Option<Missed>,
+    /// The trainer's step at the end.
+    pub learning_rate: f64,
+    /// The last value that left its range, if an epoch was undone for that. A sign that η is too large.
+    pub divergence: Option<Divergence>,
+}
+
+/// Trains from `initial`, showing each record to `observe`, W0's first. The same on any CPU and thread count.
+///
+/// It fails only on invalid arguments, or if a value leaves its range in computing W0's own E1 and E2.
+pub fn train(
+    recipe: &Recipe,
+    rows: &Rows,
+    initial: Model,
+    mut observe: impl FnMut(&Record) -> ControlFlow<()>,
+) -> Result<Outcome, Error> {
+    let trainer = Trainer::new(recipe, rows, &initial)?;
+    let mut last = trainer.record(0, initial)?;
+    let mut schedule = Schedule::new(recipe, rows.count(), last.e1, last.e2);
+    let (mut divergence, mut ahead) = (None, None);
+    let stop = loop {
+        let interrupted = observe(&last).is_break().then_some(Stop::Interrupted);
+        if let Some(stop) = schedule.stop().or(interrupted) {
+            break stop;
+        }
+        let (epoch, rate) = (last.epoch + 1, schedule.learning_rate());
+        let model = ahead.take().unwrap_or_else(|| trainer.descend(&last.model, epoch, rate));
+        // Steps follow each other on one thread, so the next epoch is run while the others check this one.
+        let next = model.as_ref().ok().filter(|_| schedule.is_steady() && rayon::current_num_threads() > 1);
+        let (next, checked) = rayon::join(
+            || next.map(|model| trainer.descend(model, epoch + 1, rate)),
+            || trainer.record(epoch, model.clone()?),
+        );
+        if let Err(Error::Diverged(cause)) = checked {
+            divergence = Some(cause);
+        }
+        last = keep_or_undo(checked, &last, &schedule)?;
+        schedule.observe(last.e1, last.e2);
+        ahead = next.filter(|_| schedule.learning_rate() == rate);
+    };
+    let missed = recipe.missed(last.e1, last.e2);
+    Ok(Outcome { last, stop, missed, learning_rate: schedule.learning_rate(), divergence })
+}
+
+/// The record that follows `previous` in a run of [`train`]. `schedule` has observed the losses up to `previous`.
+pub fn replay_epoch(
+    recipe: &Recipe,
+    rows: &Rows,
+    schedule: &Schedule,
+    previous: &Record,
+) -> Result<Record, Error> {
+    let trainer = Trainer::new(recipe, rows, &previous.model)?;
+    require!(
+        schedule.epoch() == previous.epoch,
+        "the schedule is at epoch {}, the record at {}",
+        schedule.epoch(),
+        previous.epoch
+    );
+    let epoch = previous.epoch + 1;
+    let model = trainer.descend(&previous.model, epoch, schedule.learning_rate());
+    keep_or_undo(model.and_then(|model| trainer.record(epoch, model)), previous, schedule)
+}
+
+fn keep_or_undo(
+    attempt: Result<Record, Error>,
+    previous: &Record,
+    schedule: &Schedule,
+) -> Result<Record, Error> {
+    match attempt {
+        Ok(record) if !schedule.is_blown_up(record.e1) => Ok(record),
+        Ok(_) | Err(Error::Diverged(_)) => Ok(Record { epoch: previous.epoch + 1, ..previous.clone() }),
+        Err(invalid) => Err(invalid),
+    }
+}
+
+/// A recipe and rows that fit each other.
+struct Trainer<'a> {
+    recipe: &'a Recipe,
+    rows: &'a Rows,
+}
+
+impl<'a> Trainer<'a> {
+    fn new(recipe: &'a Recipe, rows: &'a Rows, model: &Model) -> Result<Self, Error> {
+        recipe.validate(rows.count())?;
+        rows.check_fit(&recipe.architecture)?;
+        require!(
+            model.architecture == recipe.architecture,
+            "the model has another architecture than the terms"
+        );
+        Ok(Self { recipe, rows })
+    }
+
+    fn descend(&self, model: &Model, epoch: usize, learning_rate: f64) -> Result<Model, Error> {
+        let Recipe { weight_decay, batch_size, seed, .. } = *self.recipe;
+        let order = batch_order(self.rows.count(), seed, epoch);
+        Descent { learning_rate, weight_decay, batch_size }.run(model, self.rows, &order)
+    }
+
+    fn record(&self, epoch: usize, model: Model) -> Result<Record, Error> {
+        let losses = evaluate(&model, self.rows, self.recipe.learning_rate, self.recipe.weight_decay)?;
+        Ok(Record { epoch, model, e1: losses.e1, e2: losses.e2 })
+    }
+}
