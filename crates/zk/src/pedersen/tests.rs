@@ -1,0 +1,191 @@
+//! Holds every kernel equal to arkworks, with the portable lanes and with this CPU's best.
+
+use std::array::from_fn;
+use std::fmt::Debug;
+
+use ark_bls12_381::{Fq, Fr, G1Affine, G1Projective, g1};
+use ark_ec::hashing::HashToCurve;
+use ark_ec::hashing::curve_maps::wb::WBMap;
+use ark_ec::hashing::map_to_curve_hasher::MapToCurveBasedHasher;
+use ark_ec::scalar_mul::glv::GLVConfig;
+use ark_ec::{AffineRepr, CurveGroup, VariableBaseMSM};
+use ark_ff::field_hashers::DefaultFieldHasher;
+use ark_ff::{BigInteger, Field, PrimeField};
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+use veridl_core::defence;
+use veridl_core::encoding::Element;
+
+use super::{Generators, MAX_WIDTH, decode, decode_points, fold, msm};
+use crate::lanes::{Lanes, WithLanes, dispatch};
+
+#[track_caller]
+fn both_give<T: Debug + PartialEq + Send>(expected: T, work: impl Fn() -> T + Sync) {
+    assert_eq!(work(), expected, "the best lanes");
+    assert_eq!(defence::without(&["vector kernels"], &work), expected, "the portable lanes");
+}
+
+fn rng() -> ChaCha8Rng {
+    ChaCha8Rng::seed_from_u64(2)
+}
+
+fn scalars(rng: &mut ChaCha8Rng, count: usize) -> Vec<Fr> {
+    (0..count).map(|_| Fr::from_le_bytes_mod_order(&from_fn::<u8, 48, _>(|_| rng.next_u32() as u8))).collect()
+}
+
+fn edge_scalars() -> Vec<Fr> {
+    let powers = [0, 1, 15, 63, 64, 127, 128, 254].map(|bits| Fr::from(2).pow([bits]));
+    let lambda = g1::Config::LAMBDA;
+    let sizes =
+        powers.into_iter().flat_map(|power| [power, power - Fr::ONE]).chain([lambda, lambda + Fr::ONE]);
+    sizes.flat_map(|size| [size, -size]).collect()
+}
+
+/// Points from a set so small that sums keep meeting their equals, their opposites and the identity.
+fn colliding_points(rng: &mut ChaCha8Rng, count: usize) -> Vec<G1Affine> {
+    let few = [-2, -1, 0, 1, 2].map(|k| (G1Affine::generator() * Fr::from(k)).into_affine());
+    (0..count).map(|_| few[rng.next_u32() as usize % few.len()]).collect()
+}
+
+/// Points of the curve outside the subgroup. The first has x = 0 and order 3.
+fn outsiders() -> impl Iterator<Item = G1Affine> {
+    (0..).filter_map(|x| G1Affine::get_point_from_x_unchecked(Fq::from(x), x % 2 == 0))
+}
+
+#[test]
+fn the_generators_are_hashes_of_their_indices() {
+    type Hasher = MapToCurveBasedHasher<G1Projective, DefaultFieldHasher<sha2::Sha256>, WBMap<g1::Config>>;
+    let hasher = Hasher::new(b"VERIDL-V01-PEDERSEN-with-BLS12381G1_XMD:SHA-256_SSWU_RO_").unwrap();
+    let widest = Generators::new(MAX_WIDTH);
+    let mut all = [widest.vector(), &[widest.blinding(), widest.value()]].concat();
+    for index in (0..MAX_WIDTH).step_by(997).chain(MAX_WIDTH - 1..all.len()) {
+        assert_eq!(all[index], hasher.hash(&(index as u32).to_be_bytes()).unwrap());
+    }
+    assert_eq!(Generators::new(8).vector(), &all[..8]);
+    assert!(all.iter().all(G1Affine::is_on_curve));
+    all.sort_by_key(|point| point.x.0);
+    assert!(all.windows(2).all(|pair| pair[0].x != pair[1].x));
+}
+
+#[test]
+fn commitments_to_integers_of_every_kind() {
+    let kinds: [fn(i64) -> i64; 10] = [
+        |random| random & 0xfff,
+        |random| random & 0xff,
+        |random| random & 1,
+        |random| (random >> 62) / 2,
+        |_| 0,
+        |random| if random & 0xff == 0 { random >> 30 } else { 0 },
+        |random| random >> 44,
+        |random| random >> (random & 63),
+        |random| (1_i64 << (random & 63)).wrapping_sub(random >> 8 & 1),
+        |random| [i64::MIN, i64::MAX, -1, 4096][random as usize % 4],
+    ];
+    let rng = &mut rng();
+    for (width, run, count) in
+        [(8, 8, 0), (8, 8, 1), (8, 8, 400), (256, 256, 2563), (512, 100, 2000), (MAX_WIDTH, 9000, 40_000)]
+    {
+        let generators = Generators::new(width);
+        let cells: Vec<_> =
+            (0..count).map(|i| kinds[i / run % kinds.len()](rng.next_u64().cast_signed())).collect();
+        let mut blinds = if width == 8 { edge_scalars() } else { Vec::new() };
+        blinds.extend(scalars(rng, 20));
+        blinds.truncate(count.div_ceil(width));
+        let expected = cells.chunks(width).zip(&blinds).map(|(cells, blind)| {
+            let values: Vec<_> = cells.iter().map(|&cell| Fr::from(cell)).collect();
+            (G1Projective::msm_unchecked(generators.vector(), &values) + generators.blinding() * blind)
+                .into_affine()
+        });
+        both_give(expected.collect(), || generators.commit_integers(&cells, &blinds));
+    }
+}
+
+#[test]
+fn commitments_to_scalars() {
+    let generators = Generators::new(16);
+    let (values, blind) = (scalars(&mut rng(), 16), -Fr::from(7).pow([99]));
+    for values in [&values[..0], &values[..5], &values] {
+        let expected =
+            G1Projective::msm_unchecked(generators.vector(), values) + generators.blinding() * blind;
+        both_give(expected.into_affine(), || generators.commit_scalars(values, blind));
+    }
+}
+
+#[test]
+fn msm_of_distinct_and_of_colliding_points() {
+    let (rng, generators) = (&mut rng(), Generators::new(4096));
+    for count in [0, 1, 2, 7, 9, 36, 100, 700, 3000] {
+        let edges = edge_scalars().into_iter().cycle().take(count).collect();
+        for scalars in [scalars(rng, count), edges, scalars(rng, 1).repeat(count)] {
+            for points in [&generators.vector()[..count], &colliding_points(rng, count.min(700))] {
+                let scalars = &scalars[..points.len()];
+                both_give(G1Projective::msm_unchecked(points, scalars), || msm(points, scalars));
+            }
+        }
+    }
+}
+
+#[test]
+fn msm_is_right_outside_the_subgroup() {
+    let points = outsiders().take(10).collect::<Vec<_>>().repeat(3);
+    let scalars = scalars(&mut rng(), points.len());
+    let products = points.iter().zip(&scalars).map(|(point, scalar)| point.mul_bigint(scalar.into_bigint()));
+    both_give(products.sum(), || msm(&points, &scalars));
+}
+
+#[test]
+fn folds_of_distinct_and_of_colliding_points() {
+    let (rng, generators) = (&mut rng(), Generators::new(32));
+    for factor in [scalars(rng, 5), edge_scalars()].concat() {
+        for points in [&[], &generators.vector()[..18], &colliding_points(rng, 40)] {
+            let (low, high) = points.split_at(points.len() / 2);
+            let expected = low.iter().zip(high).map(|(low, high)| (*high * factor + low).into_affine());
+            both_give(expected.collect(), || fold(low, high, factor));
+        }
+    }
+}
+
+#[test]
+fn decoding_accepts_exactly_what_one_point_at_a_time_does() {
+    let good: Vec<_> = Generators::new(16).vector()[..10].iter().map(Element::to_bytes).collect();
+    let mut cases =
+        vec![good[0].clone(), G1Affine::zero().to_bytes(), Fq::MODULUS.to_bytes_be(), vec![0xff; 48]];
+    for outsider in outsiders().take(6) {
+        let torsion = outsider.mul_bigint(Fr::MODULUS);
+        cases.extend(
+            [outsider, torsion.into(), (torsion + G1Affine::generator()).into()].map(|p| p.to_bytes()),
+        );
+    }
+    // Half of these are off the curve.
+    cases.extend((1..12).map(|byte| [&good[1][..47], &[good[1][47] ^ byte]].concat()));
+    // A good point's x plus p, where that fits below the flags.
+    let small = Generators::new(64).vector().iter().map(|p| p.x.into_bigint()).min().unwrap();
+    let mut unreduced = Fq::MODULUS;
+    unreduced.add_with_carry(&small);
+    assert_eq!(unreduced.num_bits(), 381);
+    cases.push(unreduced.to_bytes_be());
+
+    for (at, case) in cases.iter().enumerate() {
+        for flags in 0..8 {
+            let mut all = good.clone();
+            all[at % good.len()] = [&[case[0] & 0x1f | flags << 5], &case[1..]].concat();
+            let expected = all.iter().map(|bytes| G1Affine::from_bytes(bytes)).collect();
+            both_give(expected, || decode_points(&all.concat()));
+        }
+    }
+    both_give(Some(Vec::new()), || decode_points(&[]));
+    both_give(None, || decode_points(&good.concat()[..49]));
+}
+
+#[test]
+fn good_points_are_decoded_without_the_slow_path() {
+    struct Block([[u8; 48]; 8]);
+    impl WithLanes for Block {
+        type Output = [Option<G1Affine>; 8];
+        fn call<L: Lanes>(self) -> Self::Output {
+            decode::decode_block::<L>(&self.0)
+        }
+    }
+    let points: [G1Affine; 8] = Generators::new(8).vector().try_into().unwrap();
+    both_give(points.map(Some), || dispatch(Block(points.map(|point| point.to_bytes().try_into().unwrap()))));
+}
