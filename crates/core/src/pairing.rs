@@ -28,12 +28,13 @@ pub fn digests<A: AffineRepr<ScalarField = Fr>>(values: &[i32]) -> Vec<A> {
     chunks.collect()
 }
 
-/// `Π point^exponent` on every core, or `None` if the lengths differ.
-pub fn combine<A: AffineRepr<ScalarField = Fr>>(points: &[A], exponents: &[Fr]) -> Option<A::Group> {
+/// `Π point^exponent`, by a multi-scalar multiplication on every core.
+pub fn combine<A: AffineRepr<ScalarField = Fr>>(powers: impl IntoIterator<Item = (A, Fr)>) -> A::Group {
+    let (points, exponents): (Vec<A>, Vec<Fr>) =
+        powers.into_iter().filter(|power| !power.1.is_zero()).unzip();
     let share = points.len().div_ceil(rayon::current_num_threads()).max(256);
     let shares = points.par_chunks(share).zip(exponents.par_chunks(share));
-    (points.len() == exponents.len())
-        .then(|| shares.map(|(points, exponents)| A::Group::msm_unchecked(points, exponents)).sum())
+    shares.map(|(points, exponents)| A::Group::msm_unchecked(points, exponents)).sum()
 }
 
 /// Whether `digest = g^value`.

@@ -1,1 +1,53 @@
 //! Terms, setup, certify, verify and the file formats of VeriDL.
+//!
+//! An owner signs rows and terms with [`setup`]. A server trains, and proves the model's loss with [`certify`].
+//! Anyone checks that with [`verify`]. Nothing here prints or opens a file. The cryptography has had no outside audit.
+//!
+//! ```
+//! # use std::ops::ControlFlow;
+//! # use veridl_core::{fixed::ONE, keys::SecretKey};
+//! # use veridl_dnn::{Labels, Rows};
+//! use veridl_protocol::{SILENT, SetupOptions, certify, setup, verify};
+//!
+//! // A synthetic table: the class is the sign of the one input.
+//! let inputs = ndarray::Array2::from_shape_fn((40, 1), |(row, _)| (2 * row as i32 - 39) * ONE / 10);
+//! let rows = Rows::new(inputs, Labels::Classes((0..40).map(|row| row / 20).collect()))?;
+//!
+//! let key = SecretKey::generate()?;
+//! let job = setup(rows, &SetupOptions { seed: Some(1), ..Default::default() }, [0; 32], &key, SILENT)?.job;
+//!
+//! let start = job.initial_model().clone();
+//! let trained = veridl_dnn::train(&job.terms().recipe, job.rows(), start, |_| ControlFlow::Continue(()))?;
+//! let model = trained.last.model.to_safetensors();
+//! let proof = certify(&job, &model, &Default::default(), SILENT)?.proof;
+//!
+//! let verdict = verify(&key.public_key(), job.signed_terms(), &model, &proof, &Default::default(), SILENT)?;
+//! assert!(verdict.is_accepted());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod certify;
+#[deny(clippy::indexing_slicing)]
+mod files;
+mod inspect;
+#[deny(clippy::indexing_slicing)]
+mod pairing;
+mod progress;
+mod scheme;
+mod setup;
+mod statement;
+mod terms;
+mod verdict;
+#[deny(clippy::indexing_slicing)]
+mod verify;
+
+pub use certify::{Certified, CertifyError, CertifyOptions, certify};
+pub use files::{FORMAT_VERSION, FileError, Job, KeyFile, Kind, ModelHash, ProofHead, SignedTerms};
+pub use inspect::{Description, inspect};
+pub use pairing::PairingError;
+pub use progress::{Progress, SILENT};
+pub use scheme::{Scheme, SchemeError};
+pub use setup::{Setup, SetupError, SetupOptions, setup};
+pub use terms::{JobId, MAX_CELLS, MAX_PROOF_BYTES, ParseError, Terms, TermsError, Warning};
+pub use verdict::{Losses, Reason, Rejection, Verdict};
+pub use verify::{VerifyError, VerifyOptions, verify};

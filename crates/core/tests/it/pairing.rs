@@ -19,11 +19,10 @@ fn digests_are_powers_of_the_generator() {
 fn a_combination_of_digests_opens_to_the_dot_product_and_nothing_else() {
     let values: Vec<i32> = (-700..800).map(|value| value * 1001).collect();
     let weights: Vec<Fr> = values.iter().map(|&value| encode(3 - value)).collect();
-    let points = digests::<G1Affine>(&values);
-    let (digest, sum) = (combine(&points, &weights).unwrap(), weighted_sum(&weights, &values));
+    let sum = weighted_sum(&weights, &values);
+    let digest = combine(digests::<G1Affine>(&values).into_iter().zip(weights));
     assert!(opens_to(digest, sum));
     assert!(!opens_to(digest, sum + encode(1)));
-    assert_eq!(combine(&points, &weights[1..]), None);
 }
 
 #[test]

@@ -1,0 +1,141 @@
+//! The header of every file: a magic, the file's kind and a format version.
+
+use std::fmt;
+
+use super::reader::Reader;
+use crate::terms::TermsError;
+
+/// The version of the formats that this build writes, and the only one that it reads.
+pub const FORMAT_VERSION: u16 = 1;
+
+/// The first byte is not text and the last is a line feed, so a transfer in text mode breaks the magic.
+const MAGIC: [u8; 8] = *b"\x89VERIDL\n";
+
+/// What a file holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// `owner.key`.
+    SecretKey,
+    /// `owner.pub`.
+    PublicKey,
+    /// `job.bin`.
+    Job,
+    /// `signature.bin`.
+    Signature,
+    /// `proof.bin`.
+    Proof,
+}
+
+impl Kind {
+    /// The length of a header: all that [`Kind::of`] reads.
+    pub const HEADER_BYTES: usize = MAGIC.len() + 4 + 2;
+
+    const ALL: [Self; 5] = [Self::SecretKey, Self::PublicKey, Self::Job, Self::Signature, Self::Proof];
+
+    /// The kind that a file's header names.
+    pub fn of(file: &[u8]) -> Result<Self, FileError> {
+        let mut reader = Reader::new(file);
+        if reader.array() != Some(MAGIC) {
+            return Err(FileError::Foreign);
+        }
+        let (tag, version) = reader.array().zip(reader.array()).ok_or(FileError::CUT_SHORT)?;
+        match u16::from_le_bytes(version) {
+            FORMAT_VERSION => Self::ALL.into_iter().find(|kind| kind.tag() == tag),
+            version if version > FORMAT_VERSION => return Err(FileError::NewerVersion { version }),
+            _ => None,
+        }
+        .ok_or(FileError::Damaged("its header names no known kind and version"))
+    }
+
+    /// The kind in words, such as `public key`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::SecretKey => "secret key",
+            Self::PublicKey => "public key",
+            Self::Job => "job",
+            Self::Signature => "signature",
+            Self::Proof => "proof",
+        }
+    }
+
+    pub(super) fn header(self) -> Vec<u8> {
+        [&MAGIC[..], &self.tag(), &FORMAT_VERSION.to_le_bytes()].concat()
+    }
+
+    /// Checks that the file is of this kind.
+    pub(crate) fn require(self, file: &[u8]) -> Result<(), FileError> {
+        match Self::of(file)? {
+            found if found == self => Ok(()),
+            found => Err(FileError::WrongKind { expected: self.name(), found }),
+        }
+    }
+
+    /// No one flipped bit turns a tag into another.
+    fn tag(self) -> [u8; 4] {
+        match self {
+            Self::SecretKey => *b"SECR",
+            Self::PublicKey => *b"PUBL",
+            Self::Job => *b"JOB_",
+            Self::Signature => *b"SIGN",
+            Self::Proof => *b"PROF",
+        }
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Why a file cannot be read. The message gives the cause, and is meant to follow the file's name.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FileError {
+    /// It does not start with the magic.
+    #[error("it is not a VeriDL file")]
+    Foreign,
+    /// Its header is intact and names another kind.
+    #[error("it is a {found}, not a {expected}")]
+    WrongKind {
+        /// What was asked for, in words.
+        expected: &'static str,
+        /// What the header names.
+        found: Kind,
+    },
+    /// Its header is intact and names a later format.
+    #[error("it is in format version {version}, and this VeriDL reads version {FORMAT_VERSION}")]
+    NewerVersion {
+        /// What the header names.
+        version: u16,
+    },
+    /// It was cut short or changed by accident.
+    #[error("it is damaged: {0}")]
+    Damaged(&'static str),
+    /// Its checksum holds, so it was written this way, but not by VeriDL.
+    #[error("it is not valid: {0}")]
+    Invalid(&'static str),
+    /// It holds terms that `setup` would have refused.
+    #[error("its terms are not valid: {0}")]
+    Terms(#[from] TermsError),
+}
+
+impl FileError {
+    pub(super) const CUT_SHORT: Self = Self::Damaged("it is cut short");
+    pub(super) const WRONG_LENGTH: Self =
+        Self::Invalid("its length is not the one that its content calls for");
+
+    /// The mix-up, if what was given as a model has the intact header of one of these files.
+    pub fn instead_of_model(file: &[u8]) -> Option<Self> {
+        match Kind::of(file) {
+            Ok(found) => Some(Self::WrongKind { expected: "model", found }),
+            Err(error) => Some(error).filter(Self::is_mix_up),
+        }
+    }
+
+    /// Whether the header is intact and of another kind or a newer version: a mix-up, not a bad file.
+    pub fn is_mix_up(&self) -> bool {
+        matches!(self, Self::WrongKind { .. } | Self::NewerVersion { .. })
+    }
+}

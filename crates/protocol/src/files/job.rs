@@ -1,0 +1,149 @@
+//! `job.bin`: what the server gets from the owner.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use ndarray::Array2;
+use veridl_core::keys::PublicKey;
+use veridl_dnn::{Architecture, Labels, Layer, Model, Rows};
+use zeroize::Zeroizing;
+
+use super::keys::BAD_PUBLIC_KEY;
+use super::reader::Reader;
+use super::{FileError, Kind, SignedTerms, seal};
+use crate::terms::Terms;
+
+/// Signed terms and the rows that go with them. `Debug` shows neither the rows nor their blinding.
+#[derive(Clone)]
+pub struct Job {
+    pub(crate) signed: SignedTerms,
+    pub(crate) key: PublicKey,
+    /// The secret from which a hiding scheme derives the blinding of the owner's commitments.
+    pub(crate) blinding: Zeroizing<[u8; 32]>,
+    pub(crate) initial_model: Model,
+    pub(crate) rows: Rows,
+}
+
+impl Job {
+    /// The terms.
+    pub fn terms(&self) -> &Terms {
+        self.signed.terms()
+    }
+
+    /// What the verifier needs: `signed_terms().to_file()` is `signature.bin`.
+    pub fn signed_terms(&self) -> &SignedTerms {
+        &self.signed
+    }
+
+    /// The key under which the terms' signature holds. Only comparing its id shows whose key that is.
+    pub fn public_key(&self) -> &PublicKey {
+        &self.key
+    }
+
+    /// W0.
+    pub fn initial_model(&self) -> &Model {
+        &self.initial_model
+    }
+
+    /// The rows, in their signed order.
+    pub fn rows(&self) -> &Rows {
+        &self.rows
+    }
+
+    /// Writes the file a row at a time, so give it a buffered writer.
+    pub fn write_to(&self, out: impl Write) -> io::Result<()> {
+        let mut file = seal::Writer::start(Kind::Job, out)?;
+        file.write(&self.signed.content())?;
+        file.write(&self.key.to_bytes())?;
+        file.write(self.blinding.as_ref())?;
+        if self.terms().initial_weights.is_some() {
+            for layer in self.initial_model.layers() {
+                file.write(&little_endian(layer.weight.iter().chain(&layer.bias).copied()))?;
+            }
+        }
+        for row in self.rows.inputs().rows() {
+            file.write(&little_endian(row.iter().copied()))?;
+        }
+        file.write(&little_endian((0..self.rows.count()).map(|row| self.rows.labels().get(row))))?;
+        file.finish()
+    }
+
+    /// The file's bytes, wiped when dropped.
+    pub fn to_file(&self) -> Zeroizing<Vec<u8>> {
+        let terms = self.terms();
+        let architecture = &terms.recipe.architecture;
+        let integers = terms.initial_weights.map_or(0, |_| architecture.parameters())
+            + terms.rows * (architecture.inputs + 1);
+        // The exact length, since growing would leave a copy of the blinding behind.
+        let length = seal::FRAME_BYTES
+            + self.signed.content().len()
+            + PublicKey::BYTES
+            + self.blinding.len()
+            + 4 * integers;
+        let mut file = Zeroizing::new(Vec::with_capacity(length));
+        // Writing to a `Vec` cannot fail.
+        let _ = self.write_to(&mut *file);
+        file
+    }
+
+    /// Reads the file, and checks the terms' signature under the key that it holds.
+    pub fn from_file(file: &[u8]) -> Result<Self, FileError> {
+        let mut reader = seal::open(Kind::Job, file)?;
+        let signed = SignedTerms::read(&mut reader)?;
+        let key = reader.take(1, PublicKey::BYTES).and_then(PublicKey::from_bytes).ok_or(BAD_PUBLIC_KEY)?;
+        if !signed.is_signed_by(&key) {
+            return Err(FileError::Invalid("its terms are not signed by the key that it holds"));
+        }
+        let blinding = Zeroizing::new(reader.array().ok_or(FileError::WRONG_LENGTH)?);
+        let Terms { recipe, initial_weights, .. } = signed.terms();
+        let given =
+            initial_weights.map(|hash| read_model(&mut reader, &recipe.architecture, hash)).transpose()?;
+        let rows = read_rows(&mut reader, signed.terms())?;
+        reader.finish().ok_or(FileError::WRONG_LENGTH)?;
+        let seeded = || {
+            Model::from_seed(&recipe.architecture, recipe.seed)
+                .map_err(|error| FileError::Terms(error.into()))
+        };
+        let initial_model = given.map_or_else(seeded, Ok)?;
+        Ok(Self { signed, key, blinding, initial_model, rows })
+    }
+}
+
+impl fmt::Debug for Job {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Job").field("terms", self.terms()).finish_non_exhaustive()
+    }
+}
+
+fn little_endian(integers: impl Iterator<Item = i32>) -> Vec<u8> {
+    integers.map(i32::to_le_bytes).collect::<Vec<_>>().into_flattened()
+}
+
+fn read_matrix(reader: &mut Reader, shape: (usize, usize)) -> Result<Array2<i32>, FileError> {
+    let integers = shape.0.checked_mul(shape.1).and_then(|count| reader.integers(count));
+    integers.and_then(|integers| Array2::from_shape_vec(shape, integers).ok()).ok_or(FileError::WRONG_LENGTH)
+}
+
+fn read_model(reader: &mut Reader, architecture: &Architecture, hash: [u8; 32]) -> Result<Model, FileError> {
+    let layers = architecture.layer_shapes().into_iter().map(|shape| {
+        let weight = read_matrix(reader, shape)?;
+        Ok(Layer { weight, bias: reader.integers(shape.0).ok_or(FileError::WRONG_LENGTH)?.into() })
+    });
+    let model = Model::new(architecture, layers.collect::<Result<_, FileError>>()?).ok();
+    model
+        .filter(|model| model.sha256() == hash)
+        .ok_or(FileError::Invalid("its initial weights are not the signed ones"))
+}
+
+fn read_rows(reader: &mut Reader, terms: &Terms) -> Result<Rows, FileError> {
+    let architecture = &terms.recipe.architecture;
+    let inputs = read_matrix(reader, (terms.rows, architecture.inputs))?;
+    let labels = reader.integers(terms.rows).ok_or(FileError::WRONG_LENGTH)?;
+    let labels = if terms.is_regression() {
+        Labels::Values(labels)
+    } else {
+        Labels::Classes(labels.into_iter().map(i32::cast_unsigned).collect())
+    };
+    let rows = Rows::new(inputs, labels).ok().filter(|rows| rows.check_fit(architecture).is_ok());
+    rows.ok_or(FileError::Invalid("an input or a label is out of range"))
+}

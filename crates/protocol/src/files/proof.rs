@@ -1,0 +1,96 @@
+//! `proof.bin`, apart from the scheme's own body.
+
+use std::fmt;
+
+use sha2::{Digest, Sha256};
+
+use super::reader::Reader;
+use super::{FileError, Kind, seal};
+use crate::terms::JobId;
+
+/// The SHA-256 of a model file, shown as `sha256sum` shows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ModelHash(pub(crate) [u8; 32]);
+
+impl ModelHash {
+    /// Hashes a model file.
+    pub fn of(file: &[u8]) -> Self {
+        Self(Sha256::digest(file).into())
+    }
+}
+
+impl fmt::Display for ModelHash {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&hex::encode(self.0))
+    }
+}
+
+/// What a proof says of itself. None of it is true until [`verify`](crate::verify) says so.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ProofHead {
+    /// The job that it was made for.
+    pub job_id: JobId,
+    /// The model file that it was made for.
+    pub model_hash: ModelHash,
+    /// π_E: the exact sums behind E1 and E2.
+    pub(crate) e1: u128,
+    pub(crate) e2: u128,
+}
+
+impl ProofHead {
+    /// How much of a file [`peek`](Self::peek) reads.
+    pub const BYTES: usize = Kind::HEADER_BYTES + Self::FIELD_BYTES;
+
+    /// The length of a proof with an empty body.
+    pub(crate) const OVERHEAD_BYTES: usize = seal::FRAME_BYTES + Self::FIELD_BYTES + 32;
+
+    const FIELD_BYTES: usize = 16 + 32 + 2 * 16;
+
+    /// Reads the head from the start of a file, without looking for damage in the rest.
+    pub fn peek(file: &[u8]) -> Result<Self, FileError> {
+        Kind::Proof.require(file)?;
+        file.get(Kind::HEADER_BYTES..)
+            .and_then(|rest| Self::read(&mut Reader::new(rest)))
+            .ok_or(FileError::CUT_SHORT)
+    }
+
+    /// Reads the head of a whole file, whose checksum must hold.
+    pub fn from_file(file: &[u8]) -> Result<Self, FileError> {
+        Ok(Proof::from_file(file)?.head)
+    }
+
+    fn read(reader: &mut Reader) -> Option<Self> {
+        Some(Self {
+            job_id: JobId(reader.array()?),
+            model_hash: ModelHash(reader.array()?),
+            e1: u128::from_le_bytes(reader.array()?),
+            e2: u128::from_le_bytes(reader.array()?),
+        })
+    }
+}
+
+/// A proof in its parts.
+#[derive(Clone, Copy)]
+pub(crate) struct Proof<'a> {
+    pub(crate) head: ProofHead,
+    pub(crate) body: &'a [u8],
+    /// The hash of the whole transcript.
+    pub(crate) closing: [u8; 32],
+}
+
+impl<'a> Proof<'a> {
+    pub(crate) fn to_file(self) -> Vec<u8> {
+        let ProofHead { job_id, model_hash, e1, e2 } = self.head;
+        seal::seal(
+            Kind::Proof,
+            &[&job_id.0, &model_hash.0, &e1.to_le_bytes(), &e2.to_le_bytes(), self.body, &self.closing],
+        )
+    }
+
+    pub(crate) fn from_file(file: &'a [u8]) -> Result<Self, FileError> {
+        let mut reader = seal::open(Kind::Proof, file)?;
+        let head = ProofHead::read(&mut reader).ok_or(FileError::WRONG_LENGTH)?;
+        let (body, &closing) = reader.rest().split_last_chunk().ok_or(FileError::WRONG_LENGTH)?;
+        Ok(Self { head, body, closing })
+    }
+}

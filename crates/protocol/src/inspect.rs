@@ -1,0 +1,104 @@
+//! What a file holds, for people and for scripts. No secret and no row is ever part of it.
+
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
+use veridl_core::keys::{PublicKey, SecretKey};
+use veridl_dnn::Recipe;
+
+use crate::files::{FORMAT_VERSION, FileError, Job, KeyFile, Kind, ProofHead, SignedTerms};
+use crate::terms::Terms;
+
+/// Named facts in a fixed order. It displays as aligned lines, and serializes as one object.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Description(Vec<(&'static str, Value)>);
+
+impl Description {
+    /// Each fact's name in JSON, and its value.
+    pub fn facts(&self) -> &[(&'static str, Value)] {
+        &self.0
+    }
+}
+
+/// Describes a key, job, signature or proof, if it is intact. It does not say whether a proof holds.
+pub fn inspect(file: &[u8]) -> Result<Description, FileError> {
+    let kind = Kind::of(file)?;
+    let mut facts = vec![
+        ("kind", json!(kind.name().replace(' ', "-"))),
+        ("format_version", json!(FORMAT_VERSION)),
+        ("bytes", json!(file.len())),
+    ];
+    facts.extend(match kind {
+        Kind::SecretKey => vec![("key_id", text(SecretKey::from_file(file)?.public_key().id()))],
+        Kind::PublicKey => vec![("key_id", text(PublicKey::from_file(file)?.id()))],
+        Kind::Job => terms_facts(Job::from_file(file)?.terms()),
+        Kind::Signature => terms_facts(SignedTerms::from_file(file)?.terms()),
+        Kind::Proof => {
+            let head = ProofHead::from_file(file)?;
+            vec![("job_id", text(head.job_id)), ("model_sha256", text(head.model_hash))]
+        }
+    });
+    Ok(Description(facts))
+}
+
+fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
+    let Recipe {
+        architecture,
+        learning_rate,
+        weight_decay,
+        threshold,
+        max_loss,
+        batch_size,
+        max_epochs,
+        seed,
+    } = &terms.recipe;
+    vec![
+        ("job_id", text(terms.job_id)),
+        ("key_id", text(terms.key_id)),
+        ("scheme", text(terms.scheme)),
+        ("rows", json!(terms.rows)),
+        ("task", text(architecture.task)),
+        ("inputs", json!(architecture.inputs)),
+        ("hidden", json!(architecture.hidden)),
+        ("outputs", json!(architecture.outputs)),
+        ("parameters", json!(architecture.parameters())),
+        ("activation", text(architecture.activation)),
+        ("loss", text(architecture.loss)),
+        ("learning_rate", json!(learning_rate)),
+        ("weight_decay", json!(weight_decay)),
+        ("batch_size", json!(batch_size)),
+        ("threshold", json!(threshold)),
+        ("max_loss", json!(max_loss)),
+        ("max_epochs", json!(max_epochs)),
+        ("seed", json!(seed)),
+        ("initial_weights", json!(terms.initial_weights.map(hex::encode))),
+        ("schema_hash", text(hex::encode(terms.schema_hash))),
+        ("proof_bytes", json!(terms.proof_bytes())),
+    ]
+}
+
+fn text(value: impl ToString) -> Value {
+    value.to_string().into()
+}
+
+impl fmt::Display for Description {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let width = self.0.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+        for (name, value) in &self.0 {
+            let name = name.replace('_', " ");
+            match value {
+                Value::Null => {}
+                Value::String(text) => writeln!(f, "{name:width$}  {text}")?,
+                other => writeln!(f, "{name:width$}  {other}")?,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Serialize for Description {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
+    }
+}

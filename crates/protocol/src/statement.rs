@@ -1,0 +1,51 @@
+//! What a proof is about, and the transcript that every scheme starts from.
+
+use sha2::{Digest, Sha256};
+use veridl_core::defence;
+use veridl_core::keys::PublicKey;
+use veridl_core::transcript::Transcript;
+use veridl_dnn::Model;
+
+use crate::files::{FORMAT_VERSION, ModelHash, SignedTerms, codec};
+use crate::terms::Terms;
+
+/// On the rows that `key` signed, `model` has the loss sum `e1`, and `e2` after one step.
+#[derive(Clone, Copy)]
+pub(crate) struct Statement<'a> {
+    pub(crate) key: &'a PublicKey,
+    pub(crate) signed: &'a SignedTerms,
+    pub(crate) model: &'a Model,
+    /// The hash of the file that `model` was read from.
+    pub(crate) model_hash: ModelHash,
+    pub(crate) e1: u128,
+    pub(crate) e2: u128,
+}
+
+impl Statement<'_> {
+    pub(crate) fn terms(&self) -> &Terms {
+        self.signed.terms()
+    }
+
+    /// A transcript that has absorbed the whole statement.
+    pub(crate) fn transcript(&self) -> Transcript {
+        let mut transcript = Transcript::new("VeriDL proof");
+        let mut absorb = |name: &'static str, message: &[u8]| {
+            if defence::active(name) {
+                transcript.absorb(name, message);
+            }
+        };
+        absorb("absorb version", &FORMAT_VERSION.to_le_bytes());
+        absorb("absorb key", &self.key.to_bytes());
+        absorb("absorb terms", &codec::encode(self.terms()));
+        absorb("absorb signature", &Sha256::digest(self.signed.points()));
+        absorb("absorb model", &self.model_hash.0);
+        absorb("absorb E1", &self.e1.to_le_bytes());
+        absorb("absorb E2", &self.e2.to_le_bytes());
+        transcript
+    }
+}
+
+/// The hash that ends a proof.
+pub(crate) fn close(mut transcript: Transcript) -> [u8; 32] {
+    transcript.digest("close")
+}

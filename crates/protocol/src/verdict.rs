@@ -1,0 +1,153 @@
+//! The verifier's answer.
+
+use std::fmt;
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use veridl_core::keys::KeyId;
+use veridl_dnn::{ExactLoss, ModelFileError};
+
+use crate::files::{FileError, ModelHash};
+use crate::scheme::SchemeError;
+use crate::terms::{JobId, Terms};
+
+/// The loss of a model, and its loss after one more step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Losses {
+    /// E1.
+    pub e1: ExactLoss,
+    /// E2.
+    pub e2: ExactLoss,
+}
+
+impl Losses {
+    /// |E1 − E2|.
+    pub fn gap(self) -> ExactLoss {
+        self.e1.gap(self.e2)
+    }
+}
+
+/// Accept or reject, and what the answer is about. It serializes as the object of `verify --json`.
+#[derive(Clone, Debug, PartialEq)]
+#[must_use = "a verdict may be a rejection"]
+#[non_exhaustive]
+pub struct Verdict {
+    /// Why the model is rejected; `None` if it is accepted.
+    pub rejection: Option<Rejection>,
+    /// E1 and E2, if the proof holds, whether or not they meet the terms.
+    pub losses: Option<Losses>,
+    /// The terms. They may not be the owner's if the reason is [`Reason::Signature`].
+    pub terms: Terms,
+    /// The key that the verifier was given.
+    pub key_id: KeyId,
+    /// The model file that the verifier was given.
+    pub model_hash: ModelHash,
+    /// The bound on E1 that was applied: the signed one, or the verifier's if that is lower.
+    pub max_loss: f64,
+}
+
+impl Verdict {
+    /// Whether the proof holds and the model meets the terms.
+    pub fn is_accepted(&self) -> bool {
+        self.rejection.is_none()
+    }
+
+    /// The reason for a rejection.
+    pub fn reason(&self) -> Option<Reason> {
+        self.rejection.as_ref().map(Rejection::reason)
+    }
+}
+
+impl Serialize for Verdict {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("verdict", if self.is_accepted() { "accept" } else { "reject" })?;
+        map.serialize_entry("reason", &self.reason().map(Reason::name))?;
+        map.serialize_entry("scheme", self.terms.scheme.name())?;
+        map.serialize_entry("rows", &self.terms.rows)?;
+        map.serialize_entry("e1", &self.losses.map(|losses| losses.e1.to_f64()))?;
+        map.serialize_entry("e2", &self.losses.map(|losses| losses.e2.to_f64()))?;
+        map.serialize_entry("threshold", &self.terms.recipe.threshold)?;
+        map.serialize_entry("max_loss", &self.max_loss)?;
+        map.serialize_entry("job_id", &self.terms.job_id.to_string())?;
+        map.serialize_entry("key_id", &self.key_id.to_string())?;
+        map.serialize_entry("model_sha256", &self.model_hash.to_string())?;
+        map.serialize_entry("detail", &self.rejection.as_ref().map(Rejection::to_string))?;
+        map.end()
+    }
+}
+
+/// The kinds of rejection, in the order in which they are looked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// The terms are not signed by the given key, or are not the expected job's.
+    Signature,
+    /// The model file is not the job's network on the grid, or not the one that the proof names.
+    Model,
+    /// The proof does not hold.
+    Proof,
+    /// The proof holds, and E1 is above the max loss.
+    LossTooHigh,
+    /// The proof holds, and |E1 − E2| is above the threshold.
+    NotConverged,
+}
+
+impl Reason {
+    /// The name in `verify --json`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Signature => "signature",
+            Self::Model => "model",
+            Self::Proof => "proof",
+            Self::LossTooHigh => "loss-too-high",
+            Self::NotConverged => "not-converged",
+        }
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// The first check that failed.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages explain the variants")]
+pub enum Rejection {
+    #[error("the terms name key {signer} as their signer, and the public key given is {given}")]
+    OtherKey { signer: KeyId, given: KeyId },
+    #[error("the signature on the terms does not hold, so they are not the ones that this key signed")]
+    TermsForged,
+    #[error("the signed terms are those of job {signed}, not of the expected job {expected}")]
+    UnexpectedJob { expected: JobId, signed: JobId },
+    #[error("the model is not the signed network: {0}")]
+    ModelFile(#[from] ModelFileError),
+    #[error("the model file has SHA-256 {given}, and the proof is for {proved}")]
+    OtherModel { proved: ModelHash, given: ModelHash },
+    #[error("the proof cannot be read: {0}")]
+    ProofFile(#[from] FileError),
+    #[error("the proof is for job {proved}, and the signed terms are those of job {signed}")]
+    OtherJob { proved: JobId, signed: JobId },
+    #[error("the proof does not hold: {0}")]
+    Scheme(#[from] SchemeError),
+    #[error("the proof does not end in the hash of its transcript")]
+    ClosingHash,
+    #[error("the loss E1 = {e1:.6} is above the max loss of {max_loss}")]
+    LossTooHigh { e1: f64, max_loss: f64 },
+    #[error("the model has not converged: |E1 − E2| = {gap:.3e} is above the threshold of {threshold:e}")]
+    NotConverged { gap: f64, threshold: f64 },
+}
+
+impl Rejection {
+    /// Its kind.
+    pub fn reason(&self) -> Reason {
+        match self {
+            Self::OtherKey { .. } | Self::TermsForged | Self::UnexpectedJob { .. } => Reason::Signature,
+            Self::ModelFile(_) | Self::OtherModel { .. } => Reason::Model,
+            Self::ProofFile(_) | Self::OtherJob { .. } | Self::Scheme(_) | Self::ClosingHash => Reason::Proof,
+            Self::LossTooHigh { .. } => Reason::LossTooHigh,
+            Self::NotConverged { .. } => Reason::NotConverged,
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The verifier: the terms' signature, the model, the scheme's checks, and last the terms themselves.
+
+use veridl_core::defence;
+use veridl_core::keys::PublicKey;
+use veridl_dnn::{Missed, Model, Recipe};
+
+use crate::files::{FileError, Kind, ModelHash, Proof, SignedTerms};
+use crate::progress::Progress;
+use crate::scheme;
+use crate::statement::{Statement, close};
+use crate::terms::JobId;
+use crate::verdict::{Losses, Rejection, Verdict};
+
+/// What a verifier can ask for beyond the signed terms.
+#[derive(Clone, Debug, Default)]
+pub struct VerifyOptions {
+    /// Accept this job only.
+    pub expect_job: Option<JobId>,
+    /// A bound on E1, which counts if it is below the signed one.
+    pub max_loss: Option<f64>,
+}
+
+/// Why there is no verdict: a file has an intact header of another kind, or of a newer version.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum VerifyError {
+    /// The model is such a file.
+    #[error("the model cannot be read: {0}")]
+    Model(FileError),
+    /// The proof is such a file.
+    #[error("the proof cannot be read: {0}")]
+    Proof(FileError),
+}
+
+/// Judges a model file and a proof file, which may hold any bytes at all.
+///
+/// `Ok` is not acceptance: ask [`Verdict::is_accepted`].
+pub fn verify(
+    key: &PublicKey,
+    signed: &SignedTerms,
+    model_file: &[u8],
+    proof_file: &[u8],
+    options: &VerifyOptions,
+    progress: Progress,
+) -> Result<Verdict, VerifyError> {
+    let terms = signed.terms();
+    let model_hash = ModelHash::of(model_file);
+    // A bound that is not a number is kept, and no loss meets it.
+    let tighter = options.max_loss.filter(|&bound| bound < terms.recipe.max_loss || bound.is_nan());
+    let recipe = Recipe { max_loss: tighter.unwrap_or(terms.recipe.max_loss), ..terms.recipe.clone() };
+
+    let authentic = check_terms(key, signed, options.expect_job);
+    if authentic.is_ok() {
+        check_kinds(model_file, proof_file)?;
+    }
+    let proved = authentic.and_then(|()| {
+        let model = Model::from_safetensors(&recipe.architecture, model_file)?;
+        check_proof(key, signed, &model, model_hash, proof_file, progress)
+    });
+    Ok(Verdict {
+        losses: proved.as_ref().ok().copied(),
+        rejection: proved.and_then(|losses| judge(&recipe, losses)).err(),
+        terms: terms.clone(),
+        key_id: key.id(),
+        model_hash,
+        max_loss: recipe.max_loss,
+    })
+}
+
+fn check_terms(key: &PublicKey, signed: &SignedTerms, expected: Option<JobId>) -> Result<(), Rejection> {
+    let terms = signed.terms();
+    if terms.key_id != key.id() {
+        return Err(Rejection::OtherKey { signer: terms.key_id, given: key.id() });
+    }
+    if defence::active("terms signature") && !signed.is_signed_by(key) {
+        return Err(Rejection::TermsForged);
+    }
+    match expected {
+        Some(expected) if expected != terms.job_id => {
+            Err(Rejection::UnexpectedJob { expected, signed: terms.job_id })
+        }
+        _ => Ok(()),
+    }
+}
+
+fn check_kinds(model_file: &[u8], proof_file: &[u8]) -> Result<(), VerifyError> {
+    if let Some(error) = Kind::Proof.require(proof_file).err().filter(FileError::is_mix_up) {
+        return Err(VerifyError::Proof(error));
+    }
+    FileError::instead_of_model(model_file).map_or(Ok(()), |error| Err(VerifyError::Model(error)))
+}
+
+/// The losses that a proof file shows, for terms that are known to be signed.
+pub(crate) fn check_proof(
+    key: &PublicKey,
+    signed: &SignedTerms,
+    model: &Model,
+    model_hash: ModelHash,
+    proof_file: &[u8],
+    progress: Progress,
+) -> Result<Losses, Rejection> {
+    let terms = signed.terms();
+    let Proof { head, body, closing } = Proof::from_file(proof_file)?;
+    if defence::active("proof names the model") && head.model_hash != model_hash {
+        return Err(Rejection::OtherModel { proved: head.model_hash, given: model_hash });
+    }
+    if defence::active("proof names the job") && head.job_id != terms.job_id {
+        return Err(Rejection::OtherJob { proved: head.job_id, signed: terms.job_id });
+    }
+    let statement = Statement { key, signed, model, model_hash, e1: head.e1, e2: head.e2 };
+    let mut transcript = statement.transcript();
+    scheme::verify(&statement, body, &mut transcript, progress)?;
+    if defence::active("closing hash") && close(transcript) != closing {
+        return Err(Rejection::ClosingHash);
+    }
+    Ok(Losses { e1: terms.loss(head.e1), e2: terms.loss(head.e2) })
+}
+
+/// The paper's step 4, `|E1 − E2| ≤ θ`, after the test that the paper lacks, `E1 ≤ max loss`.
+fn judge(recipe: &Recipe, losses: Losses) -> Result<(), Rejection> {
+    match recipe.missed(losses.e1, losses.e2) {
+        None => Ok(()),
+        Some(Missed::LossTooHigh) => {
+            Err(Rejection::LossTooHigh { e1: losses.e1.to_f64(), max_loss: recipe.max_loss })
+        }
+        Some(Missed::NotConverged) => {
+            Err(Rejection::NotConverged { gap: losses.gap().to_f64(), threshold: recipe.threshold })
+        }
+    }
+}
