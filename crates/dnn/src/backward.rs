@@ -5,9 +5,10 @@ use veridl_core::fixed::{ONE, VALUE_BITS, round_shift};
 
 use crate::architecture::Activation;
 use crate::error::{Divergence, Error, Quantity, require};
-use crate::forward::{Forward, Network, round_sums};
+use crate::forward::{Forward, Network};
 use crate::gradient::bias_sums;
 use crate::product::{Operand, Sum, Sums, with_sums};
+use crate::rounding::{round_product, round_sums};
 
 /// One layer's G_w and G_b over a chunk, in buffers that the next chunk reuses.
 #[derive(Default)]
@@ -27,10 +28,8 @@ impl Network {
             output_signals.ncols()
         );
         let sums = Sums::of(Operand::new(output_signals).view(), self.weights[layer + 1].view());
-        with_sums!(sums, |sums| {
-            round_sums(sums.view(), None, Quantity::ErrorSignal, layer)?;
-            Ok(sums.mapv(|sum| sum.get() as i64))
-        })
+        round_product(&sums, None, Quantity::ErrorSignal, layer)?;
+        Ok(with_sums!(sums, |sums| sums.mapv(|sum| sum.get() as i64)))
     }
 
     /// Each hidden layer's error signals δ, input side first, from what
@@ -41,7 +40,8 @@ impl Network {
         let fits = forward.activations.iter().map(Array2::dim).eq(expected)
             && forward.activations[last].dim() == sums.dim();
         require!(fits, "the sums, the forward pass and the network differ in shape");
-        let mut signals = vec![self.hidden_signals(last, forward, sums)?];
+        let mut signals =
+            vec![self.through_units(last, forward, round_sums(sums, None, Quantity::ErrorSignal, last)?)];
         for layer in (0..last).rev() {
             let above = Operand::new(signals[0].view());
             signals.insert(0, self.signals_below(layer + 1, forward, &above)?);
@@ -84,17 +84,15 @@ impl Network {
         signals: &Operand,
     ) -> Result<Array2<i32>, Divergence> {
         let sums = Sums::of(signals.view(), self.weights[layer].view());
-        with_sums!(sums, |sums| self.hidden_signals(layer - 1, forward, sums.view()))
+        Ok(self.through_units(
+            layer - 1,
+            forward,
+            round_product(&sums, None, Quantity::ErrorSignal, layer - 1)?,
+        ))
     }
 
-    /// A hidden layer's δ from its Σ δ·w.
-    fn hidden_signals<S: Sum>(
-        &self,
-        layer: usize,
-        forward: &Forward,
-        sums: ArrayView2<S>,
-    ) -> Result<Array2<i32>, Divergence> {
-        let mut signals = round_sums(sums, None, Quantity::ErrorSignal, layer)?;
+    /// Turns a hidden layer's g into its δ.
+    fn through_units(&self, layer: usize, forward: &Forward, mut signals: Array2<i32>) -> Array2<i32> {
         let activations = &forward.activations[layer];
         let one = i64::from(ONE);
         // g is below 2^26 and a slope at most 2^32.
@@ -109,6 +107,6 @@ impl Network {
                 signals.zip_mut_with(activations, |g, &a| scale(g, one * one - i64::from(a).pow(2)))
             }
         }
-        Ok(signals)
+        signals
     }
 }

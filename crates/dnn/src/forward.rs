@@ -1,7 +1,7 @@
 //! The forward pass on a chunk of rows.
 
-use ndarray::{Array1, Array2, ArrayView2};
-use veridl_core::fixed::{VALUE_BITS, WEIGHT_BITS, round_shift};
+use ndarray::{Array2, ArrayView2};
+use veridl_core::fixed::VALUE_BITS;
 
 use crate::architecture::{Activation, Loss, Task};
 use crate::curve::{Curve, ln_table};
@@ -9,6 +9,7 @@ use crate::error::{Divergence, Error, Quantity, require};
 use crate::model::Model;
 use crate::output::softmax;
 use crate::product::{Operand, Sum, Sums, with_sums};
+use crate::rounding::{round_product, round_sums};
 use crate::rows::check_inputs;
 
 /// A model prepared for computing on chunks of rows, one row of a matrix to each.
@@ -114,7 +115,7 @@ impl Network {
     /// A layer's z from its Σ a·w.
     fn weighted(&self, layer: usize, sums: &Sums) -> Result<Array2<i32>, Divergence> {
         let bias = Some(&self.model.layers[layer].bias);
-        with_sums!(sums, |sums| round_sums(sums.view(), bias, self.quantity(layer), layer))
+        round_product(sums, bias, self.quantity(layer), layer)
     }
 
     fn quantity(&self, layer: usize) -> Quantity {
@@ -131,24 +132,4 @@ fn activate(activation: Activation, z: &mut Array2<i32>) {
         Activation::Tanh => Curve::tanh(),
     };
     z.mapv_inplace(|z| curve.eval(z));
-}
-
-/// `round_shift(sum + (bias << 16), 24)` for each entry, checked against the quantity's range.
-pub(crate) fn round_sums<S: Sum>(
-    sums: ArrayView2<S>,
-    bias: Option<&Array1<i32>>,
-    quantity: Quantity,
-    layer: usize,
-) -> Result<Array2<i32>, Divergence> {
-    let grid = quantity.grid();
-    let mut rounded = Array2::zeros(sums.dim());
-    for (row, (mut values, sums)) in rounded.rows_mut().into_iter().zip(sums.rows()).enumerate() {
-        for (unit, (value, sum)) in values.iter_mut().zip(sums).enumerate() {
-            let bias = bias.map_or(0, |bias| i128::from(bias[unit]) << VALUE_BITS);
-            let exact = round_shift(sum.get() + bias, WEIGHT_BITS);
-            *value =
-                grid.check(exact).ok_or_else(|| Divergence::new(quantity, layer, Some(row), unit, exact))?;
-        }
-    }
-    Ok(rounded)
 }

@@ -25,6 +25,7 @@ mod output;
 mod product;
 mod random;
 mod recipe;
+mod rounding;
 mod rows;
 mod schedule;
 mod step;

@@ -35,12 +35,17 @@ impl Operand {
         values.clear();
         let (mut bits, mut height) = (0, 0);
         for row in rows {
-            // An OR of one's complements is within twice the maximum, and vectorises on every CPU.
-            bits = row.fold(bits, |bits, &value| bits | (value ^ (value >> 31)));
+            let mut row_bits = 0;
+            let convert = |&value: &i32| {
+                // An OR of one's complements is within twice the maximum, and vectorises on every CPU.
+                row_bits |= value ^ (value >> 31);
+                f64::from(value)
+            };
             match row.as_slice() {
-                Some(row) => values.extend(row.iter().map(|&value| f64::from(value))),
-                None => values.extend(row.iter().map(|&value| f64::from(value))),
+                Some(row) => values.extend(row.iter().map(convert)),
+                None => values.extend(row.iter().map(convert)),
             }
+            bits |= row_bits;
             height += 1;
         }
         self.values = Array2::from_shape_vec((height, width), values).unwrap_or_default();

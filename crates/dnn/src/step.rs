@@ -78,13 +78,30 @@ impl Step {
         mut values: ArrayViewMut1<i32>,
         sums: ArrayView1<S>,
     ) -> Result<(), (usize, i128)> {
-        for (position, (value, sum)) in values.iter_mut().zip(sums).enumerate() {
-            let old = i128::from(*value);
-            let new = old - round_shift(self.rate * sum.get() + self.decay * old, self.shift);
-            *value = Quantity::Weight.grid().check(new).ok_or((position, new))?;
+        let Self { rate, decay, shift } = self;
+        match (values.as_slice_mut(), sums.as_slice(), i64::try_from(decay)) {
+            // The usual case, in which the compiler can see that each product is one 64-bit multiplication.
+            (Some(values), Some(sums), Ok(decay)) if shift < 64 => {
+                descend_each(values.iter_mut().zip(sums), (rate as i64).into(), decay.into(), shift)
+            }
+            _ => descend_each(values.iter_mut().zip(sums), rate, decay, shift),
         }
-        Ok(())
     }
+}
+
+#[inline(always)]
+fn descend_each<'a, S: Sum + 'a>(
+    pairs: impl Iterator<Item = (&'a mut i32, &'a S)>,
+    rate: i128,
+    decay: i128,
+    shift: u32,
+) -> Result<(), (usize, i128)> {
+    for (position, (value, sum)) in pairs.enumerate() {
+        let old = i128::from(*value);
+        let new = old - round_shift(rate * sum.get() + decay * old, shift);
+        *value = Quantity::Weight.grid().check(new).ok_or((position, new))?;
+    }
+    Ok(())
 }
 
 impl Model {

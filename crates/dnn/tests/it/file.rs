@@ -1,0 +1,109 @@
+//! The model file.
+
+use safetensors::tensor::TensorView;
+use safetensors::{Dtype, SafeTensors};
+use veridl_dnn::{Model, ModelFileError};
+
+use crate::support::{Random, classifier, regression};
+
+type Tensor = (&'static str, Dtype, Vec<usize>, Vec<u8>);
+
+fn doubles(name: &'static str, shape: &[usize], values: &[f64]) -> Tensor {
+    (name, Dtype::F64, shape.to_vec(), values.iter().flat_map(|value| value.to_le_bytes()).collect())
+}
+
+/// A file as another program would write it: the weights 1 and −½, and `rest`.
+fn foreign(rest: &[Tensor]) -> Vec<u8> {
+    let weight = [doubles("layers.0.weight", &[1, 2], &[1.0, -0.5])];
+    let views = weight
+        .iter()
+        .chain(rest)
+        .map(|(name, kind, shape, data)| (*name, TensorView::new(*kind, shape.clone(), data).unwrap()));
+    safetensors::serialize(views, Some([("format".to_owned(), "pt".to_owned())].into())).unwrap()
+}
+
+fn bias(value: f64) -> Tensor {
+    doubles("layers.0.bias", &[1], &[value])
+}
+
+fn refusal(rest: &[Tensor]) -> String {
+    Model::from_safetensors(&regression(2, &[]), &foreign(rest)).unwrap_err().to_string()
+}
+
+#[test]
+fn a_model_survives_its_file() {
+    let architecture = classifier(3, &[2; 11]);
+    let model = Random::new(1).model(&architecture, 31);
+    let (plain, noted) = (model.to_safetensors(), model.to_safetensors_with_note("a \"b\"\n"));
+    assert_eq!((Model::file_note(&plain), Model::file_note(&noted).as_deref()), (None, Some("a \"b\"\n")));
+    for bytes in [plain, noted] {
+        assert_eq!(Model::from_safetensors(&architecture, &bytes).as_ref(), Ok(&model));
+        assert_eq!(
+            SafeTensors::deserialize(&bytes).unwrap().tensor("layers.0.weight").unwrap().shape(),
+            [2, 3]
+        );
+        assert!(bytes.len() as u64 <= Model::max_file_size(&architecture));
+    }
+}
+
+#[test]
+fn another_programs_file_is_read() {
+    let model = Model::from_safetensors(&regression(2, &[]), &foreign(&[bias(2f64.powi(-24))])).unwrap();
+    let layer = &model.layers()[0];
+    assert_eq!((layer.weight.as_slice().unwrap(), layer.bias[0]), (&[1 << 24, -(1 << 23)][..], 1));
+}
+
+#[test]
+fn each_fault_is_named() {
+    assert_eq!(refusal(&[]), "it has no tensor layers.0.bias");
+    assert_eq!(refusal(&[bias(0.1)]), "layers.0.bias holds 0.1, which is not a multiple of 2^-24");
+    for value in [128.0, -128.0, 1e300, f64::INFINITY, f64::NAN] {
+        assert_eq!(
+            refusal(&[bias(value)]),
+            format!("layers.0.bias holds {value:?}, which is not inside ±128")
+        );
+    }
+    let matrix = doubles("layers.0.bias", &[1, 1], &[0.0]);
+    assert_eq!(refusal(&[matrix]), "layers.0.bias has shape [1, 1], but this network needs [1]");
+    assert_eq!(
+        refusal(&[("layers.0.bias", Dtype::F32, vec![1], vec![0; 4])]),
+        "layers.0.bias holds F32 numbers, not F64"
+    );
+    let extra = doubles("\x1b[2J", &[0], &[]);
+    assert_eq!(
+        refusal(&[bias(0.0), extra]),
+        r#"it has a tensor "\u{1b}[2J" that is no part of this network"#
+    );
+}
+
+#[test]
+fn the_rounding_read_takes_floats_of_both_sizes() {
+    let read = |tensor| Model::from_safetensors_rounded(&regression(2, &[]), &foreign(&[tensor]));
+    for tensor in [bias(0.1), ("layers.0.bias", Dtype::F32, vec![1], 0.1f32.to_le_bytes().to_vec())] {
+        assert_eq!(read(tensor).unwrap().layers()[0].bias[0], 1_677_722);
+    }
+    assert!(matches!(read(bias(128.0 - 1e-9)), Err(ModelFileError::OutOfRange { .. })));
+    assert!(matches!(
+        read(("layers.0.bias", Dtype::I64, vec![1], vec![0; 8])),
+        Err(ModelFileError::WrongType { .. })
+    ));
+}
+
+#[test]
+fn damage_never_gives_the_same_model() {
+    let architecture = classifier(2, &[2]);
+    let model = Random::new(2).model(&architecture, 24);
+    let bytes = model.to_safetensors();
+    let read = |bytes: &[u8]| Model::from_safetensors(&architecture, bytes);
+    for length in 0..bytes.len() {
+        assert!(matches!(read(&bytes[..length]), Err(ModelFileError::Unparsable(_))));
+    }
+    assert!(matches!(read(&[&bytes[..], &[0]].concat()), Err(ModelFileError::Unparsable(_))));
+    for bit in 0..8 * bytes.len() {
+        let mut flipped = bytes.clone();
+        flipped[bit / 8] ^= 1 << (bit % 8);
+        assert_ne!(read(&flipped).map(|other| other.sha256()), Ok(model.sha256()), "bit {bit}");
+    }
+    let padded = model.to_safetensors_with_note(&"x".repeat(1 << 20));
+    assert!(matches!(read(&padded), Err(ModelFileError::Unparsable(_))));
+}

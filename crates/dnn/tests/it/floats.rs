@@ -1,0 +1,99 @@
+//! The integer network against calculus and float64.
+
+use std::ops::ControlFlow;
+
+use ndarray::{Array1, Array2, Axis};
+use veridl_core::fixed::Grid;
+use veridl_dnn::{
+    Activation, Architecture, Layer, Loss, Model, Recipe, Rows, Task, defaults, evaluate, float_loss, train,
+};
+
+use crate::support::{Random, bent, every_kind, table};
+
+type Layers = Vec<(Array2<f64>, Array1<f64>)>;
+
+fn real(model: &Model) -> Layers {
+    let decode = |value| Grid::WEIGHT.decode(value);
+    model.layers().iter().map(|layer| (layer.weight.mapv(decode), layer.bias.mapv(decode))).collect()
+}
+
+fn textbook_loss(architecture: &Architecture, layers: &Layers, rows: &Rows) -> f64 {
+    let activate = |z: f64| match architecture.activation {
+        Activation::Relu => z.max(0.0),
+        Activation::Sigmoid => 0.5 + 0.5 * (z / 2.0).tanh(),
+        Activation::Tanh => z.tanh(),
+    };
+    let first = rows.inputs().mapv(|x| Grid::DATA.decode(x)).dot(&layers[0].0.t()) + &layers[0].1;
+    let z = layers[1..].iter().fold(first, |z, (weight, bias)| z.mapv(activate).dot(&weight.t()) + bias);
+    let (o, y) = if architecture.task == Task::Classify {
+        let one_hot =
+            Array2::from_shape_fn(z.dim(), |(row, class)| f64::from(rows.labels().get(row) == class as i32));
+        (z.exp() / z.exp().sum_axis(Axis(1)).insert_axis(Axis(1)), one_hot)
+    } else {
+        (z, Array2::from_shape_fn((rows.count(), 1), |(row, _)| Grid::DATA.decode(rows.labels().get(row))))
+    };
+    let sum = if architecture.loss == Loss::Mse { (o - y).pow2().sum() / 2.0 } else { -(o.ln() * y).sum() };
+    sum / rows.count() as f64
+}
+
+/// ∇E by central differences.
+fn differences(model: &Model, rows: &Rows) -> Layers {
+    let slope = |nudge: &dyn Fn(&mut Layers, f64)| {
+        let [above, below] = [1e-7, -1e-7].map(|by| {
+            let mut layers = real(model);
+            nudge(&mut layers, by);
+            textbook_loss(model.architecture(), &layers, rows)
+        });
+        (above - below) / 2e-7
+    };
+    let layer = |(index, layer): (usize, &Layer)| {
+        (
+            Array2::from_shape_fn(layer.weight.dim(), |at| slope(&|layers, by| layers[index].0[at] += by)),
+            Array1::from_shape_fn(layer.bias.dim(), |at| slope(&|layers, by| layers[index].1[at] += by)),
+        )
+    };
+    model.layers().iter().enumerate().map(layer).collect()
+}
+
+#[test]
+fn backprop_agrees_with_finite_differences() {
+    for architecture in [&[][..], &[5], &[5, 4, 3]].iter().flat_map(|hidden| every_kind(3, hidden)) {
+        let (model, rows) = (Random::new(5).model(&architecture, 24), table(&architecture, 40, bent));
+        let gradient = evaluate(&model, &rows, 0.1, 0.0).unwrap().gradient;
+        for (sums, (weight, bias)) in gradient.layers.iter().zip(differences(&model, &rows)) {
+            for (&sum, slope) in sums.weight.iter().chain(&sums.bias).zip(weight.iter().chain(&bias)) {
+                let found = sum as f64 / 2f64.powi(32) / 40.0;
+                assert!(
+                    (found - slope).abs() < 2e-5 + 1e-4 * slope.abs(),
+                    "{found} for {slope}: {architecture:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn both_losses_agree_with_float64_before_and_after_training() {
+    let (rate, decay) = (0.1, 0.01);
+    for architecture in every_kind(4, &[8, 6]) {
+        let rows = table(&architecture, 150, bent);
+        let recipe = Recipe { max_epochs: 60, ..defaults::recipe(architecture.clone(), &rows, 1).unwrap() };
+        let random = Random::new(9).model(&architecture, 23);
+        let trained =
+            train(&recipe, &rows, random.clone(), |_| ControlFlow::Continue(())).unwrap().last.model;
+        for model in [random, trained] {
+            let descend = |((w, b), (dw, db)): ((Array2<f64>, Array1<f64>), (Array2<f64>, Array1<f64>))| {
+                (&w - rate * (dw + decay * &w), b - rate * db)
+            };
+            let stepped = real(&model).into_iter().zip(differences(&model, &rows)).map(descend).collect();
+            let [e1, e2] = [real(&model), stepped].map(|layers| textbook_loss(&architecture, &layers, &rows));
+
+            let found = evaluate(&model, &rows, rate, decay).unwrap();
+            let (off1, off2, slack) =
+                (found.e1.to_f64() - e1, found.e2.to_f64() - e2, 0.01 * (e1 - e2).abs());
+            assert!(off1.abs().max(off2.abs()) < 1e-4 + slack, "{off1} and {off2}: {architecture:?}");
+            assert!((off1 - off2).abs() < 1e-5 + slack, "{off1} and {off2}: {architecture:?}");
+            assert!((float_loss(&model, &rows).unwrap() - e1).abs() < 1e-12);
+        }
+    }
+}
