@@ -1,1 +1,33 @@
 //! Tables, schemas and encoded rows for VeriDL.
+//!
+//! [`prepare`] reads a table in any common spelling, decides what each column is, and gives the rows to train on
+//! with a [`Schema`] that records how they were made. [`predict`] reads another table by that schema and runs a
+//! model on it; [`to_onnx`] puts the schema and the model into one graph. `docs/tables.md` states the rules.
+//!
+//! ```
+//! let table = "width;colour;kind\n1,5;red;a\n2,5;Red;b\n4,0;blue;a\n";
+//! let prepared = veridl_data::prepare(table.as_bytes(), &veridl_data::Options::default())?;
+//! assert_eq!((prepared.rows.count(), prepared.rows.features()), (3, 3));
+//! # Ok::<(), veridl_data::Error>(())
+//! ```
+
+mod cell;
+mod encode;
+mod error;
+mod onnx;
+mod options;
+mod predict;
+mod schema;
+mod setup;
+mod table;
+mod values;
+mod words;
+
+pub use error::{Error, Result};
+pub use onnx::{Onnx, to_onnx};
+pub use options::{DateOrder, Decimal, Delimiter, Options, ReadOptions, Scale, Split};
+pub use predict::{Predictions, Score, predict};
+pub use schema::Schema;
+pub use setup::{ColumnSummary, Holdout, Prepared, prepare};
+pub use veridl_dnn::Task;
+pub use words::printable;

@@ -1,0 +1,101 @@
+//! From a column's spellings to the network's inputs, in `setup` and `predict` alike.
+
+use std::f64::consts::TAU;
+
+use ndarray::Array2;
+use rayon::prelude::*;
+use veridl_core::fixed::{Grid, ONE};
+
+use crate::schema::{Names, Scaling};
+use crate::table::Column;
+use crate::{Error, Result};
+
+/// Rows filled at a time, few enough to stay in the cache while each column is written.
+const BLOCK_ROWS: usize = 64;
+
+/// The inputs for each spelling of one column.
+pub(crate) struct Lookup<'a> {
+    codes: &'a [u32],
+    width: usize,
+    inputs: Inputs,
+}
+
+enum Inputs {
+    Dense(Vec<i32>),
+    OneHot(Vec<Option<u32>>),
+}
+
+/// A value that a checked schema keeps within the grid.
+pub(crate) fn on_grid(value: f64) -> i32 {
+    Grid::DATA.encode(value).unwrap_or_default()
+}
+
+impl<'a> Lookup<'a> {
+    /// For each value: itself scaled, whether it is missing (if that is marked), then each period's sine and cosine.
+    pub fn numbers(column: &'a Column, values: &[f64], scaling: &Scaling, periods: &[f64]) -> Self {
+        let width = scaling.inputs() + 2 * periods.len();
+        let mut inputs = Vec::with_capacity(values.len() * width);
+        for &value in values {
+            inputs.push(on_grid(scaling.apply(value)));
+            if scaling.marks_missing {
+                inputs.push(if value.is_nan() { ONE } else { 0 });
+            }
+            for period in periods {
+                let turns = scaling.rounded(value) / period;
+                let (sine, cosine) =
+                    if value.is_nan() { (0.0, 0.0) } else { (TAU * (turns - turns.floor())).sin_cos() };
+                inputs.extend([on_grid(sine), on_grid(cosine)]);
+            }
+        }
+        Self { codes: &column.codes, width, inputs: Inputs::Dense(inputs) }
+    }
+
+    pub fn categories(column: &'a Column, categories: &[String], is_missing: impl Fn(&str) -> bool) -> Self {
+        let names = Names::new(categories);
+        let places = column.spellings().map(|text| if is_missing(text) { None } else { names.find(text) });
+        Self { codes: &column.codes, width: categories.len(), inputs: Inputs::OneHot(places.collect()) }
+    }
+
+    /// Whether a row's cell is none of the categories.
+    pub fn is_unknown(&self, row: usize) -> bool {
+        matches!(&self.inputs, Inputs::OneHot(places) if places[self.codes[row] as usize].is_none())
+    }
+
+    fn fill<'b>(&self, rows: &[usize], places: impl Iterator<Item = &'b mut [i32]>) {
+        let cells = rows.iter().map(|&row| self.codes[row] as usize).zip(places);
+        match &self.inputs {
+            Inputs::Dense(inputs) if self.width == 1 => cells.for_each(|(code, out)| out[0] = inputs[code]),
+            Inputs::Dense(inputs) => cells.for_each(|(code, out)| {
+                out[..self.width].copy_from_slice(&inputs[code * self.width..][..self.width]);
+            }),
+            Inputs::OneHot(places) => cells.for_each(|(code, out)| {
+                if let Some(place) = places[code] {
+                    out[place as usize] = ONE;
+                }
+            }),
+        }
+    }
+}
+
+/// The inputs of `rows`, with the columns side by side. There is at least one input.
+pub(crate) fn matrix(lookups: &[Lookup], rows: &[usize]) -> Result<Array2<i32>> {
+    let width: usize = lookups.iter().map(|lookup| lookup.width).sum();
+    let too_large = || {
+        let rows = rows.len();
+        Error::table(format!(
+            "{rows} rows of {width} inputs do not fit in memory; --drop columns of many categories"
+        ))
+    };
+    let size = rows.len().checked_mul(width).ok_or_else(too_large)?;
+    let mut cells = Vec::new();
+    cells.try_reserve_exact(size).map_err(|_| too_large())?;
+    cells.resize(size, 0);
+    cells.par_chunks_mut(BLOCK_ROWS * width).zip(rows.par_chunks(BLOCK_ROWS)).for_each(|(block, rows)| {
+        let mut offset = 0;
+        for lookup in lookups {
+            lookup.fill(rows, block.chunks_exact_mut(width).map(|row| &mut row[offset..]));
+            offset += lookup.width;
+        }
+    });
+    Array2::from_shape_vec((rows.len(), width), cells).map_err(|_| too_large())
+}

@@ -1,0 +1,43 @@
+//! What can go wrong, in words that name the way out.
+
+use crate::printable;
+
+/// Why a table, schema or model cannot be used. The message is safe to print, and does not name the file.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input could not be read, or its compression is damaged.
+    #[error("cannot be read to its end: {0}")]
+    Io(#[from] std::io::Error),
+    /// The table is unusable, or ambiguous without a flag.
+    #[error("{}{message}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
+    Table {
+        /// The line of the file (or row of the sheet) at fault, from 1.
+        line: Option<u64>,
+        /// The cause and the way out.
+        message: String,
+    },
+    /// The schema is damaged, foreign or of a newer version.
+    #[error("{0}")]
+    Schema(String),
+    /// The model does not fit the schema.
+    #[error("{0}")]
+    Model(String),
+}
+
+/// The result of this crate's functions.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn table(message: impl AsRef<str>) -> Self {
+        Self::Table { line: None, message: printable(message.as_ref()) }
+    }
+
+    pub(crate) fn at(line: u64, message: impl AsRef<str>) -> Self {
+        Self::Table { line: Some(line), message: printable(message.as_ref()) }
+    }
+
+    pub(crate) fn schema(message: impl AsRef<str>) -> Self {
+        Self::Schema(printable(message.as_ref()))
+    }
+}

@@ -1,0 +1,144 @@
+//! What the user may say about a table. Each field is a flag of the same name.
+
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+use veridl_dnn::Task;
+
+/// How a file is spelled. What is left unset is worked out from the file.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    /// The sheet of a workbook, by name or by position from 1.
+    pub sheet: Option<String>,
+    /// What separates cells.
+    pub delimiter: Option<Delimiter>,
+    /// A WHATWG encoding label, such as `windows-1252`.
+    pub encoding: Option<String>,
+    /// Whether a row of names comes first (`--header`, `--no-header`).
+    pub header: Option<bool>,
+    /// The decimal mark.
+    pub decimal: Option<Decimal>,
+    /// The order of a date such as 01/02/2024.
+    pub date_order: Option<DateOrder>,
+    /// How many lines come before the table. Once it is set, no title is looked for.
+    pub skip_rows: Option<u64>,
+    /// More words that mean a missing cell.
+    pub missing: Vec<String>,
+}
+
+/// How to turn a table into training rows. Columns are given by name or by position from 1.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// How the file is spelled.
+    pub read: ReadOptions,
+    /// The column to predict; the last if unset.
+    pub label: Option<String>,
+    /// What kind of prediction; inferred from the label if unset.
+    pub task: Option<Task>,
+    /// Columns to leave out.
+    pub drop: Vec<String>,
+    /// Columns to take as categories.
+    pub categorical: Vec<String>,
+    /// Columns to take as numbers, with any word in them as missing.
+    pub numeric: Vec<String>,
+    /// How numbers are scaled.
+    pub scale: Scale,
+    /// Rows to keep from training.
+    pub holdout: Option<Split>,
+}
+
+/// A seeded choice of rows to hold out.
+#[derive(Clone, Copy, Debug)]
+pub struct Split {
+    /// The share of the labelled rows, strictly between 0 and 1.
+    pub share: f64,
+    /// Fixes which rows.
+    pub seed: u64,
+}
+
+/// An enum that is typed as one of a few words.
+macro_rules! choice {
+    ($(#[$meta:meta])* $name:ident { $($(#[$each:meta])* $variant:ident = $word:literal $(| $alias:literal)*,)+ }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        pub enum $name { $($(#[$each])* #[serde(rename = $word)] $variant,)+ }
+
+        impl FromStr for $name {
+            type Err = String;
+
+            fn from_str(word: &str) -> Result<Self, String> {
+                match word.to_ascii_lowercase().as_str() {
+                    $($word $(| $alias)* => Ok(Self::$variant),)+
+                    _ => Err(format!("choose one of {}", [$($word),+].join(", "))),
+                }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+                out.write_str(match self { $(Self::$variant => $word,)+ })
+            }
+        }
+    };
+}
+
+choice! {
+    /// How number columns are brought to a size that trains.
+    #[derive(Default)]
+    Scale {
+        /// To mean 0 and standard deviation 1.
+        #[default]
+        Standard = "standard",
+        /// Each column from 0 to 1.
+        MinMax = "minmax",
+        /// Left as they are.
+        None = "none",
+    }
+}
+
+choice! {
+    /// The decimal mark. The other sign may group thousands.
+    Decimal {
+        /// 1,234.5
+        Point = "point" | ".",
+        /// 1.234,5
+        Comma = "comma" | ",",
+    }
+}
+
+choice! {
+    /// The order of the parts of a date that is all digits.
+    DateOrder {
+        /// 31/01/2024
+        DayFirst = "dmy" | "day-first",
+        /// 01/31/2024
+        MonthFirst = "mdy" | "month-first",
+        /// 24/01/31
+        YearFirst = "ymd" | "year-first",
+    }
+}
+
+/// What separates the cells of a line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Delimiter {
+    /// One ASCII character.
+    Byte(u8),
+    /// Any run of spaces and tabs.
+    Spaces,
+}
+
+impl FromStr for Delimiter {
+    type Err = String;
+
+    fn from_str(word: &str) -> Result<Self, String> {
+        match word.to_ascii_lowercase().as_bytes() {
+            b"comma" => Ok(Self::Byte(b',')),
+            b"semicolon" => Ok(Self::Byte(b';')),
+            b"tab" | b"\\t" | b"\t" => Ok(Self::Byte(b'\t')),
+            b"bar" | b"pipe" => Ok(Self::Byte(b'|')),
+            b"space" | b"spaces" | b" " => Ok(Self::Spaces),
+            &[byte] if byte.is_ascii_punctuation() && byte != b'"' => Ok(Self::Byte(byte)),
+            _ => Err("choose comma, semicolon, tab, bar or spaces, or give one punctuation mark".into()),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Finds a schema's columns in another table.
+
+use std::collections::HashMap;
+
+use crate::cell::{key, name_key};
+use crate::schema::{Field, Kind};
+use crate::table::{Expected, Table};
+use crate::words::{Notes, count, listed, nearest, quoted};
+use crate::{Error, Result, Schema};
+
+/// What tells this schema's header from its rows.
+pub(super) fn expected(schema: &Schema) -> Expected {
+    let fields = &schema.0.columns;
+    let categories = fields.iter().flat_map(|field| match &field.kind {
+        Kind::Category { categories: names, .. } | Kind::Classes { classes: names, .. } => names.as_slice(),
+        _ => &[],
+    });
+    let mut categories: std::collections::HashSet<_> = categories.map(|name| key(name)).collect();
+    if fields.iter().any(|field| matches!(field.kind, Kind::YesNo { .. })) {
+        categories.extend(crate::cell::BOOLEANS.as_flattened().iter().map(|&word| word.to_owned()));
+    }
+    let names = fields.iter().filter(|_| schema.0.has_header).map(|field| name_key(&field.name));
+    Expected { names: names.collect(), categories }
+}
+
+/// For each column of the schema, its place in the table. Only the label and dropped columns may have none.
+pub(super) fn places(schema: &Schema, table: &mut Table, notes: &mut Notes) -> Result<Vec<Option<usize>>> {
+    let fields = &schema.0.columns;
+    if !table.has_header {
+        table.trim_to(fields.len());
+        return by_position(fields, table);
+    }
+    let places = by_name(fields, table);
+    let absent: Vec<_> = fields
+        .iter()
+        .zip(&places)
+        .filter(|(field, place)| field.kind.inputs() > 0 && place.is_none())
+        .collect();
+    let Some((first, _)) = absent.first() else { return Ok(places) };
+    if !schema.0.has_header && places.iter().all(Option::is_none) {
+        notes.add("the model was set up on a table without a header, so the columns are taken by position");
+        return by_position(fields, table);
+    }
+    let spare =
+        table.names().enumerate().filter(|(index, _)| !places.contains(&Some(*index))).map(|(_, name)| name);
+    let hint = match nearest(&first.name, spare) {
+        _ if places.iter().all(Option::is_none) => {
+            "check that this is the right table; --no-header takes columns by position".into()
+        }
+        Some(near) => format!("add it, or rename {} if that is meant", quoted(near)),
+        None => "add it, with empty cells if its values are not known".into(),
+    };
+    let names = listed(absent.iter().map(|(field, _)| quoted(&field.name)));
+    let what =
+        if absent.len() == 1 { format!("the column {names} is") } else { format!("the columns {names} are") };
+    Err(Error::table(format!("{what} missing; {hint}")))
+}
+
+/// Exact names first, so that `a` and `A` each find their own.
+fn by_name(fields: &[Field], table: &Table) -> Vec<Option<usize>> {
+    let mut places = vec![None; fields.len()];
+    let mut is_taken = vec![false; table.columns.len()];
+    let without_gaps = |name: &str| name_key(name).replace([' ', '_', '-', '.'], "");
+    for form in [str::to_owned, name_key, without_gaps] {
+        let mut free = HashMap::new();
+        for (index, name) in table.names().enumerate().filter(|&(index, _)| !is_taken[index]) {
+            free.entry(form(name)).or_insert(index);
+        }
+        for (field, place) in fields.iter().zip(&mut places).filter(|(_, place)| place.is_none()) {
+            *place = free.remove(&form(&field.name));
+            place.iter().for_each(|&index| is_taken[index] = true);
+        }
+    }
+    places
+}
+
+/// All columns, all but the label, or only those that the model uses.
+fn by_position(fields: &[Field], table: &Table) -> Result<Vec<Option<usize>>> {
+    let layouts: [fn(&Kind) -> bool; 3] = [|_| true, |kind| kind.outputs() == 0, |kind| kind.inputs() > 0];
+    let width = table.columns.len();
+    let fits =
+        |is_there: &fn(&Kind) -> bool| fields.iter().filter(|field| is_there(&field.kind)).count() == width;
+    let is_there = layouts.into_iter().find(fits).ok_or_else(|| {
+        let (found, all) = (count(width, "column"), fields.len());
+        Error::at(table.lines[0], format!(
+            "there are {found} and no names to match them by, but the model was set up on {all} ({} without the \
+             label); give them all in that order, or add a header",
+            all - 1
+        ))
+    })?;
+    let mut indices = 0..;
+    Ok(fields.iter().map(|field| if is_there(&field.kind) { indices.next() } else { None }).collect())
+}

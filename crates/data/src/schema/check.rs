@@ -1,0 +1,73 @@
+//! What must hold of a schema read from a file, so that nothing later has to doubt it.
+
+use std::collections::HashSet;
+
+use veridl_core::fixed::Grid;
+use veridl_dnn::limits::{MAX_CLASSES, MAX_WIDTH};
+
+use super::{Kind, Scaling, Schema};
+use crate::cell::key;
+use crate::words::quoted;
+
+fn require(holds: bool, problem: &str) -> Result<(), String> {
+    if holds { Ok(()) } else { Err(problem.into()) }
+}
+
+pub(super) fn schema(schema: &Schema) -> Result<(), String> {
+    let file = &schema.0;
+    require(
+        hex::decode(&file.salt).is_ok_and(|salt| salt.len() == 32),
+        "its salt is not 32 bytes in hexadecimal",
+    )?;
+    let names: HashSet<_> = file.columns.iter().map(|field| &field.name).collect();
+    require(names.len() == file.columns.len(), "two columns have one name")?;
+    for field in &file.columns {
+        kind(&field.kind).map_err(|problem| format!("column {} {problem}", quoted(&field.name)))?;
+    }
+    let labels = file.columns.iter().filter(|field| field.kind.outputs() > 0).count();
+    require(labels == 1, "it does not have exactly one label")?;
+    require((1..=MAX_WIDTH).contains(&schema.inputs()), "it has no inputs, or too many")?;
+    if let Some(network) = &file.network {
+        network.validate().map_err(|error| error.to_string())?;
+        require(schema.fits(network), "its network does not fit its columns")?;
+    }
+    Ok(())
+}
+
+fn kind(kind: &Kind) -> Result<(), String> {
+    let distinct =
+        |names: &[String]| names.iter().map(|name| key(name)).collect::<HashSet<_>>().len() == names.len();
+    match kind {
+        Kind::Dropped { .. } => Ok(()),
+        Kind::Number { scaling: s, .. } | Kind::YesNo { scaling: s } => scaling(s),
+        Kind::Date { scaling: s, periods } => {
+            require(periods.iter().all(|&period| period >= 1e-3), "has a period that is too short")?;
+            scaling(s)
+        }
+        Kind::Category { categories, .. } => {
+            require(!categories.is_empty() && distinct(categories), "has no categories, or one of them twice")
+        }
+        Kind::Classes { classes, values } => {
+            require((2..=MAX_CLASSES).contains(&classes.len()), "has too few or too many classes")?;
+            let in_order = values.len() == classes.len() && values.is_sorted_by(|a, b| a < b);
+            require(
+                if values.is_empty() { distinct(classes) } else { in_order },
+                "has classes that do not agree",
+            )
+        }
+        Kind::Target(target) => {
+            let is_finite = [-16_384.0, 16_384.0].iter().all(|&output| target.undo(output).is_finite());
+            require(is_finite && target.knee.is_none_or(|knee| knee > 0.0), "has an impossible scale")?;
+            range(target.low, target.high, target.centre, target.spread)
+        }
+    }
+}
+
+fn scaling(scaling: &Scaling) -> Result<(), String> {
+    range(scaling.low, scaling.high, scaling.centre, scaling.spread)
+}
+
+fn range(low: f64, high: f64, centre: f64, spread: f64) -> Result<(), String> {
+    let on_grid = [low, high].iter().all(|end| Grid::DATA.encode((end - centre) / spread).is_some());
+    require(spread > 0.0 && low <= high && on_grid, "has a scaling that leaves the range of inputs")
+}

@@ -1,0 +1,188 @@
+//! `schema.json`: all that is needed, beside the weights, to use a model on a raw table.
+
+mod canonical;
+mod check;
+mod column;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use veridl_dnn::{Activation, Architecture, Loss, Model, Task};
+
+pub(crate) use self::column::{Field, Kind, Names, Scaling, Target};
+use crate::values::Conventions;
+use crate::{Error, Options, Result, Scale};
+
+const FORMAT: &str = "veridl-schema";
+const VERSION: u64 = 1;
+
+/// A table's columns with their categories and scaling, and the network that they feed.
+///
+/// It tells much about the rows (means, ranges, categories), so it is not for the server or the verifier.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Schema(pub(crate) File);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct File {
+    format: String,
+    version: u64,
+    job_id: Option<String>,
+    salt: String,
+    network: Option<Architecture>,
+    pub scale: Scale,
+    pub has_header: bool,
+    pub conventions: Conventions,
+    pub missing: Vec<String>,
+    /// Every column of the table, in order.
+    pub columns: Vec<Field>,
+}
+
+impl Schema {
+    pub(crate) fn new(
+        columns: Vec<Field>,
+        has_header: bool,
+        conventions: Conventions,
+        options: &Options,
+    ) -> Result<Self> {
+        let schema = Self(File {
+            format: FORMAT.into(),
+            version: VERSION,
+            job_id: None,
+            salt: hex::encode([0; 32]),
+            network: None,
+            scale: options.scale,
+            has_header,
+            conventions,
+            missing: options.read.missing.clone(),
+            columns,
+        });
+        check::schema(&schema)
+            .map_err(|problem| Error::table(format!("the table cannot be used: {problem}; see --drop")))?;
+        Ok(schema)
+    }
+
+    /// The number of inputs that a row becomes.
+    pub fn inputs(&self) -> usize {
+        self.0.columns.iter().map(|field| field.kind.inputs()).sum()
+    }
+
+    /// The number of classes, or 1 for a regression.
+    pub fn outputs(&self) -> usize {
+        self.label_field().kind.outputs()
+    }
+
+    /// Whether the label is a class or a number.
+    pub fn task(&self) -> Task {
+        if self.classes().is_empty() { Task::Regress } else { Task::Classify }
+    }
+
+    /// The name of the label column.
+    pub fn label(&self) -> &str {
+        &self.label_field().name
+    }
+
+    /// The classes in the order of the outputs, as the owner spelled them. Empty for a regression.
+    pub fn classes(&self) -> &[String] {
+        match &self.label_field().kind {
+            Kind::Classes { classes, .. } => classes,
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn label_index(&self) -> usize {
+        self.0.columns.iter().position(|field| field.kind.outputs() > 0).unwrap_or(0)
+    }
+
+    pub(crate) fn label_field(&self) -> &Field {
+        &self.0.columns[self.label_index()]
+    }
+
+    /// Sets the secret that keeps the schema's hash from being matched against guesses. It is zero until then.
+    pub fn set_salt(&mut self, salt: [u8; 32]) {
+        self.0.salt = hex::encode(salt);
+    }
+
+    /// Records the network that these columns feed, and returns it. Fails if it is past a limit.
+    pub fn set_network(
+        &mut self,
+        activation: Activation,
+        loss: Loss,
+        hidden: Vec<usize>,
+    ) -> Result<Architecture> {
+        let (inputs, outputs, task) = (self.inputs(), self.outputs(), self.task());
+        let network = Architecture { inputs, hidden, outputs, activation, task, loss };
+        network.validate().map_err(|error| Error::Model(error.to_string()))?;
+        self.0.network = Some(network.clone());
+        Ok(network)
+    }
+
+    /// What [`set_network`](Self::set_network) recorded: the architecture to read the model file with.
+    pub fn network(&self) -> Result<&Architecture> {
+        self.0
+            .network
+            .as_ref()
+            .ok_or_else(|| Error::schema("the schema names no network; use the one that setup wrote"))
+    }
+
+    /// Records which job the schema belongs to.
+    pub fn set_job_id(&mut self, job_id: String) {
+        self.0.job_id = Some(job_id);
+    }
+
+    /// The job that the schema says it belongs to. Only its hash in the signed terms proves that.
+    pub fn job_id(&self) -> Option<&str> {
+        self.0.job_id.as_deref()
+    }
+
+    fn fits(&self, network: &Architecture) -> bool {
+        (network.inputs, network.outputs, network.task) == (self.inputs(), self.outputs(), self.task())
+    }
+
+    pub(crate) fn check_model(&self, model: &Model) -> Result<()> {
+        let network = model.architecture();
+        if self.fits(network) && self.0.network.as_ref().is_none_or(|own| own == network) {
+            return Ok(());
+        }
+        Err(Error::Model(
+            "the model is not the network that the schema describes; use the two files of one job".into(),
+        ))
+    }
+
+    /// The bytes to hash: everything but the job id, salt included, whatever the layout of the JSON.
+    pub fn canonical_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        // Plain structs with string keys always serialise.
+        canonical::write(
+            &serde_json::to_value(File { job_id: None, ..self.0.clone() }).unwrap_or_default(),
+            &mut bytes,
+        );
+        bytes
+    }
+
+    /// The text of `schema.json`.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(&self.0).unwrap_or_default() + "\n"
+    }
+
+    /// Reads and checks `schema.json`.
+    pub fn from_json(bytes: &[u8]) -> Result<Self> {
+        let unusable = |problem: String| {
+            Error::schema(format!("not a usable schema: {problem}; use the one that setup wrote"))
+        };
+        let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+        let value: Value =
+            serde_json::from_slice(bytes).map_err(|error| unusable(format!("it is not JSON ({error})")))?;
+        match (value["format"].as_str(), value["version"].as_u64()) {
+            (Some(FORMAT), Some(VERSION)) => {}
+            (Some(FORMAT), Some(newer @ 2..)) => {
+                let message =
+                    format!("the schema has format version {newer}, newer than {VERSION}; update VeriDL");
+                return Err(Error::schema(message));
+            }
+            _ => return Err(unusable("it is JSON of another kind".into())),
+        }
+        let schema = Self(serde_json::from_slice(bytes).map_err(|error| unusable(error.to_string()))?);
+        check::schema(&schema).map_err(unusable)?;
+        Ok(schema)
+    }
+}

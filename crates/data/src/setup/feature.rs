@@ -1,0 +1,201 @@
+//! Decides what one column is, and fits its encoding to the training rows.
+
+use veridl_core::fixed::Grid;
+
+use super::roles::{self, Role};
+use super::sample::Sample;
+use super::{levels, scale};
+use crate::cell::date;
+use crate::encode::Lookup;
+use crate::schema::Kind;
+use crate::table::Column;
+use crate::values::{Content, Reader, Values};
+use crate::words::{Notes, count, inert, quoted};
+use crate::{Error, Result, Scale};
+
+/// A graph is told of no more spellings of one category than this.
+const MAX_SPELLINGS: usize = 32;
+/// The reason for leaving out a column that the user named.
+pub(super) const ON_REQUEST: &str = "by --drop";
+
+/// What the user said of a column.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Choice {
+    Infer,
+    Drop,
+    Categorical,
+    Numeric,
+}
+
+/// What all columns are fitted with.
+pub(super) struct Fitter<'a> {
+    pub reader: &'a Reader<'a>,
+    pub training: &'a [usize],
+    pub held_out: &'a [usize],
+    pub scale: Scale,
+}
+
+pub(super) struct Feature<'a> {
+    pub kind: Kind,
+    pub lookup: Option<Lookup<'a>>,
+    /// Missing cells in the training rows.
+    pub missing: usize,
+    /// Training cells that were cut to the column's range.
+    pub clipped: usize,
+    /// The held-out cells, in clean spelling.
+    pub held_out: Vec<String>,
+    pub notes: Notes,
+}
+
+impl<'a> Fitter<'a> {
+    pub fn fit(&self, index: usize, choice: Choice) -> Result<Feature<'a>> {
+        let column = &self.reader.table.columns[index];
+        let tally = column.tally(self.training.iter().copied());
+        let mut notes = Notes::default();
+        let survey = &self.reader.surveys[index];
+        let content = survey.content();
+        let is_inferred = choice == Choice::Infer;
+        let mut values = match (choice, content) {
+            (Choice::Drop, _) => return Ok(self.dropped(column, &tally, ON_REQUEST)),
+            (_, Content::Empty) => return Ok(self.dropped(column, &tally, "empty")),
+            (Choice::Categorical, _) | (Choice::Infer, Content::Text) => {
+                return Ok(self.text(column, &tally, !is_inferred));
+            }
+            (_, Content::Dates) => self.reader.dates(index, &mut notes)?,
+            _ => self.reader.numbers(index, &survey.unit, content == Content::YesNo, &mut notes)?,
+        };
+        let mut is_date = content == Content::Dates;
+        if is_inferred
+            && content == Content::Numbers
+            && survey.unit.is_empty()
+            && survey.currencies.is_empty()
+        {
+            let all = Sample::of(&values, &column.tally(0..column.codes.len()));
+            match roles::of_numbers(column, index, &values, &all) {
+                Role::Measurement => {}
+                Role::Code => return Ok(self.text(column, &tally, false)),
+                Role::Dropped(reason) => return Ok(self.dropped(column, &tally, reason)),
+                Role::Date => {
+                    notes = Notes::default();
+                    (is_date, values) = (true, self.reader.dates(index, &mut notes)?);
+                }
+            }
+        }
+
+        let (sample, rows) = (Sample::of(&values, &tally), self.training.len());
+        let (scaling, periods) = if is_date {
+            scale::date(&sample, rows, self.scale)
+        } else {
+            (scale::feature(&sample, rows, self.scale), vec![])
+        };
+        // The other scales keep every column in its place, as the pixels of an image need.
+        let useless = useless(sample.distinct().len(), sample.size, rows, scaling.marks_missing);
+        if let Some(reason) = useless.filter(|_| is_inferred && self.scale == Scale::Standard) {
+            return Ok(Feature { notes, ..self.dropped(column, &tally, reason) });
+        }
+        if self.scale == Scale::None && !is_date {
+            check_unscaled(self.reader, column, &values)?;
+        }
+        let lookup = Some(Lookup::numbers(column, &values, &scaling, &periods));
+        let clipped =
+            if sample.distinct().len() > 2 { sample.count_outside(scaling.low, scaling.high) } else { 0 };
+        let (kind, held_out) = match content {
+            _ if is_date => (Kind::Date { scaling, periods }, self.spelled(column, &values, date::format)),
+            Content::YesNo => (Kind::YesNo { scaling }, self.verbatim(column)),
+            _ => (
+                Kind::Number { unit: survey.unit.clone(), scaling },
+                self.spelled(column, &values, |v| v.to_string() + &survey.unit),
+            ),
+        };
+        Ok(Feature { kind, lookup, missing: rows - sample.size, clipped, held_out, notes })
+    }
+
+    fn text(&self, column: &'a Column, tally: &[usize], is_chosen: bool) -> Feature<'a> {
+        let is_missing = |text: &str| self.reader.is_missing(text);
+        let mut levels = levels::categories(column, tally, is_missing);
+        let (distinct, rows) = (levels.len(), self.training.len());
+        let present = levels.iter().map(|level| level.count).sum();
+        if let Some(reason) =
+            useless(distinct, present, rows, present < rows).filter(|_| !is_chosen || present == 0)
+        {
+            return self.dropped(column, tally, reason);
+        }
+        roles::thin_out(&mut levels, is_chosen);
+        if levels.is_empty() {
+            return self.dropped(column, tally, roles::FREE_TEXT);
+        }
+        let (name, mut notes) = (quoted(&column.name), Notes::default());
+        if levels.len() < distinct {
+            let (kept, rare) = (levels.len(), distinct - levels.len());
+            notes.add(format!(
+                "column {name}: kept the {kept} commonest categories; the other {rare} count as missing"
+            ));
+        }
+        let variants = |level: &levels::Level| {
+            let others = level.spellings.keys().filter(|&&text| text != level.name);
+            others.take(MAX_SPELLINGS).map(|&text| text.to_owned()).collect::<Vec<_>>()
+        };
+        let spellings: Vec<_> = levels.iter().flat_map(variants).collect();
+        if let Some(level) = levels.iter().find(|level| level.spellings.len() > 1) {
+            let (merged, like) = (count(spellings.len(), "other spelling"), quoted(level.name));
+            notes.add(format!(
+                "column {name}: merged {merged}, such as {} with {like}",
+                quoted(&spellings[0])
+            ));
+        }
+        let categories: Vec<_> = levels.iter().map(|level| level.name.to_owned()).collect();
+        let lookup = Some(Lookup::categories(column, &categories, is_missing));
+        let (kind, held_out) = (Kind::Category { categories, spellings }, self.verbatim(column));
+        Feature { kind, lookup, missing: rows - present, clipped: 0, held_out, notes }
+    }
+
+    fn dropped(&self, column: &Column, tally: &[usize], reason: &str) -> Feature<'a> {
+        let missing = column
+            .spellings()
+            .zip(tally)
+            .filter(|(text, _)| self.reader.is_missing(text))
+            .map(|(_, n)| n)
+            .sum();
+        let (kind, held_out) = (Kind::Dropped { reason: reason.into() }, self.verbatim(column));
+        Feature { kind, lookup: None, missing, clipped: 0, held_out, notes: Notes::default() }
+    }
+
+    fn verbatim(&self, column: &Column) -> Vec<String> {
+        let cells = self.held_out.iter().map(|&row| column.cell(row));
+        cells
+            .map(|text| {
+                if self.reader.is_missing(text) {
+                    String::new()
+                } else {
+                    inert(&text.replace(char::is_whitespace, " "))
+                }
+            })
+            .collect()
+    }
+
+    fn spelled(&self, column: &Column, values: &Values, spell: impl Fn(f64) -> String) -> Vec<String> {
+        let cells = self.held_out.iter().map(|&row| values[column.codes[row] as usize]);
+        cells.map(|value| if value.is_nan() { String::new() } else { spell(value) }).collect()
+    }
+}
+
+/// Why a column has nothing to learn from. One value beside empty cells, as a tick box gives, is not constant.
+fn useless(distinct: usize, present: usize, rows: usize, shows_missing: bool) -> Option<&'static str> {
+    if present == 0 {
+        Some("empty")
+    } else if present < 10 && 20 * present < rows {
+        Some("nearly empty")
+    } else {
+        (distinct == 1 && !shows_missing).then_some("constant")
+    }
+}
+
+/// Values that are not scaled must already be on the grid.
+pub(super) fn check_unscaled(reader: &Reader, column: &Column, values: &[f64]) -> Result<()> {
+    let Some(code) = values.iter().position(|value| value.abs() > scale::largest()) else { return Ok(()) };
+    let (text, name, limit) = (quoted(column.spelling(code)), quoted(&column.name), Grid::DATA.limit());
+    let message = format!(
+        "{text} in column {name} is outside ±{limit}, too large for --scale none; use --scale standard"
+    );
+    Err(Error::at(reader.table.line_of(column, code), message))
+}

@@ -1,0 +1,76 @@
+//! Rows kept from training, to score the model on.
+
+use veridl_dnn::limits::MAX_CLASSES;
+
+use super::label::Label;
+use crate::words::inert;
+use crate::{Error, Result, Split};
+
+/// Keeps the choice of rows apart from the shuffle that the same seed gives the training rows.
+const SEED_TAG: u64 = u64::from_le_bytes(*b"hold out");
+
+/// The rows that were kept from training.
+#[derive(Clone, Debug)]
+pub struct Holdout {
+    /// How many there are.
+    pub rows: usize,
+    /// All their columns as comma-separated UTF-8 that [`predict`](crate::predict) scores, with a header if the
+    /// table had one.
+    pub csv: Vec<u8>,
+}
+
+/// The training rows and the held-out rows, each in file order. The last row of a class is never held out.
+pub(super) fn split(
+    labelled: Vec<usize>,
+    label: &Label,
+    split: Option<Split>,
+) -> Result<(Vec<usize>, Vec<usize>)> {
+    let Some(Split { share, seed }) = split else { return Ok((labelled, Vec::new())) };
+    if !(share > 0.0 && share < 1.0) {
+        return Err(Error::table(format!("--holdout is a share between 0 and 1, such as 0.2, not {share}")));
+    }
+    let mut left = vec![0; MAX_CLASSES];
+    labelled.iter().for_each(|&row| left[label.class(row)] += 1);
+    let wanted = ((share * labelled.len() as f64).round() as usize).max(1);
+    let (mut training, mut held_out) = (Vec::new(), Vec::new());
+    for row in veridl_dnn::shuffled(labelled.len(), seed ^ SEED_TAG).into_iter().map(|place| labelled[place])
+    {
+        let left = &mut left[label.class(row)];
+        if held_out.len() < wanted && *left > 1 {
+            *left -= 1;
+            held_out.push(row);
+        } else {
+            training.push(row);
+        }
+    }
+    if training.len() < 2 || held_out.is_empty() {
+        let rows = labelled.len();
+        return Err(Error::table(format!(
+            "{rows} rows are too few for --holdout {share}; lower it or leave it out"
+        )));
+    }
+    training.sort_unstable();
+    held_out.sort_unstable();
+    Ok((training, held_out))
+}
+
+/// `columns` are the held-out cells, column by column.
+pub(super) fn write<'a>(
+    names: Option<impl Iterator<Item = &'a str>>,
+    columns: &[Vec<String>],
+) -> Result<Holdout> {
+    let rows = columns.first().map_or(0, Vec::len);
+    let mut csv = Vec::new();
+    let mut writer = csv::Writer::from_writer(&mut csv);
+    if let Some(names) = names {
+        writer
+            .write_record(names.map(|name| inert(&name.replace(char::is_whitespace, " "))))
+            .map_err(std::io::Error::from)?;
+    }
+    for row in 0..rows {
+        writer.write_record(columns.iter().map(|column| &column[row])).map_err(std::io::Error::from)?;
+    }
+    writer.flush()?;
+    drop(writer);
+    Ok(Holdout { rows, csv })
+}

@@ -1,0 +1,208 @@
+//! From a table to a schema and the rows to train on.
+
+mod feature;
+mod holdout;
+mod label;
+mod levels;
+mod roles;
+mod sample;
+mod scale;
+mod summary;
+
+use std::io::Read;
+
+use rayon::prelude::*;
+use veridl_dnn::Rows;
+
+use self::feature::{Choice, Feature, Fitter};
+pub use self::holdout::Holdout;
+use self::label::Label;
+pub(crate) use self::scale::FLOAT32_HARMS;
+pub use self::summary::ColumnSummary;
+use crate::cell::{is_value, name_key};
+use crate::schema::{Field, Kind};
+use crate::table::{self, Expected, Table};
+use crate::values::{Content, Conventions, Reader};
+use crate::words::{Notes, count, listed, nearest, quoted};
+use crate::{Error, Options, Result, Scale, Schema, encode};
+
+/// A table made ready for training.
+#[derive(Debug)]
+pub struct Prepared {
+    /// How the rows were made. Its salt, network and job id are for the caller to set.
+    pub schema: Schema,
+    /// The training rows, in the order of the file.
+    pub rows: Rows,
+    /// What each column was taken for.
+    pub columns: Vec<ColumnSummary>,
+    /// What was assumed, left out or repaired, a sentence each, safe to print.
+    pub notes: Vec<String>,
+    /// The rows kept from training, if that was asked for.
+    pub holdout: Option<Holdout>,
+}
+
+/// Reads a table once, from start to end, and encodes it. Wrap `input` to show progress.
+pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
+    let mut notes = Notes::default();
+    let named = options.label.iter().chain(&options.drop).chain(&options.categorical).chain(&options.numeric);
+    let names = named.filter(|name| !is_value(name)).map(|name| name_key(name)).collect();
+    let mut table =
+        Table::read(input, &options.read, &Expected { names, ..Expected::default() }, &mut notes)?;
+    table.trim_to(1);
+    check_shape(&table, &mut notes)?;
+
+    let target = match &options.label {
+        Some(name) => find(&table, "--label", name)?,
+        None => {
+            let last = table.columns.len() - 1;
+            notes.add(format!(
+                "the label is the last column, {} (--label names another)",
+                quoted(&table.columns[last].name)
+            ));
+            last
+        }
+    };
+    let reader = Reader::new(&table, &options.read, Conventions::default());
+    let choices = choices(&reader, target, options)?;
+    let label = Label::read(&reader, target, choices[target] == Choice::Categorical, options, &mut notes)?;
+    let labelled: Vec<_> = (0..table.rows()).filter(|&row| label.has(row)).collect();
+    let unlabelled = table.rows() - labelled.len();
+    let (training, held_out) = holdout::split(labelled, &label, options.holdout)?;
+
+    let fitter = Fitter { reader: &reader, training: &training, held_out: &held_out, scale: options.scale };
+    let mut features = fit_all(&fitter, &choices, target)?;
+    let (kind, labels) = label.fit(&training, options.scale, &mut notes);
+    let cells = held_out.iter().map(|&row| label.spelled(row)).collect();
+    features[target] = Feature {
+        kind,
+        lookup: None,
+        missing: unlabelled,
+        clipped: 0,
+        held_out: cells,
+        notes: Notes::default(),
+    };
+
+    let (mut fields, mut columns, mut lookups, mut cells) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut remarks, mut clipped) = (Notes::default(), Vec::new());
+    for (name, feature) in table.names().zip(features) {
+        let field = Field { name: name.into(), kind: feature.kind };
+        columns.push(ColumnSummary::new(&field, feature.missing));
+        fields.push(field);
+        lookups.extend(feature.lookup);
+        cells.push(feature.held_out);
+        remarks.0.extend(feature.notes.0);
+        if feature.clipped > 0 {
+            clipped.push(format!("{} in {}", feature.clipped, quoted(name)));
+        }
+    }
+    if lookups.is_empty() {
+        let fates = columns.iter().map(|column| format!("{}: {}", quoted(&column.name), column.role));
+        let message = format!(
+            "no column is left to learn from ({}); keep one with --numeric or --categorical",
+            listed(fates)
+        );
+        return Err(Error::table(message));
+    }
+    summary::note_dropped(&fields, &mut notes);
+    notes.add_some(remarks);
+    if !clipped.is_empty() {
+        notes.add(format!("cut back values far from the rest of their column: {}", listed(clipped)));
+    }
+
+    let schema = Schema::new(fields, table.has_header, reader.shown, options)?;
+    let holdout = options
+        .holdout
+        .map(|_| holdout::write(table.has_header.then(|| table.names()), &cells))
+        .transpose()?;
+    let rows = Rows::new(encode::matrix(&lookups, &training)?, labels)
+        .map_err(|error| Error::table(error.to_string()))?;
+    Ok(Prepared { schema, rows, columns, notes: notes.0, holdout })
+}
+
+fn check_shape(table: &Table, notes: &mut Notes) -> Result<()> {
+    if table.columns.len() < 2 {
+        return Err(Error::table(
+            "there is only one column, and training needs a label and something to learn it from; if the cells \
+             were not split, set --delimiter",
+        ));
+    }
+    if table.rows() < 2 {
+        return Err(Error::at(table.lines[0], "this is the only row, and training needs more than one row"));
+    }
+    if !table.has_header {
+        let columns = table.columns.len();
+        notes.add(format!(
+            "there is no header, so the columns are called 1 to {columns} (--header if there is one)"
+        ));
+    }
+    Ok(())
+}
+
+fn find(table: &Table, flag: &str, name: &str) -> Result<usize> {
+    table::position(name, table.names()).ok_or_else(|| {
+        let columns = count(table.columns.len(), "column");
+        let hint = match nearest(name, table.names()).filter(|_| !is_value(name)) {
+            _ if !table.has_header => {
+                format!("the table has no header, so give the position of one of its {columns}")
+            }
+            Some(near) => format!("did you mean {}?", quoted(near)),
+            None => format!("the {columns} are {}", listed(table.names().map(quoted))),
+        };
+        Error::table(format!("{flag} {} is not a column; {hint}", quoted(name)))
+    })
+}
+
+fn choices(reader: &Reader, target: usize, options: &Options) -> Result<Vec<Choice>> {
+    let table = reader.table;
+    let mut choices = vec![Choice::Infer; table.columns.len()];
+    for (flag, names, choice) in [
+        ("--categorical", &options.categorical, Choice::Categorical),
+        ("--numeric", &options.numeric, Choice::Numeric),
+        ("--drop", &options.drop, Choice::Drop),
+    ] {
+        for name in names {
+            let index = find(table, flag, name)?;
+            if choice == Choice::Drop && index == target {
+                return Err(Error::table(format!(
+                    "--drop {} is the label; name another with --label",
+                    quoted(name)
+                )));
+            }
+            if ![Choice::Infer, choice].contains(&std::mem::replace(&mut choices[index], choice)) {
+                let message = format!(
+                    "{} is under two of --drop, --categorical and --numeric; choose one",
+                    quoted(name)
+                );
+                return Err(Error::table(message));
+            }
+        }
+    }
+    // Unscaled numbers are someone's own encoding, in which input i must stay column i.
+    let inferred: Vec<_> =
+        (0..choices.len()).filter(|&index| index != target && choices[index] == Choice::Infer).collect();
+    if options.scale == Scale::None
+        && inferred.iter().all(|&index| reader.surveys[index].content() == Content::Numbers)
+    {
+        inferred.into_iter().for_each(|index| choices[index] = Choice::Numeric);
+    }
+    Ok(choices)
+}
+
+/// Every column's feature, with a placeholder for the label.
+fn fit_all<'a>(fitter: &Fitter<'a>, choices: &[Choice], target: usize) -> Result<Vec<Feature<'a>>> {
+    let fit = |(index, &choice)| fitter.fit(index, if index == target { Choice::Drop } else { choice });
+    // Through a Vec, so that the error is the first column's whichever thread finds one.
+    let fitted: Vec<_> = choices.par_iter().enumerate().map(fit).collect();
+    let mut features = fitted.into_iter().collect::<Result<Vec<_>>>()?;
+    // With nothing else to learn from, 1, 2, 3, … is the x of a curve.
+    if features.iter().all(|feature| feature.lookup.is_none()) {
+        let counts_rows = |feature: &Feature| matches!(&feature.kind, Kind::Dropped { reason } if reason == roles::ROW_NUMBER);
+        let is_named_id = |index: usize| name_key(&fitter.reader.table.columns[index].name) == "id";
+        if let Some(index) =
+            (0..features.len()).rfind(|&index| counts_rows(&features[index]) && !is_named_id(index))
+        {
+            features[index] = fitter.fit(index, Choice::Numeric)?;
+        }
+    }
+    Ok(features)
+}

@@ -1,0 +1,115 @@
+//! The rows under the header: which are data, which are passed over, and which are ragged.
+
+use super::column::ColumnBuilder;
+use super::records::Record;
+use crate::cell::{is_value, key};
+use crate::words::count;
+use crate::{Error, Result};
+
+/// More lines than this after the table are not a footnote.
+const MAX_FOOTER_LINES: usize = 10;
+const TOTALS: [&str; 8] = ["total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "合計"];
+
+pub(super) struct Body {
+    pub columns: Vec<ColumnBuilder>,
+    pub lines: Vec<u64>,
+    pub skipped: Vec<u64>,
+    /// Rows may leave out the empty columns after this many.
+    needed: usize,
+    header: Vec<Vec<u8>>,
+    /// Short lines that are a footnote if no row follows them, each with its number of cells.
+    footer: Vec<(u64, usize)>,
+    after_gap: bool,
+}
+
+impl Body {
+    pub fn new(width: usize, needed: usize, header: Vec<Vec<u8>>) -> Self {
+        let columns = (0..width).map(|_| ColumnBuilder::default()).collect();
+        Self {
+            columns,
+            lines: Vec::new(),
+            skipped: Vec::new(),
+            needed,
+            header,
+            footer: Vec::new(),
+            after_gap: false,
+        }
+    }
+
+    pub fn push(&mut self, record: &Record) -> Result<()> {
+        let (used, width) = (record.used(), self.columns.len());
+        // A table of one column has no other way to write a missing cell than "".
+        if used == 0 && !(width == 1 && record.has_quotes) {
+            self.after_gap = true;
+            return Ok(());
+        }
+        let fits = record.len() >= self.needed && used <= width;
+        let is_rule = || record.cells().all(|cell| cell.iter().all(|byte| b"-:".contains(byte)));
+        if (record.is_comment() && (!fits || is_rule())) || self.repeats_header(record) {
+            self.skipped.push(record.line);
+            return Ok(());
+        }
+        if used == 1
+            && self.needed > 2
+            && self.footer.len() < MAX_FOOTER_LINES
+            && self.is_footnote(record, fits)
+        {
+            self.footer.push((record.line, record.len()));
+            return Ok(());
+        }
+        if let Some((line, cells)) =
+            self.footer.first().copied().or((!fits).then_some((record.line, record.len())))
+        {
+            return Err(ragged(line, cells, self.needed));
+        }
+        if self.lines.len() >= u32::MAX as usize {
+            return Err(Error::at(record.line, "there are too many rows; use a sample of them"));
+        }
+        let (given, absent) = self.columns.split_at_mut(record.len().min(width));
+        given.iter_mut().zip(record.cells()).for_each(|(column, cell)| column.push(cell));
+        absent.iter_mut().for_each(|column| column.push(b""));
+        self.lines.push(record.line);
+        self.after_gap = false;
+        Ok(())
+    }
+
+    /// As where files were joined end to end. A header of numbers could equally be a row.
+    fn repeats_header(&self, record: &Record) -> bool {
+        self.header.len() > 1
+            && record.cells().eq(self.header.iter().map(Vec::as_slice))
+            && !record.texts().iter().any(|text| is_value(text))
+    }
+
+    /// One cell alone may be the stump of a truncated row, so it must be set apart or read like a remark.
+    fn is_footnote(&self, record: &Record, fits: bool) -> bool {
+        let text = record.texts().swap_remove(0);
+        let is_remark = self.after_gap || text.starts_with('(') || text.contains(": ");
+        !fits && !self.lines.is_empty() && is_remark && !is_value(&text)
+    }
+
+    pub fn finish(mut self) -> Self {
+        self.skipped.extend(self.footer.drain(..).map(|(line, _)| line));
+        self
+    }
+}
+
+pub(super) fn ragged(line: u64, cells: usize, width: usize) -> Error {
+    let cause = if cells > width {
+        "put quotes round a cell that holds the separator"
+    } else {
+        "fill in or remove it"
+    };
+    Error::at(
+        line,
+        format!(
+            "this row has {} where the others have {width}; {cause}, or set --delimiter or --skip-rows if the \
+             table was misread",
+            count(cells, "cell")
+        ),
+    )
+}
+
+/// Whether a first cell announces a row of totals.
+pub(super) fn is_total(text: &str) -> bool {
+    TOTALS.contains(&key(text).trim_end_matches(':'))
+}

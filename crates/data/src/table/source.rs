@@ -1,0 +1,148 @@
+//! From the bytes of a file to a stream of delimited text: compression, foreign formats and UTF-16.
+
+use std::io::{Cursor, Read};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
+
+use super::workbook;
+use crate::words::{Notes, quoted};
+use crate::{Error, ReadOptions, Result};
+
+/// Text in UTF-8 or in a code page that contains ASCII.
+pub(super) struct Source<'a> {
+    pub text: Box<dyn Read + 'a>,
+    pub is_workbook: bool,
+}
+
+const MAGICS: [(&[u8], &str); 21] = [
+    (b"PAR1\x15", "a Parquet file"),
+    (b"PAR1\0", "a Parquet file"),
+    (b"ARROW1", "an Arrow (Feather) file"),
+    (b"\x89HDF", "an HDF5 file"),
+    (b"\x93NUMPY", "a NumPy array"),
+    (b"SQLite format 3", "an SQLite database"),
+    (b"Obj\x01", "an Avro file"),
+    (b"\x80\x04\x95", "a Python pickle"),
+    (b"\x80\x05\x95", "a Python pickle"),
+    (b"$FL2", "an SPSS file"),
+    (b"%PDF-", "a PDF document"),
+    (b"\x89PNG", "a PNG image"),
+    (b"\xff\xd8\xff", "a JPEG image"),
+    (b"\0\0\x08\x03", "an IDX file of images"),
+    (b"\0\0\x08\x01", "an IDX file of labels"),
+    (b"BZh91AY", "compressed with bzip2"),
+    (b"\xfd7zXZ", "compressed with xz"),
+    (b"\x28\xb5\x2f\xfd", "compressed with Zstandard"),
+    (b"7z\xbc\xaf", "a 7-Zip archive"),
+    (b"\xff\xfe\0\0", "UTF-32 text"),
+    (b"\0\0\xfe\xff", "UTF-32 text"),
+];
+
+/// The first `length` bytes, and a reader that still starts with them.
+pub(super) fn peek<'a>(mut input: Box<dyn Read + 'a>, length: u64) -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
+    let mut head = Vec::new();
+    input.by_ref().take(length).read_to_end(&mut head)?;
+    Ok((head.clone(), Box::new(Cursor::new(head).chain(input))))
+}
+
+pub(super) fn open<'a>(
+    input: impl Read + 'a,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<Source<'a>> {
+    let (mut head, mut input) = peek(Box::new(input), 4096)?;
+    if head.starts_with(b"\x1f\x8b") {
+        (head, input) = peek(Box::new(MultiGzDecoder::new(input)), 4096)?;
+    }
+    if head.starts_with(b"PK\x03\x04") || head.starts_with(b"\xd0\xcf\x11\xe0") {
+        let mut bytes = Vec::new();
+        input.read_to_end(&mut bytes)?;
+        let text = workbook::to_csv(&bytes, options.sheet.as_deref(), notes)?;
+        return Ok(Source { text: Box::new(Cursor::new(text)), is_workbook: true });
+    }
+    if let Some((_, format)) = MAGICS.iter().find(|(magic, _)| head.starts_with(magic)) {
+        return Err(foreign(format));
+    }
+    if options.sheet.is_some() {
+        return Err(Error::table("this is not a workbook, so it has no sheets; leave out --sheet"));
+    }
+    let encoding = match &options.encoding {
+        Some(label) => Some(by_label(label)?),
+        None => unmarked_utf16(&head),
+    };
+    let decoder = DecodeReaderBytesBuilder::new()
+        .encoding(encoding)
+        .bom_override(true)
+        .strip_bom(true)
+        .utf8_passthru(true)
+        .build(input);
+    let (start, text) = peek(Box::new(decoder), 4096)?;
+    match foreign_text(&start, &head) {
+        Some(format) => Err(foreign(format)),
+        None => Ok(Source { text, is_workbook: false }),
+    }
+}
+
+fn foreign(format: &str) -> Error {
+    Error::table(format!(
+        "this is {format}, not a table that can be read here; save the table as CSV or .xlsx"
+    ))
+}
+
+fn by_label(label: &str) -> Result<&'static Encoding> {
+    let label = label.to_ascii_lowercase();
+    let known = match label.as_str() {
+        "utf-8-sig" | "utf_8" => Some(UTF_8),
+        "utf16" => Some(UTF_16LE),
+        "latin-1" => Some(encoding_rs::WINDOWS_1252),
+        "cp932" => Some(encoding_rs::SHIFT_JIS),
+        "cp936" => Some(encoding_rs::GBK),
+        "cp949" => Some(encoding_rs::EUC_KR),
+        "mac-roman" | "macroman" => Some(encoding_rs::MACINTOSH),
+        other => Encoding::for_label_no_replacement(other.as_bytes()),
+    };
+    known.ok_or_else(|| {
+        let label = quoted(&label);
+        Error::table(format!(
+            "--encoding {label} is unknown; try utf-8, utf-16le, windows-1252, shift_jis or gbk"
+        ))
+    })
+}
+
+/// In UTF-16 the digits and separators of a table leave a zero in every other byte.
+fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+    let share = |zero: usize| {
+        let is_ascii =
+            |pair: &&[u8]| pair[zero] == 0 && matches!(pair[1 - zero], b'\t'..=b'\r' | b' '..=b'~');
+        head.chunks_exact(2).filter(is_ascii).count() * 4 > head.len()
+    };
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(zero, _)| share(zero)).map(|(_, encoding)| encoding)
+}
+
+fn foreign_text(start: &[u8], raw: &[u8]) -> Option<&'static str> {
+    let controls = start.iter().filter(|b| matches!(b, 0..=8 | 14..=25 | 28..=31)).count();
+    if raw.get(257..262) == Some(b"ustar") && controls > 0 {
+        return Some("a tar archive");
+    }
+    if controls > 1 && controls * 25 > start.len() {
+        return Some("a binary file");
+    }
+    let text = String::from_utf8_lossy(start).to_lowercase();
+    let packed: String = text.chars().filter(|c| !c.is_whitespace()).take(16).collect();
+    let opens = |starts: &[&str]| starts.iter().any(|start| packed.starts_with(start));
+    if opens(&["{\"", "{}", "[{", "[[", "[\"", "[]"]) {
+        Some("JSON")
+    } else if opens(&["<!doctypehtml", "<html", "<table"]) {
+        Some("an HTML page")
+    } else if opens(&["<?xml"]) {
+        Some("XML")
+    } else if opens(&["par1"]) && controls > 0 {
+        Some("a Parquet file")
+    } else if text.starts_with("version https://git-lfs") {
+        Some("a Git LFS pointer to a file that was not fetched")
+    } else {
+        text.lines().any(|line| line.starts_with("@relation")).then_some("an ARFF file")
+    }
+}

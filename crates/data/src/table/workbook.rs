@@ -1,0 +1,80 @@
+//! One sheet of a workbook as CSV, so that titles and headers are found as in any other file.
+
+use std::io::Cursor;
+
+use calamine::{Data, Reader, SheetType, SheetVisible};
+
+use crate::cell::date;
+use crate::words::{Notes, listed, quoted};
+use crate::{Error, Result};
+
+/// Line n of the result is row n of the sheet.
+pub(super) fn to_csv(bytes: &[u8], wanted: Option<&str>, notes: &mut Notes) -> Result<Vec<u8>> {
+    let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|_| {
+        Error::table(
+            "this is a zip archive, or a workbook that is damaged or has a password; unpack it, or save the table \
+             as CSV or .xlsx",
+        )
+    })?;
+    let mut sheets = book.sheets_metadata().to_vec();
+    sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
+    let names = || listed(sheets.iter().map(|sheet| quoted(&sheet.name)));
+    let candidates: Vec<_> = match wanted {
+        None => sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible).collect(),
+        Some(wanted) => {
+            let index =
+                super::position(wanted, sheets.iter().map(|sheet| sheet.name.as_str())).ok_or_else(|| {
+                    Error::table(format!(
+                        "there is no sheet {}; give --sheet one of {}",
+                        quoted(wanted),
+                        names()
+                    ))
+                })?;
+            vec![&sheets[index]]
+        }
+    };
+    let mut filled = Vec::new();
+    for sheet in candidates {
+        let range = book.worksheet_range(&sheet.name).map_err(|error| {
+            Error::table(format!("sheet {} is damaged ({error}); save the table again", quoted(&sheet.name)))
+        })?;
+        if !range.is_empty() {
+            filled.push((&sheet.name, range));
+        }
+    }
+    // A sheet of one column is a cover or notes, unless there is nothing else.
+    let index = filled.iter().position(|(_, range)| range.width() > 1 && range.height() > 1).unwrap_or(0);
+    let Some((name, range)) = filled.get(index) else { return Ok(Vec::new()) };
+    if filled.len() > 1 {
+        notes.add(format!("read sheet {} of {}; --sheet picks another", quoted(name), names()));
+    }
+    let mut text = "\n".repeat(range.start().map_or(0, |(row, _)| row as usize));
+    for row in range.rows() {
+        text += &row.iter().map(cell).collect::<Vec<_>>().join(",");
+        text.push('\n');
+    }
+    Ok(text.into_bytes())
+}
+
+fn cell(data: &Data) -> String {
+    match data {
+        Data::DateTime(time) if time.is_duration() || time.as_f64() < 1.0 => {
+            let seconds = (time.as_f64() * 86_400.0).round() as i64;
+            format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+        }
+        Data::DateTime(time) if time.as_f64() < 2_958_466.0 => {
+            // Only this method knows whether the workbook counts from 1900 or from 1904.
+            let midnight = time.to_ymd_hms_milli();
+            let day = date::days(midnight.0.into(), midnight.1.into(), midnight.2.into());
+            day.map(|day| {
+                let offset = day as f64 - time.as_f64().floor();
+                let from_1904 = offset > 1000.0 - date::SERIAL_OF_1970;
+                date::format(time.as_f64() - date::SERIAL_OF_1970 + if from_1904 { 1462.0 } else { 0.0 })
+            })
+            .unwrap_or_default()
+        }
+        Data::String(text) => format!("\"{}\"", text.replace('"', "\"\"").replace(['\r', '\n'], " ")),
+        Data::Error(_) => String::new(),
+        other => other.to_string(),
+    }
+}

@@ -1,0 +1,132 @@
+//! A column's spellings as numbers: which decimal mark and date order hold, and which cells are strays.
+
+mod conventions;
+mod survey;
+
+use rayon::prelude::*;
+
+pub(crate) use self::conventions::Conventions;
+pub(crate) use self::survey::{Content, Survey};
+use crate::cell::{boolean, date, is_missing, is_no_value, key, number};
+use crate::table::{Column, Table};
+use crate::words::{Notes, count, listed, quoted};
+use crate::{Error, ReadOptions, Result};
+
+/// One number for each spelling of a column; NaN if it is missing.
+pub(crate) type Values = Vec<f64>;
+
+/// Reads the columns of one table.
+pub(crate) struct Reader<'a> {
+    pub table: &'a Table,
+    pub surveys: Vec<Survey>,
+    /// What the file's other columns show.
+    pub shown: Conventions,
+    options: &'a ReadOptions,
+    /// What the table that the model was set up on showed.
+    learnt: Conventions,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(table: &'a Table, options: &'a ReadOptions, learnt: Conventions) -> Self {
+        let surveys: Vec<_> =
+            table.columns.par_iter().map(|column| Survey::new(column, &options.missing)).collect();
+        Self { table, shown: Conventions::of(&surveys, options), surveys, options, learnt }
+    }
+
+    pub fn is_missing(&self, text: &str) -> bool {
+        is_missing(text, &self.options.missing)
+    }
+
+    /// Numbers with this unit. Yes and no count as 1 and 0 if `answers` is set.
+    pub fn numbers(&self, index: usize, unit: &str, answers: bool, notes: &mut Notes) -> Result<Values> {
+        let column = &self.table.columns[index];
+        let mark = self.decimal(index, notes)?;
+        let values = self.read(column, "number", notes, |text| match number::parse(text) {
+            Some(number) => number.under(mark).filter(|&value| survey::unit_fits(&number.unit, unit, value)),
+            None => answers.then(|| boolean(&key(text)).map(f64::from))?,
+        })?;
+        if let Some(code) = values.iter().position(|value| value.is_infinite()) {
+            let (name, text) = (quoted(&column.name), quoted(column.spelling(code)));
+            let message = format!("{text} in column {name} is infinite; correct it, or say --missing {text}");
+            return Err(Error::at(self.table.line_of(column, code), message));
+        }
+        if let currencies @ [_, _, ..] = Vec::from_iter(&self.surveys[index].currencies).as_slice() {
+            let signs = listed(currencies.iter().map(ToString::to_string));
+            notes.add(format!(
+                "column {} mixes the currencies {signs}, which are not converted",
+                quoted(&column.name)
+            ));
+        }
+        Ok(values)
+    }
+
+    /// 1 for yes and 0 for no.
+    pub fn answers(&self, index: usize, notes: &mut Notes) -> Result<Values> {
+        self.read(&self.table.columns[index], "yes/no answer", notes, |text| {
+            boolean(&key(text)).map(f64::from)
+        })
+    }
+
+    /// Days since 1970. A number is taken for a date if it is one such as 20240131, or a spreadsheet's serial.
+    pub fn dates(&self, index: usize, notes: &mut Notes) -> Result<Values> {
+        let column = &self.table.columns[index];
+        let order = self.date_order(index, notes)?;
+        let mut has_serials = false;
+        let values = self.read(column, "date", notes, |text| {
+            let Some(number) = number::parse(text) else { return date::parse(text)?.under(order) };
+            let number = number.point.or(number.comma)?;
+            let serial = (10_000.0..80_000.0).contains(&number).then_some(number - date::SERIAL_OF_1970);
+            has_serials |= serial.is_some();
+            date::compact(number).or(serial)
+        })?;
+        if has_serials {
+            let name = quoted(&column.name);
+            notes.add(format!(
+                "read the numbers in column {name} as a spreadsheet's serial dates (45292 is 2024-01-01)"
+            ));
+        }
+        Ok(values)
+    }
+
+    fn read(
+        &self,
+        column: &Column,
+        kind: &str,
+        notes: &mut Notes,
+        mut parse: impl FnMut(&str) -> Option<f64>,
+    ) -> Result<Values> {
+        let mut is_stray = vec![false; column.spellings().len()];
+        let tally = column.tally(0..self.table.rows());
+        let values = column.spellings().zip(&mut is_stray).zip(tally).map(|((text, is_stray), cells)| {
+            if cells == 0 || self.is_missing(text) {
+                return f64::NAN;
+            }
+            // Adding zero turns −0 into 0.
+            let value = parse(text).map(|value| value + 0.0);
+            *is_stray = value.is_none() && !is_no_value(text);
+            value.unwrap_or(f64::NAN)
+        });
+        let values: Values = values.collect();
+        let strays: Vec<_> =
+            (0..self.table.rows()).filter(|&row| is_stray[column.codes[row] as usize]).collect();
+        let Some(&first) = strays.first() else { return Ok(values) };
+        let name = quoted(&column.name);
+        if strays.len() > 2 && values.iter().all(|value| value.is_nan()) {
+            let text = quoted(column.cell(first));
+            let message = format!(
+                "column {name} should hold {kind}s, but has none and starts with {text}; check the columns, \
+                 --decimal and --date-order, or say --missing {text}"
+            );
+            return Err(Error::at(self.table.lines[first], message));
+        }
+        let places = strays
+            .iter()
+            .map(|&row| format!("{} on line {}", quoted(column.cell(row)), self.table.lines[row]));
+        notes.add(format!(
+            "column {name}: {} without a {kind}, taken as missing: {}",
+            count(strays.len(), "cell"),
+            listed(places)
+        ));
+        Ok(values)
+    }
+}

@@ -1,0 +1,139 @@
+//! A count of what a column's cells could be, before anything is decided.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use crate::Decimal;
+use crate::cell::date::{self, ORDERS};
+use crate::cell::{boolean, is_missing, is_no_value, key, number};
+use crate::table::Column;
+
+/// Distinct values are counted no further than this.
+const VARIETY: usize = 21;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Content {
+    Empty,
+    Numbers,
+    Dates,
+    YesNo,
+    Text,
+}
+
+/// Counts are of cells.
+#[derive(Default)]
+pub(crate) struct Survey {
+    pub numbers: usize,
+    pub dates: usize,
+    /// Numbers that only a decimal point, and only a decimal comma, can explain.
+    pub marks: [usize; 2],
+    /// Dates that each order can explain.
+    pub orders: [usize; 3],
+    /// The unit that follows the numbers, if they share one.
+    pub unit: String,
+    pub currencies: BTreeSet<char>,
+    /// Cells that are not missing and do not stand for "no value".
+    present: usize,
+    no_value: usize,
+    distinct_numbers: HashSet<u64>,
+    distinct_words: HashSet<String>,
+}
+
+/// Whether a number with the unit `own` belongs in a column of `unit`. One letter may be a multiplier, as in `5k`.
+pub(crate) fn unit_fits(own: &str, unit: &str, value: f64) -> bool {
+    singular(own) == unit || (own.is_empty() && (unit.chars().count() > 1 || value == 0.0))
+}
+
+fn singular(unit: &str) -> &str {
+    unit.strip_suffix('s').filter(|stem| stem.len() > 1).unwrap_or(unit)
+}
+
+impl Survey {
+    pub fn new(column: &Column, missing: &[String]) -> Self {
+        let mut survey = Self::default();
+        let mut units = BTreeMap::new();
+        let mut zeros = 0;
+        let tally = column.tally(0..column.codes.len());
+        for (text, cells) in
+            column.spellings().zip(tally).filter(|&(text, n)| n > 0 && !is_missing(text, missing))
+        {
+            if let Some(number) = number::parse(text) {
+                let value = number.point.or(number.comma).unwrap_or_default();
+                survey.marks[0] += if number.comma.is_none() { cells } else { 0 };
+                survey.marks[1] += if number.point.is_none() { cells } else { 0 };
+                survey.currencies.extend(number.currency);
+                if survey.distinct_numbers.len() < VARIETY {
+                    survey.distinct_numbers.insert(value.to_bits());
+                }
+                if number.unit.is_empty() {
+                    survey.numbers += cells;
+                    zeros += if value == 0.0 { cells } else { 0 };
+                } else {
+                    *units.entry(singular(&number.unit).to_owned()).or_insert(0) += cells;
+                }
+            } else if is_no_value(text) {
+                survey.no_value += cells;
+                continue;
+            } else if let Some(date) = date::parse(text) {
+                survey.dates += cells;
+                for (count, order) in survey.orders.iter_mut().zip(ORDERS) {
+                    *count += date.under(order).map_or(0, |_| cells);
+                }
+            } else if survey.distinct_words.len() < VARIETY {
+                survey.distinct_words.insert(key(text));
+            }
+            survey.present += cells;
+        }
+        if let Some((unit, &cells)) = units.iter().max_by_key(|&(_, cells)| cells) {
+            let with_unit = cells + if unit_fits("", unit, 1.0) { survey.numbers } else { zeros };
+            if 4 * cells >= with_unit && with_unit > survey.numbers {
+                (survey.unit, survey.numbers) = (unit.clone(), with_unit);
+            }
+        }
+        survey.distinct_words.extend(units.into_keys().filter(|unit| *unit != survey.unit).take(VARIETY));
+        survey
+    }
+
+    pub fn content(&self) -> Content {
+        // A word in every tenth row of a column of 0, 1 and 2 is a category such as "3+", not a slip.
+        let is_slip =
+            |good: usize| self.present - good <= (self.present / 100).max(2) && 3 * good >= 2 * self.present;
+        let is_varied = self.distinct_numbers.len() >= VARIETY;
+        let has_placeholder = self.distinct_words.len() <= 3 && 5 * self.numbers >= self.present;
+        let mostly = |good: usize| 10 * good >= 9 * self.present;
+        if self.present == 0 {
+            if self.no_value == 0 { Content::Empty } else { Content::Text }
+        } else if self.is_yes_no() {
+            Content::YesNo
+        } else if is_slip(self.dates)
+            || mostly(self.dates)
+            || (self.dates >= VARIETY && self.distinct_words.len() <= 3 && self.dates > self.numbers)
+        {
+            Content::Dates
+        } else if is_slip(self.numbers) || (is_varied && (mostly(self.numbers) || has_placeholder)) {
+            Content::Numbers
+        } else {
+            Content::Text
+        }
+    }
+
+    fn is_yes_no(&self) -> bool {
+        let words = &self.distinct_words;
+        let numbers = || self.distinct_numbers.iter().map(|&bits| f64::from_bits(bits));
+        let has = |truth: bool| {
+            words.iter().any(|word| boolean(word) == Some(truth)) || numbers().any(|n| n == f64::from(truth))
+        };
+        // The codes n, f and t together are three categories.
+        let is_code = words.iter().all(|word| word.len() == 1)
+            && ![["n", "y"], ["f", "t"]]
+                .iter()
+                .any(|pair| words.len() == 2 && pair.iter().all(|&word| words.contains(word)));
+        let all_fit =
+            words.iter().all(|word| boolean(word).is_some()) && numbers().all(|n| n == 0.0 || n == 1.0);
+        all_fit && !is_code && self.dates == 0 && has(true) && has(false)
+    }
+
+    /// The decimal mark that most of the telling cells have.
+    pub fn mark(marks: [usize; 2]) -> Option<Decimal> {
+        (marks != [0, 0]).then_some(if marks[0] >= marks[1] { Decimal::Point } else { Decimal::Comma })
+    }
+}

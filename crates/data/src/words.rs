@@ -1,0 +1,78 @@
+//! Text from a file, made safe for a terminal or a spreadsheet, and the phrases that messages share.
+
+use std::borrow::Cow;
+
+/// `text` with control characters, and the marks that reorder a line, written as escapes such as `\u{1b}`.
+pub fn printable(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            safe.extend(c.escape_default());
+        } else {
+            safe.push(c);
+        }
+    }
+    safe
+}
+
+/// What starts a formula in a spreadsheet.
+pub(crate) const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+
+/// `text` as a CSV cell: printable, and behind an apostrophe if a spreadsheet would run it.
+pub(crate) fn inert(text: &str) -> String {
+    let safe = printable(text);
+    let is_number = safe.parse::<f64>().is_ok_and(f64::is_finite);
+    if safe.trim_start().starts_with(FORMULA_SIGNS) && !is_number { format!("'{safe}") } else { safe }
+}
+
+/// A cell or a name, in quotes and cut to a length that suits a message.
+pub(crate) fn quoted(text: &str) -> String {
+    let shown: Cow<str> = match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{}…", &text[..end]).into(),
+        None => text.into(),
+    };
+    format!("\"{shown}\"")
+}
+
+/// "1 row", "2 rows".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The first few items, and how many follow.
+pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
+    let mut items = items.into_iter();
+    let shown = items.by_ref().take(5).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
+/// The name most like `wanted`, if any is near enough to be what was meant.
+pub(crate) fn nearest<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let wanted = wanted.to_lowercase();
+    let likeness = |name: &str| strsim::jaro_winkler(&wanted, &name.to_lowercase());
+    let best = names.into_iter().map(|name| (likeness(name), name)).max_by(|a, b| a.0.total_cmp(&b.0));
+    best.filter(|&(likeness, _)| likeness > 0.6).map(|(_, name)| name)
+}
+
+/// What the user should know about how a table was read.
+#[derive(Debug, Default)]
+pub(crate) struct Notes(pub Vec<String>);
+
+impl Notes {
+    pub fn add(&mut self, note: impl AsRef<str>) {
+        self.0.push(printable(note.as_ref()));
+    }
+
+    /// Adds the notes on single columns, of which a wide table could have hundreds.
+    pub fn add_some(&mut self, notes: Self) {
+        const SHOWN: usize = 20;
+        let left = notes.0.len().saturating_sub(SHOWN);
+        self.0.extend(notes.0.into_iter().take(SHOWN));
+        if left > 0 {
+            self.add(format!("{} like these not shown", count(left, "more note")));
+        }
+    }
+}
