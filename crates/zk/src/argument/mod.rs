@@ -1,0 +1,17 @@
+//! The whole argument: commitments, the shards of each part, and one opening.
+//!
+//! `run` and `verifier` are the verifier's. The prover runs them too, on its own messages, to learn what it
+//! has to open.
+
+mod commit;
+mod proof;
+mod prover;
+mod run;
+#[cfg(test)]
+mod tests;
+mod verifier;
+
+pub use commit::commit_signed;
+pub use prover::{Knowledge, Progress, prove};
+pub use run::{Claims, Factor, MatrixClaim, Run, Statement};
+pub use verifier::verify;

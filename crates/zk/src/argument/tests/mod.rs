@@ -1,0 +1,169 @@
+//! A small statement that uses everything, and provers who cheat on it.
+//!
+//! The first part has signed rows `x`, computes `y = round(H · relu(P · x) / 16)` for a public `P` and a hidden
+//! `H`, and sums `y²`. The second part has a row for each entry of `H`.
+
+mod hiding;
+mod soundness;
+
+use std::ops::Range;
+
+use ark_bls12_381::{Fr, G1Affine};
+use ark_ff::Field;
+use ndarray::{Array2, ArrayView2, ArrayViewMut2, array, s};
+use veridl_core::transcript::Transcript;
+
+use super::proof::Proof;
+use super::prover::Prover;
+use super::run::{Messages, reduce};
+use crate::opening::Claim;
+use crate::testing::secret;
+use crate::*;
+
+#[derive(Clone)]
+struct Toy {
+    plan: Plan,
+    y: Expr,
+    entry: Expr,
+    public: Array2<i64>,
+    signed: Vec<G1Affine>,
+    total: Fr,
+    /// The prover's: `[unit, row]`, the matrix that it uses, and the one that it commits to.
+    x: Array2<i64>,
+    hidden: Array2<i64>,
+    entries: Vec<i64>,
+    /// A block whose first cell the prover moves, and by how much.
+    moved: (&'static str, i64),
+    seed: u8,
+}
+
+impl Source for Toy {
+    fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
+        match block.name() {
+            "x" => cells.assign(&self.x.slice(s![.., rows])),
+            "entry" => cells.iter_mut().zip(&self.entries).for_each(|(cell, entry)| *cell = *entry),
+            name if name == self.moved.0 && rows.start == 0 => cells[[0, 0]] += self.moved.1,
+            _ => {}
+        }
+    }
+
+    fn hidden_matrix(&self, _: usize) -> Option<ArrayView2<'_, i64>> {
+        Some(self.hidden.view())
+    }
+}
+
+impl Toy {
+    fn new(rows: usize, data: usize) -> Self {
+        let (mut circuit, [x]) = Circuit::with_signed([("x", 3)]);
+        let sign = Table::signed(6).with_output(|high| i64::from(high >= 0));
+        let z = circuit.split("z", Affine::new(2, vec![(Matrix::Public(0), x)]), &[2], sign);
+        let relu = circuit.product(&z[1].outputs[0], &Limb::join(&z));
+        let y = Limb::join(&circuit.round(
+            "y",
+            Affine::new(2, vec![(Matrix::Hidden(0), relu)]),
+            4,
+            &[],
+            Table::signed(8),
+        ));
+        let mut second = Circuit::default();
+        let entry = second.given("entry", 1, Table::signed(4));
+        let plan = Plan::new(vec![
+            Part { circuit, rows, shard_rows: 16, products: 2 },
+            Part { circuit: second, rows: 4, shard_rows: 8, products: 1 },
+        ]);
+        let x = Array2::from_shape_fn((3, 64), |(unit, row)| {
+            if row < rows { ((data + 7 * row + 3 * unit) % 19) as i64 - 6 } else { 0 }
+        });
+        let (public, hidden, entries) =
+            (array![[-3, 1, 4], [2, -5, 1]], array![[7, -2], [3, 9]], vec![7, -2, 3, 9]);
+        let (signed, total) = Default::default();
+        let mut toy =
+            Self { plan, y, entry, public, signed, total, x, hidden, entries, moved: ("", 0), seed: 1 };
+        toy.signed = commit_signed(&toy.plan, &toy, &secret(200), &|_, _| ());
+        toy.claiming_its_own_total()
+    }
+
+    /// Claims what the prover's witness sums to, honest or not.
+    fn claiming_its_own_total(mut self) -> Self {
+        let mut total = 0;
+        let add = |witness: &Witness| {
+            total += witness.get(&self.y).mapv(|y| y * y).sum();
+            Ok(())
+        };
+        self.plan.inspect(0, &self, std::slice::from_ref(&self.public), add).unwrap();
+        self.total = total.into();
+        self
+    }
+
+    fn relate(&self, run: &mut Run) -> Result<(), Error> {
+        let unit =
+            |unit| Factor::Weighted(vec![(self.y.clone(), vec![Fr::from(unit == 0), Fr::from(unit == 1)])]);
+        let rows = run.next_part(vec![[unit(0), unit(0)], [unit(1), unit(1)]])?;
+        run.assert_zero("total", rows.sum - self.total);
+        let MatrixClaim { left, right, .. } = &rows.matrices[0];
+        let weights = left.iter().flat_map(|left| right.iter().map(move |right| left * right)).collect();
+        let entries = run.next_part(vec![[
+            Factor::Listed(weights),
+            Factor::Weighted(vec![(self.entry.clone(), vec![Fr::ONE])]),
+        ]])?;
+        run.assert_zero("hidden matrix", rows.hidden - entries.sum);
+        Ok(())
+    }
+
+    fn with_statement<T>(&self, work: impl FnOnce(&Statement) -> T) -> T {
+        let mut transcript = Transcript::new("toy");
+        transcript.absorb_element("total", &self.total);
+        let (matrices, relate) = (std::slice::from_ref(&self.public), &|run: &mut Run| self.relate(run));
+        work(&Statement { plan: &self.plan, transcript, matrices, signed: &self.signed, relate })
+    }
+
+    fn with_prover<T>(&self, work: impl FnOnce(Prover) -> T) -> T {
+        self.with_statement(|statement| {
+            let own = &Secret::new(&[self.seed; 32], &statement.transcript);
+            let knowledge = Knowledge { sources: &[self, self], signed_secret: &secret(200), secret: own };
+            let mut prover = Prover::new(statement, knowledge, &|_, _| ()).unwrap();
+            prover.commit().unwrap();
+            work(prover)
+        })
+    }
+
+    fn prove(&self) -> Proof {
+        self.with_prover(|mut prover| {
+            let claim = prover.answer().unwrap();
+            prover.open(&claim).unwrap()
+        })
+    }
+
+    /// What the verifier is left to open.
+    fn claim(&self, proof: &Proof) -> Claim {
+        self.with_statement(|statement| {
+            reduce(statement, &proof.points, Messages::Sent(&proof.scalars)).unwrap()
+        })
+    }
+
+    fn verify(&self, proof: &[u8]) -> Result<(), Error> {
+        self.with_statement(|statement| verify(statement, proof))
+    }
+
+    fn accepts(&self, proof: &Proof) -> bool {
+        self.verify(&proof.to_bytes()).is_ok()
+    }
+
+    fn passes(&self) -> bool {
+        self.accepts(&self.prove())
+    }
+}
+
+#[test]
+fn honest_proofs_verify_for_any_number_of_rows() {
+    for rows in [1, 7, 8, 9, 16, 17, 41] {
+        let toy = Toy::new(rows, 0);
+        assert_eq!(toy.verify(&toy.prove().to_bytes()), Ok(()), "{rows} rows");
+    }
+}
+
+#[test]
+fn both_kinds_of_lanes_write_the_same_proof() {
+    let prove = || Toy::new(20, 0).prove().to_bytes();
+    assert!(veridl_core::defence::without(&["vector kernels"], prove) == prove());
+}

@@ -1,0 +1,232 @@
+//! Each attack fails, and succeeds once its defence is taken out.
+
+use ark_bls12_381::{Fq, Fr, G1Affine};
+use ark_ec::CurveGroup;
+use ark_ff::{AdditiveGroup, BigInteger, Field, PrimeField};
+use veridl_core::encoding::Element;
+
+use super::{Prover, Toy};
+use crate::multilinear::{dot, eq_table};
+use crate::opening::{Claim, Term, Weights};
+use crate::pedersen::Generators;
+use crate::testing::needs;
+use crate::{Error, Run, Statement};
+
+fn weights(term: &Term) -> Vec<Fr> {
+    match &term.weights {
+        Weights::At(point) => eq_table(point),
+        Weights::Listed(weights) => weights.clone(),
+    }
+}
+
+/// By how much the prover's vectors miss the claim.
+fn shortfall(prover: &Prover, claim: &Claim) -> Fr {
+    let terms = claim.terms.iter().zip(&prover.opened);
+    claim.total - terms.map(|(term, opened)| term.scale * dot(&opened.values, &weights(term))).sum::<Fr>()
+}
+
+fn false_total() -> Toy {
+    let toy = Toy::new(20, 0);
+    Toy { total: toy.total + Fr::ONE, ..toy }
+}
+
+#[test]
+fn a_false_total_is_rejected() {
+    needs("total", || false_total().passes());
+}
+
+/// Waits for the last challenge, then changes one commitment so that a false claim comes out right.
+fn commit_late(point: impl Fn(&Toy) -> G1Affine) -> bool {
+    let mut toy = false_total();
+    let old = point(&toy);
+    let (new, mut proof) = toy.with_prover(|mut prover| {
+        let mut claim = prover.answer().unwrap();
+        let index = claim
+            .terms
+            .iter()
+            .position(|term| term.commitment.iter().any(|(point, _)| *point == old))
+            .unwrap();
+        let change =
+            shortfall(&prover, &claim) / (claim.terms[index].scale * weights(&claim.terms[index])[0]);
+        prover.opened[index].values[0] += change;
+        let (point, weight) =
+            claim.terms[index].commitment.iter_mut().find(|(point, _)| *point == old).unwrap();
+        *point = (old + prover.generators.vector()[0] * (change / *weight)).into_affine();
+        (*point, prover.open(&claim).unwrap())
+    });
+    toy.signed
+        .iter_mut()
+        .chain(&mut proof.points)
+        .filter(|point| **point == old)
+        .for_each(|point| *point = new);
+    toy.accepts(&proof)
+}
+
+#[test]
+fn no_commitment_can_be_made_after_its_challenges() {
+    let own = |toy: &Toy, index: usize| toy.with_prover(|prover| prover.proof.points[index]);
+    needs("signed commitments absorbed", || commit_late(|toy| toy.signed[0]));
+    needs("cell commitments absorbed", || commit_late(|toy| own(toy, 0)));
+    needs("multiplicities absorbed", || commit_late(|toy| own(toy, toy.plan.multiplicities[0].start)));
+    needs("pads absorbed", || commit_late(|toy| own(toy, toy.plan.pads.start)));
+}
+
+#[test]
+fn the_openings_pads_cannot_be_made_after_its_challenges() {
+    needs("opening pads absorbed", || {
+        let toy = false_total();
+        let mut proof = toy.prove();
+        let error = toy.with_prover(|mut prover| {
+            let claim = prover.answer().unwrap();
+            shortfall(&prover, &claim)
+        });
+        // A false total leaves error/2^rounds at the sumcheck's end. A pad of the last round makes up for it.
+        let (rounds, mut transcript) = (toy.plan.opening_pads.len() / 2, toy.claim(&proof).transcript);
+        let mut last = Fr::ZERO;
+        for pair in proof.scalars[toy.plan.messages..][..2 * rounds].chunks(2) {
+            pair.iter().for_each(|message| transcript.absorb_element("message", message));
+            last = transcript.challenge("sumcheck");
+        }
+        let half = Fr::from(2).inverse().unwrap();
+        let change = error * half.pow([rounds as u64]) / (last - half);
+        let point = &mut proof.points[toy.plan.opening_pads.end - 2];
+        *point = (*point + Generators::new(toy.plan.width).value() * change).into_affine();
+        toy.accepts(&proof)
+    });
+}
+
+#[test]
+fn no_message_can_be_chosen_after_its_challenges() {
+    needs("messages absorbed", || {
+        let toy = false_total();
+        let proof = toy.with_prover(|mut prover| {
+            let mut claim = prover.answer().unwrap();
+            let before = shortfall(&prover, &claim);
+            // The lookups' sum is the fourth message, and enters every relation linearly.
+            let mut move_by = |prover: &mut Prover, change: Fr| {
+                prover.proof.scalars[3] += change;
+                claim = toy.claim(&prover.proof);
+                shortfall(prover, &claim)
+            };
+            let after = move_by(&mut prover, Fr::ONE);
+            move_by(&mut prover, after / (before - after));
+            prover.open(&claim).unwrap()
+        });
+        toy.accepts(&proof)
+    });
+}
+
+#[test]
+fn a_value_cannot_borrow_its_range_from_another_table() {
+    needs("table tags", || {
+        // y is one too small, so its remainder is past 4 bits: a key of y's own table, not of the remainder's.
+        let toy = Toy { moved: ("y/limb 1", -1), ..Toy::new(20, 0) }.claiming_its_own_total();
+        let proof = toy.with_prover(|mut prover| {
+            let z = toy.public.dot(&toy.x.column(0)).mapv(|z| z.max(0));
+            let remainder = (toy.hidden.dot(&z)[0] + 8).rem_euclid(16) + 16;
+            let tables = &toy.plan.parts[0].circuit.tables;
+            let entry = 1 + tables[0].len() + tables[1].len() + tables[2].position(remainder).unwrap();
+            let (piece, place) = (entry / toy.plan.width, entry % toy.plan.width);
+            prover.opened[piece].values[place] += Fr::ONE;
+            let point = &mut prover.proof.points[toy.plan.multiplicities[0].start + piece];
+            *point = (*point + prover.generators.vector()[place]).into_affine();
+            let claim = prover.answer().unwrap();
+            prover.open(&claim).unwrap()
+        });
+        toy.accepts(&proof)
+    });
+}
+
+#[test]
+fn a_remainder_past_its_range_is_rejected() {
+    let cheat = || Toy { moved: ("y/limb 1", -1), ..Toy::new(20, 0) }.claiming_its_own_total().passes();
+    needs("y/limb 0 is in its table", cheat);
+    needs("lookups tied to multiplicities", cheat);
+}
+
+#[test]
+fn a_broken_equation_is_rejected() {
+    let cheat = || Toy { moved: ("z/limb 0", 1), ..Toy::new(20, 1) }.claiming_its_own_total().passes();
+    needs("z equals its limbs", cheat);
+    needs("term sum", cheat);
+}
+
+#[test]
+fn the_hidden_matrix_is_the_committed_one() {
+    needs("hidden matrix", || Toy { entries: vec![7, -2, 3, 8], ..Toy::new(20, 0) }.passes());
+}
+
+#[test]
+fn a_shard_cannot_be_repeated_or_taken_from_other_rows() {
+    let repeated = || {
+        let mut toy = Toy::new(32, 0);
+        toy.x = ndarray::Array2::from_shape_fn((3, 32), |(unit, row)| toy.x[[unit, row % 16]]);
+        toy.claiming_its_own_total().passes()
+    };
+    needs("cells tied to commitments", repeated);
+    needs("cells tied to commitments", || Toy { signed: Toy::new(32, 0).signed, ..Toy::new(32, 1) }.passes());
+}
+
+#[test]
+fn a_shard_cannot_be_left_out() {
+    let (whole, first) = (Toy::new(32, 0), Toy::new(16, 0));
+    assert_eq!(first.signed, whole.signed[..1]);
+    let proof = first.prove().to_bytes();
+    // A verifier who let the proof's length give the number of shards would be this one.
+    assert_eq!(first.verify(&proof), Ok(()));
+    assert!(matches!(Toy { total: first.total, ..whole }.verify(&proof), Err(Error::Length { .. })));
+}
+
+#[test]
+fn a_statement_must_take_every_part_and_every_signed_commitment() {
+    let toy = Toy::new(9, 0);
+    let proof = toy.prove().to_bytes();
+    toy.with_statement(|statement| {
+        let misfits = [
+            Statement { relate: &|_: &mut Run| Ok(()), ..statement.clone() },
+            Statement { relate: &|run: &mut Run| run.next_part(Vec::new()).map(drop), ..statement.clone() },
+            Statement { signed: &[], ..statement.clone() },
+            Statement { matrices: &[], ..statement.clone() },
+        ];
+        assert!(misfits.iter().all(|misfit| matches!(crate::verify(misfit, &proof), Err(Error::Misfit(_)))));
+    });
+}
+
+#[test]
+fn a_proof_has_one_spelling() {
+    let toy = Toy::new(9, 0);
+    let proof = toy.prove().to_bytes();
+    needs("no trailing bytes", || toy.verify(&[&proof[..], &[0]].concat()).is_ok());
+    assert!(matches!(toy.verify(&proof[..proof.len() - 1]), Err(Error::Length { .. })));
+
+    let (rest, last) = proof.split_at(proof.len() - Fr::BYTES);
+    let mut unreduced = Fr::from_bytes(last).unwrap().into_bigint();
+    unreduced.add_with_carry(&Fr::MODULUS);
+    let unreduced = [rest, &unreduced.to_bytes_le()].concat();
+    assert_eq!(toy.verify(&unreduced), Err(Error::Scalar));
+
+    let outside = (1..).find_map(|x| G1Affine::get_point_from_x_unchecked(Fq::from(x), true)).unwrap();
+    assert_eq!(toy.verify(&[&outside.to_bytes(), &proof[G1Affine::BYTES..]].concat()), Err(Error::Point));
+}
+
+#[test]
+fn every_point_and_message_counts() {
+    let toy = Toy::new(9, 0);
+    let honest = toy.prove();
+    for index in 0..honest.points.len() {
+        let mut proof = honest.clone();
+        proof.points[index] = -proof.points[index];
+        assert!(!toy.accepts(&proof), "point {index}");
+    }
+    // With the challenges held fixed, only the relations themselves can notice a changed message.
+    veridl_core::defence::without(&["messages absorbed"], || {
+        toy.with_prover(|mut prover| {
+            prover.answer().unwrap();
+            for index in 0..toy.plan.messages {
+                let mut proof = prover.proof.clone();
+                proof.scalars[index] += Fr::ONE;
+                assert_ne!(shortfall(&prover, &toy.claim(&proof)), Fr::ZERO, "message {index}");
+            }
+        });
+    });
+}

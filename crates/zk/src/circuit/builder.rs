@@ -1,0 +1,191 @@
+//! The parts of a circuit: blocks, products, equations and lookups.
+
+use veridl_core::defence;
+
+use super::{Affine, Expr, Kind};
+use crate::lookup::Table;
+
+/// A block of committed cells.
+#[derive(Clone, Debug)]
+pub struct Block {
+    name: String,
+    pub(crate) start: usize,
+    pub(crate) width: usize,
+}
+
+impl Block {
+    /// Its name, unique in its circuit.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+}
+
+/// How an honest prover fills a block. A hint constrains nothing, and the verifier never reads one.
+#[derive(Clone, Debug)]
+pub(crate) enum Hint {
+    /// The source fills it.
+    Given,
+    /// Starts a new remainder at this value, and goes on as `Limb`.
+    TopLimb(Affine, u32),
+    /// Takes as many multiples of `2^shift` out of the remainder as there are.
+    Limb(u32),
+    Output {
+        table: usize,
+        column: usize,
+        key: Expr,
+    },
+    Quotient {
+        dividend: Expr,
+        divisor: Expr,
+    },
+    Maximum(Expr),
+    /// 1 at the first unit that is zero.
+    FirstZero(Expr),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Step {
+    Block(Block, Hint),
+    /// The product whose first unit has this place among all products.
+    Product(usize, [Expr; 2]),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Rule {
+    Zero(Affine),
+    /// The key and outputs in `row` are an entry of the table.
+    Lookup {
+        table: usize,
+        row: Vec<Expr>,
+    },
+}
+
+/// The blocks and constraints of one row.
+///
+/// A *term* is a column of cells, `live`, or a unit of a product; they are numbered in that order.
+#[derive(Clone, Debug, Default)]
+pub struct Circuit {
+    pub(crate) signed_columns: usize,
+    pub(crate) columns: usize,
+    product_units: usize,
+    pub(crate) steps: Vec<Step>,
+    pub(crate) tables: Vec<Table>,
+    pub(crate) rules: Vec<(String, Rule)>,
+}
+
+impl Circuit {
+    /// A circuit whose first blocks, of these names and widths, are committed and signed by a third party.
+    /// Their cells are trusted: to be small, and to be zero on padding.
+    pub fn with_signed<const N: usize>(blocks: [(&str, usize); N]) -> (Self, [Expr; N]) {
+        let mut circuit = Self::default();
+        let signed = blocks.map(|(name, width)| circuit.block(name.to_owned(), width, Hint::Given));
+        circuit.signed_columns = circuit.columns;
+        (circuit, signed)
+    }
+
+    /// A block that the prover chooses freely among the keys of a table.
+    pub fn given(&mut self, name: &str, width: usize, range: Table) -> Expr {
+        let cells = self.block(name.to_owned(), width, Hint::Given);
+        self.look_up(name, range, &cells);
+        cells
+    }
+
+    /// The unit-by-unit product of two expressions, neither of which may hold a product. It commits nothing.
+    pub fn product(&mut self, left: &Expr, right: &Expr) -> Expr {
+        debug_assert!(left.is_linear() && right.is_linear());
+        let (start, width) = (self.product_units, (left + right).width());
+        self.product_units += width;
+        self.steps.push(Step::Product(start, [left.clone(), right.clone()]));
+        Expr::of(Kind::Product(start), width)
+    }
+
+    /// Requires `key`, which may not hold a product, to be in the table, and commits the outputs there.
+    pub fn look_up(&mut self, name: &str, table: Table, key: &Expr) -> Vec<Expr> {
+        debug_assert!(key.is_linear());
+        let columns = table.outputs().len();
+        let table = self.tables.iter().position(|known| *known == table).unwrap_or_else(|| {
+            self.tables.push(table);
+            self.tables.len() - 1
+        });
+        let output = |column| {
+            let hint = Hint::Output { table, column, key: key.clone() };
+            self.block(format!("{name}/output {column}"), key.width(), hint)
+        };
+        let outputs: Vec<Expr> = (0..columns).map(output).collect();
+        let row = [std::slice::from_ref(key), &outputs].concat();
+        self.require(format!("{name} is in its table"), Rule::Lookup { table, row });
+        outputs
+    }
+
+    /// Every committed block, the signed ones first.
+    pub fn blocks(&self) -> impl Iterator<Item = &Block> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Block(block, _) => Some(block),
+            Step::Product(..) => None,
+        })
+    }
+
+    /// The name of every constraint.
+    pub fn constraints(&self) -> impl Iterator<Item = &str> {
+        self.rules.iter().map(|(name, _)| name.as_str())
+    }
+
+    /// The cells that the prover commits to on each row.
+    pub fn cells_per_row(&self) -> usize {
+        self.columns - self.signed_columns
+    }
+
+    pub(super) fn block(&mut self, name: String, width: usize, hint: Hint) -> Expr {
+        debug_assert!(self.blocks().all(|block| block.name != name));
+        let start = self.columns;
+        self.columns += width;
+        self.steps.push(Step::Block(Block { name, start, width }, hint));
+        Expr::of(Kind::Cells(start), width)
+    }
+
+    pub(super) fn require(&mut self, name: String, rule: Rule) {
+        if defence::active(&name) {
+            self.rules.push((name, rule));
+        }
+    }
+
+    pub(crate) fn live_term(&self) -> usize {
+        self.columns
+    }
+
+    pub(crate) fn product_term(&self, unit: usize) -> usize {
+        self.columns + 1 + unit
+    }
+
+    pub(crate) fn terms(&self) -> usize {
+        self.product_term(self.product_units)
+    }
+
+    /// Each product's terms and its two factors.
+    pub(crate) fn products(&self) -> impl Iterator<Item = (std::ops::Range<usize>, &[Expr; 2])> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Product(start, factors) => {
+                let start = self.product_term(*start);
+                Some((start..start + factors[0].width().max(factors[1].width()), factors))
+            }
+            Step::Block(..) => None,
+        })
+    }
+
+    /// Each lookup's table, width and row.
+    pub(crate) fn lookups(&self) -> impl Iterator<Item = (usize, usize, &[Expr])> {
+        self.rules.iter().filter_map(|(_, rule)| match rule {
+            Rule::Lookup { table, row } => Some((*table, row.first()?.width(), row.as_slice())),
+            Rule::Zero(_) => None,
+        })
+    }
+
+    pub(crate) fn lookups_per_row(&self) -> usize {
+        self.lookups().map(|(_, width, _)| width).sum()
+    }
+
+    /// The entries of all tables, and the one that padding looks up.
+    pub(crate) fn table_entries(&self) -> usize {
+        1 + self.tables.iter().map(Table::len).sum::<usize>()
+    }
+}

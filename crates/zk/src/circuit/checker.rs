@@ -1,0 +1,52 @@
+//! The debug checker: which constraints a witness breaks, in plain integers and with no cryptography.
+
+use super::{Rule, Witness};
+use crate::Error;
+
+/// The first cell at which a constraint does not hold.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the constraint \"{constraint}\" fails at row {row}, unit {unit}")]
+#[non_exhaustive]
+pub struct Broken {
+    /// The constraint's name.
+    pub constraint: String,
+    /// The row, counted from 0 over the whole part.
+    pub row: usize,
+    /// The unit, counted from 0.
+    pub unit: usize,
+}
+
+impl Witness<'_> {
+    /// Every constraint that does not hold, in the circuit's order.
+    pub fn broken(&self) -> Result<Vec<Broken>, Error> {
+        let (height, rows) = (self.shard.height, &self.shard.rows);
+        let mut broken = Vec::new();
+        for (name, rule) in &self.circuit.rules {
+            let cell = match rule {
+                Rule::Zero(zero) => self.evaluate_affine(name, zero)?.iter().position(|value| *value != 0),
+                Rule::Lookup { table, row } => {
+                    let table = &self.circuit.tables[*table];
+                    let row: Vec<_> = row.iter().map(|value| self.evaluate(value)).collect();
+                    let holds = |cell: usize| match cell % height < rows.len() {
+                        true => table.position(row[0][cell]).is_some_and(|entry| {
+                            table
+                                .outputs()
+                                .iter()
+                                .zip(&row[1..])
+                                .all(|(output, cells)| output[entry] == cells[cell])
+                        }),
+                        false => row.iter().all(|cells| cells[cell] == 0),
+                    };
+                    (0..row[0].len()).find(|cell| !holds(*cell))
+                }
+            };
+            let at = |cell| Broken {
+                constraint: name.clone(),
+                row: rows.start + cell % height,
+                unit: cell / height,
+            };
+            broken.extend(cell.map(at));
+        }
+        Ok(broken)
+    }
+}

@@ -1,0 +1,129 @@
+//! Random combinations of expressions, as weights on a circuit's terms.
+
+use std::ops::Deref;
+
+use ark_bls12_381::Fr;
+use ark_ff::AdditiveGroup;
+use ndarray::{Array2, ArrayRef2, Axis};
+use rayon::prelude::*;
+use veridl_core::transcript::Transcript;
+
+use super::{Circuit, Expr, Kind, Matrix, Rule};
+use crate::Error;
+use crate::lookup::{Fingerprint, tag};
+use crate::multilinear::scaled;
+
+/// `Σ weight · term`. A term may repeat.
+#[derive(Clone, Default)]
+pub(crate) struct Form(pub Vec<(usize, Fr)>);
+
+impl Form {
+    /// `weights += factor · self`.
+    pub fn add_to(&self, weights: &mut [Fr], factor: Fr) {
+        for (term, weight) in &self.0 {
+            weights[*term] += factor * weight;
+        }
+    }
+}
+
+/// All of a circuit's equations, each unit with its own random weight. Their sum is zero on every row.
+pub(crate) struct Equations {
+    /// The weight on each term, leaving out the products with hidden matrices.
+    pub weights: Vec<Fr>,
+    /// What is left out: `σ · M · input` for each of these `(index of M, σ, input)`.
+    pub hidden: Vec<(usize, Vec<Fr>, Expr)>,
+}
+
+impl Circuit {
+    /// Adds `Σ weights_u · expr_u` over the units `u` to a form.
+    pub(crate) fn spread(&self, expr: &Expr, weights: &[Fr], form: &mut Form) {
+        let total: Fr = weights.iter().sum();
+        for (coefficient, atom) in &expr.terms {
+            let weights = if atom.width == 1 { std::slice::from_ref(&total) } else { weights };
+            let coefficient = Fr::from(*coefficient);
+            let start = match &atom.kind {
+                Kind::Live => self.live_term(),
+                Kind::Cells(start) => *start,
+                Kind::Product(start) => self.product_term(*start),
+                Kind::Total(inner) => {
+                    self.spread(inner, &vec![total * coefficient; inner.width()], form);
+                    continue;
+                }
+            };
+            form.0.extend((start..start + atom.width).zip(weights.iter().map(|weight| coefficient * weight)));
+        }
+    }
+
+    /// The first `width` units of an expression, given the value of each term: the transpose of `spread`.
+    pub(crate) fn gather(&self, expr: &Expr, width: usize, terms: &[Fr]) -> Vec<Fr> {
+        let mut units = vec![Fr::ZERO; width];
+        for (coefficient, atom) in &expr.terms {
+            let values = match &atom.kind {
+                Kind::Live => &[terms[self.live_term()]],
+                Kind::Cells(start) => &terms[*start..][..atom.width],
+                Kind::Product(start) => &terms[self.product_term(*start)..][..atom.width],
+                Kind::Total(inner) => &[self.gather(inner, inner.width(), terms).iter().sum()],
+            };
+            let coefficient = Fr::from(*coefficient);
+            units
+                .iter_mut()
+                .zip(values.iter().cycle())
+                .for_each(|(unit, value)| *unit += coefficient * value);
+        }
+        units
+    }
+
+    /// Adds `weights · matrix · input` to a form. This is all that a matrix product costs.
+    pub(crate) fn spread_through(
+        &self,
+        matrix: Option<&ArrayRef2<i64>>,
+        input: &Expr,
+        weights: &[Fr],
+        form: &mut Form,
+    ) -> Result<(), Error> {
+        let matrix = matrix.filter(|matrix| matrix.dim() == (weights.len(), input.width()));
+        let columns =
+            matrix.ok_or(Error::Misfit("the shape of a matrix"))?.axis_iter(Axis(1)).into_par_iter();
+        let through = columns.map(|column| column.iter().zip(weights).map(|(m, w)| Fr::from(*m) * w).sum());
+        self.spread(input, &through.collect::<Vec<Fr>>(), form);
+        Ok(())
+    }
+
+    pub(crate) fn weigh_equations(
+        &self,
+        public: &[Array2<i64>],
+        transcript: &mut Transcript,
+    ) -> Result<Equations, Error> {
+        let (mut form, mut hidden) = (Form::default(), Vec::new());
+        for (_, rule) in &self.rules {
+            let Rule::Zero(zero) = rule else { continue };
+            let weights = transcript.challenges("equation weights", zero.width);
+            self.spread(&zero.rest, &weights, &mut form);
+            for (matrix, input) in &zero.products {
+                match *matrix {
+                    Matrix::Public(index) => {
+                        self.spread_through(public.get(index).map(Deref::deref), input, &weights, &mut form)?
+                    }
+                    Matrix::Hidden(index) => hidden.push((index, weights.clone(), input.clone())),
+                }
+            }
+        }
+        let mut weights = vec![Fr::ZERO; self.terms()];
+        form.add_to(&mut weights, Fr::from(1));
+        Ok(Equations { weights, hidden })
+    }
+
+    /// `Σ weights_l · fingerprint_l` over the lookups `l` of a row.
+    pub(crate) fn weigh_lookups(&self, fingerprint: Fingerprint, mut weights: &[Fr]) -> Form {
+        let mut form = Form::default();
+        for (table, width, row) in self.lookups() {
+            let (own, rest) = weights.split_at(width);
+            self.spread(&Expr::from(1), &scaled(own, tag(table)), &mut form);
+            for (value, weight) in row.iter().zip(fingerprint.weights()) {
+                self.spread(value, &scaled(own, weight), &mut form);
+            }
+            weights = rest;
+        }
+        form
+    }
+}

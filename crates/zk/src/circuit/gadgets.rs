@@ -1,0 +1,115 @@
+//! Integer operations as constraints. Each leaves the prover exactly one result.
+//!
+//! That holds as long as both sides of each equation are far smaller than the field, which the caller must
+//! see to by bounding what it passes in.
+
+use super::{Affine, Circuit, Expr, Hint, Rule};
+use crate::lookup::Table;
+
+/// The size of an ordinary limb.
+pub const LIMB_BITS: u32 = 12;
+
+/// One piece of a value, the lowest first.
+pub struct Limb {
+    /// The piece itself.
+    pub value: Expr,
+    /// What its table gives for it.
+    pub outputs: Vec<Expr>,
+    shift: u32,
+}
+
+impl Limb {
+    /// The number that consecutive limbs spell, in units of the first.
+    pub fn join(limbs: &[Limb]) -> Expr {
+        let lowest = limbs.first().map_or(0, |limb| limb.shift);
+        limbs.iter().fold(Expr::default(), |sum, limb| sum + &limb.value * (1 << (limb.shift - lowest)))
+    }
+
+    /// The sizes of the fewest ordinary limbs that have exactly `bits` bits between them.
+    pub fn sizes(bits: u32) -> Vec<u32> {
+        (0..bits).step_by(LIMB_BITS as usize).map(|low| LIMB_BITS.min(bits - low)).collect()
+    }
+}
+
+impl Circuit {
+    /// Cuts a value into unsigned limbs of the sizes in `low`, under a last limb that is a key of `top`.
+    ///
+    /// Each low limb's range is exactly its place value's, so there is one way to do it.
+    pub fn split(&mut self, name: &str, value: impl Into<Affine>, low: &[u32], top: Table) -> Vec<Limb> {
+        let value = value.into();
+        let mut shift: u32 = low.iter().sum();
+        let mut limbs =
+            vec![self.limb(name, low.len(), value.width, shift, Hint::TopLimb(value.clone(), shift), top)];
+        for (index, bits) in low.iter().enumerate().rev() {
+            shift -= bits;
+            limbs.push(self.limb(name, index, value.width, shift, Hint::Limb(shift), Table::unsigned(*bits)));
+        }
+        limbs.reverse();
+        self.require(format!("{name} equals its limbs"), Rule::Zero(value.plus(Limb::join(&limbs) * -1)));
+        limbs
+    }
+
+    fn limb(&mut self, name: &str, index: usize, width: usize, shift: u32, hint: Hint, table: Table) -> Limb {
+        let name = format!("{name}/limb {index}");
+        let value = self.block(name.clone(), width, hint);
+        Limb { outputs: self.look_up(&name, table, &value), value, shift }
+    }
+
+    /// The limbs, cut as by [`Self::split`], of `value / 2^bits` rounded to nearest with halves upwards.
+    pub fn round(
+        &mut self,
+        name: &str,
+        value: impl Into<Affine>,
+        bits: u32,
+        low: &[u32],
+        top: Table,
+    ) -> Vec<Limb> {
+        let remainder = Limb::sizes(bits);
+        let sizes = [&remainder, low].concat();
+        self.split(name, value.into().plus(1 << (bits - 1)), &sizes, top).split_off(remainder.len())
+    }
+
+    /// Requires `0 ≤ value < 2^bits`.
+    pub fn bound(&mut self, name: &str, value: Expr, bits: u32) {
+        let mut sizes = Limb::sizes(bits);
+        let top = sizes.pop().unwrap_or(0);
+        self.split(name, value, &sizes, Table::unsigned(top));
+    }
+
+    /// Commits to a value that holds products, so that it can be multiplied again.
+    pub fn commit(&mut self, name: &str, value: Expr) -> Expr {
+        let cells = self.block(name.to_owned(), value.width(), Hint::TopLimb(value.clone().into(), 0));
+        self.require(format!("{name} equals its definition"), Rule::Zero((value - &cells).into()));
+        cells
+    }
+
+    /// `⌊dividend / divisor⌋`, for a quotient in `[0, 2^quotient_bits)` and a divisor in `(0, 2^divisor_bits]`.
+    pub fn divide(
+        &mut self,
+        name: &str,
+        [dividend, divisor]: [Expr; 2],
+        quotient_bits: u32,
+        divisor_bits: u32,
+    ) -> Expr {
+        let hint = Hint::Quotient { dividend: dividend.clone(), divisor: divisor.clone() };
+        let quotient = self.block(name.to_owned(), dividend.width(), hint);
+        let remainder = dividend - self.product(&quotient, &divisor);
+        self.bound(&format!("{name}/quotient"), quotient.clone(), quotient_bits);
+        self.bound(&format!("{name}/remainder"), remainder.clone(), divisor_bits);
+        self.bound(&format!("{name}/slack"), divisor - 1 - remainder, divisor_bits);
+        quotient
+    }
+
+    /// The largest unit of `values`, which lie less than `2^spread_bits` apart.
+    pub fn maximum(&mut self, name: &str, values: &Expr, spread_bits: u32) -> Expr {
+        let maximum = self.block(name.to_owned(), 1, Hint::Maximum(values.clone()));
+        let gaps = &maximum - values;
+        self.bound(&format!("{name}/gap"), gaps.clone(), spread_bits);
+        // The picks sum to 1, so one of them is not 0, and its gap is.
+        let picks = self.block(format!("{name}/pick"), values.width(), Hint::FirstZero(gaps.clone()));
+        let picked = self.product(&picks, &gaps);
+        self.require(format!("{name} picks a unit"), Rule::Zero((picks.total() - 1).into()));
+        self.require(format!("{name} is what it picks"), Rule::Zero(picked.into()));
+        maximum
+    }
+}

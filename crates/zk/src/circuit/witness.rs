@@ -1,0 +1,216 @@
+//! The prover's cells for one shard, filled by the circuit's hints.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use ndarray::{Array2, ArrayView2, ArrayViewMut2};
+use rayon::prelude::*;
+
+use super::{Affine, Atom, Block, Circuit, Expr, Hint, Kind, Matrix, Step};
+use crate::Error;
+use crate::layout::Shard;
+
+/// Cells below this count are not worth a second thread.
+const MIN_CELLS: usize = 1 << 14;
+
+/// What the prover knows about one part of a statement.
+pub trait Source: Sync {
+    /// Called on each block in turn, with its cells for these rows as `[unit, row]`. Fills the signed and
+    /// given blocks; the others hold what the circuit computed. Later blocks are computed from what it leaves.
+    fn fill(&self, block: &Block, rows: Range<usize>, cells: ArrayViewMut2<i64>);
+
+    /// The hidden matrix of this index.
+    fn hidden_matrix(&self, _index: usize) -> Option<ArrayView2<'_, i64>> {
+        None
+    }
+
+    /// The exact product, or `None` if it overflows.
+    fn multiply(&self, left: ArrayView2<i64>, right: ArrayView2<i64>) -> Option<Array2<i64>> {
+        let exact = left.mapv(i128::from).dot(&right.mapv(i128::from));
+        exact.iter().all(|value| i64::try_from(*value).is_ok()).then(|| exact.mapv(|value| value as i64))
+    }
+}
+
+/// Every term of a circuit on the rows of one shard.
+pub struct Witness<'a> {
+    pub(crate) circuit: &'a Circuit,
+    pub(crate) shard: &'a Shard,
+    pub(crate) source: &'a dyn Source,
+    public: &'a [Array2<i64>],
+    /// Term after term, each as long as the padded shard.
+    pub(crate) values: Vec<i64>,
+}
+
+impl<'a> Witness<'a> {
+    /// `buffer` is an earlier witness's `values`, or empty.
+    pub(crate) fn new(
+        circuit: &'a Circuit,
+        shard: &'a Shard,
+        source: &'a dyn Source,
+        public: &'a [Array2<i64>],
+        mut buffer: Vec<i64>,
+    ) -> Result<Self, Error> {
+        buffer.clear();
+        buffer.par_extend(rayon::iter::repeat_n(0, circuit.terms() * shard.height));
+        let mut witness = Self { circuit, shard, source, public, values: buffer };
+        witness.values[circuit.live_term() * shard.height..][..shard.rows.len()].fill(1);
+        let mut remainder = Vec::new();
+        for step in &circuit.steps {
+            match step {
+                Step::Block(block, hint) => witness.fill_block(block, hint, &mut remainder)?,
+                Step::Product(start, factors) => {
+                    let [left, right] =
+                        factors.each_ref().map(|factor| witness.evaluate(factor).into_owned());
+                    let (start, width) =
+                        (circuit.product_term(*start), left.len().max(right.len()) / shard.height);
+                    witness.write(start..start + width, [&left, &right], |[left, right]| {
+                        left.wrapping_mul(right)
+                    });
+                }
+            }
+        }
+        Ok(witness)
+    }
+
+    /// The units of an expression on the real rows, as `[unit, row]`.
+    pub fn get(&self, expr: &Expr) -> Array2<i64> {
+        let values = self.evaluate(expr);
+        Array2::from_shape_fn((expr.width(), self.shard.rows.len()), |(unit, row)| {
+            values[unit * self.shard.height + row]
+        })
+    }
+
+    pub(crate) fn terms(&self, terms: Range<usize>) -> &[i64] {
+        &self.values[terms.start * self.shard.height..terms.end * self.shard.height]
+    }
+
+    /// Unit after unit. The arithmetic wraps: in a circuit that bounds its values, only a false witness does.
+    pub(crate) fn evaluate(&self, expr: &Expr) -> Cow<'_, [i64]> {
+        if let [(1, atom)] = expr.terms.as_slice() {
+            return self.atom(atom);
+        }
+        let mut values = vec![0; expr.width() * self.shard.height];
+        self.add(expr, &mut values);
+        Cow::Owned(values)
+    }
+
+    fn add(&self, expr: &Expr, sums: &mut [i64]) {
+        let height = self.shard.height;
+        let atoms: Vec<_> =
+            expr.terms.iter().map(|(coefficient, atom)| (*coefficient, self.atom(atom))).collect();
+        sums.par_chunks_mut(height).enumerate().with_min_len(MIN_CELLS / height).for_each(|(unit, sums)| {
+            for (coefficient, values) in &atoms {
+                for (sum, value) in sums.iter_mut().zip(unit_of(values, unit, height)) {
+                    *sum = sum.wrapping_add(value.wrapping_mul(*coefficient));
+                }
+            }
+        });
+    }
+
+    fn atom(&self, atom: &Atom) -> Cow<'_, [i64]> {
+        let start = match &atom.kind {
+            Kind::Live => self.circuit.live_term(),
+            Kind::Cells(start) => *start,
+            Kind::Product(start) => self.circuit.product_term(*start),
+            Kind::Total(inner) => return Cow::Owned(self.fold_units(inner, i64::wrapping_add)),
+        };
+        Cow::Borrowed(self.terms(start..start + atom.width))
+    }
+
+    fn fold_units(&self, expr: &Expr, merge: impl Fn(i64, i64) -> i64) -> Vec<i64> {
+        let values = self.evaluate(expr);
+        let (first, rest) = values.split_at(self.shard.height);
+        let mut folded = first.to_vec();
+        for unit in rest.chunks(self.shard.height) {
+            folded.iter_mut().zip(unit).for_each(|(folded, value)| *folded = merge(*folded, *value));
+        }
+        folded
+    }
+
+    pub(super) fn evaluate_affine(&self, name: &str, affine: &Affine) -> Result<Vec<i64>, Error> {
+        let height = self.shard.height;
+        let mut values = vec![0i64; affine.width * height];
+        for (matrix, input) in &affine.products {
+            let matrix = match *matrix {
+                Matrix::Public(index) => self.public.get(index).map(|matrix| matrix.view()),
+                Matrix::Hidden(index) => self.source.hidden_matrix(index),
+            };
+            let cells = self.evaluate(input);
+            let cells = ArrayView2::from_shape((input.width(), height), &cells).ok();
+            let fitting = matrix.filter(|matrix| matrix.dim() == (affine.width, input.width()));
+            let (matrix, cells) = fitting.zip(cells).ok_or(Error::Misfit("the shape of a matrix"))?;
+            let product =
+                self.source.multiply(matrix, cells).ok_or_else(|| Error::Overflow(name.to_owned()))?;
+            for (sums, unit) in values.chunks_mut(height).zip(product.rows()) {
+                sums.iter_mut().zip(unit).for_each(|(sum, value)| *sum = sum.wrapping_add(*value));
+            }
+        }
+        self.add(&affine.rest, &mut values);
+        Ok(values)
+    }
+
+    /// Sets the real rows of some terms, cell by cell, to a function of the inputs.
+    fn write<const N: usize>(
+        &mut self,
+        terms: Range<usize>,
+        inputs: [&[i64]; N],
+        cell: impl Fn([i64; N]) -> i64 + Sync,
+    ) {
+        let (height, live) = (self.shard.height, self.shard.rows.len());
+        let units = self.values[terms.start * height..terms.end * height].par_chunks_mut(height);
+        units.enumerate().with_min_len(MIN_CELLS / height).for_each(|(unit, cells)| {
+            let inputs = inputs.map(|input| &unit_of(input, unit, height)[..live]);
+            for (row, out) in cells[..live].iter_mut().enumerate() {
+                *out = cell(inputs.map(|input| input[row]));
+            }
+        });
+    }
+
+    fn fill_block(&mut self, block: &Block, hint: &Hint, remainder: &mut Vec<i64>) -> Result<(), Error> {
+        let (terms, height) = (block.start..block.start + block.width, self.shard.height);
+        if let Hint::TopLimb(value, _) = hint {
+            *remainder = self.evaluate_affine(block.name(), value)?;
+        }
+        match hint {
+            Hint::Given => {}
+            Hint::TopLimb(_, shift) | Hint::Limb(shift) => {
+                self.write(terms.clone(), [remainder], |[rest]| rest >> shift)
+            }
+            Hint::Output { table, column, key } => {
+                let (table, keys) = (&self.circuit.tables[*table], self.evaluate(key).into_owned());
+                let outputs = &table.outputs()[*column];
+                self.write(terms.clone(), [&keys], |[key]| {
+                    table.position(key).map_or(0, |entry| outputs[entry])
+                });
+            }
+            Hint::Quotient { dividend, divisor } => {
+                let [dividend, divisor] = [dividend, divisor].map(|expr| self.evaluate(expr).into_owned());
+                self.write(terms.clone(), [&dividend, &divisor], |[a, b]| {
+                    a.checked_div_euclid(b).unwrap_or(0)
+                });
+            }
+            Hint::Maximum(values) => {
+                self.write(terms.clone(), [&self.fold_units(values, i64::max)], |[top]| top)
+            }
+            Hint::FirstZero(values) => {
+                let values = self.evaluate(values).into_owned();
+                for row in 0..self.shard.rows.len() {
+                    let unit = (0..block.width).find(|unit| values[unit * height + row] == 0).unwrap_or(0);
+                    self.values[(block.start + unit) * height + row] = 1;
+                }
+            }
+        }
+        let cells = &mut self.values[terms.start * height..terms.end * height];
+        self.shard.fill(self.source, block, cells);
+        if let Hint::TopLimb(_, shift @ 1..) | Hint::Limb(shift @ 1..) = *hint {
+            let pairs = remainder.par_iter_mut().zip(cells).with_min_len(MIN_CELLS);
+            pairs.for_each(|(rest, limb)| *rest = rest.wrapping_sub(*limb << shift));
+        }
+        Ok(())
+    }
+}
+
+/// One unit of some values; if they have only one, that one.
+fn unit_of(values: &[i64], unit: usize, height: usize) -> &[i64] {
+    if values.len() == height { values } else { &values[unit * height..][..height] }
+}

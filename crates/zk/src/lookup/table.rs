@@ -1,0 +1,100 @@
+//! Public tables, and the fingerprints of their entries.
+
+use std::ops::Range;
+
+use ark_bls12_381::Fr;
+use ark_ff::{AdditiveGroup, Field, batch_inversion};
+use rayon::prelude::*;
+use veridl_core::defence;
+use veridl_core::transcript::Transcript;
+
+use crate::Error;
+use crate::multilinear::{MIN_TASK, powers};
+
+/// A function from a range of integer keys to any number of outputs. With none it is a range check.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Table {
+    keys: Range<i64>,
+    outputs: Vec<Vec<i64>>,
+}
+
+impl Table {
+    /// The integers in `keys`.
+    pub fn range(keys: Range<i64>) -> Self {
+        Self { keys, outputs: Vec::new() }
+    }
+
+    /// The integers in `[0, 2^bits)`.
+    pub fn unsigned(bits: u32) -> Self {
+        Self::range(0..1 << bits)
+    }
+
+    /// The integers in `[−2^bits, 2^bits)`.
+    pub fn signed(bits: u32) -> Self {
+        Self::range(-(1 << bits)..1 << bits)
+    }
+
+    /// Adds an output, as a function of the key.
+    pub fn with_output(mut self, output: impl Fn(i64) -> i64) -> Self {
+        self.outputs.push(self.keys.clone().map(output).collect());
+        self
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        (self.keys.end - self.keys.start) as usize
+    }
+
+    pub(crate) fn outputs(&self) -> &[Vec<i64>] {
+        &self.outputs
+    }
+
+    /// The entry with this key.
+    #[inline]
+    pub(crate) fn position(&self, key: i64) -> Option<usize> {
+        self.keys.contains(&key).then(|| (key - self.keys.start) as usize)
+    }
+}
+
+/// The tag of a circuit's table. Tag 0 has one entry, all zeros, which padding looks up.
+pub(crate) fn tag(table: usize) -> Fr {
+    if defence::active("table tags") { Fr::from(table as u64 + 1) } else { Fr::ONE }
+}
+
+/// The challenges `α` and `β`.
+#[derive(Clone, Copy)]
+pub(crate) struct Fingerprint {
+    pub alpha: Fr,
+    pub beta: Fr,
+}
+
+impl Fingerprint {
+    pub fn draw(transcript: &mut Transcript) -> Self {
+        Self { alpha: transcript.challenge("lookup alpha"), beta: transcript.challenge("lookup beta") }
+    }
+
+    /// The weights of a row's key and outputs.
+    pub fn weights(self) -> impl Iterator<Item = Fr> {
+        powers(self.beta)
+    }
+
+    /// `1/(α − f)` for the padding's entry, then for every entry of every table.
+    pub fn inverses(self, tables: &[Table]) -> Result<Vec<Fr>, Error> {
+        let mut values = vec![self.alpha];
+        for (index, table) in tables.iter().enumerate() {
+            let start = values.len();
+            let first = self.alpha - tag(index) - self.beta * Fr::from(table.keys.start);
+            values.extend(
+                std::iter::successors(Some(first), |value| Some(*value - self.beta)).take(table.len()),
+            );
+            for (outputs, weight) in table.outputs.iter().zip(self.weights().skip(1)) {
+                let entries = values[start..].par_iter_mut().zip(outputs).with_min_len(MIN_TASK);
+                entries.for_each(|(value, output)| *value -= weight * Fr::from(*output));
+            }
+        }
+        if values.contains(&Fr::ZERO) {
+            return Err(Error::ZeroDenominator);
+        }
+        values.par_chunks_mut(8 * MIN_TASK).for_each(batch_inversion);
+        Ok(values)
+    }
+}

@@ -1,0 +1,134 @@
+//! The one opening of a proof: `Σ_j ⟨vector_j, weights_j⟩ = total`, for committed vectors and a public total.
+//!
+//! A sumcheck over the vectors' places leaves one combined vector and a hidden value of it at a point. That
+//! sumcheck's pads are committed one by one, so the verifier can compute a commitment to the value. Hyrax's
+//! dot-product argument then shows, in zero knowledge, that the two commitments agree.
+
+mod prover;
+#[cfg(test)]
+mod tests;
+
+use ark_bls12_381::{Fr, G1Affine, G1Projective};
+use ark_ff::{AdditiveGroup, Field};
+use veridl_core::defence;
+use veridl_core::transcript::Transcript;
+
+use crate::Error;
+use crate::hiding::{Channel, Hidden, Side};
+use crate::multilinear::{dot, eq, eq_table, variables};
+use crate::pedersen::{Generators, msm};
+use crate::sumcheck::{Rounds, Shape, reduce};
+pub(crate) use prover::{Opened, Pads, prove};
+
+pub(crate) enum Weights {
+    /// Those that evaluate the vector's polynomial at this point.
+    At(Vec<Fr>),
+    /// These, going on with zeros.
+    Listed(Vec<Fr>),
+}
+
+/// One term `scale · ⟨vector, weights⟩`.
+pub(crate) struct Term {
+    /// The vector's commitment, as a combination of points.
+    pub commitment: Vec<(G1Affine, Fr)>,
+    pub weights: Weights,
+    pub scale: Fr,
+}
+
+/// What is to be shown, and the transcript that has absorbed all of it.
+pub(crate) struct Claim {
+    pub terms: Vec<Term>,
+    pub total: Fr,
+    pub transcript: Transcript,
+}
+
+/// The opening's share of a proof.
+#[derive(Clone, Copy)]
+pub(crate) struct Opening<'a> {
+    /// `pad·U + blind·H` for each of the sumcheck's messages.
+    pub pads: &'a [G1Affine],
+    /// `L` and `R` of each round, then the mask `A`.
+    pub points: &'a [G1Affine],
+    /// The sumcheck's messages, then two responses.
+    pub scalars: &'a [Fr],
+}
+
+/// The claim that `Σ factors_j · vector_j` has the hidden `value` at `point`.
+struct Folded {
+    point: Vec<Fr>,
+    factors: Vec<Fr>,
+    value: Hidden,
+    messages: Vec<Fr>,
+    transcript: Transcript,
+}
+
+fn fold(claim: &Claim, width: usize, side: Side, prover: Option<Box<dyn Rounds>>) -> Result<Folded, Error> {
+    let variables = variables(width);
+    let mut channel = Channel::new(side, claim.transcript.clone(), 0..2 * variables);
+    let reduced = reduce(&mut channel, Shape::Plain { variables, degree: 2 }, claim.total.into(), prover);
+    let at_point = eq_table(&reduced.point);
+    let factors = claim.terms.iter().map(|term| match &term.weights {
+        Weights::At(point) => term.scale * eq(point, &reduced.point),
+        Weights::Listed(weights) => term.scale * dot(weights, &at_point),
+    });
+    let (factors, closed) = (factors.collect(), channel.close()?);
+    Ok(Folded {
+        point: reduced.point,
+        factors,
+        value: reduced.value,
+        messages: closed.messages,
+        transcript: closed.transcript,
+    })
+}
+
+/// The challenge after some points of the dot-product argument.
+fn challenge(transcript: &mut Transcript, points: &[G1Affine]) -> Fr {
+    if defence::active("opening points absorbed") {
+        points.iter().for_each(|point| transcript.absorb_element("opening point", point));
+    }
+    transcript.challenge("opening")
+}
+
+pub(crate) fn verify(claim: &Claim, generators: &Generators, opening: Opening) -> Result<(), Error> {
+    if residual(claim, generators, opening)? == G1Projective::ZERO { Ok(()) } else { Err(Error::Equations) }
+}
+
+/// `A + e·P − z_1·(G + b·ξ·U) − z_2·H`, which is zero for a valid opening.
+///
+/// `P` starts as the vector's commitment plus `ξ` times the value's. A round with challenge `u` halves the
+/// generators to `G_low + u·G_high`, the weights `b` alike, and turns `P` into `u·P + u²·L + R`.
+pub(crate) fn residual(
+    claim: &Claim,
+    generators: &Generators,
+    opening: Opening,
+) -> Result<G1Projective, Error> {
+    let misfit = || Error::Misfit("the size of the opening");
+    let (messages, [z1, z2]) = opening.scalars.split_last_chunk().ok_or_else(misfit)?;
+    let (mask, rounds) = opening.points.split_last().ok_or_else(misfit)?;
+    let Folded { point, factors, value, mut transcript, .. } =
+        fold(claim, generators.width(), Side::Verifier { messages }, None)?;
+    let xi = challenge(&mut transcript, &[]);
+    let rounds: Vec<_> =
+        rounds.as_chunks::<2>().0.iter().map(|pair| (pair, challenge(&mut transcript, pair))).collect();
+    let e = challenge(&mut transcript, &[*mask]);
+
+    // The last round fixes the lowest variable. `scale` is e times the challenges after the round at hand.
+    let mut terms = vec![(*mask, Fr::ONE), (generators.blinding(), -*z2)];
+    let (mut scale, mut b, mut on_generators) = (e, Fr::ONE, vec![-*z1]);
+    for (([left, right], u), x) in rounds.into_iter().rev().zip(&point) {
+        terms.extend([(*left, scale * u.square()), (*right, scale)]);
+        scale *= u;
+        b *= Fr::ONE - x + u * x;
+        on_generators.extend(crate::multilinear::scaled(&on_generators, u));
+    }
+    terms.extend(generators.vector().iter().copied().zip(on_generators));
+    terms.push((generators.value(), xi * (scale * value.constant - b * z1)));
+    for (pad, coefficient) in value.pads {
+        terms.push((*opening.pads.get(pad).ok_or_else(misfit)?, scale * xi * coefficient));
+    }
+    for (term, factor) in claim.terms.iter().zip(factors) {
+        terms.extend(term.commitment.iter().map(|(point, weight)| (*point, scale * factor * weight)));
+    }
+    let (points, scalars): (Vec<_>, Vec<_>) = terms.into_iter().unzip();
+    Ok(msm(&points, &scalars))
+}

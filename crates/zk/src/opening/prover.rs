@@ -1,0 +1,102 @@
+//! The prover's side of the opening.
+
+use ark_bls12_381::{Fr, G1Affine};
+use ark_ec::CurveGroup;
+use ark_ff::{AdditiveGroup, Field};
+use rayon::prelude::*;
+
+use super::{Claim, Folded, Weights, challenge, fold};
+use crate::hiding::Side;
+use crate::multilinear::{add_scaled, dot, eq_table, scaled, variables};
+use crate::pedersen::{self, Generators, msm};
+use crate::sumcheck::Dense;
+use crate::{Error, Secret};
+
+/// What a commitment hides.
+#[derive(Clone)]
+pub(crate) struct Opened {
+    pub values: Vec<Fr>,
+    pub blind: Fr,
+}
+
+/// The pads of the opening's sumcheck.
+pub(crate) struct Pads {
+    values: Vec<Fr>,
+    blinds: Vec<Fr>,
+}
+
+impl Pads {
+    pub fn new(secret: &Secret, generators: &Generators) -> Self {
+        let count = 2 * variables(generators.width());
+        Self {
+            values: secret.scalars("opening pads", 0, count),
+            blinds: secret.scalars("opening pad blinds", 0, count),
+        }
+    }
+
+    pub fn commit(&self, generators: &Generators) -> Vec<G1Affine> {
+        let pads = self.values.par_iter().zip(&self.blinds);
+        pads.map(|(pad, blind)| (generators.value() * pad + generators.blinding() * blind).into_affine())
+            .collect()
+    }
+}
+
+/// The points and scalars of an [`super::Opening`], given what each term's commitment hides.
+pub(crate) fn prove(
+    claim: &Claim,
+    generators: &Generators,
+    opened: &[Opened],
+    pads: &Pads,
+    secret: &Secret,
+) -> Result<(Vec<G1Affine>, Vec<Fr>), Error> {
+    let products = claim.terms.par_iter().zip(opened).map(|(term, opened)| {
+        let weights = match &term.weights {
+            Weights::At(point) => scaled(&eq_table(point), term.scale),
+            Weights::Listed(weights) => scaled(weights, term.scale),
+        };
+        [opened.values.clone(), weights]
+    });
+    let rounds = Box::new(Dense::new(products.collect()));
+    let Folded { point, factors, value, mut messages, mut transcript } =
+        fold(claim, generators.width(), Side::Prover { pads: &pads.values }, Some(rounds))?;
+
+    let xi = challenge(&mut transcript, &[]);
+    let (u_base, h_base) = ((generators.value() * xi).into_affine(), generators.blinding());
+    let mut blind = xi * (value.value(&pads.blinds) - value.constant);
+    let mut vector = vec![Fr::ZERO; generators.width()];
+    for (opened, factor) in opened.iter().zip(factors) {
+        add_scaled(&mut vector, &opened.values, factor);
+        blind += opened.blind * factor;
+    }
+    let commit = |vector: &[Fr], bases: &[G1Affine], weights: &[Fr], blind: Fr| {
+        let (points, scalars) =
+            ([bases, &[u_base, h_base]].concat(), [vector, &[dot(vector, weights), blind]].concat());
+        msm(&points, &scalars).into_affine()
+    };
+
+    let (mut bases, mut weights, mut points) = (generators.vector().to_vec(), eq_table(&point), Vec::new());
+    let nonces = secret.scalars("opening nonces", 0, 2 * point.len() + 2);
+    let (last, rounds) = nonces.split_at(2);
+    for [left_blind, right_blind] in rounds.as_chunks().0 {
+        let half = vector.len() / 2;
+        let (left, right) = rayon::join(
+            || commit(&vector[..half], &bases[half..], &weights[half..], *left_blind),
+            || commit(&vector[half..], &bases[..half], &weights[..half], *right_blind),
+        );
+        points.extend([left, right]);
+        let u = challenge(&mut transcript, &[left, right]);
+        blind = u * blind + u.square() * left_blind + right_blind;
+        bases = pedersen::fold(&bases[..half], &bases[half..], u);
+        let high = weights.split_off(half);
+        add_scaled(&mut weights, &high, u);
+        let mut high = vector.split_off(half);
+        add_scaled(&mut high, &vector, u);
+        vector = high;
+    }
+
+    let mask = commit(&last[..1], &bases, &weights, last[1]);
+    points.push(mask);
+    let e = challenge(&mut transcript, &[mask]);
+    messages.extend([last[0] + e * vector[0], last[1] + e * blind]);
+    Ok((points, messages))
+}

@@ -1,0 +1,85 @@
+use ark_bls12_381::{Fr, G1Affine};
+use ark_ec::{AffineRepr, CurveGroup};
+use ark_ff::Field;
+use veridl_core::transcript::Transcript;
+
+use super::{Claim, Opened, Opening, Pads, Term, Weights, prove, residual, verify};
+use crate::multilinear::{dot, eq_table};
+use crate::pedersen::Generators;
+use crate::testing::{needs, scalars, secret};
+
+const WIDTH: usize = 16;
+
+struct Case {
+    claim: Claim,
+    pads: Vec<G1Affine>,
+    points: Vec<G1Affine>,
+    scalars: Vec<Fr>,
+}
+
+impl Case {
+    /// Opens two vectors to a total that is off by `error`.
+    fn new(error: u64) -> Self {
+        let (generators, secret) = (Generators::new(WIDTH), secret(1));
+        let opened = [WIDTH, 5]
+            .map(|length| Opened { values: scalars(length, length), blind: scalars(length, 20)[19] });
+        let (point, listed) = (scalars(1, 4), scalars(2, 7));
+        let total = dot(&opened[0].values, &eq_table(&point)) + dot(&opened[1].values, &listed) * Fr::from(3);
+        let terms = opened.iter().zip([(Weights::At(point), 1), (Weights::Listed(listed), 3)]).map(
+            |(opened, (weights, scale))| {
+                let commitment = vec![(generators.commit_scalars(&opened.values, opened.blind), Fr::ONE)];
+                Term { commitment, weights, scale: scale.into() }
+            },
+        );
+        let claim = Claim {
+            terms: terms.collect(),
+            total: total + Fr::from(error),
+            transcript: Transcript::new("test"),
+        };
+        let pads = Pads::new(&secret, &generators);
+        let (points, scalars) = prove(&claim, &generators, &opened, &pads, &secret).unwrap();
+        Self { claim, pads: pads.commit(&generators), points, scalars }
+    }
+
+    fn opening(&self) -> Opening<'_> {
+        Opening { pads: &self.pads, points: &self.points, scalars: &self.scalars }
+    }
+
+    fn accepted(&self) -> bool {
+        verify(&self.claim, &Generators::new(WIDTH), self.opening()).is_ok()
+    }
+}
+
+#[test]
+fn only_the_true_total_opens() {
+    assert!(Case::new(0).accepted());
+    assert!(!Case::new(1).accepted());
+}
+
+#[test]
+fn every_point_and_scalar_counts() {
+    let moved = |point: &mut G1Affine| *point = (*point + G1Affine::generator()).into_affine();
+    let honest = Case::new(0);
+    for index in 0..honest.pads.len() + honest.points.len() + 2 {
+        let mut case = Case::new(0);
+        let commitments = case.claim.terms.iter_mut().map(|term| &mut term.commitment[0].0);
+        moved(case.pads.iter_mut().chain(&mut case.points).chain(commitments).nth(index).unwrap());
+        assert!(!case.accepted(), "point {index}");
+    }
+    for index in 0..honest.scalars.len() {
+        let mut case = Case::new(0);
+        case.scalars[index] += Fr::ONE;
+        assert!(!case.accepted(), "scalar {index}");
+    }
+}
+
+#[test]
+fn the_mask_cannot_be_chosen_after_its_challenge() {
+    needs("opening points absorbed", || {
+        let mut case = Case::new(1);
+        let residual = residual(&case.claim, &Generators::new(WIDTH), case.opening()).unwrap();
+        let mask = case.points.last_mut().unwrap();
+        *mask = (*mask - residual).into_affine();
+        case.accepted()
+    });
+}

@@ -1,0 +1,186 @@
+//! The prover's side of one shard.
+
+use std::borrow::Cow;
+use std::iter::repeat_n;
+
+use ark_bls12_381::Fr;
+use ark_ff::{AdditiveGroup, Field};
+
+use super::{Column, Question, Steps};
+use crate::Error;
+use crate::circuit::{Form, Witness};
+use crate::lanes::{LANES, Lanes};
+use crate::lookup::{Fingerprint, Fractions, Leaves, Tree, tag};
+use crate::multilinear::{dot, eq_table};
+use crate::small::{combine, enlarge, pack_of, packed, weigh_columns, weight};
+use crate::sumcheck::{Dense, Rounds, Summand, Weighted};
+
+pub(crate) struct Prover<'a, L> {
+    witness: &'a Witness<'a>,
+    arena: &'a mut Vec<L>,
+    gap: usize,
+    /// The key and outputs of each lookup.
+    looked_up: Vec<Vec<Cow<'a, [i64]>>>,
+    row_products: Vec<[Vec<Fr>; 2]>,
+    /// The weight of each term in the zero-check: at first only what the hidden matrices add.
+    weights: Vec<Fr>,
+    /// Each column, and `live`, at the zero-check's row point.
+    columns: Vec<Fr>,
+}
+
+impl<'a, L: Lanes> Prover<'a, L> {
+    pub fn new(question: &Question, witness: &'a Witness<'a>, arena: &'a mut Vec<L>) -> Result<Self, Error> {
+        let circuit = witness.circuit;
+        let (mut form, mut weights) = (Form::default(), vec![Fr::ZERO; circuit.terms()]);
+        for (matrix, units, input) in &question.equations.hidden {
+            circuit.spread_through(
+                witness.source.hidden_matrix(*matrix).as_deref(),
+                input,
+                units,
+                &mut form,
+            )?;
+        }
+        form.add_to(&mut weights, Fr::ONE);
+        let rows =
+            circuit.lookups().map(|(_, _, row)| row.iter().map(|value| witness.evaluate(value)).collect());
+        let (gap, looked_up) = (question.plan.gap(witness.shard), rows.collect());
+        Ok(Self { witness, arena, gap, looked_up, row_products: Vec::new(), weights, columns: Vec::new() })
+    }
+
+    /// `Σ weight · term` on each row.
+    fn on_rows(&self, weights: impl Iterator<Item = (usize, Fr)>) -> Vec<Fr> {
+        let terms = weights.filter(|(_, weight)| *weight != Fr::ZERO);
+        let terms: Vec<_> =
+            terms.map(|(term, weight)| (weight, self.witness.terms(term..term + 1))).collect();
+        combine::<L>(&terms, self.witness.shard.height)
+    }
+}
+
+/// `α − fingerprint` for each lookup and row.
+struct Denominators<'a, L: Lanes> {
+    alpha: Fr,
+    alphas: L,
+    /// `α − tag · live` on the rows, for each table.
+    bases: Vec<Vec<L>>,
+    lookups: Vec<Lookup<'a, L>>,
+    row_packs: usize,
+}
+
+struct Lookup<'a, L: Lanes> {
+    table: usize,
+    row: Vec<(L::Weight, &'a [i64])>,
+}
+
+impl<L: Lanes> Leaves<L> for Denominators<'_, L> {
+    fn count(&self) -> usize {
+        self.lookups.len() * self.row_packs * LANES
+    }
+
+    fn padding(&self) -> Fr {
+        self.alpha
+    }
+
+    #[inline(always)]
+    fn pack(&self, index: usize) -> L {
+        let pack = index & (self.row_packs - 1);
+        match self.lookups.get(index >> self.row_packs.trailing_zeros()) {
+            Some(lookup) => self.bases[lookup.table][pack] + pack_of::<L>(&lookup.row, pack),
+            None => self.alphas,
+        }
+    }
+}
+
+impl<L: Lanes> Steps for Prover<'_, L> {
+    fn fractions(&mut self, fingerprint: Fingerprint, depth: usize) -> Box<dyn Fractions + '_> {
+        let (circuit, shard, alpha) = (self.witness.circuit, self.witness.shard, fingerprint.alpha);
+        let base = |table| {
+            let mut base = vec![alpha - tag(table); shard.rows.len()];
+            base.resize(shard.height, alpha);
+            packed(&base)
+        };
+        let columns = self.looked_up.iter().map(Vec::len).max().unwrap_or(0);
+        let weights: Vec<_> = fingerprint.weights().take(columns).map(|power| weight::<L>(-power)).collect();
+        let mut lookups = Vec::new();
+        for ((table, width, _), row) in circuit.lookups().zip(&self.looked_up) {
+            lookups.extend((0..width).map(|unit| {
+                let cells = row.iter().map(|values| &values[unit * shard.height..][..shard.height]);
+                Lookup { table, row: weights.iter().copied().zip(cells).collect() }
+            }));
+        }
+        let (bases, row_packs) = ((0..circuit.tables.len()).map(base).collect(), shard.height / LANES);
+        let leaves = Denominators { alpha, alphas: L::splat(alpha), bases, lookups, row_packs };
+        Box::new(Tree::new(leaves, depth, self.arena))
+    }
+
+    fn add_products(&mut self, pairs: &[[Column; 2]]) -> Fr {
+        let mut total = Fr::ZERO;
+        for pair in pairs {
+            let [left, right] = pair.each_ref().map(|column| match column {
+                Column::Listed(values) => values.to_vec(),
+                Column::Terms(form) => self.on_rows(form.0.iter().copied()),
+            });
+            total += dot(&left, &right);
+            self.row_products.push([left, right]);
+        }
+        total
+    }
+
+    fn sum_rows(&mut self) -> Box<dyn Rounds + '_> {
+        Box::new(Dense::new(std::mem::take(&mut self.row_products)))
+    }
+
+    /// Each unit of a product is a group of nodes, and all linear terms together are one more.
+    fn check_rows(&mut self, point: &[Fr], weights: &[Fr]) -> Box<dyn Rounds + '_> {
+        let (witness, height) = (self.witness, self.witness.shard.height);
+        self.weights.iter_mut().zip(weights).for_each(|(all, public)| *all += public);
+        let (linear, products) = self.weights.split_at(witness.circuit.product_term(0));
+        let linear: Vec<L> = packed(&self.on_rows(linear.iter().copied().enumerate()));
+        let outer = [products, &[Fr::ONE]].concat();
+
+        let factors = witness.circuit.products().map(|(terms, factors)| (terms.len(), factors));
+        let factors: Vec<_> =
+            factors.map(|(width, pair)| (width, pair.each_ref().map(|f| witness.evaluate(f)))).collect();
+        let mut operands: Vec<[&[i64]; 2]> = Vec::new();
+        for (width, [left, right]) in &factors {
+            let units = left.chunks(height).cycle().zip(right.chunks(height).cycle());
+            operands.extend(units.take(*width).map(<[_; 2]>::from));
+        }
+
+        let (row_packs, one, ones) = (height / LANES, weight::<L>(Fr::ONE), L::splat(Fr::ONE));
+        let packs = outer.len() * row_packs;
+        enlarge(self.arena, 2 * packs);
+        Box::new(Weighted::new(
+            Summand { point: point.to_vec(), outer, fill: [Fr::ZERO; 2] },
+            &mut self.arena.as_chunks_mut().0[..packs],
+            #[inline(always)]
+            |index, _| {
+                let pack = index & (row_packs - 1);
+                match operands.get(index >> row_packs.trailing_zeros()) {
+                    Some([left, right]) => {
+                        [pack_of::<L>(&[(one, left)], pack), pack_of::<L>(&[(one, right)], pack)]
+                    }
+                    None => [linear[pack], ones],
+                }
+            },
+        ))
+    }
+
+    fn check_terms(&mut self, row_point: &[Fr]) -> Box<dyn Rounds + '_> {
+        let circuit = self.witness.circuit;
+        self.columns =
+            weigh_columns::<L>(&eq_table(row_point), self.witness.terms(0..circuit.product_term(0)));
+        let (mut left, mut right) = (self.columns.clone(), vec![Fr::ONE; self.columns.len()]);
+        for (terms, factors) in circuit.products() {
+            left.extend(circuit.gather(&factors[0], terms.len(), &self.columns));
+            right.extend(circuit.gather(&factors[1], terms.len(), &self.columns));
+        }
+        Box::new(Dense::new(vec![[std::mem::take(&mut self.weights), left, right]]))
+    }
+
+    fn sum_columns(&mut self, weights: &[Fr]) -> Box<dyn Rounds + '_> {
+        let (circuit, mut columns) = (self.witness.circuit, std::mem::take(&mut self.columns));
+        columns.truncate(circuit.columns);
+        columns.splice(circuit.signed_columns..circuit.signed_columns, repeat_n(Fr::ZERO, self.gap));
+        Box::new(Dense::new(vec![[columns, weights.to_vec()]]))
+    }
+}

@@ -1,0 +1,113 @@
+use std::array::from_fn;
+
+use ark_bls12_381::Fr;
+use ark_ff::{AdditiveGroup, Field};
+
+use super::{Dense, HALF, Rounds, Shape, Summand, Weighted, padded_packs, reduce};
+use crate::lanes::{Lanes, WithLanes, dispatch};
+use crate::multilinear::{dot, eq_table};
+use crate::small::packed;
+use crate::testing::{accepted, scalars};
+
+#[test]
+fn half_is_half() {
+    assert_eq!(HALF.double(), Fr::ONE);
+}
+
+/// Whether a claim that is off by `error` passes, if the verifier runs this many rounds.
+fn plain_sum_passes(error: u64, variables: usize) -> bool {
+    let tables: [Vec<Fr>; 3] = from_fn(|k| scalars(k, 13 + k));
+    let sum: Fr = (0..13).map(|x| tables[0][x] * tables[1][x] * tables[2][x]).sum();
+    accepted(3 * variables, |channel, proving| {
+        let prover = proving.then(|| Box::new(Dense::new(vec![tables.clone()])) as Box<dyn Rounds>);
+        let reduced =
+            reduce(channel, Shape::Plain { variables, degree: 3 }, (sum + Fr::from(error)).into(), prover);
+        let at_point = eq_table(&reduced.point);
+        channel.assert_zero(
+            "end",
+            reduced.value - tables.iter().map(|table| dot(table, &at_point)).product::<Fr>(),
+        );
+    })
+}
+
+#[test]
+fn a_plain_sum_passes_only_if_true() {
+    assert!(plain_sum_passes(0, 4));
+    assert!(!plain_sum_passes(1, 4));
+}
+
+#[test]
+fn a_prover_who_chose_the_number_of_rounds_could_sum_a_part() {
+    let table = scalars(1, 16);
+    let first_half: Fr = table[..8].iter().sum();
+    let passes = |variables| {
+        accepted(variables, |channel, proving| {
+            let prover =
+                proving.then(|| Box::new(Dense::new(vec![[table[..8].to_vec()]])) as Box<dyn Rounds>);
+            let reduced = reduce(channel, Shape::Plain { variables, degree: 1 }, first_half.into(), prover);
+            channel.assert_zero("end", reduced.value - dot(&table, &eq_table(&reduced.point)));
+        })
+    };
+    assert!(passes(3));
+    assert!(!passes(4));
+}
+
+struct WeightedSum {
+    variables: usize,
+    groups: usize,
+    nodes: usize,
+    error: u64,
+}
+
+impl WithLanes for WeightedSum {
+    type Output = bool;
+
+    fn call<L: Lanes>(self) -> bool {
+        let (point, outer, fill) =
+            (scalars(7, self.variables), scalars(8, self.groups), from_fn(|k| Fr::from(k as u64 + 2)));
+        let size = self.groups << self.variables;
+        let tables: [Vec<Fr>; 4] =
+            from_fn(|k| [scalars(k, self.nodes), vec![fill[k]; size + 8 - self.nodes]].concat());
+        let weigh = |at: &[Fr], value: &dyn Fn(usize) -> Fr, group: usize| -> Fr {
+            eq_table(at)
+                .iter()
+                .enumerate()
+                .map(|(x, weight)| value((group << self.variables) + x) * weight)
+                .sum()
+        };
+        let summand = |x: usize| tables[0][x] * tables[1][x] + tables[2][x] * tables[3][x];
+        let sum: Fr =
+            outer.iter().enumerate().map(|(group, outer)| weigh(&point, &summand, group) * outer).sum();
+        accepted(2 * self.variables, |channel, proving| {
+            let lanes = tables.each_ref().map(|table| packed::<L>(table));
+            let mut packs = vec![[L::zero(); 4]; padded_packs(self.nodes, self.variables)];
+            let summand = Summand { point: point.clone(), outer: outer.clone(), fill };
+            let prover = Weighted::new(summand, &mut packs, |pack, _| from_fn(|k| lanes[k][pack]));
+            let prover = proving.then(|| Box::new(prover) as Box<dyn Rounds>);
+            let reduced = reduce(
+                channel,
+                Shape::Weighted { point: &point },
+                (sum + Fr::from(self.error)).into(),
+                prover,
+            );
+            let at = |group| tables.each_ref().map(|table| weigh(&reduced.point, &|x| table[x], group));
+            let ends: Vec<_> = (0..self.groups).map(at).collect();
+            assert!(reduced.factors.is_none_or(|factors| factors == ends.as_flattened()));
+            let value: Fr =
+                ends.iter().zip(&outer).map(|([a, b, c, d], outer)| (a * b + c * d) * outer).sum();
+            channel.assert_zero("end", reduced.value - value);
+        })
+    }
+}
+
+#[test]
+fn a_weighted_sum_passes_only_if_true() {
+    for (variables, groups, nodes) in
+        [(0, 1, 1), (2, 1, 3), (3, 3, 24), (4, 1, 9), (6, 5, 320), (14, 1, 5000)]
+    {
+        let passes = |error| dispatch(WeightedSum { variables, groups, nodes, error });
+        assert!(passes(0), "{variables} variables");
+        assert!(!passes(1), "{variables} variables");
+        assert!(veridl_core::defence::without(&["vector kernels"], || passes(0)));
+    }
+}
