@@ -37,6 +37,8 @@ mod scheme;
 mod setup;
 mod statement;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod verdict;
 #[deny(clippy::indexing_slicing)]
 mod verify;

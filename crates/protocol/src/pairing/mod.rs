@@ -13,6 +13,8 @@ mod owner;
 mod proof;
 mod prover;
 mod samples;
+#[cfg(test)]
+mod tests;
 mod verifier;
 
 pub use error::PairingError;

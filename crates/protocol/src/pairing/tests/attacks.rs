@@ -1,0 +1,192 @@
+//! Attacks on the transcript, the synopsis and the encoding. Each succeeds once its defence is taken out.
+
+use ark_bls12_381::{Fr, G1Affine};
+use ark_ff::Zero;
+use ndarray::Array2;
+use veridl_core::defence::without;
+use veridl_core::encoding::Element;
+use veridl_core::fixed::{WEIGHT_BITS, round_shift};
+use veridl_core::pairing::digests;
+use veridl_dnn::Task;
+
+use super::SCHEMES;
+use super::cheat::{Claims, Part, batched};
+use super::relation::small_solution;
+use crate::PairingError::*;
+use crate::pairing::challenges::fold_rows;
+use crate::pairing::samples::Samples;
+use crate::tests::fixture::{Case, loose, rows};
+use crate::{Reason, Scheme, SetupOptions};
+
+fn outer(left: &[Fr], right: &[Fr]) -> Vec<Fr> {
+    left.iter().flat_map(|left| right.iter().map(move |right| left * right)).collect()
+}
+
+#[test]
+fn challenges_drawn_before_the_body_let_any_model_converge() {
+    for scheme in SCHEMES {
+        let options =
+            SetupOptions { threshold: Some(1e-4), learning_rate: Some(1.0), ..loose(scheme, &[64]) };
+        let case = Case::new(rows(Task::Classify, 32, 2), &options);
+        let honest = Claims::honest(&case);
+        assert_eq!(case.verify(&honest.file(&case)).reason(), Some(Reason::NotConverged));
+
+        // Made-up first-layer sums after the step, on the grid, under which the loss is what it was.
+        let claims_at = |share: i64| {
+            Claims::edited(&case, |part| {
+                if let Part::SteppedSums(sums) = part {
+                    sums.mapv_inplace(|sum| {
+                        (round_shift((sum * share >> 12).into(), WEIGHT_BITS) << WEIGHT_BITS) as i64
+                    });
+                }
+            })
+        };
+        let (mut low, mut high) = (-8 << 12, 1 << 12);
+        while high - low > 1 {
+            let middle = (low + high) / 2;
+            *(if claims_at(middle).e2 > honest.e1 { &mut low } else { &mut high }) = middle;
+        }
+        let attack = || {
+            // The bits that rounding drops are free, and enough to mend the one batched equation.
+            let mut claims = claims_at(high);
+            let weights = claims.challenges(&case).stepped_sums;
+            let error = weights.fold((&honest.sums.stepped_sums - &claims.sums.stepped_sums).view());
+            let factors: Vec<_> =
+                outer(&weights.rho, &weights.sigma).into_iter().map(|factor| [factor, Fr::zero()]).collect();
+            let mending = small_solution(&factors, [error, Fr::zero()]);
+            claims.sums.stepped_sums += &Array2::from_shape_vec((32, 64), mending).unwrap();
+            batched(&case, &claims.file(&case))
+        };
+        assert_eq!((attack(), without(&["absorb body"], attack)), (Err(SteppedSums), Ok(())));
+    }
+}
+
+#[test]
+fn challenges_drawn_before_the_model_let_one_models_proof_serve_another() {
+    for scheme in SCHEMES {
+        let options = SetupOptions { weight_decay: Some(0.0), ..loose(scheme, &[256]) };
+        let case = Case::new(rows(Task::Classify, 3, 32), &options);
+        let claims = Claims::honest(&case);
+        let attack = || {
+            // A change to the first layer's weights that neither batched equation on them sees.
+            let challenges = claims.challenges(&case);
+            let [before, after] = [challenges.first_sums, challenges.stepped_sums]
+                .map(|weights| outer(&weights.sigma, &fold_rows(&weights.rho, case.job.rows().inputs())));
+            let factors: Vec<[Fr; 2]> = before.into_iter().zip(after).map(Into::into).collect();
+            let target = factors.iter().position(|factor| !factor[0].is_zero()).unwrap();
+            let mut others = factors.clone();
+            others[target] = [Fr::zero(); 2];
+            let mut change = small_solution(&others, factors[target]);
+            change[target] -= 1;
+            let other = case.with_layers(|layers| {
+                layers[0]
+                    .weight
+                    .iter_mut()
+                    .zip(change)
+                    .for_each(|(weight, change)| *weight += i32::try_from(change).unwrap());
+            });
+            assert_ne!(other.evaluation().e1.sum(), claims.e1);
+            batched(&other, &claims.file(&other))
+        };
+        assert_eq!((attack(), without(&["absorb model"], attack)), (Err(FirstSums), Ok(())));
+    }
+}
+
+#[test]
+fn a_synopsis_without_the_rows_place_leaves_their_order_to_the_server() {
+    for scheme in SCHEMES {
+        let attack = || {
+            let case = Case::small(scheme);
+            batched(&case, &case.with_rows(&[5, 4, 3, 2, 1, 0]).proof())
+        };
+        assert_eq!(
+            (attack(), without(&["synopsis takes the row's place"], attack)),
+            (Err(RowsSignature), Ok(()))
+        );
+    }
+}
+
+#[test]
+fn a_synopsis_without_the_terms_lets_another_jobs_rows_stand_in() {
+    for scheme in SCHEMES {
+        let attack = || {
+            let mut case = Case::small(scheme);
+            let options = SetupOptions { seed: Some(6), ..loose(scheme, &[3]) };
+            let other = Case::signed_by(case.key.clone(), rows(Task::Classify, 6, 3), &options).job;
+            assert_ne!(other.rows, case.job.rows);
+            (case.job.signed.rows_signature, case.job.rows) = (other.signed.rows_signature, other.rows);
+            batched(&case, &case.proof())
+        };
+        assert_eq!((attack(), without(&["synopsis takes the terms"], attack)), (Err(RowsSignature), Ok(())));
+    }
+}
+
+#[test]
+fn sizes_that_the_owner_did_not_sign_let_rows_be_left_out() {
+    for scheme in SCHEMES {
+        let attack = || {
+            // The owner once signed the first three rows as a job of their own.
+            let case = Case::small(scheme);
+            let mut cheat = case.with_rows(&[0, 1, 2]);
+            let terms = &mut cheat.job.signed.terms;
+            terms.rows = 3;
+            terms.distinct = crate::pairing::distinct(terms, &cheat.job.rows);
+            cheat.job.signed.rows_signature =
+                crate::pairing::sign_rows(terms, &cheat.job.rows, &case.key, crate::SILENT);
+            cheat.verify(&cheat.proof()).reason()
+        };
+        assert_eq!((attack(), without(&["terms signature"], attack)), (Some(Reason::Signature), None));
+    }
+}
+
+#[test]
+fn a_body_of_another_length() {
+    for scheme in SCHEMES {
+        let case = Case::small(scheme);
+        let claims = Claims::honest(&case);
+        let body = claims.body(&case);
+        assert_eq!(batched(&case, &claims.file_with(&case, &body[..body.len() - 1])), Err(Length));
+        let attack = || batched(&case, &claims.file_with(&case, &[&body[..], &[0]].concat()));
+        assert_eq!((attack(), without(&["no trailing bytes"], attack)), (Err(Length), Ok(())));
+    }
+}
+
+#[test]
+fn a_second_spelling_of_the_table_of_digests() {
+    let honest = Case::small(Scheme::Pairing);
+    let reordered = |samples: &mut Samples| {
+        samples.table.swap(0, 1);
+        samples.cells.mapv_inplace(|index| if index < 2 { 1 - index } else { index });
+    };
+    let unused = |samples: &mut Samples| {
+        samples.table.push(digests::<G1Affine>(&[77])[0].to_bytes().try_into().unwrap())
+    };
+    let repeated = |samples: &mut Samples| {
+        let last = samples.cells.last_mut().unwrap();
+        samples.table.push(samples.table[*last as usize]);
+        *last = samples.table.len() as u32 - 1;
+    };
+    for (respell, extra) in [(reordered as fn(&mut Samples), 0), (unused, 1), (repeated, 1)] {
+        // The signed count leaves no room for an extra entry, so this owner signs a count that does.
+        let mut case = honest.clone();
+        let signed = &mut case.job.signed;
+        signed.terms.distinct.cells += extra;
+        signed.terms_signature =
+            veridl_core::signature::Signature::sign(&case.key, [signed.terms.synopsis()]);
+        signed.rows_signature =
+            crate::pairing::sign_rows(&signed.terms, &case.job.rows, &case.key, crate::SILENT);
+        let mut claims = Claims::honest(&case);
+        respell(&mut claims.samples);
+        let attack = || batched(&case, &claims.file(&case));
+        assert_eq!((attack(), without(&["canonical table"], attack)), (Err(DigestTable), Ok(())));
+    }
+}
+
+#[test]
+fn an_index_past_the_table_of_digests() {
+    let case = Case::small(Scheme::Pairing);
+    let mut claims = Claims::honest(&case);
+    *claims.samples.cells.last_mut().unwrap() = claims.samples.table.len() as u32;
+    let attack = || batched(&case, &claims.file(&case));
+    assert_eq!((attack(), without(&["canonical table"], attack)), (Err(DigestTable), Err(DigestTable)));
+}

@@ -1,0 +1,11 @@
+//! Cheating provers against the pairing verifier, and the paper's literal verifier as a second opinion.
+
+mod attacks;
+mod cheat;
+mod forgeries;
+mod literal;
+mod relation;
+
+use crate::Scheme;
+
+const SCHEMES: [Scheme; 2] = [Scheme::Pairing, Scheme::PairingBasic];

@@ -1,0 +1,122 @@
+//! Files with a flipped bit, cut short or made longer: by accident, and by a forger who mends the checksum.
+
+use veridl_core::defence::without;
+use veridl_core::keys::{PublicKey, SecretKey};
+use veridl_dnn::Task;
+
+use super::fixture::{Case, loose, resealed, rows};
+use crate::*;
+
+/// For `samples` places spread over the file, a flipped bit there and a cut there; then a byte more.
+fn spoiled(file: &[u8], samples: usize) -> impl Iterator<Item = Vec<u8>> {
+    let places = (0..file.len()).step_by(file.len().div_ceil(samples));
+    let changed = places.enumerate().flat_map(|(turn, place)| {
+        let mut flipped = file.to_vec();
+        flipped[place] ^= 1 << (turn % 8);
+        [flipped, file[..place].to_vec()]
+    });
+    changed.chain([[file, &[0]].concat()])
+}
+
+/// The same changes to the content, each with a checksum that holds.
+fn forged(file: &[u8], samples: usize) -> impl Iterator<Item = Vec<u8>> {
+    spoiled(&file[Kind::HEADER_BYTES..file.len() - 32], samples).map(|content| {
+        resealed(file, |file| {
+            file.truncate(Kind::HEADER_BYTES);
+            file.extend(content);
+        })
+    })
+}
+
+fn tiny(scheme: Scheme) -> Case {
+    Case::new(rows(Task::Regress, 3, 2), &loose(scheme, &[2]))
+}
+
+#[test]
+fn damage_anywhere_in_any_file_is_found_and_never_taken_for_forgery() {
+    for &scheme in Scheme::ALL {
+        let case = tiny(scheme);
+        let keys = [case.key.to_file().to_vec(), case.job.key.to_file().to_vec()];
+        for file in
+            keys.into_iter().chain([case.job.to_file().to_vec(), case.job.signed.to_file(), case.proof()])
+        {
+            inspect(&file).unwrap();
+            for damaged in spoiled(&file, 4000) {
+                let error = inspect(&damaged).unwrap_err();
+                assert!(
+                    matches!(
+                        error,
+                        FileError::Foreign | FileError::Damaged(_) | FileError::NewerVersion { .. }
+                    ),
+                    "{error}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_damaged_proof_is_rejected_for_the_proof_and_a_damaged_model_for_the_model() {
+    for &scheme in Scheme::ALL {
+        let case = tiny(scheme);
+        let (model, proof) = (case.model_file(), case.proof());
+        let reason = |model: &[u8], proof: &[u8]| {
+            case.verify_files(model, proof, &VerifyOptions::default()).unwrap().reason()
+        };
+        spoiled(&proof, 25).for_each(|proof| assert_eq!(reason(&model, &proof), Some(Reason::Proof)));
+        spoiled(&model, 50).for_each(|model| assert_eq!(reason(&model, &proof), Some(Reason::Model)));
+    }
+}
+
+#[test]
+fn a_changed_proof_fails_the_checks_that_come_before_the_closing_hash() {
+    for &scheme in Scheme::ALL {
+        let case = tiny(scheme);
+        let proof = case.proof();
+        let closing = proof.len() - 64;
+        without(&["closing hash"], || {
+            for forgery in forged(&proof, 120) {
+                let only_the_closing_differs =
+                    forgery.len() == proof.len() && forgery[..closing] == proof[..closing];
+                assert_eq!(case.verify(&forgery).is_accepted(), only_the_closing_differs);
+            }
+        });
+    }
+}
+
+#[test]
+fn a_changed_signature_is_refused_or_rejected() {
+    for &scheme in Scheme::ALL {
+        let case = tiny(scheme);
+        let (mut verifier, proof) = (case.clone(), case.proof());
+        for forgery in forged(&case.job.signed.to_file(), 200) {
+            if let Ok(signed) = SignedTerms::from_file(&forgery) {
+                assert_eq!(signed.to_file(), forgery, "a file has one spelling");
+                verifier.job.signed = signed;
+                assert!(!verifier.verify(&proof).is_accepted());
+            }
+        }
+    }
+}
+
+#[test]
+fn a_changed_job_is_refused_or_still_has_the_signed_terms() {
+    for &scheme in Scheme::ALL {
+        let case = tiny(scheme);
+        for forgery in forged(&case.job.to_file(), 100) {
+            if let Ok(job) = Job::from_file(&forgery) {
+                assert_eq!((job.terms(), &*job.to_file()), (case.job.terms(), &forgery));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_changed_key_is_refused_or_another_key() {
+    let key = SecretKey::generate().unwrap();
+    let public = key.public_key();
+    for forgery in forged(&key.to_file(), 32) {
+        assert_ne!(SecretKey::from_file(&forgery).map(|key| key.public_key()), Ok(public));
+    }
+    forged(&public.to_file(), 96).for_each(|forgery| assert_ne!(PublicKey::from_file(&forgery), Ok(public)));
+}

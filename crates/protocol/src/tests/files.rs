@@ -1,0 +1,140 @@
+//! Reading, writing and describing files.
+
+use serde_json::json;
+use veridl_core::keys::{PublicKey, SecretKey};
+use veridl_core::signature::Signature;
+use veridl_dnn::Task;
+use veridl_dnn::limits::MAX_HIDDEN_LAYERS;
+
+use super::fixture::{Case, loose, resealed, rows};
+use crate::*;
+
+#[test]
+fn every_file_reads_back() {
+    for &scheme in Scheme::ALL {
+        for task in [Task::Classify, Task::Regress] {
+            let seeded = Case::new(rows(task, 5, 2), &loose(scheme, &[2]));
+            let given = Case::new(
+                rows(task, 5, 2),
+                &SetupOptions { init: Some(seeded.model_file()), ..loose(scheme, &[2]) },
+            );
+            assert_eq!(given.job.initial_model(), &seeded.model);
+            for Case { key, job, .. } in [seeded, given] {
+                let file = job.to_file();
+                assert_eq!(file.len(), file.capacity());
+                let read = Job::from_file(&file).unwrap();
+                assert_eq!(
+                    (&read.signed, &read.rows, &read.initial_model),
+                    (&job.signed, &job.rows, &job.initial_model)
+                );
+                assert_eq!((read.key, &read.blinding), (job.key, &job.blinding));
+                assert_eq!(SignedTerms::from_file(&job.signed.to_file()), Ok(job.signed));
+                assert_eq!(PublicKey::from_file(&job.key.to_file()), Ok(job.key));
+                assert_eq!(SecretKey::from_file(&key.to_file()).unwrap().public_key(), job.key);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_deepest_terms_can_be_read() {
+    let mut signed = Case::small(Scheme::Pairing).job.signed;
+    signed.terms.recipe.architecture.hidden = vec![1; MAX_HIDDEN_LAYERS];
+    signed.terms.initial_weights = Some([1; 32]);
+    assert_eq!(SignedTerms::from_file(&signed.to_file()), Ok(signed));
+}
+
+#[test]
+fn another_kind_or_a_newer_version_gets_no_verdict() {
+    let case = Case::small(Scheme::default());
+    let (model, proof, signature) = (case.model_file(), case.proof(), case.job.signed.to_file());
+    let refusal =
+        |model: &[u8], proof: &[u8]| case.verify_files(model, proof, &VerifyOptions::default()).unwrap_err();
+    let wrong = |expected, found| FileError::WrongKind { expected, found };
+    assert_eq!(refusal(&model, &signature), VerifyError::Proof(wrong("proof", Kind::Signature)));
+    assert_eq!(refusal(&proof, &proof), VerifyError::Model(wrong("model", Kind::Proof)));
+    assert_eq!(PublicKey::from_file(&case.key.to_file()), Err(wrong("public key", Kind::SecretKey)));
+    assert_eq!(Job::from_file(&signature).unwrap_err(), wrong("job", Kind::Signature));
+
+    let mut newer = proof;
+    newer[Kind::HEADER_BYTES - 2] += 1;
+    assert_eq!(
+        refusal(&model, &newer),
+        VerifyError::Proof(FileError::NewerVersion { version: FORMAT_VERSION + 1 })
+    );
+    assert_eq!(
+        refusal(&newer, b""),
+        VerifyError::Model(FileError::NewerVersion { version: FORMAT_VERSION + 1 })
+    );
+}
+
+/// A job whose terms were edited and signed again, as anyone can do under a key of their own.
+fn hostile_job(edit: impl FnOnce(&mut Terms)) -> Result<Job, FileError> {
+    let Case { key, mut job, .. } = Case::small(Scheme::Pairing);
+    edit(&mut job.signed.terms);
+    job.signed.terms_signature = Signature::sign(&key, [job.terms().synopsis()]);
+    let mut file = Vec::new();
+    job.write_to(&mut file).unwrap();
+    Job::from_file(&file)
+}
+
+#[test]
+fn signed_terms_are_still_held_to_the_limits() {
+    let refusal = |edit: fn(&mut Terms)| match hostile_job(edit) {
+        Err(FileError::Terms(error)) => error,
+        other => panic!("{other:?}"),
+    };
+    assert!(matches!(refusal(|terms| terms.rows = usize::MAX), TermsError::Recipe(_)));
+    assert!(matches!(
+        refusal(|terms| terms.recipe.architecture.hidden = vec![usize::MAX]),
+        TermsError::Recipe(_)
+    ));
+    assert!(matches!(refusal(|terms| terms.recipe.threshold = f64::NAN), TermsError::Recipe(_)));
+    assert_eq!(refusal(|terms| terms.number_format = [12, 20]), TermsError::NumberFormat);
+    assert_eq!(refusal(|terms| terms.distinct.cells = usize::MAX), TermsError::DistinctValues);
+    assert_eq!(refusal(|terms| terms.distinct.labels = 1), TermsError::DistinctValues);
+    let wide = refusal(|terms| (terms.rows, terms.recipe.architecture.inputs) = (1 << 24, 1 << 8));
+    assert!(matches!(wide, TermsError::TooManyCells { .. }));
+    let long = refusal(|terms| (terms.rows, terms.recipe.architecture.hidden) = (1 << 24, vec![100]));
+    assert!(matches!(long, TermsError::ProofTooLarge { .. }));
+}
+
+#[test]
+fn a_job_must_hold_what_its_terms_say() {
+    let invalid = |job: Result<Job, FileError>| match job {
+        Err(FileError::Invalid(cause)) => cause,
+        other => panic!("{other:?}"),
+    };
+    assert!(invalid(hostile_job(|terms| terms.rows = 1 << 24)).contains("length"));
+    assert!(invalid(hostile_job(|terms| terms.rows = 5)).contains("out of range"));
+    assert!(invalid(hostile_job(|terms| terms.initial_weights = Some([0; 32]))).contains("initial weights"));
+
+    let mut job = Case::small(Scheme::default()).job;
+    let no_such_class = resealed(&job.to_file(), |file| *file.iter_mut().nth_back(3).unwrap() = 3);
+    assert!(invalid(Job::from_file(&no_such_class)).contains("out of range"));
+    job.signed.terms.recipe.max_epochs += 1;
+    assert!(invalid(Job::from_file(&job.to_file())).contains("not signed"));
+}
+
+#[test]
+fn each_file_names_its_job_and_none_shows_a_secret() {
+    let case = Case::small(Scheme::default());
+    let (job, proof) = (&case.job, case.proof());
+    let (job_id, key_id) = (json!(job.terms().job_id.to_string()), json!(job.key.id().to_string()));
+    let describe = |file: &[u8]| json!(inspect(file).unwrap());
+
+    let expected = json!({"kind": "secret-key", "format_version": 1, "bytes": 78, "key_id": key_id});
+    assert_eq!(describe(&case.key.to_file()), expected);
+    assert_eq!(describe(&job.key.to_file())["key_id"], key_id);
+    for file in [&job.to_file(), &job.signed.to_file(), &proof] {
+        assert_eq!(describe(file)["job_id"], job_id);
+    }
+    let head = ProofHead::peek(&proof[..ProofHead::BYTES]).unwrap();
+    assert_eq!((head.job_id, head.model_hash), (job.terms().job_id, ModelHash::of(&case.model_file())));
+
+    // A job's description is its signature's, which is public.
+    let [of_job, of_signature] = [&job.to_file(), &job.signed.to_file()].map(|file| inspect(file).unwrap());
+    assert_eq!(of_job.facts()[3..], of_signature.facts()[3..]);
+    assert!(of_job.to_string().contains("\nhidden           [3]\n"), "{of_job}");
+    assert_eq!(format!("{job:?}"), format!("Job {{ terms: {:?}, .. }}", job.terms()));
+}

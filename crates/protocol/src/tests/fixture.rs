@@ -1,0 +1,129 @@
+//! Small synthetic jobs.
+
+use ndarray::Array2;
+use sha2::{Digest, Sha256};
+use veridl_core::fixed::ONE;
+use veridl_core::keys::SecretKey;
+use veridl_dnn::{Evaluation, Labels, Layer, Model, Rows, Task, evaluate};
+
+use crate::certify::prove;
+use crate::*;
+
+/// Synthetic rows with inputs within ±2, a quarter of them zero. Labels repeat: three classes, or five values.
+pub(crate) fn rows(task: Task, count: usize, features: usize) -> Rows {
+    let inputs = Array2::from_shape_fn((count, features), |(row, column)| {
+        let hash = Sha256::digest(format!("{row} {column}"));
+        if hash[0] < 64 { 0 } else { i32::from(i16::from_le_bytes([hash[1], hash[2]])) * 4 + 1 }
+    });
+    let labels = match task {
+        Task::Classify => Labels::Classes((0..count as u32).map(|row| row % 3).collect()),
+        Task::Regress => Labels::Values((0..count as i32).map(|row| (row / 2 % 5 - 1) * (ONE / 3)).collect()),
+    };
+    Rows::new(inputs, labels).unwrap()
+}
+
+/// Terms that any model within the number range meets.
+pub(crate) fn loose(scheme: Scheme, hidden: &[usize]) -> SetupOptions {
+    SetupOptions {
+        hidden: Some(hidden.to_vec()),
+        weight_decay: Some(0.01),
+        threshold: Some(1e9),
+        max_loss: Some(1e9),
+        seed: Some(5),
+        scheme,
+        ..SetupOptions::default()
+    }
+}
+
+/// A job, its owner's key, and a model to prove.
+#[derive(Clone)]
+pub(crate) struct Case {
+    pub(crate) key: SecretKey,
+    pub(crate) job: Job,
+    pub(crate) model: Model,
+}
+
+impl Case {
+    /// A job under a new key. The model is W0 with biases added.
+    pub(crate) fn new(rows: Rows, options: &SetupOptions) -> Self {
+        Self::signed_by(SecretKey::generate().unwrap(), rows, options)
+    }
+
+    pub(crate) fn signed_by(key: SecretKey, rows: Rows, options: &SetupOptions) -> Self {
+        let job = setup(rows, options, [7; 32], &key, SILENT).unwrap().job;
+        Self { key, model: job.initial_model().clone(), job }.with_layers(|layers| {
+            for layer in layers {
+                layer
+                    .bias
+                    .indexed_iter_mut()
+                    .for_each(|(unit, bias)| *bias = 3_000_001 - (unit as i32 % 4) * 1_234_567);
+            }
+        })
+    }
+
+    /// Six rows of three inputs and three classes, and one hidden layer.
+    pub(crate) fn small(scheme: Scheme) -> Self {
+        Self::new(rows(Task::Classify, 6, 3), &loose(scheme, &[3]))
+    }
+
+    pub(crate) fn with_layers(&self, edit: impl FnOnce(&mut [Layer])) -> Self {
+        let mut layers = self.model.layers().to_vec();
+        edit(&mut layers);
+        Self { model: Model::new(self.model.architecture(), layers).unwrap(), ..self.clone() }
+    }
+
+    /// The same signatures, on rows that a server has put in the place of the owner's.
+    pub(crate) fn with_rows(&self, order: &[usize]) -> Self {
+        let rows = self.job.rows();
+        let labels = match rows.labels() {
+            Labels::Classes(classes) => Labels::Classes(order.iter().map(|&row| classes[row]).collect()),
+            Labels::Values(values) => Labels::Values(order.iter().map(|&row| values[row]).collect()),
+        };
+        let mut case = self.clone();
+        case.job.rows = Rows::new(rows.inputs().select(ndarray::Axis(0), order), labels).unwrap();
+        case
+    }
+
+    pub(crate) fn model_file(&self) -> Vec<u8> {
+        self.model.to_safetensors()
+    }
+
+    pub(crate) fn evaluation(&self) -> Evaluation {
+        let recipe = &self.job.terms().recipe;
+        evaluate(&self.model, self.job.rows(), recipe.learning_rate, recipe.weight_decay).unwrap()
+    }
+
+    pub(crate) fn certify(&self, anyway: bool) -> Result<Certified, CertifyError> {
+        certify(&self.job, &self.model_file(), &CertifyOptions { anyway }, SILENT)
+    }
+
+    /// What the honest prover writes, before it checks its own work.
+    pub(crate) fn proof(&self) -> Vec<u8> {
+        self.proof_of(&self.evaluation())
+    }
+
+    pub(crate) fn proof_of(&self, claims: &Evaluation) -> Vec<u8> {
+        prove(&self.job, &self.model, ModelHash::of(&self.model_file()), claims, SILENT).unwrap()
+    }
+
+    pub(crate) fn verify(&self, proof: &[u8]) -> Verdict {
+        self.verify_files(&self.model_file(), proof, &VerifyOptions::default()).unwrap()
+    }
+
+    pub(crate) fn verify_files(
+        &self,
+        model: &[u8],
+        proof: &[u8],
+        options: &VerifyOptions,
+    ) -> Result<Verdict, VerifyError> {
+        verify(self.job.public_key(), self.job.signed_terms(), model, proof, options, SILENT)
+    }
+}
+
+/// The file with its content edited and its checksum made to match, as a forger would leave it.
+pub(crate) fn resealed(file: &[u8], edit: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
+    let mut file = file[..file.len() - 32].to_vec();
+    edit(&mut file);
+    let checksum = Sha256::digest(&file);
+    [&file, &checksum[..]].concat()
+}

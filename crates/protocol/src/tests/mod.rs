@@ -1,0 +1,8 @@
+//! What must hold for every scheme. They are unit tests because a cheating party needs the crate's insides.
+
+mod attacks;
+mod damage;
+mod files;
+pub(crate) mod fixture;
+mod setup;
+mod verdicts;
