@@ -30,6 +30,7 @@ mod certify;
 #[deny(clippy::indexing_slicing)]
 mod files;
 mod inspect;
+mod options;
 #[deny(clippy::indexing_slicing)]
 mod pairing;
 mod progress;
@@ -46,10 +47,11 @@ mod verify;
 pub use certify::{Certified, CertifyError, CertifyOptions, certify};
 pub use files::{FORMAT_VERSION, FileError, Job, KeyFile, Kind, ModelHash, ProofHead, SignedTerms};
 pub use inspect::{Description, inspect};
+pub use options::SetupOptions;
 pub use pairing::PairingError;
 pub use progress::{Progress, SILENT};
 pub use scheme::{Scheme, SchemeError};
-pub use setup::{Setup, SetupError, SetupOptions, setup};
+pub use setup::{Draft, Setup, SetupError, settle, setup};
 pub use terms::{JobId, MAX_CELLS, MAX_PROOF_BYTES, ParseError, Terms, TermsError, Warning};
 pub use verdict::{Losses, Reason, Rejection, Verdict};
 pub use verify::{VerifyError, VerifyOptions, verify};

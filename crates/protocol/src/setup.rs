@@ -1,48 +1,16 @@
 //! The owner's step: settle the terms, and sign them with the rows.
 
-use veridl_core::keys::SecretKey;
+use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_core::random::{self, NoRandomness};
 use veridl_core::signature::Signature;
 use veridl_dnn::defaults::{self, MaxLoss};
-use veridl_dnn::{Activation, Architecture, Labels, Loss, Model, ModelFileError, Recipe, Rows};
+use veridl_dnn::{Model, ModelFileError, Rows};
 
 use crate::files::{Job, SignedTerms};
+use crate::options::SetupOptions;
 use crate::progress::{Progress, Stage};
-use crate::scheme::{self, Scheme};
+use crate::scheme;
 use crate::terms::{Distinct, JobId, NUMBER_FORMAT, Terms, TermsError, validate_sizes};
-
-/// The terms that the owner sets. What is `None` comes from [`veridl_dnn::defaults`] unless stated.
-#[derive(Clone, Debug, Default)]
-pub struct SetupOptions {
-    /// The hidden layers' widths.
-    pub hidden: Option<Vec<usize>>,
-    /// The hidden units' function; by default ReLU.
-    pub activation: Option<Activation>,
-    /// The loss; by default mse.
-    pub loss: Option<Loss>,
-    /// The number of classes; by default one more than the highest in the rows. A regression ignores it.
-    pub classes: Option<usize>,
-    /// η.
-    pub learning_rate: Option<f64>,
-    /// λ.
-    pub weight_decay: Option<f64>,
-    /// Rows per step.
-    pub batch_size: Option<usize>,
-    /// θ.
-    pub threshold: Option<f64>,
-    /// The bound on E1.
-    pub max_loss: Option<f64>,
-    /// The epochs after which the trainer gives up.
-    pub max_epochs: Option<usize>,
-    /// Fixes W0 and the order of rows and batches; by default random.
-    pub seed: Option<u64>,
-    /// A safetensors file of F32 or F64 weights to start from, which are rounded to the grid.
-    pub init: Option<Vec<u8>>,
-    /// How the claim is to be proved.
-    pub scheme: Scheme,
-    /// By default random. Never sign two tables under one id: a server could then prove either.
-    pub job_id: Option<JobId>,
-}
 
 /// What [`setup`] gives.
 #[derive(Clone, Debug)]
@@ -64,6 +32,9 @@ pub enum SetupError {
     /// [`SetupOptions::init`] does not hold this network.
     #[error("the initial weights cannot be used: {0}")]
     Init(#[from] ModelFileError),
+    /// A [`Draft`] was settled for one key and given another.
+    #[error("the secret key is not the one that the terms name")]
+    OtherKey,
     /// The operating system gave no randomness.
     #[error(transparent)]
     Randomness(#[from] NoRandomness),
@@ -75,17 +46,29 @@ impl From<veridl_dnn::Error> for SetupError {
     }
 }
 
-/// Shuffles the rows by the seed, and signs them with their terms.
+/// Settles the terms and signs them with the rows: [`settle`], then [`Draft::sign`].
 ///
 /// The same rows and options, with a seed, give the same model whatever the key, the job id or the scheme.
 pub fn setup(
-    mut rows: Rows,
+    rows: Rows,
     options: &SetupOptions,
     schema_hash: [u8; 32],
     key: &SecretKey,
     progress: Progress,
 ) -> Result<Setup, SetupError> {
-    let mut recipe = recipe(&rows, options)?;
+    let draft = settle(rows, options, schema_hash, &key.public_key(), progress)?;
+    Ok(Setup { default_max_loss: draft.default_max_loss, job: draft.sign(key, progress)? })
+}
+
+/// The quick half of [`setup`]: fills in the defaults, checks the limits, and shuffles the rows by the seed.
+pub fn settle(
+    mut rows: Rows,
+    options: &SetupOptions,
+    schema_hash: [u8; 32],
+    key: &PublicKey,
+    progress: Progress,
+) -> Result<Draft, SetupError> {
+    let mut recipe = options.recipe(&rows)?;
     validate_sizes(&recipe, rows.count())?;
     rows.check_fit(&recipe.architecture)?;
     let initial_model = match &options.init {
@@ -102,7 +85,7 @@ pub fn setup(
 
     let mut terms = Terms {
         job_id: options.job_id.map_or_else(JobId::generate, Ok)?,
-        key_id: key.public_key().id(),
+        key_id: key.id(),
         scheme: options.scheme,
         number_format: NUMBER_FORMAT,
         rows: rows.count(),
@@ -114,40 +97,44 @@ pub fn setup(
     terms.distinct = scheme::distinct(&terms, &rows);
     terms.validate()?;
     stage.advance(1);
-
-    let blinding = random::secret()?;
-    let (rows_signature, commitments) = scheme::sign_rows(&terms, &rows, &blinding, key, progress);
-    let terms_signature = Signature::sign(key, [terms.synopsis()]);
-    let signed = SignedTerms { terms, terms_signature, rows_signature, commitments };
-    Ok(Setup { job: Job { signed, key: key.public_key(), blinding, initial_model, rows }, default_max_loss })
+    Ok(Draft { terms, rows, initial_model, default_max_loss })
 }
 
-/// The options with their defaults filled in, but for the max loss, which takes work on the rows.
-fn recipe(rows: &Rows, options: &SetupOptions) -> Result<Recipe, NoRandomness> {
-    let (count, inputs) = (rows.count(), rows.features());
-    let outputs = match rows.labels() {
-        Labels::Classes(classes) => {
-            options.classes.unwrap_or_else(|| classes.iter().max().map_or(0, |&top| top as usize + 1))
+/// A job before it is signed.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    terms: Terms,
+    rows: Rows,
+    initial_model: Model,
+    default_max_loss: Option<MaxLoss>,
+}
+
+impl Draft {
+    /// The terms.
+    pub fn terms(&self) -> &Terms {
+        &self.terms
+    }
+
+    /// The rows, in the order in which they will be signed.
+    pub fn rows(&self) -> &Rows {
+        &self.rows
+    }
+
+    /// Where the max loss came from, unless the owner set it.
+    pub fn default_max_loss(&self) -> Option<MaxLoss> {
+        self.default_max_loss
+    }
+
+    /// The slow half of [`setup`]: signs the terms and the rows.
+    pub fn sign(self, key: &SecretKey, progress: Progress) -> Result<Job, SetupError> {
+        let (Self { terms, rows, initial_model, .. }, public) = (self, key.public_key());
+        if public.id() != terms.key_id {
+            return Err(SetupError::OtherKey);
         }
-        Labels::Values(_) => 1,
-    };
-    let activation = options.activation.unwrap_or(Activation::Relu);
-    let hidden =
-        options.hidden.clone().unwrap_or_else(|| defaults::hidden(count, inputs, outputs, activation));
-    let (task, loss) = (rows.labels().task(), options.loss.unwrap_or(Loss::Mse));
-    let architecture = Architecture { inputs, hidden, outputs, activation, task, loss };
-    let batch_size = options.batch_size.unwrap_or_else(|| defaults::batch_size(count));
-    Ok(Recipe {
-        learning_rate: options.learning_rate.unwrap_or(defaults::LEARNING_RATE),
-        weight_decay: options.weight_decay.unwrap_or_else(|| defaults::weight_decay(&architecture, count)),
-        threshold: options.threshold.unwrap_or(defaults::THRESHOLD),
-        max_loss: options.max_loss.unwrap_or(0.0),
-        batch_size,
-        max_epochs: options.max_epochs.unwrap_or_else(|| defaults::max_epochs(count, batch_size)),
-        // 32 bits are easy to type again, and survive any reader of JSON.
-        seed: options
-            .seed
-            .map_or_else(|| random::secret().map(|bytes| u32::from_le_bytes(*bytes).into()), Ok)?,
-        architecture,
-    })
+        let blinding = random::secret()?;
+        let (rows_signature, commitments) = scheme::sign_rows(&terms, &rows, &blinding, key, progress);
+        let terms_signature = Signature::sign(key, [terms.synopsis()]);
+        let signed = SignedTerms { terms, terms_signature, rows_signature, commitments };
+        Ok(Job { signed, key: public, blinding, initial_model, rows })
+    }
 }

@@ -79,7 +79,7 @@ fn unusable_terms_are_refused_by_name_before_any_work() {
 fn every_stage_that_starts_runs_to_its_total() {
     for &scheme in Scheme::ALL {
         let stages = Mutex::new(std::collections::BTreeMap::new());
-        let progress = |stage, done, total| drop(stages.lock().unwrap().insert(stage, (done, total)));
+        let progress = |stage, done, total| stages.lock().unwrap().extend([(stage, (done, total))]);
         let job = set_up(&loose(scheme, &[3]), &progress).unwrap().job;
         certify(&job, &job.initial_model().to_safetensors(), &CertifyOptions::default(), &progress).unwrap();
         let stages = stages.into_inner().unwrap();
@@ -95,4 +95,15 @@ fn schemes_have_names_and_the_pairing_ones_warn() {
     let warnings = |scheme| Case::small(scheme).job.terms().warnings();
     assert_eq!(warnings(Scheme::Pairing), [Warning::RowsNotHidden]);
     assert_eq!(warnings(Scheme::PairingBasic), [Warning::RowsNotHidden, Warning::SmallJobsOnly]);
+}
+
+#[test]
+fn a_draft_is_signed_only_by_the_key_that_it_names() {
+    let [key, other] = [(); 2].map(|()| SecretKey::generate().unwrap());
+    let (table, options) = (rows(Task::Regress, 4, 2), loose(Scheme::default(), &[2]));
+    let draft = settle(table.clone(), &options, [0; 32], &key.public_key(), SILENT).unwrap();
+    assert_eq!(draft.terms().recipe.architecture, options.architecture(&table));
+    assert_eq!(draft.clone().sign(&other, SILENT).unwrap_err(), SetupError::OtherKey);
+    let job = draft.clone().sign(&key, SILENT).unwrap();
+    assert_eq!((job.terms(), job.rows()), (draft.terms(), draft.rows()));
 }

@@ -36,7 +36,7 @@ fn challenges_drawn_before_the_body_let_any_model_converge() {
             Claims::edited(&case, |part| {
                 if let Part::SteppedSums(sums) = part {
                     sums.mapv_inplace(|sum| {
-                        (round_shift((sum * share >> 12).into(), WEIGHT_BITS) << WEIGHT_BITS) as i64
+                        (round_shift(((sum * share) >> 12).into(), WEIGHT_BITS) << WEIGHT_BITS) as i64
                     });
                 }
             })
@@ -122,20 +122,23 @@ fn a_synopsis_without_the_terms_lets_another_jobs_rows_stand_in() {
 }
 
 #[test]
-fn sizes_that_the_owner_did_not_sign_let_rows_be_left_out() {
+fn sizes_that_the_owner_did_not_sign_let_a_smaller_job_stand_in() {
     for scheme in SCHEMES {
         let attack = || {
-            // The owner once signed the first three rows as a job of their own.
-            let case = Case::small(scheme);
-            let mut cheat = case.with_rows(&[0, 1, 2]);
-            let terms = &mut cheat.job.signed.terms;
-            terms.rows = 3;
-            terms.distinct = crate::pairing::distinct(terms, &cheat.job.rows);
-            cheat.job.signed.rows_signature =
-                crate::pairing::sign_rows(terms, &cheat.job.rows, &case.key, crate::SILENT);
+            let whole = Case::small(scheme);
+            let mut cheat =
+                Case::signed_by(whole.key.clone(), rows(Task::Classify, 3, 3), &loose(scheme, &[3]));
+            // The large job's terms, but for the sizes.
+            let (small, mut signed) = (&cheat.job.signed, whole.job.signed);
+            (signed.terms.rows, signed.terms.distinct) = (small.terms.rows, small.terms.distinct);
+            signed.rows_signature = small.rows_signature;
+            cheat.job.signed = signed;
             cheat.verify(&cheat.proof()).reason()
         };
-        assert_eq!((attack(), without(&["terms signature"], attack)), (Some(Reason::Signature), None));
+        assert_eq!(attack(), Some(Reason::Signature));
+        assert_eq!(without(&["synopsis takes the terms"], attack), Some(Reason::Signature));
+        assert_eq!(without(&["terms signature"], attack), Some(Reason::Proof));
+        assert_eq!(without(&["terms signature", "synopsis takes the terms"], attack), None);
     }
 }
 

@@ -1,0 +1,77 @@
+//! The owner's choices, and the defaults for what they leave open.
+
+use veridl_core::random::{self, NoRandomness};
+use veridl_dnn::{Activation, Architecture, Labels, Loss, Recipe, Rows, defaults};
+
+use crate::scheme::Scheme;
+use crate::terms::JobId;
+
+/// The terms that the owner sets. What is `None` comes from [`veridl_dnn::defaults`] unless stated.
+#[derive(Clone, Debug, Default)]
+pub struct SetupOptions {
+    /// The hidden layers' widths.
+    pub hidden: Option<Vec<usize>>,
+    /// The hidden units' function; by default ReLU.
+    pub activation: Option<Activation>,
+    /// The loss; by default mse.
+    pub loss: Option<Loss>,
+    /// The number of classes; by default one more than the highest in the rows. A regression ignores it.
+    pub classes: Option<usize>,
+    /// η.
+    pub learning_rate: Option<f64>,
+    /// λ.
+    pub weight_decay: Option<f64>,
+    /// Rows per step.
+    pub batch_size: Option<usize>,
+    /// θ.
+    pub threshold: Option<f64>,
+    /// The bound on E1.
+    pub max_loss: Option<f64>,
+    /// The epochs after which the trainer gives up.
+    pub max_epochs: Option<usize>,
+    /// Fixes W0 and the order of rows and batches; by default random.
+    pub seed: Option<u64>,
+    /// A safetensors file of F32 or F64 weights to start from, which are rounded to the grid.
+    pub init: Option<Vec<u8>>,
+    /// How the claim is to be proved.
+    pub scheme: Scheme,
+    /// By default random. Never sign two tables under one id: a server could then prove either.
+    pub job_id: Option<JobId>,
+}
+
+impl SetupOptions {
+    /// The network that these options give on these rows. It is not yet checked against the limits.
+    pub fn architecture(&self, rows: &Rows) -> Architecture {
+        let (count, inputs) = (rows.count(), rows.features());
+        let outputs = match rows.labels() {
+            Labels::Classes(classes) => {
+                self.classes.unwrap_or_else(|| classes.iter().max().map_or(0, |&top| top as usize + 1))
+            }
+            Labels::Values(_) => 1,
+        };
+        let activation = self.activation.unwrap_or(Activation::Relu);
+        let hidden =
+            self.hidden.clone().unwrap_or_else(|| defaults::hidden(count, inputs, outputs, activation));
+        let (task, loss) = (rows.labels().task(), self.loss.unwrap_or(Loss::Mse));
+        Architecture { inputs, hidden, outputs, activation, task, loss }
+    }
+
+    /// Every default filled in, but for the max loss, which takes work on the rows.
+    pub(crate) fn recipe(&self, rows: &Rows) -> Result<Recipe, NoRandomness> {
+        let (architecture, count) = (self.architecture(rows), rows.count());
+        let batch_size = self.batch_size.unwrap_or_else(|| defaults::batch_size(count));
+        Ok(Recipe {
+            learning_rate: self.learning_rate.unwrap_or(defaults::LEARNING_RATE),
+            weight_decay: self.weight_decay.unwrap_or_else(|| defaults::weight_decay(&architecture, count)),
+            threshold: self.threshold.unwrap_or(defaults::THRESHOLD),
+            max_loss: self.max_loss.unwrap_or(0.0),
+            batch_size,
+            max_epochs: self.max_epochs.unwrap_or_else(|| defaults::max_epochs(count, batch_size)),
+            // 32 bits are easy to type again, and survive any reader of JSON.
+            seed: self
+                .seed
+                .map_or_else(|| random::secret().map(|bytes| u32::from_le_bytes(*bytes).into()), Ok)?,
+            architecture,
+        })
+    }
+}
