@@ -65,11 +65,21 @@ pub trait BaseLanes:
     fn to_elements(self) -> [Fq; LANES];
     fn square(self) -> Self;
 
+    /// An operand for a product that is cheaper to make than a value.
+    type Factor: Copy;
+    /// self − other.
+    fn difference(&self, other: &Self) -> Self::Factor;
+    fn times(&self, factor: &Self::Factor) -> Self;
+    /// self² − a − b.
+    fn square_minus(&self, a: &Self, b: &Self) -> Self;
+    /// self·factor − a.
+    fn times_minus(&self, factor: &Self::Factor, a: &Self) -> Self;
+
     /// Negates lane i if bit i of `lanes` is set.
     fn negate(self, lanes: u8) -> Self;
 
-    /// True if a lane is zero. It may also be true, very rarely, when none is.
-    fn may_have_zero(self) -> bool;
+    /// True if in some lane either is zero or the two are equal. Very rarely, it is true otherwise too.
+    fn may_be_zero_or_equal(&self, other: &Self) -> bool;
 
     /// One lane, in the form that is quickest to put back into a vector.
     type Stored: Copy + Default + Send + Sync;

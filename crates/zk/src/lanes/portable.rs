@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::ops::{Add, Mul, Sub};
 
 use ark_bls12_381::{Fq, Fr};
-use ark_ff::{AdditiveGroup, BigInt, Field, PrimeField, Zero};
+use ark_ff::{AdditiveGroup, BigInt, Field, PrimeField};
 
 use super::{BaseLanes, LANES, Lanes};
 
@@ -134,6 +134,7 @@ fn add_product(sum: &mut Wide, words: &[u64; 4], factor: u64) {
 }
 
 impl BaseLanes for Portable<Fq> {
+    type Factor = Self;
     type Stored = Fq;
 
     fn splat(value: Fq) -> Self {
@@ -155,12 +156,32 @@ impl BaseLanes for Portable<Fq> {
         self
     }
 
+    fn difference(&self, other: &Self) -> Self {
+        *self - *other
+    }
+
+    fn times(&self, factor: &Self) -> Self {
+        *self * *factor
+    }
+
+    fn square_minus(&self, a: &Self, b: &Self) -> Self {
+        self.square() - *a - *b
+    }
+
+    fn times_minus(&self, factor: &Self, a: &Self) -> Self {
+        *self * *factor - *a
+    }
+
     fn negate(self, lanes: u8) -> Self {
         Self(from_fn(|i| if lanes >> i & 1 == 1 { -self.0[i] } else { self.0[i] }))
     }
 
-    fn may_have_zero(self) -> bool {
-        self.0.iter().any(Fq::is_zero)
+    fn may_be_zero_or_equal(&self, other: &Self) -> bool {
+        self.0
+            .iter()
+            .zip(&other.0)
+            .map(|(a, b)| (a.0.0[0], b.0.0[0]))
+            .any(|(a, b)| a == 0 || b == 0 || a == b)
     }
 
     fn gather(values: [&Fq; LANES]) -> Self {

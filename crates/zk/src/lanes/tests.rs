@@ -90,8 +90,12 @@ fn scalar_arithmetic<L: Lanes>(rng: &mut ChaCha8Rng) {
 }
 
 fn coordinate_arithmetic<L: Lanes>(rng: &mut ChaCha8Rng) {
-    let square = (|[a, ..]: [L::Base; 4]| a.square(), |[a, ..]: [Fq; 4]| a.square());
-    random_walk(rng, L::Base::from_elements, L::Base::to_elements, square);
+    let fused = |[a, b, c, d]: [L::Base; 4]| {
+        let product = a.square_minus(&b, &c).times(&d.difference(&a));
+        product.times_minus(&b.difference(&c), &d.square())
+    };
+    let plain = |[a, b, c, d]: [Fq; 4]| (a.square() - b - c) * (d - a) * (b - c) - d.square();
+    random_walk(rng, L::Base::from_elements, L::Base::to_elements, (fused, plain));
     for lanes in 0..=u8::MAX {
         let values: [Fq; LANES] = elements(rng);
         let packed = L::Base::from_elements(values);
@@ -100,11 +104,21 @@ fn coordinate_arithmetic<L: Lanes>(rng: &mut ChaCha8Rng) {
             negated.to_elements(),
             from_fn(|i| if lanes >> i & 1 == 1 { -values[i] } else { values[i] })
         );
-        assert!((packed + negated).may_have_zero() || lanes == 0);
-        assert!((packed - negated).may_have_zero() || lanes == u8::MAX);
-        assert!(packed.may_have_zero() || !values.iter().any(Fq::is_zero));
     }
-    assert!(!L::Base::splat(Fq::ONE).may_have_zero());
+
+    let random = |rng: &mut ChaCha8Rng| from_fn(|_| Fq::from(rng.next_u64()).pow([11]));
+    for lane in (0..LANES).cycle().take(400) {
+        let (a, mut b): ([Fq; LANES], _) = (random(rng), random(rng));
+        // A detour gives the same values in their other spelling, now and then.
+        let detour = L::Base::from_elements(elements(rng));
+        let pack = |values| L::Base::from_elements(values) + detour - detour;
+        assert!(!pack(a).may_be_zero_or_equal(&pack(b)));
+        for exception in [a[lane], Fq::zero()] {
+            b[lane] = exception;
+            let (a, b) = (L::Base::from_elements(a), pack(b));
+            assert!(a.may_be_zero_or_equal(&b) && b.may_be_zero_or_equal(&a));
+        }
+    }
 }
 
 fn lanes_move_as_named<L: Lanes>(rng: &mut ChaCha8Rng) {
@@ -129,7 +143,7 @@ fn operands<L: Lanes>(rng: &mut ChaCha8Rng, kinds: usize) -> Vec<(L, [Fr; LANES]
 
 fn long_dot_products<L: Lanes>(rng: &mut ChaCha8Rng) {
     for (terms, kinds) in
-        [(0, 1), (1, 1), (63, 1), (64, 1), (65, 7), (128, 1), (5000, 1), (5000, 30)].repeat(5)
+        [(0, 1), (1, 1), (59, 1), (60, 1), (61, 7), (120, 1), (5000, 1), (5000, 30)].repeat(5)
     {
         let operands = operands::<L>(rng, kinds);
         let (mut sum, mut expected) = (L::dot_zero(), [Fr::zero(); LANES]);

@@ -4,17 +4,14 @@
 //! adds three products, which makes five products and a square in all.
 
 use std::array::from_fn;
+use std::hint::select_unpredictable;
 
 use ark_bls12_381::{Fq, G1Affine, G1Projective};
 use ark_ec::CurveGroup;
-use ark_ff::{Field, serial_batch_inversion_and_mul};
+use ark_ff::Field;
 
+use super::inverse::invert_all;
 use crate::lanes::{BaseLanes, LANES, Lanes};
-
-/// Pairs that share an inversion: enough to make it cheap, few enough to stay in the second-level cache.
-const BATCH: usize = 2048;
-/// How many pairs ahead of the arithmetic their points are fetched.
-const LOOK_AHEAD: usize = 2 * LANES;
 
 /// x and y. As in arkworks, the identity is (0, 0).
 pub type Point<L> = [<<L as Lanes>::Base as BaseLanes>::Stored; 2];
@@ -42,10 +39,13 @@ pub fn padded<T: Copy>(items: &[T]) -> [T; LANES] {
 }
 
 /// Names a point that an [`Adder`] holds, or its negative.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Handle(u32);
 
 impl Handle {
+    /// Names no point.
+    pub const NONE: Self = Self(u32::MAX);
+
     pub fn new(index: usize) -> Self {
         Self((index as u32) << 1)
     }
@@ -59,19 +59,29 @@ impl Handle {
     }
 }
 
-/// One addition. `sum` may overwrite an operand, but no point that another pair reads.
-#[derive(Clone, Copy)]
+/// One addition. All operands of a batch are read before any sum is written.
+#[derive(Clone, Copy, Default)]
 pub struct Pair {
     pub operands: [Handle; 2],
     pub sum: Handle,
+}
+
+/// Eight additions that wait for the inversion.
+#[derive(Clone, Copy)]
+struct Block<B> {
+    sums: [Handle; LANES],
+    x1: B,
+    x2: B,
+    y1: B,
+    /// y₂ − y₁, times x₂ − x₁ of all earlier blocks.
+    scaled_rise: B,
 }
 
 /// A table of points, and the sums made from them. Handles count through the table and then the sums.
 pub struct Adder<'a, L: Lanes> {
     table: &'a [Point<L>],
     sums: Vec<Point<L>>,
-    /// Each block of eight pairs, with the product of x₂ − x₁ over the blocks before it.
-    blocks: Vec<([Pair; LANES], L::Base)>,
+    blocks: Vec<Block<L::Base>>,
 }
 
 impl<'a, L: Lanes> Adder<'a, L> {
@@ -84,23 +94,21 @@ impl<'a, L: Lanes> Adder<'a, L> {
         self.table.len()
     }
 
-    /// Does the additions, all of whose sums have indices below `end`. Any points on the curve will do.
+    /// Does a batch of additions, whose sums have indices below `end`. Any points on the curve will do.
     pub fn add(&mut self, pairs: &[Pair], end: usize) {
         self.sums.resize(self.sums.len().max(end - self.table.len()), Default::default());
-        let size = pairs.len().div_ceil(pairs.len().div_ceil(BATCH).max(1)).next_multiple_of(LANES);
-        for batch in pairs.chunks(size.max(1)) {
-            L::run(
-                #[inline(always)]
-                || self.add_batch(batch),
-            );
-        }
+        L::run(
+            #[inline(always)]
+            || self.add_batch(pairs),
+        );
     }
 
     /// The points that `handles` name.
     pub fn read(&self, handles: &[Handle]) -> Vec<G1Affine> {
         let mut points = Vec::with_capacity(handles.len());
         for block in handles.chunks(LANES) {
-            let (x, y) = (self.x(padded(block)).to_elements(), self.y(padded(block)).to_elements());
+            let (x, y) = self.gather(padded(block));
+            let (x, y) = (x.to_elements(), y.to_elements());
             points.extend((0..block.len()).map(|i| G1Affine::new_unchecked(x[i], y[i])));
         }
         points
@@ -110,41 +118,46 @@ impl<'a, L: Lanes> Adder<'a, L> {
     fn add_batch(&mut self, pairs: &[Pair]) {
         let mut exceptions = Vec::new();
         let mut product = L::Base::splat(Fq::ONE);
-        self.blocks.clear();
-        for (at, block) in pairs.chunks(LANES).enumerate() {
-            self.prefetch(pairs.get(at * LANES + LOOK_AHEAD..).unwrap_or_default());
-            let block = padded(block);
-            let (x1, x2) = (self.x(operand(&block, 0)), self.x(operand(&block, 1)));
-            let run = x2 - x1;
+        let mut blocks = std::mem::take(&mut self.blocks);
+        let blank =
+            Block { sums: Default::default(), x1: product, x2: product, y1: product, scaled_rise: product };
+        blocks.resize(blocks.len().max(pairs.len().div_ceil(LANES)), blank);
+        let mut filled = 0;
+        // Points are fetched two blocks ahead, half of them during each product.
+        let mut ahead = pairs.iter().skip(2 * LANES);
+        for pairs in pairs.chunks(LANES) {
+            let (pairs, block) = (padded(pairs), &mut blocks[filled]);
+            (block.x1, block.y1) = self.gather(pairs.map(|pair| pair.operands[0]));
+            let y2;
+            (block.x2, y2) = self.gather(pairs.map(|pair| pair.operands[1]));
             // The formula fails for the identity and for equal or opposite points.
-            if x1.may_have_zero() | x2.may_have_zero() | run.may_have_zero() {
-                exceptions.extend(block);
-            } else {
-                self.blocks.push((block, product));
-                product = product * run;
+            if block.x1.may_be_zero_or_equal(&block.x2) {
+                exceptions.extend(pairs);
+                continue;
             }
-        }
-
-        let mut inverses = product.to_elements();
-        serial_batch_inversion_and_mul(&mut inverses, &Fq::ONE);
-        let mut inverse = L::Base::from_elements(inverses);
-        for at in (0..self.blocks.len()).rev() {
-            let (block, earlier) = &self.blocks[at];
-            let (left, right) = (operand(block, 0), operand(block, 1));
-            let (x1, x2, y1, y2) = (self.x(left), self.x(right), self.y(left), self.y(right));
-            let run_inverse = inverse * *earlier;
-            inverse = inverse * (x2 - x1);
-            let slope = (y2 - y1) * run_inverse;
-            let x3 = slope.square() - (x1 + x2);
-            let y3 = slope * (x1 - x3) - y1;
-            let (x3, y3) = (x3.scatter(), y3.scatter());
-            for (i, pair) in block.iter().enumerate() {
-                self.sums[pair.sum.index() - self.table.len()] = [x3[i], y3[i]];
-            }
+            block.sums = pairs.map(|pair| pair.sum);
+            self.prefetch(ahead.by_ref().take(LANES / 2));
+            block.scaled_rise = product.times(&y2.difference(&block.y1));
+            self.prefetch(ahead.by_ref().take(LANES / 2));
+            product = product.times(&block.x2.difference(&block.x1));
+            filled += 1;
         }
         if !exceptions.is_empty() {
             self.add_exceptions(&exceptions);
         }
+
+        let mut inverse = L::Base::from_elements(invert_all(product.to_elements()));
+        for block in blocks[..filled].iter().rev() {
+            let slope = block.scaled_rise * inverse;
+            inverse = inverse.times(&block.x2.difference(&block.x1));
+            let x3 = slope.square_minus(&block.x1, &block.x2);
+            let y3 = slope.times_minus(&block.x1.difference(&x3), &block.y1);
+            let (x3, y3) = (x3.scatter(), y3.scatter());
+            for (i, sum) in block.sums.iter().enumerate() {
+                self.sums[sum.index() - self.table.len()] = [x3[i], y3[i]];
+            }
+        }
+        self.blocks = blocks;
     }
 
     /// Complete, and a few times slower.
@@ -159,31 +172,28 @@ impl<'a, L: Lanes> Adder<'a, L> {
 
     #[inline(always)]
     fn point(&self, handle: Handle) -> &Point<L> {
-        let index = handle.index();
-        self.table.get(index).unwrap_or_else(|| &self.sums[index - self.table.len()])
+        let (index, first_sum) = (handle.index(), self.table.len());
+        let (points, first) =
+            select_unpredictable(index < first_sum, (self.table, 0), (&self.sums, first_sum));
+        &points[index - first]
     }
 
     #[inline(always)]
-    fn prefetch(&self, pairs: &[Pair]) {
-        for handle in pairs.iter().take(LANES).flat_map(|pair| pair.operands) {
-            self.point(handle).iter().for_each(L::Base::prefetch);
+    fn prefetch<'p>(&self, pairs: impl Iterator<Item = &'p Pair>) {
+        let handles = pairs.flat_map(|pair| pair.operands);
+        handles.for_each(|handle| self.point(handle).iter().for_each(L::Base::prefetch));
+    }
+
+    #[inline(always)]
+    fn gather(&self, handles: [Handle; LANES]) -> (L::Base, L::Base) {
+        let mut points = [self.point(handles[0]); LANES];
+        let mut negated = 0;
+        for (i, handle) in handles.into_iter().enumerate() {
+            points[i] = self.point(handle);
+            negated |= (handle.0 as u8 & 1) << i;
         }
+        let x = L::Base::gather(points.map(|point| &point[0]));
+        let y = L::Base::gather(points.map(|point| &point[1]));
+        (x, if negated == 0 { y } else { y.negate(negated) })
     }
-
-    #[inline(always)]
-    fn x(&self, handles: [Handle; LANES]) -> L::Base {
-        L::Base::gather(from_fn(|i| &self.point(handles[i])[0]))
-    }
-
-    #[inline(always)]
-    fn y(&self, handles: [Handle; LANES]) -> L::Base {
-        let y = L::Base::gather(from_fn(|i| &self.point(handles[i])[1]));
-        let negated = handles.iter().rev().fold(0, |lanes, handle| lanes << 1 | (handle.0 & 1) as u8);
-        if negated == 0 { y } else { y.negate(negated) }
-    }
-}
-
-#[inline(always)]
-fn operand(block: &[Pair; LANES], side: usize) -> [Handle; LANES] {
-    from_fn(|i| block[i].operands[side])
 }

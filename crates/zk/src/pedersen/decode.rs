@@ -8,7 +8,7 @@ use std::array::from_fn;
 use ark_bls12_381::{Config, Fq, G1Affine, g1};
 use ark_ec::bls12::Bls12Config;
 use ark_ec::short_weierstrass::SWCurveConfig;
-use ark_ff::{BigInt, BigInteger, Field, PrimeField, Zero};
+use ark_ff::{BigInt, BigInteger, Field, PrimeField};
 use rayon::prelude::*;
 use veridl_core::encoding::Element;
 
@@ -53,8 +53,8 @@ pub(super) fn decode_block<L: Lanes>(block: &[Encoding; LANES]) -> [Option<G1Aff
         let (x, larger_y) = parsed[i]?;
         let point = G1Affine::new_unchecked(x, y[i]);
         // A point of the curve is in the subgroup exactly if φ(P) = −z²·P (Scott, ePrint 2021/1130, section 6).
-        let valid =
-            point.is_on_curve() && !multiples[i].is_zero() && multiples[i] == -g1::endomorphism(&point);
+        // A lane whose additions went wrong holds the identity, which φ(P) is not.
+        let valid = point.is_on_curve() && multiples[i] == -g1::endomorphism(&point);
         valid.then(|| if (point.y > -point.y) == larger_y { point } else { -point })
     })
 }

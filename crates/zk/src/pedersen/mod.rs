@@ -1,8 +1,8 @@
 //! Pedersen vector commitments in G1, and the bulk curve arithmetic that proofs about them need.
 //!
-//! Sums of many points go through three layers: `windows` cuts scalars into digits, `buckets` sorts the points by
-//! digit and pairs them up, and `affine` adds thousands of pairs with one inversion. Multiplying many points by
-//! one scalar, as `fold` and `decode` do, goes through `jacobian`.
+//! Sums of many points go through four layers: `windows` cuts scalars into digits, `buckets` groups the points by
+//! digit, `schedule` pairs them up, and `affine` adds hundreds of pairs with one inversion. Multiplying many points
+//! by one scalar, as `fold` and `decode` do, goes through `jacobian`.
 //!
 //! None of this is constant-time: the time and memory accesses of a commitment depend on what is committed to.
 
@@ -11,8 +11,10 @@ mod buckets;
 mod decode;
 mod fold;
 mod generators;
+mod inverse;
 mod jacobian;
 mod msm;
+mod schedule;
 #[cfg(test)]
 mod tests;
 mod windows;

@@ -9,7 +9,7 @@ use super::buckets::Terms;
 use super::windows::{Windows, scalar_digit};
 use crate::lanes::{Lanes, WithLanes, dispatch};
 
-/// About how many digits one thread takes at a time, so that the upper levels of its trees still share inversions.
+/// About how many digits one thread takes at a time, so that most of its batches are full.
 pub(super) const TASK_DIGITS: usize = 1 << 15;
 
 /// Σ scalar·point, on the current thread pool. Correct for any points on the curve.

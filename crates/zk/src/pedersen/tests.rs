@@ -189,3 +189,25 @@ fn good_points_are_decoded_without_the_slow_path() {
     let points: [G1Affine; 8] = Generators::new(8).vector().try_into().unwrap();
     both_give(points.map(Some), || dispatch(Block(points.map(|point| point.to_bytes().try_into().unwrap()))));
 }
+
+/// Where x³ + 4 has no root, decompressing finds a root of its negative: a point of some other curve. If that
+/// point is (u²x, u³y) for a point (x, y) of the subgroup, it has order r and passes the subgroup test.
+#[test]
+fn a_point_of_order_r_on_another_curve_is_refused() {
+    // p ≡ 10 mod 27, so raising to (2p + 7)/27 gives the cube root of one cube in three.
+    let (mut exponent, mut rest) = (Fq::MODULUS << 1, 0);
+    exponent.add_with_carry(&7_u64.into());
+    for word in exponent.0.iter_mut().rev() {
+        let both = rest << 64 | u128::from(*word);
+        (*word, rest) = ((both / 27) as u64, both % 27);
+    }
+    let generators = Generators::new(256);
+    let forged = generators.vector().iter().find_map(|point| {
+        let u6 = -Fq::from(4) / (point.x.pow([3]) + point.y.square());
+        let u2 = Some(u6.pow(exponent)).filter(|u2| u2.pow([3]) == u6)?;
+        Some(G1Affine::new_unchecked(u2 * point.x, u2 * u2.sqrt()? * point.y))
+    });
+    let forged = forged.unwrap();
+    assert!(!forged.is_on_curve() && forged.is_in_correct_subgroup_assuming_on_curve());
+    both_give(None, || decode_points(&forged.to_bytes()));
+}

@@ -11,7 +11,7 @@ mod prime;
 mod sums;
 mod vector;
 
-use std::arch::x86_64::{__m512i, _MM_HINT_T1, _mm_prefetch};
+use std::arch::x86_64::{__m512i, _MM_HINT_T0, _mm_prefetch};
 use std::ops::{Add, Mul, Sub};
 
 use ark_bls12_381::{Fq, Fr};
@@ -47,7 +47,7 @@ macro_rules! operator {
 
 operator!(Add, add, plus);
 operator!(Sub, sub, minus);
-operator!(Mul, mul, times);
+operator!(Mul, mul, product);
 
 impl Lanes for Scalars {
     type Base = Coordinates;
@@ -143,6 +143,8 @@ impl Default for Line {
 }
 
 impl BaseLanes for Coordinates {
+    /// Below 4p.
+    type Factor = Self;
     type Stored = Line;
 
     #[inline(always)]
@@ -166,13 +168,37 @@ impl BaseLanes for Coordinates {
     }
 
     #[inline(always)]
+    fn difference(&self, other: &Self) -> Self {
+        unsafe { self.loose_minus(other) }
+    }
+
+    #[inline(always)]
+    fn times(&self, factor: &Self) -> Self {
+        unsafe { self.product(factor) }
+    }
+
+    #[inline(always)]
+    fn square_minus(&self, a: &Self, b: &Self) -> Self {
+        unsafe { self.squared_minus(a, b) }
+    }
+
+    #[inline(always)]
+    fn times_minus(&self, factor: &Self, a: &Self) -> Self {
+        unsafe { self.product_minus(factor, a) }
+    }
+
+    #[inline(always)]
     fn negate(self, lanes: u8) -> Self {
         unsafe { self.blend(lanes, &(Self::ZERO - self)) }
     }
 
     #[inline(always)]
-    fn may_have_zero(self) -> bool {
-        unsafe { self.low_limb_of_zero() }
+    fn may_be_zero_or_equal(&self, other: &Self) -> bool {
+        unsafe {
+            self.low_limbs_match(&Self::ZERO)
+                | other.low_limbs_match(&Self::ZERO)
+                | self.low_limbs_match(other)
+        }
     }
 
     #[inline(always)]
@@ -189,6 +215,6 @@ impl BaseLanes for Coordinates {
 
     #[inline(always)]
     fn prefetch(value: &Line) {
-        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(value).cast()) }
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast()) }
     }
 }

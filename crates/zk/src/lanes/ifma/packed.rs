@@ -71,49 +71,87 @@ impl<F: Prime<N>, const N: usize> Packed<F, N> {
         limbs
     }
 
-    /// Brings a value in [0, 8·2^b) below 2p, where p has b bits; for Fq, a value below 4·2^b.
+    /// Brings a value in [0, 8p) below 2p, by taking off k·p for a k estimated from the top column alone.
     ///
-    /// The top column alone gives k ≈ value / 2^b, and what is left after taking k·p is under 2^b + k·(2^b − p).
+    /// The columns below must be worth less than p/1000 in size, and the top one must not be negative. The
+    /// estimate of value/p is then at most 2% too low before it is rounded down.
     #[inline]
-    #[target_feature(enable = "avx512f")]
+    #[target_feature(enable = "avx512f,avx512ifma")]
     pub(super) fn reduce(mut columns: [__m512i; N]) -> Self {
-        let top_bits = F::MODULUS_BIT_SIZE as usize - LIMB_BITS * (N - 1);
-        let k = _mm512_srlv_epi64(columns[N - 1], broadcast(top_bits as u64));
+        let reciprocal = const { (1 << LIMB_BITS) / (F::P[N - 1] + F::P[N - 1] / 512) };
+        let k = _mm512_madd52hi_epu64(ZERO, columns[N - 1], broadcast(reciprocal));
         unrolled!(i < N, {
-            columns[i] =
-                _mm512_sub_epi64(columns[i], _mm512_permutexvar_epi64(k, from_array(F::MULTIPLES[i])));
+            let multiple = _mm512_permutexvar_epi64(k, from_array(F::MULTIPLES[i]));
+            columns[i] = _mm512_sub_epi64(columns[i], multiple);
         });
         Self::new(carry(columns))
     }
 
+    /// columns + 2p − other. The top limb of `other` is at most that of 2p, so the top column does not fall.
     #[inline]
-    #[target_feature(enable = "avx512f")]
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    fn subtract(mut columns: [__m512i; N], other: &Self) -> [__m512i; N] {
+        unrolled!(i < N, {
+            columns[i] =
+                _mm512_add_epi64(columns[i], _mm512_sub_epi64(broadcast(F::MULTIPLES[i][2]), other.0[i]));
+        });
+        columns
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512ifma")]
     pub(super) fn plus(&self, other: &Self) -> Self {
         let mut sum = self.0;
         unrolled!(i < N, { sum[i] = _mm512_add_epi64(sum[i], other.0[i]) });
         Self::reduce(sum)
     }
 
-    /// The top limb of `other` is at most that of 2p, so the top column, which `reduce` reads, is not negative.
     #[inline]
-    #[target_feature(enable = "avx512f")]
+    #[target_feature(enable = "avx512f,avx512ifma")]
     pub(super) fn minus(&self, other: &Self) -> Self {
-        let mut sum = self.0;
-        unrolled!(i < N, {
-            sum[i] = _mm512_sub_epi64(_mm512_add_epi64(sum[i], broadcast(F::MULTIPLES[i][2])), other.0[i]);
-        });
-        Self::reduce(sum)
+        Self::reduce(Self::subtract(self.0, other))
+    }
+
+    /// A difference below 4p, fit only to be multiplied.
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    pub(super) fn loose_minus(&self, other: &Self) -> Self {
+        Self::new(carry(Self::subtract(self.0, other)))
     }
 
     #[inline]
     #[target_feature(enable = "avx512f,avx512ifma")]
-    pub(super) fn times(&self, other: &Self) -> Self {
+    pub(super) fn product(&self, other: &Self) -> Self {
+        Self::new(carry(self.product_columns(other)))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    pub(super) fn product_minus(&self, other: &Self, a: &Self) -> Self {
+        Self::reduce(Self::subtract(self.product_columns(other), a))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    pub(super) fn squared(&self) -> Self {
+        Self::new(carry(self.square_columns()))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    pub(super) fn squared_minus(&self, a: &Self, b: &Self) -> Self {
+        Self::reduce(Self::subtract(Self::subtract(self.square_columns(), a), b))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    fn product_columns(&self, other: &Self) -> [__m512i; N] {
         let mut columns: Columns = [ZERO; 16];
         unrolled!(i < N, {
             add_row(&mut columns, i, &self.0, other.0[i]);
             Self::clear_column(&mut columns, i);
         });
-        Self::new(carry(Self::upper(&columns, N)))
+        Self::upper(&columns, N)
     }
 
     #[inline]
@@ -130,7 +168,7 @@ impl<F: Prime<N>, const N: usize> Packed<F, N> {
 
     #[inline]
     #[target_feature(enable = "avx512f,avx512ifma")]
-    pub(super) fn squared(&self) -> Self {
+    fn square_columns(&self) -> [__m512i; N] {
         let mut columns: Columns = [ZERO; 16];
         unrolled!(i < N, {
             unrolled!(j < N, {
@@ -143,7 +181,7 @@ impl<F: Prime<N>, const N: usize> Packed<F, N> {
             add_row(&mut columns, 2 * i, &[self.0[i]], self.0[i]);
         });
         unrolled!(i < N, { Self::clear_column(&mut columns, i) });
-        Self::new(carry(Self::upper(&columns, N)))
+        Self::upper(&columns, N)
     }
 
     /// Takes the lanes named in `lanes` from `other`.
@@ -154,11 +192,14 @@ impl<F: Prime<N>, const N: usize> Packed<F, N> {
         self
     }
 
-    /// Zero is spelled 0 or p. Only the lowest limb is compared.
+    /// Equal elements differ by 0 or ±p. Only the lowest limbs are compared.
     #[inline]
-    #[target_feature(enable = "avx512f")]
-    pub(super) fn low_limb_of_zero(&self) -> bool {
-        _mm512_cmpeq_epi64_mask(self.0[0], ZERO) | _mm512_cmpeq_epi64_mask(self.0[0], broadcast(F::P[0])) != 0
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    pub(super) fn low_limbs_match(&self, other: &Self) -> bool {
+        let gap = _mm512_sub_epi64(self.0[0], other.0[0]);
+        let is =
+            |low: u64| _mm512_testn_epi64_mask(_mm512_sub_epi64(gap, broadcast(low)), broadcast(LIMB_MASK));
+        is(0) | is(F::P[0]) | is(F::P[0].wrapping_neg()) != 0
     }
 
     /// Picks from the sixteen elements of `self` and then `next`.

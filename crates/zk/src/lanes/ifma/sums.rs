@@ -21,8 +21,8 @@ pub struct Dot {
 
 impl Dot {
     pub(super) const ZERO: Self = Self { columns: [ZERO; 10], terms: 0, settled: Scalars::ZERO };
-    /// 64 products come to less than 64·4r²/R + r < 8.3r, which `reduce` can take.
-    const MOST_TERMS: u32 = 64;
+    /// 60 products come to less than 60·4r²/R + r < 8r, which `reduce` can take.
+    const MOST_TERMS: u32 = 60;
 
     #[inline]
     #[target_feature(enable = "avx512f,avx512ifma")]
@@ -53,7 +53,7 @@ impl Weight {
     #[inline]
     #[target_feature(enable = "avx512f,avx512ifma")]
     pub(super) fn new(value: &Scalars) -> Self {
-        Self(value.times(&Scalars::constant(const { power_of_two(7 * LIMB_BITS, Fr::P) })))
+        Self(value.product(&Scalars::constant(const { power_of_two(7 * LIMB_BITS, Fr::P) })))
     }
 }
 

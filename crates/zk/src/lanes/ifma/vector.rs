@@ -87,12 +87,12 @@ impl<F: Prime<N>, const N: usize> Packed<F, N> {
         unrolled!(i < 8, { rows[i] = from_array(values[i].to_words()) });
         let mut limbs = Self::upper(&recut::<64, LIMB_BITS>(&transpose(rows)[..F::WORDS]), 0);
         unrolled!(i < N, { limbs[i] = _mm512_and_si512(limbs[i], broadcast(LIMB_MASK)) });
-        Self::new(limbs).times(&Self::constant(F::ENTER))
+        Self::new(limbs).product(&Self::constant(F::ENTER))
     }
 
     #[target_feature(enable = "avx512f,avx512ifma")]
     pub(super) fn unpack(&self) -> [F; 8] {
-        let value = self.times(&Self::constant(F::LEAVE));
+        let value = self.product(&Self::constant(F::LEAVE));
         let mut less_p = value.0;
         unrolled!(i < N, { less_p[i] = _mm512_sub_epi64(less_p[i], broadcast(F::P[i])) });
         let less_p = Self::new(carry(less_p));
