@@ -7,7 +7,7 @@ use crate::printable;
 #[non_exhaustive]
 pub enum Error {
     /// The input could not be read, or its compression is damaged.
-    #[error("cannot be read to its end: {0}")]
+    #[error("cannot be read to its end ({0}); if it is damaged or cut short, copy it again")]
     Io(#[from] std::io::Error),
     /// The table is unusable, or ambiguous without a flag.
     #[error("{}{message}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]

@@ -21,7 +21,9 @@ pub(crate) const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '
 /// `text` as a CSV cell: printable, and behind an apostrophe if a spreadsheet would run it.
 pub(crate) fn inert(text: &str) -> String {
     let safe = printable(text);
-    let is_number = safe.parse::<f64>().is_ok_and(f64::is_finite);
+    let is_number = crate::cell::number::parse(&safe).is_some_and(|number| {
+        number.unit.is_empty() && number.point.or(number.comma).is_some_and(f64::is_finite)
+    });
     if safe.trim_start().starts_with(FORMULA_SIGNS) && !is_number { format!("'{safe}") } else { safe }
 }
 

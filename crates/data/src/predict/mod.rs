@@ -1,9 +1,9 @@
 //! A model's answers for a raw table.
 
 mod columns;
+mod inputs;
 mod score;
 
-use std::collections::HashSet;
 use std::io::{self, Read, Write};
 
 use ndarray::{Array2, ArrayView1};
@@ -11,11 +11,11 @@ use veridl_core::fixed::Grid;
 use veridl_dnn::Model;
 
 pub use self::score::Score;
-use crate::encode::{self, Lookup};
+
 use crate::schema::{Kind, Target};
 use crate::table::Table;
 use crate::values::Reader;
-use crate::words::{Notes, count, inert, listed, quoted};
+use crate::words::{Notes, inert};
 use crate::{Error, ReadOptions, Result, Schema};
 
 /// One answer for each row of a table, in order.
@@ -42,56 +42,7 @@ pub fn predict(
     let places = columns::places(schema, &mut table, &mut notes)?;
     let reader = Reader::new(&table, &options, schema.0.conventions);
 
-    let (mut lookups, mut remarks, mut clipped) = (Vec::new(), Notes::default(), Vec::new());
-    for (field, &index) in
-        schema.0.columns.iter().zip(&places).filter_map(|(field, place)| Some((field, place.as_ref()?)))
-    {
-        let column = &table.columns[index];
-        let (values, scaling, periods) = match &field.kind {
-            Kind::Number { unit, scaling } => {
-                let own = &reader.surveys[index].unit;
-                if unit.is_empty() && !own.is_empty() {
-                    remarks.add(format!("column {}: ignored the unit {}", quoted(&column.name), quoted(own)));
-                }
-                let answers = reader.surveys[index].numbers == 0
-                    || reader.surveys[index].content() == crate::values::Content::YesNo;
-                (
-                    reader.numbers(index, if unit.is_empty() { own } else { unit }, answers, &mut remarks)?,
-                    scaling,
-                    &[][..],
-                )
-            }
-            Kind::YesNo { scaling } => (reader.answers(index, &mut remarks)?, scaling, &[][..]),
-            Kind::Date { scaling, periods } => {
-                (reader.dates(index, &mut remarks)?, scaling, periods.as_slice())
-            }
-            Kind::Category { categories, .. } => {
-                let lookup = Lookup::categories(column, categories, |text| reader.is_missing(text));
-                note_unseen(&reader, index, &lookup, &mut remarks);
-                lookups.push(lookup);
-                continue;
-            }
-            Kind::Dropped { .. } | Kind::Classes { .. } | Kind::Target(_) => continue,
-        };
-        // Just past a bound is where a rare value of the training rows may lie too.
-        let reach = scaling.high - scaling.low;
-        let is_far = |&&code: &&u32| {
-            values[code as usize] < scaling.low - reach || values[code as usize] > scaling.high + reach
-        };
-        if let cells @ 1.. = column.codes.iter().filter(is_far).count() {
-            clipped.push(format!("{cells} in {}", quoted(&column.name)));
-        }
-        lookups.push(Lookup::numbers(column, &values, scaling, periods));
-    }
-    notes.add_some(remarks);
-    if !clipped.is_empty() {
-        notes.add(format!(
-            "cut back values far from those that the model was trained on: {}",
-            listed(clipped)
-        ));
-    }
-
-    let inputs = encode::matrix(&lookups, &Vec::from_iter(0..table.rows()))?;
+    let inputs = inputs::encode(&reader, schema, &places, &mut notes)?;
     let outputs = veridl_dnn::predict(model, inputs.view()).map_err(|error| match error {
         veridl_dnn::Error::Diverged(divergence) => Error::at(
             divergence.row.and_then(|row| table.lines.get(row).copied()).unwrap_or(table.lines[0]),
@@ -111,19 +62,6 @@ pub fn predict(
     }
     predictions.notes = notes.0;
     Ok(predictions)
-}
-
-fn note_unseen(reader: &Reader, index: usize, lookup: &Lookup, notes: &mut Notes) {
-    let (column, lines) = (&reader.table.columns[index], &reader.table.lines);
-    let rows: Vec<_> = (0..lines.len())
-        .filter(|&row| lookup.is_unknown(row) && !reader.is_missing(column.cell(row)))
-        .collect();
-    if !rows.is_empty() {
-        let (name, cells, mut seen) = (quoted(&column.name), count(rows.len(), "cell"), HashSet::new());
-        let firsts = rows.into_iter().filter(|&row| seen.insert(column.cell(row)));
-        let places = listed(firsts.map(|row| format!("{} on line {}", quoted(column.cell(row)), lines[row])));
-        notes.add(format!("column {name}: {cells} with a category unseen (or too rare) in training, taken as missing: {places}"));
-    }
 }
 
 /// The first of the likeliest classes.
@@ -166,10 +104,7 @@ impl Predictions {
     /// A class that a spreadsheet would run gets an apostrophe in front, and control characters are escaped.
     pub fn write_csv(&self, out: impl Write, probabilities: bool) -> io::Result<()> {
         let names: Vec<_> = match &self.label {
-            Kind::Classes { classes, values } if values.is_empty() => {
-                classes.iter().map(|name| inert(name)).collect()
-            }
-            Kind::Classes { classes, .. } => classes.iter().map(|name| crate::printable(name)).collect(),
+            Kind::Classes { classes, .. } => classes.iter().map(|name| inert(name)).collect(),
             _ => Vec::new(),
         };
         let shown = if probabilities { names.len() } else { 0 };

@@ -61,8 +61,7 @@ pub(super) fn score(
     let (classes, values) = match &predictions.label {
         Kind::Classes { classes, values } => (classes, values),
         Kind::Target(target) => {
-            let unit = if target.unit.is_empty() { &survey.unit } else { &target.unit };
-            let truths = reader.numbers(index, unit, survey.content() == Content::YesNo, notes)?;
+            let truths = super::inputs::numbers(reader, index, &target.unit, notes)?;
             let pairs = rows().map(|(outputs, code)| (truths[code], super::value(target, outputs[0])));
             return Ok(fit(&pairs.filter(|(truth, _)| !truth.is_nan()).collect::<Vec<_>>()));
         }

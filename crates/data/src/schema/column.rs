@@ -22,6 +22,9 @@ pub(crate) enum Kind {
     Number {
         #[serde(default, skip_serializing_if = "String::is_empty")]
         unit: String,
+        /// Whether the numbers had percent signs.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        percent: bool,
         scaling: Scaling,
     },
     /// Scaled as the numbers 0 and 1 would be.

@@ -4,13 +4,13 @@ use veridl_core::fixed::Grid;
 
 use super::roles::{self, Role};
 use super::sample::Sample;
-use super::{levels, scale};
+use super::{holdout, levels, scale};
 use crate::cell::date;
 use crate::encode::Lookup;
 use crate::schema::Kind;
 use crate::table::Column;
 use crate::values::{Content, Reader, Values};
-use crate::words::{Notes, count, inert, quoted};
+use crate::words::{Notes, count, quoted};
 use crate::{Error, Result, Scale};
 
 /// A graph is told of no more spellings of one category than this.
@@ -50,7 +50,7 @@ pub(super) struct Feature<'a> {
 impl<'a> Fitter<'a> {
     pub fn fit(&self, index: usize, choice: Choice) -> Result<Feature<'a>> {
         let column = &self.reader.table.columns[index];
-        let tally = column.tally(self.training.iter().copied());
+        let tally = column.tally(self.training);
         let mut notes = Notes::default();
         let survey = &self.reader.surveys[index];
         let content = survey.content();
@@ -70,7 +70,7 @@ impl<'a> Fitter<'a> {
             && survey.unit.is_empty()
             && survey.currencies.is_empty()
         {
-            let all = Sample::of(&values, &column.tally(0..column.codes.len()));
+            let all = Sample::of(&values, &column.counts);
             match roles::of_numbers(column, index, &values, &all) {
                 Role::Measurement => {}
                 Role::Code => return Ok(self.text(column, &tally, false)),
@@ -103,8 +103,8 @@ impl<'a> Fitter<'a> {
             _ if is_date => (Kind::Date { scaling, periods }, self.spelled(column, &values, date::format)),
             Content::YesNo => (Kind::YesNo { scaling }, self.verbatim(column)),
             _ => (
-                Kind::Number { unit: survey.unit.clone(), scaling },
-                self.spelled(column, &values, |v| v.to_string() + &survey.unit),
+                Kind::Number { unit: survey.unit.clone(), percent: survey.has_percent, scaling },
+                self.spelled(column, &values, |value| holdout::number(value, survey)),
             ),
         };
         Ok(Feature { kind, lookup, missing: rows - sample.size, clipped, held_out, notes })
@@ -163,13 +163,7 @@ impl<'a> Fitter<'a> {
     fn verbatim(&self, column: &Column) -> Vec<String> {
         let cells = self.held_out.iter().map(|&row| column.cell(row));
         cells
-            .map(|text| {
-                if self.reader.is_missing(text) {
-                    String::new()
-                } else {
-                    inert(&text.replace(char::is_whitespace, " "))
-                }
-            })
+            .map(|text| if self.reader.is_missing(text) { String::new() } else { holdout::text(text) })
             .collect()
     }
 

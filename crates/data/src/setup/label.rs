@@ -6,13 +6,13 @@ use veridl_dnn::{Labels, Task};
 use super::feature::check_unscaled;
 use super::levels::{self, Level};
 use super::sample::Sample;
-use super::scale;
+use super::{holdout, scale};
 use crate::cell::{boolean, is_no_value, key};
 use crate::encode::on_grid;
 use crate::schema::Kind;
 use crate::table::Column;
-use crate::values::{Content, Reader, Values};
-use crate::words::{Notes, count, inert, listed, quoted};
+use crate::values::{Content, Reader, Survey, Values};
+use crate::words::{Notes, count, listed, quoted};
 use crate::{Error, Options, Result, Scale};
 
 /// A label of at most this many distinct whole numbers is taken for classes.
@@ -24,14 +24,14 @@ pub(super) struct Label<'a> {
     values: Values,
     /// The classes, or `None` for a regression.
     classes: Option<(Vec<String>, Vec<f64>)>,
-    unit: String,
+    survey: &'a Survey,
 }
 
 impl<'a> Label<'a> {
     pub fn read(
-        reader: &Reader<'a>,
+        reader: &'a Reader<'a>,
         index: usize,
-        as_text: bool,
+        is_categorical: bool,
         options: &Options,
         notes: &mut Notes,
     ) -> Result<Self> {
@@ -40,7 +40,7 @@ impl<'a> Label<'a> {
         if content == Content::Empty {
             return Err(Error::table(format!("the label column {name} is empty; name another with --label")));
         }
-        let tally = column.tally(0..reader.table.rows());
+        let tally = &column.counts;
         let regress = options.task == Some(Task::Regress);
         if regress && !matches!(content, Content::Numbers | Content::YesNo) {
             let is_word = |text: &str| !reader.is_missing(text) && crate::cell::number::parse(text).is_none();
@@ -51,23 +51,24 @@ impl<'a> Label<'a> {
             );
             return Err(Error::at(reader.table.line_of(column, code), message));
         }
-        let mut label = Self { column, values: Vec::new(), classes: None, unit: survey.unit.clone() };
-        let why = if regress || (content == Content::Numbers && !as_text) {
+        let mut label = Self { column, values: Vec::new(), classes: None, survey };
+        let why = if regress || (content == Content::Numbers && (survey.is_all_numbers() || !is_categorical))
+        {
             label.values = reader.numbers(index, &survey.unit, content == Content::YesNo, notes)?;
-            let sample = Sample::of(&label.values, &tally);
+            let sample = Sample::of(&label.values, tally);
             let few = sample.is_whole() && sample.distinct().len() <= MAX_NUMBERED_CLASSES;
-            if options.task.map_or(few, |task| task == Task::Classify) {
-                label.number_classes(sample.distinct().collect(), &tally);
+            if options.task.map_or(few || is_categorical, |task| task == Task::Classify) {
+                label.number_classes(sample.distinct().collect(), tally);
             } else if options.scale == Scale::None {
                 check_unscaled(reader, column, &label.values)?;
             }
             let kind = if sample.is_whole() { "distinct whole number" } else { "distinct number" };
             count(sample.distinct().len(), kind)
         } else {
-            label.text_classes(reader, content, &tally);
+            label.text_classes(reader, content, tally);
             "text".into()
         };
-        label.check(reader, &tally, notes)?;
+        label.check(reader, tally, notes)?;
         if options.task.is_none() {
             notes.add(match &label.classes {
                 Some((classes, values)) => {
@@ -174,11 +175,9 @@ impl<'a> Label<'a> {
     /// A labelled row's label, in clean spelling.
     pub fn spelled(&self, row: usize) -> String {
         match &self.classes {
-            Some((names, values)) if values.is_empty() => {
-                inert(&names[self.class(row)].replace(char::is_whitespace, " "))
-            }
-            Some((_, values)) => values[self.class(row)].to_string(),
-            None => self.value(row).to_string() + &self.unit,
+            Some((names, values)) if values.is_empty() => holdout::text(&names[self.class(row)]),
+            Some((_, values)) => holdout::number(values[self.class(row)], self.survey),
+            None => holdout::number(self.value(row), self.survey),
         }
     }
 
@@ -187,8 +186,9 @@ impl<'a> Label<'a> {
             let labels = training.iter().map(|&row| self.class(row) as u32).collect();
             return (Kind::Classes { classes, values }, Labels::Classes(labels));
         }
-        let sample = Sample::of(&self.values, &self.column.tally(training.iter().copied()));
-        let (target, name) = (scale::target(&sample, self.unit.clone(), scale), quoted(&self.column.name));
+        let sample = Sample::of(&self.values, &self.column.tally(training));
+        let (target, name) =
+            (scale::target(&sample, self.survey.unit.clone(), scale), quoted(&self.column.name));
         if target.knee.is_some() {
             notes.add(format!(
                 "the label {name} spans orders of magnitude, so it is learnt on a logarithmic scale"

@@ -47,7 +47,10 @@ pub(super) fn of_numbers(column: &Column, index: usize, values: &[f64], sample: 
     let has = |names: &[&str]| words.iter().any(|word| names.contains(&word.as_str()));
     let ends_in = |names: &[&str]| words.last().is_some_and(|word| names.contains(&word.as_str()));
     let ((min, max), size, distinct) = (sample.range(), sample.size, sample.distinct().len());
-    if has(&["date", "datum", "fecha"]) && min >= 20_000.0 && max < 60_000.0 {
+    if has(&["date", "datetime", "timestamp", "dob", "birthdate", "datum", "fecha"])
+        && min >= 20_000.0
+        && max < 60_000.0
+    {
         return Role::Date;
     }
     if !sample.is_whole() || min < 0.0 || distinct < 3 {
@@ -61,18 +64,21 @@ pub(super) fn of_numbers(column: &Column, index: usize, values: &[f64], sample: 
     let rises = || column.codes.is_sorted_by(|&a, &b| values[a as usize] < values[b as usize]);
     let is_unnamed =
         column.name == (index + 1).to_string() || words.first().is_some_and(|word| word == "unnamed");
-    let is_numbering = ends_in(&["index", "idx", "row", "rownames", "no", "nr", "num", "number", "key", "#"]);
+    let is_numbering = ends_in(&[
+        "index", "idx", "row", "rownames", "rownum", "sno", "serial", "no", "nr", "num", "number", "key", "#",
+    ]);
     let span = (max - min + 1.0) / size as f64;
     let is_year = min >= 1800.0 && max <= 2100.0;
-    // Chance would not give every row its own number from so few, even if some rows have been taken out.
-    let counts_rows = (span <= 2.0 && size >= 30) || (span == 1.0 && size >= 5 && min <= 1.0 && rises());
-    let leads = index == 0
-        && (is_unnamed || is_numbering)
-        && span <= 10.0
-        && size >= 10
-        && (is_numbering || min <= 10.0)
-        && rises();
-    if is_unique && ((counts_rows && !is_year) || leads) {
+    // Some rows may have been taken out, or all shuffled; a shuffled column needs a name or a place to tell.
+    let is_marked = is_numbering || (index == 0 && is_unnamed);
+    let counts_rows = match (is_marked, rises()) {
+        (true, true) => {
+            span <= 10.0 && size >= 5 && (is_numbering || min <= 10.0 || (span <= 2.0 && size >= 30))
+        }
+        (false, true) => (span <= 2.0 && size >= 30) || (span == 1.0 && size >= 5 && min <= 1.0),
+        (is_marked, false) => is_marked && span <= 2.0 && size >= 30,
+    };
+    if is_unique && counts_rows && !is_year {
         return Role::Dropped(ROW_NUMBER);
     }
 

@@ -1,10 +1,10 @@
 //! The rows under the header: which are data, which are passed over, and which are ragged.
 
-use super::column::ColumnBuilder;
+use super::column::{Column, ColumnBuilder};
 use super::records::Record;
-use crate::cell::{is_value, key};
+use crate::cell::{is_value, key, number};
 use crate::words::count;
-use crate::{Error, Result};
+use crate::{Decimal, Error, Result};
 
 /// More lines than this after the table are not a footnote.
 const MAX_FOOTER_LINES: usize = 10;
@@ -93,7 +93,7 @@ impl Body {
     }
 }
 
-pub(super) fn ragged(line: u64, cells: usize, width: usize) -> Error {
+fn ragged(line: u64, cells: usize, width: usize) -> Error {
     let cause = if cells > width {
         "put quotes round a cell that holds the separator"
     } else {
@@ -112,4 +112,15 @@ pub(super) fn ragged(line: u64, cells: usize, width: usize) -> Error {
 /// Whether a first cell announces a row of totals.
 pub(super) fn is_total(text: &str) -> bool {
     TOTALS.contains(&key(text).trim_end_matches(':'))
+}
+
+/// Whether a column's last cell is the sum of the others, to a hundredth.
+pub(super) fn ends_in_sum(column: &Column) -> bool {
+    [Decimal::Point, Decimal::Comma].into_iter().any(|mark| {
+        let value = |text| number::parse(text).and_then(|number| number.under(mark)).unwrap_or(0.0);
+        let all: f64 =
+            column.spellings().zip(&column.counts).map(|(text, &cells)| value(text) * cells as f64).sum();
+        let last = value(column.cell(column.codes.len() - 1));
+        (all - 2.0 * last).abs() < 0.01 * last.abs()
+    })
 }

@@ -4,8 +4,12 @@
 use std::borrow::Cow;
 
 use chardetng::EncodingDetector;
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::{
+    BIG5, EUC_KR, Encoding, GBK, MACINTOSH, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254,
+};
 
+use super::Expected;
+use crate::cell::key;
 use crate::words::{Notes, quoted};
 
 /// Plenty for the detector, which is slow.
@@ -20,8 +24,16 @@ pub(super) enum Charset {
 
 impl Charset {
     /// `cells` are those that are not ASCII.
-    pub fn detect<'a>(cells: impl Iterator<Item = &'a [u8]>, notes: &mut Notes) -> Self {
+    pub fn detect<'a>(cells: impl Iterator<Item = &'a [u8]>, expected: &Expected, notes: &mut Notes) -> Self {
         let (valid, invalid): (Vec<_>, Vec<_>) = cells.partition(|cell| str::from_utf8(cell).is_ok());
+        if let Some(cell) =
+            valid.iter().map(|cell| String::from_utf8_lossy(cell)).find(|cell| cell.contains('\u{fffd}'))
+        {
+            notes.add(format!(
+                "some characters are lost, as in {}; check the file's encoding, or --encoding",
+                quoted(&cell)
+            ));
+        }
         let Some(example) = invalid.first() else { return Self::Utf8 };
         let is_mixed = |cell: &[u8]| {
             let lengths = cell
@@ -39,7 +51,24 @@ impl Charset {
                 detector.feed(b" ", false);
             }
             detector.feed(b"", true);
-            Self::Legacy(detector.guess(None, false))
+            // A few words mislead the detector; the code page that gives known names and categories is right.
+            let known = |&encoding: &&'static Encoding| {
+                let keys = invalid.iter().take(200).map(|cell| key(&Self::Legacy(encoding).decode(cell)));
+                keys.filter(|key| expected.categories.contains(key) || expected.names.contains(key)).count()
+            };
+            let guess = detector.guess(None, false);
+            let common = [
+                MACINTOSH,
+                BIG5,
+                EUC_KR,
+                SHIFT_JIS,
+                GBK,
+                WINDOWS_1254,
+                WINDOWS_1251,
+                WINDOWS_1250,
+                WINDOWS_1252,
+            ];
+            Self::Legacy(common.into_iter().chain([guess]).max_by_key(known).unwrap_or(guess))
         };
         let name = match charset {
             Self::Utf8 => "UTF-8 with stray windows-1252 bytes",

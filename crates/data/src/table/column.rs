@@ -9,6 +9,7 @@ use crate::cell::is_padding;
 
 /// Past this many spellings a column is mostly unique values, and looking for repeats would only cost memory.
 const MAX_INDEXED: usize = 1 << 14;
+const UNSEEN: u32 = u32::MAX;
 
 pub(crate) struct Column {
     pub name: String,
@@ -16,6 +17,8 @@ pub(crate) struct Column {
     ends: Vec<usize>,
     /// For each row, its spelling. Equal cells usually share one, but need not.
     pub codes: Vec<u32>,
+    /// For each spelling, how many rows have it.
+    pub counts: Vec<usize>,
 }
 
 impl Column {
@@ -35,13 +38,19 @@ impl Column {
         self.text.is_empty()
     }
 
-    /// How many of `rows` have each spelling.
-    pub fn tally(&self, rows: impl IntoIterator<Item = usize>) -> Vec<usize> {
-        let mut counts = vec![0; self.ends.len()];
-        for row in rows {
-            counts[self.codes[row] as usize] += 1;
+    /// How many of `rows`, which are distinct, have each spelling.
+    pub fn tally(&self, rows: &[usize]) -> Vec<usize> {
+        if rows.len() == self.codes.len() {
+            return self.counts.clone();
         }
+        let mut counts = vec![0; self.ends.len()];
+        rows.iter().for_each(|&row| counts[self.codes[row] as usize] += 1);
         counts
+    }
+
+    /// Removes the last row.
+    pub fn pop(&mut self) {
+        self.codes.pop().into_iter().for_each(|code| self.counts[code as usize] -= 1);
     }
 }
 
@@ -49,45 +58,68 @@ fn span(ends: &[usize], code: usize) -> std::ops::Range<usize> {
     code.checked_sub(1).map_or(0, |before| ends[before])..ends[code]
 }
 
+/// The value of one to three digits without a leading zero.
+#[inline]
+fn small_number(cell: &[u8]) -> Option<usize> {
+    let digit = |byte: u8| usize::from(byte - b'0');
+    match *cell {
+        [a @ b'0'..=b'9'] => Some(digit(a)),
+        [a @ b'1'..=b'9', b @ b'0'..=b'9'] => Some(10 * digit(a) + digit(b)),
+        [a @ b'1'..=b'9', b @ b'0'..=b'9', c @ b'0'..=b'9'] => {
+            Some(100 * digit(a) + 10 * digit(b) + digit(c))
+        }
+        _ => None,
+    }
+}
+
 #[derive(Default)]
 pub(super) struct ColumnBuilder {
     bytes: Vec<u8>,
     ends: Vec<usize>,
     codes: Vec<u32>,
-    /// Each spelling's fingerprint and code.
-    index: HashTable<(u64, u32)>,
-    last: Option<(u64, u32)>,
+    index: HashTable<u32>,
+    /// The codes of 0 to 999 by value, or `UNSEEN`. Hundreds of hash tables, one for each pixel, miss the cache.
+    small: Vec<u32>,
     hasher: DefaultHashBuilder,
 }
 
 impl ColumnBuilder {
     #[inline]
     pub fn push(&mut self, cell: &[u8]) {
-        // Up to seven bytes and a leading 1 fit a word, and are their own fingerprint.
-        let is_short = cell.len() < 8;
-        let print = match is_short {
-            true => cell.iter().fold(1, |word, &byte| word << 8 | u64::from(byte)),
-            false => self.hasher.hash_one(cell) | 1 << 63,
+        let code = match small_number(cell) {
+            Some(number) => match self.small.get(number) {
+                Some(&code) if code != UNSEEN => code,
+                _ => self.add_small(cell, number),
+            },
+            None => self.find_or_add(cell),
         };
-        let same = |&(other, code): &(u64, u32)| {
-            other == print && (is_short || self.bytes[span(&self.ends, code as usize)] == *cell)
-        };
-        let known =
-            self.last.filter(same).or_else(|| self.index.find(self.hasher.hash_one(print), same).copied());
-        let entry = known.unwrap_or_else(|| self.add(cell, print));
-        self.last = Some(entry);
-        self.codes.push(entry.1);
+        self.codes.push(code);
     }
 
-    fn add(&mut self, cell: &[u8], print: u64) -> (u64, u32) {
-        let entry = (print, self.ends.len() as u32);
-        self.bytes.extend_from_slice(cell);
-        self.ends.push(self.bytes.len());
+    #[cold]
+    fn add_small(&mut self, cell: &[u8], number: usize) -> u32 {
+        self.small.resize(self.small.len().max(number + 1), UNSEEN);
+        self.small[number] = self.add(cell);
+        self.small[number]
+    }
+
+    fn find_or_add(&mut self, cell: &[u8]) -> u32 {
+        let hash = self.hasher.hash_one(cell);
+        let spelling = |code: u32| &self.bytes[span(&self.ends, code as usize)];
+        if let Some(&code) = self.index.find(hash, |&code| spelling(code) == cell) {
+            return code;
+        }
         if self.index.len() < MAX_INDEXED {
             self.index
-                .insert_unique(self.hasher.hash_one(print), entry, |entry| self.hasher.hash_one(entry.0));
+                .insert_unique(hash, self.ends.len() as u32, |&code| self.hasher.hash_one(spelling(code)));
         }
-        entry
+        self.add(cell)
+    }
+
+    fn add(&mut self, cell: &[u8]) -> u32 {
+        self.bytes.extend_from_slice(cell);
+        self.ends.push(self.bytes.len());
+        self.ends.len() as u32 - 1
     }
 
     /// The spellings that depend on the encoding.
@@ -104,6 +136,8 @@ impl ColumnBuilder {
             start = std::mem::replace(end, text.len());
         }
         self.codes.shrink_to_fit();
-        Column { name, text, ends: self.ends, codes: self.codes }
+        let mut counts = vec![0; self.ends.len()];
+        self.codes.iter().for_each(|&code| counts[code as usize] += 1);
+        Column { name, text, ends: self.ends, codes: self.codes, counts }
     }
 }

@@ -64,31 +64,38 @@ pub(super) fn delimiter(head: &[u8], skip: u64) -> Delimiter {
     for candidate in CANDIDATES.map(Delimiter::Byte) {
         let lines = sample(head, candidate, skip);
         let (width, share) = width(&lines);
-        let score = if leaves_numbers_joined(&lines) { share / 2.0 } else { share };
+        let score =
+            if joins_numbers(&lines, |joined, cells| 2 * joined >= cells) { share / 2.0 } else { share };
         if width > 1 && score > best.0 {
             best = (score, candidate);
         }
     }
     let lines = sample(head, Delimiter::Spaces, skip);
     let (width, share) = width(&lines);
+    let has_mark = |cell: &String| cell.contains([',', ';', '|']) && !is_value(cell);
     // In "1, 2, 3" the spaces only follow the real separator.
-    let mut cells = lines.last().into_iter().flat_map(|line| &line.cells);
-    let follows_another = cells.any(|cell| cell.ends_with([',', ';', '|']));
-    if width > 1 && best.0 <= 0.5 && share > best.0.max(0.5) && !follows_another {
-        Delimiter::Spaces
-    } else {
-        best.1
-    }
+    let follows_another =
+        mostly(&lines, |line| line.cells.iter().any(|cell| cell.ends_with([',', ';', '|'])));
+    let is_better = match mostly(&lines, |line| line.cells.iter().any(has_mark)) {
+        true => best.0 <= 0.5 && !follows_another,
+        false => {
+            share > best.0
+                || (share == best.0 && joins_numbers(&sample(head, best.1, skip), |joined, _| joined > 0))
+        }
+    };
+    if width > 1 && share > 0.5 && is_better { Delimiter::Spaces } else { best.1 }
 }
 
-/// Whether most rows keep a cell such as `18.0 8 307.0` or `5;3`, which the right separator would have split.
-fn leaves_numbers_joined(lines: &[Line]) -> bool {
-    let is_joined = |cell: &String| {
+fn mostly(lines: &[Line], holds: impl Fn(&Line) -> bool) -> bool {
+    2 * lines.iter().filter(|line| holds(line)).count() > lines.len()
+}
+
+/// Whether most rows have `too_many` cells, of those looked at, such as `18.0 8 307.0` or `5;3`: the right
+/// separator would have split them.
+fn joins_numbers(lines: &[Line], too_many: impl Fn(usize, usize) -> bool) -> bool {
+    let is_joined = |cell: &&String| {
         let numbers = cell.split([' ', '\t', ';', '|', ',']).filter(|part| number::parse(part).is_some());
         numbers.count() >= 2 && !is_value(cell)
     };
-    let joined = |line: &&Line| {
-        2 * line.cells.iter().take(20).filter(|cell| is_joined(cell)).count() >= line.used.min(20)
-    };
-    2 * lines.iter().filter(joined).count() > lines.len()
+    mostly(lines, |line| too_many(line.cells.iter().take(20).filter(is_joined).count(), line.used.min(20)))
 }

@@ -2,6 +2,7 @@
 
 mod body;
 mod charset;
+mod clues;
 mod column;
 mod dialect;
 mod layout;
@@ -12,12 +13,14 @@ mod workbook;
 use std::collections::HashSet;
 use std::io::{BufReader, Read};
 
+use rayon::prelude::*;
+
 use self::body::Body;
 use self::charset::Charset;
+pub(crate) use self::clues::Expected;
 pub(crate) use self::column::Column;
-pub(crate) use self::layout::Expected;
 use self::records::{Record, Records};
-use crate::cell::{is_padding, name_key};
+use crate::cell::{is_padding, key, name_key};
 use crate::words::{Notes, listed, quoted};
 use crate::{Delimiter, Error, ReadOptions, Result};
 
@@ -80,7 +83,7 @@ impl Table {
             more = records.next(&mut record)?;
         }
         let rows = &sample[sample.partition_point(|line| line.number < layout.start)..];
-        let (width, needed) = measure(rows, &mut header);
+        let (width, needed) = measure(rows, &mut header, notes);
         let mut body = Body::new(width, needed, header.clone());
         while more {
             body.push(&record)?;
@@ -94,8 +97,9 @@ impl Table {
         }
 
         let names = header.iter().map(Vec::as_slice).filter(|name| !name.is_ascii());
-        let charset = Charset::detect(names.chain(body.columns.iter().flat_map(|c| c.beyond_ascii())), notes);
-        let columns = body.columns.into_iter().enumerate().map(|(index, column)| {
+        let charset =
+            Charset::detect(names.chain(body.columns.iter().flat_map(|c| c.beyond_ascii())), expected, notes);
+        let columns = body.columns.into_par_iter().enumerate().map(|(index, column)| {
             let name = charset.decode(header.get(index).map_or(&[][..], Vec::as_slice));
             let name = if index == 0 { name.strip_prefix("# ").unwrap_or(&name) } else { &name };
             column.finish(name.trim_matches(is_padding).into(), charset)
@@ -116,7 +120,7 @@ impl Table {
         if layout.is_guess {
             notes.add("took the first row for the columns' names; if it is data, say --no-header");
         }
-        table.drop_totals(notes);
+        table.drop_totals(expected, notes);
         table.name_columns(notes);
         Ok(table)
     }
@@ -144,14 +148,20 @@ impl Table {
         column.codes.iter().position(|&each| each as usize == code).map_or(0, |row| self.lines[row])
     }
 
-    fn drop_totals(&mut self, notes: &mut Notes) {
+    /// The last row is one of totals if it says so, and has gaps or a column's sum to show for it.
+    fn drop_totals(&mut self, expected: &Expected, notes: &mut Notes) {
         let last = self.rows() - 1;
         let Some(first) = self.columns.iter().find(|column| !column.cell(last).is_empty()) else { return };
         let title = first.cell(last);
-        if last > 1 && body::is_total(title) && (0..last).all(|row| !body::is_total(first.cell(row))) {
+        let says_so = |row| body::is_total(first.cell(row));
+        if last < 2 || !says_so(last) || (0..last).any(says_so) || expected.categories.contains(&key(title)) {
+            return;
+        }
+        let has_gap = |column: &Column| column.cell(last).is_empty() && !column.is_empty();
+        if self.columns.iter().any(|column| has_gap(column) || body::ends_in_sum(column)) {
             notes.add(format!("left out line {}, a row of totals ({})", self.lines[last], quoted(title)));
-            self.lines.truncate(last);
-            self.columns.iter_mut().for_each(|column| column.codes.truncate(last));
+            self.lines.pop();
+            self.columns.iter_mut().for_each(Column::pop);
         }
     }
 
@@ -186,13 +196,16 @@ impl Table {
 }
 
 /// How many cells a row may have, and how many it must.
-fn measure(rows: &[dialect::Line], header: &mut Vec<Vec<u8>>) -> (usize, usize) {
+fn measure(rows: &[dialect::Line], header: &mut Vec<Vec<u8>>, notes: &mut Notes) -> (usize, usize) {
     let (width, _) = dialect::width(rows);
     let full = || rows.iter().filter(|row| row.cells.len() == width);
     let used = full().map(|row| row.used).max().unwrap_or(0);
     // R writes row names without a name above them.
-    let firsts: HashSet<_> = full().map(|row| &row.cells[0]).collect();
+    let firsts: HashSet<_> = full().map(|row| &row.cells[0]).filter(|name| !name.contains('.')).collect();
     if !header.is_empty() && header.len() + 1 == used && firsts.len() == rows.len() && rows.len() > 2 {
+        notes.add(
+            "the header is one name short, so the first column was taken for row names, as R writes them",
+        );
         header.insert(0, Vec::new());
     }
     match header.iter().rposition(|name| !name.is_empty()) {

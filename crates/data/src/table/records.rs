@@ -42,8 +42,8 @@ impl Record {
     /// Whether the line starts as a comment does.
     pub fn is_comment(&self) -> bool {
         let is_rule = self.len() > 1
-            && self.bytes.windows(3).any(|three| three == b"---")
-            && self.bytes.iter().all(|b| b"-|:+ ".contains(b));
+            && self.bytes.iter().all(|b| b"-|:+ ".contains(b))
+            && self.bytes.windows(3).any(|three| three == b"---");
         is_rule || ["#", "//", "%", "```"].iter().any(|sign| self.bytes.starts_with(sign.as_bytes()))
     }
 }

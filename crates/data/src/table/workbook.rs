@@ -63,15 +63,12 @@ fn cell(data: &Data) -> String {
             format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
         }
         Data::DateTime(time) if time.as_f64() < 2_958_466.0 => {
-            // Only this method knows whether the workbook counts from 1900 or from 1904.
-            let midnight = time.to_ymd_hms_milli();
-            let day = date::days(midnight.0.into(), midnight.1.into(), midnight.2.into());
-            day.map(|day| {
-                let offset = day as f64 - time.as_f64().floor();
-                let from_1904 = offset > 1000.0 - date::SERIAL_OF_1970;
-                date::format(time.as_f64() - date::SERIAL_OF_1970 + if from_1904 { 1462.0 } else { 0.0 })
-            })
-            .unwrap_or_default()
+            // Only this method tells whether the workbook counts from 1900 or, 1,462 days later, from 1904.
+            let (year, month, day, ..) = time.to_ymd_hms_milli();
+            let from_1900 = time.as_f64() - date::SERIAL_OF_1970;
+            let day = date::days(year.into(), month.into(), day.into());
+            let is_1904 = day.is_some_and(|day| day as f64 > from_1900 + 1000.0);
+            date::format(from_1900 + if is_1904 { 1462.0 } else { 0.0 })
         }
         Data::String(text) => format!("\"{}\"", text.replace('"', "\"\"").replace(['\r', '\n'], " ")),
         Data::Error(_) => String::new(),

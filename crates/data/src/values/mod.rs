@@ -96,19 +96,20 @@ impl<'a> Reader<'a> {
         mut parse: impl FnMut(&str) -> Option<f64>,
     ) -> Result<Values> {
         let mut is_stray = vec![false; column.spellings().len()];
-        let tally = column.tally(0..self.table.rows());
-        let values = column.spellings().zip(&mut is_stray).zip(tally).map(|((text, is_stray), cells)| {
-            if cells == 0 || self.is_missing(text) {
-                return f64::NAN;
-            }
-            // Adding zero turns −0 into 0.
-            let value = parse(text).map(|value| value + 0.0);
-            *is_stray = value.is_none() && !is_no_value(text);
-            value.unwrap_or(f64::NAN)
-        });
+
+        let values =
+            column.spellings().zip(&mut is_stray).zip(&column.counts).map(|((text, is_stray), &cells)| {
+                if cells == 0 || self.is_missing(text) {
+                    return f64::NAN;
+                }
+                // Adding zero turns −0 into 0.
+                let value = parse(text).map(|value| value + 0.0);
+                *is_stray = value.is_none() && !is_no_value(text);
+                value.unwrap_or(f64::NAN)
+            });
         let values: Values = values.collect();
-        let strays: Vec<_> =
-            (0..self.table.rows()).filter(|&row| is_stray[column.codes[row] as usize]).collect();
+        let rows = if is_stray.contains(&true) { self.table.rows() } else { 0 };
+        let strays: Vec<_> = (0..rows).filter(|&row| is_stray[column.codes[row] as usize]).collect();
         let Some(&first) = strays.first() else { return Ok(values) };
         let name = quoted(&column.name);
         if strays.len() > 2 && values.iter().all(|value| value.is_nan()) {

@@ -31,6 +31,9 @@ pub(crate) struct Survey {
     /// The unit that follows the numbers, if they share one.
     pub unit: String,
     pub currencies: BTreeSet<char>,
+    pub has_percent: bool,
+    /// Whether some numbers have another unit.
+    has_other_units: bool,
     /// Cells that are not missing and do not stand for "no value".
     present: usize,
     no_value: usize,
@@ -52,15 +55,18 @@ impl Survey {
         let mut survey = Self::default();
         let mut units = BTreeMap::new();
         let mut zeros = 0;
-        let tally = column.tally(0..column.codes.len());
-        for (text, cells) in
-            column.spellings().zip(tally).filter(|&(text, n)| n > 0 && !is_missing(text, missing))
+
+        for (text, cells) in column
+            .spellings()
+            .zip(column.counts.iter().copied())
+            .filter(|&(text, n)| n > 0 && !is_missing(text, missing))
         {
             if let Some(number) = number::parse(text) {
                 let value = number.point.or(number.comma).unwrap_or_default();
                 survey.marks[0] += if number.comma.is_none() { cells } else { 0 };
                 survey.marks[1] += if number.point.is_none() { cells } else { 0 };
                 survey.currencies.extend(number.currency);
+                survey.has_percent |= text.contains('%');
                 if survey.distinct_numbers.len() < VARIETY {
                     survey.distinct_numbers.insert(value.to_bits());
                 }
@@ -89,6 +95,7 @@ impl Survey {
                 (survey.unit, survey.numbers) = (unit.clone(), with_unit);
             }
         }
+        survey.has_other_units = units.keys().any(|unit| *unit != survey.unit);
         survey.distinct_words.extend(units.into_keys().filter(|unit| *unit != survey.unit).take(VARIETY));
         survey
     }
@@ -98,7 +105,8 @@ impl Survey {
         let is_slip =
             |good: usize| self.present - good <= (self.present / 100).max(2) && 3 * good >= 2 * self.present;
         let is_varied = self.distinct_numbers.len() >= VARIETY;
-        let has_placeholder = self.distinct_words.len() <= 3 && 5 * self.numbers >= self.present;
+        let has_placeholder =
+            self.distinct_words.len() <= 3 && !self.has_other_units && 5 * self.numbers >= self.present;
         let mostly = |good: usize| 10 * good >= 9 * self.present;
         if self.present == 0 {
             if self.no_value == 0 { Content::Empty } else { Content::Text }
@@ -109,11 +117,18 @@ impl Survey {
             || (self.dates >= VARIETY && self.distinct_words.len() <= 3 && self.dates > self.numbers)
         {
             Content::Dates
+        } else if !self.unit.is_empty() && self.distinct_numbers.len() <= 5 {
+            // 3G, 4G and 5G are names.
+            Content::Text
         } else if is_slip(self.numbers) || (is_varied && (mostly(self.numbers) || has_placeholder)) {
             Content::Numbers
         } else {
             Content::Text
         }
+    }
+
+    pub fn is_all_numbers(&self) -> bool {
+        self.numbers == self.present
     }
 
     fn is_yes_no(&self) -> bool {

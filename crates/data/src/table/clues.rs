@@ -1,0 +1,133 @@
+//! What the first rows of a file say about one line: does it read like them, or like names for them?
+
+use std::collections::HashSet;
+
+use super::dialect::{self, Line};
+use crate::cell::{is_missing, is_no_value, is_value, key, name_key};
+
+/// No title, header and row of units together are longer.
+pub(super) const MAX_HEADING_ROWS: usize = 30;
+
+/// What the caller already knows of the table.
+#[derive(Default)]
+pub(crate) struct Expected {
+    /// The keys of column names that the header should have.
+    pub names: HashSet<String>,
+    /// The keys of categories, which mark a row as data.
+    pub categories: HashSet<String>,
+}
+
+pub(super) struct Clues<'a> {
+    /// The commonest number of cells in a row.
+    pub width: usize,
+    /// The same without the columns at the end that are always empty.
+    pub used: usize,
+    /// The rows of that width.
+    rows: Vec<&'a Line>,
+    /// Which columns hold numbers or dates.
+    typed: Vec<bool>,
+    expected: &'a Expected,
+}
+
+/// How the cells of a line compare with their columns.
+#[derive(Default)]
+pub(super) struct Likeness {
+    /// Numbers or dates in a column of them.
+    pub values: usize,
+    /// Words in such a column.
+    pub words: usize,
+    /// Text that comes again further down.
+    pub repeats: usize,
+    /// Text that does not, in a column that repeats itself.
+    pub novelties: usize,
+}
+
+impl Likeness {
+    pub fn is_data(&self) -> bool {
+        let like = self.values + self.repeats;
+        like > self.words + self.novelties || (self.values > 0 && like >= self.words)
+    }
+}
+
+fn is_present(text: &str) -> bool {
+    !is_missing(text, &[]) && !is_no_value(text)
+}
+
+impl<'a> Clues<'a> {
+    pub fn new(lines: &'a [Line], expected: &'a Expected) -> Self {
+        let (width, _) = dialect::width(lines);
+        let rows: Vec<_> = lines.iter().filter(|line| line.cells.len() == width).collect();
+        let lower = &rows[(rows.len() / 2).min(MAX_HEADING_ROWS)..];
+        let typed = (0..width).map(|column| {
+            let cells =
+                || lower.iter().map(|row| &row.cells[column]).filter(|text| is_present(text)).take(40);
+            2 * cells().filter(|text| is_value(text)).count() > cells().count()
+        });
+        let used = rows.iter().map(|row| row.used).max().unwrap_or(width);
+        Self { width, used, typed: typed.collect(), rows, expected }
+    }
+
+    pub fn has_types(&self) -> bool {
+        self.typed.contains(&true)
+    }
+
+    fn below(&self, line: &Line) -> impl Iterator<Item = &&Line> {
+        // A header may be repeated where files were joined, so a copy of the line proves nothing.
+        self.rows.iter().filter(|row| row.number > line.number && row.cells != line.cells)
+    }
+
+    pub fn likeness(&self, line: &Line) -> Likeness {
+        let mut likeness = Likeness::default();
+        for (column, (text, &typed)) in line.cells.iter().zip(&self.typed).enumerate() {
+            if !is_present(text) {
+                continue;
+            }
+            if typed {
+                *if is_value(text) { &mut likeness.values } else { &mut likeness.words } += 1;
+                continue;
+            }
+            let keys: Vec<_> = self.below(line).map(|row| key(&row.cells[column])).collect();
+            let (distinct, own) = (keys.iter().collect::<HashSet<_>>(), key(text));
+            if distinct.contains(&own) || self.expected.categories.contains(&own) {
+                likeness.repeats += 1;
+            } else if !keys.is_empty() && distinct.len() * 3 <= keys.len() {
+                likeness.novelties += 1;
+            }
+        }
+        likeness
+    }
+
+    /// Whether a line that could be data names the columns: 0, 1, 2 as pandas writes, or years beside words.
+    pub fn is_numbered_header(&self, line: &Line) -> bool {
+        let Likeness { values, words, repeats, novelties } = self.likeness(line);
+        let numbers: Vec<i64> = line.cells.iter().filter_map(|text| text.parse().ok()).collect();
+        let counts_up =
+            numbers.len() >= 2 && numbers.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]));
+        let all_numbered =
+            numbers.len() >= 4 && numbers.len() + 1 >= line.used && matches!(numbers[0], 0 | 1);
+        let has_names = words + novelties > 0 && numbers.len() >= values;
+        let comes_again =
+            |&(column, text): &(usize, &String)| self.below(line).any(|row| row.cells[column] == *text);
+        let again = || line.cells.iter().take(self.width).enumerate().filter(comes_again).count();
+        let is_numbered = counts_up && (all_numbered || has_names) && 4 * again() <= 3 * numbers.len();
+        repeats == 0 && (is_numbered || (words > 0 && words + novelties >= 2))
+    }
+
+    /// Whether a line under the header gives units: words above the numbers, and nothing that a row would have.
+    pub fn is_units(&self, line: &Line) -> bool {
+        let Likeness { values, words, repeats, .. } = self.likeness(line);
+        // One word could as well be a slip in the first row.
+        let is_sign = |text: &String| text.len() < 4 || text.starts_with(['(', '[']);
+        let is_plain = words > 1 || line.cells.iter().all(is_sign) && self.used > 1;
+        line.cells.len() == self.width && words > 0 && values + repeats == 0 && is_plain
+    }
+
+    /// How many of the expected names a line has.
+    pub fn matches(&self, line: &Line) -> usize {
+        let keys: HashSet<_> = line.cells.iter().map(|text| name_key(text)).collect();
+        let shared = || keys.intersection(&self.expected.names);
+        let is_whole = shared().count() == line.used && line.used + 1 >= self.expected.names.len().max(3);
+        let is_name = |name: &&String| !is_value(name) && !self.expected.categories.contains(*name);
+        if is_whole { line.used } else { shared().filter(is_name).count() }
+    }
+}

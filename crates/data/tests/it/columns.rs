@@ -1,0 +1,126 @@
+//! What a column is taken for.
+
+use veridl_data::{Options, Prepared};
+
+use crate::support::*;
+
+/// A table of 200 rows whose first column is under test.
+fn with_column(name: &str, options: &Options, cell: &dyn Fn(usize) -> String) -> Prepared {
+    read_with(
+        table(&format!("{name},x,y"), 200, |row| format!("{},{},{}", cell(row), noise(row, 0), row % 2)),
+        options,
+    )
+}
+
+fn role(name: &str, cell: &dyn Fn(usize) -> String) -> String {
+    with_column(name, &Options::default(), cell).columns[0].role.clone()
+}
+
+fn large(row: usize) -> String {
+    (100_000 + (noise(row, 1) * 8e6) as usize).to_string()
+}
+
+fn cycle<'a>(texts: &'a [&str]) -> impl Fn(usize) -> String + 'a {
+    |row| texts[row % texts.len()].into()
+}
+
+#[test]
+fn row_numbers_are_left_out_even_with_gaps_or_shuffled() {
+    assert_eq!(role("n", &|row| (row + 1).to_string()), "left out (row number)");
+    assert_eq!(role("n", &|row| (1000 + row + row / 4).to_string()), "left out (row number)");
+    assert_eq!(role("Unnamed: 0", &|row| (row * 37 % 200).to_string()), "left out (row number)");
+    assert_eq!(role("year", &|row| (1820 + row).to_string()), "number");
+    assert_eq!(role("rank", &|row| (row * 37 % 200).to_string()), "number");
+    assert_eq!(
+        roles(&read(table("x,y", 50, |row| format!("{row},{}.5", row * row)))),
+        ["number", "label, a number"]
+    );
+}
+
+#[test]
+fn ids_are_left_out_but_large_measurements_are_not() {
+    for name in ["id", "CustomerID", "patient_id", "userid", "Account Number", ""] {
+        assert_eq!(role(name, &large), "left out (id)", "{name}");
+    }
+    for name in ["income", "paid", "lactic acid", "number of visits"] {
+        assert_eq!(role(name, &large), "number", "{name}");
+    }
+    assert_eq!(role("phone", &|row| format!("{:.0}", 3e9 + noise(row, 1) * 6e9)), "left out (id)");
+    assert_eq!(role("seen", &|row| format!("{:.0}", 1.6e9 + noise(row, 1) * 1e8)), "number");
+}
+
+#[test]
+fn free_text_is_left_out_aloud() {
+    let prepared =
+        with_column("remark", &Options::default(), &|row| format!("\"called, case {}\"", row % 150));
+    assert_eq!(prepared.rows.features(), 1);
+    assert_noted(&prepared.notes, &["left out \"remark\"", "free text", "--categorical"]);
+    assert_eq!(role("ref", &|row| format!("{row}-XK")), "left out (id or free text)");
+    assert_eq!(
+        role("seat", &|row| format!("{}{}", row / 3, ["A", "B", "C"][row % 3])),
+        "left out (id or free text)"
+    );
+}
+
+#[test]
+fn codes_are_categories() {
+    assert_eq!(role("area", &cycle(&["02134", "90210", "10001"])), "3 categories");
+    assert_eq!(role("Zip Code", &cycle(&["2134", "90210", "10001", "2134.0"])), "3 categories");
+    assert_eq!(role("store_id", &cycle(&["7", "12", "40"])), "3 categories");
+    assert_eq!(role("children", &cycle(&["0", "1", "2", "3+"])), "4 categories");
+    assert_eq!(role("network", &cycle(&["3G", "4G", "5G"])), "3 categories");
+    assert_eq!(role("ring", &cycle(&["n", "f", "t"])), "3 categories");
+    assert_eq!(role("garage", &cycle(&["None", "Attached"])), "2 categories");
+    assert_eq!(role("age", &cycle(&["10-19", "20-29"])), "2 categories");
+    assert_eq!(role("month", &cycle(&["01", "02", "11"])), "number");
+}
+
+#[test]
+fn a_common_placeholder_does_not_make_numbers_text() {
+    let prepared = with_column("income", &Options::default(), &|row| {
+        if row % 3 == 1 { "unknown".into() } else { large(row) }
+    });
+    assert_eq!((prepared.columns[0].role.as_str(), prepared.columns[0].missing), ("number", 67));
+    assert_eq!(input(&prepared, 1)[..3], [0.0, 1.0, 0.0]);
+    assert_eq!(input(&prepared, 0)[1], 0.0);
+}
+
+#[test]
+fn columns_without_information() {
+    assert_eq!(role("a", &cycle(&["7", "7.0"])), "left out (constant)");
+    assert_eq!(role("a", &cycle(&["same", "SAME"])), "left out (constant)");
+    assert_eq!(role("a", &cycle(&["", "NA"])), "left out (empty)");
+    assert_eq!(
+        role("a", &|row| if row % 70 == 3 { large(row) } else { String::new() }),
+        "left out (nearly empty)"
+    );
+    assert_eq!(role("a", &|row| if row % 9 == 3 { large(row) } else { String::new() }), "number");
+    assert_eq!(role("ticked", &cycle(&["x", "", ""])), "1 category");
+}
+
+#[test]
+fn rare_categories_of_many_get_no_input() {
+    let cell = |row: usize| format!("c{}", if row < 130 { row % 10 } else { row });
+    let prepared = with_column("town", &Options::default(), &cell);
+    assert_eq!(prepared.columns[0].role, "10 categories");
+    assert_noted(&prepared.notes, &["town", "other 70"]);
+    let chosen = with_column("town", &options(|o| o.categorical = vec!["town".into()]), &cell);
+    assert_eq!(chosen.columns[0].role, "80 categories");
+}
+
+#[test]
+fn flags_override_what_is_inferred() {
+    let first = |options: Options, cell: &dyn Fn(usize) -> String| {
+        with_column("id", &options, cell).columns[0].role.clone()
+    };
+    assert_eq!(first(options(|o| o.numeric = vec!["ID".into()]), &large), "number");
+    assert_eq!(first(options(|o| o.numeric = vec!["1".into()]), &cycle(&["1", "2", "3+"])), "number");
+    assert_eq!(
+        first(options(|o| o.categorical = vec!["id".into()]), &cycle(&["0.5", "1.5"])),
+        "2 categories"
+    );
+    assert_eq!(
+        first(options(|o| o.drop = vec!["id".into()]), &cycle(&["inf", "01/02/2024"])),
+        "left out (by --drop)"
+    );
+}

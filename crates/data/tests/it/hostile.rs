@@ -1,0 +1,114 @@
+//! Whatever the bytes, there is an answer or a message, and nothing unprintable in either.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use veridl_data::{Scale, Schema, Split};
+
+use crate::support::*;
+
+const PIECES: [&str; 48] = [
+    ",",
+    ",",
+    ",",
+    ";",
+    "\t",
+    "|",
+    " ",
+    "\n",
+    "\n",
+    "\r",
+    "\"",
+    "\"\"",
+    "\\",
+    "1",
+    "0",
+    "-",
+    ".",
+    "2.5",
+    "1,234",
+    "1e308",
+    "-1e308",
+    "1e-320",
+    "a",
+    "B",
+    "é",
+    "€",
+    "%",
+    "kg",
+    "yes",
+    "NA",
+    "#",
+    "01/02/2024",
+    "9999-12-31",
+    "25:61",
+    "10:30",
+    "+",
+    "Total",
+    "sep=",
+    "\u{1b}",
+    "\u{85}",
+    "\u{feff}",
+    "\0",
+    "=",
+    "'",
+    "½",
+    "ß",
+    "20240131",
+    "id",
+];
+
+fn text(pieces: std::ops::Range<usize>) -> impl Strategy<Value = String> {
+    prop::collection::vec(prop::sample::select(&PIECES[..]), pieces).prop_map(|pieces| pieces.concat())
+}
+
+/// Loose pieces, a grid of them, or the clean table with a few cells and bytes changed.
+fn file() -> impl Strategy<Value = Vec<u8>> {
+    let grid = (1..4usize)
+        .prop_flat_map(|width| prop::collection::vec(prop::collection::vec(text(0..3), width), 1..9));
+    let changes = prop::collection::vec((1..8usize, 0..7usize, text(0..4)), 0..9);
+    let changed = (changes, any::<(prop::sample::Index, u8)>()).prop_map(|(changes, (at, byte))| {
+        let sheet =
+            changes.iter().fold(clean(), |sheet, (line, column, text)| sheet.set(*line, *column, text));
+        let mut bytes = sheet.csv().into_bytes();
+        *at.get_mut(&mut bytes) = byte;
+        bytes
+    });
+    prop_oneof![3 => text(0..40).prop_map(String::into_bytes), 6 => grid.prop_map(|rows| Sheet(rows).csv().into_bytes()), 1 => changed]
+}
+
+fn is_printable(text: &str) -> bool {
+    !text.contains(char::is_control)
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn no_input_panics(file in file(), other in file(), scale in 0..3usize, holds: bool) {
+        let options = options(|o| {
+            o.scale = [Scale::Standard, Scale::MinMax, Scale::None][scale];
+            o.holdout = holds.then_some(Split { share: 0.3, seed: 1 });
+        });
+        let mut prepared = match veridl_data::prepare(file.as_slice(), &options) {
+            Ok(prepared) => prepared,
+            Err(error) => {
+                prop_assert!(is_printable(&error.to_string()));
+                return Ok(());
+            }
+        };
+        prop_assert!(prepared.notes.iter().all(|note| is_printable(note)));
+        prop_assert!(prepared.columns.iter().all(|column| is_printable(&column.name)));
+        prop_assert_eq!(&Schema::from_json(prepared.schema.to_json().as_bytes()).unwrap(), &prepared.schema);
+        let model = model(&mut prepared);
+        veridl_data::to_onnx(&prepared.schema, &model).unwrap();
+        for file in [file, other] {
+            match try_predict(&mut prepared, file) {
+                Ok(predictions) => {
+                    let csv = written(&predictions);
+                    prop_assert!(csv.lines().all(is_printable) && csv.lines().count() == predictions.rows() + 1);
+                }
+                Err(error) => prop_assert!(is_printable(&error.to_string())),
+            }
+        }
+    }
+}

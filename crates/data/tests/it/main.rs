@@ -1,0 +1,19 @@
+//! The crate's public behaviour. Tests that need the public data sets or Python are ignored by default.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "helpers of tests")]
+
+mod cells;
+mod columns;
+mod export;
+mod files;
+mod holdout;
+mod hostile;
+mod labels;
+mod layouts;
+mod predictions;
+mod public;
+mod refusals;
+mod scaling;
+mod schema;
+mod support;
+mod workbooks;
