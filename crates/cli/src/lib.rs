@@ -1,1 +1,20 @@
 //! What the VeriDL binaries share: files, progress, messages and exit codes.
+//!
+//! This crate serves those binaries only, and may change in any release. The library is `veridl`.
+
+mod app;
+mod console;
+mod failure;
+pub mod files;
+mod inspect;
+pub mod load;
+pub mod plot;
+mod progress;
+pub mod value;
+pub mod words;
+
+pub use app::{Completions, run};
+pub use console::Console;
+pub use failure::{Exit, Failure, Result};
+pub use inspect::Inspect;
+pub use progress::Progress;

@@ -1,0 +1,146 @@
+//! `setup`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use veridl::protocol::{Progress, SetupError};
+use veridl::{Draft, Job, OwnerError, OwnerOptions, SecretKey, Survey};
+use veridl_cli::files::{self, Access, Outputs, default};
+use veridl_cli::words::{count, flag, name, size};
+use veridl_cli::{Console, Exit, Failure, Result, load, value};
+
+use crate::rerun::{self, Earlier};
+use crate::summary;
+use crate::table::{ColumnFlags, SpellingFlags, unusable};
+use crate::terms::TermFlags;
+
+/// Read a table, and sign its rows with the terms of the training
+#[derive(Args)]
+#[command(after_help = "Examples:
+  veridl-owner setup data.csv --label species
+  veridl-owner setup sales.xlsx --label revenue --drop notes --holdout 0.2 --hidden 50,50")]
+pub struct Setup {
+    /// The table: delimited text, gzip or .xlsx; - reads standard input
+    data: PathBuf,
+    /// Keep this share of the rows from the server, to score the model on later
+    #[arg(long, value_name = "SHARE", value_parser = value::share)]
+    holdout: Option<f64>,
+    #[command(flatten)]
+    columns: ColumnFlags,
+    #[command(flatten)]
+    terms: TermFlags,
+    #[command(flatten)]
+    spelling: SpellingFlags,
+    #[command(flatten)]
+    files: Files,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Files")]
+struct Files {
+    /// Your secret key
+    #[arg(long, value_name = "FILE", default_value = default::KEY)]
+    key: PathBuf,
+    /// Where to write the job, for the server
+    #[arg(long, value_name = "FILE", default_value = default::JOB)]
+    job: PathBuf,
+    /// Where to write the signed terms, for the verifier
+    #[arg(long, value_name = "FILE", default_value = default::SIGNATURE)]
+    signature: PathBuf,
+    /// Where to write the columns and their scaling, for the model's users
+    #[arg(long, value_name = "FILE", default_value = default::SCHEMA)]
+    schema: PathBuf,
+    /// Where to write the rows that are held out
+    #[arg(long, value_name = "FILE", default_value = default::HOLDOUT, requires = "holdout")]
+    holdout_file: PathBuf,
+    /// Start afresh, and replace outputs that exist
+    #[arg(long)]
+    force: bool,
+}
+
+impl Setup {
+    pub fn run(self, console: &Console) -> Result<Exit> {
+        let files = &self.files;
+        let mut paths = vec![&*files.job, &files.signature, &files.schema];
+        paths.extend(self.holdout.map(|_| &*files.holdout_file));
+        let inputs: Vec<&Path> =
+            [&*self.data, &files.key].into_iter().chain(self.terms.init.as_deref()).collect();
+        let outputs = Outputs::new(&paths, &inputs, files.force)?;
+        let key = load::secret_key(&files.key)?;
+        let earlier = Earlier::find(&outputs, &files.job, &files.signature, &paths)?;
+
+        let init = self.terms.init.as_deref().map(load::initial_weights).transpose()?;
+        let table = self.columns.options(&self.spelling);
+        let mut options = OwnerOptions { table, terms: self.terms.options(init), holdout: self.holdout };
+        if let Some(earlier) = &earlier {
+            earlier.lend(&mut options.terms);
+        }
+        let draft = self.draft(&options, &key, console)?;
+        let survey = draft.survey().clone();
+        let schema = survey.schema.to_json();
+        let mut plain = vec![(&*files.schema, Access::Shared, schema.as_bytes())];
+        plain.extend(
+            survey.holdout.iter().map(|holdout| (&*files.holdout_file, Access::Private, &holdout.csv[..])),
+        );
+
+        let kept = earlier.map(|earlier| earlier.confirm(&draft)).transpose()?.flatten();
+        rerun::confirm_bytes(&outputs, &plain)?;
+        survey.notes.iter().for_each(|note| console.note(format_args!("{note}.")));
+        let sign =
+            |progress: Progress| draft.sign(&key, progress).map(|signed| signed.job).map_err(Failure::new);
+        let job = kept.map_or_else(|| console.working("signing", sign), Ok)?;
+
+        let (job_file, signature) = (job.to_file(), job.signed_terms().to_file());
+        let signed =
+            [(&*files.job, Access::Private, &job_file[..]), (&files.signature, Access::Shared, &signature)];
+        rerun::confirm_bytes(&outputs, &signed[1..])?;
+        // The job goes first: the other files can be made again from it.
+        outputs.write(&[&signed[..], &plain].concat())?;
+
+        job.terms().warnings().iter().for_each(|warning| console.warn(format_args!("{warning}.")));
+        self.report(&job, job_file.len(), &survey, &outputs, console);
+        Ok(Exit::Yes)
+    }
+
+    fn draft(&self, options: &OwnerOptions, key: &SecretKey, console: &Console) -> Result<Draft> {
+        let bar = console.progress("reading");
+        let table = files::table(&self.data, &bar)?;
+        let draft = Draft::new(table, options, key, &|stage, done, total| bar.stage(stage, done, total));
+        draft.map_err(|error| match (error, self.terms.init.as_ref().zip(options.terms.init.as_ref())) {
+            (OwnerError::Table(error), _) => unusable(&self.data, &error),
+            (OwnerError::Terms(SetupError::Init(error)), Some((path, file))) => {
+                load::bad_start(path, file, &error)
+            }
+            (error, _) => Failure::of(&self.data, format_args!("these terms cannot be signed: {error}"))
+                .way_out("`veridl-owner setup --help` lists their flags."),
+        })
+    }
+
+    fn report(&self, job: &Job, bytes: usize, survey: &Survey, outputs: &Outputs, console: &Console) {
+        let files = &self.files;
+        console.report(format_args!("{}\n", summary::terms(job.terms(), survey)));
+        console.report(format_args!("{}\n", summary::columns(&survey.columns)));
+        console.report(format_args!(
+            "{} ({}), for the server alone: it holds the rows.",
+            outputs.done(&files.job),
+            size(bytes)
+        ));
+        console.report(format_args!(
+            "{}, for the verifier, with your public key.",
+            outputs.done(&files.signature)
+        ));
+        console.report(format_args!("{}, for whoever uses the model.", outputs.done(&files.schema)));
+        if let Some(holdout) = &survey.holdout {
+            let rows = count(holdout.rows, "row");
+            console.report(format_args!(
+                "{} ({rows}), for `predict` to score.",
+                outputs.done(&files.holdout_file)
+            ));
+        }
+        console.report(format_args!(
+            "Next, send {} to the server: veridl-server train{} --certify",
+            name(&files.job),
+            flag("", &files.job, default::JOB)
+        ));
+    }
+}

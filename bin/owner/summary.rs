@@ -1,0 +1,67 @@
+//! What `setup` tells the owner about the job.
+
+use veridl::Survey;
+use veridl::data::ColumnSummary;
+use veridl::protocol::Terms;
+use veridl_cli::words::{count, network, number, size, table};
+
+/// A wider table has its runs of like columns put on one line each.
+const SHORT: usize = 40;
+
+/// The terms, and where the max loss came from.
+pub fn terms(terms: &Terms, survey: &Survey) -> String {
+    let (recipe, architecture) = (&terms.recipe, &terms.recipe.architecture);
+    let goal = match survey.schema.classes().len() {
+        0 => "regress".to_owned(),
+        classes => format!("classify into {}", count(classes, "class")),
+    };
+    let start = if terms.initial_weights.is_some() { ", from the given weights" } else { "" };
+    let facts = [
+        ("job id", terms.job_id.to_string()),
+        ("key id", terms.key_id.to_string()),
+        ("task", format!("{goal}, on {}", count(terms.rows, "row"))),
+        ("model", format!("{}, {} loss{start}", network(architecture), architecture.loss)),
+        (
+            "training",
+            format!(
+                "learning rate {}, weight decay {}, batches of {}, up to {}",
+                number(recipe.learning_rate),
+                number(recipe.weight_decay),
+                recipe.batch_size,
+                count(recipe.max_epochs, "epoch"),
+            ),
+        ),
+        ("seed", recipe.seed.to_string()),
+        ("scheme", format!("{}, with a proof of up to {}", terms.scheme, size(terms.proof_bytes() as usize))),
+        ("threshold", number(recipe.threshold)),
+        ("max loss", number(recipe.max_loss)),
+    ];
+    let mut text = format!("Signed these terms:\n{}", table(facts.map(|(name, value)| [name.into(), value])));
+    if let Some(default) = survey.default_max_loss {
+        text += &format!(
+            "\nThe max loss comes from a linear model's loss, {}, and the best constant answer's, {}.\n\
+             It is your only promise of quality: if you know what a good model reaches, set --max-loss.",
+            number(default.linear),
+            number(default.constant),
+        );
+    }
+    text
+}
+
+/// Each column, what it was taken for, and its missing cells.
+pub fn columns(columns: &[ColumnSummary]) -> String {
+    let alike = |a: &ColumnSummary, b: &ColumnSummary| (&a.role, a.missing) == (&b.role, b.missing);
+    let runs = columns.chunk_by(|a, b| columns.len() > SHORT && alike(a, b));
+    let lines = runs.flat_map(|run| match run {
+        [first, _, .., last] => {
+            let names = format!("{} … {} ({})", clipped(&first.name), clipped(&last.name), run.len());
+            vec![[names, first.role.clone(), first.missing.to_string()]]
+        }
+        _ => run.iter().map(|one| [clipped(&one.name), one.role.clone(), one.missing.to_string()]).collect(),
+    });
+    table([["column", "taken for", "missing"].map(String::from)].into_iter().chain(lines))
+}
+
+fn clipped(name: &str) -> String {
+    name.char_indices().nth(40).map_or(name.into(), |(end, _)| format!("{}…", &name[..end]))
+}

@@ -1,0 +1,98 @@
+//! The flags that say how to read a table.
+
+use std::path::Path;
+
+use clap::Args;
+use veridl::data::{DateOrder, Decimal, Delimiter, Error, Options, ReadOptions, Scale, Task};
+use veridl_cli::Failure;
+use veridl_cli::value::one_of;
+
+#[derive(Args)]
+#[command(next_help_heading = "Columns, each by name or by position from 1")]
+pub struct ColumnFlags {
+    /// The column to predict [default: the last]
+    #[arg(long, value_name = "COL")]
+    label: Option<String>,
+    /// What to predict [default: classify text, or up to 20 whole numbers]
+    #[arg(long, value_parser = one_of(&[Task::Classify, Task::Regress]))]
+    task: Option<Task>,
+    /// Columns to leave out
+    #[arg(long, value_name = "COL,…", value_delimiter = ',')]
+    drop: Vec<String>,
+    /// Columns to take as categories
+    #[arg(long, value_name = "COL,…", value_delimiter = ',')]
+    categorical: Vec<String>,
+    /// Columns to take as numbers, with any word in them as missing
+    #[arg(long, value_name = "COL,…", value_delimiter = ',')]
+    numeric: Vec<String>,
+    /// How numbers are scaled
+    #[arg(long, default_value_t, value_parser = one_of(&[Scale::Standard, Scale::MinMax, Scale::None]))]
+    scale: Scale,
+}
+
+impl ColumnFlags {
+    pub fn options(&self, spelling: &SpellingFlags) -> Options {
+        Options {
+            read: spelling.options(),
+            label: self.label.clone(),
+            task: self.task,
+            drop: self.drop.clone(),
+            categorical: self.categorical.clone(),
+            numeric: self.numeric.clone(),
+            scale: self.scale,
+            holdout: None,
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Spelling of the table, worked out unless given")]
+pub struct SpellingFlags {
+    /// The sheet of a workbook, by name or by position from 1
+    #[arg(long)]
+    sheet: Option<String>,
+    /// What separates cells: comma, semicolon, tab, bar, spaces, or one punctuation mark
+    #[arg(long, value_name = "MARK")]
+    delimiter: Option<Delimiter>,
+    /// The text encoding, such as windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// The first row holds the columns' names
+    #[arg(long)]
+    header: bool,
+    /// The first row holds data
+    #[arg(long, conflicts_with = "header")]
+    no_header: bool,
+    /// Lines that come before the table
+    #[arg(long, value_name = "N")]
+    skip_rows: Option<u64>,
+    /// The decimal mark: point or comma
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<Decimal>,
+    /// How to read a date such as 01/02/2024: dmy, mdy or ymd
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<DateOrder>,
+    /// More words that mean a missing cell
+    #[arg(long, value_name = "WORD,…", value_delimiter = ',', allow_negative_numbers = true)]
+    missing: Vec<String>,
+}
+
+impl SpellingFlags {
+    pub fn options(&self) -> ReadOptions {
+        ReadOptions {
+            sheet: self.sheet.clone(),
+            delimiter: self.delimiter,
+            encoding: self.encoding.clone(),
+            header: (self.header || self.no_header).then_some(self.header),
+            decimal: self.decimal,
+            date_order: self.date_order,
+            skip_rows: self.skip_rows,
+            missing: self.missing.clone(),
+        }
+    }
+}
+
+/// The error for a table that cannot be used.
+pub fn unusable(path: &Path, error: &Error) -> Failure {
+    Failure::of(if path == Path::new("-") { Path::new("standard input") } else { path }, error)
+}

@@ -1,0 +1,51 @@
+//! The words for a model that misses its terms: which term, and what the owner could change.
+
+use veridl::dnn::{Missed, Outcome, Recipe, Stop};
+use veridl::protocol::Losses;
+use veridl_cli::words::number;
+
+/// Both losses beside their terms.
+pub fn standing(recipe: &Recipe, losses: Losses) -> String {
+    format!(
+        "loss E1 = {} (max loss {}), |E1 − E2| = {} (threshold {})",
+        number(losses.e1.to_f64()),
+        number(recipe.max_loss),
+        number(losses.gap().to_f64()),
+        number(recipe.threshold),
+    )
+}
+
+/// Each term that the losses miss.
+pub fn misses(recipe: &Recipe, losses: Losses) -> String {
+    let terms = [
+        ("its loss E1", losses.e1, "max loss", recipe.max_loss),
+        ("|E1 − E2|", losses.gap(), "threshold", recipe.threshold),
+    ];
+    let missed = terms.into_iter().filter(|&(_, value, _, bound)| !value.at_most(bound));
+    let missed = missed.map(|(what, value, term, bound)| {
+        format!("{what} = {} is above the {term} of {}", number(value.to_f64()), number(bound))
+    });
+    format!("it misses the terms: {}", missed.collect::<Vec<_>>().join(", and "))
+}
+
+/// The terms that might let an honest server succeed. `outcome` is known unless an earlier run trained the model.
+pub fn changes(recipe: &Recipe, missed: Missed, outcome: Option<&Outcome>) -> String {
+    let rate = number(recipe.learning_rate);
+    let ran_out = outcome.is_none_or(|outcome| outcome.stop == Stop::MaxEpochs);
+    let longer =
+        if ran_out { format!("more --max-epochs than {}, ", recipe.max_epochs) } else { String::new() };
+    match (outcome.and_then(|outcome| outcome.divergence), missed) {
+        (Some(divergence), _) => format!(
+            "Training diverged: {divergence}. The owner could sign a job with a lower --learning-rate than {rate}, \
+             or with --scale standard."
+        ),
+        (None, Missed::LossTooHigh) => format!(
+            "The owner could sign a job with {longer}wider --hidden layers, less --weight-decay, another \
+             --learning-rate than {rate}, or a higher --max-loss. If the columns say nothing about the label, no \
+             model does much better than a constant."
+        ),
+        (None, Missed::NotConverged) => format!(
+            "The owner could sign a job with {longer}a lower --learning-rate than {rate}, or a higher --threshold."
+        ),
+    }
+}

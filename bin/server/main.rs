@@ -1,0 +1,57 @@
+//! `veridl-server`: trains a job's model, and proves that it meets the terms.
+
+mod advice;
+mod certify;
+mod train;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{Args, Parser};
+use veridl_cli::files::default;
+use veridl_cli::{Completions, Inspect};
+
+/// Train the model of a signed job, and prove that it meets the terms
+#[derive(Parser)]
+#[command(name = "veridl-server", after_help = "Example:\n  veridl-server train job.bin --certify")]
+enum Command {
+    Train(train::Train),
+    Certify(certify::Certify),
+    Inspect(Inspect),
+    Completions(Completions),
+}
+
+/// The files of both `train` and `certify`.
+#[derive(Args)]
+struct Files {
+    /// The job, from the owner
+    #[arg(value_name = "JOB", default_value = default::JOB)]
+    file: PathBuf,
+    /// The job, as a flag
+    #[arg(long, value_name = "FILE", conflicts_with = "file")]
+    job: Option<PathBuf>,
+    /// The model
+    #[arg(long, value_name = "FILE", default_value = default::MODEL)]
+    model: PathBuf,
+    /// Where to write the proof
+    #[arg(long, value_name = "FILE", default_value = default::PROOF)]
+    proof: PathBuf,
+    /// Start afresh, and replace outputs that exist
+    #[arg(long)]
+    force: bool,
+}
+
+impl Files {
+    fn job(&self) -> &Path {
+        self.job.as_ref().unwrap_or(&self.file)
+    }
+}
+
+fn main() -> ExitCode {
+    veridl_cli::run(|command, console| match command {
+        Command::Train(train) => train.run(console),
+        Command::Certify(certify) => certify.run(console),
+        Command::Inspect(inspect) => inspect.run(console),
+        Command::Completions(completions) => completions.run::<Command>(console),
+    })
+}

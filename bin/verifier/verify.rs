@@ -1,0 +1,145 @@
+//! `verify`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use veridl::protocol::{Losses, Reason, Rejection, VerifyError};
+use veridl::{JobId, Verdict, VerifyOptions};
+use veridl_cli::files::default;
+use veridl_cli::words::{count, name, network, number};
+use veridl_cli::{Console, Exit, Failure, Result, load, value};
+
+/// Accept or reject a model and its proof
+#[derive(Args)]
+#[command(after_help = "Examples:
+  veridl-verifier verify proof.bin
+  veridl-verifier verify --expect-job 5f0c1b7e9a3d4c28b6e1f07a2d9c8e43 --max-loss 0.05 --json")]
+pub struct Verify {
+    /// The proof, from the server
+    #[arg(value_name = "PROOF", default_value = default::PROOF)]
+    file: PathBuf,
+    /// The proof, as a flag
+    #[arg(long, value_name = "FILE", conflicts_with = "file")]
+    proof: Option<PathBuf>,
+    /// The model, from the server
+    #[arg(long, value_name = "FILE", default_value = default::MODEL)]
+    model: PathBuf,
+    /// The signed terms, from the owner
+    #[arg(long, value_name = "FILE", default_value = default::SIGNATURE)]
+    signature: PathBuf,
+    /// The owner's public key
+    #[arg(long, value_name = "FILE", default_value = default::PUBLIC_KEY)]
+    public_key: PathBuf,
+    /// Accept only the job with this id, so that an older, looser one cannot stand in
+    #[arg(long, value_name = "ID")]
+    expect_job: Option<JobId>,
+    /// Tighten the signed bound on the loss
+    #[arg(long, value_name = "LOSS", value_parser = value::amount, allow_negative_numbers = true)]
+    max_loss: Option<f64>,
+    /// Print the verdict as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Verify {
+    pub fn run(self, console: &Console) -> Result<Exit> {
+        let proof_path = self.proof.as_ref().unwrap_or(&self.file);
+        let key = load::public_key(&self.public_key)?;
+        let signed = load::signature(&self.signature)?;
+        let architecture = &signed.terms().recipe.architecture;
+        let model = load::model_file(&self.model, architecture)?;
+        let proof = load::proof_file(proof_path, signed.terms())?;
+
+        let options = VerifyOptions { expect_job: self.expect_job, max_loss: self.max_loss };
+        let verdict = console
+            .working("verifying", |progress| {
+                veridl::verify(&key, &signed, &model, &proof, &options, progress)
+            })
+            .map_err(|error| match error {
+                VerifyError::Model(error) => load::not_a_model(&self.model, &error),
+                VerifyError::Proof(error) => load::not_a_proof(proof_path, &error),
+            })?;
+
+        if self.max_loss.is_some_and(|bound| bound > verdict.max_loss) {
+            console.note(format_args!(
+                "--max-loss cannot loosen the signed bound of {}.",
+                number(verdict.max_loss)
+            ));
+        }
+        if !self.json {
+            self.explain(&verdict, console);
+        } else if model.len() as u64 > load::model_limit(architecture) {
+            // The file was not read to its end, so its hash is not known.
+            let mut object = serde_json::to_value(&verdict).map_err(Failure::new)?;
+            object["model_sha256"].take();
+            console.json(&object)?;
+        } else {
+            console.json(&verdict)?;
+        }
+        Ok(if verdict.is_accepted() { Exit::Yes } else { Exit::No })
+    }
+
+    fn explain(&self, verdict: &Verdict, console: &Console) {
+        let (model, rows) = (name(&self.model), count(verdict.terms.rows, "row"));
+        match &verdict.rejection {
+            None => console.verdict(true, format_args!("{model} meets the signed terms on all {rows}.")),
+            Some(rejection) => {
+                console.verdict(false, format_args!("{rejection} (reason: {}).", rejection.reason()))
+            }
+        }
+        if let Some(losses) = verdict.losses {
+            console.report(proved(verdict, losses));
+        }
+        match &verdict.rejection {
+            None => console.report(
+                "The proof does not show how the model does on other rows, or how it was trained.\n\
+                 Next, the owner can score it on other rows: veridl-owner predict DATA",
+            ),
+            Some(rejection) => console.report(self.way_out(rejection)),
+        }
+    }
+
+    fn way_out(&self, rejection: &Rejection) -> String {
+        let proof = self.proof.as_ref().unwrap_or(&self.file);
+        let [key, signature, model, proof] =
+            [&self.public_key, &self.signature, &self.model, proof].map(|path| name(path));
+        match rejection.reason() {
+            Reason::Signature => {
+                format!("Nothing was proved. Get {key} and this job's {signature} from the owner.")
+            }
+            Reason::Model => {
+                format!("Nothing was proved. Ask the server for the {model} that {proof} was made for.")
+            }
+            Reason::Proof => {
+                format!("Nothing was proved. Ask the server for a {proof} of the job in {signature}.")
+            }
+            Reason::LossTooHigh | Reason::NotConverged => {
+                "The proof itself holds. Ask the server to train further, or the owner to sign other terms."
+                    .into()
+            }
+        }
+    }
+}
+
+/// What a proof that holds has shown.
+fn proved(verdict: &Verdict, losses: Losses) -> String {
+    let Verdict { terms, key_id, model_hash, max_loss, .. } = verdict;
+    let recipe = &terms.recipe;
+    let bound = if *max_loss < recipe.max_loss { "your" } else { "the" };
+    format!(
+        "Proved with scheme {scheme}:
+  The model's {loss} loss on the signed rows is {e1}; {bound} max loss is {max_loss}.
+  One more gradient step on all of them changes it by {gap}; the threshold is {threshold}.
+The model is a {network}, in the file with SHA-256
+  {model_hash}
+The rows and terms are job {job}, signed by key {key_id}.",
+        scheme = terms.scheme,
+        loss = recipe.architecture.loss,
+        e1 = number(losses.e1.to_f64()),
+        max_loss = number(*max_loss),
+        gap = number(losses.gap().to_f64()),
+        threshold = number(recipe.threshold),
+        network = network(&recipe.architecture),
+        job = terms.job_id,
+    )
+}

@@ -1,0 +1,103 @@
+//! From the command line to the exit code.
+
+use std::io;
+use std::process::ExitCode;
+
+use anstream::{AutoStream, ColorChoice};
+use clap::{Args, CommandFactory, Parser};
+use clap_complete::Shell;
+
+use crate::console::{Console, to_stderr};
+use crate::failure::{Exit, Failure, Result};
+use crate::words::printable;
+
+const EXIT_CODES: &str = "Exit codes: 0 done, or accepted; 1 the answer is no; 2 there is no answer.";
+
+/// The flags of every command.
+#[derive(Args)]
+#[command(next_help_heading = "Everywhere", next_display_order = 900)]
+struct Common {
+    /// Threads to use; the results do not depend on it [default: one per core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Print only answers, warnings and errors
+    #[arg(short, long, global = true)]
+    quiet: bool,
+}
+
+/// Runs one binary: parses its arguments, runs the command, prints its error and gives its exit code.
+pub fn run<A: Parser>(command: impl FnOnce(A, &Console) -> Result<Exit>) -> ExitCode {
+    let parsed = grammar::<A>().try_get_matches().and_then(|matches| {
+        Ok((A::from_arg_matches(&matches)?, <Common as clap::FromArgMatches>::from_arg_matches(&matches)?))
+    });
+    let exit = match parsed {
+        Ok((arguments, common)) => {
+            let console = Console::new(common.quiet);
+            let outcome = start_threads(common.threads).and_then(|()| command(arguments, &console));
+            console.finish(outcome)
+        }
+        Err(error) => explain(&error),
+    };
+    ExitCode::from(exit as u8)
+}
+
+fn grammar<A: CommandFactory>() -> clap::Command {
+    let command = A::command();
+    let (name, about) = (command.get_name().to_owned(), command.get_about().cloned().unwrap_or_default());
+    let examples = command.get_after_help().cloned().unwrap_or_default();
+    Common::augment_args(command)
+        .about(about)
+        .after_help(format!("{examples}\n\n{EXIT_CODES}"))
+        .version(env!("CARGO_PKG_VERSION"))
+        .propagate_version(true)
+        .max_term_width(100)
+        .bin_name(&name)
+        .mut_subcommands(|subcommand| subcommand.display_name(&name))
+}
+
+fn start_threads(threads: Option<u16>) -> Result<()> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
+    pool.build_global().map_err(|error| {
+        Failure::new(format!("cannot start threads: {error}")).way_out("Try a lower --threads.")
+    })
+}
+
+/// Prints help, the version or a usage error.
+fn explain(error: &clap::Error) -> Exit {
+    let text = error.render();
+    // A usage error quotes the arguments, so their escape sequences could hide among its colours.
+    let tame = std::env::args_os().all(|word| printable(&word.to_string_lossy()) == word.to_string_lossy());
+    let spell = |colour| match colour {
+        ColorChoice::Never => text.to_string().lines().map(|line| printable(line) + "\n").collect(),
+        _ => text.ansi().to_string(),
+    };
+    if error.use_stderr() {
+        to_stderr(&spell(if tame { AutoStream::choice(&io::stderr()) } else { ColorChoice::Never }));
+        return Exit::NoAnswer;
+    }
+    let console = Console::default();
+    console.data(spell(AutoStream::choice(&io::stdout())).as_bytes());
+    console.finish(Ok(Exit::Yes))
+}
+
+/// The arguments of `completions`.
+#[derive(Args)]
+#[command(about = "Print a script that completes this program's commands in a shell")]
+#[command(after_help = "Example:\n  source <(veridl-owner completions bash)")]
+pub struct Completions {
+    /// The shell
+    shell: Shell,
+}
+
+impl Completions {
+    /// Prints the script for the binary whose arguments are `A`.
+    pub fn run<A: CommandFactory>(self, console: &Console) -> Result<Exit> {
+        let mut command = grammar::<A>();
+        let name = command.get_name().to_owned();
+        // The generator panics on a failed write, which a `Vec` never has.
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut command, name, &mut script);
+        console.data(&script);
+        Ok(Exit::Yes)
+    }
+}

@@ -1,0 +1,144 @@
+//! The two output streams. Results go to standard output; progress, notes and errors to standard error.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::sync::OnceLock;
+
+use anstream::{AutoStream, ColorChoice};
+use anstyle::{AnsiColor, Style};
+
+use crate::failure::{Exit, Failure};
+use crate::progress::Progress;
+use crate::words::{printable, system};
+
+const GOOD: Style = AnsiColor::Green.on_default().bold();
+const CAREFUL: Style = AnsiColor::Yellow.on_default().bold();
+const BAD: Style = AnsiColor::Red.on_default().bold();
+
+/// Everything that a command prints goes through here, so that no control character reaches a terminal
+/// and no failed write panics.
+#[derive(Default)]
+pub struct Console {
+    quiet: bool,
+    /// The first failed write to standard output. It does not stop the work: files still get written.
+    lost: OnceLock<io::Error>,
+}
+
+impl Console {
+    pub(crate) fn new(quiet: bool) -> Self {
+        Self { quiet, ..Self::default() }
+    }
+
+    /// What the command was asked for. Printed even under `--quiet`.
+    pub fn answer(&self, text: impl Display) {
+        self.data(lines(text).as_bytes());
+    }
+
+    /// The first line of a verdict. Printed even under `--quiet`.
+    pub fn verdict(&self, accepted: bool, text: impl Display) {
+        let (style, word) = if accepted { (GOOD, "ACCEPTED") } else { (BAD, "REJECTED") };
+        self.data(labelled(AutoStream::choice(&io::stdout()), style, word, text).as_bytes());
+    }
+
+    /// One JSON value on one line, in ASCII, so that text from a file stays both exact and harmless.
+    pub fn json(&self, value: &impl serde::Serialize) -> crate::Result<()> {
+        let mut line = String::new();
+        for unit in serde_json::to_string(value).map_err(Failure::new)?.encode_utf16() {
+            match u8::try_from(unit) {
+                Ok(byte) if byte < 0x7f => line.push(byte.into()),
+                _ => line.push_str(&format!("\\u{unit:04x}")),
+            }
+        }
+        self.answer(line);
+        Ok(())
+    }
+
+    /// A CSV file on standard output: exact in a pipe or a file, made printable on a terminal.
+    pub fn csv(&self, bytes: &[u8]) {
+        if io::stdout().is_terminal() {
+            self.answer(String::from_utf8_lossy(bytes).trim_end_matches('\n'));
+        } else {
+            self.data(bytes);
+        }
+    }
+
+    /// What was done, and what comes next.
+    pub fn report(&self, text: impl Display) {
+        if !self.quiet {
+            self.answer(text);
+        }
+    }
+
+    /// A remark on the way, such as a choice made for the user.
+    pub fn note(&self, text: impl Display) {
+        if !self.quiet {
+            aside(Style::new().bold(), "note", text);
+        }
+    }
+
+    /// The score of predictions, which stays out of the CSV on standard output.
+    pub fn score(&self, score: impl Display) {
+        aside(Style::new().bold(), "score", score);
+    }
+
+    /// Something that the user may regret not knowing. Printed even under `--quiet`.
+    pub fn warn(&self, text: impl Display) {
+        aside(CAREFUL, "warning", text);
+    }
+
+    /// A progress bar, which is drawn only on a terminal and erases itself when dropped.
+    pub fn progress(&self, activity: &'static str) -> Progress {
+        Progress::new(activity, !self.quiet && io::stderr().is_terminal())
+    }
+
+    /// Runs work that reports its stages, under a progress bar.
+    pub fn working<T>(&self, activity: &'static str, work: impl FnOnce(veridl_protocol::Progress) -> T) -> T {
+        let bar = self.progress(activity);
+        work(&|stage, done, total| bar.stage(stage, done, total))
+    }
+
+    /// Bytes that hold nothing from a user.
+    pub(crate) fn data(&self, bytes: &[u8]) {
+        let mut stdout = io::stdout().lock();
+        if self.lost.get().is_none()
+            && let Err(error) = stdout.write_all(bytes).and_then(|()| stdout.flush())
+        {
+            self.lost.get_or_init(|| error);
+        }
+    }
+
+    /// Prints the error, if any. A reader that has gone, as `head` does, changes no exit code; a full disk does.
+    pub(crate) fn finish(self, outcome: crate::Result<Exit>) -> Exit {
+        let exit = outcome.unwrap_or_else(fail);
+        match self.lost.get() {
+            Some(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                let cause = format!("standard output cannot be written: {}", system(error));
+                fail(Failure::new(cause).way_out("Free some space, or send it elsewhere."))
+            }
+            _ => exit,
+        }
+    }
+}
+
+fn fail(failure: Failure) -> Exit {
+    aside(BAD, "error", failure.message);
+    failure.exit
+}
+
+fn aside(style: Style, label: &str, text: impl Display) {
+    to_stderr(&labelled(AutoStream::choice(&io::stderr()), style, label, text));
+}
+
+pub(crate) fn to_stderr(text: &str) {
+    // There is nowhere left to report a failure of standard error.
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+fn labelled(colour: ColorChoice, style: Style, label: &str, text: impl Display) -> String {
+    let style = if colour == ColorChoice::Never { Style::new() } else { style };
+    format!("{style}{label}:{style:#} {}", lines(text))
+}
+
+fn lines(text: impl Display) -> String {
+    text.to_string().split('\n').map(|line| printable(line) + "\n").collect()
+}

@@ -1,0 +1,65 @@
+//! Reading files.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use veridl_protocol::Kind;
+
+use crate::failure::{Failure, Result};
+use crate::progress::Progress;
+use crate::words::system;
+
+/// Opens a file, and gives its length unless it is a pipe. `source` is the way out if there is no such file.
+fn open(path: &Path, source: &str) -> Result<(File, Option<u64>)> {
+    let file = File::open(path).map_err(|error| unreadable(path, &error, source))?;
+    let metadata = file.metadata().map_err(|error| unreadable(path, &error, source))?;
+    if metadata.is_dir() {
+        return Err(Failure::of(path, "is a folder").way_out("Name a file."));
+    }
+    Ok((file, metadata.is_file().then_some(metadata.len())))
+}
+
+/// Opens a table, or standard input for `-`, with `progress` following it.
+pub fn table(path: &Path, progress: &Progress) -> Result<impl Read + use<>> {
+    let (reader, length): (Box<dyn Read + Send>, _) = if path == Path::new("-") {
+        (Box::new(io::stdin()), None)
+    } else {
+        let (file, length) = open(path, "Check the name, or give - to read standard input.")?;
+        (Box::new(file), length)
+    };
+    Ok(progress.follow(reader, length))
+}
+
+/// Reads a file, but no more than one byte past `limit`: a parser then refuses an endless file as too long.
+pub fn read(path: &Path, limit: u64, source: &str) -> Result<Vec<u8>> {
+    read_by_header(path, |_| limit, source)
+}
+
+/// As [`read`], but stops after the header unless that is VeriDL's.
+pub fn read_veridl(path: &Path, limit: u64, source: &str) -> Result<Vec<u8>> {
+    read_by_header(path, |header| Kind::of(header).map_or(0, |_| limit), source)
+}
+
+fn read_by_header(path: &Path, limit: impl FnOnce(&[u8]) -> u64, source: &str) -> Result<Vec<u8>> {
+    let (file, length) = open(path, source)?;
+    let mut bytes = Vec::new();
+    let fill = || {
+        (&file).take(Kind::HEADER_BYTES as u64).read_to_end(&mut bytes)?;
+        let rest = limit(&bytes).saturating_add(1).saturating_sub(bytes.len() as u64);
+        // Growing would leave copies of a secret behind, and could take twice the memory.
+        bytes.try_reserve_exact(usize::try_from(length.unwrap_or(0).min(rest)).unwrap_or(usize::MAX))?;
+        file.take(rest).read_to_end(&mut bytes)
+    };
+    fill().map_err(|error| unreadable(path, &error, source))?;
+    Ok(bytes)
+}
+
+fn unreadable(path: &Path, error: &io::Error, source: &str) -> Failure {
+    let failure = Failure::of(path, format_args!("cannot be read: {}", system(error)));
+    match error.kind() {
+        io::ErrorKind::NotFound => Failure::of(path, "no such file").way_out(source),
+        io::ErrorKind::PermissionDenied => failure.way_out("Check its owner and mode."),
+        _ => failure.way_out("Check that it is the file you meant."),
+    }
+}

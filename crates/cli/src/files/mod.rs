@@ -1,0 +1,30 @@
+//! All file input and output.
+
+mod input;
+mod output;
+mod staged;
+
+pub use input::{read, read_veridl, table};
+pub use output::{Access, Outputs};
+
+/// The default name of each file.
+pub mod default {
+    /// The secret key.
+    pub const KEY: &str = "owner.key";
+    /// The public key.
+    pub const PUBLIC_KEY: &str = "owner.pub";
+    /// The signed terms and the rows.
+    pub const JOB: &str = "job.bin";
+    /// The signed terms and what binds the rows.
+    pub const SIGNATURE: &str = "signature.bin";
+    /// Columns, categories and scaling.
+    pub const SCHEMA: &str = "schema.json";
+    /// The rows kept from the server.
+    pub const HOLDOUT: &str = "holdout.csv";
+    /// The trained weights.
+    pub const MODEL: &str = "model.safetensors";
+    /// The proof.
+    pub const PROOF: &str = "proof.bin";
+    /// The exported model.
+    pub const ONNX: &str = "model.onnx";
+}

@@ -1,0 +1,155 @@
+//! The files that one command writes: checked before the long work, and written whole or not at all.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use veridl_protocol::Kind;
+
+use super::input::read;
+use super::staged::{Staged, folder, sweep};
+use crate::failure::{Failure, Result};
+use crate::words::{list, name, system};
+
+/// Who may read a new file.
+#[derive(Clone, Copy, Debug)]
+pub enum Access {
+    /// Its owner alone, from the moment it is created.
+    Private,
+    /// Whoever the umask allows.
+    Shared,
+}
+
+struct Output {
+    path: PathBuf,
+    /// The path with its links resolved, so that two spellings of one file compare equal.
+    place: PathBuf,
+    /// It exists and `--force` was not given: it is either of this job, or in the way.
+    kept: bool,
+}
+
+/// The outputs of one command.
+pub struct Outputs {
+    files: Vec<Output>,
+    force: bool,
+}
+
+impl Outputs {
+    /// Refuses outputs that all exist, that cannot be written, or that are inputs or each other. Not even
+    /// `--force` puts another kind of file in a secret key's place.
+    ///
+    /// If only some exist, they may be what a killed run left. The caller must check that each one that
+    /// [`Self::keeps`] is of the same job, and fail with [`Self::in_the_way`] if not.
+    pub fn new(outputs: &[&Path], inputs: &[&Path], force: bool) -> Result<Self> {
+        let plan = Self::plan(outputs, inputs, force)?;
+        let is_key = |path| read(path, 0, "").is_ok_and(|header| Kind::of(&header) == Ok(Kind::SecretKey));
+        match outputs.iter().find(|path| is_key(path)) {
+            Some(path) => Err(Failure::of(path, "is a secret key").way_out("Name another output.")),
+            None => Ok(plan),
+        }
+    }
+
+    /// The outputs of `genkey`.
+    pub fn key_pair(key: &Path, public_key: &Path, force: bool) -> Result<Self> {
+        Self::plan(&[key, public_key], &[], force)
+    }
+
+    fn plan(outputs: &[&Path], inputs: &[&Path], force: bool) -> Result<Self> {
+        let mut files: Vec<Output> = Vec::new();
+        for &path in outputs {
+            let place = resolve(path)?;
+            if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == place)) {
+                return Err(
+                    Failure::of(path, "is both an input and an output").way_out("Name another output.")
+                );
+            }
+            if files.iter().any(|other| other.place == place) {
+                return Err(Failure::of(path, "is named for two outputs").way_out("Give each its own name."));
+            }
+            let kept = !force && place.symlink_metadata().is_ok();
+            files.push(Output { path: path.to_owned(), place, kept });
+        }
+        if !files.is_empty() && files.iter().all(|file| file.kept) {
+            let names = list(outputs.iter().map(|path| name(path)));
+            return Err(match outputs {
+                [_] => Failure::new(format!("{names} already exists")).way_out(REPLACE),
+                _ => Failure::new(format!("{names} already exist"))
+                    .way_out("Use other names or another folder, or pass --force to replace them."),
+            });
+        }
+        for file in files.iter().filter(|file| !file.kept) {
+            sweep(&file.place);
+            Staged::new(&file.place, Access::Private, b"?")
+                .map_err(|error| unwritable(&file.path, &error))?;
+        }
+        Ok(Self { files, force })
+    }
+
+    /// Whether this output exists already and will be left as it is.
+    pub fn keeps(&self, path: &Path) -> bool {
+        self.files.iter().any(|file| file.kept && file.path == path)
+    }
+
+    /// The error for an existing output that is not what this run would write.
+    pub fn in_the_way(path: &Path, why: &str) -> Failure {
+        Failure::of(path, format_args!("already exists, and {why}")).way_out(REPLACE)
+    }
+
+    /// Writes those of `contents` that are not kept. All are on disk before the first is renamed, so a full
+    /// disk changes nothing; they are renamed in order, so a kill leaves the first few.
+    pub fn write(&self, contents: &[(&Path, Access, &[u8])]) -> Result<()> {
+        let mut staged = Vec::new();
+        for &(path, access, bytes) in contents {
+            let planned = self.files.iter().find(|file| file.path == path);
+            let file = planned.ok_or_else(|| Failure::of(path, "is not an output of this command"))?;
+            if !file.kept {
+                let ready =
+                    Staged::new(&file.place, access, bytes).map_err(|error| unwritable(path, &error))?;
+                staged.push((path, ready));
+            }
+        }
+        staged
+            .into_iter()
+            .try_for_each(|(path, file)| file.commit(self.force).map_err(|e| unwritable(path, &e)))
+    }
+
+    /// `Wrote FILE` or `Kept FILE`, to start a line of the report.
+    pub fn done(&self, path: &Path) -> String {
+        format!("{} {}", if self.keeps(path) { "Kept" } else { "Wrote" }, name(path))
+    }
+}
+
+const REPLACE: &str = "Use another name or folder, or pass --force to replace it.";
+
+/// Where an output really goes. A rename would replace a device or a pipe, so only plain files will do.
+fn resolve(path: &Path) -> Result<PathBuf> {
+    let not_a_file = || Failure::of(path, "is not a plain file").way_out("Name a file to write.");
+    match fs::metadata(path) {
+        Ok(metadata) if metadata.is_file() => fs::canonicalize(path),
+        Ok(_) => return Err(not_a_file()),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            // `file_name` overlooks a trailing slash.
+            let spelled = path.as_os_str().as_encoded_bytes();
+            let file = path.file_name().filter(|file| spelled.ends_with(file.as_encoded_bytes()));
+            let file = file.ok_or_else(not_a_file)?;
+            fs::canonicalize(folder(path)).map(|folder| folder.join(file))
+        }
+        Err(error) => Err(error),
+    }
+    .map_err(|error| unwritable(path, &error))
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Failure {
+    use io::ErrorKind::*;
+    let failure = Failure::of(path, format_args!("cannot be written: {}", system(error)));
+    match error.kind() {
+        AlreadyExists => Outputs::in_the_way(path, "was made while this command ran"),
+        NotFound if !folder(path).exists() => {
+            Failure::of(path, "its folder does not exist").way_out("Create the folder first.")
+        }
+        StorageFull | QuotaExceeded | FileTooLarge => {
+            failure.way_out("Free some space and run the command again.")
+        }
+        _ => failure.way_out("Name a file in a folder that you can write to."),
+    }
+}

@@ -1,0 +1,48 @@
+//! `inspect`, which all three binaries have.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use veridl_protocol::Kind;
+use zeroize::Zeroizing;
+
+use crate::console::Console;
+use crate::failure::{Exit, Result};
+use crate::files::read_veridl;
+use crate::load::{HUGE, refused};
+
+const SOURCE: &str = "Name a key, a job, a signature or a proof.";
+
+/// The arguments of `inspect`.
+#[derive(Args)]
+#[command(about = "Describe a key, job, signature or proof; never prints a secret or a row")]
+#[command(after_help = "Example:\n  veridl-verifier inspect signature.bin --json")]
+pub struct Inspect {
+    /// The file to describe
+    file: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Inspect {
+    /// Describes the file.
+    pub fn run(self, console: &Console) -> Result<Exit> {
+        let file = Zeroizing::new(read_veridl(&self.file, HUGE, SOURCE)?);
+        let kind = Kind::of(&file).ok();
+        let description = veridl_protocol::inspect(&file).map_err(|error| {
+            let failure = refused(&self.file, &error, SOURCE);
+            if kind == Some(Kind::Proof) { failure.answers_no() } else { failure }
+        })?;
+        if self.json {
+            console.json(&description)?;
+        } else {
+            console.answer(description.to_string().trim_end());
+            if matches!(kind, Some(Kind::Proof | Kind::Signature)) {
+                console
+                    .note("this is what the file says of itself; only `veridl-verifier verify` checks it.");
+            }
+        }
+        Ok(Exit::Yes)
+    }
+}

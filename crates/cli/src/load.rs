@@ -1,0 +1,140 @@
+//! Each kind of input file: read within a bound, parsed, or refused with its way out.
+
+use std::path::Path;
+
+use veridl_core::keys::{PublicKey, SecretKey};
+use veridl_data::Schema;
+use veridl_dnn::{Architecture, Model, ModelFileError};
+use veridl_protocol::{FileError, Job, KeyFile, Kind, SignedTerms, Terms};
+use zeroize::Zeroizing;
+
+use crate::failure::{Failure, Result};
+use crate::files::{read, read_veridl};
+
+/// A model or proof of up to this size is read even if the terms allow less, so that the error can say what it is.
+const SMALL: u64 = 1 << 26;
+/// No signature, schema or model is larger.
+const LARGE: u64 = 1 << 30;
+/// No file of ours is larger.
+pub(crate) const HUGE: u64 = 1 << 35;
+
+const KEY: &str = "Make a key with `veridl-owner genkey`, or name yours with --key.";
+const PUBLIC_KEY: &str = "Get owner.pub from the owner, or name it with --public-key.";
+const JOB: &str = "Get job.bin from the owner's `veridl-owner setup`, or name it with --job.";
+const SIGNATURE: &str = "Get signature.bin from the owner, or name it with --signature.";
+const SCHEMA: &str = "Get schema.json from the owner's `veridl-owner setup`, or name it with --schema.";
+const MODEL: &str = "Get model.safetensors from the server's `veridl-server train`, or name it with --model.";
+const PROOF: &str = "Get proof.bin from the server's `veridl-server certify`, or name it with --proof.";
+
+/// `owner.key`.
+pub fn secret_key(path: &Path) -> Result<SecretKey> {
+    parse(path, SMALL, KEY, SecretKey::from_file)
+}
+
+/// `owner.pub`.
+pub fn public_key(path: &Path) -> Result<PublicKey> {
+    parse(path, SMALL, PUBLIC_KEY, PublicKey::from_file)
+}
+
+/// `job.bin`.
+pub fn job(path: &Path) -> Result<Job> {
+    parse(path, HUGE, JOB, Job::from_file)
+}
+
+/// `signature.bin`.
+pub fn signature(path: &Path) -> Result<SignedTerms> {
+    parse(path, LARGE, SIGNATURE, SignedTerms::from_file)
+}
+
+/// `schema.json`.
+pub fn schema(path: &Path) -> Result<Schema> {
+    let file = read(path, LARGE, SCHEMA)?;
+    match Kind::of(&file) {
+        Ok(kind) => Err(Failure::of(path, format_args!("it is a {kind}, not a schema")).way_out(SCHEMA)),
+        Err(_) => Schema::from_json(&file).map_err(|error| Failure::of(path, error)),
+    }
+}
+
+/// The bytes of a proof, which may be anything.
+pub fn proof_file(path: &Path, terms: &Terms) -> Result<Vec<u8>> {
+    read_veridl(path, terms.proof_bytes().max(SMALL), PROOF)
+}
+
+/// The bytes of a model, which may be anything.
+pub fn model_file(path: &Path, architecture: &Architecture) -> Result<Vec<u8>> {
+    read(path, model_limit(architecture), MODEL)
+}
+
+/// A longer model file is not read to its end.
+pub fn model_limit(architecture: &Architecture) -> u64 {
+    Model::max_file_size(architecture).max(SMALL)
+}
+
+/// `model.safetensors`, which must lie on the grid.
+pub fn model(path: &Path, architecture: &Architecture) -> Result<Model> {
+    let file = model_file(path, architecture)?;
+    Model::from_safetensors(architecture, &file).map_err(|error| bad_model(path, &file, &error))
+}
+
+/// Why a model file was refused. That is an answer of "no", unless another of our files was named by mistake.
+pub fn bad_model(path: &Path, file: &[u8], error: &ModelFileError) -> Failure {
+    if let Some(mix_up) = FileError::instead_of_model(file) {
+        return not_a_model(path, &mix_up);
+    }
+    let way_out = match error {
+        ModelFileError::OffGrid { .. } => "`veridl-server certify --round` moves its weights to the grid.",
+        ModelFileError::WrongType { .. } => {
+            "Save it as F64; `certify --round` and `setup --init` also take F32."
+        }
+        ModelFileError::Unparsable(_) => "Get a fresh copy from whoever trained it.",
+        ModelFileError::OutOfRange { .. } => {
+            "Train it again with a lower learning rate or more weight decay."
+        }
+        _ => "Use a model of this job's shape, which `inspect signature.bin` shows.",
+    };
+    Failure::of(path, error).way_out(way_out).answers_no()
+}
+
+/// The bytes of the file that `--init` names.
+pub fn initial_weights(path: &Path) -> Result<Vec<u8>> {
+    read(path, LARGE, "Give --init a safetensors file.")
+}
+
+/// Why the file that `--init` names was refused.
+pub fn bad_start(path: &Path, file: &[u8], error: &ModelFileError) -> Failure {
+    match error {
+        ModelFileError::MissingTensor(_)
+        | ModelFileError::ExtraTensor(_)
+        | ModelFileError::WrongShape { .. } => Failure::of(path, error)
+            .way_out("Set --hidden to its widths, and use the columns that it was made for.")
+            .answers_no(),
+        _ => bad_model(path, file, error),
+    }
+}
+
+/// The error for another of our files in a model's place.
+pub fn not_a_model(path: &Path, error: &FileError) -> Failure {
+    refused(path, error, MODEL)
+}
+
+/// The error for another of our files in a proof's place.
+pub fn not_a_proof(path: &Path, error: &FileError) -> Failure {
+    refused(path, error, PROOF)
+}
+
+fn parse<T>(
+    path: &Path,
+    limit: u64,
+    source: &str,
+    parse: fn(&[u8]) -> std::result::Result<T, FileError>,
+) -> Result<T> {
+    parse(&Zeroizing::new(read_veridl(path, limit, source)?)).map_err(|error| refused(path, &error, source))
+}
+
+pub(crate) fn refused(path: &Path, error: &FileError, source: &str) -> Failure {
+    Failure::of(path, error).way_out(match error {
+        FileError::Foreign | FileError::WrongKind { .. } => source,
+        FileError::NewerVersion { .. } => "Install a newer VeriDL.",
+        _ => "Get a fresh copy from whoever made it.",
+    })
+}

@@ -1,0 +1,34 @@
+//! Parsers for the values of flags.
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+/// One of `all`, whose names then appear in help and in completions.
+pub fn one_of<T>(all: &[T]) -> impl TypedValueParser<Value = T> + use<T>
+where
+    T: Display + FromStr<Err: Display> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(all.iter().map(T::to_string))
+        .try_map(|name| name.parse().map_err(|error: T::Err| error.to_string()))
+}
+
+/// A finite number from 0 up.
+pub fn amount(text: &str) -> Result<f64, &'static str> {
+    let amount = text.parse().ok().filter(|amount: &f64| amount.is_finite() && *amount >= 0.0);
+    amount.map(f64::abs).ok_or("give a number from 0 up, such as 0.05 or 1e-4")
+}
+
+/// A number strictly between 0 and 1.
+pub fn share(text: &str) -> Result<f64, &'static str> {
+    amount(text)
+        .ok()
+        .filter(|&share| share > 0.0 && share < 1.0)
+        .ok_or("give a share between 0 and 1, such as 0.2")
+}
+
+/// A whole number from 1 up.
+pub fn positive(text: &str) -> Result<usize, &'static str> {
+    text.trim().parse().ok().filter(|&count| count > 0).ok_or("give a whole number from 1 up")
+}

@@ -1,0 +1,115 @@
+//! How names, numbers and commands are spelled in messages.
+
+use std::io;
+use std::path::Path;
+
+use unicode_width::UnicodeWidthStr;
+pub use veridl_data::printable;
+use veridl_dnn::Architecture;
+
+/// A file's name, safe to print.
+pub fn name(path: &Path) -> String {
+    printable(&path.to_string_lossy())
+}
+
+/// A file's name as it is typed into a POSIX shell.
+pub fn argument(path: &Path) -> String {
+    let text = name(path);
+    let text = if text.starts_with('-') && text != "-" { format!("./{text}") } else { text };
+    if !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "/._-+,:@".contains(c)) {
+        text
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}
+
+/// ` --flag FILE` for a suggested command, or nothing if the file has its default name.
+pub fn flag(flag: &str, path: &Path, default: &str) -> String {
+    match (path == Path::new(default), flag) {
+        (true, _) => String::new(),
+        (false, "") => format!(" {}", argument(path)),
+        (false, _) => format!(" {flag} {}", argument(path)),
+    }
+}
+
+/// A number to four significant digits.
+pub fn number(value: f64) -> String {
+    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// A count with its noun: `1 row`, `60,000 rows`.
+pub fn count(count: usize, noun: &str) -> String {
+    let plural = match (count, noun.ends_with('s')) {
+        (1, _) => "",
+        (_, true) => "es",
+        (_, false) => "s",
+    };
+    format!("{} {noun}{plural}", indicatif::HumanCount(count as u64))
+}
+
+/// A file's size, in powers of ten.
+pub fn size(bytes: usize) -> String {
+    indicatif::DecimalBytes(bytes as u64).to_string()
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub fn list(items: impl IntoIterator<Item = String>) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+/// A network's shape: `4-32-32-3 relu network`.
+pub fn network(architecture: &Architecture) -> String {
+    let widths: Vec<_> = architecture.widths().iter().map(usize::to_string).collect();
+    format!("{} {} network", widths.join("-"), architecture.activation)
+}
+
+/// Indented lines, with their cells in columns.
+pub fn table<const N: usize>(lines: impl IntoIterator<Item = [String; N]>) -> String {
+    let lines: Vec<_> = lines.into_iter().collect();
+    let widths: [usize; N] =
+        std::array::from_fn(|i| lines.iter().map(|line| line[i].width()).max().unwrap_or(0));
+    let pad = |(cell, width): (&String, usize)| format!("  {cell}{}", " ".repeat(width - cell.width()));
+    let spell =
+        |line: &[String; N]| line.iter().zip(widths).map(pad).collect::<String>().trim_end().to_owned();
+    lines.iter().map(spell).collect::<Vec<_>>().join("\n")
+}
+
+/// What the operating system said, without its error number.
+pub(crate) fn system(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_keep_four_digits() {
+        let spelled = [0.0, 0.1, 0.021_345_6, 1e-4, 3.216_49e-7, 123_456.0, -2.5e12].map(number);
+        assert_eq!(spelled, ["0", "0.1", "0.02135", "0.0001", "3.216e-7", "123500", "-2.5e12"]);
+    }
+
+    #[test]
+    fn a_suggested_command_can_be_pasted() {
+        let spelled = ["a/b.bin", "my job.bin", "it's", "$(x)", "-x"].map(|text| argument(Path::new(text)));
+        assert_eq!(spelled, ["a/b.bin", "'my job.bin'", r"'it'\''s'", "'$(x)'", "./-x"]);
+        assert_eq!(flag("--job", Path::new("job.bin"), "job.bin"), "");
+        assert_eq!(flag("--job", Path::new("b.bin"), "job.bin"), " --job b.bin");
+    }
+
+    #[test]
+    fn counts_and_lists_read_as_english() {
+        let items = [count(1, "row"), count(60_000, "row"), count(3, "class")];
+        assert_eq!(list(items), "1 row, 60,000 rows and 3 classes");
+    }
+}

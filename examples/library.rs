@@ -1,0 +1,30 @@
+//! All three roles from Rust, on a synthetic table: `cargo run --example library`.
+
+use std::ops::ControlFlow;
+
+use veridl::{OwnerOptions, SILENT, SecretKey};
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let mut table = String::from("x,y,side\n");
+    for (x, y) in (0..100).map(|i| (i * 37 % 41, i * 17 % 43)) {
+        table += &format!("{x},{y},{}\n", if x > y { "below" } else { "above" });
+    }
+
+    // The owner signs the rows and the terms.
+    let key = SecretKey::generate()?;
+    let mut options = OwnerOptions::default();
+    options.table.label = Some("side".into());
+    options.terms.seed = Some(1);
+    let job = veridl::setup(table.as_bytes(), &options, &key, SILENT)?.job;
+
+    // The server trains and proves.
+    let model = veridl::train(&job, |_epoch| ControlFlow::Continue(()))?.model_file;
+    let proof = veridl::certify(&job, &model, &Default::default(), SILENT)?.proof;
+
+    // The verifier has the public key and the signed terms, and no rows.
+    let (public_key, terms) = (key.public_key(), job.signed_terms());
+    let verdict = veridl::verify(&public_key, terms, &model, &proof, &Default::default(), SILENT)?;
+    assert!(verdict.is_accepted());
+    println!("accepted: a model of {} bytes, with a proof of {}", model.len(), proof.len());
+    Ok(())
+}

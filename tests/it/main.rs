@@ -1,0 +1,15 @@
+//! The three binaries, used as their users use them.
+#![cfg(unix)]
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
+
+mod bad_input;
+mod desk;
+mod main_job;
+mod real_tables;
+mod reference;
+mod reruns;
+mod snapshots;
+mod streams;
+#[path = "../../examples/synthetic/table.rs"]
+mod synthetic;
+mod verdicts;

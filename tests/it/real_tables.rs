@@ -1,0 +1,112 @@
+//! Public tables, as their publishers saved them, through the binaries with default terms.
+
+use std::fs;
+
+use crate::desk::{Desk, public_data};
+
+/// A file, its label (a position, if the file has no header) and the lowest mean score that will do.
+const TABLES: [(&str, &str, f64); 10] = [
+    ("tables/iris.data", "5", 0.834),
+    ("tables/wdbc.csv", "diagnosis", 0.974),
+    ("tables/penguins.csv", "species", 0.956),
+    ("tables/heart.csv", "target", 0.817),
+    ("tables/winequality-red.csv", "quality", 0.589),
+    ("tables/bank-additional.csv", "y", 0.872),
+    ("tables/telco-churn.csv", "Churn", 0.760),
+    ("tables/auto-mpg.data", "mpg", 0.843),
+    ("tables/seoul-bike.csv", "Rented Bike Count", 0.816),
+    ("adult/adult.data", "15", 0.819),
+];
+
+/// Above this many rows the proof is the `pairing` scheme's, which is quicker. The model is the same.
+const LARGE: usize = 2000;
+
+fn desk_with(files: &[(&str, &str)]) -> Desk {
+    let desk = Desk::new();
+    files.iter().for_each(|(name, file)| desk.write(name, fs::read(public_data().join(file)).unwrap()));
+    desk
+}
+
+/// The accuracy or R² of `predict` on `test`, worked out here from the labels in the file.
+fn score(desk: &Desk, labels: &[String], regression: bool) -> f64 {
+    let predicted = desk.ok("owner predict test").out;
+    let pairs: Vec<(&str, &String)> = predicted.lines().skip(1).zip(labels).collect();
+    assert_eq!(predicted.lines().count(), 1 + labels.len());
+    let mean = |term: &dyn Fn(&str, &str) -> f64| {
+        pairs.iter().map(|(p, y)| term(p, y)).sum::<f64>() / pairs.len() as f64
+    };
+    if !regression {
+        return mean(&|p, y| f64::from(p == y));
+    }
+    let number = |text: &str| text.parse::<f64>().unwrap();
+    let centre = mean(&|_, y| number(y));
+    1.0 - mean(&|p, y| (number(p) - number(y)).powi(2)) / mean(&|_, y| (number(y) - centre).powi(2))
+}
+
+/// One cell of a line. No label in these files comes after a cell that holds a separator.
+fn cell(line: &str, position: usize) -> Option<&str> {
+    let cell = match [';', ','].into_iter().find(|&separator| line.matches(separator).count() > 3) {
+        Some(separator) => line.split(separator).nth(position),
+        None => line.split_whitespace().nth(position),
+    };
+    cell.map(|cell| cell.trim().trim_matches(['"', '\u{feff}']))
+}
+
+#[test]
+#[ignore = "needs VERIDL_DATA"]
+fn default_terms_are_accepted_and_reach_each_floor() {
+    let mut short = Vec::new();
+    for (file, label, floor) in TABLES {
+        let desk = desk_with(&[("whole", file)]);
+        let whole = desk.read("whole");
+        let mut rows: Vec<&[u8]> =
+            whole.split_inclusive(|&byte| byte == b'\n').filter(|row| !row.trim_ascii().is_empty()).collect();
+        let (header, position) = match label.parse::<usize>() {
+            Ok(position) => (&[][..], position - 1),
+            Err(_) => {
+                let names = String::from_utf8_lossy(rows[0]).into_owned();
+                (rows.remove(0), (0..100).find(|&i| cell(&names, i) == Some(label)).unwrap())
+            }
+        };
+        let part =
+            |test| rows.iter().enumerate().filter(move |(i, _)| (i % 5 == 4) == test).map(|(_, &row)| row);
+        for (name, test) in [("train", false), ("test", true)] {
+            desk.write(name, [header].into_iter().chain(part(test)).collect::<Vec<_>>().concat());
+        }
+        let labels: Vec<_> =
+            part(true).map(|row| cell(&String::from_utf8_lossy(row), position).unwrap().to_owned()).collect();
+
+        let scores = [1, 2, 3].map(|seed| {
+            let scheme = if rows.len() > LARGE { "--scheme pairing" } else { "" };
+            let mut setup = desk.command(&format!("owner setup train --force --seed {seed} {scheme}"));
+            crate::desk::Ran::of(setup.args(["--label", label])).exits(0);
+            desk.ok("server train --certify --force");
+            desk.verdict("", None);
+            score(&desk, &labels, ["mpg", "Rented Bike Count"].contains(&label))
+        });
+        let mean = scores.iter().sum::<f64>() / 3.0;
+        println!("{file}: mean {mean:.3} of {scores:.3?}, floor {floor}");
+        short.extend((mean < floor).then(|| format!("{file}: {mean:.3} < {floor}")));
+    }
+    assert!(short.is_empty(), "{short:?}");
+}
+
+#[test]
+#[ignore = "needs VERIDL_DATA"]
+fn iris_and_adult_need_no_flag_and_adult_scores_85_percent() {
+    for file in ["tables/iris.data", "adult/adult.data"] {
+        let desk = desk_with(&[("train", file), ("test", "adult/adult.test")]);
+        // The seed keeps the test repeatable, and changes no default.
+        desk.ok("owner setup train --seed 1");
+        desk.ok("server train --certify");
+        desk.verdict("", None);
+        if file.starts_with("adult") {
+            let test = desk.text("test");
+            let labels = test.lines().skip(1).filter_map(|line| cell(line, 14));
+            let labels: Vec<_> = labels.map(|label| label.trim_end_matches('.').to_owned()).collect();
+            let accuracy = score(&desk, &labels, false);
+            println!("adult.test: {accuracy:.4}");
+            assert!(labels.len() == 16_281 && accuracy >= 0.85, "{accuracy}");
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! The proved losses against float64 code that shares nothing with this project.
+
+use veridl::Scheme;
+
+use crate::desk::{Desk, Ran, public_data, python};
+use crate::synthetic::{self, Dice};
+
+#[test]
+#[ignore = "needs VERIDL_DATA and Python"]
+fn proved_losses_match_the_float_reference() {
+    let goals = [("classify", "mse", 3), ("classify", "cross-entropy", 3), ("regress", "mse", 0)];
+    for activation in ["relu", "sigmoid", "tanh"] {
+        for (task, loss, classes) in goals {
+            let desk = Desk::new();
+            desk.write("data.csv", synthetic::numbers(120, 6, classes, 5));
+            let terms = format!(
+                "--activation {activation} --loss {loss} --task {task} --learning-rate 0.1 --weight-decay 0.002"
+            );
+            let setup = format!("owner setup data.csv --scale none --hidden 9,7 --seed 1 --force {terms}");
+            desk.ok(&setup);
+            desk.ok("server train");
+            let mut dice = Dice::new(3);
+            desk.edit_model("random.safetensors", |_, _| {
+                (dice.bell() * 2f64.powi(23)).round() / 2f64.powi(24)
+            });
+
+            for model in ["model.safetensors", "random.safetensors"] {
+                let mut reference = python();
+                reference.arg(public_data().join("../tools/reference.py")).args([model, "data.csv"]);
+                let reference =
+                    Ran::of(reference.args(terms.split(' ')).current_dir(desk.path("."))).exits(0).json();
+                for scheme in Scheme::ALL {
+                    desk.ok(&format!("{setup} --scheme {scheme} --max-loss 1000 --threshold 1000"));
+                    desk.ok(&format!("server certify --force --model {model}"));
+                    let proved = desk.verdict(&format!("--model {model}"), None);
+                    let [[e1, e2], [r1, r2]] = [&proved, &reference]
+                        .map(|losses| ["e1", "e2"].map(|name| losses[name].as_f64().unwrap()));
+                    let slack = 0.01 * (r1 - r2).abs();
+                    let close = (e1 - r1).abs().max((e2 - r2).abs()) <= 1e-4 + slack;
+                    let same_gap = ((e1 - e2) - (r1 - r2)).abs() <= 1e-5 + slack;
+                    assert!(close && same_gap, "{scheme} {model} {terms}: {proved} against {reference}");
+                }
+            }
+        }
+    }
+}

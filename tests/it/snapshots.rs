@@ -1,0 +1,62 @@
+//! Help and error texts, word for word. `VERIDL_BLESS=1 cargo test snapshots` rewrites `tests/snapshots`.
+
+use std::path::Path;
+use std::{env, fs};
+
+use crate::desk::Desk;
+
+fn compare(name: &str, transcript: &str) {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/snapshots").join(name);
+    if env::var_os("VERIDL_BLESS").is_some() {
+        fs::write(&path, transcript).unwrap();
+    }
+    let expected = fs::read_to_string(path).unwrap();
+    let changed = transcript.lines().zip(expected.lines()).find(|(now, before)| now != before);
+    assert!(
+        transcript == expected,
+        "{name} changed at {changed:#?}; if that is meant, run with VERIDL_BLESS=1"
+    );
+}
+
+#[test]
+fn help() {
+    let desk = Desk::empty();
+    for (role, commands) in [
+        ("owner", " genkey setup predict export inspect completions"),
+        ("server", " train certify"),
+        ("verifier", " verify"),
+    ] {
+        let pages = commands.split(' ').map(|command| {
+            let line = format!("{role} {command} --help").replace("  ", " ");
+            format!("$ veridl-{line}\n{}\n", desk.ok(&line).says(&["Example"]).out)
+        });
+        compare(&format!("{role}-help.txt"), &pages.collect::<String>());
+    }
+}
+
+#[test]
+fn errors() {
+    let desk = Desk::certified();
+    desk.write("cut.bin", &desk.read("job.bin")[..100]);
+    let errors = [
+        "owner genkey",
+        "owner setup data.csv",
+        "owner setup data.csv --force --key lost.key",
+        "owner setup data.csv --force --key owner.pub",
+        "owner setup data.csv --force --job out/job.bin",
+        "owner setup data.csv --force --schema data.csv",
+        "owner predict data.csv --schema lost.json",
+        "owner predict data.csv --model proof.bin",
+        "server train",
+        "server train cut.bin --force",
+        "server train data.csv --force",
+        "server train lost.bin --force",
+        "server certify --force --model lost.safetensors",
+        "verifier verify job.bin",
+        "verifier verify lost.bin",
+        "verifier verify --signature lost.bin",
+        "verifier verify --public-key lost.pub",
+    ];
+    let transcript = errors.map(|line| format!("$ veridl-{line}\n{}\n", desk.run(line).exits(2).err));
+    compare("errors.txt", &transcript.concat());
+}
