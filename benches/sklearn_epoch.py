@@ -45,7 +45,9 @@ def main() -> None:
             start = time.perf_counter()
             network.partial_fit(inputs, labels, **classes)
             seconds.append(time.perf_counter() - start)
-    kernels = sorted({str(pool.get("architecture")) for pool in threadpool_info() if pool["user_api"] == "blas"})
+    kernels = sorted(
+        {str(pool.get("architecture")) for pool in threadpool_info() if pool["user_api"] == "blas"}
+    )
     # The first epoch also allocates the network.
     print(statistics.median(seconds[1:]))
     print(f"scikit-learn {sklearn.__version__}, NumPy {np.__version__}, BLAS kernel {'/'.join(kernels)}")

@@ -3,16 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use veridl::protocol::{Progress, SetupError};
+use veridl::protocol::SetupError;
 use veridl::{Draft, Job, OwnerError, OwnerOptions, SecretKey, Survey};
 use veridl_cli::files::{self, Access, Outputs, default};
 use veridl_cli::words::{count, flag, name, size};
 use veridl_cli::{Console, Exit, Failure, Result, load, value};
 
-use crate::rerun::{self, Earlier};
-use crate::summary;
 use crate::table::{ColumnFlags, SpellingFlags, unusable};
 use crate::terms::TermFlags;
+use crate::{rerun, summary};
 
 /// Read a table, and sign its rows with the terms of the training
 #[derive(Args)]
@@ -67,35 +66,37 @@ impl Setup {
             [&*self.data, &files.key].into_iter().chain(self.terms.init.as_deref()).collect();
         let outputs = Outputs::new(&paths, &inputs, files.force)?;
         let key = load::secret_key(&files.key)?;
-        let earlier = Earlier::find(&outputs, &files.job, &files.signature, &paths)?;
+        let earlier = rerun::earlier_job(&outputs, &files.job, &paths)?;
 
         let init = self.terms.init.as_deref().map(load::initial_weights).transpose()?;
         let table = self.columns.options(&self.spelling);
         let mut options = OwnerOptions { table, terms: self.terms.options(init), holdout: self.holdout };
-        if let Some(earlier) = &earlier {
-            earlier.lend(&mut options.terms);
+        if let Some(job) = &earlier {
+            // This draft is only compared, so nothing else is ever signed under the earlier id.
+            options.terms.job_id = Some(job.terms().job_id);
+            options.terms.seed.get_or_insert(job.terms().recipe.seed);
         }
         let draft = self.draft(&options, &key, console)?;
         let survey = draft.survey().clone();
-        let schema = survey.schema.to_json();
-        let mut plain = vec![(&*files.schema, Access::Shared, schema.as_bytes())];
-        plain.extend(
-            survey.holdout.iter().map(|holdout| (&*files.holdout_file, Access::Private, &holdout.csv[..])),
-        );
-
-        let kept = earlier.map(|earlier| earlier.confirm(&draft)).transpose()?.flatten();
-        rerun::confirm_bytes(&outputs, &plain)?;
         survey.notes.iter().for_each(|note| console.note(format_args!("{note}.")));
-        let sign =
-            |progress: Progress| draft.sign(&key, progress).map(|signed| signed.job).map_err(Failure::new);
-        let job = kept.map_or_else(|| console.working("signing", sign), Ok)?;
+        let job = match earlier {
+            Some(job) => rerun::confirm_job(&files.job, &job, &draft).map(|()| job)?,
+            None => {
+                console.working("signing", |progress| draft.sign(&key, progress)).map_err(Failure::new)?.job
+            }
+        };
 
-        let (job_file, signature) = (job.to_file(), job.signed_terms().to_file());
-        let signed =
-            [(&*files.job, Access::Private, &job_file[..]), (&files.signature, Access::Shared, &signature)];
-        rerun::confirm_bytes(&outputs, &signed[1..])?;
-        // The job goes first: the other files can be made again from it.
-        outputs.write(&[&signed[..], &plain].concat())?;
+        let (job_file, signature, schema) =
+            (job.to_file(), job.signed_terms().to_file(), survey.schema.to_json());
+        let mut contents = vec![
+            (&*files.job, Access::Private, &job_file[..]),
+            (&files.signature, Access::Shared, &signature),
+            (&files.schema, Access::Shared, schema.as_bytes()),
+        ];
+        contents
+            .extend(survey.holdout.iter().map(|held| (&*files.holdout_file, Access::Private, &held.csv[..])));
+        rerun::confirm_bytes(&outputs, &contents[1..])?;
+        outputs.write(&contents)?;
 
         job.terms().warnings().iter().for_each(|warning| console.warn(format_args!("{warning}.")));
         self.report(&job, job_file.len(), &survey, &outputs, console);

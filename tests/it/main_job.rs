@@ -58,7 +58,7 @@ fn the_model_and_its_losses_depend_on_nothing_but_table_flags_and_seed() {
 fn threads_do_not_change_a_model_of_many_rows() {
     let desk = Desk::new();
     desk.write("wide.csv", synthetic::numbers(3000, 40, 4, 1));
-    desk.ok("owner setup wide.csv --seed 1 --max-epochs 4 --threshold 1 --scheme pairing");
+    desk.ok("owner setup wide.csv --seed 1 --max-epochs 4 --max-loss 1 --threshold 1 --scheme pairing");
     let models = [1, 2, 5].map(|threads| {
         desk.ok(&format!("server train --force --threads {threads}"));
         desk.read("model.safetensors")
@@ -90,12 +90,8 @@ fn secrets_are_private_and_never_shown() {
     }
     let [secret, public] =
         ["key", "pub"].map(|end| desk.ok(&format!("owner inspect owner.{end} --json")).json());
-    assert_eq!(secret["key_id"], public["key_id"]);
-    let fields = |file: &serde_json::Value| file.as_object().unwrap().keys().cloned().collect::<Vec<_>>();
-    assert!(
-        fields(&secret).iter().all(|field| field == "kind" || secret[field] == public[field]),
-        "{secret}"
-    );
+    let facts = secret.as_object().unwrap().iter().filter(|&(field, value)| public[field] != *value);
+    assert_eq!(facts.map(|(field, _)| field).collect::<Vec<_>>(), ["bytes", "kind"]);
 }
 
 #[test]

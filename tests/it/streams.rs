@@ -67,7 +67,7 @@ fn control_characters_from_files_and_names_are_spelled_out() {
         (format!("server train job{evil}"), 0),
         (format!("server inspect job{evil}"), 0),
         (format!("owner predict data.csv --probabilities --output out{evil}"), 0),
-        (format!("owner setup data.csv --force --label soil\x1b"), 2),
+        (format!("owner setup data.csv --force --label x{evil}"), 2),
         (format!("owner inspect a{evil}\nACCEPTED"), 2),
         (format!("owner {evil}"), 2),
         (format!("owner setup data.csv --loss {evil}"), 2),

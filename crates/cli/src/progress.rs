@@ -3,7 +3,9 @@
 use std::io::Read;
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressStyle};
+
+const WAITING: &str = "{prefix} {spinner} {elapsed}";
 
 /// One line on standard error that shows how far a long step has come.
 pub struct Progress(ProgressBar);
@@ -11,8 +13,8 @@ pub struct Progress(ProgressBar);
 impl Progress {
     pub(crate) fn new(activity: &'static str, visible: bool) -> Self {
         let bar = if visible { ProgressBar::no_length() } else { ProgressBar::hidden() };
-        let progress = Self(bar.with_prefix(activity).with_finish(ProgressFinish::AndClear));
-        progress.layout("{prefix} {spinner} {elapsed}");
+        let progress = Self(bar.with_prefix(activity));
+        progress.layout(WAITING);
         if visible {
             progress.0.enable_steady_tick(Duration::from_millis(200));
         }
@@ -24,8 +26,12 @@ impl Progress {
         if self.0.prefix() != stage {
             self.0.set_prefix(stage);
             self.0.reset();
+            self.0.unset_length();
+            self.layout(WAITING);
         }
-        self.advance(done as u64, total as u64);
+        if total > 1 {
+            self.advance(done as u64, total as u64);
+        }
     }
 
     fn advance(&self, done: u64, total: u64) {
