@@ -70,7 +70,8 @@ impl Lanes for Portable<Fr> {
     }
 
     fn mul_add_mul(a: Self, b: Self, c: Self, d: Self) -> Self {
-        Self(from_fn(|i| Fr::sum_of_products(&[a.0[i], c.0[i]], &[b.0[i], d.0[i]])))
+        // arkworks' `sum_of_products` is no faster for this modulus, which has only one spare bit.
+        a * b + c * d
     }
 
     #[inline(always)]
