@@ -25,6 +25,24 @@ const MONTHS: [&str; 12] = [
 ];
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
+/// Hours ahead of UTC, for the abbreviations that have one usual meaning.
+const ZONES: [(&str, i64); 14] = [
+    ("z", 0),
+    ("utc", 0),
+    ("gmt", 0),
+    ("cet", 1),
+    ("cest", 2),
+    ("jst", 9),
+    ("est", -5),
+    ("edt", -4),
+    ("cst", -6),
+    ("cdt", -5),
+    ("mst", -7),
+    ("mdt", -6),
+    ("pst", -8),
+    ("pdt", -7),
+];
+
 /// A cell read in each order. At least one reading exists; a spelling that fixes the order has three equal ones.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Date {
@@ -90,6 +108,7 @@ pub(crate) fn parse(text: &str) -> Option<Date> {
         return None;
     }
     let text = plain(text).to_lowercase();
+    let text = usual_form(&text).unwrap_or(text);
     let Some(colon) = text.find(':') else { return calendar(&text, 0.0) };
     let day = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
     let time = clock(&text[day.len()..])?;
@@ -97,6 +116,23 @@ pub(crate) fn parse(text: &str) -> Option<Date> {
         "" => Some(Date::certain(time / SECONDS_PER_DAY)),
         day => calendar(day, time),
     }
+}
+
+/// Respells `20240131t103000`, `31jan2024` and `wed jan 31 10:30:00 2024`.
+fn usual_form(text: &str) -> Option<String> {
+    let digits = |range: std::ops::Range<usize>| text.get(range).filter(|part| integer(part).is_some());
+    if digits(0..8).is_some() && text[8..].starts_with('t') && digits(9..15).is_some() {
+        let [y, m, d, hour, minute] = [0..4, 4..6, 6..8, 9..11, 11..13].map(|range| &text[range]);
+        return Some(format!("{y}-{m}-{d} {hour}:{minute}:{}", &text[13..]));
+    }
+    if let (Some(day), Some(month), Some(year)) = (digits(0..2), text.get(2..5), digits(5..9))
+        && month.bytes().all(|byte| byte.is_ascii_alphabetic())
+    {
+        return Some(format!("{day} {month} {year} {}", text[9..].trim_start_matches(':')));
+    }
+    let (rest, year) =
+        text.rsplit_once(' ').filter(|(rest, year)| rest.contains(':') && integer(year).is_some())?;
+    Some(format!("{year} {rest}"))
 }
 
 fn integer(text: &str) -> Option<i64> {
@@ -117,7 +153,8 @@ fn clock(text: &str) -> Option<f64> {
             (hour, rest) = (hour % 12 + start, after.trim());
         }
     }
-    let zone = ["z", "utc", "gmt"].iter().find_map(|name| rest.strip_prefix(name)).unwrap_or(rest);
+    let named = ZONES.iter().find_map(|&(name, hours)| Some((rest.strip_prefix(name)?, hours)));
+    let (zone, ahead) = named.unwrap_or((rest, 0));
     let zone = zone.trim_end_matches(" utc");
     let offset = match zone.split_at_checked(1) {
         None if zone.is_empty() => 0,
@@ -129,14 +166,14 @@ fn clock(text: &str) -> Option<f64> {
         }
         _ => return None,
     };
-    Some(((hour * 60 + minute - offset) * 60) as f64 + second)
+    Some((((hour - ahead) * 60 + minute - offset) * 60) as f64 + second)
 }
 
-/// A year of four digits, or of two between 1969 and 2068 as in POSIX.
+/// A year of four digits, or of two between 1950 and 2049.
 fn year(text: &str) -> Option<i64> {
     match (text.len(), integer(text)?) {
         (4, year) => Some(year),
-        (2, year) => Some(year + if year < 69 { 2000 } else { 1900 }),
+        (2, year) => Some(year + if year < 50 { 2000 } else { 1900 }),
         _ => None,
     }
 }
@@ -209,6 +246,9 @@ mod tests {
             "Wed, 31 Jan 2024 18:00:00 GMT",
             "January 31st, 2024 at 6:00 PM",
             "31-Jan-24 18:00",
+            "20240131T180000Z",
+            "31JAN2024:18:00:00",
+            "Wed Jan 31 13:00:00 EST 2024",
             "2024年1月31日 18:00",
         ] {
             assert_eq!(parse(text), Some(Date::certain(19_753.75)), "{text}");

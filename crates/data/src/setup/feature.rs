@@ -57,7 +57,9 @@ impl<'a> Fitter<'a> {
         let is_inferred = choice == Choice::Infer;
         let mut values = match (choice, content) {
             (Choice::Drop, _) => return Ok(self.dropped(column, &tally, ON_REQUEST)),
-            (_, Content::Empty) => return Ok(self.dropped(column, &tally, "empty")),
+            (Choice::Infer | Choice::Categorical, Content::Empty) => {
+                return Ok(self.dropped(column, &tally, "empty"));
+            }
             (Choice::Categorical, _) | (Choice::Infer, Content::Text) => {
                 return Ok(self.text(column, &tally, !is_inferred));
             }

@@ -65,7 +65,7 @@ impl<'a> Label<'a> {
             let kind = if sample.is_whole() { "distinct whole number" } else { "distinct number" };
             count(sample.distinct().len(), kind)
         } else {
-            label.text_classes(reader, content, tally);
+            label.text_classes(reader, if is_categorical { Content::Text } else { content }, tally);
             "text".into()
         };
         label.check(reader, tally, notes)?;

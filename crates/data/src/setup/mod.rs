@@ -181,7 +181,9 @@ fn choices(reader: &Reader, target: usize, options: &Options) -> Result<Vec<Choi
     let inferred: Vec<_> =
         (0..choices.len()).filter(|&index| index != target && choices[index] == Choice::Infer).collect();
     if options.scale == Scale::None
-        && inferred.iter().all(|&index| reader.surveys[index].content() == Content::Numbers)
+        && inferred
+            .iter()
+            .all(|&index| matches!(reader.surveys[index].content(), Content::Numbers | Content::Empty))
     {
         inferred.into_iter().for_each(|index| choices[index] = Choice::Numeric);
     }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::dialect::{self, Line};
-use crate::cell::{is_missing, is_no_value, is_value, key, name_key};
+use crate::cell::{is_missing, is_no_value, is_value, key, name_key, number};
 
 /// No title, header and row of units together are longer.
 pub(super) const MAX_HEADING_ROWS: usize = 30;
@@ -17,6 +17,16 @@ pub(crate) struct Expected {
     pub categories: HashSet<String>,
 }
 
+/// What most cells of a column are.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Text,
+    /// Numbers without a unit, above which `400nm` and `2024-01` are names.
+    Numbers,
+    /// Dates, or numbers with a unit.
+    Values,
+}
+
 pub(super) struct Clues<'a> {
     /// The commonest number of cells in a row.
     pub width: usize,
@@ -24,8 +34,7 @@ pub(super) struct Clues<'a> {
     pub used: usize,
     /// The rows of that width.
     rows: Vec<&'a Line>,
-    /// Which columns hold numbers or dates.
-    typed: Vec<bool>,
+    forms: Vec<Form>,
     expected: &'a Expected,
 }
 
@@ -49,6 +58,12 @@ impl Likeness {
     }
 }
 
+fn bare_number(text: &str) -> Option<f64> {
+    number::parse(text)
+        .filter(|number| number.unit.is_empty())
+        .and_then(|number| number.point.or(number.comma))
+}
+
 fn is_present(text: &str) -> bool {
     !is_missing(text, &[]) && !is_no_value(text)
 }
@@ -58,17 +73,24 @@ impl<'a> Clues<'a> {
         let (width, _) = dialect::width(lines);
         let rows: Vec<_> = lines.iter().filter(|line| line.cells.len() == width).collect();
         let lower = &rows[(rows.len() / 2).min(MAX_HEADING_ROWS)..];
-        let typed = (0..width).map(|column| {
+        let forms = (0..width).map(|column| {
             let cells =
                 || lower.iter().map(|row| &row.cells[column]).filter(|text| is_present(text)).take(40);
-            2 * cells().filter(|text| is_value(text)).count() > cells().count()
+            let values = cells().filter(|text| is_value(text)).count();
+            if 2 * values <= cells().count() {
+                Form::Text
+            } else if cells().filter(|text| bare_number(text).is_some()).count() == values {
+                Form::Numbers
+            } else {
+                Form::Values
+            }
         });
         let used = rows.iter().map(|row| row.used).max().unwrap_or(width);
-        Self { width, used, typed: typed.collect(), rows, expected }
+        Self { width, used, forms: forms.collect(), rows, expected }
     }
 
     pub fn has_types(&self) -> bool {
-        self.typed.contains(&true)
+        self.forms.iter().any(|&form| form != Form::Text)
     }
 
     fn below(&self, line: &Line) -> impl Iterator<Item = &&Line> {
@@ -78,12 +100,13 @@ impl<'a> Clues<'a> {
 
     pub fn likeness(&self, line: &Line) -> Likeness {
         let mut likeness = Likeness::default();
-        for (column, (text, &typed)) in line.cells.iter().zip(&self.typed).enumerate() {
+        for (column, (text, &form)) in line.cells.iter().zip(&self.forms).enumerate() {
             if !is_present(text) {
                 continue;
             }
-            if typed {
-                *if is_value(text) { &mut likeness.values } else { &mut likeness.words } += 1;
+            if form != Form::Text {
+                let fits = if form == Form::Numbers { bare_number(text).is_some() } else { is_value(text) };
+                *if fits { &mut likeness.values } else { &mut likeness.words } += 1;
                 continue;
             }
             let keys: Vec<_> = self.below(line).map(|row| key(&row.cells[column])).collect();
@@ -110,7 +133,21 @@ impl<'a> Clues<'a> {
             |&(column, text): &(usize, &String)| self.below(line).any(|row| row.cells[column] == *text);
         let again = || line.cells.iter().take(self.width).enumerate().filter(comes_again).count();
         let is_numbered = counts_up && (all_numbered || has_names) && 4 * again() <= 3 * numbers.len();
-        repeats == 0 && (is_numbered || (words > 0 && words + novelties >= 2))
+        repeats == 0
+            && (is_numbered
+                || (words > 0 && words + novelties >= 2)
+                || (words + novelties > 0 && self.is_axis(line)))
+    }
+
+    /// Whether a line's numbers rise, as wavelengths do, and each lies outside its column's range.
+    fn is_axis(&self, line: &Line) -> bool {
+        let cells = line.cells.iter().take(self.width).enumerate();
+        let numbers: Vec<_> = cells.filter_map(|(column, text)| Some((column, bare_number(text)?))).collect();
+        let is_outside = |&(column, own): &(usize, f64)| {
+            let others = || self.below(line).filter_map(|row| bare_number(&row.cells[column]));
+            others().count() >= 10 && (others().all(|other| other < own) || others().all(|other| other > own))
+        };
+        numbers.len() >= 3 && numbers.is_sorted_by(|a, b| a.1 < b.1) && numbers.iter().all(is_outside)
     }
 
     /// Whether a line under the header gives units: words above the numbers, and nothing that a row would have.

@@ -24,7 +24,12 @@ pub(super) fn find(lines: &[Line], options: &ReadOptions, expected: &Expected) -
     let clues = Clues::new(lines, expected);
     let first = match options.skip_rows {
         Some(_) => 0,
-        None => lines.iter().position(|line| !is_title(&clues, line)).unwrap_or(0),
+        None => {
+            let is_set_apart = |index: usize| lines.get(index + 1).is_some_and(|next| next.after_gap);
+            let titles =
+                (0..lines.len()).position(|index| !is_title(&clues, &lines[index], is_set_apart(index)));
+            details_length(&clues, lines).max(titles.unwrap_or(0))
+        }
     };
     let rest = &lines[first..];
     let (header, length) = match (options.header, options.skip_rows) {
@@ -52,16 +57,37 @@ fn distinct_names(line: &Line) -> usize {
 }
 
 /// A title is short of cells. A short line that reads like a row is a ragged row, which the reading reports.
-fn is_title(clues: &Clues, line: &Line) -> bool {
+fn is_title(clues: &Clues, line: &Line, is_set_apart: bool) -> bool {
     let (cells, filled) = (line.cells.len(), line.cells.iter().filter(|text| !text.is_empty()).count());
     let numbers = line.cells.iter().filter(|text| number::parse(text).is_some()).count();
-    let is_short = cells < clues.used && (2 * cells <= clues.used || (numbers > 0 && 2 * numbers <= filled));
+    let is_short = cells < clues.used
+        && (is_set_apart || 2 * cells <= clues.used || (numbers > 0 && 2 * numbers <= filled));
     let is_padded = filled == 1 && clues.used > 2 && !line.cells[0].is_empty();
     let is_row = || {
         let likeness = clues.likeness(line);
         likeness.is_data() && likeness.words == 0 && cells > 1
     };
     (line.is_comment && cells != clues.width) || ((is_short || is_padded) && !is_row())
+}
+
+/// Details such as `Rows,150` can pass for data, unless a full line of names follows before any whole row does.
+fn details_length(clues: &Clues, lines: &[Line]) -> usize {
+    let mut has_details = false;
+    for (index, line) in lines.iter().enumerate().take(MAX_HEADING_ROWS) {
+        let likeness = clues.likeness(line);
+        let is_full = line.used == clues.used;
+        let is_names = likeness.words > 0 && likeness.values + likeness.repeats == 0;
+        if has_details && is_full && is_names && distinct_names(line) + 1 >= clues.used {
+            return index;
+        }
+        let is_row =
+            2 * line.used > clues.used && likeness.is_data() && likeness.words + likeness.novelties == 0;
+        if is_row || (is_full && clues.matches(line) > 0) {
+            break;
+        }
+        has_details |= likeness.is_data();
+    }
+    0
 }
 
 /// How many lines at the top are not rows: the header, with any group names above it and units below.
@@ -72,16 +98,7 @@ fn heading_length(clues: &Clues, lines: &[Line], options: &ReadOptions) -> usize
         let is_sparse = line.cells.len() != clues.width || 2 * distinct_names(line) <= clues.used;
         (is_remark || is_sparse || likeness.words > 0) && !likeness.is_data()
     };
-    // Details such as "Rows,150" can pass for data; a full line of names after an empty line cannot.
-    let restarts = |line: &Line| {
-        line.after_gap
-            && distinct_names(line) == clues.used
-            && is_heading(&line)
-            && clues.likeness(line).words > 0
-    };
-    let top = &lines[..lines.len().min(MAX_HEADING_ROWS)];
-    let from = top.iter().position(restarts).filter(|_| options.skip_rows.is_none()).unwrap_or(0);
-    let length = from + top[from..].iter().take_while(is_heading).count();
+    let length = lines.iter().take(MAX_HEADING_ROWS).take_while(is_heading).count();
 
     // The header itself need not look unlike the rows.
     let is_header = |line: &Line| {

@@ -39,6 +39,7 @@ pub(crate) struct Survey {
     no_value: usize,
     distinct_numbers: HashSet<u64>,
     distinct_words: HashSet<String>,
+    date_spellings: usize,
 }
 
 /// Whether a number with the unit `own` belongs in a column of `unit`. One letter may be a multiplier, as in `5k`.
@@ -81,6 +82,7 @@ impl Survey {
                 continue;
             } else if let Some(date) = date::parse(text) {
                 survey.dates += cells;
+                survey.date_spellings += 1;
                 for (count, order) in survey.orders.iter_mut().zip(ORDERS) {
                     *count += date.under(order).map_or(0, |_| cells);
                 }
@@ -101,34 +103,34 @@ impl Survey {
     }
 
     pub fn content(&self) -> Content {
-        // A word in every tenth row of a column of 0, 1 and 2 is a category such as "3+", not a slip.
-        let is_slip =
-            |good: usize| self.present - good <= (self.present / 100).max(2) && 3 * good >= 2 * self.present;
-        let is_varied = self.distinct_numbers.len() >= VARIETY;
-        let has_placeholder =
-            self.distinct_words.len() <= 3 && !self.has_other_units && 5 * self.numbers >= self.present;
-        let mostly = |good: usize| 10 * good >= 9 * self.present;
         if self.present == 0 {
             if self.no_value == 0 { Content::Empty } else { Content::Text }
         } else if self.is_yes_no() {
             Content::YesNo
-        } else if is_slip(self.dates)
-            || mostly(self.dates)
-            || (self.dates >= VARIETY && self.distinct_words.len() <= 3 && self.dates > self.numbers)
-        {
+        } else if self.dates > self.numbers && self.is_mostly(self.dates, self.date_spellings) {
             Content::Dates
-        } else if !self.unit.is_empty() && self.distinct_numbers.len() <= 5 {
+        } else if self.is_mostly(self.numbers, self.distinct_numbers.len())
             // 3G, 4G and 5G are names.
-            Content::Text
-        } else if is_slip(self.numbers) || (is_varied && (mostly(self.numbers) || has_placeholder)) {
+            && (self.unit.is_empty() || self.distinct_numbers.len() > 5)
+        {
             Content::Numbers
         } else {
             Content::Text
         }
     }
 
+    /// Whether the cells besides these `good` ones, of `distinct` values, are strays.
+    fn is_mostly(&self, good: usize, distinct: usize) -> bool {
+        let (others, words) = (self.present - good, self.distinct_words.len());
+        // The same word in every tenth row of a column of 0, 1 and 2 is a category such as "3+", not a slip.
+        let are_slips = others <= (self.present / 100).max(2) && 2 * others <= good;
+        let are_one_offs = others <= 2 * words && 9 * others <= good;
+        let is_placeholder = words <= 3 && !self.has_other_units && others <= 4 * good;
+        are_slips || are_one_offs || (distinct >= VARIETY && (4 * others <= good || is_placeholder))
+    }
+
     pub fn is_all_numbers(&self) -> bool {
-        self.numbers == self.present
+        self.numbers == self.present + self.no_value
     }
 
     fn is_yes_no(&self) -> bool {

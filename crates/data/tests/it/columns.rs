@@ -72,6 +72,11 @@ fn codes_are_categories() {
     assert_eq!(role("ring", &cycle(&["n", "f", "t"])), "3 categories");
     assert_eq!(role("garage", &cycle(&["None", "Attached"])), "2 categories");
     assert_eq!(role("age", &cycle(&["10-19", "20-29"])), "2 categories");
+    assert_eq!(role("season", &cycle(&["2010-11", "2011-12", "2012-13"])), "3 categories");
+    assert_eq!(
+        role("rooms", &|row| if row % 40 == 9 { format!("see note {row}") } else { (row % 4).to_string() }),
+        "number"
+    );
     assert_eq!(role("month", &cycle(&["01", "02", "11"])), "number");
 }
 

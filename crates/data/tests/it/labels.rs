@@ -58,3 +58,11 @@ fn a_stray_word_in_a_number_label_is_no_class() {
     assert_eq!((prepared.schema.task(), prepared.rows.count()), (Task::Regress, 40));
     assert_noted(&prepared.notes, &["\"pending\" on line 42"]);
 }
+
+#[test]
+fn categorical_makes_a_class_of_a_word_that_would_be_missing() {
+    let file = labelled(&["1", "2", "none"]);
+    assert_eq!(read(&file).schema.classes(), ["1", "2"]);
+    let chosen = read_with(&file, &options(|o| o.categorical = vec!["y".into()]));
+    assert_eq!(chosen.schema.classes(), ["1", "2", "none"]);
+}

@@ -21,6 +21,8 @@ fn titles_and_comments_are_passed_over_aloud() {
         "Exported by,Finance\nRows,60\n\n",
         "Exported by,Finance,,,,,\nRows,60,,,,,\n,,,,,,\n",
         "Measures,,Details,,,Counts,\n",
+        "Report,Q1,,,,,\nRows,60,,,,,\n",
+        "Date,2024-01-01,by,Finance,in,Oslo\n",
         "```csv\n",
     ] {
         assert_noted(
@@ -29,6 +31,7 @@ fn titles_and_comments_are_passed_over_aloud() {
         );
     }
     assert_clean(format!("|1x3 Cross validator\n{}", clean().headless().joined(", ")));
+    assert_clean(format!("Members, by city, age, sex, and job\n\n{}", clean().headless().csv()));
     assert_clean(format!("Members, by city, 2024\n{}", clean().joined(";")));
     assert_clean(format!("Members\n{}", clean().joined("  ")));
 }
@@ -118,11 +121,18 @@ fn row_names_from_pandas_and_r() {
 fn a_header_of_numbers() {
     let line = |row| format!("{},{},{},{}", noise(row, 0), noise(row, 1), noise(row, 2), row % 2);
     let named = read(table("a,b,c,y", 20, line)).rows;
-    for header in ["0,1,2,3", "0,1,2,target", "2019,2020,2021,y"] {
+    for header in [
+        "0,1,2,3",
+        "0,1,2,target",
+        "2019,2020,2021,y",
+        "400.5,550,700,y",
+        "4nm,5nm,7nm,y",
+        "2024-01,2024-02,2024-03,y",
+    ] {
         assert_eq!(read(table(header, 20, line)).rows, named, "{header}");
     }
     let by_flag = read_with(table("400,550,700,9", 20, line), &options(|o| o.read.header = Some(true)));
-    let by_label = read_with(table("400,550,700,y", 20, line), &options(|o| o.label = Some("y".into())));
+    let by_label = read_with(table("700,550,400,y", 20, line), &options(|o| o.label = Some("y".into())));
     assert_eq!((&by_flag.rows, &by_label.rows), (&named, &named));
 }
 

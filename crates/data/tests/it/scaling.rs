@@ -46,6 +46,7 @@ fn none_leaves_every_column_in_its_place() {
     let row: Vec<_> = (0..prepared.rows.features()).map(|index| input(&prepared, index)[38]).collect();
     assert_eq!(row, [38.0, 7.0, 1002.0, -38.25]);
     assert_eq!(targets(&prepared)[38], 11_400.5);
+    assert_eq!(input(&read_with("blank,id,y\n,1,a\n,2,b\n,3,a\n", &scaled(Scale::None)), 1), [1.0, 2.0, 3.0]);
     assert_eq!(input(&read_with("x,y\n1,a\n,b\n4,a\n", &scaled(Scale::None)), 0), [1.0, 2.5, 4.0]);
 }
 
@@ -72,7 +73,7 @@ fn minmax_is_per_column_and_keeps_dark_pixels() {
 
 #[test]
 fn a_sparse_column_keeps_its_values_apart() {
-    let amount = |row: usize| if row % 25 == 0 { 100 * row } else { 0 };
+    let amount = |row: usize| if row.is_multiple_of(25) { 100 * row } else { 0 };
     let values = input(&read(table("x,y", 500, |row| format!("{},{}", amount(row), row % 2))), 0);
     assert!(values.iter().step_by(25).is_sorted_by(|a, b| a < b));
 }
