@@ -51,8 +51,9 @@ impl Model {
         architecture.validate()?;
         let layer = |(index, (units, fan_in)): (usize, (usize, usize))| {
             let is_hidden = index < architecture.hidden.len();
-            // Glorot's limit is √(6 / (in + out)). A sigmoid's slope is ¼, so it needs four times that.
+            // Glorot's limit is √(6 / (in + out)). A ReLU passes half the variance, and a sigmoid a sixteenth.
             let gain_squared = match architecture.activation {
+                Activation::Relu if is_hidden => 2,
                 Activation::Sigmoid if is_hidden => 16,
                 _ => 1,
             };

@@ -8,7 +8,7 @@ const GAIN: f64 = 0.005;
 /// Steps without an improvement that make a stall.
 const STALL_STEPS: usize = 1500;
 /// The least and the most epochs that those steps are rounded to.
-const STALL_EPOCHS: (usize, usize) = (3, 50);
+const STALL_EPOCHS: (usize, usize) = (5, 50);
 /// Halvings after which the steps are too small to change anything, and the trainer gives up.
 const MAX_HALVINGS: u32 = 20;
 

@@ -17,7 +17,7 @@ const ROUNDS: usize = 4;
 /// Steps in a round.
 const ROUND_STEPS: usize = 100;
 /// Rounds that may be thrown away in search of a step size, each dividing it by 4.
-const RETRIES: usize = 8;
+const RETRIES: usize = 16;
 /// 10^(k/20) for k from 0 to 19.
 const STEPS: [&str; 20] = [
     "1.0",

@@ -16,15 +16,20 @@ pub const LEARNING_RATE: f64 = 0.1;
 /// θ.
 pub const THRESHOLD: f64 = 1e-4;
 
-/// The hidden widths for a table.
-pub fn hidden(_rows: usize, _features: usize, _outputs: usize, _activation: Activation) -> Vec<usize> {
-    vec![32, 32]
+/// The hidden widths for a table: two layers, wider for many classes or for a table both long and wide.
+pub fn hidden(rows: usize, features: usize, outputs: usize, _activation: Activation) -> Vec<usize> {
+    let least = if rows >= 10_000 && features >= 256 { 64 } else { 32 };
+    vec![outputs.clamp(least, 256).next_power_of_two(); 2]
 }
 
 /// λ for a network on a table of `rows` rows.
 pub fn weight_decay(architecture: &Architecture, rows: usize) -> f64 {
-    let shallow = architecture.hidden.len() <= 2 && architecture.activation != Activation::Sigmoid;
-    (if shallow { 2.0 } else { 0.1 }) / rows.max(100) as f64
+    // More inputs give more ways to overfit, and more classes leave each a weaker gradient.
+    let spread = 3.0 * architecture.inputs as f64 / architecture.outputs.max(2) as f64;
+    let decay = (spread.sqrt() / rows.max(1) as f64).min(0.025);
+    // Deep networks need larger weights to carry a signal at all, and sigmoids four times larger ones.
+    let depth = architecture.hidden.len().max(2) as f64 - 1.0;
+    decay / (depth * depth) / if architecture.activation == Activation::Sigmoid { 16.0 } else { 1.0 }
 }
 
 /// Rows per step.
