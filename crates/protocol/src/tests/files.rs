@@ -106,6 +106,8 @@ fn a_job_must_hold_what_its_terms_say() {
         other => panic!("{other:?}"),
     };
     assert!(invalid(hostile_job(|terms| terms.rows = 1 << 24)).contains("length"));
+    let stranger = SecretKey::generate().unwrap().public_key().id();
+    assert!(invalid(hostile_job(|terms| terms.key_id = stranger)).contains("not signed"));
     assert!(invalid(hostile_job(|terms| terms.rows = 5)).contains("out of range"));
     assert!(invalid(hostile_job(|terms| terms.initial_weights = Some([0; 32]))).contains("initial weights"));
 

@@ -7,6 +7,7 @@ use veridl_core::defence::without;
 use veridl_core::encoding::Element;
 use veridl_core::fixed::{WEIGHT_BITS, round_shift};
 use veridl_core::pairing::digests;
+use veridl_core::signature::Signature;
 use veridl_dnn::Task;
 
 use super::SCHEMES;
@@ -15,8 +16,10 @@ use super::relation::small_solution;
 use crate::PairingError::*;
 use crate::pairing::challenges::fold_rows;
 use crate::pairing::samples::Samples;
+use crate::pairing::sign_rows;
+use crate::terms::Distinct;
 use crate::tests::fixture::{Case, loose, rows};
-use crate::{Reason, Scheme, SetupOptions};
+use crate::{Reason, SILENT, Scheme, SetupOptions};
 
 fn outer(left: &[Fr], right: &[Fr]) -> Vec<Fr> {
     left.iter().flat_map(|left| right.iter().map(move |right| left * right)).collect()
@@ -154,6 +157,29 @@ fn a_body_of_another_length() {
     }
 }
 
+/// The job of an owner who signs wrong counts of distinct values.
+fn miscounted(case: &Case, edit: impl FnOnce(&mut Distinct)) -> Case {
+    let mut case = case.clone();
+    let signed = &mut case.job.signed;
+    edit(&mut signed.terms.distinct);
+    signed.terms_signature = Signature::sign(&case.key, [signed.terms.synopsis()]);
+    signed.rows_signature = sign_rows(&signed.terms, &case.job.rows, &case.key, SILENT);
+    case
+}
+
+#[test]
+fn counts_that_are_not_those_of_the_rows() {
+    let honest = Case::new(rows(Task::Regress, 4, 2), &loose(Scheme::PairingBasic, &[2]));
+    let case = miscounted(&honest, |distinct| distinct.cells += 1);
+    assert_eq!(batched(&case, &case.proof()), Err(DigestTable));
+
+    // A label without a twin would be left out of Σ y².
+    let case = miscounted(&honest, |distinct| distinct.labels -= 1);
+    let mut claims = Claims::honest(&case);
+    claims.samples.label_twins.pop();
+    assert_eq!(batched(&case, &claims.file(&case)), Err(LabelTwins));
+}
+
 #[test]
 fn a_second_spelling_of_the_table_of_digests() {
     let honest = Case::small(Scheme::Pairing);
@@ -171,13 +197,7 @@ fn a_second_spelling_of_the_table_of_digests() {
     };
     for (respell, extra) in [(reordered as fn(&mut Samples), 0), (unused, 1), (repeated, 1)] {
         // The signed count leaves no room for an extra entry, so this owner signs a count that does.
-        let mut case = honest.clone();
-        let signed = &mut case.job.signed;
-        signed.terms.distinct.cells += extra;
-        signed.terms_signature =
-            veridl_core::signature::Signature::sign(&case.key, [signed.terms.synopsis()]);
-        signed.rows_signature =
-            crate::pairing::sign_rows(&signed.terms, &case.job.rows, &case.key, crate::SILENT);
+        let case = miscounted(&honest, |distinct| distinct.cells += extra);
         let mut claims = Claims::honest(&case);
         respell(&mut claims.samples);
         let attack = || batched(&case, &claims.file(&case));

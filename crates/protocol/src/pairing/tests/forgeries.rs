@@ -2,7 +2,7 @@
 
 use ark_bls12_381::{Fq, G1Affine, G2Affine};
 use ark_ec::{AffineRepr, CurveGroup};
-use ndarray::{Array2, array};
+use ndarray::array;
 use veridl_core::defence::without;
 use veridl_core::encoding::Element;
 use veridl_core::fixed::ONE;
@@ -209,13 +209,4 @@ fn claims_that_would_be_true_if_they_were_cut_to_fewer_bits() {
     for bit in [64, 127] {
         assert_both_give(&case, &Claims { e1: honest.e1 + (1 << bit), ..honest.clone() }, Err(E1));
     }
-}
-
-#[test]
-fn the_papers_own_size_fits_in_half_its_proof() {
-    // Synthetic, in the shape of 100 MNIST rows and with as many distinct values as all of MNIST has.
-    let inputs = Array2::from_shape_fn((100, 784), |(row, column)| ((row * 784 + column) % 1200) as i32 * 50);
-    let rows = Rows::new(inputs, Labels::Classes((0..100).map(|row| row % 10).collect())).unwrap();
-    let case = Case::new(rows, &loose(Scheme::Pairing, &[50; 4]));
-    assert!(case.certify(false).unwrap().proof.len() < 650_000);
 }

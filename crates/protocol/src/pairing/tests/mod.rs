@@ -2,6 +2,7 @@
 
 mod attacks;
 mod cheat;
+mod encoding;
 mod forgeries;
 mod literal;
 mod relation;
