@@ -14,7 +14,7 @@ use crate::product::Sum;
 const THREAD_WEIGHTS: usize = 1 << 17;
 
 /// W′ = W − η(∇E + λW) as `w′ = w − round_shift(rate · G + decay · w, shift)`, with G summed over n rows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Step {
     /// round(η / n · 2^(shift − 8)): at most 2^32.

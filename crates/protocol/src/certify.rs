@@ -60,6 +60,9 @@ pub enum CertifyError {
     /// The proof was made, and a verifier would reject it.
     #[error("the proof does not verify, so the job's rows were altered or this machine is faulty: {0}")]
     SelfCheck(Rejection),
+    /// The prover's own values break a constraint, which no model within the number range should.
+    #[error("the proof cannot be made, through a fault in VeriDL or in this machine: {0}")]
+    Witness(String),
     /// The operating system gave no randomness.
     #[error(transparent)]
     Randomness(#[from] NoRandomness),
@@ -86,8 +89,10 @@ pub fn certify(
     }
     let model_hash = ModelHash::of(model_file);
     let proof = prove(job, &model, model_hash, &evaluation, progress)?;
-    check_proof(&job.key, &job.signed, &model, model_hash, &proof, progress)
-        .map_err(CertifyError::SelfCheck)?;
+    check_proof(&job.key, &job.signed, &model, model_hash, &proof, progress).map_err(|rejection| {
+        scheme::diagnose(job, &model, &evaluation)
+            .map_or(CertifyError::SelfCheck(rejection), CertifyError::Witness)
+    })?;
     Ok(Certified { proof, losses, missed })
 }
 
@@ -100,9 +105,9 @@ pub(crate) fn prove(
     progress: Progress,
 ) -> Result<Vec<u8>, CertifyError> {
     let (e1, e2) = (evaluation.e1.sum(), evaluation.e2.sum());
-    let mut transcript =
-        Statement { key: &job.key, signed: &job.signed, model, model_hash, e1, e2 }.transcript();
-    let body = scheme::prove(job, model, evaluation, &mut transcript, progress)?;
+    let statement = Statement { key: &job.key, signed: &job.signed, model, model_hash, e1, e2 };
+    let mut transcript = statement.transcript();
+    let body = scheme::prove(job, &statement, evaluation, &mut transcript, progress)?;
     let head = ProofHead { job_id: job.terms().job_id, model_hash, e1, e2 };
     Ok(Proof { head, body: &body, closing: close(transcript) }.to_file())
 }

@@ -43,6 +43,7 @@ mod tests;
 mod verdict;
 #[deny(clippy::indexing_slicing)]
 mod verify;
+mod zk;
 
 pub use certify::{Certified, CertifyError, CertifyOptions, certify};
 pub use files::{FORMAT_VERSION, FileError, Job, KeyFile, Kind, ModelHash, ProofHead, SignedTerms};
@@ -55,3 +56,4 @@ pub use setup::{Draft, Setup, SetupError, settle, setup};
 pub use terms::{JobId, MAX_CELLS, MAX_PROOF_BYTES, ParseError, Terms, TermsError, Warning};
 pub use verdict::{Losses, Reason, Rejection, Verdict};
 pub use verify::{VerifyError, VerifyOptions, verify};
+pub use zk::{MAX_ZK_UNITS, MAX_ZK_WORK, ZkError};

@@ -8,33 +8,37 @@ use serde::{Deserialize, Serialize};
 use veridl_core::keys::SecretKey;
 use veridl_core::signature::Signature;
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{Evaluation, Model, Rows};
+use veridl_dnn::{Evaluation, Model, Recipe, Rows};
 
 use crate::certify::CertifyError;
 use crate::files::Job;
 use crate::pairing::{self, PairingError};
 use crate::progress::Progress;
 use crate::statement::Statement;
-use crate::terms::{Distinct, ParseError, Terms, Warning};
+use crate::terms::{Distinct, ParseError, Terms, TermsError, Warning};
+use crate::zk::{self, ZkError};
 
 /// How the claim is proved. All schemes prove the same E1 and E2.
 // The terms hold a variant's position, so a new one goes last.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Scheme {
     /// The paper's O-VeriDL: one digest for each distinct value. It does not hide the rows.
-    #[default]
     Pairing,
     /// The paper's B-VeriDL: one digest for each cell. It does not hide the rows.
     PairingBasic,
+    /// Zero knowledge: the proof hides the rows, and stays small.
+    #[default]
+    Zk,
 }
 
 impl Scheme {
     /// Every scheme.
-    pub const ALL: &[Self] = &[Self::Pairing, Self::PairingBasic];
+    pub const ALL: &[Self] = &[Self::Zk, Self::Pairing, Self::PairingBasic];
 
     /// The name on the command line.
     pub const fn name(self) -> &'static str {
         match self {
+            Self::Zk => "zk",
             Self::Pairing => "pairing",
             Self::PairingBasic => "pairing-basic",
         }
@@ -65,18 +69,31 @@ pub enum SchemeError {
     /// A check of `pairing` or `pairing-basic`.
     #[error(transparent)]
     Pairing(#[from] PairingError),
+    /// A check of `zk`.
+    #[error(transparent)]
+    Zk(#[from] ZkError),
 }
 
 pub(crate) fn warnings(scheme: Scheme) -> Vec<Warning> {
     match scheme {
+        Scheme::Zk => Vec::new(),
         Scheme::Pairing => vec![Warning::RowsNotHidden],
         Scheme::PairingBasic => vec![Warning::RowsNotHidden, Warning::SmallJobsOnly],
+    }
+}
+
+/// The scheme's own limits on a valid recipe.
+pub(crate) fn check_size(scheme: Scheme, recipe: &Recipe, rows: usize) -> Result<(), TermsError> {
+    match scheme {
+        Scheme::Zk => zk::check_size(recipe, rows),
+        Scheme::Pairing | Scheme::PairingBasic => Ok(()),
     }
 }
 
 /// What the terms say of the rows' values.
 pub(crate) fn distinct(terms: &Terms, rows: &Rows) -> Distinct {
     match terms.scheme {
+        Scheme::Zk => Distinct::default(),
         Scheme::Pairing | Scheme::PairingBasic => pairing::distinct(terms, rows),
     }
 }
@@ -84,6 +101,7 @@ pub(crate) fn distinct(terms: &Terms, rows: &Rows) -> Distinct {
 /// Whether [`distinct`] could have given what the terms say.
 pub(crate) fn distinct_is_possible(terms: &Terms) -> bool {
     match terms.scheme {
+        Scheme::Zk => terms.distinct == Distinct::default(),
         Scheme::Pairing | Scheme::PairingBasic => pairing::distinct_is_possible(terms),
     }
 }
@@ -91,6 +109,7 @@ pub(crate) fn distinct_is_possible(terms: &Terms) -> bool {
 /// How many commitments `signature.bin` holds.
 pub(crate) fn commitment_count(terms: &Terms) -> usize {
     match terms.scheme {
+        Scheme::Zk => zk::plan(terms).signed_commitments(),
         Scheme::Pairing | Scheme::PairingBasic => 0,
     }
 }
@@ -98,6 +117,7 @@ pub(crate) fn commitment_count(terms: &Terms) -> usize {
 /// The length of a proof's body, or a bound on it.
 pub(crate) fn body_bytes(terms: &Terms) -> u64 {
     match terms.scheme {
+        Scheme::Zk => zk::plan(terms).proof_bytes() as u64,
         Scheme::Pairing | Scheme::PairingBasic => pairing::body_bytes(terms),
     }
 }
@@ -106,11 +126,12 @@ pub(crate) fn body_bytes(terms: &Terms) -> u64 {
 pub(crate) fn sign_rows(
     terms: &Terms,
     rows: &Rows,
-    _blinding: &[u8; 32],
+    blinding: &[u8; 32],
     key: &SecretKey,
     progress: Progress,
 ) -> (Signature, Vec<G1Affine>) {
     match terms.scheme {
+        Scheme::Zk => zk::sign_rows(terms, rows, blinding, key, progress),
         Scheme::Pairing | Scheme::PairingBasic => {
             (pairing::sign_rows(terms, rows, key, progress), Vec::new())
         }
@@ -120,15 +141,24 @@ pub(crate) fn sign_rows(
 /// The server's part: a proof's body. It leaves `transcript` as [`verify`] will.
 pub(crate) fn prove(
     job: &Job,
-    model: &Model,
+    statement: &Statement,
     evaluation: &Evaluation,
     transcript: &mut Transcript,
     progress: Progress,
 ) -> Result<Vec<u8>, CertifyError> {
     match job.terms().scheme {
+        Scheme::Zk => zk::prove(job, statement, evaluation, transcript, progress),
         Scheme::Pairing | Scheme::PairingBasic => {
-            Ok(pairing::prove(job, model, evaluation, transcript, progress)?)
+            Ok(pairing::prove(job, statement.model, evaluation, transcript, progress)?)
         }
+    }
+}
+
+/// Why the prover's own witness cannot be proved, if the scheme can tell.
+pub(crate) fn diagnose(job: &Job, model: &Model, evaluation: &Evaluation) -> Option<String> {
+    match job.terms().scheme {
+        Scheme::Zk => zk::first_broken(job, model, evaluation),
+        Scheme::Pairing | Scheme::PairingBasic => None,
     }
 }
 
@@ -140,6 +170,7 @@ pub(crate) fn verify(
     progress: Progress,
 ) -> Result<(), SchemeError> {
     match statement.terms().scheme {
+        Scheme::Zk => Ok(zk::verify(statement, body, transcript)?),
         Scheme::Pairing | Scheme::PairingBasic => Ok(pairing::verify(statement, body, transcript, progress)?),
     }
 }

@@ -69,7 +69,7 @@ pub fn settle(
     progress: Progress,
 ) -> Result<Draft, SetupError> {
     let mut recipe = options.recipe(&rows)?;
-    validate_sizes(&recipe, rows.count())?;
+    validate_sizes(options.scheme, &recipe, rows.count())?;
     rows.check_fit(&recipe.architecture)?;
     let initial_model = match &options.init {
         Some(file) => Model::from_safetensors_rounded(&recipe.architecture, file)?,

@@ -12,6 +12,7 @@ use veridl_dnn::{ExactLoss, Recipe, Task};
 
 use crate::files::{ProofHead, codec};
 use crate::scheme::{self, Scheme};
+use crate::zk::{MAX_ZK_UNITS, MAX_ZK_WORK};
 
 /// The most cells in a job: its rows times their inputs and outputs. [`veridl_dnn::limits`] has the other limits.
 pub const MAX_CELLS: u64 = 1 << 32;
@@ -53,7 +54,7 @@ pub(crate) struct Distinct {
 }
 
 impl Terms {
-    /// No proof under these terms has more bytes. A pairing proof has exactly this many.
+    /// The length of every proof under these terms.
     pub fn proof_bytes(&self) -> u64 {
         ProofHead::OVERHEAD_BYTES as u64 + scheme::body_bytes(self)
     }
@@ -67,7 +68,7 @@ impl Terms {
         if self.number_format != NUMBER_FORMAT {
             return Err(TermsError::NumberFormat);
         }
-        validate_sizes(&self.recipe, self.rows)?;
+        validate_sizes(self.scheme, &self.recipe, self.rows)?;
         if !scheme::distinct_is_possible(self) {
             return Err(TermsError::DistinctValues);
         }
@@ -93,11 +94,11 @@ impl Terms {
 }
 
 /// The limits that can be checked before any work is done on the rows.
-pub(crate) fn validate_sizes(recipe: &Recipe, rows: usize) -> Result<(), TermsError> {
+pub(crate) fn validate_sizes(scheme: Scheme, recipe: &Recipe, rows: usize) -> Result<(), TermsError> {
     recipe.validate(rows)?;
     match rows as u64 * (recipe.architecture.inputs + recipe.architecture.outputs) as u64 {
         cells if cells > MAX_CELLS => Err(TermsError::TooManyCells { cells }),
-        _ => Ok(()),
+        _ => scheme::check_size(scheme, recipe, rows),
     }
 }
 
@@ -110,6 +111,14 @@ pub enum TermsError {
     Recipe(#[from] veridl_dnn::Error),
     #[error("{cells} cells are past the limit of {MAX_CELLS}: use fewer rows or columns")]
     TooManyCells { cells: u64 },
+    #[error(
+        "{units} hidden and output units are past the zk scheme's limit of {MAX_ZK_UNITS}: use a smaller network"
+    )]
+    TooManyUnits { units: usize },
+    #[error(
+        "the rows times the units, {work}, are past the zk scheme's limit of {MAX_ZK_WORK}: use fewer of either"
+    )]
+    TooMuchWork { work: u64 },
     #[error(
         "a {scheme} proof of {bytes} bytes is past the limit of {MAX_PROOF_BYTES}: use another scheme or a smaller job"
     )]

@@ -24,6 +24,8 @@ mod sumcheck;
 #[cfg(test)]
 mod testing;
 
+#[cfg(any(test, feature = "attacks"))]
+pub use argument::simulator::{FIXED_CHALLENGES, simulate};
 pub use argument::{
     Claims, Factor, Knowledge, MatrixClaim, Progress, Run, Statement, commit_signed, prove, verify,
 };

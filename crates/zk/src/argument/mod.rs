@@ -7,6 +7,8 @@ mod commit;
 mod proof;
 mod prover;
 mod run;
+#[cfg(any(test, feature = "attacks"))]
+pub mod simulator;
 #[cfg(test)]
 mod tests;
 mod verifier;

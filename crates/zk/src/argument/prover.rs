@@ -6,7 +6,7 @@ use ndarray::Array2;
 use super::commit::{cell_blinds, signed_blinds};
 use super::proof::Proof;
 use super::run::{Messages, Statement, reduce};
-use crate::circuit::{Source, Witness};
+use crate::circuit::{Broken, Source, Witness};
 use crate::hiding::Side;
 use crate::lanes::{Lanes, WithLanes, dispatch};
 use crate::layout::{Plan, Shard};
@@ -31,7 +31,7 @@ pub struct Knowledge<'a> {
     pub secret: &'a Secret,
 }
 
-/// Proves the statement. A false one gives a proof that does not verify: see [`Witness::broken`] for why.
+/// Proves the statement. A false one gives a proof that does not verify: see [`Plan::broken`] for why.
 pub fn prove(statement: &Statement, knowledge: Knowledge, progress: Progress) -> Result<Vec<u8>, Error> {
     let mut prover = Prover::new(statement, knowledge, progress)?;
     prover.commit()?;
@@ -40,6 +40,15 @@ pub fn prove(statement: &Statement, knowledge: Knowledge, progress: Progress) ->
 }
 
 impl Plan {
+    /// The debug checker: every constraint that the sources' witness breaks, shard by shard in circuit order.
+    pub fn broken(&self, sources: &[&dyn Source], matrices: &[Array2<i64>]) -> Result<Vec<Broken>, Error> {
+        let mut broken = Vec::new();
+        for (part, source) in sources.iter().enumerate() {
+            self.inspect(part, *source, matrices, |witness| witness.broken().map(|own| broken.extend(own)))?;
+        }
+        Ok(broken)
+    }
+
     /// Computes the witness of each shard of a part in turn, and proves nothing.
     pub fn inspect(
         &self,

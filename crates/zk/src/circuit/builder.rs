@@ -68,6 +68,7 @@ pub struct Circuit {
     pub(crate) signed_columns: usize,
     pub(crate) columns: usize,
     product_units: usize,
+    lookups_per_row: usize,
     pub(crate) steps: Vec<Step>,
     pub(crate) tables: Vec<Table>,
     pub(crate) rules: Vec<(String, Rule)>,
@@ -145,6 +146,9 @@ impl Circuit {
 
     pub(super) fn require(&mut self, name: String, rule: Rule) {
         if defence::active(&name) {
+            if let Rule::Lookup { row, .. } = &rule {
+                self.lookups_per_row += row[0].width();
+            }
             self.rules.push((name, rule));
         }
     }
@@ -181,7 +185,7 @@ impl Circuit {
     }
 
     pub(crate) fn lookups_per_row(&self) -> usize {
-        self.lookups().map(|(_, width, _)| width).sum()
+        self.lookups_per_row
     }
 
     /// The entries of all tables, and the one that padding looks up.

@@ -18,7 +18,7 @@ pub struct Broken {
 
 impl Witness<'_> {
     /// Every constraint that does not hold, in the circuit's order.
-    pub fn broken(&self) -> Result<Vec<Broken>, Error> {
+    pub(crate) fn broken(&self) -> Result<Vec<Broken>, Error> {
         let (height, rows) = (self.shard.height, &self.shard.rows);
         let mut broken = Vec::new();
         for (name, rule) in &self.circuit.rules {

@@ -66,7 +66,7 @@ impl Circuit {
     ) -> Vec<Limb> {
         let remainder = Limb::sizes(bits);
         let sizes = [&remainder, low].concat();
-        self.split(name, value.into().plus(1 << (bits - 1)), &sizes, top).split_off(remainder.len())
+        self.split(name, value.into().plus(1 << bits >> 1), &sizes, top).split_off(remainder.len())
     }
 
     /// Requires `0 ≤ value < 2^bits`.

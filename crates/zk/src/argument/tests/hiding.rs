@@ -2,14 +2,12 @@
 
 use std::collections::HashSet;
 
-use ark_bls12_381::{Fr, G1Affine};
-use ark_ec::{AffineRepr, CurveGroup};
+use ark_bls12_381::Fr;
 use veridl_core::defence::without;
 
-use super::{Proof, Toy};
-use crate::opening::residual;
-use crate::pedersen::Generators;
-use crate::testing::{needs, scalars};
+use super::Toy;
+use crate::FIXED_CHALLENGES;
+use crate::testing::needs;
 
 #[test]
 fn a_guess_at_the_rows_cannot_be_confirmed() {
@@ -64,31 +62,11 @@ fn under_fixed_challenges_fresh_randomness_changes_everything() {
     assert!(first.1.scalars.iter().zip(&second.1.scalars).all(|(a, b)| a != b));
 }
 
-/// Without these, nothing that the prover sends reaches the challenges: they are fixed in advance.
-const FIXED_CHALLENGES: [&str; 6] = [
-    "cell commitments absorbed",
-    "multiplicities absorbed",
-    "pads absorbed",
-    "opening pads absorbed",
-    "messages absorbed",
-    "opening points absorbed",
-];
-
 #[test]
 fn a_simulator_with_the_challenges_needs_no_rows() {
-    let simulate = || {
-        let toy =
-            Toy { x: Default::default(), hidden: Default::default(), entries: Vec::new(), ..Toy::new(20, 0) };
-        let points =
-            scalars(1, toy.plan.points()).into_iter().map(|log| (G1Affine::generator() * log).into_affine());
-        let mut proof = Proof { points: points.collect(), scalars: scalars(2, toy.plan.scalars()) };
-        // All is uniform but the mask, which the verifier's one equation determines.
-        let residual =
-            residual(&toy.claim(&proof), &Generators::new(toy.plan.width), proof.opening(&toy.plan));
-        let mask = proof.points.last_mut().unwrap();
-        *mask = (*mask - residual.unwrap()).into_affine();
-        toy.accepts(&proof)
-    };
-    assert!(without(&FIXED_CHALLENGES, simulate));
-    assert!(!simulate());
+    let toy =
+        Toy { x: Default::default(), hidden: Default::default(), entries: Vec::new(), ..Toy::new(20, 0) };
+    let simulated = || toy.verify(&toy.with_statement(crate::simulate).unwrap()).is_ok();
+    assert!(without(&FIXED_CHALLENGES, simulated));
+    assert!(!simulated());
 }

@@ -1,0 +1,21 @@
+//! The `zk` scheme: the whole claim as two circuits, proved by `veridl_zk`. `docs/zk.md` lists every constraint.
+//!
+//! `network` and `functions` are the circuit of one row of data, and `update` that of one parameter. `claim`
+//! ties the two to each other and to E1 and E2. With `verifier`, those are all that a verifier runs.
+
+mod claim;
+mod functions;
+mod network;
+mod owner;
+mod prover;
+#[cfg(test)]
+mod tests;
+mod update;
+mod verifier;
+
+pub use claim::{MAX_ZK_UNITS, MAX_ZK_WORK};
+pub(crate) use claim::{check_size, plan};
+pub(crate) use owner::sign_rows;
+pub(crate) use prover::{first_broken, prove};
+pub use verifier::ZkError;
+pub(crate) use verifier::verify;

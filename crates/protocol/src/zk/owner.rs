@@ -1,0 +1,71 @@
+//! The owner's part of the `zk` scheme: blinded commitments to the rows, and γ on them.
+
+use std::ops::Range;
+
+use ark_bls12_381::G1Affine;
+use ndarray::{ArrayViewMut2, Axis};
+use rayon::prelude::*;
+use veridl_core::keys::SecretKey;
+use veridl_core::signature::Signature;
+use veridl_core::transcript::Transcript;
+use veridl_dnn::{Labels, Rows};
+use veridl_zk::{Block, Secret, Source};
+
+use super::network::{INPUTS, LABELS};
+use super::{plan, verifier};
+use crate::files::codec;
+use crate::progress::Progress;
+use crate::terms::Terms;
+
+/// The inputs that are turned from rows into columns at a time: one cache line of each row.
+const TILE: usize = 16;
+
+/// Fills the signed blocks.
+pub(super) struct SignedCells<'a>(pub(super) &'a Rows);
+
+impl Source for SignedCells<'_> {
+    fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
+        let rows = rows.start.min(self.0.count())..rows.end.min(self.0.count());
+        match (block.name(), self.0.labels()) {
+            (INPUTS, _) => {
+                let inputs = self.0.inputs().slice_axis_move(Axis(0), rows.into());
+                let tiles = cells.axis_chunks_iter_mut(Axis(0), TILE).into_par_iter();
+                tiles.zip(inputs.axis_chunks_iter(Axis(1), TILE)).for_each(|(mut cells, inputs)| {
+                    for (mut cells, inputs) in cells.rows_mut().into_iter().zip(inputs.columns()) {
+                        cells.iter_mut().zip(inputs).for_each(|(cell, input)| *cell = (*input).into());
+                    }
+                });
+            }
+            (LABELS, labels) => {
+                for (mut cells, label) in cells.columns_mut().into_iter().zip(rows.map(|row| labels.get(row)))
+                {
+                    let one_hot = matches!(labels, Labels::Classes(_));
+                    for (unit, cell) in (0..).zip(&mut cells) {
+                        *cell = if one_hot { (unit == label).into() } else { label.into() };
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The source of the blinding in the owner's commitments.
+pub(super) fn secret(terms: &Terms, blinding: &[u8; 32]) -> Secret {
+    let mut job = Transcript::new("VeriDL rows");
+    job.absorb("terms", &codec::encode(terms));
+    Secret::new(blinding, &job)
+}
+
+pub(crate) fn sign_rows(
+    terms: &Terms,
+    rows: &Rows,
+    blinding: &[u8; 32],
+    key: &SecretKey,
+    progress: Progress,
+) -> (Signature, Vec<G1Affine>) {
+    let progress = &|done, total| progress("signing the rows", done, total);
+    let commitments =
+        veridl_zk::commit_signed(&plan(terms), &SignedCells(rows), &secret(terms, blinding), progress);
+    (Signature::sign(key, [verifier::synopsis(terms, &commitments)]), commitments)
+}

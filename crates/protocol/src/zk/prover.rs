@@ -1,0 +1,126 @@
+//! The prover of the `zk` scheme: what it feeds to the two circuits.
+
+use std::ops::Range;
+
+use ndarray::{Array2, ArrayView2, ArrayViewMut2};
+use veridl_core::random;
+use veridl_core::transcript::Transcript;
+use veridl_dnn::{Evaluation, Model, Rows, Step, exact_product};
+use veridl_zk::{Block, Knowledge, Secret, Source};
+
+use super::claim::Claim;
+use super::network::{matrices, public_matrices};
+use super::owner::{self, SignedCells};
+use super::update::Update;
+use super::verifier::{absorb, with_statement};
+use crate::certify::CertifyError;
+use crate::files::Job;
+use crate::progress::Progress;
+use crate::statement::Statement;
+
+/// The rows, and W′ for the second pass.
+pub(super) struct RowCells<'a> {
+    signed: SignedCells<'a>,
+    stepped: Vec<Array2<i64>>,
+}
+
+impl<'a> RowCells<'a> {
+    pub(super) fn new(rows: &'a Rows, stepped: &Model) -> Self {
+        Self { signed: SignedCells(rows), stepped: matrices(stepped) }
+    }
+}
+
+impl Source for RowCells<'_> {
+    fn fill(&self, block: &Block, rows: Range<usize>, cells: ArrayViewMut2<i64>) {
+        self.signed.fill(block, rows, cells);
+    }
+
+    fn hidden_matrix(&self, index: usize) -> Option<ArrayView2<'_, i64>> {
+        self.stepped.get(index).map(|matrix| matrix.view())
+    }
+
+    fn multiply(&self, left: ArrayView2<i64>, right: ArrayView2<i64>) -> Option<Array2<i64>> {
+        exact_product(left, right)
+    }
+}
+
+/// `w′` and the remainder `r` of each parameter.
+pub(super) struct UpdateCells<'a> {
+    update: &'a Update,
+    pub(super) weights: Vec<i128>,
+    pub(super) remainders: Vec<i128>,
+}
+
+impl<'a> UpdateCells<'a> {
+    pub(super) fn new(claim: &'a Claim, model: &Model, evaluation: &Evaluation) -> Self {
+        let Step { rate, decay, shift, .. } = claim.step;
+        let (mut weights, mut remainders) = (Vec::new(), Vec::new());
+        let layers = model.layers().iter().zip(evaluation.stepped.layers()).zip(&evaluation.gradient.layers);
+        for ((old, new), sums) in layers {
+            let decays = std::iter::repeat_n(decay, old.weight.len()).chain(std::iter::repeat(0));
+            let values = old.weight.iter().chain(&old.bias).zip(new.weight.iter().chain(&new.bias));
+            for (((old, new), sum), decay) in values.zip(sums.weight.iter().chain(&sums.bias)).zip(decays) {
+                let (old, new) = (i128::from(*old), i128::from(*new));
+                weights.push(new);
+                remainders.push(rate * sum + decay * old + (1 << (shift - 1)) - ((old - new) << shift));
+            }
+        }
+        Self { update: &claim.update, weights, remainders }
+    }
+}
+
+impl Source for UpdateCells<'_> {
+    fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
+        for (pieces, values) in
+            [(&self.update.weight, &self.weights), (&self.update.remainder, &self.remainders)]
+        {
+            let Some(piece) = pieces.iter().find(|piece| piece.name == block.name()) else { continue };
+            let mask = piece.bits.map_or(-1, |bits| (1 << bits) - 1);
+            for (cell, value) in cells.iter_mut().zip(&values[rows.start..]) {
+                *cell = (value.unbounded_shr(piece.shift) & mask) as i64;
+            }
+        }
+    }
+}
+
+pub(crate) fn prove(
+    job: &Job,
+    statement: &Statement,
+    evaluation: &Evaluation,
+    transcript: &mut Transcript,
+    progress: Progress,
+) -> Result<Vec<u8>, CertifyError> {
+    let claim = Claim::new(job.terms());
+    let rows = RowCells::new(job.rows(), &evaluation.stepped);
+    let update = UpdateCells::new(&claim, statement.model, evaluation);
+    prove_from(&claim, job, statement, [&rows, &update], transcript, progress)
+}
+
+pub(super) fn prove_from(
+    claim: &Claim,
+    job: &Job,
+    statement: &Statement,
+    sources: [&dyn Source; 2],
+    transcript: &mut Transcript,
+    progress: Progress,
+) -> Result<Vec<u8>, CertifyError> {
+    let (secret, signed_secret) =
+        (&Secret::new(&*random::secret()?, transcript), &owner::secret(job.terms(), &job.blinding));
+    let knowledge = Knowledge { sources: &sources, signed_secret, secret };
+    let progress = &|done, total| progress("proving", done, total);
+    let body = with_statement(claim, statement, transcript, |statement| {
+        veridl_zk::prove(statement, knowledge, progress)
+    });
+    let body = body.map_err(|error| CertifyError::Witness(error.to_string()))?;
+    absorb(transcript, &body);
+    Ok(body)
+}
+
+/// The debug checker: the first constraint that the prover's own witness breaks, if there is one.
+pub(crate) fn first_broken(job: &Job, model: &Model, evaluation: &Evaluation) -> Option<String> {
+    let claim = Claim::new(job.terms());
+    let (rows, update) =
+        (RowCells::new(job.rows(), &evaluation.stepped), UpdateCells::new(&claim, model, evaluation));
+    let broken = claim.plan.broken(&[&rows, &update], &public_matrices(model)).ok()?;
+    broken.first().map(ToString::to_string)
+}

@@ -1,0 +1,226 @@
+//! Attacks on the circuits. Each fails, and succeeds once its defence is taken out.
+
+use std::collections::BTreeSet;
+
+use veridl_core::defence::without;
+use veridl_dnn::{Activation, Loss, Rows, Task};
+
+use super::cheat::{Cheat, edit};
+use super::{OBJECTIVES, case, options};
+use crate::tests::fixture::Case;
+use crate::zk::claim::Claim;
+use crate::zk::{ZkError, sign_rows};
+use crate::{Rejection, SILENT, SchemeError};
+
+fn relu() -> Case {
+    case(Activation::Relu, (Task::Regress, Loss::Mse), &[3])
+}
+
+#[track_caller]
+fn needs(defences: &[&str], case: &Case, cheat: &Cheat) {
+    assert!(!cheat.succeeds(case), "the attack succeeds in spite of {defences:?}");
+    assert!(without(defences, || cheat.succeeds(case)), "the attack fails without {defences:?}");
+}
+
+/// Between them, these have every kind of block.
+fn networks() -> [Case; 3] {
+    [(Activation::Relu, 0), (Activation::Sigmoid, 1), (Activation::Tanh, 2)]
+        .map(|(activation, objective)| case(activation, OBJECTIVES[objective], &[2]))
+}
+
+fn blocks(case: &Case) -> Vec<String> {
+    let plan = Claim::new(case.job.terms()).plan;
+    plan.parts().iter().flat_map(|part| part.circuit.blocks().map(|block| block.name().to_owned())).collect()
+}
+
+#[test]
+fn a_cheat_who_changes_nothing_is_honest() {
+    for case in networks() {
+        let (forgery, honest) = (Cheat::default().forge(&case, true), case.evaluation());
+        assert_eq!((forgery.losses, forgery.broken), ([honest.e1.sum(), honest.e2.sum()], vec![]));
+        assert!(case.verify(&forgery.file).is_accepted());
+    }
+}
+
+#[test]
+fn one_changed_cell_of_any_block_is_rejected() {
+    for case in networks() {
+        for block in blocks(&case) {
+            assert!(!Cheat::editing([edit(&block, 1)]).succeeds(&case), "{block}");
+        }
+    }
+}
+
+/// The forgeries above are sound proofs but for the constraints that the checker names.
+#[test]
+fn a_changed_cell_passes_once_what_it_breaks_is_taken_out() {
+    let case = relu();
+    for block in blocks(&case) {
+        let cheat = Cheat::editing([edit(&block, 1)]);
+        let mut defences = cheat.forge(&case, false).broken;
+        if ["inputs", "labels"].contains(&block.as_str()) {
+            defences.push("cells tied to commitments".into());
+        } else if block.starts_with("update") {
+            defences.push("gradient is checked".into());
+        }
+        let defences: Vec<&str> = defences.iter().map(String::as_str).collect();
+        assert!(without(&defences, || cheat.succeeds(&case)), "{block} without {defences:?}");
+    }
+}
+
+/// So no constraint can be dropped unnoticed, and the checker sees each.
+#[test]
+fn every_constraint_is_broken_by_some_changed_cell() {
+    for case in networks() {
+        let plan = Claim::new(case.job.terms()).plan;
+        let mut unbroken: BTreeSet<&str> =
+            plan.parts().iter().flat_map(|part| part.circuit.constraints()).collect();
+        for block in blocks(&case) {
+            for name in
+                [1, 1 << 15].map(|by| Cheat::editing([edit(&block, by)]).broken_in_place(&case)).concat()
+            {
+                unbroken.remove(name.as_str());
+            }
+        }
+        assert_eq!(unbroken, BTreeSet::new());
+    }
+}
+
+#[test]
+fn false_losses() {
+    needs(&["E1 is checked"], &relu(), &Cheat { loss_errors: [1, 0], ..Cheat::default() });
+    needs(&["E2 is checked"], &relu(), &Cheat { loss_errors: [0, 1], ..Cheat::default() });
+    needs(&["the claim"], &relu(), &Cheat { loss_errors: [1, u128::MAX], ..Cheat::default() });
+}
+
+#[test]
+fn a_second_pass_with_other_weights_than_the_update() {
+    needs(&["the second pass uses the update"], &relu(), &Cheat { used_step: 1 << 20, ..Cheat::default() });
+}
+
+#[test]
+fn an_update_that_is_right_only_modulo_the_groups_order() {
+    // The remainder that would make up for this W′ is negative.
+    let cheat = Cheat { committed_step: -(1 << 20), used_step: -(1 << 20), ..Cheat::default() };
+    needs(&["the remainder cannot wrap around"], &relu(), &cheat);
+    needs(&["gradient is checked"], &relu(), &cheat);
+}
+
+#[test]
+fn a_remainder_without_its_range_check() {
+    let cheat = Cheat::editing([edit("pass 1/output/z/limb 2", -1)]);
+    assert_ne!(cheat.forge(&relu(), false).losses, Cheat::default().forge(&relu(), false).losses);
+    needs(&["pass 1/output/z/limb 1 is in its table"], &relu(), &cheat);
+}
+
+#[test]
+fn a_division_whose_remainder_may_reach_the_divisor() {
+    let case = case(Activation::Relu, (Task::Classify, Loss::Mse), &[3]);
+    let cheat = Cheat::editing([edit("pass 2/output/softmax", -1)]);
+    let broken = cheat.forge(&case, false).broken;
+    assert_eq!(broken, ["pass 2/output/softmax/slack/limb 1 is in its table"]);
+    needs(&[&broken[0]], &case, &cheat);
+}
+
+#[test]
+fn a_quotient_without_its_range_check() {
+    // The trainer and `certify` refuse this network: its first sum is past 1,024.
+    let case = relu();
+    let inputs = case.job.rows().inputs().mapv(|_| 100 << 16);
+    let wide = Case::new(
+        Rows::new(inputs, case.job.rows().labels().clone()).unwrap(),
+        &options(Activation::Sigmoid, Loss::Mse, &[1]),
+    );
+    let wide = wide.with_layers(|layers| layers[0].weight.fill(-4 << 24));
+    assert!(wide.certify(true).is_err());
+    let broken = Cheat::default().forge(&wide, false).broken;
+    assert_eq!(
+        broken,
+        ["pass 1/layer 0/z/limb 4 is in its table", "pass 2/layer 0/z/limb 4 is in its table"]
+    );
+    needs(&[&broken[0], &broken[1]], &wide, &Cheat::default());
+}
+
+#[test]
+fn a_limb_wider_than_its_place() {
+    // With a 13th bit in the limb below it, the top limb of a small z can be −1, which switches the unit off.
+    let case = relu().with_layers(|layers| {
+        layers[0].weight.fill(0);
+        layers[0].bias.fill(1 << 19);
+    });
+    needs(
+        &["pass 1/layer 0/z/limb 2 is in its table"],
+        &case,
+        &Cheat::editing([edit("pass 1/layer 0/z/limb 3", -1)]),
+    );
+}
+
+#[test]
+fn a_zero_whose_derivative_the_prover_chooses() {
+    let case = relu().with_layers(|layers| {
+        layers[0].weight.fill(0);
+        layers[0].bias.fill(0);
+    });
+    let cheat = Cheat::editing([edit("pass 1/layer 0/z/limb 3/output 0", 1)]);
+    let (forged, honest) = (cheat.forge(&case, false).losses, Cheat::default().forge(&case, false).losses);
+    assert!(forged[0] == honest[0] && forged[1] != honest[1]);
+    needs(&["pass 1/layer 0/z/limb 3 is in its table"], &case, &cheat);
+}
+
+#[test]
+fn padding_rows_that_count() {
+    let case = relu();
+    let forge = || without(&["padding is not live"], || Cheat::default().forge(&case, true));
+    assert_ne!(forge().losses[0], case.evaluation().e1.sum());
+    assert!(!case.verify(&forge().file).is_accepted());
+    assert!(without(&["padding is not live"], || case.verify(&forge().file).is_accepted()));
+}
+
+#[test]
+fn commitments_of_the_servers_own() {
+    let mut case = relu().with_rows(&[0, 0, 0, 0, 0]);
+    let job = &mut case.job;
+    job.signed.commitments = sign_rows(job.signed.terms(), &job.rows, &job.blinding, &case.key, SILENT).1;
+    let proof = case.proof();
+    assert_eq!(case.verify(&proof).rejection, Some(Rejection::from(SchemeError::Zk(ZkError::Commitments))));
+    assert!(without(&["the commitments are signed"], || case.verify(&proof).is_accepted()));
+}
+
+#[test]
+fn a_model_chosen_after_the_challenges() {
+    const SIDE: usize = 32;
+    let honest = Case::new(rows(Task::Regress, 2, SIDE), &options(Activation::Relu, Loss::Mse, &[SIDE]));
+    let claim = Claim::new(honest.job.terms());
+    let attack = || {
+        let file = honest.proof();
+        let proof = Proof::from_file(&file).unwrap();
+        let ProofHead { model_hash, e1, e2, .. } = proof.head;
+        let original = Statement { key: &honest.job.key, signed: &honest.job.signed, model: &honest.model, model_hash, e1, e2 };
+        let total = |model| {
+            let opened = |statement: &veridl_zk::Statement| veridl_zk::opened_total(statement, proof.body).unwrap();
+            with_statement(&claim, &Statement { model, ..original }, &original.transcript(), opened)
+        };
+        // The total is linear in the first layer's weights, with a matrix of slopes that has rank 2.
+        let base = total(&honest.model);
+        let moved: Vec<_> = (0..2 * SIDE).flat_map(|i| [[i / SIDE, i % SIDE], [i % SIDE, i / SIDE]]).map(|at| (at, honest.with_layers(|layers| layers[0].weight[at] += 1).model)).collect();
+        let known: BTreeMap<_, _> = moved.iter().map(|(at, model)| (*at, total(model) - base)).collect();
+        let [a, b, c, d] = [[0, 0], [0, 1], [1, 0], [1, 1]].map(|at| known[&at]);
+        let slope = |k, j| {
+            let (top, bottom) = (known[&[0, j]], known[&[1, j]]);
+            (known[&[k, 0]] * (d * top - b * bottom) + known[&[k, 1]] * (a * bottom - c * top)) / (a * d - b * c)
+        };
+        // The first weight grows by 1, and tiny changes to the others hide that.
+        let others: Vec<_> = (1..SIDE * SIDE).map(|i| [slope(i / SIDE, i % SIDE), Fr::ZERO]).collect();
+        let changes = [vec![1 << 24], small_solution(&others, [-a * Fr::from(1 << 24), Fr::ZERO])].concat();
+        let forged = honest.with_layers(|layers| layers[0].weight.iter_mut().zip(changes).for_each(|(w, by)| *w += by as i32));
+        assert_ne!(forged.evaluation().e1.sum(), e1);
+
+        let model_hash = ModelHash::of(&forged.model_file());
+        let mut transcript = Statement { model_hash, ..original }.transcript();
+        absorb(&mut transcript, proof.body);
+        let head = ProofHead { model_hash, ..proof.head };
+        forged.verify(&Proof { head, body: proof.body, closing: close(transcript) }.to_file()).is_accepted()
+    };
+    assert!(!attack());
+    assert!(without(&["absorb model"], attack));
+}

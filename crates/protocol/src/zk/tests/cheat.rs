@@ -1,0 +1,166 @@
+//! A prover who changes cells, and carries the change through all that is computed from them.
+
+use std::ops::Range;
+
+use ark_bls12_381::Fr;
+use ark_ff::{BigInteger, PrimeField};
+use ndarray::{Array2, ArrayView2, ArrayViewMut2};
+use veridl_dnn::{Evaluation, LayerGradient, Model};
+use veridl_zk::{Block, Expr, Source};
+
+use crate::files::{Proof, ProofHead};
+use crate::statement::{Statement, close};
+use crate::tests::fixture::Case;
+use crate::zk::claim::Claim;
+use crate::zk::network::public_matrices;
+use crate::zk::prover::{RowCells, UpdateCells, prove_from};
+use crate::{ModelHash, SILENT};
+
+/// Adds `by` to the first cell of a block.
+#[derive(Clone, Debug)]
+pub(super) struct Edit {
+    block: String,
+    by: i64,
+}
+
+pub(super) fn edit(block: &str, by: i64) -> Edit {
+    Edit { block: block.to_owned(), by }
+}
+
+struct Edited<'a, S> {
+    honest: S,
+    edits: &'a [Edit],
+}
+
+impl<S: Source> Source for Edited<'_, S> {
+    fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
+        self.honest.fill(block, rows, cells.view_mut());
+        self.edits.iter().filter(|edit| edit.block == block.name()).for_each(|edit| cells[[0, 0]] += edit.by);
+    }
+
+    fn hidden_matrix(&self, index: usize) -> Option<ArrayView2<'_, i64>> {
+        self.honest.hidden_matrix(index)
+    }
+}
+
+/// Spells the first parameter's remainder modulo the group's order, in as many limbs as there are.
+struct Wrapped<'a>(UpdateCells<'a>, &'a Claim);
+
+impl Source for Wrapped<'_> {
+    fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
+        self.0.fill(block, rows, cells.view_mut());
+        if let Some(piece) = self.1.update.remainder.iter().find(|piece| piece.name == block.name()) {
+            let bits = Fr::from(self.0.remainders[0]).into_bigint();
+            let limb = (0..piece.bits.unwrap())
+                .map(|bit| i64::from(bits.get_bit((piece.shift + bit) as usize)) << bit);
+            cells[[0, 0]] = limb.sum();
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Cheat {
+    pub(super) edits: Vec<Edit>,
+    /// Added to the first weight of W′, in the update's cells and in the second pass.
+    pub(super) committed_step: i32,
+    pub(super) used_step: i32,
+    /// Added to the claimed loss sums.
+    pub(super) loss_errors: [u128; 2],
+}
+
+pub(super) struct Forgery {
+    pub(super) file: Vec<u8>,
+    pub(super) losses: [u128; 2],
+    /// What the debug checker finds.
+    pub(super) broken: Vec<String>,
+}
+
+fn broken(case: &Case, claim: &Claim, sources: [&dyn Source; 2]) -> Vec<String> {
+    let broken = claim.plan.broken(&sources, &public_matrices(&case.model)).unwrap_or_default();
+    broken.into_iter().map(|broken| broken.constraint).collect()
+}
+
+impl Cheat {
+    pub(super) fn editing(edits: impl IntoIterator<Item = Edit>) -> Self {
+        Self { edits: edits.into_iter().collect(), ..Self::default() }
+    }
+
+    /// The values of some expressions in the one shard of rows.
+    fn values(&self, case: &Case, claim: &Claim, stepped: &Model, exprs: &[Expr]) -> Vec<Array2<i64>> {
+        let (source, mut values) =
+            (Edited { honest: RowCells::new(case.job.rows(), stepped), edits: &self.edits }, Vec::new());
+        let visit = |witness: &veridl_zk::Witness| {
+            values.extend(exprs.iter().map(|expr| witness.get(expr)));
+            Ok(())
+        };
+        claim.plan.inspect(0, &source, &public_matrices(&case.model), visit).unwrap();
+        values
+    }
+
+    /// The gradient and W′ that follow from the edited first pass. Its losses mean nothing.
+    fn evaluation(&self, case: &Case, claim: &Claim) -> Evaluation {
+        let mut evaluation = case.with_layers(|layers| layers[0].weight.fill(0)).evaluation();
+        let values = self.values(case, claim, &case.model, claim.summands.layers.as_flattened());
+        for (layer, pair) in evaluation.gradient.layers.iter_mut().zip(values.chunks(2)) {
+            let [signals, inputs] = [0, 1].map(|index| pair[index].mapv(i128::from));
+            let bias = signals.sum_axis(ndarray::Axis(1)).mapv(|sum| sum << 16);
+            *layer = LayerGradient { weight: signals.dot(&inputs.t()), bias };
+        }
+        evaluation.stepped = case.model.stepped(&evaluation.gradient, claim.step).unwrap();
+        evaluation
+    }
+
+    /// What the edits break if they are carried no further than their own circuit.
+    pub(super) fn broken_in_place(&self, case: &Case) -> Vec<String> {
+        let (claim, evaluation) = (&Claim::new(case.job.terms()), case.evaluation());
+        let rows = Edited { honest: RowCells::new(case.job.rows(), &evaluation.stepped), edits: &self.edits };
+        let update = Edited { honest: UpdateCells::new(claim, &case.model, &evaluation), edits: &self.edits };
+        broken(case, claim, [&rows, &update])
+    }
+
+    /// Everything but the proof, which is made only if `proving`.
+    pub(super) fn forge(&self, case: &Case, proving: bool) -> Forgery {
+        let claim = &Claim::new(case.job.terms());
+        let mut evaluation = self.evaluation(case, claim);
+        let moved = |by: i32| {
+            let mut layers = evaluation.stepped.layers().to_vec();
+            layers[0].weight[[0, 0]] += by;
+            Model::new(case.model.architecture(), layers).unwrap()
+        };
+        // An edit to a limb of W′ is carried into the second pass.
+        let pieces =
+            claim.update.weight.iter().flat_map(|piece| self.edits.iter().map(move |edit| (piece, edit)));
+        let carried: i64 = pieces
+            .filter(|(piece, edit)| piece.name == edit.block)
+            .map(|(piece, edit)| edit.by << piece.shift)
+            .sum();
+        let (used, committed) = (moved(self.used_step + carried as i32), moved(self.committed_step));
+        evaluation.stepped = committed;
+
+        let sums = self.values(case, claim, &used, &claim.summands.losses);
+        let [e1, e2] = [0, 1].map(|pass| (sums[pass].sum() as u128).wrapping_add(self.loss_errors[pass]));
+        let rows = Edited { honest: RowCells::new(case.job.rows(), &used), edits: &self.edits };
+        let update = Edited {
+            honest: Wrapped(UpdateCells::new(claim, &case.model, &evaluation), claim),
+            edits: &self.edits,
+        };
+        let mut forgery =
+            Forgery { file: Vec::new(), losses: [e1, e2], broken: broken(case, claim, [&rows, &update]) };
+        if proving {
+            let (job, model_hash) = (&case.job, ModelHash::of(&case.model_file()));
+            let statement =
+                Statement { key: &job.key, signed: &job.signed, model: &case.model, model_hash, e1, e2 };
+            let mut transcript = statement.transcript();
+            let body =
+                &prove_from(claim, job, &statement, [&rows, &update], &mut transcript, SILENT).unwrap();
+            let head = ProofHead { job_id: job.terms().job_id, model_hash, e1, e2 };
+            forgery.file = Proof { head, body, closing: close(transcript) }.to_file();
+        }
+        forgery
+    }
+
+    /// Whether the verifier takes the forged losses as proved.
+    pub(super) fn succeeds(&self, case: &Case) -> bool {
+        case.verify(&self.forge(case, true).file).losses.is_some()
+    }
+}

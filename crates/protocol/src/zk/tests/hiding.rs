@@ -1,0 +1,73 @@
+//! What a verifier sees. `veridl_zk` tests the same on its own insides.
+
+use ark_bls12_381::G1Affine;
+use veridl_core::defence::without;
+use veridl_core::encoding::Element;
+use veridl_dnn::{Activation, Loss, Task};
+
+use super::{OBJECTIVES, case, options};
+use crate::files::{Proof, ProofHead};
+use crate::statement::{Statement, close};
+use crate::tests::fixture::{Case, rows};
+use crate::zk::claim::Claim;
+use crate::zk::verifier::{absorb, with_statement};
+use crate::{ModelHash, Scheme};
+
+#[test]
+fn under_fixed_challenges_only_the_losses_repeat() {
+    let case = case(Activation::Sigmoid, OBJECTIVES[1], &[3, 2]);
+    let files = without(&veridl_zk::FIXED_CHALLENGES, || {
+        let files = [case.proof(), case.proof()];
+        assert!(files.iter().all(|file| case.verify(file).is_accepted()));
+        files
+    });
+    let [first, second] = files.each_ref().map(|file| Proof::from_file(file).unwrap());
+    assert_eq!(first.head, second.head);
+    // Points and scalars are whole numbers of these.
+    assert!(first.body.chunks(16).zip(second.body.chunks(16)).all(|(first, second)| first != second));
+}
+
+#[test]
+fn the_public_seed_fixes_no_commitment() {
+    let options = options(Activation::Relu, Loss::Mse, &[2]);
+    let first = Case::new(rows(Task::Classify, 5, 3), &options);
+    let again = crate::SetupOptions { job_id: Some(first.job.terms().job_id), ..options };
+    let second = Case::signed_by(first.key.clone(), rows(Task::Classify, 5, 3), &again);
+    assert_eq!(first.job.terms(), second.job.terms());
+    assert!(first.job.signed.commitments.iter().all(|point| !second.job.signed.commitments.contains(point)));
+
+    let first_commitment = || Proof::from_file(&first.proof()).unwrap().body[..G1Affine::BYTES].to_vec();
+    assert_ne!(first_commitment(), first_commitment());
+    assert!(without(&["secret randomness"], || first_commitment() == first_commitment()));
+}
+
+#[test]
+fn other_rows_give_files_of_the_same_length_and_the_same_terms() {
+    let first = Case::small(Scheme::Zk);
+    let options = crate::SetupOptions {
+        job_id: Some(first.job.terms().job_id),
+        ..crate::tests::fixture::loose(Scheme::Zk, &[3])
+    };
+    let second = Case::signed_by(first.key.clone(), first.with_rows(&[0, 0, 1, 2, 3, 4]).job.rows, &options);
+    assert_eq!(first.job.terms(), second.job.terms());
+    assert_eq!(first.job.signed.to_file().len(), second.job.signed.to_file().len());
+    assert_eq!([first.proof().len(), second.proof().len()], [first.job.terms().proof_bytes() as usize; 2]);
+}
+
+#[test]
+fn a_simulator_with_the_challenges_needs_no_rows() {
+    let case = case(Activation::Relu, OBJECTIVES[0], &[3, 2]);
+    let (key, signed, model, evaluation) = (&case.job.key, &case.job.signed, &case.model, case.evaluation());
+    let (model_hash, e1, e2) = (ModelHash::of(&case.model_file()), evaluation.e1.sum(), evaluation.e2.sum());
+    let simulate = || {
+        let statement = Statement { key, signed, model, model_hash, e1, e2 };
+        let mut transcript = statement.transcript();
+        let body = &with_statement(&Claim::new(signed.terms()), &statement, &transcript, veridl_zk::simulate)
+            .unwrap();
+        absorb(&mut transcript, body);
+        let head = ProofHead { job_id: signed.terms().job_id, model_hash, e1, e2 };
+        case.verify(&Proof { head, body, closing: close(transcript) }.to_file()).is_accepted()
+    };
+    assert!(without(&veridl_zk::FIXED_CHALLENGES, simulate));
+    assert!(!simulate());
+}

@@ -1,0 +1,59 @@
+//! The circuit of one parameter: its value in W′, and the remainder of the rounding that gave it.
+//!
+//! `w′ = w − round_shift(rate·G + decay·w, shift)` holds exactly if, for some `r` in `[0, 2^shift)`,
+//!
+//! `rate·G + decay·w + 2^(shift − 1) = 2^shift·(w − w′) + r`.
+//!
+//! The circuit only bounds `w′` and `r`. G is a sum over the rows of data, so the equation is in `claim`.
+
+use ark_bls12_381::Fr;
+use ark_ff::Field;
+use veridl_core::defence;
+use veridl_core::fixed::Grid;
+use veridl_dnn::Step;
+use veridl_zk::{Circuit, Expr, LIMB_BITS, Limb, Table};
+
+use super::functions::signed_limbs;
+
+/// One limb of `w′` or of `r`.
+#[derive(Clone)]
+pub(super) struct Piece {
+    pub(super) name: String,
+    pub(super) cells: Expr,
+    pub(super) shift: u32,
+    /// `None` for the signed limb at the top of `w′`.
+    pub(super) bits: Option<u32>,
+}
+
+#[derive(Clone)]
+pub(super) struct Update {
+    pub(super) weight: Vec<Piece>,
+    pub(super) remainder: Vec<Piece>,
+}
+
+pub(super) fn circuit(step: Step) -> (Circuit, Update) {
+    let mut circuit = Circuit::default();
+    let mut pieces = |name: &str, low: Vec<u32>, top: Option<u32>| {
+        let low = low.into_iter().map(|bits| (Some(bits), Table::unsigned(bits)));
+        let limbs = (0..).zip(low.chain(top.map(|bits| (None, Table::signed(bits)))));
+        let piece = |(index, (bits, table))| {
+            let name = format!("update/{name}/limb {index}");
+            Piece { cells: circuit.given(&name, 1, table), name, shift: index * LIMB_BITS, bits }
+        };
+        limbs.map(piece).collect()
+    };
+    let (low, top) = signed_limbs(Grid::WEIGHT);
+    let weight = pieces("weight", low, Some(top));
+    let bits = if defence::active("the remainder cannot wrap around") { step.shift } else { 256 };
+    let remainder = pieces("remainder", Limb::sizes(bits), None);
+    (circuit, Update { weight, remainder })
+}
+
+pub(super) fn power_of_two(exponent: u32) -> Fr {
+    Fr::from(2).pow([u64::from(exponent)])
+}
+
+/// `factor` times the number that the pieces spell.
+pub(super) fn weigh(pieces: &[Piece], factor: Fr) -> Vec<(Expr, Vec<Fr>)> {
+    pieces.iter().map(|piece| (piece.cells.clone(), vec![factor * power_of_two(piece.shift)])).collect()
+}

@@ -1,0 +1,63 @@
+//! The verifier of the `zk` scheme.
+
+use ark_bls12_381::G1Affine;
+use sha2::{Digest, Sha256};
+use veridl_core::defence;
+use veridl_core::encoding::Element;
+use veridl_core::synopsis::Synopsis;
+use veridl_core::transcript::Transcript;
+use veridl_zk::Run;
+
+use super::claim::Claim;
+use super::network::public_matrices;
+use crate::statement::Statement;
+use crate::terms::Terms;
+
+/// Which check a `zk` proof fails.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ZkError {
+    /// γ does not hold.
+    #[error("the commitments to the rows are not the ones that the owner signed")]
+    Commitments,
+    /// The argument does not hold.
+    #[error("{0}")]
+    Argument(#[from] veridl_zk::Error),
+}
+
+/// What γ signs.
+pub(super) fn synopsis(terms: &Terms, commitments: &[G1Affine]) -> Synopsis {
+    Synopsis::of_commitments(&terms.synopsis(), commitments.iter().map(Element::to_bytes))
+}
+
+/// Runs `work` on the statement as `veridl_zk` takes it.
+pub(super) fn with_statement<T>(
+    claim: &Claim,
+    statement: &Statement,
+    transcript: &Transcript,
+    work: impl FnOnce(&veridl_zk::Statement) -> T,
+) -> T {
+    let matrices = &public_matrices(statement.model);
+    let relate = &|run: &mut Run| claim.relate(run, matrices, [statement.e1, statement.e2]);
+    let (plan, signed) = (&claim.plan, &statement.signed.commitments);
+    work(&veridl_zk::Statement { plan, transcript: transcript.clone(), matrices, signed, relate })
+}
+
+/// Brings the proof into its closing hash.
+pub(super) fn absorb(transcript: &mut Transcript, body: &[u8]) {
+    transcript.absorb("zk proof", &Sha256::digest(body));
+}
+
+pub(crate) fn verify(statement: &Statement, body: &[u8], transcript: &mut Transcript) -> Result<(), ZkError> {
+    let synopsis = synopsis(statement.terms(), &statement.signed.commitments);
+    if defence::active("the commitments are signed")
+        && !statement.signed.rows_signature.verify(statement.key, [synopsis])
+    {
+        return Err(ZkError::Commitments);
+    }
+    with_statement(&Claim::new(statement.terms()), statement, transcript, |statement| {
+        veridl_zk::verify(statement, body)
+    })?;
+    absorb(transcript, body);
+    Ok(())
+}

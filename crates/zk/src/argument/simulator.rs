@@ -1,0 +1,39 @@
+//! The zero-knowledge simulator, for tests: a proof from the challenges alone, with no witness.
+
+use ark_bls12_381::G1Affine;
+use ark_ec::{AffineRepr, CurveGroup};
+
+use super::proof::Proof;
+use super::run::{Messages, Statement, reduce};
+use crate::pedersen::Generators;
+use crate::{Error, Secret, opening};
+
+/// Without these defences nothing that the prover sends reaches the challenges, so they are known in advance.
+pub const FIXED_CHALLENGES: [&str; 6] = [
+    "cell commitments absorbed",
+    "multiplicities absorbed",
+    "pads absorbed",
+    "opening pads absorbed",
+    "messages absorbed",
+    "opening points absorbed",
+];
+
+/// Uniform points and scalars, but for the last point, which the verifier's one equation determines.
+pub fn simulate(statement: &Statement) -> Result<Vec<u8>, Error> {
+    let (plan, coins) = (statement.plan, Secret::new(&[0; 32], &statement.transcript));
+    let points = coins.scalars("points", 0, plan.points()).into_iter().map(|log| G1Affine::generator() * log);
+    let points = CurveGroup::normalize_batch(&points.collect::<Vec<_>>());
+    let mut proof = Proof { points, scalars: coins.scalars("scalars", 0, plan.scalars()) };
+    let claim = reduce(statement, &proof.points, Messages::Sent(&proof.scalars))?;
+    let residual = opening::residual(&claim, &Generators::new(plan.width), proof.opening(plan))?;
+    if let Some(mask) = proof.points.last_mut() {
+        *mask = (*mask - residual).into_affine();
+    }
+    Ok(proof.to_bytes())
+}
+
+/// The public total that a proof has to open to, which an attack tries to leave unchanged.
+pub fn opened_total(statement: &Statement, proof: &[u8]) -> Result<Fr, Error> {
+    let proof = Proof::from_bytes(statement.plan, proof)?;
+    Ok(reduce(statement, &proof.points, Messages::Sent(&proof.scalars))?.total)
+}
