@@ -25,7 +25,7 @@ mod sumcheck;
 mod testing;
 
 #[cfg(any(test, feature = "attacks"))]
-pub use argument::simulator::{FIXED_CHALLENGES, simulate};
+pub use argument::simulator::{FIXED_CHALLENGES, opened_total, simulate};
 pub use argument::{
     Claims, Factor, Knowledge, MatrixClaim, Progress, Run, Statement, commit_signed, prove, verify,
 };

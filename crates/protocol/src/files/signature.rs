@@ -63,7 +63,8 @@ impl SignedTerms {
             signature.ok_or(FileError::Invalid("a signature is missing, or not a point of G1"))
         };
         let (terms_signature, rows_signature) = (signature()?, signature()?);
-        let commitments = reader.elements(scheme::commitment_count(&terms));
+        let commitments =
+            reader.take(scheme::commitment_count(&terms), G1Affine::BYTES).and_then(veridl_zk::decode_points);
         let commitments =
             commitments.ok_or(FileError::Invalid("a commitment is missing, or not a point of G1"))?;
         Ok(Self { terms, terms_signature, rows_signature, commitments })

@@ -4,5 +4,6 @@ mod attacks;
 mod damage;
 mod files;
 pub(crate) mod fixture;
+pub(crate) mod relation;
 mod setup;
 mod verdicts;

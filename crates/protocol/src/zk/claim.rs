@@ -47,6 +47,7 @@ pub(crate) fn plan(terms: &Terms) -> Plan {
 
 impl Claim {
     pub(super) fn new(terms: &Terms) -> Self {
+        // Valid terms have a step.
         let (architecture, step) =
             (&terms.recipe.architecture, terms.recipe.step(terms.rows).unwrap_or_default());
         let ((rows, summands), (parameters, update)) =

@@ -1,6 +1,6 @@
 //! The zero-knowledge simulator, for tests: a proof from the challenges alone, with no witness.
 
-use ark_bls12_381::G1Affine;
+use ark_bls12_381::{Fr, G1Affine};
 use ark_ec::{AffineRepr, CurveGroup};
 
 use super::proof::Proof;

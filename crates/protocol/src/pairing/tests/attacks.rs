@@ -12,7 +12,6 @@ use veridl_dnn::Task;
 
 use super::SCHEMES;
 use super::cheat::{Claims, Part, batched};
-use super::relation::small_solution;
 use crate::PairingError::*;
 use crate::pairing::challenges::fold_rows;
 use crate::pairing::samples::Samples;
@@ -20,6 +19,7 @@ use crate::pairing::sign_rows;
 use crate::terms::Distinct;
 use crate::tests::fixture::{Case, loose, rows};
 use crate::{Reason, SILENT, Scheme, SetupOptions};
+use crate::tests::relation::small_solution;
 
 fn outer(left: &[Fr], right: &[Fr]) -> Vec<Fr> {
     left.iter().flat_map(|left| right.iter().map(move |right| left * right)).collect()

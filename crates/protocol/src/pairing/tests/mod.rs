@@ -5,7 +5,6 @@ mod cheat;
 mod encoding;
 mod forgeries;
 mod literal;
-mod relation;
 
 use crate::Scheme;
 

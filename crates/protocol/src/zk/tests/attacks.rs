@@ -1,16 +1,22 @@
 //! Attacks on the circuits. Each fails, and succeeds once its defence is taken out.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use ark_bls12_381::Fr;
+use ark_ff::AdditiveGroup;
 use veridl_core::defence::without;
 use veridl_dnn::{Activation, Loss, Rows, Task};
 
 use super::cheat::{Cheat, edit};
 use super::{OBJECTIVES, case, options};
-use crate::tests::fixture::Case;
+use crate::files::{Proof, ProofHead};
+use crate::statement::{Statement, close};
+use crate::tests::fixture::{Case, rows};
+use crate::tests::relation::small_solution;
 use crate::zk::claim::Claim;
+use crate::zk::verifier::{absorb, with_statement};
 use crate::zk::{ZkError, sign_rows};
-use crate::{Rejection, SILENT, SchemeError};
+use crate::{ModelHash, Rejection, SILENT, SchemeError};
 
 fn relu() -> Case {
     case(Activation::Relu, (Task::Regress, Loss::Mse), &[3])
@@ -195,24 +201,38 @@ fn a_model_chosen_after_the_challenges() {
         let file = honest.proof();
         let proof = Proof::from_file(&file).unwrap();
         let ProofHead { model_hash, e1, e2, .. } = proof.head;
-        let original = Statement { key: &honest.job.key, signed: &honest.job.signed, model: &honest.model, model_hash, e1, e2 };
+        let original = Statement {
+            key: &honest.job.key,
+            signed: &honest.job.signed,
+            model: &honest.model,
+            model_hash,
+            e1,
+            e2,
+        };
         let total = |model| {
-            let opened = |statement: &veridl_zk::Statement| veridl_zk::opened_total(statement, proof.body).unwrap();
+            let opened =
+                |statement: &veridl_zk::Statement| veridl_zk::opened_total(statement, proof.body).unwrap();
             with_statement(&claim, &Statement { model, ..original }, &original.transcript(), opened)
         };
         // The total is linear in the first layer's weights, with a matrix of slopes that has rank 2.
         let base = total(&honest.model);
-        let moved: Vec<_> = (0..2 * SIDE).flat_map(|i| [[i / SIDE, i % SIDE], [i % SIDE, i / SIDE]]).map(|at| (at, honest.with_layers(|layers| layers[0].weight[at] += 1).model)).collect();
+        let moved: Vec<_> = (0..2 * SIDE)
+            .flat_map(|i| [[i / SIDE, i % SIDE], [i % SIDE, i / SIDE]])
+            .map(|at| (at, honest.with_layers(|layers| layers[0].weight[at] += 1).model))
+            .collect();
         let known: BTreeMap<_, _> = moved.iter().map(|(at, model)| (*at, total(model) - base)).collect();
         let [a, b, c, d] = [[0, 0], [0, 1], [1, 0], [1, 1]].map(|at| known[&at]);
         let slope = |k, j| {
             let (top, bottom) = (known[&[0, j]], known[&[1, j]]);
-            (known[&[k, 0]] * (d * top - b * bottom) + known[&[k, 1]] * (a * bottom - c * top)) / (a * d - b * c)
+            (known[&[k, 0]] * (d * top - b * bottom) + known[&[k, 1]] * (a * bottom - c * top))
+                / (a * d - b * c)
         };
         // The first weight grows by 1, and tiny changes to the others hide that.
         let others: Vec<_> = (1..SIDE * SIDE).map(|i| [slope(i / SIDE, i % SIDE), Fr::ZERO]).collect();
         let changes = [vec![1 << 24], small_solution(&others, [-a * Fr::from(1 << 24), Fr::ZERO])].concat();
-        let forged = honest.with_layers(|layers| layers[0].weight.iter_mut().zip(changes).for_each(|(w, by)| *w += by as i32));
+        let forged = honest.with_layers(|layers| {
+            layers[0].weight.iter_mut().zip(changes).for_each(|(w, by)| *w += by as i32)
+        });
         assert_ne!(forged.evaluation().e1.sum(), e1);
 
         let model_hash = ModelHash::of(&forged.model_file());

@@ -15,7 +15,7 @@ const OBJECTIVES: [(Task, Loss); 3] =
     [(Task::Classify, Loss::Mse), (Task::Classify, Loss::CrossEntropy), (Task::Regress, Loss::Mse)];
 
 fn options(activation: Activation, loss: Loss, hidden: &[usize]) -> SetupOptions {
-    SetupOptions { activation, loss, ..loose(Scheme::Zk, hidden) }
+    SetupOptions { activation: Some(activation), loss: Some(loss), ..loose(Scheme::Zk, hidden) }
 }
 
 /// Five rows of three inputs.

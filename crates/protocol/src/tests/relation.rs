@@ -9,7 +9,7 @@ use ark_ff::{BigInt, BigInteger, PrimeField};
 type Wide = BigInt<9>;
 
 /// Small `e` with `Σ e_i · weights_i = target` in both of two equations, given some thousands of weights.
-pub(super) fn small_solution(weights: &[[Fr; 2]], target: [Fr; 2]) -> Vec<i64> {
+pub(crate) fn small_solution(weights: &[[Fr; 2]], target: [Fr; 2]) -> Vec<i64> {
     let wide = |[low, high]: [Fr; 2]| {
         let mut both = Wide::zero();
         both.0[..4].copy_from_slice(&low.into_bigint().0);
