@@ -13,7 +13,6 @@ use veridl_zk::{Block, Secret, Source};
 
 use super::network::{INPUTS, LABELS};
 use super::{plan, verifier};
-use crate::files::codec;
 use crate::progress::Progress;
 use crate::terms::Terms;
 
@@ -53,7 +52,7 @@ impl Source for SignedCells<'_> {
 /// The source of the blinding in the owner's commitments.
 pub(super) fn secret(terms: &Terms, blinding: &[u8; 32]) -> Secret {
     let mut job = Transcript::new("VeriDL rows");
-    job.absorb("terms", &codec::encode(terms));
+    job.absorb("job", terms.job_id.as_ref());
     Secret::new(blinding, &job)
 }
 

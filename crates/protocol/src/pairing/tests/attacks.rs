@@ -18,8 +18,8 @@ use crate::pairing::samples::Samples;
 use crate::pairing::sign_rows;
 use crate::terms::Distinct;
 use crate::tests::fixture::{Case, loose, rows};
-use crate::{Reason, SILENT, Scheme, SetupOptions};
 use crate::tests::relation::small_solution;
+use crate::{Reason, SILENT, Scheme, SetupOptions};
 
 fn outer(left: &[Fr], right: &[Fr]) -> Vec<Fr> {
     left.iter().flat_map(|left| right.iter().map(move |right| left * right)).collect()
