@@ -50,8 +50,7 @@ impl SetupOptions {
             Labels::Values(_) => 1,
         };
         let activation = self.activation.unwrap_or(Activation::Relu);
-        let hidden =
-            self.hidden.clone().unwrap_or_else(|| defaults::hidden(count, inputs, outputs, activation));
+        let hidden = self.hidden.clone().unwrap_or_else(|| defaults::hidden(count, inputs, outputs));
         let (task, loss) = (rows.labels().task(), self.loss.unwrap_or(Loss::Mse));
         Architecture { inputs, hidden, outputs, activation, task, loss }
     }

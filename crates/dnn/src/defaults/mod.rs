@@ -17,7 +17,7 @@ pub const LEARNING_RATE: f64 = 0.1;
 pub const THRESHOLD: f64 = 1e-4;
 
 /// The hidden widths for a table: two layers, wider for many classes or for a table both long and wide.
-pub fn hidden(rows: usize, features: usize, outputs: usize, _activation: Activation) -> Vec<usize> {
+pub fn hidden(rows: usize, features: usize, outputs: usize) -> Vec<usize> {
     let least = if rows >= 10_000 && features >= 256 { 64 } else { 32 };
     vec![outputs.clamp(least, 256).next_power_of_two(); 2]
 }

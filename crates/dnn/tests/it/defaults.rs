@@ -12,8 +12,7 @@ fn an_honest_server_meets_them_with_every_kind_of_network() {
     // A linear model is fair on the first, perfect on the second and useless on the third.
     let targets: [Target; 3] = [bent, |x| x[0] - x[1], |x| x[0] * x[1]];
     for kind in every_kind(3, &[]) {
-        let architecture =
-            Architecture { hidden: defaults::hidden(200, 3, kind.outputs, kind.activation), ..kind };
+        let architecture = Architecture { hidden: defaults::hidden(200, 3, kind.outputs), ..kind };
         for (case, target) in targets.into_iter().enumerate() {
             let rows = table(&architecture, 200, target);
             let (outcome, _) = run(&defaults::recipe(architecture.clone(), &rows, 1).unwrap(), &rows);

@@ -10,7 +10,8 @@ use veridl_dnn::{
 
 use crate::support::{Random, bent, every_kind, table};
 
-type Layers = Vec<(Array2<f64>, Array1<f64>)>;
+type RealLayer = (Array2<f64>, Array1<f64>);
+type Layers = Vec<RealLayer>;
 
 fn real(model: &Model) -> Layers {
     let decode = |value| Grid::WEIGHT.decode(value);
@@ -82,9 +83,8 @@ fn both_losses_agree_with_float64_before_and_after_training() {
         let trained =
             train(&recipe, &rows, random.clone(), |_| ControlFlow::Continue(())).unwrap().last.model;
         for model in [random, trained] {
-            let descend = |((w, b), (dw, db)): ((Array2<f64>, Array1<f64>), (Array2<f64>, Array1<f64>))| {
-                (&w - rate * (dw + decay * &w), b - rate * db)
-            };
+            let descend =
+                |((w, b), (dw, db)): (RealLayer, RealLayer)| (&w - rate * (dw + decay * &w), b - rate * db);
             let stepped = real(&model).into_iter().zip(differences(&model, &rows)).map(descend).collect();
             let [e1, e2] = [real(&model), stepped].map(|layers| textbook_loss(&architecture, &layers, &rows));
 
