@@ -31,7 +31,8 @@ pub(crate) fn on_grid(value: f64) -> i32 {
 }
 
 impl<'a> Lookup<'a> {
-    /// For each value: itself scaled, whether it is missing (if that is marked), then each period's sine and cosine.
+    /// For each value: itself scaled, whether it is missing (if that is marked), then each period's sine and
+    /// cosine.
     pub fn numbers(column: &'a Column, values: &[f64], scaling: &Scaling, periods: &[f64]) -> Self {
         let width = scaling.inputs() + 2 * periods.len();
         let mut inputs = Vec::with_capacity(values.len() * width);

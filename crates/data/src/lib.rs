@@ -1,8 +1,9 @@
 //! Tables, schemas and encoded rows for VeriDL.
 //!
-//! [`prepare`] reads a table in any common spelling, decides what each column is, and gives the rows to train on
-//! with a [`Schema`] that records how they were made. [`predict`] reads another table by that schema and runs a
-//! model on it; [`to_onnx`] puts the schema and the model into one graph. `docs/tables.md` states the rules.
+//! [`prepare`] reads a table in any common spelling, decides what each column is, and gives the rows to train
+//! on with a [`Schema`] that records how they were made. [`predict`] reads another table by that schema and
+//! runs a model on it; [`to_onnx`] puts the schema and the model into one graph. `docs/tables.md` states the
+//! rules.
 //!
 //! ```
 //! let table = "width;colour;kind\n1,5;red;a\n2,5;Red;b\n4,0;blue;a\n";

@@ -7,7 +7,7 @@ import csv
 import json
 import shlex
 import sys
-from datetime import datetime, timezone
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
@@ -32,7 +32,7 @@ def number(cell: str, is_date: bool) -> float:
     if not is_date:
         return float(cell)
     spelling = "%d/%m/%Y" if "/" in cell else "%Y-%m-%dT%H:%M:%S"
-    return datetime.strptime(cell, spelling).replace(tzinfo=timezone.utc).timestamp() / 86400
+    return datetime.strptime(cell, spelling).replace(tzinfo=UTC).timestamp() / 86400
 
 
 def difference(folder: Path) -> float:

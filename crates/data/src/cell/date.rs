@@ -43,7 +43,8 @@ const ZONES: [(&str, i64); 14] = [
     ("pdt", -7),
 ];
 
-/// A cell read in each order. At least one reading exists; a spelling that fixes the order has three equal ones.
+/// A cell read in each order. At least one reading exists; a spelling that fixes the order has three equal
+/// ones.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Date {
     readings: [Option<f64>; 3],

@@ -43,7 +43,8 @@ fn is_currency(c: char) -> bool {
 
 /// Reads a number, which may be infinite. Currency and percent signs are ignored: `12%` is 12.
 pub(crate) fn parse(text: &str) -> Option<Number> {
-    // Only three digits after a point can be thousands, and only then is more than the standard parser needed.
+    // Only three digits after a point can be thousands, and only then is more than the standard parser
+    // needed.
     let maybe_grouped = text.len() > 4 && text.as_bytes()[text.len() - 4] == b'.';
     if !maybe_grouped && let Ok(value) = text.parse::<f64>() {
         let has_fraction = text.trim_end_matches('.').contains('.');

@@ -135,8 +135,8 @@ fn warnings(schema: &Schema) -> Notes {
         };
         if is_too_fine {
             notes.add(format!(
-                "float32 cannot hold the differences in column {}, so the exported model will not match predict; \
-                 subtract an offset from the column (or rescale it) and set up again",
+                "float32 cannot hold the differences in column {}, so the exported model will not match \
+                 predict; subtract an offset from the column (or rescale it) and set up again",
                 quoted(&field.name)
             ));
         }

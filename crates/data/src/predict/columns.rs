@@ -82,11 +82,14 @@ fn by_position(fields: &[Field], table: &Table) -> Result<Vec<Option<usize>>> {
         |is_there: &fn(&Kind) -> bool| fields.iter().filter(|field| is_there(&field.kind)).count() == width;
     let is_there = layouts.into_iter().find(fits).ok_or_else(|| {
         let (found, all) = (count(width, "column"), fields.len());
-        Error::at(table.lines[0], format!(
-            "there are {found} and no names to match them by, but the model was set up on {all} ({} without the \
-             label); give them all in that order, or add a header",
-            all - 1
-        ))
+        Error::at(
+            table.lines[0],
+            format!(
+                "there are {found} and no names to match them by, but the model was set up on {all} ({} \
+             without the label); give them all in that order, or add a header",
+                all - 1
+            ),
+        )
     })?;
     let mut indices = 0..;
     Ok(fields.iter().map(|field| if is_there(&field.kind) { indices.next() } else { None }).collect())

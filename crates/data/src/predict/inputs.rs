@@ -68,12 +68,14 @@ pub(super) fn numbers(reader: &Reader, index: usize, unit: &str, notes: &mut Not
     reader.numbers(index, unit, survey.numbers == 0 || survey.content() == Content::YesNo, notes)
 }
 
-/// Only one of the two tables has percent signs, so 12% may be the other's 12 or its 0.12: takes the nearer size.
+/// Only one of the two tables has percent signs, so 12% may be the other's 12 or its 0.12: takes the nearer
+/// size.
 fn match_percent(name: &str, values: &mut Values, was_percent: bool, typical: f64, notes: &mut Notes) {
     let sizes: Vec<_> =
         values.iter().filter(|value| value.abs() > 0.0).map(|value| value.abs().log10()).collect();
     let excess = sizes.iter().sum::<f64>() / sizes.len() as f64 - typical.log10();
-    if if was_percent { excess < -1.5 } else { excess > 0.5 } {
+    let is_other_nearer = if was_percent { excess < -1.5 } else { excess > 0.5 };
+    if is_other_nearer {
         values
             .iter_mut()
             .for_each(|value| *value = if was_percent { *value * 100.0 } else { *value / 100.0 });

@@ -99,7 +99,8 @@ impl Predictions {
         &self.notes
     }
 
-    /// Writes a header and a line for each row: `prediction`, then a classifier's `probabilities` if asked for.
+    /// Writes a header and a line for each row: `prediction`, then a classifier's `probabilities` if asked
+    /// for.
     ///
     /// A class that a spreadsheet would run gets an apostrophe in front, and control characters are escaped.
     pub fn write_csv(&self, out: impl Write, probabilities: bool) -> io::Result<()> {

@@ -114,7 +114,8 @@ impl Scaling {
     }
 }
 
-/// output = (t − centre) / spread, where t is y, or asinh(y / knee) for a long tail, held between `low` and `high`.
+/// output = (t − centre) / spread, where t is y, or asinh(y / knee) for a long tail, held between `low` and
+/// `high`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Target {
     #[serde(default, skip_serializing_if = "String::is_empty")]

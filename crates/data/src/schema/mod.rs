@@ -97,7 +97,8 @@ impl Schema {
         &self.0.columns[self.label_index()]
     }
 
-    /// Sets the secret that keeps the schema's hash from being matched against guesses. It is zero until then.
+    /// Sets the secret that keeps the schema's hash from being matched against guesses. It is zero until
+    /// then.
     pub fn set_salt(&mut self, salt: [u8; 32]) {
         self.0.salt = hex::encode(salt);
     }

@@ -74,6 +74,11 @@ impl<'a> Fitter<'a> {
         {
             let all = Sample::of(&values, &column.counts);
             match roles::of_numbers(column, index, &values, &all) {
+                Role::Measurement if roles::could_be_serials(&all) => notes.add(format!(
+                    "column {} was taken as numbers; if they are a spreadsheet's serial dates, put \
+                     \"date\" in its name",
+                    quoted(&column.name)
+                )),
                 Role::Measurement => {}
                 Role::Code => return Ok(self.text(column, &tally, false)),
                 Role::Dropped(reason) => return Ok(self.dropped(column, &tally, reason)),
@@ -175,7 +180,8 @@ impl<'a> Fitter<'a> {
     }
 }
 
-/// Why a column has nothing to learn from. One value beside empty cells, as a tick box gives, is not constant.
+/// Why a column has nothing to learn from. One value beside empty cells, as a tick box gives, is not
+/// constant.
 fn useless(distinct: usize, present: usize, rows: usize, shows_missing: bool) -> Option<&'static str> {
     if present == 0 {
         Some("empty")

@@ -16,8 +16,8 @@ const SEED_TAG: u64 = u64::from_le_bytes(*b"hold out");
 pub struct Holdout {
     /// How many there are.
     pub rows: usize,
-    /// All their columns as comma-separated UTF-8 that [`predict`](crate::predict) scores, with a header if the
-    /// table had one.
+    /// All their columns as comma-separated UTF-8 that [`predict`](crate::predict) scores, with a header if
+    /// the table had one.
     pub csv: Vec<u8>,
 }
 

@@ -104,7 +104,8 @@ impl<'a> Label<'a> {
             _ => Some(key(text)),
         };
         let mut levels = levels::grouped(self.column, tally, |_, text| group(text));
-        // Where no spelling of a class prevails, the bytes of the one picked would order the classes by chance.
+        // Where no spelling of a class prevails, the bytes of the one picked would order the classes by
+        // chance.
         let prevails = |level: &Level| 4 * level.spellings[level.name] >= 3 * level.count;
         if levels.iter().all(prevails) {
             levels.sort_by_key(|level| level.name);
@@ -137,8 +138,8 @@ impl<'a> Label<'a> {
         }
         if self.classes.is_some() && distinct > MAX_CLASSES {
             return Err(Error::table(format!(
-                "the label {name} has {distinct} classes, more than the {MAX_CLASSES} allowed; name another with \
-                 --label, or use --task regress if it is a number"
+                "the label {name} has {distinct} classes, more than the {MAX_CLASSES} allowed; name \
+                 another with --label, or use --task regress if it is a number"
             )));
         }
         if self.classes.is_some() && distinct > MAX_NUMBERED_CLASSES && 2 * distinct > sample.size {

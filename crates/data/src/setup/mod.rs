@@ -122,8 +122,8 @@ pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
 fn check_shape(table: &Table, notes: &mut Notes) -> Result<()> {
     if table.columns.len() < 2 {
         return Err(Error::table(
-            "there is only one column, and training needs a label and something to learn it from; if the cells \
-             were not split, set --delimiter",
+            "there is only one column, and training needs a label and something to learn it from; if \
+             the cells were not split, set --delimiter",
         ));
     }
     if table.rows() < 2 {
@@ -198,7 +198,8 @@ fn fit_all<'a>(fitter: &Fitter<'a>, choices: &[Choice], target: usize) -> Result
     let mut features = fitted.into_iter().collect::<Result<Vec<_>>>()?;
     // With nothing else to learn from, 1, 2, 3, … is the x of a curve.
     if features.iter().all(|feature| feature.lookup.is_none()) {
-        let counts_rows = |feature: &Feature| matches!(&feature.kind, Kind::Dropped { reason } if reason == roles::ROW_NUMBER);
+        let row_number = Kind::Dropped { reason: roles::ROW_NUMBER.into() };
+        let counts_rows = |feature: &Feature| feature.kind == row_number;
         let is_named_id = |index: usize| name_key(&fitter.reader.table.columns[index].name) == "id";
         if let Some(index) =
             (0..features.len()).rfind(|&index| counts_rows(&features[index]) && !is_named_id(index))

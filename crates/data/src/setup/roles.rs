@@ -104,6 +104,12 @@ pub(super) fn of_numbers(column: &Column, index: usize, values: &[f64], sample: 
     if is_named_code || is_padded_code { Role::Code } else { Role::Measurement }
 }
 
+/// Whether numbers all lie where a spreadsheet puts the days from 2009 to 2036.
+pub(super) fn could_be_serials(sample: &Sample) -> bool {
+    let (min, max) = sample.range();
+    min >= 40_000.0 && max <= 50_000.0 && sample.distinct().len() >= 3
+}
+
 /// `customerid`, but not `acid` or `paid`.
 fn is_glued_id(word: &str) -> bool {
     const OWNERS: [&str; 12] = [

@@ -1,6 +1,7 @@
 //! The values that a column has in some rows, and their statistics.
 
-/// Distinct values in ascending order, each with its count, so that no sum depends on spelling or on row order.
+/// Distinct values in ascending order, each with its count, so that no sum depends on spelling or on row
+/// order.
 #[derive(Clone)]
 pub(super) struct Sample {
     values: Vec<(f64, usize)>,

@@ -102,8 +102,8 @@ fn ragged(line: u64, cells: usize, width: usize) -> Error {
     Error::at(
         line,
         format!(
-            "this row has {} where the others have {width}; {cause}, or set --delimiter or --skip-rows if the \
-             table was misread",
+            "this row has {} where the others have {width}; {cause}, or set --delimiter or --skip-rows \
+             if the table was misread",
             count(cells, "cell")
         ),
     )

@@ -1,5 +1,5 @@
-//! The code page of a file that declares none. Cells are split as bytes and decoded last, so that the guess rests
-//! on the whole file while it is still read only once.
+//! The code page of a file that declares none. Cells are split as bytes and decoded last, so that the guess
+//! rests on the whole file while it is still read only once.
 
 use std::borrow::Cow;
 

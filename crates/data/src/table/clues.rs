@@ -150,13 +150,16 @@ impl<'a> Clues<'a> {
         numbers.len() >= 3 && numbers.is_sorted_by(|a, b| a.1 < b.1) && numbers.iter().all(is_outside)
     }
 
-    /// Whether a line under the header gives units: words above the numbers, and nothing that a row would have.
+    /// Whether a line under the header gives units: words above the numbers, and nothing that a row would
+    /// have.
     pub fn is_units(&self, line: &Line) -> bool {
         let Likeness { values, words, repeats, .. } = self.likeness(line);
         // One word could as well be a slip in the first row.
         let is_sign = |text: &String| text.len() < 4 || text.starts_with(['(', '[']);
-        let is_plain = words > 1 || line.cells.iter().all(is_sign) && self.used > 1;
-        line.cells.len() == self.width && words > 0 && values + repeats == 0 && is_plain
+        let is_sparse = 3 * line.cells.iter().filter(|text| !text.is_empty()).count() <= self.used;
+        let is_plain = words > 1 || is_sparse || (line.cells.iter().all(is_sign) && self.used > 1);
+        let is_dashes = self.used > 2 && line.cells.iter().all(|text| text.bytes().all(|byte| byte == b'-'));
+        line.cells.len() == self.width && values + repeats == 0 && (is_dashes || (words > 0 && is_plain))
     }
 
     /// How many of the expected names a line has.

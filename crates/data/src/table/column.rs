@@ -78,7 +78,8 @@ pub(super) struct ColumnBuilder {
     ends: Vec<usize>,
     codes: Vec<u32>,
     index: HashTable<u32>,
-    /// The codes of 0 to 999 by value, or `UNSEEN`. Hundreds of hash tables, one for each pixel, miss the cache.
+    /// The codes of 0 to 999 by value, or `UNSEEN`. Hundreds of hash tables, one for each pixel, miss the
+    /// cache.
     small: Vec<u32>,
     hasher: DefaultHashBuilder,
 }

@@ -70,7 +70,8 @@ fn is_title(clues: &Clues, line: &Line, is_set_apart: bool) -> bool {
     (line.is_comment && cells != clues.width) || ((is_short || is_padded) && !is_row())
 }
 
-/// Details such as `Rows,150` can pass for data, unless a full line of names follows before any whole row does.
+/// Details such as `Rows,150` can pass for data, unless a full line of names follows before any whole row
+/// does.
 fn details_length(clues: &Clues, lines: &[Line]) -> usize {
     let mut has_details = false;
     for (index, line) in lines.iter().enumerate().take(MAX_HEADING_ROWS) {

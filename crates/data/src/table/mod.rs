@@ -112,8 +112,8 @@ impl Table {
         if !skipped.is_empty() {
             let lines = if skipped.len() == 1 { "line" } else { "lines" };
             notes.add(format!(
-                "passed over {lines} {} (a title, comment, units or repeated header); --skip-rows and --header say \
-                 where the table starts",
+                "passed over {lines} {} (a title, comment, units or repeated header); --skip-rows and \
+                 --header say where the table starts",
                 listed(skipped)
             ));
         }

@@ -1,5 +1,5 @@
-//! Lines to cells. The `csv` crate cannot serve here: it knows no runs of spaces, no space before a quote and no
-//! line numbers under CR, and an unclosed quote silently takes the rest of the file.
+//! Lines to cells. The `csv` crate cannot serve here: it knows no runs of spaces, no space before a quote and
+//! no line numbers under CR, and an unclosed quote silently takes the rest of the file.
 
 use std::io::BufRead;
 
@@ -142,7 +142,8 @@ impl<R: BufRead> Records<R> {
         }
     }
 
-    /// Moves a quoted cell's text to `start`. Returns where that text ends, and where the rest of the line begins.
+    /// Moves a quoted cell's text to `start`. Returns where that text ends, and where the rest of the line
+    /// begins.
     fn unquote(
         &mut self,
         record: &mut Record,
@@ -167,7 +168,8 @@ impl<R: BufRead> Records<R> {
                 [b'"', b'"', ..] => (b'"', 2),
                 [b'\\', b'"', ref rest @ ..] if !rest.starts_with(b"\"") && !closes_at(at + 2) => (b'"', 2),
                 [b'\\', b'"', b'"', ..] if closes_at(at + 3) => (b'"', 2),
-                // Across lines, text after the quote means that it opens another cell and this one never closed.
+                // Across lines, text after the quote means that it opens another cell and this one never
+                // closed.
                 [b'"', ..] if self.line > opened && !closes_at(at + 1) => return Err(unclosed()),
                 [b'"', ..] => return Ok((end, at + 1)),
                 [byte, ..] => (byte, 1),

@@ -12,8 +12,8 @@ use crate::{Error, Result};
 pub(super) fn to_csv(bytes: &[u8], wanted: Option<&str>, notes: &mut Notes) -> Result<Vec<u8>> {
     let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|_| {
         Error::table(
-            "this is a zip archive, or a workbook that is damaged or has a password; unpack it, or save the table \
-             as CSV or .xlsx",
+            "this is a zip archive, or a workbook that is damaged or has a password; unpack it, or save \
+             the table as CSV or .xlsx",
         )
     })?;
     let mut sheets = book.sheets_metadata().to_vec();

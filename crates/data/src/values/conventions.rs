@@ -1,4 +1,5 @@
-//! Settles `1,234` and `01/02/2024`: by a flag, the column's other cells, the file's other columns, then the schema.
+//! Settles `1,234` and `01/02/2024`: by a flag, the column's other cells, the file's other columns, then the
+//! schema.
 
 use serde::{Deserialize, Serialize};
 
@@ -120,7 +121,8 @@ impl Reader<'_> {
             let code = commonest.and_then(misfit).unwrap_or(0);
             return fail(
                 code,
-                "has its day and month in another order than the other dates; make them agree, as no --date-order fits all",
+                "has its day and month in another order than the other dates; make them agree, as no \
+                 --date-order fits all",
             );
         };
         let differs = |date: &Date| fitting.iter().any(|&order| date.under(order) != date.under(first));

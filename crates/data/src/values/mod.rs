@@ -67,7 +67,8 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Days since 1970. A number is taken for a date if it is one such as 20240131, or a spreadsheet's serial.
+    /// Days since 1970. A number is taken for a date if it is one such as 20240131, or a spreadsheet's
+    /// serial.
     pub fn dates(&self, index: usize, notes: &mut Notes) -> Result<Values> {
         let column = &self.table.columns[index];
         let order = self.date_order(index, notes)?;

@@ -42,7 +42,8 @@ pub(crate) struct Survey {
     date_spellings: usize,
 }
 
-/// Whether a number with the unit `own` belongs in a column of `unit`. One letter may be a multiplier, as in `5k`.
+/// Whether a number with the unit `own` belongs in a column of `unit`. One letter may be a multiplier, as in
+/// `5k`.
 pub(crate) fn unit_fits(own: &str, unit: &str, value: f64) -> bool {
     singular(own) == unit || (own.is_empty() && (unit.chars().count() > 1 || value == 0.0))
 }

@@ -203,4 +203,5 @@ fn dates_become_a_trend_and_the_cycles_that_they_go_round() {
     let serials = read("due date,y\n45292,a\n45300.5,b\n45400,a\n");
     assert_eq!(serials.rows, read("due date,y\n2024-01-01,a\n2024-01-09 12:00,b\n2024-04-18,a\n").rows);
     assert_noted(&serials.notes, &["serial"]);
+    assert_noted(&read("due,y\n45292,a\n45300,b\n45400,a\n").notes, &["taken as numbers", "serial"]);
 }

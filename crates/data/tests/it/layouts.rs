@@ -45,7 +45,7 @@ fn skip_rows_settles_a_title_that_looks_like_the_table() {
 
 #[test]
 fn units_under_the_header() {
-    for units in ["\nkg,EUR,,,,per year,\n", "\n,$,,,,,\n"] {
+    for units in ["\nkg,EUR,,,,per year,\n", "\n,$,,,,,\n", "\n,,,,,visits,\n", "\n-,-,,,,-,\n"] {
         assert_noted(&assert_clean(clean().csv().replacen('\n', units, 1)).notes, &["line 2"]);
     }
 }
