@@ -4,8 +4,8 @@
 set -eu
 
 cd "$(dirname "$0")/.."
-# The dev profile is optimised, and shares its build with `cargo test`.
-cargo build --bins --example synthetic
+# The dev profile is optimised. With these flags, `cargo test --workspace` reuses the build.
+cargo build --workspace --bins --example synthetic
 target=$(cargo metadata --format-version 1 --no-deps | sed 's/.*"target_directory":"\([^"]*\)".*/\1/')
 PATH="$target/debug:$PATH"
 

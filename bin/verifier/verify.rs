@@ -101,17 +101,16 @@ impl Verify {
 
     fn way_out(&self, rejection: &Rejection) -> String {
         let proof = self.proof.as_ref().unwrap_or(&self.file);
-        let [key, signature, model, proof] =
-            [&self.public_key, &self.signature, &self.model, proof].map(|path| name(path));
+        let [key, signature, proof] = [&self.public_key, &self.signature, proof].map(|path| name(path));
         match rejection.reason() {
             Reason::Signature => {
-                format!("Nothing was proved. Get {key} and this job's {signature} from the owner.")
+                format!("Nothing was proved. Check {key} and {signature} with the owner.")
             }
             Reason::Model => {
-                format!("Nothing was proved. Ask the server for the {model} that {proof} was made for.")
+                format!("Nothing was proved. Ask the server for the model that {proof} was made for.")
             }
             Reason::Proof => {
-                format!("Nothing was proved. Ask the server for a {proof} of the job in {signature}.")
+                format!("Nothing was proved. Ask the server for a proof of the job in {signature}.")
             }
             Reason::LossTooHigh | Reason::NotConverged => {
                 "The proof itself holds. Ask the server to train further, or the owner to sign other terms."

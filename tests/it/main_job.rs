@@ -11,7 +11,7 @@ use crate::synthetic;
 #[test]
 fn each_party_needs_only_its_own_files() {
     let (owner, server, verifier) = (Desk::new(), Desk::empty(), Desk::empty());
-    let setup = owner.ok("owner setup data.csv --label species");
+    let setup = owner.ok("owner setup data.csv --label species --seed 1");
     owner.send(&["job.bin"], &server);
     server.ok("server train --certify").says(&["model.safetensors", "proof.bin", "veridl-verifier verify"]);
     owner.send(&["owner.pub", "signature.bin"], &verifier);
@@ -23,16 +23,7 @@ fn each_party_needs_only_its_own_files() {
     let [job, key, model] =
         ["job_id", "key_id", "model_sha256"].map(|field| verdict[field].as_str().unwrap());
     verifier.ok("verifier verify").says(&["ACCEPTED", job, key, model]);
-    let seed = owner.ok("owner inspect job.bin --json").json()["seed"].to_string();
-    setup.says(&[
-        job,
-        &seed,
-        "petal_mm",
-        "linear",
-        "constant",
-        "--max-loss",
-        "veridl-server train --certify",
-    ]);
+    setup.says(&[job, "petal_mm", "linear", "constant", "--max-loss", "veridl-server train --certify"]);
 }
 
 #[test]
@@ -116,6 +107,10 @@ fn setup_says_what_it_chose_and_what_a_scheme_gives_away() {
         "classif",
         "warning",
     ]);
+    let seed = || desk.ok("owner inspect job.bin --json").json()["seed"].to_string();
+    let first = seed();
+    let hiding = desk.ok("owner setup data.csv --scheme zk --force").says(&[&seed()]);
+    assert!(!hiding.err.contains("warning") && seed() != first);
     desk.ok("owner setup data.csv --scheme pairing-basic --force").remarks(&["warning", "small"]);
 }
 

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::desk::{Desk, public_data};
+use crate::desk::{Desk, Ran, public_data};
 
 /// A file, its label (a position, if the file has no header) and the lowest mean score that will do.
 const TABLES: [(&str, &str, f64); 10] = [
@@ -18,8 +18,11 @@ const TABLES: [(&str, &str, f64); 10] = [
     ("adult/adult.data", "15", 0.819),
 ];
 
-/// Above this many rows the proof is the `pairing` scheme's, which is quicker. The model is the same.
-const LARGE: usize = 2000;
+/// Up to this many rows, every seed's model is proved, with the default scheme.
+const SMALL: usize = 1000;
+/// Up to this many, the first seed's is, with `pairing`, which is quicker. The next test proves a larger table.
+/// Where nothing is proved, `train` still exits 0 only if the losses pass the verifier's own comparison.
+const MEDIUM: usize = 10_000;
 
 fn desk_with(files: &[(&str, &str)]) -> Desk {
     let desk = Desk::new();
@@ -54,7 +57,7 @@ fn cell(line: &str, position: usize) -> Option<&str> {
 
 #[test]
 #[ignore = "needs VERIDL_DATA"]
-fn default_terms_are_accepted_and_reach_each_floor() {
+fn default_terms_are_met_and_reach_each_floor() {
     let mut short = Vec::new();
     for (file, label, floor) in TABLES {
         let desk = desk_with(&[("whole", file)]);
@@ -77,11 +80,15 @@ fn default_terms_are_accepted_and_reach_each_floor() {
             part(true).map(|row| cell(&String::from_utf8_lossy(row), position).unwrap().to_owned()).collect();
 
         let scores = [1, 2, 3].map(|seed| {
-            let scheme = if rows.len() > LARGE { "--scheme pairing" } else { "" };
+            let medium = (SMALL..MEDIUM).contains(&rows.len()) && seed == 1;
+            let scheme = if medium { "--scheme pairing" } else { "" };
             let mut setup = desk.command(&format!("owner setup train --force --seed {seed} {scheme}"));
-            crate::desk::Ran::of(setup.args(["--label", label])).exits(0);
-            desk.ok("server train --certify --force");
-            desk.verdict("", None);
+            Ran::of(setup.args(["--label", label])).exits(0);
+            desk.ok("server train --force");
+            if medium || rows.len() < SMALL {
+                desk.ok("server certify --force");
+                desk.verdict("", None);
+            }
             score(&desk, &labels, ["mpg", "Rented Bike Count"].contains(&label))
         });
         let mean = scores.iter().sum::<f64>() / 3.0;

@@ -1,4 +1,4 @@
-//! Help and error texts, word for word. `VERIDL_BLESS=1 cargo test snapshots` rewrites `tests/snapshots`.
+//! Help and error texts, word for word. Running these tests with `VERIDL_BLESS=1` rewrites `tests/snapshots`.
 
 use std::path::Path;
 use std::{env, fs};
@@ -59,4 +59,9 @@ fn errors() {
     ];
     let transcript = errors.map(|line| format!("$ veridl-{line}\n{}\n", desk.run(line).exits(2).err));
     compare("errors.txt", &transcript.concat());
+}
+
+#[test]
+fn the_example_table_is_what_its_generator_prints() {
+    assert!(include_str!("../../examples/synthetic/flowers.csv") == crate::synthetic::flowers(600, 1));
 }
