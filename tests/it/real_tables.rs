@@ -18,12 +18,6 @@ const TABLES: [(&str, &str, f64); 10] = [
     ("adult/adult.data", "15", 0.819),
 ];
 
-/// Up to this many rows, every seed's model is proved, with the default scheme.
-const SMALL: usize = 1000;
-/// Up to this many, the first seed's is, with `pairing`, which is quicker. The next test proves a larger table.
-/// Where nothing is proved, `train` still exits 0 only if the losses pass the verifier's own comparison.
-const MEDIUM: usize = 10_000;
-
 fn desk_with(files: &[(&str, &str)]) -> Desk {
     let desk = Desk::new();
     files.iter().for_each(|(name, file)| desk.write(name, fs::read(public_data().join(file)).unwrap()));
@@ -57,7 +51,7 @@ fn cell(line: &str, position: usize) -> Option<&str> {
 
 #[test]
 #[ignore = "needs VERIDL_DATA"]
-fn default_terms_are_met_and_reach_each_floor() {
+fn default_terms_are_accepted_and_reach_each_floor() {
     let mut short = Vec::new();
     for (file, label, floor) in TABLES {
         let desk = desk_with(&[("whole", file)]);
@@ -80,15 +74,10 @@ fn default_terms_are_met_and_reach_each_floor() {
             part(true).map(|row| cell(&String::from_utf8_lossy(row), position).unwrap().to_owned()).collect();
 
         let scores = [1, 2, 3].map(|seed| {
-            let medium = (SMALL..MEDIUM).contains(&rows.len()) && seed == 1;
-            let scheme = if medium { "--scheme pairing" } else { "" };
-            let mut setup = desk.command(&format!("owner setup train --force --seed {seed} {scheme}"));
+            let mut setup = desk.command(&format!("owner setup train --force --seed {seed}"));
             Ran::of(setup.args(["--label", label])).exits(0);
-            desk.ok("server train --force");
-            if medium || rows.len() < SMALL {
-                desk.ok("server certify --force");
-                desk.verdict("", None);
-            }
+            desk.ok("server train --certify --force");
+            desk.verdict("", None);
             score(&desk, &labels, ["mpg", "Rented Bike Count"].contains(&label))
         });
         let mean = scores.iter().sum::<f64>() / 3.0;
