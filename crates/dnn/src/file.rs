@@ -1,8 +1,11 @@
 //! The model file: safetensors with `layers.N.weight` and `layers.N.bias`, and nothing else.
 
+use std::collections::HashSet;
+
 use ndarray::{Array1, Array2};
 use safetensors::tensor::TensorView;
 use safetensors::{Dtype, SafeTensors};
+use serde::de::{self, Deserializer, IgnoredAny, MapAccess, Visitor};
 use veridl_core::fixed::Grid;
 
 use crate::architecture::Architecture;
@@ -127,7 +130,45 @@ fn parse(bytes: &[u8]) -> Result<SafeTensors<'_>, ModelFileError> {
     if header.is_some_and(|length| length > MAX_HEADER as u64) {
         return Err(unparsable("its header is missing or longer than 1 MiB"));
     }
+    if let Some(header) = header.and_then(|length| bytes.get(8..8 + length as usize)) {
+        let mut json = serde_json::Deserializer::from_slice(header);
+        json.deserialize_map(Entries { file_bytes: bytes.len() }).map_err(unparsable)?;
+    }
     SafeTensors::deserialize(bytes).map_err(unparsable)
+}
+
+/// Refuses two kinds of header that the library lets through. With a name listed twice, another loader could
+/// run another network. With offsets near 2^64, the library's own sums overflow.
+struct Entries {
+    file_bytes: usize,
+}
+
+#[derive(serde::Deserialize)]
+struct Entry {
+    data_offsets: (usize, usize),
+}
+
+impl<'de> Visitor<'de> for Entries {
+    type Value = ();
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("a list of tensors")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
+        let mut names = HashSet::new();
+        while let Some(name) = entries.next_key::<String>()? {
+            if name == "__metadata__" {
+                entries.next_value::<IgnoredAny>()?;
+            } else if entries.next_value::<Entry>()?.data_offsets.1 > self.file_bytes {
+                return Err(de::Error::custom(format!("{name} lies past the end of the file")));
+            }
+            if let Some(name) = names.replace(name) {
+                return Err(de::Error::custom(format!("{name} is listed twice")));
+            }
+        }
+        Ok(())
+    }
 }
 
 fn tensor<'a>(file: &SafeTensors<'a>, name: &str, shape: &[usize]) -> Result<TensorView<'a>, ModelFileError> {

@@ -48,8 +48,10 @@ pub(crate) struct Shard {
 impl Shard {
     /// Hands a block's real rows to the source.
     pub fn fill(&self, source: &dyn Source, block: &Block, cells: &mut [i64]) {
-        if let Ok(cells) = ArrayViewMut2::from_shape((block.width, self.height), cells) {
-            source.fill(block, self.rows.clone(), cells.slice_move(s![.., ..self.rows.len()]));
+        if let Ok(mut cells) = ArrayViewMut2::from_shape((block.width, self.height), cells) {
+            source.fill(block, self.rows.clone(), cells.slice_mut(s![.., ..self.rows.len()]));
+            #[cfg(test)]
+            source.fill_padding(block, cells.slice_mut(s![.., self.rows.len()..]));
         }
     }
 }

@@ -30,6 +30,9 @@ impl Secret {
 
     /// Uniform scalars, independent for each purpose and index.
     pub(crate) fn scalars(&self, purpose: &'static str, index: usize, count: usize) -> Vec<Fr> {
+        if !defence::active(purpose) {
+            return vec![Fr::default(); count];
+        }
         let mut hash = Transcript::new("veridl randomness");
         hash.absorb("secret", self.0.as_slice());
         if defence::active("one purpose for each pad") {

@@ -107,3 +107,31 @@ fn damage_never_gives_the_same_model() {
     let padded = model.to_safetensors_with_note(&"x".repeat(1 << 20));
     assert!(matches!(read(&padded), Err(ModelFileError::Unparsable(_))));
 }
+
+fn with_header(entries: &[String], data: &[u8]) -> Result<Model, ModelFileError> {
+    let header = format!("{{{}}}", entries.join(","));
+    let file = [&(header.len() as u64).to_le_bytes(), header.as_bytes(), data].concat();
+    Model::from_safetensors(&regression(1, &[]), &file)
+}
+
+fn entry(name: &str, kind: &str, shape: &[u64], [start, end]: [u64; 2]) -> String {
+    format!(r#""{name}":{{"dtype":"{kind}","shape":{shape:?},"data_offsets":[{start},{end}]}}"#)
+}
+
+#[test]
+fn a_tensor_listed_twice_is_refused() {
+    let weight = |offsets| entry("layers.0.weight", "F64", &[1, 1], offsets);
+    let entries = [weight([8, 16]), weight([0, 8]), entry("layers.0.bias", "F64", &[1], [8, 16])];
+    assert!(with_header(&entries[1..], &[0; 16]).is_ok());
+    assert!(
+        with_header(&entries, &[0; 16]).unwrap_err().to_string().contains("layers.0.weight is listed twice")
+    );
+}
+
+#[test]
+fn offsets_that_add_up_to_an_overflow_are_refused() {
+    let size = (1 << 61) - 1;
+    let entries: Vec<_> =
+        (0..8).map(|i| entry(&i.to_string(), "U8", &[size], [i * size, (i + 1) * size])).collect();
+    assert!(with_header(&entries, &[]).unwrap_err().to_string().contains("past the end of the file"));
+}

@@ -13,7 +13,7 @@ use crate::layout::{Plan, Shard};
 use crate::multilinear::{dot, eq_table, variables};
 use crate::opening::{self, Claim, Opened, Pads};
 use crate::pedersen::Generators;
-use crate::shard::{self, Question};
+use crate::shard::{self, Question, Steps};
 use crate::small::combine;
 use crate::{Error, Secret};
 
@@ -66,6 +66,8 @@ impl Plan {
         Ok(())
     }
 }
+
+type Wrap<'a> = &'a dyn for<'s> Fn(usize, Box<dyn Steps + 's>) -> Box<dyn Steps + 's>;
 
 pub(super) struct Prover<'a> {
     statement: &'a Statement<'a>,
@@ -134,10 +136,15 @@ impl<'a> Prover<'a> {
 
     /// Answers every shard's challenges, and returns what is left to open.
     pub fn answer(&mut self) -> Result<Claim, Error> {
+        self.answer_through(&|_, steps| steps)
+    }
+
+    /// The same, with each shard's steps passed through `wrap`, which is where a test's prover cheats.
+    pub fn answer_through(&mut self, wrap: Wrap) -> Result<Claim, Error> {
         let (mut messages, mut opened) = (Vec::new(), Vec::new());
         let mut respond = |question: &Question, shards: &[&Shard]| {
             let start = messages.len();
-            for (own, vector) in dispatch(Answering { prover: self, question, shards })? {
+            for (own, vector) in dispatch(Answering { prover: self, question, shards, wrap })? {
                 messages.extend(own);
                 opened.push(vector);
             }
@@ -174,13 +181,14 @@ struct Answering<'a> {
     prover: &'a Prover<'a>,
     question: &'a Question<'a>,
     shards: &'a [&'a Shard],
+    wrap: Wrap<'a>,
 }
 
 impl WithLanes for Answering<'_> {
     type Output = Result<Vec<(Vec<Fr>, Opened)>, Error>;
 
     fn call<L: Lanes>(self) -> Self::Output {
-        let Self { prover, question, shards } = self;
+        let Self { prover, question, shards, wrap } = self;
         let (plan, mut arena, mut answers) = (question.plan, Vec::<L>::new(), Vec::new());
         let Some(first) = shards.first() else { return Ok(answers) };
         let cells = |shard: &Shard| shard.height * plan.circuit(shard).cells_per_row();
@@ -190,9 +198,14 @@ impl WithLanes for Answering<'_> {
             prover.knowledge.sources[first.part],
             prover.statement.matrices,
             |witness| {
-                let steps = &mut shard::Prover::new(question, witness, &mut arena)?;
-                let answer =
-                    shard::run(question, witness.shard, Side::Prover { pads: &prover.pads }, Some(steps))?;
+                let mut steps =
+                    wrap(witness.shard.index, Box::new(shard::Prover::new(question, witness, &mut arena)?));
+                let answer = shard::run(
+                    question,
+                    witness.shard,
+                    Side::Prover { pads: &prover.pads },
+                    Some(&mut *steps),
+                )?;
                 answers.push((answer.closed.messages, prover.open_cells::<L>(witness, &answer.point)));
                 done += cells(witness.shard);
                 (prover.progress)(done, 2 * plan.cells());

@@ -114,14 +114,16 @@ impl Run<'_> {
         let side = Side::Verifier { messages: &self.messages };
         let answers = shards.par_iter().map(|shard| shard::run(&question, shard, side, None));
         let mut answers = answers.collect::<Result<Vec<Answer>, Error>>()?;
-        for answer in &mut answers {
-            self.transcript.absorb("shard transcript", &answer.closed.transcript.digest("end of shard"));
+        if defence::active("shard transcripts absorbed") {
+            for answer in &mut answers {
+                self.transcript.absorb("shard transcript", &answer.closed.transcript.digest("end of shard"));
+            }
         }
 
-        let hidden = question.equations.hidden.into_iter();
-        let matrices = hidden.map(|(index, left, input)| MatrixClaim {
-            index,
-            left,
+        let hidden = &question.equations.hidden;
+        let matrices = hidden.iter().map(|(index, left, input)| MatrixClaim {
+            index: *index,
+            left: left.clone(),
             right: vec![Fr::ZERO; input.width()],
         });
         let mut claims =
@@ -131,8 +133,9 @@ impl Run<'_> {
             let weight = self.transcript.challenge("shard weight");
             claims.sum = claims.sum + answer.sum;
             claims.hidden = claims.hidden + answer.hidden * weight;
-            for (matrix, input) in claims.matrices.iter_mut().zip(&answer.inputs) {
-                add_scaled(&mut matrix.right, input, weight);
+            let terms = eq_table(&answer.term_point);
+            for (matrix, (_, _, input)) in claims.matrices.iter_mut().zip(hidden) {
+                add_scaled(&mut matrix.right, &circuit.gather(input, input.width(), &terms), weight);
             }
             inverses = inverses + answer.inverses;
             self.zeros.extend(answer.closed.zeros);

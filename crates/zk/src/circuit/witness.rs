@@ -19,6 +19,10 @@ pub trait Source: Sync {
     /// given blocks; the others hold what the circuit computed. Later blocks are computed from what it leaves.
     fn fill(&self, block: &Block, rows: Range<usize>, cells: ArrayViewMut2<i64>);
 
+    /// Lets a cheating prover write to a block's padding rows.
+    #[cfg(test)]
+    fn fill_padding(&self, _block: &Block, _cells: ArrayViewMut2<i64>) {}
+
     /// The hidden matrix of this index.
     fn hidden_matrix(&self, _index: usize) -> Option<ArrayView2<'_, i64>> {
         None

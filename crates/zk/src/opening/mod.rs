@@ -62,7 +62,12 @@ struct Folded {
     transcript: Transcript,
 }
 
-fn fold(claim: &Claim, width: usize, side: Side, prover: Option<Box<dyn Rounds>>) -> Result<Folded, Error> {
+fn fold(
+    claim: &Claim,
+    width: usize,
+    side: Side,
+    prover: Option<Box<dyn Rounds + '_>>,
+) -> Result<Folded, Error> {
     let variables = variables(width);
     let mut channel = Channel::new(side, claim.transcript.clone(), 0..2 * variables);
     let reduced = reduce(&mut channel, Shape::Plain { variables, degree: 2 }, claim.total.into(), prover);

@@ -5,11 +5,11 @@ use ark_ec::CurveGroup;
 use ark_ff::{AdditiveGroup, Field};
 use rayon::prelude::*;
 
-use super::{Claim, Folded, Weights, challenge, fold};
+use super::{Claim, Folded, Term, Weights, challenge, fold};
 use crate::hiding::Side;
-use crate::multilinear::{add_scaled, dot, eq_table, scaled, variables};
+use crate::multilinear::{add_scaled, dot, eq, eq_table, scaled, variables};
 use crate::pedersen::{self, Generators, msm};
-use crate::sumcheck::Dense;
+use crate::sumcheck::{Dense, Rounds};
 use crate::{Error, Secret};
 
 /// What a commitment hides.
@@ -41,6 +41,62 @@ impl Pads {
     }
 }
 
+/// The sumcheck over all vectors. There is one for each shard, so no copies are kept while they are large.
+struct Folding<'a> {
+    terms: &'a [Term],
+    opened: &'a [Opened],
+    fixed: Vec<Fr>,
+    small: Option<Dense<2>>,
+}
+
+/// The rounds that start from the vectors themselves.
+const ROUNDS_WITHOUT_COPIES: usize = 3;
+
+impl Folding<'_> {
+    /// Each vector and its weights, with the variables so far fixed.
+    fn tables(&self) -> impl ParallelIterator<Item = [Vec<Fr>; 2]> {
+        let fixing = eq_table(&self.fixed);
+        self.terms.par_iter().zip(self.opened).map(move |(term, opened)| {
+            let fix = |values: &[Fr]| -> Vec<Fr> {
+                values
+                    .chunks(fixing.len())
+                    .map(|run| run.iter().zip(&fixing).map(|(a, b)| a * b).sum())
+                    .collect()
+            };
+            let weights = match &term.weights {
+                Weights::At(point) => {
+                    scaled(&eq_table(&point[self.fixed.len()..]), term.scale * eq(point, &self.fixed))
+                }
+                Weights::Listed(weights) => scaled(&fix(weights), term.scale),
+            };
+            [fix(&opened.values), weights]
+        })
+    }
+}
+
+impl Rounds for Folding<'_> {
+    fn round(&mut self, claim: Fr) -> Vec<Fr> {
+        if let Some(small) = &mut self.small {
+            return small.round(claim);
+        }
+        let rounds = self.tables().map(|tables| Dense::new(vec![tables]).round(claim));
+        rounds.reduce(|| vec![Fr::ZERO; 2], |a, b| vec![a[0] + b[0], a[1] + b[1]])
+    }
+
+    fn bind(&mut self, value: Fr) {
+        self.fixed.push(value);
+        if let Some(small) = &mut self.small {
+            small.bind(value);
+        } else if self.fixed.len() == ROUNDS_WITHOUT_COPIES {
+            self.small = Some(Dense::new(self.tables().collect()));
+        }
+    }
+
+    fn factors(&self) -> Vec<Fr> {
+        self.small.as_ref().map(Dense::factors).unwrap_or_default()
+    }
+}
+
 /// The points and scalars of an [`super::Opening`], given what each term's commitment hides.
 pub(crate) fn prove(
     claim: &Claim,
@@ -49,14 +105,7 @@ pub(crate) fn prove(
     pads: &Pads,
     secret: &Secret,
 ) -> Result<(Vec<G1Affine>, Vec<Fr>), Error> {
-    let products = claim.terms.par_iter().zip(opened).map(|(term, opened)| {
-        let weights = match &term.weights {
-            Weights::At(point) => scaled(&eq_table(point), term.scale),
-            Weights::Listed(weights) => scaled(weights, term.scale),
-        };
-        [opened.values.clone(), weights]
-    });
-    let rounds = Box::new(Dense::new(products.collect()));
+    let rounds = Box::new(Folding { terms: &claim.terms, opened, fixed: Vec::new(), small: None });
     let Folded { point, factors, value, mut messages, mut transcript } =
         fold(claim, generators.width(), Side::Prover { pads: &pads.values }, Some(rounds))?;
 

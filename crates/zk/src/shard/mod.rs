@@ -50,9 +50,10 @@ pub(crate) struct Answer {
     pub sum: Hidden,
     /// Its share of the lookups' sum of inverses.
     pub inverses: Hidden,
-    /// The answer holds only if this is `Σ σ · M · input` over the hidden matrices, for these inputs.
+    /// The answer holds only if this is `Σ σ · M · input` over the hidden matrices, where the terms of each
+    /// input have the values `eq(term_point, ·)`.
     pub hidden: Hidden,
-    pub inputs: Vec<Vec<Fr>>,
+    pub term_point: Vec<Fr>,
     pub point: Vec<Fr>,
     pub cells: Hidden,
     pub closed: Closed,
@@ -66,7 +67,7 @@ pub(crate) trait Steps {
     fn sum_rows(&mut self) -> Box<dyn Rounds + '_>;
     /// `weights` leaves out the hidden matrices.
     fn check_rows(&mut self, point: &[Fr], weights: &[Fr]) -> Box<dyn Rounds + '_>;
-    /// Its factors are the weight and the two operands.
+    /// Its factors are the weight, the two operands, and their product.
     fn check_terms(&mut self, row_point: &[Fr]) -> Box<dyn Rounds + '_>;
     /// Its first factor is the cells.
     fn sum_columns(&mut self, weights: &[Fr]) -> Box<dyn Rounds + '_>;
@@ -128,10 +129,10 @@ pub(crate) fn run(
 
     let rounds = prover.as_mut().map(|prover| prover.check_rows(&row_point, &weights));
     let rows = reduce(channel, Shape::Weighted { point: &row_point }, claim, rounds);
-    let (terms, [weight, left, right]) = check_terms(channel, circuit, &rows.point, rows.value, &mut prover);
+    let (term_point, [weight, left, right]) =
+        check_terms(channel, circuit, &rows.point, rows.value, &mut prover);
+    let terms = eq_table(&term_point);
     let hidden = weight - dot(&weights, &terms);
-    let inputs =
-        question.equations.hidden.iter().map(|(_, _, input)| circuit.gather(input, input.width(), &terms));
 
     let mix = channel.challenge("operand weight");
     let (mut weights, constant) = weigh_operands(circuit, &terms, mix, prefix(&rows.point, shard.rows.len()));
@@ -146,15 +147,7 @@ pub(crate) fn run(
         .assert_zero("column sum", cells.clone() * dot(&weights, &eq_table(&columns.point)) - columns.value);
 
     let point = [rows.point, columns.point].concat();
-    Ok(Answer {
-        sum,
-        inverses: lookups.sum,
-        hidden,
-        inputs: inputs.collect(),
-        point,
-        cells,
-        closed: channel.close()?,
-    })
+    Ok(Answer { sum, inverses: lookups.sum, hidden, term_point, point, cells, closed: channel.close()? })
 }
 
 impl Column<'_> {
@@ -198,7 +191,7 @@ fn sum_rows(
 }
 
 /// Step 4, on `Σ_t weight_t · left_t · right_t`, where a term that is no product is itself times 1. Returns
-/// `eq(term point, ·)` and the three factors there.
+/// the point and the three factors there.
 fn check_terms(
     channel: &mut Channel,
     circuit: &Circuit,
@@ -208,12 +201,10 @@ fn check_terms(
 ) -> (Vec<Fr>, [Hidden; 3]) {
     let shape = Shape::Plain { variables: variables(circuit.terms()), degree: 3 };
     let reduced = reduce(channel, shape, claim, prover.as_mut().map(|prover| prover.check_terms(row_point)));
-    let [weight, left, right] = channel.send_array(reduced.factors);
-    let product =
-        channel.send(channel.value(&left).zip(channel.value(&right)).map(|(left, right)| left * right));
+    let [weight, left, right, product] = channel.send_array(reduced.factors);
     channel.assert_products("operand product", vec![[left.clone(), right.clone()]], product.clone());
     channel.assert_products("term sum", vec![[weight.clone(), product]], reduced.value);
-    (eq_table(&reduced.point), [weight, left, right])
+    (reduced.point, [weight, left, right])
 }
 
 /// `Σ_t terms_t · (left_t + mix · right_t)` as weights on the columns and a constant, given the value of `live`.

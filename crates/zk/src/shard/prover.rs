@@ -90,6 +90,25 @@ impl<L: Lanes> Leaves<L> for Denominators<'_, L> {
     }
 }
 
+/// The sumcheck over the terms, which also sends the product of its last two factors.
+struct Terms(Dense<3>);
+
+impl Rounds for Terms {
+    fn round(&mut self, claim: Fr) -> Vec<Fr> {
+        self.0.round(claim)
+    }
+
+    fn bind(&mut self, value: Fr) {
+        self.0.bind(value);
+    }
+
+    fn factors(&self) -> Vec<Fr> {
+        let mut factors = self.0.factors();
+        factors.push(factors[1] * factors[2]);
+        factors
+    }
+}
+
 impl<L: Lanes> Steps for Prover<'_, L> {
     fn fractions(&mut self, fingerprint: Fingerprint, depth: usize) -> Box<dyn Fractions + '_> {
         let (circuit, shard, alpha) = (self.witness.circuit, self.witness.shard, fingerprint.alpha);
@@ -174,7 +193,7 @@ impl<L: Lanes> Steps for Prover<'_, L> {
             left.extend(circuit.gather(&factors[0], terms.len(), &self.columns));
             right.extend(circuit.gather(&factors[1], terms.len(), &self.columns));
         }
-        Box::new(Dense::new(vec![[std::mem::take(&mut self.weights), left, right]]))
+        Box::new(Terms(Dense::new(vec![[std::mem::take(&mut self.weights), left, right]])))
     }
 
     fn sum_columns(&mut self, weights: &[Fr]) -> Box<dyn Rounds + '_> {

@@ -96,7 +96,21 @@ fn every_constraint_is_broken_by_some_changed_cell() {
 fn false_losses() {
     needs(&["E1 is checked"], &relu(), &Cheat { loss_errors: [1, 0], ..Cheat::default() });
     needs(&["E2 is checked"], &relu(), &Cheat { loss_errors: [0, 1], ..Cheat::default() });
-    needs(&["the claim"], &relu(), &Cheat { loss_errors: [1, u128::MAX], ..Cheat::default() });
+    needs(&["loss"], &relu(), &Cheat { loss_errors: [1, u128::MAX], ..Cheat::default() });
+    needs(&["the claim"], &relu(), &Cheat { loss_errors: [1, 1], ..Cheat::default() });
+}
+
+#[test]
+fn errors_in_two_parameters_do_not_cancel() {
+    let cheat = |other| {
+        Cheat::editing([
+            edit("update/remainder/limb 1", 1),
+            edit("update/remainder/limb 1", -1).in_row(other),
+        ])
+    };
+    // The first weight's neighbour in its unit, and in the next unit.
+    needs(&["gradient inputs"], &relu(), &cheat(1));
+    needs(&["gradient units"], &relu(), &cheat(3));
 }
 
 #[test]

@@ -16,15 +16,22 @@ use crate::zk::network::public_matrices;
 use crate::zk::prover::{RowCells, UpdateCells, prove_from};
 use crate::{ModelHash, SILENT};
 
-/// Adds `by` to the first cell of a block.
+/// Adds `by` to the first unit of a block, in one row.
 #[derive(Clone, Debug)]
 pub(super) struct Edit {
     block: String,
+    row: usize,
     by: i64,
 }
 
 pub(super) fn edit(block: &str, by: i64) -> Edit {
-    Edit { block: block.to_owned(), by }
+    Edit { block: block.to_owned(), row: 0, by }
+}
+
+impl Edit {
+    pub(super) fn in_row(self, row: usize) -> Self {
+        Self { row, ..self }
+    }
 }
 
 struct Edited<'a, S> {
@@ -35,7 +42,10 @@ struct Edited<'a, S> {
 impl<S: Source> Source for Edited<'_, S> {
     fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
         self.honest.fill(block, rows, cells.view_mut());
-        self.edits.iter().filter(|edit| edit.block == block.name()).for_each(|edit| cells[[0, 0]] += edit.by);
+        self.edits
+            .iter()
+            .filter(|edit| edit.block == block.name())
+            .for_each(|edit| cells[[0, edit.row]] += edit.by);
     }
 
     fn hidden_matrix(&self, index: usize) -> Option<ArrayView2<'_, i64>> {

@@ -3,14 +3,14 @@
 use ndarray::Array2;
 use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
-use veridl_core::fixed::{Grid, ONE};
-use veridl_dnn::{Activation, Curve, Labels, Loss, Rows, Task, ln_table};
+use veridl_core::fixed::{Grid, ONE, WEIGHT_BITS};
+use veridl_dnn::{Activation, Curve, Error, Labels, Loss, Quantity, Rows, Task, ln_table};
 use veridl_zk::LIMB_BITS;
 
 use super::{OBJECTIVES, case, options};
 use crate::tests::fixture::{Case, rows};
 use crate::zk::first_broken;
-use crate::{CertifyError, SetupOptions};
+use crate::{CertifyError, MAX_ZK_UNITS, SetupOptions, SignedTerms, TermsError};
 
 /// Uniform below `2^bits` in size, or at either end of that range, or zero.
 fn integer(rng: &mut TestRng, bits: u32) -> i32 {
@@ -80,27 +80,96 @@ fn every_model_up_to_the_edge_of_the_range_is_proved() {
     assert!(proved >= 45 && refused >= proved, "{proved} proved, {refused} refused");
 }
 
-#[test]
-fn the_last_sum_in_range_is_proved_and_the_next_is_named() {
-    let last = (1 << Grid::SIGNAL.bits()) - 1;
-    for (&activation, sign) in
-        Activation::ALL.iter().flat_map(|activation| [(activation, 1), (activation, -1)])
-    {
-        let certify = |input: i32| {
-            let rows = Rows::new(Array2::from_elem((1, 1), sign * input), Labels::Values(vec![0])).unwrap();
-            let options = SetupOptions { weight_decay: Some(0.0), ..options(activation, Loss::Mse, &[1]) };
-            let case = Case::new(rows, &options).with_layers(|layers| {
-                for (layer, weight) in layers.iter_mut().zip([ONE << 8, 0]) {
-                    layer.weight.fill(weight);
-                    layer.bias.fill(0);
-                }
-            });
-            case.certify(true).map(drop).map_err(|error| error.to_string())
-        };
-        assert_eq!(certify(last), Ok(()), "{activation}");
-        let refusal = certify(last + 1).unwrap_err();
-        assert!(refusal.contains("1024") || refusal.contains("1,024"), "{refusal}");
+/// `build(v)` gives a case in which one value is `v`. The last on its grid is proved, and the next is named.
+#[track_caller]
+fn check_edge(grid: Grid, quantity: Quantity, build: impl Fn(i64) -> Case) {
+    for sign in [1, -1] {
+        let limit = sign << grid.bits();
+        build(limit - sign).certify(true).unwrap();
+        let refusal = build(limit).certify(true).unwrap_err();
+        let CertifyError::Arithmetic(Error::Diverged(divergence)) = &refusal else { panic!("{refusal}") };
+        assert_eq!(divergence.quantity, quantity);
+        assert!(refusal.to_string().contains(&(sign * i64::from(grid.limit())).to_string()), "{refusal}");
     }
+}
+
+/// One row of one input, a step too small to move anything, and each layer's weights; the biases are 0.
+fn tiny(input: i64, label: Labels, options: SetupOptions, weights: &[&[i32]]) -> Case {
+    let rows = Rows::new(Array2::from_elem((1, 1), input as i32), label).unwrap();
+    let options = SetupOptions {
+        learning_rate: options.learning_rate.or(Some(1e-30)),
+        weight_decay: Some(0.0),
+        ..options
+    };
+    Case::new(rows, &options).with_layers(|layers| {
+        for (layer, weights) in layers.iter_mut().zip(weights) {
+            layer.weight.iter_mut().zip(*weights).for_each(|(weight, value)| *weight = *value);
+            layer.bias.fill(0);
+        }
+    })
+}
+
+const UNIT: i32 = 1 << WEIGHT_BITS;
+
+#[test]
+fn the_edge_of_a_hidden_sum() {
+    for &activation in Activation::ALL {
+        check_edge(Grid::SIGNAL, Quantity::WeightedSum, |z| {
+            tiny(z, Labels::Values(vec![0]), options(activation, Loss::Mse, &[1]), &[&[UNIT], &[0]])
+        });
+    }
+}
+
+#[test]
+fn the_edge_of_two_opposite_logits() {
+    for loss in [Loss::Mse, Loss::CrossEntropy] {
+        let options = SetupOptions { classes: Some(2), ..options(Activation::Relu, loss, &[]) };
+        check_edge(Grid::SIGNAL, Quantity::WeightedSum, |z| {
+            tiny(z, Labels::Classes(vec![1]), options.clone(), &[&[UNIT, -UNIT]])
+        });
+    }
+}
+
+#[test]
+fn the_edge_of_an_output_with_the_opposite_label() {
+    check_edge(Grid::DATA, Quantity::Output, |output| {
+        let label = Labels::Values(vec![(output.signum() - (output.signum() << Grid::DATA.bits())) as i32]);
+        // The bias makes up for the odd step that the halved input loses.
+        tiny(output / 2, label, options(Activation::Relu, Loss::Mse, &[]), &[&[2 * UNIT]])
+            .with_layers(|layers| layers[0].bias[0] = (output % 2) as i32 * 256)
+    });
+}
+
+#[test]
+fn the_edge_of_an_error_signal() {
+    for activation in [Activation::Relu, Activation::Tanh] {
+        check_edge(Grid::SIGNAL, Quantity::ErrorSignal, |g| {
+            tiny(0, Labels::Values(vec![-g as i32]), options(activation, Loss::Mse, &[1]), &[&[0], &[UNIT]])
+        });
+    }
+}
+
+#[test]
+fn the_edge_of_a_stepped_bias() {
+    // With η = 1 and an input of 0, the step adds the label to the bias, less the bias rounded to 16 bits.
+    let options = SetupOptions { learning_rate: Some(1.0), ..options(Activation::Relu, Loss::Mse, &[]) };
+    check_edge(Grid::WEIGHT, Quantity::Bias, |bias| {
+        let label = bias.signum() * i64::from(128 * ONE);
+        tiny(0, Labels::Values(vec![label as i32]), options.clone(), &[&[0]])
+            .with_layers(|layers| layers[0].bias[0] = (bias - (label << 8)) as i32)
+    });
+}
+
+#[test]
+fn terms_past_the_schemes_limits_are_refused_before_a_proof_is_laid_out() {
+    let signed = case(Activation::Relu, OBJECTIVES[2], &[2]).job.signed;
+    let read = |hidden: usize, rows: usize| {
+        let mut signed = signed.clone();
+        (signed.terms.recipe.architecture.hidden, signed.terms.rows) = (vec![hidden], rows);
+        SignedTerms::from_file(&signed.to_file()).unwrap_err()
+    };
+    assert_eq!(read(MAX_ZK_UNITS, 5), TermsError::TooManyUnits { units: MAX_ZK_UNITS + 1 }.into());
+    assert_eq!(read(2045, 1 << 24), TermsError::TooMuchWork { work: 2049 << 24 }.into());
 }
 
 #[test]

@@ -63,6 +63,29 @@ fn under_fixed_challenges_fresh_randomness_changes_everything() {
 }
 
 #[test]
+fn each_point_and_scalar_has_randomness_of_its_own() {
+    let toy = Toy::new(20, 0);
+    let (plan, tables) = (&toy.plan, toy.plan.multiplicities[0].start);
+    let prove = |zeroed| without(&[&FIXED_CHALLENGES[..], &[zeroed]].concat(), || toy.prove());
+    let (honest, responses) = (prove("nothing"), plan.scalars() - 2);
+    for (purpose, points, scalars) in [
+        ("cell blinds", 0..tables, 0..0),
+        ("multiplicity blinds", tables..plan.pads.start, 0..0),
+        ("pad blinds", plan.pads.clone(), 0..0),
+        ("opening pad blinds", plan.opening_pads.clone(), 0..0),
+        ("opening nonces", plan.opening_pads.end..plan.points(), responses..plan.scalars()),
+        ("pads", 0..0, 0..plan.messages),
+        ("opening pads", 0..0, plan.messages..responses),
+    ] {
+        let bare = prove(purpose);
+        assert!(points.into_iter().all(|index| bare.points[index] != honest.points[index]), "{purpose}");
+        assert!(scalars.into_iter().all(|index| bare.scalars[index] != honest.scalars[index]), "{purpose}");
+    }
+    let bare = without(&["signed cell blinds"], || Toy::new(20, 0).signed);
+    assert!(bare.iter().zip(&toy.signed).all(|(bare, blinded)| bare != blinded));
+}
+
+#[test]
 fn a_simulator_with_the_challenges_needs_no_rows() {
     let toy =
         Toy { x: Default::default(), hidden: Default::default(), entries: Vec::new(), ..Toy::new(20, 0) };

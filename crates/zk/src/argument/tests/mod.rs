@@ -3,6 +3,7 @@
 //! The first part has signed rows `x`, computes `y = round(H · relu(P · x) / 16)` for a public `P` and a hidden
 //! `H`, and sums `y²`. The second part has a row for each entry of `H`.
 
+mod fitting;
 mod hiding;
 mod soundness;
 
@@ -11,6 +12,7 @@ use std::ops::Range;
 use ark_bls12_381::{Fr, G1Affine};
 use ark_ff::Field;
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, array, s};
+use sha2::{Digest, Sha256};
 use veridl_core::transcript::Transcript;
 
 use super::proof::Proof;
@@ -32,8 +34,8 @@ struct Toy {
     x: Array2<i64>,
     hidden: Array2<i64>,
     entries: Vec<i64>,
-    /// A block whose first cell the prover moves, and by how much.
-    moved: (&'static str, i64),
+    /// The cells that the prover moves: the block, `[unit, row]`, and by how much. A row may be padding.
+    moved: Vec<(&'static str, [usize; 2], i64)>,
     seed: u8,
 }
 
@@ -42,9 +44,13 @@ impl Source for Toy {
         match block.name() {
             "x" => cells.assign(&self.x.slice(s![.., rows])),
             "entry" => cells.iter_mut().zip(&self.entries).for_each(|(cell, entry)| *cell = *entry),
-            name if name == self.moved.0 && rows.start == 0 => cells[[0, 0]] += self.moved.1,
-            _ => {}
+            _ => self.move_cells(block, rows, cells),
         }
+    }
+
+    fn fill_padding(&self, block: &Block, cells: ArrayViewMut2<i64>) {
+        let rows = self.plan.parts[0].rows;
+        self.move_cells(block, rows..rows + cells.ncols(), cells);
     }
 
     fn hidden_matrix(&self, _: usize) -> Option<ArrayView2<'_, i64>> {
@@ -53,6 +59,14 @@ impl Source for Toy {
 }
 
 impl Toy {
+    fn move_cells(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
+        for (_, [unit, row], by) in
+            self.moved.iter().filter(|(name, at, _)| *name == block.name() && rows.contains(&at[1]))
+        {
+            cells[[*unit, row - rows.start]] += by;
+        }
+    }
+
     fn new(rows: usize, data: usize) -> Self {
         let (mut circuit, [x]) = Circuit::with_signed([("x", 3)]);
         let sign = Table::signed(6).with_output(|high| i64::from(high >= 0));
@@ -78,7 +92,7 @@ impl Toy {
             (array![[-3, 1, 4], [2, -5, 1]], array![[7, -2], [3, 9]], vec![7, -2, 3, 9]);
         let (signed, total) = Default::default();
         let mut toy =
-            Self { plan, y, entry, public, signed, total, x, hidden, entries, moved: ("", 0), seed: 1 };
+            Self { plan, y, entry, public, signed, total, x, hidden, entries, moved: Vec::new(), seed: 1 };
         toy.signed = commit_signed(&toy.plan, &toy, &secret(200), &|_, _| ());
         toy.claiming_its_own_total()
     }
@@ -160,6 +174,14 @@ fn honest_proofs_verify_for_any_number_of_rows() {
         let toy = Toy::new(rows, 0);
         assert_eq!(toy.verify(&toy.prove().to_bytes()), Ok(()), "{rows} rows");
     }
+}
+
+/// Prover and verifier share their code, so a challenge or an absorbed message could go without any honest proof
+/// failing. Such a change alters the format, and this hash.
+#[test]
+fn the_transcript_is_the_documented_one() {
+    let proof = Toy::new(20, 0).prove().to_bytes();
+    assert_eq!(format!("{:x}", Sha256::digest(proof)), "PINNED");
 }
 
 #[test]

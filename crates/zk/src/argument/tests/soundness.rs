@@ -9,8 +9,8 @@ use super::{Prover, Toy};
 use crate::multilinear::{dot, eq_table};
 use crate::opening::{Claim, Term, Weights};
 use crate::pedersen::Generators;
-use crate::testing::needs;
-use crate::{Error, Run, Statement};
+use crate::testing::{needs, secret};
+use crate::{Error, Knowledge, Run, Statement};
 
 fn weights(term: &Term) -> Vec<Fr> {
     match &term.weights {
@@ -95,32 +95,76 @@ fn the_openings_pads_cannot_be_made_after_its_challenges() {
     });
 }
 
+/// Waits for the last challenge, then changes a message that enters every relation linearly.
+fn send_late(index: impl Fn(&Toy) -> usize) -> bool {
+    let toy = false_total();
+    let proof = toy.with_prover(|mut prover| {
+        let mut claim = prover.answer().unwrap();
+        let before = shortfall(&prover, &claim);
+        let mut move_by = |prover: &mut Prover, change: Fr| {
+            prover.proof.scalars[index(&toy)] += change;
+            claim = toy.claim(&prover.proof);
+            shortfall(prover, &claim)
+        };
+        let after = move_by(&mut prover, Fr::ONE);
+        move_by(&mut prover, after / (before - after));
+        prover.open(&claim).unwrap()
+    });
+    toy.accepts(&proof)
+}
+
 #[test]
 fn no_message_can_be_chosen_after_its_challenges() {
-    needs("messages absorbed", || {
-        let toy = false_total();
-        let proof = toy.with_prover(|mut prover| {
-            let mut claim = prover.answer().unwrap();
-            let before = shortfall(&prover, &claim);
-            // The lookups' sum is the fourth message, and enters every relation linearly.
-            let mut move_by = |prover: &mut Prover, change: Fr| {
-                prover.proof.scalars[3] += change;
-                claim = toy.claim(&prover.proof);
-                shortfall(prover, &claim)
-            };
-            let after = move_by(&mut prover, Fr::ONE);
-            move_by(&mut prover, after / (before - after));
-            prover.open(&claim).unwrap()
-        });
-        toy.accepts(&proof)
+    // The first shard's sum of inverses, and the message that ends the last shard.
+    needs("messages absorbed", || send_late(|_| 3));
+    needs("shard transcripts absorbed", || send_late(|toy| toy.plan.messages - 1));
+}
+
+#[test]
+fn errors_in_two_cells_do_not_cancel() {
+    let cheat = |other: [usize; 2]| {
+        let moved = vec![("y/limb 0", [0, 2], 1), ("y/limb 0", other, -1)];
+        Toy { moved, ..Toy::new(20, 0) }.passes()
+    };
+    needs("equation weights", || cheat([1, 2]));
+    // Another row of the shard, and the same row of another shard.
+    needs("y equals its limbs", || cheat([0, 3]));
+    needs("y equals its limbs", || cheat([0, 18]));
+}
+
+#[test]
+fn errors_in_two_checks_do_not_cancel() {
+    needs("check weight", || {
+        let toy = Toy::new(9, 0);
+        let relate = &|run: &mut Run| {
+            [1, -1].into_iter().for_each(|error| run.assert_zero("error", Fr::from(error).into()));
+            toy.relate(run)
+        };
+        toy.with_statement(|statement| {
+            let statement = Statement { relate, ..statement.clone() };
+            let knowledge =
+                Knowledge { sources: &[&toy, &toy], signed_secret: &secret(200), secret: &secret(1) };
+            crate::verify(&statement, &crate::prove(&statement, knowledge, &|_, _| ()).unwrap()).is_ok()
+        })
     });
+}
+
+#[test]
+fn a_padding_row_cannot_add_to_a_sum() {
+    // The limbs of y = 1 that keep the row's equation true.
+    let cheat = || {
+        let toy = Toy::new(9, 0);
+        let moved = vec![("y/limb 1", [0, 12], 1), ("y/limb 0", [0, 12], -16)];
+        Toy { moved, total: toy.total + Fr::ONE, ..toy }.passes()
+    };
+    needs("lookups tied to multiplicities", cheat);
 }
 
 #[test]
 fn a_value_cannot_borrow_its_range_from_another_table() {
     needs("table tags", || {
         // y is one too small, so its remainder is past 4 bits: a key of y's own table, not of the remainder's.
-        let toy = Toy { moved: ("y/limb 1", -1), ..Toy::new(20, 0) }.claiming_its_own_total();
+        let toy = Toy { moved: vec![("y/limb 1", [0, 0], -1)], ..Toy::new(20, 0) }.claiming_its_own_total();
         let proof = toy.with_prover(|mut prover| {
             let z = toy.public.dot(&toy.x.column(0)).mapv(|z| z.max(0));
             let remainder = (toy.hidden.dot(&z)[0] + 8).rem_euclid(16) + 16;
@@ -139,14 +183,16 @@ fn a_value_cannot_borrow_its_range_from_another_table() {
 
 #[test]
 fn a_remainder_past_its_range_is_rejected() {
-    let cheat = || Toy { moved: ("y/limb 1", -1), ..Toy::new(20, 0) }.claiming_its_own_total().passes();
+    let cheat =
+        || Toy { moved: vec![("y/limb 1", [0, 0], -1)], ..Toy::new(20, 0) }.claiming_its_own_total().passes();
     needs("y/limb 0 is in its table", cheat);
     needs("lookups tied to multiplicities", cheat);
 }
 
 #[test]
 fn a_broken_equation_is_rejected() {
-    let cheat = || Toy { moved: ("z/limb 0", 1), ..Toy::new(20, 1) }.claiming_its_own_total().passes();
+    let cheat =
+        || Toy { moved: vec![("z/limb 0", [0, 0], 1)], ..Toy::new(20, 1) }.claiming_its_own_total().passes();
     needs("z equals its limbs", cheat);
     needs("term sum", cheat);
 }

@@ -1,0 +1,142 @@
+//! A prover who starts from a false sum, and at the end of a sumcheck sends a factor that fits the false claim.
+
+use ark_bls12_381::Fr;
+use ark_ff::{AdditiveGroup, Field};
+use veridl_core::defence::without;
+
+use super::Toy;
+use crate::lookup::{Fingerprint, Fractions};
+use crate::multilinear::powers;
+use crate::shard::{Column, Steps};
+use crate::sumcheck::Rounds;
+use crate::testing::needs;
+
+/// Changes the factors at a sumcheck's end, given the claim there.
+type Fit = fn(&mut [Fr], Fr);
+
+/// What the prover does in the shard of this index.
+#[derive(Clone, Copy)]
+pub struct Plot {
+    shard: usize,
+    sum_rows: Fit,
+    check_terms: Fit,
+}
+
+struct Fitted<'a> {
+    honest: Box<dyn Rounds + 'a>,
+    fit: Fit,
+    claim: Fr,
+    coefficients: Vec<Fr>,
+}
+
+fn fitted<'a>(honest: Box<dyn Rounds + 'a>, fit: Fit) -> Box<dyn Rounds + 'a> {
+    Box::new(Fitted { honest, fit, claim: Fr::ZERO, coefficients: Vec::new() })
+}
+
+impl Rounds for Fitted<'_> {
+    fn round(&mut self, claim: Fr) -> Vec<Fr> {
+        (self.claim, self.coefficients) = (claim, self.honest.round(claim));
+        self.coefficients.clone()
+    }
+
+    fn bind(&mut self, value: Fr) {
+        let constant = (self.claim - self.coefficients.iter().sum::<Fr>()) / Fr::from(2);
+        self.claim =
+            constant + self.coefficients.iter().zip(powers(value)).map(|(h, power)| power * h).sum::<Fr>();
+        self.honest.bind(value);
+    }
+
+    fn factors(&self) -> Vec<Fr> {
+        let mut factors = self.honest.factors();
+        (self.fit)(&mut factors, self.claim);
+        factors
+    }
+}
+
+struct Cheat<'a> {
+    honest: Box<dyn Steps + 'a>,
+    plot: Plot,
+}
+
+impl Plot {
+    pub fn carry_out<'a>(self, shard: usize, honest: Box<dyn Steps + 'a>) -> Box<dyn Steps + 'a> {
+        if shard == self.shard { Box::new(Cheat { honest, plot: self }) } else { honest }
+    }
+}
+
+impl Steps for Cheat<'_> {
+    fn fractions(&mut self, fingerprint: Fingerprint, depth: usize) -> Box<dyn Fractions + '_> {
+        self.honest.fractions(fingerprint, depth)
+    }
+
+    fn add_products(&mut self, pairs: &[[Column; 2]]) -> Fr {
+        self.honest.add_products(pairs) + Fr::ONE
+    }
+
+    fn sum_rows(&mut self) -> Box<dyn Rounds + '_> {
+        fitted(self.honest.sum_rows(), self.plot.sum_rows)
+    }
+
+    fn check_rows(&mut self, point: &[Fr], weights: &[Fr]) -> Box<dyn Rounds + '_> {
+        self.honest.check_rows(point, weights)
+    }
+
+    fn check_terms(&mut self, row_point: &[Fr]) -> Box<dyn Rounds + '_> {
+        fitted(self.honest.check_terms(row_point), self.plot.check_terms)
+    }
+
+    fn sum_columns(&mut self, weights: &[Fr]) -> Box<dyn Rounds + '_> {
+        self.honest.sum_columns(weights)
+    }
+}
+
+const HONEST: Fit = |_, _| ();
+
+/// Fits the factor this far from the end of a sum of products of two.
+fn fit_pair<const BACK: usize>(factors: &mut [Fr], claim: Fr) {
+    let index = factors.len() - BACK;
+    let shortfall = claim - factors.chunks(2).map(|pair| pair[0] * pair[1]).sum::<Fr>();
+    factors[index] += shortfall / factors[index ^ 1];
+}
+
+fn passes(shard: usize, sum_rows: Fit, check_terms: Fit) -> bool {
+    let toy = Toy::new(9, 0);
+    let toy = Toy { total: toy.total + Fr::from(shard == 0), ..toy };
+    let proof = toy.with_prover(|mut prover| {
+        let plot = Plot { shard, sum_rows, check_terms };
+        let claim = prover.answer_through(&|shard, honest| plot.carry_out(shard, honest)).unwrap();
+        prover.open(&claim).unwrap()
+    });
+    toy.accepts(&proof)
+}
+
+#[test]
+fn the_lie_cannot_end_in_the_sum_over_the_rows() {
+    needs("row sum", || passes(0, HONEST, HONEST));
+    needs("public factors", || passes(0, fit_pair::<2>, HONEST));
+}
+
+#[test]
+fn the_lie_cannot_end_in_the_sum_over_the_terms() {
+    needs("term sum", || passes(0, fit_pair::<1>, HONEST));
+    needs("operand product", || passes(0, fit_pair::<1>, |factors, claim| factors[3] = claim / factors[0]));
+}
+
+#[test]
+fn the_lie_cannot_end_in_the_weight_of_the_terms() {
+    let fit_weight: Fit = |factors, claim| factors[0] = claim / factors[3];
+    needs("hidden matrix", || passes(0, fit_pair::<1>, fit_weight));
+    // The second part has no hidden matrix. Its false sum is let through, to see what else stops the proof.
+    assert!(!without(&["hidden matrix"], || passes(1, fit_pair::<1>, fit_weight)));
+    assert!(without(&["hidden matrix", "term weights"], || passes(1, fit_pair::<1>, fit_weight)));
+}
+
+#[test]
+fn the_lie_cannot_end_in_the_sum_over_the_columns() {
+    needs("column sum", || {
+        passes(0, fit_pair::<1>, |factors, claim| {
+            factors[3] = claim / factors[0];
+            factors[1] = factors[3] / factors[2];
+        })
+    });
+}
