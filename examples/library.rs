@@ -1,8 +1,9 @@
 //! All three roles from Rust, on a synthetic table: `cargo run --example library`.
 
+use std::io::Cursor;
 use std::ops::ControlFlow;
 
-use veridl::{OwnerOptions, SILENT, SecretKey};
+use veridl::{CertifyOptions, OwnerOptions, SILENT, Sample, SecretKey};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut table = String::from("x,y,side\n");
@@ -18,13 +19,19 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let job = veridl::setup(table.as_bytes(), &options, &key, SILENT)?.job;
 
     // The server trains and proves.
-    let model = veridl::train(&job, |_epoch| ControlFlow::Continue(()))?.model_file;
-    let proof = veridl::certify(&job, &model, &Default::default(), SILENT)?.proof;
+    let mut trail = Cursor::new(Vec::new());
+    let trained = veridl::train(&job, &mut trail, |_epoch| ControlFlow::Continue(()))?;
+    let (model, mut options) = (trained.model_file, CertifyOptions::default());
+    options.trail = trained.trail;
+    let proof = veridl::certify(&job, &model, &options, SILENT)?.proof;
 
     // The verifier has the public key and the signed terms, and no rows.
     let (public_key, terms) = (key.public_key(), job.signed_terms());
     let verdict = veridl::verify(&public_key, terms, &model, &proof, &Default::default(), SILENT)?;
     assert!(verdict.is_accepted());
+
+    // The owner replays some of the training.
+    assert!(veridl::audit(&job, &model, &proof, (trail, None), Sample::default(), SILENT)?.is_passed());
     println!("accepted: a model of {} bytes, with a proof of {}", model.len(), proof.len());
     Ok(())
 }

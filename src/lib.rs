@@ -14,16 +14,12 @@
 //! ```
 
 mod owner;
-mod server;
 
-pub use owner::{
-    Draft, FloatCheck, OwnerError, OwnerOptions, Signed, Survey, check_floats, is_schema_of, setup,
-};
-pub use server::{Trained, train, trained_for};
+pub use owner::{Draft, OwnerError, OwnerOptions, Signed, Survey, is_schema_of, setup};
 pub use veridl_core::keys::{KeyId, PublicKey, SecretKey};
 pub use veridl_data::Schema;
 pub use veridl_protocol::{
-    CertifyOptions, Job, JobId, KeyFile, SILENT, Scheme, SetupOptions, SignedTerms, Verdict, VerifyOptions,
-    certify, verify,
+    Audit, CertifyOptions, FloatCheck, Job, JobId, KeyFile, SILENT, Sample, Scheme, SetupOptions,
+    SignedTerms, Trained, Verdict, VerifyOptions, audit, certify, check_floats, train, trained_for, verify,
 };
 pub use {veridl_data as data, veridl_dnn as dnn, veridl_protocol as protocol};

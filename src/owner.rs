@@ -6,8 +6,8 @@ use sha2::{Digest, Sha256};
 use veridl_core::keys::SecretKey;
 use veridl_core::random;
 use veridl_data::{ColumnSummary, Holdout, Prepared, Schema, Split};
+use veridl_dnn::Rows;
 use veridl_dnn::defaults::MaxLoss;
-use veridl_dnn::{Model, Rows};
 use veridl_protocol::{Job, JobId, Progress, SetupError, SetupOptions, Terms};
 
 /// All that an owner can say about a job.
@@ -134,26 +134,4 @@ fn schema_hash(schema: &Schema) -> [u8; 32] {
 /// Whether this is the schema whose hash the terms hold.
 pub fn is_schema_of(terms: &Terms, schema: &Schema) -> bool {
     terms.schema_hash == schema_hash(schema)
-}
-
-/// A model's loss on the job's rows, in the integers that are proved and in the floats that other software runs.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct FloatCheck {
-    /// E1.
-    pub integers: f64,
-    /// The loss of the same weights in float64.
-    pub floats: f64,
-}
-
-impl FloatCheck {
-    /// Whether the float loss is E1, within 1e-3 plus 1%.
-    pub fn passed(self) -> bool {
-        (self.floats - self.integers).abs() <= 1e-3 + 0.01 * self.integers
-    }
-}
-
-/// Runs a model both ways. A proof says nothing of the float network, so do this before using the weights elsewhere.
-pub fn check_floats(job: &Job, model: &Model) -> Result<FloatCheck, veridl_dnn::Error> {
-    let integers = veridl_dnn::loss(model, job.rows())?.to_f64();
-    Ok(FloatCheck { integers, floats: veridl_dnn::float_loss(model, job.rows())? })
 }

@@ -1,5 +1,6 @@
 //! `veridl-owner`: signs a table, and uses the model that comes back.
 
+mod audit;
 mod export;
 mod genkey;
 mod predict;
@@ -23,6 +24,7 @@ enum Command {
     Setup(Box<setup::Setup>),
     Predict(predict::Predict),
     Export(export::Export),
+    Audit(audit::Audit),
     Inspect(Inspect),
     Completions(Completions),
 }
@@ -33,6 +35,7 @@ fn main() -> ExitCode {
         Command::Setup(setup) => setup.run(console),
         Command::Predict(predict) => predict.run(console),
         Command::Export(export) => export.run(console),
+        Command::Audit(audit) => audit.run(console),
         Command::Inspect(inspect) => inspect.run(console),
         Command::Completions(completions) => completions.run::<Command>(console),
     })

@@ -120,6 +120,7 @@ impl Setup {
     fn report(&self, job: &Job, bytes: usize, survey: &Survey, outputs: &Outputs, console: &Console) {
         let files = &self.files;
         console.report(format_args!("{}\n", summary::terms(job.terms(), survey)));
+        console.report(format_args!("{}\n", summary::needs(job.terms())));
         console.report(format_args!("{}\n", summary::columns(&survey.columns)));
         console.report(format_args!(
             "{} ({}), for the server alone: it holds the rows.",

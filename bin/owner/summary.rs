@@ -3,7 +3,7 @@
 use veridl::Survey;
 use veridl::data::ColumnSummary;
 use veridl::protocol::Terms;
-use veridl_cli::words::{count, network, number, size, table};
+use veridl_cli::words::{about, count, network, number, size, table};
 
 /// A wider table has its runs of like columns put on one line each.
 const SHORT: usize = 40;
@@ -32,7 +32,7 @@ pub fn terms(terms: &Terms, survey: &Survey) -> String {
             ),
         ),
         ("seed", recipe.seed.to_string()),
-        ("scheme", format!("{}, with a proof of up to {}", terms.scheme, size(terms.proof_bytes() as usize))),
+        ("scheme", terms.scheme.to_string()),
         ("threshold", number(recipe.threshold)),
         ("max loss", number(recipe.max_loss)),
     ];
@@ -46,6 +46,27 @@ pub fn terms(terms: &Terms, survey: &Survey) -> String {
         );
     }
     text
+}
+
+/// What the job will take.
+pub fn needs(terms: &Terms) -> String {
+    let needs = terms.needs();
+    let (memory, proof) = (size(needs.memory_bytes), size(terms.proof_bytes()));
+    let longest = about(needs.epoch_seconds * terms.recipe.max_epochs as f64);
+    let lines = [
+        [
+            "train".into(),
+            format!(
+                "{longest} if it runs every epoch; {} of trail for each",
+                size(needs.trail_bytes_per_epoch)
+            ),
+        ],
+        [
+            "certify".into(),
+            format!("{} and {memory} of memory, for a proof of {proof}", about(needs.certify_seconds)),
+        ],
+    ];
+    format!("The server will need, roughly, on one recent core:\n{}", table(lines))
 }
 
 /// Each column, what it was taken for, and its missing cells.

@@ -28,13 +28,13 @@ pub fn misses(recipe: &Recipe, losses: Losses) -> String {
     format!("it misses the terms: {}", missed.collect::<Vec<_>>().join(", and "))
 }
 
-/// The terms that might let an honest server succeed. `outcome` is known unless an earlier run trained the model.
-pub fn changes(recipe: &Recipe, missed: Missed, outcome: Option<&Outcome>) -> String {
+/// The terms that might let an honest server succeed.
+pub fn changes(recipe: &Recipe, missed: Missed, outcome: &Outcome) -> String {
     let rate = number(recipe.learning_rate);
-    let ran_out = outcome.is_none_or(|outcome| outcome.stop == Stop::MaxEpochs);
+    let ran_out = outcome.stop == Stop::MaxEpochs;
     let longer =
         if ran_out { format!("more --max-epochs than {}, ", recipe.max_epochs) } else { String::new() };
-    match (outcome.and_then(|outcome| outcome.divergence), missed) {
+    match (outcome.divergence, missed) {
         (Some(divergence), _) => format!(
             "Training diverged: {divergence}. The owner could sign a job with a lower --learning-rate than {rate}, \
              or with --scale standard."

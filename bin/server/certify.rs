@@ -2,11 +2,11 @@
 
 use clap::Args;
 use veridl::dnn::Model;
-use veridl::protocol::{Certified, CertifyError};
+use veridl::protocol::{Certified, CertifyError, Trail, TrailHash};
 use veridl::{CertifyOptions, Job};
 use veridl_cli::files::{Access, Outputs, default};
 use veridl_cli::words::{flag, name, size};
-use veridl_cli::{Console, Exit, Failure, Result, load};
+use veridl_cli::{Console, Exit, Failure, Result, load, memory};
 
 use crate::{Files, advice};
 
@@ -29,10 +29,12 @@ pub struct Certify {
 impl Certify {
     pub fn run(self, console: &Console) -> Result<Exit> {
         let files = &self.files;
-        let outputs = Outputs::new(&[&files.proof], &[files.job(), &files.model], files.force)?;
+        let outputs =
+            Outputs::new(&[&files.proof], &[files.job(), &files.model, files.trail()], files.force)?;
         let job = load::job(files.job())?;
+        check_memory(&job, files)?;
         let architecture = &job.terms().recipe.architecture;
-        let mut model = load::model_file(&files.model, architecture)?;
+        let mut model = load::model_file(&files.model, Some(architecture))?;
 
         let mut rewrite = None;
         if self.round && Model::from_safetensors(architecture, &model).is_err() {
@@ -40,7 +42,10 @@ impl Certify {
             model = rounded.map_err(|error| load::bad_model(&files.model, &model, &error))?.to_safetensors();
             rewrite = Some(Outputs::new(&[&files.model], &[files.job()], true)?);
         }
-        let certified = prove(&job, &model, self.anyway, files, console)?;
+        let weights = Model::from_safetensors(architecture, &model);
+        let weights = weights.map_err(|error| load::bad_model(&files.model, &model, &error))?;
+        let trail = trail_to_bind(&job, &weights, files, console)?;
+        let certified = prove(&job, &model, (self.anyway, trail), files, console)?;
 
         // The proof names the rounded file, so that goes first. Rounding again changes nothing.
         if let Some(rewrite) = rewrite {
@@ -60,9 +65,50 @@ impl Certify {
     }
 }
 
+/// Refuses a job that this machine cannot prove, before any work is spent on it.
+pub fn check_memory(job: &Job, files: &Files) -> Result<()> {
+    let needs = job.terms().needs();
+    let more = needs.memory_bytes - needs.rows_bytes;
+    match memory::lacking(more).filter(|_| !files.no_memory_check) {
+        Some(cause) => Err(Failure::of(
+            files.job(),
+            format_args!("proving it takes about {} of memory beside its rows, and {cause}", size(more)),
+        )
+        .way_out("Free some memory or use a larger machine; --no-memory-check tries anyway.")),
+        None => Ok(()),
+    }
+}
+
+/// The hash of the trail, if there is one that ends in this model. Only a trail that was named has to be sound.
+fn trail_to_bind(job: &Job, model: &Model, files: &Files, console: &Console) -> Result<Option<TrailHash>> {
+    let path = files.trail();
+    let unbound = |why: String| {
+        console.note(format_args!("{why}, so the proof binds no trail, and the model would fail an audit."));
+        Ok(None)
+    };
+    if files.trail.is_none() && !path.is_file() {
+        return unbound(format!("there is no {}", name(path)));
+    }
+    let end = Trail::read(job.terms(), load::trail_file(path)?)
+        .and_then(|mut trail| Ok((trail.record(trail.epochs())?.model, trail.hash())));
+    match end {
+        Ok((last, hash)) if last == *model => Ok(Some(hash)),
+        Ok(_) => unbound(format!("{} ends in another model", name(path))),
+        Err(error) if files.trail.is_some() => Err(load::bad_trail(path, &error)),
+        Err(error) => unbound(format!("{} cannot be used ({error})", name(path))),
+    }
+}
+
 /// The proof for the model file with these bytes.
-pub fn prove(job: &Job, model: &[u8], anyway: bool, files: &Files, console: &Console) -> Result<Certified> {
-    let options = CertifyOptions { anyway };
+pub fn prove(
+    job: &Job,
+    model: &[u8],
+    (anyway, trail): (bool, Option<TrailHash>),
+    files: &Files,
+    console: &Console,
+) -> Result<Certified> {
+    let mut options = CertifyOptions::default();
+    (options.anyway, options.trail) = (anyway, trail);
     let certified = console.working("proving", |progress| veridl::certify(job, model, &options, progress));
     certified.map_err(|error| match error {
         CertifyError::Model(error) => load::bad_model(&files.model, model, &error),

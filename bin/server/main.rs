@@ -36,6 +36,12 @@ struct Files {
     /// Where to write the proof
     #[arg(long, value_name = "FILE", default_value = default::PROOF)]
     proof: PathBuf,
+    /// The weights and losses after each epoch, for the owner's audit [default: trail.bin]
+    #[arg(long, value_name = "FILE")]
+    trail: Option<PathBuf>,
+    /// Prove even if the machine seems to lack the memory
+    #[arg(long)]
+    no_memory_check: bool,
     /// Start afresh, and replace outputs that exist
     #[arg(long)]
     force: bool,
@@ -44,6 +50,10 @@ struct Files {
 impl Files {
     fn job(&self) -> &Path {
         self.job.as_ref().unwrap_or(&self.file)
+    }
+
+    fn trail(&self) -> &Path {
+        self.trail.as_deref().unwrap_or(Path::new(default::TRAIL))
     }
 }
 

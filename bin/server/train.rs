@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::Args;
-use veridl::protocol::{Losses, ModelHash, ProofHead};
+use veridl::protocol::{Losses, ModelHash, ProofHead, Trail, TrailError, TrainError};
 use veridl::{Job, Trained};
-use veridl_cli::files::{self, Access, Outputs, default};
+use veridl_cli::files::{self, Access, Outputs, Partial, default};
 use veridl_cli::plot::{self, Curve};
-use veridl_cli::words::{count, flag, network, number, size};
+use veridl_cli::words::{count, flag, name, network, number, size};
 use veridl_cli::{Console, Exit, Failure, Result, load};
 
 use crate::{Files, advice, certify};
@@ -31,70 +31,63 @@ pub struct Train {
 
 /// What an earlier run of the same job left.
 struct Kept {
-    model: Option<(Vec<u8>, Losses)>,
+    model: Option<Vec<u8>>,
     proof: Option<(ModelHash, usize)>,
+    /// What its finished trail leads to.
+    trained: Option<Trained>,
 }
 
 impl Train {
     pub fn run(self, console: &Console) -> Result<Exit> {
         let files = &self.files;
-        let paths = [Some(&*files.model), self.plot.as_deref(), self.certify.then_some(&*files.proof)];
+        let paths = [
+            Some(&*files.model),
+            self.plot.as_deref(),
+            Some(files.trail()),
+            self.certify.then_some(&*files.proof),
+        ];
         let outputs =
             Outputs::new(&paths.into_iter().flatten().collect::<Vec<_>>(), &[files.job()], files.force)?;
         let job = load::job(files.job())?;
         let recipe = &job.terms().recipe;
         let kept = self.kept(&job, &outputs)?;
+        if self.certify && kept.proof.is_none() {
+            certify::check_memory(&job, files)?;
+        }
 
-        // A missing plot takes the whole run again, which ends in the same model.
-        let needs_plot = self.plot.as_ref().is_some_and(|plot| !outputs.keeps(plot));
-        let (model, losses, run) = match kept.model {
-            Some((model, losses)) if !needs_plot => (model, losses, None),
-            earlier => {
-                let (trained, plot) = self.train(&job, console)?;
-                if earlier.is_some_and(|(model, _)| model != trained.model_file) {
-                    return Err(Outputs::in_the_way(&files.model, NOT_OUR_MODEL));
-                }
-                let losses = trained.losses();
-                (trained.model_file, losses, Some((trained.outcome, plot)))
+        let (trained, partial) = match kept.trained {
+            Some(trained) => (trained, None),
+            None => {
+                let partial = outputs.partial(files.trail(), &[files.job()])?;
+                (self.train(&job, &partial, console)?, Some(partial))
             }
         };
-        if kept.proof.is_some_and(|(proved, _)| proved != ModelHash::of(&model)) {
+        let (model, losses) = (&trained.model_file, trained.losses());
+        if kept.model.is_some_and(|kept| kept != *model) {
+            return Err(Outputs::in_the_way(&files.model, NOT_OUR_MODEL));
+        }
+        if kept.proof.is_some_and(|(proved, _)| proved != ModelHash::of(model)) {
             return Err(Outputs::in_the_way(&files.proof, "is the proof of another model"));
         }
+        self.write(&job, &trained, partial, &outputs, console)?;
 
-        let mut contents = vec![(&*files.model, Access::Shared, &model[..])];
-        if let Some((outcome, plot)) = &run {
-            contents.extend(self.plot.as_deref().map(|path| (path, Access::Shared, plot.as_bytes())));
-            console.report(format_args!(
-                "Trained a {} for {} on {}:\n  {}",
-                network(&recipe.architecture),
-                count(outcome.last.epoch, "epoch"),
-                count(job.terms().rows, "row"),
-                advice::standing(recipe, losses),
-            ));
-        }
-        outputs.write(&contents)?;
-        console.report(format_args!("{} ({}).", outputs.done(&files.model), size(model.len())));
-        if let Some(plot) = &self.plot {
-            console.report(format_args!("{}.", outputs.done(plot)));
-        }
-
-        if let Some(missed) = recipe.missed(losses.e1, losses.e2) {
-            let changes = advice::changes(recipe, missed, run.as_ref().map(|(outcome, _)| outcome));
+        if let Some(missed) = trained.outcome.missed {
+            let changes = advice::changes(recipe, missed, &trained.outcome);
             return Err(Failure::of(&files.model, advice::misses(recipe, losses))
                 .way_out(changes)
                 .answers_no());
         }
         if !self.certify {
             console.report(format_args!(
-                "Next, prove it: veridl-server certify{}{}",
+                "Next, prove it: veridl-server certify{}{}{}",
                 flag("", files.job(), default::JOB),
                 flag("--model", &files.model, default::MODEL),
+                flag("--trail", files.trail(), default::TRAIL),
             ));
         } else if let Some((_, bytes)) = kept.proof {
             certify::report_proof(&job, bytes, files, &outputs, console);
         } else {
-            let proof = certify::prove(&job, &model, false, files, console)?.proof;
+            let proof = certify::prove(&job, model, (false, trained.trail), files, console)?.proof;
             outputs.write(&[(&files.proof, Access::Shared, &proof)])?;
             certify::report_proof(&job, proof.len(), files, &outputs, console);
         }
@@ -103,16 +96,22 @@ impl Train {
 
     /// Reads the outputs that exist, and refuses any that is not of this job.
     fn kept(&self, job: &Job, outputs: &Outputs) -> Result<Kept> {
-        let (Files { model, proof, .. }, terms) = (&self.files, job.terms());
-        let mut kept = Kept { model: None, proof: None };
+        let (Files { model, proof, .. }, trail, terms) = (&self.files, self.files.trail(), job.terms());
+        let mut kept = Kept { model: None, proof: None, trained: None };
         if outputs.keeps(model) {
-            let file = load::model_file(model, &terms.recipe.architecture)?;
-            let losses =
-                veridl::trained_for(job, &file).ok_or_else(|| Outputs::in_the_way(model, NOT_OUR_MODEL))?;
-            kept.model = Some((file, losses));
+            let file = load::model_file(model, Some(&terms.recipe.architecture))?;
+            veridl::trained_for(job, &file).ok_or_else(|| Outputs::in_the_way(model, NOT_OUR_MODEL))?;
+            kept.model = Some(file);
+        }
+        if outputs.keeps(trail) {
+            let read = Trail::read(terms, load::trail_file(trail)?).map_err(TrainError::Trail);
+            let trained = read.and_then(|mut trail| Trained::from_trail(job, &mut trail)).ok();
+            let whole = trained.filter(|trained| trained.trail.is_some());
+            kept.trained =
+                Some(whole.ok_or_else(|| Outputs::in_the_way(trail, "is not a whole trail of this job"))?);
         }
         if outputs.keeps(proof) {
-            let file = load::proof_file(proof, terms)?;
+            let file = load::proof_file(proof, Some(terms))?;
             let head = ProofHead::from_file(&file).ok().filter(|head| head.job_id == terms.job_id);
             let head = head.ok_or_else(|| Outputs::in_the_way(proof, "is not a proof of this job"))?;
             kept.proof = Some((head.model_hash, file.len()));
@@ -125,32 +124,80 @@ impl Train {
         Ok(kept)
     }
 
-    /// The model, and the plot of the way there.
-    fn train(&self, job: &Job, console: &Console) -> Result<(Trained, String)> {
+    fn train(&self, job: &Job, trail: &Partial, console: &Console) -> Result<Trained> {
         let recipe = &job.terms().recipe;
-        let [mut loss, mut gap] =
-            [recipe.max_loss, recipe.threshold].map(|bound| Curve { values: Vec::new(), bound });
-        let bar = console.progress("training");
-        let trained = veridl::train(job, |record| {
-            let (e1, change) = (record.e1.to_f64(), record.e1.gap(record.e2).to_f64());
-            loss.values.push(e1);
-            gap.values.push(change);
-            bar.epoch(
-                record.epoch,
-                recipe.max_epochs,
-                format!("loss {}, gap {}", number(e1), number(change)),
-            );
+        let mut bar = None;
+        let trained = veridl::train(job, trail.file(), |record| {
+            let bar = bar.get_or_insert_with(|| {
+                if record.epoch > 0 {
+                    console.note(format_args!(
+                        "going on from epoch {} of {}.",
+                        record.epoch,
+                        name(trail.path())
+                    ));
+                }
+                console.progress("training")
+            });
+            let [e1, gap] = [record.e1, record.e1.gap(record.e2)].map(|loss| number(loss.to_f64()));
+            bar.epoch(record.epoch, recipe.max_epochs, format!("loss {e1}, gap {gap}"));
             ControlFlow::Continue(())
         });
-        let trained = trained.map_err(|error| {
-            let rate = number(recipe.learning_rate);
-            Failure::of(self.files.job(), format_args!("training diverged at its first step: {error}"))
+        trained.map_err(|error| match error {
+            TrainError::Trail(TrailError::Io(error)) => files::unwritable(trail.path(), &error),
+            TrainError::Trail(error) => Outputs::in_the_way(trail.path(), &error.to_string()),
+            error => Failure::of(self.files.job(), error)
                 .way_out(format_args!(
-                    "The owner could sign a job with a lower --learning-rate than {rate}, or with --scale standard."
+                    "The owner could sign a job with a lower --learning-rate than {}, or with --scale standard.",
+                    number(recipe.learning_rate)
                 ))
-                .answers_no()
-        })?;
-        Ok((trained, plot::draw(job.terms().job_id, &loss, &gap)))
+                .answers_no(),
+        })
+    }
+
+    /// Writes the model, the plot and the trail. `partial` is the trail if this run trained.
+    fn write(
+        &self,
+        job: &Job,
+        trained: &Trained,
+        partial: Option<Partial>,
+        outputs: &Outputs,
+        console: &Console,
+    ) -> Result<()> {
+        let (files, recipe) = (&self.files, &job.terms().recipe);
+        if partial.is_some() {
+            console.report(format_args!(
+                "Trained a {} for {} on {}:\n  {}",
+                network(&recipe.architecture),
+                count(trained.outcome.last.epoch, "epoch"),
+                count(job.terms().rows, "row"),
+                advice::standing(recipe, trained.losses()),
+            ));
+        }
+        let curve = |bound, value: fn(&Losses) -> f64| Curve {
+            values: trained.history.iter().map(value).collect(),
+            bound,
+        };
+        let plot = self.plot.as_deref().map(|path| {
+            let loss = curve(recipe.max_loss, |losses| losses.e1.to_f64());
+            (
+                path,
+                plot::draw(
+                    job.terms().job_id,
+                    &loss,
+                    &curve(recipe.threshold, |losses| losses.gap().to_f64()),
+                ),
+            )
+        });
+        let mut contents = vec![(&*files.model, Access::Shared, &trained.model_file[..])];
+        contents.extend(plot.iter().map(|(path, svg)| (*path, Access::Shared, svg.as_bytes())));
+        outputs.write(&contents)?;
+        partial.map_or(Ok(()), Partial::finish)?;
+
+        console.report(format_args!("{} ({}).", outputs.done(&files.model), size(trained.model_file.len())));
+        plot.iter().for_each(|(path, _)| console.report(format_args!("{}.", outputs.done(path))));
+        console
+            .report(format_args!("{}, for the owner alone, who can audit it.", outputs.done(files.trail())));
+        Ok(())
     }
 }
 

@@ -46,9 +46,11 @@ impl Verify {
         let proof_path = self.proof.as_ref().unwrap_or(&self.file);
         let key = load::public_key(&self.public_key)?;
         let signed = load::signature(&self.signature)?;
-        let architecture = &signed.terms().recipe.architecture;
+        let expected = self.expect_job.is_none_or(|job| job == signed.terms().job_id);
+        let terms = (expected && signed.is_signed_by(&key)).then(|| signed.terms());
+        let architecture = terms.map(|terms| &terms.recipe.architecture);
         let model = load::model_file(&self.model, architecture)?;
-        let proof = load::proof_file(proof_path, signed.terms())?;
+        let proof = load::proof_file(proof_path, terms)?;
 
         let options = VerifyOptions { expect_job: self.expect_job, max_loss: self.max_loss };
         let verdict = console
@@ -82,10 +84,16 @@ impl Verify {
     fn explain(&self, verdict: &Verdict, console: &Console) {
         let (model, rows) = (name(&self.model), count(verdict.terms.rows, "row"));
         match &verdict.rejection {
-            None => console.verdict(true, format_args!("{model} meets the signed terms on all {rows}.")),
-            Some(rejection) => {
-                console.verdict(false, format_args!("{rejection} (reason: {}).", rejection.reason()))
-            }
+            None => console.verdict(
+                true,
+                "ACCEPTED",
+                format_args!("{model} meets the signed terms on all {rows}."),
+            ),
+            Some(rejection) => console.verdict(
+                false,
+                "REJECTED",
+                format_args!("{rejection} (reason: {}).", rejection.reason()),
+            ),
         }
         if let Some(losses) = verdict.losses {
             console.report(proved(verdict, losses));
@@ -93,7 +101,7 @@ impl Verify {
         match &verdict.rejection {
             None => console.report(
                 "The proof does not show how the model does on other rows, or how it was trained.\n\
-                 Next, the owner can score it on other rows: veridl-owner predict DATA",
+                 Next, the owner can check those: veridl-owner predict DATA, and veridl-owner audit",
             ),
             Some(rejection) => console.report(self.way_out(rejection)),
         }
@@ -109,6 +117,10 @@ impl Verify {
             Reason::Model => {
                 format!("Nothing was proved. Ask the server for the model that {proof} was made for.")
             }
+            Reason::Proof if rejection.is_about_signed_rows() => format!(
+                "Nothing was proved. Get {signature} from the owner again; if it is the same, ask the server for a \
+                 proof on the owner's rows."
+            ),
             Reason::Proof => {
                 format!("Nothing was proved. Ask the server for a proof of the job in {signature}.")
             }

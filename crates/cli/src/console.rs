@@ -34,9 +34,9 @@ impl Console {
         self.data(lines(text).as_bytes());
     }
 
-    /// The first line of a verdict. Printed even under `--quiet`.
-    pub fn verdict(&self, accepted: bool, text: impl Display) {
-        let (style, word) = if accepted { (GOOD, "ACCEPTED") } else { (BAD, "REJECTED") };
+    /// The first line of a verdict, which starts with `word`. Printed even under `--quiet`.
+    pub fn verdict(&self, good: bool, word: &str, text: impl Display) {
+        let style = if good { GOOD } else { BAD };
         self.data(labelled(AutoStream::choice(&io::stdout()), style, word, text).as_bytes());
     }
 

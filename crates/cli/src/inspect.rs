@@ -11,11 +11,11 @@ use crate::failure::{Exit, Result};
 use crate::files::read_veridl;
 use crate::load::{HUGE, refused};
 
-const SOURCE: &str = "Name a key, a job, a signature or a proof.";
+const SOURCE: &str = "Name a key, a job, a signature, a proof or a trail.";
 
 /// The arguments of `inspect`.
 #[derive(Args)]
-#[command(about = "Describe a key, job, signature or proof; never prints a secret or a row")]
+#[command(about = "Describe a key, job, signature, proof or trail; never prints a secret or a row")]
 #[command(after_help = "Example:\n  veridl-verifier inspect signature.bin --json")]
 pub struct Inspect {
     /// The file to describe
@@ -32,7 +32,7 @@ impl Inspect {
         let kind = Kind::of(&file).ok();
         let description = veridl_protocol::inspect(&file).map_err(|error| {
             let failure = refused(&self.file, &error, SOURCE);
-            if kind == Some(Kind::Proof) { failure.answers_no() } else { failure }
+            if matches!(kind, Some(Kind::Proof | Kind::Trail)) { failure.answers_no() } else { failure }
         })?;
         if self.json {
             console.json(&description)?;

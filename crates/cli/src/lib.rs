@@ -8,6 +8,7 @@ mod failure;
 pub mod files;
 mod inspect;
 pub mod load;
+pub mod memory;
 pub mod plot;
 mod progress;
 pub mod value;

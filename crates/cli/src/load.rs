@@ -1,15 +1,16 @@
 //! Each kind of input file: read within a bound, parsed, or refused with its way out.
 
+use std::fs::File;
 use std::path::Path;
 
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_data::Schema;
 use veridl_dnn::{Architecture, Model, ModelFileError};
-use veridl_protocol::{FileError, Job, KeyFile, Kind, SignedTerms, Terms};
+use veridl_protocol::{FileError, Job, KeyFile, Kind, SignedTerms, Terms, TrailError};
 use zeroize::Zeroizing;
 
 use crate::failure::{Failure, Result};
-use crate::files::{read, read_veridl};
+use crate::files::{read, read_veridl, seekable, unreadable};
 
 /// A model or proof of up to this size is read even if the terms allow less, so that the error can say what it is.
 const SMALL: u64 = 1 << 26;
@@ -25,6 +26,7 @@ const SIGNATURE: &str = "Get signature.bin from the owner, or name it with --sig
 const SCHEMA: &str = "Get schema.json from the owner's `veridl-owner setup`, or name it with --schema.";
 const MODEL: &str = "Get model.safetensors from the server's `veridl-server train`, or name it with --model.";
 const PROOF: &str = "Get proof.bin from the server's `veridl-server certify`, or name it with --proof.";
+const TRAIL: &str = "Get trail.bin from the server's `veridl-server train`, or name it with --trail.";
 
 /// `owner.key`.
 pub fn secret_key(path: &Path) -> Result<SecretKey> {
@@ -55,24 +57,39 @@ pub fn schema(path: &Path) -> Result<Schema> {
     }
 }
 
-/// The bytes of a proof, which may be anything.
-pub fn proof_file(path: &Path, terms: &Terms) -> Result<Vec<u8>> {
-    read_veridl(path, terms.proof_bytes().max(SMALL), PROOF)
+/// The bytes of a proof, which may be anything. Only terms that are known to be signed may set its size.
+pub fn proof_file(path: &Path, terms: Option<&Terms>) -> Result<Vec<u8>> {
+    read_veridl(path, terms.map_or(0, Terms::proof_bytes).max(SMALL), PROOF)
 }
 
-/// The bytes of a model, which may be anything.
-pub fn model_file(path: &Path, architecture: &Architecture) -> Result<Vec<u8>> {
+/// The bytes of a model, which may be anything. Only an architecture that is trusted may set its size.
+pub fn model_file(path: &Path, architecture: Option<&Architecture>) -> Result<Vec<u8>> {
     read(path, model_limit(architecture), MODEL)
 }
 
 /// A longer model file is not read to its end.
-pub fn model_limit(architecture: &Architecture) -> u64 {
-    Model::max_file_size(architecture).max(SMALL)
+pub fn model_limit(architecture: Option<&Architecture>) -> u64 {
+    architecture.map_or(0, Model::max_file_size).max(SMALL)
+}
+
+/// A trail, open and not yet read.
+pub fn trail_file(path: &Path) -> Result<File> {
+    seekable(path, TRAIL)
+}
+
+/// Why a trail was refused. That is an answer of "no", unless the disk failed or another file was named by mistake.
+pub fn bad_trail(path: &Path, error: &TrailError) -> Failure {
+    let failure = match error {
+        TrailError::Io(error) => unreadable(path, error, TRAIL),
+        TrailError::File(error) => refused(path, error, TRAIL),
+        _ => Failure::of(path, error).way_out("Use the trail that `veridl-server train` wrote for this job."),
+    };
+    if error.is_bad_trail() { failure.answers_no() } else { failure }
 }
 
 /// `model.safetensors`, which must lie on the grid.
 pub fn model(path: &Path, architecture: &Architecture) -> Result<Model> {
-    let file = model_file(path, architecture)?;
+    let file = model_file(path, Some(architecture))?;
     Model::from_safetensors(architecture, &file).map_err(|error| bad_model(path, &file, &error))
 }
 

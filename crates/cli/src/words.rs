@@ -2,6 +2,7 @@
 
 use std::io;
 use std::path::Path;
+use std::time::Duration;
 
 use unicode_width::UnicodeWidthStr;
 pub use veridl_data::printable;
@@ -53,8 +54,21 @@ pub fn count(count: usize, noun: &str) -> String {
 }
 
 /// A file's size, in powers of ten.
-pub fn size(bytes: usize) -> String {
-    indicatif::DecimalBytes(bytes as u64).to_string()
+pub fn size(bytes: impl TryInto<u64>) -> String {
+    indicatif::DecimalBytes(bytes.try_into().unwrap_or(u64::MAX)).to_string()
+}
+
+/// A rough time: `under a second`, `about 3 minutes`.
+pub fn about(seconds: f64) -> String {
+    match Duration::try_from_secs_f64(seconds) {
+        Ok(time) if seconds >= 1.0 => format!("about {}", indicatif::HumanDuration(time)),
+        _ => "under a second".into(),
+    }
+}
+
+/// A probability, rounded down so that it promises no more than is so.
+pub fn percent(probability: f64) -> String {
+    format!("{}%", (probability * 1000.0 + 1e-9).floor() / 10.0)
 }
 
 /// `a`, `a and b`, `a, b and c`.

@@ -48,4 +48,4 @@ pub use recipe::{Missed, Recipe};
 pub use rows::{Labels, Rows};
 pub use schedule::{Schedule, Stop};
 pub use step::Step;
-pub use train::{Outcome, Record, replay_epoch, train};
+pub use train::{Outcome, Record, replay_epoch, resume, train};

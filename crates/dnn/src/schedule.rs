@@ -42,6 +42,8 @@ pub struct Schedule {
     stalled: usize,
     /// Whether E1 rose in one of them.
     rose: bool,
+    /// Whether the last epoch ended a stall long enough for its gap to count.
+    gap_counts: bool,
 }
 
 impl Schedule {
@@ -58,13 +60,14 @@ impl Schedule {
             last: (e1, e2),
             stalled: 0,
             rose: false,
+            gap_counts: false,
         }
     }
 
     /// Takes in the losses after the next epoch.
     pub fn observe(&mut self, e1: ExactLoss, e2: ExactLoss) {
         let previous = std::mem::replace(&mut self.last, (e1, e2));
-        self.epoch += 1;
+        (self.epoch, self.gap_counts) = (self.epoch + 1, false);
         if previous == self.last {
             // The mark of an epoch that blew up and was undone.
             return self.halve();
@@ -75,8 +78,9 @@ impl Schedule {
         }
         self.stalled += 1;
         self.rose |= e1.sum() > previous.0.sum();
+        self.gap_counts = self.stalled >= self.patience;
         // A loss that only falls is a slow start, not noise: a smaller step would freeze it.
-        if self.stalled >= self.patience && self.rose && !e1.gap(e2).at_most(self.recipe.threshold) {
+        if self.gap_counts && self.rose && !e1.gap(e2).at_most(self.recipe.threshold) {
             self.halve();
         }
     }
@@ -88,6 +92,11 @@ impl Schedule {
     /// The number of epochs observed.
     pub fn epoch(&self) -> usize {
         self.epoch
+    }
+
+    /// Whether the last epoch's E2 had a say in halving or stopping. Every epoch's E1 has.
+    pub fn gap_counts(&self) -> bool {
+        self.gap_counts
     }
 
     /// The trainer's step in the next epoch: η, halved some number of times.

@@ -50,9 +50,21 @@ pub fn train(
     initial: Model,
     mut observe: impl FnMut(&Record) -> ControlFlow<()>,
 ) -> Result<Outcome, Error> {
-    let trainer = Trainer::new(recipe, rows, &initial)?;
-    let mut last = trainer.record(0, initial)?;
-    let mut schedule = Schedule::new(recipe, rows.count(), last.e1, last.e2);
+    let first = Trainer::new(recipe, rows, &initial)?.record(0, initial)?;
+    resume(recipe, rows, Schedule::new(recipe, rows.count(), first.e1, first.e2), first, &mut observe)
+}
+
+/// Goes on with a run of [`train`] from its record `last`, which is the first that `observe` is shown.
+///
+/// `schedule` has observed the losses up to `last`.
+pub fn resume(
+    recipe: &Recipe,
+    rows: &Rows,
+    mut schedule: Schedule,
+    mut last: Record,
+    observe: &mut dyn FnMut(&Record) -> ControlFlow<()>,
+) -> Result<Outcome, Error> {
+    let trainer = Trainer::at(recipe, rows, &schedule, &last)?;
     let (mut divergence, mut ahead) = (None, None);
     let stop = loop {
         let interrupted = observe(&last).is_break().then_some(Stop::Interrupted);
@@ -85,13 +97,7 @@ pub fn replay_epoch(
     schedule: &Schedule,
     previous: &Record,
 ) -> Result<Record, Error> {
-    let trainer = Trainer::new(recipe, rows, &previous.model)?;
-    require!(
-        schedule.epoch() == previous.epoch,
-        "the schedule is at epoch {}, the record at {}",
-        schedule.epoch(),
-        previous.epoch
-    );
+    let trainer = Trainer::at(recipe, rows, schedule, previous)?;
     let epoch = previous.epoch + 1;
     let model = trainer.descend(&previous.model, epoch, schedule.learning_rate());
     keep_or_undo(model.and_then(|model| trainer.record(epoch, model)), previous, schedule)
@@ -124,6 +130,12 @@ impl<'a> Trainer<'a> {
             "the model has another architecture than the terms"
         );
         Ok(Self { recipe, rows })
+    }
+
+    fn at(recipe: &'a Recipe, rows: &'a Rows, schedule: &Schedule, record: &Record) -> Result<Self, Error> {
+        let (observed, epoch) = (schedule.epoch(), record.epoch);
+        require!(observed == epoch, "the schedule is at epoch {observed}, the record at {epoch}");
+        Self::new(recipe, rows, &record.model)
     }
 
     fn descend(&self, model: &Model, epoch: usize, learning_rate: f64) -> Result<Model, Error> {

@@ -3,7 +3,7 @@
 use veridl_core::random::NoRandomness;
 use veridl_dnn::{Evaluation, Missed, Model, ModelFileError};
 
-use crate::files::{Job, ModelHash, Proof, ProofHead};
+use crate::files::{Job, ModelHash, Proof, TrailHash};
 use crate::progress::{Progress, Stage};
 use crate::scheme;
 use crate::statement::{Statement, close};
@@ -12,9 +12,12 @@ use crate::verify::check_proof;
 
 /// How to certify.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct CertifyOptions {
     /// Prove the true E1 and E2 even if they miss the terms.
     pub anyway: bool,
+    /// The trail to bind. Without one that ends in this model, the model fails every audit.
+    pub trail: Option<TrailHash>,
 }
 
 /// A proof that has been checked as a verifier will check it.
@@ -88,7 +91,10 @@ pub fn certify(
         return Err(CertifyError::TermsMissed { missed, losses });
     }
     let model_hash = ModelHash::of(model_file);
-    let proof = prove(job, &model, model_hash, &evaluation, progress)?;
+    let (e1, e2, trail) = (losses.e1.sum(), losses.e2.sum(), options.trail);
+    let statement =
+        Statement { key: &job.key, signed: &job.signed, model: &model, model_hash, trail, e1, e2 };
+    let proof = prove(job, &statement, &evaluation, progress)?;
     check_proof(&job.key, &job.signed, &model, model_hash, &proof, progress).map_err(|rejection| {
         scheme::diagnose(job, &model, &evaluation)
             .map_or(CertifyError::SelfCheck(rejection), CertifyError::Witness)
@@ -96,18 +102,14 @@ pub fn certify(
     Ok(Certified { proof, losses, missed })
 }
 
-/// The proof file that claims `evaluation`, unchecked.
+/// The proof file for a statement, unchecked.
 pub(crate) fn prove(
     job: &Job,
-    model: &Model,
-    model_hash: ModelHash,
+    statement: &Statement,
     evaluation: &Evaluation,
     progress: Progress,
 ) -> Result<Vec<u8>, CertifyError> {
-    let (e1, e2) = (evaluation.e1.sum(), evaluation.e2.sum());
-    let statement = Statement { key: &job.key, signed: &job.signed, model, model_hash, e1, e2 };
     let mut transcript = statement.transcript();
-    let body = scheme::prove(job, &statement, evaluation, &mut transcript, progress)?;
-    let head = ProofHead { job_id: job.terms().job_id, model_hash, e1, e2 };
-    Ok(Proof { head, body: &body, closing: close(transcript) }.to_file())
+    let body = scheme::prove(job, statement, evaluation, &mut transcript, progress)?;
+    Ok(Proof { head: statement.head(), body: &body, closing: close(transcript) }.to_file())
 }

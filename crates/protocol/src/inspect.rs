@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_dnn::Recipe;
 
-use crate::files::{FORMAT_VERSION, FileError, Job, KeyFile, Kind, ProofHead, SignedTerms};
+use crate::files::{FORMAT_VERSION, FileError, Job, KeyFile, Kind, ProofHead, SignedTerms, describe_trail};
 use crate::terms::Terms;
 
 /// Named facts in a fixed order. It displays as aligned lines, and serializes as one object.
@@ -21,7 +21,7 @@ impl Description {
     }
 }
 
-/// Describes a key, job, signature or proof, if it is intact. It does not say whether a proof holds.
+/// Describes a key, job, signature, proof or trail, if it is intact. It does not say whether a proof holds.
 pub fn inspect(file: &[u8]) -> Result<Description, FileError> {
     let kind = Kind::of(file)?;
     let mut facts = vec![
@@ -36,8 +36,23 @@ pub fn inspect(file: &[u8]) -> Result<Description, FileError> {
         Kind::Signature => terms_facts(SignedTerms::from_file(file)?.terms()),
         Kind::Proof => {
             let head = ProofHead::from_file(file)?;
-            vec![("job_id", text(head.job_id)), ("model_sha256", text(head.model_hash))]
+            let trail = json!(head.trail.map(text));
+            vec![
+                ("job_id", text(head.job_id)),
+                ("model_sha256", text(head.model_hash)),
+                ("trail_hash", trail),
+            ]
         }
+        Kind::Trail => {
+            let (job_id, epochs, hash) = describe_trail(file)?;
+            vec![
+                ("job_id", text(job_id)),
+                ("epochs", json!(epochs)),
+                ("finished", json!(hash.is_some())),
+                ("trail_hash", json!(hash.map(text))),
+            ]
+        }
+        Kind::Checkpoint => Vec::new(),
     });
     Ok(Description(facts))
 }

@@ -7,7 +7,7 @@
 //! # use std::ops::ControlFlow;
 //! # use veridl_core::{fixed::ONE, keys::SecretKey};
 //! # use veridl_dnn::{Labels, Rows};
-//! use veridl_protocol::{SILENT, SetupOptions, certify, setup, verify};
+//! use veridl_protocol::{SILENT, SetupOptions, certify, setup, train, verify};
 //!
 //! // A synthetic table: the class is the sign of the one input.
 //! let inputs = ndarray::Array2::from_shape_fn((40, 1), |(row, _)| (2 * row as i32 - 39) * ONE / 10);
@@ -16,9 +16,7 @@
 //! let key = SecretKey::generate()?;
 //! let job = setup(rows, &SetupOptions { seed: Some(1), ..Default::default() }, [0; 32], &key, SILENT)?.job;
 //!
-//! let start = job.initial_model().clone();
-//! let trained = veridl_dnn::train(&job.terms().recipe, job.rows(), start, |_| ControlFlow::Continue(()))?;
-//! let model = trained.last.model.to_safetensors();
+//! let model = train(&job, std::io::empty(), |_| ControlFlow::Continue(()))?.model_file;
 //! let proof = certify(&job, &model, &Default::default(), SILENT)?.proof;
 //!
 //! let verdict = verify(&key.public_key(), job.signed_terms(), &model, &proof, &Default::default(), SILENT)?;
@@ -26,10 +24,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod audit;
 mod certify;
 #[deny(clippy::indexing_slicing)]
 mod files;
 mod inspect;
+mod needs;
 mod options;
 #[deny(clippy::indexing_slicing)]
 mod pairing;
@@ -40,20 +40,27 @@ mod statement;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod train;
 mod verdict;
 #[deny(clippy::indexing_slicing)]
 mod verify;
 mod zk;
 
+pub use audit::{Audit, AuditError, Comparison, Coverage, Fault, FloatCheck, Sample, audit, check_floats};
 pub use certify::{Certified, CertifyError, CertifyOptions, certify};
-pub use files::{FORMAT_VERSION, FileError, Job, KeyFile, Kind, ModelHash, ProofHead, SignedTerms};
+pub use files::{
+    FORMAT_VERSION, FileError, Job, KeyFile, Kind, ModelHash, ProofHead, SignedTerms, Trail, TrailError,
+    TrailHash,
+};
 pub use inspect::{Description, inspect};
+pub use needs::Needs;
 pub use options::SetupOptions;
 pub use pairing::PairingError;
 pub use progress::{Progress, SILENT};
 pub use scheme::{Scheme, SchemeError};
 pub use setup::{Draft, Setup, SetupError, settle, setup};
 pub use terms::{JobId, MAX_CELLS, MAX_PROOF_BYTES, ParseError, Terms, TermsError, Warning};
+pub use train::{TrainError, Trained, train, trained_for};
 pub use verdict::{Losses, Reason, Rejection, Verdict};
 pub use verify::{VerifyError, VerifyOptions, verify};
 pub use zk::{MAX_ZK_UNITS, MAX_ZK_WORK, ZkError};

@@ -12,6 +12,7 @@ use veridl_dnn::{Evaluation, Model, Recipe, Rows};
 
 use crate::certify::CertifyError;
 use crate::files::Job;
+use crate::needs::ProverNeeds;
 use crate::pairing::{self, PairingError};
 use crate::progress::Progress;
 use crate::statement::Statement;
@@ -119,6 +120,13 @@ pub(crate) fn body_bytes(terms: &Terms) -> u64 {
     match terms.scheme {
         Scheme::Zk => zk::plan(terms).proof_bytes() as u64,
         Scheme::Pairing | Scheme::PairingBasic => pairing::body_bytes(terms),
+    }
+}
+
+pub(crate) fn prover_needs(terms: &Terms) -> ProverNeeds {
+    match terms.scheme {
+        Scheme::Zk => zk::prover_needs(terms),
+        Scheme::Pairing | Scheme::PairingBasic => pairing::prover_needs(terms),
     }
 }
 

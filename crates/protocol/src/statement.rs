@@ -6,7 +6,7 @@ use veridl_core::keys::PublicKey;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::Model;
 
-use crate::files::{FORMAT_VERSION, ModelHash, SignedTerms, codec};
+use crate::files::{FORMAT_VERSION, ModelHash, ProofHead, SignedTerms, TrailHash, codec};
 use crate::terms::Terms;
 
 /// On the rows that `key` signed, `model` has the loss sum `e1`, and `e2` after one step.
@@ -17,11 +17,29 @@ pub(crate) struct Statement<'a> {
     pub(crate) model: &'a Model,
     /// The hash of the file that `model` was read from.
     pub(crate) model_hash: ModelHash,
+    /// Bound to the proof, and not vouched for by it: only an audit looks at a trail.
+    pub(crate) trail: Option<TrailHash>,
     pub(crate) e1: u128,
     pub(crate) e2: u128,
 }
 
-impl Statement<'_> {
+impl<'a> Statement<'a> {
+    /// What a proof with this head claims.
+    pub(crate) fn new(
+        key: &'a PublicKey,
+        signed: &'a SignedTerms,
+        model: &'a Model,
+        head: ProofHead,
+    ) -> Self {
+        let ProofHead { model_hash, trail, e1, e2, .. } = head;
+        Self { key, signed, model, model_hash, trail, e1, e2 }
+    }
+
+    pub(crate) fn head(&self) -> ProofHead {
+        let Self { model_hash, trail, e1, e2, .. } = *self;
+        ProofHead { job_id: self.terms().job_id, model_hash, trail, e1, e2 }
+    }
+
     pub(crate) fn terms(&self) -> &Terms {
         self.signed.terms()
     }
@@ -39,6 +57,7 @@ impl Statement<'_> {
         absorb("absorb terms", &codec::encode(self.terms()));
         absorb("absorb signature", &Sha256::digest(self.signed.points()));
         absorb("absorb model", &self.model_hash.0);
+        absorb("absorb trail", &self.trail.unwrap_or(TrailHash::NONE).0);
         absorb("absorb E1", &self.e1.to_le_bytes());
         absorb("absorb E2", &self.e2.to_le_bytes());
         transcript

@@ -7,8 +7,10 @@ use veridl_core::keys::KeyId;
 use veridl_dnn::{ExactLoss, ModelFileError};
 
 use crate::files::{FileError, ModelHash};
+use crate::pairing::PairingError;
 use crate::scheme::SchemeError;
 use crate::terms::{JobId, Terms};
+use crate::zk::ZkError;
 
 /// The loss of a model, and its loss after one more step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -140,6 +142,12 @@ pub enum Rejection {
 }
 
 impl Rejection {
+    /// Whether the signature on the rows fails, for which `signature.bin` may be to blame as well as the proof.
+    pub fn is_about_signed_rows(&self) -> bool {
+        use SchemeError::{Pairing, Zk};
+        matches!(self, Self::Scheme(Pairing(PairingError::RowsSignature) | Zk(ZkError::Commitments)))
+    }
+
     /// Its kind.
     pub fn reason(&self) -> Reason {
         match self {

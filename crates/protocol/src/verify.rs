@@ -4,7 +4,7 @@ use veridl_core::defence;
 use veridl_core::keys::PublicKey;
 use veridl_dnn::{Missed, Model, Recipe};
 
-use crate::files::{FileError, Kind, ModelHash, Proof, SignedTerms};
+use crate::files::{FileError, Kind, ModelHash, Proof, ProofHead, SignedTerms};
 use crate::progress::Progress;
 use crate::scheme;
 use crate::statement::{Statement, close};
@@ -106,7 +106,7 @@ pub(crate) fn check_proof(
     if defence::active("proof names the job") && head.job_id != terms.job_id {
         return Err(Rejection::OtherJob { proved: head.job_id, signed: terms.job_id });
     }
-    let statement = Statement { key, signed, model, model_hash, e1: head.e1, e2: head.e2 };
+    let statement = Statement::new(key, signed, model, ProofHead { model_hash, ..head });
     let mut transcript = statement.transcript();
     scheme::verify(&statement, body, &mut transcript, progress)?;
     if defence::active("closing hash") && close(transcript) != closing {

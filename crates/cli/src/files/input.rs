@@ -31,6 +31,14 @@ pub fn table(path: &Path, progress: &Progress) -> Result<impl Read + use<>> {
     Ok(progress.follow(reader, length))
 }
 
+/// Opens a file that is read in parts, and more than once.
+pub fn seekable(path: &Path, source: &str) -> Result<File> {
+    match open(path, source)? {
+        (file, Some(_)) => Ok(file),
+        (_, None) => Err(Failure::of(path, "is not a plain file").way_out("Save it to disk first.")),
+    }
+}
+
 /// Reads a file, but no more than one byte past `limit`: a parser then refuses an endless file as too long.
 pub fn read(path: &Path, limit: u64, source: &str) -> Result<Vec<u8>> {
     read_by_header(path, |_| limit, source)
@@ -55,7 +63,7 @@ fn read_by_header(path: &Path, limit: impl FnOnce(&[u8]) -> u64, source: &str) -
     Ok(bytes)
 }
 
-fn unreadable(path: &Path, error: &io::Error, source: &str) -> Failure {
+pub(crate) fn unreadable(path: &Path, error: &io::Error, source: &str) -> Failure {
     let failure = Failure::of(path, format_args!("cannot be read: {}", system(error)));
     match error.kind() {
         io::ErrorKind::NotFound => Failure::of(path, "no such file").way_out(source),

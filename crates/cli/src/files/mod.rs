@@ -2,10 +2,13 @@
 
 mod input;
 mod output;
+mod partial;
 mod staged;
 
-pub use input::{read, read_veridl, table};
-pub use output::{Access, Outputs};
+pub(crate) use input::unreadable;
+pub use input::{read, read_veridl, seekable, table};
+pub use output::{Access, Outputs, suffixed, unwritable};
+pub use partial::Partial;
 
 /// The default name of each file.
 pub mod default {
@@ -25,6 +28,8 @@ pub mod default {
     pub const MODEL: &str = "model.safetensors";
     /// The proof.
     pub const PROOF: &str = "proof.bin";
+    /// The weights and losses after each epoch.
+    pub const TRAIL: &str = "trail.bin";
     /// The exported model.
     pub const ONNX: &str = "model.onnx";
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use veridl_protocol::Kind;
 
 use super::input::read;
+use super::partial::Partial;
 use super::staged::{Staged, folder, sweep};
 use crate::failure::{Failure, Result};
 use crate::words::{list, name, system};
@@ -100,8 +101,7 @@ impl Outputs {
     pub fn write(&self, contents: &[(&Path, Access, &[u8])]) -> Result<()> {
         let mut staged = Vec::new();
         for &(path, access, bytes) in contents {
-            let planned = self.files.iter().find(|file| file.path == path);
-            let file = planned.ok_or_else(|| Failure::of(path, "is not an output of this command"))?;
+            let file = self.planned(path)?;
             if !file.kept {
                 let ready =
                     Staged::new(&file.place, access, bytes).map_err(|error| unwritable(path, &error))?;
@@ -113,10 +113,33 @@ impl Outputs {
             .try_for_each(|(path, file)| file.commit(self.force).map_err(|e| unwritable(path, &e)))
     }
 
+    /// Opens the file in which an output grows, as an earlier run left it unless `--force` was given.
+    pub fn partial(&self, path: &Path, inputs: &[&Path]) -> Result<Partial> {
+        let place = &self.planned(path)?.place;
+        let name = suffixed(if path.is_symlink() { place } else { path }, ".partial");
+        if name.is_symlink() {
+            return Err(Failure::of(&name, "is a symbolic link").way_out("Remove it."));
+        }
+        Self::new(&[&name], inputs, true)?;
+        Partial::open(name, place.clone(), self.force)
+    }
+
+    fn planned(&self, path: &Path) -> Result<&Output> {
+        let planned = self.files.iter().find(|file| file.path == path);
+        planned.ok_or_else(|| Failure::of(path, "is not an output of this command"))
+    }
+
     /// `Wrote FILE` or `Kept FILE`, to start a line of the report.
     pub fn done(&self, path: &Path) -> String {
         format!("{} {}", if self.keeps(path) { "Kept" } else { "Wrote" }, name(path))
     }
+}
+
+/// A path with more letters at its end.
+pub fn suffixed(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
 }
 
 const REPLACE: &str = "Use another name or folder, or pass --force to replace it.";
@@ -139,7 +162,8 @@ fn resolve(path: &Path) -> Result<PathBuf> {
     .map_err(|error| unwritable(path, &error))
 }
 
-fn unwritable(path: &Path, error: &io::Error) -> Failure {
+/// The error for a failed write.
+pub fn unwritable(path: &Path, error: &io::Error) -> Failure {
     use io::ErrorKind::*;
     let failure = Failure::of(path, format_args!("cannot be written: {}", system(error)));
     match error.kind() {

@@ -37,10 +37,14 @@ impl Staged {
     /// Renames the file into place. Without `replace` this fails if another process has got there first.
     pub(super) fn commit(self, replace: bool) -> io::Result<()> {
         if replace { self.file.persist(&self.place) } else { self.file.persist_noclobber(&self.place) }?;
-        // Orders this rename before the next across a power cut. Not every system can sync a folder.
-        let _ = File::open(folder(&self.place)).and_then(|folder| folder.sync_all());
+        sync_folder(&self.place);
         Ok(())
     }
+}
+
+/// Orders a rename before the next across a power cut. Not every system can sync a folder.
+pub(super) fn sync_folder(place: &Path) {
+    let _ = File::open(folder(place)).and_then(|folder| folder.sync_all());
 }
 
 /// Removes what killed runs left beside `place`, since it may hold rows or a key.

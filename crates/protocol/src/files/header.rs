@@ -25,13 +25,25 @@ pub enum Kind {
     Signature,
     /// `proof.bin`.
     Proof,
+    /// `trail.bin`, or `trail.bin.partial`.
+    Trail,
+    /// A file of a prover's checkpoint folder.
+    Checkpoint,
 }
 
 impl Kind {
     /// The length of a header: all that [`Kind::of`] reads.
     pub const HEADER_BYTES: usize = MAGIC.len() + 4 + 2;
 
-    const ALL: [Self; 5] = [Self::SecretKey, Self::PublicKey, Self::Job, Self::Signature, Self::Proof];
+    const ALL: [Self; 7] = [
+        Self::SecretKey,
+        Self::PublicKey,
+        Self::Job,
+        Self::Signature,
+        Self::Proof,
+        Self::Trail,
+        Self::Checkpoint,
+    ];
 
     /// The kind that a file's header names.
     pub fn of(file: &[u8]) -> Result<Self, FileError> {
@@ -40,12 +52,11 @@ impl Kind {
             return Err(FileError::Foreign);
         }
         let (tag, version) = reader.array().zip(reader.array()).ok_or(FileError::CUT_SHORT)?;
-        match u16::from_le_bytes(version) {
-            FORMAT_VERSION => Self::ALL.into_iter().find(|kind| kind.tag() == tag),
-            version if version > FORMAT_VERSION => return Err(FileError::NewerVersion { version }),
-            _ => None,
+        match (Self::ALL.into_iter().find(|kind| kind.tag() == tag), u16::from_le_bytes(version)) {
+            (Some(kind), FORMAT_VERSION) => Ok(kind),
+            (Some(_), version) if version > FORMAT_VERSION => Err(FileError::NewerVersion { version }),
+            _ => Err(FileError::Damaged("its header names no known kind and version")),
         }
-        .ok_or(FileError::Damaged("its header names no known kind and version"))
     }
 
     /// The kind in words, such as `public key`.
@@ -56,6 +67,8 @@ impl Kind {
             Self::Job => "job",
             Self::Signature => "signature",
             Self::Proof => "proof",
+            Self::Trail => "trail",
+            Self::Checkpoint => "checkpoint",
         }
     }
 
@@ -79,6 +92,8 @@ impl Kind {
             Self::Job => *b"JOB_",
             Self::Signature => *b"SIGN",
             Self::Proof => *b"PROF",
+            Self::Trail => *b"TRAI",
+            Self::Checkpoint => *b"CHEK",
         }
     }
 }

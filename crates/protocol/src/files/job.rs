@@ -3,13 +3,12 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use ndarray::Array2;
 use veridl_core::keys::PublicKey;
-use veridl_dnn::{Architecture, Labels, Layer, Model, Rows};
+use veridl_dnn::{Model, Rows};
 use zeroize::Zeroizing;
 
+use super::arrays::{self, little_endian};
 use super::keys::BAD_PUBLIC_KEY;
-use super::reader::Reader;
 use super::{FileError, Kind, SignedTerms, seal};
 use crate::terms::Terms;
 
@@ -57,9 +56,7 @@ impl Job {
         file.write(&self.key.to_bytes())?;
         file.write(self.blinding.as_ref())?;
         if self.terms().initial_weights.is_some() {
-            for layer in self.initial_model.layers() {
-                file.write(&little_endian(layer.weight.iter().chain(&layer.bias).copied()))?;
-            }
+            file.write(&arrays::model_bytes(&self.initial_model))?;
         }
         for row in self.rows.inputs().rows() {
             file.write(&little_endian(row.iter().copied()))?;
@@ -96,9 +93,13 @@ impl Job {
         }
         let blinding = Zeroizing::new(reader.array().ok_or(FileError::WRONG_LENGTH)?);
         let Terms { recipe, initial_weights, .. } = signed.terms();
-        let given =
-            initial_weights.map(|hash| read_model(&mut reader, &recipe.architecture, hash)).transpose()?;
-        let rows = read_rows(&mut reader, signed.terms())?;
+        let given = initial_weights.map(|hash| {
+            let model = arrays::read_model(&mut reader, &recipe.architecture)?;
+            let other = FileError::Invalid("its initial weights are not the signed ones");
+            (model.sha256() == hash).then_some(model).ok_or(other)
+        });
+        let given = given.transpose()?;
+        let rows = arrays::read_rows(&mut reader, &recipe.architecture, signed.terms().rows)?;
         reader.finish().ok_or(FileError::WRONG_LENGTH)?;
         let seeded = || {
             Model::from_seed(&recipe.architecture, recipe.seed)
@@ -113,37 +114,4 @@ impl fmt::Debug for Job {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Job").field("terms", self.terms()).finish_non_exhaustive()
     }
-}
-
-fn little_endian(integers: impl Iterator<Item = i32>) -> Vec<u8> {
-    integers.map(i32::to_le_bytes).collect::<Vec<_>>().into_flattened()
-}
-
-fn read_matrix(reader: &mut Reader, shape: (usize, usize)) -> Result<Array2<i32>, FileError> {
-    let integers = shape.0.checked_mul(shape.1).and_then(|count| reader.integers(count));
-    integers.and_then(|integers| Array2::from_shape_vec(shape, integers).ok()).ok_or(FileError::WRONG_LENGTH)
-}
-
-fn read_model(reader: &mut Reader, architecture: &Architecture, hash: [u8; 32]) -> Result<Model, FileError> {
-    let layers = architecture.layer_shapes().into_iter().map(|shape| {
-        let weight = read_matrix(reader, shape)?;
-        Ok(Layer { weight, bias: reader.integers(shape.0).ok_or(FileError::WRONG_LENGTH)?.into() })
-    });
-    let model = Model::new(architecture, layers.collect::<Result<_, FileError>>()?).ok();
-    model
-        .filter(|model| model.sha256() == hash)
-        .ok_or(FileError::Invalid("its initial weights are not the signed ones"))
-}
-
-fn read_rows(reader: &mut Reader, terms: &Terms) -> Result<Rows, FileError> {
-    let architecture = &terms.recipe.architecture;
-    let inputs = read_matrix(reader, (terms.rows, architecture.inputs))?;
-    let labels = reader.integers(terms.rows).ok_or(FileError::WRONG_LENGTH)?;
-    let labels = if terms.is_regression() {
-        Labels::Values(labels)
-    } else {
-        Labels::Classes(labels.into_iter().map(i32::cast_unsigned).collect())
-    };
-    let rows = Rows::new(inputs, labels).ok().filter(|rows| rows.check_fit(architecture).is_ok());
-    rows.ok_or(FileError::Invalid("an input or a label is out of range"))
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use sha2::{Digest, Sha256};
 
 use super::reader::Reader;
-use super::{FileError, Kind, seal};
+use super::{FileError, Kind, TrailHash, seal};
 use crate::terms::JobId;
 
 /// The SHA-256 of a model file, shown as `sha256sum` shows it.
@@ -32,6 +32,8 @@ pub struct ProofHead {
     pub job_id: JobId,
     /// The model file that it was made for.
     pub model_hash: ModelHash,
+    /// The trail that it binds, if any.
+    pub trail: Option<TrailHash>,
     /// π_E: the exact sums behind E1 and E2.
     pub(crate) e1: u128,
     pub(crate) e2: u128,
@@ -44,7 +46,7 @@ impl ProofHead {
     /// The length of a proof with an empty body.
     pub(crate) const OVERHEAD_BYTES: usize = seal::FRAME_BYTES + Self::FIELD_BYTES + 32;
 
-    const FIELD_BYTES: usize = 16 + 32 + 2 * 16;
+    const FIELD_BYTES: usize = 16 + 2 * 32 + 2 * 16;
 
     /// Reads the head from the start of a file, without looking for damage in the rest.
     pub fn peek(file: &[u8]) -> Result<Self, FileError> {
@@ -59,10 +61,17 @@ impl ProofHead {
         Ok(Proof::from_file(file)?.head)
     }
 
-    fn read(reader: &mut Reader) -> Option<Self> {
+    pub(crate) fn to_bytes(self) -> Vec<u8> {
+        let Self { job_id, model_hash, trail, e1, e2 } = self;
+        let trail = trail.unwrap_or(TrailHash::NONE);
+        [&job_id.0[..], &model_hash.0, &trail.0, &e1.to_le_bytes(), &e2.to_le_bytes()].concat()
+    }
+
+    pub(crate) fn read(reader: &mut Reader) -> Option<Self> {
         Some(Self {
             job_id: JobId(reader.array()?),
             model_hash: ModelHash(reader.array()?),
+            trail: Some(TrailHash(reader.array()?)).filter(|&hash| hash != TrailHash::NONE),
             e1: u128::from_le_bytes(reader.array()?),
             e2: u128::from_le_bytes(reader.array()?),
         })
@@ -80,11 +89,7 @@ pub(crate) struct Proof<'a> {
 
 impl<'a> Proof<'a> {
     pub(crate) fn to_file(self) -> Vec<u8> {
-        let ProofHead { job_id, model_hash, e1, e2 } = self.head;
-        seal::seal(
-            Kind::Proof,
-            &[&job_id.0, &model_hash.0, &e1.to_le_bytes(), &e2.to_le_bytes(), self.body, &self.closing],
-        )
+        seal::seal(Kind::Proof, &[&self.head.to_bytes(), self.body, &self.closing])
     }
 
     pub(crate) fn from_file(file: &'a [u8]) -> Result<Self, FileError> {

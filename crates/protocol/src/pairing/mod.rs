@@ -20,5 +20,5 @@ mod verifier;
 pub use error::PairingError;
 pub(crate) use owner::{distinct, sign_rows};
 pub(crate) use proof::{body_bytes, distinct_is_possible};
-pub(crate) use prover::prove;
+pub(crate) use prover::{prove, prover_needs};
 pub(crate) use verifier::verify;

@@ -16,8 +16,7 @@ use crate::*;
 #[test]
 fn every_challenge_depends_on_each_part_of_the_statement() {
     let (case, other) = (Case::small(Scheme::default()), Case::small(Scheme::default()));
-    let (key, signed) = (&case.job.key, &case.job.signed);
-    let base = Statement { key, signed, model: &case.model, model_hash: ModelHash::of(b""), e1: 1, e2: 1 };
+    let (signed, base) = (&case.job.signed, case.statement(1, 1));
     let other_terms = SignedTerms { terms: other.job.terms().clone(), ..signed.clone() };
     let other_gamma = SignedTerms { rows_signature: other.job.signed.rows_signature, ..signed.clone() };
     let other_commitments = SignedTerms { commitments: vec![G1Affine::generator()], ..signed.clone() };
@@ -27,6 +26,7 @@ fn every_challenge_depends_on_each_part_of_the_statement() {
         ("absorb signature", Statement { signed: &other_gamma, ..base }),
         ("absorb signature", Statement { signed: &other_commitments, ..base }),
         ("absorb model", Statement { model_hash: ModelHash::of(b"other"), ..base }),
+        ("absorb trail", Statement { trail: Some(TrailHash([1; 32])), ..base }),
         ("absorb E1", Statement { e1: 2, ..base }),
         ("absorb E2", Statement { e2: 2, ..base }),
     ] {
@@ -61,6 +61,20 @@ fn a_proof_that_names_another_job_or_ends_in_another_hash() {
         let reclosed = Proof { closing: [0; 32], ..proof }.to_file();
         assert_eq!(case.verify(&reclosed).rejection, Some(Rejection::ClosingHash));
         assert!(without(&["closing hash"], || case.verify(&reclosed)).is_accepted());
+    }
+}
+
+#[test]
+fn a_trail_chosen_after_the_proof() {
+    for &scheme in Scheme::ALL {
+        let case = Case::small(scheme);
+        let attack = || {
+            let file = case.proof();
+            let proof = Proof::from_file(&file).unwrap();
+            let head = ProofHead { trail: Some(TrailHash([1; 32])), ..proof.head };
+            case.verify(&Proof { head, ..proof }.to_file()).reason()
+        };
+        assert_eq!((attack(), without(&["absorb trail"], attack)), (Some(Reason::Proof), None));
     }
 }
 

@@ -7,6 +7,7 @@ use veridl_core::keys::SecretKey;
 use veridl_dnn::{Evaluation, Labels, Layer, Model, Rows, Task, evaluate};
 
 use crate::certify::prove;
+use crate::statement::Statement;
 use crate::*;
 
 /// Synthetic rows with inputs within ±2, a quarter of them zero. Labels repeat: three classes, or five values.
@@ -94,7 +95,12 @@ impl Case {
     }
 
     pub(crate) fn certify(&self, anyway: bool) -> Result<Certified, CertifyError> {
-        certify(&self.job, &self.model_file(), &CertifyOptions { anyway }, SILENT)
+        certify(
+            &self.job,
+            &self.model_file(),
+            &CertifyOptions { anyway, ..CertifyOptions::default() },
+            SILENT,
+        )
     }
 
     /// What the honest prover writes, before it checks its own work.
@@ -103,7 +109,13 @@ impl Case {
     }
 
     pub(crate) fn proof_of(&self, claims: &Evaluation) -> Vec<u8> {
-        prove(&self.job, &self.model, ModelHash::of(&self.model_file()), claims, SILENT).unwrap()
+        prove(&self.job, &self.statement(claims.e1.sum(), claims.e2.sum()), claims, SILENT).unwrap()
+    }
+
+    /// That the model has these loss sums, with no trail.
+    pub(crate) fn statement(&self, e1: u128, e2: u128) -> Statement<'_> {
+        let (key, signed, model_hash) = (&self.job.key, &self.job.signed, ModelHash::of(&self.model_file()));
+        Statement { key, signed, model: &self.model, model_hash, trail: None, e1, e2 }
     }
 
     pub(crate) fn verify(&self, proof: &[u8]) -> Verdict {

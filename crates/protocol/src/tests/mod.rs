@@ -5,5 +5,6 @@ mod damage;
 mod files;
 pub(crate) mod fixture;
 pub(crate) mod relation;
+mod robustness;
 mod setup;
 mod verdicts;

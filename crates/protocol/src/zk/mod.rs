@@ -16,6 +16,6 @@ mod verifier;
 pub use claim::{MAX_ZK_UNITS, MAX_ZK_WORK};
 pub(crate) use claim::{check_size, plan};
 pub(crate) use owner::sign_rows;
-pub(crate) use prover::{first_broken, prove};
+pub(crate) use prover::{first_broken, prove, prover_needs};
 pub use verifier::ZkError;
 pub(crate) use verifier::verify;

@@ -15,8 +15,10 @@ use super::update::Update;
 use super::verifier::{absorb, with_statement};
 use crate::certify::CertifyError;
 use crate::files::Job;
+use crate::needs::ProverNeeds;
 use crate::progress::Progress;
 use crate::statement::Statement;
+use crate::terms::Terms;
 
 /// The rows, and W′ for the second pass.
 pub(super) struct RowCells<'a> {
@@ -80,6 +82,15 @@ impl Source for UpdateCells<'_> {
                 *cell = (value.unbounded_shr(piece.shift) & mask) as i64;
             }
         }
+    }
+}
+
+pub(crate) fn prover_needs(terms: &Terms) -> ProverNeeds {
+    let plan = Claim::new(terms).plan;
+    let parameters = terms.recipe.architecture.parameters() as u64;
+    ProverNeeds {
+        bytes: plan.shard_memory() + plan.kept_memory() + 200 * parameters,
+        seconds: 0.1 + 0.3e-6 * plan.cells() as f64,
     }
 }
 

@@ -10,9 +10,9 @@ use crate::pairing::challenges::{Challenges, absorb_body};
 use crate::pairing::owner::digest_rows;
 use crate::pairing::proof::{Intermediates, Layout};
 use crate::pairing::samples::Samples;
-use crate::statement::{Statement, close};
+use crate::statement::close;
 use crate::tests::fixture::Case;
-use crate::{ModelHash, PairingError, ProofHead, Rejection, SchemeError};
+use crate::{PairingError, Rejection, SchemeError};
 
 /// A part of π_W or π_E, just computed.
 pub(super) enum Part<'a> {
@@ -95,8 +95,7 @@ impl Claims {
 
     /// A proof file with this body, whose hashes all hold.
     pub(super) fn file_with(&self, case: &Case, body: &[u8]) -> Vec<u8> {
-        let (job_id, model_hash) = (case.job.terms().job_id, ModelHash::of(&case.model_file()));
-        let head = ProofHead { job_id, model_hash, e1: self.e1, e2: self.e2 };
+        let head = case.statement(self.e1, self.e2).head();
         Proof { head, body, closing: close(self.transcript(case, body)) }.to_file()
     }
 
@@ -105,10 +104,7 @@ impl Claims {
     }
 
     fn transcript(&self, case: &Case, body: &[u8]) -> Transcript {
-        let (key, signed, model) = (&case.job.key, &case.job.signed, &case.model);
-        let model_hash = ModelHash::of(&case.model_file());
-        let mut transcript =
-            Statement { key, signed, model, model_hash, e1: self.e1, e2: self.e2 }.transcript();
+        let mut transcript = case.statement(self.e1, self.e2).transcript();
         absorb_body(&mut transcript, body);
         transcript
     }

@@ -94,6 +94,24 @@ fn step_1_a_label_twin_that_lowers_both_losses() {
 }
 
 #[test]
+fn step_1_errors_in_two_label_twins_that_cancel() {
+    let labels = [ONE, 2 * ONE];
+    let rows = Rows::new(array![[ONE], [-ONE]], Labels::Values(labels.to_vec())).unwrap();
+    let case = Case::new(rows, &loose(SCHEMES[0], &[2]));
+    let mut claims = Claims::honest(&case);
+    // The twins keep their sum, and Σ y² falls by the difference of the labels.
+    for (row, twin) in claims.samples.label_twins.iter_mut().enumerate() {
+        let label = case.job.rows().labels().get(row);
+        let moved = label + if label == labels[0] { 1 } else { -1 };
+        twin.copy_from_slice(&(G2Affine::generator() * encode(moved)).into_affine().to_bytes());
+    }
+    claims.e1 -= ONE as u128;
+    claims.e2 -= ONE as u128;
+    assert_eq!(batched(&case, &claims.file(&case)), Err(LabelTwins));
+    assert_eq!(without(&["label twins"], || batched(&case, &claims.file(&case))), Ok(()));
+}
+
+#[test]
 fn step_1_digests_that_are_not_points_of_their_groups() {
     let [_, case, _] = cases();
     let outside = (1u64..).find_map(|x| G2Affine::get_point_from_x_unchecked(x.into(), true)).unwrap();

@@ -214,15 +214,8 @@ fn a_model_chosen_after_the_challenges() {
     let attack = || {
         let file = honest.proof();
         let proof = Proof::from_file(&file).unwrap();
-        let ProofHead { model_hash, e1, e2, .. } = proof.head;
-        let original = Statement {
-            key: &honest.job.key,
-            signed: &honest.job.signed,
-            model: &honest.model,
-            model_hash,
-            e1,
-            e2,
-        };
+        let ProofHead { e1, e2, .. } = proof.head;
+        let original = honest.statement(e1, e2);
         let total = |model| {
             let opened =
                 |statement: &veridl_zk::Statement| veridl_zk::opened_total(statement, proof.body).unwrap();

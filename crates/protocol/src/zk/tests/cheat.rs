@@ -8,13 +8,13 @@ use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 use veridl_dnn::{Evaluation, LayerGradient, Model};
 use veridl_zk::{Block, Expr, Source};
 
-use crate::files::{Proof, ProofHead};
-use crate::statement::{Statement, close};
+use crate::SILENT;
+use crate::files::Proof;
+use crate::statement::close;
 use crate::tests::fixture::Case;
 use crate::zk::claim::Claim;
 use crate::zk::network::public_matrices;
 use crate::zk::prover::{RowCells, UpdateCells, prove_from};
-use crate::{ModelHash, SILENT};
 
 /// Adds `by` to the first unit of a block, in one row.
 #[derive(Clone, Debug)]
@@ -157,14 +157,11 @@ impl Cheat {
         let mut forgery =
             Forgery { file: Vec::new(), losses: [e1, e2], broken: broken(case, claim, [&rows, &update]) };
         if proving {
-            let (job, model_hash) = (&case.job, ModelHash::of(&case.model_file()));
-            let statement =
-                Statement { key: &job.key, signed: &job.signed, model: &case.model, model_hash, e1, e2 };
+            let (job, statement) = (&case.job, case.statement(e1, e2));
             let mut transcript = statement.transcript();
             let body =
                 &prove_from(claim, job, &statement, [&rows, &update], &mut transcript, SILENT).unwrap();
-            let head = ProofHead { job_id: job.terms().job_id, model_hash, e1, e2 };
-            forgery.file = Proof { head, body, closing: close(transcript) }.to_file();
+            forgery.file = Proof { head: statement.head(), body, closing: close(transcript) }.to_file();
         }
         forgery
     }

@@ -6,12 +6,12 @@ use veridl_core::encoding::Element;
 use veridl_dnn::{Activation, Loss, Task};
 
 use super::{OBJECTIVES, case, options};
-use crate::files::{Proof, ProofHead};
-use crate::statement::{Statement, close};
+use crate::Scheme;
+use crate::files::Proof;
+use crate::statement::close;
 use crate::tests::fixture::{Case, rows};
 use crate::zk::claim::Claim;
 use crate::zk::verifier::{absorb, with_statement};
-use crate::{ModelHash, Scheme};
 
 #[test]
 fn under_fixed_challenges_only_the_losses_repeat() {
@@ -57,16 +57,15 @@ fn other_rows_give_files_of_the_same_length_and_the_same_terms() {
 #[test]
 fn a_simulator_with_the_challenges_needs_no_rows() {
     let case = case(Activation::Relu, OBJECTIVES[0], &[3, 2]);
-    let (key, signed, model, evaluation) = (&case.job.key, &case.job.signed, &case.model, case.evaluation());
-    let (model_hash, e1, e2) = (ModelHash::of(&case.model_file()), evaluation.e1.sum(), evaluation.e2.sum());
+    let (signed, evaluation) = (&case.job.signed, case.evaluation());
     let simulate = || {
-        let statement = Statement { key, signed, model, model_hash, e1, e2 };
+        let statement = case.statement(evaluation.e1.sum(), evaluation.e2.sum());
         let mut transcript = statement.transcript();
         let body = &with_statement(&Claim::new(signed.terms()), &statement, &transcript, veridl_zk::simulate)
             .unwrap();
         absorb(&mut transcript, body);
-        let head = ProofHead { job_id: signed.terms().job_id, model_hash, e1, e2 };
-        case.verify(&Proof { head, body, closing: close(transcript) }.to_file()).is_accepted()
+        case.verify(&Proof { head: statement.head(), body, closing: close(transcript) }.to_file())
+            .is_accepted()
     };
     assert!(without(&veridl_zk::FIXED_CHALLENGES, simulate));
     assert!(!simulate());

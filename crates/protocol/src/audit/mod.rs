@@ -1,0 +1,112 @@
+//! The owner's audit: that the model was trained as ordered, by replaying epochs of its trail.
+//!
+//! The proof binds the trail, so every record is fixed before the sample is drawn. `docs/audit.md` says what a
+//! passed audit has shown.
+
+mod floats;
+mod replay;
+mod report;
+mod sample;
+#[cfg(test)]
+pub(crate) mod tests;
+
+use std::io::{Read, Seek};
+
+use veridl_core::random::{self, NoRandomness};
+use veridl_dnn::Model;
+
+pub use floats::{FloatCheck, check_floats};
+use replay::{Stopped, compare, replay};
+pub use report::{Audit, Comparison, Fault};
+pub use sample::{Coverage, Sample};
+
+use crate::files::{Job, ProofHead, Trail, TrailError};
+use crate::progress::Progress;
+use crate::verdict::Losses;
+use crate::verify::{VerifyError, VerifyOptions, verify};
+
+/// Why an audit has no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum AuditError {
+    /// The model or the proof is another kind of file, or of a newer version.
+    #[error(transparent)]
+    Verify(#[from] VerifyError),
+    /// The trail is such a file, or the disk failed.
+    #[error("the trail cannot be read: {0}")]
+    Trail(TrailError),
+    /// The trail to compare with cannot be read, for any reason.
+    #[error("the other trail cannot be read: {0}")]
+    OtherTrail(TrailError),
+    /// The operating system gave no randomness.
+    #[error(transparent)]
+    Randomness(#[from] NoRandomness),
+}
+
+/// Checks that `trail` leads from W0 to the proved model by the job's terms. All but `job` may be hostile.
+///
+/// `against` is another server's trail for the same job. `Ok` is not a pass: ask [`Audit::is_passed`].
+pub fn audit<R: Read + Seek>(
+    job: &Job,
+    model_file: &[u8],
+    proof_file: &[u8],
+    (trail, against): (R, Option<R>),
+    sample: Sample,
+    progress: Progress,
+) -> Result<Audit, AuditError> {
+    let other = against.map(|other| Trail::read(job.terms(), other)).transpose();
+    let other = other.map_err(AuditError::OtherTrail)?;
+    let verdict = verify(&job.key, &job.signed, model_file, proof_file, &VerifyOptions::default(), progress)?;
+    let mut audit = Audit { fault: None, coverage: None, comparison: None, verdict };
+    let seed = u64::from_le_bytes(*random::secret()?);
+    let checked = proved(job, model_file, &audit).and_then(|end| {
+        let trail = &mut bound_trail(job, proof_file, trail)?;
+        if let Some(other) = &other {
+            let (comparison, fault) = compare(job, trail, other)?;
+            audit.comparison = Some(comparison);
+            fault.map_or(Ok(()), Err)?;
+        }
+        check_ends(job, trail, &end)?;
+        replay(job, trail, sample, seed, progress)
+    });
+    match checked {
+        Ok(coverage) => audit.coverage = Some(coverage),
+        Err(Stopped::Fault(fault)) => audit.fail(fault),
+        Err(Stopped::Unreadable(error)) => return Err(AuditError::Trail(error)),
+    }
+    Ok(audit)
+}
+
+/// The model and its losses, if the proof holds and the float network is the same network.
+fn proved(job: &Job, model_file: &[u8], audit: &Audit) -> Result<(Model, Losses), Stopped> {
+    let losses = audit.verdict.losses.ok_or(Fault::Unproved)?;
+    let model =
+        Model::from_safetensors(&job.terms().recipe.architecture, model_file).or(Err(Fault::Unproved))?;
+    let floats = veridl_dnn::float_loss(&model, job.rows()).unwrap_or(f64::NAN);
+    let check = FloatCheck { integers: losses.e1.to_f64(), floats };
+    if check.passed() { Ok((model, losses)) } else { Err(Fault::Floats(check).into()) }
+}
+
+fn bound_trail<R: Read + Seek>(job: &Job, proof_file: &[u8], source: R) -> Result<Trail<R>, Stopped> {
+    let bound = ProofHead::peek(proof_file).ok().and_then(|head| head.trail).ok_or(Fault::NoTrail)?;
+    let trail = Trail::read(job.terms(), source)?;
+    match trail.hash() {
+        given if given == bound => Ok(trail),
+        given => Err(Fault::NotBound { bound, given }.into()),
+    }
+}
+
+fn check_ends(job: &Job, trail: &mut Trail<impl Read + Seek>, end: &(Model, Losses)) -> Result<(), Stopped> {
+    if trail.record(0)?.model != *job.initial_model() {
+        return Err(Fault::Start.into());
+    }
+    let (epoch, (model, losses)) = (trail.epochs(), end);
+    let last = trail.record(epoch)?;
+    if last.model != *model {
+        return Err(Fault::OtherModel { epoch }.into());
+    }
+    if (last.e1, last.e2) != (losses.e1, losses.e2) {
+        return Err(Fault::Losses { epoch }.into());
+    }
+    Ok(())
+}

@@ -1,0 +1,152 @@
+//! Checking a trail's records against the rows.
+//!
+//! The step sizes and the stop are derived from the recorded losses, so every loss that they depend on is computed
+//! again. An epoch's weights are checked by replaying it from the record before.
+
+use std::io::{Read, Seek};
+
+use rayon::prelude::*;
+use veridl_dnn::{Record, Schedule, evaluate, replay_epoch};
+
+use super::{Comparison, Coverage, Fault, Sample};
+use crate::files::{Job, Trail, TrailError};
+use crate::progress::{Progress, Stage};
+use crate::train::schedule_after;
+
+/// Why a check did not come to its end.
+pub(super) enum Stopped {
+    Fault(Fault),
+    Unreadable(TrailError),
+}
+
+impl From<Fault> for Stopped {
+    fn from(fault: Fault) -> Self {
+        Self::Fault(fault)
+    }
+}
+
+impl From<TrailError> for Stopped {
+    fn from(error: TrailError) -> Self {
+        if error.is_bad_trail() { Fault::Unreadable(error).into() } else { Self::Unreadable(error) }
+    }
+}
+
+/// How far a record is checked.
+#[derive(Clone, Copy, PartialEq)]
+enum Depth {
+    /// Its E1, by one forward pass.
+    Loss,
+    /// Its E1 and E2.
+    BothLosses,
+    /// Its weights too.
+    Replay,
+}
+
+/// Checks every record as far as the stopping rule leaned on it, and replays the sample that `seed` draws.
+pub(super) fn replay(
+    job: &Job,
+    trail: &mut Trail<impl Read + Seek>,
+    sample: Sample,
+    seed: u64,
+    progress: Progress,
+) -> Result<Coverage, Stopped> {
+    let mut depths = least_depths(job, trail)?;
+    let left_to_chance = |&epoch: &usize| epoch > 0 && depths[epoch] != Depth::Replay;
+    let shuffled = veridl_dnn::shuffled(depths.len(), seed).into_iter();
+    let drawn: Vec<usize> = shuffled.filter(left_to_chance).take(sample.size()).collect();
+    drawn.iter().for_each(|&epoch| depths[epoch] = Depth::Replay);
+
+    let stage = Stage::start(progress, "replaying", depths.len());
+    let (mut before, mut checks) = (None::<(Schedule, Record)>, Vec::new());
+    for (epoch, &depth) in depths.iter().enumerate() {
+        let record = trail.record(epoch)?;
+        let schedule = match before.as_ref().map(|(schedule, _)| schedule.clone()) {
+            Some(mut schedule) => {
+                schedule.observe(record.e1, record.e2);
+                schedule
+            }
+            None => Schedule::new(&job.terms().recipe, job.terms().rows, record.e1, record.e2),
+        };
+        let start = before.replace((schedule, record.clone())).filter(|_| depth == Depth::Replay);
+        checks.push((start, record, depth));
+        // An epoch's steps run on one thread, so several epochs are replayed side by side.
+        if checks.len() == 4 * rayon::current_num_threads() || epoch == trail.epochs() {
+            let fault = checks.par_drain(..).with_max_len(1).find_map_first(|(start, record, depth)| {
+                let fault = check(job, start, &record, depth);
+                stage.advance(1);
+                fault
+            });
+            fault.map_or(Ok(()), Err)?;
+        }
+    }
+    let replayed = (0..depths.len()).filter(|&epoch| depths[epoch] == Depth::Replay).collect();
+    Ok(Coverage { epochs: trail.epochs(), replayed, sampled: drawn.len() })
+}
+
+/// What every audit checks of each record, if by its own losses the trail stops where it should.
+fn least_depths(job: &Job, trail: &Trail<impl Read + Seek>) -> Result<Vec<Depth>, Fault> {
+    let mut schedule = schedule_after(job, trail.losses().take(1)).ok_or(Fault::Start)?;
+    let mut depths = vec![Depth::BothLosses];
+    for (epoch, (before, losses)) in (1..).zip(trail.losses().zip(trail.losses().skip(1))) {
+        if schedule.stop().is_some() {
+            return Err(Fault::LateStop { epoch });
+        }
+        schedule.observe(losses.e1, losses.e2);
+        // A repeated loss claims that the epoch blew up, which halves the step. Only a replay can confirm that.
+        let always = epoch == 1 || epoch == trail.epochs() || losses.e1 == before.e1;
+        depths.push(match (always, schedule.gap_counts()) {
+            (true, _) => Depth::Replay,
+            (false, true) => Depth::BothLosses,
+            (false, false) => Depth::Loss,
+        });
+    }
+    schedule.stop().map(|_| depths).ok_or(Fault::EarlyStop { epoch: trail.epochs() })
+}
+
+/// `start` is the trainer's state before the record's epoch, if that is to be replayed.
+fn check(job: &Job, start: Option<(Schedule, Record)>, record: &Record, depth: Depth) -> Option<Fault> {
+    let (recipe, rows, epoch) = (&job.terms().recipe, job.rows(), record.epoch);
+    if let Some((schedule, before)) = start {
+        let same = replay_epoch(recipe, rows, &schedule, &before).is_ok_and(|replayed| replayed == *record);
+        return (!same).then_some(Fault::Replay { epoch });
+    }
+    let true_losses = if depth == Depth::Loss {
+        veridl_dnn::loss(&record.model, rows) == Ok(record.e1)
+    } else {
+        evaluate(&record.model, rows, recipe.learning_rate, recipe.weight_decay)
+            .is_ok_and(|losses| (losses.e1, losses.e2) == (record.e1, record.e2))
+    };
+    (!true_losses).then_some(Fault::Losses { epoch })
+}
+
+/// Replays the first epoch at which two trails differ. Gives the audited trail's fault too, if it is wrong there.
+pub(super) fn compare<R: Read + Seek>(
+    job: &Job,
+    trail: &mut Trail<R>,
+    other: &Trail<R>,
+) -> Result<(Comparison, Option<Fault>), Stopped> {
+    let Some(epoch) = trail.first_difference(other) else {
+        return Ok((Comparison { first_difference: None, other_wrong_at: None }, None));
+    };
+    let (recipe, rows) = (&job.terms().recipe, job.rows());
+    let (right, fault) = match schedule_after(job, trail.losses().take(epoch)) {
+        None => {
+            let model = job.initial_model().clone();
+            let losses = evaluate(&model, rows, recipe.learning_rate, recipe.weight_decay).ok();
+            let fault = if trail.record(0)?.model == model { Fault::Losses { epoch } } else { Fault::Start };
+            (losses.map(|losses| Record { epoch, model, e1: losses.e1, e2: losses.e2 }), fault)
+        }
+        Some(schedule) if schedule.stop().is_some() => (None, Fault::LateStop { epoch }),
+        Some(schedule) => {
+            let fault = if epoch > trail.epochs() {
+                Fault::EarlyStop { epoch: epoch - 1 }
+            } else {
+                Fault::Replay { epoch }
+            };
+            (replay_epoch(recipe, rows, &schedule, &trail.record(epoch - 1)?).ok(), fault)
+        }
+    };
+    let other_wrong_at = (!other.holds(epoch, right.as_ref())).then_some(epoch);
+    let fault = (!trail.holds(epoch, right.as_ref())).then_some(fault);
+    Ok((Comparison { first_difference: Some(epoch), other_wrong_at }, fault))
+}

@@ -1,0 +1,46 @@
+//! Weights and rows as little-endian integers, with their shapes taken from the terms.
+
+use ndarray::Array2;
+use veridl_dnn::{Architecture, Labels, Layer, Model, Rows, Task};
+
+use super::FileError;
+use super::reader::Reader;
+
+pub(crate) fn little_endian(integers: impl Iterator<Item = i32>) -> Vec<u8> {
+    integers.map(i32::to_le_bytes).collect::<Vec<_>>().into_flattened()
+}
+
+/// Layer by layer: each unit's weights, then the layer's biases.
+pub(crate) fn model_bytes(model: &Model) -> Vec<u8> {
+    little_endian(model.layers().iter().flat_map(|layer| layer.weight.iter().chain(&layer.bias)).copied())
+}
+
+pub(crate) fn read_model(reader: &mut Reader, architecture: &Architecture) -> Result<Model, FileError> {
+    let layers = architecture.layer_shapes().into_iter().map(|shape| {
+        let weight = read_matrix(reader, shape)?;
+        Ok(Layer { weight, bias: reader.integers(shape.0).ok_or(FileError::WRONG_LENGTH)?.into() })
+    });
+    Model::new(architecture, layers.collect::<Result<_, FileError>>()?)
+        .or(Err(FileError::Invalid("a weight is out of range")))
+}
+
+/// The inputs row by row, then the labels.
+pub(crate) fn read_rows(
+    reader: &mut Reader,
+    architecture: &Architecture,
+    count: usize,
+) -> Result<Rows, FileError> {
+    let inputs = read_matrix(reader, (count, architecture.inputs))?;
+    let labels = reader.integers(count).ok_or(FileError::WRONG_LENGTH)?;
+    let labels = match architecture.task {
+        Task::Regress => Labels::Values(labels),
+        Task::Classify => Labels::Classes(labels.into_iter().map(i32::cast_unsigned).collect()),
+    };
+    let rows = Rows::new(inputs, labels).ok().filter(|rows| rows.check_fit(architecture).is_ok());
+    rows.ok_or(FileError::Invalid("an input or a label is out of range"))
+}
+
+fn read_matrix(reader: &mut Reader, shape: (usize, usize)) -> Result<Array2<i32>, FileError> {
+    let integers = shape.0.checked_mul(shape.1).and_then(|count| reader.integers(count));
+    integers.and_then(|integers| Array2::from_shape_vec(shape, integers).ok()).ok_or(FileError::WRONG_LENGTH)
+}

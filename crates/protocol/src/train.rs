@@ -1,0 +1,130 @@
+//! The server's training with its trail, and knowing its result again.
+
+use std::io::{Read, Seek, Write};
+use std::ops::ControlFlow;
+
+use sha2::{Digest, Sha256};
+use veridl_dnn::{Model, Outcome, Record, Schedule, Stop};
+
+use crate::files::{Job, Trail, TrailError, TrailHash, TrailWriter};
+use crate::verdict::Losses;
+
+/// What [`train`] gives.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Trained {
+    /// `model.safetensors`.
+    pub model_file: Vec<u8>,
+    /// How the run ended. The model meets the terms only if [`Outcome::missed`] is `None`.
+    pub outcome: Outcome,
+    /// The losses of W0, and after each epoch.
+    pub history: Vec<Losses>,
+    /// The hash of the trail, for [`CertifyOptions::trail`](crate::CertifyOptions::trail). `None` if interrupted.
+    pub trail: Option<TrailHash>,
+}
+
+impl Trained {
+    /// The model's E1 and E2.
+    pub fn losses(&self) -> Losses {
+        Losses { e1: self.outcome.last.e1, e2: self.outcome.last.e2 }
+    }
+
+    /// What the run that wrote this trail gave, with no training. The trail is believed, not audited.
+    pub fn from_trail(job: &Job, trail: &mut Trail<impl Read + Seek>) -> Result<Self, TrainError> {
+        let outcome = go_on(job, last_of(job, trail)?, &mut |_| ControlFlow::Break(()))?;
+        Ok(Self::new(job, outcome, trail.losses().collect(), trail.hash()))
+    }
+
+    fn new(job: &Job, outcome: Outcome, history: Vec<Losses>, trail: TrailHash) -> Self {
+        let Record { model, e1, e2, .. } = &outcome.last;
+        let trail = (outcome.stop != Stop::Interrupted).then_some(trail);
+        let model_file = match trail {
+            Some(_) => model.to_safetensors_with_note(&tag(job, model, Losses { e1: *e1, e2: *e2 })),
+            None => model.to_safetensors(),
+        };
+        Self { model_file, outcome, history, trail }
+    }
+}
+
+/// Why there is no model.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum TrainError {
+    /// A value leaves its range in computing W0's own E1 and E2.
+    #[error("training diverged at its first step: {0}")]
+    Diverged(#[from] veridl_dnn::Error),
+    /// The trail cannot be written, or holds something else than a part of this job's.
+    #[error("the trail cannot be used: {0}")]
+    Trail(#[from] TrailError),
+}
+
+/// Trains the job's model, and writes each epoch to `trail` as it ends. [`std::io::empty`] keeps no trail.
+///
+/// If `trail` holds the start of this job's trail, the run goes on from its last whole record. At the end the
+/// trail's position is its length. `observe` is shown the record that the run starts from, then each new one.
+///
+/// The model file is the same on any CPU, with any number of threads, whatever the job's id, key or scheme.
+pub fn train(
+    job: &Job,
+    trail: impl Read + Write + Seek,
+    mut observe: impl FnMut(&Record) -> ControlFlow<()>,
+) -> Result<Trained, TrainError> {
+    let mut writer = TrailWriter::open(job, trail)?;
+    let (last, mut written) = (last_of(job, &mut writer.trail)?, Ok(()));
+    let outcome = go_on(job, last, &mut |record| {
+        written = writer.push(record);
+        if written.is_ok() { observe(record) } else { ControlFlow::Break(()) }
+    })?;
+    written.map_err(TrailError::from)?;
+    if outcome.stop != Stop::Interrupted {
+        writer.finish().map_err(TrailError::from)?;
+    }
+    Ok(Trained::new(job, outcome, writer.trail.losses().collect(), writer.trail.hash()))
+}
+
+/// The trainer's state after these losses, of which W0's are the first.
+pub(crate) fn schedule_after(job: &Job, mut losses: impl Iterator<Item = Losses>) -> Option<Schedule> {
+    let first = losses.next()?;
+    let mut schedule = Schedule::new(&job.terms().recipe, job.terms().rows, first.e1, first.e2);
+    losses.for_each(|Losses { e1, e2 }| schedule.observe(e1, e2));
+    Some(schedule)
+}
+
+fn last_of(job: &Job, trail: &mut Trail<impl Read + Seek>) -> Result<Option<(Schedule, Record)>, TrailError> {
+    let schedule = schedule_after(job, trail.losses());
+    schedule.map(|schedule| Ok((schedule, trail.record(trail.epochs())?))).transpose()
+}
+
+fn go_on(
+    job: &Job,
+    last: Option<(Schedule, Record)>,
+    observe: &mut dyn FnMut(&Record) -> ControlFlow<()>,
+) -> Result<Outcome, veridl_dnn::Error> {
+    let (recipe, rows) = (&job.terms().recipe, job.rows());
+    match last {
+        Some((schedule, record)) => veridl_dnn::resume(recipe, rows, schedule, record, observe),
+        None => veridl_dnn::train(recipe, rows, job.initial_model().clone(), observe),
+    }
+}
+
+/// The model's losses, if this is the file that a whole run of [`train`] gave for the job. It costs about one epoch.
+///
+/// This tells one's own files apart. It is no proof: anyone who has the job can forge the mark that it looks for.
+pub fn trained_for(job: &Job, model_file: &[u8]) -> Option<Losses> {
+    let recipe = &job.terms().recipe;
+    let note = Model::file_note(model_file)?;
+    let model = Model::from_safetensors(&recipe.architecture, model_file).ok()?;
+    let evaluation =
+        veridl_dnn::evaluate(&model, job.rows(), recipe.learning_rate, recipe.weight_decay).ok()?;
+    let losses = Losses { e1: evaluation.e1, e2: evaluation.e2 };
+    (note == tag(job, &model, losses)).then_some(losses)
+}
+
+/// The model goes to the verifier, so the rows enter its mark only through the two losses that the proof reveals.
+fn tag(job: &Job, model: &Model, losses: Losses) -> String {
+    let terms = job.terms();
+    // Plain structs always serialise.
+    let recipe = serde_json::to_vec(&(&terms.recipe, terms.rows, terms.initial_weights)).unwrap_or_default();
+    let sums = [losses.e1, losses.e2].map(|loss| loss.sum().to_le_bytes());
+    hex::encode(Sha256::digest([&recipe[..], &model.sha256(), sums.as_flattened()].concat()))
+}
