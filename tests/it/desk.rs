@@ -52,6 +52,29 @@ impl Desk {
         command
     }
 
+    /// The command under a shell's `ulimit` flags. A file past the size limit is an error, as on a full disk.
+    pub fn limited(&self, limits: &str, line: &str) -> Command {
+        let inner = self.command(line);
+        let mut command = Command::new("sh");
+        command.args(["-c", &format!("trap '' XFSZ; ulimit {limits} && exec \"$@\""), "sh"]);
+        command
+            .arg(inner.get_program())
+            .args(inner.get_args())
+            .current_dir(self.0.path())
+            .stdin(Stdio::null());
+        command
+    }
+
+    /// A copy of the stored files of one format version and scheme.
+    pub fn stored(version: u16, scheme: veridl::Scheme) -> Self {
+        let desk = Self::empty();
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/formats/{version}/{scheme}"));
+        for file in fs::read_dir(folder).unwrap().map(Result::unwrap).filter(|file| file.path().is_file()) {
+            desk.write(file.file_name().to_str().unwrap(), fs::read(file.path()).unwrap());
+        }
+        desk
+    }
+
     pub fn run(&self, line: &str) -> Ran {
         Ran::of(&mut self.command(line))
     }
@@ -156,6 +179,7 @@ impl Ran {
     pub fn of(command: &mut Command) -> Self {
         let Output { status, stdout, stderr } = command.output().unwrap();
         let [out, err] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert!(!err.contains("panicked"), "{err}");
         Self { line: format!("{:?}", command.get_args()), code: status.code(), out, err }
     }
 

@@ -2,8 +2,12 @@
 #![cfg(unix)]
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
 
+mod audits;
 mod bad_input;
 mod desk;
+mod formats;
+mod hostile;
+mod kills;
 mod main_job;
 mod real_tables;
 mod reference;

@@ -63,13 +63,14 @@ fn every_file_can_have_another_name() {
     desk.write("data.csv", synthetic::flowers(60, 1));
     desk.ok("owner genkey --key k --public-key p").says(&["--key k"]);
     desk.ok(&format!("{SETUP} --seed 1 --key k --job j --signature s --schema c")).says(&["train j"]);
-    desk.ok("server train j --model m").says(&["certify j --model m"]);
-    desk.ok("server certify --job j --model m --proof f").says(&["verify f --model m"]);
+    desk.ok("server train j --model m --trail t").says(&["certify j --model m --trail t"]);
+    desk.ok("server certify --job j --model m --trail t --proof f").says(&["verify f --model m"]);
+    desk.ok("owner audit --job j --model m --trail t --proof f");
     desk.verdict("f --public-key p --signature s --model m", None);
     desk.verdict("--proof f --public-key p --signature s --model m", None);
     desk.ok("owner predict data.csv --schema c --model m --output o");
     desk.ok("owner export --schema c --model m --job j --output x");
-    assert_eq!(desk.files().len(), 10);
+    assert_eq!(desk.files().len(), 11);
 }
 
 #[test]
@@ -195,4 +196,7 @@ fn export_refuses_a_model_that_is_another_in_floats() {
         _ => 0.0,
     });
     desk.refuses("owner export", 1, &["model.safetensors", "float"]);
+    desk.ok("server certify");
+    desk.verdict("", None);
+    desk.run("owner audit").exits(1).says(&["model.safetensors", "floats"]);
 }

@@ -92,6 +92,7 @@ fn train_finishes_its_job() {
     desk.refuses("server train", 2, &["model.safetensors", "--force"]);
     restores(&desk, train, &["loss.svg"]);
     restores(&desk, train, &["model.safetensors"]);
+    restores(&desk, train, &["trail.bin"]);
     desk.remove(&["proof.bin"]);
     let resumed = desk.ok(train).says(&["Kept model.safetensors", "Wrote proof.bin"]);
     assert!(!resumed.out.contains("Trained"));
@@ -106,7 +107,7 @@ fn train_does_not_take_another_jobs_files_for_its_own() {
         other.write("data.csv", synthetic::flowers(60, table));
         other.ok(&format!("{SETUP} --seed {seed}"));
         other.ok("server train --certify --plot loss.svg");
-        for file in ["model.safetensors", "proof.bin", "loss.svg"] {
+        for file in ["model.safetensors", "proof.bin", "loss.svg", "trail.bin"] {
             other.send(&[file], &desk);
             desk.refuses("server train --certify --plot loss.svg", 2, &[file, "--force"]);
             desk.remove(&[file]);

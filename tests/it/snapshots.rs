@@ -22,7 +22,7 @@ fn compare(name: &str, transcript: &str) {
 fn help() {
     let desk = Desk::empty();
     for (role, commands) in [
-        ("owner", " genkey setup predict export inspect completions"),
+        ("owner", " genkey setup predict export audit inspect completions"),
         ("server", " train certify"),
         ("verifier", " verify"),
     ] {
@@ -59,6 +59,25 @@ fn errors() {
     ];
     let transcript = errors.map(|line| format!("$ veridl-{line}\n{}\n", desk.run(line).exits(2).err));
     compare("errors.txt", &transcript.concat());
+}
+
+/// Scripts rely on these fields. A later release may add to them, and never take one away.
+#[test]
+fn json() {
+    let desk = Desk::stored(1, veridl::Scheme::Zk);
+    let inspect = ["owner.key", "owner.pub", "job.bin", "signature.bin", "proof.bin", "trail.bin"];
+    let lines = [
+        "verifier verify",
+        "verifier verify --max-loss 0",
+        "verifier verify --model schema.json",
+        "owner audit --all --against trail.bin",
+        "owner audit --trail schema.json",
+    ];
+    let lines =
+        lines.map(String::from).into_iter().chain(inspect.map(|file| format!("owner inspect {file}")));
+    let objects =
+        lines.map(|line| format!("$ veridl-{line} --json\n{}\n", desk.run(&format!("{line} --json")).out));
+    compare("json.txt", &objects.collect::<String>());
 }
 
 #[test]

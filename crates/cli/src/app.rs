@@ -1,7 +1,9 @@
 //! From the command line to the exit code.
 
 use std::io;
+use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
+use std::sync::Mutex;
 
 use anstream::{AutoStream, ColorChoice};
 use clap::{Args, CommandFactory, Parser};
@@ -33,12 +35,23 @@ pub fn run<A: Parser>(command: impl FnOnce(A, &Console) -> Result<Exit>) -> Exit
     let exit = match parsed {
         Ok((arguments, common)) => {
             let console = Console::new(common.quiet);
-            let outcome = start_threads(common.threads).and_then(|()| command(arguments, &console));
+            let outcome =
+                start_threads(common.threads).and_then(|()| contained(|| command(arguments, &console)));
             console.finish(outcome)
         }
         Err(error) => explain(&error),
     };
     ExitCode::from(exit as u8)
+}
+
+/// Keeps a panic, which would be a bug here or in a dependency, to one error and the exit code for no answer.
+fn contained(command: impl FnOnce() -> Result<Exit>) -> Result<Exit> {
+    static LAST: Mutex<String> = Mutex::new(String::new());
+    panic::set_hook(Box::new(|panic| LAST.lock().into_iter().for_each(|mut last| *last = panic.to_string())));
+    panic::catch_unwind(AssertUnwindSafe(command)).unwrap_or_else(|_| {
+        let cause = LAST.lock().map(|last| last.replace('\n', " ")).unwrap_or_default();
+        Err(Failure::new(format!("this is a fault in VeriDL, which {cause}")).way_out("Please report it."))
+    })
 }
 
 fn grammar<A: CommandFactory>() -> clap::Command {

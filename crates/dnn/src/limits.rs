@@ -5,6 +5,8 @@
 
 /// Rows in a table or a batch.
 pub const MAX_ROWS: usize = 1 << 24;
+/// Cells in a table, and the rows times the inputs and outputs of a job.
+pub const MAX_CELLS: u64 = 1 << 32;
 /// Classes of a classifier.
 pub const MAX_CLASSES: usize = 1 << 10;
 /// Inputs, and units in one layer.

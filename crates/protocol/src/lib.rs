@@ -59,7 +59,7 @@ pub use pairing::PairingError;
 pub use progress::{Progress, SILENT};
 pub use scheme::{Scheme, SchemeError};
 pub use setup::{Draft, Setup, SetupError, settle, setup};
-pub use terms::{JobId, MAX_CELLS, MAX_PROOF_BYTES, ParseError, Terms, TermsError, Warning};
+pub use terms::{JobId, MAX_PROOF_BYTES, ParseError, Terms, TermsError, Warning};
 pub use train::{TrainError, Trained, train, trained_for};
 pub use verdict::{Losses, Reason, Rejection, Verdict};
 pub use verify::{VerifyError, VerifyOptions, verify};

@@ -8,15 +8,14 @@ use veridl_core::fixed::{VALUE_BITS, WEIGHT_BITS};
 use veridl_core::keys::KeyId;
 use veridl_core::random::{self, NoRandomness};
 use veridl_core::synopsis::Synopsis;
+use veridl_dnn::limits::MAX_CELLS;
 use veridl_dnn::{ExactLoss, Recipe, Task};
 
 use crate::files::{ProofHead, codec};
 use crate::scheme::{self, Scheme};
 use crate::zk::{MAX_ZK_UNITS, MAX_ZK_WORK};
 
-/// The most cells in a job: its rows times their inputs and outputs. [`veridl_dnn::limits`] has the other limits.
-pub const MAX_CELLS: u64 = 1 << 32;
-/// The longest proof, in bytes.
+/// The longest proof, in bytes. [`veridl_dnn::limits`] has the other limits.
 pub const MAX_PROOF_BYTES: u64 = 1 << 34;
 
 pub(crate) const NUMBER_FORMAT: [u32; 2] = [VALUE_BITS, WEIGHT_BITS];

@@ -1,5 +1,7 @@
 //! The rows under the header: which are data, which are passed over, and which are ragged.
 
+use veridl_dnn::limits::{MAX_CELLS, MAX_ROWS, MAX_WIDTH};
+
 use super::column::{Column, ColumnBuilder};
 use super::records::Record;
 use crate::cell::{is_value, key, number};
@@ -16,6 +18,7 @@ pub(super) struct Body {
     pub skipped: Vec<u64>,
     /// Rows may leave out the empty columns after this many.
     needed: usize,
+    max_rows: usize,
     header: Vec<Vec<u8>>,
     /// Short lines that are a footnote if no row follows them, each with its number of cells.
     footer: Vec<(u64, usize)>,
@@ -23,17 +26,24 @@ pub(super) struct Body {
 }
 
 impl Body {
-    pub fn new(width: usize, needed: usize, header: Vec<Vec<u8>>) -> Self {
+    pub fn new(width: usize, needed: usize, header: Vec<Vec<u8>>) -> Result<Self> {
+        if width > MAX_WIDTH {
+            return Err(Error::table(format!(
+                "{width} columns are past the limit of {MAX_WIDTH}; use fewer"
+            )));
+        }
+        let max_rows = (MAX_CELLS / width.max(1) as u64).min(MAX_ROWS as u64) as usize;
         let columns = (0..width).map(|_| ColumnBuilder::default()).collect();
-        Self {
+        Ok(Self {
             columns,
+            max_rows,
             lines: Vec::new(),
             skipped: Vec::new(),
             needed,
             header,
             footer: Vec::new(),
             after_gap: false,
-        }
+        })
     }
 
     pub fn push(&mut self, record: &Record) -> Result<()> {
@@ -62,8 +72,12 @@ impl Body {
         {
             return Err(ragged(line, cells, self.needed));
         }
-        if self.lines.len() >= u32::MAX as usize {
-            return Err(Error::at(record.line, "there are too many rows; use a sample of them"));
+        if self.lines.len() == self.max_rows {
+            let limits = format!("the limit of {MAX_ROWS} rows or {MAX_CELLS} cells");
+            return Err(Error::at(
+                record.line,
+                format!("the table goes past {limits}; use a sample of its rows"),
+            ));
         }
         let (given, absent) = self.columns.split_at_mut(record.len().min(width));
         given.iter_mut().zip(record.cells()).for_each(|(column, cell)| column.push(cell));

@@ -84,7 +84,7 @@ impl Table {
         }
         let rows = &sample[sample.partition_point(|line| line.number < layout.start)..];
         let (width, needed) = measure(rows, &mut header, notes);
-        let mut body = Body::new(width, needed, header.clone());
+        let mut body = Body::new(width, needed, header.clone())?;
         while more {
             body.push(&record)?;
             more = records.next(&mut record)?;

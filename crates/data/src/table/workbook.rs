@@ -1,21 +1,69 @@
 //! One sheet of a workbook as CSV, so that titles and headers are found as in any other file.
 
 use std::io::Cursor;
+use std::panic::{self, AssertUnwindSafe};
 
-use calamine::{Data, Reader, SheetType, SheetVisible};
+use calamine::{Cell, Data, DataRef, Range, Reader, SheetType, SheetVisible, Sheets};
 
 use crate::cell::date;
 use crate::words::{Notes, listed, quoted};
 use crate::{Error, Result};
 
+/// The most cells, empty ones included, in the rectangle around a sheet's content. Each takes 32 bytes.
+const MAX_SHEET_CELLS: u64 = 1 << 26;
+/// The rows and columns of a sheet in Excel.
+const SHEET: (u32, u32) = (1 << 20, 1 << 14);
+
 /// Line n of the result is row n of the sheet.
 pub(super) fn to_csv(bytes: &[u8], wanted: Option<&str>, notes: &mut Notes) -> Result<Vec<u8>> {
-    let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|_| {
-        Error::table(
-            "this is a zip archive, or a workbook that is damaged or has a password; unpack it, or save \
-             the table as CSV or .xlsx",
-        )
-    })?;
+    // calamine panics on some damaged files.
+    panic::catch_unwind(AssertUnwindSafe(|| convert(bytes, wanted, notes)))
+        .unwrap_or_else(|_| Err(unreadable()))
+}
+
+fn unreadable() -> Error {
+    Error::table(
+        "this is a zip archive, or a workbook that is damaged or has a password; unpack it, or save the table as \
+         CSV or .xlsx",
+    )
+}
+
+/// A sheet's cells. calamine would lay out the whole rectangle, however far one stray cell lies from the table.
+fn read_sheet(book: &mut Sheets<Cursor<&[u8]>>, name: &str) -> Result<Range<Data>> {
+    let damaged = |error: &dyn std::fmt::Display| {
+        let error = crate::printable(&error.to_string());
+        Error::table(format!("sheet {} is damaged ({error}); save the table again", quoted(name)))
+    };
+    let Sheets::Xlsx(book) = book else { return book.worksheet_range(name).map_err(|error| damaged(&error)) };
+    let (mut reader, mut cells) =
+        (book.worksheet_cells_reader(name).map_err(|error| damaged(&error))?, Vec::new());
+    let (mut first, mut last) = (SHEET, (0, 0));
+    while let Some(cell) = reader.next_cell().map_err(|error| damaged(&error))? {
+        let (row, column) = cell.get_position();
+        if row >= SHEET.0 || column >= SHEET.1 {
+            return Err(damaged(&"a cell lies outside it"));
+        }
+        if *cell.get_value() == DataRef::Empty {
+            continue;
+        }
+        (first, last) = ((first.0.min(row), first.1.min(column)), (last.0.max(row), last.1.max(column)));
+        if u64::from(last.0 - first.0 + 1) * u64::from(last.1 - first.1 + 1) > MAX_SHEET_CELLS {
+            return Err(Error::table(format!(
+                "sheet {} reaches row {} and column {}, past the limit of {MAX_SHEET_CELLS} cells; clear any stray \
+                 cell, or save the table as CSV",
+                quoted(name),
+                last.0 + 1,
+                last.1 + 1,
+            )));
+        }
+        cells.push(Cell::new((row, column), Data::from(cell.get_value().clone())));
+    }
+    cells.sort_by_key(Cell::get_position);
+    Ok(Range::from_sparse(cells))
+}
+
+fn convert(bytes: &[u8], wanted: Option<&str>, notes: &mut Notes) -> Result<Vec<u8>> {
+    let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(|_| unreadable())?;
     let mut sheets = book.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
     let names = || listed(sheets.iter().map(|sheet| quoted(&sheet.name)));
@@ -35,9 +83,7 @@ pub(super) fn to_csv(bytes: &[u8], wanted: Option<&str>, notes: &mut Notes) -> R
     };
     let mut filled = Vec::new();
     for sheet in candidates {
-        let range = book.worksheet_range(&sheet.name).map_err(|error| {
-            Error::table(format!("sheet {} is damaged ({error}); save the table again", quoted(&sheet.name)))
-        })?;
+        let range = read_sheet(&mut book, &sheet.name)?;
         if !range.is_empty() {
             filled.push((&sheet.name, range));
         }

@@ -114,3 +114,18 @@ fn other_formats_are_named() {
     }
     assert_eq!(read("PAR1,[b],y\n1,5,x\n2,3,z\n").rows.features(), 2);
 }
+
+#[test]
+fn an_endless_table_is_refused_at_the_limit_on_rows() {
+    struct Endless;
+    impl std::io::Read for Endless {
+        fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+            let (lines, _) = buffer.as_chunks_mut();
+            lines.fill(*b"1,2\n");
+            Ok(4 * lines.len())
+        }
+    }
+    let error =
+        veridl_data::prepare(std::io::BufReader::new(Endless), &Options::default()).unwrap_err().to_string();
+    assert!(error.contains("line 16777217") && error.contains("limit of 16777216 rows"), "{error}");
+}

@@ -50,13 +50,17 @@ fn worksheet(sheet: &Sheet, from_1904: bool) -> String {
 }
 
 fn workbook(sheets: &[(&str, Sheet)], from_1904: bool) -> Vec<u8> {
+    edited_workbook(sheets, from_1904, |xml| xml)
+}
+
+fn edited_workbook(sheets: &[(&str, Sheet)], from_1904: bool, edit: impl Fn(String) -> String) -> Vec<u8> {
     let (mut parts, mut names, mut links) = (Vec::new(), String::new(), String::new());
     for ((name, sheet), n) in sheets.iter().zip(1..) {
         names += &format!("<sheet name=\"{name}\" sheetId=\"{n}\" r:id=\"rId{n}\"/>");
         links += &format!(
             "<Relationship Id=\"rId{n}\" Type=\"{RELATIONS}/worksheet\" Target=\"worksheets/{n}.xml\"/>"
         );
-        parts.push((format!("xl/worksheets/{n}.xml"), worksheet(sheet, from_1904)));
+        parts.push((format!("xl/worksheets/{n}.xml"), edit(worksheet(sheet, from_1904))));
     }
     let book = format!("<workbookPr date1904=\"{}\"/><sheets>{names}</sheets>", u8::from(from_1904));
     let styles = "<styleSheet><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"14\"/></cellXfs></styleSheet>";
@@ -97,4 +101,15 @@ fn a_line_is_a_row_of_the_sheet() {
 fn other_archives_are_refused() {
     assert_refused(archive([("a.csv".into(), clean().csv())]), &Options::default(), &["zip archive"]);
     assert_refused(&workbook(&[("Data", clean())], false)[..900], &Options::default(), &["damaged"]);
+}
+
+#[test]
+fn a_stray_cell_far_from_the_table_is_named_and_takes_no_memory() {
+    for (place, words) in [("XFD1048576", ["row 1048576", "limit"]), ("A4000000000", ["damaged", "outside"])]
+    {
+        let stray = |xml: String| {
+            xml.replace("</sheetData>", &format!("<row><c r=\"{place}\"><v>1</v></c></row></sheetData>"))
+        };
+        assert_refused(edited_workbook(&[("Data", clean())], false, stray), &Options::default(), &words);
+    }
 }

@@ -41,7 +41,7 @@ fn damage_anywhere_in_any_file_is_found_and_never_taken_for_forgery() {
             keys.into_iter().chain([case.job.to_file().to_vec(), case.job.signed.to_file(), case.proof()])
         {
             inspect(&file).unwrap();
-            for damaged in spoiled(&file, 4000) {
+            for damaged in spoiled(&file, file.len()) {
                 let error = inspect(&damaged).unwrap_err();
                 assert!(
                     matches!(

@@ -56,6 +56,11 @@ fn another_kind_or_a_newer_version_gets_no_verdict() {
     assert_eq!(PublicKey::from_file(&case.key.to_file()), Err(wrong("public key", Kind::SecretKey)));
     assert_eq!(Job::from_file(&signature).unwrap_err(), wrong("job", Kind::Signature));
 
+    // The terms are judged first.
+    let (stranger, options) = (Case::small(Scheme::default()).job.key, VerifyOptions::default());
+    let verdict = verify(&stranger, &case.job.signed, &model, &signature, &options, SILENT).unwrap();
+    assert_eq!(verdict.reason(), Some(Reason::Signature));
+
     let mut newer = proof;
     newer[Kind::HEADER_BYTES - 2] += 1;
     assert_eq!(

@@ -1,0 +1,54 @@
+//! What the fuzz targets share: the jobs of `tests/formats`, and a forger's way past the checksums.
+
+use std::path::Path;
+use std::sync::LazyLock;
+
+use sha2::{Digest, Sha256};
+use veridl_protocol::{Job, SILENT, Scheme, SignedTerms, VerifyOptions, verify};
+
+/// One job's files.
+pub struct Files {
+    pub job: Job,
+    pub model: Vec<u8>,
+    pub proof: Vec<u8>,
+    pub trail: Vec<u8>,
+    pub schema: Vec<u8>,
+    pub table: Vec<u8>,
+}
+
+/// A job of each scheme.
+pub static JOBS: LazyLock<Vec<Files>> = LazyLock::new(|| Scheme::ALL.iter().map(Files::of).collect());
+
+impl Files {
+    fn of(scheme: &Scheme) -> Self {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/formats/1").join(scheme.name());
+        let read = |name| std::fs::read(folder.join(name)).unwrap();
+        Self {
+            job: Job::from_file(&read("job.bin")).unwrap(),
+            model: read("model.safetensors"),
+            proof: read("proof.bin"),
+            trail: read("trail.bin"),
+            schema: read("schema.json"),
+            table: read("synthetic.csv"),
+        }
+    }
+
+    /// The job whose id follows the header of `file`, or else the first.
+    pub fn named_by(file: &[u8]) -> &'static Self {
+        let named = |files: &&Self| file.get(14..30) == Some(files.job.terms().job_id.as_ref());
+        JOBS.iter().find(named).unwrap_or(&JOBS[0])
+    }
+
+    /// Whether the job's model is accepted with this signature and proof.
+    pub fn accepts(&self, signed: &SignedTerms, proof: &[u8]) -> bool {
+        let verdict =
+            verify(self.job.public_key(), signed, &self.model, proof, &VerifyOptions::default(), SILENT);
+        verdict.is_ok_and(|verdict| verdict.is_accepted())
+    }
+}
+
+/// The file with its checksum made to match.
+pub fn resealed(file: &[u8]) -> Vec<u8> {
+    let content = &file[..file.len().saturating_sub(32)];
+    [content, &Sha256::digest(content)[..]].concat()
+}

@@ -1,0 +1,21 @@
+//! `schema.json`: a schema that reads can be written again, predicted with and exported.
+#![no_main]
+
+use veridl_data::{Schema, predict, to_onnx};
+use veridl_dnn::Model;
+use veridl_fuzz::JOBS;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Ok(schema) = Schema::from_json(bytes) else { return };
+    assert_eq!(
+        Schema::from_json(schema.to_json().as_bytes()).unwrap().canonical_bytes(),
+        schema.canonical_bytes()
+    );
+    let network = schema.network().ok().filter(|network| network.parameters() < 10_000);
+    if let Some(model) = network.map(|network| Model::from_seed(network, 1).unwrap()) {
+        let _ = to_onnx(&schema, &model);
+        if let Ok(predictions) = predict(&JOBS[0].table[..], &Default::default(), &schema, &model) {
+            predictions.write_csv(std::io::sink(), true).unwrap();
+        }
+    }
+});

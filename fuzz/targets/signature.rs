@@ -1,0 +1,14 @@
+//! `signature.bin`: any terms can be sized, and only the owner's own file is accepted.
+#![no_main]
+
+use veridl_fuzz::{Files, resealed};
+use veridl_protocol::SignedTerms;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let file = resealed(bytes);
+    if let Ok(signed) = SignedTerms::from_file(&file) {
+        assert!(signed.to_file() == file && signed.terms().needs().certify_seconds.is_finite());
+        let files = Files::named_by(&file);
+        assert_eq!(files.accepts(&signed, &files.proof), signed == *files.job.signed_terms());
+    }
+});

@@ -1,0 +1,91 @@
+//! `kill -9` and a full disk leave each file old or new, and the command works when run again.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::process::Stdio;
+use std::thread;
+use std::time::Instant;
+
+use crate::desk::{Desk, Ran, SETUP};
+use crate::synthetic::Dice;
+
+/// Every command that writes, in an order that works, with its outputs.
+fn commands() -> [(String, &'static [&'static str]); 6] {
+    [
+        ("owner genkey".into(), &["owner.key", "owner.pub"]),
+        (
+            SETUP.replace("pairing", "zk --seed 1 --holdout 0.1"),
+            &["job.bin", "signature.bin", "schema.json", "holdout.csv"],
+        ),
+        (
+            "server train --certify --plot loss.svg".into(),
+            &["model.safetensors", "loss.svg", "trail.bin", "proof.bin"],
+        ),
+        ("server certify --proof again.bin".into(), &["again.bin"]),
+        ("owner predict data.csv --probabilities --output out.csv".into(), &["out.csv"]),
+        ("owner export".into(), &["model.onnx"]),
+    ]
+}
+
+/// Whether an output is whole. The files that hold fresh randomness are checked by their checksums.
+fn is_whole(desk: &Desk, name: &str, finished: &BTreeMap<PathBuf, Vec<u8>>) -> bool {
+    match name {
+        _ if desk.read(name) == finished[&desk.path(name)] => true,
+        "schema.json" => serde_json::from_slice::<serde_json::Value>(&desk.read(name)).is_ok(),
+        _ => name != "trail.bin" && desk.run(&format!("owner inspect {name}")).code == Some(0),
+    }
+}
+
+#[test]
+fn a_kill_at_a_random_moment() {
+    let (desk, mut dice) = (Desk::new(), Dice::new(1));
+    desk.remove(&["owner.key", "owner.pub"]);
+    let kills = std::env::var("VERIDL_RUNS").map_or(6, |runs| runs.parse().unwrap());
+    for (line, outputs) in commands() {
+        let start = Instant::now();
+        desk.ok(&line);
+        let (span, finished) = (start.elapsed(), desk.files());
+        for kill in 0..kills {
+            let line = if kill % 3 == 2 { format!("{line} --force") } else { line.clone() };
+            if !line.ends_with("--force") {
+                desk.remove(outputs);
+            }
+            let mut child = desk.command(&line).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+            thread::sleep(span.mul_f64(dice.uniform()));
+            child.kill().unwrap();
+            child.wait().unwrap();
+
+            let written: Vec<_> = outputs.iter().filter(|name| desk.path(name).exists()).collect();
+            assert!(written.iter().all(|name| is_whole(&desk, name, &finished)), "{line}: {written:?}");
+            let all_exist = written.len() == outputs.len() && !line.ends_with("--force");
+            desk.run(&line).exits(if all_exist { 2 } else { 0 });
+            assert!(outputs.iter().all(|name| is_whole(&desk, name, &finished)), "{line}");
+        }
+    }
+    desk.verdict("", None);
+    desk.ok("owner audit --all --proof again.bin");
+}
+
+#[test]
+fn a_full_disk() {
+    let desk = Desk::new();
+    desk.remove(&["owner.key", "owner.pub"]);
+    for (line, outputs) in commands() {
+        // Room for nothing, then for more and more of the outputs, until they fit.
+        for blocks in [0, 1, 4, 16, 64, 256, 1 << 20] {
+            let ran = Ran::of(&mut desk.limited(&format!("-f {blocks}"), &line));
+            if ran.code == Some(0) {
+                assert!(blocks > 0);
+                break;
+            }
+            ran.exits(2).remarks(&["cannot be written", "Free some space"]);
+        }
+        let finished = desk.files();
+        assert!(outputs.iter().all(|name| finished.contains_key(&desk.path(name))), "{line}");
+        assert!(finished.keys().all(|path| !path.to_string_lossy().ends_with(".partial")), "{line}");
+        Ran::of(&mut desk.limited("-f 0", &format!("{line} --force"))).exits(2);
+        assert!(desk.files() == finished, "{line}");
+    }
+    desk.verdict("", None);
+    desk.ok("owner audit --all");
+}
