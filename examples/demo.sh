@@ -29,6 +29,9 @@ run veridl-server train --certify
 heading "Anyone checks the proof, without the rows"
 run veridl-verifier verify proof.bin
 
+heading "The owner replays a sample of the training"
+run veridl-owner audit
+
 heading "The owner scores the model on rows that the server never saw"
 run veridl-owner predict holdout.csv --output predictions.csv
 

@@ -12,12 +12,13 @@ use veridl_protocol::{Job, JobId, Progress, SetupError, SetupOptions, Terms};
 
 /// All that an owner can say about a job.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct OwnerOptions {
     /// How to read the table.
     pub table: veridl_data::Options,
     /// The terms.
     pub terms: SetupOptions,
-    /// The share of rows to keep from the server, chosen by the job's seed. It overrides `table.holdout`.
+    /// The share of rows to keep from the server, chosen by the job's seed.
     pub holdout: Option<f64>,
 }
 
@@ -88,11 +89,11 @@ impl Draft {
         let draw = || random::secret().map(|bytes| u32::from_le_bytes(*bytes).into());
         let seed = options.terms.seed.map_or_else(draw, Ok).map_err(SetupError::from)?;
 
-        let holdout = options.holdout.map(|share| Split { share, seed }).or(options.table.holdout);
-        let Prepared { mut schema, rows, columns, notes, holdout } =
-            veridl_data::prepare(table, &veridl_data::Options { holdout, ..options.table.clone() })?;
-        let classes = Some(schema.outputs());
-        let terms = SetupOptions { job_id: Some(job_id), seed: Some(seed), classes, ..options.terms.clone() };
+        let holdout = options.holdout.map(|share| Split { share, seed });
+        let OwnerOptions { table: mut reading, mut terms, .. } = options.clone();
+        reading.holdout = holdout;
+        let Prepared { mut schema, rows, columns, notes, holdout } = veridl_data::prepare(table, &reading)?;
+        (terms.job_id, terms.seed, terms.classes) = (Some(job_id), Some(seed), Some(schema.outputs()));
 
         let network = terms.architecture(&rows);
         network.validate().map_err(SetupError::from)?;

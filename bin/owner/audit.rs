@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 use veridl::Sample;
-use veridl::protocol::{AuditError, Comparison, Coverage, Fault, ProofHead, VerifyError};
 use veridl_cli::files::default;
 use veridl_cli::words::{count, name, percent};
 use veridl_cli::{Console, Exit, Failure, Result, load, value};
+use veridl_protocol::{AuditError, Comparison, Coverage, Fault, ProofHead};
 
 /// Check that the model was trained as ordered, by replaying epochs of the server's trail
 #[derive(Args)]
@@ -71,8 +71,7 @@ impl Audit {
         let audit = console
             .working("auditing", |progress| veridl::audit(&job, &model, &proof, trails, sample, progress));
         let audit = audit.map_err(|error| match (error, &self.against) {
-            (AuditError::Verify(VerifyError::Model(error)), _) => load::not_a_model(&self.model, &error),
-            (AuditError::Verify(VerifyError::Proof(error)), _) => load::not_a_proof(&self.proof, &error),
+            (AuditError::Verify(error), _) => load::mixed_up(&self.model, &self.proof, &error),
             (AuditError::Trail(error), _) => load::bad_trail(&self.trail, &error),
             (AuditError::OtherTrail(error), Some(other)) => load::bad_trail(other, &error),
             (error, _) => Failure::new(error),
@@ -96,7 +95,7 @@ impl Audit {
                 console.verdict(
                     true,
                     "PASSED",
-                    format_args!("nothing is wrong in the way from the first weights to {model}."),
+                    format_args!("nothing wrong was found on the way from the first weights to {model}."),
                 );
                 audit.coverage.iter().for_each(|coverage| console.report(self.shown(coverage)));
                 if let Some(missed) = missed {

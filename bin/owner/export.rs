@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use veridl::dnn::Model;
 use veridl::{FloatCheck, Schema};
 use veridl_cli::files::{Access, Outputs, default};
 use veridl_cli::words::{name, number, size};
 use veridl_cli::{Console, Exit, Failure, Result, load};
+use veridl_dnn::Model;
 
 use crate::predict::ModelFiles;
 
@@ -32,7 +32,7 @@ impl Export {
             Outputs::new(&[&self.output], &[job, &self.files.model, &self.files.schema], self.files.force)?;
         let (schema, model) = self.files.load()?;
         if self.job.is_some() || job.symlink_metadata().is_ok() {
-            let FloatCheck { integers, floats } = self.check(job, &schema, &model, console)?;
+            let FloatCheck { integers, floats, .. } = self.check(job, &schema, &model, console)?;
             let [integers, floats] = [integers, floats].map(number);
             console.report(format_args!(
                 "The loss on the job's rows is {floats} in floats, and {integers} in integers."
@@ -70,7 +70,7 @@ impl Export {
         }
         let cause = match veridl::check_floats(&job, model) {
             Ok(check) if check.passed() => return Ok(check),
-            Ok(FloatCheck { integers, floats }) => format!(
+            Ok(FloatCheck { integers, floats, .. }) => format!(
                 "its loss on the job's rows is {} in floats but {} in integers, so the export would not be the \
                  network that was proved",
                 number(floats),

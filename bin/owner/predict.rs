@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use veridl::Schema;
-use veridl::dnn::Model;
 use veridl_cli::files::{self, Access, Outputs, default};
 use veridl_cli::words::count;
 use veridl_cli::{Console, Exit, Failure, Result, load};
+use veridl_dnn::Model;
 
 use crate::table::{SpellingFlags, unusable};
 

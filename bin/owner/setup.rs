@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use veridl::protocol::SetupError;
 use veridl::{Draft, Job, OwnerError, OwnerOptions, SecretKey, Survey};
 use veridl_cli::files::{self, Access, Outputs, default};
 use veridl_cli::words::{count, flag, name, size};
 use veridl_cli::{Console, Exit, Failure, Result, load, value};
+use veridl_protocol::SetupError;
 
 use crate::table::{ColumnFlags, SpellingFlags, unusable};
 use crate::terms::TermFlags;
@@ -69,8 +69,9 @@ impl Setup {
         let earlier = rerun::earlier_job(&outputs, &files.job, &paths)?;
 
         let init = self.terms.init.as_deref().map(load::initial_weights).transpose()?;
-        let table = self.columns.options(&self.spelling);
-        let mut options = OwnerOptions { table, terms: self.terms.options(init), holdout: self.holdout };
+        let mut options = OwnerOptions::default();
+        (options.table, options.terms) = (self.columns.options(&self.spelling), self.terms.options(init));
+        options.holdout = self.holdout;
         if let Some(job) = &earlier {
             // This draft is only compared, so nothing else is ever signed under the earlier id.
             options.terms.job_id = Some(job.terms().job_id);

@@ -2,8 +2,8 @@
 
 use veridl::Survey;
 use veridl::data::ColumnSummary;
-use veridl::protocol::Terms;
 use veridl_cli::words::{about, count, network, number, size, table};
+use veridl_protocol::Terms;
 
 /// A wider table has its runs of like columns put on one line each.
 const SHORT: usize = 40;

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use clap::Args;
-use veridl::data::{DateOrder, Decimal, Delimiter, Error, Options, ReadOptions, Scale, Task};
 use veridl_cli::Failure;
 use veridl_cli::value::one_of;
+use veridl_data::{DateOrder, Decimal, Delimiter, Error, Options, ReadOptions, Scale, Task};
 
 #[derive(Args)]
 #[command(next_help_heading = "Columns, each by name or by position from 1")]
@@ -32,16 +32,15 @@ pub struct ColumnFlags {
 
 impl ColumnFlags {
     pub fn options(&self, spelling: &SpellingFlags) -> Options {
-        Options {
-            read: spelling.options(),
-            label: self.label.clone(),
-            task: self.task,
-            drop: self.drop.clone(),
-            categorical: self.categorical.clone(),
-            numeric: self.numeric.clone(),
-            scale: self.scale,
-            holdout: None,
-        }
+        let mut options = Options::default();
+        options.read = spelling.options();
+        options.label = self.label.clone();
+        options.task = self.task;
+        options.drop = self.drop.clone();
+        options.categorical = self.categorical.clone();
+        options.numeric = self.numeric.clone();
+        options.scale = self.scale;
+        options
     }
 }
 
@@ -79,16 +78,16 @@ pub struct SpellingFlags {
 
 impl SpellingFlags {
     pub fn options(&self) -> ReadOptions {
-        ReadOptions {
-            sheet: self.sheet.clone(),
-            delimiter: self.delimiter,
-            encoding: self.encoding.clone(),
-            header: (self.header || self.no_header).then_some(self.header),
-            decimal: self.decimal,
-            date_order: self.date_order,
-            skip_rows: self.skip_rows,
-            missing: self.missing.clone(),
-        }
+        let mut options = ReadOptions::default();
+        options.sheet = self.sheet.clone();
+        options.delimiter = self.delimiter;
+        options.encoding = self.encoding.clone();
+        options.header = (self.header || self.no_header).then_some(self.header);
+        options.decimal = self.decimal;
+        options.date_order = self.date_order;
+        options.skip_rows = self.skip_rows;
+        options.missing = self.missing.clone();
+        options
     }
 }
 

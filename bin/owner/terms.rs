@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use veridl::dnn::{Activation, Loss, defaults};
 use veridl::{Scheme, SetupOptions};
 use veridl_cli::value::{amount, one_of, positive};
+use veridl_dnn::{Activation, Loss, defaults};
 
 #[derive(Args)]
 #[command(next_help_heading = "Terms, all signed")]
@@ -53,20 +53,19 @@ pub struct TermFlags {
 impl TermFlags {
     /// `init` is the content of the file that `--init` names.
     pub fn options(&self, init: Option<Vec<u8>>) -> SetupOptions {
-        SetupOptions {
-            hidden: self.hidden.clone(),
-            activation: Some(self.activation),
-            loss: Some(self.loss),
-            learning_rate: Some(self.learning_rate),
-            weight_decay: self.weight_decay,
-            batch_size: self.batch_size,
-            threshold: Some(self.threshold),
-            max_loss: self.max_loss,
-            max_epochs: self.max_epochs,
-            seed: self.seed,
-            init,
-            scheme: self.scheme,
-            ..SetupOptions::default()
-        }
+        let mut terms = SetupOptions::default();
+        terms.hidden = self.hidden.clone();
+        terms.activation = Some(self.activation);
+        terms.loss = Some(self.loss);
+        terms.learning_rate = Some(self.learning_rate);
+        terms.weight_decay = self.weight_decay;
+        terms.batch_size = self.batch_size;
+        terms.threshold = Some(self.threshold);
+        terms.max_loss = self.max_loss;
+        terms.max_epochs = self.max_epochs;
+        terms.seed = self.seed;
+        terms.init = init;
+        terms.scheme = self.scheme;
+        terms
     }
 }

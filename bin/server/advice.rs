@@ -1,8 +1,8 @@
 //! The words for a model that misses its terms: which term, and what the owner could change.
 
-use veridl::dnn::{Missed, Outcome, Recipe, Stop};
-use veridl::protocol::Losses;
 use veridl_cli::words::number;
+use veridl_dnn::{Missed, Outcome, Recipe, Stop};
+use veridl_protocol::Losses;
 
 /// Both losses beside their terms.
 pub fn standing(recipe: &Recipe, losses: Losses) -> String {

@@ -1,13 +1,14 @@
 //! `certify`.
 
 use clap::Args;
-use veridl::dnn::Model;
-use veridl::protocol::{Certified, CertifyError, Trail, TrailHash};
-use veridl::{CertifyOptions, Job};
-use veridl_cli::files::{Access, Outputs, default};
-use veridl_cli::words::{flag, name, size};
-use veridl_cli::{Console, Exit, Failure, Result, load, memory};
+use veridl::Job;
+use veridl_cli::files::{Access, Outputs};
+use veridl_cli::words::name;
+use veridl_cli::{Console, Exit, Result, load};
+use veridl_dnn::Model;
+use veridl_protocol::{Trail, TrailHash, Transport};
 
+use crate::prove::{Prover, report_proof, warn_of_leftover};
 use crate::{Files, advice};
 
 /// Prove the losses of a model, trained here or elsewhere, on the job's rows
@@ -27,12 +28,13 @@ pub struct Certify {
 }
 
 impl Certify {
-    pub fn run(self, console: &Console) -> Result<Exit> {
+    pub fn run(self, ranks: Option<&dyn Transport>, console: &Console) -> Result<Exit> {
         let files = &self.files;
+        warn_of_leftover(files, console);
         let outputs =
             Outputs::new(&[&files.proof], &[files.job(), &files.model, files.trail()], files.force)?;
         let job = load::job(files.job())?;
-        check_memory(&job, files)?;
+        let prover = Prover::new(&job, files, ranks, console)?;
         let architecture = &job.terms().recipe.architecture;
         let mut model = load::model_file(&files.model, Some(architecture))?;
 
@@ -45,15 +47,17 @@ impl Certify {
         let weights = Model::from_safetensors(architecture, &model);
         let weights = weights.map_err(|error| load::bad_model(&files.model, &model, &error))?;
         let trail = trail_to_bind(&job, &weights, files, console)?;
-        let certified = prove(&job, &model, (self.anyway, trail), files, console)?;
-
-        // The proof names the rounded file, so that goes first. Rounding again changes nothing.
-        if let Some(rewrite) = rewrite {
-            rewrite.write(&[(&files.model, Access::Shared, &model)])?;
-            console
-                .report(format_args!("{} with its weights rounded to the grid.", rewrite.done(&files.model)));
-        }
-        outputs.write(&[(&files.proof, Access::Shared, &certified.proof)])?;
+        let certified = prover.prove(&model, (self.anyway, trail), |proof| {
+            // The proof names the rounded file, so that goes first. Rounding again changes nothing.
+            if let Some(rewrite) = rewrite {
+                rewrite.write(&[(&files.model, Access::Shared, &model)])?;
+                console.report(format_args!(
+                    "{} with its weights rounded to the grid.",
+                    rewrite.done(&files.model)
+                ));
+            }
+            outputs.write(&[(&files.proof, Access::Shared, proof)])
+        })?;
         let recipe = &job.terms().recipe;
         if certified.missed.is_some() {
             let misses = advice::misses(recipe, certified.losses);
@@ -62,20 +66,6 @@ impl Certify {
         console.report(format_args!("Proved: {}.", advice::standing(recipe, certified.losses)));
         report_proof(&job, certified.proof.len(), files, &outputs, console);
         Ok(Exit::Yes)
-    }
-}
-
-/// Refuses a job that this machine cannot prove, before any work is spent on it.
-pub fn check_memory(job: &Job, files: &Files) -> Result<()> {
-    let needs = job.terms().needs();
-    let more = needs.memory_bytes - needs.rows_bytes;
-    match memory::lacking(more).filter(|_| !files.no_memory_check) {
-        Some(cause) => Err(Failure::of(
-            files.job(),
-            format_args!("proving it takes about {} of memory beside its rows, and {cause}", size(more)),
-        )
-        .way_out("Free some memory or use a larger machine; --no-memory-check tries anyway.")),
-        None => Ok(()),
     }
 }
 
@@ -97,48 +87,4 @@ fn trail_to_bind(job: &Job, model: &Model, files: &Files, console: &Console) -> 
         Err(error) if files.trail.is_some() => Err(load::bad_trail(path, &error)),
         Err(error) => unbound(format!("{} cannot be used ({error})", name(path))),
     }
-}
-
-/// The proof for the model file with these bytes.
-pub fn prove(
-    job: &Job,
-    model: &[u8],
-    (anyway, trail): (bool, Option<TrailHash>),
-    files: &Files,
-    console: &Console,
-) -> Result<Certified> {
-    let mut options = CertifyOptions::default();
-    (options.anyway, options.trail) = (anyway, trail);
-    let certified = console.working("proving", |progress| veridl::certify(job, model, &options, progress));
-    certified.map_err(|error| match error {
-        CertifyError::Model(error) => load::bad_model(&files.model, model, &error),
-        CertifyError::TermsMissed { losses, .. } => {
-            Failure::of(&files.model, advice::misses(&job.terms().recipe, losses))
-                .way_out("Train it further, or pass --anyway to prove these losses as they are.")
-                .answers_no()
-        }
-        CertifyError::Arithmetic(error) => {
-            Failure::of(&files.model, format_args!("it cannot be proved: {error}"))
-                .way_out("Train it with more weight decay, so that its values stay in range.")
-                .answers_no()
-        }
-        CertifyError::SelfCheck(_) => {
-            Failure::of(files.job(), error).way_out("Get a fresh copy from the owner.")
-        }
-        error => Failure::of(files.job(), error),
-    })
-}
-
-/// Names the proof, and the next command.
-pub fn report_proof(job: &Job, bytes: usize, files: &Files, outputs: &Outputs, console: &Console) {
-    console.report(format_args!(
-        "{} ({}, scheme {}).\nNext, send {} and {} to the verifier: veridl-verifier verify{}{}",
-        outputs.done(&files.proof),
-        size(bytes),
-        job.terms().scheme,
-        name(&files.model),
-        name(&files.proof),
-        flag("", &files.proof, default::PROOF),
-        flag("--model", &files.model, default::MODEL),
-    ));
 }

@@ -2,13 +2,17 @@
 
 mod advice;
 mod certify;
+mod cluster;
+mod prove;
 mod train;
+#[cfg(feature = "mpi")]
+mod world;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, Parser};
-use veridl_cli::files::default;
+use veridl_cli::files::{default, suffixed};
 use veridl_cli::{Completions, Inspect};
 
 /// Train the model of a signed job, and prove that it meets the terms
@@ -39,6 +43,9 @@ struct Files {
     /// The weights and losses after each epoch, for the owner's audit [default: trail.bin]
     #[arg(long, value_name = "FILE")]
     trail: Option<PathBuf>,
+    /// Where a zk prover keeps its finished shards until the proof is written [default: PROOF.checkpoint]
+    #[arg(long, value_name = "FOLDER")]
+    checkpoint: Option<PathBuf>,
     /// Prove even if the machine seems to lack the memory
     #[arg(long)]
     no_memory_check: bool,
@@ -52,6 +59,10 @@ impl Files {
         self.job.as_ref().unwrap_or(&self.file)
     }
 
+    fn checkpoint(&self) -> PathBuf {
+        self.checkpoint.clone().unwrap_or_else(|| suffixed(&self.proof, ".checkpoint"))
+    }
+
     fn trail(&self) -> &Path {
         self.trail.as_deref().unwrap_or(Path::new(default::TRAIL))
     }
@@ -59,8 +70,8 @@ impl Files {
 
 fn main() -> ExitCode {
     veridl_cli::run(|command, console| match command {
-        Command::Train(train) => train.run(console),
-        Command::Certify(certify) => certify.run(console),
+        Command::Train(train) => cluster::run(console, |ranks| train.run(ranks, console)),
+        Command::Certify(certify) => cluster::run(console, |ranks| certify.run(ranks, console)),
         Command::Inspect(inspect) => inspect.run(console),
         Command::Completions(completions) => completions.run::<Command>(console),
     })

@@ -4,14 +4,15 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::Args;
-use veridl::protocol::{Losses, ModelHash, ProofHead, Trail, TrailError, TrainError};
 use veridl::{Job, Trained};
 use veridl_cli::files::{self, Access, Outputs, Partial, default};
 use veridl_cli::plot::{self, Curve};
 use veridl_cli::words::{count, flag, name, network, number, size};
 use veridl_cli::{Console, Exit, Failure, Result, load};
+use veridl_protocol::{Losses, ModelHash, ProofHead, Trail, TrailError, TrainError, Transport};
 
-use crate::{Files, advice, certify};
+use crate::prove::{Prover, report_proof, warn_of_leftover};
+use crate::{Files, advice};
 
 /// Train until the loss stops improving and the terms hold
 #[derive(Args)]
@@ -32,14 +33,15 @@ pub struct Train {
 /// What an earlier run of the same job left.
 struct Kept {
     model: Option<Vec<u8>>,
-    proof: Option<(ModelHash, usize)>,
+    proof: Option<(ProofHead, usize)>,
     /// What its finished trail leads to.
     trained: Option<Trained>,
 }
 
 impl Train {
-    pub fn run(self, console: &Console) -> Result<Exit> {
+    pub fn run(self, ranks: Option<&dyn Transport>, console: &Console) -> Result<Exit> {
         let files = &self.files;
+        warn_of_leftover(files, console);
         let paths = [
             Some(&*files.model),
             self.plot.as_deref(),
@@ -51,8 +53,11 @@ impl Train {
         let job = load::job(files.job())?;
         let recipe = &job.terms().recipe;
         let kept = self.kept(&job, &outputs)?;
-        if self.certify && kept.proof.is_none() {
-            certify::check_memory(&job, files)?;
+        let prover = (self.certify && kept.proof.is_none())
+            .then(|| Prover::new(&job, files, ranks, console))
+            .transpose()?;
+        if ranks.is_some() && !self.certify {
+            console.warn("only proving is shared among ranks, so rank 0 trains alone.");
         }
 
         let (trained, partial) = match kept.trained {
@@ -66,8 +71,11 @@ impl Train {
         if kept.model.is_some_and(|kept| kept != *model) {
             return Err(Outputs::in_the_way(&files.model, NOT_OUR_MODEL));
         }
-        if kept.proof.is_some_and(|(proved, _)| proved != ModelHash::of(model)) {
-            return Err(Outputs::in_the_way(&files.proof, "is the proof of another model"));
+        if kept
+            .proof
+            .is_some_and(|(head, _)| (head.model_hash, head.trail) != (ModelHash::of(model), trained.trail))
+        {
+            return Err(Outputs::in_the_way(&files.proof, "is the proof of another model or trail"));
         }
         self.write(&job, &trained, partial, &outputs, console)?;
 
@@ -77,19 +85,19 @@ impl Train {
                 .way_out(changes)
                 .answers_no());
         }
-        if !self.certify {
+        if let Some(prover) = prover {
+            let write = |proof: &[u8]| outputs.write(&[(&files.proof, Access::Shared, proof)]);
+            let certified = prover.prove(model, (false, trained.trail), write)?;
+            report_proof(&job, certified.proof.len(), files, &outputs, console);
+        } else if let Some((_, bytes)) = kept.proof {
+            report_proof(&job, bytes, files, &outputs, console);
+        } else {
             console.report(format_args!(
                 "Next, prove it: veridl-server certify{}{}{}",
                 flag("", files.job(), default::JOB),
                 flag("--model", &files.model, default::MODEL),
                 flag("--trail", files.trail(), default::TRAIL),
             ));
-        } else if let Some((_, bytes)) = kept.proof {
-            certify::report_proof(&job, bytes, files, &outputs, console);
-        } else {
-            let proof = certify::prove(&job, model, (false, trained.trail), files, console)?.proof;
-            outputs.write(&[(&files.proof, Access::Shared, &proof)])?;
-            certify::report_proof(&job, proof.len(), files, &outputs, console);
         }
         Ok(Exit::Yes)
     }
@@ -100,7 +108,8 @@ impl Train {
         let mut kept = Kept { model: None, proof: None, trained: None };
         if outputs.keeps(model) {
             let file = load::model_file(model, Some(&terms.recipe.architecture))?;
-            veridl::trained_for(job, &file).ok_or_else(|| Outputs::in_the_way(model, NOT_OUR_MODEL))?;
+            veridl_protocol::trained_for(job, &file)
+                .ok_or_else(|| Outputs::in_the_way(model, NOT_OUR_MODEL))?;
             kept.model = Some(file);
         }
         if outputs.keeps(trail) {
@@ -114,7 +123,9 @@ impl Train {
             let file = load::proof_file(proof, Some(terms))?;
             let head = ProofHead::from_file(&file).ok().filter(|head| head.job_id == terms.job_id);
             let head = head.ok_or_else(|| Outputs::in_the_way(proof, "is not a proof of this job"))?;
-            kept.proof = Some((head.model_hash, file.len()));
+            head.trail
+                .ok_or_else(|| Outputs::in_the_way(proof, "binds no trail, so it would fail an audit"))?;
+            kept.proof = Some((head, file.len()));
         }
         if let Some(plot) = self.plot.as_ref().filter(|plot| outputs.keeps(plot))
             && !plot::is_of(&files::read(plot, 1 << 10, "")?, terms.job_id)

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use veridl::protocol::{Losses, Reason, Rejection, VerifyError};
 use veridl::{JobId, Verdict, VerifyOptions};
 use veridl_cli::files::default;
 use veridl_cli::words::{count, name, network, number};
 use veridl_cli::{Console, Exit, Failure, Result, load, value};
+use veridl_protocol::{Losses, Reason, Rejection};
 
 /// Accept or reject a model and its proof
 #[derive(Args)]
@@ -52,15 +52,13 @@ impl Verify {
         let model = load::model_file(&self.model, architecture)?;
         let proof = load::proof_file(proof_path, terms)?;
 
-        let options = VerifyOptions { expect_job: self.expect_job, max_loss: self.max_loss };
+        let mut options = VerifyOptions::default();
+        (options.expect_job, options.max_loss) = (self.expect_job, self.max_loss);
         let verdict = console
             .working("verifying", |progress| {
                 veridl::verify(&key, &signed, &model, &proof, &options, progress)
             })
-            .map_err(|error| match error {
-                VerifyError::Model(error) => load::not_a_model(&self.model, &error),
-                VerifyError::Proof(error) => load::not_a_proof(proof_path, &error),
-            })?;
+            .map_err(|error| load::mixed_up(&self.model, proof_path, &error))?;
 
         if self.max_loss.is_some_and(|bound| bound > verdict.max_loss) {
             console.note(format_args!(

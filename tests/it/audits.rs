@@ -80,6 +80,7 @@ fn certify_binds_only_a_trail_that_ends_in_its_model() {
     desk.ok("server certify --force").remarks(&["no trail.bin"]);
     desk.verdict("", None);
     desk.run("owner audit").exits(1).says(&["without a trail"]);
+    desk.refuses("server train --certify", 2, &["proof.bin", "binds no trail"]);
 }
 
 #[test]

@@ -65,10 +65,10 @@ impl Desk {
         command
     }
 
-    /// A copy of the stored files of one format version and scheme.
-    pub fn stored(version: u16, scheme: veridl::Scheme) -> Self {
+    /// A copy of one set of the stored files of a format version. Each scheme has a set of its name.
+    pub fn stored(version: u16, set: impl std::fmt::Display) -> Self {
         let desk = Self::empty();
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/formats/{version}/{scheme}"));
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/formats/{version}/{set}"));
         for file in fs::read_dir(folder).unwrap().map(Result::unwrap).filter(|file| file.path().is_file()) {
             desk.write(file.file_name().to_str().unwrap(), fs::read(file.path()).unwrap());
         }
@@ -161,6 +161,11 @@ pub fn binary(role: &str) -> &'static str {
 pub fn public_data() -> PathBuf {
     let folder = env::var_os("VERIDL_DATA").expect("VERIDL_DATA names the folder of public data");
     Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)
+}
+
+/// How many seeds, places or moments a test tries: `VERIDL_RUNS`, or as many as CI has time for.
+pub fn runs(default: usize) -> usize {
+    env::var("VERIDL_RUNS").map_or(default, |runs| runs.parse().unwrap())
 }
 
 pub fn python() -> Command {

@@ -47,3 +47,10 @@ fn a_file_of_a_newer_version_is_refused_by_name() {
     desk.write("schema.json", desk.text("schema.json").replacen("\"version\": 1", "\"version\": 9", 1));
     desk.refuses("owner predict synthetic.csv", 2, &["schema.json", "version 9"]);
 }
+
+#[test]
+fn version_1_proofs_of_the_other_circuits_still_verify() {
+    for set in ["zk/sigmoid", "zk/tanh"] {
+        Desk::stored(1, set).verdict("", None);
+    }
+}

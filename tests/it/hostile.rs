@@ -3,15 +3,14 @@
 
 use veridl::Scheme;
 
-use crate::desk::{Desk, Ran};
+use crate::desk::{Desk, Ran, runs};
 use crate::synthetic;
 
 const GIGABYTE: &str = "-v 1000000";
 
-/// `VERIDL_RUNS` sets how many places of each file are tried; a large number tries them all.
+/// A large `VERIDL_RUNS` tries every byte of each file.
 #[test]
 fn no_flipped_bit_cut_or_added_byte_is_accepted() {
-    let places: usize = std::env::var("VERIDL_RUNS").map_or(12, |runs| runs.parse().unwrap());
     for &scheme in Scheme::ALL {
         let desk = Desk::stored(1, scheme);
         let verify = |flags: &str| {
@@ -25,7 +24,7 @@ fn no_flipped_bit_cut_or_added_byte_is_accepted() {
             ("model.safetensors", "--model"),
         ] {
             let whole = desk.read(name);
-            let spoiled = (0..whole.len()).step_by(whole.len().div_ceil(places)).flat_map(|place| {
+            let spoiled = (0..whole.len()).step_by(whole.len().div_ceil(runs(12))).flat_map(|place| {
                 let mut flipped = whole.clone();
                 flipped[place] ^= 1 << (place % 8);
                 [flipped, whole[..place].to_vec()]

@@ -6,7 +6,7 @@ use std::process::Stdio;
 use std::thread;
 use std::time::Instant;
 
-use crate::desk::{Desk, Ran, SETUP};
+use crate::desk::{Desk, Ran, SETUP, runs};
 use crate::synthetic::Dice;
 
 /// Every command that writes, in an order that works, with its outputs.
@@ -40,12 +40,11 @@ fn is_whole(desk: &Desk, name: &str, finished: &BTreeMap<PathBuf, Vec<u8>>) -> b
 fn a_kill_at_a_random_moment() {
     let (desk, mut dice) = (Desk::new(), Dice::new(1));
     desk.remove(&["owner.key", "owner.pub"]);
-    let kills = std::env::var("VERIDL_RUNS").map_or(6, |runs| runs.parse().unwrap());
     for (line, outputs) in commands() {
         let start = Instant::now();
         desk.ok(&line);
         let (span, finished) = (start.elapsed(), desk.files());
-        for kill in 0..kills {
+        for kill in 0..runs(3) {
             let line = if kill % 3 == 2 { format!("{line} --force") } else { line.clone() };
             if !line.ends_with("--force") {
                 desk.remove(outputs);

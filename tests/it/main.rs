@@ -9,6 +9,7 @@ mod formats;
 mod hostile;
 mod kills;
 mod main_job;
+mod ranks;
 mod real_tables;
 mod reference;
 mod reruns;

@@ -6,7 +6,7 @@ use std::path::Path;
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_data::Schema;
 use veridl_dnn::{Architecture, Model, ModelFileError};
-use veridl_protocol::{FileError, Job, KeyFile, Kind, SignedTerms, Terms, TrailError};
+use veridl_protocol::{FileError, Job, KeyFile, Kind, SignedTerms, Terms, TrailError, VerifyError};
 use zeroize::Zeroizing;
 
 use crate::failure::{Failure, Result};
@@ -96,7 +96,7 @@ pub fn model(path: &Path, architecture: &Architecture) -> Result<Model> {
 /// Why a model file was refused. That is an answer of "no", unless another of our files was named by mistake.
 pub fn bad_model(path: &Path, file: &[u8], error: &ModelFileError) -> Failure {
     if let Some(mix_up) = FileError::instead_of_model(file) {
-        return not_a_model(path, &mix_up);
+        return refused(path, &mix_up, MODEL);
     }
     let way_out = match error {
         ModelFileError::OffGrid { .. } => "`veridl-server certify --round` moves its weights to the grid.",
@@ -129,14 +129,13 @@ pub fn bad_start(path: &Path, file: &[u8], error: &ModelFileError) -> Failure {
     }
 }
 
-/// The error for another of our files in a model's place.
-pub fn not_a_model(path: &Path, error: &FileError) -> Failure {
-    refused(path, error, MODEL)
-}
-
-/// The error for another of our files in a proof's place.
-pub fn not_a_proof(path: &Path, error: &FileError) -> Failure {
-    refused(path, error, PROOF)
+/// The error for another of our files, or a newer one, in the place of a model or a proof.
+pub fn mixed_up(model: &Path, proof: &Path, error: &VerifyError) -> Failure {
+    match error {
+        VerifyError::Model(error) => refused(model, error, MODEL),
+        VerifyError::Proof(error) => refused(proof, error, PROOF),
+        error => Failure::new(error),
+    }
 }
 
 fn parse<T>(

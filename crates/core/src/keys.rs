@@ -36,6 +36,7 @@ impl SecretKey {
     }
 
     /// A secret that only this key's holder can make again, and that says nothing about the key.
+    #[doc(hidden)]
     pub fn derive(&self, purpose: &'static str, context: impl AsRef<[u8]>) -> [u8; 32] {
         let mut transcript = Transcript::new("VeriDL derived secret");
         transcript.absorb("key", &self.to_bytes());
@@ -45,11 +46,13 @@ impl SecretKey {
     }
 
     /// The scalar in 32 bytes, little-endian.
+    #[doc(hidden)]
     pub fn to_bytes(&self) -> Zeroizing<Vec<u8>> {
         Zeroizing::new(self.0.to_bytes())
     }
 
     /// Reads a key. Refuses zero, and a scalar that is not reduced.
+    #[doc(hidden)]
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         Fr::from_bytes(bytes).map(Self).filter(|key| !key.0.is_zero())
     }
@@ -67,6 +70,7 @@ pub struct PublicKey(pub(crate) G2Affine);
 
 impl PublicKey {
     /// The length of the encoding.
+    #[doc(hidden)]
     pub const BYTES: usize = G2Affine::BYTES;
 
     /// The key's name in messages.
@@ -76,11 +80,13 @@ impl PublicKey {
     }
 
     /// The compressed point.
+    #[doc(hidden)]
     pub fn to_bytes(&self) -> Vec<u8> {
         self.0.to_bytes()
     }
 
     /// Reads a key. Refuses the identity, under which the identity signs every message.
+    #[doc(hidden)]
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         let point = G2Affine::from_bytes(bytes)?;
         (!point.is_zero() || !defence::active("key is not the identity")).then_some(Self(point))

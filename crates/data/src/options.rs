@@ -7,6 +7,7 @@ use veridl_dnn::Task;
 
 /// How a file is spelled. What is left unset is worked out from the file.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct ReadOptions {
     /// The sheet of a workbook, by name or by position from 1.
     pub sheet: Option<String>,
@@ -28,6 +29,7 @@ pub struct ReadOptions {
 
 /// How to turn a table into training rows. Columns are given by name or by position from 1.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Options {
     /// How the file is spelled.
     pub read: ReadOptions,
@@ -44,6 +46,7 @@ pub struct Options {
     /// How numbers are scaled.
     pub scale: Scale,
     /// Rows to keep from training.
+    #[doc(hidden)]
     pub holdout: Option<Split>,
 }
 
@@ -61,6 +64,7 @@ macro_rules! choice {
     ($(#[$meta:meta])* $name:ident { $($(#[$each:meta])* $variant:ident = $word:literal $(| $alias:literal)*,)+ }) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[non_exhaustive]
         pub enum $name { $($(#[$each])* #[serde(rename = $word)] $variant,)+ }
 
         impl FromStr for $name {
@@ -120,6 +124,7 @@ choice! {
 
 /// What separates the cells of a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Delimiter {
     /// One ASCII character.
     Byte(u8),

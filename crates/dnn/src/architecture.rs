@@ -50,6 +50,7 @@ macro_rules! named {
 
 named! {
     /// The function of every hidden unit.
+    #[non_exhaustive]
     Activation {
         /// max(z, 0).
         Relu = "relu",
@@ -62,6 +63,7 @@ named! {
 
 named! {
     /// What training minimises.
+    #[non_exhaustive]
     Loss {
         /// The mean of ½‖y − o‖².
         Mse = "mse",

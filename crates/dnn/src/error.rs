@@ -6,6 +6,7 @@ use veridl_core::fixed::{Grid, VALUE_BITS, WEIGHT_BITS};
 
 /// Why a computation has no result.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Error {
     /// The arguments are past a limit or do not fit each other. The text says which, and how.
     #[error("{0}")]

@@ -19,6 +19,7 @@ const NOTE_KEY: &str = "veridl";
 /// Why a model file was refused. Text from the file is escaped and cut short.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[allow(missing_docs, reason = "the messages explain the fields")]
+#[non_exhaustive]
 pub enum ModelFileError {
     /// The architecture asked for is itself invalid.
     #[error(transparent)]
@@ -53,11 +54,13 @@ impl Model {
     }
 
     /// The model file with one metadata entry, `veridl`, which [`file_note`](Self::file_note) reads back.
+    #[doc(hidden)]
     pub fn to_safetensors_with_note(&self, note: &str) -> Vec<u8> {
         self.write(vec![format!(r#""__metadata__":{{"{NOTE_KEY}":{}}}"#, serde_json::Value::from(note))])
     }
 
     /// The `veridl` metadata entry of a model file, if it parses and has one. Anyone can have written it.
+    #[doc(hidden)]
     pub fn file_note(bytes: &[u8]) -> Option<String> {
         parse(bytes).ok()?;
         let (_, header) = SafeTensors::read_metadata(bytes).ok()?;
@@ -98,6 +101,7 @@ impl Model {
     }
 
     /// No readable model file of this architecture has more bytes, so a caller need not load more.
+    #[doc(hidden)]
     pub fn max_file_size(architecture: &Architecture) -> u64 {
         (architecture.parameters() as u64).saturating_mul(8).saturating_add(8 + MAX_HEADER as u64)
     }

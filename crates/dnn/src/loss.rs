@@ -18,6 +18,7 @@ impl ExactLoss {
     /// `sum / (2 · rows · 2^32)` for mse, `sum / (rows · 2^20)` for cross-entropy.
     ///
     /// `rows` is taken to be between 1 and [`MAX_ROWS`].
+    #[doc(hidden)]
     pub fn new(loss: Loss, rows: usize, sum: u128) -> Self {
         let bits = match loss {
             Loss::Mse => 2 * VALUE_BITS + 1,

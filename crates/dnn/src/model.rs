@@ -26,6 +26,7 @@ pub struct Model {
 
 impl Model {
     /// Checks the architecture, and the layers' shapes and ranges.
+    #[doc(hidden)]
     pub fn new(architecture: &Architecture, mut layers: Vec<Layer>) -> Result<Self, Error> {
         architecture.validate()?;
         let shapes = architecture.layer_shapes();
@@ -47,6 +48,7 @@ impl Model {
     }
 
     /// W0: uniform random weights and zero biases, the same for a seed on every machine.
+    #[doc(hidden)]
     pub fn from_seed(architecture: &Architecture, seed: u64) -> Result<Self, Error> {
         architecture.validate()?;
         let layer = |(index, (units, fan_in)): (usize, (usize, usize))| {
@@ -72,6 +74,7 @@ impl Model {
     }
 
     /// The layers in standard layout, input side first. The last is the output layer.
+    #[doc(hidden)]
     pub fn layers(&self) -> &[Layer] {
         &self.layers
     }

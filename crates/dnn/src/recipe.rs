@@ -41,6 +41,7 @@ pub enum Missed {
 
 impl Recipe {
     /// Checks every term for a table of `rows` rows.
+    #[doc(hidden)]
     pub fn validate(&self, rows: usize) -> Result<(), Error> {
         self.architecture.validate()?;
         self.step(rows)?;
@@ -59,6 +60,7 @@ impl Recipe {
     }
 
     /// The step inside E2, for a table of `rows` rows.
+    #[doc(hidden)]
     pub fn step(&self, rows: usize) -> Result<Step, Error> {
         Step::new(self.learning_rate, self.weight_decay, rows)
     }

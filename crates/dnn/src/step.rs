@@ -106,6 +106,7 @@ fn descend_each<'a, S: Sum + 'a>(
 
 impl Model {
     /// The model after `step` along `gradient`.
+    #[doc(hidden)]
     pub fn stepped(&self, gradient: &Gradient, step: Step) -> Result<Self, Error> {
         gradient.check_fit(&self.architecture)?;
         let mut model = self.clone();

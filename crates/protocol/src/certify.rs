@@ -3,6 +3,7 @@
 use veridl_core::random::NoRandomness;
 use veridl_dnn::{Evaluation, Missed, Model, ModelFileError};
 
+use crate::aids::{Aids, Checkpoint};
 use crate::files::{Job, ModelHash, Proof, TrailHash};
 use crate::progress::{Progress, Stage};
 use crate::scheme;
@@ -66,6 +67,17 @@ pub enum CertifyError {
     /// The prover's own values break a constraint, which no model within the number range should.
     #[error("the proof cannot be made, through a fault in VeriDL or in this machine: {0}")]
     Witness(String),
+    /// The checkpoint cannot be written.
+    #[error("the checkpoint cannot be written: {0}")]
+    Checkpoint(std::io::ErrorKind),
+    /// Another rank failed, or cannot be reached.
+    #[error("rank {rank} failed: {cause}")]
+    Rank {
+        /// The rank.
+        rank: usize,
+        /// What it said, or why it cannot be reached.
+        cause: String,
+    },
     /// The operating system gave no randomness.
     #[error(transparent)]
     Randomness(#[from] NoRandomness),
@@ -78,6 +90,17 @@ pub fn certify(
     job: &Job,
     model_file: &[u8],
     options: &CertifyOptions,
+    progress: Progress,
+) -> Result<Certified, CertifyError> {
+    certify_with(job, model_file, options, Aids::default(), progress)
+}
+
+/// [`certify`], with a checkpoint or other ranks.
+pub fn certify_with(
+    job: &Job,
+    model_file: &[u8],
+    options: &CertifyOptions,
+    aids: Aids,
     progress: Progress,
 ) -> Result<Certified, CertifyError> {
     let recipe = &job.terms().recipe;
@@ -94,8 +117,10 @@ pub fn certify(
     let (e1, e2, trail) = (losses.e1.sum(), losses.e2.sum(), options.trail);
     let statement =
         Statement { key: &job.key, signed: &job.signed, model: &model, model_hash, trail, e1, e2 };
-    let proof = prove(job, &statement, &evaluation, progress)?;
+    let proof = prove(job, &statement, &evaluation, (aids, progress))?;
     check_proof(&job.key, &job.signed, &model, model_hash, &proof, progress).map_err(|rejection| {
+        // A wrong shard must not be taken up again, nor its pads used for the challenges that a right one leads to.
+        let _ = aids.checkpoint.map(Checkpoint::clear);
         scheme::diagnose(job, &model, &evaluation)
             .map_or(CertifyError::SelfCheck(rejection), CertifyError::Witness)
     })?;
@@ -107,9 +132,9 @@ pub(crate) fn prove(
     job: &Job,
     statement: &Statement,
     evaluation: &Evaluation,
-    progress: Progress,
+    help: (Aids, Progress),
 ) -> Result<Vec<u8>, CertifyError> {
     let mut transcript = statement.transcript();
-    let body = scheme::prove(job, statement, evaluation, &mut transcript, progress)?;
+    let body = scheme::prove(job, statement, evaluation, &mut transcript, help)?;
     Ok(Proof { head: statement.head(), body: &body, closing: close(transcript) }.to_file())
 }

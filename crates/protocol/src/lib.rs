@@ -14,7 +14,9 @@
 //! let rows = Rows::new(inputs, Labels::Classes((0..40).map(|row| row / 20).collect()))?;
 //!
 //! let key = SecretKey::generate()?;
-//! let job = setup(rows, &SetupOptions { seed: Some(1), ..Default::default() }, [0; 32], &key, SILENT)?.job;
+//! let mut options = SetupOptions::default();
+//! options.seed = Some(1);
+//! let job = setup(rows, &options, [0; 32], &key, SILENT)?.job;
 //!
 //! let model = train(&job, std::io::empty(), |_| ControlFlow::Continue(()))?.model_file;
 //! let proof = certify(&job, &model, &Default::default(), SILENT)?.proof;
@@ -24,6 +26,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod aids;
 mod audit;
 mod certify;
 #[deny(clippy::indexing_slicing)]
@@ -46,8 +49,9 @@ mod verdict;
 mod verify;
 mod zk;
 
+pub use aids::{Aids, Checkpoint, Transport};
 pub use audit::{Audit, AuditError, Comparison, Coverage, Fault, FloatCheck, Sample, audit, check_floats};
-pub use certify::{Certified, CertifyError, CertifyOptions, certify};
+pub use certify::{Certified, CertifyError, CertifyOptions, certify, certify_with};
 pub use files::{
     FORMAT_VERSION, FileError, Job, KeyFile, Kind, ModelHash, ProofHead, SignedTerms, Trail, TrailError,
     TrailHash,
@@ -63,4 +67,4 @@ pub use terms::{JobId, MAX_PROOF_BYTES, ParseError, Terms, TermsError, Warning};
 pub use train::{TrainError, Trained, train, trained_for};
 pub use verdict::{Losses, Reason, Rejection, Verdict};
 pub use verify::{VerifyError, VerifyOptions, verify};
-pub use zk::{MAX_ZK_UNITS, MAX_ZK_WORK, ZkError};
+pub use zk::{MAX_ZK_UNITS, MAX_ZK_WORK, ZkError, assist};

@@ -8,6 +8,7 @@ use crate::terms::JobId;
 
 /// The terms that the owner sets. What is `None` comes from [`veridl_dnn::defaults`] unless stated.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct SetupOptions {
     /// The hidden layers' widths.
     pub hidden: Option<Vec<usize>>,
@@ -16,6 +17,7 @@ pub struct SetupOptions {
     /// The loss; by default mse.
     pub loss: Option<Loss>,
     /// The number of classes; by default one more than the highest in the rows. A regression ignores it.
+    #[doc(hidden)]
     pub classes: Option<usize>,
     /// η.
     pub learning_rate: Option<f64>,
@@ -36,11 +38,13 @@ pub struct SetupOptions {
     /// How the claim is to be proved.
     pub scheme: Scheme,
     /// By default random. Never sign two tables under one id: a server could then prove either.
+    #[doc(hidden)]
     pub job_id: Option<JobId>,
 }
 
 impl SetupOptions {
     /// The network that these options give on these rows. It is not yet checked against the limits.
+    #[doc(hidden)]
     pub fn architecture(&self, rows: &Rows) -> Architecture {
         let (count, inputs) = (rows.count(), rows.features());
         let outputs = match rows.labels() {

@@ -10,6 +10,7 @@ use veridl_core::signature::Signature;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Evaluation, Model, Recipe, Rows};
 
+use crate::aids::Aids;
 use crate::certify::CertifyError;
 use crate::files::Job;
 use crate::needs::ProverNeeds;
@@ -22,6 +23,7 @@ use crate::zk::{self, ZkError};
 /// How the claim is proved. All schemes prove the same E1 and E2.
 // The terms hold a variant's position, so a new one goes last.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Scheme {
     /// The paper's O-VeriDL: one digest for each distinct value. It does not hide the rows.
     Pairing,
@@ -152,10 +154,10 @@ pub(crate) fn prove(
     statement: &Statement,
     evaluation: &Evaluation,
     transcript: &mut Transcript,
-    progress: Progress,
+    (aids, progress): (Aids, Progress),
 ) -> Result<Vec<u8>, CertifyError> {
     match job.terms().scheme {
-        Scheme::Zk => zk::prove(job, statement, evaluation, transcript, progress),
+        Scheme::Zk => zk::prove(job, statement, evaluation, transcript, (aids, progress)),
         Scheme::Pairing | Scheme::PairingBasic => {
             Ok(pairing::prove(job, statement.model, evaluation, transcript, progress)?)
         }

@@ -30,6 +30,7 @@ impl Trained {
     }
 
     /// What the run that wrote this trail gave, with no training. The trail is believed, not audited.
+    #[doc(hidden)]
     pub fn from_trail(job: &Job, trail: &mut Trail<impl Read + Seek>) -> Result<Self, TrainError> {
         let outcome = go_on(job, last_of(job, trail)?, &mut |_| ControlFlow::Break(()))?;
         Ok(Self::new(job, outcome, trail.losses().collect(), trail.hash()))

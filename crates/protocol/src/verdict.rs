@@ -14,6 +14,7 @@ use crate::zk::ZkError;
 
 /// The loss of a model, and its loss after one more step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Losses {
     /// E1.
     pub e1: ExactLoss,
@@ -143,6 +144,7 @@ pub enum Rejection {
 
 impl Rejection {
     /// Whether the signature on the rows fails, for which `signature.bin` may be to blame as well as the proof.
+    #[doc(hidden)]
     pub fn is_about_signed_rows(&self) -> bool {
         use SchemeError::{Pairing, Zk};
         matches!(self, Self::Scheme(Pairing(PairingError::RowsSignature) | Zk(ZkError::Commitments)))

@@ -13,6 +13,7 @@ use crate::verdict::{Losses, Rejection, Verdict};
 
 /// What a verifier can ask for beyond the signed terms.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct VerifyOptions {
     /// Accept this job only.
     pub expect_job: Option<JobId>,
@@ -22,6 +23,7 @@ pub struct VerifyOptions {
 
 /// Why there is no verdict: a file has an intact header of another kind, or of a newer version.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
 pub enum VerifyError {
     /// The model is such a file.
     #[error("the model cannot be read: {0}")]

@@ -27,6 +27,9 @@ pub enum Error {
     /// The caller's matrices, commitments or sums are not the ones that the plan was made for.
     #[error("the statement does not fit its plan: {0}")]
     Misfit(&'static str),
+    /// The prover's crew stopped, for a reason of its own.
+    #[error("the work was abandoned")]
+    Abandoned,
     /// A matrix product of the witness does not fit 64 bits.
     #[error("{0} is too large to prove")]
     Overflow(String),

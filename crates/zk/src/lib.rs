@@ -14,6 +14,7 @@ mod hiding;
 mod lanes;
 mod layout;
 mod lookup;
+pub mod measure;
 mod multilinear;
 mod opening;
 mod pedersen;
@@ -27,7 +28,8 @@ mod testing;
 #[cfg(any(test, feature = "attacks"))]
 pub use argument::simulator::{FIXED_CHALLENGES, opened_total, simulate};
 pub use argument::{
-    Claims, Factor, Knowledge, MatrixClaim, Progress, Run, Statement, commit_signed, prove, verify,
+    Claims, Crew, Factor, Knowledge, MatrixClaim, Progress, Round, Run, Statement, Step, Worker, alone,
+    commit_signed, prove, verify,
 };
 pub use circuit::{Affine, Block, Broken, Circuit, Expr, LIMB_BITS, Limb, Matrix, Source, Witness};
 pub use error::Error;

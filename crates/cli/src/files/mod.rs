@@ -1,10 +1,12 @@
 //! All file input and output.
 
+mod checkpoint;
 mod input;
 mod output;
 mod partial;
 mod staged;
 
+pub use checkpoint::CheckpointFolder;
 pub(crate) use input::unreadable;
 pub use input::{read, read_veridl, seekable, table};
 pub use output::{Access, Outputs, suffixed, unwritable};

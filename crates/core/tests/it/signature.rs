@@ -104,3 +104,15 @@ fn a_derived_secret_depends_on_key_purpose_and_context() {
     );
     assert_ne!(key.public_key().id(), other.public_key().id());
 }
+
+#[test]
+fn each_kind_of_synopsis_hashes_its_documented_prefix() {
+    use sha2::{Digest, Sha256};
+    let terms = Synopsis::of_terms(b"terms");
+    let hash = |parts: &[&[u8]]| <[u8; 32]>::from(Sha256::digest(parts.concat()));
+    assert_eq!(*terms.as_bytes(), hash(&[b"VeriDL terms\0terms"]));
+    let row = hash(&[b"VeriDL row\0", terms.as_bytes(), &7u64.to_le_bytes(), b"ab"]);
+    assert_eq!(*Synopsis::of_row(&terms, 7, ["a", "b"]).as_bytes(), row);
+    let commitments = hash(&[b"VeriDL commitments\0", terms.as_bytes(), b"ab"]);
+    assert_eq!(*Synopsis::of_commitments(&terms, ["a", "b"]).as_bytes(), commitments);
+}

@@ -6,7 +6,7 @@ mod proto;
 
 use prost::Message;
 use veridl_core::fixed::Grid;
-use veridl_dnn::{Activation, Model};
+use veridl_dnn::Model;
 
 use self::proto::{Attribute, Entry, Graph, OperatorSet, ValueInfo, element};
 use crate::schema::{Kind, Target};
@@ -16,6 +16,7 @@ use crate::{Result, Scale, Schema};
 
 /// An exported model.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Onnx {
     /// The contents of `model.onnx`.
     pub bytes: Vec<u8>,
@@ -81,11 +82,9 @@ pub fn to_onnx(schema: &Schema, model: &Model) -> Result<Onnx> {
 
 /// The output layer's sums.
 fn network(graph: &mut Graph, model: &Model, mut value: String) -> String {
-    let activation = match model.architecture().activation {
-        Activation::Relu => "Relu",
-        Activation::Sigmoid => "Sigmoid",
-        Activation::Tanh => "Tanh",
-    };
+    // ONNX calls each of them as we do, with a capital.
+    let (initial, rest) = model.architecture().activation.name().split_at(1);
+    let activation = &(initial.to_uppercase() + rest);
     let real = |&weight: &i32| Grid::WEIGHT.decode(weight);
     for (index, layer) in model.layers().iter().enumerate() {
         if index > 0 {

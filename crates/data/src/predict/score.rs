@@ -11,6 +11,7 @@ use crate::words::{Notes, count, listed, quoted};
 
 /// The score on the rows that have a label. It prints as one line.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Score {
     /// A classifier's. A label that is none of its classes counts as wrong.
     Accuracy {

@@ -99,11 +99,13 @@ impl Schema {
 
     /// Sets the secret that keeps the schema's hash from being matched against guesses. It is zero until
     /// then.
+    #[doc(hidden)]
     pub fn set_salt(&mut self, salt: [u8; 32]) {
         self.0.salt = hex::encode(salt);
     }
 
     /// Records the network that these columns feed, and returns it. Fails if it is past a limit.
+    #[doc(hidden)]
     pub fn set_network(
         &mut self,
         activation: Activation,
@@ -126,6 +128,7 @@ impl Schema {
     }
 
     /// Records which job the schema belongs to.
+    #[doc(hidden)]
     pub fn set_job_id(&mut self, job_id: String) {
         self.0.job_id = Some(job_id);
     }
@@ -150,6 +153,7 @@ impl Schema {
     }
 
     /// The bytes to hash: everything but the job id, salt included, whatever the layout of the JSON.
+    #[doc(hidden)]
     pub fn canonical_bytes(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         // Plain structs with string keys always serialise.

@@ -13,6 +13,7 @@ const SEED_TAG: u64 = u64::from_le_bytes(*b"hold out");
 
 /// The rows that were kept from training.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Holdout {
     /// How many there are.
     pub rows: usize,

@@ -9,6 +9,7 @@ use crate::words::{Notes, listed, quoted};
 
 /// One line of the table that `setup` ends with. Its text is safe to print.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct ColumnSummary {
     /// The column's name, or its position if it has none.
     pub name: String,

@@ -22,7 +22,7 @@ fn textbook_loss(architecture: &Architecture, layers: &Layers, rows: &Rows) -> f
     let activate = |z: f64| match architecture.activation {
         Activation::Relu => z.max(0.0),
         Activation::Sigmoid => 0.5 + 0.5 * (z / 2.0).tanh(),
-        Activation::Tanh => z.tanh(),
+        _ => z.tanh(),
     };
     let first = rows.inputs().mapv(|x| Grid::DATA.decode(x)).dot(&layers[0].0.t()) + &layers[0].1;
     let z = layers[1..].iter().fold(first, |z, (weight, bias)| z.mapv(activate).dot(&weight.t()) + bias);

@@ -36,7 +36,7 @@ fn forward(model: &Model, x: Vec<i128>) -> Option<Vec<Vec<i128>>> {
                 _ if is_last => z,
                 Activation::Relu => z.max(0),
                 Activation::Sigmoid => curve(Curve::sigmoid(), (-13, 13), z),
-                Activation::Tanh => curve(Curve::tanh(), (-8, 8), z),
+                _ => curve(Curve::tanh(), (-8, 8), z),
             })
         };
         let next = (0..layer.bias.len()).map(unit).collect::<Option<_>>()?;
@@ -82,7 +82,7 @@ fn backward(
             Some(match model.architecture().activation {
                 Activation::Relu => g * i128::from(a > 0),
                 Activation::Sigmoid => rs(g * a * (ONE - a), 32),
-                Activation::Tanh => rs(g * (ONE * ONE - a * a), 32),
+                _ => rs(g * (ONE * ONE - a * a), 32),
             })
         };
         if index > 0 {

@@ -6,6 +6,7 @@ use crate::files::Job;
 
 /// A model's loss on the job's rows, in the integers that are proved and in the floats that other software runs.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct FloatCheck {
     /// E1.
     pub integers: f64,

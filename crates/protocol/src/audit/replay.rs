@@ -92,8 +92,12 @@ fn least_depths(job: &Job, trail: &Trail<impl Read + Seek>) -> Result<Vec<Depth>
             return Err(Fault::LateStop { epoch });
         }
         schedule.observe(losses.e1, losses.e2);
-        // A repeated loss claims that the epoch blew up, which halves the step. Only a replay can confirm that.
-        let always = epoch == 1 || epoch == trail.epochs() || losses.e1 == before.e1;
+        // Repeated losses halve the step. Only a replay confirms the repeat, and the E2 before it has a say too.
+        let repeats = losses.e1 == before.e1;
+        if let Some(depth @ Depth::Loss) = depths.last_mut().filter(|_| repeats) {
+            *depth = Depth::BothLosses;
+        }
+        let always = epoch == 1 || epoch == trail.epochs() || repeats;
         depths.push(match (always, schedule.gap_counts()) {
             (true, _) => Depth::Replay,
             (false, true) => Depth::BothLosses,

@@ -1,6 +1,8 @@
 //! Weights and rows as little-endian integers, with their shapes taken from the terms.
 
-use ndarray::Array2;
+use std::ops::Range;
+
+use ndarray::{Array2, Axis};
 use veridl_dnn::{Architecture, Labels, Layer, Model, Rows, Task};
 
 use super::FileError;
@@ -25,6 +27,11 @@ pub(crate) fn read_model(reader: &mut Reader, architecture: &Architecture) -> Re
 }
 
 /// The inputs row by row, then the labels.
+pub(crate) fn rows_bytes(rows: &Rows, range: Range<usize>) -> Vec<u8> {
+    let inputs = rows.inputs().slice_axis_move(Axis(0), range.clone().into());
+    little_endian(inputs.iter().copied().chain(range.map(|row| rows.labels().get(row))))
+}
+
 pub(crate) fn read_rows(
     reader: &mut Reader,
     architecture: &Architecture,

@@ -142,6 +142,7 @@ impl FileError {
         Self::Invalid("its length is not the one that its content calls for");
 
     /// The mix-up, if what was given as a model has the intact header of one of these files.
+    #[doc(hidden)]
     pub fn instead_of_model(file: &[u8]) -> Option<Self> {
         match Kind::of(file) {
             Ok(found) => Some(Self::WrongKind { expected: "model", found }),
@@ -150,6 +151,7 @@ impl FileError {
     }
 
     /// Whether the header is intact and of another kind or a newer version: a mix-up, not a bad file.
+    #[doc(hidden)]
     pub fn is_mix_up(&self) -> bool {
         matches!(self, Self::WrongKind { .. } | Self::NewerVersion { .. })
     }

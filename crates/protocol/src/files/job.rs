@@ -40,11 +40,13 @@ impl Job {
     }
 
     /// W0.
+    #[doc(hidden)]
     pub fn initial_model(&self) -> &Model {
         &self.initial_model
     }
 
     /// The rows, in their signed order.
+    #[doc(hidden)]
     pub fn rows(&self) -> &Rows {
         &self.rows
     }

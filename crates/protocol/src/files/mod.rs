@@ -8,7 +8,7 @@ mod job;
 mod keys;
 mod proof;
 pub(crate) mod reader;
-mod seal;
+pub(crate) mod seal;
 mod signature;
 mod trail;
 

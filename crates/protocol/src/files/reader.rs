@@ -40,7 +40,7 @@ impl<'a> Reader<'a> {
         self.take(1, length).and(Some(value))
     }
 
-    pub(super) fn rest(self) -> &'a [u8] {
+    pub(crate) fn rest(self) -> &'a [u8] {
         self.0
     }
 

@@ -37,7 +37,7 @@ impl<W: Write> Writer<W> {
 }
 
 /// The file with this content. It is never reallocated, which would leave a copy of a secret behind.
-pub(super) fn seal(kind: Kind, parts: &[&[u8]]) -> Vec<u8> {
+pub(crate) fn seal(kind: Kind, parts: &[&[u8]]) -> Vec<u8> {
     let mut file = Vec::with_capacity(FRAME_BYTES + parts.iter().map(|part| part.len()).sum::<usize>());
     // Writing to a `Vec` cannot fail.
     let _ = Writer::start(kind, &mut file).and_then(|mut writer| {
@@ -48,7 +48,7 @@ pub(super) fn seal(kind: Kind, parts: &[&[u8]]) -> Vec<u8> {
 }
 
 /// The content of a file, if its kind and checksum are right.
-pub(super) fn open(kind: Kind, file: &[u8]) -> Result<Reader<'_>, FileError> {
+pub(crate) fn open(kind: Kind, file: &[u8]) -> Result<Reader<'_>, FileError> {
     kind.require(file)?;
     let (sealed, checksum) = file.split_last_chunk::<32>().ok_or(FileError::CUT_SHORT)?;
     if Sha256::digest(sealed) != (*checksum).into() {

@@ -45,7 +45,7 @@ impl SignedTerms {
     }
 
     /// The file without its frame, as a job holds it.
-    pub(super) fn content(&self) -> Vec<u8> {
+    pub(crate) fn content(&self) -> Vec<u8> {
         [codec::encode(&self.terms), self.points()].concat()
     }
 
@@ -55,7 +55,7 @@ impl SignedTerms {
         signatures.into_iter().chain(self.commitments.iter().map(Element::to_bytes)).flatten().collect()
     }
 
-    pub(super) fn read(reader: &mut Reader) -> Result<Self, FileError> {
+    pub(crate) fn read(reader: &mut Reader) -> Result<Self, FileError> {
         let terms: Terms = reader.value().ok_or(FileError::Invalid("its terms cannot be read"))?;
         terms.validate()?;
         let mut signature = || {

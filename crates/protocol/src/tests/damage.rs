@@ -1,5 +1,7 @@
 //! Files with a flipped bit, cut short or made longer: by accident, and by a forger who mends the checksum.
 
+use std::ops::Range;
+
 use veridl_core::defence::without;
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_dnn::Task;
@@ -73,12 +75,17 @@ fn a_changed_proof_fails_the_checks_that_come_before_the_closing_hash() {
     for &scheme in Scheme::ALL {
         let case = tiny(scheme);
         let proof = case.proof();
-        let closing = proof.len() - 64;
+        let (closing, trail) = (proof.len() - 64, Kind::HEADER_BYTES + 48..Kind::HEADER_BYTES + 80);
         without(&["closing hash"], || {
             for forgery in forged(&proof, 120) {
-                let only_the_closing_differs =
-                    forgery.len() == proof.len() && forgery[..closing] == proof[..closing];
-                assert_eq!(case.verify(&forgery).is_accepted(), only_the_closing_differs);
+                let differs_only_in = |part: Range<usize>| {
+                    forgery.len() == proof.len()
+                        && (0..proof.len() - 32).all(|at| part.contains(&at) || forgery[at] == proof[at])
+                };
+                // A true pairing proof holds under any challenges, so only its closing hash ties it to a trail.
+                let passes = differs_only_in(closing..closing + 32)
+                    || (scheme != Scheme::Zk && differs_only_in(trail.clone()));
+                assert_eq!(case.verify(&forgery).is_accepted(), passes);
             }
         });
     }

@@ -109,7 +109,8 @@ impl Case {
     }
 
     pub(crate) fn proof_of(&self, claims: &Evaluation) -> Vec<u8> {
-        prove(&self.job, &self.statement(claims.e1.sum(), claims.e2.sum()), claims, SILENT).unwrap()
+        prove(&self.job, &self.statement(claims.e1.sum(), claims.e2.sum()), claims, (Aids::default(), SILENT))
+            .unwrap()
     }
 
     /// That the model has these loss sums, with no trail.

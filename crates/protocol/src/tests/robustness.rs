@@ -71,7 +71,12 @@ fn forgeries(honest: &Case, proof: &[u8], seed: u64) -> Vec<(&'static str, Vec<u
     let wrong = faulty.evaluation();
     assert!(wrong.e1 != right.e1 && wrong.e2 != right.e2);
     let statement = honest.statement(wrong.e1.sum(), wrong.e2.sum());
-    let faulty_proof = prove(&honest.job, &Statement { model: &faulty.model, ..statement }, &wrong, SILENT);
+    let faulty_proof = prove(
+        &honest.job,
+        &Statement { model: &faulty.model, ..statement },
+        &wrong,
+        (Aids::default(), SILENT),
+    );
     let right_proof = crate::files::Proof::from_file(proof).unwrap();
     let head = ProofHead { e1: wrong.e1.sum(), ..right_proof.head };
     vec![

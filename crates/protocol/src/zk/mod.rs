@@ -3,9 +3,13 @@
 //! `network` and `functions` are the circuit of one row of data, and `update` that of one parameter. `claim`
 //! ties the two to each other and to E1 and E2. With `verifier`, those are all that a verifier runs.
 
+mod assistant;
+mod checkpoint;
 mod claim;
+mod crew;
 mod functions;
 mod network;
+mod orders;
 mod owner;
 mod prover;
 #[cfg(test)]
@@ -13,6 +17,7 @@ mod tests;
 mod update;
 mod verifier;
 
+pub use assistant::assist;
 pub use claim::{MAX_ZK_UNITS, MAX_ZK_WORK};
 pub(crate) use claim::{check_size, plan};
 pub(crate) use owner::sign_rows;

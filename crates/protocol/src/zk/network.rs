@@ -92,9 +92,8 @@ impl Builder<'_> {
                 Activation::Sigmoid => {
                     functions::curve(circuit, &name, (sums, WEIGHT_BITS), units, Curve::sigmoid())
                 }
-                Activation::Tanh => {
-                    functions::curve(circuit, &name, (sums, WEIGHT_BITS), units, Curve::tanh())
-                }
+                // Tanh. The tests prove every activation, so a new one cannot pass for it.
+                _ => functions::curve(circuit, &name, (sums, WEIGHT_BITS), units, Curve::tanh()),
             };
             inputs.push(std::mem::replace(&mut last, activations));
         }
@@ -120,7 +119,7 @@ impl Builder<'_> {
             (Task::Classify, Loss::Mse) => {
                 Exponentials::new(circuit, &name, outputs).probabilities(circuit, &name)
             }
-            (Task::Classify, Loss::CrossEntropy) => {
+            (Task::Classify, _) => {
                 let exp = Exponentials::new(circuit, &name, outputs);
                 let ln = functions::ln(circuit, &format!("{name}/ln"), &exp.sum, self.architecture.outputs);
                 let gap = &exp.maximum - circuit.product(&self.labels, outputs).total();

@@ -20,14 +20,19 @@ use crate::terms::Terms;
 const TILE: usize = 16;
 
 /// Fills the signed blocks.
-pub(super) struct SignedCells<'a>(pub(super) &'a Rows);
+pub(super) struct SignedCells<'a> {
+    pub(super) rows: &'a Rows,
+    /// The place of the first of them among the job's rows.
+    pub(super) first: usize,
+}
 
 impl Source for SignedCells<'_> {
     fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
-        let rows = rows.start.min(self.0.count())..rows.end.min(self.0.count());
-        match (block.name(), self.0.labels()) {
+        let own = |row: usize| row.saturating_sub(self.first).min(self.rows.count());
+        let rows = own(rows.start)..own(rows.end);
+        match (block.name(), self.rows.labels()) {
             (INPUTS, _) => {
-                let inputs = self.0.inputs().slice_axis_move(Axis(0), rows.into());
+                let inputs = self.rows.inputs().slice_axis_move(Axis(0), rows.into());
                 let tiles = cells.axis_chunks_iter_mut(Axis(0), TILE).into_par_iter();
                 tiles.zip(inputs.axis_chunks_iter(Axis(1), TILE)).for_each(|(mut cells, inputs)| {
                     for (mut cells, inputs) in cells.rows_mut().into_iter().zip(inputs.columns()) {
@@ -64,7 +69,11 @@ pub(crate) fn sign_rows(
     progress: Progress,
 ) -> (Signature, Vec<G1Affine>) {
     let progress = &|done, total| progress("signing the rows", done, total);
-    let commitments =
-        veridl_zk::commit_signed(&plan(terms), &SignedCells(rows), &secret(terms, blinding), progress);
+    let commitments = veridl_zk::commit_signed(
+        &plan(terms),
+        &SignedCells { rows, first: 0 },
+        &secret(terms, blinding),
+        progress,
+    );
     (Signature::sign(key, [verifier::synopsis(terms, &commitments)]), commitments)
 }

@@ -3,16 +3,18 @@
 use std::ops::Range;
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
-use veridl_core::random;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Evaluation, Model, Rows, Step, exact_product};
-use veridl_zk::{Block, Knowledge, Secret, Source};
+use veridl_zk::{Block, Error, Knowledge, Round, Source};
 
+use super::checkpoint::Saved;
 use super::claim::Claim;
+use super::crew::Crew;
 use super::network::{matrices, public_matrices};
 use super::owner::{self, SignedCells};
 use super::update::Update;
 use super::verifier::{absorb, with_statement};
+use crate::aids::Aids;
 use crate::certify::CertifyError;
 use crate::files::Job;
 use crate::needs::ProverNeeds;
@@ -28,7 +30,11 @@ pub(super) struct RowCells<'a> {
 
 impl<'a> RowCells<'a> {
     pub(super) fn new(rows: &'a Rows, stepped: &Model) -> Self {
-        Self { signed: SignedCells(rows), stepped: matrices(stepped) }
+        Self::of_part(SignedCells { rows, first: 0 }, stepped)
+    }
+
+    pub(super) fn of_part(signed: SignedCells<'a>, stepped: &Model) -> Self {
+        Self { signed, stepped: matrices(stepped) }
     }
 }
 
@@ -99,30 +105,35 @@ pub(crate) fn prove(
     statement: &Statement,
     evaluation: &Evaluation,
     transcript: &mut Transcript,
-    progress: Progress,
+    (aids, progress): (Aids, Progress),
 ) -> Result<Vec<u8>, CertifyError> {
     let claim = Claim::new(job.terms());
     let rows = RowCells::new(job.rows(), &evaluation.stepped);
     let update = UpdateCells::new(&claim, statement.model, evaluation);
-    prove_from(&claim, job, statement, [&rows, &update], transcript, progress)
+    prove_from(&claim, job, (statement, &evaluation.stepped), [&rows, &update], transcript, (aids, progress))
 }
 
 pub(super) fn prove_from(
     claim: &Claim,
     job: &Job,
-    statement: &Statement,
+    (statement, stepped): (&Statement, &Model),
     sources: [&dyn Source; 2],
     transcript: &mut Transcript,
-    progress: Progress,
+    (aids, progress): (Aids, Progress),
 ) -> Result<Vec<u8>, CertifyError> {
-    let (secret, signed_secret) =
-        (&Secret::new(&*random::secret()?, transcript), &owner::secret(job.terms(), &job.blinding));
-    let knowledge = Knowledge { sources: &sources, signed_secret, secret };
+    let (saved, secret) = Saved::open(aids.checkpoint, transcript)?;
+    let signed_secret = &owner::secret(job.terms(), &job.blinding);
+    let knowledge = Knowledge { sources: &sources, signed_secret, secret: &secret };
+    let (mut crew, mut failure) = (Crew::new(job, (statement, stepped), saved, aids.transport), None);
+    let mut run = |round: &mut Round| {
+        failure = crew.run(round).err();
+        failure.as_ref().map_or(Ok(()), |_| Err(Error::Abandoned))
+    };
     let progress = &|done, total| progress("proving", done, total);
     let body = with_statement(claim, statement, transcript, |statement| {
-        veridl_zk::prove(statement, knowledge, progress)
+        veridl_zk::prove(statement, knowledge, &mut run, progress)
     });
-    let body = body.map_err(|error| CertifyError::Witness(error.to_string()))?;
+    let body = body.map_err(|error| failure.unwrap_or_else(|| CertifyError::Witness(error.to_string())))?;
     absorb(transcript, &body);
     Ok(body)
 }

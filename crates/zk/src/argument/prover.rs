@@ -1,20 +1,19 @@
-//! The prover. It holds one shard's witness at a time, and computes each twice: to commit, then to answer.
+//! The prover. Each shard's witness is computed twice, to commit and then to answer, so that none is kept.
 
 use ark_bls12_381::{Fr, G1Affine};
 use ndarray::Array2;
+use zeroize::Zeroizing;
 
-use super::commit::{cell_blinds, signed_blinds};
 use super::proof::Proof;
+use super::round::{Crew, Results, Round};
 use super::run::{Messages, Statement, reduce};
+use super::worker::{Worker, Wrap};
 use crate::circuit::{Broken, Source, Witness};
-use crate::hiding::Side;
-use crate::lanes::{Lanes, WithLanes, dispatch};
 use crate::layout::{Plan, Shard};
-use crate::multilinear::{dot, eq_table, variables};
+use crate::measure::lap;
 use crate::opening::{self, Claim, Opened, Pads};
 use crate::pedersen::Generators;
-use crate::shard::{self, Question, Steps};
-use crate::small::combine;
+use crate::shard::Question;
 use crate::{Error, Secret};
 
 /// Gets the work done and the work in all, in cells.
@@ -32,10 +31,17 @@ pub struct Knowledge<'a> {
 }
 
 /// Proves the statement. A false one gives a proof that does not verify: see [`Plan::broken`] for why.
-pub fn prove(statement: &Statement, knowledge: Knowledge, progress: Progress) -> Result<Vec<u8>, Error> {
+///
+/// The proof depends on the statement and the knowledge alone, not on how `crew` shares the work out.
+pub fn prove(
+    statement: &Statement,
+    knowledge: Knowledge,
+    crew: &mut Crew,
+    progress: Progress,
+) -> Result<Vec<u8>, Error> {
     let mut prover = Prover::new(statement, knowledge, progress)?;
-    prover.commit()?;
-    let claim = prover.answer()?;
+    prover.commit_by(crew)?;
+    let claim = prover.answer_by(crew, &|_, steps| steps)?;
     Ok(prover.open(&claim)?.to_bytes())
 }
 
@@ -67,17 +73,17 @@ impl Plan {
     }
 }
 
-type Wrap<'a> = &'a dyn for<'s> Fn(usize, Box<dyn Steps + 's>) -> Box<dyn Steps + 's>;
-
 pub(super) struct Prover<'a> {
     statement: &'a Statement<'a>,
     knowledge: Knowledge<'a>,
     progress: Progress<'a>,
+    worker: Worker<'a>,
+    results: Results,
     pub generators: Generators,
-    pads: Vec<Fr>,
+    pads: Zeroizing<Vec<Fr>>,
     opening_pads: Pads,
     pub proof: Proof,
-    /// What each term of the final claim hides, once `answer` has put the shards' in front.
+    /// What each term of the final claim hides, once `answer_by` has put the shards' in front.
     pub opened: Vec<Opened>,
 }
 
@@ -87,37 +93,41 @@ impl<'a> Prover<'a> {
         knowledge: Knowledge<'a>,
         progress: Progress<'a>,
     ) -> Result<Self, Error> {
-        if knowledge.sources.len() != statement.plan.parts.len() {
+        let plan = statement.plan;
+        if knowledge.sources.len() != plan.parts.len() {
             return Err(Error::Misfit("the number of sources"));
         }
-        let generators = Generators::new(statement.plan.width);
-        let pads = knowledge.secret.scalars("pads", 0, statement.plan.messages);
-        let opening_pads = Pads::new(knowledge.secret, &generators);
-        let proof = Proof { points: Vec::new(), scalars: Vec::new() };
-        Ok(Self { statement, knowledge, progress, generators, pads, opening_pads, proof, opened: Vec::new() })
+        let generators = Generators::new(plan.width);
+        Ok(Self {
+            statement,
+            knowledge,
+            progress,
+            worker: Worker::new(statement),
+            results: Results::new(plan),
+            pads: knowledge.secret.scalars("pads", 0, plan.messages).into(),
+            opening_pads: Pads::new(knowledge.secret, &generators),
+            generators,
+            proof: Proof { points: Vec::new(), scalars: Vec::new() },
+            opened: Vec::new(),
+        })
     }
 
     /// Commits to everything, before any challenge.
-    pub fn commit(&mut self) -> Result<(), Error> {
-        let (plan, secret) = (self.statement.plan, self.knowledge.secret);
-        let (mut multiplicities, mut done) = (Vec::new(), 0);
-        for (part, source) in self.knowledge.sources.iter().enumerate() {
-            let mut counts = vec![0; plan.parts[part].circuit.table_entries()];
-            plan.inspect(part, *source, self.statement.matrices, |witness| {
-                let [_, cells] = witness.cells();
-                let (points, own) = rayon::join(
-                    || self.generators.commit_integers(cells, &cell_blinds(secret, witness.shard)),
-                    || witness.multiplicities(),
-                );
-                self.proof.points.extend(points);
-                counts.iter_mut().zip(own).for_each(|(count, own)| *count += own);
-                done += cells.len();
-                (self.progress)(done, 2 * plan.cells());
-                Ok(())
-            })?;
-            multiplicities.push(counts);
-        }
-        for (part, counts) in multiplicities.iter().enumerate() {
+    pub fn commit_by(&mut self, crew: &mut Crew) -> Result<(), Error> {
+        let Self { statement, knowledge, progress, ref pads, ref mut worker, ref mut results, .. } = *self;
+        let (plan, secret) = (statement.plan, knowledge.secret);
+        crew(&mut Round {
+            plan,
+            shards: 0..plan.shards.len(),
+            asked: None,
+            knowledge,
+            pads,
+            progress,
+            worker,
+            results,
+        })?;
+        self.proof.points = std::mem::take(&mut self.results.points);
+        for (part, counts) in self.results.multiplicities.iter().enumerate() {
             let blinds = secret.scalars("multiplicity blinds", part, plan.multiplicities[part].len());
             self.proof.points.extend(self.generators.commit_integers(counts, &blinds));
             let scalars = |counts: &[i64]| counts.iter().map(|count| Fr::from(*count)).collect();
@@ -135,83 +145,30 @@ impl<'a> Prover<'a> {
     }
 
     /// Answers every shard's challenges, and returns what is left to open.
-    pub fn answer(&mut self) -> Result<Claim, Error> {
-        self.answer_through(&|_, steps| steps)
-    }
-
-    /// The same, with each shard's steps passed through `wrap`, which is where a test's prover cheats.
-    pub fn answer_through(&mut self, wrap: Wrap) -> Result<Claim, Error> {
-        let (mut messages, mut opened) = (Vec::new(), Vec::new());
+    pub fn answer_by(&mut self, crew: &mut Crew, wrap: Wrap) -> Result<Claim, Error> {
+        let Self {
+            statement, knowledge, progress, ref pads, ref proof, ref mut worker, ref mut results, ..
+        } = *self;
         let mut respond = |question: &Question, shards: &[&Shard]| {
-            let start = messages.len();
-            for (own, vector) in dispatch(Answering { prover: self, question, shards, wrap })? {
-                messages.extend(own);
-                opened.push(vector);
-            }
-            Ok(messages[start..].to_vec())
+            let Some((first, last)) = shards.first().zip(shards.last()) else { return Ok(Vec::new()) };
+            let (plan, shards) = (statement.plan, first.index..last.index + 1);
+            let asked = Some((question, &proof.points[..], wrap));
+            crew(&mut Round { plan, shards, asked, knowledge, pads, progress, worker, results })?;
+            Ok(results.messages[first.messages.start..last.messages.end].to_vec())
         };
-        let claim = reduce(self.statement, &self.proof.points, Messages::Asked(&mut respond))?;
-        self.proof.scalars = messages;
-        self.opened.splice(..0, opened);
+        let claim = reduce(statement, &proof.points, Messages::Asked(&mut respond))?;
+        self.proof.scalars = std::mem::take(&mut self.results.messages);
+        self.opened.splice(..0, self.results.opened.drain(..));
         Ok(claim)
     }
 
     pub fn open(mut self, claim: &Claim) -> Result<Proof, Error> {
+        lap("the opening");
+        drop(self.worker);
         let (points, scalars): (Vec<G1Affine>, _) =
             opening::prove(claim, &self.generators, &self.opened, &self.opening_pads, self.knowledge.secret)?;
         self.proof.points.extend(points);
         self.proof.scalars.extend(scalars);
         Ok(self.proof)
-    }
-
-    /// The combination of a shard's committed vectors that the high variables of `point` choose.
-    fn open_cells<L: Lanes>(&self, witness: &Witness, point: &[Fr]) -> Opened {
-        let (width, shard) = (self.statement.plan.width, witness.shard);
-        let weights = eq_table(&point[variables(width)..]);
-        let vectors = witness.cells().into_iter().flat_map(|cells| cells.chunks(width));
-        let values = combine::<L>(&weights.iter().copied().zip(vectors).collect::<Vec<_>>(), width);
-        let blinds =
-            [signed_blinds(self.knowledge.signed_secret, shard), cell_blinds(self.knowledge.secret, shard)];
-        Opened { values, blind: dot(&weights, &blinds.concat()) }
-    }
-}
-
-/// The shards of one part, to be answered with the best lanes that the CPU has.
-struct Answering<'a> {
-    prover: &'a Prover<'a>,
-    question: &'a Question<'a>,
-    shards: &'a [&'a Shard],
-    wrap: Wrap<'a>,
-}
-
-impl WithLanes for Answering<'_> {
-    type Output = Result<Vec<(Vec<Fr>, Opened)>, Error>;
-
-    fn call<L: Lanes>(self) -> Self::Output {
-        let Self { prover, question, shards, wrap } = self;
-        let (plan, mut arena, mut answers) = (question.plan, Vec::<L>::new(), Vec::new());
-        let Some(first) = shards.first() else { return Ok(answers) };
-        let cells = |shard: &Shard| shard.height * plan.circuit(shard).cells_per_row();
-        let mut done = plan.cells() + plan.shards[..first.index].iter().map(cells).sum::<usize>();
-        plan.inspect(
-            first.part,
-            prover.knowledge.sources[first.part],
-            prover.statement.matrices,
-            |witness| {
-                let mut steps =
-                    wrap(witness.shard.index, Box::new(shard::Prover::new(question, witness, &mut arena)?));
-                let answer = shard::run(
-                    question,
-                    witness.shard,
-                    Side::Prover { pads: &prover.pads },
-                    Some(&mut *steps),
-                )?;
-                answers.push((answer.closed.messages, prover.open_cells::<L>(witness, &answer.point)));
-                done += cells(witness.shard);
-                (prover.progress)(done, 2 * plan.cells());
-                Ok(())
-            },
-        )?;
-        Ok(answers)
     }
 }

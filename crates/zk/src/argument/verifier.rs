@@ -7,6 +7,7 @@ use crate::{Error, opening};
 
 /// Checks a proof of the statement. Every byte of `proof` may be hostile.
 pub fn verify(statement: &Statement, proof: &[u8]) -> Result<(), Error> {
+    crate::measure::lap("verifying");
     let plan = statement.plan;
     let proof = Proof::from_bytes(plan, proof)?;
     let claim = reduce(statement, &proof.points, Messages::Sent(&proof.scalars))?;

@@ -27,6 +27,7 @@ impl Form {
 }
 
 /// All of a circuit's equations, each unit with its own random weight. Their sum is zero on every row.
+#[derive(Clone)]
 pub(crate) struct Equations {
     /// The weight on each term, leaving out the products with hidden matrices.
     pub weights: Vec<Fr>,

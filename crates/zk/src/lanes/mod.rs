@@ -107,3 +107,11 @@ pub fn dispatch<W: WithLanes>(work: W) -> W::Output {
     };
     work.call::<portable::Portable<Fr>>()
 }
+
+/// The time of one 52-bit multiplication on all lanes at the CPU's peak rate, if it has them.
+pub fn multiply_seconds() -> Option<f64> {
+    #[cfg(target_arch = "x86_64")]
+    return ifma::multiply_seconds();
+    #[cfg(not(target_arch = "x86_64"))]
+    None
+}

@@ -41,7 +41,7 @@ pub(crate) struct Question<'a> {
     pub fingerprint: Fingerprint,
     pub equations: Equations,
     /// The statement's sum is over the products of these pairs, and over the part's rows.
-    pub products: Vec<[Column<'a>; 2]>,
+    pub products: Vec<[Column<'static>; 2]>,
 }
 
 /// What holds if the shard's cells have the value `cells` at `point`, and `closed.zeros` are zero.

@@ -11,6 +11,7 @@ use crate::Error;
 use crate::circuit::{Form, Witness};
 use crate::lanes::{LANES, Lanes};
 use crate::lookup::{Fingerprint, Fractions, Leaves, Tree, tag};
+use crate::measure::lap;
 use crate::multilinear::{dot, eq_table};
 use crate::small::{combine, enlarge, pack_of, packed, weigh_columns, weight};
 use crate::sumcheck::{Dense, Rounds, Summand, Weighted};
@@ -30,6 +31,7 @@ pub(crate) struct Prover<'a, L> {
 
 impl<'a, L: Lanes> Prover<'a, L> {
     pub fn new(question: &Question, witness: &'a Witness<'a>, arena: &'a mut Vec<L>) -> Result<Self, Error> {
+        lap("lookups, by GKR");
         let circuit = witness.circuit;
         let (mut form, mut weights) = (Form::default(), vec![Fr::ZERO; circuit.terms()]);
         for (matrix, units, input) in &question.equations.hidden {
@@ -132,6 +134,7 @@ impl<L: Lanes> Steps for Prover<'_, L> {
     }
 
     fn add_products(&mut self, pairs: &[[Column; 2]]) -> Fr {
+        lap("sums over the rows");
         let mut total = Fr::ZERO;
         for pair in pairs {
             let [left, right] = pair.each_ref().map(|column| match column {
@@ -150,6 +153,7 @@ impl<L: Lanes> Steps for Prover<'_, L> {
 
     /// Each unit of a product is a group of nodes, and all linear terms together are one more.
     fn check_rows(&mut self, point: &[Fr], weights: &[Fr]) -> Box<dyn Rounds + '_> {
+        lap("the zero-check");
         let (witness, height) = (self.witness, self.witness.shard.height);
         self.weights.iter_mut().zip(weights).for_each(|(all, public)| *all += public);
         let (linear, products) = self.weights.split_at(witness.circuit.product_term(0));

@@ -13,8 +13,9 @@ const NONE: Sample = Sample::Count(0);
 /// Terms under which the trainer halves its step a few times, and then stops.
 fn halving_job() -> Case {
     let options = SetupOptions { batch_size: Some(1), max_epochs: Some(600), ..loose(Scheme::Pairing, &[3]) };
-    let options = SetupOptions { threshold: Some(2e-5), weight_decay: Some(0.05), ..options };
-    Case::new(rows(Task::Classify, 12, 3), &options)
+    let options =
+        SetupOptions { threshold: Some(1e-4), weight_decay: Some(0.0), hidden: Some(vec![]), ..options };
+    Case::new(rows(Task::Regress, 30, 3), &options)
 }
 
 /// The step size of each epoch.
@@ -130,9 +131,9 @@ fn a_stop_or_a_halving_moved_by_any_one_faked_loss_fails_every_audit() {
 
     // Each lie: E1 far too low, E1 and E2 too high, a gap of nothing, and a wide gap.
     let lies: [fn(u128, u128) -> [u128; 2]; 4] =
-        [|e1, e2| [e1 / 2, e2 / 2], |e1, e2| [e1 + e1 / 50, e2 + e1 / 50], |e1, _| [e1, e1], |e1, _| [e1, 0]];
+        [|e1, e2| [e1 / 2, e2 / 2], |e1, e2| [2 * e1, e1 + e2], |e1, _| [e1, e1], |e1, _| [e1, 0]];
     let mut moved = [0; 4];
-    for faked in [3, 20, halving / 2, halving - 1, halving, honest.len() - 30, honest.len() - 1] {
+    for faked in [1, 2, 3, 4, 20, halving / 2, halving - 1, halving, honest.len() - 30, honest.len() - 1] {
         for (lie, moved) in lies.iter().zip(&mut moved) {
             let records = run(job, |record| {
                 let [e1, e2] = lie(record.e1.sum(), record.e2.sum()).map(|sum| job.terms().loss(sum));
@@ -157,6 +158,18 @@ fn an_epoch_that_only_claims_to_have_blown_up() {
 }
 
 #[test]
+fn a_faked_e2_that_hides_the_first_repeat_of_a_fixed_point() {
+    let options =
+        SetupOptions { learning_rate: Some(0.6), batch_size: Some(6), ..loose(Scheme::Pairing, &[]) };
+    let job = &Case::new(rows(Task::Regress, 6, 1), &SetupOptions { weight_decay: Some(0.0), ..options }).job;
+    let faked = faking(job, |_| false).windows(2).position(|pair| pair[0].e1 == pair[1].e1).unwrap();
+    assert!((2..45).contains(&faked), "{faked}");
+    let e2 = job.terms().loss(0);
+    let records = run(job, |record| if record.epoch == faked { Record { e2, ..record } } else { record });
+    assert!(matches!(replayed(job, &records, NONE, 0), Err(Fault::Losses { epoch }) if epoch == faked));
+}
+
+#[test]
 fn an_honest_run_with_epochs_that_did_blow_up_passes() {
     let options =
         SetupOptions { learning_rate: Some(4.0), max_epochs: Some(30), ..loose(Scheme::Pairing, &[3]) };
@@ -170,7 +183,7 @@ fn an_honest_run_with_epochs_that_did_blow_up_passes() {
 fn a_trail_that_the_proof_does_not_bind() {
     let job = &job().job;
     let honest = Delivery::of(job, &faking(job, |_| false));
-    let cheat = Delivery::of(job, &faking(job, |epoch| epoch == 7));
+    let cheat = Delivery::of(job, &faking(job, |epoch| epoch >= 7));
     assert_eq!(Delivery { trail: cheat.trail, ..honest.clone() }.fault(job, NONE), Some(("trail", None)));
     assert_eq!(Delivery { proof: cheat.proof, ..honest.clone() }.fault(job, NONE), Some(("proof", None)));
 

@@ -159,8 +159,15 @@ impl Cheat {
         if proving {
             let (job, statement) = (&case.job, case.statement(e1, e2));
             let mut transcript = statement.transcript();
-            let body =
-                &prove_from(claim, job, &statement, [&rows, &update], &mut transcript, SILENT).unwrap();
+            let body = &prove_from(
+                claim,
+                job,
+                (&statement, &used),
+                [&rows, &update],
+                &mut transcript,
+                (Default::default(), SILENT),
+            )
+            .unwrap();
             forgery.file = Proof { head: statement.head(), body, closing: close(transcript) }.to_file();
         }
         forgery

@@ -1,5 +1,6 @@
 //! What is particular to `zk`. The tests in `crate::tests` run on it too.
 
+mod aids;
 mod attacks;
 mod cheat;
 mod completeness;

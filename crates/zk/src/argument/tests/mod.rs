@@ -114,8 +114,11 @@ impl Toy {
             |unit| Factor::Weighted(vec![(self.y.clone(), vec![Fr::from(unit == 0), Fr::from(unit == 1)])]);
         let rows = run.next_part(vec![[unit(0), unit(0)], [unit(1), unit(1)]])?;
         run.assert_zero("total", rows.sum - self.total);
-        let MatrixClaim { left, right, .. } = &rows.matrices[0];
-        let weights = left.iter().flat_map(|left| right.iter().map(move |right| left * right)).collect();
+        // There is one claim, or none if a test has taken its equation out.
+        let mut weights = Vec::new();
+        for MatrixClaim { left, right, .. } in &rows.matrices {
+            weights.extend(left.iter().flat_map(|left| right.iter().map(move |right| left * right)));
+        }
         let entries = run.next_part(vec![[
             Factor::Listed(weights),
             Factor::Weighted(vec![(self.entry.clone(), vec![Fr::ONE])]),
@@ -181,11 +184,29 @@ fn honest_proofs_verify_for_any_number_of_rows() {
 #[test]
 fn the_transcript_is_the_documented_one() {
     let proof = Toy::new(20, 0).prove().to_bytes();
-    assert_eq!(format!("{:x}", Sha256::digest(proof)), "PINNED");
+    assert_eq!(
+        format!("{:x}", Sha256::digest(proof)),
+        "0649aa758610962590bc9f96b6218a0fff125f3273e8ff72e7f7493b53011b98"
+    );
 }
 
 #[test]
 fn both_kinds_of_lanes_write_the_same_proof() {
     let prove = || Toy::new(20, 0).prove().to_bytes();
     assert!(veridl_core::defence::without(&["vector kernels"], prove) == prove());
+}
+
+/// The prover's steps with no crew but itself.
+impl Prover<'_> {
+    fn commit(&mut self) -> Result<(), Error> {
+        self.commit_by(&mut crate::alone)
+    }
+
+    fn answer(&mut self) -> Result<crate::opening::Claim, Error> {
+        self.answer_through(&|_, steps| steps)
+    }
+
+    fn answer_through(&mut self, wrap: super::worker::Wrap) -> Result<crate::opening::Claim, Error> {
+        self.answer_by(&mut crate::alone, wrap)
+    }
 }

@@ -144,7 +144,11 @@ fn errors_in_two_checks_do_not_cancel() {
             let statement = Statement { relate, ..statement.clone() };
             let knowledge =
                 Knowledge { sources: &[&toy, &toy], signed_secret: &secret(200), secret: &secret(1) };
-            crate::verify(&statement, &crate::prove(&statement, knowledge, &|_, _| ()).unwrap()).is_ok()
+            crate::verify(
+                &statement,
+                &crate::prove(&statement, knowledge, &mut crate::alone, &|_, _| ()).unwrap(),
+            )
+            .is_ok()
         })
     });
 }

@@ -28,8 +28,28 @@ type Coordinates = Packed<Fq, 8>;
 
 /// Does `work` if the CPU has the instructions, and otherwise hands it back.
 pub fn try_call<W: WithLanes>(work: W) -> Result<W::Output, W> {
-    let supported = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma");
-    if supported && defence::active("vector kernels") { Ok(work.call::<Scalars>()) } else { Err(work) }
+    if is_supported() && defence::active("vector kernels") { Ok(work.call::<Scalars>()) } else { Err(work) }
+}
+
+fn is_supported() -> bool {
+    is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma")
+}
+
+pub fn multiply_seconds() -> Option<f64> {
+    const TURNS: usize = 1 << 18;
+    #[target_feature(enable = "avx512f,avx512ifma")]
+    fn multiply() {
+        // Sixteen sums that do not wait for each other.
+        let (mut sums, [a, b]) = std::hint::black_box(([[ZERO; 8]; 2], [ZERO; 2]));
+        for _ in 0..TURNS {
+            unrolled!(i < 8, {
+                sums[0][i] = std::arch::x86_64::_mm512_madd52lo_epu64(sums[0][i], sums[1][i], a);
+                sums[1][i] = std::arch::x86_64::_mm512_madd52hi_epu64(sums[1][i], sums[1][i], b);
+            });
+        }
+        std::hint::black_box(sums);
+    }
+    is_supported().then(|| crate::measure::fastest(|| unsafe { multiply() }) / (16 * TURNS) as f64)
 }
 
 macro_rules! operator {

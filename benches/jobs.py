@@ -1,0 +1,154 @@
+"""Runs jobs through the real binaries, and measures each command."""
+
+import gzip
+import itertools
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+BINARIES = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release"
+FEATURES = ["--features", "mpi"] if shutil.which("mpirun") else []
+SCRATCH = tempfile.TemporaryDirectory()
+# Terms that any model meets, for jobs whose cost is wanted and not their score.
+BRIEF = ["--max-epochs", "2", "--max-loss", "9", "--threshold", "9"]
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    peak: int
+    output: str
+
+
+def run(words: Sequence[str | Path], folder: Path, repeat: bool = True) -> Cost:
+    """A command's cost. One that takes under a second is run five times, for the median."""
+    # Either variable would hold NumPy to an older kernel than the CPU has, which would flatter us.
+    environment = {k: v for k, v in os.environ.items() if k not in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")}
+    with tempfile.TemporaryFile("w+") as log:
+        start = time.perf_counter()
+        child = subprocess.Popen(words, cwd=folder, stdout=log, stderr=log, env=environment)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+        log.seek(0)
+        cost = Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), log.read())
+    if status != 0:
+        sys.exit(f"{words} failed:\n{cost.output}")
+    costs = [cost] + [run(words, folder, False) for _ in range(4 if repeat and seconds < 1 else 0)]
+    return sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]
+
+
+def last_json(cost: Cost) -> dict[str, Any]:
+    result: dict[str, Any] = json.loads(
+        [line for line in cost.output.splitlines() if line.startswith("{")][-1]
+    )
+    return result
+
+
+def build() -> None:
+    cargo = [
+        "cargo",
+        "build",
+        "--release",
+        "--locked",
+        *FEATURES,
+        "--bins",
+        "--examples",
+        "--bench",
+        "kernels",
+    ]
+    subprocess.run(cargo, cwd=ROOT, check=True)
+
+
+def kernels(*folder: Path) -> dict[str, Any]:
+    return last_json(
+        run(["cargo", "bench", "--quiet", *FEATURES, "--bench", "kernels", "--", *folder], ROOT, False)
+    )
+
+
+def data(name: str) -> Path:
+    return (
+        ROOT
+        / (os.environ.get("VERIDL_DATA") or sys.exit("VERIDL_DATA must name the folder of public data"))
+        / name
+    )
+
+
+def mnist(rows: int, part: str = "train") -> Path:
+    path = Path(SCRATCH.name) / f"mnist-{part}-{rows}.csv"
+    if not path.exists():
+        with gzip.open(data(f"mnist/{part}-images-idx3-ubyte.gz")) as images, path.open("w") as out:
+            images.read(16)
+            text = [str(value) for value in range(256)]
+            print(*(f"pixel{i}" for i in range(784)), "label", sep=",", file=out)
+            for label in gzip.decompress(data(f"mnist/{part}-labels-idx1-ubyte.gz").read_bytes())[
+                8 : 8 + rows
+            ]:
+                print(",".join([text[value] for value in images.read(784)]), label, sep=",", file=out)
+    return path
+
+
+def adult(rows: int) -> Path:
+    path = Path(SCRATCH.name) / f"adult-{rows}.csv"
+    with data("adult/adult.data").open() as lines:
+        path.write_text("".join(itertools.islice(lines, rows)))
+    return path
+
+
+def synthetic(rows: int, features: int, classes: int) -> Path:
+    path = Path(SCRATCH.name) / f"synthetic-{rows}-{features}-{classes}.csv"
+    if not path.exists():
+        with path.open("w") as out:
+            shape = [f"--rows={rows}", f"--features={features}", f"--classes={classes}"]
+            subprocess.run([BINARIES / "examples/synthetic", *shape], stdout=out, check=True)
+    return path
+
+
+class Job:
+    """A table signed and trained, in a folder of its own. Four hidden layers of `width` units."""
+
+    def __init__(
+        self, table: Path, width: int, *flags: str, scheme: str = "zk", model: "Job | None" = None
+    ) -> None:
+        """`model` is a job of another scheme whose model serves this one too."""
+        print(table.name, width, scheme, *flags, file=sys.stderr)
+        self.directory = tempfile.TemporaryDirectory(dir=SCRATCH.name)
+        self.folder = Path(self.directory.name)
+        self.run("owner", "genkey", "--force")
+        terms = [
+            "--hidden",
+            ",".join([str(width)] * 4),
+            "--scheme",
+            scheme,
+            "--task",
+            "classify",
+            "--seed",
+            "2",
+        ]
+        self.setup = self.run("owner", "setup", table, "--force", *terms, *flags)
+        self.terms = last_json(self.run("owner", "inspect", "signature.bin", "--json"))
+        self.train: Cost = model.train if model else self.run("server", "train", "--force")
+        if model:
+            shutil.copy(model.folder / "model.safetensors", self.folder)
+        self.epochs = int(re.findall(r"for ([\d,]+) epoch", self.train.output)[0].replace(",", ""))
+        self.certify = self.run("server", "certify", "--force")
+        self.verify = self.run("verifier", "verify")
+
+    def run(self, role: str, *words: str | Path) -> Cost:
+        return run([BINARIES / f"veridl-{role}", *words], self.folder)
+
+    def size(self, name: str) -> int:
+        return (self.folder / name).stat().st_size
+
+    def peer(self, script: str) -> tuple[dict[str, Any], Cost]:
+        cost = run([sys.executable, ROOT / "benches/peers" / script, self.folder], self.folder, False)
+        return last_json(cost), cost

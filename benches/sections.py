@@ -1,0 +1,218 @@
+"""The experiments. Each gives one block of docs/performance.md, and compares only times from its own run."""
+
+import os
+import re
+import statistics
+from collections.abc import Callable
+from pathlib import Path
+
+from jobs import BINARIES, BRIEF, Job, adult, kernels, mnist, run, synthetic
+from layout import COSTS, costs, figure, plot, seconds, size, table
+
+PIXELS = ["--scale", "minmax"]
+SIGMOID = ["--activation", "sigmoid"]
+
+
+def headline() -> str:
+    relu = Job(mnist(60_000), 50, *PIXELS)
+    baseline, _ = relu.peer("sklearn_epoch.py")
+    epoch = baseline["seconds"]
+    one_thread = relu.run("server", "certify", "--force", "--threads", "1")
+    stages = kernels(relu.folder)["stages"]
+    score = re.findall(r"accuracy (\S+)", relu.run("owner", "predict", mnist(10_000, "t10k")).output)[0]
+    audits = [relu.run("owner", "audit", *flags).seconds for flags in (["--samples", "0"], ["--all"])]
+    jobs = {
+        "`zk`, ReLU": relu,
+        "`zk`, sigmoid": Job(mnist(60_000), 50, *PIXELS, *SIGMOID, *BRIEF),
+        "`pairing`, ReLU": Job(mnist(60_000), 50, *PIXELS, scheme="pairing", model=relu),
+    }
+    ratios: list[list[object]] = [
+        [f"an epoch of {baseline['name']}", seconds(epoch), 1],
+        *(
+            [name, seconds(time), figure(time / epoch)]
+            for name, time in [
+                ("an epoch of `train`, with its check of convergence", relu.train.seconds / relu.epochs),
+                (f"all {relu.epochs} epochs, to a test accuracy of {score}", relu.train.seconds),
+                ("`certify`", relu.certify.seconds),
+                (
+                    f"`certify --threads 1`: {figure(one_thread.seconds / relu.certify.seconds)} times as long",
+                    one_thread.seconds,
+                ),
+                ("`verify`", relu.verify.seconds),
+                ("`audit --samples 0`", audits[0]),
+                ("`audit --all`", audits[1]),
+            ]
+        ),
+    ]
+    total = sum(time for _, time in stages)
+    return "\n\n".join(
+        [
+            table(["scheme", *COSTS], ([name, *costs(job)] for name, job in jobs.items())),
+            table(["with `zk` and ReLU", "time", "in scikit-learn epochs"], ratios),
+            table(
+                ["stage of that `certify`", "share"], ([name, f"{time / total:.0%}"] for name, time in stages)
+            ),
+        ]
+    )
+
+
+def peers() -> str:
+    small = Job(synthetic(100, 14, 2), 20, *BRIEF)
+    ezkl, ezkl_cost = small.peer("ezkl_forward.py")
+    paper = Job(mnist(100), 50, *PIXELS, *BRIEF, scheme="pairing")
+    ours = paper.certify.seconds + paper.verify.seconds
+    pairing = kernels()["pairing"]
+    literal = pairing * 100 * 784 * 50
+    seal, _ = paper.peer("tenseal_layer.py")
+    proofs = [
+        [
+            ezkl["name"],
+            seconds(ezkl["setup"]),
+            seconds(ezkl["seconds"]),
+            size(ezkl_cost.peak),
+            seconds(ezkl["verify"]),
+            size(ezkl["bytes"]),
+            figure(ezkl["seconds"] / small.certify.seconds),
+        ],
+        ["VeriDL `zk`", *(costs(small)[column] for column in (0, 2, 3, 4, 6)), 1],
+    ]
+    checks = [
+        (
+            f"the paper's check of one pass, **extrapolated** from {seconds(pairing)} a pairing on one thread",
+            literal,
+        ),
+        (f"{seal['name']}, the first layer alone", seal["seconds"]),
+        ("VeriDL `pairing`, certify and verify", ours),
+    ]
+    return "\n\n".join(
+        [
+            table(
+                [
+                    "100 synthetic rows, 14-20-20-20-20-2",
+                    "set-up",
+                    "prove",
+                    "peak memory",
+                    "verify",
+                    "proof",
+                    "prove, relative",
+                ],
+                proofs,
+            ),
+            table(
+                ["100 MNIST rows, 4 × 50", "time", "relative"],
+                ([name, seconds(time), figure(time / ours)] for name, time in checks),
+            ),
+        ]
+    )
+
+
+SHAPES: dict[str, tuple[Callable[[int], Path], int, list[str]]] = {
+    "MNIST": (mnist, 60_000, PIXELS + SIGMOID),
+    "Adult": (adult, 32_561, SIGMOID),
+    "TIMIT's shape, synthetic": (lambda rows: synthetic(rows, 100, 61), 4_620, []),
+    "HOSPITAL's shape, synthetic": (lambda rows: synthetic(rows, 33, 20), 230_000, SIGMOID),
+}
+
+
+def shapes() -> str:
+    lines = []
+    for name, (source, rows, flags) in SHAPES.items():
+        for width in (10, 50):
+            zk = Job(source(rows), width, *flags, *BRIEF)
+            pairing = Job(source(rows), width, *flags, *BRIEF, scheme="pairing", model=zk)
+            basic = Job(source(1000), width, *flags, *BRIEF, scheme="pairing-basic")
+            lines += [
+                [name, f"`{job.terms['scheme']}`", f"{job.terms['rows']:,}", width, *costs(job)]
+                for job in (zk, pairing, basic)
+            ]
+    return table(["table", "scheme", "rows", "units", *COSTS], lines, words=2)
+
+
+def sweep() -> str:
+    widths, schemes = (10, 20, 30, 40, 50, 150, 460), ("zk", "pairing", "pairing-basic")
+    jobs = {
+        scheme: [Job(mnist(100), width, *PIXELS, *BRIEF, scheme=scheme) for width in widths]
+        for scheme in schemes
+    }
+    quantities: dict[str, Callable[[Job], float]] = {
+        "certify, s": lambda job: job.certify.seconds,
+        "verify, s": lambda job: job.verify.seconds,
+        "proof, MB": lambda job: job.size("proof.bin") / 1e6,
+    }
+    panels = {
+        name: {scheme: [(job.terms["parameters"], value(job)) for job in jobs[scheme]] for scheme in schemes}
+        for name, value in quantities.items()
+    }
+    shown = [(scheme, jobs[scheme][widths.index(width)]) for width in (10, 50, 460) for scheme in schemes]
+    lines = (
+        [f"`{scheme}`", job.terms["hidden"][0], f"{job.terms['parameters']:,}", *costs(job)]
+        for scheme, job in shown
+    )
+    return (
+        table(["scheme", "units", "parameters", *COSTS], lines) + "\n\n" + plot("sweep", "parameters", panels)
+    )
+
+
+def growth() -> str:
+    series = {
+        "MNIST": [Job(mnist(rows), 50, *PIXELS, *BRIEF) for rows in (600, 6000, 60_000)],
+        "HOSPITAL's shape, synthetic": [
+            Job(synthetic(rows, 33, 20), 20, *BRIEF) for rows in (6000, 60_000, 600_000)
+        ],
+    }
+    listed = [(name, job) for name, jobs in series.items() for job in jobs]
+    listed.insert(3, ("MNIST", Job(mnist(6000), 500, *PIXELS, *BRIEF)))
+    lines = (
+        [name, f"{job.terms['rows']:,}", job.terms["hidden"][0], size(job.size("job.bin")), *costs(job)]
+        for name, job in listed
+    )
+    panels = {
+        "certify, s": {
+            name: [(job.terms["rows"], job.certify.seconds) for job in jobs] for name, jobs in series.items()
+        },
+        "its memory, GB": {
+            name: [(job.terms["rows"], job.certify.peak / 1e9) for job in jobs]
+            for name, jobs in series.items()
+        },
+    }
+    return table(["table", "rows", "units", "job", *COSTS], lines) + "\n\n" + plot("growth", "rows", panels)
+
+
+def ranks() -> str:
+    job = Job(adult(32_561), 50, *BRIEF)
+    root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    this_host = ["--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
+    certify = [str(BINARIES / "veridl-server"), "certify", "--force", "--threads", "1"]
+    turns = [
+        [run(["mpirun", *root, *this_host, "-n", count, *certify], job.folder) for count in "12"]
+        for _ in range(3)
+    ]
+    job.run("verifier", "verify")
+    one, two = (statistics.median(turn[index].seconds for turn in turns) for index in (0, 1))
+    sent, received = re.findall(r"sent (\S+ \S+) and received (\S+ \w+)", turns[0][1].output)[0]
+    lines = [[1, seconds(one), 1, "", ""], [2, seconds(two), figure(one / two), sent, received]]
+    header = [
+        f"ranks of one thread, on a job of {size(job.size('job.bin'))}",
+        "certify",
+        "speed-up",
+        "rank 0 sent",
+        "and received",
+    ]
+    return table(header, lines)
+
+
+def multiplier() -> str:
+    lines = (
+        [
+            name,
+            f"{figure(1e9 * time)} ns",
+            *([f"{figure(1e9 * limit)} ns", f"{limit / time:.0%}"] if limit else ["", ""]),
+        ]
+        for name, time, limit in kernels()["kernels"]
+    )
+    return table(["kernel", "time", "at the multiplier's limit", "share of the limit reached"], lines)
+
+
+SECTIONS = {
+    section.__name__: section for section in (headline, peers, shapes, sweep, growth, ranks, multiplier)
+}

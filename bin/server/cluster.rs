@@ -1,0 +1,32 @@
+//! The ranks that an MPI launcher started. Rank 0 runs the command, and the others assist it.
+
+use std::env;
+
+use veridl_cli::{Console, Exit, Result};
+use veridl_protocol::Transport;
+
+/// Runs `command` on rank 0, or in a process that no launcher started, which then has no transport.
+pub fn run(console: &Console, command: impl FnOnce(Option<&dyn Transport>) -> Result<Exit>) -> Result<Exit> {
+    let count = |name| env::var(name).ok()?.parse::<usize>().ok();
+    // Open MPI's launcher, those that speak PMI such as MPICH's, and Slurm's through PMIx.
+    let slurm = || env::var_os("PMIX_RANK").and(count("SLURM_STEP_NUM_TASKS"));
+    match count("OMPI_COMM_WORLD_SIZE").or_else(|| count("PMI_SIZE")).or_else(slurm) {
+        Some(ranks @ 2..) => launched(ranks, console, command),
+        _ => command(None),
+    }
+}
+
+#[cfg(feature = "mpi")]
+use crate::world::launched;
+
+#[cfg(not(feature = "mpi"))]
+fn launched(
+    ranks: usize,
+    _: &Console,
+    _: impl FnOnce(Option<&dyn Transport>) -> Result<Exit>,
+) -> Result<Exit> {
+    Err(veridl_cli::Failure::new(format_args!(
+        "this veridl-server was built without MPI, so its {ranks} ranks would each do all of the work"
+    ))
+    .way_out("Install it with `--features mpi`, or start it without mpirun."))
+}

@@ -1,0 +1,139 @@
+//! Proving, for both `certify` and `train --certify`.
+
+use veridl::{CertifyOptions, Job, Scheme};
+use veridl_cli::files::{CheckpointFolder, Outputs, default, unwritable};
+use veridl_cli::words::{count, flag, name, size};
+use veridl_cli::{Console, Failure, Result, load, memory};
+use veridl_protocol::{Aids, Certified, CertifyError, Checkpoint, TrailHash, Transport, certify_with};
+
+use crate::{Files, advice};
+
+/// A machine that is ready to prove a job.
+pub struct Prover<'a> {
+    job: &'a Job,
+    files: &'a Files,
+    ranks: Option<&'a dyn Transport>,
+    checkpoint: Option<CheckpointFolder>,
+    console: &'a Console,
+}
+
+impl<'a> Prover<'a> {
+    /// Refuses what would fail later, before any work is spent.
+    pub fn new(
+        job: &'a Job,
+        files: &'a Files,
+        ranks: Option<&'a dyn Transport>,
+        console: &'a Console,
+    ) -> Result<Self> {
+        check_memory(job, files)?;
+        let sharded = job.terms().scheme == Scheme::Zk;
+        let checkpoint =
+            sharded.then(|| CheckpointFolder::open(&files.checkpoint(), files.force)).transpose()?;
+        match ranks.map(|_| &checkpoint) {
+            Some(Some(folder)) => console.note(format_args!(
+                "if a rank dies, the launcher ends the job. Run it again to go on from {}, with no old proof in place and no --force.",
+                name(folder.path())
+            )),
+            Some(None) => console.warn("only the zk scheme has shards, so rank 0 proves this job alone."),
+            None => {}
+        }
+        Ok(Self { job, files, ranks, checkpoint, console })
+    }
+
+    /// Proves the model file with these bytes, has `write` store the proof, and only then gives up the checkpoint.
+    pub fn prove(
+        self,
+        model: &[u8],
+        (anyway, trail): (bool, Option<TrailHash>),
+        write: impl FnOnce(&[u8]) -> Result<()>,
+    ) -> Result<Certified> {
+        let Self { job, files, ranks, checkpoint, console } = self;
+        let mut options = CertifyOptions::default();
+        (options.anyway, options.trail) = (anyway, trail);
+        let aids = Aids { checkpoint: checkpoint.as_ref().map(|folder| folder as _), transport: ranks };
+        let earlier = checkpoint.as_ref().map_or(0, CheckpointFolder::found);
+        let certified =
+            console.working("proving", |progress| certify_with(job, model, &options, aids, progress));
+        let certified = certified.map_err(|error| explain(error, job, model, files))?;
+        write(&certified.proof)?;
+
+        if let Some(folder) = checkpoint {
+            let path = name(folder.path());
+            match (earlier, folder.found()) {
+                (0, _) => {}
+                (_, 0) => {
+                    console.note(format_args!("{path} held the work on another proof, which was not used."))
+                }
+                (_, steps) => {
+                    console.note(format_args!("took up {} from {path}.", count(steps, "finished step")))
+                }
+            }
+            if folder.clear().is_err() {
+                console.warn(format_args!(
+                    "{path} cannot be removed. It is as secret as the rows, so remove it."
+                ));
+            }
+        }
+        Ok(certified)
+    }
+}
+
+/// A kill just after the proof was written leaves its secret behind, and no later run has a reason to look there.
+pub fn warn_of_leftover(files: &Files, console: &Console) {
+    if !files.force && files.proof.exists() && files.checkpoint().is_dir() {
+        let [folder, proof] = [&files.checkpoint(), &files.proof].map(|path| name(path));
+        console.warn(format_args!(
+            "{folder} is as secret as the rows. Remove it, unless it is to replace {proof}."
+        ));
+    }
+}
+
+fn check_memory(job: &Job, files: &Files) -> Result<()> {
+    let needs = job.terms().needs();
+    let more = needs.memory_bytes - needs.rows_bytes;
+    match memory::lacking(more).filter(|_| !files.no_memory_check) {
+        Some(cause) => Err(Failure::of(
+            files.job(),
+            format_args!("proving it takes about {} of memory beside its rows, and {cause}", size(more)),
+        )
+        .way_out("Free some memory or use a larger machine; --no-memory-check tries anyway.")),
+        None => Ok(()),
+    }
+}
+
+fn explain(error: CertifyError, job: &Job, model: &[u8], files: &Files) -> Failure {
+    match error {
+        CertifyError::Model(error) => load::bad_model(&files.model, model, &error),
+        CertifyError::TermsMissed { losses, .. } => {
+            Failure::of(&files.model, advice::misses(&job.terms().recipe, losses))
+                .way_out("Train it further, or pass --anyway to prove these losses as they are.")
+                .answers_no()
+        }
+        CertifyError::Arithmetic(error) => {
+            Failure::of(&files.model, format_args!("it cannot be proved: {error}"))
+                .way_out("Train it with more weight decay, so that its values stay in range.")
+                .answers_no()
+        }
+        CertifyError::SelfCheck(_) => Failure::of(files.job(), error)
+            .way_out("Run the command again; if that fails too, get a fresh copy from the owner."),
+        CertifyError::Checkpoint(kind) => unwritable(&files.checkpoint(), &kind.into()),
+        CertifyError::Rank { .. } => {
+            Failure::new(error).way_out("Run the command again: it keeps the finished shards.")
+        }
+        error => Failure::of(files.job(), error),
+    }
+}
+
+/// Names the proof, and the next command.
+pub fn report_proof(job: &Job, bytes: usize, files: &Files, outputs: &Outputs, console: &Console) {
+    console.report(format_args!(
+        "{} ({}, scheme {}).\nNext, send {} and {} to the verifier: veridl-verifier verify{}{}",
+        outputs.done(&files.proof),
+        size(bytes),
+        job.terms().scheme,
+        name(&files.model),
+        name(&files.proof),
+        flag("", &files.proof, default::PROOF),
+        flag("--model", &files.model, default::MODEL),
+    ));
+}

@@ -1,0 +1,72 @@
+//! The side of every rank but 0: it gets a statement, then its own shards, and sends back their results.
+
+use std::collections::HashMap;
+use std::io;
+
+use veridl_dnn::Rows;
+use veridl_zk::Worker;
+use zeroize::Zeroizing;
+
+use super::claim::Claim;
+use super::orders::{Introduction, Order, reply};
+use super::owner::SignedCells;
+use super::prover::RowCells;
+use super::verifier::with_statement;
+use crate::aids::Transport;
+use crate::files::arrays::read_rows;
+use crate::files::reader::Reader;
+use crate::statement::Statement;
+
+const STRANGER: &str = "it cannot read rank 0's message; run the same release of veridl-server on every host";
+
+/// Works for rank 0 on one proof, until it sends an empty message. Failures of the work are rank 0's to report.
+pub fn assist(transport: &dyn Transport) -> io::Result<()> {
+    let first = transport.receive(0)?;
+    if first.is_empty() {
+        return Ok(());
+    }
+    let Some(Introduction { key, signed, head, model, stepped }) = Introduction::read(&first) else {
+        return serve(transport, |_| Err(STRANGER.into()));
+    };
+    let (claim, statement) = (Claim::new(signed.terms()), Statement::new(&key, &signed, &model, head));
+    with_statement(&claim, &statement, &statement.transcript(), |statement| {
+        let (mut worker, mut shards) = (Worker::new(statement), HashMap::<usize, (usize, Rows)>::new());
+        serve(transport, |order| match order {
+            Order::Briefing(bytes) => {
+                worker.brief(bytes).map(|()| Vec::new()).map_err(|error| error.to_string())
+            }
+            Order::Rows { shard, first, count, bytes } => {
+                let rows =
+                    read_rows(&mut Reader::new(bytes), model.architecture(), count).or(Err(STRANGER))?;
+                shards.insert(shard, (first, rows));
+                Ok(Vec::new())
+            }
+            Order::Work { shard, step, randomness } => {
+                let &(first, ref rows) = shards.get(&shard).ok_or(STRANGER)?;
+                let cells = RowCells::of_part(SignedCells { rows, first }, &stepped);
+                worker.run(step, shard, randomness, &cells).map_err(|error| error.to_string())
+            }
+        })
+    })
+}
+
+/// After a failure, every order that asks for a reply gets that failure.
+fn serve(
+    transport: &dyn Transport,
+    mut obey: impl FnMut(Order) -> Result<Vec<u8>, String>,
+) -> io::Result<()> {
+    let mut failure = None;
+    loop {
+        let message = Zeroizing::new(transport.receive(0)?);
+        if message.is_empty() {
+            return Ok(());
+        }
+        let order = Order::read(&message).ok_or_else(|| io::Error::other(STRANGER))?;
+        let asks = matches!(order, Order::Work { .. });
+        let result = failure.clone().map_or_else(|| obey(order), Err);
+        failure = result.as_ref().err().cloned();
+        if asks {
+            transport.send(0, &reply(result))?;
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The prover's secret and finished shards, kept so that a second run makes the same proof.
+//!
+//! Every entry names the statement, and a shard's names the secret too. Work for anything else is never taken up.
+
+use veridl_core::transcript::Transcript;
+use veridl_core::{defence, random};
+use veridl_zk::{Secret, Step};
+use zeroize::Zeroizing;
+
+use crate::aids::Checkpoint;
+use crate::certify::CertifyError;
+use crate::files::{Kind, seal};
+
+const SECRET: &str = "secret";
+
+pub(super) struct Saved<'a> {
+    store: Option<&'a dyn Checkpoint>,
+    /// Has absorbed all that an entry belongs to.
+    owner: Transcript,
+}
+
+impl<'a> Saved<'a> {
+    /// Takes up the stored secret if it is this statement's. Otherwise empties the store, and draws a new one.
+    pub(super) fn open(
+        store: Option<&'a dyn Checkpoint>,
+        statement: &Transcript,
+    ) -> Result<(Self, Secret), CertifyError> {
+        let mut owner = match defence::active("checkpoint bound to the statement") {
+            true => statement.clone(),
+            false => Transcript::new("any statement"),
+        };
+        // Another release might choose another witness, which the same pads must not answer for.
+        owner.absorb("release", env!("CARGO_PKG_VERSION").as_bytes());
+        let mut saved = Self { store, owner };
+        let stored =
+            saved.load(SECRET).and_then(|bytes| bytes.as_slice().try_into().ok().map(Zeroizing::new));
+        let entropy: Zeroizing<[u8; 32]> = match stored {
+            Some(entropy) => entropy,
+            None => {
+                let entropy = random::secret()?;
+                store.map_or(Ok(()), Checkpoint::clear).map_err(failed)?;
+                saved.save(SECRET, entropy.as_ref())?;
+                entropy
+            }
+        };
+        saved.owner.absorb("entropy", entropy.as_ref());
+        Ok((saved, Secret::new(&entropy, statement)))
+    }
+
+    pub(super) fn name(step: Step, shard: usize) -> String {
+        format!("{}-{shard}", if step == Step::Commit { "commit" } else { "answer" })
+    }
+
+    pub(super) fn load(&self, name: &str) -> Option<Zeroizing<Vec<u8>>> {
+        let file = Zeroizing::new(self.store?.load(name)?);
+        let content = seal::open(Kind::Checkpoint, &file).ok()?.rest();
+        content.strip_prefix(&self.label(name)).map(|bytes| bytes.to_vec().into())
+    }
+
+    pub(super) fn save(&self, name: &str, bytes: &[u8]) -> Result<(), CertifyError> {
+        let Some(store) = self.store else { return Ok(()) };
+        store
+            .save(name, &Zeroizing::new(seal::seal(Kind::Checkpoint, &[&self.label(name), bytes])))
+            .map_err(failed)
+    }
+
+    fn label(&self, name: &str) -> [u8; 32] {
+        let mut label = self.owner.clone();
+        label.absorb("entry", name.as_bytes());
+        label.digest("checkpoint")
+    }
+}
+
+fn failed(error: std::io::Error) -> CertifyError {
+    CertifyError::Checkpoint(error.kind())
+}

@@ -1,0 +1,113 @@
+//! Rank 0's side of a round: take up what is saved, and share the rest out.
+//!
+//! A shard of rows always goes to the same rank, so its rows travel once. The ranks move in turns of one shard
+//! each, which wastes little as long as their machines are alike.
+
+use std::collections::{HashSet, VecDeque};
+
+use veridl_dnn::Model;
+use veridl_zk::Round;
+
+use super::checkpoint::Saved;
+use super::orders::{self, Order};
+use crate::aids::Transport;
+use crate::certify::CertifyError;
+use crate::files::Job;
+use crate::statement::Statement;
+
+pub(super) struct Crew<'a> {
+    job: &'a Job,
+    saved: Saved<'a>,
+    transport: Option<&'a dyn Transport>,
+    /// What each rank has to be told before its first shard, and the ranks that have been.
+    introduction: Vec<u8>,
+    introduced: HashSet<usize>,
+    /// The shards whose rows their rank has.
+    delivered: HashSet<usize>,
+}
+
+impl<'a> Crew<'a> {
+    pub(super) fn new(
+        job: &'a Job,
+        (statement, stepped): (&Statement, &Model),
+        saved: Saved<'a>,
+        transport: Option<&'a dyn Transport>,
+    ) -> Self {
+        let introduction = transport.map(|_| orders::introduction(statement, stepped)).unwrap_or_default();
+        Self { job, saved, transport, introduction, introduced: HashSet::new(), delivered: HashSet::new() }
+    }
+
+    pub(super) fn run(&mut self, round: &mut Round) -> Result<(), CertifyError> {
+        let ranks = self.transport.map_or(1, Transport::ranks).max(1);
+        let mut queues = vec![VecDeque::new(); ranks];
+        for shard in round.shards() {
+            let saved = self.saved.load(&Saved::name(round.step(), shard));
+            if saved.is_none_or(|result| round.accept(shard, &result).is_err()) {
+                // Rank 0 has the parameters' shards as well, so it is the last to get one of rows.
+                queues[round.rows(shard).map_or(0, |_| (shard + 1) % ranks)].push_back(shard);
+            }
+        }
+        let mut briefing =
+            queues[1..].iter().any(|queue| !queue.is_empty()).then(|| round.briefing()).flatten();
+        loop {
+            let turn =
+                queues.iter_mut().enumerate().filter_map(|(rank, queue)| Some((rank, queue.pop_front()?)));
+            let turn: Vec<(usize, usize)> = turn.collect();
+            if turn.is_empty() {
+                return Ok(());
+            }
+            let briefing = briefing.take().map(|bytes| Order::Briefing(&bytes).to_bytes());
+            let sent: Vec<_> = turn
+                .iter()
+                .map(|&(rank, shard)| {
+                    self.send(round, rank, shard, briefing.as_ref().map(|bytes| &bytes[..]))
+                })
+                .collect();
+            // Every rank that has an order is heard out, even after a failure, or it would wait for ever.
+            let finished: Vec<_> = turn
+                .iter()
+                .zip(sent)
+                .map(|(&(rank, shard), sent)| sent.and_then(|()| self.finish(round, rank, shard)))
+                .collect();
+            finished.into_iter().collect::<Result<(), _>>()?;
+        }
+    }
+
+    fn send(
+        &mut self,
+        round: &Round,
+        rank: usize,
+        shard: usize,
+        briefing: Option<&[u8]>,
+    ) -> Result<(), CertifyError> {
+        let Some(transport) = self.transport.filter(|_| rank > 0) else { return Ok(()) };
+        let rows = round.rows(shard).filter(|_| self.delivered.insert(shard));
+        let rows = rows
+            .map(|rows| (rows.start, rows.len(), crate::files::arrays::rows_bytes(self.job.rows(), rows)));
+        let rows = rows.as_ref().map(|(first, count, bytes)| {
+            Order::Rows { shard, first: *first, count: *count, bytes }.to_bytes()
+        });
+        let work = Order::Work { shard, step: round.step(), randomness: &round.randomness(shard) }.to_bytes();
+        let introduction = self.introduced.insert(rank).then_some(&self.introduction[..]);
+        let mut messages = [introduction, briefing, rows.as_ref().map(|rows| &rows[..]), Some(&work[..])]
+            .into_iter()
+            .flatten();
+        messages.try_for_each(|message| transport.send(rank, message)).map_err(|error| failed(rank, error))
+    }
+
+    fn finish(&self, round: &mut Round, rank: usize, shard: usize) -> Result<(), CertifyError> {
+        let result = match self.transport.filter(|_| rank > 0) {
+            Some(transport) => {
+                let reply = transport.receive(rank).map_err(|error| failed(rank, error))?;
+                orders::read_reply(reply).map_err(|cause| failed(rank, cause))?
+            }
+            None => round.work(shard).map_err(|error| CertifyError::Witness(error.to_string()))?,
+        };
+        round.accept(shard, &result).map_err(|error| failed(rank, error))?;
+        self.saved.save(&Saved::name(round.step(), shard), &result)
+    }
+}
+
+fn failed(rank: usize, cause: impl ToString) -> CertifyError {
+    CertifyError::Rank { rank, cause: cause.to_string() }
+}

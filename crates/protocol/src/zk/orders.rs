@@ -1,0 +1,84 @@
+//! The messages between rank 0 and the others. They are no stored format: both ends must be one release.
+
+use veridl_core::keys::PublicKey;
+use veridl_dnn::Model;
+use veridl_zk::Step;
+use zeroize::Zeroizing;
+
+use crate::files::reader::Reader;
+use crate::files::{ProofHead, SignedTerms, arrays};
+use crate::statement::Statement;
+
+const RELEASE: &str = concat!("VeriDL ", env!("CARGO_PKG_VERSION"), "\n");
+
+/// A rank's first message: the statement, and W′.
+pub(super) struct Introduction {
+    pub(super) key: PublicKey,
+    pub(super) signed: SignedTerms,
+    pub(super) head: ProofHead,
+    pub(super) model: Model,
+    pub(super) stepped: Model,
+}
+
+pub(super) fn introduction(statement: &Statement, stepped: &Model) -> Vec<u8> {
+    let [model, stepped] = [statement.model, stepped].map(arrays::model_bytes);
+    let (key, head) = (statement.key.to_bytes(), statement.head().to_bytes());
+    [RELEASE.as_bytes(), &key, &statement.signed.content(), &head, &model, &stepped].concat()
+}
+
+impl Introduction {
+    pub(super) fn read(message: &[u8]) -> Option<Self> {
+        let reader = &mut Reader::new(message.strip_prefix(RELEASE.as_bytes())?);
+        let key = PublicKey::from_bytes(reader.take(1, PublicKey::BYTES)?)?;
+        let (signed, head) = (SignedTerms::read(reader).ok()?, ProofHead::read(reader)?);
+        let mut model = || arrays::read_model(reader, &signed.terms().recipe.architecture).ok();
+        let (model, stepped) = (model()?, model()?);
+        Some(Self { key, signed, head, model, stepped })
+    }
+}
+
+/// Every later message. Only `Work` gets a reply.
+pub(super) enum Order<'a> {
+    Briefing(&'a [u8]),
+    Rows { shard: usize, first: usize, count: usize, bytes: &'a [u8] },
+    Work { shard: usize, step: Step, randomness: &'a [u8] },
+}
+
+impl<'a> Order<'a> {
+    /// A tag, three numbers and the bytes.
+    pub(super) fn to_bytes(&self) -> Zeroizing<Vec<u8>> {
+        let (tag, numbers, bytes) = match *self {
+            Self::Briefing(bytes) => (b'B', [0; 3], bytes),
+            Self::Rows { shard, first, count, bytes } => (b'R', [shard, first, count], bytes),
+            Self::Work { shard, step: Step::Commit, randomness } => (b'C', [shard, 0, 0], randomness),
+            Self::Work { shard, step: Step::Answer, randomness } => (b'A', [shard, 0, 0], randomness),
+        };
+        [&[tag], numbers.map(|number| (number as u64).to_le_bytes()).as_flattened(), bytes].concat().into()
+    }
+
+    pub(super) fn read(message: &'a [u8]) -> Option<Self> {
+        let mut reader = Reader::new(message);
+        let [tag] = reader.array()?;
+        let mut number = || usize::try_from(u64::from_le_bytes(reader.array()?)).ok();
+        let (shard, first, count) = (number()?, number()?, number()?);
+        match (tag, reader.rest()) {
+            (b'B', bytes) => Some(Self::Briefing(bytes)),
+            (b'R', bytes) => Some(Self::Rows { shard, first, count, bytes }),
+            (b'C', randomness) => Some(Self::Work { shard, step: Step::Commit, randomness }),
+            (b'A', randomness) => Some(Self::Work { shard, step: Step::Answer, randomness }),
+            _ => None,
+        }
+    }
+}
+
+/// The result or the cause of a failure, and then one byte that says which.
+pub(super) fn reply(result: Result<Vec<u8>, String>) -> Vec<u8> {
+    let done = result.is_ok();
+    let mut reply = result.unwrap_or_else(String::into_bytes);
+    reply.push(done.into());
+    reply
+}
+
+pub(super) fn read_reply(mut reply: Vec<u8>) -> Result<Vec<u8>, String> {
+    if reply.pop() == Some(1) { Ok(reply) } else { Err(String::from_utf8_lossy(&reply).into()) }
+}

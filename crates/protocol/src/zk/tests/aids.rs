@@ -1,0 +1,230 @@
+//! Checkpoints and ranks change no byte of a proof, and no pad serves two statements.
+
+use std::collections::{BTreeMap, HashSet};
+use std::sync::Mutex;
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::{io, thread};
+
+use veridl_core::defence::without;
+use veridl_dnn::Task;
+
+use crate::files::Proof;
+use crate::files::arrays::rows_bytes;
+use crate::tests::fixture::{Case, loose, resealed, rows};
+use crate::*;
+
+/// A store whose disk is full after `room` more entries.
+struct Store {
+    entries: Mutex<BTreeMap<String, Vec<u8>>>,
+    room: Mutex<usize>,
+}
+
+impl Store {
+    fn new(entries: impl IntoIterator<Item = (String, Vec<u8>)>, room: usize) -> Self {
+        Self { entries: Mutex::new(entries.into_iter().collect()), room: room.into() }
+    }
+
+    fn entries(&self) -> BTreeMap<String, Vec<u8>> {
+        self.entries.lock().unwrap().clone()
+    }
+
+    /// Another with only the entries that `keep` names.
+    fn part(&self, keep: impl Fn(&str) -> bool, room: usize) -> Self {
+        Self::new(self.entries().into_iter().filter(|(name, _)| keep(name)), room)
+    }
+}
+
+impl Checkpoint for Store {
+    fn load(&self, name: &str) -> Option<Vec<u8>> {
+        self.entries.lock().unwrap().get(name).cloned()
+    }
+
+    fn save(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
+        let mut room = self.room.lock().unwrap();
+        *room = room.checked_sub(1).ok_or(io::ErrorKind::StorageFull)?;
+        self.entries.lock().unwrap().insert(name.into(), bytes.to_vec());
+        Ok(())
+    }
+
+    fn clear(&self) -> io::Result<()> {
+        self.entries.lock().unwrap().clear();
+        Ok(())
+    }
+}
+
+type End = (SyncSender<Vec<u8>>, Receiver<Vec<u8>>);
+
+/// One end of some channels without buffers, which block as large MPI messages do. It keeps what it received.
+#[derive(Default)]
+struct Wires {
+    ends: BTreeMap<usize, End>,
+    received: Mutex<Vec<u8>>,
+}
+
+impl Transport for Wires {
+    fn ranks(&self) -> usize {
+        self.ends.len() + 1
+    }
+
+    fn send(&self, rank: usize, message: &[u8]) -> io::Result<()> {
+        self.ends[&rank].0.send(message.to_vec()).map_err(io::Error::other)
+    }
+
+    fn receive(&self, rank: usize) -> io::Result<Vec<u8>> {
+        let message = self.ends[&rank].1.recv().map_err(io::Error::other)?;
+        self.received.lock().unwrap().extend(&message);
+        Ok(message)
+    }
+}
+
+/// Certifies on threads that stand for ranks, each of which runs `rank`. Gives what each received too.
+fn on_ranks(
+    case: &Case,
+    store: &Store,
+    ranks: usize,
+    rank: fn(usize, &Wires),
+) -> (Result<Vec<u8>, CertifyError>, Vec<Vec<u8>>) {
+    let (mut own, mut others) = (Wires::default(), Vec::new());
+    for index in 1..ranks {
+        let ((orders, ordered), (replies, replied)) = (sync_channel(0), sync_channel(0));
+        own.ends.insert(index, (orders, replied));
+        let wires = Wires { ends: [(0, (replies, ordered))].into(), ..Wires::default() };
+        others.push(thread::spawn(move || {
+            rank(index, &wires);
+            wires.received.into_inner().unwrap()
+        }));
+    }
+    let aids = Aids { checkpoint: Some(store), transport: Some(&own) };
+    let proof = certify_with(&case.job, &case.model_file(), &CertifyOptions::default(), aids, SILENT);
+    (1..ranks).for_each(|rank| drop(own.send(rank, &[])));
+    (proof.map(|certified| certified.proof), others.into_iter().map(|other| other.join().unwrap()).collect())
+}
+
+fn honest(_: usize, wires: &Wires) {
+    assist(wires).unwrap();
+}
+
+fn alone(case: &Case, store: &Store, trail: Option<TrailHash>) -> Result<Vec<u8>, CertifyError> {
+    let (options, aids) =
+        (CertifyOptions { anyway: false, trail }, Aids { checkpoint: Some(store), transport: None });
+    Ok(certify_with(&case.job, &case.model_file(), &options, aids, SILENT)?.proof)
+}
+
+/// Three shards of rows, and one of parameters.
+fn sharded() -> Case {
+    Case::new(rows(Task::Regress, 2 * 4096 + 9, 2), &loose(Scheme::Zk, &[]))
+}
+
+#[test]
+fn any_number_of_ranks_makes_the_same_proof_and_each_gets_only_its_own_rows() {
+    let (case, store) = (sharded(), Store::new([], usize::MAX));
+    let proof = alone(&case, &store, None).unwrap();
+    assert!(case.verify(&proof).is_accepted());
+    for ranks in [2, 5] {
+        let (shared, received) = on_ranks(&case, &store.part(|name| name == "secret", 8), ranks, honest);
+        assert!(shared.unwrap() == proof, "{ranks} ranks");
+        for (rank, received) in (1..).zip(received) {
+            let copies =
+                |bytes: &[u8]| received.windows(bytes.len()).filter(|window| *window == bytes).count();
+            for shard in 0..3 {
+                let inputs = &rows_bytes(case.job.rows(), 4096 * shard..4096 * shard + 9)[..72];
+                assert_eq!(
+                    copies(inputs),
+                    usize::from((shard + 1) % ranks == rank),
+                    "shard {shard}, rank {rank}"
+                );
+            }
+            assert_eq!([copies(&*case.job.blinding), copies(&store.entries()["secret"][46..78])], [0, 0]);
+        }
+    }
+}
+
+#[test]
+fn a_resumed_proof_is_the_same_and_redoes_only_what_is_missing() {
+    let (case, whole) = (sharded(), Store::new([], usize::MAX));
+    let proof = alone(&case, &whole, None).unwrap();
+    assert_eq!(whole.entries().len(), 1 + 2 * 4);
+    for (saved, ranks) in [(2, [1, 2]), (5, [2, 3]), (7, [3, 1])] {
+        let store = whole.part(|name| name == "secret", saved);
+        assert_eq!(
+            on_ranks(&case, &store, ranks[0], honest).0,
+            Err(CertifyError::Checkpoint(io::ErrorKind::StorageFull))
+        );
+        // There is room for the missing steps and for no other.
+        assert!(on_ranks(&case, &store.part(|_| true, 8 - saved), ranks[1], honest).0.unwrap() == proof);
+    }
+}
+
+#[test]
+fn a_rank_that_dies_or_is_of_another_release_ends_the_run_and_loses_only_its_own_work() {
+    let (case, store) = (sharded(), Store::new([], usize::MAX));
+    let dying = |rank, wires: &Wires| {
+        if rank == 1 { (0..3).for_each(|_| drop(wires.receive(0))) } else { honest(rank, wires) }
+    };
+    assert!(matches!(on_ranks(&case, &store, 3, dying).0, Err(CertifyError::Rank { rank: 1, .. })));
+    assert_eq!(store.entries().keys().collect::<Vec<_>>(), ["commit-1", "commit-2", "secret"]);
+
+    struct Older<'a>(&'a Wires);
+    impl Transport for Older<'_> {
+        fn ranks(&self) -> usize {
+            self.0.ranks()
+        }
+        fn send(&self, rank: usize, message: &[u8]) -> io::Result<()> {
+            self.0.send(rank, message)
+        }
+        fn receive(&self, rank: usize) -> io::Result<Vec<u8>> {
+            let message = self.0.receive(rank)?;
+            Ok(message.strip_prefix(b"VeriDL ").map_or(message.clone(), |rest| [b"VeriDL 0", rest].concat()))
+        }
+    }
+    let refusal = on_ranks(&case, &store, 2, |_, wires| assist(&Older(wires)).unwrap()).0.unwrap_err();
+    assert!(refusal.to_string().contains("same release"), "{refusal}");
+}
+
+#[test]
+fn a_damaged_entry_is_redone_and_a_wrong_one_gives_no_proof() {
+    let (case, whole) = (Case::small(Scheme::Zk), Store::new([], usize::MAX));
+    let proof = alone(&case, &whole, None).unwrap();
+    for (name, file) in whole.entries().into_iter().filter(|(name, _)| name != "secret") {
+        let with = |file: Vec<u8>| Store::new(whole.entries().into_iter().chain([(name.clone(), file)]), 1);
+        let other_entry = whole.entries()[if name == "commit-0" { "answer-0" } else { "commit-0" }].clone();
+        for damaged in [file[..file.len() / 2].to_vec(), resealed(&file, |file| file.push(0)), other_entry] {
+            assert!(alone(&case, &with(damaged), None).unwrap() == proof, "{name}");
+        }
+        let wrong = with(resealed(&file, |file| file[60] ^= 1));
+        // A point may be refused as it is read, and is then made again.
+        match alone(&case, &wrong, None) {
+            Ok(redone) => assert!(redone == proof),
+            Err(error) => {
+                assert!(matches!(error, CertifyError::SelfCheck(_)) && wrong.entries().is_empty(), "{error}")
+            }
+        }
+    }
+    let lost_secret = whole.part(|name| name != "secret", usize::MAX);
+    assert!(alone(&case, &lost_secret, None).unwrap() != proof);
+}
+
+#[test]
+fn a_changed_job_model_or_trail_shares_no_pad() {
+    const DEFENCES: [&str; 2] = ["checkpoint bound to the statement", "randomness bound to the statement"];
+    for change in ["job", "model", "trail"] {
+        // The pads are committed in the proof, so a shared one shows as a shared point.
+        let shares = || {
+            let case = Case::small(Scheme::Zk);
+            let changed = &match change {
+                "job" => {
+                    Case::signed_by(case.key.clone(), rows(Task::Classify, 6, 3), &loose(Scheme::Zk, &[3]))
+                }
+                _ => case.with_layers(|layers| layers[0].bias[0] += i32::from(change == "model")),
+            };
+            let trail = (change == "trail").then_some(TrailHash([1; 32]));
+            let store = Store::new([], usize::MAX);
+            let first = alone(&case, &store, None).unwrap();
+            let second = alone(changed, &store.part(|name| name == "secret", usize::MAX), trail).unwrap();
+            let pieces = |file| Proof::from_file(file).unwrap().body.chunks(16).collect::<HashSet<_>>();
+            !pieces(&first).is_disjoint(&pieces(&second))
+        };
+        assert!(!shares() && DEFENCES.iter().all(|defence| !without(&[defence], shares)));
+        assert!(without(&DEFENCES, shares));
+    }
+}

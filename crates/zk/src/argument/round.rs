@@ -1,0 +1,124 @@
+//! One step for many shards, whose results may come from anywhere and in any order.
+
+use std::ops::Range;
+
+use ark_bls12_381::{Fr, G1Affine};
+use zeroize::Zeroizing;
+
+use super::commit::{cell_blinds, signed_blinds};
+use super::prover::{Knowledge, Progress};
+use super::wire::{put, take};
+use super::worker::{Randomness, Step, Worker, Wrap};
+use crate::Error;
+use crate::layout::Plan;
+use crate::opening::Opened;
+use crate::shard::Question;
+
+/// Hands [`Round::accept`] a result for every shard of a round, or gives [`Error::Abandoned`].
+pub type Crew<'a> = dyn FnMut(&mut Round) -> Result<(), Error> + 'a;
+
+/// The crew that does every shard here.
+pub fn alone(round: &mut Round) -> Result<(), Error> {
+    round.shards().try_for_each(|shard| round.work(shard).and_then(|result| round.accept(shard, &result)))
+}
+
+/// What the rounds have given, each in its place in the plan.
+pub(super) struct Results {
+    pub points: Vec<G1Affine>,
+    /// For each part.
+    pub multiplicities: Vec<Vec<i64>>,
+    pub messages: Vec<Fr>,
+    /// For each shard.
+    pub opened: Vec<Opened>,
+    done_cells: usize,
+}
+
+impl Results {
+    pub fn new(plan: &Plan) -> Self {
+        Self {
+            points: vec![G1Affine::default(); plan.shards.last().map_or(0, |shard| shard.committed.end)],
+            multiplicities: plan.parts.iter().map(|part| vec![0; part.circuit.table_entries()]).collect(),
+            messages: vec![Fr::default(); plan.messages],
+            opened: vec![Opened { values: Vec::new(), blind: Fr::default() }; plan.shards.len()],
+            done_cells: 0,
+        }
+    }
+}
+
+/// The shards that have to be done before the prover can go on.
+pub struct Round<'a, 'w> {
+    pub(super) plan: &'a Plan,
+    pub(super) shards: Range<usize>,
+    /// For [`Step::Answer`]: what is asked, and the commitments that it was drawn from.
+    pub(super) asked: Option<(&'a Question<'a>, &'a [G1Affine], Wrap<'a>)>,
+    pub(super) knowledge: Knowledge<'a>,
+    pub(super) pads: &'a [Fr],
+    pub(super) progress: Progress<'a>,
+    pub(super) worker: &'a mut Worker<'w>,
+    pub(super) results: &'a mut Results,
+}
+
+impl Round<'_, '_> {
+    /// What is to be done.
+    pub fn step(&self) -> Step {
+        if self.asked.is_some() { Step::Answer } else { Step::Commit }
+    }
+
+    /// The shards' indices.
+    pub fn shards(&self) -> Range<usize> {
+        self.shards.clone()
+    }
+
+    /// The shard's rows, if it is of the first part. Only those can be given to another [`Worker`].
+    pub fn rows(&self, shard: usize) -> Option<Range<usize>> {
+        self.plan.shards.get(shard).filter(|shard| shard.part == 0).map(|shard| shard.rows.clone())
+    }
+
+    /// What another worker must be told before it can answer.
+    pub fn briefing(&self) -> Option<Vec<u8>> {
+        self.asked.map(|(_, commitments, _)| put(commitments))
+    }
+
+    /// The blinds and pads of one shard, for the worker that does it. They are as secret as its rows.
+    pub fn randomness(&self, shard: usize) -> Zeroizing<Vec<u8>> {
+        put(&self.own_randomness(shard).0).into()
+    }
+
+    fn own_randomness(&self, shard: usize) -> Randomness {
+        let (shard, Knowledge { signed_secret, secret, .. }) = (&self.plan.shards[shard], self.knowledge);
+        let blinds = [signed_blinds(signed_secret, shard), cell_blinds(secret, shard)].map(Zeroizing::new);
+        Randomness([&blinds[0], &blinds[1], &self.pads[shard.messages.clone()]].concat().into())
+    }
+
+    /// Does a shard here.
+    pub fn work(&mut self, shard: usize) -> Result<Vec<u8>, Error> {
+        let (randomness, shard) = (&self.own_randomness(shard), &self.plan.shards[shard]);
+        let source = self.knowledge.sources[shard.part];
+        match self.asked {
+            Some((question, _, wrap)) => self.worker.answer(question, shard, randomness, source, wrap),
+            None => self.worker.commit(shard, randomness, source),
+        }
+    }
+
+    /// Takes in a shard's result, once. One of the wrong length is refused, and changes nothing.
+    pub fn accept(&mut self, shard: usize, mut result: &[u8]) -> Result<(), Error> {
+        let (plan, shard, bytes) = (self.plan, &self.plan.shards[shard], &mut result);
+        let spent = |bytes: &[u8]| bytes.is_empty().then_some(()).ok_or(Error::Misfit("a shard's work"));
+        if self.asked.is_some() {
+            let (messages, values) = (take(bytes, shard.messages.len())?, take(bytes, plan.width)?);
+            let blind = take(bytes, 1)?[0];
+            spent(bytes)?;
+            self.results.messages[shard.messages.clone()].copy_from_slice(&messages);
+            self.results.opened[shard.index] = Opened { values, blind };
+        } else {
+            let totals = &mut self.results.multiplicities[shard.part];
+            let (points, counts) = (take(bytes, shard.committed.len())?, take::<i64>(bytes, totals.len())?);
+            spent(bytes)?;
+            self.results.points[shard.committed.clone()].copy_from_slice(&points);
+            totals.iter_mut().zip(counts).for_each(|(total, count)| *total = total.wrapping_add(count));
+        }
+        self.results.done_cells += shard.height * plan.circuit(shard).cells_per_row();
+        (self.progress)(self.results.done_cells, 2 * plan.cells());
+        Ok(())
+    }
+}

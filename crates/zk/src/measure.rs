@@ -1,0 +1,103 @@
+//! Stopwatches for `benches/kernels.rs`: where a prover's time goes, and how fast each kernel is.
+
+use std::cell::RefCell;
+use std::hint::black_box;
+use std::time::Instant;
+
+use ark_bls12_381::{Fq, Fr};
+
+use crate::lanes::{BaseLanes, LANES, Lanes, WithLanes, dispatch};
+use crate::pedersen::{Generators, MAX_WIDTH};
+
+thread_local!(static LAPS: RefCell<Option<Vec<(&'static str, Instant)>>> = const { RefCell::new(None) });
+
+/// Marks the start of a stage, if [`stages`] is running on this thread.
+pub(crate) fn lap(stage: &'static str) {
+    LAPS.with_borrow_mut(|laps| laps.iter_mut().for_each(|laps| laps.push((stage, Instant::now()))));
+}
+
+/// The seconds that `work` spends in each stage of proving, in order of first use.
+pub fn stages(first: &'static str, work: impl FnOnce()) -> Vec<(&'static str, f64)> {
+    LAPS.set(Some(vec![(first, Instant::now())]));
+    work();
+    lap("");
+    let mut totals: Vec<(&str, f64)> = Vec::new();
+    for pair in LAPS.take().unwrap_or_default().windows(2) {
+        let (stage, seconds) = (pair[0].0, (pair[1].1 - pair[0].1).as_secs_f64());
+        match totals.iter_mut().find(|(name, _)| *name == stage) {
+            Some((_, total)) => *total += seconds,
+            None => totals.push((stage, seconds)),
+        }
+    }
+    totals
+}
+
+/// A kernel's time for one element, on one thread.
+pub struct Kernel {
+    /// What it does.
+    pub name: &'static str,
+    /// The time that it takes.
+    pub seconds: f64,
+    /// The time that its multiplications alone would take at the CPU's peak rate, if it has AVX-512 IFMA.
+    pub limit: Option<f64>,
+}
+
+/// Times the kernels that a prover spends its time in. Run it on a pool of one thread.
+pub fn kernels() -> Vec<Kernel> {
+    let [scalar, coordinate] = dispatch(Products);
+    let generators = Generators::new(MAX_WIDTH);
+    let cells: Vec<i64> =
+        (0..16 * MAX_WIDTH as u64).map(|i| (i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 52) as i64).collect();
+    let commit = fastest(|| drop(black_box(generators.commit_integers(&cells, &[Fr::from(7); 16]))));
+    let multiply = crate::lanes::multiply_seconds();
+    // A Montgomery product of n limbs is 4n² + n multiplications, and a batched affine sum is six products.
+    let kernel = |name, seconds, limbs: f64, products: f64| Kernel {
+        name,
+        seconds,
+        limit: multiply.map(|one| one * products * (4.0 * limbs + 1.0) * limbs / LANES as f64),
+    };
+    vec![
+        kernel("a product of two scalars", scalar, 5.0, 1.0),
+        kernel("a product of two coordinates", coordinate, 8.0, 1.0),
+        kernel("committing to a 12-bit cell", commit / cells.len() as f64, 8.0, 6.0),
+    ]
+}
+
+/// The least of several timings, since noise only ever adds.
+pub(crate) fn fastest(mut work: impl FnMut()) -> f64 {
+    let timed = |_| {
+        let start = Instant::now();
+        work();
+        start.elapsed().as_secs_f64()
+    };
+    (0..7).map(timed).fold(f64::INFINITY, f64::min)
+}
+
+struct Products;
+
+impl WithLanes for Products {
+    type Output = [f64; 2];
+
+    fn call<L: Lanes>(self) -> [f64; 2] {
+        [products::<L, _>(L::splat(Fr::from(3))), products::<L, _>(L::Base::splat(Fq::from(3)))]
+    }
+}
+
+fn products<L: Lanes, T: Copy + std::ops::Mul<Output = T>>(factor: T) -> f64 {
+    const PACKS: usize = 32;
+    const TURNS: usize = 1000;
+    let mut packs = [factor; PACKS];
+    let seconds = fastest(|| {
+        L::run(
+            #[inline(always)]
+            || {
+                for _ in 0..TURNS {
+                    for pack in black_box(&mut packs) {
+                        *pack = *pack * factor;
+                    }
+                }
+            },
+        );
+    });
+    seconds / (TURNS * PACKS * LANES) as f64
+}
