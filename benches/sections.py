@@ -10,49 +10,51 @@ from jobs import BINARIES, BRIEF, Job, adult, kernels, mnist, run, synthetic
 from layout import COSTS, costs, figure, plot, seconds, size, table
 
 PIXELS = ["--scale", "minmax"]
+SCHEMES = ("zk", "pairing", "pairing-basic")
 SIGMOID = ["--activation", "sigmoid"]
 
 
 def headline() -> str:
-    relu = Job(mnist(60_000), 50, *PIXELS)
-    baseline, _ = relu.peer("sklearn_epoch.py")
-    epoch = baseline["seconds"]
-    one_thread = relu.run("server", "certify", "--force", "--threads", "1")
-    stages = kernels(relu.folder)["stages"]
-    score = re.findall(r"accuracy (\S+)", relu.run("owner", "predict", mnist(10_000, "t10k")).output)[0]
-    audits = [relu.run("owner", "audit", *flags).seconds for flags in (["--samples", "0"], ["--all"])]
-    jobs = {
-        "`zk`, ReLU": relu,
-        "`zk`, sigmoid": Job(mnist(60_000), 50, *PIXELS, *SIGMOID, *BRIEF),
-        "`pairing`, ReLU": Job(mnist(60_000), 50, *PIXELS, scheme="pairing", model=relu),
-    }
-    ratios: list[list[object]] = [
-        [f"an epoch of {baseline['name']}", seconds(epoch), 1],
-        *(
-            [name, seconds(time), figure(time / epoch)]
-            for name, time in [
-                ("an epoch of `train`, with its check of convergence", relu.train.seconds / relu.epochs),
-                (f"all {relu.epochs} epochs, to a test accuracy of {score}", relu.train.seconds),
-                ("`certify`", relu.certify.seconds),
-                (
-                    f"`certify --threads 1`: {figure(one_thread.seconds / relu.certify.seconds)} times as long",
-                    one_thread.seconds,
-                ),
-                ("`verify`", relu.verify.seconds),
-                ("`audit --samples 0`", audits[0]),
-                ("`audit --all`", audits[1]),
-            ]
-        ),
+    zk = Job(mnist(60_000), 50, *PIXELS)
+    baseline, _ = zk.peer("sklearn_epoch.py")
+    score = re.findall(r"accuracy (\S+)", zk.run("owner", "predict", mnist(10_000, "t10k")).output)[0]
+    times = [
+        (f"an epoch of {baseline['name']}", baseline["seconds"]),
+        ("an epoch of `train`, with its check of convergence", zk.train.seconds / zk.epochs),
+        (f"all {zk.epochs} epochs, to a test accuracy of {score}", zk.train.seconds),
+        ("`certify`", zk.certify.seconds),
+        ("`verify`", zk.verify.seconds),
+        ("`audit --samples 0`", zk.run("owner", "audit", "--samples", "0").seconds),
     ]
-    total = sum(time for _, time in stages)
+    jobs = [zk, Job(mnist(60_000), 50, *PIXELS, scheme="pairing", model=zk)]
+    jobs += [Job(mnist(100), 50, *PIXELS, scheme=scheme) for scheme in SCHEMES]
+    lines = ([f"`{job.terms['scheme']}`", f"{job.terms['rows']:,}", *costs(job)] for job in jobs)
+    ratios = ([name, seconds(time), figure(time / baseline["seconds"])] for name, time in times)
     return "\n\n".join(
         [
-            table(["scheme", *COSTS], ([name, *costs(job)] for name, job in jobs.items())),
-            table(["with `zk` and ReLU", "time", "in scikit-learn epochs"], ratios),
-            table(
-                ["stage of that `certify`", "share"], ([name, f"{time / total:.0%}"] for name, time in stages)
-            ),
+            table(["scheme", "rows", *COSTS], lines),
+            table(["60,000 rows, `zk`", "time", "in scikit-learn epochs"], ratios),
         ]
+    )
+
+
+def prover() -> str:
+    relu, sigmoid = (Job(mnist(60_000), 50, *PIXELS, *BRIEF, *flags) for flags in ([], SIGMOID))
+    one_thread = relu.run("server", "certify", "--force", "--threads", "1")
+    times = [("ReLU", relu.certify), ("ReLU, one thread", one_thread), ("sigmoid", sigmoid.certify)]
+    lines = (
+        [name, seconds(cost.seconds), figure(cost.seconds / relu.certify.seconds), size(cost.peak)]
+        for name, cost in times
+    )
+    return table(["`certify`, 60,000 rows", "time", "relative", "peak memory"], lines)
+
+
+def stages() -> str:
+    job = Job(mnist(3 * 4096), 50, *PIXELS, *BRIEF)
+    times = kernels(job.folder)["stages"]
+    total = sum(time for _, time in times)
+    return table(
+        ["stage", "time", "share"], ([name, seconds(time), f"{time / total:.0%}"] for name, time in times)
     )
 
 
@@ -129,10 +131,10 @@ def shapes() -> str:
 
 
 def sweep() -> str:
-    widths, schemes = (10, 20, 30, 40, 50, 150, 460), ("zk", "pairing", "pairing-basic")
+    widths = (10, 20, 30, 40, 50, 150, 460)
     jobs = {
         scheme: [Job(mnist(100), width, *PIXELS, *BRIEF, scheme=scheme) for width in widths]
-        for scheme in schemes
+        for scheme in SCHEMES
     }
     quantities: dict[str, Callable[[Job], float]] = {
         "certify, s": lambda job: job.certify.seconds,
@@ -140,10 +142,10 @@ def sweep() -> str:
         "proof, MB": lambda job: job.size("proof.bin") / 1e6,
     }
     panels = {
-        name: {scheme: [(job.terms["parameters"], value(job)) for job in jobs[scheme]] for scheme in schemes}
+        name: {scheme: [(job.terms["parameters"], value(job)) for job in jobs[scheme]] for scheme in SCHEMES}
         for name, value in quantities.items()
     }
-    shown = [(scheme, jobs[scheme][widths.index(width)]) for width in (10, 50, 460) for scheme in schemes]
+    shown = [(scheme, jobs[scheme][widths.index(width)]) for width in (10, 50, 460) for scheme in SCHEMES]
     lines = (
         [f"`{scheme}`", job.terms["hidden"][0], f"{job.terms['parameters']:,}", *costs(job)]
         for scheme, job in shown
@@ -214,5 +216,6 @@ def multiplier() -> str:
 
 
 SECTIONS = {
-    section.__name__: section for section in (headline, peers, shapes, sweep, growth, ranks, multiplier)
+    section.__name__: section
+    for section in (headline, prover, stages, peers, shapes, sweep, growth, ranks, multiplier)
 }
