@@ -1,12 +1,13 @@
 //! The paper's robustness experiments, and some lazier servers, on rows of Adult. `examples/robustness.sh` runs it.
 
+use std::collections::HashMap;
 use std::fmt::Write;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::{env, fs, io};
 
 use rayon::prelude::*;
-use veridl_dnn::{Activation, Evaluation, Layer, Model, Record, Rows, shuffled};
+use veridl_dnn::{Activation, Evaluation, Labels, Layer, Model, Record, Rows, shuffled};
 
 use super::fixture::Case;
 use crate::audit::tests::forger::{Delivery, record_of, run};
@@ -14,7 +15,7 @@ use crate::certify::prove;
 use crate::statement::Statement;
 use crate::*;
 
-const HIDDEN: [usize; 2] = [20, 20];
+const HIDDEN: [usize; 2] = [10, 10];
 
 /// What `verify` must do with a server's files.
 #[derive(Clone, Copy, PartialEq)]
@@ -116,18 +117,32 @@ fn ending_in(job: &Job, records: &[Record], model: Model) -> Vec<Record> {
     [&records[..last], &[record_of(job, last, model)]].concat()
 }
 
-fn trials(adult: &Rows, scheme: Scheme, seed: u64) -> Vec<Trial> {
-    let count = if scheme == Scheme::PairingBasic { 100 } else { 1000 };
-    let chosen = &shuffled(adult.count(), seed)[..count];
-    let labels =
-        veridl_dnn::Labels::Classes(chosen.iter().map(|&row| adult.labels().get(row) as u32).collect());
-    let rows = Rows::new(adult.inputs().select(ndarray::Axis(0), chosen), labels).unwrap();
-    let (hidden, activation) = (Some(HIDDEN.to_vec()), Some(Activation::Sigmoid));
-    let case =
-        Case::new(rows, &SetupOptions { hidden, activation, seed: Some(seed), scheme, ..Default::default() });
-    let (job, records) = (&case.job, run(&case.job, |record| record));
-    let honest = Case { model: records.last().unwrap().model.clone(), ..case.clone() };
+/// One seed's trials for each scheme. Schemes with the same rows share their training.
+fn run_of(adult: &Rows, seed: u64) -> Vec<Vec<Trial>> {
+    let mut trained = HashMap::new();
+    let on_scheme = |&scheme| {
+        let count = if scheme == Scheme::PairingBasic { 100 } else { 1000 };
+        let chosen = &shuffled(adult.count(), seed)[..count];
+        let labels = Labels::Classes(chosen.iter().map(|&row| adult.labels().get(row) as u32).collect());
+        let rows = Rows::new(adult.inputs().select(ndarray::Axis(0), chosen), labels).unwrap();
+        let (hidden, activation) = (Some(HIDDEN.to_vec()), Some(Activation::Sigmoid));
+        let case = Case::new(
+            rows,
+            &SetupOptions { hidden, activation, seed: Some(seed), scheme, ..Default::default() },
+        );
+        let finished =
+            |records: &[Record]| Case { model: records.last().unwrap().model.clone(), ..case.clone() };
+        let (records, lazy) = trained.entry(count).or_insert_with(|| {
+            let records = run(&case.job, |record| record);
+            (records.clone(), lazy(&finished(&records), &records))
+        });
+        trials(&finished(records), records, lazy, seed)
+    };
+    Scheme::ALL.iter().map(on_scheme).collect()
+}
 
+fn trials(honest: &Case, records: &[Record], lazy: &[(&str, Vec<Record>)], seed: u64) -> Vec<Trial> {
+    let job = &honest.job;
     let audited = |server: &str, expect, delivery: &Delivery| {
         let audit = delivery.audit(job, Sample::default(), None);
         assert!(audit.verdict.losses.is_some(), "{server}: the proof is true");
@@ -139,23 +154,23 @@ fn trials(adult: &Rows, scheme: Scheme, seed: u64) -> Vec<Trial> {
         assert!(verdict.losses.is_none(), "{server}: it is the proof that must fail, not the terms");
         Trial { server, expect: Expect::Reject, accepted: verdict.is_accepted(), audited: None }
     };
-    let delivery = Delivery::of(job, &records);
+    let delivery = Delivery::of(job, records);
     let mut trials = vec![audited("honest", Expect::Accept, &delivery)];
-    for (server, proof) in forgeries(&honest, &delivery.proof, seed) {
-        trials.push(forged(server.into(), &honest, &proof));
+    for (server, proof) in forgeries(honest, &delivery.proof, seed) {
+        trials.push(forged(server.into(), honest, &proof));
     }
-    for (name, compressed) in compressions(&honest, seed) {
+    for (name, compressed) in compressions(honest, seed) {
         // Renamed for the compressed model, so that more than the file's hash has to catch it.
         let proof = crate::files::Proof::from_file(&delivery.proof).unwrap();
         let head = ProofHead { model_hash: ModelHash::of(&compressed.model_file()), ..proof.head };
         let renamed = crate::files::Proof { head, ..proof }.to_file();
         assert_eq!(compressed.verify(&delivery.proof).reason(), Some(Reason::Model));
         trials.push(forged(format!("{name}, the original's proof"), &compressed, &renamed));
-        let fresh = Delivery::of(job, &ending_in(job, &records, compressed.model));
+        let fresh = Delivery::of(job, &ending_in(job, records, compressed.model));
         trials.push(audited(&format!("{name}, a fresh proof"), Expect::Either, &fresh));
     }
-    for (server, records) in lazy(&honest, &records) {
-        trials.push(audited(server, Expect::Either, &Delivery::of(job, &records)));
+    for (server, records) in lazy {
+        trials.push(audited(server, Expect::Either, &Delivery::of(job, records)));
     }
     trials
 }
@@ -169,15 +184,15 @@ fn the_robustness_table() {
     let adult = veridl_data::prepare(adult, &Default::default()).unwrap().rows;
     let runs: u64 = env::var("VERIDL_RUNS").map_or(1, |runs| runs.parse().unwrap());
 
-    let by_scheme = |&scheme| (1..=runs).into_par_iter().map(|seed| trials(&adult, scheme, seed)).collect();
-    let results: Vec<Vec<Vec<Trial>>> = Scheme::ALL.iter().map(by_scheme).collect();
+    let results: Vec<_> = (1..=runs).into_par_iter().map(|seed| run_of(&adult, seed)).collect();
     let mut table = format!("Of {runs} runs: accepted by `verify`, and passed by `audit`.\n\n| server |");
     Scheme::ALL.iter().for_each(|scheme| write!(table, " `{scheme}`: verify | audit |").unwrap());
     table += &format!("\n|---|{}", "--:|".repeat(2 * Scheme::ALL.len()));
     for (line, first) in results[0][0].iter().enumerate() {
         write!(table, "\n| {} |", first.server).unwrap();
-        for runs in &results {
-            let count = |test: fn(&Trial) -> bool| runs.iter().filter(|trials| test(&trials[line])).count();
+        for scheme in 0..Scheme::ALL.len() {
+            let count =
+                |test: fn(&Trial) -> bool| results.iter().filter(|run| test(&run[scheme][line])).count();
             let passed = first.audited.map(|_| count(|trial| trial.audited == Some(true)).to_string());
             write!(table, " {} | {} |", count(|trial| trial.accepted), passed.unwrap_or_default()).unwrap();
         }

@@ -6,6 +6,8 @@ use sha2::{Digest, Sha256};
 use veridl_dnn::{Model, Record, Schedule, evaluate, replay_epoch};
 
 use crate::audit::replay::{Stopped, replay};
+use crate::certify::prove;
+use crate::statement::Statement;
 use crate::tests::fixture::{Case, loose, rows};
 use crate::*;
 
@@ -79,9 +81,22 @@ impl Delivery {
 
     /// Any model, with a true proof that binds the trail.
     pub(crate) fn of_model(job: &Job, records: &[Record], model: &Model) -> Self {
-        let (trail, model) = (trail_file(job, [3; 32], records), model.to_safetensors());
-        let options = CertifyOptions { anyway: true, trail: Some(TrailHash(*trail.last_chunk().unwrap())) };
-        Self { proof: certify(job, &model, &options, SILENT).unwrap().proof, model, trail }
+        let (trail, file) = (trail_file(job, [3; 32], records), model.to_safetensors());
+        let recipe = &job.terms().recipe;
+        let evaluation = evaluate(model, job.rows(), recipe.learning_rate, recipe.weight_decay).unwrap();
+        let head = ProofHead {
+            job_id: job.terms().job_id,
+            model_hash: ModelHash::of(&file),
+            trail: Some(TrailHash(*trail.last_chunk().unwrap())),
+            e1: evaluation.e1.sum(),
+            e2: evaluation.e2.sum(),
+        };
+        let statement = Statement::new(&job.key, &job.signed, model, head);
+        Self {
+            proof: prove(job, &statement, &evaluation, (Aids::default(), SILENT)).unwrap(),
+            model: file,
+            trail,
+        }
     }
 
     pub(crate) fn audit(&self, job: &Job, sample: Sample, against: Option<&[u8]>) -> Audit {
