@@ -10,7 +10,10 @@ from sections import SECTIONS
 def rewrite(name: str) -> None:
     block, page = SECTIONS[name](), ROOT / "docs/performance.md"
     start, end = f"<!-- {name} -->", f"<!-- /{name} -->"
-    before, rest = page.read_text().split(start)
+    text = page.read_text()
+    if start not in text:
+        text += f"\n## {name.capitalize()}\n\n{start}{end}\n"
+    before, rest = text.split(start)
     page.write_text(f"{before}{start}\n\n{block}\n\n{end}{rest.split(end)[1]}")
     print(block, end="\n\n", flush=True)
 

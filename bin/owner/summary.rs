@@ -66,7 +66,10 @@ pub fn needs(terms: &Terms) -> String {
             format!("{} and {memory} of memory, for a proof of {proof}", about(needs.certify_seconds)),
         ],
     ];
-    format!("The server will need, roughly, on one recent core:\n{}", table(lines))
+    format!(
+        "The server will need, roughly, on one core with AVX-512 IFMA (several times as long without):\n{}",
+        table(lines)
+    )
 }
 
 /// Each column, what it was taken for, and its missing cells.

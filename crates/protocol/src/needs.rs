@@ -1,4 +1,4 @@
-//! What a job will take, estimated from its terms. The constants come from `docs/performance.md`.
+//! What a job will take, estimated from its terms.
 
 use crate::scheme;
 use crate::terms::Terms;
