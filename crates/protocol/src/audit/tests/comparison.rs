@@ -54,3 +54,22 @@ fn a_fake_that_both_share_is_laid_on_both() {
     let audit = Delivery::of_model(job, &honest, &cheat[5].model).audit(job, Sample::All, Some(&other));
     assert_eq!((audit.is_passed(), audit.comparison.unwrap().other_wrong_at), (false, None));
 }
+
+#[test]
+fn a_fault_found_by_comparing_has_its_own_reason() {
+    let job = &job().job;
+    let honest = faking(job, |_| false);
+    let (other, end) = (trail_file(job, [9; 32], &honest), honest.len() - 1);
+    let mut false_start = honest.clone();
+    false_start[0].e2 = false_start[0].e1;
+    for (own, reason) in [
+        (faking(job, |epoch| epoch == 0), "start"),
+        (false_start, "losses"),
+        (faking(job, |epoch| epoch == 17), "replay"),
+        (faking(job, |epoch| epoch == end), "replay"),
+        (honest[..20].to_vec(), "stop"),
+    ] {
+        let audit = Delivery::of(job, &own).audit(job, Sample::Count(0), Some(&other));
+        assert_eq!(audit.fault.unwrap().reason(), reason);
+    }
+}
