@@ -26,6 +26,7 @@ pub(crate) fn weight<L: Lanes>(scalar: Fr) -> L::Weight {
 pub(crate) fn pack_of<L: Lanes>(terms: &[(L::Weight, &[i64])], pack: usize) -> L {
     let mut sum = L::small_zero();
     for (weight, integers) in terms {
+        L::prefetch(integers.as_ptr().wrapping_add((pack + 16) * LANES));
         L::small_add(&mut sum, weight, &integers.as_chunks().0[pack]);
     }
     L::small_finish(sum)
@@ -42,9 +43,16 @@ pub(crate) fn combine<L: Lanes>(terms: &[(Fr, &[i64])], length: usize) -> Vec<Fr
             || {
                 let out = out.as_chunks_mut::<LANES>().0;
                 let mut sums = vec![L::small_zero(); out.len()];
-                for (weight, (_, integers)) in weights.iter().zip(terms) {
-                    let packs = integers.as_chunks().0.get(block * BLOCK..).unwrap_or_default();
-                    for (sum, integers) in sums.iter_mut().zip(packs) {
+                let packs = |term: usize| {
+                    terms
+                        .get(term)
+                        .and_then(|(_, all)| all.as_chunks().0.get(block * BLOCK..))
+                        .unwrap_or_default()
+                };
+                for (term, weight) in weights.iter().enumerate() {
+                    let next = packs(term + 1).as_ptr();
+                    for (pack, (sum, integers)) in sums.iter_mut().zip(packs(term)).enumerate() {
+                        L::prefetch(next.wrapping_add(pack));
                         L::small_add(sum, weight, integers);
                     }
                 }

@@ -32,6 +32,9 @@ pub trait Lanes:
     /// Elements 0, 2, .., 14 and elements 1, 3, .., 15 of the sixteen in `self` and then `next`.
     fn unzip(self, next: Self) -> (Self, Self);
 
+    /// self·factor + addend, with one pass of carries.
+    fn mul_add(self, factor: Self, addend: Self) -> Self;
+
     /// a·b + c·d, with one reduction.
     fn mul_add_mul(a: Self, b: Self, c: Self, d: Self) -> Self;
 
@@ -50,6 +53,9 @@ pub trait Lanes:
     fn small_zero() -> Self::Small;
     fn small_add(sum: &mut Self::Small, weight: &Self::Weight, integers: &[i64; LANES]);
     fn small_finish(sum: Self::Small) -> Self;
+
+    /// Hints that the value at `address` will soon be used. Any address will do.
+    fn prefetch<T>(address: *const T);
 
     /// Runs `work` compiled for this implementation's CPU features, if it is an `#[inline(always)]` closure.
     /// Outside `run` every operation is still correct, but each is a function call.
@@ -85,9 +91,6 @@ pub trait BaseLanes:
     type Stored: Copy + Default + Send + Sync;
     fn gather(values: [&Self::Stored; LANES]) -> Self;
     fn scatter(self) -> [Self::Stored; LANES];
-
-    /// Hints that `value` will soon be gathered.
-    fn prefetch(value: &Self::Stored);
 }
 
 /// Work that can be done with any implementation of [`Lanes`].

@@ -69,6 +69,15 @@ impl Lanes for Portable<Fr> {
         (Self(from_fn(|i| both[2 * i])), Self(from_fn(|i| both[2 * i + 1])))
     }
 
+    #[inline(always)]
+    fn mul_add(self, factor: Self, addend: Self) -> Self {
+        self * factor + addend
+    }
+
+    /// These lanes are slow enough for memory to keep up.
+    #[inline(always)]
+    fn prefetch<T>(_: *const T) {}
+
     fn mul_add_mul(a: Self, b: Self, c: Self, d: Self) -> Self {
         // arkworks' `sum_of_products` is no faster for this modulus, which has only one spare bit.
         a * b + c * d
@@ -192,6 +201,4 @@ impl BaseLanes for Portable<Fq> {
     fn scatter(self) -> [Fq; LANES] {
         self.0
     }
-
-    fn prefetch(_: &Fq) {}
 }

@@ -87,6 +87,8 @@ fn scalar_arithmetic<L: Lanes>(rng: &mut ChaCha8Rng) {
     let two_products =
         (|[a, b, c, d]: [L; 4]| L::mul_add_mul(a, b, c, d), |[a, b, c, d]: [Fr; 4]| a * b + c * d);
     random_walk(rng, L::from_scalars, L::to_scalars, two_products);
+    let one_product = (|[a, b, c, _]: [L; 4]| a.mul_add(b, c), |[a, b, c, _]: [Fr; 4]| a * b + c);
+    random_walk(rng, L::from_scalars, L::to_scalars, one_product);
 }
 
 fn coordinate_arithmetic<L: Lanes>(rng: &mut ChaCha8Rng) {

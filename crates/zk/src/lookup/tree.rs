@@ -66,6 +66,7 @@ impl<'a, L: Lanes, F: Leaves<L>> Tree<'a, L, F> {
                 above,
                 #[inline(always)]
                 |pack| {
+                    L::prefetch(below.as_ptr().wrapping_add(pack + 4));
                     let [p0, q1, p1, q0] = *below.get(pack).unwrap_or(&fill);
                     (L::mul_add_mul(p0, q1, p1, q0), q0 * q1)
                 },
@@ -87,6 +88,7 @@ fn build<L: Lanes>(level: &mut [[L; 4]], below: impl Fn(usize) -> (L, L) + Sync)
             #[inline(always)]
             || {
                 for (pack, node) in (block * BLOCK..).zip(nodes) {
+                    L::prefetch(std::ptr::from_ref(node).wrapping_add(2));
                     let (first, second) = (below(2 * pack), below(2 * pack + 1));
                     let ((p0, p1), (q0, q1)) = (first.0.unzip(second.0), first.1.unzip(second.1));
                     *node = [p0, q1, p1, q0];
@@ -113,7 +115,7 @@ impl<L: Lanes, F: Leaves<L>> Fractions for Tree<'_, L, F> {
             Summand { point: point.to_vec(), outer: vec![Fr::ONE], fill },
             &mut self.arena.as_chunks_mut::<4>().0[packs],
             #[inline(always)]
-            move |_, &[p0, q1, p1, q0]| [p0 + lambda * q0, q1, p1, q0],
+            move |_, &[p0, q1, p1, q0]| [q0.mul_add(lambda, p0), q1, p1, q0],
         ))
     }
 

@@ -181,7 +181,7 @@ impl<'a, L: Lanes> Adder<'a, L> {
     #[inline(always)]
     fn prefetch<'p>(&self, pairs: impl Iterator<Item = &'p Pair>) {
         let handles = pairs.flat_map(|pair| pair.operands);
-        handles.for_each(|handle| self.point(handle).iter().for_each(L::Base::prefetch));
+        handles.for_each(|handle| L::prefetch(self.point(handle)));
     }
 
     #[inline(always)]

@@ -17,6 +17,7 @@ use crate::small::packed;
 
 const LANE_VARIABLES: usize = LANES.trailing_zeros() as usize;
 const SEGMENT_VARIABLES: usize = 12;
+const PAIRS_AHEAD: usize = 2;
 
 fn segment_packs(variables: usize) -> usize {
     1 << (variables.clamp(LANE_VARIABLES, SEGMENT_VARIABLES) - LANE_VARIABLES)
@@ -75,13 +76,20 @@ impl<'a, L: Lanes, const K: usize> Weighted<'a, L, K> {
         this.within = packed(&eq_table(&low[1..]));
         this.sum_packs(
             #[inline(always)]
-            |start, segment, pack| load(start + pack, &segment[pack]),
+            |start, segment, pack| {
+                let (first, second) =
+                    (load(start + pack, &segment[pack]), load(start + pack + 1, &segment[pack + 1]));
+                for k in 0..K {
+                    fetch(segment, pack + 2 * PAIRS_AHEAD, k);
+                    split(segment, pack, k, first[k], second[k]);
+                }
+            },
         );
         this
     }
 
-    /// Refills the front of each segment with `next(segment's start, segment, pack)`, and sums the round.
-    fn sum_packs(&mut self, next: impl Fn(usize, &[[L; K]], usize) -> [L; K] + Sync) {
+    /// Sums the round, as `refill(segment's start, segment, even pack)` writes the front of each segment in pairs.
+    fn sum_packs(&mut self, refill: impl Fn(usize, &mut [[L; K]], usize) + Sync) {
         let (stride, within) = (self.stride, &self.within);
         let segments = self.packs.par_chunks_mut(stride).zip(&self.across).enumerate();
         let sums = segments.with_min_len(32 / within.len().min(32)).fold(
@@ -92,16 +100,9 @@ impl<'a, L: Lanes, const K: usize> Weighted<'a, L, K> {
                     || {
                         let (mut at_zero, mut leading) = (L::dot_zero(), L::dot_zero());
                         for (pair, weight) in within.iter().enumerate() {
-                            let mut even = next(index * stride, segment, 2 * pair);
-                            let mut odd = next(index * stride, segment, 2 * pair + 1);
-                            let mut slope = even;
-                            for k in 0..K {
-                                (even[k], odd[k]) = even[k].unzip(odd[k]);
-                                slope[k] = odd[k] - even[k];
-                            }
-                            L::dot_add(&mut at_zero, *weight, term(&even));
-                            L::dot_add(&mut leading, *weight, term(&slope));
-                            (segment[2 * pair], segment[2 * pair + 1]) = (even, slope);
+                            refill(index * stride, segment, 2 * pair);
+                            L::dot_add(&mut at_zero, *weight, term(&segment[2 * pair]));
+                            L::dot_add(&mut leading, *weight, term(&segment[2 * pair + 1]));
                         }
                         [
                             sums[0] + L::dot_finish(at_zero) * *across,
@@ -158,9 +159,13 @@ impl<L: Lanes, const K: usize> Rounds for Weighted<'_, L, K> {
         let value = L::splat(value);
         if self.within.len() == 1 {
             self.packs.par_chunks_mut(self.stride).with_min_len(32).for_each(|segment| {
-                segment[0] = L::run(
+                L::run(
                     #[inline(always)]
-                    || bound(segment, 0, value),
+                    || {
+                        for k in 0..K {
+                            segment[0][k] = bound(segment, 0, k, value);
+                        }
+                    },
                 );
             });
             return self.unpack(|_, pack| *pack);
@@ -176,9 +181,20 @@ impl<L: Lanes, const K: usize> Rounds for Weighted<'_, L, K> {
             )
         });
         self.within = halved.collect();
+        let live = 4 * self.within.len();
         self.sum_packs(
             #[inline(always)]
-            |_, segment, pack| bound(segment, pack, value),
+            |_, segment, pack| {
+                let ahead = 2 * pack + 4 * PAIRS_AHEAD;
+                let ahead = (ahead >> live.trailing_zeros()) * segment.len() + (ahead & (live - 1));
+                for k in 0..K {
+                    fetch(segment, ahead, k);
+                    let first = bound(segment, 2 * pack, k, value);
+                    fetch(segment, ahead + 2, k);
+                    let second = bound(segment, 2 * pack + 2, k, value);
+                    split(segment, pack, k, first, second);
+                }
+            },
         );
     }
 
@@ -187,13 +203,25 @@ impl<L: Lanes, const K: usize> Rounds for Weighted<'_, L, K> {
     }
 }
 
+/// Asks for the `k`th of `K` shares of the two packs at `pack`, which may lie in a later segment.
+///
+/// Without this a round spends most of its time waiting for memory.
 #[inline(always)]
-fn bound<L: Lanes, const K: usize>(segment: &[[L; K]], pair: usize, value: L) -> [L; K] {
-    let mut nodes = segment[2 * pair];
-    for (node, slope) in nodes.iter_mut().zip(&segment[2 * pair + 1]) {
-        *node = *node + *slope * value;
-    }
-    nodes
+fn fetch<L: Lanes, const K: usize>(segment: &[[L; K]], pack: usize, k: usize) {
+    L::prefetch(segment.as_ptr().wrapping_add(pack).cast::<[L; 2]>().wrapping_add(k));
+}
+
+/// Factor `k` of the nodes at `pack`, with their lowest variable fixed.
+#[inline(always)]
+fn bound<L: Lanes, const K: usize>(segment: &[[L; K]], pack: usize, k: usize, value: L) -> L {
+    segment[pack + 1][k].mul_add(value, segment[pack][k])
+}
+
+/// Stores factor `k` of sixteen nodes at `pack`. One factor at a time fits the registers, and a whole node does not.
+#[inline(always)]
+fn split<L: Lanes, const K: usize>(segment: &mut [[L; K]], pack: usize, k: usize, first: L, second: L) {
+    let (even, odd) = first.unzip(second);
+    (segment[pack][k], segment[pack + 1][k]) = (even, odd - even);
 }
 
 #[inline(always)]

@@ -103,6 +103,11 @@ impl Lanes for Scalars {
     }
 
     #[inline(always)]
+    fn mul_add(self, factor: Self, addend: Self) -> Self {
+        unsafe { self.product_plus(&factor, &addend) }
+    }
+
+    #[inline(always)]
     fn mul_add_mul(a: Self, b: Self, c: Self, d: Self) -> Self {
         unsafe { Self::two_products(&a, &b, &c, &d) }
     }
@@ -140,6 +145,13 @@ impl Lanes for Scalars {
     #[inline(always)]
     fn small_finish(sum: Small) -> Self {
         unsafe { sum.finish() }
+    }
+
+    #[inline(always)]
+    fn prefetch<T>(address: *const T) {
+        for line in 0..size_of::<T>().div_ceil(size_of::<Line>()) {
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast::<Line>().wrapping_add(line).cast()) }
+        }
     }
 
     #[inline(always)]
@@ -231,10 +243,5 @@ impl BaseLanes for Coordinates {
     #[inline(always)]
     fn scatter(self) -> [Line; LANES] {
         unsafe { transpose(self.0) }.map(Line)
-    }
-
-    #[inline(always)]
-    fn prefetch(value: &Line) {
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast()) }
     }
 }

@@ -127,6 +127,12 @@ impl<F: Prime<N>, const N: usize> Packed<F, N> {
 
     #[inline]
     #[target_feature(enable = "avx512f,avx512ifma")]
+    pub(super) fn product_plus(&self, other: &Self, a: &Self) -> Self {
+        Self::new(self.product_columns(other)).plus(a)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512ifma")]
     pub(super) fn product_minus(&self, other: &Self, a: &Self) -> Self {
         Self::reduce(Self::subtract(self.product_columns(other), a))
     }
