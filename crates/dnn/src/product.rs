@@ -6,6 +6,7 @@
 
 use ndarray::linalg::general_mat_mul;
 use ndarray::{Array2, ArrayView1, ArrayView2, ArrayViewMut2, Axis, Zip, s};
+use rayon::prelude::*;
 
 /// Every integer up to 2^53 in size is a double.
 const EXACT_BITS: u32 = 53;
@@ -13,6 +14,8 @@ const EXACT_BITS: u32 = 53;
 const THREAD_WORK: usize = 1 << 23;
 /// Cuts the inner dimension when operands are split, so that two limbs can have 43 bits between them.
 const LIMB_RUN: usize = 1 << 10;
+/// The columns of an [`exact_product`] that one thread converts and multiplies at a time.
+const STRIP: usize = 128;
 
 /// A matrix of integers, ready for the kernels.
 #[derive(Clone, Debug, Default)]
@@ -207,21 +210,33 @@ pub fn exact_product(a: ArrayView2<i64>, b: ArrayView2<i64>) -> Option<Array2<i6
     if a.ncols() != b.nrows() {
         return None;
     }
-    let bound = |matrix: ArrayView2<i64>| matrix.fold(0, |bound, value| value.unsigned_abs().max(bound));
-    let (a_bound, b_bound) = (bound(a), bound(b));
-    let largest = (u128::from(a_bound) * u128::from(b_bound)).saturating_mul(a.ncols() as u128);
-    let shape = (a.nrows(), b.ncols());
-    if a_bound.max(b_bound) > 1 << EXACT_BITS || largest > 1 << 120 {
-        let entries = ndarray::indices(shape).into_iter().map(|(i, j)| long_dot(a.row(i), b.column(j)));
-        return Array2::from_shape_vec(shape, entries.collect::<Option<_>>()?).ok();
-    }
-    let (a, b) = (a.mapv(|value| value as f64), b.mapv(|value| value as f64));
-    match Sums::of(Factor { values: a.view(), bound: a_bound }, Factor { values: b.view(), bound: b_bound }) {
-        Sums::Narrow(sums) => Some(sums.mapv(|sum| sum as i64)),
-        Sums::Wide(sums) => {
-            sums.iter().all(|&sum| i64::try_from(sum).is_ok()).then(|| sums.mapv(|sum| sum as i64))
+    let (a_floats, a_bound) = (a.mapv(|value| value as f64), bound(a));
+    let mut out = Array2::zeros((a.nrows(), b.ncols()));
+    let strips =
+        out.axis_chunks_iter_mut(Axis(1), STRIP).into_par_iter().zip(b.axis_chunks_iter(Axis(1), STRIP));
+    strips.try_for_each(|(mut out, b)| {
+        let b_bound = bound(b);
+        let largest = (u128::from(a_bound) * u128::from(b_bound)).saturating_mul(a.ncols() as u128);
+        if a_bound.max(b_bound) > 1 << EXACT_BITS || largest > 1 << 120 {
+            let mut entries = out.indexed_iter_mut();
+            return entries
+                .try_for_each(|((i, j), out)| long_dot(a.row(i), b.column(j)).map(|sum| *out = sum));
         }
-    }
+        let b = b.mapv(|value| value as f64);
+        let sums = Sums::of(
+            Factor { values: a_floats.view(), bound: a_bound },
+            Factor { values: b.view(), bound: b_bound },
+        );
+        let fits = with_sums!(sums, |sums| Zip::from(out)
+            .and(&sums)
+            .all(|out, sum| { i64::try_from(sum.get()).map(|sum| *out = sum).is_ok() }));
+        fits.then_some(())
+    })?;
+    Some(out)
+}
+
+fn bound(matrix: ArrayView2<i64>) -> u64 {
+    matrix.fold(0, |bound, value| value.unsigned_abs().max(bound))
 }
 
 /// A dot product whose partial sums may pass even an `i128`: the products' halves are added apart.

@@ -37,7 +37,7 @@ pub(crate) fn combine<L: Lanes>(terms: &[(Fr, &[i64])], length: usize) -> Vec<Fr
     let weights: Vec<_> =
         terms.par_iter().with_min_len(256).map(|(scalar, _)| weight::<L>(*scalar)).collect();
     let mut combined = vec![Fr::default(); length];
-    combined.par_chunks_mut(BLOCK * LANES).enumerate().for_each(|(block, out)| {
+    combined.par_chunks_mut(BLOCK * LANES).enumerate().with_max_len(1).for_each(|(block, out)| {
         L::run(
             #[inline(always)]
             || {
@@ -74,7 +74,7 @@ pub(crate) fn weigh_columns<L: Lanes>(weights: &[Fr], cells: &[i64]) -> Vec<Fr> 
         )
     };
     let prepared: Vec<_> = packed(weights).into_iter().map(prepare).collect();
-    let sums = cells.par_chunks(weights.len()).map(|column| {
+    let sums = cells.par_chunks(weights.len()).with_max_len(4 * BLOCK).map(|column| {
         L::run(
             #[inline(always)]
             || {

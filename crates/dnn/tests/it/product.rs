@@ -79,3 +79,15 @@ fn threads_share_tall_and_wide_products() {
     assert_eq!(on_threads(3, || exact_product(a.view(), b.view())).unwrap(), expected);
     assert_eq!(on_threads(3, || exact_product(b.t(), a.t())).unwrap(), expected.t());
 }
+
+#[test]
+fn a_large_entry_in_one_late_column_is_exact_or_refused() {
+    let mut random = Random::new(3);
+    let (a, mut b) = (matrix(&mut random, (3, 5), 8), matrix(&mut random, (5, 700), 8));
+    for (large, fits) in [((1 << 50) + 1, true), ((1 << 54) + 1, true), (i64::MAX, false)] {
+        b[(2, 650)] = large;
+        let product = exact_product(a.view(), b.view());
+        assert_eq!(product.is_some(), fits);
+        assert_eq!(product, narrowed(plain(a.view(), b.view())));
+    }
+}

@@ -145,9 +145,10 @@ impl<'a> Witness<'a> {
             let (matrix, cells) = fitting.zip(cells).ok_or(Error::Misfit("the shape of a matrix"))?;
             let product =
                 self.source.multiply(matrix, cells).ok_or_else(|| Error::Overflow(name.to_owned()))?;
-            for (sums, unit) in values.chunks_mut(height).zip(product.rows()) {
+            let units = values.par_chunks_mut(height).zip(product.outer_iter());
+            units.with_min_len(MIN_CELLS / height).for_each(|(sums, unit)| {
                 sums.iter_mut().zip(unit).for_each(|(sum, value)| *sum = sum.wrapping_add(*value));
-            }
+            });
         }
         self.add(&affine.rest, &mut values);
         Ok(values)

@@ -83,7 +83,7 @@ fn level_packs(leaves: usize, depth: usize, variables: usize) -> usize {
 
 /// Fills a level, given each pack of the fractions below it.
 fn build<L: Lanes>(level: &mut [[L; 4]], below: impl Fn(usize) -> (L, L) + Sync) {
-    level.par_chunks_mut(BLOCK).enumerate().for_each(|(block, nodes)| {
+    level.par_chunks_mut(BLOCK).enumerate().with_max_len(BLOCK).for_each(|(block, nodes)| {
         L::run(
             #[inline(always)]
             || {

@@ -127,7 +127,9 @@ impl WithLanes for Commit<'_> {
         };
         let per_task = (TASK_DIGITS / width).min(blinds.len().div_ceil(rayon::current_num_threads())).max(1);
         let tasks = cells.par_chunks(per_task * width).zip(blinds.par_chunks(per_task));
-        let sums: Vec<_> = tasks.map_init(|| Adder::new(&table), commit).flatten_iter().collect();
+        // Left to itself rayon cuts a few long runs, and the other threads wait for the last.
+        let sums: Vec<_> =
+            tasks.with_max_len(4).map_init(|| Adder::new(&table), commit).flatten_iter().collect();
         G1Projective::normalize_batch(&sums)
     }
 }

@@ -92,7 +92,8 @@ impl<'a, L: Lanes, const K: usize> Weighted<'a, L, K> {
     fn sum_packs(&mut self, refill: impl Fn(usize, &mut [[L; K]], usize) + Sync) {
         let (stride, within) = (self.stride, &self.within);
         let segments = self.packs.par_chunks_mut(stride).zip(&self.across).enumerate();
-        let sums = segments.with_min_len(32 / within.len().min(32)).fold(
+        let fewest = 32 / within.len().min(32);
+        let sums = segments.with_min_len(fewest).with_max_len(8 * fewest).fold(
             || [L::zero(); 2],
             |sums, (index, (segment, across))| {
                 L::run(
