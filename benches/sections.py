@@ -61,11 +61,11 @@ def stages() -> str:
 def peers() -> str:
     small = Job(synthetic(100, 14, 2), 20, *BRIEF)
     ezkl, ezkl_cost = small.peer("ezkl_forward.py")
-    paper = Job(mnist(100), 50, *PIXELS, *BRIEF, scheme="pairing")
-    ours = paper.certify.seconds + paper.verify.seconds
+    batch = Job(mnist(100), 50, *PIXELS, *BRIEF, scheme="pairing")
+    ours = batch.certify.seconds + batch.verify.seconds
     pairing = kernels()["pairing"]
     literal = pairing * 100 * 784 * 50
-    seal, _ = paper.peer("tenseal_layer.py")
+    seal, _ = batch.peer("tenseal_layer.py")
     proofs = [
         [
             ezkl["name"],
@@ -128,6 +128,19 @@ def shapes() -> str:
                 for job in (zk, pairing, basic)
             ]
     return table(["table", "scheme", "rows", "units", *COSTS], lines, words=2)
+
+
+def paper() -> str:
+    cases = [
+        ("MNIST, 4 × 50 sigmoid", mnist(100), 50, PIXELS + SIGMOID, "under 1.3 MB"),
+        ("TIMIT's shape, synthetic, 4 × 50 ReLU", synthetic(100, 100, 61), 50, [], "under 8 MB"),
+        ("MNIST, 4 × 460 ReLU: a million parameters", mnist(100), 460, PIXELS, "at most 25 MB"),
+    ]
+    lines = []
+    for name, rows, width, flags, quoted in cases:
+        jobs = (Job(rows, width, *flags, *BRIEF, scheme=scheme) for scheme in SCHEMES)
+        lines.append([name, quoted, *(size(job.size("proof.bin")) for job in jobs)])
+    return table(["a proof of 100 rows", "the paper, quoted", *(f"`{name}`" for name in SCHEMES)], lines)
 
 
 def sweep() -> str:
@@ -217,5 +230,5 @@ def multiplier() -> str:
 
 SECTIONS = {
     section.__name__: section
-    for section in (headline, prover, stages, peers, shapes, sweep, growth, ranks, multiplier)
+    for section in (headline, prover, stages, peers, shapes, paper, sweep, growth, ranks, multiplier)
 }
