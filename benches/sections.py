@@ -38,15 +38,23 @@ def headline() -> str:
     )
 
 
-def prover() -> str:
-    relu, sigmoid = (Job(mnist(60_000), 50, *PIXELS, *BRIEF, *flags) for flags in ([], SIGMOID))
-    one_thread = relu.run("server", "certify", "--force", "--threads", "1")
-    times = [("ReLU", relu.certify), ("ReLU, one thread", one_thread), ("sigmoid", sigmoid.certify)]
+def activations() -> str:
+    relu, sigmoid = (Job(mnist(60_000), 50, *PIXELS, *BRIEF, *flags).certify for flags in ([], SIGMOID))
     lines = (
-        [name, seconds(cost.seconds), figure(cost.seconds / relu.certify.seconds), size(cost.peak)]
-        for name, cost in times
+        [name, seconds(cost.seconds), figure(cost.seconds / relu.seconds), size(cost.peak)]
+        for name, cost in [("ReLU", relu), ("sigmoid", sigmoid)]
     )
     return table(["`certify`, 60,000 rows", "time", "relative", "peak memory"], lines)
+
+
+def threads() -> str:
+    job = Job(mnist(6 * 4096), 50, *PIXELS, *BRIEF)
+    turns = [
+        [job.run("server", "certify", "--force", "--threads", count) for count in "12"] for _ in range(3)
+    ]
+    one, two = (statistics.median(turn[index].seconds for turn in turns) for index in (0, 1))
+    lines = [[1, seconds(one), 1], [2, seconds(two), figure(one / two)]]
+    return table(["threads, on 24,576 rows of MNIST", "certify", "speed-up"], lines)
 
 
 def stages() -> str:
@@ -58,54 +66,32 @@ def stages() -> str:
     )
 
 
-def peers() -> str:
-    small = Job(synthetic(100, 14, 2), 20, *BRIEF)
-    ezkl, ezkl_cost = small.peer("ezkl_forward.py")
-    batch = Job(mnist(100), 50, *PIXELS, *BRIEF, scheme="pairing")
-    ours = batch.certify.seconds + batch.verify.seconds
-    pairing = kernels()["pairing"]
-    literal = pairing * 100 * 784 * 50
-    seal, _ = batch.peer("tenseal_layer.py")
-    proofs = [
-        [
-            ezkl["name"],
-            seconds(ezkl["setup"]),
-            seconds(ezkl["seconds"]),
-            size(ezkl_cost.peak),
-            seconds(ezkl["verify"]),
-            size(ezkl["bytes"]),
-            figure(ezkl["seconds"] / small.certify.seconds),
-        ],
-        ["VeriDL `zk`", *(costs(small)[column] for column in (0, 2, 3, 4, 6)), 1],
+def ezkl() -> str:
+    job = Job(synthetic(100, 14, 2), 20, *BRIEF)
+    peer, cost = job.peer("ezkl_forward.py")
+    theirs = [seconds(peer["setup"]), seconds(peer["seconds"]), size(cost.peak), seconds(peer["verify"])]
+    lines: list[list[object]] = [
+        [peer["name"], *theirs, size(peer["bytes"]), figure(peer["seconds"] / job.certify.seconds)],
+        ["VeriDL `zk`", *(costs(job)[column] for column in (0, 2, 3, 4, 6)), 1],
     ]
-    checks = [
-        (
-            f"the paper's check of one pass, **extrapolated** from {seconds(pairing)} a pairing on one thread",
-            literal,
-        ),
+    header = ["set-up", "prove", "peak memory", "verify", "proof", "prove, relative"]
+    return table(["100 synthetic rows, 14-20-20-20-20-2", *header], lines)
+
+
+def checks() -> str:
+    job = Job(mnist(100), 50, *PIXELS, *BRIEF, scheme="pairing")
+    ours, pairing = job.certify.seconds + job.verify.seconds, kernels()["pairing"]
+    seal, _ = job.peer("tenseal_layer.py")
+    literal = (
+        f"the paper's check of one pass, **extrapolated** from {seconds(pairing)} a pairing on one thread"
+    )
+    times = [
+        (literal, pairing * 100 * 784 * 50),
         (f"{seal['name']}, the first layer alone", seal["seconds"]),
         ("VeriDL `pairing`, certify and verify", ours),
     ]
-    return "\n\n".join(
-        [
-            table(
-                [
-                    "100 synthetic rows, 14-20-20-20-20-2",
-                    "set-up",
-                    "prove",
-                    "peak memory",
-                    "verify",
-                    "proof",
-                    "prove, relative",
-                ],
-                proofs,
-            ),
-            table(
-                ["100 MNIST rows, 4 × 50", "time", "relative"],
-                ([name, seconds(time), figure(time / ours)] for name, time in checks),
-            ),
-        ]
-    )
+    lines = ([name, seconds(time), figure(time / ours)] for name, time in times)
+    return table(["100 MNIST rows, 4 × 50", "time", "relative"], lines)
 
 
 SHAPES: dict[str, tuple[Callable[[int], Path], int, list[str]]] = {
@@ -230,5 +216,18 @@ def multiplier() -> str:
 
 SECTIONS = {
     section.__name__: section
-    for section in (headline, prover, stages, peers, shapes, paper, sweep, growth, ranks, multiplier)
+    for section in (
+        headline,
+        activations,
+        ezkl,
+        checks,
+        threads,
+        stages,
+        shapes,
+        paper,
+        sweep,
+        growth,
+        ranks,
+        multiplier,
+    )
 }

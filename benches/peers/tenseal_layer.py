@@ -15,12 +15,20 @@ def main(folder: Path) -> None:
     weights = files.layers(folder)[0][0].T
     context = tenseal.context(tenseal.SCHEME_TYPE.CKKS, 8192, coeff_mod_bit_sizes=[60, 40, 40, 60])
     context.global_scale = 2**40
-    context.generate_galois_keys()
-    encrypted, matrix = [tenseal.ckks_vector(context, row) for row in inputs], tenseal.plain_tensor(weights)
+    # A ciphertext for each column needs no rotations, and is many times faster than one for each row.
+    columns = [tenseal.ckks_vector(context, column) for column in inputs.T]
+    # One rescaling for each product would cost more than the product.
+    context.auto_rescale = False
     start = time.perf_counter()
-    sums = [row.matmul(matrix) for row in encrypted]
+    sums = []
+    for unit in weights.T:
+        products = (column * float(weight) for column, weight in zip(columns, unit, strict=True) if weight)
+        total = next(products)
+        for product in products:
+            total += product
+        sums.append(total)
     seconds = time.perf_counter() - start
-    if not np.allclose([row.decrypt() for row in sums], inputs @ weights, atol=1e-2):
+    if not np.allclose([unit.decrypt() for unit in sums], (inputs @ weights).T, atol=1e-2):
         sys.exit("the decrypted sums are wrong")
     print(json.dumps({"name": f"SEAL CKKS (tenseal {tenseal.__version__})", "seconds": seconds}))
 
