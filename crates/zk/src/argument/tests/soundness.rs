@@ -1,5 +1,8 @@
 //! Each attack fails, and succeeds once its defence is taken out.
 
+use std::collections::HashSet;
+use std::sync::Mutex;
+
 use ark_bls12_381::{Fq, Fr, G1Affine};
 use ark_ec::CurveGroup;
 use ark_ff::{AdditiveGroup, BigInteger, Field, PrimeField};
@@ -279,4 +282,21 @@ fn every_point_and_message_counts() {
             }
         });
     });
+}
+
+#[test]
+fn a_statements_own_challenges_differ_and_depend_on_the_commitments() {
+    let drawn = Mutex::new(Vec::new());
+    for seed in [1, 2] {
+        let toy = Toy { seed, ..Toy::new(9, 0) };
+        let proof = toy.prove().to_bytes();
+        toy.with_statement(|statement| {
+            let relate = &|run: &mut Run| {
+                drawn.lock().unwrap().extend(run.challenges("weights", 3));
+                Err(Error::Abandoned)
+            };
+            crate::verify(&Statement { relate, ..statement.clone() }, &proof).unwrap_err();
+        });
+    }
+    assert_eq!(drawn.into_inner().unwrap().into_iter().collect::<HashSet<Fr>>().len(), 6);
 }
