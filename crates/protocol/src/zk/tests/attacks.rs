@@ -207,6 +207,15 @@ fn commitments_of_the_servers_own() {
 }
 
 #[test]
+fn the_closing_hash_of_another_proof_of_the_same_claim() {
+    let case = relu();
+    let files = [case.proof(), case.proof()];
+    let [first, second] = files.each_ref().map(|file| Proof::from_file(file).unwrap());
+    assert!(case.verify(&files[0]).is_accepted());
+    assert!(!case.verify(&Proof { closing: second.closing, ..first }.to_file()).is_accepted());
+}
+
+#[test]
 fn a_model_chosen_after_the_challenges() {
     const SIDE: usize = 32;
     let honest = Case::new(rows(Task::Regress, 2, SIDE), &options(Activation::Relu, Loss::Mse, &[SIDE]));

@@ -9,6 +9,7 @@ use veridl_zk::LIMB_BITS;
 
 use super::{OBJECTIVES, case, options};
 use crate::tests::fixture::{Case, rows};
+use crate::zk::claim::check_size;
 use crate::zk::first_broken;
 use crate::{CertifyError, MAX_ZK_UNITS, SetupOptions, SignedTerms, TermsError};
 
@@ -170,6 +171,15 @@ fn terms_past_the_schemes_limits_are_refused_before_a_proof_is_laid_out() {
     };
     assert_eq!(read(MAX_ZK_UNITS, 5), TermsError::TooManyUnits { units: MAX_ZK_UNITS + 1 }.into());
     assert_eq!(read(2045, 1 << 24), TermsError::TooMuchWork { work: 2049 << 24 }.into());
+}
+
+#[test]
+fn terms_at_the_schemes_limits_are_allowed() {
+    let mut recipe = case(Activation::Relu, OBJECTIVES[2], &[2]).job.signed.terms.recipe;
+    for (hidden, rows) in [(MAX_ZK_UNITS - 1, 5), (2044, 1 << 24)] {
+        recipe.architecture.hidden = vec![hidden];
+        assert_eq!(check_size(&recipe, rows), Ok(()));
+    }
 }
 
 #[test]
