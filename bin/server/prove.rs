@@ -2,8 +2,9 @@
 
 use veridl::{CertifyOptions, Job, Scheme};
 use veridl_cli::files::{CheckpointFolder, Outputs, default, unwritable};
+use veridl_cli::memory::{self, Shortage};
 use veridl_cli::words::{count, flag, name, size};
-use veridl_cli::{Console, Failure, Result, load, memory};
+use veridl_cli::{Console, Failure, Result, load};
 use veridl_protocol::{Aids, Certified, CertifyError, Checkpoint, TrailHash, Transport, certify_with};
 
 use crate::{Files, advice};
@@ -48,6 +49,10 @@ impl<'a> Prover<'a> {
         write: impl FnOnce(&[u8]) -> Result<()>,
     ) -> Result<Certified> {
         let Self { job, files, ranks, checkpoint, console } = self;
+        // How long a trail grows is not known before training, so the first check could not count it.
+        if [files.trail(), &files.model].into_iter().any(memory::is_in_memory) {
+            check_memory(job, files)?;
+        }
         let mut options = CertifyOptions::default();
         (options.anyway, options.trail) = (anyway, trail);
         let aids = Aids { checkpoint: checkpoint.as_ref().map(|folder| folder as _), transport: ranks };
@@ -89,14 +94,20 @@ pub fn warn_of_leftover(files: &Files, console: &Console) {
 }
 
 fn check_memory(job: &Job, files: &Files) -> Result<()> {
-    let needs = job.terms().needs();
+    if files.no_memory_check {
+        return Ok(());
+    }
+    let (terms, checkpoint) = (job.terms(), files.checkpoint());
+    let needs = terms.needs();
     let more = needs.memory_bytes - needs.rows_bytes;
-    match memory::lacking(more).filter(|_| !files.no_memory_check) {
-        Some(cause) => Err(Failure::of(
+    let mut written = vec![(&*files.proof, terms.proof_bytes())];
+    written.extend((terms.scheme == Scheme::Zk).then(|| (&*checkpoint, terms.zk_checkpoint_bytes())));
+    match memory::lacking(more, &written) {
+        Some(Shortage { cause, advice }) => Err(Failure::of(
             files.job(),
             format_args!("proving it takes about {} of memory beside its rows, and {cause}", size(more)),
         )
-        .way_out("Free some memory or use a larger machine; --no-memory-check tries anyway.")),
+        .way_out(format_args!("{advice}; --no-memory-check tries anyway."))),
         None => Ok(()),
     }
 }

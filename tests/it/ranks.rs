@@ -5,6 +5,9 @@ use std::os::unix::fs::PermissionsExt;
 use std::process::{Child, Stdio};
 use std::time::{Duration, Instant, SystemTime};
 
+use veridl_cli::files::CheckpointFolder;
+use veridl_protocol::{Aids, certify_with};
+
 use crate::desk::{Desk, Ran};
 use crate::synthetic;
 
@@ -55,6 +58,18 @@ fn a_killed_certify_goes_on_from_its_private_folder() {
     desk.refuses("server certify", 2, &[FOLDER, "other users"]);
     fs::set_permissions(desk.path(FOLDER), fs::Permissions::from_mode(0o700)).unwrap();
     finishes(&desk, desk.command("server certify"));
+}
+
+#[test]
+fn the_memory_check_knows_how_large_a_checkpoint_grows() {
+    let desk = sharded();
+    let job = veridl::Job::from_file(&desk.read("job.bin")).unwrap();
+    let folder = CheckpointFolder::open(&desk.path(FOLDER), false).unwrap();
+    let aids = Aids { checkpoint: Some(&folder), transport: None };
+    certify_with(&job, &desk.read("model.safetensors"), &Default::default(), aids, veridl::SILENT).unwrap();
+    let entries = fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().metadata().unwrap().len());
+    let (stored, foreseen) = (entries.sum::<u64>(), job.terms().zk_checkpoint_bytes());
+    assert!((foreseen..foreseen + foreseen / 100).contains(&stored), "{stored} against {foreseen}");
 }
 
 #[test]

@@ -9,6 +9,7 @@ pub mod files;
 mod inspect;
 pub mod load;
 pub mod memory;
+mod mounts;
 pub mod plot;
 mod progress;
 pub mod value;

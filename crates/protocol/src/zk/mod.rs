@@ -12,6 +12,7 @@ mod network;
 mod orders;
 mod owner;
 mod prover;
+mod sizes;
 #[cfg(test)]
 mod tests;
 mod update;

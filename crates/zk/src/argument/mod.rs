@@ -10,6 +10,7 @@ mod round;
 mod run;
 #[cfg(any(test, feature = "attacks"))]
 pub mod simulator;
+mod sizes;
 #[cfg(test)]
 mod tests;
 mod verifier;
