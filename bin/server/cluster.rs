@@ -8,10 +8,20 @@ use veridl_protocol::Transport;
 /// Runs `command` on rank 0, or in a process that no launcher started, which then has no transport.
 pub fn run(console: &Console, command: impl FnOnce(Option<&dyn Transport>) -> Result<Exit>) -> Result<Exit> {
     let count = |name| env::var(name).ok()?.parse::<usize>().ok();
+    // Only `srun` sets this. A batch script has SLURM_NTASKS, and is one process.
+    let tasks = count("SLURM_STEP_NUM_TASKS");
     // Open MPI's launcher, those that speak PMI such as MPICH's, and Slurm's through PMIx.
-    let slurm = || env::var_os("PMIX_RANK").and(count("SLURM_STEP_NUM_TASKS"));
-    match count("OMPI_COMM_WORLD_SIZE").or_else(|| count("PMI_SIZE")).or_else(slurm) {
-        Some(ranks @ 2..) => launched(ranks, console, command),
+    let slurm = || env::var_os("PMIX_RANK").and(tasks);
+    match (count("OMPI_COMM_WORLD_SIZE").or_else(|| count("PMI_SIZE")).or_else(slurm), tasks) {
+        (Some(ranks @ 2..), _) => launched(ranks, console, command),
+        // Not an error, since each task may have a job of its own.
+        (None, Some(tasks @ 2..)) => {
+            let build = if cfg!(feature = "mpi") { "" } else { "install it with `--features mpi` and " };
+            console.warn(format_args!(
+                "srun started {tasks} tasks without MPI, so each veridl-server does all of its job alone. To share one proof among them, {build}start it with `srun --mpi=pmix`."
+            ));
+            command(None)
+        }
         _ => command(None),
     }
 }

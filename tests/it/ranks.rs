@@ -94,6 +94,26 @@ fn a_build_without_mpi_says_so() {
     launched("1").exits(0);
 }
 
+#[test]
+fn tasks_that_srun_starts_without_mpi_are_warned_and_go_on() {
+    let desk = Desk::signed();
+    let run = |variables: &[(&str, &str)]| {
+        let mut command = desk.command("server train --certify --force --quiet");
+        Ran::of(command.env_clear().env("SLURM_NTASKS", "4").envs(variables.iter().copied())).exits(0)
+    };
+    let ran = run(&[("SLURM_STEP_NUM_TASKS", "3")]).remarks(&["warning", "3 tasks", "--mpi=pmix"]);
+    assert_eq!(ran.err.contains("--features mpi"), !cfg!(feature = "mpi"));
+    desk.verdict("", None);
+    // A batch script, the shell of `salloc`, and one rank of an `mpirun` whose daemons `srun` started.
+    for alone in [
+        &[][..],
+        &[("SLURM_STEP_NUM_TASKS", "1")],
+        &[("SLURM_STEP_NUM_TASKS", "3"), ("OMPI_COMM_WORLD_SIZE", "1")],
+    ] {
+        assert_eq!(run(alone).err, "");
+    }
+}
+
 #[cfg(feature = "mpi")]
 mod mpi {
     use std::process::Command;
