@@ -5,6 +5,7 @@ use std::mem::ManuallyDrop;
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
+use mpi::Threading;
 use mpi::point_to_point::MatchedReceiveVec;
 use mpi::topology::{Process, SimpleCommunicator};
 use mpi::traits::{Communicator, Destination, Source};
@@ -18,13 +19,21 @@ pub fn launched(
     console: &Console,
     command: impl FnOnce(Option<&dyn Transport>) -> Result<Exit>,
 ) -> Result<Exit> {
-    let started = mpi::initialize_with_threading(mpi::Threading::Funneled);
+    let started = mpi::initialize_with_threading(Threading::Funneled);
+    let (universe, granted) = started.ok_or_else(|| Failure::new("MPI cannot be started"))?;
     // A rank that fails leaves without finalizing, so that the launcher ends the others and none waits for it.
-    let universe = ManuallyDrop::new(started.ok_or_else(|| Failure::new("MPI cannot be started"))?.0);
+    let universe = ManuallyDrop::new(universe);
     let world = World { ranks: universe.world(), bytes: Default::default() };
     if world.ranks() != ranks {
         return Err(Failure::new(format_args!("{ranks} ranks were started, and MPI sees {}", world.ranks()))
             .way_out("Use the launcher of the MPI library that this veridl-server was built with."));
+    }
+    // Not an error: no other thread calls MPI, which most libraries bear, and rank 0 verifies the proof.
+    if granted < Threading::Funneled {
+        console.warn(format_args!(
+            "MPI grants rank {} only MPI_THREAD_SINGLE, and proving runs other threads beside it, so the job may hang or crash. Build or set up the MPI library for MPI_THREAD_FUNNELED.",
+            world.ranks.rank()
+        ));
     }
     let lost = |error| Failure::new(format_args!("rank {}: {error}", world.ranks.rank()));
     let outcome = if world.ranks.rank() == 0 {

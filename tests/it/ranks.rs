@@ -167,6 +167,21 @@ mod mpi {
     }
 
     #[test]
+    #[cfg(target_os = "linux")]
+    #[ignore = "needs Open MPI"]
+    fn a_library_that_grants_no_threads_is_warned_of() {
+        let desk = Desk::stored(1, veridl::Scheme::Zk);
+        desk.write("single.c", include_str!("single_thread.c"));
+        let flags = ["-shared", "-fPIC", "single.c", "-o", "single.so"];
+        Ran::of(Command::new("mpicc").args(flags).current_dir(desk.path(""))).exits(0);
+        let mut command = mpirun(&desk, 2, "server certify --force --quiet");
+        assert!(!Ran::of(&mut command).exits(0).err.contains("MPI_THREAD"));
+        command.env("OMPI_MCA_mca_base_env_list", "LD_PRELOAD=./single.so");
+        Ran::of(&mut command).exits(0).remarks(&["warning", "rank 0", "rank 1", "MPI_THREAD_FUNNELED"]);
+        desk.verdict("", None);
+    }
+
+    #[test]
     #[ignore = "needs Open MPI"]
     fn a_dead_rank_ends_the_job_and_other_ranks_finish_it() {
         let desk = sharded();
