@@ -151,7 +151,7 @@ fn a_write_that_fails_half_way_changes_nothing() {
         format!("trap '' XFSZ; ulimit -f 8; exec \"$0\" {} --force", SETUP.trim_start_matches("owner "));
     let mut shell = Command::new("sh");
     shell.args(["-c", &script, binary("owner")]).current_dir(desk.path("."));
-    Ran::of(&mut shell).exits(2).remarks(&["job.bin: cannot be written", "Free some space"]);
+    Ran::of(&mut shell).exits(2).remarks(&["job.bin: cannot be written", "file-size limit"]);
     assert!(before == desk.files());
 }
 

@@ -52,11 +52,11 @@ impl Desk {
         command
     }
 
-    /// The command under a shell's `ulimit` flags. A file past the size limit is an error, as on a full disk.
+    /// The command under a shell's `ulimit` flags.
     pub fn limited(&self, limits: &str, line: &str) -> Command {
         let inner = self.command(line);
         let mut command = Command::new("sh");
-        command.args(["-c", &format!("trap '' XFSZ; ulimit {limits} && exec \"$@\""), "sh"]);
+        command.args(["-c", &format!("ulimit {limits} && exec \"$@\""), "sh"]);
         command
             .arg(inner.get_program())
             .args(inner.get_args())

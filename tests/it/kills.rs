@@ -1,6 +1,7 @@
-//! `kill -9` and a full disk leave each file old or new, and the command works when run again.
+//! `kill -9` and a failed write leave each file old or new, and the command works when run again.
 
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::path::PathBuf;
 use std::process::Stdio;
 use std::thread;
@@ -66,7 +67,7 @@ fn a_kill_at_a_random_moment() {
 }
 
 #[test]
-fn a_full_disk() {
+fn a_limit_on_the_size_of_files() {
     let desk = Desk::new();
     desk.remove(&["owner.key", "owner.pub"]);
     for (line, outputs) in commands() {
@@ -77,7 +78,7 @@ fn a_full_disk() {
                 assert!(blocks > 0);
                 break;
             }
-            ran.exits(2).remarks(&["cannot be written", "Free some space"]);
+            ran.exits(2).remarks(&["cannot be written", "file-size limit", "ulimit -f"]);
         }
         let finished = desk.files();
         assert!(outputs.iter().all(|name| finished.contains_key(&desk.path(name))), "{line}");
@@ -85,6 +86,21 @@ fn a_full_disk() {
         Ran::of(&mut desk.limited("-f 0", &format!("{line} --force"))).exits(2);
         assert!(desk.files() == finished, "{line}");
     }
+    desk.verdict("", None);
+    desk.ok("owner audit --all");
+}
+
+#[test]
+fn a_standard_output_past_the_limit_is_an_error_that_loses_no_file() {
+    let desk = Desk::signed();
+    // A log that is past the limit, whether the shell's blocks are of 512 bytes or 1,024.
+    desk.write("log", vec![b'.'; 1 << 20]);
+    let log = || File::options().append(true).open(desk.path("log")).unwrap();
+    for line in ["server train --certify", "verifier verify", "owner predict data.csv", "verifier --help"] {
+        let ran = Ran::of(desk.limited("-f 1024", line).stdout(log())).exits(2);
+        assert!(!ran.remarks(&["standard output", "file-size limit", "ulimit -f"]).err.contains("space"));
+    }
+    Ran::of(desk.limited("-f 1024", "verifier verify --max-loss 0").stdout(log()).stderr(log())).exits(2);
     desk.verdict("", None);
     desk.ok("owner audit --all");
 }

@@ -11,6 +11,7 @@ use clap_complete::Shell;
 
 use crate::console::{Console, to_stderr};
 use crate::failure::{Exit, Failure, Result};
+use crate::files::size_limit;
 use crate::words::printable;
 
 const EXIT_CODES: &str = "Exit codes: 0 done, or accepted; 1 the answer is no; 2 there is no answer.";
@@ -29,6 +30,7 @@ struct Common {
 
 /// Runs one binary: parses its arguments, runs the command, prints its error and gives its exit code.
 pub fn run<A: Parser>(command: impl FnOnce(A, &Console) -> Result<Exit>) -> ExitCode {
+    size_limit::survive();
     let parsed = grammar::<A>().try_get_matches().and_then(|matches| {
         Ok((A::from_arg_matches(&matches)?, <Common as clap::FromArgMatches>::from_arg_matches(&matches)?))
     });

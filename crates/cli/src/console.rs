@@ -113,7 +113,10 @@ impl Console {
         match self.lost.get() {
             Some(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 let cause = format!("standard output cannot be written: {}", system(error));
-                fail(Failure::new(cause).way_out("Free some space, or send it elsewhere."))
+                fail(Failure::new(cause).way_out(match error.kind() {
+                    io::ErrorKind::FileTooLarge => crate::files::size_limit::way_out(),
+                    _ => "Free some space, or send it elsewhere.".into(),
+                }))
             }
             _ => exit,
         }

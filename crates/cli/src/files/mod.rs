@@ -4,6 +4,7 @@ mod checkpoint;
 mod input;
 mod output;
 mod partial;
+pub(crate) mod size_limit;
 mod staged;
 
 pub use checkpoint::CheckpointFolder;

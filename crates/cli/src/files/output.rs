@@ -171,9 +171,8 @@ pub fn unwritable(path: &Path, error: &io::Error) -> Failure {
         NotFound if !folder(path).exists() => {
             Failure::of(path, "its folder does not exist").way_out("Create the folder first.")
         }
-        StorageFull | QuotaExceeded | FileTooLarge => {
-            failure.way_out("Free some space and run the command again.")
-        }
+        StorageFull | QuotaExceeded => failure.way_out("Free some space and run the command again."),
+        FileTooLarge => failure.way_out(super::size_limit::way_out()),
         _ => failure.way_out("Name a file in a folder that you can write to."),
     }
 }
