@@ -1,5 +1,7 @@
 //! Proving, for both `certify` and `train --certify`.
 
+use std::io::ErrorKind;
+
 use veridl::{CertifyOptions, Job, Scheme};
 use veridl_cli::files::{CheckpointFolder, Outputs, default, unwritable};
 use veridl_cli::memory::{self, Shortage};
@@ -127,6 +129,10 @@ fn explain(error: CertifyError, job: &Job, model: &[u8], files: &Files) -> Failu
         }
         CertifyError::SelfCheck(_) => Failure::of(files.job(), error)
             .way_out("Run the command again; if that fails too, get a fresh copy from the owner."),
+        CertifyError::Checkpoint(ErrorKind::NotFound | ErrorKind::StaleNetworkFileHandle) => {
+            Failure::of(&files.checkpoint(), "was removed or emptied while this command ran")
+                .way_out("Run it again, with a --checkpoint that no other run uses.")
+        }
         CertifyError::Checkpoint(kind) => unwritable(&files.checkpoint(), &kind.into()),
         CertifyError::Rank { .. } => {
             Failure::new(error).way_out("Run the command again: it keeps the finished shards.")

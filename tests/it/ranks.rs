@@ -61,6 +61,34 @@ fn a_killed_certify_goes_on_from_its_private_folder() {
 }
 
 #[test]
+fn a_checkpoint_is_locked_by_a_file_that_other_hosts_can_see() {
+    let desk = sharded();
+    let mut child = part_way(&desk, desk.command("server certify --threads 1"));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let lock = desk.path(FOLDER).join("lock");
+    let holders = [fs::File::options().write(true).open(&lock), fs::File::open(desk.path(FOLDER))];
+    for holder in holders.map(Result::unwrap) {
+        holder.lock().unwrap();
+        desk.refuses("server certify --force", 2, &[FOLDER, "another run"]);
+        holder.unlock().unwrap();
+    }
+    // As release 0.1.0 leaves its folder.
+    fs::remove_file(lock).unwrap();
+    finishes(&desk, desk.command("server certify"));
+}
+
+#[test]
+fn a_checkpoint_that_is_taken_away_is_named() {
+    let desk = sharded();
+    let child = part_way(&desk, desk.command("server certify --threads 1"));
+    fs::rename(desk.path(FOLDER), desk.path("elsewhere")).unwrap();
+    let ended = child.wait_with_output().unwrap();
+    let error = String::from_utf8_lossy(&ended.stderr);
+    assert!(ended.status.code() == Some(2) && error.contains("checkpoint: was removed"), "{error}");
+}
+
+#[test]
 fn the_memory_check_knows_how_large_a_checkpoint_grows() {
     let desk = sharded();
     let job = veridl::Job::from_file(&desk.read("job.bin")).unwrap();
@@ -82,6 +110,9 @@ fn a_folder_of_other_files_is_not_taken_for_a_checkpoint() {
     desk.refuses("server certify --force", 2, &["not a checkpoint's"]);
     desk.refuses("server certify", 2, &["proof.bin already exists"]).remarks(&["warning", FOLDER, "secret"]);
     assert_eq!(desk.text(&format!("{FOLDER}/secret")), "precious");
+    fs::rename(desk.path(FOLDER).join("secret"), desk.path(FOLDER).join("lock")).unwrap();
+    desk.refuses("server certify --force", 2, &["not a checkpoint's"]);
+    assert_eq!(desk.text(&format!("{FOLDER}/lock")), "precious");
 }
 
 #[test]

@@ -30,6 +30,14 @@ impl Mounts {
             .is_some_and(|mount| matches!(&*mount.fs_type, "tmpfs" | "devtmpfs" | "ramfs" | "rootfs"))
     }
 
+    /// Whether other hosts can write to `path` without seeing this one's locks. NFS's `nolock` shows as `all`.
+    pub(crate) fn hides_locks(&self, path: &Path) -> bool {
+        self.of(path).is_some_and(|MountInfo { super_options: options, .. }| {
+            let nfs = options.get("local_lock").and_then(Option::as_deref);
+            matches!(nfs, Some("all" | "flock")) || options.contains_key("localflock")
+        })
+    }
+
     /// The mount that holds `path`, or will. Going by the device sees through links and stacked mounts.
     fn of(&self, path: &Path) -> Option<&MountInfo> {
         let device = path::absolute(path).ok()?.ancestors().find_map(device)?;

@@ -8,17 +8,21 @@ use std::path::{Path, PathBuf};
 use veridl_protocol::{Checkpoint, Kind};
 
 use super::input::read_veridl;
+use super::lock::{lock, open_locked};
 use super::output::unwritable;
-use super::partial::lock;
 use crate::failure::{Failure, Result};
 
 const SECRET: &str = "secret";
+/// An empty file. NFS shows other hosts the lock on a file, but not that on a folder.
+const LOCK: &str = "lock";
 const OTHER: &str = "Name a new folder with --checkpoint.";
 
 /// A private folder that this process alone uses. Dropping it keeps it, unless it is empty.
 pub struct CheckpointFolder {
     path: PathBuf,
-    _lock: Option<File>,
+    lock: Option<File>,
+    /// The lock on the folder itself, which is the only one that release 0.1.0 takes.
+    _held: Option<File>,
     /// The shards' entries that an earlier run left, for as long as they are not cleared.
     found: Cell<usize>,
 }
@@ -39,16 +43,18 @@ impl CheckpointFolder {
         }
         let held = File::open(path).ok();
         held.iter().try_for_each(|held| lock(held, path))?;
-        let names = names(path).map_err(failed)?;
-        if !names.iter().all(|name| is_entry(name) && has_header(&path.join(name))) {
+        let left = names(path).map_err(failed)?;
+        if !left.iter().all(|name| is_entry(name) && has_header(&path.join(name))) {
             return Err(Failure::of(path, "holds files that are not a checkpoint's").way_out(OTHER));
         }
         // Whoever could read or plant the secret could take the rows out of the proof.
-        if !make_private(path, force || names.is_empty()).map_err(failed)? {
+        if !make_private(path, force || left.is_empty()).map_err(failed)? {
             return Err(Failure::of(path, "is open to other users, or belongs to one").way_out(OTHER));
         }
-        let found = names.iter().filter(|name| *name != SECRET).count().into();
-        let folder = Self { path: path.into(), _lock: held, found };
+        // Only now is the folder known to be one in which a file may be made.
+        let lock = Some(open_locked(&path.join(LOCK))?);
+        let found = left.iter().filter(|name| *name != SECRET).count().into();
+        let folder = Self { path: path.into(), lock, _held: held, found };
         if force { folder.clear().map(|()| folder).map_err(failed) } else { Ok(folder) }
     }
 
@@ -86,12 +92,20 @@ impl Checkpoint for CheckpointFolder {
 
 impl Drop for CheckpointFolder {
     fn drop(&mut self) {
+        // Removed while it is held, then closed: until then NFS keeps it in the folder under another name.
+        let _ = fs::remove_file(self.path.join(LOCK));
+        self.lock = None;
         let _ = fs::remove_dir(&self.path);
     }
 }
 
+/// All that is in the folder, but the lock.
 fn names(folder: &Path) -> io::Result<Vec<String>> {
-    fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into())).collect()
+    let is_lock = |entry: &fs::DirEntry| {
+        entry.file_name() == LOCK && entry.metadata().is_ok_and(|file| file.is_file() && file.len() == 0)
+    };
+    let entries = fs::read_dir(folder)?.filter(|entry| !entry.as_ref().is_ok_and(is_lock));
+    entries.map(|entry| Ok(entry?.file_name().to_string_lossy().into())).collect()
 }
 
 fn is_entry(name: &str) -> bool {

@@ -2,6 +2,7 @@
 
 mod checkpoint;
 mod input;
+mod lock;
 mod output;
 mod partial;
 pub(crate) mod size_limit;

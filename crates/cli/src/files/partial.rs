@@ -1,14 +1,15 @@
 //! An output that grows under another name, where a second run finds it, until it is whole.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+use super::lock::open_locked;
 use super::output::unwritable;
 use super::staged::sync_folder;
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 
 /// A private file that this process alone writes. Dropping it keeps it, unless it is empty.
 pub struct Partial {
@@ -20,12 +21,7 @@ pub struct Partial {
 
 impl Partial {
     pub(super) fn open(path: PathBuf, place: PathBuf, force: bool) -> Result<Self> {
-        let mut options = File::options();
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        let opened = options.read(true).write(true).create(true).truncate(false).open(&path);
-        let file = opened.map_err(|error| unwritable(&path, &error))?;
-        lock(&file, &path)?;
+        let file = open_locked(&path)?;
         let prepare = || {
             #[cfg(unix)]
             file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o600)).ok();
@@ -65,15 +61,5 @@ impl Drop for Partial {
         if self.file.metadata().is_ok_and(|metadata| metadata.len() == 0) {
             let _ = fs::remove_file(&self.path);
         }
-    }
-}
-
-/// Keeps a second run out. Where the file system has no locks, it cannot.
-pub(super) fn lock(file: &File, path: &Path) -> Result<()> {
-    match file.try_lock() {
-        Err(TryLockError::WouldBlock) => {
-            Err(Failure::of(path, "is in use by another run").way_out("Wait for that run to end."))
-        }
-        _ => Ok(()),
     }
 }

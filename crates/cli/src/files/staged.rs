@@ -3,13 +3,17 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
 use super::Access;
+use crate::mounts::Mounts;
 
 const PREFIX: &str = ".veridl-";
 const SUFFIX: &str = ".tmp";
+/// Where another host's lock cannot be seen, a file this old is taken to have no writer.
+const IDLE: Duration = Duration::from_secs(60 * 60);
 
 /// Complete and on disk, but under a temporary name. Dropping it removes it.
 pub(super) struct Staged {
@@ -49,13 +53,24 @@ pub(super) fn sync_folder(place: &Path) {
 
 /// Removes what killed runs left beside `place`, since it may hold rows or a key.
 pub(super) fn sweep(place: &Path) {
+    sweep_among(place, &Mounts::read(Path::new("/")));
+}
+
+fn sweep_among(place: &Path, mounts: &Mounts) {
+    let is_idle = |metadata: &fs::Metadata| {
+        metadata.modified().is_ok_and(|time| time.elapsed().is_ok_and(|age| age > IDLE))
+    };
     for entry in fs::read_dir(folder(place)).into_iter().flatten().flatten() {
         let ours =
             entry.file_name().to_str().is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX));
         // An empty file may be one that a live writer has yet to lock.
         if ours
-            && entry.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0)
-            && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok())
+            && let Ok(metadata) = entry.metadata()
+            && metadata.is_file()
+            && metadata.len() > 0
+            && (!mounts.hides_locks(place) || is_idle(&metadata))
+            // Shared, since NFS gives no exclusive lock to a reader.
+            && File::open(entry.path()).is_ok_and(|file| file.try_lock_shared().is_ok())
         {
             let _ = fs::remove_file(entry.path());
         }
@@ -80,6 +95,41 @@ mod tests {
         assert!(!dead.exists());
         live.commit(false).unwrap();
         assert_eq!(fs::read(place).unwrap(), b"new");
+    }
+
+    #[test]
+    fn a_sweep_needs_only_a_readers_lock() {
+        let folder = tempfile::tempdir().unwrap();
+        let dead = folder.path().join(".veridl-dead.tmp");
+        fs::write(&dead, "rows").unwrap();
+        let reader = File::open(&dead).unwrap();
+        reader.lock_shared().unwrap();
+        sweep(&folder.path().join("job.bin"));
+        drop(reader);
+        assert!(!dead.exists());
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_sweep_spares_fresh_files_where_other_hosts_locks_are_hidden() {
+        let folder = tempfile::tempdir().unwrap();
+        let (root, device) = (folder.path(), crate::mounts::device(folder.path()).unwrap());
+        fs::create_dir_all(root.join("proc/self")).unwrap();
+        for (mount, hides) in [
+            ("nfs4 a:/ rw,local_lock=none", false),
+            ("nfs a:/ rw,local_lock=posix", false),
+            ("nfs a:/ rw,local_lock=flock", true),
+            ("nfs a:/ rw,nolock,local_lock=all", true),
+            ("lustre a:/b rw,localflock", true),
+        ] {
+            fs::write(root.join("proc/self/mountinfo"), format!("40 25 {device} / /home rw - {mount}"))
+                .unwrap();
+            let files = [".veridl-fresh.tmp", ".veridl-old.tmp"].map(|name| root.join(name));
+            files.iter().for_each(|file| fs::write(file, "rows").unwrap());
+            File::open(&files[1]).unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+            sweep_among(&root.join("job.bin"), &Mounts::read(root));
+            assert_eq!(files.map(|file| file.exists()), [hides, false], "{mount}");
+        }
     }
 
     #[test]
