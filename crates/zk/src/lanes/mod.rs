@@ -3,6 +3,8 @@
 //! Code is written once, generic over [`Lanes`], and [`dispatch`] picks the implementation when it runs:
 //! AVX-512 IFMA where the CPU has it, arkworks elsewhere. Both give the same results. Neither is constant-time.
 
+#[cfg(test)]
+pub mod back_ends;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
 mod ifma;

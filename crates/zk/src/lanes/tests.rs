@@ -1,4 +1,4 @@
-//! Holds both implementations equal to arkworks, and so to each other.
+//! Holds each implementation that this CPU has equal to arkworks.
 
 use std::array::from_fn;
 use std::ops::{Add, Mul, Sub};
@@ -8,13 +8,13 @@ use ark_ff::{Field, PrimeField, Zero};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
-use super::portable::Portable;
+use super::back_ends::on_each_back_end;
 use super::{BaseLanes, LANES, Lanes, WithLanes, dispatch};
 
-/// Makes a test that runs a generic function with the portable lanes and with this CPU's best.
-macro_rules! on_both {
+/// Makes a test that runs a generic function on each back end.
+macro_rules! on_each {
     ($($name:ident),*) => {
-        mod on_both {
+        mod on_each {
             use super::*;
             $(#[test]
             fn $name() {
@@ -25,14 +25,13 @@ macro_rules! on_both {
                         super::$name::<L>(&mut ChaCha8Rng::seed_from_u64(1));
                     }
                 }
-                Check.call::<Portable<Fr>>();
-                dispatch(Check);
+                on_each_back_end(|_| dispatch(Check));
             })*
         }
     };
 }
 
-on_both!(
+on_each!(
     scalar_arithmetic,
     coordinate_arithmetic,
     lanes_move_as_named,
@@ -176,19 +175,4 @@ fn sums_with_integers<L: Lanes>(rng: &mut ChaCha8Rng) {
             assert_eq!((L::zero() - L::small_finish(sum)).to_scalars(), expected.map(|value| -value));
         }
     }
-}
-
-#[test]
-fn a_test_can_ask_for_the_portable_lanes() {
-    struct Name;
-    impl WithLanes for Name {
-        type Output = &'static str;
-        fn call<L: Lanes>(self) -> &'static str {
-            std::any::type_name::<L>()
-        }
-    }
-    assert_eq!(
-        veridl_core::defence::without(&["vector kernels"], || dispatch(Name)),
-        Name.call::<Portable<Fr>>()
-    );
 }

@@ -1,7 +1,8 @@
-//! Holds every kernel equal to arkworks, with the portable lanes and with this CPU's best.
+//! Holds every kernel equal to arkworks, on each back end that this CPU has.
 
 use std::array::from_fn;
 use std::fmt::Debug;
+use std::panic::Location;
 
 use ark_bls12_381::{Fq, Fr, G1Affine, G1Projective, g1};
 use ark_ec::hashing::HashToCurve;
@@ -13,16 +14,16 @@ use ark_ff::field_hashers::DefaultFieldHasher;
 use ark_ff::{BigInteger, Field, PrimeField};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
-use veridl_core::defence;
 use veridl_core::encoding::Element;
 
 use super::{Generators, MAX_WIDTH, decode, decode_points, fold, msm};
+use crate::lanes::back_ends::on_each_back_end;
 use crate::lanes::{Lanes, WithLanes, dispatch};
 
 #[track_caller]
-fn both_give<T: Debug + PartialEq + Send>(expected: T, work: impl Fn() -> T + Sync) {
-    assert_eq!(work(), expected, "the best lanes");
-    assert_eq!(defence::without(&["vector kernels"], &work), expected, "the portable lanes");
+fn each_gives<T: Debug + PartialEq + Sync>(expected: T, work: impl Fn() -> T + Sync) {
+    let caller = Location::caller();
+    on_each_back_end(|name| assert_eq!(work(), expected, "the {name} lanes, at {caller}"));
 }
 
 fn rng() -> ChaCha8Rng {
@@ -96,7 +97,7 @@ fn commitments_to_integers_of_every_kind() {
             (G1Projective::msm_unchecked(generators.vector(), &values) + generators.blinding() * blind)
                 .into_affine()
         });
-        both_give(expected.collect(), || generators.commit_integers(&cells, &blinds));
+        each_gives(expected.collect(), || generators.commit_integers(&cells, &blinds));
     }
 }
 
@@ -107,7 +108,7 @@ fn commitments_to_scalars() {
     for values in [&values[..0], &values[..5], &values] {
         let expected =
             G1Projective::msm_unchecked(generators.vector(), values) + generators.blinding() * blind;
-        both_give(expected.into_affine(), || generators.commit_scalars(values, blind));
+        each_gives(expected.into_affine(), || generators.commit_scalars(values, blind));
     }
 }
 
@@ -119,7 +120,7 @@ fn msm_of_distinct_and_of_colliding_points() {
         for scalars in [scalars(rng, count), edges, scalars(rng, 1).repeat(count)] {
             for points in [&generators.vector()[..count], &colliding_points(rng, count.min(700))] {
                 let scalars = &scalars[..points.len()];
-                both_give(G1Projective::msm_unchecked(points, scalars), || msm(points, scalars));
+                each_gives(G1Projective::msm_unchecked(points, scalars), || msm(points, scalars));
             }
         }
     }
@@ -130,7 +131,7 @@ fn msm_is_right_outside_the_subgroup() {
     let points = outsiders().take(10).collect::<Vec<_>>().repeat(3);
     let scalars = scalars(&mut rng(), points.len());
     let products = points.iter().zip(&scalars).map(|(point, scalar)| point.mul_bigint(scalar.into_bigint()));
-    both_give(products.sum(), || msm(&points, &scalars));
+    each_gives(products.sum(), || msm(&points, &scalars));
 }
 
 #[test]
@@ -140,7 +141,7 @@ fn folds_of_distinct_and_of_colliding_points() {
         for points in [&[], &generators.vector()[..18], &colliding_points(rng, 40)] {
             let (low, high) = points.split_at(points.len() / 2);
             let expected = low.iter().zip(high).map(|(low, high)| (*high * factor + low).into_affine());
-            both_give(expected.collect(), || fold(low, high, factor));
+            each_gives(expected.collect(), || fold(low, high, factor));
         }
     }
 }
@@ -170,11 +171,11 @@ fn decoding_accepts_exactly_what_one_point_at_a_time_does() {
             let mut all = good.clone();
             all[at % good.len()] = [&[case[0] & 0x1f | flags << 5], &case[1..]].concat();
             let expected = all.iter().map(|bytes| G1Affine::from_bytes(bytes)).collect();
-            both_give(expected, || decode_points(&all.concat()));
+            each_gives(expected, || decode_points(&all.concat()));
         }
     }
-    both_give(Some(Vec::new()), || decode_points(&[]));
-    both_give(None, || decode_points(&good.concat()[..49]));
+    each_gives(Some(Vec::new()), || decode_points(&[]));
+    each_gives(None, || decode_points(&good.concat()[..49]));
 }
 
 #[test]
@@ -187,7 +188,9 @@ fn good_points_are_decoded_without_the_slow_path() {
         }
     }
     let points: [G1Affine; 8] = Generators::new(8).vector().try_into().unwrap();
-    both_give(points.map(Some), || dispatch(Block(points.map(|point| point.to_bytes().try_into().unwrap()))));
+    each_gives(points.map(Some), || {
+        dispatch(Block(points.map(|point| point.to_bytes().try_into().unwrap())))
+    });
 }
 
 /// Where x³ + 4 has no root, decompressing finds a root of its negative: a point of some other curve. If that
@@ -209,5 +212,5 @@ fn a_point_of_order_r_on_another_curve_is_refused() {
     });
     let forged = forged.unwrap();
     assert!(!forged.is_on_curve() && forged.is_in_correct_subgroup_assuming_on_curve());
-    both_give(None, || decode_points(&forged.to_bytes()));
+    each_gives(None, || decode_points(&forged.to_bytes()));
 }

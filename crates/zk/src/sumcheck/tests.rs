@@ -4,6 +4,7 @@ use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
 
 use super::{Dense, HALF, Rounds, Shape, Summand, Weighted, padded_packs, reduce};
+use crate::lanes::back_ends::on_each_back_end;
 use crate::lanes::{Lanes, WithLanes, dispatch};
 use crate::multilinear::{dot, eq_table};
 use crate::small::packed;
@@ -106,8 +107,6 @@ fn a_weighted_sum_passes_only_if_true() {
         [(0, 1, 1), (2, 1, 3), (3, 3, 24), (4, 1, 9), (6, 5, 320), (14, 1, 5000)]
     {
         let passes = |error| dispatch(WeightedSum { variables, groups, nodes, error });
-        assert!(passes(0), "{variables} variables");
-        assert!(!passes(1), "{variables} variables");
-        assert!(veridl_core::defence::without(&["vector kernels"], || passes(0)));
+        on_each_back_end(|name| assert!(passes(0) && !passes(1), "{variables} variables, {name}"));
     }
 }

@@ -18,6 +18,7 @@ use veridl_core::transcript::Transcript;
 use super::proof::Proof;
 use super::prover::Prover;
 use super::run::{Messages, reduce};
+use crate::lanes::back_ends::on_each_back_end;
 use crate::opening::Claim;
 use crate::testing::secret;
 use crate::*;
@@ -180,20 +181,17 @@ fn honest_proofs_verify_for_any_number_of_rows() {
 }
 
 /// Prover and verifier share their code, so a challenge or an absorbed message could go without any honest proof
-/// failing. Such a change alters the format, and this hash.
+/// failing. Such a change alters the format, and this hash. Every back end must write the same proof.
 #[test]
 fn the_transcript_is_the_documented_one() {
-    let proof = Toy::new(20, 0).prove().to_bytes();
-    assert_eq!(
-        format!("{:x}", Sha256::digest(proof)),
-        "0649aa758610962590bc9f96b6218a0fff125f3273e8ff72e7f7493b53011b98"
-    );
-}
-
-#[test]
-fn both_kinds_of_lanes_write_the_same_proof() {
-    let prove = || Toy::new(20, 0).prove().to_bytes();
-    assert!(veridl_core::defence::without(&["vector kernels"], prove) == prove());
+    on_each_back_end(|name| {
+        let proof = Toy::new(20, 0).prove().to_bytes();
+        assert_eq!(
+            format!("{:x}", Sha256::digest(proof)),
+            "0649aa758610962590bc9f96b6218a0fff125f3273e8ff72e7f7493b53011b98",
+            "{name}"
+        );
+    });
 }
 
 /// The prover's steps with no crew but itself.
