@@ -27,10 +27,18 @@ pub enum Error {
     /// The caller's matrices, commitments or sums are not the ones that the plan was made for.
     #[error("the statement does not fit its plan: {0}")]
     Misfit(&'static str),
+    /// A circuit, or a sum over its rows, would not mean what was written.
+    #[error("\"{name}\" cannot be part of a circuit: {flaw}")]
+    Flawed {
+        /// The block, constraint or other part.
+        name: String,
+        /// What is wrong with it.
+        flaw: &'static str,
+    },
     /// The prover's crew stopped, for a reason of its own.
     #[error("the work was abandoned")]
     Abandoned,
-    /// A matrix product of the witness does not fit 64 bits.
+    /// A cell or a matrix product of the witness does not fit 64 bits, or a value that is cut into limbs 128.
     #[error("{0} is too large to prove")]
     Overflow(String),
 }

@@ -11,7 +11,7 @@ use crate::circuit::{Block, Circuit, Source};
 use crate::lanes::LANES;
 use crate::multilinear::variables;
 use crate::pedersen::MAX_WIDTH;
-use crate::shard;
+use crate::{Error, shard};
 
 const MIN_WIDTH: usize = 256;
 /// A shard's terms times its rows stay below this, which bounds the prover's memory.
@@ -94,9 +94,21 @@ fn cut(part: &Part) -> impl Iterator<Item = (Range<usize>, usize)> {
     })
 }
 
+/// The plan of no parts.
+impl Default for Plan {
+    fn default() -> Self {
+        Self::lay_out(Vec::new())
+    }
+}
+
 impl Plan {
-    /// Lays out the proof.
-    pub fn new(parts: Vec<Part>) -> Self {
+    /// Lays out the proof, unless a circuit is [flawed](Error::Flawed).
+    pub fn new(parts: Vec<Part>) -> Result<Self, Error> {
+        parts.iter().try_for_each(|part| part.circuit.validate())?;
+        Ok(Self::lay_out(parts))
+    }
+
+    fn lay_out(parts: Vec<Part>) -> Self {
         let cells = |part: &Part| {
             let height: usize = cut(part).map(|(_, height)| height).sum();
             height * part.circuit.columns + part.circuit.table_entries()

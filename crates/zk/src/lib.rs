@@ -5,7 +5,8 @@
 //! gives the protocol, its soundness error and its simulator. The cryptography has had no outside audit.
 //!
 //! A verifier's auditor needs `layout`, `argument::{proof, run, verifier}`, `shard`, `lookup::{gkr, table}`,
-//! `sumcheck`, `hiding`, `opening` and `circuit::{builder, gadgets, forms}`, without their provers' files.
+//! `sumcheck`, `hiding`, `opening` and `circuit::{builder, gadgets, flaws, forms}`, without their provers'
+//! files.
 
 mod argument;
 mod circuit;

@@ -28,7 +28,11 @@ pub fn assist(transport: &dyn Transport) -> io::Result<()> {
     let Some(Introduction { key, signed, head, model, stepped }) = Introduction::read(&first) else {
         return serve(transport, |_| Err(STRANGER.into()));
     };
-    let (claim, statement) = (Claim::new(signed.terms()), Statement::new(&key, &signed, &model, head));
+    let claim = match Claim::new(signed.terms()) {
+        Ok(claim) => claim,
+        Err(error) => return serve(transport, |_| Err(error.to_string())),
+    };
+    let statement = Statement::new(&key, &signed, &model, head);
     with_statement(&claim, &statement, &statement.transcript(), |statement| {
         let (mut worker, mut shards) = (Worker::new(statement), HashMap::<usize, (usize, Rows)>::new());
         serve(transport, |order| match order {

@@ -29,44 +29,46 @@ pub(super) struct Claim {
     pub(super) step: Step,
 }
 
-/// The limits of this scheme, which also bound the work of laying out a proof for hostile terms.
+/// The limits of this scheme, which also bound the work of laying out a proof for hostile terms. Terms that
+/// pass have a [`Claim`].
 pub(crate) fn check_size(recipe: &Recipe, rows: usize) -> Result<(), TermsError> {
     let architecture = &recipe.architecture;
     let units = architecture.hidden.iter().sum::<usize>() + architecture.outputs;
     match rows as u64 * (units + architecture.inputs) as u64 {
         _ if units > MAX_ZK_UNITS => Err(TermsError::TooManyUnits { units }),
         work if work > MAX_ZK_WORK => Err(TermsError::TooMuchWork { work }),
-        _ => Ok(()),
+        _ => match Claim::of(recipe, rows) {
+            Ok(_) => Ok(()),
+            Err(flaw) => Err(veridl_dnn::Error::Invalid(flaw.to_string()).into()),
+        },
     }
 }
 
-/// The layout of every proof under valid terms.
+/// The layout of every proof under valid terms. Others may get an empty one, which sizes things and proves nothing.
 pub(crate) fn plan(terms: &Terms) -> Plan {
-    Claim::new(terms).plan
+    Claim::new(terms).map(|claim| claim.plan).unwrap_or_default()
 }
 
 impl Claim {
-    pub(super) fn new(terms: &Terms) -> Self {
-        // Valid terms have a step.
-        let (architecture, step) =
-            (&terms.recipe.architecture, terms.recipe.step(terms.rows).unwrap_or_default());
-        let ((rows, summands), (parameters, update)) =
-            (network::circuit(architecture), update::circuit(step));
+    pub(super) fn new(terms: &Terms) -> Result<Self, Error> {
+        Self::of(&terms.recipe, terms.rows)
+    }
+
+    fn of(recipe: &Recipe, rows: usize) -> Result<Self, Error> {
+        // Valid terms have a step, and the update refuses the default.
+        let (architecture, step) = (&recipe.architecture, recipe.step(rows).unwrap_or_default());
+        let ((network, summands), (parameters, update)) =
+            (network::circuit(architecture), update::circuit(step)?);
         let plan = Plan::new(vec![
-            Part {
-                circuit: rows,
-                rows: terms.rows,
-                shard_rows: SHARD_ROWS,
-                products: summands.layers.len() + 1,
-            },
+            Part { circuit: network, rows, shard_rows: SHARD_ROWS, products: summands.layers.len() + 1 },
             Part {
                 circuit: parameters,
                 rows: architecture.parameters(),
                 shard_rows: SHARD_PARAMETERS,
                 products: 2,
             },
-        ]);
-        Self { plan, summands, update, step }
+        ])?;
+        Ok(Self { plan, summands, update, step })
     }
 
     /// One equation, with random weights on its parts. It holds only if each loss sum is the claimed one, each

@@ -33,7 +33,7 @@ pub(super) fn round(
 pub(super) fn round_with_sign(circuit: &mut Circuit, name: &str, value: Affine, bits: u32) -> (Expr, Expr) {
     let (low, top) = signed_limbs(Grid::SIGNAL);
     let signs = Table::signed(top).with_output(|limb| i64::from(limb >= 0));
-    let limbs = circuit.round(name, value.plus(-1 << bits), bits, &low, signs);
+    let limbs = circuit.round(name, value.plus(Expr::from(-1) << bits), bits, &low, signs);
     let positive = limbs.iter().flat_map(|limb| &limb.outputs).fold(Expr::default(), |sum, sign| sum + sign);
     (Limb::join(&limbs) + 1, positive)
 }
@@ -51,7 +51,7 @@ pub(super) fn curve(
     let clamp = Table::range(units).with_output(|unit| unit.clamp(first, last) - first);
     let limbs = circuit.round(name, value, bits, &[STEP_BITS; 2], clamp);
     let [fraction, step, unit] = [0, 1, 2].map(|index| &limbs[index]);
-    let key = &unit.outputs[0] * (1 << STEP_BITS) + &step.value;
+    let key = (&unit.outputs[0] << STEP_BITS) + &step.value;
     interpolate(circuit, &format!("{name}/curve"), curve.values(), &key, (&fraction.value, STEP_BITS))
 }
 
@@ -59,7 +59,12 @@ pub(super) fn curve(
 pub(super) fn ln(circuit: &mut Circuit, name: &str, sum: &Expr, classes: usize) -> Expr {
     let values = ln_table(classes);
     let bits = EXP_BITS - STEP_BITS;
-    let limbs = circuit.split(name, sum - (1 << EXP_BITS), &[bits], Table::range(0..values.len() as i64 - 1));
+    let limbs = circuit.split(
+        name,
+        sum - (Expr::from(1) << EXP_BITS),
+        &[bits],
+        Table::range(0..values.len() as i64 - 1),
+    );
     interpolate(circuit, &format!("{name}/curve"), &values, &limbs[1].value, (&limbs[0].value, bits))
 }
 
@@ -99,7 +104,7 @@ impl Exponentials {
 
     /// `⌊(2^17 · e + S) / 2S⌋`, which is at most `2^16`. `2S` is at most `classes · 2^21`.
     pub(super) fn probabilities(&self, circuit: &mut Circuit, name: &str) -> Expr {
-        let fraction = [&self.values * (2 << VALUE_BITS) + &self.sum, &self.sum * 2];
+        let fraction = [(&self.values << (VALUE_BITS + 1)) + &self.sum, &self.sum * 2];
         let divisor_bits = EXP_BITS + 1 + self.values.width().next_power_of_two().ilog2();
         circuit.divide(&format!("{name}/softmax"), fraction, VALUE_BITS + 1, divisor_bits)
     }

@@ -13,7 +13,7 @@ use super::functions::{self, Exponentials, UNIT_BITS, round, round_with_sign};
 pub(super) const INPUTS: &str = "inputs";
 /// One-hot for a classifier.
 pub(super) const LABELS: &str = "labels";
-pub(super) const ONE: i64 = 1 << VALUE_BITS;
+pub(super) const ONE: i128 = 1 << VALUE_BITS;
 
 /// What is summed over the rows.
 #[derive(Clone)]
@@ -123,7 +123,7 @@ impl Builder<'_> {
                 let exp = Exponentials::new(circuit, &name, outputs);
                 let ln = functions::ln(circuit, &format!("{name}/ln"), &exp.sum, self.architecture.outputs);
                 let gap = &exp.maximum - circuit.product(&self.labels, outputs).total();
-                return (ln + gap * (1 << (EXP_BITS - VALUE_BITS)), Output::Undivided(exp));
+                return (ln + (gap << (EXP_BITS - VALUE_BITS)), Output::Undivided(exp));
             }
         };
         let errors = &outputs - targets;

@@ -8,7 +8,7 @@ use veridl_dnn::{Evaluation, Model, Rows, Step, exact_product};
 use veridl_zk::{Block, Error, Knowledge, Round, Source};
 
 use super::checkpoint::Saved;
-use super::claim::Claim;
+use super::claim::{Claim, plan};
 use super::crew::Crew;
 use super::network::{matrices, public_matrices};
 use super::owner::{self, SignedCells};
@@ -92,7 +92,7 @@ impl Source for UpdateCells<'_> {
 }
 
 pub(crate) fn prover_needs(terms: &Terms) -> ProverNeeds {
-    let plan = Claim::new(terms).plan;
+    let plan = plan(terms);
     let parameters = terms.recipe.architecture.parameters() as u64;
     ProverNeeds {
         bytes: plan.shard_memory() + plan.kept_memory() + 200 * parameters,
@@ -107,7 +107,7 @@ pub(crate) fn prove(
     transcript: &mut Transcript,
     (aids, progress): (Aids, Progress),
 ) -> Result<Vec<u8>, CertifyError> {
-    let claim = Claim::new(job.terms());
+    let claim = Claim::new(job.terms()).map_err(|error| CertifyError::Witness(error.to_string()))?;
     let rows = RowCells::new(job.rows(), &evaluation.stepped);
     let update = UpdateCells::new(&claim, statement.model, evaluation);
     prove_from(&claim, job, (statement, &evaluation.stepped), [&rows, &update], transcript, (aids, progress))
@@ -140,7 +140,7 @@ pub(super) fn prove_from(
 
 /// The debug checker: the first constraint that the prover's own witness breaks, if there is one.
 pub(crate) fn first_broken(job: &Job, model: &Model, evaluation: &Evaluation) -> Option<String> {
-    let claim = Claim::new(job.terms());
+    let claim = Claim::new(job.terms()).ok()?;
     let (rows, update) =
         (RowCells::new(job.rows(), &evaluation.stepped), UpdateCells::new(&claim, model, evaluation));
     let broken = claim.plan.broken(&[&rows, &update], &public_matrices(model)).ok()?;

@@ -11,9 +11,14 @@ use ark_ff::Field;
 use veridl_core::defence;
 use veridl_core::fixed::Grid;
 use veridl_dnn::Step;
-use veridl_zk::{Circuit, Expr, LIMB_BITS, Limb, Table};
+use veridl_zk::{Circuit, Error, Expr, LIMB_BITS, Limb, Table};
 
 use super::functions::signed_limbs;
+
+/// Prover and verifier work the equation out in `i128`. With G below 2^85 and weights up to 2^31, its terms are
+/// then at most 2^117, 2^125, 2^93 and just under 2^126.
+const MAX_SHIFT: u32 = 94;
+const MAX_RATE: i128 = 1 << 32;
 
 /// One limb of `w′` or of `r`.
 #[derive(Clone)]
@@ -31,7 +36,17 @@ pub(super) struct Update {
     pub(super) remainder: Vec<Piece>,
 }
 
-pub(super) fn circuit(step: Step) -> (Circuit, Update) {
+pub(super) fn circuit(step: Step) -> Result<(Circuit, Update), Error> {
+    let Step { rate, decay, shift, .. } = step;
+    if !((1..=MAX_SHIFT).contains(&shift)
+        && (0..=MAX_RATE).contains(&rate)
+        && (0..=1 << shift).contains(&decay))
+    {
+        return Err(Error::Flawed {
+            name: "update".into(),
+            flaw: "its rate, decay or shift is out of range",
+        });
+    }
     let mut circuit = Circuit::default();
     let mut pieces = |name: &str, low: Vec<u32>, top: Option<u32>| {
         let low = low.into_iter().map(|bits| (Some(bits), Table::unsigned(bits)));
@@ -44,9 +59,9 @@ pub(super) fn circuit(step: Step) -> (Circuit, Update) {
     };
     let (low, top) = signed_limbs(Grid::WEIGHT);
     let weight = pieces("weight", low, Some(top));
-    let bits = if defence::active("the remainder cannot wrap around") { step.shift } else { 256 };
+    let bits = if defence::active("the remainder cannot wrap around") { shift } else { 256 };
     let remainder = pieces("remainder", Limb::sizes(bits), None);
-    (circuit, Update { weight, remainder })
+    Ok((circuit, Update { weight, remainder }))
 }
 
 pub(super) fn power_of_two(exponent: u32) -> Fr {

@@ -55,7 +55,7 @@ pub(crate) fn verify(statement: &Statement, body: &[u8], transcript: &mut Transc
     {
         return Err(ZkError::Commitments);
     }
-    with_statement(&Claim::new(statement.terms()), statement, transcript, |statement| {
+    with_statement(&Claim::new(statement.terms())?, statement, transcript, |statement| {
         veridl_zk::verify(statement, body)
     })?;
     absorb(transcript, body);

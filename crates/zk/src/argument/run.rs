@@ -11,9 +11,9 @@ use veridl_core::defence;
 use veridl_core::transcript::Transcript;
 
 use crate::Error;
-use crate::circuit::{Circuit, Expr, Form};
+use crate::circuit::{Expr, Form};
 use crate::hiding::{Hidden, Side};
-use crate::layout::{Plan, Shard};
+use crate::layout::{Part, Plan, Shard};
 use crate::lookup::Fingerprint;
 use crate::multilinear::{add_scaled, eq_table, powers, variables};
 use crate::opening::{Claim, Term, Weights};
@@ -38,7 +38,7 @@ pub struct Statement<'a> {
 pub enum Factor {
     /// Public values, one for each row.
     Listed(Vec<Fr>),
-    /// `Σ weight · unit` over the units of some expressions.
+    /// `Σ weight · unit` over the units of some expressions, with one weight for each unit.
     Weighted(Vec<(Expr, Vec<Fr>)>),
 }
 
@@ -100,10 +100,13 @@ impl Run<'_> {
     pub fn next_part(&mut self, products: Vec<[Factor; 2]>) -> Result<Claims, Error> {
         let (plan, index) = (self.statement.plan, self.lookup_checks.len());
         let part = plan.parts.get(index).filter(|part| part.products == products.len());
-        let circuit = &part.ok_or(Error::Misfit("the sums of a part"))?.circuit;
+        let part = part.ok_or(Error::Misfit("the sums of a part"))?;
+        let circuit = &part.circuit;
         let fingerprint = Fingerprint::draw(&mut self.transcript);
         let equations = circuit.weigh_equations(self.statement.matrices, &mut self.transcript)?;
-        let products = products.into_iter().map(|pair| pair.map(|factor| factor.resolve(circuit))).collect();
+        let products =
+            products.into_iter().map(|[left, right]| Ok([left.resolve(part)?, right.resolve(part)?]));
+        let products = products.collect::<Result<_, Error>>()?;
         let question =
             Question { plan, transcript: self.transcript.clone(), fingerprint, equations, products };
 
@@ -196,13 +199,17 @@ fn tied(name: &str, mut terms: Vec<Term>, value: Hidden) -> (Vec<Term>, Hidden) 
 }
 
 impl Factor {
-    fn resolve(self, circuit: &Circuit) -> Column<'static> {
+    fn resolve(self, Part { circuit, rows, .. }: &Part) -> Result<Column<'static>, Error> {
         match self {
-            Self::Listed(values) => Column::Listed(values.into()),
+            Self::Listed(values) if values.len() == *rows => Ok(Column::Listed(values.into())),
+            Self::Listed(_) => Err(Error::Misfit("the length of a public factor")),
             Self::Weighted(exprs) => {
                 let mut form = Form::default();
-                exprs.iter().for_each(|(expr, weights)| circuit.spread(expr, weights, &mut form));
-                Column::Terms(Cow::Owned(form))
+                for (expr, weights) in &exprs {
+                    circuit.validate_summand(expr, weights.len())?;
+                    circuit.spread(expr, weights, &mut form);
+                }
+                Ok(Column::Terms(Cow::Owned(form)))
             }
         }
     }

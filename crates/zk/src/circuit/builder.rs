@@ -25,8 +25,12 @@ impl Block {
 pub(crate) enum Hint {
     /// The source fills it.
     Given,
-    /// Starts a new remainder at this value, and goes on as `Limb`.
-    TopLimb(Affine, u32),
+    /// Starts a new remainder at `value`, in 128 bits if it is `wide`, and goes on as `Limb`.
+    TopLimb {
+        value: Affine,
+        shift: u32,
+        wide: bool,
+    },
     /// Takes as many multiples of `2^shift` out of the remainder as there are.
     Limb(u32),
     Output {
@@ -63,11 +67,13 @@ pub(crate) enum Rule {
 /// The blocks and constraints of one row.
 ///
 /// A *term* is a column of cells, `live`, or a unit of a product; they are numbered in that order.
+///
+/// No step of building one fails. [`crate::Plan::new`] names the first that was given what it cannot take.
 #[derive(Clone, Debug, Default)]
 pub struct Circuit {
     pub(crate) signed_columns: usize,
     pub(crate) columns: usize,
-    product_units: usize,
+    pub(super) product_units: usize,
     lookups_per_row: usize,
     pub(crate) steps: Vec<Step>,
     pub(crate) tables: Vec<Table>,
@@ -93,16 +99,14 @@ impl Circuit {
 
     /// The unit-by-unit product of two expressions, neither of which may hold a product. It commits nothing.
     pub fn product(&mut self, left: &Expr, right: &Expr) -> Expr {
-        debug_assert!(left.is_linear() && right.is_linear());
         let (start, width) = (self.product_units, (left + right).width());
-        self.product_units += width;
+        self.product_units = start.saturating_add(width);
         self.steps.push(Step::Product(start, [left.clone(), right.clone()]));
         Expr::of(Kind::Product(start), width)
     }
 
     /// Requires `key`, which may not hold a product, to be in the table, and commits the outputs there.
     pub fn look_up(&mut self, name: &str, table: Table, key: &Expr) -> Vec<Expr> {
-        debug_assert!(key.is_linear());
         let columns = table.outputs().len();
         let table = self.tables.iter().position(|known| *known == table).unwrap_or_else(|| {
             self.tables.push(table);
@@ -137,9 +141,8 @@ impl Circuit {
     }
 
     pub(super) fn block(&mut self, name: String, width: usize, hint: Hint) -> Expr {
-        debug_assert!(self.blocks().all(|block| block.name != name));
         let start = self.columns;
-        self.columns += width;
+        self.columns = start.saturating_add(width);
         self.steps.push(Step::Block(Block { name, start, width }, hint));
         Expr::of(Kind::Cells(start), width)
     }
@@ -147,7 +150,7 @@ impl Circuit {
     pub(super) fn require(&mut self, name: String, rule: Rule) {
         if defence::active(&name) {
             if let Rule::Lookup { row, .. } = &rule {
-                self.lookups_per_row += row[0].width();
+                self.lookups_per_row = self.lookups_per_row.saturating_add(row[0].width());
             }
             self.rules.push((name, rule));
         }

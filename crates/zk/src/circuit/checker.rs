@@ -23,7 +23,7 @@ impl Witness<'_> {
         let mut broken = Vec::new();
         for (name, rule) in &self.circuit.rules {
             let cell = match rule {
-                Rule::Zero(zero) => self.evaluate_affine(name, zero)?.iter().position(|value| *value != 0),
+                Rule::Zero(zero) => self.evaluate_wide(name, zero)?.iter().position(|value| *value != 0),
                 Rule::Lookup { table, row } => {
                     let table = &self.circuit.tables[*table];
                     let row: Vec<_> = row.iter().map(|value| self.evaluate(value)).collect();

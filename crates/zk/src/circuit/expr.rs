@@ -1,6 +1,6 @@
 //! Expressions over the cells of one row.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Mul, Shl, Sub};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -23,10 +23,13 @@ pub(crate) struct Atom {
 
 /// A vector of integers on each row: a sum of blocks and products with public coefficients.
 ///
-/// A part that is one unit wide counts for every unit.
+/// A part that is one unit wide counts for every unit. Write a power of two with `<<` on the expression, which
+/// cannot wrap. [`crate::Plan::new`] refuses widths that differ otherwise, and coefficients that add up to
+/// `2^127 − 1` or more in size.
 #[derive(Clone, Debug, Default)]
 pub struct Expr {
-    pub(crate) terms: Vec<(i64, Atom)>,
+    /// A coefficient that overflows stays at the end of its range, where it is refused.
+    pub(crate) terms: Vec<(i128, Atom)>,
 }
 
 impl Expr {
@@ -44,6 +47,23 @@ impl Expr {
         Self::of(Kind::Total(Arc::new(self.clone())), 1)
     }
 
+    /// The sum of the coefficients' sizes, with every total multiplied out. It saturates.
+    pub(super) fn size(&self) -> i128 {
+        let sizes = self.terms.iter().map(|(coefficient, atom)| {
+            let inner = match &atom.kind {
+                Kind::Live | Kind::Cells(_) | Kind::Product(_) => 1,
+                Kind::Total(inner) => inner.size().saturating_mul(inner.width() as i128),
+            };
+            coefficient.saturating_abs().saturating_mul(inner)
+        });
+        sizes.fold(0, i128::saturating_add)
+    }
+
+    /// Whether the prover can evaluate it in 64 bits.
+    pub(super) fn is_narrow(&self) -> bool {
+        self.size() <= i64::MAX.into()
+    }
+
     /// Whether it has degree 1 in the cells.
     pub(crate) fn is_linear(&self) -> bool {
         self.terms.iter().all(|(_, atom)| match &atom.kind {
@@ -55,8 +75,8 @@ impl Expr {
 }
 
 /// A constant on real rows, and 0 on padding.
-impl From<i64> for Expr {
-    fn from(constant: i64) -> Self {
+impl From<i128> for Expr {
+    fn from(constant: i128) -> Self {
         if constant == 0 { Self::default() } else { Self::of(Kind::Live, 1) * constant }
     }
 }
@@ -72,7 +92,6 @@ impl<T: Into<Expr>> Add<T> for Expr {
 
     fn add(mut self, other: T) -> Expr {
         self.terms.extend(other.into().terms);
-        debug_assert!(self.terms.iter().all(|(_, atom)| [1, self.width()].contains(&atom.width)));
         self
     }
 }
@@ -85,14 +104,22 @@ impl<T: Into<Expr>> Sub<T> for Expr {
     }
 }
 
-impl Mul<i64> for Expr {
+impl Mul<i128> for Expr {
     type Output = Expr;
 
-    fn mul(mut self, factor: i64) -> Expr {
+    fn mul(mut self, factor: i128) -> Expr {
         for (coefficient, _) in &mut self.terms {
-            *coefficient *= factor;
+            *coefficient = coefficient.saturating_mul(factor);
         }
         self
+    }
+}
+
+impl Shl<u32> for Expr {
+    type Output = Expr;
+
+    fn shl(self, bits: u32) -> Expr {
+        self.mul(2i128.saturating_pow(bits))
     }
 }
 
@@ -112,11 +139,19 @@ impl<T: Into<Expr>> Sub<T> for &Expr {
     }
 }
 
-impl Mul<i64> for &Expr {
+impl Mul<i128> for &Expr {
     type Output = Expr;
 
-    fn mul(self, factor: i64) -> Expr {
+    fn mul(self, factor: i128) -> Expr {
         self.clone() * factor
+    }
+}
+
+impl Shl<u32> for &Expr {
+    type Output = Expr;
+
+    fn shl(self, bits: u32) -> Expr {
+        self.clone() << bits
     }
 }
 

@@ -8,6 +8,8 @@ use crate::lookup::Table;
 
 /// The size of an ordinary limb.
 pub const LIMB_BITS: u32 = 12;
+/// More bits than a split can have. Stopping here spares the work of building one that is refused anyway.
+const TOO_MANY_BITS: u32 = 256;
 
 /// One piece of a value, the lowest first.
 pub struct Limb {
@@ -19,10 +21,10 @@ pub struct Limb {
 }
 
 impl Limb {
-    /// The number that consecutive limbs spell, in units of the first.
+    /// The number that consecutive limbs spell, in units of the lowest.
     pub fn join(limbs: &[Limb]) -> Expr {
-        let lowest = limbs.first().map_or(0, |limb| limb.shift);
-        limbs.iter().fold(Expr::default(), |sum, limb| sum + &limb.value * (1 << (limb.shift - lowest)))
+        let lowest = limbs.iter().map(|limb| limb.shift).min().unwrap_or(0);
+        limbs.iter().fold(Expr::default(), |sum, limb| sum + (&limb.value << (limb.shift - lowest)))
     }
 
     /// The sizes of the fewest ordinary limbs that have exactly `bits` bits between them.
@@ -34,14 +36,16 @@ impl Limb {
 impl Circuit {
     /// Cuts a value into unsigned limbs of the sizes in `low`, under a last limb that is a key of `top`.
     ///
-    /// Each low limb's range is exactly its place value's, so there is one way to do it.
+    /// Each low limb's range is exactly its place value's, so there is one way to do it. Those limbs have at
+    /// most 126 bits between them.
     pub fn split(&mut self, name: &str, value: impl Into<Affine>, low: &[u32], top: Table) -> Vec<Limb> {
         let value = value.into();
-        let mut shift: u32 = low.iter().sum();
-        let mut limbs =
-            vec![self.limb(name, low.len(), value.width, shift, Hint::TopLimb(value.clone(), shift), top)];
+        let mut shift = low.iter().copied().fold(0, u32::saturating_add);
+        let wide = !(value.rest.is_narrow() && top.is_narrow_at(shift));
+        let hint = Hint::TopLimb { value: value.clone(), shift, wide };
+        let mut limbs = vec![self.limb(name, low.len(), value.width, shift, hint, top)];
         for (index, bits) in low.iter().enumerate().rev() {
-            shift -= bits;
+            shift = shift.saturating_sub(*bits);
             limbs.push(self.limb(name, index, value.width, shift, Hint::Limb(shift), Table::unsigned(*bits)));
         }
         limbs.reverse();
@@ -64,21 +68,23 @@ impl Circuit {
         low: &[u32],
         top: Table,
     ) -> Vec<Limb> {
-        let remainder = Limb::sizes(bits);
+        let remainder = Limb::sizes(bits.min(TOO_MANY_BITS));
         let sizes = [&remainder, low].concat();
-        self.split(name, value.into().plus(1 << bits >> 1), &sizes, top).split_off(remainder.len())
+        let half = bits.checked_sub(1).map_or(Expr::default(), |bits| Expr::from(1) << bits);
+        self.split(name, value.into().plus(half), &sizes, top).split_off(remainder.len())
     }
 
     /// Requires `0 ≤ value < 2^bits`.
     pub fn bound(&mut self, name: &str, value: Expr, bits: u32) {
-        let mut sizes = Limb::sizes(bits);
+        let mut sizes = Limb::sizes(bits.min(TOO_MANY_BITS));
         let top = sizes.pop().unwrap_or(0);
         self.split(name, value, &sizes, Table::unsigned(top));
     }
 
     /// Commits to a value that holds products, so that it can be multiplied again.
     pub fn commit(&mut self, name: &str, value: Expr) -> Expr {
-        let cells = self.block(name.to_owned(), value.width(), Hint::TopLimb(value.clone().into(), 0));
+        let hint = Hint::TopLimb { value: value.clone().into(), shift: 0, wide: !value.is_narrow() };
+        let cells = self.block(name.to_owned(), value.width(), hint);
         self.require(format!("{name} equals its definition"), Rule::Zero((value - &cells).into()));
         cells
     }

@@ -5,16 +5,18 @@
 //! The public column `live` is 1 on real rows and 0 on padding, and stands wherever a constant would, so a
 //! padding row is all zeros.
 //!
-//! `builder` and `gadgets` make constraints and `forms` turns them into the verifier's weights. `witness` and
-//! `checker` are the prover's.
+//! `builder` and `gadgets` make constraints, `flaws` refuses the ill-formed, and `forms` turns them into the
+//! verifier's weights. `witness`, `wide` and `checker` are the prover's.
 
 mod builder;
 mod checker;
 mod expr;
+mod flaws;
 mod forms;
 mod gadgets;
 #[cfg(test)]
 mod tests;
+mod wide;
 mod witness;
 
 pub use builder::{Block, Circuit};

@@ -35,6 +35,12 @@ pub trait Source: Sync {
     }
 }
 
+/// What is left of a value while its limbs are taken out, the highest first.
+enum Remainder {
+    Narrow(Vec<i64>),
+    Wide(Vec<i128>),
+}
+
 /// Every term of a circuit on the rows of one shard.
 pub struct Witness<'a> {
     pub(crate) circuit: &'a Circuit,
@@ -58,7 +64,7 @@ impl<'a> Witness<'a> {
         buffer.par_extend(rayon::iter::repeat_n(0, circuit.terms() * shard.height));
         let mut witness = Self { circuit, shard, source, public, values: buffer };
         witness.values[circuit.live_term() * shard.height..][..shard.rows.len()].fill(1);
-        let mut remainder = Vec::new();
+        let mut remainder = Remainder::Narrow(Vec::new());
         for step in &circuit.steps {
             match step {
                 Step::Block(block, hint) => witness.fill_block(block, hint, &mut remainder)?,
@@ -77,11 +83,12 @@ impl<'a> Witness<'a> {
     }
 
     /// The units of an expression on the real rows, as `[unit, row]`.
-    pub fn get(&self, expr: &Expr) -> Array2<i64> {
+    pub fn get(&self, expr: &Expr) -> Result<Array2<i64>, Error> {
+        self.circuit.validate_reading(expr)?;
         let values = self.evaluate(expr);
-        Array2::from_shape_fn((expr.width(), self.shard.rows.len()), |(unit, row)| {
+        Ok(Array2::from_shape_fn((expr.width(), self.shard.rows.len()), |(unit, row)| {
             values[unit * self.shard.height + row]
-        })
+        }))
     }
 
     pub(crate) fn terms(&self, terms: Range<usize>) -> &[i64] {
@@ -100,8 +107,9 @@ impl<'a> Witness<'a> {
 
     fn add(&self, expr: &Expr, sums: &mut [i64]) {
         let height = self.shard.height;
+        // A plan lets only narrow expressions get here.
         let atoms: Vec<_> =
-            expr.terms.iter().map(|(coefficient, atom)| (*coefficient, self.atom(atom))).collect();
+            expr.terms.iter().map(|(coefficient, atom)| (*coefficient as i64, self.atom(atom))).collect();
         sums.par_chunks_mut(height).enumerate().with_min_len(MIN_CELLS / height).for_each(|(unit, sums)| {
             for (coefficient, values) in &atoms {
                 for (sum, value) in sums.iter_mut().zip(unit_of(values, unit, height)) {
@@ -111,7 +119,7 @@ impl<'a> Witness<'a> {
         });
     }
 
-    fn atom(&self, atom: &Atom) -> Cow<'_, [i64]> {
+    pub(super) fn atom(&self, atom: &Atom) -> Cow<'_, [i64]> {
         let start = match &atom.kind {
             Kind::Live => self.circuit.live_term(),
             Kind::Cells(start) => *start,
@@ -131,20 +139,30 @@ impl<'a> Witness<'a> {
         folded
     }
 
-    pub(super) fn evaluate_affine(&self, name: &str, affine: &Affine) -> Result<Vec<i64>, Error> {
+    /// `matrix · input`, which is `width` units wide.
+    pub(super) fn multiply(
+        &self,
+        name: &str,
+        width: usize,
+        matrix: Matrix,
+        input: &Expr,
+    ) -> Result<Array2<i64>, Error> {
+        let matrix = match matrix {
+            Matrix::Public(index) => self.public.get(index).map(|matrix| matrix.view()),
+            Matrix::Hidden(index) => self.source.hidden_matrix(index),
+        };
+        let cells = self.evaluate(input);
+        let cells = ArrayView2::from_shape((input.width(), self.shard.height), &cells).ok();
+        let fitting = matrix.filter(|matrix| matrix.dim() == (width, input.width()));
+        let (matrix, cells) = fitting.zip(cells).ok_or(Error::Misfit("the shape of a matrix"))?;
+        self.source.multiply(matrix, cells).ok_or_else(|| Error::Overflow(name.to_owned()))
+    }
+
+    fn evaluate_affine(&self, name: &str, affine: &Affine) -> Result<Vec<i64>, Error> {
         let height = self.shard.height;
         let mut values = vec![0i64; affine.width * height];
         for (matrix, input) in &affine.products {
-            let matrix = match *matrix {
-                Matrix::Public(index) => self.public.get(index).map(|matrix| matrix.view()),
-                Matrix::Hidden(index) => self.source.hidden_matrix(index),
-            };
-            let cells = self.evaluate(input);
-            let cells = ArrayView2::from_shape((input.width(), height), &cells).ok();
-            let fitting = matrix.filter(|matrix| matrix.dim() == (affine.width, input.width()));
-            let (matrix, cells) = fitting.zip(cells).ok_or(Error::Misfit("the shape of a matrix"))?;
-            let product =
-                self.source.multiply(matrix, cells).ok_or_else(|| Error::Overflow(name.to_owned()))?;
+            let product = self.multiply(name, affine.width, *matrix, input)?;
             let units = values.par_chunks_mut(height).zip(product.outer_iter());
             units.with_min_len(MIN_CELLS / height).for_each(|(sums, unit)| {
                 sums.iter_mut().zip(unit).for_each(|(sum, value)| *sum = sum.wrapping_add(*value));
@@ -171,16 +189,25 @@ impl<'a> Witness<'a> {
         });
     }
 
-    fn fill_block(&mut self, block: &Block, hint: &Hint, remainder: &mut Vec<i64>) -> Result<(), Error> {
+    fn fill_block(&mut self, block: &Block, hint: &Hint, remainder: &mut Remainder) -> Result<(), Error> {
         let (terms, height) = (block.start..block.start + block.width, self.shard.height);
-        if let Hint::TopLimb(value, _) = hint {
-            *remainder = self.evaluate_affine(block.name(), value)?;
+        let overflow = || Error::Overflow(block.name().to_owned());
+        if let Hint::TopLimb { value, wide, .. } = hint {
+            *remainder = match wide {
+                false => Remainder::Narrow(self.evaluate_affine(block.name(), value)?),
+                true => Remainder::Wide(self.evaluate_wide(block.name(), value)?),
+            };
         }
         match hint {
             Hint::Given => {}
-            Hint::TopLimb(_, shift) | Hint::Limb(shift) => {
-                self.write(terms.clone(), [remainder], |[rest]| rest >> shift)
-            }
+            Hint::TopLimb { shift, .. } | Hint::Limb(shift) => match remainder {
+                Remainder::Narrow(rest) => self.write(terms.clone(), [rest], |[rest]| rest >> shift),
+                Remainder::Wide(rest) => {
+                    let limbs: Option<Vec<i64>> =
+                        rest.iter().map(|rest| (rest >> shift).try_into().ok()).collect();
+                    self.write(terms.clone(), [&limbs.ok_or_else(overflow)?], |[limb]| limb)
+                }
+            },
             Hint::Output { table, column, key } => {
                 let (table, keys) = (&self.circuit.tables[*table], self.evaluate(key).into_owned());
                 let outputs = &table.outputs()[*column];
@@ -207,9 +234,19 @@ impl<'a> Witness<'a> {
         }
         let cells = &mut self.values[terms.start * height..terms.end * height];
         self.shard.fill(self.source, block, cells);
-        if let Hint::TopLimb(_, shift @ 1..) | Hint::Limb(shift @ 1..) = *hint {
-            let pairs = remainder.par_iter_mut().zip(cells).with_min_len(MIN_CELLS);
-            pairs.for_each(|(rest, limb)| *rest = rest.wrapping_sub(*limb << shift));
+        if let Hint::TopLimb { shift: shift @ 1.., .. } | Hint::Limb(shift @ 1..) = *hint {
+            match remainder {
+                Remainder::Narrow(rest) => {
+                    let pairs = rest.par_iter_mut().zip(cells).with_min_len(MIN_CELLS);
+                    pairs.for_each(|(rest, limb)| *rest = rest.wrapping_sub(*limb << shift));
+                }
+                Remainder::Wide(rest) => {
+                    for (rest, limb) in rest.iter_mut().zip(cells) {
+                        let taken = i128::from(*limb).checked_mul(1 << shift);
+                        *rest = taken.and_then(|taken| rest.checked_sub(taken)).ok_or_else(overflow)?;
+                    }
+                }
+            }
         }
         Ok(())
     }

@@ -11,6 +11,9 @@ use veridl_core::transcript::Transcript;
 use crate::Error;
 use crate::multilinear::{MIN_TASK, powers};
 
+/// The most entries in a table. The verifier inverts a scalar for each.
+const MAX_ENTRIES: i64 = 1 << 24;
+
 /// A function from a range of integer keys to any number of outputs. With none it is a range check.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table {
@@ -26,18 +29,30 @@ impl Table {
 
     /// The integers in `[0, 2^bits)`.
     pub fn unsigned(bits: u32) -> Self {
-        Self::range(0..1 << bits)
+        Self::range(0..2i64.saturating_pow(bits))
     }
 
     /// The integers in `[−2^bits, 2^bits)`.
     pub fn signed(bits: u32) -> Self {
-        Self::range(-(1 << bits)..1 << bits)
+        let end = 2i64.saturating_pow(bits);
+        Self::range(-end..end)
     }
 
     /// Adds an output, as a function of the key.
     pub fn with_output(mut self, output: impl Fn(i64) -> i64) -> Self {
-        self.outputs.push(self.keys.clone().map(output).collect());
+        // No plan takes a table of another size, and filling one might never end.
+        let keys = if self.has_allowed_size() { self.keys.clone() } else { 0..0 };
+        self.outputs.push(keys.map(output).collect());
         self
+    }
+
+    pub(crate) fn has_allowed_size(&self) -> bool {
+        (1..=MAX_ENTRIES).contains(&self.keys.end.saturating_sub(self.keys.start))
+    }
+
+    /// Whether 64 bits hold every number that has a key above its lowest `shift` bits.
+    pub(crate) fn is_narrow_at(&self, shift: u32) -> bool {
+        shift < i64::BITS - 1 && i64::MIN >> shift <= self.keys.start && self.keys.end <= i64::MAX >> shift
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -35,7 +35,7 @@ fn networks() -> [Case; 3] {
 }
 
 fn blocks(case: &Case) -> Vec<String> {
-    let plan = Claim::new(case.job.terms()).plan;
+    let plan = Claim::new(case.job.terms()).unwrap().plan;
     plan.parts().iter().flat_map(|part| part.circuit.blocks().map(|block| block.name().to_owned())).collect()
 }
 
@@ -78,7 +78,7 @@ fn a_changed_cell_passes_once_what_it_breaks_is_taken_out() {
 #[test]
 fn every_constraint_is_broken_by_some_changed_cell() {
     for case in networks() {
-        let plan = Claim::new(case.job.terms()).plan;
+        let plan = Claim::new(case.job.terms()).unwrap().plan;
         let mut unbroken: BTreeSet<&str> =
             plan.parts().iter().flat_map(|part| part.circuit.constraints()).collect();
         for block in blocks(&case) {
@@ -219,7 +219,7 @@ fn the_closing_hash_of_another_proof_of_the_same_claim() {
 fn a_model_chosen_after_the_challenges() {
     const SIDE: usize = 32;
     let honest = Case::new(rows(Task::Regress, 2, SIDE), &options(Activation::Relu, Loss::Mse, &[SIDE]));
-    let claim = Claim::new(honest.job.terms());
+    let claim = Claim::new(honest.job.terms()).unwrap();
     let attack = || {
         let file = honest.proof();
         let proof = Proof::from_file(&file).unwrap();

@@ -100,7 +100,7 @@ impl Cheat {
         let (source, mut values) =
             (Edited { honest: RowCells::new(case.job.rows(), stepped), edits: &self.edits }, Vec::new());
         let visit = |witness: &veridl_zk::Witness| {
-            values.extend(exprs.iter().map(|expr| witness.get(expr)));
+            values.extend(exprs.iter().map(|expr| witness.get(expr).unwrap()));
             Ok(())
         };
         claim.plan.inspect(0, &source, &public_matrices(&case.model), visit).unwrap();
@@ -122,7 +122,7 @@ impl Cheat {
 
     /// What the edits break if they are carried no further than their own circuit.
     pub(super) fn broken_in_place(&self, case: &Case) -> Vec<String> {
-        let (claim, evaluation) = (&Claim::new(case.job.terms()), case.evaluation());
+        let (claim, evaluation) = (&Claim::new(case.job.terms()).unwrap(), case.evaluation());
         let rows = Edited { honest: RowCells::new(case.job.rows(), &evaluation.stepped), edits: &self.edits };
         let update = Edited { honest: UpdateCells::new(claim, &case.model, &evaluation), edits: &self.edits };
         broken(case, claim, [&rows, &update])
@@ -130,7 +130,7 @@ impl Cheat {
 
     /// Everything but the proof, which is made only if `proving`.
     pub(super) fn forge(&self, case: &Case, proving: bool) -> Forgery {
-        let claim = &Claim::new(case.job.terms());
+        let claim = &Claim::new(case.job.terms()).unwrap();
         let mut evaluation = self.evaluation(case, claim);
         let moved = |by: i32| {
             let mut layers = evaluation.stepped.layers().to_vec();

@@ -61,8 +61,13 @@ fn a_simulator_with_the_challenges_needs_no_rows() {
     let simulate = || {
         let statement = case.statement(evaluation.e1.sum(), evaluation.e2.sum());
         let mut transcript = statement.transcript();
-        let body = &with_statement(&Claim::new(signed.terms()), &statement, &transcript, veridl_zk::simulate)
-            .unwrap();
+        let body = &with_statement(
+            &Claim::new(signed.terms()).unwrap(),
+            &statement,
+            &transcript,
+            veridl_zk::simulate,
+        )
+        .unwrap();
         absorb(&mut transcript, body);
         case.verify(&Proof { head: statement.head(), body, closing: close(transcript) }.to_file())
             .is_accepted()

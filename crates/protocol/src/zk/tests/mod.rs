@@ -5,6 +5,7 @@ mod attacks;
 mod cheat;
 mod completeness;
 mod hiding;
+mod limits;
 
 use veridl_dnn::{Activation, Loss, Task};
 

@@ -6,6 +6,7 @@
 mod fitting;
 mod hiding;
 mod soundness;
+mod wide;
 
 use std::ops::Range;
 
@@ -85,7 +86,8 @@ impl Toy {
         let plan = Plan::new(vec![
             Part { circuit, rows, shard_rows: 16, products: 2 },
             Part { circuit: second, rows: 4, shard_rows: 8, products: 1 },
-        ]);
+        ])
+        .unwrap();
         let x = Array2::from_shape_fn((3, 64), |(unit, row)| {
             if row < rows { ((data + 7 * row + 3 * unit) % 19) as i64 - 6 } else { 0 }
         });
@@ -102,7 +104,7 @@ impl Toy {
     fn claiming_its_own_total(mut self) -> Self {
         let mut total = 0;
         let add = |witness: &Witness| {
-            total += witness.get(&self.y).mapv(|y| y * y).sum();
+            total += witness.get(&self.y)?.mapv(|y| y * y).sum();
             Ok(())
         };
         self.plan.inspect(0, &self, std::slice::from_ref(&self.public), add).unwrap();
@@ -120,6 +122,7 @@ impl Toy {
         for MatrixClaim { left, right, .. } in &rows.matrices {
             weights.extend(left.iter().flat_map(|left| right.iter().map(move |right| left * right)));
         }
+        weights.resize(self.plan.parts[1].rows, Fr::from(0));
         let entries = run.next_part(vec![[
             Factor::Listed(weights),
             Factor::Weighted(vec![(self.entry.clone(), vec![Fr::ONE])]),

@@ -1,3 +1,6 @@
+mod flaws;
+mod wide;
+
 use std::ops::Range;
 
 use ndarray::{Array2, ArrayViewMut2, array};
@@ -22,10 +25,11 @@ impl Source for Cells {
 fn run(source: Cells, gadget: impl Fn(&mut Circuit, &Expr) -> Expr) -> (Array2<i64>, Vec<Broken>) {
     let (mut circuit, [x]) = Circuit::with_signed([("x", source.0.nrows())]);
     let result = gadget(&mut circuit, &x);
-    let plan = Plan::new(vec![Part { circuit, rows: source.0.ncols(), shard_rows: 8, products: 0 }]);
+    let plan = Plan::new(vec![Part { circuit, rows: source.0.ncols(), shard_rows: 8, products: 0 }]).unwrap();
     let mut found = None;
     plan.inspect(0, &source, &[], |witness| {
-        witness.broken().map(|broken| found = Some((witness.get(&result), broken)))
+        found = Some((witness.get(&result)?, witness.broken()?));
+        Ok(())
     })
     .unwrap();
     found.unwrap()

@@ -1,0 +1,87 @@
+//! Proofs whose equations have coefficients past 64 bits.
+
+use std::ops::Range;
+
+use ark_bls12_381::Fr;
+use ark_ff::Field;
+use ndarray::ArrayViewMut2;
+use veridl_core::defence::without;
+use veridl_core::transcript::Transcript;
+
+use crate::circuit::{Hint, Step};
+use crate::testing::secret;
+use crate::*;
+
+/// One row, with `x = 5`. A cheat spells a value of its own, in 12-bit limbs under one at this shift.
+struct Spelling(u32, Option<i128>);
+
+impl Source for Spelling {
+    fn fill(&self, block: &Block, _: Range<usize>, mut cells: ArrayViewMut2<i64>) {
+        let (top, index) =
+            (self.0, block.name().strip_prefix("s/limb ").map(|index| index.parse::<u32>().unwrap()));
+        match (index.map(|index| index * LIMB_BITS), self.1) {
+            (None, _) => cells.fill(5),
+            (Some(shift), Some(value)) if shift >= top => cells.fill((value >> top) as i64),
+            (Some(shift), Some(value)) => cells.fill((value.rem_euclid(1 << top) >> shift) as i64 & 0xfff),
+            (Some(_), None) => {}
+        }
+    }
+}
+
+/// Splits `x·2^(shift − 2) + x`, whose top limb is 1, and claims that the `factor` of that limb sums to `total`.
+fn prove_and_verify(
+    source: &Spelling,
+    total: i64,
+    factor: impl Fn(&Expr) -> Factor + Sync,
+) -> Result<(), Error> {
+    let (mut circuit, [x]) = Circuit::with_signed([("x", 1)]);
+    let limbs = circuit.split("s", (&x << (source.0 - 2)) + &x, &Limb::sizes(source.0), Table::signed(1));
+    let top = &limbs.last().unwrap().value;
+    // A cheat has no use for hints, which would stop at its first false limb.
+    for step in circuit.steps.iter_mut().filter(|_| source.1.is_some()) {
+        if let Step::Block(_, hint) = step {
+            *hint = Hint::Given;
+        }
+    }
+    let plan = &Plan::new(vec![Part { circuit, rows: 1, shard_rows: 8, products: 1 }])?;
+    let relate = &|run: &mut Run| {
+        let claims = run.next_part(vec![[factor(top), Factor::Listed(vec![Fr::ONE])]])?;
+        run.assert_zero("total", claims.sum - Fr::from(total));
+        Ok(())
+    };
+    let signed = &commit_signed(plan, source, &secret(1), &|_, _| ());
+    let statement = &Statement { plan, transcript: Transcript::new("wide"), matrices: &[], signed, relate };
+    let knowledge = Knowledge { sources: &[source], signed_secret: &secret(1), secret: &secret(2) };
+    verify(statement, &prove(statement, knowledge, &mut alone, &|_, _| ())?)
+}
+
+fn itself(limb: &Expr) -> Factor {
+    Factor::Weighted(vec![(limb.clone(), vec![Fr::ONE])])
+}
+
+#[test]
+fn the_top_limb_counts_at_its_full_shift() {
+    for shift in [62, 63, 64, 84, 126] {
+        assert_eq!(prove_and_verify(&Spelling(shift, None), 1, itself), Ok(()), "{shift}");
+        // A coefficient that had wrapped to 0 would leave the top limb free.
+        let without_top = Spelling(shift, Some((1 << (shift - 2)) + 5));
+        let cheat = || prove_and_verify(&without_top, 0, itself);
+        assert_eq!(
+            [cheat(), without(&["s equals its limbs"], cheat)],
+            [Err(Error::Equations), Ok(())],
+            "{shift}"
+        );
+    }
+}
+
+#[test]
+fn a_sum_that_would_wrap_or_be_cut_short_is_refused() {
+    let refusal = |factor: fn(&Expr) -> Factor| prove_and_verify(&Spelling(84, None), 1, factor).unwrap_err();
+    let flawed = |flaw| Error::Flawed { name: "a sum over the rows".into(), flaw };
+    assert_eq!(refusal(|limb| itself(&(limb << 127))), flawed("its coefficients do not fit 128 bits"));
+    assert_eq!(
+        refusal(|limb| Factor::Weighted(vec![(limb.clone(), vec![Fr::ONE; 2])])),
+        flawed("its parts differ in width")
+    );
+    assert_eq!(refusal(|_| Factor::Listed(vec![Fr::ONE; 2])), Error::Misfit("the length of a public factor"));
+}

@@ -1,0 +1,124 @@
+//! What a circuit must not hold: anything that would make its constraints other than they were written.
+
+use std::collections::HashSet;
+
+use super::{Affine, Block, Circuit, Expr, Hint, Kind, Rule, Step};
+use crate::Error;
+
+/// The most units in a block, so that no count of terms overflows.
+const MAX_UNITS: usize = 1 << 24;
+
+const WIDTHS: &str = "its parts differ in width";
+const COEFFICIENTS: &str = "its coefficients do not fit 128 bits";
+
+type Flaw = &'static str;
+
+impl Circuit {
+    /// Names the first block, product or constraint that has a flaw.
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let (mut names, mut last) = (HashSet::new(), "");
+        for step in &self.steps {
+            match step {
+                Step::Block(block, hint) => {
+                    last = block.name();
+                    let named = require(names.insert(last), "another block has its name");
+                    named.and(self.check_block(block, hint)).map_err(flawed(last))?;
+                }
+                Step::Product(_, factors) => {
+                    self.check_product(factors).map_err(flawed(&format!("a product after {last}")))?
+                }
+            }
+        }
+        self.rules.iter().try_for_each(|(name, rule)| self.check_rule(rule).map_err(flawed(name)))?;
+        // The tree of fractions needs leaves.
+        require(self.lookups_per_row() > 0, "no block up to this last one has a lookup").map_err(flawed(last))
+    }
+
+    /// For an expression that a statement sums, with one weight for each unit.
+    pub(crate) fn validate_summand(&self, expr: &Expr, weights: usize) -> Result<(), Error> {
+        self.check(expr).and(require(weights == expr.width(), WIDTHS)).map_err(flawed("a sum over the rows"))
+    }
+
+    /// For an expression that is read from a witness.
+    pub(super) fn validate_reading(&self, expr: &Expr) -> Result<(), Error> {
+        self.check_narrow(expr).map_err(flawed("a value of the witness"))
+    }
+
+    fn check_block(&self, block: &Block, hint: &Hint) -> Result<(), Flaw> {
+        require((1..=MAX_UNITS).contains(&block.width), "it has no units, or too many")?;
+        match hint {
+            Hint::Given | Hint::Limb(_) => Ok(()),
+            Hint::TopLimb { value, shift, .. } => {
+                require(*shift < i128::BITS - 1, COEFFICIENTS).and(self.check_affine(value))
+            }
+            Hint::Quotient { dividend, divisor } => {
+                require(counts_for(divisor.width(), block.width), WIDTHS)?;
+                self.check_narrow(dividend).and(self.check_narrow(divisor))
+            }
+            Hint::Output { key: values, .. } | Hint::Maximum(values) | Hint::FirstZero(values) => {
+                self.check_narrow(values)
+            }
+        }
+    }
+
+    fn check_product(&self, [left, right]: &[Expr; 2]) -> Result<(), Flaw> {
+        require(counts_for(left.width(), right.width()) || right.width() == 1, WIDTHS)?;
+        self.check_operand(left).and(self.check_operand(right))
+    }
+
+    fn check_rule(&self, rule: &Rule) -> Result<(), Flaw> {
+        match rule {
+            Rule::Zero(zero) => self.check_affine(zero),
+            Rule::Lookup { table, row } => {
+                require(self.tables[*table].has_allowed_size(), "its table has no entries, or too many")?;
+                row.iter().try_for_each(|value| self.check_operand(value))
+            }
+        }
+    }
+
+    fn check_affine(&self, Affine { width, products, rest }: &Affine) -> Result<(), Flaw> {
+        require(counts_for(rest.width(), *width), WIDTHS)?;
+        products.iter().try_for_each(|(_, input)| self.check_narrow(input)).and(self.check(rest))
+    }
+
+    /// A factor of a product, or what is looked up.
+    fn check_operand(&self, expr: &Expr) -> Result<(), Flaw> {
+        self.check_narrow(expr).and(require(expr.is_linear(), "it multiplies or looks up a product"))
+    }
+
+    /// What the prover holds as a cell.
+    fn check_narrow(&self, expr: &Expr) -> Result<(), Flaw> {
+        self.check(expr).and(require(expr.is_narrow(), "its coefficients do not fit 64 bits"))
+    }
+
+    fn check(&self, expr: &Expr) -> Result<(), Flaw> {
+        let width = expr.width();
+        for (_, atom) in &expr.terms {
+            require(counts_for(atom.width, width), WIDTHS)?;
+            let within = |start: &usize, count| {
+                require(start.saturating_add(atom.width) <= count, "it has cells of another circuit")
+            };
+            match &atom.kind {
+                Kind::Live => {}
+                Kind::Cells(start) => within(start, self.columns)?,
+                Kind::Product(start) => within(start, self.product_units)?,
+                Kind::Total(inner) => self.check(inner)?,
+            }
+        }
+        // This also keeps the coefficients of one term from adding up to a multiple of the field's order.
+        require(expr.size() < i128::MAX, COEFFICIENTS)
+    }
+}
+
+/// Whether a part of this width has a value for each unit of the whole.
+fn counts_for(part: usize, whole: usize) -> bool {
+    part == 1 || part == whole
+}
+
+fn require(holds: bool, flaw: Flaw) -> Result<(), Flaw> {
+    if holds { Ok(()) } else { Err(flaw) }
+}
+
+fn flawed(name: &str) -> impl Fn(Flaw) -> Error {
+    move |flaw| Error::Flawed { name: name.to_owned(), flaw }
+}
