@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use ark_bls12_381::{Fr, G1Affine};
 use ndarray::{ArrayViewMut2, s};
+use serde::Serialize;
 use veridl_core::defence;
 use veridl_core::encoding::Element;
 
@@ -18,7 +19,7 @@ const MIN_WIDTH: usize = 256;
 const MAX_SHARD_CELLS: usize = 20 << 20;
 
 /// One circuit over some rows.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Part {
     /// What holds on each row. It has at least one lookup.
     pub circuit: Circuit,
@@ -31,7 +32,7 @@ pub struct Part {
 }
 
 /// Rows of a part that are committed and proved on their own.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Shard {
     /// Its place among the shards of all parts.
     pub index: usize,
@@ -57,7 +58,9 @@ impl Shard {
 }
 
 /// The shards, commitments and messages of a proof about some parts.
-#[derive(Clone, Debug)]
+///
+/// It is serialised only to be hashed for a [`crate::Secret`], so no field within it may be skipped.
+#[derive(Clone, Debug, Serialize)]
 pub struct Plan {
     pub(crate) parts: Vec<Part>,
     pub(crate) shards: Vec<Shard>,

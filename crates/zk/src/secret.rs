@@ -16,7 +16,7 @@ pub struct Secret(Zeroizing<[u8; 32]>);
 
 impl Secret {
     /// `entropy` must come from the operating system; `statement` must have absorbed all that fixes the
-    /// witness.
+    /// witness. Entropy that outlives the process may meet another build, so then that includes the plan.
     pub fn new(entropy: &[u8; 32], statement: &Transcript) -> Self {
         let mut hash = match defence::active("randomness bound to the statement") {
             true => statement.clone(),

@@ -10,6 +10,7 @@ use zeroize::Zeroizing;
 use super::claim::Claim;
 use super::orders::{Introduction, Order, reply};
 use super::owner::SignedCells;
+use super::plan_hash::PlanHash;
 use super::prover::RowCells;
 use super::verifier::with_statement;
 use crate::aids::Transport;
@@ -18,6 +19,8 @@ use crate::files::reader::Reader;
 use crate::statement::Statement;
 
 const STRANGER: &str = "it cannot read rank 0's message; run the same release of veridl-server on every host";
+const OTHER_PLAN: &str =
+    "it lays out the proof unlike rank 0; run the same build of veridl-server on every host";
 
 /// Works for rank 0 on one proof, until it sends an empty message. Failures of the work are rank 0's to report.
 pub fn assist(transport: &dyn Transport) -> io::Result<()> {
@@ -25,11 +28,13 @@ pub fn assist(transport: &dyn Transport) -> io::Result<()> {
     if first.is_empty() {
         return Ok(());
     }
-    let Some(Introduction { key, signed, head, model, stepped }) = Introduction::read(&first) else {
+    let Some(Introduction { plan, key, signed, head, model, stepped }) = Introduction::read(&first) else {
         return serve(transport, |_| Err(STRANGER.into()));
     };
     let claim = match Claim::new(signed.terms()) {
-        Ok(claim) => claim,
+        Ok(claim) if PlanHash::of(&claim).is_ok_and(|own| own == plan) => claim,
+        // It would spend rank 0's pads on another witness.
+        Ok(_) => return serve(transport, |_| Err(OTHER_PLAN.into())),
         Err(error) => return serve(transport, |_| Err(error.to_string())),
     };
     let statement = Statement::new(&key, &signed, &model, head);

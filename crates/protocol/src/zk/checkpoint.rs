@@ -1,12 +1,14 @@
 //! The prover's secret and finished shards, kept so that a second run makes the same proof.
 //!
-//! Every entry names the statement, and a shard's names the secret too. Work for anything else is never taken up.
+//! Every entry names the statement and the plan, and a shard's names the secret too. Work for anything else is
+//! never taken up.
 
 use veridl_core::transcript::Transcript;
 use veridl_core::{defence, random};
 use veridl_zk::{Secret, Step};
 use zeroize::Zeroizing;
 
+use super::plan_hash::PlanHash;
 use crate::aids::Checkpoint;
 use crate::certify::CertifyError;
 use crate::files::{Kind, seal};
@@ -20,17 +22,20 @@ pub(super) struct Saved<'a> {
 }
 
 impl<'a> Saved<'a> {
-    /// Takes up the stored secret if it is this statement's. Otherwise empties the store, and draws a new one.
+    /// Takes up the stored secret if it is for this statement and plan. Otherwise empties the store, and draws a
+    /// new one.
     pub(super) fn open(
         store: Option<&'a dyn Checkpoint>,
         statement: &Transcript,
+        plan: PlanHash,
     ) -> Result<(Self, Secret), CertifyError> {
-        let mut owner = match defence::active("checkpoint bound to the statement") {
+        // Another build might lay out another witness, which the same pads must not answer for.
+        let mut statement = statement.clone();
+        statement.absorb("plan", &plan.0);
+        let owner = match defence::active("checkpoint bound to the statement") {
             true => statement.clone(),
             false => Transcript::new("any statement"),
         };
-        // Another release might choose another witness, which the same pads must not answer for.
-        owner.absorb("release", env!("CARGO_PKG_VERSION").as_bytes());
         let mut saved = Self { store, owner };
         let stored =
             saved.load(SECRET).and_then(|bytes| bytes.as_slice().try_into().ok().map(Zeroizing::new));
@@ -44,7 +49,7 @@ impl<'a> Saved<'a> {
             }
         };
         saved.owner.absorb("entropy", entropy.as_ref());
-        Ok((saved, Secret::new(&entropy, statement)))
+        Ok((saved, Secret::new(&entropy, &statement)))
     }
 
     pub(super) fn name(step: Step, shard: usize) -> String {

@@ -4,6 +4,7 @@ use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
 use ndarray::Array2;
 use rayon::prelude::*;
+use serde::{Serialize, Serializer};
 use veridl_core::defence;
 use veridl_dnn::{Recipe, Step};
 use veridl_zk::{Error, Factor, MatrixClaim, Part, Plan, Run};
@@ -21,12 +22,18 @@ const SHARD_ROWS: usize = 1 << 12;
 const SHARD_PARAMETERS: usize = 1 << 16;
 
 /// The circuits of a job. They follow from its terms alone.
-#[derive(Clone)]
+#[derive(Clone, Serialize)]
 pub(super) struct Claim {
     pub(super) plan: Plan,
     pub(super) summands: Summands,
     pub(super) update: Update,
+    #[serde(serialize_with = "every_field")]
     pub(super) step: Step,
+}
+
+/// A [`Step`] may gain fields, and only its derived `Debug` names them all.
+fn every_field<S: Serializer>(step: &Step, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(&format_args!("{step:?}"))
 }
 
 /// The limits of this scheme, which also bound the work of laying out a proof for hostile terms. Terms that

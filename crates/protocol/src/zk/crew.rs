@@ -10,6 +10,7 @@ use veridl_zk::Round;
 
 use super::checkpoint::Saved;
 use super::orders::{self, Order};
+use super::plan_hash::PlanHash;
 use crate::aids::Transport;
 use crate::certify::CertifyError;
 use crate::files::Job;
@@ -29,11 +30,12 @@ pub(super) struct Crew<'a> {
 impl<'a> Crew<'a> {
     pub(super) fn new(
         job: &'a Job,
-        (statement, stepped): (&Statement, &Model),
+        (plan, statement, stepped): (PlanHash, &Statement, &Model),
         saved: Saved<'a>,
         transport: Option<&'a dyn Transport>,
     ) -> Self {
-        let introduction = transport.map(|_| orders::introduction(statement, stepped)).unwrap_or_default();
+        let introduction =
+            transport.map(|_| orders::introduction(plan, statement, stepped)).unwrap_or_default();
         Self { job, saved, transport, introduction, introduced: HashSet::new(), delivered: HashSet::new() }
     }
 

@@ -11,6 +11,7 @@ mod functions;
 mod network;
 mod orders;
 mod owner;
+mod plan_hash;
 mod prover;
 mod sizes;
 #[cfg(test)]

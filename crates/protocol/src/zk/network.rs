@@ -4,6 +4,7 @@
 //! goes on with the transposed weights of every layer but the first.
 
 use ndarray::{Array2, Axis};
+use serde::Serialize;
 use veridl_core::fixed::{Grid, VALUE_BITS, WEIGHT_BITS};
 use veridl_dnn::{Activation, Architecture, Curve, EXP_BITS, Loss, Model, Task};
 use veridl_zk::{Affine, Circuit, Expr, Matrix};
@@ -16,7 +17,7 @@ pub(super) const LABELS: &str = "labels";
 pub(super) const ONE: i128 = 1 << VALUE_BITS;
 
 /// What is summed over the rows.
-#[derive(Clone)]
+#[derive(Clone, Serialize)]
 pub(super) struct Summands {
     /// A row's loss under W, and under W′.
     pub(super) losses: [Expr; 2],

@@ -1,18 +1,21 @@
-//! The messages between rank 0 and the others. They are no stored format: both ends must be one release.
+//! The messages between rank 0 and the others. They are no stored format: both ends must have one plan.
 
 use veridl_core::keys::PublicKey;
 use veridl_dnn::Model;
 use veridl_zk::Step;
 use zeroize::Zeroizing;
 
+use super::plan_hash::PlanHash;
 use crate::files::reader::Reader;
 use crate::files::{ProofHead, SignedTerms, arrays};
 use crate::statement::Statement;
 
-const RELEASE: &str = concat!("VeriDL ", env!("CARGO_PKG_VERSION"), "\n");
+/// A build that checks no plan wants a line break after the version, so it refuses this.
+const RELEASE: &str = concat!("VeriDL ", env!("CARGO_PKG_VERSION"), ", plan ");
 
-/// A rank's first message: the statement, and W′.
+/// A rank's first message: the hash of rank 0's plan, the statement, and W′.
 pub(super) struct Introduction {
+    pub(super) plan: PlanHash,
     pub(super) key: PublicKey,
     pub(super) signed: SignedTerms,
     pub(super) head: ProofHead,
@@ -20,20 +23,21 @@ pub(super) struct Introduction {
     pub(super) stepped: Model,
 }
 
-pub(super) fn introduction(statement: &Statement, stepped: &Model) -> Vec<u8> {
+pub(super) fn introduction(plan: PlanHash, statement: &Statement, stepped: &Model) -> Vec<u8> {
     let [model, stepped] = [statement.model, stepped].map(arrays::model_bytes);
     let (key, head) = (statement.key.to_bytes(), statement.head().to_bytes());
-    [RELEASE.as_bytes(), &key, &statement.signed.content(), &head, &model, &stepped].concat()
+    [RELEASE.as_bytes(), &plan.0, &key, &statement.signed.content(), &head, &model, &stepped].concat()
 }
 
 impl Introduction {
     pub(super) fn read(message: &[u8]) -> Option<Self> {
         let reader = &mut Reader::new(message.strip_prefix(RELEASE.as_bytes())?);
+        let plan = PlanHash(reader.array()?);
         let key = PublicKey::from_bytes(reader.take(1, PublicKey::BYTES)?)?;
         let (signed, head) = (SignedTerms::read(reader).ok()?, ProofHead::read(reader)?);
         let mut model = || arrays::read_model(reader, &signed.terms().recipe.architecture).ok();
         let (model, stepped) = (model()?, model()?);
-        Some(Self { key, signed, head, model, stepped })
+        Some(Self { plan, key, signed, head, model, stepped })
     }
 }
 

@@ -12,6 +12,7 @@ use super::claim::{Claim, plan};
 use super::crew::Crew;
 use super::network::{matrices, public_matrices};
 use super::owner::{self, SignedCells};
+use super::plan_hash::PlanHash;
 use super::update::Update;
 use super::verifier::{absorb, with_statement};
 use crate::aids::Aids;
@@ -121,10 +122,11 @@ pub(super) fn prove_from(
     transcript: &mut Transcript,
     (aids, progress): (Aids, Progress),
 ) -> Result<Vec<u8>, CertifyError> {
-    let (saved, secret) = Saved::open(aids.checkpoint, transcript)?;
+    let plan = PlanHash::of(claim).map_err(|error| CertifyError::Witness(error.to_string()))?;
+    let (saved, secret) = Saved::open(aids.checkpoint, transcript, plan)?;
     let signed_secret = &owner::secret(job.terms(), &job.blinding);
     let knowledge = Knowledge { sources: &sources, signed_secret, secret: &secret };
-    let (mut crew, mut failure) = (Crew::new(job, (statement, stepped), saved, aids.transport), None);
+    let (mut crew, mut failure) = (Crew::new(job, (plan, statement, stepped), saved, aids.transport), None);
     let mut run = |round: &mut Round| {
         failure = crew.run(round).err();
         failure.as_ref().map_or(Ok(()), |_| Err(Error::Abandoned))

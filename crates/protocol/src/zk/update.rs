@@ -8,6 +8,7 @@
 
 use ark_bls12_381::Fr;
 use ark_ff::Field;
+use serde::Serialize;
 use veridl_core::defence;
 use veridl_core::fixed::Grid;
 use veridl_dnn::Step;
@@ -21,7 +22,7 @@ const MAX_SHIFT: u32 = 94;
 const MAX_RATE: i128 = 1 << 32;
 
 /// One limb of `w′` or of `r`.
-#[derive(Clone)]
+#[derive(Clone, Serialize)]
 pub(super) struct Piece {
     pub(super) name: String,
     pub(super) cells: Expr,
@@ -30,7 +31,7 @@ pub(super) struct Piece {
     pub(super) bits: Option<u32>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize)]
 pub(super) struct Update {
     pub(super) weight: Vec<Piece>,
     pub(super) remainder: Vec<Piece>,

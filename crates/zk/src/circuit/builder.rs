@@ -1,12 +1,13 @@
 //! The parts of a circuit: blocks, products, equations and lookups.
 
+use serde::Serialize;
 use veridl_core::defence;
 
 use super::{Affine, Expr, Kind};
 use crate::lookup::Table;
 
 /// A block of committed cells.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Block {
     name: String,
     pub(crate) start: usize,
@@ -21,7 +22,7 @@ impl Block {
 }
 
 /// How an honest prover fills a block. A hint constrains nothing, and the verifier never reads one.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) enum Hint {
     /// The source fills it.
     Given,
@@ -47,14 +48,14 @@ pub(crate) enum Hint {
     FirstZero(Expr),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) enum Step {
     Block(Block, Hint),
     /// The product whose first unit has this place among all products.
     Product(usize, [Expr; 2]),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) enum Rule {
     Zero(Affine),
     /// The key and outputs in `row` are an entry of the table.
@@ -69,7 +70,7 @@ pub(crate) enum Rule {
 /// A *term* is a column of cells, `live`, or a unit of a product; they are numbered in that order.
 ///
 /// No step of building one fails. [`crate::Plan::new`] names the first that was given what it cannot take.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Circuit {
     pub(crate) signed_columns: usize,
     pub(crate) columns: usize,

@@ -1,9 +1,10 @@
 //! Expressions over the cells of one row.
 
 use std::ops::{Add, Mul, Shl, Sub};
-use std::sync::Arc;
 
-#[derive(Clone, Debug)]
+use serde::Serialize;
+
+#[derive(Clone, Debug, Serialize)]
 pub(crate) enum Kind {
     /// 1 on a real row, 0 on padding.
     Live,
@@ -12,10 +13,10 @@ pub(crate) enum Kind {
     /// A product of two expressions, by the place of its first unit among all products.
     Product(usize),
     /// The sum of an expression's units.
-    Total(Arc<Expr>),
+    Total(Box<Expr>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Atom {
     pub kind: Kind,
     pub width: usize,
@@ -26,7 +27,7 @@ pub(crate) struct Atom {
 /// A part that is one unit wide counts for every unit. Write a power of two with `<<` on the expression, which
 /// cannot wrap. [`crate::Plan::new`] refuses widths that differ otherwise, and coefficients that add up to
 /// `2^127 − 1` or more in size.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Expr {
     /// A coefficient that overflows stays at the end of its range, where it is refused.
     pub(crate) terms: Vec<(i128, Atom)>,
@@ -44,7 +45,7 @@ impl Expr {
 
     /// The sum over the units.
     pub fn total(&self) -> Self {
-        Self::of(Kind::Total(Arc::new(self.clone())), 1)
+        Self::of(Kind::Total(Box::new(self.clone())), 1)
     }
 
     /// The sum of the coefficients' sizes, with every total multiplied out. It saturates.
@@ -156,7 +157,7 @@ impl Shl<u32> for &Expr {
 }
 
 /// A matrix that is the same for every row, by its index in the caller's list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Matrix {
     /// Known to the verifier.
     Public(usize),
@@ -165,7 +166,7 @@ pub enum Matrix {
 }
 
 /// `Σ matrix · expression`, plus an expression. It can only be cut into limbs.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Affine {
     pub(crate) width: usize,
     pub(crate) products: Vec<(Matrix, Expr)>,

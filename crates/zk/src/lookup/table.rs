@@ -5,6 +5,7 @@ use std::ops::Range;
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field, batch_inversion};
 use rayon::prelude::*;
+use serde::Serialize;
 use veridl_core::defence;
 use veridl_core::transcript::Transcript;
 
@@ -15,7 +16,7 @@ use crate::multilinear::{MIN_TASK, powers};
 const MAX_ENTRIES: i64 = 1 << 24;
 
 /// A function from a range of integer keys to any number of outputs. With none it is a range check.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Table {
     keys: Range<i64>,
     outputs: Vec<Vec<i64>>,

@@ -2,10 +2,12 @@
 
 mod aids;
 mod attacks;
+mod builds;
 mod cheat;
 mod completeness;
 mod hiding;
 mod limits;
+mod mocks;
 
 use veridl_dnn::{Activation, Loss, Task};
 
