@@ -5,6 +5,7 @@
 pub mod defence;
 pub mod encoding;
 pub mod fixed;
+pub mod foreign;
 pub mod keys;
 pub mod modp;
 pub mod pairing;

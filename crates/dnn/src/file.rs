@@ -7,6 +7,7 @@ use safetensors::tensor::TensorView;
 use safetensors::{Dtype, SafeTensors};
 use serde::de::{self, Deserializer, IgnoredAny, MapAccess, Visitor};
 use veridl_core::fixed::Grid;
+use veridl_core::foreign::{COPIED_AS_TEXT, SAFETENSORS, binary_format_of};
 
 use crate::architecture::Architecture;
 use crate::error::Error;
@@ -27,6 +28,9 @@ pub enum ModelFileError {
     /// Not safetensors, or damaged.
     #[error("it is not an intact safetensors file: {0}")]
     Unparsable(String),
+    /// A well-known format other than safetensors, or a model that was copied as text.
+    #[error("it is {0}")]
+    OtherFormat(&'static str),
     /// A layer's weights or biases are absent.
     #[error("it has no tensor {0}")]
     MissingTensor(String),
@@ -113,7 +117,8 @@ fn names(layer: usize) -> [String; 2] {
 
 fn read(architecture: &Architecture, bytes: &[u8], round: bool) -> Result<Model, ModelFileError> {
     architecture.validate()?;
-    let file = parse(bytes)?;
+    let file =
+        parse(bytes).map_err(|error| other_format(bytes).map_or(error, ModelFileError::OtherFormat))?;
     let mut layers = Vec::new();
     for (index, (units, fan_in)) in architecture.layer_shapes().into_iter().enumerate() {
         let [weight, bias] = names(index);
@@ -139,6 +144,19 @@ fn parse(bytes: &[u8]) -> Result<SafeTensors<'_>, ModelFileError> {
         json.deserialize_map(Entries { file_bytes: bytes.len() }).map_err(unparsable)?;
     }
     SafeTensors::deserialize(bytes).map_err(unparsable)
+}
+
+/// What a file that does not parse is instead, if that can be told.
+fn other_format(bytes: &[u8]) -> Option<&'static str> {
+    // Among weights, one line feed in 256 follows a carriage return by chance.
+    let has_only_crlf = || {
+        let mut line_ends = bytes.windows(2).filter(|pair| pair[1] == b'\n').peekable();
+        line_ends.peek().is_some() && line_ends.all(|pair| pair[0] == b'\r')
+    };
+    match binary_format_of(bytes)? {
+        SAFETENSORS => has_only_crlf().then_some(COPIED_AS_TEXT),
+        format => Some(format),
+    }
 }
 
 /// Refuses two kinds of header that the library lets through. With a name listed twice, another loader could

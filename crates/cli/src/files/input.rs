@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use veridl_core::foreign::HEAD_BYTES;
 use veridl_protocol::Kind;
 
 use crate::failure::{Failure, Result};
@@ -44,9 +45,9 @@ pub fn read(path: &Path, limit: u64, source: &str) -> Result<Vec<u8>> {
     read_by_header(path, |_| limit, source)
 }
 
-/// As [`read`], but stops after the header unless that is VeriDL's.
+/// As [`read`], but stops early unless the header is VeriDL's: enough is read to name another format.
 pub fn read_veridl(path: &Path, limit: u64, source: &str) -> Result<Vec<u8>> {
-    read_by_header(path, |header| Kind::of(header).map_or(0, |_| limit), source)
+    read_by_header(path, |header| Kind::of(header).map_or(HEAD_BYTES as u64, |_| limit), source)
 }
 
 fn read_by_header(path: &Path, limit: impl FnOnce(&[u8]) -> u64, source: &str) -> Result<Vec<u8>> {

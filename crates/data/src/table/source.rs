@@ -5,6 +5,7 @@ use std::io::{Cursor, Read};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
+use veridl_core::foreign::format_of;
 
 use super::workbook;
 use crate::words::{Notes, quoted};
@@ -15,30 +16,6 @@ pub(super) struct Source<'a> {
     pub text: Box<dyn Read + 'a>,
     pub is_workbook: bool,
 }
-
-const MAGICS: [(&[u8], &str); 21] = [
-    (b"PAR1\x15", "a Parquet file"),
-    (b"PAR1\0", "a Parquet file"),
-    (b"ARROW1", "an Arrow (Feather) file"),
-    (b"\x89HDF", "an HDF5 file"),
-    (b"\x93NUMPY", "a NumPy array"),
-    (b"SQLite format 3", "an SQLite database"),
-    (b"Obj\x01", "an Avro file"),
-    (b"\x80\x04\x95", "a Python pickle"),
-    (b"\x80\x05\x95", "a Python pickle"),
-    (b"$FL2", "an SPSS file"),
-    (b"%PDF-", "a PDF document"),
-    (b"\x89PNG", "a PNG image"),
-    (b"\xff\xd8\xff", "a JPEG image"),
-    (b"\0\0\x08\x03", "an IDX file of images"),
-    (b"\0\0\x08\x01", "an IDX file of labels"),
-    (b"BZh91AY", "compressed with bzip2"),
-    (b"\xfd7zXZ", "compressed with xz"),
-    (b"\x28\xb5\x2f\xfd", "compressed with Zstandard"),
-    (b"7z\xbc\xaf", "a 7-Zip archive"),
-    (b"\xff\xfe\0\0", "UTF-32 text"),
-    (b"\0\0\xfe\xff", "UTF-32 text"),
-];
 
 /// The first `length` bytes, and a reader that still starts with them.
 pub(super) fn peek<'a>(mut input: Box<dyn Read + 'a>, length: u64) -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
@@ -62,7 +39,7 @@ pub(super) fn open<'a>(
         let text = workbook::to_csv(&bytes, options.sheet.as_deref(), notes)?;
         return Ok(Source { text: Box::new(Cursor::new(text)), is_workbook: true });
     }
-    if let Some((_, format)) = MAGICS.iter().find(|(magic, _)| head.starts_with(magic)) {
+    if let Some(format) = format_of(&head) {
         return Err(foreign(format));
     }
     if options.sheet.is_some() {
@@ -140,8 +117,6 @@ fn foreign_text(start: &[u8], raw: &[u8]) -> Option<&'static str> {
         Some("XML")
     } else if opens(&["par1"]) && controls > 0 {
         Some("a Parquet file")
-    } else if text.starts_with("version https://git-lfs") {
-        Some("a Git LFS pointer to a file that was not fetched")
     } else {
         text.lines().any(|line| line.starts_with("@relation")).then_some("an ARFF file")
     }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use veridl_core::foreign::{COPIED_AS_TEXT, HEAD_BYTES, binary_format_of};
+
 use super::reader::Reader;
 use crate::terms::TermsError;
 
@@ -32,7 +34,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// The length of a header: all that [`Kind::of`] reads.
+    /// The length of a header.
     pub const HEADER_BYTES: usize = MAGIC.len() + 4 + 2;
 
     const ALL: [Self; 7] = [
@@ -49,7 +51,9 @@ impl Kind {
     pub fn of(file: &[u8]) -> Result<Self, FileError> {
         let mut reader = Reader::new(file);
         if reader.array() != Some(MAGIC) {
-            return Err(FileError::Foreign);
+            let format =
+                was_copied_as_text(file).then_some(COPIED_AS_TEXT).or_else(|| binary_format_of(file));
+            return Err(format.map_or(FileError::Foreign, FileError::OtherFormat));
         }
         let (tag, version) = reader.array().zip(reader.array()).ok_or(FileError::CUT_SHORT)?;
         match (Self::ALL.into_iter().find(|kind| kind.tag() == tag), u16::from_le_bytes(version)) {
@@ -98,6 +102,18 @@ impl Kind {
     }
 }
 
+/// Whether the magic's letters are there, with its line feed made CRLF or its first byte made a longer character.
+fn was_copied_as_text(file: &[u8]) -> bool {
+    // In UTF-16 a zero stands beside each letter.
+    let head: Vec<u8> = file.iter().take(HEAD_BYTES).copied().filter(|&byte| byte != 0).collect();
+    let start = head.iter().take_while(|byte| !byte.is_ascii()).count();
+    match head.get(start..).and_then(|rest| rest.strip_prefix(b"VERIDL")) {
+        Some([b'\r', ..]) => true,
+        Some([b'\n', ..]) => start > 1,
+        _ => false,
+    }
+}
+
 impl fmt::Display for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
@@ -111,6 +127,9 @@ pub enum FileError {
     /// It does not start with the magic.
     #[error("it is not a VeriDL file")]
     Foreign,
+    /// It is of another well-known format, or was copied as text.
+    #[error("it is {0}")]
+    OtherFormat(&'static str),
     /// Its header is intact and names another kind.
     #[error("it is a {found}, not a {expected}")]
     WrongKind {
