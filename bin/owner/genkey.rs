@@ -1,11 +1,11 @@
 //! `genkey`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use veridl::{KeyFile, SecretKey};
 use veridl_cli::files::{Access, Outputs, default};
-use veridl_cli::words::flag;
+use veridl_cli::words::{flag, name};
 use veridl_cli::{Console, Exit, Failure, Result, load};
 
 /// Make the key pair that signs your jobs
@@ -25,9 +25,17 @@ pub struct Genkey {
 
 impl Genkey {
     pub fn run(self, console: &Console) -> Result<Exit> {
+        let parted = self.parted_pair();
+        if let Some((taken, _, flag)) = parted.filter(|_| !self.force && !self.is_public_key_again()) {
+            return Err(Failure::of(taken, "already exists, as half of the pair under the default names")
+                .way_out(format_args!("A second pair needs two new names: give {flag} too.")));
+        }
         let outputs = Outputs::key_pair(&self.key, &self.public_key, self.force)?;
         if outputs.keeps(&self.public_key) {
-            return Err(Outputs::in_the_way(&self.public_key, "its secret key is not here"));
+            let cause = format_args!("already exists, and there is no {} to go with it", name(&self.key));
+            return Err(Failure::of(&self.public_key, cause).way_out(
+                "Name the new public key with --public-key, or pass --force if the old pair is of no more use.",
+            ));
         }
         let key = if outputs.keeps(&self.key) {
             load::secret_key(&self.key)
@@ -40,6 +48,12 @@ impl Genkey {
             (&self.key, Access::Private, &key.to_file()),
             (&self.public_key, Access::Shared, &public_key.to_file()),
         ])?;
+        if let Some((replaced, left, flag)) = parted.filter(|_| self.force) {
+            let [replaced, left] = [replaced, left].map(name);
+            console.warn(format_args!(
+                "{replaced} was replaced, so it is no longer a pair with {left}. {flag} gives it a name of its own."
+            ));
+        }
         console.report(format_args!(
             "{}: keep it secret.\n{}: give it to whoever verifies. Its key id is {}.\n\
              Next, sign a table: veridl-owner setup DATA --label COLUMN{}",
@@ -49,5 +63,23 @@ impl Genkey {
             flag("--key", &self.key, default::KEY),
         ));
         Ok(Exit::Yes)
+    }
+
+    /// If just one half of the pair under the default names is an output: that file, the other, and its flag.
+    fn parted_pair(&self) -> Option<(&'static Path, &'static Path, &'static str)> {
+        let [key, public_key] = [default::KEY, default::PUBLIC_KEY].map(Path::new);
+        let is_output = |default: &Path, path: &Path| {
+            Some(path.canonicalize().ok() == Some(default.canonicalize().ok()?))
+        };
+        match (is_output(key, &self.key)?, is_output(public_key, &self.public_key)?) {
+            (false, true) => Some((public_key, key, "--public-key")),
+            (true, false) => Some((key, public_key, "--key")),
+            _ => None,
+        }
+    }
+
+    /// Whether the secret key exists and only its public key is to be written, which replaces nothing.
+    fn is_public_key_again(&self) -> bool {
+        self.key.exists() && !self.public_key.exists()
     }
 }
