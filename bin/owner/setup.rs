@@ -92,7 +92,7 @@ impl Setup {
         let mut contents = vec![
             (&*files.job, Access::Private, &job_file[..]),
             (&files.signature, Access::Shared, &signature),
-            (&files.schema, Access::Shared, schema.as_bytes()),
+            (&files.schema, Access::Private, schema.as_bytes()),
         ];
         contents
             .extend(survey.holdout.iter().map(|held| (&*files.holdout_file, Access::Private, &held.csv[..])));
@@ -132,7 +132,10 @@ impl Setup {
             "{}, for the verifier, with your public key.",
             outputs.done(&files.signature)
         ));
-        console.report(format_args!("{}, for whoever uses the model.", outputs.done(&files.schema)));
+        console.report(format_args!(
+            "{}, for `predict` and `export` alone: it holds the categories and each column's range.",
+            outputs.done(&files.schema)
+        ));
         if let Some(holdout) = &survey.holdout {
             let rows = count(holdout.rows, "row");
             console.report(format_args!(
