@@ -23,10 +23,10 @@ pub use owner::Draft;
 pub use owner::{OwnerError, OwnerOptions, Signed, Survey, is_schema_of, setup};
 pub use veridl_core::keys::{KeyId, PublicKey, SecretKey};
 pub use veridl_data::Schema;
-pub use veridl_dnn::{Activation, Loss, Model, Task};
+pub use veridl_dnn::{Activation, FloatCheck, Loss, Model, Task};
 pub use veridl_protocol::{
-    Audit, Certified, CertifyOptions, Comparison, Coverage, Fault, FloatCheck, Job, JobId, KeyFile, Losses,
-    Progress, Reason, SILENT, Sample, Scheme, SetupOptions, SignedTerms, Terms, TrailHash, Trained, Verdict,
+    Audit, Certified, CertifyOptions, Comparison, Coverage, Fault, Job, JobId, KeyFile, Losses, Progress,
+    Reason, SILENT, Sample, Scheme, SetupOptions, SignedTerms, Terms, TrailHash, Trained, Verdict,
     VerifyOptions, audit, certify, check_floats, train, verify,
 };
 
@@ -53,7 +53,7 @@ pub use veridl_protocol::{
 pub mod data {
     pub use veridl_data::{
         ColumnSummary, DateOrder, Decimal, Delimiter, Holdout, Onnx, Options, Predictions, ReadOptions,
-        Scale, Score, predict, to_onnx,
+        Scale, Score, predict, to_onnx, to_onnx_with_hash,
     };
 }
 

@@ -26,7 +26,7 @@ pub struct Audit {
     /// Replay enough epochs to catch a cheat with this probability
     #[arg(long, value_name = "P", default_value_t = Sample::CONFIDENCE, value_parser = value::share)]
     confidence: f64,
-    /// The share of the epochs that this cheat has faked
+    /// The share of the trail's epochs that this cheat has faked
     #[arg(long, value_name = "SHARE", default_value_t = Sample::FAKED, value_parser = value::share)]
     faked: f64,
     /// Another server's trail for this job: the first epoch at which they differ is replayed too
@@ -136,8 +136,8 @@ impl Audit {
         format!(
             "Replayed {replayed} of {epochs}, {sampled} of them drawn at random. Checked both ends, and the losses behind \
              each step size and the stop.
-  A server that faked {faked} of the epochs is caught with probability at least {many}.
-  One faked epoch, which is enough for a backdoor, is caught with probability {one}.
+  A server that faked {faked} of these epochs is caught with probability at least {many}.
+  One faked epoch, which is enough for a backdoor or to skip most of the work, is caught with probability {one}.
 Next, to leave nothing to chance: veridl-owner audit --all",
             replayed = coverage.replayed.len(),
             sampled = coverage.sampled,

@@ -3,12 +3,15 @@
 mod audit;
 mod export;
 mod genkey;
+mod model;
+mod origin;
 mod predict;
 mod rerun;
 mod setup;
 mod summary;
 mod table;
 mod terms;
+mod verified;
 
 use std::process::ExitCode;
 

@@ -3,19 +3,20 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use veridl::Schema;
-use veridl_cli::files::{self, Access, Outputs, default};
+use veridl_cli::files::{self, Access, default, is_dash};
 use veridl_cli::words::count;
-use veridl_cli::{Console, Exit, Failure, Result, load};
-use veridl_dnn::Model;
+use veridl_cli::{Console, Exit, Failure, Result, load, memory};
+use veridl_protocol::losses_on;
 
+use crate::model::{InUse, ModelFiles, at_hand};
+use crate::origin;
 use crate::table::{SpellingFlags, unusable};
 
 /// Predict each row of a table, and score the rows that have a label
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-owner predict new.csv > predictions.csv
-  veridl-owner predict holdout.csv --probabilities --output predictions.csv")]
+  veridl-owner predict holdout.csv --verified --probabilities --output predictions.csv")]
 pub struct Predict {
     /// The table, with the columns that setup saw; - reads standard input
     data: PathBuf,
@@ -31,35 +32,15 @@ pub struct Predict {
     spelling: SpellingFlags,
 }
 
-/// The files of both `predict` and `export`.
-#[derive(Args)]
-pub struct ModelFiles {
-    /// The model, from the server
-    #[arg(long, value_name = "FILE", default_value = default::MODEL)]
-    pub model: PathBuf,
-    /// The schema that setup wrote
-    #[arg(long, value_name = "FILE", default_value = default::SCHEMA)]
-    pub schema: PathBuf,
-    /// Replace the output if it exists
-    #[arg(long)]
-    pub force: bool,
-}
-
-impl ModelFiles {
-    pub fn load(&self) -> Result<(Schema, Model)> {
-        let schema = load::schema(&self.schema)?;
-        let model =
-            load::model(&self.model, schema.network().map_err(|error| Failure::of(&self.schema, error))?)?;
-        Ok((schema, model))
-    }
-}
-
 impl Predict {
     pub fn run(self, console: &Console) -> Result<Exit> {
-        let output = self.output.as_deref().filter(|&path| path != Path::new("-"));
-        let inputs = [&*self.data, &self.files.model, &self.files.schema];
-        let outputs = Outputs::new(output.as_slice(), &inputs, self.files.force)?;
-        let (schema, model) = self.files.load()?;
+        let output = self.output.as_deref().filter(|path| !is_dash(path));
+        let outputs = self.files.outputs(output, Some(&self.data))?;
+        let used = self.files.load()?;
+        if !origin::check_proof(&self.files, &used, console)? {
+            self.check_mark(&used, console)?;
+        }
+        let InUse { schema, model, .. } = used;
 
         let bar = console.progress("reading");
         let table = files::table(&self.data, &bar)?;
@@ -87,5 +68,24 @@ impl Predict {
             console.score(score);
         }
         Ok(Exit::Yes)
+    }
+
+    /// Predicting needs no job, so one that merely lies here is passed over if it is damaged or too large to load.
+    fn check_mark(&self, used: &InUse, console: &Console) -> Result<()> {
+        let is_named = self.files.job.is_some();
+        let fits = |path: &Path| {
+            path.metadata().is_ok_and(|file| memory::lacking(file.len().saturating_mul(3), &[]).is_none())
+        };
+        let path = at_hand(&self.files.job, default::JOB).filter(|path| is_named || fits(path));
+        let Some(path) = path else { return Ok(()) };
+        let bar = console.progress("checking the model");
+        let job = match load::job(path) {
+            Ok(job) => job,
+            Err(failure) => return if is_named { Err(failure) } else { Ok(()) },
+        };
+        let losses = losses_on(&job, &used.model).ok();
+        drop(bar);
+        origin::check_mark(&self.files, used, (path, &job), losses, console);
+        Ok(())
     }
 }

@@ -15,19 +15,6 @@ pub fn standing(recipe: &Recipe, losses: Losses) -> String {
     )
 }
 
-/// Each term that the losses miss.
-pub fn misses(recipe: &Recipe, losses: Losses) -> String {
-    let terms = [
-        ("its loss E1", losses.e1, "max loss", recipe.max_loss),
-        ("|E1 − E2|", losses.gap(), "threshold", recipe.threshold),
-    ];
-    let missed = terms.into_iter().filter(|&(_, value, _, bound)| !value.at_most(bound));
-    let missed = missed.map(|(what, value, term, bound)| {
-        format!("{what} = {} is above the {term} of {}", number(value.to_f64()), number(bound))
-    });
-    format!("it misses the terms: {}", missed.collect::<Vec<_>>().join(", and "))
-}
-
 /// The terms that might let an honest server succeed.
 pub fn changes(recipe: &Recipe, missed: Missed, outcome: &Outcome) -> String {
     let rate = number(recipe.learning_rate);

@@ -3,7 +3,7 @@
 use clap::Args;
 use veridl::Job;
 use veridl_cli::files::{Access, Outputs};
-use veridl_cli::words::name;
+use veridl_cli::words::{misses, name};
 use veridl_cli::{Console, Exit, Result, load};
 use veridl_dnn::Model;
 use veridl_protocol::{Trail, TrailHash, Transport};
@@ -44,8 +44,7 @@ impl Certify {
             model = rounded.map_err(|error| load::bad_model(&files.model, &model, &error))?.to_safetensors();
             rewrite = Some(Outputs::new(&[&files.model], &[files.job()], true)?);
         }
-        let weights = Model::from_safetensors(architecture, &model);
-        let weights = weights.map_err(|error| load::bad_model(&files.model, &model, &error))?;
+        let weights = load::model(&files.model, &model, architecture)?;
         let trail = trail_to_bind(&job, &weights, files, console)?;
         let certified = prover.prove(&model, (self.anyway, trail), |proof| {
             // The proof names the rounded file, so that goes first. Rounding again changes nothing.
@@ -60,7 +59,7 @@ impl Certify {
         })?;
         let recipe = &job.terms().recipe;
         if certified.missed.is_some() {
-            let misses = advice::misses(recipe, certified.losses);
+            let misses = misses(recipe, certified.losses);
             console.warn(format_args!("a verifier will reject {}, since {misses}.", name(&files.model)));
         }
         console.report(format_args!("Proved: {}.", advice::standing(recipe, certified.losses)));

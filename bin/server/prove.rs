@@ -5,11 +5,11 @@ use std::io::ErrorKind;
 use veridl::{CertifyOptions, Job, Scheme};
 use veridl_cli::files::{CheckpointFolder, Outputs, default, unwritable};
 use veridl_cli::memory::{self, Shortage};
-use veridl_cli::words::{count, flag, name, size};
+use veridl_cli::words::{count, flag, misses, name, size};
 use veridl_cli::{Console, Failure, Result, load};
 use veridl_protocol::{Aids, Certified, CertifyError, Checkpoint, TrailHash, Transport, certify_with};
 
-use crate::{Files, advice};
+use crate::Files;
 
 /// A machine that is ready to prove a job.
 pub struct Prover<'a> {
@@ -118,7 +118,7 @@ fn explain(error: CertifyError, job: &Job, model: &[u8], files: &Files) -> Failu
     match error {
         CertifyError::Model(error) => load::bad_model(&files.model, model, &error),
         CertifyError::TermsMissed { losses, .. } => {
-            Failure::of(&files.model, advice::misses(&job.terms().recipe, losses))
+            Failure::of(&files.model, misses(&job.terms().recipe, losses))
                 .way_out("Train it further, or pass --anyway to prove these losses as they are.")
                 .answers_no()
         }

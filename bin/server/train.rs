@@ -7,7 +7,7 @@ use clap::Args;
 use veridl::{Job, Trained};
 use veridl_cli::files::{self, Access, Outputs, Partial, default};
 use veridl_cli::plot::{self, Curve};
-use veridl_cli::words::{count, flag, name, network, number, size};
+use veridl_cli::words::{count, flag, misses, name, network, number, size};
 use veridl_cli::{Console, Exit, Failure, Result, load};
 use veridl_protocol::{Losses, ModelHash, ProofHead, Trail, TrailError, TrainError, Transport};
 
@@ -81,9 +81,7 @@ impl Train {
 
         if let Some(missed) = trained.outcome.missed {
             let changes = advice::changes(recipe, missed, &trained.outcome);
-            return Err(Failure::of(&files.model, advice::misses(recipe, losses))
-                .way_out(changes)
-                .answers_no());
+            return Err(Failure::of(&files.model, misses(recipe, losses)).way_out(changes).answers_no());
         }
         if let Some(prover) = prover {
             let write = |proof: &[u8]| outputs.write(&[(&files.proof, Access::Shared, proof)]);

@@ -1,7 +1,7 @@
 //! `model.safetensors`: a model that reads can be written again, and run.
 #![no_main]
 
-use veridl_dnn::{Model, evaluate, float_loss};
+use veridl_dnn::{FloatCheck, Model, evaluate};
 use veridl_fuzz::JOBS;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -17,7 +17,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                 Ok(&model)
             );
             let _ = evaluate(&model, job.rows(), recipe.learning_rate, recipe.weight_decay);
-            let _ = float_loss(&model, job.rows());
+            let _ = FloatCheck::on_rows(&model, job.initial_model(), job.rows()).map(FloatCheck::flaw);
         }
     }
 });

@@ -7,6 +7,8 @@ use std::{env, fs};
 
 use serde_json::Value;
 use tempfile::TempDir;
+use veridl::{Job, Model};
+use veridl_dnn::Layer;
 
 use crate::synthetic;
 
@@ -137,6 +139,31 @@ impl Desk {
         paths.map(|path| (path.clone(), fs::read(path).unwrap_or_default())).collect()
     }
 
+    pub fn job(&self) -> Job {
+        Job::from_file(&self.read("job.bin")).unwrap()
+    }
+
+    /// The weights in `model.safetensors`.
+    pub fn layers(&self) -> Vec<Layer> {
+        let architecture = &self.job().terms().recipe.architecture.clone();
+        Model::from_safetensors(architecture, &self.read("model.safetensors")).unwrap().layers().to_vec()
+    }
+
+    /// Writes `model.safetensors` for the job that is here.
+    pub fn write_layers(&self, layers: Vec<Layer>) -> Model {
+        let model = Model::new(&self.job().terms().recipe.architecture, layers).unwrap();
+        self.write("model.safetensors", model.to_safetensors());
+        model
+    }
+
+    /// How far ONNX Runtime's answers from `model.onnx` lie from `predict`'s, on the file `table`.
+    pub fn onnx_difference(&self) -> f64 {
+        self.ok("owner predict table --probabilities --output predictions.csv --force");
+        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/crates/data/tests/check_onnx.py");
+        let ran = Ran::of(python().arg(script).arg(self.0.path()));
+        ran.out.split_whitespace().last().and_then(|last| last.parse().ok()).expect(&ran.err)
+    }
+
     /// Writes `model.safetensors` to `name` with each number changed, the last one first.
     pub fn edit_model(&self, name: &str, mut change: impl FnMut(usize, f64) -> f64) {
         let mut file = self.read("model.safetensors");
@@ -205,6 +232,23 @@ impl Ran {
     #[track_caller]
     pub fn remarks(self, words: &[&str]) -> Self {
         assert!(words.iter().all(|word| self.err.contains(word)), "{words:?} not all in:\n{}", self.err);
+        self
+    }
+
+    /// Checks that there is one warning, which holds each of `words`.
+    #[track_caller]
+    pub fn warns(self, words: &[&str]) -> Self {
+        let warnings: Vec<_> = self.err.lines().filter(|line| line.starts_with("warning: ")).collect();
+        assert!(
+            warnings.len() == 1 && words.iter().all(|word| warnings[0].contains(word)),
+            "{words:?}: {self:?}"
+        );
+        self
+    }
+
+    #[track_caller]
+    pub fn warns_of_nothing(self) -> Self {
+        assert!(!self.err.contains("warning"), "{self:?}");
         self
     }
 

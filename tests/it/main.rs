@@ -4,11 +4,14 @@
 
 mod audits;
 mod bad_input;
+mod cheats;
 mod desk;
 mod formats;
 mod hostile;
 mod kills;
 mod main_job;
+mod mistakes;
+mod model_in_use;
 mod ranks;
 mod real_tables;
 mod reference;
@@ -17,4 +20,5 @@ mod snapshots;
 mod streams;
 #[path = "../../examples/synthetic/table.rs"]
 mod synthetic;
+mod two_faces;
 mod verdicts;

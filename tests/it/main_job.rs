@@ -77,7 +77,7 @@ fn every_file_can_have_another_name() {
 fn secrets_are_private_and_never_shown() {
     let desk = Desk::new();
     desk.ok(&format!("{SETUP} --holdout 0.2"));
-    for name in ["owner.key", "job.bin", "holdout.csv"] {
+    for name in ["owner.key", "job.bin", "schema.json", "holdout.csv"] {
         assert_eq!(fs::metadata(desk.path(name)).unwrap().permissions().mode() & 0o777, 0o600, "{name}");
     }
     let [secret, public] =
@@ -177,26 +177,8 @@ fn round_moves_a_model_to_the_grid() {
 #[test]
 fn export_checks_the_float_network_if_it_has_the_job() {
     let desk = Desk::certified();
-    desk.ok("owner export").says(&["model.onnx", "float"]);
+    desk.ok("owner export").says(&["model.onnx", "job's rows", "graph runs in float32"]);
     desk.remove(&["job.bin"]);
     desk.refuses("owner export --force --job job.bin", 2, &["job.bin", "no such file"]);
     desk.ok("owner export --force").remarks(&["warning", "job.bin"]);
-}
-
-#[test]
-fn export_refuses_a_model_that_is_another_in_floats() {
-    let desk = Desk::new();
-    desk.ok("owner setup data.csv --hidden 1,1,1 --max-epochs 1 --max-loss 9 --threshold 9 --scheme pairing");
-    desk.ok("server train");
-    // From the end: 3 biases and 3 weights of the output, then a bias and a weight for each layer before it.
-    // The first layer's bias of 2^-18 is nothing in integers, and a logit of 1 after three weights of 64.
-    desk.edit_model("model.safetensors", |index, _| match index {
-        3 | 7 | 9 => 64.0,
-        10 => 2f64.powi(-18),
-        _ => 0.0,
-    });
-    desk.refuses("owner export", 1, &["model.safetensors", "float"]);
-    desk.ok("server certify");
-    desk.verdict("", None);
-    desk.run("owner audit").exits(1).says(&["model.safetensors", "floats"]);
 }

@@ -50,12 +50,12 @@ fn cell(line: &str, position: usize) -> Option<&str> {
 }
 
 #[test]
-#[ignore = "needs VERIDL_DATA"]
-fn default_terms_are_accepted_and_reach_each_floor() {
+#[ignore = "needs VERIDL_DATA, and Python with onnx and onnxruntime"]
+fn default_models_are_accepted_reach_each_floor_and_export() {
     let mut short = Vec::new();
     for (file, label, floor) in TABLES {
-        let desk = desk_with(&[("whole", file)]);
-        let whole = desk.read("whole");
+        let desk = desk_with(&[("table", file)]);
+        let whole = desk.read("table");
         let mut rows: Vec<&[u8]> =
             whole.split_inclusive(|&byte| byte == b'\n').filter(|row| !row.trim_ascii().is_empty()).collect();
         let (header, position) = match label.parse::<usize>() {
@@ -80,7 +80,8 @@ fn default_terms_are_accepted_and_reach_each_floor() {
             desk.ok("server train --force");
             if seed <= runs(1) {
                 desk.ok("server certify --force");
-                desk.verdict("", None);
+                desk.ok("owner export --verified --force").warns_of_nothing();
+                assert!(desk.onnx_difference() < 1e-3, "{file}");
             }
             score(&desk, &labels, ["mpg", "Rented Bike Count"].contains(&label))
         });

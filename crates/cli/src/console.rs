@@ -97,8 +97,8 @@ impl Console {
         work(&|stage, done, total| bar.stage(stage, done, total))
     }
 
-    /// Bytes that hold nothing from a user.
-    pub(crate) fn data(&self, bytes: &[u8]) {
+    /// Bytes as they are, so nothing from a user unless standard output is known not to be a terminal.
+    pub fn data(&self, bytes: &[u8]) {
         let mut stdout = io::stdout().lock();
         if self.lost.get().is_none()
             && let Err(error) = stdout.write_all(bytes).and_then(|()| stdout.flush())

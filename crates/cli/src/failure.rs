@@ -23,6 +23,12 @@ pub struct Failure {
     pub(crate) message: String,
 }
 
+impl Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
 /// What every step of a command returns.
 pub type Result<T> = std::result::Result<T, Failure>;
 

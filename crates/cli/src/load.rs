@@ -6,7 +6,9 @@ use std::path::Path;
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_data::Schema;
 use veridl_dnn::{Architecture, Model, ModelFileError};
-use veridl_protocol::{FileError, Job, KeyFile, Kind, SignedTerms, Terms, TrailError, VerifyError};
+use veridl_protocol::{
+    FileError, Job, KeyFile, Kind, ProofHead, SignedTerms, Terms, TrailError, VerifyError,
+};
 use zeroize::Zeroizing;
 
 use crate::failure::{Failure, Result};
@@ -25,6 +27,7 @@ const JOB: &str = "Get job.bin from the owner's `veridl-owner setup`, or name it
 const SIGNATURE: &str = "Get signature.bin from the owner, or name it with --signature.";
 const SCHEMA: &str = "Get schema.json from the owner's `veridl-owner setup`, or name it with --schema.";
 const MODEL: &str = "Get model.safetensors from the server's `veridl-server train`, or name it with --model.";
+const INIT: &str = "Give --init a safetensors file.";
 const PROOF: &str = "Get proof.bin from the server's `veridl-server certify`, or name it with --proof.";
 const TRAIL: &str = "Get trail.bin from the server's `veridl-server train`, or name it with --trail.";
 
@@ -62,6 +65,11 @@ pub fn proof_file(path: &Path, terms: Option<&Terms>) -> Result<Vec<u8>> {
     read_veridl(path, terms.map_or(0, Terms::proof_bytes).max(SMALL), PROOF)
 }
 
+/// What a proof says of itself. The rest of it is not read.
+pub fn proof_head(path: &Path) -> Result<ProofHead> {
+    parse(path, ProofHead::BYTES as u64, PROOF, ProofHead::peek)
+}
+
 /// The bytes of a model, which may be anything. Only an architecture that is trusted may set its size.
 pub fn model_file(path: &Path, architecture: Option<&Architecture>) -> Result<Vec<u8>> {
     read(path, model_limit(architecture), MODEL)
@@ -87,10 +95,9 @@ pub fn bad_trail(path: &Path, error: &TrailError) -> Failure {
     if error.is_bad_trail() { failure.answers_no() } else { failure }
 }
 
-/// `model.safetensors`, which must lie on the grid.
-pub fn model(path: &Path, architecture: &Architecture) -> Result<Model> {
-    let file = model_file(path, Some(architecture))?;
-    Model::from_safetensors(architecture, &file).map_err(|error| bad_model(path, &file, &error))
+/// The weights in the bytes of a model file, which must lie on the grid.
+pub fn model(path: &Path, file: &[u8], architecture: &Architecture) -> Result<Model> {
+    Model::from_safetensors(architecture, file).map_err(|error| bad_model(path, file, &error))
 }
 
 /// Why a model file was refused. That is an answer of "no", unless another of our files was named by mistake.
@@ -104,6 +111,7 @@ pub fn bad_model(path: &Path, file: &[u8], error: &ModelFileError) -> Failure {
             "Save it as F64; `certify --round` and `setup --init` also take F32."
         }
         ModelFileError::Unparsable(_) => "Get a fresh copy from whoever trained it.",
+        ModelFileError::OtherFormat(_) => MODEL,
         ModelFileError::OutOfRange { .. } => {
             "Train it again with a lower learning rate or more weight decay."
         }
@@ -114,7 +122,7 @@ pub fn bad_model(path: &Path, file: &[u8], error: &ModelFileError) -> Failure {
 
 /// The bytes of the file that `--init` names.
 pub fn initial_weights(path: &Path) -> Result<Vec<u8>> {
-    read(path, LARGE, "Give --init a safetensors file.")
+    read(path, LARGE, INIT)
 }
 
 /// Why the file that `--init` names was refused.
@@ -125,6 +133,7 @@ pub fn bad_start(path: &Path, file: &[u8], error: &ModelFileError) -> Failure {
         | ModelFileError::WrongShape { .. } => Failure::of(path, error)
             .way_out("Set --hidden to its widths, and use the columns that it was made for.")
             .answers_no(),
+        ModelFileError::OtherFormat(_) => Failure::of(path, error).way_out(INIT).answers_no(),
         _ => bad_model(path, file, error),
     }
 }
@@ -149,7 +158,7 @@ fn parse<T>(
 
 pub(crate) fn refused(path: &Path, error: &FileError, source: &str) -> Failure {
     Failure::of(path, error).way_out(match error {
-        FileError::Foreign | FileError::WrongKind { .. } => source,
+        FileError::Foreign | FileError::OtherFormat(_) | FileError::WrongKind { .. } => source,
         FileError::NewerVersion { .. } => "Install a newer VeriDL.",
         _ => "Get a fresh copy from whoever made it.",
     })

@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use unicode_width::UnicodeWidthStr;
 pub use veridl_data::printable;
-use veridl_dnn::Architecture;
+use veridl_dnn::{Architecture, Recipe};
+use veridl_protocol::Losses;
 
 /// A file's name, safe to print.
 pub fn name(path: &Path) -> String {
@@ -84,6 +85,19 @@ pub fn list(items: impl IntoIterator<Item = String>) -> String {
 pub fn network(architecture: &Architecture) -> String {
     let widths: Vec<_> = architecture.widths().iter().map(usize::to_string).collect();
     format!("{} {} network", widths.join("-"), architecture.activation)
+}
+
+/// Each term that the losses miss.
+pub fn misses(recipe: &Recipe, losses: Losses) -> String {
+    let terms = [
+        ("its loss E1", losses.e1, "max loss", recipe.max_loss),
+        ("|E1 − E2|", losses.gap(), "threshold", recipe.threshold),
+    ];
+    let missed = terms.into_iter().filter(|&(_, value, _, bound)| !value.at_most(bound));
+    let missed = missed.map(|(what, value, term, bound)| {
+        format!("{what} = {} is above the {term} of {}", number(value.to_f64()), number(bound))
+    });
+    format!("it misses the terms: {}", missed.collect::<Vec<_>>().join(", and "))
 }
 
 /// Indented lines, with their cells in columns.

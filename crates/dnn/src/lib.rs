@@ -37,7 +37,7 @@ pub use curve::{Curve, EXP_BITS, ln, ln_table};
 pub use error::{Divergence, Error, Quantity};
 pub use evaluate::{Evaluation, evaluate, loss, predict};
 pub use file::ModelFileError;
-pub use float::float_loss;
+pub use float::{FloatCheck, float32_suffices};
 pub use forward::{Forward, Network};
 pub use gradient::{Gradient, LayerGradient};
 pub use loss::ExactLoss;

@@ -50,7 +50,7 @@ mod verify;
 mod zk;
 
 pub use aids::{Aids, Checkpoint, Transport};
-pub use audit::{Audit, AuditError, Comparison, Coverage, Fault, FloatCheck, Sample, audit, check_floats};
+pub use audit::{Audit, AuditError, Comparison, Coverage, Fault, Sample, audit, check_floats};
 pub use certify::{Certified, CertifyError, CertifyOptions, certify, certify_with};
 pub use files::{
     FORMAT_VERSION, FileError, Job, KeyFile, Kind, ModelHash, ProofHead, SignedTerms, Trail, TrailError,
@@ -64,7 +64,7 @@ pub use progress::{Progress, SILENT};
 pub use scheme::{Scheme, SchemeError};
 pub use setup::{Draft, Setup, SetupError, settle, setup};
 pub use terms::{JobId, MAX_PROOF_BYTES, ParseError, Terms, TermsError, Warning};
-pub use train::{TrainError, Trained, train, trained_for};
+pub use train::{TrainError, Trained, is_marked_for, losses_on, train, trained_for};
 pub use verdict::{Losses, Reason, Rejection, Verdict};
 pub use verify::{VerifyError, VerifyOptions, verify};
 pub use zk::{MAX_ZK_UNITS, MAX_ZK_WORK, ZkError, assist};

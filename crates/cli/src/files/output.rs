@@ -58,6 +58,10 @@ impl Outputs {
     fn plan(outputs: &[&Path], inputs: &[&Path], force: bool) -> Result<Self> {
         let mut files: Vec<Output> = Vec::new();
         for &path in outputs {
+            if is_dash(path) {
+                return Err(Failure::new("this file cannot go to standard output, which - stands for")
+                    .way_out("Name a file; ./- is one called -."));
+            }
             let place = resolve(path)?;
             if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == place)) {
                 return Err(
@@ -133,6 +137,11 @@ impl Outputs {
     pub fn done(&self, path: &Path) -> String {
         format!("{} {}", if self.keeps(path) { "Kept" } else { "Wrote" }, name(path))
     }
+}
+
+/// Whether a path is `-`, which stands for standard input or output.
+pub fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
 }
 
 /// A path with more letters at its end.

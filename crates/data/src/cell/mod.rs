@@ -28,6 +28,11 @@ pub(crate) fn is_missing(text: &str, extra: &[String]) -> bool {
         || extra.iter().any(|word| word.trim().eq_ignore_ascii_case(text))
 }
 
+/// Those of the user's words for a missing cell that are numbers. Among numbers they match by value.
+pub(crate) fn missing_numbers(extra: &[String]) -> Vec<f64> {
+    extra.iter().filter_map(|word| word.trim().parse().ok()).collect()
+}
+
 /// Whether a cell stands for "no value" where a number or a date is expected.
 pub(crate) fn is_no_value(text: &str) -> bool {
     NO_VALUE.iter().any(|word| word.eq_ignore_ascii_case(text))

@@ -24,8 +24,7 @@ impl Graph {
     /// `op(value, constants)`, with one double for each column.
     pub fn with(&mut self, op: &str, value: &str, constants: impl IntoIterator<Item = f64>) -> String {
         let constants: Vec<_> = constants.into_iter().collect();
-        let bytes = constants.iter().flat_map(|constant| constant.to_le_bytes()).collect();
-        let constants = self.constant(None, element::DOUBLE, &[constants.len()], bytes);
+        let constants = self.reals(None, element::DOUBLE, &[constants.len()], constants);
         self.op(op, &[value, &constants])
     }
 
@@ -43,14 +42,23 @@ impl Graph {
         self.constant(None, element::INT64, &[bytes.len() / 8], bytes)
     }
 
-    pub fn floats(
+    pub fn floats(&mut self, dims: &[usize], values: impl IntoIterator<Item = f64>) -> String {
+        self.reals(None, element::FLOAT, dims, values)
+    }
+
+    /// `data_type` is a float or a double.
+    pub fn reals(
         &mut self,
         name: Option<String>,
+        data_type: i32,
         dims: &[usize],
         values: impl IntoIterator<Item = f64>,
     ) -> String {
-        let bytes = values.into_iter().flat_map(|value| (value as f32).to_le_bytes()).collect();
-        self.constant(name, element::FLOAT, dims, bytes)
+        let bytes = match data_type {
+            element::DOUBLE => values.into_iter().flat_map(f64::to_le_bytes).collect(),
+            _ => values.into_iter().flat_map(|value| (value as f32).to_le_bytes()).collect(),
+        };
+        self.constant(name, data_type, dims, bytes)
     }
 
     fn constant(

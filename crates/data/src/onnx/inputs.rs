@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use super::proto::{Attribute, Graph, element};
 use crate::Schema;
-use crate::cell::{BOOLEANS, is_missing, key};
+use crate::cell::{BOOLEANS, is_missing, key, missing_numbers};
 use crate::schema::{Kind, Names, Scaling};
 
 /// Blocks of inputs in the order that they were built, and each input's place in the network's order.
@@ -27,6 +27,7 @@ struct Numeric<'a> {
     place: usize,
     scaling: &'a Scaling,
     periods: &'a [f64],
+    is_date: bool,
 }
 
 /// Reads the graph's inputs `numeric` and `text`, whose columns are in the schema's order.
@@ -38,8 +39,12 @@ pub(super) fn build(graph: &mut Graph, schema: &Schema) -> String {
             graph.node("LabelEncoder", &[&column], encoder(names, seen, &schema.0.missing))
         };
         match &field.kind {
-            Kind::Number { scaling, .. } => numeric.push(Numeric { place, scaling, periods: &[] }),
-            Kind::Date { scaling, periods } => numeric.push(Numeric { place, scaling, periods }),
+            Kind::Number { scaling, .. } => {
+                numeric.push(Numeric { place, scaling, periods: &[], is_date: false })
+            }
+            Kind::Date { scaling, periods } => {
+                numeric.push(Numeric { place, scaling, periods, is_date: true })
+            }
             Kind::Category { categories, spellings } => {
                 let (index, all) =
                     (indices(graph, categories, spellings), graph.integers(0..categories.len()));
@@ -51,7 +56,6 @@ pub(super) fn build(graph: &mut Graph, schema: &Schema) -> String {
                 // Index −1 counts from the end, so a missing answer takes the last row.
                 let rows = [0.0, 1.0, f64::NAN].map(|value| [scaling.apply(value), value.is_nan().into()]);
                 let table = graph.floats(
-                    None,
                     &[3, scaling.inputs()],
                     rows.iter().flat_map(|row| &row[..scaling.inputs()]).copied(),
                 );
@@ -63,7 +67,7 @@ pub(super) fn build(graph: &mut Graph, schema: &Schema) -> String {
         place += field.kind.inputs();
     }
     if !numeric.is_empty() {
-        numbers(graph, &numeric, &mut blocks);
+        numbers(graph, &numeric, &missing_numbers(&schema.0.missing), &mut blocks);
     }
     let joined = graph.node(
         "Concat",
@@ -75,11 +79,34 @@ pub(super) fn build(graph: &mut Graph, schema: &Schema) -> String {
     graph.columns(&joined, order)
 }
 
+/// The least and the greatest value of each of the network's inputs.
+pub(super) fn ranges(schema: &Schema) -> Vec<[f64; 2]> {
+    let mut ranges = Vec::new();
+    for field in &schema.0.columns {
+        let end = ranges.len() + field.kind.inputs();
+        if let Kind::Number { scaling, .. } | Kind::YesNo { scaling } | Kind::Date { scaling, .. } =
+            &field.kind
+        {
+            ranges.push([f64::NEG_INFINITY, f64::INFINITY].map(|cell| scaling.apply(cell)));
+        }
+        // The rest are marks, categories and a date's waves.
+        ranges.resize(end, [if matches!(field.kind, Kind::Date { .. }) { -1.0 } else { 0.0 }, 1.0]);
+    }
+    ranges
+}
+
 /// Scales in double precision, so that a large offset costs no more than the input's own rounding.
-fn numbers(graph: &mut Graph, columns: &[Numeric], blocks: &mut Blocks) {
+fn numbers(graph: &mut Graph, columns: &[Numeric], markers: &[f64], blocks: &mut Blocks) {
     let each = |part: fn(&Scaling) -> f64| columns.iter().map(move |column| part(column.scaling));
-    let is_missing = graph.op("IsNaN", &["numeric"]);
-    let zero = graph.floats(None, &[1], [0.0]);
+    let mut is_missing = graph.op("IsNaN", &["numeric"]);
+    for &marker in markers {
+        // A date arrives as days, which only happen to equal a marker. Nothing equals NaN.
+        let each = columns.iter().map(|column| if column.is_date { f64::NAN } else { marker });
+        let marker = graph.floats(&[columns.len()], each);
+        let is_marker = graph.op("Equal", &["numeric", &marker]);
+        is_missing = graph.op("Or", &[&is_missing, &is_marker]);
+    }
+    let zero = graph.floats(&[1], [0.0]);
     let present = graph.op("Where", &[&is_missing, &zero, "numeric"]);
     let raw = graph.cast(&present, element::DOUBLE);
     let mut value = graph.with("Max", &raw, each(|scaling| scaling.low));
@@ -87,7 +114,7 @@ fn numbers(graph: &mut Graph, columns: &[Numeric], blocks: &mut Blocks) {
     value = graph.with("Sub", &value, each(|scaling| scaling.centre));
     value = graph.with("Div", &value, each(|scaling| scaling.spread));
     value = graph.cast(&value, element::FLOAT);
-    let fill = graph.floats(None, &[columns.len()], each(|scaling| scaling.apply(f64::NAN)));
+    let fill = graph.floats(&[columns.len()], each(|scaling| scaling.apply(f64::NAN)));
     blocks.add(graph.op("Where", &[&is_missing, &fill, &value]), columns.iter().map(|column| column.place));
 
     let marked = Vec::from_iter((0..columns.len()).filter(|&index| columns[index].scaling.marks_missing));

@@ -2,17 +2,17 @@
 
 mod graph;
 mod inputs;
+mod network;
 mod proto;
+mod warnings;
 
 use prost::Message;
-use veridl_core::fixed::Grid;
-use veridl_dnn::Model;
+use veridl_dnn::{Model, float32_suffices};
 
-use self::proto::{Attribute, Entry, Graph, OperatorSet, ValueInfo, element};
+use self::proto::{Entry, Graph, OperatorSet, ValueInfo, element};
+use self::warnings::warnings;
 use crate::schema::{Kind, Target};
-use crate::setup::FLOAT32_HARMS;
-use crate::words::{Notes, quoted};
-use crate::{Result, Scale, Schema};
+use crate::{Result, Schema};
 
 /// An exported model.
 #[derive(Clone, Debug)]
@@ -22,10 +22,21 @@ pub struct Onnx {
     pub bytes: Vec<u8>,
     /// Warnings about columns that the graph cannot take as exactly as `predict` does, safe to print.
     pub notes: Vec<String>,
+    /// Whether the graph runs the integer network in float64, since float32 is not sure to stay within 0.01 of it.
+    pub is_exact: bool,
 }
 
-/// Exports the float network, with the scaling and the categories in front of it.
+/// Exports the network, with the scaling and the categories in front of it.
 pub fn to_onnx(schema: &Schema, model: &Model) -> Result<Onnx> {
+    export(schema, model, None)
+}
+
+/// As [`to_onnx`], with the hash of the model's file in the metadata, spelled as a verdict spells it.
+pub fn to_onnx_with_hash(schema: &Schema, model: &Model, model_sha256: &str) -> Result<Onnx> {
+    export(schema, model, Some(model_sha256))
+}
+
+fn export(schema: &Schema, model: &Model, model_sha256: Option<&str>) -> Result<Onnx> {
     schema.check_model(model)?;
     let names = |is_it: fn(&Kind) -> bool| {
         Vec::from_iter(
@@ -44,7 +55,12 @@ pub fn to_onnx(schema: &Schema, model: &Model) -> Result<Onnx> {
         }
     }
     let inputs = inputs::build(&mut graph, schema);
-    let sums = network(&mut graph, model, inputs);
+    let is_exact = !float32_suffices(model, &inputs::ranges(schema));
+    let sums = if is_exact {
+        network::exactly(&mut graph, model, &inputs)
+    } else {
+        network::in_float32(&mut graph, model, inputs)
+    };
     let output = match &schema.label_field().kind {
         Kind::Target(target) => {
             unscale(&mut graph, &sums, target);
@@ -66,7 +82,9 @@ pub fn to_onnx(schema: &Schema, model: &Model) -> Result<Onnx> {
     ];
     let lists =
         lists.map(|(key, names)| Entry { key: key.into(), value: serde_json::json!(names).to_string() });
-    let job = schema.job_id().map(|id| Entry { key: "job_id".into(), value: id.into() });
+    let origin = [("job_id", schema.job_id()), ("model_sha256", model_sha256)];
+    let origin =
+        origin.into_iter().filter_map(|(key, value)| Some(Entry { key: key.into(), value: value?.into() }));
     let file = proto::Model {
         ir_version: 7,
         producer_name: "veridl".into(),
@@ -75,34 +93,9 @@ pub fn to_onnx(schema: &Schema, model: &Model) -> Result<Onnx> {
         opset_import: [("", 13), (graph::ML_DOMAIN, 2)]
             .map(|(domain, version)| OperatorSet { domain: domain.into(), version })
             .into(),
-        metadata_props: lists.into_iter().chain(job).collect(),
+        metadata_props: lists.into_iter().chain(origin).collect(),
     };
-    Ok(Onnx { bytes: file.encode_to_vec(), notes: warnings(schema).0 })
-}
-
-/// The output layer's sums.
-fn network(graph: &mut Graph, model: &Model, mut value: String) -> String {
-    // ONNX calls each of them as we do, with a capital.
-    let (initial, rest) = model.architecture().activation.name().split_at(1);
-    let activation = &(initial.to_uppercase() + rest);
-    let real = |&weight: &i32| Grid::WEIGHT.decode(weight);
-    for (index, layer) in model.layers().iter().enumerate() {
-        if index > 0 {
-            value = graph.op(activation, &[&value]);
-        }
-        let weight = graph.floats(
-            Some(format!("layers.{index}.weight")),
-            layer.weight.shape(),
-            layer.weight.iter().map(real),
-        );
-        let bias = graph.floats(
-            Some(format!("layers.{index}.bias")),
-            layer.bias.shape(),
-            layer.bias.iter().map(real),
-        );
-        value = graph.node("Gemm", &[&value, &weight, &bias], vec![Attribute::int("transB", 1)]);
-    }
-    value
+    Ok(Onnx { bytes: file.encode_to_vec(), notes: warnings(schema, &dates).0, is_exact })
 }
 
 /// As [`Target::undo`].
@@ -119,26 +112,4 @@ fn unscale(graph: &mut Graph, output: &str, target: &Target) {
         value = graph.with("Mul", &value, [knee]);
     }
     graph.cast(&value, element::FLOAT);
-}
-
-fn warnings(schema: &Schema) -> Notes {
-    let mut notes = Notes::default();
-    for field in &schema.0.columns {
-        let is_too_fine = match &field.kind {
-            Kind::Number { .. } if schema.0.scale == Scale::None => false,
-            Kind::Number { scaling, .. } | Kind::Date { scaling, .. } => {
-                !scaling.float32 && scaling.low < scaling.high && scaling.float32_error() > FLOAT32_HARMS
-            }
-            Kind::Target(target) => target.centre.abs() * f64::from(f32::EPSILON) > 1e-3 * target.spread,
-            _ => false,
-        };
-        if is_too_fine {
-            notes.add(format!(
-                "float32 cannot hold the differences in column {}, so the exported model will not match \
-                 predict; subtract an offset from the column (or rescale it) and set up again",
-                quoted(&field.name)
-            ));
-        }
-    }
-    notes
 }

@@ -6,6 +6,8 @@ mod column;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use veridl_core::fixed::Grid;
+use veridl_core::foreign::binary_format_of;
 use veridl_dnn::{Activation, Architecture, Loss, Model, Task};
 
 pub(crate) use self::column::{Field, Kind, Names, Scaling, Target};
@@ -87,6 +89,12 @@ impl Schema {
             Kind::Classes { classes, .. } => classes,
             _ => &[],
         }
+    }
+
+    /// How large a regression's labels may be, in the network's units.
+    #[doc(hidden)]
+    pub fn label_size(&self) -> f64 {
+        if self.0.scale == Scale::None { Grid::DATA.limit().into() } else { 1.0 }
     }
 
     pub(crate) fn label_index(&self) -> usize {
@@ -175,8 +183,10 @@ impl Schema {
             Error::schema(format!("not a usable schema: {problem}; use the one that setup wrote"))
         };
         let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-        let value: Value =
-            serde_json::from_slice(bytes).map_err(|error| unusable(format!("it is not JSON ({error})")))?;
+        let value: Value = serde_json::from_slice(bytes).map_err(|error| match binary_format_of(bytes) {
+            Some(format) => unusable(format!("it is {format}")),
+            None => unusable(format!("it is not JSON ({error})")),
+        })?;
         match (value["format"].as_str(), value["version"].as_u64()) {
             (Some(FORMAT), Some(VERSION)) => {}
             (Some(FORMAT), Some(newer @ 2..)) => {

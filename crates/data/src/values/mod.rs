@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 pub(crate) use self::conventions::Conventions;
 pub(crate) use self::survey::{Content, Survey};
-use crate::cell::{boolean, date, is_missing, is_no_value, key, number};
+use crate::cell::{boolean, date, is_missing, is_no_value, key, missing_numbers, number};
 use crate::table::{Column, Table};
 use crate::words::{Notes, count, listed, quoted};
 use crate::{Error, ReadOptions, Result};
@@ -41,10 +41,12 @@ impl<'a> Reader<'a> {
     pub fn numbers(&self, index: usize, unit: &str, answers: bool, notes: &mut Notes) -> Result<Values> {
         let column = &self.table.columns[index];
         let mark = self.decimal(index, notes)?;
-        let values = self.read(column, "number", notes, |text| match number::parse(text) {
+        let mut values = self.read(column, "number", notes, |text| match number::parse(text) {
             Some(number) => number.under(mark).filter(|&value| survey::unit_fits(&number.unit, unit, value)),
             None => answers.then(|| boolean(&key(text)).map(f64::from))?,
         })?;
+        let markers = missing_numbers(&self.options.missing);
+        values.iter_mut().filter(|value| markers.contains(value)).for_each(|value| *value = f64::NAN);
         if let Some(code) = values.iter().position(|value| value.is_infinite()) {
             let (name, text) = (quoted(&column.name), quoted(column.spelling(code)));
             let message = format!("{text} in column {name} is infinite; correct it, or say --missing {text}");

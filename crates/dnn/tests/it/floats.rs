@@ -5,10 +5,11 @@ use std::ops::ControlFlow;
 use ndarray::{Array1, Array2, Axis};
 use veridl_core::fixed::Grid;
 use veridl_dnn::{
-    Activation, Architecture, Layer, Loss, Model, Recipe, Rows, Task, defaults, evaluate, float_loss, train,
+    Activation, Architecture, FloatCheck, Layer, Loss, Model, Recipe, Rows, Task, defaults, evaluate,
+    shuffled, train,
 };
 
-use crate::support::{Random, bent, every_kind, table};
+use crate::support::{Random, bent, every_kind, regression, table};
 
 type RealLayer = (Array2<f64>, Array1<f64>);
 type Layers = Vec<RealLayer>;
@@ -93,7 +94,73 @@ fn both_losses_agree_with_float64_before_and_after_training() {
                 (found.e1.to_f64() - e1, found.e2.to_f64() - e2, 0.01 * (e1 - e2).abs());
             assert!(off1.abs().max(off2.abs()) < 1e-4 + slack, "{off1} and {off2}: {architecture:?}");
             assert!((off1 - off2).abs() < 1e-5 + slack, "{off1} and {off2}: {architecture:?}");
-            assert!((float_loss(&model, &rows).unwrap() - e1).abs() < 1e-12);
+            assert!((FloatCheck::on_rows(&model, &model, &rows).unwrap().floats - e1).abs() < 1e-6);
         }
     }
+}
+
+/// A regression's answer in float32, with each unit's terms summed as `order` arranges them.
+fn in_float32(model: &Model, row: Vec<f32>, order: impl Fn(&mut Vec<f32>)) -> f32 {
+    let single = |weight: &i32| Grid::WEIGHT.decode(*weight) as f32;
+    let activate = |z: f32| match model.architecture().activation {
+        Activation::Relu => z.max(0.0),
+        Activation::Sigmoid => 1.0 / (1.0 + (-z).exp()),
+        _ => z.tanh(),
+    };
+    let sums = |inputs: Vec<f32>, layer: &Layer| {
+        let units = layer.weight.rows().into_iter().zip(&layer.bias).map(|(weights, bias)| {
+            let mut terms: Vec<f32> = weights.iter().zip(&inputs).map(|(w, a)| single(w) * a).collect();
+            terms.push(single(bias));
+            order(&mut terms);
+            terms.into_iter().sum()
+        });
+        units.collect::<Vec<f32>>()
+    };
+    let (first, rest) = model.layers().split_first().unwrap();
+    rest.iter().fold(sums(row, first), |z, layer| sums(z.into_iter().map(activate).collect(), layer))[0]
+}
+
+#[test]
+fn no_order_of_summing_leaves_the_bound() {
+    let orders: [fn(&mut Vec<f32>); 3] = [
+        |terms| terms.sort_by(f32::total_cmp),
+        |terms| terms.sort_by(|a, b| b.total_cmp(a)),
+        |terms| *terms = shuffled(terms.len(), 1).into_iter().map(|index| terms[index]).collect(),
+    ];
+    let regressions = every_kind(3, &[40, 12]).into_iter().filter(|kind| kind.task == Task::Regress);
+    for architecture in regressions {
+        let (model, rows) = (Random::new(3).model(&architecture, 25), table(&architecture, 300, |_| 0.5));
+        let check = FloatCheck::on_rows(&model, &model, &rows).unwrap();
+        let exact = veridl_dnn::predict(&model, rows.inputs()).unwrap();
+        for (row, &exact) in rows.inputs().rows().into_iter().zip(&exact) {
+            for order in orders {
+                // A raw cell lies up to half a step from the grid.
+                let row = row.iter().map(|&x| ((f64::from(x) + 0.49) / 65_536.0) as f32).collect();
+                let off = (f64::from(in_float32(&model, row, order)) - Grid::DATA.decode(exact)).abs();
+                assert!(off <= check.difference + check.bound, "{off}: {check:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_bound_is_nearly_reached_where_small_terms_are_lost() {
+    // Beside 2^14 a float32 loses any term under 2^-10. The inputs are dead, and each hidden unit is 128 or so.
+    let architecture = regression(1, &[64]);
+    let weights = (0..64).map(|unit| match unit {
+        0 | 1 => 65 << 24,
+        62 | 63 => -65 << 24,
+        _ => 128,
+    });
+    let layers = vec![
+        Layer { weight: Array2::zeros((64, 1)), bias: Array1::from_elem(64, 127 << 24) },
+        Layer { weight: Array1::from_iter(weights).insert_axis(Axis(0)), bias: Array1::zeros(1) },
+    ];
+    let (model, rows) = (Model::new(&architecture, layers).unwrap(), table(&architecture, 1, |_| 0.5));
+    let check = FloatCheck::on_rows(&model, &model, &rows).unwrap();
+    let lost = 60.0 * 127.0 / 2f64.powi(17) - f64::from(in_float32(&model, vec![0.0], |_| ()));
+    assert!(
+        check.difference < 1e-5 && (0.75 * check.bound..check.bound).contains(&lost),
+        "{lost}: {check:?}"
+    );
 }

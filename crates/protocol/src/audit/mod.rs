@@ -15,7 +15,7 @@ use std::io::{Read, Seek};
 use veridl_core::random::{self, NoRandomness};
 use veridl_dnn::Model;
 
-pub use floats::{FloatCheck, check_floats};
+pub use floats::check_floats;
 use replay::{Stopped, compare, replay};
 pub use report::{Audit, Comparison, Fault};
 pub use sample::{Coverage, Sample};
@@ -82,8 +82,8 @@ fn proved(job: &Job, model_file: &[u8], audit: &Audit) -> Result<(Model, Losses)
     let losses = audit.verdict.losses.ok_or(Fault::Unproved)?;
     let model =
         Model::from_safetensors(&job.terms().recipe.architecture, model_file).or(Err(Fault::Unproved))?;
-    let floats = veridl_dnn::float_loss(&model, job.rows()).unwrap_or(f64::NAN);
-    let check = FloatCheck { integers: losses.e1.to_f64(), floats };
+    // The proof holds, so every row stays in range.
+    let check = check_floats(job, &model).or(Err(Fault::Unproved))?;
     if check.passed() { Ok((model, losses)) } else { Err(Fault::Floats(check).into()) }
 }
 

@@ -1,8 +1,9 @@
 //! What an audit finds.
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
+use veridl_dnn::FloatCheck;
 
-use super::{Coverage, FloatCheck};
+use super::Coverage;
 use crate::files::{TrailError, TrailHash};
 use crate::verdict::Verdict;
 
@@ -74,10 +75,7 @@ pub struct Comparison {
 pub enum Fault {
     #[error("the proof does not hold for this model and job")]
     Unproved,
-    #[error(
-        "the model's loss is {:.6} in floats but {:.6} in integers, so other software would not run the network \
-         that was proved", .0.floats, .0.integers
-    )]
+    #[error("other software would not run the network that was proved: {}", .0.flaw().unwrap_or_default())]
     Floats(FloatCheck),
     #[error("the model was certified without a trail, so nothing shows how it was trained")]
     NoTrail,

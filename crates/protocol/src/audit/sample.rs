@@ -57,7 +57,7 @@ impl Coverage {
         self.replayed.len() == self.epochs
     }
 
-    /// The least probability that such an audit catches a server that faked this share of the epochs.
+    /// The least probability that such an audit catches a server that faked this share of its trail's epochs.
     pub fn catches(&self, faked: f64) -> f64 {
         // Drawing without replacement, and only among the epochs left to chance, can only raise it.
         if self.is_complete() { 1.0 } else { 1.0 - (1.0 - faked).powf(self.sampled as f64) }

@@ -215,8 +215,26 @@ fn a_model_that_is_good_in_integers_and_bad_in_floats() {
 }
 
 #[test]
-fn floats_may_be_off_by_a_thousandth_plus_one_percent() {
-    let passed = |integers, floats| FloatCheck { integers, floats }.passed();
-    assert!(passed(2.0, 2.0209) && passed(2.0, 1.9791) && passed(0.0, 0.0009));
-    assert!(!passed(2.0, 2.0211) && !passed(2.0, 1.9789) && !passed(0.0, 0.0011) && !passed(2.0, f64::NAN));
+fn one_false_epoch_skips_most_of_the_work_and_often_passes_a_sample() {
+    let options = SetupOptions {
+        weight_decay: Some(0.0),
+        max_epochs: Some(1000),
+        max_loss: Some(0.34),
+        ..loose(Scheme::Pairing, &[8])
+    };
+    let job = &Case::new(rows(Task::Classify, 30, 3), &options).job;
+    // With all units but one dead there is little left to learn, so the true stopping rule soon ends the run.
+    let lazy = run(job, |record| {
+        let mut layers = record.model.layers().to_vec();
+        layers[0].weight.slice_mut(ndarray::s![1.., ..]).fill(0);
+        layers[0].bias.slice_mut(ndarray::s![1..]).fill(0);
+        let crippled = Model::new(record.model.architecture(), layers).unwrap();
+        if record.epoch == 2 { record_of(job, 2, crippled) } else { record }
+    });
+    let honest = faking(job, |_| false).len();
+    let passed = (0..20).filter(|&seed| replayed(job, &lazy, Sample::default(), seed).is_ok()).count();
+    println!("{} epochs for {}; passed {passed} of 20", lazy.len() - 1, honest - 1);
+    assert!(3 * lazy.len() < honest && passed >= 10);
+    let full = Delivery::of(job, &lazy).audit(job, Sample::All, None);
+    assert!(full.verdict.is_accepted() && matches!(full.fault, Some(Fault::Replay { epoch: 2 })));
 }

@@ -1,0 +1,83 @@
+//! The model that `predict` and `export` use, and the flags that name its files.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use veridl::Schema;
+use veridl_cli::files::{Outputs, default};
+use veridl_cli::{Failure, Result, load};
+use veridl_dnn::Model;
+use veridl_protocol::ModelHash;
+
+/// The files of both `predict` and `export`.
+#[derive(Args)]
+pub struct ModelFiles {
+    /// The model, from the server
+    #[arg(long, value_name = "FILE", default_value = default::MODEL)]
+    pub model: PathBuf,
+    /// The schema that setup wrote
+    #[arg(long, value_name = "FILE", default_value = default::SCHEMA)]
+    pub schema: PathBuf,
+    /// Exit 1 and write nothing unless the proof is accepted for this model and the schema's job
+    #[arg(long)]
+    pub verified: bool,
+    /// The proof, which should name this model [default: proof.bin, if it is there]
+    #[arg(long, value_name = "FILE")]
+    pub proof: Option<PathBuf>,
+    /// The job, on whose rows the model is checked [default: job.bin, if it is there]
+    #[arg(long, value_name = "FILE")]
+    pub job: Option<PathBuf>,
+    /// The signed terms, for --verified [default: signature.bin, or else those in the job]
+    #[arg(long, value_name = "FILE", requires = "verified")]
+    pub signature: Option<PathBuf>,
+    /// Your public key, for --verified [default: owner.pub]
+    #[arg(long, value_name = "FILE", requires = "verified")]
+    pub public_key: Option<PathBuf>,
+    /// Replace the output if it exists
+    #[arg(long)]
+    pub force: bool,
+}
+
+/// A model that fits its schema. Its file is read once, so what is checked is what is run.
+pub struct InUse {
+    pub schema: Schema,
+    pub model: Model,
+    pub file: Vec<u8>,
+    pub hash: ModelHash,
+}
+
+impl ModelFiles {
+    pub fn load(&self) -> Result<InUse> {
+        // A proof can make the job needless, but a wrong name is still an error.
+        self.job.iter().filter(|job| !job.exists()).try_for_each(|job| load::job(job).map(drop))?;
+        let schema = load::schema(&self.schema)?;
+        let network = schema.network().map_err(|error| Failure::of(&self.schema, error))?;
+        let file = load::model_file(&self.model, Some(network))?;
+        let model = load::model(&self.model, &file, network)?;
+        Ok(InUse { schema, model, hash: ModelHash::of(&file), file })
+    }
+
+    /// The output, which may replace neither `table` nor any of these files.
+    pub fn outputs(&self, output: Option<&Path>, table: Option<&Path>) -> Result<Outputs> {
+        let proof = self.proof();
+        let others = [
+            at_hand(&self.job, default::JOB),
+            at_hand(&self.signature, default::SIGNATURE),
+            at_hand(&self.public_key, default::PUBLIC_KEY),
+        ];
+        let inputs =
+            [table, Some(&self.model), Some(&self.schema), proof.as_deref()].into_iter().chain(others);
+        Outputs::new(output.as_slice(), &Vec::from_iter(inputs.flatten()), self.force)
+    }
+
+    /// The proof that was named, or else the one beside the model, or else the one in this folder.
+    pub fn proof(&self) -> Option<PathBuf> {
+        let usual = [self.model.with_file_name(default::PROOF), default::PROOF.into()];
+        self.proof.clone().or_else(|| usual.into_iter().find(|path| path.is_file()))
+    }
+}
+
+/// The file that was named, or else the one with the default name, if it is there.
+pub fn at_hand<'a>(named: &'a Option<PathBuf>, default: &'a str) -> Option<&'a Path> {
+    named.as_deref().or(Some(Path::new(default)).filter(|path| path.is_file()))
+}
