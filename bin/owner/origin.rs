@@ -53,10 +53,8 @@ pub fn check_mark(
 ) {
     let [job_file, model, schema] = [path, &files.model, &files.schema].map(name);
     let is_good = losses.is_some_and(|losses| losses.e1.at_most(job.terms().recipe.max_loss));
-    let doubt = match (
-        veridl::is_schema_of(job.terms(), &used.schema),
-        is_marked_for(job, &used.file, losses),
-    ) {
+    let is_marked = is_marked_for(job, &used.model, &used.file, losses);
+    let doubt = match (veridl::is_schema_of(job.terms(), &used.schema), is_marked) {
         (true, Some(false)) => {
             format!(
                 "belongs to another job than {schema}, or was changed: its metadata does not fit {job_file}"

@@ -112,9 +112,9 @@ fn go_on(
 ///
 /// This tells one's own files apart. It is no proof: anyone who has the job can forge the mark that it looks for.
 pub fn trained_for(job: &Job, model_file: &[u8]) -> Option<Losses> {
+    let note = Model::file_note(model_file)?;
     let model = Model::from_safetensors(&job.terms().recipe.architecture, model_file).ok()?;
-    let losses = losses_on(job, &model).ok();
-    losses.filter(|_| is_marked_for(job, model_file, losses) == Some(true))
+    losses_on(job, &model).ok().filter(|&losses| note == tag(job, &model, losses))
 }
 
 /// A model's E1 and E2 on the job's rows.
@@ -124,11 +124,10 @@ pub fn losses_on(job: &Job, model: &Model) -> Result<Losses, veridl_dnn::Error> 
     Ok(Losses { e1: evaluation.e1, e2: evaluation.e2 })
 }
 
-/// Whether the file's mark is this job's, given what [`losses_on`] gave; `None` if [`train`] did not mark it.
-pub fn is_marked_for(job: &Job, model_file: &[u8], losses: Option<Losses>) -> Option<bool> {
+/// Whether the mark in `model`'s file is this job's, given what [`losses_on`] gave; `None` if [`train`] left none.
+pub fn is_marked_for(job: &Job, model: &Model, model_file: &[u8], losses: Option<Losses>) -> Option<bool> {
     let note = Model::file_note(model_file)?;
-    let model = Model::from_safetensors(&job.terms().recipe.architecture, model_file).ok();
-    Some(model.zip(losses).is_some_and(|(model, losses)| note == tag(job, &model, losses)))
+    Some(losses.is_some_and(|losses| note == tag(job, model, losses)))
 }
 
 /// The model goes to the verifier, so the rows enter its mark only through the two losses that the proof reveals.
