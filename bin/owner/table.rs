@@ -4,6 +4,7 @@ use std::path::Path;
 
 use clap::Args;
 use veridl_cli::Failure;
+use veridl_cli::files::is_dash;
 use veridl_cli::value::one_of;
 use veridl_data::{DateOrder, Decimal, Delimiter, Error, Options, ReadOptions, Scale, Task};
 
@@ -93,5 +94,5 @@ impl SpellingFlags {
 
 /// The error for a table that cannot be used.
 pub fn unusable(path: &Path, error: &Error) -> Failure {
-    Failure::of(if path == Path::new("-") { Path::new("standard input") } else { path }, error)
+    Failure::of(if is_dash(path) { Path::new("standard input") } else { path }, error)
 }

@@ -21,9 +21,14 @@ fn open(path: &Path, source: &str) -> Result<(File, Option<u64>)> {
     Ok((file, metadata.is_file().then_some(metadata.len())))
 }
 
+/// Whether a path is `-`, which stands for standard input or output.
+pub fn is_dash(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
 /// Opens a table, or standard input for `-`, with `progress` following it.
 pub fn table(path: &Path, progress: &Progress) -> Result<impl Read + use<>> {
-    let (reader, length): (Box<dyn Read + Send>, _) = if path == Path::new("-") {
+    let (reader, length): (Box<dyn Read + Send>, _) = if is_dash(path) {
         (Box::new(io::stdin()), None)
     } else {
         let (file, length) = open(path, "Check the name, or give - to read standard input.")?;

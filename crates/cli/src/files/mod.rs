@@ -10,8 +10,8 @@ mod staged;
 
 pub use checkpoint::CheckpointFolder;
 pub(crate) use input::unreadable;
-pub use input::{read, read_veridl, seekable, table};
-pub use output::{Access, Outputs, is_dash, suffixed, unwritable};
+pub use input::{is_dash, read, read_veridl, seekable, table};
+pub use output::{Access, Outputs, suffixed, unwritable};
 pub use partial::Partial;
 
 /// The default name of each file.

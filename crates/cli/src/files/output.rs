@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use veridl_protocol::Kind;
 
-use super::input::read;
+use super::input::{is_dash, read};
 use super::partial::Partial;
 use super::staged::{Staged, folder, sweep};
 use crate::failure::{Failure, Result};
@@ -137,11 +137,6 @@ impl Outputs {
     pub fn done(&self, path: &Path) -> String {
         format!("{} {}", if self.keeps(path) { "Kept" } else { "Wrote" }, name(path))
     }
-}
-
-/// Whether a path is `-`, which stands for standard input or output.
-pub fn is_dash(path: &Path) -> bool {
-    path.as_os_str() == "-"
 }
 
 /// A path with more letters at its end.
