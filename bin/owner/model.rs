@@ -49,7 +49,9 @@ pub struct InUse {
 impl ModelFiles {
     pub fn load(&self) -> Result<InUse> {
         // A proof can make the job needless, but a wrong name is still an error.
-        self.job.iter().filter(|job| !job.exists()).try_for_each(|job| load::job(job).map(drop))?;
+        if let Some(missing) = self.job.as_ref().filter(|job| !job.exists()) {
+            load::job(missing)?;
+        }
         let schema = load::schema(&self.schema)?;
         let network = schema.network().map_err(|error| Failure::of(&self.schema, error))?;
         let file = load::model_file(&self.model, Some(network))?;
