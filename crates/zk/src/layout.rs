@@ -166,6 +166,11 @@ impl Plan {
         self.shards.iter().map(|shard| shard.height * self.circuit(shard).cells_per_row()).sum()
     }
 
+    /// The lookups of all rows, padding included. They are most of the prover's work on a cell.
+    pub fn lookups(&self) -> usize {
+        self.shards.iter().map(|shard| shard.height * self.circuit(shard).lookups_per_row()).sum()
+    }
+
     /// Roughly the most memory that the work on one shard takes, in bytes.
     pub fn shard_memory(&self) -> u64 {
         let bytes = |shard: &Shard| {

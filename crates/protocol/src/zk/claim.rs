@@ -61,7 +61,7 @@ impl Claim {
         Self::of(&terms.recipe, terms.rows)
     }
 
-    fn of(recipe: &Recipe, rows: usize) -> Result<Self, Error> {
+    pub(super) fn of(recipe: &Recipe, rows: usize) -> Result<Self, Error> {
         // Valid terms have a step, and the update refuses the default.
         let (architecture, step) = (&recipe.architecture, recipe.step(rows).unwrap_or_default());
         let ((network, summands), (parameters, update)) =

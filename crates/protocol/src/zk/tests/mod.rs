@@ -5,6 +5,7 @@ mod attacks;
 mod builds;
 mod cheat;
 mod completeness;
+mod costs;
 mod hiding;
 mod limits;
 mod mocks;

@@ -1,0 +1,63 @@
+//! What some example circuits cost. Running this with `VERIDL_BLESS=1` rewrites `tests/snapshots/costs.txt`.
+
+use std::fmt::Write;
+use std::{env, fs};
+
+use veridl_dnn::Activation::{Relu, Sigmoid, Tanh};
+use veridl_dnn::Loss::{CrossEntropy, Mse};
+use veridl_dnn::Task::{Classify, Regress};
+use veridl_dnn::{Architecture, Recipe};
+
+use crate::zk::claim::Claim;
+
+const SNAPSHOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/snapshots/costs.txt");
+
+fn costs() -> String {
+    let mut text = String::new();
+    for (rows, inputs, hidden, outputs, activation, task, loss) in [
+        (100, 8, vec![], 1, Relu, Regress, Mse),
+        (344, 9, vec![32, 32], 3, Relu, Classify, Mse),
+        (1_000, 104, vec![10, 10], 2, Sigmoid, Classify, Mse),
+        (5_000, 12, vec![16], 1, Tanh, Regress, Mse),
+        (20_000, 16, vec![64], 26, Relu, Classify, CrossEntropy),
+        (60_000, 784, vec![50; 4], 10, Relu, Classify, Mse),
+    ] {
+        writeln!(text, "{rows} rows, {inputs} → {hidden:?} → {outputs}, {activation}, {task}, {loss}")
+            .unwrap();
+        let recipe = Recipe {
+            architecture: Architecture { inputs, hidden, outputs, activation, task, loss },
+            learning_rate: 0.1,
+            weight_decay: 0.0,
+            threshold: 1.0,
+            max_loss: 1.0,
+            batch_size: 1,
+            max_epochs: 1,
+            seed: 0,
+        };
+        let plan = Claim::of(&recipe, rows).unwrap().plan;
+        for (name, count) in [
+            ("cells per row", plan.parts()[0].circuit.cells_per_row()),
+            ("cells per parameter", plan.parts()[1].circuit.cells_per_row()),
+            ("cells", plan.cells()),
+            ("lookups", plan.lookups()),
+            ("signed commitments", plan.signed_commitments()),
+            ("proof bytes", plan.proof_bytes()),
+        ] {
+            writeln!(text, "  {name:20}{count:>12}").unwrap();
+        }
+    }
+    text
+}
+
+#[test]
+fn the_costs_are_those_of_the_snapshot() {
+    let costs = costs();
+    if env::var_os("VERIDL_BLESS").is_some() {
+        fs::write(SNAPSHOT, &costs).unwrap();
+    }
+    let stored = fs::read_to_string(SNAPSHOT).unwrap();
+    assert!(
+        costs.lines().eq(stored.lines()),
+        "if that is meant, run with VERIDL_BLESS=1; the costs are now:\n{costs}"
+    );
+}
