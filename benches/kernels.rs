@@ -11,7 +11,7 @@ use ark_bls12_381::{G1Affine, G2Affine};
 use serde_json::json;
 use veridl::{CertifyOptions, Job, SILENT};
 use veridl_core::pairing;
-use veridl_zk::measure;
+use veridl_zk_prover::measure;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let values: Vec<i32> = (1..=500).collect();

@@ -24,10 +24,13 @@ pub use owner::{OwnerError, OwnerOptions, Signed, Survey, is_schema_of, setup};
 pub use veridl_core::keys::{KeyId, PublicKey, SecretKey};
 pub use veridl_data::Schema;
 pub use veridl_dnn::{Activation, FloatCheck, Loss, Model, Task};
-pub use veridl_protocol::{
-    Audit, Certified, CertifyOptions, Comparison, Coverage, Fault, Job, JobId, KeyFile, Losses, Progress,
-    Reason, SILENT, Sample, Scheme, SetupOptions, SignedTerms, Terms, TrailHash, Trained, Verdict,
-    VerifyOptions, audit, certify, check_floats, train, verify,
+pub use veridl_prove::{
+    Audit, Certified, CertifyOptions, Comparison, Coverage, Fault, Job, Sample, SetupOptions, Trained, audit,
+    certify, check_floats, train,
+};
+pub use veridl_verify::{
+    JobId, KeyFile, Losses, Progress, Reason, SILENT, Scheme, SignedTerms, Terms, TrailHash, Verdict,
+    VerifyOptions, verify,
 };
 
 /// How tables are read, and using a model on them.
@@ -62,8 +65,6 @@ pub mod error {
     pub use veridl_core::random::NoRandomness;
     pub use veridl_data::Error as TableError;
     pub use veridl_dnn::{Error as NetworkError, ModelFileError};
-    pub use veridl_protocol::{
-        AuditError, CertifyError, FileError, Rejection, SetupError, TermsError, TrailError, TrainError,
-        VerifyError,
-    };
+    pub use veridl_prove::{AuditError, CertifyError, SetupError, TrailError, TrainError};
+    pub use veridl_verify::{FileError, Rejection, TermsError, VerifyError};
 }

@@ -8,7 +8,8 @@ use veridl_core::random;
 use veridl_data::{ColumnSummary, Holdout, Prepared, Schema, Split};
 use veridl_dnn::Rows;
 use veridl_dnn::defaults::MaxLoss;
-use veridl_protocol::{Job, JobId, Progress, SetupError, SetupOptions, Terms};
+use veridl_prove::{Job, SetupError, SetupOptions};
+use veridl_verify::{JobId, Progress, Terms};
 
 /// All that an owner can say about a job.
 #[derive(Clone, Debug, Default)]
@@ -72,7 +73,7 @@ pub fn setup(
 
 /// A job that lacks only its signatures: the first half of [`setup`], for a look before the long work.
 pub struct Draft {
-    job: veridl_protocol::Draft,
+    job: veridl_prove::Draft,
     survey: Survey,
 }
 
@@ -102,7 +103,7 @@ impl Draft {
         // Derived, not drawn, so that a schema lost to a kill can be made again.
         schema.set_salt(key.derive("schema salt", job_id));
 
-        let job = veridl_protocol::settle(rows, &terms, schema_hash(&schema), &key.public_key(), progress)?;
+        let job = veridl_prove::settle(rows, &terms, schema_hash(&schema), &key.public_key(), progress)?;
         let survey = Survey { schema, columns, notes, holdout, default_max_loss: job.default_max_loss() };
         Ok(Self { job, survey })
     }

@@ -8,7 +8,8 @@ use veridl::Sample;
 use veridl_cli::files::default;
 use veridl_cli::words::{count, name, percent};
 use veridl_cli::{Console, Exit, Failure, Result, load, value};
-use veridl_protocol::{AuditError, Comparison, Coverage, Fault, ProofHead};
+use veridl_prove::{AuditError, Comparison, Coverage, Fault};
+use veridl_verify::ProofHead;
 
 /// Check that the model was trained as ordered, by replaying epochs of the server's trail
 #[derive(Args)]

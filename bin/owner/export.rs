@@ -9,7 +9,7 @@ use veridl::{FloatCheck, Job};
 use veridl_cli::files::{Access, default, is_dash};
 use veridl_cli::words::{misses, name, number, size};
 use veridl_cli::{Console, Exit, Failure, Result, load};
-use veridl_protocol::losses_on;
+use veridl_prove::losses_on;
 
 use crate::model::{InUse, ModelFiles};
 use crate::origin;

@@ -7,7 +7,7 @@ use veridl::Schema;
 use veridl_cli::files::{Outputs, default};
 use veridl_cli::{Failure, Result, load};
 use veridl_dnn::Model;
-use veridl_protocol::ModelHash;
+use veridl_verify::ModelHash;
 
 /// The files of both `predict` and `export`.
 #[derive(Args)]

@@ -5,7 +5,8 @@ use std::path::Path;
 use veridl::{Job, Losses};
 use veridl_cli::words::name;
 use veridl_cli::{Console, Result, load};
-use veridl_protocol::{ProofHead, is_marked_for};
+use veridl_prove::is_marked_for;
+use veridl_verify::ProofHead;
 
 use crate::model::{InUse, ModelFiles};
 use crate::verified;

@@ -6,7 +6,7 @@ use clap::Args;
 use veridl_cli::files::{self, Access, default, is_dash};
 use veridl_cli::words::count;
 use veridl_cli::{Console, Exit, Failure, Result, load, memory};
-use veridl_protocol::losses_on;
+use veridl_prove::losses_on;
 
 use crate::model::{InUse, ModelFiles, at_hand};
 use crate::origin;

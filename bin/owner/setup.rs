@@ -7,7 +7,7 @@ use veridl::{Draft, Job, OwnerError, OwnerOptions, SecretKey, Survey};
 use veridl_cli::files::{self, Access, Outputs, default};
 use veridl_cli::words::{count, flag, name, size};
 use veridl_cli::{Console, Exit, Failure, Result, load, value};
-use veridl_protocol::SetupError;
+use veridl_prove::SetupError;
 
 use crate::table::{ColumnFlags, SpellingFlags, unusable};
 use crate::terms::TermFlags;

@@ -3,7 +3,7 @@
 use veridl::Survey;
 use veridl::data::ColumnSummary;
 use veridl_cli::words::{about, count, network, number, size, table};
-use veridl_protocol::Terms;
+use veridl_verify::Terms;
 
 /// A wider table has its runs of like columns put on one line each.
 const SHORT: usize = 40;

@@ -2,7 +2,7 @@
 
 use veridl_cli::words::number;
 use veridl_dnn::{Missed, Outcome, Recipe, Stop};
-use veridl_protocol::Losses;
+use veridl_verify::Losses;
 
 /// Both losses beside their terms.
 pub fn standing(recipe: &Recipe, losses: Losses) -> String {

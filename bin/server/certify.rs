@@ -6,7 +6,8 @@ use veridl_cli::files::{Access, Outputs};
 use veridl_cli::words::{misses, name};
 use veridl_cli::{Console, Exit, Result, load};
 use veridl_dnn::Model;
-use veridl_protocol::{Trail, TrailHash, Transport};
+use veridl_prove::{Trail, Transport};
+use veridl_verify::TrailHash;
 
 use crate::prove::{Prover, report_proof, warn_of_leftover};
 use crate::{Files, advice};

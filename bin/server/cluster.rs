@@ -3,7 +3,7 @@
 use std::env;
 
 use veridl_cli::{Console, Exit, Result};
-use veridl_protocol::Transport;
+use veridl_prove::Transport;
 
 /// Runs `command` on rank 0, or in a process that no launcher started, which then has no transport.
 pub fn run(console: &Console, command: impl FnOnce(Option<&dyn Transport>) -> Result<Exit>) -> Result<Exit> {

@@ -7,7 +7,8 @@ use veridl_cli::files::{CheckpointFolder, Outputs, default, unwritable};
 use veridl_cli::memory::{self, Shortage};
 use veridl_cli::words::{count, flag, misses, name, size};
 use veridl_cli::{Console, Failure, Result, load};
-use veridl_protocol::{Aids, Certified, CertifyError, Checkpoint, TrailHash, Transport, certify_with};
+use veridl_prove::{Aids, Certified, CertifyError, Checkpoint, Transport, certify_with};
+use veridl_verify::TrailHash;
 
 use crate::Files;
 
@@ -103,7 +104,9 @@ fn check_memory(job: &Job, files: &Files) -> Result<()> {
     let needs = terms.needs();
     let more = needs.memory_bytes - needs.rows_bytes;
     let mut written = vec![(&*files.proof, terms.proof_bytes())];
-    written.extend((terms.scheme == Scheme::Zk).then(|| (&*checkpoint, terms.zk_checkpoint_bytes())));
+    written.extend(
+        (terms.scheme == Scheme::Zk).then(|| (&*checkpoint, veridl_prove::zk_checkpoint_bytes(terms))),
+    );
     match memory::lacking(more, &written) {
         Some(Shortage { cause, advice }) => Err(Failure::of(
             files.job(),

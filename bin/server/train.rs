@@ -9,7 +9,8 @@ use veridl_cli::files::{self, Access, Outputs, Partial, default};
 use veridl_cli::plot::{self, Curve};
 use veridl_cli::words::{count, flag, misses, name, network, number, size};
 use veridl_cli::{Console, Exit, Failure, Result, load};
-use veridl_protocol::{Losses, ModelHash, ProofHead, Trail, TrailError, TrainError, Transport};
+use veridl_prove::{Trail, TrailError, TrainError, Transport};
+use veridl_verify::{Losses, ModelHash, ProofHead};
 
 use crate::prove::{Prover, report_proof, warn_of_leftover};
 use crate::{Files, advice};
@@ -106,8 +107,7 @@ impl Train {
         let mut kept = Kept { model: None, proof: None, trained: None };
         if outputs.keeps(model) {
             let file = load::model_file(model, Some(&terms.recipe.architecture))?;
-            veridl_protocol::trained_for(job, &file)
-                .ok_or_else(|| Outputs::in_the_way(model, NOT_OUR_MODEL))?;
+            veridl_prove::trained_for(job, &file).ok_or_else(|| Outputs::in_the_way(model, NOT_OUR_MODEL))?;
             kept.model = Some(file);
         }
         if outputs.keeps(trail) {

@@ -11,7 +11,7 @@ use mpi::topology::{Process, SimpleCommunicator};
 use mpi::traits::{Communicator, Destination, Source};
 use veridl_cli::words::size;
 use veridl_cli::{Console, Exit, Failure, Result};
-use veridl_protocol::{Transport, assist};
+use veridl_prove::{Transport, assist};
 
 /// Joins the job. On rank 0 it runs `command`, and then dismisses the others however that ended.
 pub fn launched(

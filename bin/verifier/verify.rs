@@ -7,7 +7,7 @@ use veridl::{JobId, Verdict, VerifyOptions};
 use veridl_cli::files::default;
 use veridl_cli::words::{count, name, network, number};
 use veridl_cli::{Console, Exit, Failure, Result, load, value};
-use veridl_protocol::{Losses, Reason, Rejection};
+use veridl_verify::{Losses, Reason, Rejection};
 
 /// Accept or reject a model and its proof
 #[derive(Args)]

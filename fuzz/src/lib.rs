@@ -4,7 +4,8 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use sha2::{Digest, Sha256};
-use veridl_protocol::{Job, SILENT, Scheme, SignedTerms, VerifyOptions, verify};
+use veridl_prove::Job;
+use veridl_verify::{SILENT, Scheme, SignedTerms, VerifyOptions, verify};
 
 /// One job's files.
 pub struct Files {

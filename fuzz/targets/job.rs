@@ -5,7 +5,7 @@ use std::io;
 use std::ops::ControlFlow;
 
 use veridl_fuzz::resealed;
-use veridl_protocol::{Job, train};
+use veridl_prove::{Job, train};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let file = resealed(bytes);

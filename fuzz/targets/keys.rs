@@ -3,7 +3,8 @@
 
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_fuzz::resealed;
-use veridl_protocol::{KeyFile, inspect};
+use veridl_prove::inspect;
+use veridl_verify::KeyFile;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = inspect(bytes);

@@ -2,7 +2,7 @@
 #![no_main]
 
 use veridl_fuzz::{Files, resealed};
-use veridl_protocol::inspect;
+use veridl_prove::inspect;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let file = resealed(bytes);

@@ -6,7 +6,8 @@ use std::ops::ControlFlow;
 
 use sha2::{Digest, Sha256};
 use veridl_fuzz::Files;
-use veridl_protocol::{SILENT, Sample, Trail, Trained, audit, inspect, train};
+use veridl_prove::{Sample, Trail, Trained, audit, inspect, train};
+use veridl_verify::SILENT;
 
 /// The file with each of its links, and its end, made to match.
 fn rechained(file: &[u8], parameters: usize) -> Vec<u8> {
@@ -38,7 +39,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
 });
 
-fn same(read: &mut Trail<Cursor<&Vec<u8>>>, job: &veridl_protocol::Job, honest: &[u8]) -> bool {
+fn same(read: &mut Trail<Cursor<&Vec<u8>>>, job: &veridl_prove::Job, honest: &[u8]) -> bool {
     let mut honest = Trail::read(job.terms(), Cursor::new(honest)).unwrap();
     read.epochs() == honest.epochs()
         && (0..=honest.epochs()).all(|epoch| read.record(epoch).ok() == honest.record(epoch).ok())

@@ -1,4 +1,4 @@
-//! The trail, and the owner's audit of it. `veridl_protocol` tests each way of cheating.
+//! The trail, and the owner's audit of it. `veridl_prove` tests each way of cheating.
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;

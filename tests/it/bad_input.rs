@@ -49,7 +49,7 @@ fn a_file_of_another_kind_or_version_is_a_mix_up_not_a_rejection() {
         desk.refuses(&format!("{line} --model absent"), 2, &["absent", "no such file"]);
     }
     let mut newer = desk.read("proof.bin");
-    newer[veridl_protocol::Kind::HEADER_BYTES - 2] += 1;
+    newer[veridl_verify::Kind::HEADER_BYTES - 2] += 1;
     desk.write("newer", newer);
     desk.refuses("verifier verify newer", 2, &["newer", "version 2"]);
     desk.refuses("verifier inspect newer", 2, &["newer", "version 2"]);

@@ -4,7 +4,7 @@ use std::fs;
 
 use veridl::Model;
 use veridl_dnn::Layer;
-use veridl_protocol::losses_on;
+use veridl_prove::losses_on;
 
 use crate::desk::{Desk, public_data};
 use crate::synthetic;

@@ -6,7 +6,7 @@ use std::process::{Child, Stdio};
 use std::time::{Duration, Instant, SystemTime};
 
 use veridl_cli::files::CheckpointFolder;
-use veridl_protocol::{Aids, certify_with};
+use veridl_prove::{Aids, certify_with};
 
 use crate::desk::{Desk, Ran};
 use crate::synthetic;
@@ -96,7 +96,7 @@ fn the_memory_check_knows_how_large_a_checkpoint_grows() {
     let aids = Aids { checkpoint: Some(&folder), transport: None };
     certify_with(&job, &desk.read("model.safetensors"), &Default::default(), aids, veridl::SILENT).unwrap();
     let entries = fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().metadata().unwrap().len());
-    let (stored, foreseen) = (entries.sum::<u64>(), job.terms().zk_checkpoint_bytes());
+    let (stored, foreseen) = (entries.sum::<u64>(), veridl_prove::zk_checkpoint_bytes(job.terms()));
     assert!((foreseen..foreseen + foreseen / 100).contains(&stored), "{stored} against {foreseen}");
 }
 

@@ -92,7 +92,7 @@ impl Console {
     }
 
     /// Runs work that reports its stages, under a progress bar.
-    pub fn working<T>(&self, activity: &'static str, work: impl FnOnce(veridl_protocol::Progress) -> T) -> T {
+    pub fn working<T>(&self, activity: &'static str, work: impl FnOnce(veridl_verify::Progress) -> T) -> T {
         let bar = self.progress(activity);
         work(&|stage, done, total| bar.stage(stage, done, total))
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use veridl_protocol::Kind;
+use veridl_verify::Kind;
 use zeroize::Zeroizing;
 
 use crate::console::Console;
@@ -30,7 +30,7 @@ impl Inspect {
     pub fn run(self, console: &Console) -> Result<Exit> {
         let file = Zeroizing::new(read_veridl(&self.file, HUGE, SOURCE)?);
         let kind = Kind::of(&file).ok();
-        let description = veridl_protocol::inspect(&file).map_err(|error| {
+        let description = veridl_prove::inspect(&file).map_err(|error| {
             let failure = refused(&self.file, &error, SOURCE);
             if matches!(kind, Some(Kind::Proof | Kind::Trail)) { failure.answers_no() } else { failure }
         })?;

@@ -6,9 +6,8 @@ use std::path::Path;
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_data::Schema;
 use veridl_dnn::{Architecture, Model, ModelFileError};
-use veridl_protocol::{
-    FileError, Job, KeyFile, Kind, ProofHead, SignedTerms, Terms, TrailError, VerifyError,
-};
+use veridl_prove::{Job, TrailError};
+use veridl_verify::{FileError, KeyFile, Kind, ProofHead, SignedTerms, Terms, VerifyError};
 use zeroize::Zeroizing;
 
 use crate::failure::{Failure, Result};

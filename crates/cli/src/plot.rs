@@ -1,6 +1,6 @@
 //! The picture of a training run: the loss and |E1 − E2| by epoch, each against its term.
 
-use veridl_protocol::JobId;
+use veridl_verify::JobId;
 
 use crate::words::number;
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 use unicode_width::UnicodeWidthStr;
 pub use veridl_data::printable;
 use veridl_dnn::{Architecture, Recipe};
-use veridl_protocol::Losses;
+use veridl_verify::Losses;
 
 /// A file's name, safe to print.
 pub fn name(path: &Path) -> String {

@@ -1,16 +1,6 @@
-//! Field arithmetic on eight elements at a time.
-//!
-//! Code is written once, generic over [`Lanes`], and [`dispatch`] picks the implementation when it runs:
-//! AVX-512 IFMA where the CPU has it, arkworks elsewhere. Both give the same results. Neither is constant-time.
+//! What every implementation of the lanes offers.
 
-#[cfg(test)]
-pub mod back_ends;
-#[cfg(target_arch = "x86_64")]
-#[allow(unsafe_code)]
-mod ifma;
-mod portable;
-#[cfg(test)]
-mod tests;
+#![allow(missing_docs, reason = "a method without a comment does what its name says")]
 
 use std::ops::{Add, Mul, Sub};
 
@@ -99,24 +89,4 @@ pub trait BaseLanes:
 pub trait WithLanes {
     type Output;
     fn call<L: Lanes>(self) -> Self::Output;
-}
-
-/// Does `work` with the best implementation for this CPU.
-///
-/// A test gets the portable one by taking out the defence "vector kernels".
-pub fn dispatch<W: WithLanes>(work: W) -> W::Output {
-    #[cfg(target_arch = "x86_64")]
-    let work = match ifma::try_call(work) {
-        Ok(output) => return output,
-        Err(work) => work,
-    };
-    work.call::<portable::Portable<Fr>>()
-}
-
-/// The time of one 52-bit multiplication on all lanes at the CPU's peak rate, if it has them.
-pub fn multiply_seconds() -> Option<f64> {
-    #[cfg(target_arch = "x86_64")]
-    return ifma::multiply_seconds();
-    #[cfg(not(target_arch = "x86_64"))]
-    None
 }

@@ -6,7 +6,7 @@ use std::ops::{Add, Mul, Sub};
 use ark_bls12_381::{Fq, Fr};
 use ark_ff::{AdditiveGroup, BigInt, Field, PrimeField};
 
-use super::{BaseLanes, LANES, Lanes};
+use crate::lanes::{BaseLanes, LANES, Lanes};
 
 #[derive(Clone, Copy)]
 pub struct Portable<F>([F; LANES]);

@@ -1,15 +1,16 @@
 //! The server's step after training: prove a model's E1 and E2.
 
-use veridl_core::random::NoRandomness;
-use veridl_dnn::{Evaluation, Missed, Model, ModelFileError};
+use veridl_dnn::{Evaluation, Missed, Model};
+use veridl_verify::files::proof::Proof;
+use veridl_verify::progress::Stage;
+use veridl_verify::statement::{Statement, close};
+use veridl_verify::verify::check_proof;
+use veridl_verify::{Losses, ModelHash, Progress, TrailHash};
 
 use crate::aids::{Aids, Checkpoint};
-use crate::files::{Job, ModelHash, Proof, TrailHash};
-use crate::progress::{Progress, Stage};
-use crate::scheme;
-use crate::statement::{Statement, close};
-use crate::verdict::{Losses, Rejection};
-use crate::verify::check_proof;
+use crate::certify_error::CertifyError;
+use crate::dispatch;
+use crate::files::job::Job;
 
 /// How to certify.
 #[derive(Clone, Debug, Default)]
@@ -43,46 +44,6 @@ impl std::fmt::Debug for Certified {
     }
 }
 
-/// Why there is no proof.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum CertifyError {
-    /// The model file does not hold the job's network on the grid.
-    #[error("the model cannot be used: {0}")]
-    Model(#[from] ModelFileError),
-    /// A value leaves its range, so E1 or E2 is not defined.
-    #[error("the model cannot be proved: {0}")]
-    Arithmetic(#[from] veridl_dnn::Error),
-    /// The model misses a term.
-    #[error("the model misses the terms: E1 is {:.6} and |E1 − E2| is {:.3e}", losses.e1.to_f64(), losses.gap().to_f64())]
-    TermsMissed {
-        /// The first term missed.
-        missed: Missed,
-        /// The model's losses.
-        losses: Losses,
-    },
-    /// The proof was made, and a verifier would reject it.
-    #[error("the proof does not verify, so the job's rows were altered or this machine is faulty: {0}")]
-    SelfCheck(Rejection),
-    /// The prover's own values break a constraint, which no model within the number range should.
-    #[error("the proof cannot be made, through a fault in VeriDL or in this machine: {0}")]
-    Witness(String),
-    /// The checkpoint cannot be written.
-    #[error("the checkpoint cannot be written: {0}")]
-    Checkpoint(std::io::ErrorKind),
-    /// Another rank failed, or cannot be reached.
-    #[error("rank {rank} failed: {cause}")]
-    Rank {
-        /// The rank.
-        rank: usize,
-        /// What it said, or why it cannot be reached.
-        cause: String,
-    },
-    /// The operating system gave no randomness.
-    #[error(transparent)]
-    Randomness(#[from] NoRandomness),
-}
-
 /// Proves E1 and E2 for the model in `model_file`, wherever it was trained. The proof names that very file.
 ///
 /// The terms are checked first, at the cost of about one epoch, and the proof is verified before it is returned.
@@ -108,7 +69,7 @@ pub fn certify_with(
     let stage = Stage::start(progress, "checking the terms", 1);
     let evaluation = veridl_dnn::evaluate(&model, job.rows(), recipe.learning_rate, recipe.weight_decay)?;
     stage.advance(1);
-    let losses = Losses { e1: evaluation.e1, e2: evaluation.e2 };
+    let losses = Losses::new(evaluation.e1, evaluation.e2);
     let missed = recipe.missed(losses.e1, losses.e2);
     if let Some(missed) = missed.filter(|_| !options.anyway) {
         return Err(CertifyError::TermsMissed { missed, losses });
@@ -121,7 +82,7 @@ pub fn certify_with(
     check_proof(&job.key, &job.signed, &model, model_hash, &proof, progress).map_err(|rejection| {
         // A wrong shard must not be taken up again, nor its pads used for the challenges that a right one leads to.
         let _ = aids.checkpoint.map(Checkpoint::clear);
-        scheme::diagnose(job, &model, &evaluation)
+        dispatch::diagnose(job, &model, &evaluation)
             .map_or(CertifyError::SelfCheck(rejection), CertifyError::Witness)
     })?;
     Ok(Certified { proof, losses, missed })
@@ -135,6 +96,6 @@ pub(crate) fn prove(
     help: (Aids, Progress),
 ) -> Result<Vec<u8>, CertifyError> {
     let mut transcript = statement.transcript();
-    let body = scheme::prove(job, statement, evaluation, &mut transcript, help)?;
+    let body = dispatch::prove(job, statement, evaluation, &mut transcript, help)?;
     Ok(Proof { head: statement.head(), body: &body, closing: close(transcript) }.to_file())
 }

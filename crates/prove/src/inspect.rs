@@ -6,9 +6,10 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_dnn::Recipe;
+use veridl_verify::{FORMAT_VERSION, FileError, KeyFile, Kind, ProofHead, SignedTerms, Terms};
 
-use crate::files::{FORMAT_VERSION, FileError, Job, KeyFile, Kind, ProofHead, SignedTerms, describe_trail};
-use crate::terms::Terms;
+use crate::files::job::Job;
+use crate::files::trail::describe_trail;
 
 /// Named facts in a fixed order. It displays as aligned lines, and serializes as one object.
 #[derive(Clone, Debug, PartialEq)]
@@ -52,7 +53,8 @@ pub fn inspect(file: &[u8]) -> Result<Description, FileError> {
                 ("trail_hash", json!(hash.map(text))),
             ]
         }
-        Kind::Checkpoint => Vec::new(),
+        // A checkpoint holds nothing but secrets.
+        _ => Vec::new(),
     });
     Ok(Description(facts))
 }

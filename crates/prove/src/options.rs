@@ -2,9 +2,7 @@
 
 use veridl_core::random::{self, NoRandomness};
 use veridl_dnn::{Activation, Architecture, Labels, Loss, Recipe, Rows, defaults};
-
-use crate::scheme::Scheme;
-use crate::terms::JobId;
+use veridl_verify::{JobId, Scheme};
 
 /// The terms that the owner sets. What is `None` comes from [`veridl_dnn::defaults`] unless stated.
 #[derive(Clone, Debug, Default)]

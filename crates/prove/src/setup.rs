@@ -5,12 +5,13 @@ use veridl_core::random::{self, NoRandomness};
 use veridl_core::signature::Signature;
 use veridl_dnn::defaults::{self, MaxLoss};
 use veridl_dnn::{Model, ModelFileError, Rows};
+use veridl_verify::progress::Stage;
+use veridl_verify::validity::validate_sizes;
+use veridl_verify::{JobId, Progress, SignedTerms, Terms, TermsError};
 
-use crate::files::{Job, SignedTerms};
+use crate::dispatch;
+use crate::files::job::Job;
 use crate::options::SetupOptions;
-use crate::progress::{Progress, Stage};
-use crate::scheme;
-use crate::terms::{Distinct, JobId, NUMBER_FORMAT, Terms, TermsError, validate_sizes};
 
 /// What [`setup`] gives.
 #[derive(Clone, Debug)]
@@ -83,18 +84,10 @@ pub fn settle(
     recipe.max_loss = default_max_loss.map_or(recipe.max_loss, |default| default.bound);
     rows.shuffle(recipe.seed);
 
-    let mut terms = Terms {
-        job_id: options.job_id.map_or_else(JobId::generate, Ok)?,
-        key_id: key.id(),
-        scheme: options.scheme,
-        number_format: NUMBER_FORMAT,
-        rows: rows.count(),
-        recipe,
-        initial_weights: options.init.as_ref().map(|_| initial_model.sha256()),
-        schema_hash,
-        distinct: Distinct::default(),
-    };
-    terms.distinct = scheme::distinct(&terms, &rows);
+    let job_id = options.job_id.map_or_else(JobId::generate, Ok)?;
+    let mut terms = Terms::new((job_id, key.id()), options.scheme, rows.count(), recipe, schema_hash);
+    terms.initial_weights = options.init.as_ref().map(|_| initial_model.sha256());
+    terms.distinct = dispatch::distinct(&terms, &rows);
     terms.validate()?;
     stage.advance(1);
     Ok(Draft { terms, rows, initial_model, default_max_loss })
@@ -132,7 +125,7 @@ impl Draft {
             return Err(SetupError::OtherKey);
         }
         let blinding = random::secret()?;
-        let (rows_signature, commitments) = scheme::sign_rows(&terms, &rows, &blinding, key, progress);
+        let (rows_signature, commitments) = dispatch::sign_rows(&terms, &rows, &blinding, key, progress);
         let terms_signature = Signature::sign(key, [terms.synopsis()]);
         let signed = SignedTerms { terms, terms_signature, rows_signature, commitments };
         Ok(Job { signed, key: public, blinding, initial_model, rows })

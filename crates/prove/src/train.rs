@@ -5,9 +5,10 @@ use std::ops::ControlFlow;
 
 use sha2::{Digest, Sha256};
 use veridl_dnn::{Model, Outcome, Record, Schedule, Stop};
+use veridl_verify::{Losses, TrailHash};
 
-use crate::files::{Job, Trail, TrailError, TrailHash, TrailWriter};
-use crate::verdict::Losses;
+use crate::files::job::Job;
+use crate::files::trail::{Trail, TrailError, TrailWriter};
 
 /// What [`train`] gives.
 #[derive(Clone, Debug)]
@@ -26,7 +27,7 @@ pub struct Trained {
 impl Trained {
     /// The model's E1 and E2.
     pub fn losses(&self) -> Losses {
-        Losses { e1: self.outcome.last.e1, e2: self.outcome.last.e2 }
+        Losses::new(self.outcome.last.e1, self.outcome.last.e2)
     }
 
     /// What the run that wrote this trail gave, with no training. The trail is believed, not audited.
@@ -40,7 +41,7 @@ impl Trained {
         let Record { model, e1, e2, .. } = &outcome.last;
         let trail = (outcome.stop != Stop::Interrupted).then_some(trail);
         let model_file = match trail {
-            Some(_) => model.to_safetensors_with_note(&tag(job, model, Losses { e1: *e1, e2: *e2 })),
+            Some(_) => model.to_safetensors_with_note(&tag(job, model, Losses::new(*e1, *e2))),
             None => model.to_safetensors(),
         };
         Self { model_file, outcome, history, trail }
@@ -87,7 +88,7 @@ pub fn train(
 pub(crate) fn schedule_after(job: &Job, mut losses: impl Iterator<Item = Losses>) -> Option<Schedule> {
     let first = losses.next()?;
     let mut schedule = Schedule::new(&job.terms().recipe, job.terms().rows, first.e1, first.e2);
-    losses.for_each(|Losses { e1, e2 }| schedule.observe(e1, e2));
+    losses.for_each(|Losses { e1, e2, .. }| schedule.observe(e1, e2));
     Some(schedule)
 }
 
@@ -121,7 +122,7 @@ pub fn trained_for(job: &Job, model_file: &[u8]) -> Option<Losses> {
 pub fn losses_on(job: &Job, model: &Model) -> Result<Losses, veridl_dnn::Error> {
     let recipe = &job.terms().recipe;
     let evaluation = veridl_dnn::evaluate(model, job.rows(), recipe.learning_rate, recipe.weight_decay)?;
-    Ok(Losses { e1: evaluation.e1, e2: evaluation.e2 })
+    Ok(Losses::new(evaluation.e1, evaluation.e2))
 }
 
 /// Whether the mark in `model`'s file is this job's, given what [`losses_on`] gave; `None` if [`train`] left none.

@@ -9,7 +9,7 @@ pub type Progress<'a> = &'a (dyn Fn(&'static str, usize, usize) + Sync);
 pub const SILENT: Progress<'static> = &|_, _, _| ();
 
 /// Counts one stage's work from many threads, and reports it in rising order.
-pub(crate) struct Stage<'a> {
+pub struct Stage<'a> {
     progress: Progress<'a>,
     name: &'static str,
     total: usize,
@@ -17,13 +17,13 @@ pub(crate) struct Stage<'a> {
 }
 
 impl<'a> Stage<'a> {
-    pub(crate) fn start(progress: Progress<'a>, name: &'static str, total: usize) -> Self {
+    pub fn start(progress: Progress<'a>, name: &'static str, total: usize) -> Self {
         progress(name, 0, total);
         Self { progress, name, total, done: Mutex::new(0) }
     }
 
     /// Counts `work` more as done.
-    pub(crate) fn advance(&self, work: usize) {
+    pub fn advance(&self, work: usize) {
         if let Ok(mut done) = self.done.lock() {
             *done += work;
             (self.progress)(self.name, *done, self.total);

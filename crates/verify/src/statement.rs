@@ -6,46 +6,45 @@ use veridl_core::keys::PublicKey;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::Model;
 
-use crate::files::{FORMAT_VERSION, ModelHash, ProofHead, SignedTerms, TrailHash, codec};
+use crate::files::codec;
+use crate::files::header::FORMAT_VERSION;
+use crate::files::proof::ProofHead;
+use crate::names::{ModelHash, TrailHash};
+use crate::signed::SignedTerms;
 use crate::terms::Terms;
 
 /// On the rows that `key` signed, `model` has the loss sum `e1`, and `e2` after one step.
 #[derive(Clone, Copy)]
-pub(crate) struct Statement<'a> {
-    pub(crate) key: &'a PublicKey,
-    pub(crate) signed: &'a SignedTerms,
-    pub(crate) model: &'a Model,
+pub struct Statement<'a> {
+    pub key: &'a PublicKey,
+    pub signed: &'a SignedTerms,
+    pub model: &'a Model,
     /// The hash of the file that `model` was read from.
-    pub(crate) model_hash: ModelHash,
+    pub model_hash: ModelHash,
     /// Bound to the proof, and not vouched for by it: only an audit looks at a trail.
-    pub(crate) trail: Option<TrailHash>,
-    pub(crate) e1: u128,
-    pub(crate) e2: u128,
+    pub trail: Option<TrailHash>,
+    pub e1: u128,
+    pub e2: u128,
 }
 
 impl<'a> Statement<'a> {
     /// What a proof with this head claims.
-    pub(crate) fn new(
-        key: &'a PublicKey,
-        signed: &'a SignedTerms,
-        model: &'a Model,
-        head: ProofHead,
-    ) -> Self {
+    pub fn new(key: &'a PublicKey, signed: &'a SignedTerms, model: &'a Model, head: ProofHead) -> Self {
         let ProofHead { model_hash, trail, e1, e2, .. } = head;
         Self { key, signed, model, model_hash, trail, e1, e2 }
     }
 
-    pub(crate) fn head(&self) -> ProofHead {
+    pub fn head(&self) -> ProofHead {
         let Self { model_hash, trail, e1, e2, .. } = *self;
         ProofHead { job_id: self.terms().job_id, model_hash, trail, e1, e2 }
     }
 
-    pub(crate) fn terms(&self) -> &Terms {
+    pub fn terms(&self) -> &Terms {
         self.signed.terms()
     }
 
     /// A transcript that has absorbed the whole statement.
-    pub(crate) fn transcript(&self) -> Transcript {
+    pub fn transcript(&self) -> Transcript {
         let mut transcript = Transcript::new("VeriDL proof");
         let mut absorb = |name: &'static str, message: &[u8]| {
             if defence::active(name) {
@@ -65,6 +64,6 @@ impl<'a> Statement<'a> {
 }
 
 /// The hash that ends a proof.
-pub(crate) fn close(mut transcript: Transcript) -> [u8; 32] {
+pub fn close(mut transcript: Transcript) -> [u8; 32] {
     transcript.digest("close")
 }

@@ -6,11 +6,12 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use veridl_core::keys::KeyId;
 use veridl_dnn::{ExactLoss, ModelFileError};
 
-use crate::files::{FileError, ModelHash};
-use crate::pairing::PairingError;
-use crate::scheme::SchemeError;
-use crate::terms::{JobId, Terms};
-use crate::zk::ZkError;
+use crate::dispatch::SchemeError;
+use crate::files::header::FileError;
+use crate::names::{JobId, ModelHash};
+use crate::pairing::error::PairingError;
+use crate::terms::Terms;
+use crate::zk::verifier::ZkError;
 
 /// The loss of a model, and its loss after one more step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +24,11 @@ pub struct Losses {
 }
 
 impl Losses {
+    #[doc(hidden)]
+    pub fn new(e1: ExactLoss, e2: ExactLoss) -> Self {
+        Self { e1, e2 }
+    }
+
     /// |E1 − E2|.
     pub fn gap(self) -> ExactLoss {
         self.e1.gap(self.e2)

@@ -4,11 +4,13 @@ use veridl_core::defence;
 use veridl_core::keys::PublicKey;
 use veridl_dnn::{Missed, Model, Recipe};
 
-use crate::files::{FileError, Kind, ModelHash, Proof, ProofHead, SignedTerms};
+use crate::dispatch;
+use crate::files::header::{FileError, Kind};
+use crate::files::proof::{Proof, ProofHead};
+use crate::names::{JobId, ModelHash};
 use crate::progress::Progress;
-use crate::scheme;
+use crate::signed::SignedTerms;
 use crate::statement::{Statement, close};
-use crate::terms::JobId;
 use crate::verdict::{Losses, Rejection, Verdict};
 
 /// What a verifier can ask for beyond the signed terms.
@@ -92,7 +94,7 @@ fn check_kinds(model_file: &[u8], proof_file: &[u8]) -> Result<(), VerifyError> 
 }
 
 /// The losses that a proof file shows, for terms that are known to be signed.
-pub(crate) fn check_proof(
+pub fn check_proof(
     key: &PublicKey,
     signed: &SignedTerms,
     model: &Model,
@@ -110,7 +112,7 @@ pub(crate) fn check_proof(
     }
     let statement = Statement::new(key, signed, model, ProofHead { model_hash, ..head });
     let mut transcript = statement.transcript();
-    scheme::verify(&statement, body, &mut transcript, progress)?;
+    dispatch::verify(&statement, body, &mut transcript, progress)?;
     if defence::active("closing hash") && close(transcript) != closing {
         return Err(Rejection::ClosingHash);
     }

@@ -3,10 +3,11 @@
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
 use rayon::prelude::*;
+use veridl_kernels::Lanes;
+use veridl_zk::lookup::gkr::Fractions;
+use veridl_zk::sumcheck::Rounds;
 
-use super::Fractions;
-use crate::lanes::Lanes;
-use crate::sumcheck::{Rounds, Summand, Weighted, padded_packs};
+use crate::sumcheck::weighted::{Summand, Weighted, padded_packs};
 
 /// Packs built by one task.
 const BLOCK: usize = 64;

@@ -5,14 +5,15 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use ark_bls12_381::{Fq, Fr};
+use veridl_kernels::{BaseLanes, LANES, Lanes, WithLanes, dispatch, fastest, multiply_seconds};
+use veridl_zk::generators::{Generators, MAX_WIDTH};
 
-use crate::lanes::{BaseLanes, LANES, Lanes, WithLanes, dispatch};
-use crate::pedersen::{Generators, MAX_WIDTH};
+use crate::pedersen::Commit;
 
 thread_local!(static LAPS: RefCell<Option<Vec<(&'static str, Instant)>>> = const { RefCell::new(None) });
 
 /// Marks the start of a stage, if [`stages`] is running on this thread.
-pub(crate) fn lap(stage: &'static str) {
+pub fn lap(stage: &'static str) {
     LAPS.with_borrow_mut(|laps| laps.iter_mut().for_each(|laps| laps.push((stage, Instant::now()))));
 }
 
@@ -49,7 +50,7 @@ pub fn kernels() -> Vec<Kernel> {
     let cells: Vec<i64> =
         (0..16 * MAX_WIDTH as u64).map(|i| (i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 52) as i64).collect();
     let commit = fastest(|| drop(black_box(generators.commit_integers(&cells, &[Fr::from(7); 16]))));
-    let multiply = crate::lanes::multiply_seconds();
+    let multiply = multiply_seconds();
     // A Montgomery product of n limbs is 4n² + n multiplications, and a batched affine sum is six products.
     let kernel = |name, seconds, limbs: f64, products: f64| Kernel {
         name,
@@ -61,16 +62,6 @@ pub fn kernels() -> Vec<Kernel> {
         kernel("a product of two coordinates", coordinate, 8.0, 1.0),
         kernel("committing to a 12-bit cell", commit / cells.len() as f64, 8.0, 6.0),
     ]
-}
-
-/// The least of several timings, since noise only ever adds.
-pub(crate) fn fastest(mut work: impl FnMut()) -> f64 {
-    let timed = |_| {
-        let start = Instant::now();
-        work();
-        start.elapsed().as_secs_f64()
-    };
-    (0..7).map(timed).fold(f64::INFINITY, f64::min)
 }
 
 struct Products;

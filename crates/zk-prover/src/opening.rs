@@ -4,13 +4,16 @@ use ark_bls12_381::{Fr, G1Affine};
 use ark_ec::CurveGroup;
 use ark_ff::{AdditiveGroup, Field};
 use rayon::prelude::*;
+use veridl_kernels::msm;
+use veridl_zk::Error;
+use veridl_zk::generators::Generators;
+use veridl_zk::hiding::channel::Side;
+use veridl_zk::multilinear::{add_scaled, dot, eq, eq_table, scaled, variables};
+use veridl_zk::opening::{Claim, Folded, Term, Weights, challenge, fold};
+use veridl_zk::sumcheck::Rounds;
 
-use super::{Claim, Folded, Term, Weights, challenge, fold};
-use crate::hiding::Side;
-use crate::multilinear::{add_scaled, dot, eq, eq_table, scaled, variables};
-use crate::pedersen::{self, Generators, msm};
-use crate::sumcheck::{Dense, Rounds};
-use crate::{Error, Secret};
+use crate::secret::Secret;
+use crate::sumcheck::dense::Dense;
 
 /// What a commitment hides.
 #[derive(Clone)]
@@ -97,7 +100,7 @@ impl Rounds for Folding<'_> {
     }
 }
 
-/// The points and scalars of an [`super::Opening`], given what each term's commitment hides.
+/// The points and scalars of an opening, given what each term's commitment hides.
 pub(crate) fn prove(
     claim: &Claim,
     generators: &Generators,
@@ -135,7 +138,7 @@ pub(crate) fn prove(
         points.extend([left, right]);
         let u = challenge(&mut transcript, &[left, right]);
         blind = u * blind + u.square() * left_blind + right_blind;
-        bases = pedersen::fold(&bases[..half], &bases[half..], u);
+        bases = veridl_kernels::fold(&bases[..half], &bases[half..], u);
         let high = weights.split_off(half);
         add_scaled(&mut weights, &high, u);
         let mut high = vector.split_off(half);

@@ -5,16 +5,21 @@ use std::iter::repeat_n;
 
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
+use veridl_kernels::{LANES, Lanes};
+use veridl_zk::Error;
+use veridl_zk::circuit::forms::Form;
+use veridl_zk::lookup::gkr::Fractions;
+use veridl_zk::lookup::table::{Fingerprint, tag};
+use veridl_zk::multilinear::{dot, eq_table};
+use veridl_zk::shard::{Column, Question, Steps};
+use veridl_zk::sumcheck::Rounds;
 
-use super::{Column, Question, Steps};
-use crate::Error;
-use crate::circuit::{Form, Witness};
-use crate::lanes::{LANES, Lanes};
-use crate::lookup::{Fingerprint, Fractions, Leaves, Tree, tag};
+use crate::fractions::{Leaves, Tree};
 use crate::measure::lap;
-use crate::multilinear::{dot, eq_table};
 use crate::small::{combine, enlarge, pack_of, packed, weigh_columns, weight};
-use crate::sumcheck::{Dense, Rounds, Summand, Weighted};
+use crate::sumcheck::dense::Dense;
+use crate::sumcheck::weighted::{Summand, Weighted};
+use crate::witness::cells::Witness;
 
 pub(crate) struct Prover<'a, L> {
     witness: &'a Witness<'a>,

@@ -2,8 +2,7 @@
 
 use ark_bls12_381::Fr;
 use rayon::prelude::*;
-
-use crate::lanes::{LANES, Lanes};
+use veridl_kernels::{LANES, Lanes};
 
 /// Packs summed by one task: their running sums stay in the first-level cache.
 const BLOCK: usize = 32;

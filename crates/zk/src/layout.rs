@@ -3,16 +3,17 @@
 use std::ops::Range;
 
 use ark_bls12_381::{Fr, G1Affine};
-use ndarray::{ArrayViewMut2, s};
 use serde::Serialize;
 use veridl_core::defence;
 use veridl_core::encoding::Element;
+use veridl_kernels::LANES;
 
-use crate::circuit::{Block, Circuit, Source};
-use crate::lanes::LANES;
+use crate::circuit::builder::Circuit;
+use crate::error::Error;
+use crate::generators::MAX_WIDTH;
+use crate::hiding::channel::product_messages;
+use crate::lookup::gkr;
 use crate::multilinear::variables;
-use crate::pedersen::MAX_WIDTH;
-use crate::{Error, shard};
 
 const MIN_WIDTH: usize = 256;
 /// A shard's terms times its rows stay below this, which bounds the prover's memory.
@@ -33,46 +34,37 @@ pub struct Part {
 
 /// Rows of a part that are committed and proved on their own.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Shard {
+pub struct Shard {
     /// Its place among the shards of all parts.
     pub index: usize,
     pub part: usize,
     pub rows: Range<usize>,
     /// The rows with their padding: a power of two.
     pub height: usize,
+    /// The variables that index its lookups. Lookup `l` of row `i` is leaf `l · height + i`.
+    pub depth: usize,
     /// Its places among the signed commitments, the proof's points and the proof's messages.
     pub signed: Range<usize>,
     pub committed: Range<usize>,
     pub messages: Range<usize>,
 }
 
-impl Shard {
-    /// Hands a block's real rows to the source.
-    pub fn fill(&self, source: &dyn Source, block: &Block, cells: &mut [i64]) {
-        if let Ok(mut cells) = ArrayViewMut2::from_shape((block.width, self.height), cells) {
-            source.fill(block, self.rows.clone(), cells.slice_mut(s![.., ..self.rows.len()]));
-            #[cfg(test)]
-            source.fill_padding(block, cells.slice_mut(s![.., self.rows.len()..]));
-        }
-    }
-}
-
 /// The shards, commitments and messages of a proof about some parts.
 ///
-/// It is serialised only to be hashed for a [`crate::Secret`], so no field within it may be skipped.
+/// It is serialised only to be hashed for the prover's secret, so no field within it may be skipped.
 #[derive(Clone, Debug, Serialize)]
 pub struct Plan {
-    pub(crate) parts: Vec<Part>,
-    pub(crate) shards: Vec<Shard>,
+    pub parts: Vec<Part>,
+    pub shards: Vec<Shard>,
     /// The cells under one commitment.
-    pub(crate) width: usize,
+    pub width: usize,
     /// The places among the proof's points, after the shards': each part's multiplicities, the shards' pads,
     /// and the opening's pads. The dot-product argument has the rest.
-    pub(crate) multiplicities: Vec<Range<usize>>,
-    pub(crate) pads: Range<usize>,
-    pub(crate) opening_pads: Range<usize>,
+    pub multiplicities: Vec<Range<usize>>,
+    pub pads: Range<usize>,
+    pub opening_pads: Range<usize>,
     /// The messages of all shards.
-    pub(crate) messages: usize,
+    pub messages: usize,
 }
 
 /// Hands out consecutive ranges.
@@ -95,6 +87,19 @@ fn cut(part: &Part) -> impl Iterator<Item = (Range<usize>, usize)> {
         let height = rows.next_power_of_two().max(LANES);
         (start..start + if defence::active("padding is not live") { rows } else { height }, height)
     })
+}
+
+/// The messages of a shard with room for `cells` cells under its commitments: those of each step of its protocol.
+fn shard_messages(part: &Part, height: usize, depth: usize, cells: usize) -> usize {
+    let (rows, pairs) = (variables(height), part.products + 1);
+    let sums = 1 + 2 * rows + 2 * pairs;
+    let zero_check = 2 * rows + 3 * variables(part.circuit.terms()) + 4;
+    let columns = 2 * (variables(cells) - rows) + 1;
+    gkr::messages(depth)
+        + sums
+        + zero_check
+        + columns
+        + product_messages(gkr::product_pairs(depth) + pairs + 2)
 }
 
 /// The plan of no parts.
@@ -123,16 +128,19 @@ impl Plan {
         let (mut signed, mut points, mut messages) = <(Places, Places, Places)>::default();
         let mut shards = Vec::new();
         for (index, part) in parts.iter().enumerate() {
+            let lookups = part.circuit.lookups_per_row();
             for (rows, height) in cut(part) {
                 let signed = signed.take((part.circuit.signed_columns * height).div_ceil(width));
                 let committed = points.take((part.circuit.cells_per_row() * height).div_ceil(width));
                 let cells = (signed.len() + committed.len()) * width;
-                let messages = messages.take(shard::messages(part, height, cells));
+                let depth = variables(lookups * height);
+                let messages = messages.take(shard_messages(part, height, depth, cells));
                 shards.push(Shard {
                     index: shards.len(),
                     part: index,
                     rows,
                     height,
+                    depth,
                     signed,
                     committed,
                     messages,
@@ -161,53 +169,26 @@ impl Plan {
         self.points() * G1Affine::BYTES + self.scalars() * Fr::BYTES
     }
 
-    /// The cells that the prover commits to, padding included. Proving time is proportional to it.
-    pub fn cells(&self) -> usize {
-        self.shards.iter().map(|shard| shard.height * self.circuit(shard).cells_per_row()).sum()
-    }
-
-    /// The lookups of all rows, padding included. They are most of the prover's work on a cell.
-    pub fn lookups(&self) -> usize {
-        self.shards.iter().map(|shard| shard.height * self.circuit(shard).lookups_per_row()).sum()
-    }
-
-    /// Roughly the most memory that the work on one shard takes, in bytes.
-    pub fn shard_memory(&self) -> u64 {
-        let bytes = |shard: &Shard| {
-            let circuit = self.circuit(shard);
-            let (lookups, products) = (circuit.lookups_per_row(), circuit.terms() - circuit.product_term(0));
-            // The witness in integers, and two scalars of 40 bytes for each leaf of the larger sumcheck.
-            let per_row = 8 * (circuit.terms() + lookups + 2 * products) + 80 * lookups.max(products);
-            shard.height as u64 * per_row as u64
-        };
-        self.shards.iter().map(bytes).max().unwrap_or(0)
-    }
-
-    /// Roughly the memory that the prover keeps from shard to shard: a vector of each, and every message.
-    pub fn kept_memory(&self) -> u64 {
-        40 * self.shards.len() as u64 * self.width as u64 + 400 * self.messages as u64
-    }
-
     /// Two points for each round of the dot-product argument, and one for its end.
-    pub(crate) fn points(&self) -> usize {
+    pub fn points(&self) -> usize {
         self.opening_pads.end + 2 * variables(self.width) + 1
     }
 
     /// After the shards' messages come the opening's, then the dot-product argument's two responses.
-    pub(crate) fn scalars(&self) -> usize {
+    pub fn scalars(&self) -> usize {
         self.messages + self.opening_pads.len() + 2
     }
 
-    pub(crate) fn circuit(&self, shard: &Shard) -> &Circuit {
+    pub fn circuit(&self, shard: &Shard) -> &Circuit {
         &self.parts[shard.part].circuit
     }
 
-    pub(crate) fn shards_of(&self, part: usize) -> Vec<&Shard> {
+    pub fn shards_of(&self, part: usize) -> Vec<&Shard> {
         self.shards.iter().filter(|shard| shard.part == part).collect()
     }
 
     /// The columns that fill up the last signed commitment, between the signed columns and the prover's.
-    pub(crate) fn gap(&self, shard: &Shard) -> usize {
+    pub fn gap(&self, shard: &Shard) -> usize {
         shard.signed.len() * self.width / shard.height - self.circuit(shard).signed_columns
     }
 }

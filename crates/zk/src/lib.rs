@@ -1,41 +1,43 @@
-//! Commitments, sumcheck, lookups and hiding for VeriDL's zero-knowledge proofs.
+//! Circuits, and the verifier of VeriDL's zero-knowledge argument.
 //!
-//! This crate proves that a [`Circuit`] over small integers holds on every row of a committed table, and that
+//! The argument shows that a [`Circuit`] over small integers holds on every row of a committed table, and that
 //! sums over those rows are related as a [`Statement`] says. It knows nothing of networks. `docs/zk-argument.md`
 //! gives the protocol, its soundness error and its simulator. The cryptography has had no outside audit.
 //!
-//! A verifier's auditor needs `layout`, `argument::{proof, run, verifier}`, `shard`, `lookup::{gkr, table}`,
-//! `sumcheck`, `hiding`, `opening` and `circuit::{builder, gadgets, flaws, forms}`, without their provers'
-//! files.
+//! Both parties run the same protocol code. The modules are public, and hidden here, so that `veridl-zk-prover`
+//! can supply its side of each step.
 
-mod argument;
-mod circuit;
+#![forbid(unsafe_code)]
+
+#[doc(hidden)]
+pub mod argument;
+#[doc(hidden)]
+pub mod circuit;
+mod costs;
 mod error;
-mod hiding;
-mod lanes;
-mod layout;
-mod lookup;
-pub mod measure;
-mod multilinear;
-mod opening;
-mod pedersen;
-mod secret;
-mod shard;
-mod small;
-mod sumcheck;
-#[cfg(test)]
-mod testing;
+#[doc(hidden)]
+pub mod generators;
+#[doc(hidden)]
+pub mod hiding;
+#[doc(hidden)]
+pub mod layout;
+#[doc(hidden)]
+pub mod lookup;
+#[doc(hidden)]
+pub mod multilinear;
+#[doc(hidden)]
+pub mod opening;
+#[doc(hidden)]
+pub mod shard;
+#[doc(hidden)]
+pub mod sumcheck;
 
-#[cfg(any(test, feature = "attacks"))]
-pub use argument::simulator::{FIXED_CHALLENGES, opened_total, simulate};
-pub use argument::{
-    Claims, Crew, Factor, Knowledge, MatrixClaim, Progress, Round, Run, Statement, Step, Worker, alone,
-    commit_signed, prove, verify,
-};
-pub use circuit::{Affine, Block, Broken, Circuit, Expr, LIMB_BITS, Limb, Matrix, Source, Witness};
+pub use argument::run::{Claims, Factor, MatrixClaim, Run, Statement};
+pub use argument::verifier::verify;
+pub use circuit::builder::{Block, Circuit};
+pub use circuit::expr::{Affine, Expr, Matrix};
+pub use circuit::gadgets::{LIMB_BITS, Limb};
 pub use error::Error;
-pub use hiding::Hidden;
+pub use hiding::hidden::Hidden;
 pub use layout::{Part, Plan};
-pub use lookup::Table;
-pub use pedersen::decode_points;
-pub use secret::Secret;
+pub use lookup::table::Table;

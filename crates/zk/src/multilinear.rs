@@ -5,15 +5,15 @@ use ark_ff::{AdditiveGroup, Field};
 use rayon::prelude::*;
 
 /// Field operations below this count are not worth a second thread.
-pub(crate) const MIN_TASK: usize = 1024;
+pub const MIN_TASK: usize = 1024;
 
 /// The number of variables that index `count` values.
-pub(crate) fn variables(count: usize) -> usize {
+pub fn variables(count: usize) -> usize {
     count.next_power_of_two().trailing_zeros() as usize
 }
 
 /// `eq(point, x)` for every `x`: the weights that evaluate a polynomial at `point`.
-pub(crate) fn eq_table(point: &[Fr]) -> Vec<Fr> {
+pub fn eq_table(point: &[Fr]) -> Vec<Fr> {
     let mut table = vec![Fr::ZERO; 1 << point.len()];
     table[0] = Fr::ONE;
     for (variable, r) in point.iter().enumerate() {
@@ -27,12 +27,12 @@ pub(crate) fn eq_table(point: &[Fr]) -> Vec<Fr> {
 }
 
 /// `eq(a, b) = Π (a_j·b_j + (1 − a_j)(1 − b_j))`.
-pub(crate) fn eq(a: &[Fr], b: &[Fr]) -> Fr {
+pub fn eq(a: &[Fr], b: &[Fr]) -> Fr {
     a.iter().zip(b).map(|(a, b)| (a * b).double() - a - b + Fr::ONE).product()
 }
 
 /// `Σ a_i·b_i`; the shorter is taken to go on with zeros.
-pub(crate) fn dot(a: &[Fr], b: &[Fr]) -> Fr {
+pub fn dot(a: &[Fr], b: &[Fr]) -> Fr {
     a.par_iter().zip(b).with_min_len(MIN_TASK).map(|(a, b)| a * b).sum()
 }
 
@@ -49,28 +49,29 @@ pub(crate) fn prefix(point: &[Fr], count: usize) -> Fr {
 }
 
 /// `x, x², x³, …`
-pub(crate) fn powers(x: Fr) -> impl Iterator<Item = Fr> {
+pub fn powers(x: Fr) -> impl Iterator<Item = Fr> {
     std::iter::successors(Some(x), move |power| Some(*power * x))
 }
 
 /// Every value times `factor`.
-pub(crate) fn scaled(values: &[Fr], factor: Fr) -> Vec<Fr> {
+pub fn scaled(values: &[Fr], factor: Fr) -> Vec<Fr> {
     values.par_iter().with_min_len(MIN_TASK).map(|value| *value * factor).collect()
 }
 
 /// `sum += factor · values`.
-pub(crate) fn add_scaled(sum: &mut [Fr], values: &[Fr], factor: Fr) {
+pub fn add_scaled(sum: &mut [Fr], values: &[Fr], factor: Fr) {
     sum.par_iter_mut().zip(values).with_min_len(MIN_TASK).for_each(|(sum, value)| *sum += *value * factor);
 }
 
 #[cfg(test)]
 mod tests {
+    use veridl_core::transcript::Transcript;
+
     use super::*;
-    use crate::testing::scalars;
 
     #[test]
     fn closed_forms_agree_with_the_table() {
-        let (a, b) = (scalars(1, 4), scalars(2, 4));
+        let [a, b] = ["a", "b"].map(|label| Transcript::new("test").challenges(label, 4));
         let table = eq_table(&a);
         assert_eq!(dot(&table, &eq_table(&b)), eq(&a, &b));
         assert_eq!(table[0b0110], eq(&a, &[0, 1, 1, 0].map(Fr::from)));

@@ -4,23 +4,20 @@
 //! sumcheck's pads are committed one by one, so the verifier can compute a commitment to the value. Hyrax's
 //! dot-product argument then shows, in zero knowledge, that the two commitments agree.
 
-mod prover;
-#[cfg(test)]
-mod tests;
-
 use ark_bls12_381::{Fr, G1Affine, G1Projective};
 use ark_ff::{AdditiveGroup, Field};
 use veridl_core::defence;
 use veridl_core::transcript::Transcript;
+use veridl_kernels::msm;
 
-use crate::Error;
-use crate::hiding::{Channel, Hidden, Side};
+use crate::error::Error;
+use crate::generators::Generators;
+use crate::hiding::channel::{Channel, Side};
+use crate::hiding::hidden::Hidden;
 use crate::multilinear::{dot, eq, eq_table, variables};
-use crate::pedersen::{Generators, msm};
 use crate::sumcheck::{Rounds, Shape, reduce};
-pub(crate) use prover::{Opened, Pads, prove};
 
-pub(crate) enum Weights {
+pub enum Weights {
     /// Those that evaluate the vector's polynomial at this point.
     At(Vec<Fr>),
     /// These, going on with zeros.
@@ -28,7 +25,7 @@ pub(crate) enum Weights {
 }
 
 /// One term `scale · ⟨vector, weights⟩`.
-pub(crate) struct Term {
+pub struct Term {
     /// The vector's commitment, as a combination of points.
     pub commitment: Vec<(G1Affine, Fr)>,
     pub weights: Weights,
@@ -36,7 +33,7 @@ pub(crate) struct Term {
 }
 
 /// What is to be shown, and the transcript that has absorbed all of it.
-pub(crate) struct Claim {
+pub struct Claim {
     pub terms: Vec<Term>,
     pub total: Fr,
     pub transcript: Transcript,
@@ -44,7 +41,7 @@ pub(crate) struct Claim {
 
 /// The opening's share of a proof.
 #[derive(Clone, Copy)]
-pub(crate) struct Opening<'a> {
+pub struct Opening<'a> {
     /// `pad·U + blind·H` for each of the sumcheck's messages.
     pub pads: &'a [G1Affine],
     /// `L` and `R` of each round, then the mask `A`.
@@ -54,15 +51,15 @@ pub(crate) struct Opening<'a> {
 }
 
 /// The claim that `Σ factors_j · vector_j` has the hidden `value` at `point`.
-struct Folded {
-    point: Vec<Fr>,
-    factors: Vec<Fr>,
-    value: Hidden,
-    messages: Vec<Fr>,
-    transcript: Transcript,
+pub struct Folded {
+    pub point: Vec<Fr>,
+    pub factors: Vec<Fr>,
+    pub value: Hidden,
+    pub messages: Vec<Fr>,
+    pub transcript: Transcript,
 }
 
-fn fold(
+pub fn fold(
     claim: &Claim,
     width: usize,
     side: Side,
@@ -87,14 +84,14 @@ fn fold(
 }
 
 /// The challenge after some points of the dot-product argument.
-fn challenge(transcript: &mut Transcript, points: &[G1Affine]) -> Fr {
+pub fn challenge(transcript: &mut Transcript, points: &[G1Affine]) -> Fr {
     if defence::active("opening points absorbed") {
         points.iter().for_each(|point| transcript.absorb_element("opening point", point));
     }
     transcript.challenge("opening")
 }
 
-pub(crate) fn verify(claim: &Claim, generators: &Generators, opening: Opening) -> Result<(), Error> {
+pub fn verify(claim: &Claim, generators: &Generators, opening: Opening) -> Result<(), Error> {
     if residual(claim, generators, opening)? == G1Projective::ZERO { Ok(()) } else { Err(Error::Equations) }
 }
 
@@ -102,11 +99,7 @@ pub(crate) fn verify(claim: &Claim, generators: &Generators, opening: Opening) -
 ///
 /// `P` starts as the vector's commitment plus `ξ` times the value's. A round with challenge `u` halves the
 /// generators to `G_low + u·G_high`, the weights `b` alike, and turns `P` into `u·P + u²·L + R`.
-pub(crate) fn residual(
-    claim: &Claim,
-    generators: &Generators,
-    opening: Opening,
-) -> Result<G1Projective, Error> {
+pub fn residual(claim: &Claim, generators: &Generators, opening: Opening) -> Result<G1Projective, Error> {
     let misfit = || Error::Misfit("the size of the opening");
     let (messages, [z1, z2]) = opening.scalars.split_last_chunk().ok_or_else(misfit)?;
     let (mask, rounds) = opening.points.split_last().ok_or_else(misfit)?;

@@ -8,33 +8,33 @@
 //! 4. then over the terms, down to two linear forms in the columns.
 //! 5. A sumcheck over the columns leaves one value to open.
 
-mod prover;
-
 use std::borrow::Cow;
 
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
 use veridl_core::transcript::Transcript;
 
-use crate::Error;
-use crate::circuit::{Circuit, Equations, Form};
-use crate::hiding::{Channel, Closed, Hidden, Side, product_messages};
-use crate::layout::{Part, Plan, Shard};
-use crate::lookup::{self, Fingerprint, Fractions};
+use crate::circuit::builder::Circuit;
+use crate::circuit::forms::{Equations, Form};
+use crate::error::Error;
+use crate::hiding::channel::{Channel, Closed, Side};
+use crate::hiding::hidden::Hidden;
+use crate::layout::{Plan, Shard};
+use crate::lookup::gkr::{Fractions, sum_of_inverses};
+use crate::lookup::table::Fingerprint;
 use crate::multilinear::{dot, eq_table, prefix, scaled, variables};
 use crate::sumcheck::{Rounds, Shape, reduce};
-pub(crate) use prover::Prover;
 
 /// A value on each row.
 #[derive(Clone)]
-pub(crate) enum Column<'a> {
+pub enum Column<'a> {
     /// Public, going on with zeros.
     Listed(Cow<'a, [Fr]>),
     Terms(Cow<'a, Form>),
 }
 
 /// What every shard of a part is asked.
-pub(crate) struct Question<'a> {
+pub struct Question<'a> {
     pub plan: &'a Plan,
     /// Has absorbed every commitment and drawn the challenges below.
     pub transcript: Transcript,
@@ -45,7 +45,7 @@ pub(crate) struct Question<'a> {
 }
 
 /// What holds if the shard's cells have the value `cells` at `point`, and `closed.zeros` are zero.
-pub(crate) struct Answer {
+pub struct Answer {
     /// The shard's share of the statement's sum.
     pub sum: Hidden,
     /// Its share of the lookups' sum of inverses.
@@ -60,7 +60,7 @@ pub(crate) struct Answer {
 }
 
 /// The prover's side of each step.
-pub(crate) trait Steps {
+pub trait Steps {
     fn fractions(&mut self, fingerprint: Fingerprint, depth: usize) -> Box<dyn Fractions + '_>;
     /// Adds pairs to the sum over the rows, and gives their total.
     fn add_products(&mut self, pairs: &[[Column; 2]]) -> Fr;
@@ -75,38 +75,15 @@ pub(crate) trait Steps {
 
 type Party<'a, 'b> = Option<&'a mut (dyn Steps + 'b)>;
 
-/// The messages of a shard with room for `cells` cells under its commitments.
-pub(crate) fn messages(part: &Part, height: usize, cells: usize) -> usize {
-    let (depth, rows, pairs) = (depth(&part.circuit, height), variables(height), part.products + 1);
-    let sums = 1 + 2 * rows + 2 * pairs;
-    let zero_check = 2 * rows + 3 * variables(part.circuit.terms()) + 4;
-    let columns = 2 * (variables(cells) - rows) + 1;
-    lookup::messages(depth)
-        + sums
-        + zero_check
-        + columns
-        + product_messages(lookup::product_pairs(depth) + pairs + 2)
-}
-
-/// Lookup `l` of row `i` is leaf `l · height + i`.
-pub(crate) fn depth(circuit: &Circuit, height: usize) -> usize {
-    variables(circuit.lookups_per_row() * height)
-}
-
-pub(crate) fn run(
-    question: &Question,
-    shard: &Shard,
-    side: Side,
-    mut prover: Party,
-) -> Result<Answer, Error> {
+pub fn run(question: &Question, shard: &Shard, side: Side, mut prover: Party) -> Result<Answer, Error> {
     let (plan, circuit) = (question.plan, question.plan.circuit(shard));
     let mut transcript = question.transcript.clone();
     transcript.absorb_count("shard", shard.index);
     let channel = &mut Channel::new(side, transcript, shard.messages.clone());
 
-    let depth = depth(circuit, shard.height);
+    let depth = shard.depth;
     let fractions = prover.as_mut().map(|prover| prover.fractions(question.fingerprint, depth));
-    let lookups = lookup::sum_of_inverses(channel, depth, fractions);
+    let lookups = sum_of_inverses(channel, depth, fractions);
 
     let mut pairs: Vec<_> =
         question.products.iter().map(|pair| pair.each_ref().map(|column| column.on(shard))).collect();

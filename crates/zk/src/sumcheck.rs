@@ -4,24 +4,18 @@
 //! In each round the prover sends the coefficients `h_1 … h_d` of a polynomial `h`; the claim fixes `h_0`, so
 //! there is nothing to compare until the end, when the caller checks the value at the point.
 
-mod dense;
-#[cfg(test)]
-mod tests;
-mod weighted;
-
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field, MontFp};
 
-use crate::hiding::{Channel, Hidden};
+use crate::hiding::channel::Channel;
+use crate::hiding::hidden::Hidden;
 use crate::multilinear::powers;
-pub(crate) use dense::Dense;
-pub(crate) use weighted::{Summand, Weighted, padded_packs};
 
 const HALF: Fr = MontFp!("26217937587563095239723870254092982918845276250263818911301829349969290592257");
 
 /// The sum in question. Its sizes come from the plan, never from a proof.
 #[derive(Clone, Copy)]
-pub(crate) enum Shape<'a> {
+pub enum Shape<'a> {
     /// `Σ f(x)`, so that `h(0) + h(1)` is the claim.
     Plain { variables: usize, degree: usize },
     /// `Σ eq(point, x)·f(x)` for `f` of degree 2. The `eq` factor stays out of `h`, so that in round `j` the
@@ -30,7 +24,7 @@ pub(crate) enum Shape<'a> {
 }
 
 /// The prover's side of one sumcheck.
-pub(crate) trait Rounds {
+pub trait Rounds {
     /// The coefficients `h_1 … h_d` of this round.
     fn round(&mut self, claim: Fr) -> Vec<Fr>;
     /// Fixes this round's variable.
@@ -40,14 +34,14 @@ pub(crate) trait Rounds {
 }
 
 /// The claim that `f(point) = value`.
-pub(crate) struct Reduced {
+pub struct Reduced {
     pub point: Vec<Fr>,
     pub value: Hidden,
     /// On the prover's side, the factors of `f` there.
     pub factors: Option<Vec<Fr>>,
 }
 
-pub(crate) fn reduce(
+pub fn reduce(
     channel: &mut Channel,
     shape: Shape,
     mut claim: Hidden,
@@ -70,4 +64,14 @@ pub(crate) fn reduce(
         }
     }
     Reduced { point, value: claim, factors: prover.map(|prover| prover.factors()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn half_is_half() {
+        assert_eq!(HALF.double(), Fr::ONE);
+    }
 }

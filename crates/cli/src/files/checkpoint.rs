@@ -5,7 +5,8 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use veridl_protocol::{Checkpoint, Kind};
+use veridl_prove::Checkpoint;
+use veridl_verify::Kind;
 
 use super::input::read_veridl;
 use super::lock::{lock, open_locked};

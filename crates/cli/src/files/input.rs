@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use veridl_core::foreign::HEAD_BYTES;
-use veridl_protocol::Kind;
+use veridl_verify::Kind;
 
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;

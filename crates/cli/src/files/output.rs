@@ -4,7 +4,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use veridl_protocol::Kind;
+use veridl_verify::Kind;
 
 use super::input::{is_dash, read};
 use super::partial::Partial;

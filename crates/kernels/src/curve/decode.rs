@@ -14,7 +14,8 @@ use veridl_core::encoding::Element;
 
 use super::affine::padded;
 use super::jacobian::Jacobian;
-use crate::lanes::{BaseLanes, LANES, Lanes, WithLanes, dispatch};
+use crate::dispatch::dispatch;
+use crate::lanes::{BaseLanes, LANES, Lanes, WithLanes};
 
 type Encoding = [u8; G1Affine::BYTES];
 
@@ -39,7 +40,7 @@ impl WithLanes for Decode<'_> {
 }
 
 /// The points that are well formed, on the curve, in the subgroup and not the identity.
-pub(super) fn decode_block<L: Lanes>(block: &[Encoding; LANES]) -> [Option<G1Affine>; LANES] {
+pub(crate) fn decode_block<L: Lanes>(block: &[Encoding; LANES]) -> [Option<G1Affine>; LANES] {
     let parsed = block.each_ref().map(parse);
     let x = L::Base::from_elements(parsed.map(|parsed| parsed.unwrap_or_default().0));
     let (y, multiples) = L::run(

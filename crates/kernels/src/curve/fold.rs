@@ -9,7 +9,8 @@ use rayon::prelude::*;
 
 use super::affine::coordinates;
 use super::jacobian::Jacobian;
-use crate::lanes::{BaseLanes, LANES, Lanes, WithLanes, dispatch};
+use crate::dispatch::dispatch;
+use crate::lanes::{BaseLanes, LANES, Lanes, WithLanes};
 
 /// lowᵢ + factor·highᵢ for each i, for points in the subgroup.
 ///

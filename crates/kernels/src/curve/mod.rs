@@ -8,18 +8,16 @@
 
 mod affine;
 mod buckets;
-mod decode;
+mod commit;
+pub(crate) mod decode;
 mod fold;
-mod generators;
 mod inverse;
 mod jacobian;
 mod msm;
 mod schedule;
-#[cfg(test)]
-mod tests;
 mod windows;
 
+pub use commit::{Blinding, commit_integers};
 pub use decode::decode_points;
 pub use fold::fold;
-pub use generators::{Generators, MAX_WIDTH};
 pub use msm::msm;

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use super::affine::{Adder, Handle, prepare};
 use super::buckets::Terms;
 use super::windows::{Windows, scalar_digit};
-use crate::lanes::{Lanes, WithLanes, dispatch};
+use crate::dispatch::dispatch;
+use crate::lanes::{Lanes, WithLanes};
 
 /// About how many digits one thread takes at a time, so that most of its batches are full.
 pub(super) const TASK_DIGITS: usize = 1 << 15;

@@ -1,34 +1,25 @@
-//! Lanes on AVX-512 IFMA, which multiplies eight pairs of 52-bit limbs at once.
+//! The safe face of the kernels.
 //!
 //! # Safety
 //!
 //! Each `unsafe` block in this file calls a function that needs AVX-512F and IFMA, and nothing else. The types
-//! that these methods belong to cannot be named outside this module. Other code meets them only as the type
+//! that these methods belong to cannot be named outside `ifma`. Other code meets them only as the type
 //! parameter that [`try_call`] passes, after it has found both features.
-
-mod packed;
-mod prime;
-mod sums;
-mod vector;
 
 use std::arch::x86_64::{__m512i, _MM_HINT_T0, _mm_prefetch};
 use std::ops::{Add, Mul, Sub};
 
 use ark_bls12_381::{Fq, Fr};
-use veridl_core::defence;
 
-use self::packed::Packed;
-use self::prime::Prime;
-use self::sums::{Dot, Small, Weight};
-use self::vector::{ZERO, transpose, unrolled};
-use super::{BaseLanes, LANES, Lanes, WithLanes};
-
-type Scalars = Packed<Fr, 5>;
-type Coordinates = Packed<Fq, 8>;
+use super::packed::{Coordinates, Packed, Scalars};
+use super::prime::Prime;
+use super::sums::{Dot, Small, Weight};
+use super::vector::{ZERO, transpose, unrolled};
+use crate::lanes::{BaseLanes, LANES, Lanes, WithLanes};
 
 /// Does `work` if the CPU has the instructions, and otherwise hands it back.
 pub fn try_call<W: WithLanes>(work: W) -> Result<W::Output, W> {
-    if is_supported() && defence::active("vector kernels") { Ok(work.call::<Scalars>()) } else { Err(work) }
+    if is_supported() { Ok(work.call::<Scalars>()) } else { Err(work) }
 }
 
 fn is_supported() -> bool {
@@ -49,7 +40,7 @@ pub fn multiply_seconds() -> Option<f64> {
         }
         std::hint::black_box(sums);
     }
-    is_supported().then(|| crate::measure::fastest(|| unsafe { multiply() }) / (16 * TURNS) as f64)
+    is_supported().then(|| crate::stopwatch::fastest(|| unsafe { multiply() }) / (16 * TURNS) as f64)
 }
 
 macro_rules! operator {

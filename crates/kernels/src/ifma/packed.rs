@@ -7,11 +7,16 @@
 use std::arch::x86_64::*;
 use std::marker::PhantomData;
 
+use ark_bls12_381::{Fq, Fr};
+
 use super::prime::{LIMB_BITS, LIMB_MASK, Prime};
 use super::vector::{ZERO, broadcast, from_array, unrolled};
 
 #[derive(Clone, Copy)]
 pub struct Packed<F, const N: usize>(pub(super) [__m512i; N], PhantomData<F>);
+
+pub type Scalars = Packed<Fr, 5>;
+pub type Coordinates = Packed<Fq, 8>;
 
 /// The columns of a double-length product. Only the first 2·N are used.
 pub type Columns = [__m512i; 16];

@@ -4,8 +4,7 @@ use std::arch::x86_64::*;
 
 use ark_bls12_381::Fr;
 
-use super::Scalars;
-use super::packed::{add_row, carry};
+use super::packed::{Scalars, add_row, carry};
 use super::prime::{LIMB_BITS, LIMB_MASK, Prime, power_of_two};
 use super::vector::{ZERO, broadcast, from_array, unrolled};
 

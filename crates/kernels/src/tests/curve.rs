@@ -5,20 +5,16 @@ use std::fmt::Debug;
 use std::panic::Location;
 
 use ark_bls12_381::{Fq, Fr, G1Affine, G1Projective, g1};
-use ark_ec::hashing::HashToCurve;
-use ark_ec::hashing::curve_maps::wb::WBMap;
-use ark_ec::hashing::map_to_curve_hasher::MapToCurveBasedHasher;
 use ark_ec::scalar_mul::glv::GLVConfig;
-use ark_ec::{AffineRepr, CurveGroup, VariableBaseMSM};
-use ark_ff::field_hashers::DefaultFieldHasher;
+use ark_ec::{AffineRepr, CurveGroup, PrimeGroup, ScalarMul, VariableBaseMSM};
 use ark_ff::{BigInteger, Field, PrimeField};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 use veridl_core::encoding::Element;
 
-use super::{Generators, MAX_WIDTH, decode, decode_points, fold, msm};
-use crate::lanes::back_ends::on_each_back_end;
-use crate::lanes::{Lanes, WithLanes, dispatch};
+use crate::back_ends::on_each_back_end;
+use crate::curve::decode;
+use crate::{Blinding, Lanes, WithLanes, commit_integers, decode_points, dispatch, fold, msm};
 
 #[track_caller]
 fn each_gives<T: Debug + PartialEq + Sync>(expected: T, work: impl Fn() -> T + Sync) {
@@ -53,19 +49,9 @@ fn outsiders() -> impl Iterator<Item = G1Affine> {
     (0..).filter_map(|x| G1Affine::get_point_from_x_unchecked(Fq::from(x), x % 2 == 0))
 }
 
-#[test]
-fn the_generators_are_hashes_of_their_indices() {
-    type Hasher = MapToCurveBasedHasher<G1Projective, DefaultFieldHasher<sha2::Sha256>, WBMap<g1::Config>>;
-    let hasher = Hasher::new(b"VERIDL-V01-PEDERSEN-with-BLS12381G1_XMD:SHA-256_SSWU_RO_").unwrap();
-    let widest = Generators::new(MAX_WIDTH);
-    let mut all = [widest.vector(), &[widest.blinding(), widest.value()]].concat();
-    for index in (0..MAX_WIDTH).step_by(997).chain(MAX_WIDTH - 1..all.len()) {
-        assert_eq!(all[index], hasher.hash(&(index as u32).to_be_bytes()).unwrap());
-    }
-    assert_eq!(Generators::new(8).vector(), &all[..8]);
-    assert!(all.iter().all(G1Affine::is_on_curve));
-    all.sort_by_key(|point| point.x.0);
-    assert!(all.windows(2).all(|pair| pair[0].x != pair[1].x));
+/// Distinct points of the subgroup.
+fn points(count: usize) -> Vec<G1Affine> {
+    G1Projective::generator().batch_mul(&scalars(&mut ChaCha8Rng::seed_from_u64(3), count))
 }
 
 #[test]
@@ -84,9 +70,10 @@ fn commitments_to_integers_of_every_kind() {
     ];
     let rng = &mut rng();
     for (width, run, count) in
-        [(8, 8, 0), (8, 8, 1), (8, 8, 400), (256, 256, 2563), (512, 100, 2000), (MAX_WIDTH, 9000, 40_000)]
+        [(8, 8, 0), (8, 8, 1), (8, 8, 400), (256, 256, 2563), (512, 100, 2000), (1 << 15, 9000, 40_000)]
     {
-        let generators = Generators::new(width);
+        let mut generators = points(width + 1);
+        let blinding = generators.pop().unwrap();
         let cells: Vec<_> =
             (0..count).map(|i| kinds[i / run % kinds.len()](rng.next_u64().cast_signed())).collect();
         let mut blinds = if width == 8 { edge_scalars() } else { Vec::new() };
@@ -94,31 +81,21 @@ fn commitments_to_integers_of_every_kind() {
         blinds.truncate(count.div_ceil(width));
         let expected = cells.chunks(width).zip(&blinds).map(|(cells, blind)| {
             let values: Vec<_> = cells.iter().map(|&cell| Fr::from(cell)).collect();
-            (G1Projective::msm_unchecked(generators.vector(), &values) + generators.blinding() * blind)
-                .into_affine()
+            (G1Projective::msm_unchecked(&generators, &values) + blinding * blind).into_affine()
         });
-        each_gives(expected.collect(), || generators.commit_integers(&cells, &blinds));
-    }
-}
-
-#[test]
-fn commitments_to_scalars() {
-    let generators = Generators::new(16);
-    let (values, blind) = (scalars(&mut rng(), 16), -Fr::from(7).pow([99]));
-    for values in [&values[..0], &values[..5], &values] {
-        let expected =
-            G1Projective::msm_unchecked(generators.vector(), values) + generators.blinding() * blind;
-        each_gives(expected.into_affine(), || generators.commit_scalars(values, blind));
+        each_gives(expected.collect(), || {
+            commit_integers(&generators, &Blinding::new(blinding), &cells, &blinds)
+        });
     }
 }
 
 #[test]
 fn msm_of_distinct_and_of_colliding_points() {
-    let (rng, generators) = (&mut rng(), Generators::new(4096));
+    let (rng, generators) = (&mut rng(), points(4096));
     for count in [0, 1, 2, 7, 9, 36, 100, 700, 3000] {
         let edges = edge_scalars().into_iter().cycle().take(count).collect();
         for scalars in [scalars(rng, count), edges, scalars(rng, 1).repeat(count)] {
-            for points in [&generators.vector()[..count], &colliding_points(rng, count.min(700))] {
+            for points in [&generators[..count], &colliding_points(rng, count.min(700))] {
                 let scalars = &scalars[..points.len()];
                 each_gives(G1Projective::msm_unchecked(points, scalars), || msm(points, scalars));
             }
@@ -136,9 +113,9 @@ fn msm_is_right_outside_the_subgroup() {
 
 #[test]
 fn folds_of_distinct_and_of_colliding_points() {
-    let (rng, generators) = (&mut rng(), Generators::new(32));
+    let (rng, generators) = (&mut rng(), points(32));
     for factor in [scalars(rng, 5), edge_scalars()].concat() {
-        for points in [&[], &generators.vector()[..18], &colliding_points(rng, 40)] {
+        for points in [&[], &generators[..18], &colliding_points(rng, 40)] {
             let (low, high) = points.split_at(points.len() / 2);
             let expected = low.iter().zip(high).map(|(low, high)| (*high * factor + low).into_affine());
             each_gives(expected.collect(), || fold(low, high, factor));
@@ -148,7 +125,7 @@ fn folds_of_distinct_and_of_colliding_points() {
 
 #[test]
 fn decoding_accepts_exactly_what_one_point_at_a_time_does() {
-    let good: Vec<_> = Generators::new(16).vector()[..10].iter().map(Element::to_bytes).collect();
+    let good: Vec<_> = points(16)[..10].iter().map(Element::to_bytes).collect();
     let mut cases =
         vec![good[0].clone(), G1Affine::zero().to_bytes(), Fq::MODULUS.to_bytes_be(), vec![0xff; 48]];
     for outsider in outsiders().take(6) {
@@ -160,7 +137,7 @@ fn decoding_accepts_exactly_what_one_point_at_a_time_does() {
     // Half of these are off the curve.
     cases.extend((1..12).map(|byte| [&good[1][..47], &[good[1][47] ^ byte]].concat()));
     // A good point's x plus p, where that fits below the flags.
-    let small = Generators::new(64).vector().iter().map(|p| p.x.into_bigint()).min().unwrap();
+    let small = points(64).iter().map(|p| p.x.into_bigint()).min().unwrap();
     let mut unreduced = Fq::MODULUS;
     unreduced.add_with_carry(&small);
     assert_eq!(unreduced.num_bits(), 381);
@@ -187,7 +164,7 @@ fn good_points_are_decoded_without_the_slow_path() {
             decode::decode_block::<L>(&self.0)
         }
     }
-    let points: [G1Affine; 8] = Generators::new(8).vector().try_into().unwrap();
+    let points: [G1Affine; 8] = points(8).try_into().unwrap();
     each_gives(points.map(Some), || {
         dispatch(Block(points.map(|point| point.to_bytes().try_into().unwrap())))
     });
@@ -204,8 +181,8 @@ fn a_point_of_order_r_on_another_curve_is_refused() {
         let both = rest << 64 | u128::from(*word);
         (*word, rest) = ((both / 27) as u64, both % 27);
     }
-    let generators = Generators::new(256);
-    let forged = generators.vector().iter().find_map(|point| {
+    let generators = points(256);
+    let forged = generators.iter().find_map(|point| {
         let u6 = -Fq::from(4) / (point.x.pow([3]) + point.y.square());
         let u2 = Some(u6.pow(exponent)).filter(|u2| u2.pow([3]) == u6)?;
         Some(G1Affine::new_unchecked(u2 * point.x, u2 * u2.sqrt()? * point.y))

@@ -8,8 +8,8 @@ use ark_ff::{Field, PrimeField, Zero};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
-use super::back_ends::on_each_back_end;
-use super::{BaseLanes, LANES, Lanes, WithLanes, dispatch};
+use crate::back_ends::on_each_back_end;
+use crate::{BaseLanes, LANES, Lanes, WithLanes, dispatch};
 
 /// Makes a test that runs a generic function on each back end.
 macro_rules! on_each {

@@ -1,29 +1,17 @@
-//! The owner's audit: that the model was trained as ordered, by replaying epochs of its trail.
-//!
-//! The proof binds the trail, so every record is fixed before the sample is drawn. `docs/audit.md` says what a
-//! passed audit has shown.
-
-mod floats;
-mod replay;
-mod report;
-mod sample;
-#[cfg(test)]
-pub(crate) mod tests;
+//! The checks of an audit, in order.
 
 use std::io::{Read, Seek};
 
 use veridl_core::random::{self, NoRandomness};
 use veridl_dnn::Model;
+use veridl_verify::{Losses, Progress, ProofHead, VerifyError, VerifyOptions, verify};
 
-pub use floats::check_floats;
-use replay::{Stopped, compare, replay};
-pub use report::{Audit, Comparison, Fault};
-pub use sample::{Coverage, Sample};
-
-use crate::files::{Job, ProofHead, Trail, TrailError};
-use crate::progress::Progress;
-use crate::verdict::Losses;
-use crate::verify::{VerifyError, VerifyOptions, verify};
+use super::floats::check_floats;
+use super::replay::{Stopped, compare, replay};
+use super::report::{Audit, Fault};
+use super::sample::Sample;
+use crate::files::job::Job;
+use crate::files::trail::{Trail, TrailError};
 
 /// Why an audit has no result.
 #[derive(Debug, thiserror::Error)]

@@ -2,7 +2,7 @@
 
 use veridl_dnn::{FloatCheck, Model};
 
-use crate::files::Job;
+use crate::files::job::Job;
 
 /// Runs a model both ways. A proof says nothing of the float network, so do this before using the weights elsewhere.
 pub fn check_floats(job: &Job, model: &Model) -> Result<FloatCheck, veridl_dnn::Error> {

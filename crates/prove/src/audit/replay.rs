@@ -7,10 +7,13 @@ use std::io::{Read, Seek};
 
 use rayon::prelude::*;
 use veridl_dnn::{Record, Schedule, evaluate, replay_epoch};
+use veridl_verify::Progress;
+use veridl_verify::progress::Stage;
 
-use super::{Comparison, Coverage, Fault, Sample};
-use crate::files::{Job, Trail, TrailError};
-use crate::progress::{Progress, Stage};
+use super::report::{Comparison, Fault};
+use super::sample::{Coverage, Sample};
+use crate::files::job::Job;
+use crate::files::trail::{Trail, TrailError};
 use crate::train::schedule_after;
 
 /// Why a check did not come to its end.

@@ -2,10 +2,10 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use veridl_dnn::FloatCheck;
+use veridl_verify::{TrailHash, Verdict};
 
-use super::Coverage;
-use crate::files::{TrailError, TrailHash};
-use crate::verdict::Verdict;
+use super::sample::Coverage;
+use crate::files::trail::TrailError;
 
 /// Passed or failed, and what that rests on. It serializes as the object of `audit --json`.
 #[derive(Debug)]

@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use ndarray::{Array2, Axis};
 use veridl_dnn::{Architecture, Labels, Layer, Model, Rows, Task};
-
-use super::FileError;
-use super::reader::Reader;
+use veridl_verify::FileError;
+use veridl_verify::files::reader::Reader;
 
 pub(crate) fn little_endian(integers: impl Iterator<Item = i32>) -> Vec<u8> {
     integers.map(i32::to_le_bytes).collect::<Vec<_>>().into_flattened()

@@ -5,12 +5,12 @@ use std::io::{self, Write};
 
 use veridl_core::keys::PublicKey;
 use veridl_dnn::{Model, Rows};
+use veridl_verify::files::keys::BAD_PUBLIC_KEY;
+use veridl_verify::files::seal;
+use veridl_verify::{FileError, Kind, SignedTerms, Terms};
 use zeroize::Zeroizing;
 
 use super::arrays::{self, little_endian};
-use super::keys::BAD_PUBLIC_KEY;
-use super::{FileError, Kind, SignedTerms, seal};
-use crate::terms::Terms;
 
 /// Signed terms and the rows that go with them. `Debug` shows neither the rows nor their blinding.
 #[derive(Clone)]

@@ -6,30 +6,16 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use veridl_core::transcript::Transcript;
 use veridl_dnn::Record;
 use veridl_dnn::limits::{MAX_EPOCHS, MAX_PARAMETERS};
+use veridl_verify::files::reader::Reader;
+use veridl_verify::needs::trail_record_bytes;
+use veridl_verify::{FileError, JobId, Kind, Losses, Terms, TrailHash};
 
+use super::arrays;
 use super::chain::{self, Chain, Hash};
-use super::reader::Reader;
-use super::{FileError, Job, Kind, arrays};
-use crate::terms::{JobId, Terms};
-use crate::verdict::Losses;
+use super::job::Job;
 
 /// The header, the job id, the number of parameters and the salt.
 const HEAD_BYTES: usize = Kind::HEADER_BYTES + 16 + 8 + 32;
-
-/// The salted hash of a whole trail, which a proof binds. It says nothing about the weights or losses in it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TrailHash(pub(crate) Hash);
-
-impl TrailHash {
-    /// How a proof spells that it binds no trail.
-    pub(crate) const NONE: Self = Self([0; 32]);
-}
-
-impl fmt::Display for TrailHash {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&hex::encode(self.0))
-    }
-}
 
 /// Why a trail cannot be used. The message gives the cause, and is meant to follow the file's name.
 #[derive(Debug, thiserror::Error)]
@@ -88,7 +74,7 @@ impl<R: Read + Seek> Trail<R> {
     /// The whole records after `head`, and whether they are the finished trail.
     fn follow(terms: &Terms, head: &[u8], mut source: R) -> io::Result<(Self, bool)> {
         let (mut chain, mut records) = (Chain::start(head), Vec::new());
-        let length = record_bytes(terms.recipe.architecture.parameters());
+        let length = trail_record_bytes(terms.recipe.architecture.parameters());
         let finished = chain.follow(&mut source, length, terms.recipe.max_epochs + 1, |record, digest| {
             records.extend(read_losses(terms, &mut Reader::new(record)).map(|losses| (losses, digest)));
         })?;
@@ -112,10 +98,10 @@ impl<R: Read + Seek> Trail<R> {
 
     /// Reads one record again, and makes sure that it is the one that was hashed.
     pub fn record(&mut self, epoch: usize) -> Result<Record, TrailError> {
-        let &(Losses { e1, e2 }, digest) = self.records.get(epoch).ok_or(TrailError::Broken { epoch })?;
+        let &(Losses { e1, e2, .. }, digest) = self.records.get(epoch).ok_or(TrailError::Broken { epoch })?;
         let architecture = &self.terms.recipe.architecture;
-        let mut bytes = vec![0; record_bytes(architecture.parameters())];
-        self.source.seek(SeekFrom::Start(self.terms.trail_bytes(epoch)))?;
+        let mut bytes = vec![0; trail_record_bytes(architecture.parameters())];
+        self.source.seek(SeekFrom::Start(trail_bytes(&self.terms, epoch)))?;
         self.source.read_exact(&mut bytes)?;
         if chain::digest(&bytes) != digest {
             return Err(TrailError::Changed);
@@ -137,11 +123,10 @@ impl<R: Read + Seek> Trail<R> {
     }
 }
 
-impl Terms {
-    /// The length of a trail with this many records, but for the 32 bytes that end it.
-    pub(crate) fn trail_bytes(&self, records: usize) -> u64 {
-        HEAD_BYTES as u64 + records as u64 * (record_bytes(self.recipe.architecture.parameters()) as u64 + 32)
-    }
+/// The length of a trail with this many records, but for the 32 bytes that end it.
+pub(crate) fn trail_bytes(terms: &Terms, records: usize) -> u64 {
+    HEAD_BYTES as u64
+        + records as u64 * (trail_record_bytes(terms.recipe.architecture.parameters()) as u64 + 32)
 }
 
 /// A trail that is being written.
@@ -180,7 +165,7 @@ impl<F: Read + Write + Seek> TrailWriter<F> {
         let digest = chain::digest(&bytes);
         bytes.extend(self.trail.chain.push(digest));
         self.append(&bytes)?;
-        self.trail.records.push((Losses { e1: record.e1, e2: record.e2 }, digest));
+        self.trail.records.push((Losses::new(record.e1, record.e2), digest));
         Ok(())
     }
 
@@ -191,7 +176,7 @@ impl<F: Read + Write + Seek> TrailWriter<F> {
 
     fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
         let Trail { source, terms, records, .. } = &mut self.trail;
-        source.seek(SeekFrom::Start(terms.trail_bytes(records.len())))?;
+        source.seek(SeekFrom::Start(trail_bytes(terms, records.len())))?;
         source.write_all(bytes)?;
         source.flush()
     }
@@ -202,13 +187,10 @@ pub(crate) fn describe_trail(file: &[u8]) -> Result<(JobId, usize, Option<TrailH
     let (head, mut rest) = file.split_at_checked(HEAD_BYTES).ok_or(FileError::CUT_SHORT)?;
     let (job_id, parameters) = parse_head(head)?;
     let (mut chain, mut records) = (Chain::start(head), 0usize);
-    let finished = chain.follow(&mut rest, record_bytes(parameters), MAX_EPOCHS + 1, |_, _| records += 1);
+    let finished =
+        chain.follow(&mut rest, trail_record_bytes(parameters), MAX_EPOCHS + 1, |_, _| records += 1);
     let epochs = records.checked_sub(1).ok_or(FileError::Damaged("it holds no whole record"))?;
     Ok((job_id, epochs, finished.unwrap_or(false).then_some(TrailHash(chain.end()))))
-}
-
-fn record_bytes(parameters: usize) -> usize {
-    2 * 16 + 4 * parameters
 }
 
 fn encode(record: &Record) -> Vec<u8> {
@@ -218,7 +200,7 @@ fn encode(record: &Record) -> Vec<u8> {
 
 fn read_losses(terms: &Terms, reader: &mut Reader) -> Option<Losses> {
     let mut loss = || reader.array().map(|sum| terms.loss(u128::from_le_bytes(sum)));
-    Some(Losses { e1: loss()?, e2: loss()? })
+    Some(Losses::new(loss()?, loss()?))
 }
 
 /// The head, or as much of it as there is.

@@ -8,11 +8,11 @@ use veridl_core::keys::SecretKey;
 use veridl_core::pairing;
 use veridl_core::signature::Signature;
 use veridl_dnn::{Labels, Rows};
-
-use super::intern::intern;
-use super::samples::Samples;
-use crate::progress::{Progress, Stage};
-use crate::terms::{Distinct, Terms};
+use veridl_verify::pairing::intern::intern;
+use veridl_verify::pairing::samples::Samples;
+use veridl_verify::progress::Stage;
+use veridl_verify::terms::Distinct;
+use veridl_verify::{Progress, Terms};
 
 pub(crate) fn distinct(terms: &Terms, rows: &Rows) -> Distinct {
     Distinct { cells: intern_cells(terms, rows).0.len(), labels: distinct_labels(rows).len() }

@@ -3,25 +3,15 @@
 use ndarray::{Array2, ArrayView2, Axis, Slice, concatenate};
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Error, Evaluation, Model, Network, Rows};
+use veridl_verify::Progress;
+use veridl_verify::pairing::bands;
+use veridl_verify::pairing::challenges::absorb_body;
+use veridl_verify::pairing::layout::Layout;
+use veridl_verify::pairing::proof::Intermediates;
+use veridl_verify::progress::Stage;
 
-use super::challenges::absorb_body;
-use super::proof::{Intermediates, Layout};
-use super::{bands, owner};
-use crate::files::Job;
-use crate::needs::ProverNeeds;
-use crate::progress::{Progress, Stage};
-use crate::terms::Terms;
-
-/// The prover's check of its own proof costs most: a hash to the curve for each row, and each distinct digest.
-pub(crate) fn prover_needs(terms: &Terms) -> ProverNeeds {
-    let architecture = &terms.recipe.architecture;
-    let cells = terms.rows as u64 * (architecture.inputs + architecture.outputs) as u64;
-    let digests = (terms.distinct.cells + 10 * terms.distinct.labels) as u64;
-    ProverNeeds {
-        bytes: 4 * cells + 400 * digests + 5 * terms.proof_bytes() / 2,
-        seconds: 300e-6 * terms.rows as f64 + 250e-6 * digests as f64 + 0.15e-6 * cells as f64,
-    }
-}
+use super::owner;
+use crate::files::job::Job;
 
 pub(crate) fn prove(
     job: &Job,

@@ -7,11 +7,11 @@ use veridl_core::defence::without;
 use veridl_core::encoding::Element;
 use veridl_core::keys::PublicKey;
 use veridl_core::signature::Signature;
+use veridl_verify::files::proof::Proof;
+use veridl_verify::statement::{Statement, close};
+use veridl_verify::*;
 
 use super::fixture::{Case, resealed};
-use crate::files::Proof;
-use crate::statement::{Statement, close};
-use crate::*;
 
 #[test]
 fn every_challenge_depends_on_each_part_of_the_statement() {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use veridl_core::defence::without;
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_dnn::Task;
+use veridl_verify::*;
 
 use super::fixture::{Case, loose, resealed, rows};
 use crate::*;

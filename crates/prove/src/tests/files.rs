@@ -5,6 +5,7 @@ use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_core::signature::Signature;
 use veridl_dnn::Task;
 use veridl_dnn::limits::MAX_HIDDEN_LAYERS;
+use veridl_verify::*;
 
 use super::fixture::{Case, loose, resealed, rows};
 use crate::*;

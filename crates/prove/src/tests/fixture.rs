@@ -5,9 +5,10 @@ use sha2::{Digest, Sha256};
 use veridl_core::fixed::ONE;
 use veridl_core::keys::SecretKey;
 use veridl_dnn::{Evaluation, Labels, Layer, Model, Rows, Task, evaluate};
+use veridl_verify::statement::Statement;
+use veridl_verify::*;
 
 use crate::certify::prove;
-use crate::statement::Statement;
 use crate::*;
 
 /// Synthetic rows with inputs within ±2, a quarter of them zero. Labels repeat: three classes, or five values.

@@ -8,11 +8,13 @@ use std::{env, fs, io};
 
 use rayon::prelude::*;
 use veridl_dnn::{Activation, Evaluation, Labels, Layer, Model, Record, Rows, shuffled};
+use veridl_verify::files::proof::Proof;
+use veridl_verify::statement::Statement;
+use veridl_verify::*;
 
 use super::fixture::Case;
 use crate::audit::tests::forger::{Delivery, record_of, run};
 use crate::certify::prove;
-use crate::statement::Statement;
 use crate::*;
 
 const HIDDEN: [usize; 2] = [10, 10];
@@ -78,11 +80,11 @@ fn forgeries(honest: &Case, proof: &[u8], seed: u64) -> Vec<(&'static str, Vec<u
         &wrong,
         (Aids::default(), SILENT),
     );
-    let right_proof = crate::files::Proof::from_file(proof).unwrap();
+    let right_proof = Proof::from_file(proof).unwrap();
     let head = ProofHead { e1: wrong.e1.sum(), ..right_proof.head };
     vec![
         ("1% of the neurons give random output", faulty_proof.unwrap()),
-        ("a wrong E1, with the right proof", crate::files::Proof { head, ..right_proof }.to_file()),
+        ("a wrong E1, with the right proof", Proof { head, ..right_proof }.to_file()),
         (
             "a wrong E1, with a proof made to match",
             honest.proof_of(&Evaluation { e1: wrong.e1, ..right.clone() }),
@@ -161,9 +163,9 @@ fn trials(honest: &Case, records: &[Record], lazy: &[(&str, Vec<Record>)], seed:
     }
     for (name, compressed) in compressions(honest, seed) {
         // Renamed for the compressed model, so that more than the file's hash has to catch it.
-        let proof = crate::files::Proof::from_file(&delivery.proof).unwrap();
+        let proof = Proof::from_file(&delivery.proof).unwrap();
         let head = ProofHead { model_hash: ModelHash::of(&compressed.model_file()), ..proof.head };
-        let renamed = crate::files::Proof { head, ..proof }.to_file();
+        let renamed = Proof { head, ..proof }.to_file();
         assert_eq!(compressed.verify(&delivery.proof).reason(), Some(Reason::Model));
         trials.push(forged(format!("{name}, the original's proof"), &compressed, &renamed));
         let fresh = Delivery::of(job, &ending_in(job, records, compressed.model));

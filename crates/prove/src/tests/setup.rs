@@ -5,6 +5,7 @@ use std::sync::Mutex;
 
 use veridl_core::keys::SecretKey;
 use veridl_dnn::{Loss, Task, defaults, train};
+use veridl_verify::*;
 
 use super::fixture::{Case, loose, rows};
 use crate::*;

@@ -3,6 +3,7 @@
 use serde_json::json;
 use veridl_core::keys::SecretKey;
 use veridl_dnn::{Activation, ExactLoss, Labels, Loss, Missed, ModelFileError, Rows, Task};
+use veridl_verify::*;
 
 use super::fixture::{Case, loose, rows};
 use crate::*;
@@ -10,9 +11,15 @@ use crate::*;
 fn assert_accepted_with_the_true_losses(case: &Case) {
     let (evaluation, certified) = (case.evaluation(), case.certify(false).unwrap());
     let verdict = case.verify(&certified.proof);
-    let losses = Losses { e1: evaluation.e1, e2: evaluation.e2 };
+    let losses = Losses::new(evaluation.e1, evaluation.e2);
     assert_eq!((verdict.rejection, verdict.losses, certified.losses), (None, Some(losses), losses));
     assert!(certified.proof.len() as u64 <= case.job.terms().proof_bytes());
+}
+
+fn asking(expect_job: Option<JobId>, max_loss: Option<f64>) -> VerifyOptions {
+    let mut options = VerifyOptions::default();
+    (options.expect_job, options.max_loss) = (expect_job, max_loss);
+    options
 }
 
 #[test]
@@ -85,10 +92,7 @@ fn another_owners_key_and_an_unexpected_job_are_rejected_for_the_signature() {
         );
         assert_eq!(verdict.reason(), Some(Reason::Signature));
 
-        let expecting = |id| {
-            case.verify_files(&model, &proof, &VerifyOptions { expect_job: Some(id), max_loss: None })
-                .unwrap()
-        };
+        let expecting = |id| case.verify_files(&model, &proof, &asking(Some(id), None)).unwrap();
         assert!(expecting(job.to_string().parse().unwrap()).is_accepted());
         assert_eq!(expecting(JobId::generate().unwrap()).reason(), Some(Reason::Signature));
     }
@@ -130,7 +134,7 @@ fn another_jobs_proof_is_rejected_even_when_renamed() {
         assert!(matches!(verdict.rejection, Some(Rejection::OtherJob { .. })));
         assert_eq!(verdict.reason(), Some(Reason::Proof));
 
-        let mut renamed = files::Proof::from_file(&proof).unwrap();
+        let mut renamed = veridl_verify::files::proof::Proof::from_file(&proof).unwrap();
         renamed.head.job_id = case.job.terms().job_id;
         assert_eq!(case.verify(&renamed.to_file()).reason(), Some(Reason::Proof));
     }
@@ -219,7 +223,7 @@ fn a_verifier_can_tighten_the_max_loss_but_not_loosen_it() {
     ] {
         let options = SetupOptions { max_loss: Some(signed), ..loose(Scheme::default(), &[3]) };
         let case = Case::new(rows(Task::Classify, 6, 3), &options);
-        let options = VerifyOptions { expect_job: None, max_loss: Some(asked) };
+        let options = asking(None, Some(asked));
         let verdict = case.verify_files(&case.model_file(), &case.proof(), &options).unwrap();
         assert_eq!(verdict.reason(), (!accepted).then_some(Reason::LossTooHigh));
         assert_eq!(verdict.max_loss.to_bits(), applied.to_bits());

@@ -4,19 +4,19 @@ use std::collections::HashMap;
 use std::io;
 
 use veridl_dnn::Rows;
-use veridl_zk::Worker;
+use veridl_verify::files::reader::Reader;
+use veridl_verify::statement::Statement;
+use veridl_verify::zk::claim::Claim;
+use veridl_verify::zk::verifier::with_statement;
+use veridl_zk_prover::Worker;
 use zeroize::Zeroizing;
 
-use super::claim::Claim;
 use super::orders::{Introduction, Order, reply};
 use super::owner::SignedCells;
 use super::plan_hash::PlanHash;
 use super::prover::RowCells;
-use super::verifier::with_statement;
 use crate::aids::Transport;
 use crate::files::arrays::read_rows;
-use crate::files::reader::Reader;
-use crate::statement::Statement;
 
 const STRANGER: &str = "it cannot read rank 0's message; run the same release of veridl-server on every host";
 const OTHER_PLAN: &str =

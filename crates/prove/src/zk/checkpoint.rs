@@ -5,13 +5,14 @@
 
 use veridl_core::transcript::Transcript;
 use veridl_core::{defence, random};
-use veridl_zk::{Secret, Step};
+use veridl_verify::Kind;
+use veridl_verify::files::seal;
+use veridl_zk_prover::{Secret, Step};
 use zeroize::Zeroizing;
 
 use super::plan_hash::PlanHash;
 use crate::aids::Checkpoint;
-use crate::certify::CertifyError;
-use crate::files::{Kind, seal};
+use crate::certify_error::CertifyError;
 
 const SECRET: &str = "secret";
 

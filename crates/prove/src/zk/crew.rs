@@ -6,15 +6,15 @@
 use std::collections::{HashSet, VecDeque};
 
 use veridl_dnn::Model;
-use veridl_zk::Round;
+use veridl_verify::statement::Statement;
+use veridl_zk_prover::Round;
 
 use super::checkpoint::Saved;
 use super::orders::{self, Order};
 use super::plan_hash::PlanHash;
 use crate::aids::Transport;
-use crate::certify::CertifyError;
-use crate::files::Job;
-use crate::statement::Statement;
+use crate::certify_error::CertifyError;
+use crate::files::job::Job;
 
 pub(super) struct Crew<'a> {
     job: &'a Job,

@@ -1,28 +1,12 @@
-//! The `zk` scheme: the whole claim as two circuits, proved by `veridl_zk`. `docs/zk.md` lists every constraint.
-//!
-//! `network` and `functions` are the circuit of one row of data, and `update` that of one parameter. `claim`
-//! ties the two to each other and to E1 and E2. With `verifier`, those are all that a verifier runs.
+//! The owner's and the server's parts of the `zk` scheme, on threads, ranks and checkpoints.
 
-mod assistant;
+pub(crate) mod assistant;
 mod checkpoint;
-mod claim;
 mod crew;
-mod functions;
-mod network;
 mod orders;
-mod owner;
+pub(crate) mod owner;
 mod plan_hash;
-mod prover;
-mod sizes;
+pub(crate) mod prover;
+pub(crate) mod sizes;
 #[cfg(test)]
 mod tests;
-mod update;
-mod verifier;
-
-pub use assistant::assist;
-pub use claim::{MAX_ZK_UNITS, MAX_ZK_WORK};
-pub(crate) use claim::{check_size, plan};
-pub(crate) use owner::sign_rows;
-pub(crate) use prover::{first_broken, prove, prover_needs};
-pub use verifier::ZkError;
-pub(crate) use verifier::verify;

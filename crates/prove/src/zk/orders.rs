@@ -2,13 +2,14 @@
 
 use veridl_core::keys::PublicKey;
 use veridl_dnn::Model;
-use veridl_zk::Step;
+use veridl_verify::files::reader::Reader;
+use veridl_verify::statement::Statement;
+use veridl_verify::{ProofHead, SignedTerms};
+use veridl_zk_prover::Step;
 use zeroize::Zeroizing;
 
 use super::plan_hash::PlanHash;
-use crate::files::reader::Reader;
-use crate::files::{ProofHead, SignedTerms, arrays};
-use crate::statement::Statement;
+use crate::files::arrays;
 
 /// A build that checks no plan wants a line break after the version, so it refuses this.
 const RELEASE: &str = concat!("VeriDL ", env!("CARGO_PKG_VERSION"), ", plan ");

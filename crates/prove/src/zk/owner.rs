@@ -9,12 +9,12 @@ use veridl_core::keys::SecretKey;
 use veridl_core::signature::Signature;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Labels, Rows};
-use veridl_zk::{Block, Secret, Source};
-
-use super::network::{INPUTS, LABELS};
-use super::{plan, verifier};
-use crate::progress::Progress;
-use crate::terms::Terms;
+use veridl_verify::zk::claim::plan;
+use veridl_verify::zk::network::{INPUTS, LABELS};
+use veridl_verify::zk::verifier::synopsis;
+use veridl_verify::{Progress, Terms};
+use veridl_zk::Block;
+use veridl_zk_prover::{Secret, Source};
 
 /// The inputs that are turned from rows into columns at a time: one cache line of each row.
 const TILE: usize = 16;
@@ -69,11 +69,11 @@ pub(crate) fn sign_rows(
     progress: Progress,
 ) -> (Signature, Vec<G1Affine>) {
     let progress = &|done, total| progress("signing the rows", done, total);
-    let commitments = veridl_zk::commit_signed(
+    let commitments = veridl_zk_prover::commit_signed(
         &plan(terms),
         &SignedCells { rows, first: 0 },
         &secret(terms, blinding),
         progress,
     );
-    (Signature::sign(key, [verifier::synopsis(terms, &commitments)]), commitments)
+    (Signature::sign(key, [synopsis(terms, &commitments)]), commitments)
 }

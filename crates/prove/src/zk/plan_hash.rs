@@ -3,8 +3,7 @@
 //! Two builds may share a secret, through a checkpoint or as ranks, only if they agree on it.
 
 use sha2::{Digest, Sha256};
-
-use super::claim::Claim;
+use veridl_verify::zk::claim::Claim;
 
 /// Stands for the prover's code, which no plan holds: what a hint does, and the order of the pads. It is the
 /// hash of some proofs under a fixed secret, and a test fails unless it is this build's.

@@ -5,23 +5,22 @@ use std::ops::Range;
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Evaluation, Model, Rows, Step, exact_product};
-use veridl_zk::{Block, Error, Knowledge, Round, Source};
+use veridl_verify::Progress;
+use veridl_verify::statement::Statement;
+use veridl_verify::zk::claim::Claim;
+use veridl_verify::zk::network::{matrices, public_matrices};
+use veridl_verify::zk::update::Update;
+use veridl_verify::zk::verifier::{absorb, with_statement};
+use veridl_zk::{Block, Error};
+use veridl_zk_prover::{Knowledge, Round, Source};
 
 use super::checkpoint::Saved;
-use super::claim::{Claim, plan};
 use super::crew::Crew;
-use super::network::{matrices, public_matrices};
 use super::owner::{self, SignedCells};
 use super::plan_hash::PlanHash;
-use super::update::Update;
-use super::verifier::{absorb, with_statement};
 use crate::aids::Aids;
-use crate::certify::CertifyError;
-use crate::files::Job;
-use crate::needs::ProverNeeds;
-use crate::progress::Progress;
-use crate::statement::Statement;
-use crate::terms::Terms;
+use crate::certify_error::CertifyError;
+use crate::files::job::Job;
 
 /// The rows, and W′ for the second pass.
 pub(super) struct RowCells<'a> {
@@ -92,15 +91,6 @@ impl Source for UpdateCells<'_> {
     }
 }
 
-pub(crate) fn prover_needs(terms: &Terms) -> ProverNeeds {
-    let plan = plan(terms);
-    let parameters = terms.recipe.architecture.parameters() as u64;
-    ProverNeeds {
-        bytes: plan.shard_memory() + plan.kept_memory() + 200 * parameters,
-        seconds: 0.1 + 0.3e-6 * plan.cells() as f64,
-    }
-}
-
 pub(crate) fn prove(
     job: &Job,
     statement: &Statement,
@@ -133,10 +123,11 @@ pub(super) fn prove_from(
     };
     let progress = &|done, total| progress("proving", done, total);
     let body = with_statement(claim, statement, transcript, |statement| {
-        veridl_zk::prove(statement, knowledge, &mut run, progress)
+        veridl_zk_prover::prove(statement, knowledge, &mut run, progress)
     });
     let body = body.map_err(|error| failure.unwrap_or_else(|| CertifyError::Witness(error.to_string())))?;
     absorb(transcript, &body);
+    veridl_zk_prover::measure::lap("verifying");
     Ok(body)
 }
 
@@ -145,6 +136,6 @@ pub(crate) fn first_broken(job: &Job, model: &Model, evaluation: &Evaluation) ->
     let claim = Claim::new(job.terms()).ok()?;
     let (rows, update) =
         (RowCells::new(job.rows(), &evaluation.stepped), UpdateCells::new(&claim, model, evaluation));
-    let broken = claim.plan.broken(&[&rows, &update], &public_matrices(model)).ok()?;
+    let broken = veridl_zk_prover::broken(&claim.plan, &[&rows, &update], &public_matrices(model)).ok()?;
     broken.first().map(ToString::to_string)
 }

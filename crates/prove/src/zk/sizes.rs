@@ -1,12 +1,9 @@
 //! How large a checkpoint grows.
 
-use super::claim::plan;
-use crate::terms::Terms;
+use veridl_verify::Terms;
+use veridl_verify::zk::claim::plan;
 
-impl Terms {
-    /// What a full checkpoint holds, but for each entry's frame. The scheme must be `zk`.
-    #[doc(hidden)]
-    pub fn zk_checkpoint_bytes(&self) -> u64 {
-        plan(self).results_bytes()
-    }
+/// What a full checkpoint holds, but for each entry's frame. The scheme must be `zk`.
+pub fn zk_checkpoint_bytes(terms: &Terms) -> u64 {
+    veridl_zk_prover::results_bytes(&plan(terms))
 }

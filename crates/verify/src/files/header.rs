@@ -5,7 +5,7 @@ use std::fmt;
 use veridl_core::foreign::{COPIED_AS_TEXT, HEAD_BYTES, binary_format_of};
 
 use super::reader::Reader;
-use crate::terms::TermsError;
+use crate::limits::TermsError;
 
 /// The version of the formats that this build writes, and the only one that it reads.
 pub const FORMAT_VERSION: u16 = 1;
@@ -76,12 +76,14 @@ impl Kind {
         }
     }
 
-    pub(super) fn header(self) -> Vec<u8> {
+    #[doc(hidden)]
+    pub fn header(self) -> Vec<u8> {
         [&MAGIC[..], &self.tag(), &FORMAT_VERSION.to_le_bytes()].concat()
     }
 
     /// Checks that the file is of this kind.
-    pub(crate) fn require(self, file: &[u8]) -> Result<(), FileError> {
+    #[doc(hidden)]
+    pub fn require(self, file: &[u8]) -> Result<(), FileError> {
         match Self::of(file)? {
             found if found == self => Ok(()),
             found => Err(FileError::WrongKind { expected: self.name(), found }),
@@ -156,9 +158,10 @@ pub enum FileError {
 }
 
 impl FileError {
-    pub(super) const CUT_SHORT: Self = Self::Damaged("it is cut short");
-    pub(super) const WRONG_LENGTH: Self =
-        Self::Invalid("its length is not the one that its content calls for");
+    #[doc(hidden)]
+    pub const CUT_SHORT: Self = Self::Damaged("it is cut short");
+    #[doc(hidden)]
+    pub const WRONG_LENGTH: Self = Self::Invalid("its length is not the one that its content calls for");
 
     /// The mix-up, if what was given as a model has the intact header of one of these files.
     #[doc(hidden)]

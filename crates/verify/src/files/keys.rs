@@ -3,7 +3,8 @@
 use veridl_core::keys::{PublicKey, SecretKey};
 use zeroize::Zeroizing;
 
-use super::{FileError, Kind, seal};
+use super::header::{FileError, Kind};
+use super::seal;
 
 /// A key as a file.
 pub trait KeyFile: Sized {
@@ -35,7 +36,7 @@ impl KeyFile for PublicKey {
     }
 }
 
-pub(super) const BAD_PUBLIC_KEY: FileError =
+pub const BAD_PUBLIC_KEY: FileError =
     FileError::Invalid("the public key is the identity, or not a point of G2");
 
 fn content(kind: Kind, file: &[u8], length: usize) -> Result<&[u8], FileError> {

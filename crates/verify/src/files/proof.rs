@@ -1,29 +1,9 @@
 //! `proof.bin`, apart from the scheme's own body.
 
-use std::fmt;
-
-use sha2::{Digest, Sha256};
-
+use super::header::{FileError, Kind};
 use super::reader::Reader;
-use super::{FileError, Kind, TrailHash, seal};
-use crate::terms::JobId;
-
-/// The SHA-256 of a model file, shown as `sha256sum` shows it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ModelHash(pub(crate) [u8; 32]);
-
-impl ModelHash {
-    /// Hashes a model file.
-    pub fn of(file: &[u8]) -> Self {
-        Self(Sha256::digest(file).into())
-    }
-}
-
-impl fmt::Display for ModelHash {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&hex::encode(self.0))
-    }
-}
+use super::seal;
+use crate::names::{JobId, ModelHash, TrailHash};
 
 /// What a proof says of itself. None of it is true until [`verify`](crate::verify) says so.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,8 +15,10 @@ pub struct ProofHead {
     /// The trail that it binds, if any.
     pub trail: Option<TrailHash>,
     /// π_E: the exact sums behind E1 and E2.
-    pub(crate) e1: u128,
-    pub(crate) e2: u128,
+    #[doc(hidden)]
+    pub e1: u128,
+    #[doc(hidden)]
+    pub e2: u128,
 }
 
 impl ProofHead {
@@ -61,13 +43,15 @@ impl ProofHead {
         Ok(Proof::from_file(file)?.head)
     }
 
-    pub(crate) fn to_bytes(self) -> Vec<u8> {
+    #[doc(hidden)]
+    pub fn to_bytes(self) -> Vec<u8> {
         let Self { job_id, model_hash, trail, e1, e2 } = self;
         let trail = trail.unwrap_or(TrailHash::NONE);
         [&job_id.0[..], &model_hash.0, &trail.0, &e1.to_le_bytes(), &e2.to_le_bytes()].concat()
     }
 
-    pub(crate) fn read(reader: &mut Reader) -> Option<Self> {
+    #[doc(hidden)]
+    pub fn read(reader: &mut Reader) -> Option<Self> {
         Some(Self {
             job_id: JobId(reader.array()?),
             model_hash: ModelHash(reader.array()?),
@@ -80,19 +64,21 @@ impl ProofHead {
 
 /// A proof in its parts.
 #[derive(Clone, Copy)]
-pub(crate) struct Proof<'a> {
-    pub(crate) head: ProofHead,
-    pub(crate) body: &'a [u8],
+pub struct Proof<'a> {
+    pub head: ProofHead,
+    pub body: &'a [u8],
     /// The hash of the whole transcript.
-    pub(crate) closing: [u8; 32],
+    pub closing: [u8; 32],
 }
 
 impl<'a> Proof<'a> {
-    pub(crate) fn to_file(self) -> Vec<u8> {
+    #[doc(hidden)]
+    pub fn to_file(self) -> Vec<u8> {
         seal::seal(Kind::Proof, &[&self.head.to_bytes(), self.body, &self.closing])
     }
 
-    pub(crate) fn from_file(file: &'a [u8]) -> Result<Self, FileError> {
+    #[doc(hidden)]
+    pub fn from_file(file: &'a [u8]) -> Result<Self, FileError> {
         let mut reader = seal::open(Kind::Proof, file)?;
         let head = ProofHead::read(&mut reader).ok_or(FileError::WRONG_LENGTH)?;
         let (body, &closing) = reader.rest().split_last_chunk().ok_or(FileError::WRONG_LENGTH)?;

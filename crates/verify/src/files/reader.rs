@@ -8,24 +8,24 @@ use veridl_core::encoding::Element;
 use super::codec;
 
 /// The bytes not yet read. Every method gives `None` if too few are left.
-pub(crate) struct Reader<'a>(&'a [u8]);
+pub struct Reader<'a>(&'a [u8]);
 
 impl<'a> Reader<'a> {
-    pub(crate) fn new(bytes: &'a [u8]) -> Self {
+    pub fn new(bytes: &'a [u8]) -> Self {
         Self(bytes)
     }
 
     /// The bytes of `count` items, each `width` long.
-    pub(crate) fn take(&mut self, count: usize, width: usize) -> Option<&'a [u8]> {
+    pub fn take(&mut self, count: usize, width: usize) -> Option<&'a [u8]> {
         self.0.split_off(..count.checked_mul(width)?)
     }
 
-    pub(crate) fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
+    pub fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
         self.take(1, N)?.try_into().ok()
     }
 
     /// `count` little-endian integers.
-    pub(crate) fn integers(&mut self, count: usize) -> Option<Vec<i32>> {
+    pub fn integers(&mut self, count: usize) -> Option<Vec<i32>> {
         Some(self.take(count, 4)?.as_chunks().0.iter().copied().map(i32::from_le_bytes).collect())
     }
 
@@ -35,17 +35,17 @@ impl<'a> Reader<'a> {
     }
 
     /// A value in the encoding of [`codec`].
-    pub(super) fn value<T: DeserializeOwned>(&mut self) -> Option<T> {
+    pub fn value<T: DeserializeOwned>(&mut self) -> Option<T> {
         let (value, length) = codec::decode(self.0)?;
         self.take(1, length).and(Some(value))
     }
 
-    pub(crate) fn rest(self) -> &'a [u8] {
+    pub fn rest(self) -> &'a [u8] {
         self.0
     }
 
     /// Ends the reading, and gives `None` if bytes are left.
-    pub(crate) fn finish(&self) -> Option<()> {
+    pub fn finish(&self) -> Option<()> {
         (self.0.is_empty() || !defence::active("no trailing bytes")).then_some(())
     }
 }

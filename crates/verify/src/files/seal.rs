@@ -6,38 +6,38 @@ use std::io::{self, Write};
 
 use sha2::{Digest, Sha256};
 
+use super::header::{FileError, Kind};
 use super::reader::Reader;
-use super::{FileError, Kind};
 
 /// The length of the header and the checksum.
-pub(super) const FRAME_BYTES: usize = Kind::HEADER_BYTES + 32;
+pub const FRAME_BYTES: usize = Kind::HEADER_BYTES + 32;
 
 /// Writes a file whose content comes in parts.
-pub(super) struct Writer<W> {
+pub struct Writer<W> {
     out: W,
     hash: Sha256,
 }
 
 impl<W: Write> Writer<W> {
-    pub(super) fn start(kind: Kind, out: W) -> io::Result<Self> {
+    pub fn start(kind: Kind, out: W) -> io::Result<Self> {
         let mut writer = Self { out, hash: Sha256::new() };
         writer.write(&kind.header())?;
         Ok(writer)
     }
 
-    pub(super) fn write(&mut self, part: &[u8]) -> io::Result<()> {
+    pub fn write(&mut self, part: &[u8]) -> io::Result<()> {
         self.hash.update(part);
         self.out.write_all(part)
     }
 
-    pub(super) fn finish(mut self) -> io::Result<()> {
+    pub fn finish(mut self) -> io::Result<()> {
         self.out.write_all(&self.hash.finalize())?;
         self.out.flush()
     }
 }
 
 /// The file with this content. It is never reallocated, which would leave a copy of a secret behind.
-pub(crate) fn seal(kind: Kind, parts: &[&[u8]]) -> Vec<u8> {
+pub fn seal(kind: Kind, parts: &[&[u8]]) -> Vec<u8> {
     let mut file = Vec::with_capacity(FRAME_BYTES + parts.iter().map(|part| part.len()).sum::<usize>());
     // Writing to a `Vec` cannot fail.
     let _ = Writer::start(kind, &mut file).and_then(|mut writer| {
@@ -48,7 +48,7 @@ pub(crate) fn seal(kind: Kind, parts: &[&[u8]]) -> Vec<u8> {
 }
 
 /// The content of a file, if its kind and checksum are right.
-pub(crate) fn open(kind: Kind, file: &[u8]) -> Result<Reader<'_>, FileError> {
+pub fn open(kind: Kind, file: &[u8]) -> Result<Reader<'_>, FileError> {
     kind.require(file)?;
     let (sealed, checksum) = file.split_last_chunk::<32>().ok_or(FileError::CUT_SHORT)?;
     if Sha256::digest(sealed) != (*checksum).into() {

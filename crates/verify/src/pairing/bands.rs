@@ -7,7 +7,7 @@ use rayon::prelude::*;
 const CHUNK_ROWS: usize = 256;
 
 /// Gives each thread a band of the rows to `work` through. Returns the accumulators, or the error, in row order.
-pub(super) fn fold<T: Send, E: Send>(
+pub fn fold<T: Send, E: Send>(
     rows: usize,
     start: impl Fn() -> T + Sync,
     work: impl Fn(&mut T, Range<usize>) -> Result<(), E> + Sync,

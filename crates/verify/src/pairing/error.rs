@@ -43,9 +43,9 @@ pub enum PairingError {
     E2,
 }
 
-pub(super) type Checked<T = ()> = Result<T, PairingError>;
+pub type Checked<T = ()> = Result<T, PairingError>;
 
 /// The defence that an equation provides is named after its error.
-pub(super) fn require(holds: bool, error: PairingError) -> Checked {
+pub fn require(holds: bool, error: PairingError) -> Checked {
     if holds || !defence::active(&format!("{error:?}")) { Ok(()) } else { Err(error) }
 }

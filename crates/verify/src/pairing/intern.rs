@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 /// The distinct items in order of first use, and each item's index among them.
-pub(super) fn intern<T: Copy + Eq + Hash>(items: impl Iterator<Item = T>) -> (Vec<T>, Vec<u32>) {
+pub fn intern<T: Copy + Eq + Hash>(items: impl Iterator<Item = T>) -> (Vec<T>, Vec<u32>) {
     let mut distinct = Vec::new();
     let mut places = HashMap::new();
     // Images and one-hot columns are mostly runs of zeros, which then need no hashing.

@@ -14,31 +14,31 @@ use veridl_core::synopsis::Synopsis;
 
 use super::error::PairingError;
 use super::intern::intern;
-use super::proof::Layout;
+use super::layout::Layout;
 use crate::files::reader::Reader;
 use crate::progress::Stage;
 
 /// π_T, with its points still encoded.
 #[derive(Clone)]
-pub(super) struct Samples {
+pub struct Samples {
     /// The distinct digests, in order of first use.
-    pub(super) table: Vec<[u8; G1Affine::BYTES]>,
+    pub table: Vec<[u8; G1Affine::BYTES]>,
     /// Each cell's index in the table: a row's inputs, then its one-hot class or its regression label.
-    pub(super) cells: Array2<u32>,
+    pub cells: Array2<u32>,
     /// `h^y` for each distinct label of a regression, in order of first use.
-    pub(super) label_twins: Vec<[u8; G2Affine::BYTES]>,
+    pub label_twins: Vec<[u8; G2Affine::BYTES]>,
 }
 
 impl Samples {
     /// `d(x, y)` of each row.
-    pub(super) fn synopses(&self, terms: Synopsis, stage: &Stage) -> impl ParallelIterator<Item = Synopsis> {
+    pub fn synopses(&self, terms: Synopsis, stage: &Stage) -> impl ParallelIterator<Item = Synopsis> {
         self.cells.axis_iter(Axis(0)).into_par_iter().enumerate().map(move |(index, row)| {
             stage.advance(1);
             Synopsis::of_row(&terms, index, row.iter().filter_map(|&cell| self.table.get(cell as usize)))
         })
     }
 
-    pub(super) fn write(&self, layout: &Layout, out: &mut Vec<u8>) {
+    pub fn write(&self, layout: &Layout, out: &mut Vec<u8>) {
         if let Some(width) = layout.index_bytes {
             out.extend(self.table.as_flattened());
             self.cells.iter().for_each(|index| out.extend(index.to_le_bytes().iter().take(width)));
@@ -52,7 +52,7 @@ impl Samples {
     }
 
     /// Reads π_T in its one spelling. Every index of the result is in its table.
-    pub(super) fn read(layout: &Layout, reader: &mut Reader) -> Result<Self, PairingError> {
+    pub fn read(layout: &Layout, reader: &mut Reader) -> Result<Self, PairingError> {
         let mut take = |count, width| reader.take(count, width).ok_or(PairingError::Length);
         let (table, indices) = if let Some(width) = layout.index_bytes {
             let table = take(layout.distinct.cells, G1Affine::BYTES)?.as_chunks().0.to_vec();

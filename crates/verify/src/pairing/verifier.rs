@@ -19,13 +19,13 @@ use super::equations::{Digests, Pass, Row};
 use super::error::{Checked, PairingError, require};
 use super::gradient::checked_gradient;
 use super::intern::intern;
-use super::proof::Layout;
+use super::layout::Layout;
 use super::samples::Samples;
 use crate::files::reader::Reader;
 use crate::progress::{Progress, Stage};
 use crate::statement::Statement;
 
-pub(crate) fn verify(
+pub fn verify(
     statement: &Statement,
     body: &[u8],
     transcript: &mut Transcript,

@@ -11,24 +11,20 @@ use veridl_zk::{Error, Factor, MatrixClaim, Part, Plan, Run};
 
 use super::network::{self, ONE, Summands};
 use super::update::{self, Update, power_of_two, weigh};
-use crate::terms::{Terms, TermsError};
-
-/// The most hidden and output units in a `zk` job, so that a shard of eight rows fits the prover's memory.
-pub const MAX_ZK_UNITS: usize = 1 << 16;
-/// The most rows times units, inputs included, in a `zk` job.
-pub const MAX_ZK_WORK: u64 = 1 << 35;
+use crate::limits::{MAX_ZK_UNITS, MAX_ZK_WORK, TermsError};
+use crate::terms::Terms;
 
 const SHARD_ROWS: usize = 1 << 12;
 const SHARD_PARAMETERS: usize = 1 << 16;
 
 /// The circuits of a job. They follow from its terms alone.
 #[derive(Clone, Serialize)]
-pub(super) struct Claim {
-    pub(super) plan: Plan,
-    pub(super) summands: Summands,
-    pub(super) update: Update,
+pub struct Claim {
+    pub plan: Plan,
+    pub summands: Summands,
+    pub update: Update,
     #[serde(serialize_with = "every_field")]
-    pub(super) step: Step,
+    pub step: Step,
 }
 
 /// A [`Step`] may gain fields, and only its derived `Debug` names them all.
@@ -38,7 +34,7 @@ fn every_field<S: Serializer>(step: &Step, serializer: S) -> Result<S::Ok, S::Er
 
 /// The limits of this scheme, which also bound the work of laying out a proof for hostile terms. Terms that
 /// pass have a [`Claim`].
-pub(crate) fn check_size(recipe: &Recipe, rows: usize) -> Result<(), TermsError> {
+pub fn check_size(recipe: &Recipe, rows: usize) -> Result<(), TermsError> {
     let architecture = &recipe.architecture;
     let units = architecture.hidden.iter().sum::<usize>() + architecture.outputs;
     match rows as u64 * (units + architecture.inputs) as u64 {
@@ -52,16 +48,16 @@ pub(crate) fn check_size(recipe: &Recipe, rows: usize) -> Result<(), TermsError>
 }
 
 /// The layout of every proof under valid terms. Others may get an empty one, which sizes things and proves nothing.
-pub(crate) fn plan(terms: &Terms) -> Plan {
+pub fn plan(terms: &Terms) -> Plan {
     Claim::new(terms).map(|claim| claim.plan).unwrap_or_default()
 }
 
 impl Claim {
-    pub(super) fn new(terms: &Terms) -> Result<Self, Error> {
+    pub fn new(terms: &Terms) -> Result<Self, Error> {
         Self::of(&terms.recipe, terms.rows)
     }
 
-    pub(super) fn of(recipe: &Recipe, rows: usize) -> Result<Self, Error> {
+    pub fn of(recipe: &Recipe, rows: usize) -> Result<Self, Error> {
         // Valid terms have a step, and the update refuses the default.
         let (architecture, step) = (&recipe.architecture, recipe.step(rows).unwrap_or_default());
         let ((network, summands), (parameters, update)) =

@@ -16,13 +16,7 @@ pub(super) fn signed_limbs(grid: Grid) -> (Vec<u32>, u32) {
 }
 
 /// `round_shift(value, bits)`, which must lie on `grid`.
-pub(super) fn round(
-    circuit: &mut Circuit,
-    name: &str,
-    value: impl Into<Affine>,
-    bits: u32,
-    grid: Grid,
-) -> Expr {
+pub fn round(circuit: &mut Circuit, name: &str, value: impl Into<Affine>, bits: u32, grid: Grid) -> Expr {
     let (low, top) = signed_limbs(grid);
     Limb::join(&circuit.round(name, value, bits, &low, Table::signed(top)))
 }
@@ -56,7 +50,7 @@ pub(super) fn curve(
 }
 
 /// `veridl_dnn::ln` of a sum of `classes` values of exp.
-pub(super) fn ln(circuit: &mut Circuit, name: &str, sum: &Expr, classes: usize) -> Expr {
+pub fn ln(circuit: &mut Circuit, name: &str, sum: &Expr, classes: usize) -> Expr {
     let values = ln_table(classes);
     let bits = EXP_BITS - STEP_BITS;
     let limbs = circuit.split(
@@ -91,11 +85,11 @@ fn interpolate(
 pub(super) struct Exponentials {
     pub(super) maximum: Expr,
     values: Expr,
-    pub(super) sum: Expr,
+    pub sum: Expr,
 }
 
 impl Exponentials {
-    pub(super) fn new(circuit: &mut Circuit, name: &str, logits: &Expr) -> Self {
+    pub fn new(circuit: &mut Circuit, name: &str, logits: &Expr) -> Self {
         let maximum = circuit.maximum(&format!("{name}/maximum"), logits, Grid::SIGNAL.bits() + 1);
         let shifted = (Affine::from(logits - &maximum), 0);
         let values = curve(circuit, &format!("{name}/exp"), shifted, -(2 << UNIT_BITS)..1, Curve::exp());

@@ -11,34 +11,34 @@ use veridl_zk::{Affine, Circuit, Expr, Matrix};
 
 use super::functions::{self, Exponentials, UNIT_BITS, round, round_with_sign};
 
-pub(super) const INPUTS: &str = "inputs";
+pub const INPUTS: &str = "inputs";
 /// One-hot for a classifier.
-pub(super) const LABELS: &str = "labels";
-pub(super) const ONE: i128 = 1 << VALUE_BITS;
+pub const LABELS: &str = "labels";
+pub const ONE: i128 = 1 << VALUE_BITS;
 
 /// What is summed over the rows.
 #[derive(Clone, Serialize)]
-pub(super) struct Summands {
+pub struct Summands {
     /// A row's loss under W, and under W′.
-    pub(super) losses: [Expr; 2],
+    pub losses: [Expr; 2],
     /// Each layer's error signals δ and inputs a, under W.
-    pub(super) layers: Vec<[Expr; 2]>,
+    pub layers: Vec<[Expr; 2]>,
 }
 
 /// A model's weights and biases, in the order of their indices.
-pub(super) fn matrices(model: &Model) -> Vec<Array2<i64>> {
+pub fn matrices(model: &Model) -> Vec<Array2<i64>> {
     let layers = model.layers().iter();
     layers
         .flat_map(|layer| [layer.weight.mapv(i64::from), layer.bias.mapv(i64::from).insert_axis(Axis(1))])
         .collect()
 }
 
-pub(super) fn public_matrices(model: &Model) -> Vec<Array2<i64>> {
+pub fn public_matrices(model: &Model) -> Vec<Array2<i64>> {
     let transposed = model.layers().iter().skip(1).map(|layer| layer.weight.t().mapv(i64::from));
     matrices(model).into_iter().chain(transposed).collect()
 }
 
-pub(super) fn circuit(architecture: &Architecture) -> (Circuit, Summands) {
+pub fn circuit(architecture: &Architecture) -> (Circuit, Summands) {
     let (circuit, [inputs, labels]) =
         Circuit::with_signed([(INPUTS, architecture.inputs), (LABELS, architecture.outputs)]);
     let mut builder = Builder { circuit, architecture, inputs, labels };

@@ -23,21 +23,21 @@ const MAX_RATE: i128 = 1 << 32;
 
 /// One limb of `w′` or of `r`.
 #[derive(Clone, Serialize)]
-pub(super) struct Piece {
-    pub(super) name: String,
-    pub(super) cells: Expr,
-    pub(super) shift: u32,
+pub struct Piece {
+    pub name: String,
+    pub cells: Expr,
+    pub shift: u32,
     /// `None` for the signed limb at the top of `w′`.
-    pub(super) bits: Option<u32>,
+    pub bits: Option<u32>,
 }
 
 #[derive(Clone, Serialize)]
-pub(super) struct Update {
-    pub(super) weight: Vec<Piece>,
-    pub(super) remainder: Vec<Piece>,
+pub struct Update {
+    pub weight: Vec<Piece>,
+    pub remainder: Vec<Piece>,
 }
 
-pub(super) fn circuit(step: Step) -> Result<(Circuit, Update), Error> {
+pub fn circuit(step: Step) -> Result<(Circuit, Update), Error> {
     let Step { rate, decay, shift, .. } = step;
     if !((1..=MAX_SHIFT).contains(&shift)
         && (0..=MAX_RATE).contains(&rate)

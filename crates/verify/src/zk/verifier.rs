@@ -26,12 +26,12 @@ pub enum ZkError {
 }
 
 /// What γ signs.
-pub(super) fn synopsis(terms: &Terms, commitments: &[G1Affine]) -> Synopsis {
+pub fn synopsis(terms: &Terms, commitments: &[G1Affine]) -> Synopsis {
     Synopsis::of_commitments(&terms.synopsis(), commitments.iter().map(Element::to_bytes))
 }
 
 /// Runs `work` on the statement as `veridl_zk` takes it.
-pub(super) fn with_statement<T>(
+pub fn with_statement<T>(
     claim: &Claim,
     statement: &Statement,
     transcript: &Transcript,
@@ -44,11 +44,11 @@ pub(super) fn with_statement<T>(
 }
 
 /// Brings the proof into its closing hash.
-pub(super) fn absorb(transcript: &mut Transcript, body: &[u8]) {
+pub fn absorb(transcript: &mut Transcript, body: &[u8]) {
     transcript.absorb("zk proof", &Sha256::digest(body));
 }
 
-pub(crate) fn verify(statement: &Statement, body: &[u8], transcript: &mut Transcript) -> Result<(), ZkError> {
+pub fn verify(statement: &Statement, body: &[u8], transcript: &mut Transcript) -> Result<(), ZkError> {
     let synopsis = synopsis(statement.terms(), &statement.signed.commitments);
     if defence::active("the commitments are signed")
         && !statement.signed.rows_signature.verify(statement.key, [synopsis])

@@ -2,11 +2,14 @@
 
 use ark_bls12_381::{Fr, G1Affine};
 use rayon::prelude::*;
+use veridl_zk::Plan;
+use veridl_zk::generators::Generators;
+use veridl_zk::layout::Shard;
 
-use crate::circuit::{Source, Witness};
-use crate::layout::{Plan, Shard};
-use crate::pedersen::Generators;
-use crate::{Secret, shard};
+use crate::pedersen::Commit;
+use crate::secret::Secret;
+use crate::witness::cells::Witness;
+use crate::witness::source::{Source, fill};
 
 pub(super) fn signed_blinds(secret: &Secret, shard: &Shard) -> Vec<Fr> {
     secret.scalars("signed cell blinds", shard.index, shard.signed.len())
@@ -32,7 +35,12 @@ pub fn commit_signed(
         let circuit = plan.circuit(shard);
         let mut cells = vec![0; circuit.signed_columns * shard.height];
         for block in circuit.blocks().take_while(|block| block.start < circuit.signed_columns) {
-            shard.fill(source, block, &mut cells[block.start * shard.height..][..block.width * shard.height]);
+            fill(
+                source,
+                shard,
+                block,
+                &mut cells[block.start * shard.height..][..block.width * shard.height],
+            );
         }
         commitments.extend(generators.commit_integers(&cells, &signed_blinds(secret, shard)));
         progress(done + 1, shards.len());
@@ -52,7 +60,7 @@ impl Witness<'_> {
     pub(super) fn multiplicities(&self) -> Vec<i64> {
         let (circuit, height, rows) = (self.circuit, self.shard.height, self.shard.rows.len());
         let tables = circuit.tables.par_iter().enumerate().flat_map_iter(|(index, table)| {
-            let mut counts = vec![0; table.len()];
+            let mut counts = vec![0; table.entries()];
             for (_, _, row) in circuit.lookups().filter(|(other, ..)| *other == index) {
                 for unit in self.evaluate(&row[0]).chunks(height) {
                     unit[..rows]
@@ -63,8 +71,7 @@ impl Witness<'_> {
             }
             counts
         });
-        let mut counts =
-            vec![((1 << shard::depth(circuit, height)) - circuit.lookups_per_row() * rows) as i64];
+        let mut counts = vec![((1 << self.shard.depth) - circuit.lookups_per_row() * rows) as i64];
         counts.par_extend(tables);
         counts
     }

@@ -1,36 +1,23 @@
 //! The prover. Each shard's witness is computed twice, to commit and then to answer, so that none is kept.
 
 use ark_bls12_381::{Fr, G1Affine};
-use ndarray::Array2;
+use veridl_zk::argument::proof::Proof;
+use veridl_zk::argument::run::{Messages, reduce};
+use veridl_zk::generators::Generators;
+use veridl_zk::layout::Shard;
+use veridl_zk::opening::Claim;
+use veridl_zk::shard::Question;
+use veridl_zk::{Error, Statement};
 use zeroize::Zeroizing;
 
-use super::proof::Proof;
+use super::knowledge::{Knowledge, Progress};
 use super::round::{Crew, Results, Round};
-use super::run::{Messages, Statement, reduce};
 use super::worker::{Worker, Wrap};
-use crate::circuit::{Broken, Source, Witness};
-use crate::layout::{Plan, Shard};
 use crate::measure::lap;
-use crate::opening::{self, Claim, Opened, Pads};
-use crate::pedersen::Generators;
-use crate::shard::Question;
-use crate::{Error, Secret};
+use crate::opening::{Opened, Pads};
+use crate::pedersen::Commit;
 
-/// Gets the work done and the work in all, in cells.
-pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
-
-/// What the prover knows beyond the statement.
-#[derive(Clone, Copy)]
-pub struct Knowledge<'a> {
-    /// One for each part.
-    pub sources: &'a [&'a dyn Source],
-    /// The secret that [`crate::commit_signed`] was given.
-    pub signed_secret: &'a Secret,
-    /// The prover's own, for this statement and this witness alone.
-    pub secret: &'a Secret,
-}
-
-/// Proves the statement. A false one gives a proof that does not verify: see [`Plan::broken`] for why.
+/// Proves the statement. A false one gives a proof that does not verify: see [`broken`](crate::broken) for why.
 ///
 /// The proof depends on the statement and the knowledge alone, not on how `crew` shares the work out.
 pub fn prove(
@@ -43,34 +30,6 @@ pub fn prove(
     prover.commit_by(crew)?;
     let claim = prover.answer_by(crew, &|_, steps| steps)?;
     Ok(prover.open(&claim)?.to_bytes())
-}
-
-impl Plan {
-    /// The debug checker: every constraint that the sources' witness breaks, shard by shard in circuit order.
-    pub fn broken(&self, sources: &[&dyn Source], matrices: &[Array2<i64>]) -> Result<Vec<Broken>, Error> {
-        let mut broken = Vec::new();
-        for (part, source) in sources.iter().enumerate() {
-            self.inspect(part, *source, matrices, |witness| witness.broken().map(|own| broken.extend(own)))?;
-        }
-        Ok(broken)
-    }
-
-    /// Computes the witness of each shard of a part in turn, and proves nothing.
-    pub fn inspect(
-        &self,
-        part: usize,
-        source: &dyn Source,
-        matrices: &[Array2<i64>],
-        mut visit: impl FnMut(&Witness) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        let mut buffer = Vec::new();
-        for shard in self.shards_of(part) {
-            let witness = Witness::new(self.circuit(shard), shard, source, matrices, buffer)?;
-            visit(&witness)?;
-            buffer = witness.values;
-        }
-        Ok(())
-    }
 }
 
 pub(super) struct Prover<'a> {
@@ -165,8 +124,13 @@ impl<'a> Prover<'a> {
     pub fn open(mut self, claim: &Claim) -> Result<Proof, Error> {
         lap("the opening");
         drop(self.worker);
-        let (points, scalars): (Vec<G1Affine>, _) =
-            opening::prove(claim, &self.generators, &self.opened, &self.opening_pads, self.knowledge.secret)?;
+        let (points, scalars): (Vec<G1Affine>, _) = crate::opening::prove(
+            claim,
+            &self.generators,
+            &self.opened,
+            &self.opening_pads,
+            self.knowledge.secret,
+        )?;
         self.proof.points.extend(points);
         self.proof.scalars.extend(scalars);
         Ok(self.proof)

@@ -3,16 +3,15 @@
 use std::ops::Range;
 
 use ark_bls12_381::{Fr, G1Affine};
+use veridl_zk::shard::Question;
+use veridl_zk::{Error, Plan};
 use zeroize::Zeroizing;
 
 use super::commit::{cell_blinds, signed_blinds};
-use super::prover::{Knowledge, Progress};
+use super::knowledge::{Knowledge, Progress};
 use super::wire::{put, take};
 use super::worker::{Randomness, Step, Worker, Wrap};
-use crate::Error;
-use crate::layout::Plan;
 use crate::opening::Opened;
-use crate::shard::Question;
 
 /// Hands [`Round::accept`] a result for every shard of a round, or gives [`Error::Abandoned`].
 pub type Crew<'a> = dyn FnMut(&mut Round) -> Result<(), Error> + 'a;

@@ -2,11 +2,13 @@
 
 use ark_bls12_381::{Fr, G1Affine};
 use ark_ec::{AffineRepr, CurveGroup};
+use veridl_zk::argument::proof::Proof;
+use veridl_zk::argument::run::{Messages, reduce};
+use veridl_zk::generators::Generators;
+use veridl_zk::opening::residual;
+use veridl_zk::{Error, Statement};
 
-use super::proof::Proof;
-use super::run::{Messages, Statement, reduce};
-use crate::pedersen::Generators;
-use crate::{Error, Secret, opening};
+use crate::secret::Secret;
 
 /// Without these defences nothing that the prover sends reaches the challenges, so they are known in advance.
 pub const FIXED_CHALLENGES: [&str; 6] = [
@@ -25,7 +27,7 @@ pub fn simulate(statement: &Statement) -> Result<Vec<u8>, Error> {
     let points = CurveGroup::normalize_batch(&points.collect::<Vec<_>>());
     let mut proof = Proof { points, scalars: coins.scalars("scalars", 0, plan.scalars()) };
     let claim = reduce(statement, &proof.points, Messages::Sent(&proof.scalars))?;
-    let residual = opening::residual(&claim, &Generators::new(plan.width), proof.opening(plan))?;
+    let residual = residual(&claim, &Generators::new(plan.width), proof.opening(plan))?;
     if let Some(mask) = proof.points.last_mut() {
         *mask = (*mask - residual).into_affine();
     }

@@ -4,8 +4,7 @@
 //! and a wrong one gives a proof that does not verify.
 
 use ark_serialize::{CanonicalDeserialize, CanonicalSerialize};
-
-use crate::Error;
+use veridl_zk::Error;
 
 pub(super) fn put<T: CanonicalSerialize>(values: &[T]) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(values.first().map_or(0, T::uncompressed_size) * values.len());

@@ -3,20 +3,23 @@
 use std::any::Any;
 
 use ark_bls12_381::{Fr, G1Affine};
+use veridl_kernels::{Lanes, WithLanes, dispatch};
+use veridl_zk::argument::run::{Messages, reduce};
+use veridl_zk::generators::Generators;
+use veridl_zk::hiding::channel::Side;
+use veridl_zk::layout::Shard;
+use veridl_zk::multilinear::{dot, eq_table, variables};
+use veridl_zk::shard::{self, Question, Steps};
+use veridl_zk::{Error, Plan, Statement};
 use zeroize::Zeroizing;
 
-use super::run::{Messages, Statement, reduce};
 use super::wire::{put, take};
-use crate::Error;
-use crate::circuit::{Source, Witness};
-use crate::hiding::Side;
-use crate::lanes::{Lanes, WithLanes, dispatch};
-use crate::layout::{Plan, Shard};
 use crate::measure::lap;
-use crate::multilinear::{dot, eq_table, variables};
-use crate::pedersen::Generators;
-use crate::shard::{self, Question, Steps};
+use crate::pedersen::Commit;
+use crate::shard::Prover;
 use crate::small::combine;
+use crate::witness::cells::Witness;
+use crate::witness::source::Source;
 
 /// The two things to do for each shard. Every shard is committed before any is answered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +63,7 @@ impl<'a> Worker<'a> {
         Self { statement, generators, question: None, pads, cells: Vec::new(), arena: Box::new(()) }
     }
 
-    /// Derives the first part's challenges from a [`Round::briefing`](super::Round::briefing).
+    /// Derives the first part's challenges from a [`Round::briefing`](crate::Round::briefing).
     pub fn brief(&mut self, mut briefing: &[u8]) -> Result<(), Error> {
         let plan = self.statement.plan;
         let points: Vec<G1Affine> = take(&mut briefing, plan.opening_pads.end)?;
@@ -76,7 +79,7 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 
-    /// Does a shard of the first part, given its [`Round::randomness`](super::Round::randomness).
+    /// Does a shard of the first part, given its [`Round::randomness`](crate::Round::randomness).
     pub fn run(
         &mut self,
         step: Step,
@@ -159,8 +162,7 @@ impl WithLanes for Answering<'_> {
     fn call<L: Lanes>(self) -> Self::Output {
         let Self { question, witness, blinds, pads, arena, wrap } = self;
         let mut lanes: Box<Vec<L>> = std::mem::replace(arena, Box::new(())).downcast().unwrap_or_default();
-        let mut steps =
-            wrap(witness.shard.index, Box::new(shard::Prover::new(question, witness, &mut lanes)?));
+        let mut steps = wrap(witness.shard.index, Box::new(Prover::new(question, witness, &mut lanes)?));
         let answer = shard::run(question, witness.shard, Side::Prover { pads }, Some(&mut *steps))?;
         drop(steps);
         *arena = lanes;

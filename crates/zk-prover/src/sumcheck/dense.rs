@@ -3,9 +3,8 @@
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
 use rayon::prelude::*;
-
-use super::Rounds;
-use crate::multilinear::MIN_TASK;
+use veridl_zk::multilinear::MIN_TASK;
+use veridl_zk::sumcheck::Rounds;
 
 /// Proves `Σ_x Σ_k Π_j table_kj(x)`, with `D ≤ 3` tables in each product.
 pub(crate) struct Dense<const D: usize> {

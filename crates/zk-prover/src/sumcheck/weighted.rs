@@ -9,10 +9,10 @@ use std::array::from_fn;
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
 use rayon::prelude::*;
+use veridl_kernels::{LANES, Lanes};
+use veridl_zk::multilinear::{MIN_TASK, eq_table};
+use veridl_zk::sumcheck::Rounds;
 
-use super::Rounds;
-use crate::lanes::{LANES, Lanes};
-use crate::multilinear::{MIN_TASK, eq_table};
 use crate::small::packed;
 
 const LANE_VARIABLES: usize = LANES.trailing_zeros() as usize;

@@ -1,10 +1,10 @@
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
 use veridl_core::transcript::Transcript;
+use veridl_zk::Error;
+use veridl_zk::hiding::channel::{Channel, Side, product_messages};
 
-use super::{Channel, Side, product_messages};
-use crate::Error;
-use crate::testing::{accepted, needs, scalars};
+use super::support::{accepted, needs, scalars};
 
 fn claim_product(channel: &mut Channel, values: Option<[u64; 5]>) {
     let [a, b, c, d, total] = channel.send_array(values.map(|values| values.map(Fr::from).to_vec()));

@@ -1,15 +1,15 @@
-mod flaws;
-mod wide;
+//! Each gadget leaves one result, and the checker names what a changed cell breaks.
 
 use std::ops::Range;
 
 use ndarray::{Array2, ArrayViewMut2, array};
+use veridl_zk::{Block, Circuit, Expr, Limb, Part, Plan, Table};
 
-use super::{Block, Broken, Circuit, Expr, Limb, Source};
-use crate::{Part, Plan, Table};
+use crate::witness::checker::Broken;
+use crate::witness::source::Source;
 
 /// The signed block, and an amount to add to the first cell of one other.
-struct Cells(Array2<i64>, &'static str, i64);
+pub(super) struct Cells(pub Array2<i64>, pub &'static str, pub i64);
 
 impl Source for Cells {
     fn fill(&self, block: &Block, _: Range<usize>, mut cells: ArrayViewMut2<i64>) {
@@ -22,12 +22,12 @@ impl Source for Cells {
 }
 
 /// The gadget's result, and the constraints that are broken.
-fn run(source: Cells, gadget: impl Fn(&mut Circuit, &Expr) -> Expr) -> (Array2<i64>, Vec<Broken>) {
+pub(super) fn run(source: Cells, gadget: impl Fn(&mut Circuit, &Expr) -> Expr) -> (Array2<i64>, Vec<Broken>) {
     let (mut circuit, [x]) = Circuit::with_signed([("x", source.0.nrows())]);
     let result = gadget(&mut circuit, &x);
     let plan = Plan::new(vec![Part { circuit, rows: source.0.ncols(), shard_rows: 8, products: 0 }]).unwrap();
     let mut found = None;
-    plan.inspect(0, &source, &[], |witness| {
+    crate::inspect(&plan, 0, &source, &[], |witness| {
         found = Some((witness.get(&result)?, witness.broken()?));
         Ok(())
     })
@@ -35,7 +35,7 @@ fn run(source: Cells, gadget: impl Fn(&mut Circuit, &Expr) -> Expr) -> (Array2<i
     found.unwrap()
 }
 
-fn names(broken: &[Broken]) -> Vec<&str> {
+pub(super) fn names(broken: &[Broken]) -> Vec<&str> {
     broken.iter().map(|broken| broken.constraint.as_str()).collect()
 }
 

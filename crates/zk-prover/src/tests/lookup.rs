@@ -1,13 +1,15 @@
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
+use veridl_kernels::{Lanes, WithLanes, dispatch};
+use veridl_zk::hiding::channel::product_messages;
+use veridl_zk::lookup::gkr::{Fractions, messages, product_pairs, sum_of_inverses};
+use veridl_zk::lookup::table::Fingerprint;
+use veridl_zk::multilinear::{dot, eq_table, variables};
+use veridl_zk::sumcheck::Rounds;
+use veridl_zk::{Error, Table};
 
-use super::{Fingerprint, Fractions, Leaves, Table, Tree, messages, product_pairs, sum_of_inverses};
-use crate::Error;
-use crate::hiding::product_messages;
-use crate::lanes::{Lanes, WithLanes, dispatch};
-use crate::multilinear::{dot, eq_table, variables};
-use crate::sumcheck::Rounds;
-use crate::testing::{accepted, needs, scalars};
+use super::support::{accepted, needs, scalars};
+use crate::fractions::{Leaves, Tree};
 
 const PADDING: u64 = 5;
 

@@ -2,11 +2,13 @@ use ark_bls12_381::{Fr, G1Affine};
 use ark_ec::{AffineRepr, CurveGroup};
 use ark_ff::Field;
 use veridl_core::transcript::Transcript;
+use veridl_zk::generators::Generators;
+use veridl_zk::multilinear::{dot, eq_table};
+use veridl_zk::opening::{Claim, Opening, Term, Weights, residual, verify};
 
-use super::{Claim, Opened, Opening, Pads, Term, Weights, prove, residual, verify};
-use crate::multilinear::{dot, eq_table};
-use crate::pedersen::Generators;
-use crate::testing::{needs, scalars, secret};
+use super::support::{needs, scalars, secret};
+use crate::opening::{Opened, Pads, prove};
+use crate::pedersen::Commit;
 
 const WIDTH: usize = 16;
 

@@ -1,19 +1,15 @@
 use std::array::from_fn;
 
 use ark_bls12_381::Fr;
-use ark_ff::{AdditiveGroup, Field};
+use veridl_kernels::back_ends::on_each_back_end;
+use veridl_kernels::{Lanes, WithLanes, dispatch};
+use veridl_zk::multilinear::{dot, eq_table};
+use veridl_zk::sumcheck::{Rounds, Shape, reduce};
 
-use super::{Dense, HALF, Rounds, Shape, Summand, Weighted, padded_packs, reduce};
-use crate::lanes::back_ends::on_each_back_end;
-use crate::lanes::{Lanes, WithLanes, dispatch};
-use crate::multilinear::{dot, eq_table};
+use super::support::{accepted, scalars};
 use crate::small::packed;
-use crate::testing::{accepted, scalars};
-
-#[test]
-fn half_is_half() {
-    assert_eq!(HALF.double(), Fr::ONE);
-}
+use crate::sumcheck::dense::Dense;
+use crate::sumcheck::weighted::{Summand, Weighted, padded_packs};
 
 /// Whether a claim that is off by `error` passes, if the verifier runs this many rounds.
 fn plain_sum_passes(error: u64, variables: usize) -> bool {

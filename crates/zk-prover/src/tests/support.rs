@@ -3,9 +3,9 @@
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
 use veridl_core::transcript::Transcript;
+use veridl_zk::hiding::channel::{Channel, Side};
 
-use crate::Secret;
-use crate::hiding::{Channel, Side};
+use crate::secret::Secret;
 
 pub fn secret(seed: u8) -> Secret {
     Secret::new(&[seed; 32], &Transcript::new("test"))

@@ -1,9 +1,9 @@
 //! Witnesses of values past 64 bits.
 
 use ndarray::array;
+use veridl_zk::{Affine, Circuit, Error, Expr, Limb, Matrix, Part, Plan, Table};
 
-use super::{Cells, names, run};
-use crate::{Affine, Circuit, Error, Expr, Limb, Matrix, Part, Plan, Table};
+use super::gadgets::{Cells, names, run};
 
 #[test]
 fn rounding_is_exact_at_every_shift() {
@@ -46,7 +46,7 @@ fn read(gadget: impl Fn(&mut Circuit, &Expr) -> Expr) -> Result<i64, Error> {
     circuit.given("bit", 1, Table::unsigned(1));
     let (result, mut value) = (gadget(&mut circuit, &x), 0);
     let plan = Plan::new(vec![Part { circuit, rows: 1, shard_rows: 8, products: 0 }])?;
-    plan.inspect(0, &Cells(array![[4]], "", 0), &[array![[3]]], |witness| {
+    crate::inspect(&plan, 0, &Cells(array![[4]], "", 0), &[array![[3]]], |witness| {
         witness.get(&result).map(|values| value = values[[0, 0]])
     })?;
     Ok(value)

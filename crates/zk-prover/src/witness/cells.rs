@@ -3,37 +3,17 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use ndarray::{Array2, ArrayView2, ArrayViewMut2};
+use ndarray::{Array2, ArrayView2};
 use rayon::prelude::*;
+use veridl_zk::circuit::builder::{Hint, Step};
+use veridl_zk::circuit::expr::{Atom, Kind};
+use veridl_zk::layout::Shard;
+use veridl_zk::{Affine, Block, Circuit, Error, Expr, Matrix};
 
-use super::{Affine, Atom, Block, Circuit, Expr, Hint, Kind, Matrix, Step};
-use crate::Error;
-use crate::layout::Shard;
+use super::source::{Source, fill};
 
 /// Cells below this count are not worth a second thread.
 const MIN_CELLS: usize = 1 << 14;
-
-/// What the prover knows about one part of a statement.
-pub trait Source: Sync {
-    /// Called on each block in turn, with its cells for these rows as `[unit, row]`. Fills the signed and
-    /// given blocks; the others hold what the circuit computed. Later blocks are computed from what it leaves.
-    fn fill(&self, block: &Block, rows: Range<usize>, cells: ArrayViewMut2<i64>);
-
-    /// Lets a cheating prover write to a block's padding rows.
-    #[cfg(test)]
-    fn fill_padding(&self, _block: &Block, _cells: ArrayViewMut2<i64>) {}
-
-    /// The hidden matrix of this index.
-    fn hidden_matrix(&self, _index: usize) -> Option<ArrayView2<'_, i64>> {
-        None
-    }
-
-    /// The exact product, or `None` if it overflows.
-    fn multiply(&self, left: ArrayView2<i64>, right: ArrayView2<i64>) -> Option<Array2<i64>> {
-        let exact = left.mapv(i128::from).dot(&right.mapv(i128::from));
-        exact.iter().all(|value| i64::try_from(*value).is_ok()).then(|| exact.mapv(|value| value as i64))
-    }
-}
 
 /// What is left of a value while its limbs are taken out, the highest first.
 enum Remainder {
@@ -233,7 +213,7 @@ impl<'a> Witness<'a> {
             }
         }
         let cells = &mut self.values[terms.start * height..terms.end * height];
-        self.shard.fill(self.source, block, cells);
+        fill(self.source, self.shard, block, cells);
         if let Hint::TopLimb { shift: shift @ 1.., .. } | Hint::Limb(shift @ 1..) = *hint {
             match remainder {
                 Remainder::Narrow(rest) => {

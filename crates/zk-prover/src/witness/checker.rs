@@ -1,7 +1,11 @@
 //! The debug checker: which constraints a witness breaks, in plain integers and with no cryptography.
 
-use super::{Rule, Witness};
-use crate::Error;
+use ndarray::Array2;
+use veridl_zk::circuit::builder::Rule;
+use veridl_zk::{Error, Plan};
+
+use super::cells::Witness;
+use super::source::Source;
 
 /// The first cell at which a constraint does not hold.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -14,6 +18,32 @@ pub struct Broken {
     pub row: usize,
     /// The unit, counted from 0.
     pub unit: usize,
+}
+
+/// The debug checker: every constraint that the sources' witness breaks, shard by shard in circuit order.
+pub fn broken(plan: &Plan, sources: &[&dyn Source], matrices: &[Array2<i64>]) -> Result<Vec<Broken>, Error> {
+    let mut broken = Vec::new();
+    for (part, source) in sources.iter().enumerate() {
+        inspect(plan, part, *source, matrices, |witness| witness.broken().map(|own| broken.extend(own)))?;
+    }
+    Ok(broken)
+}
+
+/// Computes the witness of each shard of a part in turn, and proves nothing.
+pub fn inspect(
+    plan: &Plan,
+    part: usize,
+    source: &dyn Source,
+    matrices: &[Array2<i64>],
+    mut visit: impl FnMut(&Witness) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let mut buffer = Vec::new();
+    for shard in plan.shards_of(part) {
+        let witness = Witness::new(plan.circuit(shard), shard, source, matrices, buffer)?;
+        visit(&witness)?;
+        buffer = witness.values;
+    }
+    Ok(())
 }
 
 impl Witness<'_> {

@@ -1,7 +1,9 @@
 //! The prover's values that 64 bits cannot hold. They are exact in 128 bits, or an error.
 
-use super::{Affine, Expr, Kind, Witness};
-use crate::Error;
+use veridl_zk::circuit::expr::Kind;
+use veridl_zk::{Affine, Error, Expr};
+
+use super::cells::Witness;
 
 impl Witness<'_> {
     /// Unit after unit.

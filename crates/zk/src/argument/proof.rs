@@ -3,14 +3,15 @@
 use ark_bls12_381::{Fr, G1Affine};
 use veridl_core::defence;
 use veridl_core::encoding::Element;
+use veridl_kernels::decode_points;
 
+use crate::error::Error;
+use crate::layout::Plan;
 use crate::opening::Opening;
-use crate::pedersen::decode_points;
-use crate::{Error, Plan};
 
 /// The plan says what stands where.
 #[derive(Clone)]
-pub(crate) struct Proof {
+pub struct Proof {
     pub points: Vec<G1Affine>,
     pub scalars: Vec<Fr>,
 }

@@ -10,11 +10,13 @@ use rayon::prelude::*;
 use veridl_core::defence;
 use veridl_core::transcript::Transcript;
 
-use crate::Error;
-use crate::circuit::{Expr, Form};
-use crate::hiding::{Hidden, Side};
+use crate::circuit::expr::Expr;
+use crate::circuit::forms::Form;
+use crate::error::Error;
+use crate::hiding::channel::Side;
+use crate::hiding::hidden::Hidden;
 use crate::layout::{Part, Plan, Shard};
-use crate::lookup::Fingerprint;
+use crate::lookup::table::Fingerprint;
 use crate::multilinear::{add_scaled, eq_table, powers, variables};
 use crate::opening::{Claim, Term, Weights};
 use crate::shard::{self, Answer, Column, Question};
@@ -28,7 +30,7 @@ pub struct Statement<'a> {
     pub transcript: Transcript,
     /// The public matrices of all parts.
     pub matrices: &'a [Array2<i64>],
-    /// The commitments to the signed blocks, from [`crate::commit_signed`].
+    /// The commitments to the signed blocks, which the third party made.
     pub signed: &'a [G1Affine],
     /// Takes each part in turn with [`Run::next_part`], and ties their claims together.
     pub relate: &'a (dyn Fn(&mut Run) -> Result<(), Error> + Sync),
@@ -65,7 +67,7 @@ pub struct MatrixClaim {
 /// Gives the messages of a part's shards, in order.
 pub(crate) type Respond<'a> = dyn FnMut(&Question, &[&Shard]) -> Result<Vec<Fr>, Error> + 'a;
 
-pub(crate) enum Messages<'a> {
+pub enum Messages<'a> {
     Sent(&'a [Fr]),
     Asked(&'a mut Respond<'a>),
 }
@@ -216,7 +218,7 @@ impl Factor {
 }
 
 /// Absorbs the commitments, which are the first of the proof's `points`, and runs the statement.
-pub(crate) fn reduce<'a>(
+pub fn reduce<'a>(
     statement: &'a Statement,
     points: &'a [G1Affine],
     messages: Messages<'a>,

@@ -2,12 +2,12 @@
 
 use super::proof::Proof;
 use super::run::{Messages, Statement, reduce};
-use crate::pedersen::Generators;
-use crate::{Error, opening};
+use crate::error::Error;
+use crate::generators::Generators;
+use crate::opening;
 
 /// Checks a proof of the statement. Every byte of `proof` may be hostile.
 pub fn verify(statement: &Statement, proof: &[u8]) -> Result<(), Error> {
-    crate::measure::lap("verifying");
     let plan = statement.plan;
     let proof = Proof::from_bytes(plan, proof)?;
     let claim = reduce(statement, &proof.points, Messages::Sent(&proof.scalars))?;

@@ -3,15 +3,15 @@
 use serde::Serialize;
 use veridl_core::defence;
 
-use super::{Affine, Expr, Kind};
-use crate::lookup::Table;
+use super::expr::{Affine, Expr, Kind};
+use crate::lookup::table::Table;
 
 /// A block of committed cells.
 #[derive(Clone, Debug, Serialize)]
 pub struct Block {
     name: String,
-    pub(crate) start: usize,
-    pub(crate) width: usize,
+    pub start: usize,
+    pub width: usize,
 }
 
 impl Block {
@@ -23,7 +23,7 @@ impl Block {
 
 /// How an honest prover fills a block. A hint constrains nothing, and the verifier never reads one.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) enum Hint {
+pub enum Hint {
     /// The source fills it.
     Given,
     /// Starts a new remainder at `value`, in 128 bits if it is `wide`, and goes on as `Limb`.
@@ -49,14 +49,14 @@ pub(crate) enum Hint {
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub(crate) enum Step {
+pub enum Step {
     Block(Block, Hint),
     /// The product whose first unit has this place among all products.
     Product(usize, [Expr; 2]),
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub(crate) enum Rule {
+pub enum Rule {
     Zero(Affine),
     /// The key and outputs in `row` are an entry of the table.
     Lookup {
@@ -72,13 +72,13 @@ pub(crate) enum Rule {
 /// No step of building one fails. [`crate::Plan::new`] names the first that was given what it cannot take.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Circuit {
-    pub(crate) signed_columns: usize,
-    pub(crate) columns: usize,
+    pub signed_columns: usize,
+    pub columns: usize,
     pub(super) product_units: usize,
     lookups_per_row: usize,
-    pub(crate) steps: Vec<Step>,
-    pub(crate) tables: Vec<Table>,
-    pub(crate) rules: Vec<(String, Rule)>,
+    pub steps: Vec<Step>,
+    pub tables: Vec<Table>,
+    pub rules: Vec<(String, Rule)>,
 }
 
 impl Circuit {
@@ -141,14 +141,14 @@ impl Circuit {
         self.columns - self.signed_columns
     }
 
-    pub(super) fn block(&mut self, name: String, width: usize, hint: Hint) -> Expr {
+    pub fn block(&mut self, name: String, width: usize, hint: Hint) -> Expr {
         let start = self.columns;
         self.columns = start.saturating_add(width);
         self.steps.push(Step::Block(Block { name, start, width }, hint));
         Expr::of(Kind::Cells(start), width)
     }
 
-    pub(super) fn require(&mut self, name: String, rule: Rule) {
+    pub fn require(&mut self, name: String, rule: Rule) {
         if defence::active(&name) {
             if let Rule::Lookup { row, .. } = &rule {
                 self.lookups_per_row = self.lookups_per_row.saturating_add(row[0].width());
@@ -157,20 +157,20 @@ impl Circuit {
         }
     }
 
-    pub(crate) fn live_term(&self) -> usize {
+    pub fn live_term(&self) -> usize {
         self.columns
     }
 
-    pub(crate) fn product_term(&self, unit: usize) -> usize {
+    pub fn product_term(&self, unit: usize) -> usize {
         self.columns + 1 + unit
     }
 
-    pub(crate) fn terms(&self) -> usize {
+    pub fn terms(&self) -> usize {
         self.product_term(self.product_units)
     }
 
     /// Each product's terms and its two factors.
-    pub(crate) fn products(&self) -> impl Iterator<Item = (std::ops::Range<usize>, &[Expr; 2])> {
+    pub fn products(&self) -> impl Iterator<Item = (std::ops::Range<usize>, &[Expr; 2])> {
         self.steps.iter().filter_map(|step| match step {
             Step::Product(start, factors) => {
                 let start = self.product_term(*start);
@@ -181,19 +181,19 @@ impl Circuit {
     }
 
     /// Each lookup's table, width and row.
-    pub(crate) fn lookups(&self) -> impl Iterator<Item = (usize, usize, &[Expr])> {
+    pub fn lookups(&self) -> impl Iterator<Item = (usize, usize, &[Expr])> {
         self.rules.iter().filter_map(|(_, rule)| match rule {
             Rule::Lookup { table, row } => Some((*table, row.first()?.width(), row.as_slice())),
             Rule::Zero(_) => None,
         })
     }
 
-    pub(crate) fn lookups_per_row(&self) -> usize {
+    pub fn lookups_per_row(&self) -> usize {
         self.lookups_per_row
     }
 
     /// The entries of all tables, and the one that padding looks up.
-    pub(crate) fn table_entries(&self) -> usize {
-        1 + self.tables.iter().map(Table::len).sum::<usize>()
+    pub fn table_entries(&self) -> usize {
+        1 + self.tables.iter().map(Table::entries).sum::<usize>()
     }
 }

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Shl, Sub};
 use serde::Serialize;
 
 #[derive(Clone, Debug, Serialize)]
-pub(crate) enum Kind {
+pub enum Kind {
     /// 1 on a real row, 0 on padding.
     Live,
     /// A block of committed cells, by its first column.
@@ -17,7 +17,7 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Atom {
+pub struct Atom {
     pub kind: Kind,
     pub width: usize,
 }
@@ -30,11 +30,11 @@ pub(crate) struct Atom {
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Expr {
     /// A coefficient that overflows stays at the end of its range, where it is refused.
-    pub(crate) terms: Vec<(i128, Atom)>,
+    pub terms: Vec<(i128, Atom)>,
 }
 
 impl Expr {
-    pub(crate) fn of(kind: Kind, width: usize) -> Self {
+    pub fn of(kind: Kind, width: usize) -> Self {
         Self { terms: vec![(1, Atom { kind, width })] }
     }
 
@@ -49,7 +49,7 @@ impl Expr {
     }
 
     /// The sum of the coefficients' sizes, with every total multiplied out. It saturates.
-    pub(super) fn size(&self) -> i128 {
+    pub fn size(&self) -> i128 {
         let sizes = self.terms.iter().map(|(coefficient, atom)| {
             let inner = match &atom.kind {
                 Kind::Live | Kind::Cells(_) | Kind::Product(_) => 1,
@@ -168,9 +168,9 @@ pub enum Matrix {
 /// `Σ matrix · expression`, plus an expression. It can only be cut into limbs.
 #[derive(Clone, Debug, Serialize)]
 pub struct Affine {
-    pub(crate) width: usize,
-    pub(crate) products: Vec<(Matrix, Expr)>,
-    pub(crate) rest: Expr,
+    pub width: usize,
+    pub products: Vec<(Matrix, Expr)>,
+    pub rest: Expr,
 }
 
 impl Affine {

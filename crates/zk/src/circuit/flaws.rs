@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::{Affine, Block, Circuit, Expr, Hint, Kind, Rule, Step};
-use crate::Error;
+use super::builder::{Block, Circuit, Hint, Rule, Step};
+use super::expr::{Affine, Expr, Kind};
+use crate::error::Error;
 
 /// The most units in a block, so that no count of terms overflows.
 const MAX_UNITS: usize = 1 << 24;
@@ -15,7 +16,7 @@ type Flaw = &'static str;
 
 impl Circuit {
     /// Names the first block, product or constraint that has a flaw.
-    pub(crate) fn validate(&self) -> Result<(), Error> {
+    pub fn validate(&self) -> Result<(), Error> {
         let (mut names, mut last) = (HashSet::new(), "");
         for step in &self.steps {
             match step {
@@ -40,7 +41,7 @@ impl Circuit {
     }
 
     /// For an expression that is read from a witness.
-    pub(super) fn validate_reading(&self, expr: &Expr) -> Result<(), Error> {
+    pub fn validate_reading(&self, expr: &Expr) -> Result<(), Error> {
         self.check_narrow(expr).map_err(flawed("a value of the witness"))
     }
 

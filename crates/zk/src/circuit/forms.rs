@@ -8,14 +8,15 @@ use ndarray::{Array2, ArrayRef2, Axis};
 use rayon::prelude::*;
 use veridl_core::transcript::Transcript;
 
-use super::{Circuit, Expr, Kind, Matrix, Rule};
-use crate::Error;
-use crate::lookup::{Fingerprint, tag};
+use super::builder::{Circuit, Rule};
+use super::expr::{Expr, Kind, Matrix};
+use crate::error::Error;
+use crate::lookup::table::{Fingerprint, tag};
 use crate::multilinear::scaled;
 
 /// `Σ weight · term`. A term may repeat.
 #[derive(Clone, Default)]
-pub(crate) struct Form(pub Vec<(usize, Fr)>);
+pub struct Form(pub Vec<(usize, Fr)>);
 
 impl Form {
     /// `weights += factor · self`.
@@ -28,7 +29,7 @@ impl Form {
 
 /// All of a circuit's equations, each unit with its own random weight. Their sum is zero on every row.
 #[derive(Clone)]
-pub(crate) struct Equations {
+pub struct Equations {
     /// The weight on each term, leaving out the products with hidden matrices.
     pub weights: Vec<Fr>,
     /// What is left out: `σ · M · input` for each of these `(index of M, σ, input)`.
@@ -56,7 +57,7 @@ impl Circuit {
     }
 
     /// The first `width` units of an expression, given the value of each term: the transpose of `spread`.
-    pub(crate) fn gather(&self, expr: &Expr, width: usize, terms: &[Fr]) -> Vec<Fr> {
+    pub fn gather(&self, expr: &Expr, width: usize, terms: &[Fr]) -> Vec<Fr> {
         let mut units = vec![Fr::ZERO; width];
         for (coefficient, atom) in &expr.terms {
             let values = match &atom.kind {
@@ -75,7 +76,7 @@ impl Circuit {
     }
 
     /// Adds `weights · matrix · input` to a form. This is all that a matrix product costs.
-    pub(crate) fn spread_through(
+    pub fn spread_through(
         &self,
         matrix: Option<&ArrayRef2<i64>>,
         input: &Expr,

@@ -3,8 +3,9 @@
 //! That holds as long as both sides of each equation are far smaller than the field, which the caller must
 //! see to by bounding what it passes in.
 
-use super::{Affine, Circuit, Expr, Hint, Rule};
-use crate::lookup::Table;
+use super::builder::{Circuit, Hint, Rule};
+use super::expr::{Affine, Expr};
+use crate::lookup::table::Table;
 
 /// The size of an ordinary limb.
 pub const LIMB_BITS: u32 = 12;

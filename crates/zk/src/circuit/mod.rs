@@ -6,24 +6,12 @@
 //! padding row is all zeros.
 //!
 //! `builder` and `gadgets` make constraints, `flaws` refuses the ill-formed, and `forms` turns them into the
-//! verifier's weights. `witness`, `wide` and `checker` are the prover's.
+//! verifier's weights.
 
-mod builder;
-mod checker;
-mod expr;
+pub mod builder;
+pub mod expr;
 mod flaws;
-mod forms;
-mod gadgets;
+pub mod forms;
+pub mod gadgets;
 #[cfg(test)]
 mod tests;
-mod wide;
-mod witness;
-
-pub use builder::{Block, Circuit};
-pub(crate) use builder::{Hint, Rule, Step};
-pub use checker::Broken;
-pub use expr::{Affine, Expr, Matrix};
-pub(crate) use expr::{Atom, Kind};
-pub(crate) use forms::{Equations, Form};
-pub use gadgets::{LIMB_BITS, Limb};
-pub use witness::{Source, Witness};

@@ -1,6 +1,11 @@
 //! What would wrap, be cut short or panic is refused by name.
 
-use crate::{Affine, Circuit, Error, Expr, Limb, Matrix, Part, Plan, Table};
+use super::builder::Circuit;
+use super::expr::{Affine, Expr, Matrix};
+use super::gadgets::Limb;
+use crate::error::Error;
+use crate::layout::{Part, Plan};
+use crate::lookup::table::Table;
 
 /// What a plan says of a gadget on signed blocks that are one, two and three units wide.
 fn flaw<T>(gadget: impl FnOnce(&mut Circuit, [&Expr; 3]) -> T) -> Option<&'static str> {

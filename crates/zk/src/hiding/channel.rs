@@ -7,18 +7,18 @@ use ark_ff::Field;
 use veridl_core::defence;
 use veridl_core::transcript::Transcript;
 
-use super::Hidden;
-use crate::Error;
+use super::hidden::Hidden;
+use crate::error::Error;
 
 /// What a party knows. Message `k` is padded with pad `k`, so both lists have the same indices.
 #[derive(Clone, Copy)]
-pub(crate) enum Side<'a> {
+pub enum Side<'a> {
     Prover { pads: &'a [Fr] },
     Verifier { messages: &'a [Fr] },
 }
 
 /// One party's end of a conversation, over its own range of the messages.
-pub(crate) struct Channel<'a> {
+pub struct Channel<'a> {
     side: Side<'a>,
     transcript: Transcript,
     unsent: Range<usize>,
@@ -28,7 +28,7 @@ pub(crate) struct Channel<'a> {
 }
 
 /// What a conversation leaves behind.
-pub(crate) struct Closed {
+pub struct Closed {
     /// Every message, padded.
     pub messages: Vec<Fr>,
     /// The verifier accepts if each of these is zero.
@@ -38,7 +38,7 @@ pub(crate) struct Closed {
 }
 
 /// The messages that closing a channel takes after `pairs` pairs were passed to [`Channel::assert_products`].
-pub(crate) const fn product_messages(pairs: usize) -> usize {
+pub const fn product_messages(pairs: usize) -> usize {
     2 + 2 * pairs
 }
 

@@ -8,14 +8,14 @@ use ark_bls12_381::Fr;
 /// A scalar known to the verifier only as `constant + Σ coefficient · pad`.
 #[derive(Clone, Debug, Default)]
 pub struct Hidden {
-    pub(crate) constant: Fr,
+    pub constant: Fr,
     /// Pad indices and their coefficients. An index may repeat.
-    pub(crate) pads: Vec<(usize, Fr)>,
+    pub pads: Vec<(usize, Fr)>,
 }
 
 impl Hidden {
     /// The scalar itself, for one who knows the pads.
-    pub(crate) fn value(&self, pads: &[Fr]) -> Fr {
+    pub fn value(&self, pads: &[Fr]) -> Fr {
         let terms = self.pads.iter().filter_map(|(index, coefficient)| Some(pads.get(*index)? * coefficient));
         self.constant + terms.sum::<Fr>()
     }

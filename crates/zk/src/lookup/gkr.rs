@@ -7,11 +7,12 @@
 use ark_bls12_381::Fr;
 use ark_ff::Field;
 
-use crate::hiding::{Channel, Hidden};
+use crate::hiding::channel::Channel;
+use crate::hiding::hidden::Hidden;
 use crate::sumcheck::{Rounds, Shape, reduce};
 
 /// The prover's side.
-pub(crate) trait Fractions {
+pub trait Fractions {
     /// The root's `P` and `Q`, then `1/Q` and `P/Q`.
     fn root(&mut self) -> Vec<Fr>;
     /// The sumcheck of a level above the last, with the factors `p0 + λ·q0`, `q1`, `p1` and `q0`.
@@ -21,24 +22,24 @@ pub(crate) trait Fractions {
 }
 
 /// `sum` is `Σ 1/q` if the polynomial of the leaves' denominators is `denominator` at `point`.
-pub(crate) struct SumOfInverses {
+pub struct SumOfInverses {
     pub sum: Hidden,
     pub point: Vec<Fr>,
     pub denominator: Hidden,
 }
 
 /// The messages for `2^depth` leaves: the root, the rounds and the children.
-pub(crate) const fn messages(depth: usize) -> usize {
+pub const fn messages(depth: usize) -> usize {
     4 + depth * (depth - 1) + 4 * depth - 2
 }
 
 /// The products of hidden scalars for `2^depth` leaves.
-pub(crate) const fn product_pairs(depth: usize) -> usize {
+pub const fn product_pairs(depth: usize) -> usize {
     2 + 2 * depth - 1
 }
 
 /// Runs the protocol for `2^depth ≥ 2` leaves.
-pub(crate) fn sum_of_inverses(
+pub fn sum_of_inverses(
     channel: &mut Channel,
     depth: usize,
     mut prover: Option<Box<dyn Fractions + '_>>,

@@ -8,13 +8,5 @@
 //! The left side is proved by GKR over a tree of fractions, so that no inverse is committed. The right side is
 //! linear in the committed multiplicities, with weights that the verifier computes.
 
-mod gkr;
-mod table;
-#[cfg(test)]
-mod tests;
-mod tree;
-
-pub(crate) use gkr::{Fractions, messages, product_pairs, sum_of_inverses};
-pub use table::Table;
-pub(crate) use table::{Fingerprint, tag};
-pub(crate) use tree::{Leaves, Tree};
+pub mod gkr;
+pub mod table;

@@ -9,7 +9,7 @@ use serde::Serialize;
 use veridl_core::defence;
 use veridl_core::transcript::Transcript;
 
-use crate::Error;
+use crate::error::Error;
 use crate::multilinear::{MIN_TASK, powers};
 
 /// The most entries in a table. The verifier inverts a scalar for each.
@@ -56,29 +56,29 @@ impl Table {
         shift < i64::BITS - 1 && i64::MIN >> shift <= self.keys.start && self.keys.end <= i64::MAX >> shift
     }
 
-    pub(crate) fn len(&self) -> usize {
+    pub fn entries(&self) -> usize {
         (self.keys.end - self.keys.start) as usize
     }
 
-    pub(crate) fn outputs(&self) -> &[Vec<i64>] {
+    pub fn outputs(&self) -> &[Vec<i64>] {
         &self.outputs
     }
 
     /// The entry with this key.
     #[inline]
-    pub(crate) fn position(&self, key: i64) -> Option<usize> {
+    pub fn position(&self, key: i64) -> Option<usize> {
         self.keys.contains(&key).then(|| (key - self.keys.start) as usize)
     }
 }
 
 /// The tag of a circuit's table. Tag 0 has one entry, all zeros, which padding looks up.
-pub(crate) fn tag(table: usize) -> Fr {
+pub fn tag(table: usize) -> Fr {
     if defence::active("table tags") { Fr::from(table as u64 + 1) } else { Fr::ONE }
 }
 
 /// The challenges `α` and `β`.
 #[derive(Clone, Copy)]
-pub(crate) struct Fingerprint {
+pub struct Fingerprint {
     pub alpha: Fr,
     pub beta: Fr,
 }
@@ -100,7 +100,7 @@ impl Fingerprint {
             let start = values.len();
             let first = self.alpha - tag(index) - self.beta * Fr::from(table.keys.start);
             values.extend(
-                std::iter::successors(Some(first), |value| Some(*value - self.beta)).take(table.len()),
+                std::iter::successors(Some(first), |value| Some(*value - self.beta)).take(table.entries()),
             );
             for (outputs, weight) in table.outputs.iter().zip(self.weights().skip(1)) {
                 let entries = values[start..].par_iter_mut().zip(outputs).with_min_len(MIN_TASK);

@@ -3,6 +3,7 @@
 use std::io::{self, Cursor};
 
 use veridl_dnn::{Layer, Model, Record, Schedule, Task, shuffled};
+use veridl_verify::*;
 
 use super::forger::{Delivery, faking, job, nudged, record_of, replayed, run};
 use crate::tests::fixture::{Case, loose, rows};

@@ -4,10 +4,11 @@ use std::io::Cursor;
 
 use sha2::{Digest, Sha256};
 use veridl_dnn::{Model, Record, Schedule, evaluate, replay_epoch};
+use veridl_verify::statement::Statement;
+use veridl_verify::*;
 
 use crate::audit::replay::{Stopped, replay};
 use crate::certify::prove;
-use crate::statement::Statement;
 use crate::tests::fixture::{Case, loose, rows};
 use crate::*;
 

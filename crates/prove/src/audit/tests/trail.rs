@@ -5,6 +5,7 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::ops::ControlFlow;
 
 use veridl_dnn::{Record, Task};
+use veridl_verify::*;
 
 use super::forger::{faking, trail_file};
 use crate::tests::fixture::{Case, loose, rows};
@@ -49,7 +50,9 @@ fn a_run_cut_at_any_byte_goes_on_from_its_last_whole_record_to_the_same_end() {
     let job = short_job();
     let (whole, trained, _) = go_on(&job, b"").unwrap();
     for length in 0..=whole.len() {
-        let records = (1..=5).filter(|&records| job.terms().trail_bytes(records) <= length as u64).count();
+        let records = (1..=5)
+            .filter(|&records| crate::files::trail::trail_bytes(job.terms(), records) <= length as u64)
+            .count();
         let torn = [&whole[..length], &[0; 500]].concat();
         for start in [&whole[..length], &torn].into_iter().take(if length < 70 { 1 } else { 2 }) {
             let (file, resumed, shown) = go_on(&job, start).unwrap();

@@ -9,17 +9,17 @@ use veridl_core::fixed::{WEIGHT_BITS, round_shift};
 use veridl_core::pairing::digests;
 use veridl_core::signature::Signature;
 use veridl_dnn::Task;
+use veridl_verify::PairingError::*;
+use veridl_verify::pairing::challenges::fold_rows;
+use veridl_verify::pairing::samples::Samples;
+use veridl_verify::terms::Distinct;
+use veridl_verify::{Reason, SILENT, Scheme};
 
-use super::SCHEMES;
-use super::cheat::{Claims, Part, batched};
-use crate::PairingError::*;
-use crate::pairing::challenges::fold_rows;
-use crate::pairing::samples::Samples;
-use crate::pairing::sign_rows;
-use crate::terms::Distinct;
+use super::cheat::{Claims, Part, SCHEMES, batched};
+use crate::options::SetupOptions;
+use crate::pairing::owner::sign_rows;
 use crate::tests::fixture::{Case, loose, rows};
 use crate::tests::relation::small_solution;
-use crate::{Reason, SILENT, Scheme, SetupOptions};
 
 fn outer(left: &[Fr], right: &[Fr]) -> Vec<Fr> {
     left.iter().flat_map(|left| right.iter().map(move |right| left * right)).collect()

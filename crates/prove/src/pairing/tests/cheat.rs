@@ -4,15 +4,18 @@ use ndarray::{Array2, ArrayView2, Axis, concatenate};
 use veridl_core::fixed::{ONE, VALUE_BITS};
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Gradient, LayerGradient, Model, Network};
+use veridl_verify::files::proof::Proof;
+use veridl_verify::pairing::challenges::{Challenges, absorb_body};
+use veridl_verify::pairing::layout::Layout;
+use veridl_verify::pairing::proof::Intermediates;
+use veridl_verify::pairing::samples::Samples;
+use veridl_verify::statement::close;
+use veridl_verify::{PairingError, Rejection, Scheme, SchemeError};
 
-use crate::files::Proof;
-use crate::pairing::challenges::{Challenges, absorb_body};
 use crate::pairing::owner::digest_rows;
-use crate::pairing::proof::{Intermediates, Layout};
-use crate::pairing::samples::Samples;
-use crate::statement::close;
 use crate::tests::fixture::Case;
-use crate::{PairingError, Rejection, SchemeError};
+
+pub(super) const SCHEMES: [Scheme; 2] = [Scheme::Pairing, Scheme::PairingBasic];
 
 /// A part of π_W or π_E, just computed.
 pub(super) enum Part<'a> {

@@ -3,11 +3,11 @@
 use ndarray::Array2;
 use rayon::ThreadPoolBuilder;
 use veridl_dnn::{Labels, Rows, Task};
+use veridl_verify::Scheme;
+use veridl_verify::files::reader::Reader;
+use veridl_verify::pairing::layout::Layout;
+use veridl_verify::pairing::samples::Samples;
 
-use crate::Scheme;
-use crate::files::reader::Reader;
-use crate::pairing::proof::Layout;
-use crate::pairing::samples::Samples;
 use crate::tests::fixture::{Case, loose, rows};
 
 #[test]

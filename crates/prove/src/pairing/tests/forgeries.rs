@@ -8,13 +8,13 @@ use veridl_core::encoding::Element;
 use veridl_core::fixed::ONE;
 use veridl_core::modp::encode;
 use veridl_dnn::{Activation, Labels, Loss, Rows, Task};
+use veridl_verify::PairingError::{self, *};
+use veridl_verify::Scheme;
 
-use super::SCHEMES;
-use super::cheat::{Claims, Part, batched};
+use super::cheat::{Claims, Part, SCHEMES, batched};
 use super::literal::literal;
-use crate::PairingError::{self, *};
+use crate::options::SetupOptions;
 use crate::tests::fixture::{Case, loose, rows};
-use crate::{Scheme, SetupOptions};
 
 /// A deep classifier, a regression with a repeated label, and a network with no hidden layer.
 fn cases() -> [Case; 3] {

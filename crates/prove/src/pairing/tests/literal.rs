@@ -10,11 +10,11 @@ use veridl_core::modp::encode;
 use veridl_core::pairing::Target;
 use veridl_core::synopsis::{CIPHERSUITE, Synopsis, hash_to_g1};
 use veridl_dnn::{Forward, Model, Network};
+use veridl_verify::PairingError::{self, *};
+use veridl_verify::files::proof::Proof;
+use veridl_verify::pairing::layout::Layout;
 
 use super::cheat::{hidden_signals, stepped_model};
-use crate::PairingError::{self, *};
-use crate::files::Proof;
-use crate::pairing::proof::Layout;
 use crate::tests::fixture::Case;
 
 type Checked<T = ()> = Result<T, PairingError>;
@@ -99,7 +99,7 @@ fn pairs(
     digests.column(left).into_iter().copied().zip(known.column(right).into_iter().copied()).collect()
 }
 
-fn authenticate(case: &Case, samples: &crate::pairing::samples::Samples) -> Checked<Table> {
+fn authenticate(case: &Case, samples: &veridl_verify::pairing::samples::Samples) -> Checked<Table> {
     let (terms, encoded) = (case.job.terms(), samples.cells.mapv(|index| samples.table[index as usize]));
     let key = G2Affine::from_bytes(&case.job.key.to_bytes()).unwrap();
     let gamma = G1Affine::from_bytes(&case.job.signed.rows_signature.to_bytes()).unwrap();

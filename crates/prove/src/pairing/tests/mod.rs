@@ -5,7 +5,3 @@ mod cheat;
 mod encoding;
 mod forgeries;
 mod literal;
-
-use crate::Scheme;
-
-const SCHEMES: [Scheme; 2] = [Scheme::Pairing, Scheme::PairingBasic];

@@ -5,9 +5,10 @@ use std::io;
 
 use veridl_core::defence::without;
 use veridl_dnn::Task;
+use veridl_verify::files::proof::Proof;
+use veridl_verify::*;
 
 use super::mocks::{Store, Wires, honest, with_ranks};
-use crate::files::Proof;
 use crate::files::arrays::rows_bytes;
 use crate::tests::fixture::{Case, loose, resealed, rows};
 use crate::*;

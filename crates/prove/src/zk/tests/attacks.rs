@@ -6,17 +6,17 @@ use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
 use veridl_core::defence::without;
 use veridl_dnn::{Activation, Loss, Rows, Task};
+use veridl_verify::files::proof::Proof;
+use veridl_verify::statement::{Statement, close};
+use veridl_verify::zk::claim::Claim;
+use veridl_verify::zk::verifier::{absorb, with_statement};
+use veridl_verify::{ModelHash, ProofHead, Rejection, SILENT, SchemeError, ZkError};
 
+use super::cases::{OBJECTIVES, case, options};
 use super::cheat::{Cheat, edit};
-use super::{OBJECTIVES, case, options};
-use crate::files::{Proof, ProofHead};
-use crate::statement::{Statement, close};
 use crate::tests::fixture::{Case, rows};
 use crate::tests::relation::small_solution;
-use crate::zk::claim::Claim;
-use crate::zk::verifier::{absorb, with_statement};
-use crate::zk::{ZkError, sign_rows};
-use crate::{ModelHash, Rejection, SILENT, SchemeError};
+use crate::zk::owner::sign_rows;
 
 fn relu() -> Case {
     case(Activation::Relu, (Task::Regress, Loss::Mse), &[3])
@@ -226,8 +226,9 @@ fn a_model_chosen_after_the_challenges() {
         let ProofHead { e1, e2, .. } = proof.head;
         let original = honest.statement(e1, e2);
         let total = |model| {
-            let opened =
-                |statement: &veridl_zk::Statement| veridl_zk::opened_total(statement, proof.body).unwrap();
+            let opened = |statement: &veridl_zk::Statement| {
+                veridl_zk_prover::opened_total(statement, proof.body).unwrap()
+            };
             with_statement(&claim, &Statement { model, ..original }, &original.transcript(), opened)
         };
         // The total is linear in the first layer's weights, with a matrix of slopes that has rank 2.

@@ -6,18 +6,23 @@ use sha2::{Digest, Sha256};
 use veridl_core::defence::without;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Activation, Task};
-use veridl_zk::{Knowledge, Part, Plan, Secret, Table};
+use veridl_verify::files::seal;
+use veridl_verify::zk::claim::Claim;
+use veridl_verify::zk::verifier::with_statement;
+use veridl_verify::{JobId, Kind, SILENT, Scheme};
+use veridl_zk::{Part, Plan, Table};
+use veridl_zk_prover::{Knowledge, Secret};
 
+use super::cases::{OBJECTIVES, options};
 use super::mocks::{Store, honest, with_ranks};
-use super::{OBJECTIVES, options};
-use crate::files::{Kind, seal};
+use crate::aids::Aids;
+use crate::certify::certify_with;
+use crate::certify_error::CertifyError;
+use crate::options::SetupOptions;
 use crate::tests::fixture::{Case, rows};
-use crate::zk::claim::Claim;
+use crate::zk::owner::{self, sign_rows};
 use crate::zk::plan_hash::{PlanHash, SAMPLE_PROOFS};
 use crate::zk::prover::{RowCells, UpdateCells, prove_from};
-use crate::zk::verifier::with_statement;
-use crate::zk::{owner, sign_rows};
-use crate::{Aids, CertifyError, JobId, SILENT, Scheme, SetupOptions, certify_with};
 
 /// The claim of a build that makes some change to the parameters' part.
 fn rebuilt(case: &Case, change: impl FnOnce(&mut Part)) -> Claim {
@@ -181,7 +186,9 @@ fn the_sample_proofs_are_this_builds() {
         };
         let statement = &case.statement(evaluation.e1.sum(), evaluation.e2.sum());
         hash.update(with_statement(claim, statement, transcript, |statement| {
-            let proof = veridl_zk::prove(statement, knowledge, &mut veridl_zk::alone, &|_, _| ()).unwrap();
+            let proof =
+                veridl_zk_prover::prove(statement, knowledge, &mut veridl_zk_prover::alone, &|_, _| ())
+                    .unwrap();
             assert_eq!(veridl_zk::verify(statement, &proof), Ok(()));
             proof
         }));

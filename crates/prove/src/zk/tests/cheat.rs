@@ -6,14 +6,15 @@ use ark_bls12_381::Fr;
 use ark_ff::{BigInteger, PrimeField};
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 use veridl_dnn::{Evaluation, LayerGradient, Model};
-use veridl_zk::{Block, Expr, Source};
+use veridl_verify::SILENT;
+use veridl_verify::files::proof::Proof;
+use veridl_verify::statement::close;
+use veridl_verify::zk::claim::Claim;
+use veridl_verify::zk::network::public_matrices;
+use veridl_zk::{Block, Expr};
+use veridl_zk_prover::Source;
 
-use crate::SILENT;
-use crate::files::Proof;
-use crate::statement::close;
 use crate::tests::fixture::Case;
-use crate::zk::claim::Claim;
-use crate::zk::network::public_matrices;
 use crate::zk::prover::{RowCells, UpdateCells, prove_from};
 
 /// Adds `by` to the first unit of a block, in one row.
@@ -86,7 +87,8 @@ pub(super) struct Forgery {
 }
 
 fn broken(case: &Case, claim: &Claim, sources: [&dyn Source; 2]) -> Vec<String> {
-    let broken = claim.plan.broken(&sources, &public_matrices(&case.model)).unwrap_or_default();
+    let broken =
+        veridl_zk_prover::broken(&claim.plan, &sources, &public_matrices(&case.model)).unwrap_or_default();
     broken.into_iter().map(|broken| broken.constraint).collect()
 }
 
@@ -99,11 +101,11 @@ impl Cheat {
     fn values(&self, case: &Case, claim: &Claim, stepped: &Model, exprs: &[Expr]) -> Vec<Array2<i64>> {
         let (source, mut values) =
             (Edited { honest: RowCells::new(case.job.rows(), stepped), edits: &self.edits }, Vec::new());
-        let visit = |witness: &veridl_zk::Witness| {
+        let visit = |witness: &veridl_zk_prover::Witness| {
             values.extend(exprs.iter().map(|expr| witness.get(expr).unwrap()));
             Ok(())
         };
-        claim.plan.inspect(0, &source, &public_matrices(&case.model), visit).unwrap();
+        veridl_zk_prover::inspect(&claim.plan, 0, &source, &public_matrices(&case.model), visit).unwrap();
         values
     }
 

@@ -5,13 +5,15 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use veridl_core::fixed::{Grid, ONE, WEIGHT_BITS};
 use veridl_dnn::{Activation, Curve, Error, Labels, Loss, Quantity, Rows, Task, ln_table};
+use veridl_verify::zk::claim::check_size;
+use veridl_verify::{MAX_ZK_UNITS, SignedTerms, TermsError};
 use veridl_zk::LIMB_BITS;
 
-use super::{OBJECTIVES, case, options};
+use super::cases::{OBJECTIVES, case, options};
+use crate::certify_error::CertifyError;
+use crate::options::SetupOptions;
 use crate::tests::fixture::{Case, rows};
-use crate::zk::claim::check_size;
-use crate::zk::first_broken;
-use crate::{CertifyError, MAX_ZK_UNITS, SetupOptions, SignedTerms, TermsError};
+use crate::zk::prover::first_broken;
 
 /// Uniform below `2^bits` in size, or at either end of that range, or zero.
 fn integer(rng: &mut TestRng, bits: u32) -> i32 {

@@ -4,19 +4,19 @@ use ark_bls12_381::G1Affine;
 use veridl_core::defence::without;
 use veridl_core::encoding::Element;
 use veridl_dnn::{Activation, Loss, Task};
+use veridl_verify::Scheme;
+use veridl_verify::files::proof::Proof;
+use veridl_verify::statement::close;
+use veridl_verify::zk::claim::Claim;
+use veridl_verify::zk::verifier::{absorb, with_statement};
 
-use super::{OBJECTIVES, case, options};
-use crate::Scheme;
-use crate::files::Proof;
-use crate::statement::close;
+use super::cases::{OBJECTIVES, case, options};
 use crate::tests::fixture::{Case, rows};
-use crate::zk::claim::Claim;
-use crate::zk::verifier::{absorb, with_statement};
 
 #[test]
 fn under_fixed_challenges_only_the_losses_repeat() {
     let case = case(Activation::Sigmoid, OBJECTIVES[1], &[3, 2]);
-    let files = without(&veridl_zk::FIXED_CHALLENGES, || {
+    let files = without(&veridl_zk_prover::FIXED_CHALLENGES, || {
         let files = [case.proof(), case.proof()];
         assert!(files.iter().all(|file| case.verify(file).is_accepted()));
         files
@@ -65,13 +65,13 @@ fn a_simulator_with_the_challenges_needs_no_rows() {
             &Claim::new(signed.terms()).unwrap(),
             &statement,
             &transcript,
-            veridl_zk::simulate,
+            veridl_zk_prover::simulate,
         )
         .unwrap();
         absorb(&mut transcript, body);
         case.verify(&Proof { head: statement.head(), body, closing: close(transcript) }.to_file())
             .is_accepted()
     };
-    assert!(without(&veridl_zk::FIXED_CHALLENGES, simulate));
+    assert!(without(&veridl_zk_prover::FIXED_CHALLENGES, simulate));
     assert!(!simulate());
 }

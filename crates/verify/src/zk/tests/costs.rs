@@ -4,10 +4,11 @@ use std::fmt::Write;
 use std::{env, fs};
 
 use veridl_dnn::Activation::{Relu, Sigmoid, Tanh};
+use veridl_dnn::Architecture;
 use veridl_dnn::Loss::{CrossEntropy, Mse};
 use veridl_dnn::Task::{Classify, Regress};
-use veridl_dnn::{Architecture, Recipe};
 
+use super::recipes::recipe;
 use crate::zk::claim::Claim;
 
 const SNAPSHOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/snapshots/costs.txt");
@@ -24,16 +25,7 @@ fn costs() -> String {
     ] {
         writeln!(text, "{rows} rows, {inputs} → {hidden:?} → {outputs}, {activation}, {task}, {loss}")
             .unwrap();
-        let recipe = Recipe {
-            architecture: Architecture { inputs, hidden, outputs, activation, task, loss },
-            learning_rate: 0.1,
-            weight_decay: 0.0,
-            threshold: 1.0,
-            max_loss: 1.0,
-            batch_size: 1,
-            max_epochs: 1,
-            seed: 0,
-        };
+        let recipe = recipe(Architecture { inputs, hidden, outputs, activation, task, loss });
         let plan = Claim::of(&recipe, rows).unwrap().plan;
         for (name, count) in [
             ("cells per row", plan.parts()[0].circuit.cells_per_row()),

@@ -3,13 +3,14 @@
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
 use veridl_core::defence::without;
+use veridl_zk::lookup::gkr::Fractions;
+use veridl_zk::lookup::table::Fingerprint;
+use veridl_zk::multilinear::powers;
+use veridl_zk::shard::{Column, Steps};
+use veridl_zk::sumcheck::Rounds;
 
-use super::Toy;
-use crate::lookup::{Fingerprint, Fractions};
-use crate::multilinear::powers;
-use crate::shard::{Column, Steps};
-use crate::sumcheck::Rounds;
-use crate::testing::needs;
+use super::toy::Toy;
+use crate::tests::support::needs;
 
 /// Changes the factors at a sumcheck's end, given the claim there.
 type Fit = fn(&mut [Fr], Fr);

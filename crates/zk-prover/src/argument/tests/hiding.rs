@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use ark_bls12_381::Fr;
 use veridl_core::defence::without;
 
-use super::Toy;
-use crate::FIXED_CHALLENGES;
-use crate::testing::needs;
+use super::toy::Toy;
+use crate::argument::simulator::FIXED_CHALLENGES;
+use crate::tests::support::needs;
 
 #[test]
 fn a_guess_at_the_rows_cannot_be_confirmed() {

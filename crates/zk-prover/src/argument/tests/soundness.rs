@@ -7,13 +7,15 @@ use ark_bls12_381::{Fq, Fr, G1Affine};
 use ark_ec::CurveGroup;
 use ark_ff::{AdditiveGroup, BigInteger, Field, PrimeField};
 use veridl_core::encoding::Element;
+use veridl_zk::generators::Generators;
+use veridl_zk::multilinear::{dot, eq_table};
+use veridl_zk::opening::{Claim, Term, Weights};
+use veridl_zk::{Error, Run, Statement};
 
-use super::{Prover, Toy};
-use crate::multilinear::{dot, eq_table};
-use crate::opening::{Claim, Term, Weights};
-use crate::pedersen::Generators;
-use crate::testing::{needs, secret};
-use crate::{Error, Knowledge, Run, Statement};
+use super::toy::Toy;
+use crate::argument::knowledge::Knowledge;
+use crate::argument::prover::Prover;
+use crate::tests::support::{needs, secret};
 
 fn weights(term: &Term) -> Vec<Fr> {
     match &term.weights {
@@ -147,7 +149,7 @@ fn errors_in_two_checks_do_not_cancel() {
             let statement = Statement { relate, ..statement.clone() };
             let knowledge =
                 Knowledge { sources: &[&toy, &toy], signed_secret: &secret(200), secret: &secret(1) };
-            crate::verify(
+            veridl_zk::verify(
                 &statement,
                 &crate::prove(&statement, knowledge, &mut crate::alone, &|_, _| ()).unwrap(),
             )
@@ -176,7 +178,8 @@ fn a_value_cannot_borrow_its_range_from_another_table() {
             let z = toy.public.dot(&toy.x.column(0)).mapv(|z| z.max(0));
             let remainder = (toy.hidden.dot(&z)[0] + 8).rem_euclid(16) + 16;
             let tables = &toy.plan.parts[0].circuit.tables;
-            let entry = 1 + tables[0].len() + tables[1].len() + tables[2].position(remainder).unwrap();
+            let entry =
+                1 + tables[0].entries() + tables[1].entries() + tables[2].position(remainder).unwrap();
             let (piece, place) = (entry / toy.plan.width, entry % toy.plan.width);
             prover.opened[piece].values[place] += Fr::ONE;
             let point = &mut prover.proof.points[toy.plan.multiplicities[0].start + piece];
@@ -241,7 +244,9 @@ fn a_statement_must_take_every_part_and_every_signed_commitment() {
             Statement { signed: &[], ..statement.clone() },
             Statement { matrices: &[], ..statement.clone() },
         ];
-        assert!(misfits.iter().all(|misfit| matches!(crate::verify(misfit, &proof), Err(Error::Misfit(_)))));
+        assert!(
+            misfits.iter().all(|misfit| matches!(veridl_zk::verify(misfit, &proof), Err(Error::Misfit(_))))
+        );
     });
 }
 
@@ -295,7 +300,7 @@ fn a_statements_own_challenges_differ_and_depend_on_the_commitments() {
                 drawn.lock().unwrap().extend(run.challenges("weights", 3));
                 Err(Error::Abandoned)
             };
-            crate::verify(&Statement { relate, ..statement.clone() }, &proof).unwrap_err();
+            veridl_zk::verify(&Statement { relate, ..statement.clone() }, &proof).unwrap_err();
         });
     }
     assert_eq!(drawn.into_inner().unwrap().into_iter().collect::<HashSet<Fr>>().len(), 6);

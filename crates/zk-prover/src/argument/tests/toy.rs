@@ -1,12 +1,7 @@
-//! A small statement that uses everything, and provers who cheat on it.
+//! The statement, and its honest prover.
 //!
 //! The first part has signed rows `x`, computes `y = round(H · relu(P · x) / 16)` for a public `P` and a hidden
 //! `H`, and sums `y²`. The second part has a row for each entry of `H`.
-
-mod fitting;
-mod hiding;
-mod soundness;
-mod wide;
 
 use std::ops::Range;
 
@@ -15,30 +10,31 @@ use ark_ff::Field;
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, array, s};
 use sha2::{Digest, Sha256};
 use veridl_core::transcript::Transcript;
+use veridl_kernels::back_ends::on_each_back_end;
+use veridl_zk::argument::proof::Proof;
+use veridl_zk::argument::run::{Messages, reduce};
+use veridl_zk::opening::Claim;
+use veridl_zk::*;
 
-use super::proof::Proof;
-use super::prover::Prover;
-use super::run::{Messages, reduce};
-use crate::lanes::back_ends::on_each_back_end;
-use crate::opening::Claim;
-use crate::testing::secret;
+use crate::argument::prover::Prover;
+use crate::tests::support::secret;
 use crate::*;
 
 #[derive(Clone)]
-struct Toy {
-    plan: Plan,
-    y: Expr,
-    entry: Expr,
-    public: Array2<i64>,
-    signed: Vec<G1Affine>,
-    total: Fr,
+pub(super) struct Toy {
+    pub plan: Plan,
+    pub y: Expr,
+    pub entry: Expr,
+    pub public: Array2<i64>,
+    pub signed: Vec<G1Affine>,
+    pub total: Fr,
     /// The prover's: `[unit, row]`, the matrix that it uses, and the one that it commits to.
-    x: Array2<i64>,
-    hidden: Array2<i64>,
-    entries: Vec<i64>,
+    pub x: Array2<i64>,
+    pub hidden: Array2<i64>,
+    pub entries: Vec<i64>,
     /// The cells that the prover moves: the block, `[unit, row]`, and by how much. A row may be padding.
-    moved: Vec<(&'static str, [usize; 2], i64)>,
-    seed: u8,
+    pub moved: Vec<(&'static str, [usize; 2], i64)>,
+    pub seed: u8,
 }
 
 impl Source for Toy {
@@ -69,7 +65,7 @@ impl Toy {
         }
     }
 
-    fn new(rows: usize, data: usize) -> Self {
+    pub fn new(rows: usize, data: usize) -> Self {
         let (mut circuit, [x]) = Circuit::with_signed([("x", 3)]);
         let sign = Table::signed(6).with_output(|high| i64::from(high >= 0));
         let z = circuit.split("z", Affine::new(2, vec![(Matrix::Public(0), x)]), &[2], sign);
@@ -101,18 +97,18 @@ impl Toy {
     }
 
     /// Claims what the prover's witness sums to, honest or not.
-    fn claiming_its_own_total(mut self) -> Self {
+    pub fn claiming_its_own_total(mut self) -> Self {
         let mut total = 0;
         let add = |witness: &Witness| {
             total += witness.get(&self.y)?.mapv(|y| y * y).sum();
             Ok(())
         };
-        self.plan.inspect(0, &self, std::slice::from_ref(&self.public), add).unwrap();
+        inspect(&self.plan, 0, &self, std::slice::from_ref(&self.public), add).unwrap();
         self.total = total.into();
         self
     }
 
-    fn relate(&self, run: &mut Run) -> Result<(), Error> {
+    pub fn relate(&self, run: &mut Run) -> Result<(), Error> {
         let unit =
             |unit| Factor::Weighted(vec![(self.y.clone(), vec![Fr::from(unit == 0), Fr::from(unit == 1)])]);
         let rows = run.next_part(vec![[unit(0), unit(0)], [unit(1), unit(1)]])?;
@@ -131,14 +127,14 @@ impl Toy {
         Ok(())
     }
 
-    fn with_statement<T>(&self, work: impl FnOnce(&Statement) -> T) -> T {
+    pub fn with_statement<T>(&self, work: impl FnOnce(&Statement) -> T) -> T {
         let mut transcript = Transcript::new("toy");
         transcript.absorb_element("total", &self.total);
         let (matrices, relate) = (std::slice::from_ref(&self.public), &|run: &mut Run| self.relate(run));
         work(&Statement { plan: &self.plan, transcript, matrices, signed: &self.signed, relate })
     }
 
-    fn with_prover<T>(&self, work: impl FnOnce(Prover) -> T) -> T {
+    pub fn with_prover<T>(&self, work: impl FnOnce(Prover) -> T) -> T {
         self.with_statement(|statement| {
             let own = &Secret::new(&[self.seed; 32], &statement.transcript);
             let knowledge = Knowledge { sources: &[self, self], signed_secret: &secret(200), secret: own };
@@ -148,7 +144,7 @@ impl Toy {
         })
     }
 
-    fn prove(&self) -> Proof {
+    pub fn prove(&self) -> Proof {
         self.with_prover(|mut prover| {
             let claim = prover.answer().unwrap();
             prover.open(&claim).unwrap()
@@ -156,21 +152,21 @@ impl Toy {
     }
 
     /// What the verifier is left to open.
-    fn claim(&self, proof: &Proof) -> Claim {
+    pub fn claim(&self, proof: &Proof) -> Claim {
         self.with_statement(|statement| {
             reduce(statement, &proof.points, Messages::Sent(&proof.scalars)).unwrap()
         })
     }
 
-    fn verify(&self, proof: &[u8]) -> Result<(), Error> {
+    pub fn verify(&self, proof: &[u8]) -> Result<(), Error> {
         self.with_statement(|statement| verify(statement, proof))
     }
 
-    fn accepts(&self, proof: &Proof) -> bool {
+    pub fn accepts(&self, proof: &Proof) -> bool {
         self.verify(&proof.to_bytes()).is_ok()
     }
 
-    fn passes(&self) -> bool {
+    pub fn passes(&self) -> bool {
         self.accepts(&self.prove())
     }
 }
@@ -199,15 +195,15 @@ fn the_transcript_is_the_documented_one() {
 
 /// The prover's steps with no crew but itself.
 impl Prover<'_> {
-    fn commit(&mut self) -> Result<(), Error> {
+    pub fn commit(&mut self) -> Result<(), Error> {
         self.commit_by(&mut crate::alone)
     }
 
-    fn answer(&mut self) -> Result<crate::opening::Claim, Error> {
+    pub fn answer(&mut self) -> Result<Claim, Error> {
         self.answer_through(&|_, steps| steps)
     }
 
-    fn answer_through(&mut self, wrap: super::worker::Wrap) -> Result<crate::opening::Claim, Error> {
+    pub fn answer_through(&mut self, wrap: crate::argument::worker::Wrap) -> Result<Claim, Error> {
         self.answer_by(&mut crate::alone, wrap)
     }
 }

@@ -7,10 +7,15 @@ use ark_ff::Field;
 use ndarray::ArrayViewMut2;
 use veridl_core::defence::without;
 use veridl_core::transcript::Transcript;
+use veridl_zk::circuit::builder::{Hint, Step};
+use veridl_zk::*;
 
-use crate::circuit::{Hint, Step};
-use crate::testing::secret;
-use crate::*;
+use crate::argument::commit::commit_signed;
+use crate::argument::knowledge::Knowledge;
+use crate::argument::prover::prove;
+use crate::argument::round::alone;
+use crate::tests::support::secret;
+use crate::witness::source::Source;
 
 /// One row, with `x = 5`. A cheat spells a value of its own, in 12-bit limbs under one at this shift.
 struct Spelling(u32, Option<i128>);

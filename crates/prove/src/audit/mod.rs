@@ -1,0 +1,12 @@
+//! The owner's audit: that the model was trained as ordered, by replaying epochs of its trail.
+//!
+//! The proof binds the trail, so every record is fixed before the sample is drawn. `docs/audit.md` says what a
+//! passed audit has shown.
+
+pub(crate) mod checks;
+pub(crate) mod floats;
+mod replay;
+pub(crate) mod report;
+pub(crate) mod sample;
+#[cfg(test)]
+pub(crate) mod tests;

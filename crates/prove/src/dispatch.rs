@@ -1,0 +1,62 @@
+//! What each family of schemes does for an owner and a prover: the one place where their code chooses between them.
+
+use ark_bls12_381::G1Affine;
+use veridl_core::keys::SecretKey;
+use veridl_core::signature::Signature;
+use veridl_core::transcript::Transcript;
+use veridl_dnn::{Evaluation, Model, Rows};
+use veridl_verify::scheme::Family;
+use veridl_verify::statement::Statement;
+use veridl_verify::terms::Distinct;
+use veridl_verify::{Progress, Terms};
+
+use crate::aids::Aids;
+use crate::certify_error::CertifyError;
+use crate::files::job::Job;
+use crate::{pairing, zk};
+
+/// What the terms say of the rows' values.
+pub(crate) fn distinct(terms: &Terms, rows: &Rows) -> Distinct {
+    match terms.scheme.family() {
+        Family::Zk => Distinct::default(),
+        Family::Pairing => pairing::owner::distinct(terms, rows),
+    }
+}
+
+/// The owner's part: the signature γ on the rows, and the commitments that go with it.
+pub(crate) fn sign_rows(
+    terms: &Terms,
+    rows: &Rows,
+    blinding: &[u8; 32],
+    key: &SecretKey,
+    progress: Progress,
+) -> (Signature, Vec<G1Affine>) {
+    match terms.scheme.family() {
+        Family::Zk => zk::owner::sign_rows(terms, rows, blinding, key, progress),
+        Family::Pairing => (pairing::owner::sign_rows(terms, rows, key, progress), Vec::new()),
+    }
+}
+
+/// The server's part: a proof's body. It leaves `transcript` as a verifier will.
+pub(crate) fn prove(
+    job: &Job,
+    statement: &Statement,
+    evaluation: &Evaluation,
+    transcript: &mut Transcript,
+    (aids, progress): (Aids, Progress),
+) -> Result<Vec<u8>, CertifyError> {
+    match job.terms().scheme.family() {
+        Family::Zk => zk::prover::prove(job, statement, evaluation, transcript, (aids, progress)),
+        Family::Pairing => {
+            Ok(pairing::prover::prove(job, statement.model, evaluation, transcript, progress)?)
+        }
+    }
+}
+
+/// Why the prover's own witness cannot be proved, if the scheme can tell.
+pub(crate) fn diagnose(job: &Job, model: &Model, evaluation: &Evaluation) -> Option<String> {
+    match job.terms().scheme.family() {
+        Family::Zk => zk::prover::first_broken(job, model, evaluation),
+        Family::Pairing => None,
+    }
+}

@@ -1,0 +1,10 @@
+//! What is particular to `zk`. The tests in `crate::tests` run on it too.
+
+mod aids;
+mod attacks;
+mod builds;
+mod cases;
+mod cheat;
+mod completeness;
+mod hiding;
+mod mocks;

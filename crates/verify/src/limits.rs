@@ -1,0 +1,40 @@
+//! The largest jobs, and why terms are refused.
+
+use veridl_core::fixed::{VALUE_BITS, WEIGHT_BITS};
+use veridl_dnn::limits::MAX_CELLS;
+
+use crate::scheme::Scheme;
+
+/// The longest proof, in bytes. [`veridl_dnn::limits`] has the other limits.
+pub const MAX_PROOF_BYTES: u64 = 1 << 34;
+/// The most hidden and output units in a `zk` job, so that a shard of eight rows fits the prover's memory.
+pub const MAX_ZK_UNITS: usize = 1 << 16;
+/// The most rows times units, inputs included, in a `zk` job.
+pub const MAX_ZK_WORK: u64 = 1 << 35;
+
+/// Why terms are refused.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages explain the variants")]
+pub enum TermsError {
+    #[error(transparent)]
+    Recipe(#[from] veridl_dnn::Error),
+    #[error("{cells} cells are past the limit of {MAX_CELLS}: use fewer rows or columns")]
+    TooManyCells { cells: u64 },
+    #[error(
+        "{units} hidden and output units are past the zk scheme's limit of {MAX_ZK_UNITS}: use a smaller network"
+    )]
+    TooManyUnits { units: usize },
+    #[error(
+        "the rows times the units, {work}, are past the zk scheme's limit of {MAX_ZK_WORK}: use fewer of either"
+    )]
+    TooMuchWork { work: u64 },
+    #[error(
+        "a {scheme} proof of {bytes} bytes is past the limit of {MAX_PROOF_BYTES}: use another scheme or a smaller job"
+    )]
+    ProofTooLarge { scheme: Scheme, bytes: u64 },
+    #[error("the number format is not {VALUE_BITS} fractional bits for values and {WEIGHT_BITS} for weights")]
+    NumberFormat,
+    #[error("no table of this size has so many distinct values, or so few")]
+    DistinctValues,
+}

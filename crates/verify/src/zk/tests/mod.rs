@@ -1,0 +1,5 @@
+//! What follows from the terms alone. The tests that need a prover are in `veridl-prove`.
+
+mod costs;
+mod limits;
+mod recipes;

@@ -1,0 +1,46 @@
+//! Recipes to lay proofs out for.
+
+use veridl_dnn::limits::*;
+use veridl_dnn::{Activation, Architecture, Loss, Recipe, Task};
+
+use crate::limits::{MAX_ZK_UNITS, MAX_ZK_WORK};
+
+pub(super) fn recipe(architecture: Architecture) -> Recipe {
+    Recipe {
+        architecture,
+        learning_rate: 0.1,
+        weight_decay: 0.0,
+        threshold: 1.0,
+        max_loss: 1.0,
+        batch_size: 1,
+        max_epochs: 1,
+        seed: 0,
+    }
+}
+
+/// For each activation, task and loss: the most inputs, units, layers and rows, each with as many rows as it can have.
+pub(super) fn largest_jobs() -> Vec<(Recipe, usize)> {
+    let objectives =
+        [(Task::Classify, Loss::Mse), (Task::Classify, Loss::CrossEntropy), (Task::Regress, Loss::Mse)];
+    let mut jobs = Vec::new();
+    for (&activation, (task, loss)) in Activation::ALL.iter().flat_map(|all| objectives.map(|one| (all, one)))
+    {
+        let outputs = if task == Task::Classify { MAX_CLASSES } else { 1 };
+        let spare = MAX_ZK_UNITS - outputs;
+        let shapes = [
+            (MAX_WIDTH, vec![63]),
+            (1, vec![spare]),
+            (1, vec![spare / MAX_HIDDEN_LAYERS; MAX_HIDDEN_LAYERS]),
+            (1, vec![]),
+        ];
+        for (inputs, hidden) in shapes {
+            let units = (inputs + hidden.iter().sum::<usize>() + outputs) as u64;
+            let rows = (MAX_ZK_WORK / units).min(MAX_CELLS / (inputs + outputs) as u64);
+            let recipe = recipe(Architecture { inputs, hidden, outputs, activation, task, loss });
+            // The largest shift, with as much decay as it can have.
+            let recipe = Recipe { learning_rate: 1e-15, weight_decay: MAX_WEIGHT_DECAY, ..recipe };
+            jobs.push((recipe, MAX_ROWS.min(rows as usize)));
+        }
+    }
+    jobs
+}

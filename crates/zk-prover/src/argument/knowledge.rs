@@ -1,0 +1,18 @@
+//! What a prover is given beyond the statement.
+
+use crate::secret::Secret;
+use crate::witness::source::Source;
+
+/// Gets the work done and the work in all, in cells.
+pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
+
+/// What the prover knows beyond the statement.
+#[derive(Clone, Copy)]
+pub struct Knowledge<'a> {
+    /// One for each part.
+    pub sources: &'a [&'a dyn Source],
+    /// The secret that [`crate::commit_signed`] was given.
+    pub signed_secret: &'a Secret,
+    /// The prover's own, for this statement and this witness alone.
+    pub secret: &'a Secret,
+}

@@ -1,0 +1,7 @@
+//! A small statement that uses everything, and provers who cheat on it.
+
+mod fitting;
+mod hiding;
+mod soundness;
+mod toy;
+mod wide;

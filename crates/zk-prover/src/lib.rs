@@ -1,0 +1,27 @@
+//! The prover of VeriDL's zero-knowledge argument: the witness, its commitments, the rounds of each sumcheck, and
+//! the workers that share them out. `veridl_zk` has the circuits and the protocol itself.
+
+mod argument;
+mod fractions;
+pub mod measure;
+mod opening;
+mod pedersen;
+mod secret;
+mod shard;
+mod small;
+mod sumcheck;
+#[cfg(test)]
+mod tests;
+mod witness;
+
+pub use argument::commit::commit_signed;
+pub use argument::knowledge::{Knowledge, Progress};
+pub use argument::prover::prove;
+pub use argument::round::{Crew, Round, alone};
+pub use argument::simulator::{FIXED_CHALLENGES, opened_total, simulate};
+pub use argument::sizes::results_bytes;
+pub use argument::worker::{Step, Worker};
+pub use secret::Secret;
+pub use witness::cells::Witness;
+pub use witness::checker::{Broken, broken, inspect};
+pub use witness::source::Source;

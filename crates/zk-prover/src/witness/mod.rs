@@ -1,0 +1,6 @@
+//! The prover's cells, computed from a circuit's hints and from what a source gives.
+
+pub(crate) mod cells;
+pub(crate) mod checker;
+pub(crate) mod source;
+mod wide;
