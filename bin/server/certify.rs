@@ -9,8 +9,9 @@ use veridl_dnn::Model;
 use veridl_prove::{Trail, Transport};
 use veridl_verify::TrailHash;
 
+use crate::advice;
+use crate::files::Files;
 use crate::prove::{Prover, report_proof, warn_of_leftover};
-use crate::{Files, advice};
 
 /// Prove the losses of a model, trained here or elsewhere, on the job's rows
 #[derive(Args)]

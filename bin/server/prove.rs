@@ -10,7 +10,7 @@ use veridl_cli::{Console, Failure, Result, load};
 use veridl_prove::{Aids, Certified, CertifyError, Checkpoint, Transport, certify_with};
 use veridl_verify::TrailHash;
 
-use crate::Files;
+use crate::files::Files;
 
 /// A machine that is ready to prove a job.
 pub struct Prover<'a> {

@@ -12,8 +12,9 @@ use veridl_cli::{Console, Exit, Failure, Result, load};
 use veridl_prove::{Trail, TrailError, TrainError, Transport};
 use veridl_verify::{Losses, ModelHash, ProofHead};
 
+use crate::advice;
+use crate::files::Files;
 use crate::prove::{Prover, report_proof, warn_of_leftover};
-use crate::{Files, advice};
 
 /// Train until the loss stops improving and the terms hold
 #[derive(Args)]

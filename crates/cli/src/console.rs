@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 
-use crate::failure::{Exit, Failure};
+use crate::failure::{Exit, Failure, Result};
 use crate::progress::Progress;
 use crate::words::{printable, system};
 
@@ -41,7 +41,7 @@ impl Console {
     }
 
     /// One JSON value on one line, in ASCII, so that text from a file stays both exact and harmless.
-    pub fn json(&self, value: &impl serde::Serialize) -> crate::Result<()> {
+    pub fn json(&self, value: &impl serde::Serialize) -> Result<()> {
         let mut line = String::new();
         for unit in serde_json::to_string(value).map_err(Failure::new)?.encode_utf16() {
             match u8::try_from(unit) {
@@ -108,7 +108,7 @@ impl Console {
     }
 
     /// Prints the error, if any. A reader that has gone, as `head` does, changes no exit code; a full disk does.
-    pub(crate) fn finish(self, outcome: crate::Result<Exit>) -> Exit {
+    pub(crate) fn finish(self, outcome: Result<Exit>) -> Exit {
         let exit = outcome.unwrap_or_else(fail);
         match self.lost.get() {
             Some(error) if error.kind() != io::ErrorKind::BrokenPipe => {

@@ -6,9 +6,9 @@ use ndarray::Array2;
 use rayon::prelude::*;
 use veridl_core::fixed::{Grid, ONE};
 
+use crate::error::{Error, Result};
 use crate::schema::{Names, Scaling};
 use crate::table::Column;
-use crate::{Error, Result};
 
 /// Rows filled at a time, few enough to stay in the cache while each column is written.
 const BLOCK_ROWS: usize = 64;

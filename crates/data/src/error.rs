@@ -1,6 +1,6 @@
 //! What can go wrong, in words that name the way out.
 
-use crate::printable;
+use crate::words::printable;
 
 /// Why a table, schema or model cannot be used. The message is safe to print, and does not name the file.
 #[derive(Debug, thiserror::Error)]

@@ -1,4 +1,4 @@
-//! Text from a file, made safe for a terminal or a spreadsheet, and the phrases that messages share.
+//! Text from a file, made safe for a terminal, and the phrases that messages share.
 
 use std::borrow::Cow;
 
@@ -13,18 +13,6 @@ pub fn printable(text: &str) -> String {
         }
     }
     safe
-}
-
-/// What starts a formula in a spreadsheet.
-pub(crate) const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
-
-/// `text` as a CSV cell: printable, and behind an apostrophe if a spreadsheet would run it.
-pub(crate) fn inert(text: &str) -> String {
-    let safe = printable(text);
-    let is_number = crate::cell::number::parse(&safe).is_some_and(|number| {
-        number.unit.is_empty() && number.point.or(number.comma).is_some_and(f64::is_finite)
-    });
-    if safe.trim_start().starts_with(FORMULA_SIGNS) && !is_number { format!("'{safe}") } else { safe }
 }
 
 /// A cell or a name, in quotes and cut to a length that suits a message.

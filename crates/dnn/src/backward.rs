@@ -5,8 +5,9 @@ use veridl_core::fixed::{ONE, VALUE_BITS, round_shift};
 
 use crate::architecture::Activation;
 use crate::error::{Divergence, Error, Quantity, require};
-use crate::forward::{Forward, Network};
+use crate::forward::Network;
 use crate::gradient::bias_sums;
+use crate::output::Forward;
 use crate::product::{Operand, Sum, Sums, with_sums};
 use crate::rounding::{round_product, round_sums};
 

@@ -7,7 +7,7 @@ use crate::architecture::{Activation, Loss, Task};
 use crate::curve::{Curve, ln_table};
 use crate::error::{Divergence, Error, Quantity, require};
 use crate::model::Model;
-use crate::output::softmax;
+use crate::output::{Forward, softmax};
 use crate::product::{Operand, Sum, Sums, with_sums};
 use crate::rounding::{round_product, round_sums};
 use crate::rows::check_inputs;
@@ -23,19 +23,6 @@ pub struct Network {
     pub(crate) weights: Vec<Operand>,
     /// Empty unless the loss is cross-entropy.
     ln_table: Vec<i32>,
-}
-
-/// What a forward pass gives for a chunk of rows.
-pub struct Forward {
-    pub(crate) activations: Vec<Array2<i32>>,
-    /// The activations again, for the kernels.
-    pub(crate) operands: Vec<Operand>,
-    pub(crate) logits: Array2<i32>,
-    pub(crate) outputs: Array2<i32>,
-    /// For cross-entropy, each row's ln S + 16 · max.
-    pub(crate) log_sums: Vec<i64>,
-    pub(crate) task: Task,
-    pub(crate) loss: Loss,
 }
 
 impl Network {

@@ -5,10 +5,23 @@ use veridl_core::fixed::{ONE, VALUE_BITS, round_shift};
 
 use crate::architecture::{Loss, Task};
 use crate::curve::{Curve, EXP_BITS, ln};
-use crate::forward::Forward;
+use crate::product::Operand;
 
 /// Shifts a logit to the scale of ln S.
 const LOGIT_SHIFT: u32 = EXP_BITS - VALUE_BITS;
+
+/// What a forward pass gives for a chunk of rows.
+pub struct Forward {
+    pub(crate) activations: Vec<Array2<i32>>,
+    /// The activations again, for the kernels.
+    pub(crate) operands: Vec<Operand>,
+    pub(crate) logits: Array2<i32>,
+    pub(crate) outputs: Array2<i32>,
+    /// For cross-entropy, each row's ln S + 16 · max.
+    pub(crate) log_sums: Vec<i64>,
+    pub(crate) task: Task,
+    pub(crate) loss: Loss,
+}
 
 /// Turns logits into probabilities. Unless `ln_table` is empty, returns each row's ln S + 16 · max.
 pub(crate) fn softmax(values: &mut Array2<i32>, ln_table: &[i32]) -> Vec<i64> {

@@ -10,7 +10,7 @@ use veridl_verify::Kind;
 
 use super::input::read_veridl;
 use super::lock::{lock, open_locked};
-use super::output::unwritable;
+use super::refusal::unwritable;
 use crate::failure::{Failure, Result};
 
 const SECRET: &str = "secret";

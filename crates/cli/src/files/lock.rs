@@ -3,7 +3,7 @@
 use std::fs::{File, TryLockError};
 use std::path::Path;
 
-use super::output::unwritable;
+use super::refusal::unwritable;
 use crate::failure::{Failure, Result};
 
 /// Opens or makes a private file, and locks it. Over NFS only a file that is open for writing can be locked so.

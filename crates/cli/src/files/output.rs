@@ -8,18 +8,10 @@ use veridl_verify::Kind;
 
 use super::input::{is_dash, read};
 use super::partial::Partial;
-use super::staged::{Staged, folder, sweep};
+use super::refusal::{REPLACE, in_the_way, unwritable};
+use super::staged::{Access, Staged, folder, sweep};
 use crate::failure::{Failure, Result};
-use crate::words::{list, name, system};
-
-/// Who may read a new file.
-#[derive(Clone, Copy, Debug)]
-pub enum Access {
-    /// Its owner alone, from the moment it is created.
-    Private,
-    /// Whoever the umask allows.
-    Shared,
-}
+use crate::words::{list, name};
 
 struct Output {
     path: PathBuf,
@@ -97,7 +89,7 @@ impl Outputs {
 
     /// The error for an existing output that is not what this run would write.
     pub fn in_the_way(path: &Path, why: &str) -> Failure {
-        Failure::of(path, format_args!("already exists, and {why}")).way_out(REPLACE)
+        in_the_way(path, why)
     }
 
     /// Writes those of `contents` that are not kept. All are on disk before the first is renamed, so a full
@@ -146,8 +138,6 @@ pub fn suffixed(path: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-const REPLACE: &str = "Use another name or folder, or pass --force to replace it.";
-
 /// Where an output really goes. A rename would replace a device or a pipe, so only plain files will do.
 fn resolve(path: &Path) -> Result<PathBuf> {
     let not_a_file = || Failure::of(path, "is not a plain file").way_out("Name a file to write.");
@@ -164,19 +154,4 @@ fn resolve(path: &Path) -> Result<PathBuf> {
         Err(error) => Err(error),
     }
     .map_err(|error| unwritable(path, &error))
-}
-
-/// The error for a failed write.
-pub fn unwritable(path: &Path, error: &io::Error) -> Failure {
-    use io::ErrorKind::*;
-    let failure = Failure::of(path, format_args!("cannot be written: {}", system(error)));
-    match error.kind() {
-        AlreadyExists => Outputs::in_the_way(path, "was made while this command ran"),
-        NotFound if !folder(path).exists() => {
-            Failure::of(path, "its folder does not exist").way_out("Create the folder first.")
-        }
-        StorageFull | QuotaExceeded => failure.way_out("Free some space and run the command again."),
-        FileTooLarge => failure.way_out(super::size_limit::way_out()),
-        _ => failure.way_out("Name a file in a folder that you can write to."),
-    }
 }

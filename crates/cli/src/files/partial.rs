@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 use super::lock::open_locked;
-use super::output::unwritable;
+use super::refusal::unwritable;
 use super::staged::sync_folder;
 use crate::failure::Result;
 

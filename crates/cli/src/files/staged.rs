@@ -7,13 +7,21 @@ use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
-use super::Access;
 use crate::mounts::Mounts;
 
 const PREFIX: &str = ".veridl-";
 const SUFFIX: &str = ".tmp";
 /// Where another host's lock cannot be seen, a file this old is taken to have no writer.
 const IDLE: Duration = Duration::from_secs(60 * 60);
+
+/// Who may read a new file.
+#[derive(Clone, Copy, Debug)]
+pub enum Access {
+    /// Its owner alone, from the moment it is created.
+    Private,
+    /// Whoever the umask allows.
+    Shared,
+}
 
 /// Complete and on disk, but under a temporary name. Dropping it removes it.
 pub(super) struct Staged {

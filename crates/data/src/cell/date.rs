@@ -1,7 +1,7 @@
 //! Dates and times, as days since 1970 in UTC.
 
-use super::plain;
-use crate::DateOrder;
+use super::text::plain;
+use crate::options::DateOrder;
 
 const SECONDS_PER_DAY: f64 = 86_400.0;
 /// A spreadsheet's serial number for 1970-01-01.

@@ -1,7 +1,7 @@
 //! Numbers as people and spreadsheets write them.
 
-use super::plain;
-use crate::Decimal;
+use super::text::plain;
+use crate::options::Decimal;
 
 /// A cell read under each decimal mark. At least one reading exists.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,13 +1,10 @@
-//! What the text of one cell can mean.
-
-pub(crate) mod date;
-pub(crate) mod number;
+//! A cell as text: the words for missing, yes and no, and what two spellings of one thing share.
 
 use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::words::FORMULA_SIGNS;
+use crate::words::printable;
 
 /// Missing in any column.
 const MISSING: [&str; 16] = [
@@ -16,6 +13,9 @@ const MISSING: [&str; 16] = [
 ];
 /// Missing among numbers, dates and yes/no answers, but a category like any other in text.
 const NO_VALUE: [&str; 11] = ["-", "--", "---", "–", "—", ".", "..", "none", "nil", "missing", "n.a."];
+
+/// What starts a formula in a spreadsheet.
+pub(super) const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 
 /// The spellings of no and yes.
 pub(crate) const BOOLEANS: [[&str; 2]; 6] =
@@ -43,18 +43,13 @@ pub(crate) fn boolean(key: &str) -> Option<bool> {
     BOOLEANS.iter().find_map(|pair| pair.iter().position(|&word| word == key)).map(|index| index == 1)
 }
 
-/// Whether a cell is a number or a date in any spelling.
-pub(crate) fn is_value(text: &str) -> bool {
-    number::parse(text).is_some() || date::parse(text).is_some()
-}
-
 /// What surrounds a cell without being part of it.
 pub(crate) fn is_padding(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
 }
 
 /// `text` with look-alike characters (full-width forms, typographic dashes and quotes) made plain.
-pub(crate) fn plain(text: &str) -> Cow<'_, str> {
+pub(super) fn plain(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return text.into();
     }
@@ -73,7 +68,7 @@ pub(crate) fn name_key(text: &str) -> String {
     let unguarded = text.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_SIGNS)).unwrap_or(&text);
     let words: Vec<_> = unguarded.split(is_padding).filter(|word| !word.is_empty()).collect();
     // Through upper case, so that ß meets SS; printable, so that a name meets its spelling in our own output.
-    crate::printable(&words.join(" ")).to_uppercase().to_lowercase()
+    printable(&words.join(" ")).to_uppercase().to_lowercase()
 }
 
 /// What all spellings of a category share: also no final full stop, and `007` and `7.0` as `7`.

@@ -1,18 +1,13 @@
-//! A model and its schema as one ONNX graph that takes raw columns.
-
-mod graph;
-mod inputs;
-mod network;
-mod proto;
-mod warnings;
+//! Joins the inputs, the network and the output into one file.
 
 use prost::Message;
 use veridl_dnn::{Model, float32_suffices};
 
-use self::proto::{Entry, Graph, OperatorSet, ValueInfo, element};
-use self::warnings::warnings;
-use crate::schema::{Kind, Target};
-use crate::{Result, Schema};
+use super::proto::{self, Entry, Graph, OperatorSet, ValueInfo, element};
+use super::warnings::warnings;
+use super::{graph, inputs, network};
+use crate::error::Result;
+use crate::schema::{Kind, Schema, Target};
 
 /// An exported model.
 #[derive(Clone, Debug)]

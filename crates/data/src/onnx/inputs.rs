@@ -4,9 +4,8 @@ use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 use super::proto::{Attribute, Graph, element};
-use crate::Schema;
 use crate::cell::{BOOLEANS, is_missing, key, missing_numbers};
-use crate::schema::{Kind, Names, Scaling};
+use crate::schema::{Kind, Names, Scaling, Schema};
 
 /// Blocks of inputs in the order that they were built, and each input's place in the network's order.
 #[derive(Default)]

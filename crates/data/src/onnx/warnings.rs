@@ -1,9 +1,9 @@
 //! Where the graph will not do with a column what `predict` does.
 
-use crate::schema::{Kind, Target};
+use crate::options::{DateOrder, Scale};
+use crate::schema::{Kind, Schema, Target};
 use crate::setup::FLOAT32_HARMS;
 use crate::words::{Notes, listed, quoted};
-use crate::{DateOrder, Scale, Schema};
 
 /// `dates` names the date columns.
 pub(super) fn warnings(schema: &Schema, dates: &[String]) -> Notes {

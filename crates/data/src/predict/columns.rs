@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use crate::cell::{key, name_key};
-use crate::schema::{Field, Kind};
+use crate::error::{Error, Result};
+use crate::schema::{Field, Kind, Schema};
 use crate::table::{Expected, Table};
 use crate::words::{Notes, count, listed, nearest, quoted};
-use crate::{Error, Result, Schema};
 
 /// What tells this schema's header from its rows.
 pub(super) fn expected(schema: &Schema) -> Expected {

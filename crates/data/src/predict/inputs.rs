@@ -5,10 +5,11 @@ use std::collections::HashSet;
 use ndarray::Array2;
 
 use crate::encode::{self, Lookup};
-use crate::schema::{Kind, Scaling};
+use crate::error::Result;
+use crate::options::Scale;
+use crate::schema::{Kind, Scaling, Schema};
 use crate::values::{Content, Reader, Values};
 use crate::words::{Notes, count, listed, quoted};
-use crate::{Result, Scale, Schema};
 
 /// `places` gives each of the schema's columns its place in the table.
 pub(super) fn encode(

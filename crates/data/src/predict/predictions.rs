@@ -1,22 +1,21 @@
-//! A model's answers for a raw table.
-
-mod columns;
-mod inputs;
-mod score;
+//! Runs a model on a table, and writes what it says.
 
 use std::io::{self, Read, Write};
 
-use ndarray::{Array2, ArrayView1};
+use ndarray::Array2;
 use veridl_core::fixed::Grid;
 use veridl_dnn::Model;
 
-pub use self::score::Score;
-
-use crate::schema::{Kind, Target};
+use super::answer::{best_class, rounded, value};
+use super::score::{self, Score};
+use super::{columns, inputs};
+use crate::cell::inert;
+use crate::error::{Error, Result};
+use crate::options::ReadOptions;
+use crate::schema::{Kind, Schema};
 use crate::table::Table;
 use crate::values::Reader;
-use crate::words::{Notes, inert};
-use crate::{Error, ReadOptions, Result, Schema};
+use crate::words::Notes;
 
 /// One answer for each row of a table, in order.
 #[derive(Debug)]
@@ -55,32 +54,13 @@ pub fn predict(
         Predictions { label: schema.label_field().kind.clone(), outputs, score: None, notes: Vec::new() };
     if let Some(index) = places[schema.label_index()] {
         // The predictions stand even if the labels cannot be read.
-        match score::score(&predictions, &reader, index, &mut notes) {
+        match score::score(&predictions.label, predictions.outputs.view(), &reader, index, &mut notes) {
             Ok(score) => predictions.score = score,
             Err(error) => notes.add(format!("no score: {error}")),
         }
     }
     predictions.notes = notes.0;
     Ok(predictions)
-}
-
-/// The first of the likeliest classes.
-fn best_class(outputs: ArrayView1<i32>) -> usize {
-    outputs.iter().enumerate().min_by_key(|&(_, &output)| -i64::from(output)).map_or(0, |(class, _)| class)
-}
-
-fn value(target: &Target, output: i32) -> f64 {
-    target.undo(Grid::DATA.decode(output))
-}
-
-/// `value` with the decimals that show a difference of `step`, and no zeros after them.
-fn rounded(value: f64, step: f64) -> String {
-    let decimals = if step > 0.0 { (-step.log10()).ceil().clamp(0.0, 320.0) as usize } else { 0 };
-    let text = format!("{value:.decimals$}");
-    match if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text } {
-        "-0" => "0".into(),
-        text => text.into(),
-    }
 }
 
 impl Predictions {

@@ -2,9 +2,12 @@
 
 use std::fmt;
 
-use super::{Predictions, best_class};
-use crate::Result;
+use ndarray::ArrayView2;
+
+use super::answer::{best_class, rounded, value};
+use super::inputs;
 use crate::cell::{boolean, is_no_value, key};
+use crate::error::Result;
 use crate::schema::{Kind, Names};
 use crate::values::{Content, Reader};
 use crate::words::{Notes, count, listed, quoted};
@@ -44,7 +47,7 @@ impl fmt::Display for Score {
             }
             Self::Fit { rows, r2, rmse } => {
                 let r2 = r2.map(|r2| format!("R² {r2:.4}, ")).unwrap_or_default();
-                write!(out, "{r2}RMSE {} ({})", super::rounded(rmse, rmse / 1e3), count(rows, "labelled row"))
+                write!(out, "{r2}RMSE {} ({})", rounded(rmse, rmse / 1e3), count(rows, "labelled row"))
             }
         }
     }
@@ -52,18 +55,19 @@ impl fmt::Display for Score {
 
 /// `index` is the label's place in the table.
 pub(super) fn score(
-    predictions: &Predictions,
+    label: &Kind,
+    outputs: ArrayView2<i32>,
     reader: &Reader,
     index: usize,
     notes: &mut Notes,
 ) -> Result<Option<Score>> {
     let (column, survey) = (&reader.table.columns[index], &reader.surveys[index]);
-    let rows = || predictions.outputs.rows().into_iter().zip(column.codes.iter().map(|&code| code as usize));
-    let (classes, values) = match &predictions.label {
+    let rows = || outputs.rows().into_iter().zip(column.codes.iter().map(|&code| code as usize));
+    let (classes, values) = match label {
         Kind::Classes { classes, values } => (classes, values),
         Kind::Target(target) => {
-            let truths = super::inputs::numbers(reader, index, &target.unit, notes)?;
-            let pairs = rows().map(|(outputs, code)| (truths[code], super::value(target, outputs[0])));
+            let truths = inputs::numbers(reader, index, &target.unit, notes)?;
+            let pairs = rows().map(|(outputs, code)| (truths[code], value(target, outputs[0])));
             return Ok(fit(&pairs.filter(|(truth, _)| !truth.is_nan()).collect::<Vec<_>>()));
         }
         _ => return Ok(None),

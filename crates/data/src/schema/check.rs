@@ -1,37 +1,26 @@
-//! What must hold of a schema read from a file, so that nothing later has to doubt it.
+//! What must hold of the columns of a schema, so that nothing later has to doubt it.
 
 use std::collections::HashSet;
 
 use veridl_core::fixed::Grid;
-use veridl_dnn::limits::{MAX_CLASSES, MAX_WIDTH};
+use veridl_dnn::limits::MAX_CLASSES;
 
-use super::{Kind, Scaling, Schema};
+use super::column::{Field, Kind, Scaling};
 use crate::cell::key;
 use crate::words::quoted;
 
-fn require(holds: bool, problem: &str) -> Result<(), String> {
+pub(super) fn require(holds: bool, problem: &str) -> Result<(), String> {
     if holds { Ok(()) } else { Err(problem.into()) }
 }
 
-pub(super) fn schema(schema: &Schema) -> Result<(), String> {
-    let file = &schema.0;
-    require(
-        hex::decode(&file.salt).is_ok_and(|salt| salt.len() == 32),
-        "its salt is not 32 bytes in hexadecimal",
-    )?;
-    let names: HashSet<_> = file.columns.iter().map(|field| &field.name).collect();
-    require(names.len() == file.columns.len(), "two columns have one name")?;
-    for field in &file.columns {
+pub(super) fn columns(columns: &[Field]) -> Result<(), String> {
+    let names: HashSet<_> = columns.iter().map(|field| &field.name).collect();
+    require(names.len() == columns.len(), "two columns have one name")?;
+    for field in columns {
         kind(&field.kind).map_err(|problem| format!("column {} {problem}", quoted(&field.name)))?;
     }
-    let labels = file.columns.iter().filter(|field| field.kind.outputs() > 0).count();
-    require(labels == 1, "it does not have exactly one label")?;
-    require((1..=MAX_WIDTH).contains(&schema.inputs()), "it has no inputs, or too many")?;
-    if let Some(network) = &file.network {
-        network.validate().map_err(|error| error.to_string())?;
-        require(schema.fits(network), "its network does not fit its columns")?;
-    }
-    Ok(())
+    let labels = columns.iter().filter(|field| field.kind.outputs() > 0).count();
+    require(labels == 1, "it does not have exactly one label")
 }
 
 fn kind(kind: &Kind) -> Result<(), String> {

@@ -1,18 +1,18 @@
-//! `schema.json`: all that is needed, beside the weights, to use a model on a raw table.
-
-mod canonical;
-mod check;
-mod column;
+//! The schema as a whole: what it says, and how it is written and read.
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use veridl_core::fixed::Grid;
 use veridl_core::foreign::binary_format_of;
+use veridl_dnn::limits::MAX_WIDTH;
 use veridl_dnn::{Activation, Architecture, Loss, Model, Task};
 
-pub(crate) use self::column::{Field, Kind, Names, Scaling, Target};
+use super::canonical;
+use super::check::{self, require};
+use super::column::{Field, Kind};
+use crate::error::{Error, Result};
+use crate::options::{Options, Scale};
 use crate::values::Conventions;
-use crate::{Error, Options, Result, Scale};
 
 const FORMAT: &str = "veridl-schema";
 const VERSION: u64 = 1;
@@ -58,7 +58,8 @@ impl Schema {
             missing: options.read.missing.clone(),
             columns,
         });
-        check::schema(&schema)
+        schema
+            .check()
             .map_err(|problem| Error::table(format!("the table cannot be used: {problem}; see --drop")))?;
         Ok(schema)
     }
@@ -146,6 +147,21 @@ impl Schema {
         self.0.job_id.as_deref()
     }
 
+    /// What must hold of a schema read from a file, so that nothing later has to doubt it.
+    fn check(&self) -> std::result::Result<(), String> {
+        require(
+            hex::decode(&self.0.salt).is_ok_and(|salt| salt.len() == 32),
+            "its salt is not 32 bytes in hexadecimal",
+        )?;
+        check::columns(&self.0.columns)?;
+        require((1..=MAX_WIDTH).contains(&self.inputs()), "it has no inputs, or too many")?;
+        if let Some(network) = &self.0.network {
+            network.validate().map_err(|error| error.to_string())?;
+            require(self.fits(network), "its network does not fit its columns")?;
+        }
+        Ok(())
+    }
+
     fn fits(&self, network: &Architecture) -> bool {
         (network.inputs, network.outputs, network.task) == (self.inputs(), self.outputs(), self.task())
     }
@@ -197,7 +213,7 @@ impl Schema {
             _ => return Err(unusable("it is JSON of another kind".into())),
         }
         let schema = Self(serde_json::from_slice(bytes).map_err(|error| unusable(error.to_string()))?);
-        check::schema(&schema).map_err(unusable)?;
+        schema.check().map_err(unusable)?;
         Ok(schema)
     }
 }

@@ -4,14 +4,15 @@ use veridl_core::fixed::Grid;
 
 use super::roles::{self, Role};
 use super::sample::Sample;
-use super::{holdout, levels, scale};
+use super::{levels, scale, spelling};
 use crate::cell::date;
 use crate::encode::Lookup;
+use crate::error::{Error, Result};
+use crate::options::Scale;
 use crate::schema::Kind;
 use crate::table::Column;
 use crate::values::{Content, Reader, Values};
 use crate::words::{Notes, count, quoted};
-use crate::{Error, Result, Scale};
 
 /// A graph is told of no more spellings of one category than this.
 const MAX_SPELLINGS: usize = 32;
@@ -111,7 +112,7 @@ impl<'a> Fitter<'a> {
             Content::YesNo => (Kind::YesNo { scaling }, self.verbatim(column)),
             _ => (
                 Kind::Number { unit: survey.unit.clone(), percent: survey.has_percent, scaling },
-                self.spelled(column, &values, |value| holdout::number(value, survey)),
+                self.spelled(column, &values, |value| spelling::number(value, survey)),
             ),
         };
         Ok(Feature { kind, lookup, missing: rows - sample.size, clipped, held_out, notes })
@@ -170,7 +171,7 @@ impl<'a> Fitter<'a> {
     fn verbatim(&self, column: &Column) -> Vec<String> {
         let cells = self.held_out.iter().map(|&row| column.cell(row));
         cells
-            .map(|text| if self.reader.is_missing(text) { String::new() } else { holdout::text(text) })
+            .map(|text| if self.reader.is_missing(text) { String::new() } else { spelling::text(text) })
             .collect()
     }
 

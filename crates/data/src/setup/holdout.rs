@@ -3,10 +3,9 @@
 use veridl_dnn::limits::MAX_CLASSES;
 
 use super::label::Label;
-use crate::cell::number;
-use crate::values::Survey;
-use crate::words::inert;
-use crate::{Error, Result, Split};
+use super::spelling;
+use crate::error::{Error, Result};
+use crate::options::Split;
 
 /// Keeps the choice of rows apart from the shuffle that the same seed gives the training rows.
 const SEED_TAG: u64 = u64::from_le_bytes(*b"hold out");
@@ -57,19 +56,6 @@ pub(super) fn split(
     Ok((training, held_out))
 }
 
-/// A text cell that is safe to open, and has the same key as before.
-pub(super) fn text(cell: &str) -> String {
-    inert(&cell.replace(char::is_whitespace, " "))
-}
-
-/// A number of a column, in a spelling that has only one reading.
-pub(super) fn number(value: f64, survey: &Survey) -> String {
-    let digits = value.to_string();
-    let zero = if number::parse(&digits).is_some_and(|number| number.is_ambiguous()) { "0" } else { "" };
-    let cell = format!("{digits}{zero}{}{}", survey.unit, if survey.has_percent { "%" } else { "" });
-    inert(&cell)
-}
-
 /// `columns` are the held-out cells, column by column.
 pub(super) fn write<'a>(
     names: Option<impl Iterator<Item = &'a str>>,
@@ -79,7 +65,7 @@ pub(super) fn write<'a>(
     let mut csv = Vec::new();
     let mut writer = csv::Writer::from_writer(&mut csv);
     if let Some(names) = names {
-        writer.write_record(names.map(text)).map_err(std::io::Error::from)?;
+        writer.write_record(names.map(spelling::text)).map_err(std::io::Error::from)?;
     }
     for row in 0..rows {
         writer.write_record(columns.iter().map(|column| &column[row])).map_err(std::io::Error::from)?;

@@ -6,14 +6,15 @@ use veridl_dnn::{Labels, Task};
 use super::feature::check_unscaled;
 use super::levels::{self, Level};
 use super::sample::Sample;
-use super::{holdout, scale};
+use super::{scale, spelling};
 use crate::cell::{boolean, is_no_value, key};
 use crate::encode::on_grid;
+use crate::error::{Error, Result};
+use crate::options::{Options, Scale};
 use crate::schema::Kind;
 use crate::table::Column;
 use crate::values::{Content, Reader, Survey, Values};
 use crate::words::{Notes, count, listed, quoted};
-use crate::{Error, Options, Result, Scale};
 
 /// A label of at most this many distinct whole numbers is taken for classes.
 const MAX_NUMBERED_CLASSES: usize = 20;
@@ -176,9 +177,9 @@ impl<'a> Label<'a> {
     /// A labelled row's label, in clean spelling.
     pub fn spelled(&self, row: usize) -> String {
         match &self.classes {
-            Some((names, values)) if values.is_empty() => holdout::text(&names[self.class(row)]),
-            Some((_, values)) => holdout::number(values[self.class(row)], self.survey),
-            None => holdout::number(self.value(row), self.survey),
+            Some((names, values)) if values.is_empty() => spelling::text(&names[self.class(row)]),
+            Some((_, values)) => spelling::number(values[self.class(row)], self.survey),
+            None => spelling::number(self.value(row), self.survey),
         }
     }
 

@@ -1,30 +1,23 @@
-//! From a table to a schema and the rows to train on.
-
-mod feature;
-mod holdout;
-mod label;
-mod levels;
-mod roles;
-mod sample;
-mod scale;
-mod summary;
+//! The steps of setup, in order: read, find the label, split the rows, fit each column, encode.
 
 use std::io::Read;
 
 use rayon::prelude::*;
 use veridl_dnn::Rows;
 
-use self::feature::{Choice, Feature, Fitter};
-pub use self::holdout::Holdout;
-use self::label::Label;
-pub(crate) use self::scale::FLOAT32_HARMS;
-pub use self::summary::ColumnSummary;
+use super::feature::{Choice, Feature, Fitter};
+use super::holdout::{self, Holdout};
+use super::label::Label;
+use super::roles;
+use super::summary::{self, ColumnSummary};
 use crate::cell::{is_value, name_key};
-use crate::schema::{Field, Kind};
+use crate::encode;
+use crate::error::{Error, Result};
+use crate::options::{Options, Scale};
+use crate::schema::{Field, Kind, Schema};
 use crate::table::{self, Expected, Table};
 use crate::values::{Content, Conventions, Reader};
 use crate::words::{Notes, count, listed, nearest, quoted};
-use crate::{Error, Options, Result, Scale, Schema, encode};
 
 /// A table made ready for training.
 #[derive(Debug)]

@@ -3,7 +3,7 @@
 use veridl_core::fixed::Grid;
 
 use super::sample::Sample;
-use crate::Scale;
+use crate::options::Scale;
 use crate::schema::{Scaling, Target};
 
 /// Widths of a column's body beyond which a value is an outlier: 11 standard deviations if it is normal.

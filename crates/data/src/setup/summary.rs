@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::roles;
-use crate::printable;
 use crate::schema::{Field, Kind};
-use crate::words::{Notes, listed, quoted};
+use crate::words::{Notes, listed, printable, quoted};
 
 /// One line of the table that `setup` ends with. Its text is safe to print.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,8 +5,9 @@ use veridl_dnn::limits::{MAX_CELLS, MAX_ROWS, MAX_WIDTH};
 use super::column::{Column, ColumnBuilder};
 use super::records::Record;
 use crate::cell::{is_value, key, number};
+use crate::error::{Error, Result};
+use crate::options::Decimal;
 use crate::words::count;
-use crate::{Decimal, Error, Result};
 
 /// More lines than this after the table are not a footnote.
 const MAX_FOOTER_LINES: usize = 10;

@@ -8,7 +8,7 @@ use encoding_rs::{
     BIG5, EUC_KR, Encoding, GBK, MACINTOSH, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254,
 };
 
-use super::Expected;
+use super::clues::Expected;
 use crate::cell::key;
 use crate::words::{Notes, quoted};
 

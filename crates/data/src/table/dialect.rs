@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::records::{Record, Records};
-use crate::Delimiter;
 use crate::cell::{is_value, number};
+use crate::options::Delimiter;
 
 const SAMPLE_ROWS: usize = 300;
 /// In order of preference: a comma is common inside cells, a tab is not.

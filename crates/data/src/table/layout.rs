@@ -5,8 +5,8 @@ use std::collections::HashSet;
 
 use super::clues::{Clues, Expected, MAX_HEADING_ROWS};
 use super::dialect::Line;
-use crate::ReadOptions;
 use crate::cell::number;
+use crate::options::ReadOptions;
 
 pub(super) struct Layout {
     /// The line of the header.

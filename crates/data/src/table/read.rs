@@ -1,28 +1,20 @@
-//! A file of any spelling, read once into named columns of text.
-
-mod body;
-mod charset;
-mod clues;
-mod column;
-mod dialect;
-mod layout;
-mod records;
-mod source;
-mod workbook;
+//! The table, and the steps that read it.
 
 use std::collections::HashSet;
 use std::io::{BufReader, Read};
 
 use rayon::prelude::*;
 
-use self::body::Body;
-use self::charset::Charset;
-pub(crate) use self::clues::Expected;
-pub(crate) use self::column::Column;
-use self::records::{Record, Records};
-use crate::cell::{is_padding, key, name_key};
+use super::body::{self, Body};
+use super::charset::Charset;
+use super::clues::Expected;
+use super::column::Column;
+use super::records::{Record, Records};
+use super::{dialect, layout, source};
+use crate::cell::{is_padding, key};
+use crate::error::{Error, Result};
+use crate::options::{Delimiter, ReadOptions};
 use crate::words::{Notes, listed, quoted};
-use crate::{Delimiter, Error, ReadOptions, Result};
 
 /// How much of a file decides its separator and its header.
 const HEAD_BYTES: u64 = 1 << 20;
@@ -34,15 +26,6 @@ pub(crate) struct Table {
     pub has_header: bool,
     pub delimiter: Delimiter,
     pub is_workbook: bool,
-}
-
-/// The place of `wanted` among `names`: by exact name, else in any letter case, else by position from 1.
-pub(crate) fn position<'a>(wanted: &str, names: impl Iterator<Item = &'a str>) -> Option<usize> {
-    let (names, key): (Vec<_>, _) = (names.collect(), name_key(wanted));
-    let by_number =
-        || wanted.trim().parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < names.len());
-    let exact = names.iter().position(|&name| name == wanted);
-    exact.or_else(|| names.iter().position(|name| name_key(name) == key)).or_else(by_number)
 }
 
 impl Table {

@@ -3,7 +3,8 @@
 
 use std::io::BufRead;
 
-use crate::{Delimiter, Error, Result};
+use crate::error::{Error, Result};
+use crate::options::Delimiter;
 
 /// No table has a longer row; an endless input without line ends stops here.
 const MAX_RECORD_BYTES: usize = 64 << 20;

@@ -8,8 +8,9 @@ use flate2::read::MultiGzDecoder;
 use veridl_core::foreign::format_of;
 
 use super::workbook;
+use crate::error::{Error, Result};
+use crate::options::ReadOptions;
 use crate::words::{Notes, quoted};
-use crate::{Error, ReadOptions, Result};
 
 /// Text in UTF-8 or in a code page that contains ASCII.
 pub(super) struct Source<'a> {

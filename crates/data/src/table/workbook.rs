@@ -5,9 +5,10 @@ use std::panic::{self, AssertUnwindSafe};
 
 use calamine::{Cell, Data, DataRef, Range, Reader, SheetType, SheetVisible, Sheets};
 
+use super::position::position;
 use crate::cell::date;
-use crate::words::{Notes, listed, quoted};
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::words::{Notes, listed, printable, quoted};
 
 /// The most cells, empty ones included, in the rectangle around a sheet's content. Each takes 32 bytes.
 const MAX_SHEET_CELLS: u64 = 1 << 26;
@@ -31,7 +32,7 @@ fn unreadable() -> Error {
 /// A sheet's cells. calamine would lay out the whole rectangle, however far one stray cell lies from the table.
 fn read_sheet(book: &mut Sheets<Cursor<&[u8]>>, name: &str) -> Result<Range<Data>> {
     let damaged = |error: &dyn std::fmt::Display| {
-        let error = crate::printable(&error.to_string());
+        let error = printable(&error.to_string());
         Error::table(format!("sheet {} is damaged ({error}); save the table again", quoted(name)))
     };
     let Sheets::Xlsx(book) = book else { return book.worksheet_range(name).map_err(|error| damaged(&error)) };
@@ -71,7 +72,7 @@ fn convert(bytes: &[u8], wanted: Option<&str>, notes: &mut Notes) -> Result<Vec<
         None => sheets.iter().filter(|sheet| sheet.visible == SheetVisible::Visible).collect(),
         Some(wanted) => {
             let index =
-                super::position(wanted, sheets.iter().map(|sheet| sheet.name.as_str())).ok_or_else(|| {
+                position(wanted, sheets.iter().map(|sheet| sheet.name.as_str())).ok_or_else(|| {
                     Error::table(format!(
                         "there is no sheet {}; give --sheet one of {}",
                         quoted(wanted),

@@ -3,11 +3,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Content, Reader, Survey};
+use super::survey::{Content, Survey};
 use crate::cell::date::{self, Date, ORDERS};
 use crate::cell::number;
+use crate::error::{Error, Result};
+use crate::options::{DateOrder, Decimal, Delimiter, ReadOptions};
+use crate::table::Table;
 use crate::words::{Notes, quoted};
-use crate::{DateOrder, Decimal, Delimiter, Error, ReadOptions, Result};
 
 /// How a file writes numbers and dates, where that is known.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -39,7 +41,18 @@ impl Conventions {
     }
 }
 
-impl Reader<'_> {
+/// All that can settle how a column is written.
+pub(super) struct Evidence<'a> {
+    pub options: &'a ReadOptions,
+    pub table: &'a Table,
+    pub surveys: &'a [Survey],
+    /// What the file's other columns show.
+    pub shown: Conventions,
+    /// What the table that the model was set up on showed.
+    pub learnt: Conventions,
+}
+
+impl Evidence<'_> {
     pub(super) fn decimal(&self, index: usize, notes: &mut Notes) -> Result<Decimal> {
         let (column, survey) = (&self.table.columns[index], &self.surveys[index]);
         let numbers =

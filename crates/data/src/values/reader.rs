@@ -1,16 +1,14 @@
-//! A column's spellings as numbers: which decimal mark and date order hold, and which cells are strays.
-
-mod conventions;
-mod survey;
+//! Reads a column as numbers, answers or dates, and reports the cells that are none.
 
 use rayon::prelude::*;
 
-pub(crate) use self::conventions::Conventions;
-pub(crate) use self::survey::{Content, Survey};
+use super::conventions::{Conventions, Evidence};
+use super::survey::{self, Survey};
 use crate::cell::{boolean, date, is_missing, is_no_value, key, missing_numbers, number};
+use crate::error::{Error, Result};
+use crate::options::ReadOptions;
 use crate::table::{Column, Table};
 use crate::words::{Notes, count, listed, quoted};
-use crate::{Error, ReadOptions, Result};
 
 /// One number for each spelling of a column; NaN if it is missing.
 pub(crate) type Values = Vec<f64>;
@@ -40,7 +38,7 @@ impl<'a> Reader<'a> {
     /// Numbers with this unit. Yes and no count as 1 and 0 if `answers` is set.
     pub fn numbers(&self, index: usize, unit: &str, answers: bool, notes: &mut Notes) -> Result<Values> {
         let column = &self.table.columns[index];
-        let mark = self.decimal(index, notes)?;
+        let mark = self.evidence().decimal(index, notes)?;
         let mut values = self.read(column, "number", notes, |text| match number::parse(text) {
             Some(number) => number.under(mark).filter(|&value| survey::unit_fits(&number.unit, unit, value)),
             None => answers.then(|| boolean(&key(text)).map(f64::from))?,
@@ -73,7 +71,7 @@ impl<'a> Reader<'a> {
     /// serial.
     pub fn dates(&self, index: usize, notes: &mut Notes) -> Result<Values> {
         let column = &self.table.columns[index];
-        let order = self.date_order(index, notes)?;
+        let order = self.evidence().date_order(index, notes)?;
         let mut has_serials = false;
         let values = self.read(column, "date", notes, |text| {
             let Some(number) = number::parse(text) else { return date::parse(text)?.under(order) };
@@ -89,6 +87,11 @@ impl<'a> Reader<'a> {
             ));
         }
         Ok(values)
+    }
+
+    fn evidence(&self) -> Evidence<'_> {
+        let Self { table, ref surveys, shown, options, learnt } = *self;
+        Evidence { options, table, surveys, shown, learnt }
     }
 
     fn read(

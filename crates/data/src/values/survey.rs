@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use crate::Decimal;
 use crate::cell::date::{self, ORDERS};
 use crate::cell::{boolean, is_missing, is_no_value, key, number};
+use crate::options::Decimal;
 use crate::table::Column;
 
 /// Distinct values are counted no further than this.

@@ -1,11 +1,6 @@
-//! The terms that a job gets unless its owner sets them. `docs/training.md` gives the reasons and the scores.
-//!
-//! Each is a rule of the table's and the network's size, and gives the same value on every machine.
+//! The defaults that are a formula, and the recipe that gathers them all.
 
-mod max_loss;
-
-pub use max_loss::{MaxLoss, max_loss};
-
+use super::max_loss::max_loss;
 use crate::architecture::{Activation, Architecture};
 use crate::error::Error;
 use crate::recipe::Recipe;

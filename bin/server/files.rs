@@ -1,0 +1,49 @@
+//! The flags that `train` and `certify` share.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use veridl_cli::files::{default, suffixed};
+
+/// The files of both `train` and `certify`.
+#[derive(Args)]
+pub struct Files {
+    /// The job, from the owner
+    #[arg(value_name = "JOB", default_value = default::JOB)]
+    file: PathBuf,
+    /// The job, as a flag
+    #[arg(long, value_name = "FILE", conflicts_with = "file")]
+    job: Option<PathBuf>,
+    /// The model
+    #[arg(long, value_name = "FILE", default_value = default::MODEL)]
+    pub model: PathBuf,
+    /// Where to write the proof
+    #[arg(long, value_name = "FILE", default_value = default::PROOF)]
+    pub proof: PathBuf,
+    /// The weights and losses after each epoch, for the owner's audit [default: trail.bin]
+    #[arg(long, value_name = "FILE")]
+    pub trail: Option<PathBuf>,
+    /// Where a zk prover keeps its finished shards until the proof is written [default: PROOF.checkpoint]
+    #[arg(long, value_name = "FOLDER")]
+    checkpoint: Option<PathBuf>,
+    /// Prove even if the machine seems to lack the memory
+    #[arg(long)]
+    pub no_memory_check: bool,
+    /// Start afresh, and replace outputs that exist
+    #[arg(long)]
+    pub force: bool,
+}
+
+impl Files {
+    pub fn job(&self) -> &Path {
+        self.job.as_ref().unwrap_or(&self.file)
+    }
+
+    pub fn checkpoint(&self) -> PathBuf {
+        self.checkpoint.clone().unwrap_or_else(|| suffixed(&self.proof, ".checkpoint"))
+    }
+
+    pub fn trail(&self) -> &Path {
+        self.trail.as_deref().unwrap_or(Path::new(default::TRAIL))
+    }
+}

@@ -1,0 +1,10 @@
+//! A model and its schema as one ONNX graph that takes raw columns.
+
+mod export;
+mod graph;
+mod inputs;
+mod network;
+mod proto;
+mod warnings;
+
+pub use export::{Onnx, to_onnx, to_onnx_with_hash};

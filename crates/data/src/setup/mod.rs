@@ -1,0 +1,17 @@
+//! From a table to a schema and the rows to train on.
+
+mod feature;
+mod holdout;
+mod label;
+mod levels;
+mod prepare;
+mod roles;
+mod sample;
+mod scale;
+mod spelling;
+mod summary;
+
+pub use holdout::Holdout;
+pub use prepare::{Prepared, prepare};
+pub(crate) use scale::FLOAT32_HARMS;
+pub use summary::ColumnSummary;
