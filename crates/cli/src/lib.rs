@@ -2,6 +2,8 @@
 //!
 //! This crate serves those binaries only, and may change in any release. The library is `veridl`.
 
+#![forbid(unsafe_code)]
+
 mod app;
 mod console;
 mod failure;

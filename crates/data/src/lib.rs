@@ -12,6 +12,8 @@
 //! # Ok::<(), veridl_data::Error>(())
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod cell;
 mod encode;
 mod error;

@@ -139,7 +139,8 @@ impl Architecture {
 
     /// The shape (out, in) of each layer's weights, input side first.
     pub fn layer_shapes(&self) -> Vec<(usize, usize)> {
-        self.widths().windows(2).map(|pair| (pair[1], pair[0])).collect()
+        let widths = self.widths();
+        widths.iter().skip(1).zip(&widths).map(|(&units, &fan_in)| (units, fan_in)).collect()
     }
 
     /// The number of weights and biases.

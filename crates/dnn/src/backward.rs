@@ -20,6 +20,7 @@ pub(crate) struct ChunkGradient {
 
 impl Network {
     /// The last hidden layer's Σ δ^o·w before rounding, with 40 fractional bits. There must be such a layer.
+    #[expect(clippy::indexing_slicing, reason = "the output layer follows the last hidden one")]
     pub fn last_hidden_sums(&self, output_signals: ArrayView2<i32>) -> Result<Array2<i64>, Error> {
         let layer = self.last_hidden()?;
         let outputs = self.model.architecture.outputs;
@@ -39,14 +40,17 @@ impl Network {
         let last = self.last_hidden()?;
         let expected = self.model.architecture.hidden.iter().map(|&units| (sums.nrows(), units));
         let fits = forward.activations.iter().map(Array2::dim).eq(expected)
-            && forward.activations[last].dim() == sums.dim();
+            && forward.activations.last().map(Array2::dim) == Some(sums.dim());
         require!(fits, "the sums, the forward pass and the network differ in shape");
-        let mut signals =
-            vec![self.through_units(last, forward, round_sums(sums, None, Quantity::ErrorSignal, last)?)];
-        for layer in (0..last).rev() {
-            let above = Operand::new(signals[0].view());
-            signals.insert(0, self.signals_below(layer + 1, forward, &above)?);
+        let mut above =
+            self.through_units(last, forward, round_sums(sums, None, Quantity::ErrorSignal, last)?);
+        let mut signals = Vec::new();
+        for layer in (1..=last).rev() {
+            let below = self.signals_below(layer, forward, &Operand::new(above.view()))?;
+            signals.push(std::mem::replace(&mut above, below));
         }
+        signals.push(above);
+        signals.reverse();
         Ok(signals)
     }
 
@@ -56,6 +60,10 @@ impl Network {
     }
 
     /// Fills `gradient`, one entry for each layer, from the output error signals.
+    #[expect(
+        clippy::indexing_slicing,
+        reason = "this network's own pass has an operand for each hidden layer"
+    )]
     pub(crate) fn backpropagate(
         &self,
         inputs: &Operand,
@@ -78,6 +86,7 @@ impl Network {
     }
 
     /// δ of `layer − 1` from δ of `layer`.
+    #[expect(clippy::indexing_slicing, reason = "callers count `layer` down from the network's own depth")]
     fn signals_below(
         &self,
         layer: usize,
@@ -93,6 +102,10 @@ impl Network {
     }
 
     /// Turns a hidden layer's g into its δ.
+    #[expect(
+        clippy::indexing_slicing,
+        reason = "the pass is this network's own, or was checked to have its shape"
+    )]
     fn through_units(&self, layer: usize, forward: &Forward, mut signals: Array2<i32>) -> Array2<i32> {
         let activations = &forward.activations[layer];
         let one = i64::from(ONE);

@@ -24,6 +24,7 @@ pub struct Curve {
 
 impl Curve {
     /// The sigmoid on [−13, 13], with 16 fractional bits.
+    #[expect(clippy::indexing_slicing, reason = "constants alone: 13 · 256 is at most 4,096")]
     pub fn sigmoid() -> &'static Self {
         static CURVE: LazyLock<Curve> = LazyLock::new(|| {
             Curve::tabulate(-13, 13, |step, decay| {
@@ -35,6 +36,7 @@ impl Curve {
     }
 
     /// tanh on [−8, 8], with 16 fractional bits.
+    #[expect(clippy::indexing_slicing, reason = "constants alone: 2 · 8 · 256 is at most 4,096")]
     pub fn tanh() -> &'static Self {
         static CURVE: LazyLock<Curve> = LazyLock::new(|| {
             Curve::tabulate(-8, 8, |step, decay| {
@@ -46,6 +48,7 @@ impl Curve {
     }
 
     /// exp(min(x, 0)) on [−16, 1], with [`EXP_BITS`] fractional bits.
+    #[expect(clippy::indexing_slicing, reason = "constants alone: 16 · 256 is at most 4,096")]
     pub fn exp() -> &'static Self {
         static CURVE: LazyLock<Curve> = LazyLock::new(|| {
             Curve::tabulate(-16, 1, |step, decay| nearest(decay[(-step).max(0) as usize], FINE_ONE, EXP_BITS))
@@ -115,6 +118,10 @@ pub fn ln(table: &[i32], sum: i32) -> i32 {
 }
 
 #[inline]
+#[expect(
+    clippy::indexing_slicing,
+    reason = "`eval` clamps its key to the table, and a softmax gives `ln` a sum from 1 to its classes"
+)]
 fn interpolate(values: &[i32], key: usize, fraction: i32, bits: u32) -> i32 {
     let (left, right) = (values[key], values[key + 1]);
     left + round_shift(((right - left) * fraction).into(), bits) as i32

@@ -150,8 +150,8 @@ fn parse(bytes: &[u8]) -> Result<SafeTensors<'_>, ModelFileError> {
 fn other_format(bytes: &[u8]) -> Option<&'static str> {
     // Among weights, one line feed in 256 follows a carriage return by chance.
     let has_only_crlf = || {
-        let mut line_ends = bytes.windows(2).filter(|pair| pair[1] == b'\n').peekable();
-        line_ends.peek().is_some() && line_ends.all(|pair| pair[0] == b'\r')
+        let mut line_ends = bytes.windows(2).filter(|pair| pair.ends_with(b"\n")).peekable();
+        line_ends.peek().is_some() && line_ends.all(|pair| pair == b"\r\n")
     };
     match binary_format_of(bytes)? {
         SAFETENSORS => has_only_crlf().then_some(COPIED_AS_TEXT),

@@ -1,6 +1,6 @@
 //! The forward pass on a chunk of rows.
 
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array1, Array2, ArrayView2};
 use veridl_core::fixed::VALUE_BITS;
 
 use crate::architecture::{Activation, Loss, Task};
@@ -47,15 +47,15 @@ impl Network {
 
     /// The first layer's sums before rounding, Σ x·w + (b << 16), with the bias and 40 fractional bits.
     pub fn first_sums(&self, inputs: ArrayView2<i32>) -> Result<Array2<i64>, Error> {
-        let sums = Sums::of(self.operand(inputs)?.view(), self.weights[0].transposed());
+        let sums = self.first_product(&self.operand(inputs)?);
         self.weighted(0, &sums)?;
-        let bias = self.model.layers[0].bias.mapv(|bias| i64::from(bias) << VALUE_BITS);
+        let bias = self.bias(0).mapv(|bias| i64::from(bias) << VALUE_BITS);
         Ok(with_sums!(sums, |sums| sums.mapv(|sum| sum.get() as i64)) + bias)
     }
 
     /// The rest of the forward pass, from what [`first_sums`](Self::first_sums) gives.
     pub fn forward_from(&self, first_sums: ArrayView2<i64>) -> Result<Forward, Error> {
-        let units = self.model.layers[0].bias.len();
+        let units = self.bias(0).len();
         require!(
             first_sums.ncols() == units,
             "the first layer has {units} units, not {}",
@@ -76,7 +76,13 @@ impl Network {
     }
 
     pub(crate) fn run(&self, inputs: &Operand) -> Result<Forward, Divergence> {
-        self.onwards(self.weighted(0, &Sums::of(inputs.view(), self.weights[0].transposed()))?)
+        self.onwards(self.weighted(0, &self.first_product(inputs))?)
+    }
+
+    /// The first layer's Σ x·w.
+    #[expect(clippy::indexing_slicing, reason = "every network has at least its output layer")]
+    fn first_product(&self, inputs: &Operand) -> Sums {
+        Sums::of(inputs.view(), self.weights[0].transposed())
     }
 
     /// The pass from the first layer's z.
@@ -101,8 +107,12 @@ impl Network {
 
     /// A layer's z from its Σ a·w.
     fn weighted(&self, layer: usize, sums: &Sums) -> Result<Array2<i32>, Divergence> {
-        let bias = Some(&self.model.layers[layer].bias);
-        round_product(sums, bias, self.quantity(layer), layer)
+        round_product(sums, Some(self.bias(layer)), self.quantity(layer), layer)
+    }
+
+    #[expect(clippy::indexing_slicing, reason = "`layer` is 0 or counts the network's own layers")]
+    fn bias(&self, layer: usize) -> &Array1<i32> {
+        &self.model.layers[layer].bias
     }
 
     fn quantity(&self, layer: usize) -> Quantity {

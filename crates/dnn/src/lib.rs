@@ -7,27 +7,42 @@
 //! [`evaluate`] gives the two losses that a proof is about. [`Network`] offers the same computation piece by
 //! piece, on a chunk of rows.
 
+#![forbid(unsafe_code)]
+
+#[deny(clippy::indexing_slicing)]
 mod architecture;
+#[deny(clippy::indexing_slicing)]
 mod backward;
+#[deny(clippy::indexing_slicing)]
 mod curve;
 pub mod defaults;
 mod epoch;
 mod error;
 mod evaluate;
+#[deny(clippy::indexing_slicing)]
 mod file;
 mod float;
+#[deny(clippy::indexing_slicing)]
 mod forward;
+#[deny(clippy::indexing_slicing)]
 mod gradient;
 pub mod limits;
+#[deny(clippy::indexing_slicing)]
 mod loss;
+#[deny(clippy::indexing_slicing)]
 mod model;
+#[deny(clippy::indexing_slicing)]
 mod output;
+#[deny(clippy::indexing_slicing)]
 mod product;
 mod random;
+#[deny(clippy::indexing_slicing)]
 mod recipe;
+#[deny(clippy::indexing_slicing)]
 mod rounding;
 mod rows;
 mod schedule;
+#[deny(clippy::indexing_slicing)]
 mod step;
 mod stream;
 mod train;

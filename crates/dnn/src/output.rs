@@ -59,6 +59,10 @@ impl Forward {
     }
 
     /// What `row` adds to the loss sum if it has this label.
+    #[expect(
+        clippy::indexing_slicing,
+        reason = "a verifier counts rows and classes by the signed terms, and reads neither from a proof"
+    )]
     pub fn loss_if(&self, row: usize, label: i32) -> u64 {
         match self.loss {
             Loss::Mse => self.errors(row, label).map(|error| error.unsigned_abs().pow(2)).sum(),

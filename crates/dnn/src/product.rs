@@ -5,7 +5,7 @@
 //! in the result. Larger operands are cut into limbs for which the bound holds.
 
 use ndarray::linalg::general_mat_mul;
-use ndarray::{Array2, ArrayView1, ArrayView2, ArrayViewMut2, Axis, Zip, s};
+use ndarray::{Array2, ArrayView1, ArrayView2, ArrayViewMut2, Axis, Slice, Zip};
 use rayon::prelude::*;
 
 /// Every integer up to 2^53 in size is a double.
@@ -177,9 +177,9 @@ fn by_limbs(a: Factor, b: Factor) -> Array2<i128> {
     let mut total = Array2::zeros((a.values.nrows(), b.values.ncols()));
     let mut part = Array2::zeros(total.dim());
     for start in (0..inner).step_by(LIMB_RUN) {
-        let run = start..inner.min(start + LIMB_RUN);
-        let b_limbs = limbs(b.values.slice(s![run.clone(), ..]), b_bits, room - a_width);
-        for (a_shift, a_limb) in limbs(a.values.slice(s![.., run]), a_bits, a_width) {
+        let run = Slice::from(start..inner.min(start + LIMB_RUN));
+        let b_limbs = limbs(b.values.slice_axis(Axis(0), run), b_bits, room - a_width);
+        for (a_shift, a_limb) in limbs(a.values.slice_axis(Axis(1), run), a_bits, a_width) {
             for (b_shift, b_limb) in &b_limbs {
                 multiply(a_limb.view(), b_limb.view(), part.view_mut(), rayon::current_num_threads());
                 Zip::from(&mut total)

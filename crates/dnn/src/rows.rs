@@ -1,6 +1,6 @@
 //! Encoded rows with their labels.
 
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView2, Axis, Zip};
 use veridl_core::fixed::Grid;
 
 use crate::architecture::{Architecture, Task};
@@ -130,8 +130,8 @@ impl Rows {
     }
 
     fn swap(&mut self, a: usize, b: usize) {
-        let (a_row, b_row) = self.inputs.multi_slice_mut((ndarray::s![a, ..], ndarray::s![b, ..]));
-        ndarray::Zip::from(a_row).and(b_row).for_each(std::mem::swap);
+        let (mut before, mut after) = self.inputs.view_mut().split_at(Axis(0), a.max(b));
+        Zip::from(before.row_mut(a.min(b))).and(after.row_mut(0)).for_each(std::mem::swap);
         match &mut self.labels {
             Labels::Classes(classes) => classes.swap(a, b),
             Labels::Values(values) => values.swap(a, b),
