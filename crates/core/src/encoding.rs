@@ -4,8 +4,6 @@ use ark_bls12_381::{Fr, g1, g2};
 use ark_ec::short_weierstrass::Affine;
 use ark_serialize::{CanonicalDeserialize, CanonicalSerialize};
 
-use crate::defence;
-
 /// A scalar (32 bytes, little-endian) or a point (compressed as in Zcash: 48 bytes in G1, 96 in G2).
 pub trait Element: CanonicalSerialize + CanonicalDeserialize + Copy + Send + Sync {
     /// The length of the encoding.
@@ -22,12 +20,9 @@ pub trait Element: CanonicalSerialize + CanonicalDeserialize + Copy + Send + Syn
     /// Reads exactly one element. Refuses a scalar that is not reduced, and a point outside the subgroup.
     fn from_bytes(bytes: &[u8]) -> Option<Self> {
         if bytes.len() != Self::BYTES {
-            None
-        } else if defence::active("subgroup check") {
-            Self::deserialize_compressed(bytes).ok()
-        } else {
-            Self::deserialize_compressed_unchecked(bytes).ok()
+            return None;
         }
+        Self::deserialize_compressed(bytes).ok()
     }
 }
 

@@ -9,7 +9,6 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use zeroize::{ZeroizeOnDrop, Zeroizing};
 
-use crate::defence;
 use crate::encoding::Element;
 use crate::random::{self, NoRandomness};
 use crate::transcript::Transcript;
@@ -76,7 +75,9 @@ impl PublicKey {
     /// The key's name in messages.
     pub fn id(&self) -> KeyId {
         let hash = Sha256::new().chain_update(b"VeriDL key id").chain_update(self.to_bytes()).finalize();
-        KeyId(std::array::from_fn(|index| hash[index]))
+        let mut id = [0; 16];
+        id.iter_mut().zip(hash).for_each(|(byte, hashed)| *byte = hashed);
+        KeyId(id)
     }
 
     /// The compressed point.
@@ -88,8 +89,7 @@ impl PublicKey {
     /// Reads a key. Refuses the identity, under which the identity signs every message.
     #[doc(hidden)]
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        let point = G2Affine::from_bytes(bytes)?;
-        (!point.is_zero() || !defence::active("key is not the identity")).then_some(Self(point))
+        G2Affine::from_bytes(bytes).filter(|point| !point.is_zero()).map(Self)
     }
 }
 

@@ -2,7 +2,9 @@
 //!
 //! The curve is BLS12-381. `g` generates G1, `h` generates G2, and `p` is the prime order of both.
 
-pub mod defence;
+#![forbid(unsafe_code)]
+#![deny(clippy::indexing_slicing)]
+
 pub mod encoding;
 pub mod fixed;
 pub mod foreign;

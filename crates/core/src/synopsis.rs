@@ -11,8 +11,6 @@ use ark_ff::field_hashers::{DefaultFieldHasher, HashToField};
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
-use crate::defence;
-
 /// The tag of the standard BLS ciphersuite with signatures in G1, so that other libraries can check ours.
 pub const CIPHERSUITE: &[u8] = b"BLS_SIG_BLS12381G1_XMD:SHA-256_SSWU_RO_NUL_";
 
@@ -29,12 +27,8 @@ impl Synopsis {
     /// `d = H(terms ‖ index ‖ g^x₁ ‖ … ‖ g^xₘ ‖ g^y)`: a row's encoded digests, tied to its job and its place.
     pub fn of_row(terms: &Self, index: usize, digests: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Self {
         let mut hash = Sha256::new_with_prefix(b"VeriDL row\0");
-        if defence::active("synopsis takes the terms") {
-            hash.update(terms.0);
-        }
-        if defence::active("synopsis takes the row's place") {
-            hash.update((index as u64).to_le_bytes());
-        }
+        hash.update(terms.0);
+        hash.update((index as u64).to_le_bytes());
         Self::finish(hash, digests)
     }
 

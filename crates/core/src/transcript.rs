@@ -1,9 +1,8 @@
 //! The Fiat–Shamir transcript: every challenge is a hash of all that was absorbed before it.
 
 use ark_bls12_381::Fr;
-use ark_ff::{Field, PrimeField};
+use ark_ff::PrimeField;
 
-use crate::defence;
 use crate::encoding::Element;
 
 /// A running hash of labelled, length-prefixed messages.
@@ -35,10 +34,9 @@ impl Transcript {
         self.0.append_message(label.as_bytes(), &element.to_bytes());
     }
 
-    /// Draws a scalar, uniform but for a bias below 2^-256. Its label names it as a defence.
+    /// Draws a scalar, uniform but for a bias below 2^-256.
     pub fn challenge(&mut self, label: &'static str) -> Fr {
-        let challenge = Fr::from_le_bytes_mod_order(&self.squeeze::<64>(label));
-        if defence::active(label) { challenge } else { Fr::ONE }
+        Fr::from_le_bytes_mod_order(&self.squeeze::<64>(label))
     }
 
     /// Draws `count` independent scalars.

@@ -4,8 +4,7 @@ use veridl_dnn::{Evaluation, Missed, Model};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::progress::Stage;
 use veridl_verify::statement::{Statement, close};
-use veridl_verify::verify::check_proof;
-use veridl_verify::{Losses, ModelHash, Progress, TrailHash};
+use veridl_verify::{Losses, ModelHash, Progress, TrailHash, check_proof};
 
 use crate::aids::{Aids, Checkpoint};
 use crate::certify_error::CertifyError;

@@ -5,10 +5,9 @@ use veridl_core::keys::SecretKey;
 use veridl_core::signature::Signature;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Evaluation, Model, Rows};
-use veridl_verify::scheme::Family;
 use veridl_verify::statement::Statement;
 use veridl_verify::terms::Distinct;
-use veridl_verify::{Progress, Terms};
+use veridl_verify::{Family, Progress, Terms};
 
 use crate::aids::Aids;
 use crate::certify_error::CertifyError;

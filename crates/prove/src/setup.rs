@@ -6,8 +6,7 @@ use veridl_core::signature::Signature;
 use veridl_dnn::defaults::{self, MaxLoss};
 use veridl_dnn::{Model, ModelFileError, Rows};
 use veridl_verify::progress::Stage;
-use veridl_verify::validity::validate_sizes;
-use veridl_verify::{JobId, Progress, SignedTerms, Terms, TermsError};
+use veridl_verify::{JobId, Progress, SignedTerms, Terms, TermsError, validate_sizes};
 
 use crate::dispatch;
 use crate::files::job::Job;

@@ -25,7 +25,7 @@ pub enum SchemeError {
 }
 
 /// The scheme's own limits on a valid recipe.
-pub fn check_size(scheme: Scheme, recipe: &Recipe, rows: usize) -> Result<(), TermsError> {
+pub(crate) fn check_size(scheme: Scheme, recipe: &Recipe, rows: usize) -> Result<(), TermsError> {
     match scheme.family() {
         Family::Zk => zk::claim::check_size(recipe, rows),
         Family::Pairing => Ok(()),
@@ -57,7 +57,7 @@ pub(crate) fn body_bytes(terms: &Terms) -> u64 {
 }
 
 /// The verifier's part: that `body` has the right length, that γ holds, and that E1 and E2 are true of what γ signs.
-pub fn verify(
+pub(crate) fn verify(
     statement: &Statement,
     body: &[u8],
     transcript: &mut Transcript,

@@ -1,49 +1,72 @@
-//! VeriDL's verifier alone.
+//! VeriDL's verifier alone: [`verify_bytes`] takes four files and gives a [`Verdict`], for every [`Scheme`].
+//!
+//! It holds no prover and no table reader, opens no file and prints nothing. The model and the proof may be any
+//! bytes at all. `docs/architecture.md` lists its files in reading order. The cryptography has had no outside audit.
+//!
+//! What this documentation shows is kept working in later releases. The hidden items are for `veridl-prove`.
+//!
+//! ```no_run
+#![doc = include_str!("../examples/check.rs")]
+//! ```
 
 #![forbid(unsafe_code)]
+#![deny(
+    clippy::expect_used,
+    clippy::indexing_slicing,
+    clippy::panic,
+    clippy::unreachable,
+    clippy::unwrap_used
+)]
 
 mod dispatch;
 #[doc(hidden)]
 pub mod files;
 mod limits;
 mod names;
-#[doc(hidden)]
-pub mod needs;
+mod needs;
 #[doc(hidden)]
 pub mod pairing;
 #[doc(hidden)]
 pub mod progress;
-#[doc(hidden)]
-pub mod scheme;
+mod scheme;
 mod signature;
 mod signed;
 #[doc(hidden)]
 pub mod statement;
 #[doc(hidden)]
 pub mod terms;
-#[doc(hidden)]
-pub mod validity;
+#[cfg(test)]
+mod tests;
+mod validity;
 mod verdict;
-#[doc(hidden)]
-pub mod verify;
+mod verify;
 mod warnings;
 #[doc(hidden)]
 pub mod zk;
 
-pub use dispatch::SchemeError;
-pub use files::header::{FORMAT_VERSION, FileError, Kind};
+pub use files::header::FileError;
 pub use files::keys::KeyFile;
-#[doc(hidden)]
-pub use files::proof::ProofHead;
-pub use limits::{MAX_PROOF_BYTES, MAX_ZK_UNITS, MAX_ZK_WORK, TermsError};
-pub use names::{JobId, ModelHash, ParseError, TrailHash};
-pub use needs::Needs;
-pub use pairing::error::PairingError;
+pub use limits::TermsError;
+pub use names::{JobId, ModelHash, TrailHash};
 pub use progress::{Progress, SILENT};
 pub use scheme::Scheme;
 pub use signed::SignedTerms;
 pub use terms::Terms;
 pub use verdict::{Losses, Reason, Rejection, Verdict};
-pub use verify::{VerifyError, VerifyOptions, verify};
-pub use warnings::Warning;
-pub use zk::verifier::ZkError;
+pub use veridl_core::keys::{KeyId, PublicKey};
+pub use verify::{VerifyError, VerifyOptions, verify, verify_bytes};
+#[doc(hidden)]
+pub use {
+    dispatch::SchemeError,
+    files::header::{FORMAT_VERSION, Kind},
+    files::proof::ProofHead,
+    limits::{MAX_PROOF_BYTES, MAX_ZK_UNITS, MAX_ZK_WORK},
+    names::ParseError,
+    needs::{Needs, trail_record_bytes},
+    pairing::error::PairingError,
+    scheme::Family,
+    validity::validate_sizes,
+    verify::check_proof,
+    warnings::Warning,
+    zk::verifier::ZkError,
+};

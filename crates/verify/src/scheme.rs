@@ -24,7 +24,9 @@ pub enum Scheme {
 /// Schemes that share their code. Unlike [`Scheme`], it can be matched in full from any crate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
+    /// `zk`.
     Zk,
+    /// `pairing` and `pairing-basic`.
     Pairing,
 }
 

@@ -8,6 +8,7 @@ use veridl_core::signature::Signature;
 use crate::terms::Terms;
 
 /// Valid terms, their signature, and what binds the rows to them. Reading one does not check who signed it.
+// The fields are open for setup, which validates the terms, and for the cheating parties of the tests.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SignedTerms {
     #[doc(hidden)]
@@ -33,8 +34,7 @@ impl SignedTerms {
     }
 
     /// Both signatures and the commitments, encoded.
-    #[doc(hidden)]
-    pub fn points(&self) -> Vec<u8> {
+    pub(crate) fn points(&self) -> Vec<u8> {
         let signatures = [self.terms_signature, self.rows_signature].map(|signature| signature.to_bytes());
         signatures.into_iter().chain(self.commitments.iter().map(Element::to_bytes)).flatten().collect()
     }

@@ -1,7 +1,6 @@
 //! What a proof is about, and the transcript that every scheme starts from.
 
 use sha2::{Digest, Sha256};
-use veridl_core::defence;
 use veridl_core::keys::PublicKey;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::Model;
@@ -46,19 +45,14 @@ impl<'a> Statement<'a> {
     /// A transcript that has absorbed the whole statement.
     pub fn transcript(&self) -> Transcript {
         let mut transcript = Transcript::new("VeriDL proof");
-        let mut absorb = |name: &'static str, message: &[u8]| {
-            if defence::active(name) {
-                transcript.absorb(name, message);
-            }
-        };
-        absorb("absorb version", &FORMAT_VERSION.to_le_bytes());
-        absorb("absorb key", &self.key.to_bytes());
-        absorb("absorb terms", &codec::encode(self.terms()));
-        absorb("absorb signature", &Sha256::digest(self.signed.points()));
-        absorb("absorb model", &self.model_hash.0);
-        absorb("absorb trail", &self.trail.unwrap_or(TrailHash::NONE).0);
-        absorb("absorb E1", &self.e1.to_le_bytes());
-        absorb("absorb E2", &self.e2.to_le_bytes());
+        transcript.absorb("absorb version", &FORMAT_VERSION.to_le_bytes());
+        transcript.absorb("absorb key", &self.key.to_bytes());
+        transcript.absorb("absorb terms", &codec::encode(self.terms()));
+        transcript.absorb("absorb signature", &Sha256::digest(self.signed.points()));
+        transcript.absorb("absorb model", &self.model_hash.0);
+        transcript.absorb("absorb trail", &self.trail.unwrap_or(TrailHash::NONE).0);
+        transcript.absorb("absorb E1", &self.e1.to_le_bytes());
+        transcript.absorb("absorb E2", &self.e2.to_le_bytes());
         transcript
     }
 }

@@ -12,7 +12,7 @@ use crate::scheme::Scheme;
 
 pub(crate) const NUMBER_FORMAT: [u32; 2] = [VALUE_BITS, WEIGHT_BITS];
 
-/// The terms of a job. Those in a job or [`SignedTerms`](crate::SignedTerms) are always valid.
+/// The terms of a job. Setting a job up and reading a file both refuse terms that are not valid.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Terms {

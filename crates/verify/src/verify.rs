@@ -1,11 +1,11 @@
 //! The verifier: the terms' signature, the model, the scheme's checks, and last the terms themselves.
 
-use veridl_core::defence;
 use veridl_core::keys::PublicKey;
 use veridl_dnn::{Missed, Model, Recipe};
 
 use crate::dispatch;
 use crate::files::header::{FileError, Kind};
+use crate::files::keys::KeyFile;
 use crate::files::proof::{Proof, ProofHead};
 use crate::names::{JobId, ModelHash};
 use crate::progress::Progress;
@@ -23,16 +23,39 @@ pub struct VerifyOptions {
     pub max_loss: Option<f64>,
 }
 
-/// Why there is no verdict: a file has an intact header of another kind, or of a newer version.
+/// Why there is no verdict: a file of the owner's cannot be read, or one of the server's has an intact header of
+/// another kind or of a newer version.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum VerifyError {
-    /// The model is such a file.
+    /// The model is of another kind or version.
     #[error("the model cannot be read: {0}")]
     Model(FileError),
-    /// The proof is such a file.
+    /// The proof is of another kind or version.
     #[error("the proof cannot be read: {0}")]
     Proof(FileError),
+    /// The public key cannot be read. Only `veridl_verify::verify_bytes` reads one.
+    #[error("the public key cannot be read: {0}")]
+    PublicKey(FileError),
+    /// The signature cannot be read. Only `veridl_verify::verify_bytes` reads one.
+    #[error("the signature cannot be read: {0}")]
+    Signature(FileError),
+}
+
+/// [`verify`], on the contents of `owner.pub`, `signature.bin`, `model.safetensors` and `proof.bin`.
+///
+/// `Ok` is not acceptance: ask [`Verdict::is_accepted`].
+pub fn verify_bytes(
+    public_key: &[u8],
+    signature: &[u8],
+    model: &[u8],
+    proof: &[u8],
+    options: &VerifyOptions,
+    progress: Progress,
+) -> Result<Verdict, VerifyError> {
+    let key = PublicKey::from_file(public_key).map_err(VerifyError::PublicKey)?;
+    let signed = SignedTerms::from_file(signature).map_err(VerifyError::Signature)?;
+    verify(&key, &signed, model, proof, options, progress)
 }
 
 /// Judges a model file and a proof file, which may hold any bytes at all.
@@ -75,7 +98,7 @@ fn check_terms(key: &PublicKey, signed: &SignedTerms, expected: Option<JobId>) -
     if terms.key_id != key.id() {
         return Err(Rejection::OtherKey { signer: terms.key_id, given: key.id() });
     }
-    if defence::active("terms signature") && !signed.is_signed_by(key) {
+    if !signed.is_signed_by(key) {
         return Err(Rejection::TermsForged);
     }
     match expected {
@@ -104,16 +127,16 @@ pub fn check_proof(
 ) -> Result<Losses, Rejection> {
     let terms = signed.terms();
     let Proof { head, body, closing } = Proof::from_file(proof_file)?;
-    if defence::active("proof names the model") && head.model_hash != model_hash {
+    if head.model_hash != model_hash {
         return Err(Rejection::OtherModel { proved: head.model_hash, given: model_hash });
     }
-    if defence::active("proof names the job") && head.job_id != terms.job_id {
+    if head.job_id != terms.job_id {
         return Err(Rejection::OtherJob { proved: head.job_id, signed: terms.job_id });
     }
     let statement = Statement::new(key, signed, model, ProofHead { model_hash, ..head });
     let mut transcript = statement.transcript();
     dispatch::verify(&statement, body, &mut transcript, progress)?;
-    if defence::active("closing hash") && close(transcript) != closing {
+    if close(transcript) != closing {
         return Err(Rejection::ClosingHash);
     }
     Ok(Losses { e1: terms.loss(head.e1), e2: terms.loss(head.e2) })

@@ -18,7 +18,7 @@ pub use argument::commit::commit_signed;
 pub use argument::knowledge::{Knowledge, Progress};
 pub use argument::prover::prove;
 pub use argument::round::{Crew, Round, alone};
-pub use argument::simulator::{FIXED_CHALLENGES, opened_total, simulate};
+pub use argument::simulator::{opened_total, simulate};
 pub use argument::sizes::results_bytes;
 pub use argument::worker::{Step, Worker};
 pub use secret::Secret;

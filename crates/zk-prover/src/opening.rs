@@ -22,10 +22,13 @@ pub(crate) struct Opened {
     pub blind: Fr,
 }
 
-/// The pads of the opening's sumcheck.
+/// The opening's randomness.
 pub(crate) struct Pads {
-    values: Vec<Fr>,
-    blinds: Vec<Fr>,
+    /// The pads of its sumcheck, and the blinds of their commitments.
+    pub values: Vec<Fr>,
+    pub blinds: Vec<Fr>,
+    /// d and d′, then the blinds of each round's L and R.
+    pub nonces: Vec<Fr>,
 }
 
 impl Pads {
@@ -34,6 +37,7 @@ impl Pads {
         Self {
             values: secret.scalars("opening pads", 0, count),
             blinds: secret.scalars("opening pad blinds", 0, count),
+            nonces: secret.scalars("opening nonces", 0, count + 2),
         }
     }
 
@@ -106,7 +110,6 @@ pub(crate) fn prove(
     generators: &Generators,
     opened: &[Opened],
     pads: &Pads,
-    secret: &Secret,
 ) -> Result<(Vec<G1Affine>, Vec<Fr>), Error> {
     let rounds = Box::new(Folding { terms: &claim.terms, opened, fixed: Vec::new(), small: None });
     let Folded { point, factors, value, mut messages, mut transcript } =
@@ -127,8 +130,7 @@ pub(crate) fn prove(
     };
 
     let (mut bases, mut weights, mut points) = (generators.vector().to_vec(), eq_table(&point), Vec::new());
-    let nonces = secret.scalars("opening nonces", 0, 2 * point.len() + 2);
-    let (last, rounds) = nonces.split_at(2);
+    let (last, rounds) = pads.nonces.split_at(2);
     for [left_blind, right_blind] in rounds.as_chunks().0 {
         let half = vector.len() / 2;
         let (left, right) = rayon::join(

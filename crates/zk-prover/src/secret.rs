@@ -4,7 +4,6 @@ use ark_bls12_381::Fr;
 use ark_ff::PrimeField;
 use rand_chacha::ChaCha20Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
-use veridl_core::defence;
 use veridl_core::transcript::Transcript;
 use zeroize::Zeroizing;
 
@@ -18,26 +17,16 @@ impl Secret {
     /// `entropy` must come from the operating system; `statement` must have absorbed all that fixes the
     /// witness. Entropy that outlives the process may meet another build, so then that includes the plan.
     pub fn new(entropy: &[u8; 32], statement: &Transcript) -> Self {
-        let mut hash = match defence::active("randomness bound to the statement") {
-            true => statement.clone(),
-            false => Transcript::new("any statement"),
-        };
-        if defence::active("secret randomness") {
-            hash.absorb("entropy", entropy);
-        }
+        let mut hash = statement.clone();
+        hash.absorb("entropy", entropy);
         Self(Zeroizing::new(hash.digest("secret")))
     }
 
     /// Uniform scalars, independent for each purpose and index.
     pub(crate) fn scalars(&self, purpose: &'static str, index: usize, count: usize) -> Vec<Fr> {
-        if !defence::active(purpose) {
-            return vec![Fr::default(); count];
-        }
         let mut hash = Transcript::new("veridl randomness");
         hash.absorb("secret", self.0.as_slice());
-        if defence::active("one purpose for each pad") {
-            hash.absorb_count(purpose, index);
-        }
+        hash.absorb_count(purpose, index);
         let mut stream = ChaCha20Rng::from_seed(hash.digest("stream"));
         let mut bytes = Zeroizing::new([0; 64]);
         let draw = |_| {

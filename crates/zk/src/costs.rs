@@ -10,7 +10,8 @@ impl Plan {
 
     /// The lookups of all rows, padding included. They are most of the prover's work on a cell.
     pub fn lookups(&self) -> usize {
-        self.shards.iter().map(|shard| shard.height * self.circuit(shard).lookups_per_row()).sum()
+        let rows = |part| self.shards_of(part).iter().map(|shard| shard.height).sum::<usize>();
+        self.parts.iter().enumerate().map(|(index, part)| rows(index) * part.circuit.lookups_per_row()).sum()
     }
 
     /// Roughly the most memory that the work on one shard takes, in bytes.
@@ -22,7 +23,8 @@ impl Plan {
             let per_row = 8 * (circuit.terms() + lookups + 2 * products) + 80 * lookups.max(products);
             shard.height as u64 * per_row as u64
         };
-        self.shards.iter().map(bytes).max().unwrap_or(0)
+        // A part's first shard is its largest.
+        self.shards.iter().filter(|shard| shard.rows.start == 0).map(bytes).max().unwrap_or(0)
     }
 
     /// Roughly the memory that the prover keeps from shard to shard: a vector of each, and every message.

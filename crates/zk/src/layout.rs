@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use ark_bls12_381::{Fr, G1Affine};
 use serde::Serialize;
-use veridl_core::defence;
 use veridl_core::encoding::Element;
 use veridl_kernels::LANES;
 
@@ -85,7 +84,7 @@ fn cut(part: &Part) -> impl Iterator<Item = (Range<usize>, usize)> {
     (0..part.rows).step_by(step).map(move |start| {
         let rows = step.min(part.rows - start);
         let height = rows.next_power_of_two().max(LANES);
-        (start..start + if defence::active("padding is not live") { rows } else { height }, height)
+        (start..start + rows, height)
     })
 }
 
@@ -179,6 +178,7 @@ impl Plan {
         self.messages + self.opening_pads.len() + 2
     }
 
+    #[expect(clippy::indexing_slicing, reason = "a shard is cut from one of these parts")]
     pub fn circuit(&self, shard: &Shard) -> &Circuit {
         &self.parts[shard.part].circuit
     }

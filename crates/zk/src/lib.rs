@@ -8,6 +8,13 @@
 //! can supply its side of each step.
 
 #![forbid(unsafe_code)]
+#![deny(
+    clippy::expect_used,
+    clippy::indexing_slicing,
+    clippy::panic,
+    clippy::unreachable,
+    clippy::unwrap_used
+)]
 
 #[doc(hidden)]
 pub mod argument;

@@ -14,8 +14,8 @@ pub fn variables(count: usize) -> usize {
 
 /// `eq(point, x)` for every `x`: the weights that evaluate a polynomial at `point`.
 pub fn eq_table(point: &[Fr]) -> Vec<Fr> {
-    let mut table = vec![Fr::ZERO; 1 << point.len()];
-    table[0] = Fr::ONE;
+    let mut table = vec![Fr::ONE];
+    table.resize(1 << point.len(), Fr::ZERO);
     for (variable, r) in point.iter().enumerate() {
         let (low, high) = table.split_at_mut(1 << variable);
         low.par_iter_mut().zip(high).with_min_len(MIN_TASK).for_each(|(low, high)| {

@@ -6,7 +6,6 @@
 
 use ark_bls12_381::{Fr, G1Affine, G1Projective};
 use ark_ff::{AdditiveGroup, Field};
-use veridl_core::defence;
 use veridl_core::transcript::Transcript;
 use veridl_kernels::msm;
 
@@ -85,9 +84,7 @@ pub fn fold(
 
 /// The challenge after some points of the dot-product argument.
 pub fn challenge(transcript: &mut Transcript, points: &[G1Affine]) -> Fr {
-    if defence::active("opening points absorbed") {
-        points.iter().for_each(|point| transcript.absorb_element("opening point", point));
-    }
+    points.iter().for_each(|point| transcript.absorb_element("opening point", point));
     transcript.challenge("opening")
 }
 

@@ -120,8 +120,7 @@ pub fn run(question: &Question, shard: &Shard, side: Side, mut prover: Party) ->
     let rounds = prover.as_mut().map(|prover| prover.sum_columns(&weights));
     let columns = reduce(channel, shape, left + right * mix - constant, rounds);
     let [cells] = channel.send_array(columns.factors);
-    channel
-        .assert_zero("column sum", cells.clone() * dot(&weights, &eq_table(&columns.point)) - columns.value);
+    channel.assert_zero(cells.clone() * dot(&weights, &eq_table(&columns.point)) - columns.value);
 
     let point = [rows.point, columns.point].concat();
     Ok(Answer { sum, inverses: lookups.sum, hidden, term_point, point, cells, closed: channel.close()? })
@@ -133,7 +132,7 @@ impl Column<'_> {
         match self {
             Self::Listed(values) => {
                 let rest = values.get(shard.rows.start..).unwrap_or_default();
-                Column::Listed(rest[..rest.len().min(shard.rows.len())].into())
+                Column::Listed(rest.get(..shard.rows.len()).unwrap_or(rest).into())
             }
             Self::Terms(form) => Column::Terms(Cow::Borrowed(form)),
         }
@@ -152,11 +151,11 @@ fn sum_rows(
     let shape = Shape::Plain { variables: variables(shard.height), degree: 2 };
     let reduced = reduce(channel, shape, claim, prover.as_mut().map(|prover| prover.sum_rows()));
     let factors = channel.send_all(2 * pairs.len(), reduced.factors);
-    channel.assert_products("row sum", factors.as_chunks().0.to_vec(), reduced.value);
+    channel.assert_products(factors.as_chunks().0.to_vec(), reduced.value);
     let (at_point, mut claim) = (eq_table(&reduced.point), Hidden::default());
     for (column, factor) in pairs.iter().flatten().zip(factors) {
         match column {
-            Column::Listed(values) => channel.assert_zero("public factors", factor - dot(values, &at_point)),
+            Column::Listed(values) => channel.assert_zero(factor - dot(values, &at_point)),
             Column::Terms(form) => {
                 let weight = channel.challenge("form weight");
                 form.add_to(weights, weight);
@@ -179,12 +178,13 @@ fn check_terms(
     let shape = Shape::Plain { variables: variables(circuit.terms()), degree: 3 };
     let reduced = reduce(channel, shape, claim, prover.as_mut().map(|prover| prover.check_terms(row_point)));
     let [weight, left, right, product] = channel.send_array(reduced.factors);
-    channel.assert_products("operand product", vec![[left.clone(), right.clone()]], product.clone());
-    channel.assert_products("term sum", vec![[weight.clone(), product]], reduced.value);
+    channel.assert_products(vec![[left.clone(), right.clone()]], product.clone());
+    channel.assert_products(vec![[weight.clone(), product]], reduced.value);
     (reduced.point, [weight, left, right])
 }
 
 /// `Σ_t terms_t · (left_t + mix · right_t)` as weights on the columns and a constant, given the value of `live`.
+#[expect(clippy::indexing_slicing, reason = "`terms` has a value for each term of the circuit")]
 fn weigh_operands(circuit: &Circuit, terms: &[Fr], mix: Fr, live: Fr) -> (Vec<Fr>, Fr) {
     let mut weights = terms[..=circuit.live_term()].to_vec();
     let ones: Fr = weights.iter().sum();

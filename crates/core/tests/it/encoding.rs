@@ -1,7 +1,6 @@
 use ark_bls12_381::{Fq, Fq2, Fr, G1Affine, G2Affine};
 use ark_ec::AffineRepr;
 use ark_ff::{BigInteger, PrimeField};
-use veridl_core::defence;
 use veridl_core::encoding::Element;
 
 fn has_one_spelling<E: Element + PartialEq + std::fmt::Debug>(element: E) {
@@ -35,14 +34,7 @@ fn a_scalar_must_be_reduced() {
 fn a_point_must_be_in_the_subgroup() {
     let g1 = (1u64..).find_map(|x| G1Affine::get_point_from_x_unchecked(Fq::from(x), true)).unwrap();
     let g2 = (1u64..).find_map(|x| G2Affine::get_point_from_x_unchecked(Fq2::from(x), true)).unwrap();
-    let read = || (G1Affine::from_bytes(&g1.to_bytes()), G2Affine::from_bytes(&g2.to_bytes()));
-    assert_eq!(read(), (None, None));
-    assert_eq!(defence::without(&["subgroup check"], read), (Some(g1), Some(g2)));
-}
-
-#[test]
-fn a_defence_is_out_only_by_name_and_only_inside_the_attack() {
-    let states = || (defence::active("one"), defence::active("two"));
-    assert_eq!(defence::without(&["one"], || rayon::join(states, states)), ((false, true), (false, true)));
-    assert_eq!(states(), (true, true));
+    let read = (G1Affine::from_bytes(&g1.to_bytes()), G2Affine::from_bytes(&g2.to_bytes()));
+    assert_ne!(read, (Some(g1), Some(g2)), "the attack succeeds");
+    assert_eq!(read, (None, None));
 }

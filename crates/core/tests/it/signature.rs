@@ -4,7 +4,6 @@ use ark_bls12_381::{Fq, G1Affine, G2Affine};
 use ark_ec::AffineRepr;
 use ark_ff::PrimeField;
 use blst::{BLST_ERROR, min_sig};
-use veridl_core::defence;
 use veridl_core::encoding::Element;
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_core::signature::Signature;
@@ -81,8 +80,8 @@ fn the_identity_is_no_public_key_since_it_accepts_anything() {
             Signature::from_bytes(&G1Affine::zero().to_bytes())?.verify(&key, rows(b"anything", &["at all"])),
         )
     };
+    assert_ne!(forge(), Some(true), "the attack succeeds");
     assert_eq!(forge(), None);
-    assert_eq!(defence::without(&["key is not the identity"], forge), Some(true));
 }
 
 #[test]

@@ -40,6 +40,7 @@ impl WithLanes for Decode<'_> {
 }
 
 /// The points that are well formed, on the curve, in the subgroup and not the identity.
+#[expect(clippy::indexing_slicing, reason = "`i` is a lane")]
 pub(crate) fn decode_block<L: Lanes>(block: &[Encoding; LANES]) -> [Option<G1Affine>; LANES] {
     let parsed = block.each_ref().map(parse);
     let x = L::Base::from_elements(parsed.map(|parsed| parsed.unwrap_or_default().0));
@@ -61,6 +62,7 @@ pub(crate) fn decode_block<L: Lanes>(block: &[Encoding; LANES]) -> [Option<G1Aff
 }
 
 /// x, and whether y is the larger root. The top three bits say: compressed, the identity, the larger root.
+#[expect(clippy::indexing_slicing, reason = "48 bytes are six words")]
 fn parse(bytes: &Encoding) -> Option<(Fq, bool)> {
     let words = bytes.as_chunks().0;
     let mut x = BigInt(from_fn(|i| u64::from_be_bytes(words[5 - i])));
@@ -71,6 +73,7 @@ fn parse(bytes: &Encoding) -> Option<(Fq, bool)> {
 
 /// value^((p + 1)/4), which is a square root if there is one, as p ≡ 3 mod 4.
 #[inline(always)]
+#[expect(clippy::indexing_slicing, reason = "the exponent is a constant, read four bits at a time")]
 fn square_root<B: BaseLanes>(value: B) -> B {
     let mut exponent = Fq::MODULUS >> 2;
     exponent.add_with_carry(&BigInt::one());
@@ -90,6 +93,7 @@ fn square_root<B: BaseLanes>(value: B) -> B {
 
 /// z²·P, where z is the parameter that the curve is built from.
 #[inline(always)]
+#[expect(clippy::indexing_slicing, reason = "the curve has one word of z")]
 fn times_z_squared<B: BaseLanes>(point: [B; 2]) -> Jacobian<B> {
     let factor = u128::from(Config::X[0]).pow(2);
     let mut multiple = Jacobian::new(point);

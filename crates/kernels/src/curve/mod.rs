@@ -9,6 +9,7 @@
 mod affine;
 mod buckets;
 mod commit;
+#[deny(clippy::indexing_slicing)]
 pub(crate) mod decode;
 mod fold;
 mod inverse;

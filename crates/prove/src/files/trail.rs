@@ -7,8 +7,7 @@ use veridl_core::transcript::Transcript;
 use veridl_dnn::Record;
 use veridl_dnn::limits::{MAX_EPOCHS, MAX_PARAMETERS};
 use veridl_verify::files::reader::Reader;
-use veridl_verify::needs::trail_record_bytes;
-use veridl_verify::{FileError, JobId, Kind, Losses, Terms, TrailHash};
+use veridl_verify::{FileError, JobId, Kind, Losses, Terms, TrailHash, trail_record_bytes};
 
 use super::arrays;
 use super::chain::{self, Chain, Hash};

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use veridl_core::defence::without;
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_dnn::Task;
 use veridl_verify::*;
@@ -77,18 +76,17 @@ fn a_changed_proof_fails_the_checks_that_come_before_the_closing_hash() {
         let case = tiny(scheme);
         let proof = case.proof();
         let (closing, trail) = (proof.len() - 64, Kind::HEADER_BYTES + 48..Kind::HEADER_BYTES + 80);
-        without(&["closing hash"], || {
-            for forgery in forged(&proof, 120) {
-                let differs_only_in = |part: Range<usize>| {
-                    forgery.len() == proof.len()
-                        && (0..proof.len() - 32).all(|at| part.contains(&at) || forgery[at] == proof[at])
-                };
-                // A true pairing proof holds under any challenges, so only its closing hash ties it to a trail.
-                let passes = differs_only_in(closing..closing + 32)
-                    || (scheme != Scheme::Zk && differs_only_in(trail.clone()));
-                assert_eq!(case.verify(&forgery).is_accepted(), passes);
-            }
-        });
+        for forgery in forged(&proof, 120) {
+            let differs_only_in = |part: Range<usize>| {
+                forgery.len() == proof.len()
+                    && (0..proof.len() - 32).all(|at| part.contains(&at) || forgery[at] == proof[at])
+            };
+            // A true pairing proof holds under any challenges, so only its closing hash ties it to a trail.
+            let passes = differs_only_in(closing..closing + 32)
+                || (scheme != Scheme::Zk && differs_only_in(trail.clone()));
+            let rejection = case.verify(&forgery).rejection.unwrap();
+            assert_eq!(rejection == Rejection::ClosingHash, passes);
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Small synthetic jobs.
 
+use std::fmt::Debug;
+
 use ndarray::Array2;
 use sha2::{Digest, Sha256};
 use veridl_core::fixed::ONE;
@@ -140,4 +142,12 @@ pub(crate) fn resealed(file: &[u8], edit: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> 
     edit(&mut file);
     let checksum = Sha256::digest(&file);
     [&file, &checksum[..]].concat()
+}
+
+/// Takes what stopped each try of an attack. With a patch of `tests/removals` applied, nothing does.
+#[track_caller]
+pub(crate) fn assert_stopped<T: Debug + PartialEq>(tries: impl IntoIterator<Item = Option<T>>, by: T) {
+    let tries: Vec<Option<T>> = tries.into_iter().collect();
+    assert!(tries.iter().any(Option::is_some), "the attack succeeds");
+    assert!(tries.iter().all(|stop| stop.as_ref() == Some(&by)), "stopped by {tries:?}, not by {by:?}");
 }

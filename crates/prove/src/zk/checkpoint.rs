@@ -3,8 +3,8 @@
 //! Every entry names the statement and the plan, and a shard's names the secret too. Work for anything else is
 //! never taken up.
 
+use veridl_core::random;
 use veridl_core::transcript::Transcript;
-use veridl_core::{defence, random};
 use veridl_verify::Kind;
 use veridl_verify::files::seal;
 use veridl_zk_prover::{Secret, Step};
@@ -33,11 +33,7 @@ impl<'a> Saved<'a> {
         // Another build might lay out another witness, which the same pads must not answer for.
         let mut statement = statement.clone();
         statement.absorb("plan", &plan.0);
-        let owner = match defence::active("checkpoint bound to the statement") {
-            true => statement.clone(),
-            false => Transcript::new("any statement"),
-        };
-        let mut saved = Self { store, owner };
+        let mut saved = Self { store, owner: statement.clone() };
         let stored =
             saved.load(SECRET).and_then(|bytes| bytes.as_slice().try_into().ok().map(Zeroizing::new));
         let entropy: Zeroizing<[u8; 32]> = match stored {

@@ -12,7 +12,7 @@ fn settings() -> impl Config {
 }
 
 #[allow(clippy::expect_used)]
-pub fn encode(value: &impl Serialize) -> Vec<u8> {
+pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
     bincode::serde::encode_to_vec(value, settings()).expect("plain structs and vectors always encode")
 }
 

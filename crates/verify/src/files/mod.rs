@@ -1,6 +1,6 @@
 //! The frame of every file, and the public files. Each has one accepted spelling, and every byte is hostile.
 
-pub mod codec;
+pub(crate) mod codec;
 pub mod header;
 pub mod keys;
 pub mod proof;

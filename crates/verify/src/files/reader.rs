@@ -2,7 +2,6 @@
 
 use rayon::prelude::*;
 use serde::de::DeserializeOwned;
-use veridl_core::defence;
 use veridl_core::encoding::Element;
 
 use super::codec;
@@ -35,7 +34,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A value in the encoding of [`codec`].
-    pub fn value<T: DeserializeOwned>(&mut self) -> Option<T> {
+    pub(crate) fn value<T: DeserializeOwned>(&mut self) -> Option<T> {
         let (value, length) = codec::decode(self.0)?;
         self.take(1, length).and(Some(value))
     }
@@ -46,6 +45,6 @@ impl<'a> Reader<'a> {
 
     /// Ends the reading, and gives `None` if bytes are left.
     pub fn finish(&self) -> Option<()> {
-        (self.0.is_empty() || !defence::active("no trailing bytes")).then_some(())
+        self.0.is_empty().then_some(())
     }
 }

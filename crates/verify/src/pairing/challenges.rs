@@ -4,8 +4,8 @@ use ark_bls12_381::Fr;
 use ndarray::{ArrayView2, Axis};
 use rayon::prelude::*;
 use sha2::{Digest, Sha256};
+use veridl_core::modp;
 use veridl_core::transcript::Transcript;
-use veridl_core::{defence, modp};
 
 use super::layout::Layout;
 
@@ -39,9 +39,7 @@ pub struct Challenges {
 
 /// Absorbs the proof's one message, π_T and π_W.
 pub fn absorb_body(transcript: &mut Transcript, body: &[u8]) {
-    if defence::active("absorb body") {
-        transcript.absorb("absorb body", &Sha256::digest(body));
-    }
+    transcript.absorb("absorb body", &Sha256::digest(body));
 }
 
 impl Challenges {

@@ -18,22 +18,22 @@ use super::bands;
 
 /// π_T once it is known to be signed and its points are decoded.
 pub(super) struct Digests<'a> {
-    pub points: Vec<G1Affine>,
+    pub(super) points: Vec<G1Affine>,
     /// Indices into `points`, rows × inputs.
-    pub inputs: ArrayView2<'a, u32>,
+    pub(super) inputs: ArrayView2<'a, u32>,
     /// Indices into `points`, rows × outputs.
-    pub labels: ArrayView2<'a, u32>,
+    pub(super) labels: ArrayView2<'a, u32>,
 }
 
 /// A network, with first-layer sums that stand in for its inputs.
 pub(super) struct Pass<'a> {
-    pub network: Network,
-    pub first_sums: &'a Array2<i64>,
+    pub(super) network: Network,
+    pub(super) first_sums: &'a Array2<i64>,
 }
 
 impl Pass<'_> {
     /// The forward pass on some rows, or the first value that is out of range.
-    pub fn forward(&self, rows: Range<usize>) -> Result<Forward, Error> {
+    pub(super) fn forward(&self, rows: Range<usize>) -> Result<Forward, Error> {
         self.network.forward_from(rows_of(self.first_sums.view(), rows))
     }
 }
@@ -44,7 +44,7 @@ pub(super) fn rows_of<T>(matrix: ArrayView2<T>, rows: Range<usize>) -> ArrayView
 
 /// A row of the table, within the forward pass of its chunk.
 pub(super) struct Row<'a> {
-    pub forward: &'a Forward,
+    pub(super) forward: &'a Forward,
     pub(super) in_chunk: usize,
     pub(super) in_table: usize,
 }

@@ -1,7 +1,5 @@
 //! Each way in which a pairing proof fails.
 
-use veridl_core::defence;
-
 /// The first check that a pairing proof fails, with its step in the paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -43,9 +41,8 @@ pub enum PairingError {
     E2,
 }
 
-pub type Checked<T = ()> = Result<T, PairingError>;
+pub(super) type Checked<T = ()> = Result<T, PairingError>;
 
-/// The defence that an equation provides is named after its error.
-pub fn require(holds: bool, error: PairingError) -> Checked {
-    if holds || !defence::active(&format!("{error:?}")) { Ok(()) } else { Err(error) }
+pub(super) fn require(holds: bool, error: PairingError) -> Checked {
+    if holds { Ok(()) } else { Err(error) }
 }

@@ -43,11 +43,11 @@ impl Matrix {
         self.shape.0 as u64 * self.shape.1 as u64 * self.width as u64
     }
 
-    pub fn write<T: Copy + Into<i128>>(self, matrix: &Array2<T>, out: &mut Vec<u8>) {
+    pub(super) fn write<T: Copy + Into<i128>>(self, matrix: &Array2<T>, out: &mut Vec<u8>) {
         matrix.iter().for_each(|&value| out.extend(value.into().to_le_bytes().iter().take(self.width)));
     }
 
-    pub fn read<T: TryFrom<i128>>(self, reader: &mut Reader) -> Result<Array2<T>, PairingError> {
+    pub(super) fn read<T: TryFrom<i128>>(self, reader: &mut Reader) -> Result<Array2<T>, PairingError> {
         let bytes = reader.take(self.shape.0, self.shape.1 * self.width).ok_or(PairingError::Length)?;
         let values = bytes.chunks_exact(self.width).map(|bytes| {
             let sign = bytes.last().map_or(0, |&top| i128::from(top.cast_signed() >> 7));
@@ -93,7 +93,7 @@ impl Layout {
         }
     }
 
-    pub fn bytes(&self) -> u64 {
+    pub(super) fn bytes(&self) -> u64 {
         let cells = self.rows as u64 * self.cells as u64;
         let digests = match self.index_bytes {
             Some(width) => self.distinct.cells as u64 * G1Affine::BYTES as u64 + cells * width as u64,

@@ -1,15 +1,15 @@
 //! The verifier of the paper's two schemes. They differ only in how π_T is spelled: see [`samples`].
 //!
-//! [`verifier`] and `gradient` read [`proof`] and [`samples`], and compute with `equations`. `docs/protocol.md`
+//! `verifier` and `gradient` read [`proof`] and [`samples`], and compute with `equations`. `docs/protocol.md`
 //! derives each equation.
 
 pub mod bands;
 pub mod challenges;
 mod equations;
-pub mod error;
+pub(crate) mod error;
 mod gradient;
 pub mod intern;
 pub mod layout;
 pub mod proof;
 pub mod samples;
-pub mod verifier;
+pub(crate) mod verifier;

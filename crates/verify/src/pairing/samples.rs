@@ -8,7 +8,6 @@ use std::collections::HashSet;
 use ark_bls12_381::{G1Affine, G2Affine};
 use ndarray::{Array2, Axis};
 use rayon::prelude::*;
-use veridl_core::defence;
 use veridl_core::encoding::Element;
 use veridl_core::synopsis::Synopsis;
 
@@ -68,9 +67,7 @@ impl Samples {
         };
         let label_twins = take(layout.distinct.labels, G2Affine::BYTES)?.as_chunks().0.to_vec();
 
-        let in_table = indices.iter().all(|&index| (index as usize) < table.len());
-        let is_canonical = || table.len() == layout.distinct.cells && is_interned(&table, &indices);
-        if !in_table || (defence::active("canonical table") && !is_canonical()) {
+        if table.len() != layout.distinct.cells || !is_interned(&table, &indices) {
             return Err(PairingError::DigestTable);
         }
         let cells =
@@ -79,7 +76,8 @@ impl Samples {
     }
 }
 
-/// Whether [`intern`] could have given these: no entry is repeated or unused, and first uses are in order.
+/// Whether [`intern`] could have given these: every index is in the table, no entry is repeated or unused, and
+/// first uses are in order.
 fn is_interned(table: &[[u8; G1Affine::BYTES]], indices: &[u32]) -> bool {
     let used = indices
         .iter()

@@ -25,7 +25,7 @@ use crate::files::reader::Reader;
 use crate::progress::{Progress, Stage};
 use crate::statement::Statement;
 
-pub fn verify(
+pub(crate) fn verify(
     statement: &Statement,
     body: &[u8],
     transcript: &mut Transcript,

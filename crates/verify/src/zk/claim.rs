@@ -5,7 +5,6 @@ use ark_ff::{AdditiveGroup, Field};
 use ndarray::Array2;
 use rayon::prelude::*;
 use serde::{Serialize, Serializer};
-use veridl_core::defence;
 use veridl_dnn::{Recipe, Step};
 use veridl_zk::{Error, Factor, MatrixClaim, Part, Plan, Run};
 
@@ -57,7 +56,7 @@ impl Claim {
         Self::of(&terms.recipe, terms.rows)
     }
 
-    pub fn of(recipe: &Recipe, rows: usize) -> Result<Self, Error> {
+    pub(super) fn of(recipe: &Recipe, rows: usize) -> Result<Self, Error> {
         // Valid terms have a step, and the update refuses the default.
         let (architecture, step) = (&recipe.architecture, recipe.step(rows).unwrap_or_default());
         let ((network, summands), (parameters, update)) =
@@ -84,11 +83,10 @@ impl Claim {
         matrices: &[Array2<i64>],
         losses: [u128; 2],
     ) -> Result<(), Error> {
-        let on = |name| Fr::from(defence::active(name));
         // The entry (k, j) of a layer's gradient gets the weight σ_k·τ_j, with one more τ for the biases.
         let (mut products, mut on_gradient) = (Vec::new(), Vec::new());
         for [signals, inputs] in &self.summands.layers {
-            let sigma = times(&run.challenges("gradient units", signals.width()), on("gradient is checked"));
+            let sigma = run.challenges("gradient units", signals.width());
             let (tau, tau_bias) =
                 (run.challenges("gradient inputs", inputs.width()), run.challenges("gradient bias", 1));
             on_gradient.extend(outer(&sigma, &tau).chain(outer(&sigma, &tau_bias)));
@@ -97,15 +95,14 @@ impl Claim {
                 Factor::Weighted(vec![(inputs.clone(), tau), (ONE.into(), tau_bias)]),
             ]);
         }
-        let on_losses =
-            ["E1 is checked", "E2 is checked"].map(|name| times(&run.challenges("loss", 1), on(name)));
+        let on_losses = [run.challenges("loss", 1), run.challenges("loss", 1)];
         let claimed: Fr =
             on_losses.iter().flatten().zip(losses).map(|(weight, loss)| Fr::from(loss) * weight).sum();
         let weighed_losses = self.summands.losses.iter().cloned().zip(on_losses).collect();
         products.push([Factor::Weighted(weighed_losses), Factor::Weighted(vec![(1.into(), vec![Fr::ONE])])]);
         let rows = run.next_part(products)?;
 
-        let tied = on("the second pass uses the update");
+        // The second pass left claims on its hidden matrices, which the committed W′ has to meet.
         let mut on_stepped = vec![Fr::ZERO; on_gradient.len()];
         for MatrixClaim { index, left, right } in &rows.matrices {
             let start = matrices.iter().take(*index).map(Array2::len).sum();
@@ -122,9 +119,9 @@ impl Claim {
         ];
         let update = run.next_part(vec![
             [Factor::Listed(on_gradient), Factor::Weighted(rounding.concat())],
-            [Factor::Listed(on_stepped), Factor::Weighted(weigh(&self.update.weight, tied))],
+            [Factor::Listed(on_stepped), Factor::Weighted(weigh(&self.update.weight, Fr::ONE))],
         ])?;
-        run.assert_zero("the claim", rows.sum + rows.hidden * tied - update.sum - (known + claimed));
+        run.assert_zero(rows.sum + rows.hidden - update.sum - (known + claimed));
         Ok(())
     }
 

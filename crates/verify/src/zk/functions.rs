@@ -16,7 +16,13 @@ pub(super) fn signed_limbs(grid: Grid) -> (Vec<u32>, u32) {
 }
 
 /// `round_shift(value, bits)`, which must lie on `grid`.
-pub fn round(circuit: &mut Circuit, name: &str, value: impl Into<Affine>, bits: u32, grid: Grid) -> Expr {
+pub(super) fn round(
+    circuit: &mut Circuit,
+    name: &str,
+    value: impl Into<Affine>,
+    bits: u32,
+    grid: Grid,
+) -> Expr {
     let (low, top) = signed_limbs(grid);
     Limb::join(&circuit.round(name, value, bits, &low, Table::signed(top)))
 }
@@ -33,6 +39,7 @@ pub(super) fn round_with_sign(circuit: &mut Circuit, name: &str, value: Affine, 
 }
 
 /// `curve.eval(round_shift(value, bits))`, for an argument whose whole part lies in `units`.
+#[expect(clippy::indexing_slicing, reason = "`round` gives the three limbs that it is asked for")]
 pub(super) fn curve(
     circuit: &mut Circuit,
     name: &str,
@@ -50,7 +57,8 @@ pub(super) fn curve(
 }
 
 /// `veridl_dnn::ln` of a sum of `classes` values of exp.
-pub fn ln(circuit: &mut Circuit, name: &str, sum: &Expr, classes: usize) -> Expr {
+#[expect(clippy::indexing_slicing, reason = "`split` gives the two limbs that it is asked for")]
+pub(super) fn ln(circuit: &mut Circuit, name: &str, sum: &Expr, classes: usize) -> Expr {
     let values = ln_table(classes);
     let bits = EXP_BITS - STEP_BITS;
     let limbs = circuit.split(
@@ -65,6 +73,7 @@ pub fn ln(circuit: &mut Circuit, name: &str, sum: &Expr, classes: usize) -> Expr
 /// `values[key] + round_shift((values[key + 1] − values[key]) · fraction, bits)`.
 ///
 /// No two neighbours in a table are `2^LIMB_BITS` apart, and none descends, so the rise is one limb.
+#[expect(clippy::indexing_slicing, reason = "the keys and both outputs are the table's own")]
 fn interpolate(
     circuit: &mut Circuit,
     name: &str,
@@ -85,11 +94,11 @@ fn interpolate(
 pub(super) struct Exponentials {
     pub(super) maximum: Expr,
     values: Expr,
-    pub sum: Expr,
+    pub(super) sum: Expr,
 }
 
 impl Exponentials {
-    pub fn new(circuit: &mut Circuit, name: &str, logits: &Expr) -> Self {
+    pub(super) fn new(circuit: &mut Circuit, name: &str, logits: &Expr) -> Self {
         let maximum = circuit.maximum(&format!("{name}/maximum"), logits, Grid::SIGNAL.bits() + 1);
         let shifted = (Affine::from(logits - &maximum), 0);
         let values = curve(circuit, &format!("{name}/exp"), shifted, -(2 << UNIT_BITS)..1, Curve::exp());

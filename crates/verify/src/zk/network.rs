@@ -14,7 +14,7 @@ use super::functions::{self, Exponentials, UNIT_BITS, round, round_with_sign};
 pub const INPUTS: &str = "inputs";
 /// One-hot for a classifier.
 pub const LABELS: &str = "labels";
-pub const ONE: i128 = 1 << VALUE_BITS;
+pub(super) const ONE: i128 = 1 << VALUE_BITS;
 
 /// What is summed over the rows.
 #[derive(Clone, Serialize)]
@@ -38,7 +38,7 @@ pub fn public_matrices(model: &Model) -> Vec<Array2<i64>> {
     matrices(model).into_iter().chain(transposed).collect()
 }
 
-pub fn circuit(architecture: &Architecture) -> (Circuit, Summands) {
+pub(super) fn circuit(architecture: &Architecture) -> (Circuit, Summands) {
     let (circuit, [inputs, labels]) =
         Circuit::with_signed([(INPUTS, architecture.inputs), (LABELS, architecture.outputs)]);
     let mut builder = Builder { circuit, architecture, inputs, labels };

@@ -9,7 +9,6 @@
 use ark_bls12_381::Fr;
 use ark_ff::Field;
 use serde::Serialize;
-use veridl_core::defence;
 use veridl_core::fixed::Grid;
 use veridl_dnn::Step;
 use veridl_zk::{Circuit, Error, Expr, LIMB_BITS, Limb, Table};
@@ -37,7 +36,7 @@ pub struct Update {
     pub remainder: Vec<Piece>,
 }
 
-pub fn circuit(step: Step) -> Result<(Circuit, Update), Error> {
+pub(super) fn circuit(step: Step) -> Result<(Circuit, Update), Error> {
     let Step { rate, decay, shift, .. } = step;
     if !((1..=MAX_SHIFT).contains(&shift)
         && (0..=MAX_RATE).contains(&rate)
@@ -60,8 +59,7 @@ pub fn circuit(step: Step) -> Result<(Circuit, Update), Error> {
     };
     let (low, top) = signed_limbs(Grid::WEIGHT);
     let weight = pieces("weight", low, Some(top));
-    let bits = if defence::active("the remainder cannot wrap around") { shift } else { 256 };
-    let remainder = pieces("remainder", Limb::sizes(bits), None);
+    let remainder = pieces("remainder", Limb::sizes(shift), None);
     Ok((circuit, Update { weight, remainder }))
 }
 

@@ -2,7 +2,6 @@
 
 use ark_bls12_381::G1Affine;
 use sha2::{Digest, Sha256};
-use veridl_core::defence;
 use veridl_core::encoding::Element;
 use veridl_core::synopsis::Synopsis;
 use veridl_core::transcript::Transcript;
@@ -48,11 +47,9 @@ pub fn absorb(transcript: &mut Transcript, body: &[u8]) {
     transcript.absorb("zk proof", &Sha256::digest(body));
 }
 
-pub fn verify(statement: &Statement, body: &[u8], transcript: &mut Transcript) -> Result<(), ZkError> {
+pub(crate) fn verify(statement: &Statement, body: &[u8], transcript: &mut Transcript) -> Result<(), ZkError> {
     let synopsis = synopsis(statement.terms(), &statement.signed.commitments);
-    if defence::active("the commitments are signed")
-        && !statement.signed.rows_signature.verify(statement.key, [synopsis])
-    {
+    if !statement.signed.rows_signature.verify(statement.key, [synopsis]) {
         return Err(ZkError::Commitments);
     }
     with_statement(&Claim::new(statement.terms())?, statement, transcript, |statement| {

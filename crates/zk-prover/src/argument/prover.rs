@@ -39,8 +39,8 @@ pub(super) struct Prover<'a> {
     worker: Worker<'a>,
     results: Results,
     pub generators: Generators,
-    pads: Zeroizing<Vec<Fr>>,
-    opening_pads: Pads,
+    pub pads: Zeroizing<Vec<Fr>>,
+    pub opening_pads: Pads,
     pub proof: Proof,
     /// What each term of the final claim hides, once `answer_by` has put the shards' in front.
     pub opened: Vec<Opened>,
@@ -124,13 +124,8 @@ impl<'a> Prover<'a> {
     pub fn open(mut self, claim: &Claim) -> Result<Proof, Error> {
         lap("the opening");
         drop(self.worker);
-        let (points, scalars): (Vec<G1Affine>, _) = crate::opening::prove(
-            claim,
-            &self.generators,
-            &self.opened,
-            &self.opening_pads,
-            self.knowledge.secret,
-        )?;
+        let (points, scalars): (Vec<G1Affine>, _) =
+            crate::opening::prove(claim, &self.generators, &self.opened, &self.opening_pads)?;
         self.proof.points.extend(points);
         self.proof.scalars.extend(scalars);
         Ok(self.proof)

@@ -10,24 +10,17 @@ use veridl_zk::{Error, Statement};
 
 use crate::secret::Secret;
 
-/// Without these defences nothing that the prover sends reaches the challenges, so they are known in advance.
-pub const FIXED_CHALLENGES: [&str; 6] = [
-    "cell commitments absorbed",
-    "multiplicities absorbed",
-    "pads absorbed",
-    "opening pads absorbed",
-    "messages absorbed",
-    "opening points absorbed",
-];
-
 /// Uniform points and scalars, but for the last point, which the verifier's one equation determines.
+///
+/// That point is solved for under the last challenge, as a simulator may. A verifier draws the challenge from the
+/// point, and so rejects the result.
 pub fn simulate(statement: &Statement) -> Result<Vec<u8>, Error> {
     let (plan, coins) = (statement.plan, Secret::new(&[0; 32], &statement.transcript));
     let points = coins.scalars("points", 0, plan.points()).into_iter().map(|log| G1Affine::generator() * log);
     let points = CurveGroup::normalize_batch(&points.collect::<Vec<_>>());
     let mut proof = Proof { points, scalars: coins.scalars("scalars", 0, plan.scalars()) };
     let claim = reduce(statement, &proof.points, Messages::Sent(&proof.scalars))?;
-    let residual = residual(&claim, &Generators::new(plan.width), proof.opening(plan))?;
+    let residual = residual(&claim, &Generators::new(plan.width), proof.opening(plan)?)?;
     if let Some(mask) = proof.points.last_mut() {
         *mask = (*mask - residual).into_affine();
     }

@@ -4,11 +4,11 @@ use veridl_core::transcript::Transcript;
 use veridl_zk::Error;
 use veridl_zk::hiding::channel::{Channel, Side, product_messages};
 
-use super::support::{accepted, needs, scalars};
+use super::support::{accepted, assert_stopped, scalars};
 
 fn claim_product(channel: &mut Channel, values: Option<[u64; 5]>) {
     let [a, b, c, d, total] = channel.send_array(values.map(|values| values.map(Fr::from).to_vec()));
-    channel.assert_products("product", vec![[a, b], [c, d]], total);
+    channel.assert_products(vec![[a, b], [c, d]], total);
 }
 
 #[test]
@@ -19,7 +19,7 @@ fn only_true_products_are_accepted() {
         })
     };
     assert!(claim(41));
-    needs("product expansion", || claim(42));
+    assert_stopped([claim(42)]);
 }
 
 #[test]
@@ -27,14 +27,14 @@ fn errors_in_two_products_do_not_cancel() {
     assert!(!accepted(6 + product_messages(2), |channel, proving| {
         for total in [7, 5] {
             let [a, b, total] = channel.send_array(proving.then(|| [2, 3, total].map(Fr::from).to_vec()));
-            channel.assert_products("product", vec![[a, b]], total);
+            channel.assert_products(vec![[a, b]], total);
         }
     }));
 }
 
 #[test]
 fn a_bracket_cannot_be_chosen_to_fit_a_false_product() {
-    needs("product factors", || {
+    let attack = || {
         let count = 5 + product_messages(2);
         let pads = scalars(1, count);
         let run = |side: Side, values| {
@@ -50,7 +50,8 @@ fn a_bracket_cannot_be_chosen_to_fit_a_false_product() {
             .zeros
             .iter()
             .all(|zero| zero.value(&pads) == Fr::ZERO)
-    });
+    };
+    assert_stopped([attack()]);
 }
 
 #[test]

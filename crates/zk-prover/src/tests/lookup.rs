@@ -8,7 +8,7 @@ use veridl_zk::multilinear::{dot, eq_table, variables};
 use veridl_zk::sumcheck::Rounds;
 use veridl_zk::{Error, Table};
 
-use super::support::{accepted, needs, scalars};
+use super::support::{accepted, assert_stopped, scalars};
 use crate::fractions::{Leaves, Tree};
 
 const PADDING: u64 = 5;
@@ -81,11 +81,8 @@ impl WithLanes for Claim<'_> {
             let prover =
                 Box::new(Cheat { upper, lower, switch: self.switch, sum: self.sum }) as Box<dyn Fractions>;
             let shown = sum_of_inverses(channel, depth, proving.then_some(prover));
-            channel.assert_zero("sum", shown.sum - self.sum);
-            channel.assert_zero(
-                "leaves",
-                shown.denominator - dot(&padded(self.leaves), &eq_table(&shown.point)),
-            );
+            channel.assert_zero(shown.sum - self.sum);
+            channel.assert_zero(shown.denominator - dot(&padded(self.leaves), &eq_table(&shown.point)));
         })
     }
 }
@@ -102,21 +99,31 @@ fn the_true_sum_is_accepted() {
 }
 
 #[test]
-fn a_false_sum_is_caught_at_whichever_level_the_lie_ends() {
+fn a_false_sum_is_caught_at_the_root() {
+    let leaves = &scalars(1, 32);
+    assert_stopped([dispatch(Claim { leaves, upper: leaves, switch: 0, sum: true_sum(&scalars(2, 32)) })]);
+}
+
+/// Whether the sum of another tree passes, if the lie ends at this level.
+fn lie_down_to(switch: usize) -> bool {
     let (leaves, upper) = (&scalars(1, 32), &scalars(2, 32));
-    needs("lookup root", || dispatch(Claim { leaves, upper: leaves, switch: 0, sum: true_sum(upper) }));
-    for switch in 0..4 {
-        needs("lookup level", || dispatch(Claim { leaves, upper, switch, sum: true_sum(upper) }));
-    }
-    needs("lookup leaves", || dispatch(Claim { leaves, upper, switch: 4, sum: true_sum(upper) }));
+    dispatch(Claim { leaves, upper, switch, sum: true_sum(upper) })
+}
+
+#[test]
+fn a_false_sum_is_caught_at_whichever_level_the_lie_ends() {
+    assert_stopped((0..4).map(lie_down_to));
+}
+
+#[test]
+fn a_false_sum_is_caught_at_the_leaves() {
+    assert_stopped([lie_down_to(4)]);
 }
 
 #[test]
 fn two_zero_denominators_do_not_leave_the_sum_free() {
     let leaves = &[&[Fr::ZERO; 2], &scalars(1, 14)[..]].concat();
-    needs("nonzero denominator", || {
-        dispatch(Claim { leaves, upper: leaves, switch: 0, sum: Fr::from(12345) })
-    });
+    assert_stopped([dispatch(Claim { leaves, upper: leaves, switch: 0, sum: Fr::from(12345) })]);
 }
 
 #[test]

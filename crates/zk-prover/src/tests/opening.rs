@@ -6,7 +6,7 @@ use veridl_zk::generators::Generators;
 use veridl_zk::multilinear::{dot, eq_table};
 use veridl_zk::opening::{Claim, Opening, Term, Weights, residual, verify};
 
-use super::support::{needs, scalars, secret};
+use super::support::{assert_stopped, scalars, secret};
 use crate::opening::{Opened, Pads, prove};
 use crate::pedersen::Commit;
 
@@ -22,6 +22,10 @@ struct Case {
 impl Case {
     /// Opens two vectors to a total that is off by `error`.
     fn new(error: u64) -> Self {
+        Self::with_pads(error, |_| ())
+    }
+
+    fn with_pads(error: u64, change: impl FnOnce(&mut Pads)) -> Self {
         let (generators, secret) = (Generators::new(WIDTH), secret(1));
         let opened = [WIDTH, 5]
             .map(|length| Opened { values: scalars(length, length), blind: scalars(length, 20)[19] });
@@ -38,8 +42,9 @@ impl Case {
             total: total + Fr::from(error),
             transcript: Transcript::new("test"),
         };
-        let pads = Pads::new(&secret, &generators);
-        let (points, scalars) = prove(&claim, &generators, &opened, &pads, &secret).unwrap();
+        let mut pads = Pads::new(&secret, &generators);
+        change(&mut pads);
+        let (points, scalars) = prove(&claim, &generators, &opened, &pads).unwrap();
         Self { claim, pads: pads.commit(&generators), points, scalars }
     }
 
@@ -77,11 +82,31 @@ fn every_point_and_scalar_counts() {
 
 #[test]
 fn the_mask_cannot_be_chosen_after_its_challenge() {
-    needs("opening points absorbed", || {
-        let mut case = Case::new(1);
-        let residual = residual(&case.claim, &Generators::new(WIDTH), case.opening()).unwrap();
-        let mask = case.points.last_mut().unwrap();
-        *mask = (*mask - residual).into_affine();
-        case.accepted()
-    });
+    let mut case = Case::new(1);
+    let residual = residual(&case.claim, &Generators::new(WIDTH), case.opening()).unwrap();
+    let mask = case.points.last_mut().unwrap();
+    *mask = (*mask - residual).into_affine();
+    assert_stopped([case.accepted()]);
+}
+
+/// Changing one random scalar leaves all that comes before its own point or message, and so the challenges too.
+#[test]
+fn each_point_and_message_has_randomness_of_its_own() {
+    fn first_change<T: PartialEq>(before: &[T], after: &[T]) -> Option<usize> {
+        before.iter().zip(after).position(|(before, after)| before != after)
+    }
+    let honest = Case::new(0);
+    let mask = honest.points.len() - 1;
+    for index in 0..honest.pads.len() {
+        let padded = Case::with_pads(0, |pads| pads.values[index] += Fr::ONE);
+        assert_eq!(first_change(&honest.scalars, &padded.scalars), Some(index));
+        let blinded = Case::with_pads(0, |pads| pads.blinds[index] += Fr::ONE);
+        assert_eq!(first_change(&honest.pads, &blinded.pads), Some(index));
+    }
+    for index in 0..mask + 2 {
+        let case = Case::with_pads(0, |pads| pads.nonces[index] += Fr::ONE);
+        // A proof that verifies has d and d′ in its responses, if they are in its mask.
+        assert!(case.accepted());
+        assert_eq!(first_change(&honest.points, &case.points), Some(index.checked_sub(2).unwrap_or(mask)));
+    }
 }

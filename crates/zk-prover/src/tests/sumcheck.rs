@@ -20,10 +20,7 @@ fn plain_sum_passes(error: u64, variables: usize) -> bool {
         let reduced =
             reduce(channel, Shape::Plain { variables, degree: 3 }, (sum + Fr::from(error)).into(), prover);
         let at_point = eq_table(&reduced.point);
-        channel.assert_zero(
-            "end",
-            reduced.value - tables.iter().map(|table| dot(table, &at_point)).product::<Fr>(),
-        );
+        channel.assert_zero(reduced.value - tables.iter().map(|table| dot(table, &at_point)).product::<Fr>());
     })
 }
 
@@ -42,7 +39,7 @@ fn a_prover_who_chose_the_number_of_rounds_could_sum_a_part() {
             let prover =
                 proving.then(|| Box::new(Dense::new(vec![[table[..8].to_vec()]])) as Box<dyn Rounds>);
             let reduced = reduce(channel, Shape::Plain { variables, degree: 1 }, first_half.into(), prover);
-            channel.assert_zero("end", reduced.value - dot(&table, &eq_table(&reduced.point)));
+            channel.assert_zero(reduced.value - dot(&table, &eq_table(&reduced.point)));
         })
     };
     assert!(passes(3));
@@ -92,7 +89,7 @@ impl WithLanes for WeightedSum {
             assert!(reduced.factors.is_none_or(|factors| factors == ends.as_flattened()));
             let value: Fr =
                 ends.iter().zip(&outer).map(|([a, b, c, d], outer)| (a * b + c * d) * outer).sum();
-            channel.assert_zero("end", reduced.value - value);
+            channel.assert_zero(reduced.value - value);
         })
     }
 }

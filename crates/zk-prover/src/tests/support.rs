@@ -29,9 +29,10 @@ pub fn accepted(count: usize, converse: impl Fn(&mut Channel, bool)) -> bool {
     run(Side::Verifier { messages: &messages }, false).zeros.iter().all(|zero| zero.value(&pads) == Fr::ZERO)
 }
 
-/// The attack fails, and succeeds once the defence is taken out.
+/// Takes whether each try of an attack got through. With a patch of `tests/removals` applied, all of them do.
 #[track_caller]
-pub fn needs(defence: &str, attack: impl Fn() -> bool + Sync) {
-    assert!(!attack(), "the attack succeeds in spite of \"{defence}\"");
-    assert!(veridl_core::defence::without(&[defence], &attack), "the attack fails without \"{defence}\"");
+pub fn assert_stopped(tries: impl IntoIterator<Item = bool>) {
+    let tries: Vec<bool> = tries.into_iter().collect();
+    assert!(tries.contains(&false), "the attack succeeds");
+    assert!(!tries.contains(&true), "some tries get through: {tries:?}");
 }

@@ -4,4 +4,4 @@
 
 pub mod proof;
 pub mod run;
-pub mod verifier;
+pub(crate) mod verifier;

@@ -1,7 +1,8 @@
 //! A proof: its points, then its scalars. It holds no length, tag or index.
 
+use std::ops::Range;
+
 use ark_bls12_381::{Fr, G1Affine};
-use veridl_core::defence;
 use veridl_core::encoding::Element;
 use veridl_kernels::decode_points;
 
@@ -17,11 +18,8 @@ pub struct Proof {
 }
 
 impl Proof {
-    pub fn from_bytes(plan: &Plan, mut bytes: &[u8]) -> Result<Self, Error> {
+    pub fn from_bytes(plan: &Plan, bytes: &[u8]) -> Result<Self, Error> {
         let length = Error::Length { expected: plan.proof_bytes(), found: bytes.len() };
-        if !defence::active("no trailing bytes") {
-            bytes = bytes.get(..plan.proof_bytes()).unwrap_or(bytes);
-        }
         let split = bytes.split_at_checked(plan.points() * G1Affine::BYTES);
         let (points, scalars) = split.filter(|_| bytes.len() == plan.proof_bytes()).ok_or(length)?;
         let scalars =
@@ -37,11 +35,16 @@ impl Proof {
             .collect()
     }
 
-    pub fn opening(&self, plan: &Plan) -> Opening<'_> {
-        Opening {
-            pads: &self.points[plan.opening_pads.clone()],
-            points: &self.points[plan.opening_pads.end..],
-            scalars: &self.scalars[plan.messages..],
-        }
+    pub fn opening(&self, plan: &Plan) -> Result<Opening<'_>, Error> {
+        Ok(Opening {
+            pads: share(&self.points, plan.opening_pads.clone())?,
+            points: share(&self.points, plan.opening_pads.end..plan.points())?,
+            scalars: share(&self.scalars, plan.messages..plan.scalars())?,
+        })
     }
+}
+
+/// The points or scalars at some places of the plan.
+pub(super) fn share<T>(all: &[T], places: Range<usize>) -> Result<&[T], Error> {
+    all.get(places).ok_or(Error::Misfit("a place outside the proof"))
 }

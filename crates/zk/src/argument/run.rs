@@ -7,9 +7,9 @@ use ark_bls12_381::{Fr, G1Affine};
 use ark_ff::{AdditiveGroup, Field};
 use ndarray::Array2;
 use rayon::prelude::*;
-use veridl_core::defence;
 use veridl_core::transcript::Transcript;
 
+use super::proof::share;
 use crate::circuit::expr::Expr;
 use crate::circuit::forms::Form;
 use crate::error::Error;
@@ -79,8 +79,9 @@ pub struct Run<'a> {
     messages: Cow<'a, [Fr]>,
     respond: Option<&'a mut Respond<'a>>,
     transcript: Transcript,
-    /// Each check is `Σ terms + hidden = 0`. The shards' terms come first, then the multiplicities'.
+    /// Each of these must be zero.
     zeros: Vec<Hidden>,
+    /// Each of these is the check `Σ terms = hidden`: one for each shard, then one for each part.
     cell_checks: Vec<(Vec<Term>, Hidden)>,
     lookup_checks: Vec<(Vec<Term>, Hidden)>,
 }
@@ -91,18 +92,17 @@ impl Run<'_> {
         self.transcript.challenges(label, count)
     }
 
-    /// Requires a hidden scalar to be zero. The name is that of the defence.
-    pub fn assert_zero(&mut self, name: &str, zero: Hidden) {
-        if defence::active(name) {
-            self.zeros.push(zero);
-        }
+    /// Requires a hidden scalar to be zero.
+    pub fn assert_zero(&mut self, zero: Hidden) {
+        self.zeros.push(zero);
     }
 
     /// Checks the next part's constraints, and sums the products of these pairs over its rows.
     pub fn next_part(&mut self, products: Vec<[Factor; 2]>) -> Result<Claims, Error> {
         let (plan, index) = (self.statement.plan, self.lookup_checks.len());
         let part = plan.parts.get(index).filter(|part| part.products == products.len());
-        let part = part.ok_or(Error::Misfit("the sums of a part"))?;
+        let (part, multiplicities) =
+            part.zip(plan.multiplicities.get(index)).ok_or(Error::Misfit("the sums of a part"))?;
         let circuit = &part.circuit;
         let fingerprint = Fingerprint::draw(&mut self.transcript);
         let equations = circuit.weigh_equations(self.statement.matrices, &mut self.transcript)?;
@@ -119,10 +119,8 @@ impl Run<'_> {
         let side = Side::Verifier { messages: &self.messages };
         let answers = shards.par_iter().map(|shard| shard::run(&question, shard, side, None));
         let mut answers = answers.collect::<Result<Vec<Answer>, Error>>()?;
-        if defence::active("shard transcripts absorbed") {
-            for answer in &mut answers {
-                self.transcript.absorb("shard transcript", &answer.closed.transcript.digest("end of shard"));
-            }
+        for answer in &mut answers {
+            self.transcript.absorb("shard transcript", &answer.closed.transcript.digest("end of shard"));
         }
 
         let hidden = &question.equations.hidden;
@@ -144,43 +142,43 @@ impl Run<'_> {
             }
             inverses = inverses + answer.inverses;
             self.zeros.extend(answer.closed.zeros);
-            let cells = vec![self.cells_at(shard, &answer.point)];
-            self.cell_checks.push(tied("cells tied to commitments", cells, answer.cells));
+            self.cell_checks.push((vec![self.cells_at(shard, &answer.point)?], answer.cells));
         }
-        let table_side =
-            self.listed(plan.multiplicities[index].clone(), &fingerprint.inverses(&circuit.tables)?);
-        self.lookup_checks.push(tied("lookups tied to multiplicities", table_side, inverses));
+        let table_side = self.listed(multiplicities.clone(), &fingerprint.inverses(&circuit.tables)?)?;
+        self.lookup_checks.push((table_side, inverses));
         if claims.matrices.is_empty() {
-            self.assert_zero("term weights", claims.hidden.clone());
+            self.assert_zero(claims.hidden.clone());
         }
         Ok(claims)
     }
 
     /// The polynomial of a shard's cells at a point, whose high variables choose among the commitments.
-    fn cells_at(&self, shard: &Shard, point: &[Fr]) -> Term {
+    fn cells_at(&self, shard: &Shard, point: &[Fr]) -> Result<Term, Error> {
         let (low, high) = point.split_at(variables(self.statement.plan.width));
-        let commitments =
-            self.statement.signed[shard.signed.clone()].iter().chain(&self.points[shard.committed.clone()]);
+        let commitments = share(self.statement.signed, shard.signed.clone())?
+            .iter()
+            .chain(share(self.points, shard.committed.clone())?);
         let commitment = commitments.copied().zip(eq_table(high)).collect();
-        Term { commitment, weights: Weights::At(low.to_vec()), scale: Fr::ONE }
+        Ok(Term { commitment, weights: Weights::At(low.to_vec()), scale: Fr::ONE })
     }
 
     /// `⟨vector, weights⟩` for a vector that is cut over these points of the proof.
-    fn listed(&self, points: Range<usize>, weights: &[Fr]) -> Vec<Term> {
-        let pieces = self.points[points].iter().zip(weights.chunks(self.statement.plan.width));
+    fn listed(&self, points: Range<usize>, weights: &[Fr]) -> Result<Vec<Term>, Error> {
+        let pieces = share(self.points, points)?.iter().zip(weights.chunks(self.statement.plan.width));
         let term = |(point, weights): (&G1Affine, &[Fr])| Term {
             commitment: vec![(*point, Fr::ONE)],
             weights: Weights::Listed(weights.to_vec()),
             scale: Fr::ONE,
         };
-        pieces.map(term).collect()
+        Ok(pieces.map(term).collect())
     }
 
     /// Adds all checks up, with the powers of one challenge as weights. The pads are the last vector.
-    fn finish(mut self) -> Claim {
+    fn finish(mut self) -> Result<Claim, Error> {
         let mut weights = powers(self.transcript.challenge("check weight"));
         let (mut terms, mut sum) = (Vec::new(), Hidden::default());
         let opened = self.cell_checks.drain(..).chain(self.lookup_checks.drain(..));
+        let opened = opened.map(|(terms, value)| (terms, value * -Fr::ONE));
         let checks = opened.chain(self.zeros.drain(..).map(|zero| (Vec::new(), zero)));
         for ((own, hidden), weight) in checks.zip(&mut weights) {
             terms.extend(own.into_iter().map(|term| Term { scale: term.scale * weight, ..term }));
@@ -188,16 +186,9 @@ impl Run<'_> {
         }
         let mut on_pads = vec![Fr::ZERO; self.statement.plan.messages];
         Form(sum.pads).add_to(&mut on_pads, Fr::ONE);
-        terms.extend(self.listed(self.statement.plan.pads.clone(), &on_pads));
-        Claim { terms, total: -sum.constant, transcript: self.transcript }
+        terms.extend(self.listed(self.statement.plan.pads.clone(), &on_pads)?);
+        Ok(Claim { terms, total: -sum.constant, transcript: self.transcript })
     }
-}
-
-/// The named check `Σ terms = value`.
-fn tied(name: &str, mut terms: Vec<Term>, value: Hidden) -> (Vec<Term>, Hidden) {
-    let on = Fr::from(defence::active(name));
-    terms.iter_mut().for_each(|term| term.scale *= on);
-    (terms, value * -on)
 }
 
 impl Factor {
@@ -229,16 +220,15 @@ pub fn reduce<'a>(
     }
     let cells = plan.multiplicities.first().map_or(0, |first| first.start);
     let mut transcript = statement.transcript.clone();
-    for (name, commitments) in [
-        ("signed commitments absorbed", statement.signed),
-        ("cell commitments absorbed", &points[..cells]),
-        ("multiplicities absorbed", &points[cells..plan.pads.start]),
-        ("pads absorbed", &points[plan.pads.clone()]),
-        ("opening pads absorbed", &points[plan.opening_pads.clone()]),
+    for commitments in [
+        statement.signed,
+        share(points, 0..cells)?,
+        // The multiplicities.
+        share(points, cells..plan.pads.start)?,
+        share(points, plan.pads.clone())?,
+        share(points, plan.opening_pads.clone())?,
     ] {
-        if defence::active(name) {
-            commitments.iter().for_each(|point| transcript.absorb_element("commitment", point));
-        }
+        commitments.iter().for_each(|point| transcript.absorb_element("commitment", point));
     }
     let (messages, respond) = match messages {
         Messages::Sent(messages) => (messages.into(), None),
@@ -250,5 +240,5 @@ pub fn reduce<'a>(
     if run.lookup_checks.len() != plan.parts.len() {
         return Err(Error::Misfit("a part is left out"));
     }
-    Ok(run.finish())
+    run.finish()
 }

@@ -11,5 +11,5 @@ pub fn verify(statement: &Statement, proof: &[u8]) -> Result<(), Error> {
     let plan = statement.plan;
     let proof = Proof::from_bytes(plan, proof)?;
     let claim = reduce(statement, &proof.points, Messages::Sent(&proof.scalars))?;
-    opening::verify(&claim, &Generators::new(plan.width), proof.opening(plan))
+    opening::verify(&claim, &Generators::new(plan.width), proof.opening(plan)?)
 }

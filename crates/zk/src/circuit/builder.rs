@@ -1,7 +1,6 @@
 //! The parts of a circuit: blocks, products, equations and lookups.
 
 use serde::Serialize;
-use veridl_core::defence;
 
 use super::expr::{Affine, Expr, Kind};
 use crate::lookup::table::Table;
@@ -75,7 +74,6 @@ pub struct Circuit {
     pub signed_columns: usize,
     pub columns: usize,
     pub(super) product_units: usize,
-    lookups_per_row: usize,
     pub steps: Vec<Step>,
     pub tables: Vec<Table>,
     pub rules: Vec<(String, Rule)>,
@@ -141,20 +139,15 @@ impl Circuit {
         self.columns - self.signed_columns
     }
 
-    pub fn block(&mut self, name: String, width: usize, hint: Hint) -> Expr {
+    pub(super) fn block(&mut self, name: String, width: usize, hint: Hint) -> Expr {
         let start = self.columns;
         self.columns = start.saturating_add(width);
         self.steps.push(Step::Block(Block { name, start, width }, hint));
         Expr::of(Kind::Cells(start), width)
     }
 
-    pub fn require(&mut self, name: String, rule: Rule) {
-        if defence::active(&name) {
-            if let Rule::Lookup { row, .. } = &rule {
-                self.lookups_per_row = self.lookups_per_row.saturating_add(row[0].width());
-            }
-            self.rules.push((name, rule));
-        }
+    pub(super) fn require(&mut self, name: String, rule: Rule) {
+        self.rules.push((name, rule));
     }
 
     pub fn live_term(&self) -> usize {
@@ -189,7 +182,7 @@ impl Circuit {
     }
 
     pub fn lookups_per_row(&self) -> usize {
-        self.lookups_per_row
+        self.lookups().map(|(_, width, _)| width).fold(0, usize::saturating_add)
     }
 
     /// The entries of all tables, and the one that padding looks up.

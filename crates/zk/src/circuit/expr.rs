@@ -34,7 +34,7 @@ pub struct Expr {
 }
 
 impl Expr {
-    pub fn of(kind: Kind, width: usize) -> Self {
+    pub(crate) fn of(kind: Kind, width: usize) -> Self {
         Self { terms: vec![(1, Atom { kind, width })] }
     }
 
@@ -49,7 +49,7 @@ impl Expr {
     }
 
     /// The sum of the coefficients' sizes, with every total multiplied out. It saturates.
-    pub fn size(&self) -> i128 {
+    pub(crate) fn size(&self) -> i128 {
         let sizes = self.terms.iter().map(|(coefficient, atom)| {
             let inner = match &atom.kind {
                 Kind::Live | Kind::Cells(_) | Kind::Product(_) => 1,

@@ -16,7 +16,7 @@ type Flaw = &'static str;
 
 impl Circuit {
     /// Names the first block, product or constraint that has a flaw.
-    pub fn validate(&self) -> Result<(), Error> {
+    pub(crate) fn validate(&self) -> Result<(), Error> {
         let (mut names, mut last) = (HashSet::new(), "");
         for step in &self.steps {
             match step {
@@ -67,6 +67,7 @@ impl Circuit {
         self.check_operand(left).and(self.check_operand(right))
     }
 
+    #[expect(clippy::indexing_slicing, reason = "`look_up` lists a table before it names it")]
     fn check_rule(&self, rule: &Rule) -> Result<(), Flaw> {
         match rule {
             Rule::Zero(zero) => self.check_affine(zero),

@@ -20,6 +20,10 @@ pub struct Form(pub Vec<(usize, Fr)>);
 
 impl Form {
     /// `weights += factor · self`.
+    #[expect(
+        clippy::indexing_slicing,
+        reason = "the indices are terms or pads of the plan, and no proof holds one"
+    )]
     pub fn add_to(&self, weights: &mut [Fr], factor: Fr) {
         for (term, weight) in &self.0 {
             weights[*term] += factor * weight;
@@ -57,6 +61,10 @@ impl Circuit {
     }
 
     /// The first `width` units of an expression, given the value of each term: the transpose of `spread`.
+    #[expect(
+        clippy::indexing_slicing,
+        reason = "`validate` has checked that every atom lies within the terms"
+    )]
     pub fn gather(&self, expr: &Expr, width: usize, terms: &[Fr]) -> Vec<Fr> {
         let mut units = vec![Fr::ZERO; width];
         for (coefficient, atom) in &expr.terms {

@@ -1,7 +1,7 @@
 //! A circuit: what must hold on every row of a table.
 //!
 //! The prover commits to *blocks* of integer cells, each some units wide and with one value per unit and row.
-//! Constraints are equations and lookups on [`Expr`]essions over them. Rows are padded to a power of two.
+//! Constraints are equations and lookups on expressions over them. Rows are padded to a power of two.
 //! The public column `live` is 1 on real rows and 0 on padding, and stands wherever a constant would, so a
 //! padding row is all zeros.
 //!
@@ -12,6 +12,6 @@ pub mod builder;
 pub mod expr;
 mod flaws;
 pub mod forms;
-pub mod gadgets;
+pub(crate) mod gadgets;
 #[cfg(test)]
 mod tests;

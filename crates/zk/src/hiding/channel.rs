@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use ark_bls12_381::Fr;
 use ark_ff::Field;
-use veridl_core::defence;
 use veridl_core::transcript::Transcript;
 
 use super::hidden::Hidden;
@@ -57,9 +56,7 @@ impl<'a> Channel<'a> {
             Side::Verifier { messages } => messages.get(index).copied(),
         }
         .unwrap_or_default();
-        if defence::active("messages absorbed") {
-            self.transcript.absorb_element("message", &message);
-        }
+        self.transcript.absorb_element("message", &message);
         self.messages.push(message);
         Hidden { constant: message, pads: vec![(index, -Fr::ONE)] }
     }
@@ -88,18 +85,13 @@ impl<'a> Channel<'a> {
         }
     }
 
-    /// Records the named check `zero = 0`.
-    pub fn assert_zero(&mut self, name: &str, zero: Hidden) {
-        if defence::active(name) {
-            self.zeros.push(zero);
-        }
+    /// Records the check `zero = 0`.
+    pub fn assert_zero(&mut self, zero: Hidden) {
+        self.zeros.push(zero);
     }
 
-    /// Records the named check `Σ x·y = total`.
-    pub fn assert_products(&mut self, name: &str, mut pairs: Vec<[Hidden; 2]>, mut total: Hidden) {
-        if !defence::active(name) {
-            (pairs, total) = (vec![Default::default(); pairs.len()], Hidden::default());
-        }
+    /// Records the check `Σ x·y = total`.
+    pub fn assert_products(&mut self, pairs: Vec<[Hidden; 2]>, total: Hidden) {
         self.products.push((pairs, total));
     }
 
@@ -136,12 +128,12 @@ impl<'a> Channel<'a> {
                 let factor = factor * e;
                 let sent = self.send(self.value(&factor));
                 let bracket = sent.constant;
-                self.assert_zero("product factors", sent - factor);
+                self.assert_zero(sent - factor);
                 bracket
             });
             expanded = expanded - left * right;
         }
-        self.assert_zero("product expansion", expanded);
+        self.assert_zero(expanded);
     }
 
     /// The prover's `t0 = Σ a_i·b_i` and `t1 = Σ (a_i·y_i + b_i·x_i)`.

@@ -45,8 +45,9 @@ pub fn sum_of_inverses(
     mut prover: Option<Box<dyn Fractions + '_>>,
 ) -> SumOfInverses {
     let [mut p, mut q, inverse, sum] = channel.send_array(prover.as_mut().map(|prover| prover.root()));
-    channel.assert_products("nonzero denominator", vec![[q.clone(), inverse]], Fr::ONE.into());
-    channel.assert_products("lookup root", vec![[q.clone(), sum.clone()]], p.clone());
+    // Q has an inverse, so no denominator is zero, and the sum is P/Q.
+    channel.assert_products(vec![[q.clone(), inverse]], Fr::ONE.into());
+    channel.assert_products(vec![[q.clone(), sum.clone()]], p.clone());
 
     let mut point = Vec::new();
     for _ in 1..depth {
@@ -56,7 +57,7 @@ pub fn sum_of_inverses(
         let reduced = reduce(channel, Shape::Weighted { point: &point }, p + q * lambda, rounds);
         let [mixed, q1, p1, q0] = channel.send_array(reduced.factors);
         let pairs = vec![[mixed.clone(), q1.clone()], [p1.clone(), q0.clone()]];
-        channel.assert_products("lookup level", pairs, reduced.value);
+        channel.assert_products(pairs, reduced.value);
         let child = channel.challenge("child");
         p = between(mixed - q0.clone() * lambda, p1, child);
         q = between(q0, q1, child);
@@ -69,7 +70,7 @@ pub fn sum_of_inverses(
     let reduced =
         reduce(channel, Shape::Weighted { point: &point }, p * lambda + q + lambda.square(), rounds);
     let [left, right] = channel.send_array(reduced.factors);
-    channel.assert_products("lookup leaves", vec![[left.clone(), right.clone()]], reduced.value);
+    channel.assert_products(vec![[left.clone(), right.clone()]], reduced.value);
     let child = channel.challenge("child");
     let denominator = between(left, right, child) - lambda;
     SumOfInverses { sum, point: [vec![child], reduced.point].concat(), denominator }

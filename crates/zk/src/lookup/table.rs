@@ -3,10 +3,9 @@
 use std::ops::Range;
 
 use ark_bls12_381::Fr;
-use ark_ff::{AdditiveGroup, Field, batch_inversion};
+use ark_ff::{AdditiveGroup, batch_inversion};
 use rayon::prelude::*;
 use serde::Serialize;
-use veridl_core::defence;
 use veridl_core::transcript::Transcript;
 
 use crate::error::Error;
@@ -73,7 +72,7 @@ impl Table {
 
 /// The tag of a circuit's table. Tag 0 has one entry, all zeros, which padding looks up.
 pub fn tag(table: usize) -> Fr {
-    if defence::active("table tags") { Fr::from(table as u64 + 1) } else { Fr::ONE }
+    Fr::from(table as u64 + 1)
 }
 
 /// The challenges `α` and `β`.
@@ -103,7 +102,7 @@ impl Fingerprint {
                 std::iter::successors(Some(first), |value| Some(*value - self.beta)).take(table.entries()),
             );
             for (outputs, weight) in table.outputs.iter().zip(self.weights().skip(1)) {
-                let entries = values[start..].par_iter_mut().zip(outputs).with_min_len(MIN_TASK);
+                let entries = values.par_iter_mut().skip(start).zip(outputs).with_min_len(MIN_TASK);
                 entries.for_each(|(value, output)| *value -= weight * Fr::from(*output));
             }
         }
@@ -112,5 +111,20 @@ impl Fingerprint {
         }
         values.par_chunks_mut(8 * MIN_TASK).for_each(batch_inversion);
         Ok(values)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Table;
+
+    #[test]
+    fn a_table_is_narrow_until_either_end_leaves_64_bits() {
+        let end = 1 << 23;
+        assert!(Table::range(-end..end - 1).is_narrow_at(40));
+        assert!(!Table::range(-end - 1..0).is_narrow_at(40));
+        assert!(!Table::range(0..end).is_narrow_at(40));
+        let negative = Table::range(-1..0);
+        assert_eq!([62, 63, 64].map(|shift| negative.is_narrow_at(shift)), [true, false, false]);
     }
 }

@@ -1,9 +1,8 @@
-//! Attacks on the transcript, the synopsis and the encoding. Each succeeds once its defence is taken out.
+//! Attacks on the transcript, the synopsis and the encoding. `tests/removals` takes out the defence that stops each.
 
 use ark_bls12_381::{Fr, G1Affine};
 use ark_ff::Zero;
 use ndarray::Array2;
-use veridl_core::defence::without;
 use veridl_core::encoding::Element;
 use veridl_core::fixed::{WEIGHT_BITS, round_shift};
 use veridl_core::pairing::digests;
@@ -18,7 +17,7 @@ use veridl_verify::{Reason, SILENT, Scheme};
 use super::cheat::{Claims, Part, SCHEMES, batched};
 use crate::options::SetupOptions;
 use crate::pairing::owner::sign_rows;
-use crate::tests::fixture::{Case, loose, rows};
+use crate::tests::fixture::{Case, assert_stopped, loose, rows};
 use crate::tests::relation::small_solution;
 
 fn outer(left: &[Fr], right: &[Fr]) -> Vec<Fr> {
@@ -27,7 +26,7 @@ fn outer(left: &[Fr], right: &[Fr]) -> Vec<Fr> {
 
 #[test]
 fn challenges_drawn_before_the_body_let_any_model_converge() {
-    for scheme in SCHEMES {
+    let attack = |scheme| {
         let options =
             SetupOptions { threshold: Some(1e-4), learning_rate: Some(1.0), ..loose(scheme, &[64]) };
         let case = Case::new(rows(Task::Classify, 32, 2), &options);
@@ -49,112 +48,95 @@ fn challenges_drawn_before_the_body_let_any_model_converge() {
             let middle = (low + high) / 2;
             *(if claims_at(middle).e2 > honest.e1 { &mut low } else { &mut high }) = middle;
         }
-        let attack = || {
-            // The bits that rounding drops are free, and enough to mend the one batched equation.
-            let mut claims = claims_at(high);
-            let weights = claims.challenges(&case).stepped_sums;
-            let error = weights.fold((&honest.sums.stepped_sums - &claims.sums.stepped_sums).view());
-            let factors: Vec<_> =
-                outer(&weights.rho, &weights.sigma).into_iter().map(|factor| [factor, Fr::zero()]).collect();
-            let mending = small_solution(&factors, [error, Fr::zero()]);
-            claims.sums.stepped_sums += &Array2::from_shape_vec((32, 64), mending).unwrap();
-            batched(&case, &claims.file(&case))
-        };
-        assert_eq!((attack(), without(&["absorb body"], attack)), (Err(SteppedSums), Ok(())));
-    }
+        // The bits that rounding drops are free, and enough to mend the one batched equation.
+        let mut claims = claims_at(high);
+        let weights = claims.challenges(&case).stepped_sums;
+        let error = weights.fold((&honest.sums.stepped_sums - &claims.sums.stepped_sums).view());
+        let factors: Vec<_> =
+            outer(&weights.rho, &weights.sigma).into_iter().map(|factor| [factor, Fr::zero()]).collect();
+        let mending = small_solution(&factors, [error, Fr::zero()]);
+        claims.sums.stepped_sums += &Array2::from_shape_vec((32, 64), mending).unwrap();
+        batched(&case, &claims.file(&case)).err()
+    };
+    assert_stopped(SCHEMES.map(attack), SteppedSums);
 }
 
 #[test]
 fn challenges_drawn_before_the_model_let_one_models_proof_serve_another() {
-    for scheme in SCHEMES {
+    let attack = |scheme| {
         let options = SetupOptions { weight_decay: Some(0.0), ..loose(scheme, &[256]) };
         let case = Case::new(rows(Task::Classify, 3, 32), &options);
         let claims = Claims::honest(&case);
-        let attack = || {
-            // A change to the first layer's weights that neither batched equation on them sees.
-            let challenges = claims.challenges(&case);
-            let [before, after] = [challenges.first_sums, challenges.stepped_sums]
-                .map(|weights| outer(&weights.sigma, &fold_rows(&weights.rho, case.job.rows().inputs())));
-            let factors: Vec<[Fr; 2]> = before.into_iter().zip(after).map(Into::into).collect();
-            let target = factors.iter().position(|factor| !factor[0].is_zero()).unwrap();
-            let mut others = factors.clone();
-            others[target] = [Fr::zero(); 2];
-            let mut change = small_solution(&others, factors[target]);
-            change[target] -= 1;
-            let other = case.with_layers(|layers| {
-                layers[0]
-                    .weight
-                    .iter_mut()
-                    .zip(change)
-                    .for_each(|(weight, change)| *weight += i32::try_from(change).unwrap());
-            });
-            assert_ne!(other.evaluation().e1.sum(), claims.e1);
-            batched(&other, &claims.file(&other))
-        };
-        assert_eq!((attack(), without(&["absorb model"], attack)), (Err(FirstSums), Ok(())));
-    }
+        // A change to the first layer's weights that neither batched equation on them sees.
+        let challenges = claims.challenges(&case);
+        let [before, after] = [challenges.first_sums, challenges.stepped_sums]
+            .map(|weights| outer(&weights.sigma, &fold_rows(&weights.rho, case.job.rows().inputs())));
+        let factors: Vec<[Fr; 2]> = before.into_iter().zip(after).map(Into::into).collect();
+        let target = factors.iter().position(|factor| !factor[0].is_zero()).unwrap();
+        let mut others = factors.clone();
+        others[target] = [Fr::zero(); 2];
+        let mut change = small_solution(&others, factors[target]);
+        change[target] -= 1;
+        let other = case.with_layers(|layers| {
+            layers[0]
+                .weight
+                .iter_mut()
+                .zip(change)
+                .for_each(|(weight, change)| *weight += i32::try_from(change).unwrap());
+        });
+        assert_ne!(other.evaluation().e1.sum(), claims.e1);
+        batched(&other, &claims.file(&other)).err()
+    };
+    assert_stopped(SCHEMES.map(attack), FirstSums);
 }
 
 #[test]
 fn a_synopsis_without_the_rows_place_leaves_their_order_to_the_server() {
-    for scheme in SCHEMES {
-        let attack = || {
-            let case = Case::small(scheme);
-            batched(&case, &case.with_rows(&[5, 4, 3, 2, 1, 0]).proof())
-        };
-        assert_eq!(
-            (attack(), without(&["synopsis takes the row's place"], attack)),
-            (Err(RowsSignature), Ok(()))
-        );
-    }
+    let attack = |scheme| {
+        let case = Case::small(scheme);
+        batched(&case, &case.with_rows(&[5, 4, 3, 2, 1, 0]).proof()).err()
+    };
+    assert_stopped(SCHEMES.map(attack), RowsSignature);
 }
 
 #[test]
 fn a_synopsis_without_the_terms_lets_another_jobs_rows_stand_in() {
-    for scheme in SCHEMES {
-        let attack = || {
-            let mut case = Case::small(scheme);
-            let options = SetupOptions { seed: Some(6), ..loose(scheme, &[3]) };
-            let other = Case::signed_by(case.key.clone(), rows(Task::Classify, 6, 3), &options).job;
-            assert_ne!(other.rows, case.job.rows);
-            (case.job.signed.rows_signature, case.job.rows) = (other.signed.rows_signature, other.rows);
-            batched(&case, &case.proof())
-        };
-        assert_eq!((attack(), without(&["synopsis takes the terms"], attack)), (Err(RowsSignature), Ok(())));
-    }
+    let attack = |scheme| {
+        let mut case = Case::small(scheme);
+        let options = SetupOptions { seed: Some(6), ..loose(scheme, &[3]) };
+        let other = Case::signed_by(case.key.clone(), rows(Task::Classify, 6, 3), &options).job;
+        assert_ne!(other.rows, case.job.rows);
+        (case.job.signed.rows_signature, case.job.rows) = (other.signed.rows_signature, other.rows);
+        batched(&case, &case.proof()).err()
+    };
+    assert_stopped(SCHEMES.map(attack), RowsSignature);
 }
 
 #[test]
 fn sizes_that_the_owner_did_not_sign_let_a_smaller_job_stand_in() {
-    for scheme in SCHEMES {
-        let attack = || {
-            let whole = Case::small(scheme);
-            let mut cheat =
-                Case::signed_by(whole.key.clone(), rows(Task::Classify, 3, 3), &loose(scheme, &[3]));
-            // The large job's terms, but for the sizes.
-            let (small, mut signed) = (&cheat.job.signed, whole.job.signed);
-            (signed.terms.rows, signed.terms.distinct) = (small.terms.rows, small.terms.distinct);
-            signed.rows_signature = small.rows_signature;
-            cheat.job.signed = signed;
-            cheat.verify(&cheat.proof()).reason()
-        };
-        assert_eq!(attack(), Some(Reason::Signature));
-        assert_eq!(without(&["synopsis takes the terms"], attack), Some(Reason::Signature));
-        assert_eq!(without(&["terms signature"], attack), Some(Reason::Proof));
-        assert_eq!(without(&["terms signature", "synopsis takes the terms"], attack), None);
-    }
+    let attack = |scheme| {
+        let whole = Case::small(scheme);
+        let mut cheat = Case::signed_by(whole.key.clone(), rows(Task::Classify, 3, 3), &loose(scheme, &[3]));
+        // The large job's terms, but for the sizes.
+        let (small, mut signed) = (&cheat.job.signed, whole.job.signed);
+        (signed.terms.rows, signed.terms.distinct) = (small.terms.rows, small.terms.distinct);
+        signed.rows_signature = small.rows_signature;
+        cheat.job.signed = signed;
+        cheat.verify(&cheat.proof()).reason()
+    };
+    assert_stopped(SCHEMES.map(attack), Reason::Signature);
 }
 
 #[test]
 fn a_body_of_another_length() {
-    for scheme in SCHEMES {
+    let attack = |scheme| {
         let case = Case::small(scheme);
         let claims = Claims::honest(&case);
         let body = claims.body(&case);
         assert_eq!(batched(&case, &claims.file_with(&case, &body[..body.len() - 1])), Err(Length));
-        let attack = || batched(&case, &claims.file_with(&case, &[&body[..], &[0]].concat()));
-        assert_eq!((attack(), without(&["no trailing bytes"], attack)), (Err(Length), Ok(())));
-    }
+        batched(&case, &claims.file_with(&case, &[&body[..], &[0]].concat())).err()
+    };
+    assert_stopped(SCHEMES.map(attack), Length);
 }
 
 /// The job of an owner who signs wrong counts of distinct values.
@@ -195,14 +177,14 @@ fn a_second_spelling_of_the_table_of_digests() {
         samples.table.push(samples.table[*last as usize]);
         *last = samples.table.len() as u32 - 1;
     };
-    for (respell, extra) in [(reordered as fn(&mut Samples), 0), (unused, 1), (repeated, 1)] {
+    let attack = |(respell, extra): (fn(&mut Samples), usize)| {
         // The signed count leaves no room for an extra entry, so this owner signs a count that does.
         let case = miscounted(&honest, |distinct| distinct.cells += extra);
         let mut claims = Claims::honest(&case);
         respell(&mut claims.samples);
-        let attack = || batched(&case, &claims.file(&case));
-        assert_eq!((attack(), without(&["canonical table"], attack)), (Err(DigestTable), Ok(())));
-    }
+        batched(&case, &claims.file(&case)).err()
+    };
+    assert_stopped([(reordered as fn(&mut Samples), 0), (unused, 1), (repeated, 1)].map(attack), DigestTable);
 }
 
 #[test]
@@ -210,6 +192,5 @@ fn an_index_past_the_table_of_digests() {
     let case = Case::small(Scheme::Pairing);
     let mut claims = Claims::honest(&case);
     *claims.samples.cells.last_mut().unwrap() = claims.samples.table.len() as u32;
-    let attack = || batched(&case, &claims.file(&case));
-    assert_eq!((attack(), without(&["canonical table"], attack)), (Err(DigestTable), Err(DigestTable)));
+    assert_eq!(batched(&case, &claims.file(&case)), Err(DigestTable));
 }

@@ -1,20 +1,23 @@
-//! One forgery for each check. The literal verifier gives the same answer, and no other check would catch it.
+//! One forgery for each check. The literal verifier gives the same answer, and `tests/removals` shows
+//! that no other check would catch it.
 
 use ark_bls12_381::{Fq, G1Affine, G2Affine};
 use ark_ec::{AffineRepr, CurveGroup};
 use ndarray::array;
-use veridl_core::defence::without;
 use veridl_core::encoding::Element;
 use veridl_core::fixed::ONE;
 use veridl_core::modp::encode;
+use veridl_core::signature::Signature;
 use veridl_dnn::{Activation, Labels, Loss, Rows, Task};
 use veridl_verify::PairingError::{self, *};
+use veridl_verify::SILENT;
 use veridl_verify::Scheme;
+use veridl_verify::progress::Stage;
 
 use super::cheat::{Claims, Part, SCHEMES, batched};
 use super::literal::literal;
 use crate::options::SetupOptions;
-use crate::tests::fixture::{Case, loose, rows};
+use crate::tests::fixture::{Case, assert_stopped, loose, rows};
 
 /// A deep classifier, a regression with a repeated label, and a network with no hidden layer.
 fn cases() -> [Case; 3] {
@@ -33,14 +36,16 @@ fn assert_both_give(case: &Case, claims: &Claims, answer: Result<(), PairingErro
     assert_eq!((batched(case, &proof), literal(case, &proof)), (answer, answer));
 }
 
-fn assert_caught_only_by(case: &Case, claims: &Claims, check: PairingError) {
-    assert_both_give(case, claims, Err(check));
-    assert_eq!(without(&[&format!("{check:?}")], || batched(case, &claims.file(case))), Ok(()));
+/// The shipped verifier's answer, where the literal one fails this check.
+fn stop(case: &Case, claims: &Claims, check: PairingError) -> Option<PairingError> {
+    let proof = claims.file(case);
+    assert_eq!(literal(case, &proof), Err(check));
+    batched(case, &proof).err()
 }
 
 /// The smallest change to a part's last value, which is a bias's in the output gradient.
 fn assert_forgery_fails(check: PairingError) {
-    for case in cases().iter().filter(|case| check != OutputGradient || case.model.layers().len() > 1) {
+    let attack = |case: &Case| {
         let claims = Claims::edited(case, |part| match (part, check) {
             (Part::FirstSums(sums), FirstSums)
             | (Part::Signals(sums), Signals)
@@ -53,8 +58,11 @@ fn assert_forgery_fails(check: PairingError) {
             (Part::E1(loss), E1) | (Part::E2(loss), E2) => *loss -= 1,
             _ => (),
         });
-        assert_caught_only_by(case, &claims, check);
-    }
+        stop(case, &claims, check)
+    };
+    let cases = cases();
+    let cases = cases.iter().filter(|case| check != OutputGradient || case.model.layers().len() > 1);
+    assert_stopped(cases.map(attack), check);
 }
 
 #[test]
@@ -69,17 +77,18 @@ fn honest_claims_are_the_provers_and_both_verifiers_accept_them() {
 
 #[test]
 fn step_1_other_rows() {
-    for case in cases() {
+    let attack = |case: Case| {
         let order: Vec<usize> = (0..case.job.rows().count()).rev().collect();
-        assert_caught_only_by(&case, &Claims::honest(&case.with_rows(&order)), RowsSignature);
-    }
+        stop(&case, &Claims::honest(&case.with_rows(&order)), RowsSignature)
+    };
+    assert_stopped(cases().map(attack), RowsSignature);
 }
 
 #[test]
 fn step_1_a_label_twin_that_lowers_both_losses() {
     let label = ONE / 3;
     let rows = Rows::new(array![[ONE], [-ONE]], Labels::Values(vec![label, label])).unwrap();
-    for scheme in SCHEMES {
+    let attack = |scheme| {
         let case = Case::new(rows.clone(), &loose(scheme, &[2]));
         let mut claims = Claims::honest(&case);
         // Σ y² becomes Σ y · (y − 1).
@@ -87,10 +96,9 @@ fn step_1_a_label_twin_that_lowers_both_losses() {
         claims.samples.label_twins[0].copy_from_slice(&twin.to_bytes());
         claims.e1 -= 2 * label as u128;
         claims.e2 -= 2 * label as u128;
-        assert_eq!(batched(&case, &claims.file(&case)), Err(LabelTwins));
-        assert_eq!(literal(&case, &claims.file(&case)), Err(LabelTwins));
-        assert_eq!(without(&["LabelTwins"], || batched(&case, &claims.file(&case))), Ok(()));
-    }
+        stop(&case, &claims, LabelTwins)
+    };
+    assert_stopped(SCHEMES.map(attack), LabelTwins);
 }
 
 #[test]
@@ -107,13 +115,12 @@ fn step_1_errors_in_two_label_twins_that_cancel() {
     }
     claims.e1 -= ONE as u128;
     claims.e2 -= ONE as u128;
-    assert_eq!(batched(&case, &claims.file(&case)), Err(LabelTwins));
-    assert_eq!(without(&["label twins"], || batched(&case, &claims.file(&case))), Ok(()));
+    assert_stopped([batched(&case, &claims.file(&case)).err()], LabelTwins);
 }
 
 #[test]
 fn step_1_digests_that_are_not_points_of_their_groups() {
-    let [_, case, _] = cases();
+    let [_, mut case, _] = cases();
     let outside = (1u64..).find_map(|x| G2Affine::get_point_from_x_unchecked(x.into(), true)).unwrap();
     let mut claims = Claims::honest(&case);
     claims.samples.label_twins[0].copy_from_slice(&outside.to_bytes());
@@ -123,7 +130,11 @@ fn step_1_digests_that_are_not_points_of_their_groups() {
     let outside = (1u64..).find_map(|x| G1Affine::get_point_from_x_unchecked(Fq::from(x), true)).unwrap();
     let mut claims = Claims::honest(&case);
     claims.samples.table[0].copy_from_slice(&outside.to_bytes());
-    assert_eq!(without(&["RowsSignature"], || batched(&case, &claims.file(&case))), Err(DigestPoint));
+    assert_eq!(batched(&case, &claims.file(&case)), Err(RowsSignature));
+    let stage = Stage::start(SILENT, "signing", 0);
+    case.job.signed.rows_signature =
+        Signature::sign(&case.key, claims.samples.synopses(case.job.terms().synopsis(), &stage));
+    assert_eq!(batched(&case, &claims.file(&case)), Err(DigestPoint));
 }
 
 #[test]
@@ -175,10 +186,13 @@ fn errors_made_to_cancel() {
         });
         assert_both_give(&case, &claims, Err(FirstSums));
     }
-    // Across two parts. With the first check out, the second still fails.
-    for (first, second) in
-        [(FirstSums, SteppedSums), (FirstSums, Signals), (OutputGradient, FirstGradient), (E1, E2)]
-    {
+}
+
+/// Opposite errors in two parts. With the first check taken out, the second still fails.
+#[test]
+fn errors_in_two_parts_do_not_cancel() {
+    let [case, ..] = cases();
+    let attack = |(first, second): (PairingError, PairingError)| {
         let error = |check| i32::from(check == first) - i32::from(check == second);
         let claims = Claims::edited(&case, |part| match part {
             Part::FirstSums(sums) => sums[(0, 0)] += i64::from(error(FirstSums)),
@@ -189,9 +203,10 @@ fn errors_made_to_cancel() {
             Part::E1(loss) => *loss = loss.wrapping_add_signed(error(E1).into()),
             Part::E2(loss) => *loss = loss.wrapping_add_signed(error(E2).into()),
         });
-        assert_both_give(&case, &claims, Err(first));
-        assert_eq!(without(&[&format!("{first:?}")], || batched(&case, &claims.file(&case))), Err(second));
-    }
+        stop(&case, &claims, first)
+    };
+    let pairs = [(FirstSums, SteppedSums), (FirstSums, Signals), (OutputGradient, FirstGradient), (E1, E2)];
+    assert_eq!(pairs.map(attack), pairs.map(|(first, _)| Some(first)));
 }
 
 #[test]
@@ -220,8 +235,7 @@ fn claims_that_would_be_true_if_they_were_cut_to_fewer_bits() {
             sums[(0, 0)] += 1 << 32;
         }
     });
-    assert_both_give(&case, &signal, Err(Signals));
-    assert_eq!(without(&["Signals"], || batched(&case, &signal.file(&case))), Err(SignalRange));
+    assert_stopped([stop(&case, &signal, Signals)], Signals);
 
     let honest = Claims::honest(&case);
     for bit in [64, 127] {

@@ -3,14 +3,13 @@
 use std::collections::HashSet;
 use std::io;
 
-use veridl_core::defence::without;
 use veridl_dnn::Task;
 use veridl_verify::files::proof::Proof;
 use veridl_verify::*;
 
 use super::mocks::{Store, Wires, honest, with_ranks};
 use crate::files::arrays::rows_bytes;
-use crate::tests::fixture::{Case, loose, resealed, rows};
+use crate::tests::fixture::{Case, assert_stopped, loose, resealed, rows};
 use crate::*;
 
 /// Certifies on threads that stand for ranks, each of which runs `rank`. Gives what each received too.
@@ -128,25 +127,19 @@ fn a_damaged_entry_is_redone_and_a_wrong_one_gives_no_proof() {
 
 #[test]
 fn a_changed_job_model_or_trail_shares_no_pad() {
-    const DEFENCES: [&str; 2] = ["checkpoint bound to the statement", "randomness bound to the statement"];
-    for change in ["job", "model", "trail"] {
-        // The pads are committed in the proof, so a shared one shows as a shared point.
-        let shares = || {
-            let case = Case::small(Scheme::Zk);
-            let changed = &match change {
-                "job" => {
-                    Case::signed_by(case.key.clone(), rows(Task::Classify, 6, 3), &loose(Scheme::Zk, &[3]))
-                }
-                _ => case.with_layers(|layers| layers[0].bias[0] += i32::from(change == "model")),
-            };
-            let trail = (change == "trail").then_some(TrailHash([1; 32]));
-            let store = Store::new([], usize::MAX);
-            let first = alone(&case, &store, None).unwrap();
-            let second = alone(changed, &store.part(|name| name == "secret", usize::MAX), trail).unwrap();
-            let pieces = |file| Proof::from_file(file).unwrap().body.chunks(16).collect::<HashSet<_>>();
-            !pieces(&first).is_disjoint(&pieces(&second))
+    // The pads are committed in the proof, so a shared one shows as a shared point.
+    let attack = |change| {
+        let case = Case::small(Scheme::Zk);
+        let changed = &match change {
+            "job" => Case::signed_by(case.key.clone(), rows(Task::Classify, 6, 3), &loose(Scheme::Zk, &[3])),
+            _ => case.with_layers(|layers| layers[0].bias[0] += i32::from(change == "model")),
         };
-        assert!(!shares() && DEFENCES.iter().all(|defence| !without(&[defence], shares)));
-        assert!(without(&DEFENCES, shares));
-    }
+        let trail = (change == "trail").then_some(TrailHash([1; 32]));
+        let store = Store::new([], usize::MAX);
+        let first = alone(&case, &store, None).unwrap();
+        let second = alone(changed, &store.part(|name| name == "secret", usize::MAX), trail).unwrap();
+        let pieces = |file| Proof::from_file(file).unwrap().body.chunks(16).collect::<HashSet<_>>();
+        pieces(&first).is_disjoint(&pieces(&second)).then_some("fresh pads")
+    };
+    assert_stopped(["job", "model", "trail"].map(attack), "fresh pads");
 }

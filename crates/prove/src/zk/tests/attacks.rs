@@ -1,20 +1,20 @@
-//! Attacks on the circuits. Each fails, and succeeds once its defence is taken out.
+//! Attacks on the circuits. A test builds the circuit without the constraint that stops its attack, and
+//! `tests/removals` takes out each other defence.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
-use veridl_core::defence::without;
 use veridl_dnn::{Activation, Loss, Rows, Task};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::statement::{Statement, close};
 use veridl_verify::zk::claim::Claim;
 use veridl_verify::zk::verifier::{absorb, with_statement};
-use veridl_verify::{ModelHash, ProofHead, Rejection, SILENT, SchemeError, ZkError};
+use veridl_verify::{ModelHash, ProofHead, Reason, SILENT, SchemeError, ZkError};
 
 use super::cases::{OBJECTIVES, case, options};
 use super::cheat::{Cheat, edit};
-use crate::tests::fixture::{Case, rows};
+use crate::tests::fixture::{Case, assert_stopped, rows};
 use crate::tests::relation::small_solution;
 use crate::zk::owner::sign_rows;
 
@@ -23,9 +23,16 @@ fn relu() -> Case {
 }
 
 #[track_caller]
-fn needs(defences: &[&str], case: &Case, cheat: &Cheat) {
-    assert!(!cheat.succeeds(case), "the attack succeeds in spite of {defences:?}");
-    assert!(without(defences, || cheat.succeeds(case)), "the attack fails without {defences:?}");
+fn assert_rejected(cheat: &Cheat) {
+    assert_stopped([cheat.stop(&relu())], Reason::Proof);
+}
+
+/// The cheat is stopped by these constraints, and by nothing else.
+#[track_caller]
+fn needs(constraints: &[&str], case: &Case, cheat: &Cheat) {
+    assert_stopped([cheat.stop(case)], Reason::Proof);
+    let constraints: Vec<String> = constraints.iter().map(|&name| name.into()).collect();
+    assert_eq!(cheat.stop_without(&constraints, case), None, "without {constraints:?}");
 }
 
 /// Between them, these have every kind of block.
@@ -52,26 +59,40 @@ fn a_cheat_who_changes_nothing_is_honest() {
 fn one_changed_cell_of_any_block_is_rejected() {
     for case in networks() {
         for block in blocks(&case) {
-            assert!(!Cheat::editing([edit(&block, 1)]).succeeds(&case), "{block}");
+            assert_eq!(Cheat::editing([edit(&block, 1)]).stop(&case), Some(Reason::Proof), "{block}");
         }
     }
 }
 
-/// The forgeries above are sound proofs but for the constraints that the checker names.
+/// What stops a changed cell of each of these blocks, once the constraints that the checker names are taken out.
+fn stops_beyond_the_constraints(chosen: impl Fn(&str) -> bool) -> Vec<Option<Reason>> {
+    let case = relu();
+    let attack = |block: String| {
+        let cheat = Cheat::editing([edit(&block, 1)]);
+        cheat.stop_without(&cheat.forge(&case, false).broken, &case)
+    };
+    blocks(&case).into_iter().filter(|block| chosen(block)).map(attack).collect()
+}
+
+/// So the forgeries above are sound proofs in all else.
 #[test]
 fn a_changed_cell_passes_once_what_it_breaks_is_taken_out() {
-    let case = relu();
-    for block in blocks(&case) {
-        let cheat = Cheat::editing([edit(&block, 1)]);
-        let mut defences = cheat.forge(&case, false).broken;
-        if ["inputs", "labels"].contains(&block.as_str()) {
-            defences.push("cells tied to commitments".into());
-        } else if block.starts_with("update") {
-            defences.push("gradient is checked".into());
-        }
-        let defences: Vec<&str> = defences.iter().map(String::as_str).collect();
-        assert!(without(&defences, || cheat.succeeds(&case)), "{block} without {defences:?}");
-    }
+    let stops =
+        stops_beyond_the_constraints(|block| block.starts_with("pass") || block.starts_with("backprop"));
+    assert!(!stops.is_empty() && stops.iter().all(Option::is_none), "{stops:?}");
+}
+
+#[test]
+fn a_changed_input_or_label_is_not_the_committed_one() {
+    assert_stopped(
+        stops_beyond_the_constraints(|block| ["inputs", "labels"].contains(&block)),
+        Reason::Proof,
+    );
+}
+
+#[test]
+fn a_changed_update_is_not_the_gradients() {
+    assert_stopped(stops_beyond_the_constraints(|block| block.starts_with("update")), Reason::Proof);
 }
 
 /// So no constraint can be dropped unnoticed, and the checker sees each.
@@ -93,37 +114,50 @@ fn every_constraint_is_broken_by_some_changed_cell() {
 }
 
 #[test]
-fn false_losses() {
-    needs(&["E1 is checked"], &relu(), &Cheat { loss_errors: [1, 0], ..Cheat::default() });
-    needs(&["E2 is checked"], &relu(), &Cheat { loss_errors: [0, 1], ..Cheat::default() });
-    needs(&["loss"], &relu(), &Cheat { loss_errors: [1, u128::MAX], ..Cheat::default() });
-    needs(&["the claim"], &relu(), &Cheat { loss_errors: [1, 1], ..Cheat::default() });
+fn a_false_e1() {
+    assert_rejected(&Cheat { loss_errors: [1, 0], ..Cheat::default() });
 }
 
 #[test]
-fn errors_in_two_parameters_do_not_cancel() {
-    let cheat = |other| {
-        Cheat::editing([
-            edit("update/remainder/limb 1", 1),
-            edit("update/remainder/limb 1", -1).in_row(other),
-        ])
-    };
-    // The first weight's neighbour in its unit, and in the next unit.
-    needs(&["gradient inputs"], &relu(), &cheat(1));
-    needs(&["gradient units"], &relu(), &cheat(3));
+fn a_false_e2() {
+    assert_rejected(&Cheat { loss_errors: [0, 1], ..Cheat::default() });
+}
+
+#[test]
+fn errors_in_two_losses_do_not_cancel() {
+    assert_rejected(&Cheat { loss_errors: [1, u128::MAX], ..Cheat::default() });
+}
+
+#[test]
+fn two_false_losses() {
+    assert_rejected(&Cheat { loss_errors: [1, 1], ..Cheat::default() });
+}
+
+/// Adds 1 to a limb of the first weight's remainder, and takes 1 from another parameter's.
+fn opposite_errors(other: usize) -> Cheat {
+    Cheat::editing([edit("update/remainder/limb 1", 1), edit("update/remainder/limb 1", -1).in_row(other)])
+}
+
+#[test]
+fn errors_in_two_weights_of_a_unit_do_not_cancel() {
+    assert_rejected(&opposite_errors(1));
+}
+
+#[test]
+fn errors_in_two_units_do_not_cancel() {
+    assert_rejected(&opposite_errors(3));
 }
 
 #[test]
 fn a_second_pass_with_other_weights_than_the_update() {
-    needs(&["the second pass uses the update"], &relu(), &Cheat { used_step: 1 << 20, ..Cheat::default() });
+    assert_rejected(&Cheat { used_step: 1 << 20, ..Cheat::default() });
 }
 
 #[test]
 fn an_update_that_is_right_only_modulo_the_groups_order() {
     // The remainder that would make up for this W′ is negative.
     let cheat = Cheat { committed_step: -(1 << 20), used_step: -(1 << 20), ..Cheat::default() };
-    needs(&["the remainder cannot wrap around"], &relu(), &cheat);
-    needs(&["gradient is checked"], &relu(), &cheat);
+    assert_rejected(&cheat);
 }
 
 #[test]
@@ -137,9 +171,7 @@ fn a_remainder_without_its_range_check() {
 fn a_division_whose_remainder_may_reach_the_divisor() {
     let case = case(Activation::Relu, (Task::Classify, Loss::Mse), &[3]);
     let cheat = Cheat::editing([edit("pass 2/output/softmax", -1)]);
-    let broken = cheat.forge(&case, false).broken;
-    assert_eq!(broken, ["pass 2/output/softmax/slack/limb 1 is in its table"]);
-    needs(&[&broken[0]], &case, &cheat);
+    needs(&["pass 2/output/softmax/slack/limb 1 is in its table"], &case, &cheat);
 }
 
 #[test]
@@ -189,11 +221,9 @@ fn a_zero_whose_derivative_the_prover_chooses() {
 
 #[test]
 fn padding_rows_that_count() {
-    let case = relu();
-    let forge = || without(&["padding is not live"], || Cheat::default().forge(&case, true));
-    assert_ne!(forge().losses[0], case.evaluation().e1.sum());
-    assert!(!case.verify(&forge().file).is_accepted());
-    assert!(without(&["padding is not live"], || case.verify(&forge().file).is_accepted()));
+    let (case, cheat) = (relu(), Cheat { live_padding: true, ..Cheat::default() });
+    assert_ne!(cheat.forge(&case, false).losses[0], case.evaluation().e1.sum());
+    assert_rejected(&cheat);
 }
 
 #[test]
@@ -201,9 +231,7 @@ fn commitments_of_the_servers_own() {
     let mut case = relu().with_rows(&[0, 0, 0, 0, 0]);
     let job = &mut case.job;
     job.signed.commitments = sign_rows(job.signed.terms(), &job.rows, &job.blinding, &case.key, SILENT).1;
-    let proof = case.proof();
-    assert_eq!(case.verify(&proof).rejection, Some(Rejection::from(SchemeError::Zk(ZkError::Commitments))));
-    assert!(without(&["the commitments are signed"], || case.verify(&proof).is_accepted()));
+    assert_stopped([case.verify(&case.proof()).rejection], SchemeError::Zk(ZkError::Commitments).into());
 }
 
 #[test]
@@ -220,44 +248,38 @@ fn a_model_chosen_after_the_challenges() {
     const SIDE: usize = 32;
     let honest = Case::new(rows(Task::Regress, 2, SIDE), &options(Activation::Relu, Loss::Mse, &[SIDE]));
     let claim = Claim::new(honest.job.terms()).unwrap();
-    let attack = || {
-        let file = honest.proof();
-        let proof = Proof::from_file(&file).unwrap();
-        let ProofHead { e1, e2, .. } = proof.head;
-        let original = honest.statement(e1, e2);
-        let total = |model| {
-            let opened = |statement: &veridl_zk::Statement| {
-                veridl_zk_prover::opened_total(statement, proof.body).unwrap()
-            };
-            with_statement(&claim, &Statement { model, ..original }, &original.transcript(), opened)
-        };
-        // The total is linear in the first layer's weights, with a matrix of slopes that has rank 2.
-        let base = total(&honest.model);
-        let moved: Vec<_> = (0..2 * SIDE)
-            .flat_map(|i| [[i / SIDE, i % SIDE], [i % SIDE, i / SIDE]])
-            .map(|at| (at, honest.with_layers(|layers| layers[0].weight[at] += 1).model))
-            .collect();
-        let known: BTreeMap<_, _> = moved.iter().map(|(at, model)| (*at, total(model) - base)).collect();
-        let [a, b, c, d] = [[0, 0], [0, 1], [1, 0], [1, 1]].map(|at| known[&at]);
-        let slope = |k, j| {
-            let (top, bottom) = (known[&[0, j]], known[&[1, j]]);
-            (known[&[k, 0]] * (d * top - b * bottom) + known[&[k, 1]] * (a * bottom - c * top))
-                / (a * d - b * c)
-        };
-        // The first weight grows by 1, and tiny changes to the others hide that.
-        let others: Vec<_> = (1..SIDE * SIDE).map(|i| [slope(i / SIDE, i % SIDE), Fr::ZERO]).collect();
-        let changes = [vec![1 << 24], small_solution(&others, [-a * Fr::from(1 << 24), Fr::ZERO])].concat();
-        let forged = honest.with_layers(|layers| {
-            layers[0].weight.iter_mut().zip(changes).for_each(|(w, by)| *w += by as i32)
-        });
-        assert_ne!(forged.evaluation().e1.sum(), e1);
-
-        let model_hash = ModelHash::of(&forged.model_file());
-        let mut transcript = Statement { model_hash, ..original }.transcript();
-        absorb(&mut transcript, proof.body);
-        let head = ProofHead { model_hash, ..proof.head };
-        forged.verify(&Proof { head, body: proof.body, closing: close(transcript) }.to_file()).is_accepted()
+    let file = honest.proof();
+    let proof = Proof::from_file(&file).unwrap();
+    let ProofHead { e1, e2, .. } = proof.head;
+    let original = honest.statement(e1, e2);
+    let total = |model| {
+        let opened =
+            |statement: &veridl_zk::Statement| veridl_zk_prover::opened_total(statement, proof.body).unwrap();
+        with_statement(&claim, &Statement { model, ..original }, &original.transcript(), opened)
     };
-    assert!(!attack());
-    assert!(without(&["absorb model"], attack));
+    // The total is linear in the first layer's weights, with a matrix of slopes that has rank 2.
+    let base = total(&honest.model);
+    let moved: Vec<_> = (0..2 * SIDE)
+        .flat_map(|i| [[i / SIDE, i % SIDE], [i % SIDE, i / SIDE]])
+        .map(|at| (at, honest.with_layers(|layers| layers[0].weight[at] += 1).model))
+        .collect();
+    let known: BTreeMap<_, _> = moved.iter().map(|(at, model)| (*at, total(model) - base)).collect();
+    let [a, b, c, d] = [[0, 0], [0, 1], [1, 0], [1, 1]].map(|at| known[&at]);
+    let slope = |k, j| {
+        let (top, bottom) = (known[&[0, j]], known[&[1, j]]);
+        (known[&[k, 0]] * (d * top - b * bottom) + known[&[k, 1]] * (a * bottom - c * top)) / (a * d - b * c)
+    };
+    // The first weight grows by 1, and tiny changes to the others hide that.
+    let others: Vec<_> = (1..SIDE * SIDE).map(|i| [slope(i / SIDE, i % SIDE), Fr::ZERO]).collect();
+    let changes = [vec![1 << 24], small_solution(&others, [-a * Fr::from(1 << 24), Fr::ZERO])].concat();
+    let forged = honest
+        .with_layers(|layers| layers[0].weight.iter_mut().zip(changes).for_each(|(w, by)| *w += by as i32));
+    assert_ne!(forged.evaluation().e1.sum(), e1);
+
+    let model_hash = ModelHash::of(&forged.model_file());
+    let mut transcript = Statement { model_hash, ..original }.transcript();
+    absorb(&mut transcript, proof.body);
+    let head = ProofHead { model_hash, ..proof.head };
+    let forgery = &Proof { head, body: proof.body, closing: close(transcript) }.to_file();
+    assert_stopped([forged.verify(forgery).reason()], Reason::Proof);
 }

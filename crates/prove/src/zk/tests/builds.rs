@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 
 use sha2::{Digest, Sha256};
-use veridl_core::defence::without;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Activation, Task};
 use veridl_verify::files::seal;
@@ -95,7 +94,6 @@ fn the_hash_covers_tables_coefficients_order_sums_and_shards() {
 
 #[test]
 fn a_checkpoint_of_another_plan_gives_no_pad() {
-    const DEFENCES: [&str; 2] = ["checkpoint bound to the statement", "randomness bound to the statement"];
     let case = Case::small(Scheme::Zk);
     let (own, other) = (rebuilt(&case, |_| ()), with_smaller_shards(&case));
     // Whether the secret is kept, and whether a pad is shared, which shows as a shared point.
@@ -111,9 +109,9 @@ fn a_checkpoint_of_another_plan_gives_no_pad() {
         ]
     };
     assert_eq!(resume(&own), [true, true]);
-    assert_eq!(resume(&other), [false, false]);
-    assert_eq!(without(&DEFENCES[..1], || resume(&other)), [true, false]);
-    assert_eq!(without(&DEFENCES, || resume(&other)), [true, true]);
+    let [kept, shared] = resume(&other);
+    assert!(!shared, "the attack succeeds");
+    assert!(!kept, "the secret is kept, though no pad is shared");
 }
 
 #[test]

@@ -6,12 +6,13 @@ use ark_bls12_381::Fr;
 use ark_ff::{BigInteger, PrimeField};
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 use veridl_dnn::{Evaluation, LayerGradient, Model};
-use veridl_verify::SILENT;
 use veridl_verify::files::proof::Proof;
 use veridl_verify::statement::close;
 use veridl_verify::zk::claim::Claim;
 use veridl_verify::zk::network::public_matrices;
-use veridl_zk::{Block, Expr};
+use veridl_verify::zk::verifier::with_statement;
+use veridl_verify::{Reason, SILENT};
+use veridl_zk::{Block, Expr, Plan};
 use veridl_zk_prover::Source;
 
 use crate::tests::fixture::Case;
@@ -77,6 +78,10 @@ pub(super) struct Cheat {
     pub(super) used_step: i32,
     /// Added to the claimed loss sums.
     pub(super) loss_errors: [u128; 2],
+    /// The constraints that the prover leaves out of its circuits.
+    pub(super) dropped: Vec<String>,
+    /// Whether it counts the padding as rows.
+    pub(super) live_padding: bool,
 }
 
 pub(super) struct Forgery {
@@ -95,6 +100,18 @@ fn broken(case: &Case, claim: &Claim, sources: [&dyn Source; 2]) -> Vec<String> 
 impl Cheat {
     pub(super) fn editing(edits: impl IntoIterator<Item = Edit>) -> Self {
         Self { edits: edits.into_iter().collect(), ..Self::default() }
+    }
+
+    /// The circuits that the prover works with.
+    fn claim(&self, case: &Case) -> Claim {
+        let claim = Claim::new(case.job.terms()).unwrap();
+        let mut parts = claim.plan.parts().to_vec();
+        parts.iter_mut().for_each(|part| part.circuit.rules.retain(|(name, _)| !self.dropped.contains(name)));
+        let mut plan = Plan::new(parts).unwrap();
+        for shard in plan.shards.iter_mut().filter(|_| self.live_padding) {
+            shard.rows.end = shard.rows.start + shard.height;
+        }
+        Claim { plan, ..claim }
     }
 
     /// The values of some expressions in the one shard of rows.
@@ -132,7 +149,7 @@ impl Cheat {
 
     /// Everything but the proof, which is made only if `proving`.
     pub(super) fn forge(&self, case: &Case, proving: bool) -> Forgery {
-        let claim = &Claim::new(case.job.terms()).unwrap();
+        let claim = &self.claim(case);
         let mut evaluation = self.evaluation(case, claim);
         let moved = |by: i32| {
             let mut layers = evaluation.stepped.layers().to_vec();
@@ -175,8 +192,19 @@ impl Cheat {
         forgery
     }
 
-    /// Whether the verifier takes the forged losses as proved.
-    pub(super) fn succeeds(&self, case: &Case) -> bool {
-        case.verify(&self.forge(case, true).file).losses.is_some()
+    /// Why the verifier does not take the forged losses as proved.
+    pub(super) fn stop(&self, case: &Case) -> Option<Reason> {
+        let verdict = case.verify(&self.forge(case, true).file);
+        verdict.reason().filter(|_| verdict.losses.is_none())
+    }
+
+    /// The same for the argument alone, if the verifier's circuits lacked these constraints.
+    pub(super) fn stop_without(&self, constraints: &[String], case: &Case) -> Option<Reason> {
+        let cheat = Self { dropped: constraints.to_vec(), ..self.clone() };
+        let Forgery { file, losses: [e1, e2], .. } = cheat.forge(case, true);
+        let (statement, body) = (case.statement(e1, e2), Proof::from_file(&file).unwrap().body);
+        with_statement(&cheat.claim(case), &statement, &statement.transcript(), |statement| {
+            veridl_zk::verify(statement, body).err().map(|_| Reason::Proof)
+        })
     }
 }

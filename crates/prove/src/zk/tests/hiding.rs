@@ -1,26 +1,22 @@
-//! What a verifier sees. `veridl_zk` tests the same on its own insides.
+//! What a verifier sees. `veridl_zk_prover` tests the same on its own insides.
 
 use ark_bls12_381::G1Affine;
-use veridl_core::defence::without;
 use veridl_core::encoding::Element;
 use veridl_dnn::{Activation, Loss, Task};
-use veridl_verify::Scheme;
 use veridl_verify::files::proof::Proof;
 use veridl_verify::statement::close;
 use veridl_verify::zk::claim::Claim;
 use veridl_verify::zk::verifier::{absorb, with_statement};
+use veridl_verify::{Reason, Scheme};
 
 use super::cases::{OBJECTIVES, case, options};
-use crate::tests::fixture::{Case, rows};
+use crate::tests::fixture::{Case, assert_stopped, rows};
 
 #[test]
-fn under_fixed_challenges_only_the_losses_repeat() {
+fn only_the_losses_repeat() {
     let case = case(Activation::Sigmoid, OBJECTIVES[1], &[3, 2]);
-    let files = without(&veridl_zk_prover::FIXED_CHALLENGES, || {
-        let files = [case.proof(), case.proof()];
-        assert!(files.iter().all(|file| case.verify(file).is_accepted()));
-        files
-    });
+    let files = [case.proof(), case.proof()];
+    assert!(files.iter().all(|file| case.verify(file).is_accepted()));
     let [first, second] = files.each_ref().map(|file| Proof::from_file(file).unwrap());
     assert_eq!(first.head, second.head);
     // Points and scalars are whole numbers of these.
@@ -34,11 +30,12 @@ fn the_public_seed_fixes_no_commitment() {
     let again = crate::SetupOptions { job_id: Some(first.job.terms().job_id), ..options };
     let second = Case::signed_by(first.key.clone(), rows(Task::Classify, 5, 3), &again);
     assert_eq!(first.job.terms(), second.job.terms());
-    assert!(first.job.signed.commitments.iter().all(|point| !second.job.signed.commitments.contains(point)));
+    let repeated =
+        first.job.signed.commitments.iter().any(|point| second.job.signed.commitments.contains(point));
+    assert!(!repeated, "the attack succeeds");
 
     let first_commitment = || Proof::from_file(&first.proof()).unwrap().body[..G1Affine::BYTES].to_vec();
-    assert_ne!(first_commitment(), first_commitment());
-    assert!(without(&["secret randomness"], || first_commitment() == first_commitment()));
+    assert_ne!(first_commitment(), first_commitment(), "the attack succeeds");
 }
 
 #[test]
@@ -55,23 +52,21 @@ fn other_rows_give_files_of_the_same_length_and_the_same_terms() {
 }
 
 #[test]
-fn a_simulator_with_the_challenges_needs_no_rows() {
+fn a_simulator_needs_no_rows_but_must_know_the_last_challenge() {
     let case = case(Activation::Relu, OBJECTIVES[0], &[3, 2]);
     let (signed, evaluation) = (&case.job.signed, case.evaluation());
-    let simulate = || {
-        let statement = case.statement(evaluation.e1.sum(), evaluation.e2.sum());
-        let mut transcript = statement.transcript();
-        let body = &with_statement(
-            &Claim::new(signed.terms()).unwrap(),
-            &statement,
-            &transcript,
-            veridl_zk_prover::simulate,
-        )
-        .unwrap();
-        absorb(&mut transcript, body);
-        case.verify(&Proof { head: statement.head(), body, closing: close(transcript) }.to_file())
-            .is_accepted()
-    };
-    assert!(without(&veridl_zk_prover::FIXED_CHALLENGES, simulate));
-    assert!(!simulate());
+    let statement = case.statement(evaluation.e1.sum(), evaluation.e2.sum());
+    let mut transcript = statement.transcript();
+    let body = &with_statement(
+        &Claim::new(signed.terms()).unwrap(),
+        &statement,
+        &transcript,
+        veridl_zk_prover::simulate,
+    )
+    .unwrap();
+    absorb(&mut transcript, body);
+    assert_stopped(
+        [case.verify(&Proof { head: statement.head(), body, closing: close(transcript) }.to_file()).reason()],
+        Reason::Proof,
+    );
 }

@@ -18,7 +18,8 @@ pub(super) fn recipe(architecture: Architecture) -> Recipe {
     }
 }
 
-/// For each activation, task and loss: the most inputs, units, layers and rows, each with as many rows as it can have.
+/// For each activation, task and loss: the most inputs, units, layers and rows, and the widths between, which differ
+/// in how much padding they get. Each has as many rows as it can have.
 pub(super) fn largest_jobs() -> Vec<(Recipe, usize)> {
     let objectives =
         [(Task::Classify, Loss::Mse), (Task::Classify, Loss::CrossEntropy), (Task::Regress, Loss::Mse)];
@@ -33,7 +34,8 @@ pub(super) fn largest_jobs() -> Vec<(Recipe, usize)> {
             (1, vec![spare / MAX_HIDDEN_LAYERS; MAX_HIDDEN_LAYERS]),
             (1, vec![]),
         ];
-        for (inputs, hidden) in shapes {
+        let between = (1..16).map(|sixteenths| (1, vec![spare * sixteenths / 16]));
+        for (inputs, hidden) in shapes.into_iter().chain(between) {
             let units = (inputs + hidden.iter().sum::<usize>() + outputs) as u64;
             let rows = (MAX_ZK_WORK / units).min(MAX_CELLS / (inputs + outputs) as u64);
             let recipe = recipe(Architecture { inputs, hidden, outputs, activation, task, loss });

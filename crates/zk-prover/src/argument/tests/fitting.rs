@@ -2,7 +2,6 @@
 
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
-use veridl_core::defence::without;
 use veridl_zk::lookup::gkr::Fractions;
 use veridl_zk::lookup::table::Fingerprint;
 use veridl_zk::multilinear::powers;
@@ -10,7 +9,7 @@ use veridl_zk::shard::{Column, Steps};
 use veridl_zk::sumcheck::Rounds;
 
 use super::toy::Toy;
-use crate::tests::support::needs;
+use crate::tests::support::assert_stopped;
 
 /// Changes the factors at a sumcheck's end, given the claim there.
 type Fit = fn(&mut [Fr], Fr);
@@ -101,7 +100,8 @@ fn fit_pair<const BACK: usize>(factors: &mut [Fr], claim: Fr) {
 }
 
 fn passes(shard: usize, sum_rows: Fit, check_terms: Fit) -> bool {
-    let toy = Toy::new(9, 0);
+    // The second part's false sum is let through, to see what else stops the proof.
+    let toy = Toy { ties_matrix: shard == 0, ..Toy::new(9, 0) };
     let toy = Toy { total: toy.total + Fr::from(shard == 0), ..toy };
     let proof = toy.with_prover(|mut prover| {
         let plot = Plot { shard, sum_rows, check_terms };
@@ -113,31 +113,43 @@ fn passes(shard: usize, sum_rows: Fit, check_terms: Fit) -> bool {
 
 #[test]
 fn the_lie_cannot_end_in_the_sum_over_the_rows() {
-    needs("row sum", || passes(0, HONEST, HONEST));
-    needs("public factors", || passes(0, fit_pair::<2>, HONEST));
+    assert_stopped([passes(0, HONEST, HONEST)]);
+}
+
+#[test]
+fn the_lie_cannot_end_in_a_public_factor() {
+    assert_stopped([passes(0, fit_pair::<2>, HONEST)]);
 }
 
 #[test]
 fn the_lie_cannot_end_in_the_sum_over_the_terms() {
-    needs("term sum", || passes(0, fit_pair::<1>, HONEST));
-    needs("operand product", || passes(0, fit_pair::<1>, |factors, claim| factors[3] = claim / factors[0]));
+    assert_stopped([passes(0, fit_pair::<1>, HONEST)]);
 }
 
 #[test]
-fn the_lie_cannot_end_in_the_weight_of_the_terms() {
-    let fit_weight: Fit = |factors, claim| factors[0] = claim / factors[3];
-    needs("hidden matrix", || passes(0, fit_pair::<1>, fit_weight));
-    // The second part has no hidden matrix. Its false sum is let through, to see what else stops the proof.
-    assert!(!without(&["hidden matrix"], || passes(1, fit_pair::<1>, fit_weight)));
-    assert!(without(&["hidden matrix", "term weights"], || passes(1, fit_pair::<1>, fit_weight)));
+fn the_lie_cannot_end_in_the_product_of_the_operands() {
+    assert_stopped([passes(0, fit_pair::<1>, |factors, claim| factors[3] = claim / factors[0])]);
+}
+
+const FIT_WEIGHT: Fit = |factors, claim| factors[0] = claim / factors[3];
+
+#[test]
+fn the_lie_cannot_end_in_the_weight_of_a_hidden_matrix() {
+    assert_stopped([passes(0, fit_pair::<1>, FIT_WEIGHT)]);
+}
+
+#[test]
+fn the_lie_cannot_end_in_the_weight_of_terms_with_no_hidden_matrix() {
+    assert_stopped([passes(1, fit_pair::<1>, FIT_WEIGHT)]);
 }
 
 #[test]
 fn the_lie_cannot_end_in_the_sum_over_the_columns() {
-    needs("column sum", || {
+    let attack = || {
         passes(0, fit_pair::<1>, |factors, claim| {
             factors[3] = claim / factors[0];
             factors[1] = factors[3] / factors[2];
         })
-    });
+    };
+    assert_stopped([attack()]);
 }

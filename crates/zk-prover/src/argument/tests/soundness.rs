@@ -1,4 +1,4 @@
-//! Each attack fails, and succeeds once its defence is taken out.
+//! Cheating provers. `tests/removals` takes out the defence that stops each.
 
 use std::collections::HashSet;
 use std::sync::Mutex;
@@ -15,7 +15,7 @@ use veridl_zk::{Error, Run, Statement};
 use super::toy::Toy;
 use crate::argument::knowledge::Knowledge;
 use crate::argument::prover::Prover;
-use crate::tests::support::{needs, secret};
+use crate::tests::support::{assert_stopped, secret};
 
 fn weights(term: &Term) -> Vec<Fr> {
     match &term.weights {
@@ -37,7 +37,7 @@ fn false_total() -> Toy {
 
 #[test]
 fn a_false_total_is_rejected() {
-    needs("total", || false_total().passes());
+    assert_stopped([false_total().passes()]);
 }
 
 /// Waits for the last challenge, then changes one commitment so that a false claim comes out right.
@@ -67,37 +67,50 @@ fn commit_late(point: impl Fn(&Toy) -> G1Affine) -> bool {
     toy.accepts(&proof)
 }
 
+fn own_point(toy: &Toy, index: usize) -> G1Affine {
+    toy.with_prover(|prover| prover.proof.points[index])
+}
+
 #[test]
-fn no_commitment_can_be_made_after_its_challenges() {
-    let own = |toy: &Toy, index: usize| toy.with_prover(|prover| prover.proof.points[index]);
-    needs("signed commitments absorbed", || commit_late(|toy| toy.signed[0]));
-    needs("cell commitments absorbed", || commit_late(|toy| own(toy, 0)));
-    needs("multiplicities absorbed", || commit_late(|toy| own(toy, toy.plan.multiplicities[0].start)));
-    needs("pads absorbed", || commit_late(|toy| own(toy, toy.plan.pads.start)));
+fn a_signed_commitment_made_after_its_challenges() {
+    assert_stopped([commit_late(|toy| toy.signed[0])]);
+}
+
+#[test]
+fn cells_committed_after_their_challenges() {
+    assert_stopped([commit_late(|toy| own_point(toy, 0))]);
+}
+
+#[test]
+fn multiplicities_committed_after_their_challenges() {
+    assert_stopped([commit_late(|toy| own_point(toy, toy.plan.multiplicities[0].start))]);
+}
+
+#[test]
+fn pads_committed_after_their_challenges() {
+    assert_stopped([commit_late(|toy| own_point(toy, toy.plan.pads.start))]);
 }
 
 #[test]
 fn the_openings_pads_cannot_be_made_after_its_challenges() {
-    needs("opening pads absorbed", || {
-        let toy = false_total();
-        let mut proof = toy.prove();
-        let error = toy.with_prover(|mut prover| {
-            let claim = prover.answer().unwrap();
-            shortfall(&prover, &claim)
-        });
-        // A false total leaves error/2^rounds at the sumcheck's end. A pad of the last round makes up for it.
-        let (rounds, mut transcript) = (toy.plan.opening_pads.len() / 2, toy.claim(&proof).transcript);
-        let mut last = Fr::ZERO;
-        for pair in proof.scalars[toy.plan.messages..][..2 * rounds].chunks(2) {
-            pair.iter().for_each(|message| transcript.absorb_element("message", message));
-            last = transcript.challenge("sumcheck");
-        }
-        let half = Fr::from(2).inverse().unwrap();
-        let change = error * half.pow([rounds as u64]) / (last - half);
-        let point = &mut proof.points[toy.plan.opening_pads.end - 2];
-        *point = (*point + Generators::new(toy.plan.width).value() * change).into_affine();
-        toy.accepts(&proof)
+    let toy = false_total();
+    let mut proof = toy.prove();
+    let error = toy.with_prover(|mut prover| {
+        let claim = prover.answer().unwrap();
+        shortfall(&prover, &claim)
     });
+    // A false total leaves error/2^rounds at the sumcheck's end. A pad of the last round makes up for it.
+    let (rounds, mut transcript) = (toy.plan.opening_pads.len() / 2, toy.claim(&proof).transcript);
+    let mut last = Fr::ZERO;
+    for pair in proof.scalars[toy.plan.messages..][..2 * rounds].chunks(2) {
+        pair.iter().for_each(|message| transcript.absorb_element("message", message));
+        last = transcript.challenge("sumcheck");
+    }
+    let half = Fr::from(2).inverse().unwrap();
+    let change = error * half.pow([rounds as u64]) / (last - half);
+    let point = &mut proof.points[toy.plan.opening_pads.end - 2];
+    *point = (*point + Generators::new(toy.plan.width).value() * change).into_affine();
+    assert_stopped([toy.accepts(&proof)]);
 }
 
 /// Waits for the last challenge, then changes a message that enters every relation linearly.
@@ -119,30 +132,38 @@ fn send_late(index: impl Fn(&Toy) -> usize) -> bool {
 }
 
 #[test]
-fn no_message_can_be_chosen_after_its_challenges() {
-    // The first shard's sum of inverses, and the message that ends the last shard.
-    needs("messages absorbed", || send_late(|_| 3));
-    needs("shard transcripts absorbed", || send_late(|toy| toy.plan.messages - 1));
+fn a_sum_of_inverses_chosen_after_its_challenges() {
+    assert_stopped([send_late(|_| 3)]);
 }
 
 #[test]
-fn errors_in_two_cells_do_not_cancel() {
-    let cheat = |other: [usize; 2]| {
-        let moved = vec![("y/limb 0", [0, 2], 1), ("y/limb 0", other, -1)];
-        Toy { moved, ..Toy::new(20, 0) }.passes()
-    };
-    needs("equation weights", || cheat([1, 2]));
+fn a_shards_last_message_chosen_after_the_later_challenges() {
+    assert_stopped([send_late(|toy| toy.plan.messages - 1)]);
+}
+
+/// Adds 1 to a cell, and takes 1 from another of its block.
+fn opposite_errors(other: [usize; 2]) -> bool {
+    let moved = vec![("y/limb 0", [0, 2], 1), ("y/limb 0", other, -1)];
+    Toy { moved, ..Toy::new(20, 0) }.passes()
+}
+
+#[test]
+fn errors_in_two_units_do_not_cancel() {
+    assert_stopped([opposite_errors([1, 2])]);
+}
+
+#[test]
+fn errors_in_two_rows_do_not_cancel() {
     // Another row of the shard, and the same row of another shard.
-    needs("y equals its limbs", || cheat([0, 3]));
-    needs("y equals its limbs", || cheat([0, 18]));
+    assert_stopped([[0, 3], [0, 18]].map(opposite_errors));
 }
 
 #[test]
 fn errors_in_two_checks_do_not_cancel() {
-    needs("check weight", || {
+    let attack = || {
         let toy = Toy::new(9, 0);
         let relate = &|run: &mut Run| {
-            [1, -1].into_iter().for_each(|error| run.assert_zero("error", Fr::from(error).into()));
+            [1, -1].into_iter().for_each(|error| run.assert_zero(Fr::from(error).into()));
             toy.relate(run)
         };
         toy.with_statement(|statement| {
@@ -155,7 +176,8 @@ fn errors_in_two_checks_do_not_cancel() {
             )
             .is_ok()
         })
-    });
+    };
+    assert_stopped([attack()]);
 }
 
 #[test]
@@ -166,50 +188,45 @@ fn a_padding_row_cannot_add_to_a_sum() {
         let moved = vec![("y/limb 1", [0, 12], 1), ("y/limb 0", [0, 12], -16)];
         Toy { moved, total: toy.total + Fr::ONE, ..toy }.passes()
     };
-    needs("lookups tied to multiplicities", cheat);
+    assert_stopped([cheat()]);
 }
 
 #[test]
 fn a_value_cannot_borrow_its_range_from_another_table() {
-    needs("table tags", || {
-        // y is one too small, so its remainder is past 4 bits: a key of y's own table, not of the remainder's.
-        let toy = Toy { moved: vec![("y/limb 1", [0, 0], -1)], ..Toy::new(20, 0) }.claiming_its_own_total();
-        let proof = toy.with_prover(|mut prover| {
-            let z = toy.public.dot(&toy.x.column(0)).mapv(|z| z.max(0));
-            let remainder = (toy.hidden.dot(&z)[0] + 8).rem_euclid(16) + 16;
-            let tables = &toy.plan.parts[0].circuit.tables;
-            let entry =
-                1 + tables[0].entries() + tables[1].entries() + tables[2].position(remainder).unwrap();
-            let (piece, place) = (entry / toy.plan.width, entry % toy.plan.width);
-            prover.opened[piece].values[place] += Fr::ONE;
-            let point = &mut prover.proof.points[toy.plan.multiplicities[0].start + piece];
-            *point = (*point + prover.generators.vector()[place]).into_affine();
-            let claim = prover.answer().unwrap();
-            prover.open(&claim).unwrap()
-        });
-        toy.accepts(&proof)
+    // y is one too small, so its remainder is past 4 bits: a key of y's own table, not of the remainder's.
+    let toy = Toy { moved: vec![("y/limb 1", [0, 0], -1)], ..Toy::new(20, 0) }.claiming_its_own_total();
+    let proof = toy.with_prover(|mut prover| {
+        let z = toy.public.dot(&toy.x.column(0)).mapv(|z| z.max(0));
+        let remainder = (toy.hidden.dot(&z)[0] + 8).rem_euclid(16) + 16;
+        let tables = &toy.plan.parts[0].circuit.tables;
+        let entry = 1 + tables[0].entries() + tables[1].entries() + tables[2].position(remainder).unwrap();
+        let (piece, place) = (entry / toy.plan.width, entry % toy.plan.width);
+        prover.opened[piece].values[place] += Fr::ONE;
+        let point = &mut prover.proof.points[toy.plan.multiplicities[0].start + piece];
+        *point = (*point + prover.generators.vector()[place]).into_affine();
+        let claim = prover.answer().unwrap();
+        prover.open(&claim).unwrap()
     });
+    assert_stopped([toy.accepts(&proof)]);
 }
 
 #[test]
 fn a_remainder_past_its_range_is_rejected() {
     let cheat =
         || Toy { moved: vec![("y/limb 1", [0, 0], -1)], ..Toy::new(20, 0) }.claiming_its_own_total().passes();
-    needs("y/limb 0 is in its table", cheat);
-    needs("lookups tied to multiplicities", cheat);
+    assert_stopped([cheat()]);
 }
 
 #[test]
 fn a_broken_equation_is_rejected() {
     let cheat =
         || Toy { moved: vec![("z/limb 0", [0, 0], 1)], ..Toy::new(20, 1) }.claiming_its_own_total().passes();
-    needs("z equals its limbs", cheat);
-    needs("term sum", cheat);
+    assert_stopped([cheat()]);
 }
 
 #[test]
 fn the_hidden_matrix_is_the_committed_one() {
-    needs("hidden matrix", || Toy { entries: vec![7, -2, 3, 8], ..Toy::new(20, 0) }.passes());
+    assert_stopped([Toy { entries: vec![7, -2, 3, 8], ..Toy::new(20, 0) }.passes()]);
 }
 
 #[test]
@@ -219,8 +236,8 @@ fn a_shard_cannot_be_repeated_or_taken_from_other_rows() {
         toy.x = ndarray::Array2::from_shape_fn((3, 32), |(unit, row)| toy.x[[unit, row % 16]]);
         toy.claiming_its_own_total().passes()
     };
-    needs("cells tied to commitments", repeated);
-    needs("cells tied to commitments", || Toy { signed: Toy::new(32, 0).signed, ..Toy::new(32, 1) }.passes());
+    let of_other_rows = Toy { signed: Toy::new(32, 0).signed, ..Toy::new(32, 1) };
+    assert_stopped([repeated(), of_other_rows.passes()]);
 }
 
 #[test]
@@ -254,7 +271,7 @@ fn a_statement_must_take_every_part_and_every_signed_commitment() {
 fn a_proof_has_one_spelling() {
     let toy = Toy::new(9, 0);
     let proof = toy.prove().to_bytes();
-    needs("no trailing bytes", || toy.verify(&[&proof[..], &[0]].concat()).is_ok());
+    assert_stopped([toy.verify(&[&proof[..], &[0]].concat()).is_ok()]);
     assert!(matches!(toy.verify(&proof[..proof.len() - 1]), Err(Error::Length { .. })));
 
     let (rest, last) = proof.split_at(proof.len() - Fr::BYTES);
@@ -276,17 +293,11 @@ fn every_point_and_message_counts() {
         proof.points[index] = -proof.points[index];
         assert!(!toy.accepts(&proof), "point {index}");
     }
-    // With the challenges held fixed, only the relations themselves can notice a changed message.
-    veridl_core::defence::without(&["messages absorbed"], || {
-        toy.with_prover(|mut prover| {
-            prover.answer().unwrap();
-            for index in 0..toy.plan.messages {
-                let mut proof = prover.proof.clone();
-                proof.scalars[index] += Fr::ONE;
-                assert_ne!(shortfall(&prover, &toy.claim(&proof)), Fr::ZERO, "message {index}");
-            }
-        });
-    });
+    // A message's value is the message less its pad. So the relations see each value, whatever the challenges do.
+    let pads = toy.claim(&honest).terms.into_iter().rev().take(toy.plan.pads.len());
+    let on_pads: Vec<Fr> = pads.flat_map(|term| weights(&term)).collect();
+    assert_eq!(on_pads.len(), toy.plan.messages);
+    assert!(!on_pads.contains(&Fr::ZERO));
 }
 
 #[test]

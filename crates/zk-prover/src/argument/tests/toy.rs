@@ -35,6 +35,8 @@ pub(super) struct Toy {
     /// The cells that the prover moves: the block, `[unit, row]`, and by how much. A row may be padding.
     pub moved: Vec<(&'static str, [usize; 2], i64)>,
     pub seed: u8,
+    /// Whether the statement ties the hidden matrix to the second part.
+    pub ties_matrix: bool,
 }
 
 impl Source for Toy {
@@ -90,8 +92,20 @@ impl Toy {
         let (public, hidden, entries) =
             (array![[-3, 1, 4], [2, -5, 1]], array![[7, -2], [3, 9]], vec![7, -2, 3, 9]);
         let (signed, total) = Default::default();
-        let mut toy =
-            Self { plan, y, entry, public, signed, total, x, hidden, entries, moved: Vec::new(), seed: 1 };
+        let mut toy = Self {
+            plan,
+            y,
+            entry,
+            public,
+            signed,
+            total,
+            x,
+            hidden,
+            entries,
+            moved: Vec::new(),
+            seed: 1,
+            ties_matrix: true,
+        };
         toy.signed = commit_signed(&toy.plan, &toy, &secret(200), &|_, _| ());
         toy.claiming_its_own_total()
     }
@@ -112,8 +126,8 @@ impl Toy {
         let unit =
             |unit| Factor::Weighted(vec![(self.y.clone(), vec![Fr::from(unit == 0), Fr::from(unit == 1)])]);
         let rows = run.next_part(vec![[unit(0), unit(0)], [unit(1), unit(1)]])?;
-        run.assert_zero("total", rows.sum - self.total);
-        // There is one claim, or none if a test has taken its equation out.
+        run.assert_zero(rows.sum - self.total);
+        // There is one claim, or none if a patch has taken its equation out.
         let mut weights = Vec::new();
         for MatrixClaim { left, right, .. } in &rows.matrices {
             weights.extend(left.iter().flat_map(|left| right.iter().map(move |right| left * right)));
@@ -123,7 +137,9 @@ impl Toy {
             Factor::Listed(weights),
             Factor::Weighted(vec![(self.entry.clone(), vec![Fr::ONE])]),
         ]])?;
-        run.assert_zero("hidden matrix", rows.hidden - entries.sum);
+        if self.ties_matrix {
+            run.assert_zero(rows.hidden - entries.sum);
+        }
         Ok(())
     }
 

@@ -5,7 +5,6 @@ use std::ops::Range;
 use ark_bls12_381::Fr;
 use ark_ff::Field;
 use ndarray::ArrayViewMut2;
-use veridl_core::defence::without;
 use veridl_core::transcript::Transcript;
 use veridl_zk::circuit::builder::{Hint, Step};
 use veridl_zk::*;
@@ -14,7 +13,7 @@ use crate::argument::commit::commit_signed;
 use crate::argument::knowledge::Knowledge;
 use crate::argument::prover::prove;
 use crate::argument::round::alone;
-use crate::tests::support::secret;
+use crate::tests::support::{assert_stopped, secret};
 use crate::witness::source::Source;
 
 /// One row, with `x = 5`. A cheat spells a value of its own, in 12-bit limbs under one at this shift.
@@ -51,7 +50,7 @@ fn prove_and_verify(
     let plan = &Plan::new(vec![Part { circuit, rows: 1, shard_rows: 8, products: 1 }])?;
     let relate = &|run: &mut Run| {
         let claims = run.next_part(vec![[factor(top), Factor::Listed(vec![Fr::ONE])]])?;
-        run.assert_zero("total", claims.sum - Fr::from(total));
+        run.assert_zero(claims.sum - Fr::from(total));
         Ok(())
     };
     let signed = &commit_signed(plan, source, &secret(1), &|_, _| ());
@@ -66,17 +65,14 @@ fn itself(limb: &Expr) -> Factor {
 
 #[test]
 fn the_top_limb_counts_at_its_full_shift() {
-    for shift in [62, 63, 64, 84, 126] {
+    let cheat = |shift: u32| {
         assert_eq!(prove_and_verify(&Spelling(shift, None), 1, itself), Ok(()), "{shift}");
         // A coefficient that had wrapped to 0 would leave the top limb free.
-        let without_top = Spelling(shift, Some((1 << (shift - 2)) + 5));
-        let cheat = || prove_and_verify(&without_top, 0, itself);
-        assert_eq!(
-            [cheat(), without(&["s equals its limbs"], cheat)],
-            [Err(Error::Equations), Ok(())],
-            "{shift}"
-        );
-    }
+        let outcome = prove_and_verify(&Spelling(shift, Some((1 << (shift - 2)) + 5)), 0, itself);
+        assert!(matches!(outcome, Ok(()) | Err(Error::Equations)), "{shift}");
+        outcome.is_ok()
+    };
+    assert_stopped([62, 63, 64, 84, 126].map(cheat));
 }
 
 #[test]

@@ -1,0 +1,98 @@
+//! The stored proofs of every scheme, with no prover at hand.
+
+use std::fs;
+
+use veridl_dnn::limits::MAX_ROWS;
+
+use crate::*;
+
+const FOLDERS: [(&str, Scheme); 5] = [
+    ("zk", Scheme::Zk),
+    ("zk/sigmoid", Scheme::Zk),
+    ("zk/tanh", Scheme::Zk),
+    ("pairing", Scheme::Pairing),
+    ("pairing-basic", Scheme::PairingBasic),
+];
+
+fn stored(folder: &str) -> [Vec<u8>; 4] {
+    let read =
+        |name| fs::read(format!("{}/../../tests/formats/1/{folder}/{name}", env!("CARGO_MANIFEST_DIR")));
+    ["owner.pub", "signature.bin", "model.safetensors", "proof.bin"].map(|name| read(name).unwrap())
+}
+
+fn check([key, signature, model, proof]: &[Vec<u8>; 4]) -> Result<Verdict, VerifyError> {
+    verify_bytes(key, signature, model, proof, &VerifyOptions::default(), SILENT)
+}
+
+#[test]
+fn every_stored_proof_is_accepted() {
+    for (folder, scheme) in FOLDERS {
+        let verdict = check(&stored(folder)).unwrap();
+        assert_eq!((verdict.rejection, verdict.terms.scheme), (None, scheme), "{folder}");
+    }
+}
+
+#[test]
+fn the_owners_damaged_files_are_errors_and_the_servers_are_rejections() {
+    let damaged = |file: usize| {
+        let mut files = stored("zk");
+        files[file].pop();
+        check(&files).map(|verdict| verdict.reason())
+    };
+    assert!(matches!(damaged(0), Err(VerifyError::PublicKey(FileError::Damaged(_)))));
+    assert!(matches!(damaged(1), Err(VerifyError::Signature(FileError::Damaged(_)))));
+    assert_eq!([damaged(2), damaged(3)], [Ok(Some(Reason::Model)), Ok(Some(Reason::Proof))]);
+}
+
+#[test]
+fn files_in_the_wrong_order_are_named() {
+    let error =
+        |order: [usize; 4]| check(&order.map(|file| stored("zk")[file].clone())).unwrap_err().to_string();
+    assert_eq!(error([1, 0, 2, 3]), "the public key cannot be read: it is a signature, not a public key");
+    assert_eq!(error([0, 1, 3, 2]), "the model cannot be read: it is a proof, not a model");
+}
+
+#[test]
+fn a_stored_proof_has_the_length_and_the_head_that_are_promised() {
+    for (folder, _) in FOLDERS {
+        let [_, signature, _, proof] = stored(folder);
+        assert_eq!(SignedTerms::from_file(&signature).unwrap().terms().proof_bytes(), proof.len() as u64);
+        assert_eq!(ProofHead::peek(&proof[..ProofHead::BYTES]), ProofHead::from_file(&proof));
+        assert_eq!(ProofHead::peek(&proof[..ProofHead::BYTES - 1]), Err(FileError::CUT_SHORT));
+    }
+}
+
+fn stored_terms(folder: &str) -> Terms {
+    SignedTerms::from_file(&stored(folder)[1]).unwrap().terms().clone()
+}
+
+#[test]
+fn stored_terms_may_grow_to_the_most_cells_and_no_further() {
+    let mut terms = stored_terms("zk");
+    terms.rows = MAX_ROWS;
+    terms.recipe.architecture.inputs = 256 - terms.recipe.architecture.outputs;
+    assert_eq!(crate::validity::validate_sizes(terms.scheme, &terms.recipe, terms.rows), Ok(()));
+    terms.recipe.architecture.inputs += 1;
+    assert_eq!(terms.validate(), Err(TermsError::TooManyCells { cells: 257 << 24 }));
+}
+
+#[test]
+fn stored_terms_may_grow_to_the_longest_proof_and_no_further() {
+    // A distinct value costs 48 bytes, so some numbers of rows and units fill the limit to the byte.
+    let mut terms = (0..48 * 48)
+        .find_map(|index| {
+            let mut terms = stored_terms("pairing");
+            (terms.rows, terms.recipe.architecture.hidden) = (MAX_ROWS - index / 48, vec![1 + index % 48]);
+            (terms.recipe.architecture.inputs, terms.distinct.cells) = (100, 1 << 25);
+            terms.distinct.cells += MAX_PROOF_BYTES.checked_sub(terms.proof_bytes())? as usize / 48;
+            let possible = crate::dispatch::distinct_is_possible(&terms);
+            (possible && terms.proof_bytes() == MAX_PROOF_BYTES).then_some(terms)
+        })
+        .unwrap();
+    assert_eq!(terms.validate(), Ok(()));
+    terms.distinct.cells += 1;
+    assert_eq!(
+        terms.validate(),
+        Err(TermsError::ProofTooLarge { scheme: Scheme::Pairing, bytes: MAX_PROOF_BYTES + 48 })
+    );
+}
