@@ -36,6 +36,7 @@ pub mod multilinear;
 pub mod opening;
 #[doc(hidden)]
 pub mod shard;
+mod soundness;
 #[doc(hidden)]
 pub mod sumcheck;
 

@@ -3,3 +3,4 @@
 mod costs;
 mod limits;
 mod recipes;
+mod soundness;
