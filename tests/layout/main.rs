@@ -3,6 +3,7 @@
 mod circles;
 mod examples;
 mod imports;
+mod reading_order;
 mod tree;
 
 use std::path::Path;
