@@ -67,6 +67,17 @@ fn stored_terms(folder: &str) -> Terms {
 }
 
 #[test]
+fn stored_terms_take_a_second_byte_for_each_index_past_256_values() {
+    let mut terms = stored_terms("pairing");
+    let cells = terms.rows * (terms.recipe.architecture.inputs + terms.recipe.architecture.outputs);
+    let [fewer, full, more] = [255, 256, 257].map(|values| {
+        terms.distinct.cells = values;
+        terms.proof_bytes()
+    });
+    assert_eq!([full - fewer, more - full], [48, 48 + cells as u64]);
+}
+
+#[test]
 fn stored_terms_may_grow_to_the_most_cells_and_no_further() {
     let mut terms = stored_terms("zk");
     terms.rows = MAX_ROWS;
