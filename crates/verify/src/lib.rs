@@ -10,13 +10,8 @@
 //! ```
 
 #![forbid(unsafe_code)]
-#![deny(
-    clippy::expect_used,
-    clippy::indexing_slicing,
-    clippy::panic,
-    clippy::unreachable,
-    clippy::unwrap_used
-)]
+// The workspace denies `unwrap`, `expect` and `panic!`.
+#![deny(clippy::indexing_slicing, clippy::unreachable)]
 
 mod dispatch;
 #[doc(hidden)]

@@ -8,13 +8,8 @@
 //! can supply its side of each step.
 
 #![forbid(unsafe_code)]
-#![deny(
-    clippy::expect_used,
-    clippy::indexing_slicing,
-    clippy::panic,
-    clippy::unreachable,
-    clippy::unwrap_used
-)]
+// The workspace denies `unwrap`, `expect` and `panic!`.
+#![deny(clippy::indexing_slicing, clippy::unreachable)]
 
 #[doc(hidden)]
 pub mod argument;

@@ -34,24 +34,19 @@ fn errors_in_two_products_do_not_cancel() {
 
 #[test]
 fn a_bracket_cannot_be_chosen_to_fit_a_false_product() {
-    let attack = || {
-        let count = 5 + product_messages(2);
-        let pads = scalars(1, count);
-        let run = |side: Side, values| {
-            let mut channel = Channel::new(side, Transcript::new("test"), 0..count);
-            claim_product(&mut channel, values);
-            channel.close().unwrap()
-        };
-        let mut messages = run(Side::Prover { pads: &pads }, Some([2, 3, 5, 7, 42])).messages;
-        let error = run(Side::Verifier { messages: &messages }, None).zeros.pop().unwrap().value(&pads);
-        let correction = error / messages[count - 2];
-        messages[count - 1] += correction;
-        run(Side::Verifier { messages: &messages }, None)
-            .zeros
-            .iter()
-            .all(|zero| zero.value(&pads) == Fr::ZERO)
+    let count = 5 + product_messages(2);
+    let pads = scalars(1, count);
+    let run = |side: Side, values| {
+        let mut channel = Channel::new(side, Transcript::new("test"), 0..count);
+        claim_product(&mut channel, values);
+        channel.close().unwrap()
     };
-    assert_stopped([attack()]);
+    let mut messages = run(Side::Prover { pads: &pads }, Some([2, 3, 5, 7, 42])).messages;
+    let error = run(Side::Verifier { messages: &messages }, None).zeros.pop().unwrap().value(&pads);
+    let correction = error / messages[count - 2];
+    messages[count - 1] += correction;
+    let zeros = run(Side::Verifier { messages: &messages }, None).zeros;
+    assert_stopped([zeros.iter().all(|zero| zero.value(&pads) == Fr::ZERO)]);
 }
 
 #[test]

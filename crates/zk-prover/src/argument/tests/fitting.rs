@@ -145,11 +145,9 @@ fn the_lie_cannot_end_in_the_weight_of_terms_with_no_hidden_matrix() {
 
 #[test]
 fn the_lie_cannot_end_in_the_sum_over_the_columns() {
-    let attack = || {
-        passes(0, fit_pair::<1>, |factors, claim| {
-            factors[3] = claim / factors[0];
-            factors[1] = factors[3] / factors[2];
-        })
+    let fit_operand: Fit = |factors, claim| {
+        factors[3] = claim / factors[0];
+        factors[1] = factors[3] / factors[2];
     };
-    assert_stopped([attack()]);
+    assert_stopped([passes(0, fit_pair::<1>, fit_operand)]);
 }

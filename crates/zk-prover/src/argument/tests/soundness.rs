@@ -160,35 +160,29 @@ fn errors_in_two_rows_do_not_cancel() {
 
 #[test]
 fn errors_in_two_checks_do_not_cancel() {
-    let attack = || {
-        let toy = Toy::new(9, 0);
-        let relate = &|run: &mut Run| {
-            [1, -1].into_iter().for_each(|error| run.assert_zero(Fr::from(error).into()));
-            toy.relate(run)
-        };
-        toy.with_statement(|statement| {
-            let statement = Statement { relate, ..statement.clone() };
-            let knowledge =
-                Knowledge { sources: &[&toy, &toy], signed_secret: &secret(200), secret: &secret(1) };
-            veridl_zk::verify(
-                &statement,
-                &crate::prove(&statement, knowledge, &mut crate::alone, &|_, _| ()).unwrap(),
-            )
-            .is_ok()
-        })
+    let toy = Toy::new(9, 0);
+    let relate = &|run: &mut Run| {
+        [1, -1].into_iter().for_each(|error| run.assert_zero(Fr::from(error).into()));
+        toy.relate(run)
     };
-    assert_stopped([attack()]);
+    let accepted = toy.with_statement(|statement| {
+        let statement = Statement { relate, ..statement.clone() };
+        let knowledge = Knowledge { sources: &[&toy, &toy], signed_secret: &secret(200), secret: &secret(1) };
+        veridl_zk::verify(
+            &statement,
+            &crate::prove(&statement, knowledge, &mut crate::alone, &|_, _| ()).unwrap(),
+        )
+        .is_ok()
+    });
+    assert_stopped([accepted]);
 }
 
 #[test]
 fn a_padding_row_cannot_add_to_a_sum() {
     // The limbs of y = 1 that keep the row's equation true.
-    let cheat = || {
-        let toy = Toy::new(9, 0);
-        let moved = vec![("y/limb 1", [0, 12], 1), ("y/limb 0", [0, 12], -16)];
-        Toy { moved, total: toy.total + Fr::ONE, ..toy }.passes()
-    };
-    assert_stopped([cheat()]);
+    let toy = Toy::new(9, 0);
+    let moved = vec![("y/limb 1", [0, 12], 1), ("y/limb 0", [0, 12], -16)];
+    assert_stopped([Toy { moved, total: toy.total + Fr::ONE, ..toy }.passes()]);
 }
 
 #[test]
@@ -212,16 +206,14 @@ fn a_value_cannot_borrow_its_range_from_another_table() {
 
 #[test]
 fn a_remainder_past_its_range_is_rejected() {
-    let cheat =
-        || Toy { moved: vec![("y/limb 1", [0, 0], -1)], ..Toy::new(20, 0) }.claiming_its_own_total().passes();
-    assert_stopped([cheat()]);
+    let toy = Toy { moved: vec![("y/limb 1", [0, 0], -1)], ..Toy::new(20, 0) }.claiming_its_own_total();
+    assert_stopped([toy.passes()]);
 }
 
 #[test]
 fn a_broken_equation_is_rejected() {
-    let cheat =
-        || Toy { moved: vec![("z/limb 0", [0, 0], 1)], ..Toy::new(20, 1) }.claiming_its_own_total().passes();
-    assert_stopped([cheat()]);
+    let toy = Toy { moved: vec![("z/limb 0", [0, 0], 1)], ..Toy::new(20, 1) }.claiming_its_own_total();
+    assert_stopped([toy.passes()]);
 }
 
 #[test]
