@@ -54,8 +54,6 @@ fn descend(
         let (_, gradient) = gradient_sums(network, rows, batch)?;
         network.model.descend(&gradient, step)?;
     }
-    for (operand, layer) in network.weights.iter_mut().zip(&network.model.layers) {
-        operand.load(layer.weight.ncols(), layer.weight.rows());
-    }
+    network.reload();
     Ok(())
 }

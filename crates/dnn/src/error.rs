@@ -14,6 +14,16 @@ pub enum Error {
     /// A value left its range.
     #[error(transparent)]
     Diverged(#[from] Divergence),
+    /// A value left its range in a training of fixed steps, which has no way round it.
+    #[error("step {} of {steps} diverged: {cause}", step + 1)]
+    StepDiverged {
+        /// The step, counted from 0.
+        step: usize,
+        /// The steps in all.
+        steps: usize,
+        /// The value.
+        cause: Divergence,
+    },
 }
 
 /// Returns [`Error::Invalid`] with a formatted message unless the condition holds.

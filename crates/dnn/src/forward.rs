@@ -40,6 +40,13 @@ impl Network {
         &self.model
     }
 
+    /// Takes up a change of the model's weights.
+    pub(crate) fn reload(&mut self) {
+        for (operand, layer) in self.weights.iter_mut().zip(&self.model.layers) {
+            operand.load(layer.weight.ncols(), layer.weight.rows());
+        }
+    }
+
     /// The forward pass from inputs (rows × features).
     pub fn forward(&self, inputs: ArrayView2<i32>) -> Result<Forward, Error> {
         Ok(self.run(&self.operand(inputs)?)?)

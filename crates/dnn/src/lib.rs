@@ -14,6 +14,8 @@ mod architecture;
 #[deny(clippy::indexing_slicing)]
 mod backward;
 #[deny(clippy::indexing_slicing)]
+mod course;
+#[deny(clippy::indexing_slicing)]
 mod curve;
 pub mod defaults;
 mod epoch;
@@ -22,6 +24,7 @@ mod evaluate;
 #[deny(clippy::indexing_slicing)]
 mod file;
 mod float;
+mod follower;
 #[deny(clippy::indexing_slicing)]
 mod forward;
 #[deny(clippy::indexing_slicing)]
@@ -48,11 +51,13 @@ mod stream;
 mod train;
 
 pub use architecture::{Activation, Architecture, Loss, Task};
+pub use course::Course;
 pub use curve::{Curve, EXP_BITS, ln, ln_table};
 pub use error::{Divergence, Error, Quantity};
 pub use evaluate::{Evaluation, evaluate, loss, predict};
 pub use file::ModelFileError;
 pub use float::{FloatCheck, float32_suffices};
+pub use follower::{Follower, Position, Remainders};
 pub use forward::Network;
 pub use gradient::{Gradient, LayerGradient};
 pub use loss::ExactLoss;

@@ -23,3 +23,5 @@ pub const MAX_WEIGHT_DECAY: f64 = 1024.0;
 pub const MAX_DECAY_PER_STEP: f64 = 1.0;
 /// Epochs in one run of the trainer.
 pub const MAX_EPOCHS: usize = 1 << 24;
+/// Steps in a training whose every step is proved.
+pub const MAX_STEPS: usize = 1 << 22;

@@ -50,6 +50,11 @@ impl Labels {
             Self::Values(values) => values[row],
         }
     }
+
+    /// Whether none of these rows has a class from `classes` up.
+    pub(crate) fn are_below(&self, mut rows: std::ops::Range<usize>, classes: usize) -> bool {
+        self.task() == Task::Regress || rows.all(|row| (self.get(row) as usize) < classes)
+    }
 }
 
 /// Shows no label: they are the owner's secret.
@@ -138,19 +143,40 @@ impl Rows {
         }
     }
 
+    /// These rows, in this order.
+    ///
+    /// # Panics
+    /// If there is no such row, or none is chosen.
+    #[doc(hidden)]
+    pub fn select(&self, chosen: &[usize]) -> Self {
+        assert!(!chosen.is_empty(), "a table has at least one row");
+        let labels = match &self.labels {
+            Labels::Classes(classes) => Labels::Classes(chosen.iter().map(|&row| classes[row]).collect()),
+            Labels::Values(values) => Labels::Values(chosen.iter().map(|&row| values[row]).collect()),
+        };
+        let mut inputs = Array2::zeros((chosen.len(), self.features()));
+        inputs.rows_mut().into_iter().zip(chosen).for_each(|(mut to, &row)| to.assign(&self.inputs.row(row)));
+        Self { inputs, labels }
+    }
+
     /// Checks that a network of this architecture takes these inputs and labels.
     pub fn check_fit(&self, architecture: &Architecture) -> Result<(), Error> {
-        let Architecture { inputs, outputs, task, .. } = *architecture;
+        self.check_shape(architecture)?;
+        let outputs = architecture.outputs;
+        let fit = self.labels.are_below(0..self.count(), outputs);
+        require!(fit, "the rows have more classes than the network's {outputs}");
+        Ok(())
+    }
+
+    /// The part of that which reads no row.
+    pub(crate) fn check_shape(&self, architecture: &Architecture) -> Result<(), Error> {
+        let Architecture { inputs, task, .. } = *architecture;
         require!(self.features() == inputs, "the rows have {} inputs, the network {inputs}", self.features());
         require!(
             self.labels.task() == task,
             "the labels are to {}, the network to {task}",
             self.labels.task()
         );
-        if let Labels::Classes(classes) = &self.labels {
-            let fit = classes.iter().all(|&class| (class as usize) < outputs);
-            require!(fit, "the rows have more classes than the network's {outputs}");
-        }
         Ok(())
     }
 }

@@ -42,7 +42,6 @@ impl Step {
             "the learning rate times the weight decay must be at most {MAX_DECAY_PER_STEP}, not {decay:?}"
         );
         require!((1..=MAX_ROWS).contains(&rows), "a step takes 1 to {MAX_ROWS} rows, not {rows}");
-        let scaled = |value: f64, bits: u32| (value * (1u128 << bits) as f64).round() as i128;
         let rate = |shift: u32| scaled(learning_rate / rows as f64, shift - 8);
         let shift = (24..84).step_by(12).find(|&shift| rate(shift) >= 1 << 20).unwrap_or(84);
         Ok(Self { rate: rate(shift), decay: scaled(decay, shift), shift })
@@ -87,6 +86,11 @@ impl Step {
             _ => descend_each(values.iter_mut().zip(sums), rate, decay, shift),
         }
     }
+}
+
+/// round(value · 2^bits).
+pub(crate) fn scaled(value: f64, bits: u32) -> i128 {
+    (value * (1u128 << bits) as f64).round() as i128
 }
 
 #[inline(always)]

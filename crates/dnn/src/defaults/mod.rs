@@ -2,6 +2,7 @@
 //!
 //! Each is a rule of the table's and the network's size, and gives the same value on every machine.
 
+pub mod fixed_steps;
 mod max_loss;
 mod rules;
 

@@ -1,0 +1,109 @@
+//! A training whose every step is fixed by the terms: its batch, its rate, its decay and its momentum.
+//!
+//! `w[t+1] = w[t] − round_shift(rate_t·G + decay_t·w[t] − momentum·(w[t] − w[t−1]), shift)`, from `w[−1] = w[0]`.
+
+use std::ops::Range;
+
+use crate::error::{Error, require};
+use crate::limits::MAX_STEPS;
+use crate::recipe::Recipe;
+use crate::step::{Step, scaled};
+
+/// The least multiplier at the peak. A larger one would take a larger shift, and so a limb more for each parameter.
+const LEAST_PEAK: i128 = 16;
+
+/// The steps of a training. No loss has a say in them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Course {
+    rows: usize,
+    batch_size: usize,
+    steps: usize,
+    peak: f64,
+    weight_decay: f64,
+    momentum: i128,
+    shift: u32,
+}
+
+impl Course {
+    /// Exactly `recipe.max_epochs` epochs over `rows` rows, with the recipe's learning rate as the peak.
+    pub fn new(recipe: &Recipe, rows: usize, momentum: f64) -> Result<Self, Error> {
+        recipe.validate(rows)?;
+        let Recipe { batch_size, max_epochs: epochs, learning_rate: peak, weight_decay, .. } = *recipe;
+        require!(
+            (0.0..1.0).contains(&momentum),
+            "the momentum must be at least 0 and below 1, not {momentum:?}"
+        );
+        require!(
+            batch_size.is_power_of_two(),
+            "a proved training takes a batch size that is a power of two: the nearest to {batch_size} is {}",
+            nearest_power_of_two(batch_size)
+        );
+        let steps = rows.div_ceil(batch_size) as u64 * epochs as u64;
+        require!(
+            steps <= MAX_STEPS as u64,
+            "{steps} steps are past the limit of {MAX_STEPS}: use fewer epochs or a larger batch size"
+        );
+        let shift = (24..84).step_by(12).find(|&shift| multiplier(peak, batch_size, shift) >= LEAST_PEAK);
+        let (steps, shift) = (steps as usize, shift.unwrap_or(84));
+        Ok(Self { rows, batch_size, steps, peak, weight_decay, momentum: scaled(momentum, shift), shift })
+    }
+
+    /// T.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
+    /// The steps in an epoch.
+    pub fn batches(&self) -> usize {
+        self.rows.div_ceil(self.batch_size)
+    }
+
+    /// B. The last batch of an epoch may be shorter, and still divides by it.
+    pub fn batch_size(&self) -> usize {
+        self.batch_size
+    }
+
+    /// The rows that a step reads. Every epoch takes them in their order.
+    pub fn batch(&self, step: usize) -> Range<usize> {
+        let first = step % self.batches() * self.batch_size;
+        first..self.rows.min(first + self.batch_size)
+    }
+
+    /// The shift of every step: the first of 24, 36, …, 84 that brings the peak's multiplier to 16, or else 84.
+    pub fn shift(&self) -> u32 {
+        self.shift
+    }
+
+    /// round(M · 2^shift).
+    pub fn momentum(&self) -> i128 {
+        self.momentum
+    }
+
+    /// The rate before rounding. It rises in the first tenth of the steps, and then falls in a line towards 0.
+    pub fn learning_rate(&self, step: usize) -> f64 {
+        let (steps, warm_up) = (self.steps, self.steps.div_ceil(10));
+        let share = match step < warm_up {
+            true => (step + 1) as f64 / warm_up as f64,
+            false => steps.saturating_sub(step) as f64 / (steps - warm_up).max(1) as f64,
+        };
+        self.peak * share
+    }
+
+    /// A step's integers. The decay follows the rounded rate, so that the two keep the ratio λ.
+    pub fn step(&self, step: usize) -> Step {
+        let rate = multiplier(self.learning_rate(step), self.batch_size, self.shift);
+        let decay = scaled(rate as f64 * self.batch_size as f64 * self.weight_decay, 8);
+        Step { rate, decay, shift: self.shift }
+    }
+}
+
+/// A gradient sum has 8 more fractional bits than a weight.
+fn multiplier(learning_rate: f64, batch_size: usize, shift: u32) -> i128 {
+    scaled(learning_rate / batch_size as f64, shift - 8)
+}
+
+/// A tie goes to the larger.
+pub(crate) fn nearest_power_of_two(count: usize) -> usize {
+    let below = 1 << count.max(1).ilog2();
+    if 2 * count >= 3 * below { 2 * below } else { below }
+}
