@@ -5,18 +5,22 @@ use std::iter::repeat_n;
 
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
+use rayon::prelude::*;
 use veridl_kernels::{LANES, Lanes};
 use veridl_zk::Error;
 use veridl_zk::circuit::forms::Form;
+use veridl_zk::linear::Linear;
 use veridl_zk::lookup::gkr::Fractions;
 use veridl_zk::lookup::table::{Fingerprint, tag};
-use veridl_zk::multilinear::{dot, eq_table};
+use veridl_zk::multilinear::{dot, eq_start, eq_table};
 use veridl_zk::shard::{Column, Question, Steps};
+use veridl_zk::stepwise::{Folds, Product};
 use veridl_zk::sumcheck::Rounds;
 
+use crate::folds::{linear_tables, on_rows, product_tables};
 use crate::fractions::{Leaves, Tree};
 use crate::measure::lap;
-use crate::small::{combine, enlarge, pack_of, packed, weigh_columns, weight};
+use crate::small::{enlarge, pack_of, packed, weigh_columns, weight};
 use crate::sumcheck::dense::Dense;
 use crate::sumcheck::weighted::{Summand, Weighted};
 use crate::witness::cells::Witness;
@@ -28,9 +32,12 @@ pub(crate) struct Prover<'a, L> {
     /// The key and outputs of each lookup.
     looked_up: Vec<Vec<Cow<'a, [i64]>>>,
     row_products: Vec<[Vec<Fr>; 2]>,
+    /// The weights and the values of the linear sums, which follow those in the sum over the rows.
+    linear: Vec<[Vec<Fr>; 2]>,
+    folds: Vec<[Vec<Fr>; 3]>,
     /// The weight of each term in the zero-check: at first only what the hidden matrices add.
     weights: Vec<Fr>,
-    /// Each column, and `live`, at the zero-check's row point.
+    /// Each column, the public ones too, at the zero-check's row point.
     columns: Vec<Fr>,
 }
 
@@ -51,15 +58,33 @@ impl<'a, L: Lanes> Prover<'a, L> {
         let rows =
             circuit.lookups().map(|(_, _, row)| row.iter().map(|value| witness.evaluate(value)).collect());
         let (gap, looked_up) = (question.plan.gap(witness.shard), rows.collect());
-        Ok(Self { witness, arena, gap, looked_up, row_products: Vec::new(), weights, columns: Vec::new() })
+        let (row_products, linear, folds, columns) = Default::default();
+        Ok(Self { witness, arena, gap, looked_up, row_products, linear, folds, weights, columns })
+    }
+}
+
+impl<L: Lanes> Folds for Prover<'_, L> {
+    fn add_linear(&mut self, sums: &[Linear]) -> Fr {
+        lap("sums over the rows");
+        let pairs = linear_tables::<L>(self.witness, sums);
+        let total = pairs.iter().map(|[weights, values]| dot(weights, values)).sum();
+        self.linear.extend(pairs);
+        total
     }
 
-    /// `Σ weight · term` on each row.
-    fn on_rows(&self, weights: impl Iterator<Item = (usize, Fr)>) -> Vec<Fr> {
-        let terms = weights.filter(|(_, weight)| *weight != Fr::ZERO);
-        let terms: Vec<_> =
-            terms.map(|(term, weight)| (weight, self.witness.terms(term..term + 1))).collect();
-        combine::<L>(&terms, self.witness.shard.height)
+    fn add_folds(&mut self, products: &[Product]) -> Fr {
+        lap("products within steps");
+        let tables: Vec<_> =
+            products.par_iter().map(|product| product_tables::<L>(self.witness, product)).collect();
+        let terms =
+            tables.par_iter().flat_map(|[weights, left, right]| (weights, left, right).into_par_iter());
+        let total = terms.map(|(weight, left, right)| *weight * left * right).sum();
+        self.folds.extend(tables);
+        total
+    }
+
+    fn sum_folds(&mut self) -> Box<dyn Rounds + '_> {
+        Box::new(Dense::new(std::mem::take(&mut self.folds)))
     }
 }
 
@@ -120,9 +145,8 @@ impl<L: Lanes> Steps for Prover<'_, L> {
     fn fractions(&mut self, fingerprint: Fingerprint, depth: usize) -> Box<dyn Fractions + '_> {
         let (circuit, shard, alpha) = (self.witness.circuit, self.witness.shard, fingerprint.alpha);
         let base = |table| {
-            let mut base = vec![alpha - tag(table); shard.rows.len()];
-            base.resize(shard.height, alpha);
-            packed(&base)
+            let (live, tagged) = (self.witness.evaluate(&circuit.live_for(table)), alpha - tag(table));
+            packed(&live.iter().map(|live| if *live == 1 { tagged } else { alpha }).collect::<Vec<_>>())
         };
         let columns = self.looked_up.iter().map(Vec::len).max().unwrap_or(0);
         let weights: Vec<_> = fingerprint.weights().take(columns).map(|power| weight::<L>(-power)).collect();
@@ -144,7 +168,7 @@ impl<L: Lanes> Steps for Prover<'_, L> {
         for pair in pairs {
             let [left, right] = pair.each_ref().map(|column| match column {
                 Column::Listed(values) => values.to_vec(),
-                Column::Terms(form) => self.on_rows(form.0.iter().copied()),
+                Column::Terms(form) => on_rows::<L>(self.witness, form.0.iter().copied()),
             });
             total += dot(&left, &right);
             self.row_products.push([left, right]);
@@ -153,6 +177,7 @@ impl<L: Lanes> Steps for Prover<'_, L> {
     }
 
     fn sum_rows(&mut self) -> Box<dyn Rounds + '_> {
+        self.row_products.append(&mut self.linear);
         Box::new(Dense::new(std::mem::take(&mut self.row_products)))
     }
 
@@ -162,7 +187,7 @@ impl<L: Lanes> Steps for Prover<'_, L> {
         let (witness, height) = (self.witness, self.witness.shard.height);
         self.weights.iter_mut().zip(weights).for_each(|(all, public)| *all += public);
         let (linear, products) = self.weights.split_at(witness.circuit.product_term(0));
-        let linear: Vec<L> = packed(&self.on_rows(linear.iter().copied().enumerate()));
+        let linear: Vec<L> = packed(&on_rows::<L>(witness, linear.iter().copied().enumerate()));
         let outer = [products, &[Fr::ONE]].concat();
 
         let factors = witness.circuit.products().map(|(terms, factors)| (terms.len(), factors));
@@ -206,9 +231,13 @@ impl<L: Lanes> Steps for Prover<'_, L> {
     }
 
     fn sum_columns(&mut self, weights: &[Fr]) -> Box<dyn Rounds + '_> {
-        let (circuit, mut columns) = (self.witness.circuit, std::mem::take(&mut self.columns));
+        let (circuit, mut columns) = (self.witness.circuit, self.columns.clone());
         columns.truncate(circuit.columns);
         columns.splice(circuit.signed_columns..circuit.signed_columns, repeat_n(Fr::ZERO, self.gap));
         Box::new(Dense::new(vec![[columns, weights.to_vec()]]))
+    }
+
+    fn signed_columns(&mut self, point: &[Fr]) -> Fr {
+        dot(&eq_start(point, self.witness.circuit.signed_columns), &self.columns)
     }
 }

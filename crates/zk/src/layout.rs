@@ -13,10 +13,9 @@ use crate::generators::MAX_WIDTH;
 use crate::hiding::channel::product_messages;
 use crate::lookup::gkr;
 use crate::multilinear::variables;
+use crate::stepwise::variables_of;
 
 const MIN_WIDTH: usize = 256;
-/// A shard's terms times its rows stay below this, which bounds the prover's memory.
-const MAX_SHARD_CELLS: usize = 20 << 20;
 
 /// One circuit over some rows.
 #[derive(Clone, Debug, Serialize)]
@@ -25,9 +24,9 @@ pub struct Part {
     pub circuit: Circuit,
     /// The number of rows.
     pub rows: usize,
-    /// The most rows in a shard: a power of two. A large circuit gets fewer.
+    /// The rows in every shard but the last: a power of two, at least 8 and at least a step's.
     pub shard_rows: usize,
-    /// The number of products that the statement passes to [`crate::Run::next_part`].
+    /// The number of products that the statement passes to [`crate::Run::next_part`] or [`crate::Run::next_steps`].
     pub products: usize,
 }
 
@@ -46,6 +45,18 @@ pub struct Shard {
     pub signed: Range<usize>,
     pub committed: Range<usize>,
     pub messages: Range<usize>,
+    /// In a shard of steps, the commitments that its signed cells would fill. They keep their place in its
+    /// polynomial, and the next part answers for them.
+    pub borrowed: usize,
+    /// The padding that short batches leave among its rows, counted from its first.
+    pub gaps: Vec<Range<usize>>,
+}
+
+impl Shard {
+    /// The commitments in its polynomial that come before the prover's.
+    pub fn signed_places(&self) -> usize {
+        self.borrowed + self.signed.len()
+    }
 }
 
 /// The shards, commitments and messages of a proof about some parts.
@@ -79,8 +90,7 @@ impl Places {
 
 /// The rows and the height of each shard of a part.
 fn cut(part: &Part) -> impl Iterator<Item = (Range<usize>, usize)> {
-    let fitting = 1 << (MAX_SHARD_CELLS / part.circuit.terms()).max(1).ilog2();
-    let step = part.shard_rows.min(fitting).max(LANES);
+    let step = part.shard_rows;
     (0..part.rows).step_by(step).map(move |start| {
         let rows = step.min(part.rows - start);
         let height = rows.next_power_of_two().max(LANES);
@@ -89,60 +99,111 @@ fn cut(part: &Part) -> impl Iterator<Item = (Range<usize>, usize)> {
 }
 
 /// The messages of a shard with room for `cells` cells under its commitments: those of each step of its protocol.
-fn shard_messages(part: &Part, height: usize, depth: usize, cells: usize) -> usize {
-    let (rows, pairs) = (variables(height), part.products + 1);
+fn shard_messages((part, lends): (&Part, bool), height: usize, depth: usize, cells: usize) -> usize {
+    let (circuit, rows) = (&part.circuit, variables(height));
+    let (pairs, folded, stepwise) = match circuit.batches {
+        None => (part.products + 1, 0, usize::from(lends)),
+        Some(batches) => {
+            let [_, steps, inner] = variables_of(circuit, batches.size, height);
+            let folded = part.products + circuit.step_products().count();
+            // The total, the rounds and the factors; then the linear sums, and the signed cells' value.
+            (1, folded, 1 + 3 * (steps + inner) + 2 * folded + 2)
+        }
+    };
     let sums = 1 + 2 * rows + 2 * pairs;
-    let zero_check = 2 * rows + 3 * variables(part.circuit.terms()) + 4;
+    let zero_check = 2 * rows + 3 * variables(circuit.terms()) + 4;
     let columns = 2 * (variables(cells) - rows) + 1;
     gkr::messages(depth)
+        + stepwise
         + sums
         + zero_check
         + columns
-        + product_messages(gkr::product_pairs(depth) + pairs + 2)
+        + product_messages(gkr::product_pairs(depth) + folded + pairs + 2)
+}
+
+/// Whether a part follows one of steps, which reads its signed cells.
+fn lends(parts: &[Part], part: usize) -> bool {
+    part.checked_sub(1)
+        .and_then(|before| parts.get(before))
+        .is_some_and(|part| part.circuit.batches.is_some())
+}
+
+/// Refuses parts that cannot be cut as they say, and steps without the rows that they read.
+fn validate(parts: &[Part]) -> Result<(), Error> {
+    for (index, Part { circuit, rows, shard_rows, .. }) in parts.iter().enumerate() {
+        circuit.validate()?;
+        let size = circuit.batches.map_or(1, |batches| batches.size);
+        let whole = size.is_power_of_two() && rows % size == 0;
+        if !(whole && shard_rows.is_power_of_two() && *shard_rows >= size.max(LANES)) {
+            return Err(Error::Misfit("the height of a shard or a step"));
+        }
+        let Some(batches) = circuit.batches else { continue };
+        let lender = parts.get(index + 1).filter(|next| next.circuit.batches.is_none() && next.rows > 0);
+        if lender.map(|next| (next.rows, next.circuit.signed_columns))
+            != Some((batches.rows, circuit.signed_columns))
+        {
+            return Err(Error::Misfit("the rows that the steps read"));
+        }
+    }
+    Ok(())
 }
 
 /// The plan of no parts.
 impl Default for Plan {
     fn default() -> Self {
-        Self::lay_out(Vec::new())
+        Self::lay_out(Vec::new(), MIN_WIDTH)
     }
 }
 
 impl Plan {
     /// Lays out the proof, unless a circuit is [flawed](Error::Flawed).
     pub fn new(parts: Vec<Part>) -> Result<Self, Error> {
-        parts.iter().try_for_each(|part| part.circuit.validate())?;
-        Ok(Self::lay_out(parts))
-    }
-
-    fn lay_out(parts: Vec<Part>) -> Self {
+        validate(&parts)?;
         let cells = |part: &Part| {
-            let height: usize = cut(part).map(|(_, height)| height).sum();
-            height * part.circuit.columns + part.circuit.table_entries()
+            let (height, circuit): (usize, _) = (cut(part).map(|(_, height)| height).sum(), &part.circuit);
+            let columns = if circuit.batches.is_some() { circuit.cells_per_row() } else { circuit.columns };
+            height * columns + circuit.table_entries()
         };
         // The verifier pays about four times as much for a commitment as for a generator.
         let width = (4 * parts.iter().map(cells).sum::<usize>()).isqrt().next_power_of_two();
-        let width = width.clamp(MIN_WIDTH, MAX_WIDTH);
+        Ok(Self::lay_out(parts, width.clamp(MIN_WIDTH, MAX_WIDTH)))
+    }
 
+    /// The same with a given number of cells under one commitment: a power of two from 2^8 to 2^15.
+    pub fn with_width(parts: Vec<Part>, width: usize) -> Result<Self, Error> {
+        validate(&parts)?;
+        if !(width.is_power_of_two() && (MIN_WIDTH..=MAX_WIDTH).contains(&width)) {
+            return Err(Error::Misfit("the width of a commitment"));
+        }
+        Ok(Self::lay_out(parts, width))
+    }
+
+    fn lay_out(parts: Vec<Part>, width: usize) -> Self {
         let (mut signed, mut points, mut messages) = <(Places, Places, Places)>::default();
         let mut shards = Vec::new();
         for (index, part) in parts.iter().enumerate() {
             let lookups = part.circuit.lookups_per_row();
             for (rows, height) in cut(part) {
-                let signed = signed.take((part.circuit.signed_columns * height).div_ceil(width));
+                let (filled, batches) =
+                    ((part.circuit.signed_columns * height).div_ceil(width), part.circuit.batches);
+                let borrowed = if batches.is_some() { filled } else { 0 };
+                let signed = signed.take(filled - borrowed);
                 let committed = points.take((part.circuit.cells_per_row() * height).div_ceil(width));
-                let cells = (signed.len() + committed.len()) * width;
+                let cells = (filled + committed.len()) * width;
                 let depth = variables(lookups * height);
-                let messages = messages.take(shard_messages(part, height, depth, cells));
+                let messages =
+                    messages.take(shard_messages((part, lends(&parts, index)), height, depth, cells));
                 shards.push(Shard {
                     index: shards.len(),
                     part: index,
+                    gaps: batches.iter().flat_map(|batches| batches.gaps(&rows)).collect(),
                     rows,
                     height,
                     depth,
                     signed,
                     committed,
                     messages,
+                    borrowed,
                 });
             }
         }
@@ -183,12 +244,17 @@ impl Plan {
         &self.parts[shard.part].circuit
     }
 
+    /// Whether a shard's sum over the rows takes [linear sums](crate::linear::Linear) along.
+    pub(crate) fn has_linear_sums(&self, shard: &Shard) -> bool {
+        self.circuit(shard).batches.is_some() || lends(&self.parts, shard.part)
+    }
+
     pub fn shards_of(&self, part: usize) -> Vec<&Shard> {
         self.shards.iter().filter(|shard| shard.part == part).collect()
     }
 
     /// The columns that fill up the last signed commitment, between the signed columns and the prover's.
     pub fn gap(&self, shard: &Shard) -> usize {
-        shard.signed.len() * self.width / shard.height - self.circuit(shard).signed_columns
+        shard.signed_places() * self.width / shard.height - self.circuit(shard).signed_columns
     }
 }

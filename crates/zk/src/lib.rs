@@ -24,6 +24,10 @@ pub mod hiding;
 #[doc(hidden)]
 pub mod layout;
 #[doc(hidden)]
+pub mod linear;
+#[doc(hidden)]
+pub mod loan;
+#[doc(hidden)]
 pub mod lookup;
 #[doc(hidden)]
 pub mod multilinear;
@@ -33,13 +37,18 @@ pub mod opening;
 pub mod shard;
 mod soundness;
 #[doc(hidden)]
+pub mod stepwise;
+#[doc(hidden)]
 pub mod sumcheck;
 
-pub use argument::run::{Claims, Factor, MatrixClaim, Run, Statement};
+pub use argument::run::{Claims, MatrixClaim, Run, Statement};
+pub use argument::sums::{Factor, StepSums};
 pub use argument::verifier::verify;
+pub use circuit::batches::{Batches, Tiled, Tiles};
 pub use circuit::builder::{Block, Circuit};
 pub use circuit::expr::{Affine, Expr, Matrix};
-pub use circuit::gadgets::{LIMB_BITS, Limb};
+pub use circuit::gadgets::Limb;
+pub use circuit::limbs::Limbs;
 pub use error::Error;
 pub use hiding::hidden::Hidden;
 pub use layout::{Part, Plan};

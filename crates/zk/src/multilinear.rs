@@ -26,6 +26,30 @@ pub fn eq_table(point: &[Fr]) -> Vec<Fr> {
     table
 }
 
+/// The first `count` values of [`eq_table`], for a point that goes on with zeros.
+pub fn eq_start(point: &[Fr], count: usize) -> Vec<Fr> {
+    let (low, high) = split_point(point, variables(count));
+    let mut table = eq_table(&low);
+    table.truncate(count);
+    scaled(&table, eq_at(high, 0))
+}
+
+/// One value of [`eq_table`].
+pub(crate) fn eq_at(point: &[Fr], index: usize) -> Fr {
+    (0..)
+        .zip(point)
+        .map(|(bit, r)| if index.unbounded_shr(bit) & 1 == 1 { *r } else { Fr::ONE - r })
+        .product()
+}
+
+/// The first `count` coordinates of a point that goes on with zeros, and the rest.
+pub fn split_point(point: &[Fr], count: usize) -> (Vec<Fr>, &[Fr]) {
+    let (low, high) = point.split_at(count.min(point.len()));
+    let mut low = low.to_vec();
+    low.resize(count, Fr::ZERO);
+    (low, high)
+}
+
 /// `eq(a, b) = Π (a_j·b_j + (1 − a_j)(1 − b_j))`.
 pub fn eq(a: &[Fr], b: &[Fr]) -> Fr {
     a.iter().zip(b).map(|(a, b)| (a * b).double() - a - b + Fr::ONE).product()
@@ -79,5 +103,10 @@ mod tests {
         for count in 0..=16 {
             assert_eq!(prefix(&a, count), table[..count].iter().sum::<Fr>());
         }
+        let padded = [table, vec![Fr::ZERO; 24]].concat();
+        for count in 0..=40 {
+            assert_eq!(eq_start(&a, count), padded[..count]);
+        }
+        assert!((0..16).all(|index| eq_at(&a, index) == padded[index]));
     }
 }

@@ -3,7 +3,8 @@
 //! It reduces the shard's lookups, sums and equations to one value of the polynomial of its committed cells:
 //!
 //! 1. GKR reduces the lookups to a sum over the rows.
-//! 2. A sumcheck reduces that and the statement's sums to the values of some forms at one row point.
+//! 2. A sumcheck reduces that and the statement's sums to the values of some forms at one row point. Among steps,
+//!    [another](crate::stepwise) first turns their products into sums of that kind.
 //! 3. The zero-check at that point takes those forms along with the equations, over the rows,
 //! 4. then over the terms, down to two linear forms in the columns.
 //! 5. A sumcheck over the columns leaves one value to open.
@@ -20,9 +21,12 @@ use crate::error::Error;
 use crate::hiding::channel::{Channel, Closed, Side};
 use crate::hiding::hidden::Hidden;
 use crate::layout::{Plan, Shard};
+use crate::linear::Linear;
+use crate::loan::Loan;
 use crate::lookup::gkr::{Fractions, sum_of_inverses};
 use crate::lookup::table::Fingerprint;
 use crate::multilinear::{dot, eq_table, prefix, scaled, variables};
+use crate::stepwise::{self, Folds, Sums, variables_of};
 use crate::sumcheck::{Rounds, Shape, reduce};
 
 /// A value on each row.
@@ -34,6 +38,7 @@ pub enum Column<'a> {
 }
 
 /// What every shard of a part is asked.
+#[derive(Clone)]
 pub struct Question<'a> {
     pub plan: &'a Plan,
     /// Has absorbed every commitment and drawn the challenges below.
@@ -42,6 +47,10 @@ pub struct Question<'a> {
     pub equations: Equations,
     /// The statement's sum is over the products of these pairs, and over the part's rows.
     pub products: Vec<[Column<'static>; 2]>,
+    /// In a part of steps, it is this instead.
+    pub steps: Sums,
+    /// What the steps before this part claim of its signed cells. It counts towards the sum.
+    pub loans: Vec<Loan>,
 }
 
 /// What holds if the shard's cells have the value `cells` at `point`, and `closed.zeros` are zero.
@@ -56,11 +65,13 @@ pub struct Answer {
     pub term_point: Vec<Fr>,
     pub point: Vec<Fr>,
     pub cells: Hidden,
+    /// In a shard of steps, what the signed cells add to its polynomial at `point`. `cells` leaves that out.
+    pub borrowed: Option<Hidden>,
     pub closed: Closed,
 }
 
 /// The prover's side of each step.
-pub trait Steps {
+pub trait Steps: Folds {
     fn fractions(&mut self, fingerprint: Fingerprint, depth: usize) -> Box<dyn Fractions + '_>;
     /// Adds pairs to the sum over the rows, and gives their total.
     fn add_products(&mut self, pairs: &[[Column; 2]]) -> Fr;
@@ -71,6 +82,8 @@ pub trait Steps {
     fn check_terms(&mut self, row_point: &[Fr]) -> Box<dyn Rounds + '_>;
     /// Its first factor is the cells.
     fn sum_columns(&mut self, weights: &[Fr]) -> Box<dyn Rounds + '_>;
+    /// The signed columns alone at the point of that sum.
+    fn signed_columns(&mut self, point: &[Fr]) -> Fr;
 }
 
 type Party<'a, 'b> = Option<&'a mut (dyn Steps + 'b)>;
@@ -87,7 +100,7 @@ pub fn run(question: &Question, shard: &Shard, side: Side, mut prover: Party) ->
 
     let mut pairs: Vec<_> =
         question.products.iter().map(|pair| pair.each_ref().map(|column| column.on(shard))).collect();
-    let sum = channel.send(prover.as_mut().map(|prover| prover.add_products(&pairs)));
+    let Summed { sum, claim, linear } = send_sum(channel, question, shard, &pairs, &mut prover);
     // A leaf's denominator is α less its fingerprint, and a padding leaf's fingerprint is 0.
     let (row_point, lookup_point) = lookups.point.split_at(variables(shard.height));
     let weight = channel.challenge("lookup weight");
@@ -100,9 +113,10 @@ pub fn run(question: &Question, shard: &Shard, side: Side, mut prover: Party) ->
         prover.add_products(&leaves);
     }
     pairs.extend(leaves);
-    let claim = sum.clone() - (lookups.denominator - question.fingerprint.alpha) * weight;
+    let claim = claim - (lookups.denominator - question.fingerprint.alpha) * weight;
     let mut weights = question.equations.weights.clone();
-    let (row_point, claim) = sum_rows(channel, shard, &pairs, claim, &mut weights, &mut prover);
+    let linear = plan.has_linear_sums(shard).then_some(linear.as_slice());
+    let (row_point, claim) = sum_rows(channel, shard, (&pairs, linear), claim, &mut weights, &mut prover);
 
     let rounds = prover.as_mut().map(|prover| prover.check_rows(&row_point, &weights));
     let rows = reduce(channel, Shape::Weighted { point: &row_point }, claim, rounds);
@@ -112,18 +126,59 @@ pub fn run(question: &Question, shard: &Shard, side: Side, mut prover: Party) ->
     let hidden = weight - dot(&weights, &terms);
 
     let mix = channel.challenge("operand weight");
-    let (mut weights, constant) = weigh_operands(circuit, &terms, mix, prefix(&rows.point, shard.rows.len()));
+    let (mut weights, constant) = weigh_operands(circuit, &terms, mix, live_at(shard, &rows.point));
     let gap = circuit.signed_columns;
     weights.splice(gap..gap, vec![Fr::ZERO; plan.gap(shard)]);
-    let cells = (shard.signed.len() + shard.committed.len()) * plan.width;
+    let cells = (shard.signed_places() + shard.committed.len()) * plan.width;
     let shape = Shape::Plain { variables: variables(cells) - rows.point.len(), degree: 2 };
     let rounds = prover.as_mut().map(|prover| prover.sum_columns(&weights));
     let columns = reduce(channel, shape, left + right * mix - constant, rounds);
     let [cells] = channel.send_array(columns.factors);
     channel.assert_zero(cells.clone() * dot(&weights, &eq_table(&columns.point)) - columns.value);
+    let borrowed =
+        circuit.batches.map(|_| channel.send(prover.map(|prover| prover.signed_columns(&columns.point))));
+    let cells = cells - borrowed.clone().unwrap_or_default();
 
-    let point = [rows.point, columns.point].concat();
-    Ok(Answer { sum, inverses: lookups.sum, hidden, term_point, point, cells, closed: channel.close()? })
+    let (point, closed) = ([rows.point, columns.point].concat(), channel.close()?);
+    Ok(Answer { sum, inverses: lookups.sum, hidden, term_point, point, cells, borrowed, closed })
+}
+
+/// A shard's share of the statement's sum. It is right if the pairs and `linear` add up to `claim`.
+struct Summed {
+    sum: Hidden,
+    claim: Hidden,
+    linear: Vec<Linear>,
+}
+
+fn send_sum(
+    channel: &mut Channel,
+    question: &Question,
+    shard: &Shard,
+    pairs: &[[Column; 2]],
+    prover: &mut Party,
+) -> Summed {
+    let circuit = question.plan.circuit(shard);
+    let steps = circuit.batches.map(|batches| question.steps.on(batches.steps(&shard.rows), batches.size));
+    let (products, mut linear) = steps.unwrap_or_default();
+    linear.extend(question.loans.iter().filter_map(|loan| loan.on(shard, circuit.signed_columns)));
+    let folded = prover.as_mut().map(|prover| prover.add_folds(&products));
+    let others = prover.as_mut().map(|prover| prover.add_products(pairs) + prover.add_linear(&linear));
+    let sum = channel.send(folded.zip(others).map(|(folded, others)| folded + others));
+    let Some(batches) = circuit.batches else { return Summed { claim: sum.clone(), sum, linear } };
+
+    let (equations, variables) =
+        (&question.equations.of_steps, variables_of(circuit, batches.size, shard.height));
+    let (change, more) =
+        stepwise::run(channel, (circuit, equations), variables, (products, folded), prover.as_deref_mut());
+    linear.extend(more);
+    Summed { claim: sum.clone() + change, sum, linear }
+}
+
+/// The public columns at a point of the rows: `live`, and the one for whole steps.
+fn live_at(shard: &Shard, point: &[Fr]) -> [Fr; 2] {
+    let whole = prefix(point, shard.rows.len());
+    let gaps: Fr = shard.gaps.iter().map(|gap| prefix(point, gap.end) - prefix(point, gap.start)).sum();
+    [whole - gaps, whole]
 }
 
 impl Column<'_> {
@@ -143,16 +198,25 @@ impl Column<'_> {
 fn sum_rows(
     channel: &mut Channel,
     shard: &Shard,
-    pairs: &[[Column; 2]],
+    (pairs, linear): (&[[Column; 2]], Option<&[Linear]>),
     claim: Hidden,
     weights: &mut [Fr],
     prover: &mut Party,
 ) -> (Vec<Fr>, Hidden) {
     let shape = Shape::Plain { variables: variables(shard.height), degree: 2 };
     let reduced = reduce(channel, shape, claim, prover.as_mut().map(|prover| prover.sum_rows()));
+    // The prover's factors go on with a pair for each linear sum. Their weights are public, so one form has them all.
+    let rest =
+        |all: &Vec<Fr>| all.as_chunks().0.iter().skip(pairs.len()).map(|[weight, form]| weight * form).sum();
+    let rest = linear.map(|_| channel.send(reduced.factors.as_ref().map(rest))).unwrap_or_default();
     let factors = channel.send_all(2 * pairs.len(), reduced.factors);
-    channel.assert_products(factors.as_chunks().0.to_vec(), reduced.value);
+    channel.assert_products(factors.as_chunks().0.to_vec(), reduced.value - rest.clone());
     let (at_point, mut claim) = (eq_table(&reduced.point), Hidden::default());
+    if let Some(linear) = linear {
+        let weight = channel.challenge("linear weight");
+        linear.iter().for_each(|sum| sum.form.add_to(weights, weight * sum.weight_at(&reduced.point)));
+        claim = rest * weight;
+    }
     for (column, factor) in pairs.iter().flatten().zip(factors) {
         match column {
             Column::Listed(values) => channel.assert_zero(factor - dot(values, &at_point)),
@@ -183,10 +247,10 @@ fn check_terms(
     (reduced.point, [weight, left, right])
 }
 
-/// `Σ_t terms_t · (left_t + mix · right_t)` as weights on the columns and a constant, given the value of `live`.
+/// `Σ_t terms_t · (left_t + mix · right_t)` as weights on the columns and a constant, given the public columns.
 #[expect(clippy::indexing_slicing, reason = "`terms` has a value for each term of the circuit")]
-fn weigh_operands(circuit: &Circuit, terms: &[Fr], mix: Fr, live: Fr) -> (Vec<Fr>, Fr) {
-    let mut weights = terms[..=circuit.live_term()].to_vec();
+fn weigh_operands(circuit: &Circuit, terms: &[Fr], mix: Fr, live: [Fr; 2]) -> (Vec<Fr>, Fr) {
+    let mut weights = terms[..circuit.product_term(0)].to_vec();
     let ones: Fr = weights.iter().sum();
     for (product, factors) in circuit.products() {
         for (factor, scale) in factors.iter().zip([Fr::ONE, mix]) {
@@ -195,6 +259,6 @@ fn weigh_operands(circuit: &Circuit, terms: &[Fr], mix: Fr, live: Fr) -> (Vec<Fr
             form.add_to(&mut weights, scale);
         }
     }
-    let on_live = weights.pop().unwrap_or_default();
-    (weights, on_live * live + ones * mix)
+    let on_live = weights.split_off(circuit.live_term());
+    (weights, dot(&on_live, &live) + ones * mix)
 }

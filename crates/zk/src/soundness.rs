@@ -14,7 +14,8 @@ impl Plan {
     /// The chance is below `2^-bits`. `own` is what the statement adds: the degree of its own challenges, and one
     /// for each of its calls to [`Run::assert_zero`](crate::Run::assert_zero).
     pub fn soundness_bits(&self, own: u64) -> u32 {
-        let parts: u128 = (0..self.parts.len()).map(|part| self.lookup_degree(part) + PART_DEGREE).sum();
+        let of_part = |part| self.lookup_degree(part) + self.steps_degree(part) + PART_DEGREE;
+        let parts: u128 = (0..self.parts.len()).map(of_part).sum();
         let degree = parts + self.shards_degree() + self.opening_degree() + u128::from(own);
         (Fr::MODULUS_BIT_SIZE - 1).saturating_sub(degree.next_power_of_two().ilog2())
     }
@@ -26,6 +27,16 @@ impl Plan {
         let leaves: u128 = self.shards_of(part).iter().map(|shard| 1 << shard.depth).sum();
         let powers = circuit.lookups().map(|(_, _, row)| row.len()).max().unwrap_or(0);
         (leaves + circuit.table_entries() as u128) * powers as u128
+    }
+
+    /// Among steps: the point that weighs the units of the equations with matrices, the weights of the loans, and
+    /// in each shard the row at which those equations are tested.
+    fn steps_degree(&self, part: usize) -> u128 {
+        let circuit = self.parts.get(part).map(|part| &part.circuit);
+        let Some(circuit) = circuit.filter(|circuit| circuit.batches.is_some()) else { return 0 };
+        let side = circuit.matrices.iter().flat_map(|matrix| matrix.tiles.shape).max().unwrap_or(1);
+        let rows: usize = self.shards_of(part).iter().map(|shard| variables(shard.height)).sum();
+        (variables(side) + 1 + rows) as u128
     }
 
     /// A shard's challenges have no more degree than it has messages, but for the point at which its equations are

@@ -58,20 +58,21 @@ impl Witness<'_> {
 
     /// How often each entry is looked up: first the padding's, then those of each table.
     pub(super) fn multiplicities(&self) -> Vec<i64> {
-        let (circuit, height, rows) = (self.circuit, self.shard.height, self.shard.rows.len());
+        let (circuit, height) = (self.circuit, self.shard.height);
         let tables = circuit.tables.par_iter().enumerate().flat_map_iter(|(index, table)| {
-            let mut counts = vec![0; table.entries()];
+            let (mut counts, live) = (vec![0; table.entries()], self.evaluate(&circuit.live_for(index)));
             for (_, _, row) in circuit.lookups().filter(|(other, ..)| *other == index) {
                 for unit in self.evaluate(&row[0]).chunks(height) {
-                    unit[..rows]
-                        .iter()
-                        .filter_map(|key| table.position(*key))
-                        .for_each(|entry| counts[entry] += 1);
+                    for (key, live) in unit.iter().zip(live.iter()) {
+                        table.position(*key).into_iter().for_each(|entry| counts[entry] += live);
+                    }
                 }
             }
             counts
         });
-        let mut counts = vec![((1 << self.shard.depth) - circuit.lookups_per_row() * rows) as i64];
+        let rows = |table| self.evaluate(&circuit.live_for(table)).iter().sum::<i64>();
+        let counted: i64 = circuit.lookups().map(|(table, width, _)| width as i64 * rows(table)).sum();
+        let mut counts = vec![(1 << self.shard.depth) - counted];
         counts.par_extend(tables);
         counts
     }

@@ -68,14 +68,10 @@ impl Round<'_, '_> {
         self.shards.clone()
     }
 
-    /// The shard's rows, if it is of the first part. Only those can be given to another [`Worker`].
-    pub fn rows(&self, shard: usize) -> Option<Range<usize>> {
-        self.plan.shards.get(shard).filter(|shard| shard.part == 0).map(|shard| shard.rows.clone())
-    }
-
-    /// What another worker must be told before it can answer.
+    /// What another worker must be told before it can answer: the commitments, and the earlier parts' messages.
     pub fn briefing(&self) -> Option<Vec<u8>> {
-        self.asked.map(|(_, commitments, _)| put(commitments))
+        let earlier = &self.results.messages[..self.plan.shards.get(self.shards.start)?.messages.start];
+        self.asked.map(|(_, commitments, _)| [put(commitments), put(earlier)].concat())
     }
 
     /// The blinds and pads of one shard, for the worker that does it. They are as secret as its rows.

@@ -47,8 +47,8 @@ pub(super) type Wrap<'a> = &'a dyn for<'s> Fn(usize, Box<dyn Steps + 's>) -> Box
 pub struct Worker<'a> {
     statement: &'a Statement<'a>,
     generators: Generators,
-    /// What the first part is asked, once [`Self::brief`] has been called.
-    question: Option<Question<'a>>,
+    /// What a part is asked, with its index, once [`Self::brief`] has been called.
+    question: Option<(usize, Question<'a>)>,
     /// Has a place for every pad of the proof, and holds those of the shard at hand.
     pads: Zeroizing<Vec<Fr>>,
     cells: Vec<i64>,
@@ -63,15 +63,19 @@ impl<'a> Worker<'a> {
         Self { statement, generators, question: None, pads, cells: Vec::new(), arena: Box::new(()) }
     }
 
-    /// Derives the first part's challenges from a [`Round::briefing`](crate::Round::briefing).
+    /// Derives a part's challenges from a [`Round::briefing`](crate::Round::briefing).
     pub fn brief(&mut self, mut briefing: &[u8]) -> Result<(), Error> {
         let plan = self.statement.plan;
         let points: Vec<G1Affine> = take(&mut briefing, plan.opening_pads.end)?;
         let mut asked = None;
-        let mut overhear = |question: &Question, _: &[&Shard]| {
-            let Question { transcript, fingerprint, equations, products, .. } = question;
-            let (transcript, equations, products) = (transcript.clone(), equations.clone(), products.clone());
-            asked = Some(Question { plan, transcript, fingerprint: *fingerprint, equations, products });
+        let mut overhear = |question: &Question, shards: &[&Shard]| {
+            if !briefing.is_empty() {
+                return take(&mut briefing, shards.iter().map(|shard| shard.messages.len()).sum());
+            }
+            let Question { transcript, fingerprint, equations, products, steps, loans, .. } =
+                question.clone();
+            let question = Question { plan, transcript, fingerprint, equations, products, steps, loans };
+            asked = shards.first().map(|shard| (shard.part, question));
             Err(Error::Abandoned)
         };
         let ended = reduce(self.statement, &points, Messages::Asked(&mut overhear)).err();
@@ -79,7 +83,7 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 
-    /// Does a shard of the first part, given its [`Round::randomness`](crate::Round::randomness).
+    /// Does a shard, given its [`Round::randomness`](crate::Round::randomness).
     pub fn run(
         &mut self,
         step: Step,
@@ -87,16 +91,16 @@ impl<'a> Worker<'a> {
         mut secrets: &[u8],
         source: &dyn Source,
     ) -> Result<Vec<u8>, Error> {
-        let shard = self.statement.plan.shards.get(shard).filter(|shard| shard.part == 0);
-        let shard = shard.ok_or(Error::Misfit("the index of a shard"))?;
+        let shard = self.statement.plan.shards.get(shard).ok_or(Error::Misfit("the index of a shard"))?;
         let count = shard.signed.len() + shard.committed.len() + shard.messages.len();
         let randomness = &Randomness(take(&mut secrets, count)?.into());
         if step == Step::Commit {
             return self.commit(shard, randomness, source);
         }
-        let question = self.question.take().ok_or(Error::Misfit("an answer before the commitments"))?;
+        let briefed = self.question.take().filter(|(part, _)| *part == shard.part);
+        let (part, question) = briefed.ok_or(Error::Misfit("an answer before its question"))?;
         let answer = self.answer(&question, shard, randomness, source, &|_, steps| steps);
-        self.question = Some(question);
+        self.question = Some((part, question));
         answer
     }
 
@@ -174,8 +178,9 @@ impl WithLanes for Answering<'_> {
 
 /// The combination of a shard's committed vectors, and of their blinds, that the high variables of `point` choose.
 fn open_cells<L: Lanes>(plan: &Plan, witness: &Witness, blinds: &[Fr], point: &[Fr]) -> (Vec<Fr>, Fr) {
-    let weights = eq_table(&point[variables(plan.width)..]);
-    let vectors = witness.cells().into_iter().flat_map(|cells| cells.chunks(plan.width));
+    let borrowed = witness.shard.borrowed;
+    let weights = eq_table(&point[variables(plan.width)..]).split_off(borrowed);
+    let vectors = witness.cells().into_iter().flat_map(|cells| cells.chunks(plan.width)).skip(borrowed);
     let vector = combine::<L>(&weights.iter().copied().zip(vectors).collect::<Vec<_>>(), plan.width);
     (vector, dot(&weights, blinds))
 }

@@ -1,7 +1,7 @@
 //! Witnesses of values past 64 bits.
 
 use ndarray::array;
-use veridl_zk::{Affine, Circuit, Error, Expr, Limb, Matrix, Part, Plan, Table};
+use veridl_zk::{Affine, Circuit, Error, Expr, Limb, Limbs, Matrix, Part, Plan, Table};
 
 use super::gadgets::{Cells, names, run};
 
@@ -56,7 +56,7 @@ fn read(gadget: impl Fn(&mut Circuit, &Expr) -> Expr) -> Result<i64, Error> {
 fn a_wide_value_may_hold_a_matrix_product() {
     let low = |circuit: &mut Circuit, x: &Expr| {
         let value = Affine::new(1, vec![(Matrix::Public(0), x.clone())]).plus(x << 84);
-        let limbs = circuit.split("s", value, &Limb::sizes(84), Table::signed(3));
+        let limbs = circuit.split("s", value, &Limbs::default().sizes(84), Table::signed(3));
         &limbs[7].value * 100 + &limbs[0].value
     };
     assert_eq!(read(low), Ok(412));

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView2, Axis};
 use rayon::prelude::*;
 use veridl_zk::circuit::builder::{Hint, Step};
 use veridl_zk::circuit::expr::{Atom, Kind};
 use veridl_zk::layout::Shard;
-use veridl_zk::{Affine, Block, Circuit, Error, Expr, Matrix};
+use veridl_zk::{Affine, Block, Circuit, Error, Expr, Matrix, Tiled};
 
 use super::source::{Source, fill};
 
@@ -43,7 +43,10 @@ impl<'a> Witness<'a> {
         buffer.clear();
         buffer.par_extend(rayon::iter::repeat_n(0, circuit.terms() * shard.height));
         let mut witness = Self { circuit, shard, source, public, values: buffer };
-        witness.values[circuit.live_term() * shard.height..][..shard.rows.len()].fill(1);
+        for public in circuit.live_term()..circuit.product_term(0) {
+            witness.values[public * shard.height..][..shard.rows.len()].fill(1);
+        }
+        witness.clear_gaps(circuit.live_term()..circuit.live_term() + 1);
         let mut remainder = Remainder::Narrow(Vec::new());
         for step in &circuit.steps {
             match step {
@@ -102,6 +105,7 @@ impl<'a> Witness<'a> {
     pub(super) fn atom(&self, atom: &Atom) -> Cow<'_, [i64]> {
         let start = match &atom.kind {
             Kind::Live => self.circuit.live_term(),
+            Kind::LiveStep => self.circuit.live_step_term(),
             Kind::Cells(start) => *start,
             Kind::Product(start) => self.circuit.product_term(*start),
             Kind::Total(inner) => return Cow::Owned(self.fold_units(inner, i64::wrapping_add)),
@@ -130,12 +134,36 @@ impl<'a> Witness<'a> {
         let matrix = match matrix {
             Matrix::Public(index) => self.public.get(index).map(|matrix| matrix.view()),
             Matrix::Hidden(index) => self.source.hidden_matrix(index),
+            Matrix::OfStep { index, transposed } => {
+                let product = self.multiply_by_steps(&self.circuit.matrices[index], transposed, input);
+                return product.ok_or_else(|| Error::Overflow(name.to_owned()));
+            }
         };
         let cells = self.evaluate(input);
         let cells = ArrayView2::from_shape((input.width(), self.shard.height), &cells).ok();
         let fitting = matrix.filter(|matrix| matrix.dim() == (width, input.width()));
         let (matrix, cells) = fitting.zip(cells).ok_or(Error::Misfit("the shape of a matrix"))?;
         self.source.multiply(matrix, cells).ok_or_else(|| Error::Overflow(name.to_owned()))
+    }
+
+    /// Each step's own matrix times its rows of `input`, or `None` if that overflows.
+    fn multiply_by_steps(&self, matrix: &Tiled, transposed: bool, input: &Expr) -> Option<Array2<i64>> {
+        let (height, size, tiles) = (self.shard.height, self.circuit.batches?.size, matrix.tiles);
+        let (entries, cells) = (self.evaluate(&matrix.cells), self.evaluate(input));
+        let cells = ArrayView2::from_shape((input.width(), height), &cells).ok()?;
+        let mut product = Array2::zeros((tiles.shape[usize::from(transposed)], height));
+        let steps = product.axis_chunks_iter_mut(Axis(1), size).into_par_iter();
+        let steps =
+            steps.zip(cells.axis_chunks_iter(Axis(1), size)).enumerate().take(self.shard.rows.len() / size);
+        steps.try_for_each(|(step, (mut product, cells))| {
+            let own = Array2::from_shape_fn(tiles.shape, |entry| {
+                let (unit, row) = tiles.place(entry);
+                entries[unit * height + step * size + row]
+            });
+            let own = if transposed { own.t() } else { own.view() };
+            self.source.multiply(own, cells).map(|sums| product.assign(&sums))
+        })?;
+        Some(product)
     }
 
     fn evaluate_affine(&self, name: &str, affine: &Affine) -> Result<Vec<i64>, Error> {
@@ -167,6 +195,14 @@ impl<'a> Witness<'a> {
                 *out = cell(inputs.map(|input| input[row]));
             }
         });
+    }
+
+    /// Zeroes some terms on the padding that short batches leave.
+    fn clear_gaps(&mut self, terms: Range<usize>) {
+        let height = self.shard.height;
+        for cells in self.values[terms.start * height..terms.end * height].chunks_mut(height) {
+            self.shard.gaps.iter().for_each(|gap| cells[gap.clone()].fill(0));
+        }
     }
 
     fn fill_block(&mut self, block: &Block, hint: &Hint, remainder: &mut Remainder) -> Result<(), Error> {
@@ -212,6 +248,7 @@ impl<'a> Witness<'a> {
                 }
             }
         }
+        self.clear_gaps(terms.clone());
         let cells = &mut self.values[terms.start * height..terms.end * height];
         fill(self.source, self.shard, block, cells);
         if let Hint::TopLimb { shift: shift @ 1.., .. } | Hint::Limb(shift @ 1..) = *hint {

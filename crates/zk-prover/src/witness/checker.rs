@@ -55,9 +55,10 @@ impl Witness<'_> {
             let cell = match rule {
                 Rule::Zero(zero) => self.evaluate_wide(name, zero)?.iter().position(|value| *value != 0),
                 Rule::Lookup { table, row } => {
-                    let table = &self.circuit.tables[*table];
+                    let (live, table) =
+                        (self.evaluate(&self.circuit.live_for(*table)), &self.circuit.tables[*table]);
                     let row: Vec<_> = row.iter().map(|value| self.evaluate(value)).collect();
-                    let holds = |cell: usize| match cell % height < rows.len() {
+                    let holds = |cell: usize| match live[cell % height] == 1 {
                         true => table.position(row[0][cell]).is_some_and(|entry| {
                             table
                                 .outputs()

@@ -4,4 +4,5 @@
 
 pub mod proof;
 pub mod run;
+pub(crate) mod sums;
 pub(crate) mod verifier;

@@ -10,16 +10,19 @@ use rayon::prelude::*;
 use veridl_core::transcript::Transcript;
 
 use super::proof::share;
-use crate::circuit::expr::Expr;
+use super::sums::{Factor, StepSums};
+use crate::circuit::batches::Batches;
 use crate::circuit::forms::Form;
 use crate::error::Error;
 use crate::hiding::channel::Side;
 use crate::hiding::hidden::Hidden;
 use crate::layout::{Part, Plan, Shard};
+use crate::loan::Loan;
 use crate::lookup::table::Fingerprint;
 use crate::multilinear::{add_scaled, eq_table, powers, variables};
 use crate::opening::{Claim, Term, Weights};
 use crate::shard::{self, Answer, Column, Question};
+use crate::stepwise::Sums;
 
 /// What is proved: that each part's circuit holds on all its rows, and that `relate` finds its sums in order.
 #[derive(Clone)]
@@ -32,16 +35,8 @@ pub struct Statement<'a> {
     pub matrices: &'a [Array2<i64>],
     /// The commitments to the signed blocks, which the third party made.
     pub signed: &'a [G1Affine],
-    /// Takes each part in turn with [`Run::next_part`], and ties their claims together.
+    /// Takes each part in turn with [`Run::next_part`] or [`Run::next_steps`], and ties their claims together.
     pub relate: &'a (dyn Fn(&mut Run) -> Result<(), Error> + Sync),
-}
-
-/// A value on each row of a part.
-pub enum Factor {
-    /// Public values, one for each row.
-    Listed(Vec<Fr>),
-    /// `Σ weight · unit` over the units of some expressions, with one weight for each unit.
-    Weighted(Vec<(Expr, Vec<Fr>)>),
 }
 
 /// What a part has shown.
@@ -84,12 +79,19 @@ pub struct Run<'a> {
     /// Each of these is the check `Σ terms = hidden`: one for each shard, then one for each part.
     cell_checks: Vec<(Vec<Term>, Hidden)>,
     lookup_checks: Vec<(Vec<Term>, Hidden)>,
+    /// What the last part, if it was of steps, claims of the next one's signed cells, and the sum of those claims.
+    loans: (Vec<Loan>, Hidden),
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
     /// Fresh challenges. All commitments, and all parts taken so far, are absorbed.
     pub fn challenges(&mut self, label: &'static str, count: usize) -> Vec<Fr> {
         self.transcript.challenges(label, count)
+    }
+
+    /// One of those.
+    pub fn challenge(&mut self, label: &'static str) -> Fr {
+        self.transcript.challenge(label)
     }
 
     /// Requires a hidden scalar to be zero.
@@ -98,19 +100,41 @@ impl Run<'_> {
     }
 
     /// Checks the next part's constraints, and sums the products of these pairs over its rows.
+    ///
+    /// After a part of steps, the sum is the true one only if those steps read this part's signed cells. So the
+    /// caller's check of the sum is also the check of that.
     pub fn next_part(&mut self, products: Vec<[Factor; 2]>) -> Result<Claims, Error> {
-        let (plan, index) = (self.statement.plan, self.lookup_checks.len());
-        let part = plan.parts.get(index).filter(|part| part.products == products.len());
-        let (part, multiplicities) =
-            part.zip(plan.multiplicities.get(index)).ok_or(Error::Misfit("the sums of a part"))?;
-        let circuit = &part.circuit;
-        let fingerprint = Fingerprint::draw(&mut self.transcript);
-        let equations = circuit.weigh_equations(self.statement.matrices, &mut self.transcript)?;
+        let part = self.upcoming(products.len(), false)?;
         let products =
             products.into_iter().map(|[left, right]| Ok([left.resolve(part)?, right.resolve(part)?]));
-        let products = products.collect::<Result<_, Error>>()?;
-        let question =
-            Question { plan, transcript: self.transcript.clone(), fingerprint, equations, products };
+        self.take(part, products.collect::<Result<_, Error>>()?, Sums::default())
+    }
+
+    /// The same for a part of steps. It gives the sum.
+    pub fn next_steps(&mut self, sums: StepSums) -> Result<Hidden, Error> {
+        let part = self.upcoming(sums.products.len(), true)?;
+        Ok(self.take(part, Vec::new(), sums.resolve(part)?)?.sum)
+    }
+
+    fn upcoming(&self, products: usize, of_steps: bool) -> Result<&'a Part, Error> {
+        let part = self.statement.plan.parts.get(self.lookup_checks.len());
+        let part =
+            part.filter(|part| (part.products, part.circuit.batches.is_some()) == (products, of_steps));
+        part.ok_or(Error::Misfit("the sums of a part"))
+    }
+
+    fn take(
+        &mut self,
+        part: &Part,
+        products: Vec<[Column<'static>; 2]>,
+        steps: Sums,
+    ) -> Result<Claims, Error> {
+        let (plan, index, circuit) = (self.statement.plan, self.lookup_checks.len(), &part.circuit);
+        let multiplicities = plan.multiplicities.get(index).ok_or(Error::Misfit("the sums of a part"))?;
+        let fingerprint = Fingerprint::draw(&mut self.transcript);
+        let equations = circuit.weigh_equations(self.statement.matrices, &mut self.transcript)?;
+        let ((loans, lent), transcript) = (std::mem::take(&mut self.loans), self.transcript.clone());
+        let question = Question { plan, transcript, fingerprint, equations, products, steps, loans };
 
         let shards = plan.shards_of(index);
         if let Some(respond) = &mut self.respond {
@@ -130,11 +154,14 @@ impl Run<'_> {
             right: vec![Fr::ZERO; input.width()],
         });
         let mut claims =
-            Claims { sum: Hidden::default(), hidden: Hidden::default(), matrices: matrices.collect() };
+            Claims { sum: lent * -Fr::ONE, hidden: Hidden::default(), matrices: matrices.collect() };
         let mut inverses = Hidden::default();
         for (shard, answer) in shards.into_iter().zip(answers) {
             let weight = self.transcript.challenge("shard weight");
             claims.sum = claims.sum + answer.sum;
+            if let Some((batches, value)) = circuit.batches.zip(answer.borrowed) {
+                self.borrow(shard, batches, (&answer.point, value));
+            }
             claims.hidden = claims.hidden + answer.hidden * weight;
             let terms = eq_table(&answer.term_point);
             for (matrix, (_, _, input)) in claims.matrices.iter_mut().zip(hidden) {
@@ -152,13 +179,22 @@ impl Run<'_> {
         Ok(claims)
     }
 
+    /// Leaves it to the next part to show that a shard's signed cells have this value at this point.
+    fn borrow(&mut self, shard: &Shard, batches: Batches, (point, value): (&[Fr], Hidden)) {
+        let weight = self.transcript.challenge("loan weight");
+        let (steps, step_variables) = (batches.steps(&shard.rows), variables(shard.height / batches.size));
+        let (loans, lent) = &mut self.loans;
+        loans.push(Loan { batches, steps, step_variables, point: point.to_vec(), weight });
+        *lent = std::mem::take(lent) + value * weight;
+    }
+
     /// The polynomial of a shard's cells at a point, whose high variables choose among the commitments.
     fn cells_at(&self, shard: &Shard, point: &[Fr]) -> Result<Term, Error> {
         let (low, high) = point.split_at(variables(self.statement.plan.width));
         let commitments = share(self.statement.signed, shard.signed.clone())?
             .iter()
             .chain(share(self.points, shard.committed.clone())?);
-        let commitment = commitments.copied().zip(eq_table(high)).collect();
+        let commitment = commitments.copied().zip(eq_table(high).into_iter().skip(shard.borrowed)).collect();
         Ok(Term { commitment, weights: Weights::At(low.to_vec()), scale: Fr::ONE })
     }
 
@@ -191,23 +227,6 @@ impl Run<'_> {
     }
 }
 
-impl Factor {
-    fn resolve(self, Part { circuit, rows, .. }: &Part) -> Result<Column<'static>, Error> {
-        match self {
-            Self::Listed(values) if values.len() == *rows => Ok(Column::Listed(values.into())),
-            Self::Listed(_) => Err(Error::Misfit("the length of a public factor")),
-            Self::Weighted(exprs) => {
-                let mut form = Form::default();
-                for (expr, weights) in &exprs {
-                    circuit.validate_summand(expr, weights.len())?;
-                    circuit.spread(expr, weights, &mut form);
-                }
-                Ok(Column::Terms(Cow::Owned(form)))
-            }
-        }
-    }
-}
-
 /// Absorbs the commitments, which are the first of the proof's `points`, and runs the statement.
 pub fn reduce<'a>(
     statement: &'a Statement,
@@ -234,8 +253,9 @@ pub fn reduce<'a>(
         Messages::Sent(messages) => (messages.into(), None),
         Messages::Asked(respond) => (Vec::new().into(), Some(respond)),
     };
-    let (zeros, cell_checks, lookup_checks) = Default::default();
-    let mut run = Run { statement, points, messages, respond, transcript, zeros, cell_checks, lookup_checks };
+    let (zeros, cell_checks, lookup_checks, loans) = Default::default();
+    let mut run =
+        Run { statement, points, messages, respond, transcript, zeros, cell_checks, lookup_checks, loans };
     (statement.relate)(&mut run)?;
     if run.lookup_checks.len() != plan.parts.len() {
         return Err(Error::Misfit("a part is left out"));

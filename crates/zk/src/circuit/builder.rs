@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 
-use super::expr::{Affine, Expr, Kind};
+use super::batches::{Batches, Tiled};
+use super::expr::{Affine, Expr, Kind, Matrix};
+use super::limbs::Limbs;
 use crate::lookup::table::Table;
 
 /// A block of committed cells.
@@ -66,11 +68,16 @@ pub enum Rule {
 
 /// The blocks and constraints of one row.
 ///
-/// A *term* is a column of cells, `live`, or a unit of a product; they are numbered in that order.
+/// A *term* is a column of cells, a public column such as `live`, or a unit of a product; they are numbered in that order.
 ///
 /// No step of building one fails. [`crate::Plan::new`] names the first that was given what it cannot take.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Circuit {
+    /// The sizes that the gadgets cut values into.
+    pub limbs: Limbs,
+    /// If the rows come in steps. The signed blocks are then read from the next part, and not committed again.
+    pub batches: Option<Batches>,
+    pub matrices: Vec<Tiled>,
     pub signed_columns: usize,
     pub columns: usize,
     pub(super) product_units: usize,
@@ -94,6 +101,12 @@ impl Circuit {
         let cells = self.block(name.to_owned(), width, Hint::Given);
         self.look_up(name, range, &cells);
         cells
+    }
+
+    /// Gives each step a matrix, and returns its index for [`Matrix::OfStep`].
+    pub fn step_matrix(&mut self, matrix: Tiled) -> usize {
+        self.matrices.push(matrix);
+        self.matrices.len() - 1
     }
 
     /// The unit-by-unit product of two expressions, neither of which may hold a product. It commits nothing.
@@ -154,8 +167,13 @@ impl Circuit {
         self.columns
     }
 
+    /// Only a circuit with batches has it.
+    pub fn live_step_term(&self) -> usize {
+        self.columns + 1
+    }
+
     pub fn product_term(&self, unit: usize) -> usize {
-        self.columns + 1 + unit
+        self.columns + 1 + usize::from(self.batches.is_some()) + unit
     }
 
     pub fn terms(&self) -> usize {
@@ -171,6 +189,24 @@ impl Circuit {
             }
             Step::Block(..) => None,
         })
+    }
+
+    /// Each product with a step's matrix in an equation: the matrix, whether it is transposed, and its input.
+    pub(crate) fn step_products(&self) -> impl Iterator<Item = (&Tiled, bool, &Expr)> {
+        let products = self.rules.iter().flat_map(|(_, rule)| match rule {
+            Rule::Zero(zero) => zero.products.as_slice(),
+            Rule::Lookup { .. } => &[],
+        });
+        products.filter_map(|(matrix, input)| match *matrix {
+            Matrix::OfStep { index, transposed } => Some((self.matrices.get(index)?, transposed, input)),
+            Matrix::Public(_) | Matrix::Hidden(_) => None,
+        })
+    }
+
+    /// The public column that is 1 where a table's lookups count. Elsewhere they must be all zeros.
+    pub fn live_for(&self, table: usize) -> Expr {
+        let whole = self.tables.get(table).is_some_and(Table::is_on_whole_steps);
+        Expr::of(if whole { Kind::LiveStep } else { Kind::Live }, 1)
     }
 
     /// Each lookup's table, width and row.

@@ -8,6 +8,8 @@ use serde::Serialize;
 pub enum Kind {
     /// 1 on a real row, 0 on padding.
     Live,
+    /// 1 on every row of a real step, also on those that its batch does not fill.
+    LiveStep,
     /// A block of committed cells, by its first column.
     Cells(usize),
     /// A product of two expressions, by the place of its first unit among all products.
@@ -52,7 +54,7 @@ impl Expr {
     pub(crate) fn size(&self) -> i128 {
         let sizes = self.terms.iter().map(|(coefficient, atom)| {
             let inner = match &atom.kind {
-                Kind::Live | Kind::Cells(_) | Kind::Product(_) => 1,
+                Kind::Live | Kind::LiveStep | Kind::Cells(_) | Kind::Product(_) => 1,
                 Kind::Total(inner) => inner.size().saturating_mul(inner.width() as i128),
             };
             coefficient.saturating_abs().saturating_mul(inner)
@@ -68,7 +70,7 @@ impl Expr {
     /// Whether it has degree 1 in the cells.
     pub(crate) fn is_linear(&self) -> bool {
         self.terms.iter().all(|(_, atom)| match &atom.kind {
-            Kind::Live | Kind::Cells(_) => true,
+            Kind::Live | Kind::LiveStep | Kind::Cells(_) => true,
             Kind::Product(_) => false,
             Kind::Total(inner) => inner.is_linear(),
         })
@@ -156,13 +158,20 @@ impl Shl<u32> for &Expr {
     }
 }
 
-/// A matrix that is the same for every row, by its index in the caller's list.
+/// A matrix, by its index in the caller's list. Unless it is a step's own, it is the same for every row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Matrix {
     /// Known to the verifier.
     Public(usize),
     /// Known to the prover alone. The caller must tie it down: see [`crate::MatrixClaim`].
     Hidden(usize),
+    /// One that each step commits to: see [`crate::Circuit::step_matrix`].
+    OfStep {
+        /// Its place among the circuit's.
+        index: usize,
+        /// Whether its transpose is meant.
+        transposed: bool,
+    },
 }
 
 /// `Σ matrix · expression`, plus an expression. It can only be cut into limbs.

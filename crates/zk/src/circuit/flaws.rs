@@ -2,15 +2,18 @@
 
 use std::collections::HashSet;
 
+use super::batches::Tiled;
 use super::builder::{Block, Circuit, Hint, Rule, Step};
-use super::expr::{Affine, Expr, Kind};
+use super::expr::{Affine, Expr, Kind, Matrix};
 use crate::error::Error;
+use crate::multilinear::variables;
 
 /// The most units in a block, so that no count of terms overflows.
 const MAX_UNITS: usize = 1 << 24;
 
 const WIDTHS: &str = "its parts differ in width";
 const COEFFICIENTS: &str = "its coefficients do not fit 128 bits";
+const NO_STEPS: &str = "it speaks of steps, and its circuit has none";
 
 type Flaw = &'static str;
 
@@ -38,6 +41,11 @@ impl Circuit {
     /// For an expression that a statement sums, with one weight for each unit.
     pub(crate) fn validate_summand(&self, expr: &Expr, weights: usize) -> Result<(), Error> {
         self.check(expr).and(require(weights == expr.width(), WIDTHS)).map_err(flawed("a sum over the rows"))
+    }
+
+    /// For a matrix whose entries a statement sums.
+    pub(crate) fn validate_entries(&self, matrix: &Tiled) -> Result<(), Error> {
+        self.check_tiled(matrix).map_err(flawed("a sum over the steps"))
     }
 
     /// For an expression that is read from a witness.
@@ -73,6 +81,7 @@ impl Circuit {
             Rule::Zero(zero) => self.check_affine(zero),
             Rule::Lookup { table, row } => {
                 require(self.tables[*table].has_allowed_size(), "its table has no entries, or too many")?;
+                self.check(&self.live_for(*table))?;
                 row.iter().try_for_each(|value| self.check_operand(value))
             }
         }
@@ -80,7 +89,25 @@ impl Circuit {
 
     fn check_affine(&self, Affine { width, products, rest }: &Affine) -> Result<(), Flaw> {
         require(counts_for(rest.width(), *width), WIDTHS)?;
-        products.iter().try_for_each(|(_, input)| self.check_narrow(input)).and(self.check(rest))
+        for (matrix, input) in products {
+            match *matrix {
+                Matrix::OfStep { index, transposed } => {
+                    let matrix = self.matrices.get(index).ok_or("it has a matrix of another circuit")?;
+                    let shape = if transposed { [input.width(), *width] } else { [*width, input.width()] };
+                    require(matrix.tiles.shape == shape, WIDTHS)?;
+                    self.check_tiled(matrix).and(self.check_narrow(&matrix.cells))?;
+                }
+                _ => require(self.batches.is_none(), "among steps it has a matrix that is no step's")?,
+            }
+            self.check_narrow(input)?;
+        }
+        self.check(rest)
+    }
+
+    fn check_tiled(&self, Tiled { tiles, cells }: &Tiled) -> Result<(), Flaw> {
+        let size = self.batches.ok_or(NO_STEPS)?.size;
+        require(tiles.bits.iter().sum::<usize>() == variables(size), "its tiles are not the size of a step")?;
+        self.check(cells).and(require(tiles.units() == cells.width(), WIDTHS))
     }
 
     /// A factor of a product, or what is looked up.
@@ -102,6 +129,7 @@ impl Circuit {
             };
             match &atom.kind {
                 Kind::Live => {}
+                Kind::LiveStep => require(self.batches.is_some(), NO_STEPS)?,
                 Kind::Cells(start) => within(start, self.columns)?,
                 Kind::Product(start) => within(start, self.product_units)?,
                 Kind::Total(inner) => self.check(inner)?,

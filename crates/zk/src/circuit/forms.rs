@@ -12,7 +12,7 @@ use super::builder::{Circuit, Rule};
 use super::expr::{Expr, Kind, Matrix};
 use crate::error::Error;
 use crate::lookup::table::{Fingerprint, tag};
-use crate::multilinear::scaled;
+use crate::multilinear::{eq_start, scaled, variables};
 
 /// `Σ weight · term`. A term may repeat.
 #[derive(Clone, Default)]
@@ -38,6 +38,18 @@ pub struct Equations {
     pub weights: Vec<Fr>,
     /// What is left out: `σ · M · input` for each of these `(index of M, σ, input)`.
     pub hidden: Vec<(usize, Vec<Fr>, Expr)>,
+    /// The equations with a step's matrices are left out whole.
+    pub of_steps: StepEquations,
+}
+
+/// The equations with a step's matrices. Unit `k` of each has the weight `eq(point, k)` times a scale of its own.
+#[derive(Clone, Default)]
+pub struct StepEquations {
+    pub point: Vec<Fr>,
+    /// For each of the circuit's products with such a matrix, the scale of its equation.
+    pub scales: Vec<Fr>,
+    /// All that those equations hold besides.
+    pub rest: Form,
 }
 
 impl Circuit {
@@ -49,6 +61,7 @@ impl Circuit {
             let coefficient = Fr::from(*coefficient);
             let start = match &atom.kind {
                 Kind::Live => self.live_term(),
+                Kind::LiveStep => self.live_step_term(),
                 Kind::Cells(start) => *start,
                 Kind::Product(start) => self.product_term(*start),
                 Kind::Total(inner) => {
@@ -70,6 +83,7 @@ impl Circuit {
         for (coefficient, atom) in &expr.terms {
             let values = match &atom.kind {
                 Kind::Live => &[terms[self.live_term()]],
+                Kind::LiveStep => &[terms[self.live_step_term()]],
                 Kind::Cells(start) => &terms[*start..][..atom.width],
                 Kind::Product(start) => &terms[self.product_term(*start)..][..atom.width],
                 Kind::Total(inner) => &[self.gather(inner, inner.width(), terms).iter().sum()],
@@ -105,8 +119,19 @@ impl Circuit {
         transcript: &mut Transcript,
     ) -> Result<Equations, Error> {
         let (mut form, mut hidden) = (Form::default(), Vec::new());
+        let sides = self.matrices.iter().flat_map(|matrix| matrix.tiles.shape);
+        let point = transcript.challenges("equation units", variables(sides.max().unwrap_or(1)));
+        let mut of_steps = StepEquations { point, ..StepEquations::default() };
         for (_, rule) in &self.rules {
             let Rule::Zero(zero) = rule else { continue };
+            // Among steps, `validate` has let no other matrix through.
+            if self.batches.is_some() && !zero.products.is_empty() {
+                let scale = transcript.challenge("equation scale");
+                let weights = scaled(&eq_start(&of_steps.point, zero.width), scale);
+                self.spread(&zero.rest, &weights, &mut of_steps.rest);
+                of_steps.scales.extend(zero.products.iter().map(|_| scale));
+                continue;
+            }
             let weights = transcript.challenges("equation weights", zero.width);
             self.spread(&zero.rest, &weights, &mut form);
             for (matrix, input) in &zero.products {
@@ -115,12 +140,13 @@ impl Circuit {
                         self.spread_through(public.get(index).map(Deref::deref), input, &weights, &mut form)?
                     }
                     Matrix::Hidden(index) => hidden.push((index, weights.clone(), input.clone())),
+                    Matrix::OfStep { .. } => return Err(Error::Misfit("a step's matrix without steps")),
                 }
             }
         }
         let mut weights = vec![Fr::ZERO; self.terms()];
         form.add_to(&mut weights, Fr::from(1));
-        Ok(Equations { weights, hidden })
+        Ok(Equations { weights, hidden, of_steps })
     }
 
     /// `Σ weights_l · fingerprint_l` over the lookups `l` of a row.
@@ -128,7 +154,7 @@ impl Circuit {
         let mut form = Form::default();
         for (table, width, row) in self.lookups() {
             let (own, rest) = weights.split_at(width);
-            self.spread(&Expr::from(1), &scaled(own, tag(table)), &mut form);
+            self.spread(&self.live_for(table), &scaled(own, tag(table)), &mut form);
             for (value, weight) in row.iter().zip(fingerprint.weights()) {
                 self.spread(value, &scaled(own, weight), &mut form);
             }

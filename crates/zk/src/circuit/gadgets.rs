@@ -7,8 +7,6 @@ use super::builder::{Circuit, Hint, Rule};
 use super::expr::{Affine, Expr};
 use crate::lookup::table::Table;
 
-/// The size of an ordinary limb.
-pub const LIMB_BITS: u32 = 12;
 /// More bits than a split can have. Stopping here spares the work of building one that is refused anyway.
 const TOO_MANY_BITS: u32 = 256;
 
@@ -26,11 +24,6 @@ impl Limb {
     pub fn join(limbs: &[Limb]) -> Expr {
         let lowest = limbs.iter().map(|limb| limb.shift).min().unwrap_or(0);
         limbs.iter().fold(Expr::default(), |sum, limb| sum + (&limb.value << (limb.shift - lowest)))
-    }
-
-    /// The sizes of the fewest ordinary limbs that have exactly `bits` bits between them.
-    pub fn sizes(bits: u32) -> Vec<u32> {
-        (0..bits).step_by(LIMB_BITS as usize).map(|low| LIMB_BITS.min(bits - low)).collect()
     }
 }
 
@@ -69,7 +62,7 @@ impl Circuit {
         low: &[u32],
         top: Table,
     ) -> Vec<Limb> {
-        let remainder = Limb::sizes(bits.min(TOO_MANY_BITS));
+        let remainder = self.limbs.sizes(bits.min(TOO_MANY_BITS));
         let sizes = [&remainder, low].concat();
         let half = bits.checked_sub(1).map_or(Expr::default(), |bits| Expr::from(1) << bits);
         self.split(name, value.into().plus(half), &sizes, top).split_off(remainder.len())
@@ -77,7 +70,7 @@ impl Circuit {
 
     /// Requires `0 ≤ value < 2^bits`.
     pub fn bound(&mut self, name: &str, value: Expr, bits: u32) {
-        let mut sizes = Limb::sizes(bits.min(TOO_MANY_BITS));
+        let mut sizes = self.limbs.sizes(bits.min(TOO_MANY_BITS));
         let top = sizes.pop().unwrap_or(0);
         self.split(name, value, &sizes, Table::unsigned(top));
     }

@@ -6,12 +6,14 @@
 //! padding row is all zeros.
 //!
 //! `builder` and `gadgets` make constraints, `flaws` refuses the ill-formed, and `forms` turns them into the
-//! verifier's weights.
+//! verifier's weights. `batches` is for circuits whose rows come in steps.
 
+pub mod batches;
 pub mod builder;
 pub mod expr;
 mod flaws;
 pub mod forms;
 pub(crate) mod gadgets;
+pub(crate) mod limbs;
 #[cfg(test)]
 mod tests;

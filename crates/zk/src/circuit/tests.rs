@@ -2,7 +2,7 @@
 
 use super::builder::Circuit;
 use super::expr::{Affine, Expr, Matrix};
-use super::gadgets::Limb;
+use super::limbs::Limbs;
 use crate::error::Error;
 use crate::layout::{Part, Plan};
 use crate::lookup::table::Table;
@@ -126,7 +126,7 @@ fn degrees_names_and_places_are_checked() {
 #[test]
 fn the_error_names_the_block() {
     let (mut circuit, [x]) = Circuit::with_signed([("x", 1)]);
-    circuit.split("s", x, &Limb::sizes(127), Table::signed(1));
+    circuit.split("s", x, &Limbs::default().sizes(127), Table::signed(1));
     let error = Plan::new(vec![Part { circuit, rows: 8, shard_rows: 8, products: 0 }]).unwrap_err();
     assert_eq!(
         error.to_string(),

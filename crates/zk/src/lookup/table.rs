@@ -19,12 +19,13 @@ const MAX_ENTRIES: i64 = 1 << 24;
 pub struct Table {
     keys: Range<i64>,
     outputs: Vec<Vec<i64>>,
+    on_whole_steps: bool,
 }
 
 impl Table {
     /// The integers in `keys`.
     pub fn range(keys: Range<i64>) -> Self {
-        Self { keys, outputs: Vec::new() }
+        Self { keys, outputs: Vec::new(), on_whole_steps: false }
     }
 
     /// The integers in `[0, 2^bits)`.
@@ -44,6 +45,15 @@ impl Table {
         let keys = if self.has_allowed_size() { self.keys.clone() } else { 0..0 };
         self.outputs.push(keys.map(output).collect());
         self
+    }
+
+    /// The same for the cells of a step's matrix, which use all of its rows even if its batch is short.
+    pub fn on_whole_steps(self) -> Self {
+        Self { on_whole_steps: true, ..self }
+    }
+
+    pub(crate) fn is_on_whole_steps(&self) -> bool {
+        self.on_whole_steps
     }
 
     pub(crate) fn has_allowed_size(&self) -> bool {

@@ -2,10 +2,12 @@
 
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
+use veridl_zk::linear::Linear;
 use veridl_zk::lookup::gkr::Fractions;
 use veridl_zk::lookup::table::Fingerprint;
 use veridl_zk::multilinear::powers;
 use veridl_zk::shard::{Column, Steps};
+use veridl_zk::stepwise::{Folds, Product};
 use veridl_zk::sumcheck::Rounds;
 
 use super::toy::Toy;
@@ -87,6 +89,24 @@ impl Steps for Cheat<'_> {
 
     fn sum_columns(&mut self, weights: &[Fr]) -> Box<dyn Rounds + '_> {
         self.honest.sum_columns(weights)
+    }
+
+    fn signed_columns(&mut self, point: &[Fr]) -> Fr {
+        self.honest.signed_columns(point)
+    }
+}
+
+impl Folds for Cheat<'_> {
+    fn add_linear(&mut self, sums: &[Linear]) -> Fr {
+        self.honest.add_linear(sums)
+    }
+
+    fn add_folds(&mut self, products: &[Product]) -> Fr {
+        self.honest.add_folds(products)
+    }
+
+    fn sum_folds(&mut self) -> Box<dyn Rounds + '_> {
+        self.honest.sum_folds()
     }
 }
 

@@ -23,7 +23,7 @@ impl Source for Spelling {
     fn fill(&self, block: &Block, _: Range<usize>, mut cells: ArrayViewMut2<i64>) {
         let (top, index) =
             (self.0, block.name().strip_prefix("s/limb ").map(|index| index.parse::<u32>().unwrap()));
-        match (index.map(|index| index * LIMB_BITS), self.1) {
+        match (index.map(|index| index * Limbs::default().bits), self.1) {
             (None, _) => cells.fill(5),
             (Some(shift), Some(value)) if shift >= top => cells.fill((value >> top) as i64),
             (Some(shift), Some(value)) => cells.fill((value.rem_euclid(1 << top) >> shift) as i64 & 0xfff),
@@ -39,7 +39,8 @@ fn prove_and_verify(
     factor: impl Fn(&Expr) -> Factor + Sync,
 ) -> Result<(), Error> {
     let (mut circuit, [x]) = Circuit::with_signed([("x", 1)]);
-    let limbs = circuit.split("s", (&x << (source.0 - 2)) + &x, &Limb::sizes(source.0), Table::signed(1));
+    let limbs =
+        circuit.split("s", (&x << (source.0 - 2)) + &x, &Limbs::default().sizes(source.0), Table::signed(1));
     let top = &limbs.last().unwrap().value;
     // A cheat has no use for hints, which would stop at its first false limb.
     for step in circuit.steps.iter_mut().filter(|_| source.1.is_some()) {

@@ -1,0 +1,101 @@
+//! Circuits whose rows come in steps, each with a batch of another part's signed rows and matrices of its own.
+//!
+//! Row `t·size + b` is row `b` of step `t`, which reads batch `t mod count`. A step's matrices are spread over its
+//! rows, so they are cells like any others, and share the lookups and commitments of those rows.
+
+use std::ops::Range;
+
+use ark_bls12_381::Fr;
+use serde::Serialize;
+
+use super::expr::Expr;
+use crate::multilinear::{eq_start, split_point, variables};
+
+/// How the signed rows are cut into batches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct Batches {
+    /// The rows of a step: a power of two.
+    pub size: usize,
+    /// The signed rows. If they do not fill the last batch, the rest of its rows are padding.
+    pub rows: usize,
+}
+
+impl Batches {
+    /// The number of batches.
+    pub fn count(self) -> usize {
+        self.rows.div_ceil(self.size)
+    }
+
+    /// The steps that these rows belong to.
+    pub fn steps(self, rows: &Range<usize>) -> Range<usize> {
+        rows.start / self.size..rows.end.div_ceil(self.size)
+    }
+
+    /// The padding among the rows of some whole steps, counted from the first of them.
+    pub(crate) fn gaps(self, rows: &Range<usize>) -> impl Iterator<Item = Range<usize>> + use<> {
+        let (count, missing, start) = (self.count(), self.count() * self.size - self.rows, rows.start);
+        let last_batches = self.steps(rows).filter(move |step| missing > 0 && step % count == count - 1);
+        last_batches.map(move |step| (step + 1) * self.size - start).map(move |end| end - missing..end)
+    }
+}
+
+/// How a matrix is cut into tiles of as many entries as a step has rows. Each tile is a unit.
+///
+/// Both sides of a tile are powers of two, so weights `σ_k·τ_j` on the entries are a weight on the row times one
+/// on the unit, and a verifier never lists them. The entries that fill up the last tiles are zero in an honest
+/// proof. Whatever they are, they meet only inputs that do not exist, and so count as zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct Tiles {
+    /// The matrix's rows and columns.
+    pub shape: [usize; 2],
+    /// The logarithms of a tile's.
+    pub bits: [usize; 2],
+}
+
+impl Tiles {
+    /// The fewest tiles of `size` entries, and among those the widest.
+    pub fn new(shape: [usize; 2], size: usize) -> Self {
+        let cut = |high| Self { shape, bits: [high, variables(size) - high] };
+        (0..=variables(size)).map(cut).min_by_key(|tiles| tiles.units()).unwrap_or(cut(0))
+    }
+
+    /// The tiles down the matrix and across it.
+    pub fn counts(self) -> [usize; 2] {
+        let Self { shape: [rows, columns], bits: [high, wide] } = self;
+        [rows.div_ceil(1 << high), columns.div_ceil(1 << wide)]
+    }
+
+    /// The number of tiles.
+    pub fn units(self) -> usize {
+        self.counts().into_iter().fold(1, usize::saturating_mul)
+    }
+
+    /// The unit of an entry, and its row within the step.
+    #[inline]
+    pub fn place(self, (k, j): (usize, usize)) -> (usize, usize) {
+        let ([high, wide], [_, across]) = (self.bits, self.counts());
+        ((k >> high) * across + (j >> wide), (k % (1 << high)) << wide | (j % (1 << wide)))
+    }
+
+    /// The weights `scale·eq(left, k)·eq(right, j)` on the entries, as a point of a step's rows and a weight on
+    /// each unit. Both points go on with zeros.
+    pub(crate) fn weigh(self, [left, right]: [&[Fr]; 2], scale: Fr) -> (Vec<Fr>, Vec<Fr>) {
+        let ([high, wide], [down, across]) = (self.bits, self.counts());
+        let ((left_low, left), (right_low, right)) = (split_point(left, high), split_point(right, wide));
+        let right = eq_start(right, across);
+        let units = eq_start(left, down).into_iter().map(|left| left * scale);
+        (
+            [right_low, left_low].concat(),
+            units.flat_map(|left| right.iter().map(move |right| left * right)).collect(),
+        )
+    }
+}
+
+/// A matrix of which each step has its own.
+#[derive(Clone, Debug, Serialize)]
+pub struct Tiled {
+    /// Where its entries lie.
+    pub tiles: Tiles,
+    /// Their values: one unit for each tile.
+    pub cells: Expr,
+}
