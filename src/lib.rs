@@ -29,8 +29,8 @@ pub use veridl_prove::{
     certify, check_floats, train,
 };
 pub use veridl_verify::{
-    JobId, KeyFile, Losses, Progress, Reason, SILENT, Scheme, SignedTerms, Terms, TrailHash, Verdict,
-    VerifyOptions, verify,
+    Claim, JobId, KeyFile, Losses, Progress, Reason, SILENT, Scheme, SignedTerms, Terms, TrailHash, Training,
+    Verdict, VerifyOptions, verify,
 };
 
 /// How tables are read, and using a model on them.

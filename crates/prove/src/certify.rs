@@ -1,6 +1,6 @@
-//! The server's step after training: prove a model's E1 and E2.
+//! The server's step after training: prove a model's E1 and E2, and its training if the terms say so.
 
-use veridl_dnn::{Evaluation, Missed, Model};
+use veridl_dnn::{Missed, Model};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::progress::Stage;
 use veridl_verify::statement::{Statement, close};
@@ -10,6 +10,8 @@ use crate::aids::{Aids, Checkpoint};
 use crate::certify_error::CertifyError;
 use crate::dispatch;
 use crate::files::job::Job;
+use crate::found::Found;
+use crate::route::Route;
 
 /// How to certify.
 #[derive(Clone, Debug, Default)]
@@ -45,6 +47,9 @@ impl std::fmt::Debug for Certified {
 
 /// Proves E1 and E2 for the model in `model_file`, wherever it was trained. The proof names that very file.
 ///
+/// Under [`Claim::Training`](veridl_verify::Claim::Training) it trains again and proves every step, so it takes no other
+/// weights than those of [`train`](crate::train).
+///
 /// The terms are checked first, at the cost of about one epoch, and the proof is verified before it is returned.
 pub fn certify(
     job: &Job,
@@ -65,6 +70,10 @@ pub fn certify_with(
 ) -> Result<Certified, CertifyError> {
     let recipe = &job.terms().recipe;
     let model = Model::from_safetensors(&recipe.architecture, model_file)?;
+    let route = match Route::follow(job, progress)? {
+        Some((_, trained)) if trained != model => return Err(CertifyError::OtherWeights),
+        followed => followed.map(|(route, _)| route),
+    };
     let stage = Stage::start(progress, "checking the terms", 1);
     let evaluation = veridl_dnn::evaluate(&model, job.rows(), recipe.learning_rate, recipe.weight_decay)?;
     stage.advance(1);
@@ -74,14 +83,16 @@ pub fn certify_with(
         return Err(CertifyError::TermsMissed { missed, losses });
     }
     let model_hash = ModelHash::of(model_file);
-    let (e1, e2, trail) = (losses.e1.sum(), losses.e2.sum(), options.trail);
+    // A proved training has no trail to bind.
+    let (e1, e2, trail) = (losses.e1.sum(), losses.e2.sum(), options.trail.filter(|_| route.is_none()));
     let statement =
         Statement { key: &job.key, signed: &job.signed, model: &model, model_hash, trail, e1, e2 };
-    let proof = prove(job, &statement, &evaluation, (aids, progress))?;
+    let found = Found { evaluation: &evaluation, route: route.as_ref() };
+    let proof = prove(job, &statement, found, (aids, progress))?;
     check_proof(&job.key, &job.signed, &model, model_hash, &proof, progress).map_err(|rejection| {
         // A wrong shard must not be taken up again, nor its pads used for the challenges that a right one leads to.
         let _ = aids.checkpoint.map(Checkpoint::clear);
-        dispatch::diagnose(job, &model, &evaluation)
+        dispatch::diagnose(job, &model, found)
             .map_or(CertifyError::SelfCheck(rejection), CertifyError::Witness)
     })?;
     Ok(Certified { proof, losses, missed })
@@ -91,10 +102,10 @@ pub fn certify_with(
 pub(crate) fn prove(
     job: &Job,
     statement: &Statement,
-    evaluation: &Evaluation,
+    found: Found,
     help: (Aids, Progress),
 ) -> Result<Vec<u8>, CertifyError> {
     let mut transcript = statement.transcript();
-    let body = dispatch::prove(job, statement, evaluation, &mut transcript, help)?;
+    let body = dispatch::prove(job, statement, found, &mut transcript, help)?;
     Ok(Proof { head: statement.head(), body: &body, closing: close(transcript) }.to_file())
 }

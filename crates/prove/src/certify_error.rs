@@ -22,6 +22,11 @@ pub enum CertifyError {
         /// The model's losses.
         losses: Losses,
     },
+    /// The terms ask for a proof of the training, and their steps lead to other weights.
+    #[error(
+        "the model is not the one that the job's training gives, so no proof of that training can end in it"
+    )]
+    OtherWeights,
     /// The proof was made, and a verifier would reject it.
     #[error("the proof does not verify, so the job's rows were altered or this machine is faulty: {0}")]
     SelfCheck(Rejection),

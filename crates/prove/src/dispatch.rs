@@ -4,7 +4,7 @@ use ark_bls12_381::G1Affine;
 use veridl_core::keys::SecretKey;
 use veridl_core::signature::Signature;
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{Evaluation, Model, Rows};
+use veridl_dnn::{Model, Rows};
 use veridl_verify::statement::Statement;
 use veridl_verify::terms::Distinct;
 use veridl_verify::{Family, Progress, Terms};
@@ -12,6 +12,7 @@ use veridl_verify::{Family, Progress, Terms};
 use crate::aids::Aids;
 use crate::certify_error::CertifyError;
 use crate::files::job::Job;
+use crate::found::Found;
 use crate::{pairing, zk};
 
 /// What the terms say of the rows' values.
@@ -25,13 +26,13 @@ pub(crate) fn distinct(terms: &Terms, rows: &Rows) -> Distinct {
 /// The owner's part: the signature γ on the rows, and the commitments that go with it.
 pub(crate) fn sign_rows(
     terms: &Terms,
-    rows: &Rows,
+    (rows, initial): (&Rows, &Model),
     blinding: &[u8; 32],
     key: &SecretKey,
     progress: Progress,
 ) -> (Signature, Vec<G1Affine>) {
     match terms.scheme.family() {
-        Family::Zk => zk::owner::sign_rows(terms, rows, blinding, key, progress),
+        Family::Zk => zk::owner::sign_rows(terms, (rows, initial), blinding, key, progress),
         Family::Pairing => (pairing::owner::sign_rows(terms, rows, key, progress), Vec::new()),
     }
 }
@@ -40,22 +41,22 @@ pub(crate) fn sign_rows(
 pub(crate) fn prove(
     job: &Job,
     statement: &Statement,
-    evaluation: &Evaluation,
+    found: Found,
     transcript: &mut Transcript,
     (aids, progress): (Aids, Progress),
 ) -> Result<Vec<u8>, CertifyError> {
     match job.terms().scheme.family() {
-        Family::Zk => zk::prover::prove(job, statement, evaluation, transcript, (aids, progress)),
+        Family::Zk => zk::prover::prove(job, statement, found, transcript, (aids, progress)),
         Family::Pairing => {
-            Ok(pairing::prover::prove(job, statement.model, evaluation, transcript, progress)?)
+            Ok(pairing::prover::prove(job, statement.model, found.evaluation, transcript, progress)?)
         }
     }
 }
 
 /// Why the prover's own witness cannot be proved, if the scheme can tell.
-pub(crate) fn diagnose(job: &Job, model: &Model, evaluation: &Evaluation) -> Option<String> {
+pub(crate) fn diagnose(job: &Job, model: &Model, found: Found) -> Option<String> {
     match job.terms().scheme.family() {
-        Family::Zk => zk::prover::first_broken(job, model, evaluation),
+        Family::Zk => zk::prover::first_broken(job, model, found),
         Family::Pairing => None,
     }
 }

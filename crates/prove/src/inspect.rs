@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_dnn::Recipe;
-use veridl_verify::{FORMAT_VERSION, FileError, KeyFile, Kind, ProofHead, SignedTerms, Terms};
+use veridl_verify::{FileError, KeyFile, Kind, ProofHead, SignedTerms, Terms};
 
 use crate::files::job::Job;
 use crate::files::trail::describe_trail;
@@ -24,10 +24,10 @@ impl Description {
 
 /// Describes a key, job, signature, proof or trail, if it is intact. It does not say whether a proof holds.
 pub fn inspect(file: &[u8]) -> Result<Description, FileError> {
-    let kind = Kind::of(file)?;
+    let (kind, version) = Kind::and_version_of(file)?;
     let mut facts = vec![
         ("kind", json!(kind.name().replace(' ', "-"))),
-        ("format_version", json!(FORMAT_VERSION)),
+        ("format_version", json!(version as u16)),
         ("bytes", json!(file.len())),
     ];
     facts.extend(match kind {

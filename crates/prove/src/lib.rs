@@ -34,9 +34,11 @@ mod certify_error;
 mod dispatch;
 #[deny(clippy::indexing_slicing)]
 mod files;
+mod found;
 mod inspect;
 mod options;
 mod pairing;
+mod route;
 mod setup;
 #[cfg(test)]
 mod tests;

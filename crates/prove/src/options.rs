@@ -1,8 +1,9 @@
 //! The owner's choices, and the defaults for what they leave open.
 
 use veridl_core::random::{self, NoRandomness};
+use veridl_dnn::defaults::fixed_steps;
 use veridl_dnn::{Activation, Architecture, Labels, Loss, Recipe, Rows, defaults};
-use veridl_verify::{JobId, Scheme};
+use veridl_verify::{Claim, JobId, Scheme, TermsError, Training};
 
 /// The terms that the owner sets. What is `None` comes from [`veridl_dnn::defaults`] unless stated.
 #[derive(Clone, Debug, Default)]
@@ -35,6 +36,12 @@ pub struct SetupOptions {
     pub init: Option<Vec<u8>>,
     /// How the claim is to be proved.
     pub scheme: Scheme,
+    /// What the server is to prove.
+    pub claim: Claim,
+    /// Under [`Claim::Training`], exactly this many epochs. It takes the place of `max_epochs`.
+    pub epochs: Option<usize>,
+    /// Under [`Claim::Training`], M.
+    pub momentum: Option<f64>,
     /// By default random. Never sign two tables under one id: a server could then prove either.
     #[doc(hidden)]
     pub job_id: Option<JobId>,
@@ -60,19 +67,54 @@ impl SetupOptions {
     /// Every default filled in, but for the max loss, which takes work on the rows.
     pub(crate) fn recipe(&self, rows: &Rows) -> Result<Recipe, NoRandomness> {
         let (architecture, count) = (self.architecture(rows), rows.count());
-        let batch_size = self.batch_size.unwrap_or_else(|| defaults::batch_size(count));
+        let (batch_size, learning_rate, threshold, max_epochs) = if self.claim == Claim::Training {
+            let batch_size = self.batch_size.unwrap_or_else(|| fixed_steps::batch_size(count));
+            // Rows past the table's would be padding in every step. Another size is left to be refused.
+            let batch_size = if batch_size.is_power_of_two() {
+                batch_size.min(count.next_power_of_two())
+            } else {
+                batch_size
+            };
+            let epochs = self.epochs.unwrap_or_else(|| fixed_steps::epochs(count, batch_size));
+            (batch_size, fixed_steps::learning_rate(&architecture), fixed_steps::THRESHOLD, epochs)
+        } else {
+            let batch_size = self.batch_size.unwrap_or_else(|| defaults::batch_size(count));
+            let max_epochs = self.max_epochs.unwrap_or_else(|| defaults::max_epochs(count, batch_size));
+            (batch_size, defaults::LEARNING_RATE, defaults::THRESHOLD, max_epochs)
+        };
         Ok(Recipe {
-            learning_rate: self.learning_rate.unwrap_or(defaults::LEARNING_RATE),
+            learning_rate: self.learning_rate.unwrap_or(learning_rate),
             weight_decay: self.weight_decay.unwrap_or_else(|| defaults::weight_decay(&architecture, count)),
-            threshold: self.threshold.unwrap_or(defaults::THRESHOLD),
+            threshold: self.threshold.unwrap_or(threshold),
             max_loss: self.max_loss.unwrap_or(0.0),
             batch_size,
-            max_epochs: self.max_epochs.unwrap_or_else(|| defaults::max_epochs(count, batch_size)),
+            max_epochs,
             // 32 bits are easy to type again, and survive any reader of JSON.
             seed: self
                 .seed
                 .map_or_else(|| random::secret().map(|bytes| u32::from_le_bytes(*bytes).into()), Ok)?,
             architecture,
         })
+    }
+
+    /// What the claim adds to a valid recipe. An option of the other claim is refused.
+    pub(crate) fn training(&self, recipe: &Recipe, rows: usize) -> Result<Option<Training>, TermsError> {
+        let refuse = |why: &str| Err(veridl_dnn::Error::Invalid(why.to_owned()).into());
+        match self.claim {
+            Claim::Training if self.scheme != Scheme::Zk => {
+                Err(TermsError::TrainingNeedsZk { scheme: self.scheme })
+            }
+            Claim::Training if self.max_epochs.is_some() => {
+                refuse("a proved training never stops early: set its epochs, and no max epochs")
+            }
+            Claim::Training => {
+                let momentum = self.momentum.unwrap_or(fixed_steps::MOMENTUM);
+                Training::choose(recipe, rows, momentum, self.init.is_some()).map(Some)
+            }
+            _ if self.epochs.is_some() || self.momentum.is_some() => {
+                refuse("epochs and momentum are terms of a proved training: claim that, or leave them out")
+            }
+            _ => Ok(None),
+        }
     }
 }

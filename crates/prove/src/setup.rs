@@ -7,9 +7,10 @@ use veridl_dnn::defaults::{self, MaxLoss};
 use veridl_dnn::{Model, ModelFileError, Rows};
 use veridl_verify::progress::Stage;
 use veridl_verify::{JobId, Progress, SignedTerms, Terms, TermsError, validate_sizes};
+use zeroize::Zeroizing;
 
 use crate::dispatch;
-use crate::files::job::Job;
+use crate::files::job::{Job, initial_hash};
 use crate::options::SetupOptions;
 
 /// What [`setup`] gives.
@@ -70,6 +71,7 @@ pub fn settle(
 ) -> Result<Draft, SetupError> {
     let mut recipe = options.recipe(&rows)?;
     validate_sizes(options.scheme, &recipe, rows.count())?;
+    let training = options.training(&recipe, rows.count())?;
     rows.check_fit(&recipe.architecture)?;
     let initial_model = match &options.init {
         Some(file) => Model::from_safetensors_rounded(&recipe.architecture, file)?,
@@ -85,11 +87,13 @@ pub fn settle(
 
     let job_id = options.job_id.map_or_else(JobId::generate, Ok)?;
     let mut terms = Terms::new((job_id, key.id()), options.scheme, rows.count(), recipe, schema_hash);
-    terms.initial_weights = options.init.as_ref().map(|_| initial_model.sha256());
+    let blinding = Blinding(random::secret()?);
+    terms.training = training;
+    terms.initial_weights = options.init.as_ref().map(|_| initial_hash(&terms, &initial_model, &blinding.0));
     terms.distinct = dispatch::distinct(&terms, &rows);
     terms.validate()?;
     stage.advance(1);
-    Ok(Draft { terms, rows, initial_model, default_max_loss })
+    Ok(Draft { terms, rows, initial_model, blinding, default_max_loss })
 }
 
 /// A job before it is signed.
@@ -98,7 +102,17 @@ pub struct Draft {
     terms: Terms,
     rows: Rows,
     initial_model: Model,
+    blinding: Blinding,
     default_max_loss: Option<MaxLoss>,
+}
+
+#[derive(Clone)]
+struct Blinding(Zeroizing<[u8; 32]>);
+
+impl std::fmt::Debug for Blinding {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Blinding(..)")
+    }
 }
 
 impl Draft {
@@ -119,12 +133,13 @@ impl Draft {
 
     /// The slow half of [`setup`]: signs the terms and the rows.
     pub fn sign(self, key: &SecretKey, progress: Progress) -> Result<Job, SetupError> {
-        let (Self { terms, rows, initial_model, .. }, public) = (self, key.public_key());
+        let (Self { terms, rows, initial_model, blinding: Blinding(blinding), .. }, public) =
+            (self, key.public_key());
         if public.id() != terms.key_id {
             return Err(SetupError::OtherKey);
         }
-        let blinding = random::secret()?;
-        let (rows_signature, commitments) = dispatch::sign_rows(&terms, &rows, &blinding, key, progress);
+        let (rows_signature, commitments) =
+            dispatch::sign_rows(&terms, (&rows, &initial_model), &blinding, key, progress);
         let terms_signature = Signature::sign(key, [terms.synopsis()]);
         let signed = SignedTerms { terms, terms_signature, rows_signature, commitments };
         Ok(Job { signed, key: public, blinding, initial_model, rows })

@@ -27,8 +27,17 @@ pub enum SchemeError {
 /// The scheme's own limits on a valid recipe.
 pub(crate) fn check_size(scheme: Scheme, recipe: &Recipe, rows: usize) -> Result<(), TermsError> {
     match scheme.family() {
-        Family::Zk => zk::claim::check_size(recipe, rows),
+        Family::Zk => zk::sizes::check_size(recipe, rows),
         Family::Pairing => Ok(()),
+    }
+}
+
+/// The limits on a proved training, if the terms ask for one and are otherwise valid.
+pub(crate) fn check_training(terms: &Terms) -> Result<(), TermsError> {
+    match (terms.training, terms.scheme.family()) {
+        (None, _) => Ok(()),
+        (Some(training), Family::Zk) => zk::sizes::check_training(terms, training),
+        (Some(_), Family::Pairing) => Err(TermsError::TrainingNeedsZk { scheme: terms.scheme }),
     }
 }
 
@@ -43,7 +52,7 @@ pub(crate) fn distinct_is_possible(terms: &Terms) -> bool {
 /// How many commitments `signature.bin` holds.
 pub(crate) fn commitment_count(terms: &Terms) -> usize {
     match terms.scheme.family() {
-        Family::Zk => zk::claim::plan(terms).signed_commitments(),
+        Family::Zk => zk::parts::plan(terms).signed_commitments(),
         Family::Pairing => 0,
     }
 }
@@ -51,7 +60,7 @@ pub(crate) fn commitment_count(terms: &Terms) -> usize {
 /// The length of a proof's body, or a bound on it.
 pub(crate) fn body_bytes(terms: &Terms) -> u64 {
     match terms.scheme.family() {
-        Family::Zk => zk::claim::plan(terms).proof_bytes() as u64,
+        Family::Zk => zk::parts::plan(terms).proof_bytes() as u64,
         Family::Pairing => pairing::layout::body_bytes(terms),
     }
 }

@@ -13,6 +13,7 @@
 // The workspace denies `unwrap`, `expect` and `panic!`.
 #![deny(clippy::indexing_slicing, clippy::unreachable)]
 
+mod claim;
 mod dispatch;
 #[doc(hidden)]
 pub mod files;
@@ -39,6 +40,7 @@ mod warnings;
 #[doc(hidden)]
 pub mod zk;
 
+pub use claim::Claim;
 pub use files::header::FileError;
 pub use files::keys::KeyFile;
 pub use limits::TermsError;
@@ -46,16 +48,16 @@ pub use names::{JobId, ModelHash, TrailHash};
 pub use progress::{Progress, SILENT};
 pub use scheme::Scheme;
 pub use signed::SignedTerms;
-pub use terms::Terms;
+pub use terms::{Terms, Training};
 pub use verdict::{Losses, Reason, Rejection, Verdict};
 pub use veridl_core::keys::{KeyId, PublicKey};
 pub use verify::{VerifyError, VerifyOptions, verify, verify_bytes};
 #[doc(hidden)]
 pub use {
     dispatch::SchemeError,
-    files::header::{FORMAT_VERSION, Kind},
+    files::header::{FORMAT_VERSION, Kind, Version},
     files::proof::ProofHead,
-    limits::{MAX_PROOF_BYTES, MAX_ZK_UNITS, MAX_ZK_WORK},
+    limits::{MAX_PROOF_BYTES, MAX_SHARD_CELLS, MAX_TRAINING_CELLS, MAX_ZK_UNITS, MAX_ZK_WORK},
     names::ParseError,
     needs::{Needs, trail_record_bytes},
     pairing::error::PairingError,

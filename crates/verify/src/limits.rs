@@ -11,6 +11,12 @@ pub const MAX_PROOF_BYTES: u64 = 1 << 34;
 pub const MAX_ZK_UNITS: usize = 1 << 16;
 /// The most rows times units, inputs included, in a `zk` job.
 pub const MAX_ZK_WORK: u64 = 1 << 35;
+/// The most cells and products in one shard of a proved training. Such a shard takes the prover about 5 GB.
+pub const MAX_SHARD_CELLS: u64 = 1 << 26;
+/// The most cells in the proof of a training, with the rows counted in every epoch.
+pub const MAX_TRAINING_CELLS: u64 = 1 << 38;
+/// The most shards in the proof of a training.
+pub(crate) const MAX_SHARDS: usize = 1 << 16;
 
 /// Why terms are refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -37,4 +43,16 @@ pub enum TermsError {
     NumberFormat,
     #[error("no table of this size has so many distinct values, or so few")]
     DistinctValues,
+    #[error("the {scheme} scheme cannot prove a training: use the zk scheme")]
+    TrainingNeedsZk { scheme: Scheme },
+    #[error(
+        "the least shard of steps takes {cells} cells, past the limit of {MAX_SHARD_CELLS}: use a smaller batch size or a smaller network"
+    )]
+    StepTooLarge { cells: u64 },
+    #[error(
+        "proving this training takes {cells} cells, past the limit of {MAX_TRAINING_CELLS}: use fewer epochs, a larger batch size or a smaller network"
+    )]
+    TrainingTooLong { cells: u64 },
+    #[error("the sizes of its limbs, shards or commitments are out of range")]
+    Sizes,
 }

@@ -40,10 +40,22 @@ impl FromStr for JobId {
     }
 }
 
-/// Text that names no job or scheme. The message says what would.
+/// Text that names no job, scheme or claim. The message says what would.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct ParseError(pub(crate) String);
+
+/// The one of `all` that has this name.
+pub(crate) fn by_name<T: Copy>(
+    name: &str,
+    (plural, all): (&str, &[T]),
+    name_of: fn(T) -> &'static str,
+) -> Result<T, ParseError> {
+    all.iter().copied().find(|&one| name_of(one) == name).ok_or_else(|| {
+        let names: Vec<_> = all.iter().copied().map(name_of).collect();
+        ParseError(format!("the {plural} are {}", names.join(", ")))
+    })
+}
 
 /// The SHA-256 of a model file, shown as `sha256sum` shows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use crate::scheme::Family;
 use crate::terms::Terms;
-use crate::zk::claim::plan;
+use crate::zk::parts::plan;
 
 /// Rough costs for the server. The times are for one core with AVX-512 IFMA, and more cores divide them.
 #[derive(Clone, Copy, Debug, PartialEq)]

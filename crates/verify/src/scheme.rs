@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::names::ParseError;
+use crate::names::{ParseError, by_name};
 
 /// How the claim is proved. All schemes prove the same E1 and E2.
 // The terms hold a variant's position, so a new one goes last.
@@ -62,9 +62,6 @@ impl FromStr for Scheme {
     type Err = ParseError;
 
     fn from_str(name: &str) -> Result<Self, ParseError> {
-        Self::ALL.iter().copied().find(|scheme| scheme.name() == name).ok_or_else(|| {
-            let names: Vec<_> = Self::ALL.iter().map(|scheme| scheme.name()).collect();
-            ParseError(format!("the schemes are {}", names.join(", ")))
-        })
+        by_name(name, ("schemes", Self::ALL), Self::name)
     }
 }

@@ -5,22 +5,22 @@ use veridl_core::encoding::Element;
 use veridl_core::signature::Signature;
 
 use crate::dispatch;
-use crate::files::header::{FileError, Kind};
+use crate::files::header::{FileError, Kind, Version};
 use crate::files::reader::Reader;
-use crate::files::{codec, seal};
+use crate::files::seal;
 use crate::signed::SignedTerms;
 use crate::terms::Terms;
 
 impl SignedTerms {
     /// The file.
     pub fn to_file(&self) -> Vec<u8> {
-        seal::seal(Kind::Signature, &[&self.content()])
+        seal::seal(Kind::Signature, self.terms.version(), &[&self.content()])
     }
 
     /// Reads the file.
     pub fn from_file(file: &[u8]) -> Result<Self, FileError> {
         let mut reader = seal::open(Kind::Signature, file)?;
-        let signed = Self::read(&mut reader)?;
+        let signed = Self::read(&mut reader, Kind::Signature.require(file)?)?;
         reader.finish().ok_or(FileError::WRONG_LENGTH)?;
         Ok(signed)
     }
@@ -28,12 +28,12 @@ impl SignedTerms {
     /// The file without its frame, as a job holds it.
     #[doc(hidden)]
     pub fn content(&self) -> Vec<u8> {
-        [codec::encode(&self.terms), self.points()].concat()
+        [self.terms.to_bytes(), self.points()].concat()
     }
 
     #[doc(hidden)]
-    pub fn read(reader: &mut Reader) -> Result<Self, FileError> {
-        let terms: Terms = reader.value().ok_or(FileError::Invalid("its terms cannot be read"))?;
+    pub fn read(reader: &mut Reader, version: Version) -> Result<Self, FileError> {
+        let terms = Terms::read(reader, version).ok_or(FileError::Invalid("its terms cannot be read"))?;
         terms.validate()?;
         let mut signature = || {
             let signature = reader.take(1, Signature::BYTES).and_then(Signature::from_bytes);

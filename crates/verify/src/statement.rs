@@ -5,14 +5,13 @@ use veridl_core::keys::PublicKey;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::Model;
 
-use crate::files::codec;
-use crate::files::header::FORMAT_VERSION;
 use crate::files::proof::ProofHead;
 use crate::names::{ModelHash, TrailHash};
 use crate::signed::SignedTerms;
 use crate::terms::Terms;
 
-/// On the rows that `key` signed, `model` has the loss sum `e1`, and `e2` after one step.
+/// On the rows that `key` signed, `model` has the loss sum `e1`, and `e2` after one step. Under terms of a
+/// training, their steps also lead to `model`.
 #[derive(Clone, Copy)]
 pub struct Statement<'a> {
     pub key: &'a PublicKey,
@@ -35,7 +34,7 @@ impl<'a> Statement<'a> {
 
     pub fn head(&self) -> ProofHead {
         let Self { model_hash, trail, e1, e2, .. } = *self;
-        ProofHead { job_id: self.terms().job_id, model_hash, trail, e1, e2 }
+        ProofHead { version: self.terms().version(), job_id: self.terms().job_id, model_hash, trail, e1, e2 }
     }
 
     pub fn terms(&self) -> &Terms {
@@ -45,9 +44,9 @@ impl<'a> Statement<'a> {
     /// A transcript that has absorbed the whole statement.
     pub fn transcript(&self) -> Transcript {
         let mut transcript = Transcript::new("VeriDL proof");
-        transcript.absorb("absorb version", &FORMAT_VERSION.to_le_bytes());
+        transcript.absorb("absorb version", &(self.terms().version() as u16).to_le_bytes());
         transcript.absorb("absorb key", &self.key.to_bytes());
-        transcript.absorb("absorb terms", &codec::encode(self.terms()));
+        transcript.absorb("absorb terms", &self.terms().to_bytes());
         transcript.absorb("absorb signature", &Sha256::digest(self.signed.points()));
         transcript.absorb("absorb model", &self.model_hash.0);
         transcript.absorb("absorb trail", &self.trail.unwrap_or(TrailHash::NONE).0);

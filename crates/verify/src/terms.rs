@@ -4,9 +4,12 @@ use serde::{Deserialize, Serialize};
 use veridl_core::fixed::{VALUE_BITS, WEIGHT_BITS};
 use veridl_core::keys::KeyId;
 use veridl_core::synopsis::Synopsis;
-use veridl_dnn::{ExactLoss, Recipe, Task};
+use veridl_dnn::{Course, ExactLoss, Recipe, Task};
 
+use crate::claim::Claim;
 use crate::files::codec;
+use crate::files::header::Version;
+use crate::files::reader::Reader;
 use crate::names::JobId;
 use crate::scheme::Scheme;
 
@@ -29,12 +32,47 @@ pub struct Terms {
     pub rows: usize,
     /// The network, how to train it, and what the model must reach.
     pub recipe: Recipe,
-    /// [`Model::sha256`](veridl_dnn::Model::sha256) of W0, if the owner gave it. Otherwise the seed fixes W0.
+    /// [`Model::sha256`](veridl_dnn::Model::sha256) of W0, if the owner gave it, salted under [`Claim::Training`]. Otherwise the seed fixes W0.
     pub initial_weights: Option<[u8; 32]>,
     /// The salted hash of the schema.
     pub schema_hash: [u8; 32],
     #[doc(hidden)]
     pub distinct: Distinct,
+    /// What [`Claim::Training`] adds. With it the recipe's max epochs are exactly the epochs, and its learning rate
+    /// is the peak.
+    #[serde(default)]
+    pub training: Option<Training>,
+}
+
+/// The terms that only a proved training has.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Training {
+    /// M: the share of each weight's last change that the next step repeats.
+    pub momentum: f64,
+    #[doc(hidden)]
+    pub sizes: Sizes,
+}
+
+impl Training {
+    #[doc(hidden)]
+    pub fn new(momentum: f64, sizes: Sizes) -> Self {
+        Self { momentum, sizes }
+    }
+}
+
+/// Every size that shapes a `zk` proof. Format 2 signs them, and in format 1 they follow from the other terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Sizes {
+    /// The bits of an ordinary limb, and the most that the signed limb on top of a value has besides its sign.
+    pub limb_bits: u32,
+    pub top_bits: u32,
+    /// The height of a shard: of the table's rows, of the parameters, and of the steps. Each is a power of two.
+    pub shard_rows: usize,
+    pub shard_parameters: usize,
+    pub shard_steps: usize,
+    /// The cells under one commitment: a power of two.
+    pub width: usize,
 }
 
 /// How many distinct values the rows hold. It sizes a pairing proof, and is zero for a scheme that hides the rows.
@@ -56,14 +94,96 @@ impl Terms {
         recipe: Recipe,
         schema_hash: [u8; 32],
     ) -> Self {
-        let (number_format, initial_weights, distinct) = (NUMBER_FORMAT, None, Distinct::default());
-        Self { job_id, key_id, scheme, number_format, rows, recipe, initial_weights, schema_hash, distinct }
+        let (number_format, (initial_weights, distinct, training)) = (NUMBER_FORMAT, Default::default());
+        Self {
+            job_id,
+            key_id,
+            scheme,
+            number_format,
+            rows,
+            recipe,
+            initial_weights,
+            schema_hash,
+            distinct,
+            training,
+        }
+    }
+
+    /// What a proof under these terms shows.
+    pub fn claim(&self) -> Claim {
+        if self.training.is_some() { Claim::Training } else { Claim::Convergence }
+    }
+
+    /// The epochs of a proved training.
+    pub fn epochs(&self) -> Option<usize> {
+        self.training.map(|_| self.recipe.max_epochs)
+    }
+
+    /// The steps of a proved training.
+    pub fn steps(&self) -> Option<usize> {
+        self.course().map(|course| course.steps())
+    }
+
+    /// The steps that a proof shows. Valid terms of [`Claim::Training`] have them.
+    #[doc(hidden)]
+    pub fn course(&self) -> Option<Course> {
+        Course::new(&self.recipe, self.rows, self.training?.momentum).ok()
+    }
+
+    /// The format of the job's files: the first that can hold its terms.
+    #[doc(hidden)]
+    pub fn version(&self) -> Version {
+        if self.training.is_some() { Version::Two } else { Version::One }
+    }
+
+    /// The terms as files hold them. Format 2 adds to the end of format 1.
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
+        let Self {
+            job_id,
+            key_id,
+            scheme,
+            number_format,
+            rows,
+            recipe,
+            initial_weights,
+            schema_hash,
+            distinct,
+            training,
+        } = self;
+        let first =
+            (job_id, key_id, scheme, number_format, rows, recipe, initial_weights, schema_hash, distinct);
+        [codec::encode(&first), training.as_ref().map(codec::encode).unwrap_or_default()].concat()
+    }
+
+    /// Reads terms, which are not yet checked.
+    pub(crate) fn read(reader: &mut Reader, version: Version) -> Option<Self> {
+        let (job_id, key_id, scheme, number_format, rows, recipe, initial_weights, schema_hash, distinct) =
+            reader.value()?;
+        let training = match version {
+            Version::One => None,
+            Version::Two => Some(reader.value()?),
+        };
+        Some(Self {
+            job_id,
+            key_id,
+            scheme,
+            number_format,
+            rows,
+            recipe,
+            initial_weights,
+            schema_hash,
+            distinct,
+            training,
+        })
     }
 
     /// The hash of the terms, which is both signed and part of every row's synopsis.
     #[doc(hidden)]
     pub fn synopsis(&self) -> Synopsis {
-        Synopsis::of_terms(&codec::encode(self))
+        match self.version() {
+            Version::One => Synopsis::of_terms(&self.to_bytes()),
+            Version::Two => Synopsis::of_terms_2(&self.to_bytes()),
+        }
     }
 
     #[doc(hidden)]

@@ -21,6 +21,7 @@ impl Terms {
             return Err(TermsError::NumberFormat);
         }
         validate_sizes(self.scheme, &self.recipe, self.rows)?;
+        dispatch::check_training(self)?;
         if !dispatch::distinct_is_possible(self) {
             return Err(TermsError::DistinctValues);
         }

@@ -6,6 +6,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use veridl_core::keys::KeyId;
 use veridl_dnn::{ExactLoss, ModelFileError};
 
+use crate::claim::Claim;
 use crate::dispatch::SchemeError;
 use crate::files::header::FileError;
 use crate::names::{JobId, ModelHash};
@@ -81,6 +82,12 @@ impl Serialize for Verdict {
         map.serialize_entry("key_id", &self.key_id.to_string())?;
         map.serialize_entry("model_sha256", &self.model_hash.to_string())?;
         map.serialize_entry("detail", &self.rejection.as_ref().map(Rejection::to_string))?;
+        map.serialize_entry("claim", self.terms.claim().name())?;
+        map.serialize_entry("epochs", &self.terms.epochs())?;
+        map.serialize_entry("steps", &self.terms.steps())?;
+        // No terms of today sign test rows or keep the model private.
+        map.serialize_entry("test", &())?;
+        map.serialize_entry("model_commitment", &())?;
         map.end()
     }
 }
@@ -88,7 +95,7 @@ impl Serialize for Verdict {
 /// The kinds of rejection, in the order in which they are looked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
-    /// The terms are not signed by the given key, or are not the expected job's.
+    /// The terms are not signed by the given key, or are not those of the expected job or claim.
     Signature,
     /// The model file is not the job's network on the grid, or not the one that the proof names.
     Model,
@@ -130,6 +137,10 @@ pub enum Rejection {
     TermsForged,
     #[error("the signed terms are those of job {signed}, not of the expected job {expected}")]
     UnexpectedJob { expected: JobId, signed: JobId },
+    #[error(
+        "the job is signed for a proof of {signed}, which shows less than the required proof of {required}"
+    )]
+    WeakerClaim { required: Claim, signed: Claim },
     #[error("the model is not the signed network: {0}")]
     ModelFile(#[from] ModelFileError),
     #[error("the model file has SHA-256 {given}, and the proof is for {proved}")]
@@ -138,6 +149,8 @@ pub enum Rejection {
     ProofFile(#[from] FileError),
     #[error("the proof is for job {proved}, and the signed terms are those of job {signed}")]
     OtherJob { proved: JobId, signed: JobId },
+    #[error("the proof is not in the format of the signed claim, {claim}")]
+    OtherFormat { claim: Claim },
     #[error("the proof does not hold: {0}")]
     Scheme(#[from] SchemeError),
     #[error("the proof does not end in the hash of its transcript")]
@@ -159,9 +172,16 @@ impl Rejection {
     /// Its kind.
     pub fn reason(&self) -> Reason {
         match self {
-            Self::OtherKey { .. } | Self::TermsForged | Self::UnexpectedJob { .. } => Reason::Signature,
+            Self::OtherKey { .. }
+            | Self::TermsForged
+            | Self::UnexpectedJob { .. }
+            | Self::WeakerClaim { .. } => Reason::Signature,
             Self::ModelFile(_) | Self::OtherModel { .. } => Reason::Model,
-            Self::ProofFile(_) | Self::OtherJob { .. } | Self::Scheme(_) | Self::ClosingHash => Reason::Proof,
+            Self::ProofFile(_)
+            | Self::OtherJob { .. }
+            | Self::OtherFormat { .. }
+            | Self::Scheme(_)
+            | Self::ClosingHash => Reason::Proof,
             Self::LossTooHigh { .. } => Reason::LossTooHigh,
             Self::NotConverged { .. } => Reason::NotConverged,
         }

@@ -3,6 +3,7 @@
 use veridl_core::keys::PublicKey;
 use veridl_dnn::{Missed, Model, Recipe};
 
+use crate::claim::Claim;
 use crate::dispatch;
 use crate::files::header::{FileError, Kind};
 use crate::files::keys::KeyFile;
@@ -21,6 +22,8 @@ pub struct VerifyOptions {
     pub expect_job: Option<JobId>,
     /// A bound on E1, which counts if it is below the signed one.
     pub max_loss: Option<f64>,
+    /// Accept only a job whose signed claim includes this one. Every claim includes the default.
+    pub require: Claim,
 }
 
 /// Why there is no verdict: a file of the owner's cannot be read, or one of the server's has an intact header of
@@ -75,7 +78,7 @@ pub fn verify(
     let tighter = options.max_loss.filter(|&bound| bound < terms.recipe.max_loss || bound.is_nan());
     let recipe = Recipe { max_loss: tighter.unwrap_or(terms.recipe.max_loss), ..terms.recipe.clone() };
 
-    let authentic = check_terms(key, signed, options.expect_job);
+    let authentic = check_terms(key, signed, options);
     if authentic.is_ok() {
         check_kinds(model_file, proof_file)?;
     }
@@ -93,7 +96,7 @@ pub fn verify(
     })
 }
 
-fn check_terms(key: &PublicKey, signed: &SignedTerms, expected: Option<JobId>) -> Result<(), Rejection> {
+fn check_terms(key: &PublicKey, signed: &SignedTerms, options: &VerifyOptions) -> Result<(), Rejection> {
     let terms = signed.terms();
     if terms.key_id != key.id() {
         return Err(Rejection::OtherKey { signer: terms.key_id, given: key.id() });
@@ -101,12 +104,13 @@ fn check_terms(key: &PublicKey, signed: &SignedTerms, expected: Option<JobId>) -
     if !signed.is_signed_by(key) {
         return Err(Rejection::TermsForged);
     }
-    match expected {
-        Some(expected) if expected != terms.job_id => {
-            Err(Rejection::UnexpectedJob { expected, signed: terms.job_id })
-        }
-        _ => Ok(()),
+    if let Some(expected) = options.expect_job.filter(|&expected| expected != terms.job_id) {
+        return Err(Rejection::UnexpectedJob { expected, signed: terms.job_id });
     }
+    if !terms.claim().includes(options.require) {
+        return Err(Rejection::WeakerClaim { required: options.require, signed: terms.claim() });
+    }
+    Ok(())
 }
 
 fn check_kinds(model_file: &[u8], proof_file: &[u8]) -> Result<(), VerifyError> {
@@ -132,6 +136,9 @@ pub fn check_proof(
     }
     if head.job_id != terms.job_id {
         return Err(Rejection::OtherJob { proved: head.job_id, signed: terms.job_id });
+    }
+    if head.version != terms.version() {
+        return Err(Rejection::OtherFormat { claim: terms.claim() });
     }
     let statement = Statement::new(key, signed, model, ProofHead { model_hash, ..head });
     let mut transcript = statement.transcript();

@@ -1,8 +1,6 @@
 //! Weights and rows as little-endian integers, with their shapes taken from the terms.
 
-use std::ops::Range;
-
-use ndarray::{Array2, Axis};
+use ndarray::Array2;
 use veridl_dnn::{Architecture, Labels, Layer, Model, Rows, Task};
 use veridl_verify::FileError;
 use veridl_verify::files::reader::Reader;
@@ -26,9 +24,10 @@ pub(crate) fn read_model(reader: &mut Reader, architecture: &Architecture) -> Re
 }
 
 /// The inputs row by row, then the labels.
-pub(crate) fn rows_bytes(rows: &Rows, range: Range<usize>) -> Vec<u8> {
-    let inputs = rows.inputs().slice_axis_move(Axis(0), range.clone().into());
-    little_endian(inputs.iter().copied().chain(range.map(|row| rows.labels().get(row))))
+pub(crate) fn rows_bytes(rows: &Rows, chosen: impl Iterator<Item = usize> + Clone) -> Vec<u8> {
+    let inputs = rows.inputs();
+    let cells = chosen.clone().flat_map(|row| inputs.row(row)).copied();
+    little_endian(cells.chain(chosen.map(|row| rows.labels().get(row))))
 }
 
 pub(crate) fn read_rows(

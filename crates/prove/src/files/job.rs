@@ -4,6 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use veridl_core::keys::PublicKey;
+use veridl_core::transcript::Transcript;
 use veridl_dnn::{Model, Rows};
 use veridl_verify::files::keys::BAD_PUBLIC_KEY;
 use veridl_verify::files::seal;
@@ -53,7 +54,7 @@ impl Job {
 
     /// Writes the file a row at a time, so give it a buffered writer.
     pub fn write_to(&self, out: impl Write) -> io::Result<()> {
-        let mut file = seal::Writer::start(Kind::Job, out)?;
+        let mut file = seal::Writer::start(Kind::Job, self.terms().version(), out)?;
         file.write(&self.signed.content())?;
         file.write(&self.key.to_bytes())?;
         file.write(self.blinding.as_ref())?;
@@ -88,7 +89,7 @@ impl Job {
     /// Reads the file, and checks the terms' signature under the key that it holds.
     pub fn from_file(file: &[u8]) -> Result<Self, FileError> {
         let mut reader = seal::open(Kind::Job, file)?;
-        let signed = SignedTerms::read(&mut reader)?;
+        let signed = SignedTerms::read(&mut reader, Kind::Job.require(file)?)?;
         let key = reader.take(1, PublicKey::BYTES).and_then(PublicKey::from_bytes).ok_or(BAD_PUBLIC_KEY)?;
         if !signed.is_signed_by(&key) {
             return Err(FileError::Invalid("its terms are not signed by the key that it holds"));
@@ -98,7 +99,7 @@ impl Job {
         let given = initial_weights.map(|hash| {
             let model = arrays::read_model(&mut reader, &recipe.architecture)?;
             let other = FileError::Invalid("its initial weights are not the signed ones");
-            (model.sha256() == hash).then_some(model).ok_or(other)
+            (initial_hash(signed.terms(), &model, &blinding) == hash).then_some(model).ok_or(other)
         });
         let given = given.transpose()?;
         let rows = arrays::read_rows(&mut reader, &recipe.architecture, signed.terms().rows)?;
@@ -110,6 +111,17 @@ impl Job {
         let initial_model = given.map_or_else(seeded, Ok)?;
         Ok(Self { signed, key, blinding, initial_model, rows })
     }
+}
+
+/// What the terms hold of a given W0. A proved training hides those weights, so there the hash is salted.
+pub(crate) fn initial_hash(terms: &Terms, model: &Model, blinding: &[u8; 32]) -> [u8; 32] {
+    if terms.training.is_none() {
+        return model.sha256();
+    }
+    let mut hash = Transcript::new("VeriDL initial weights");
+    hash.absorb("blinding", blinding);
+    hash.absorb("weights", &model.sha256());
+    hash.digest("salted")
 }
 
 impl fmt::Debug for Job {

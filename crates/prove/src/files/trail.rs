@@ -7,7 +7,7 @@ use veridl_core::transcript::Transcript;
 use veridl_dnn::Record;
 use veridl_dnn::limits::{MAX_EPOCHS, MAX_PARAMETERS};
 use veridl_verify::files::reader::Reader;
-use veridl_verify::{FileError, JobId, Kind, Losses, Terms, TrailHash, trail_record_bytes};
+use veridl_verify::{FileError, JobId, Kind, Losses, Terms, TrailHash, Version, trail_record_bytes};
 
 use super::arrays;
 use super::chain::{self, Chain, Hash};
@@ -142,7 +142,9 @@ impl<F: Read + Write + Seek> TrailWriter<F> {
         let mut salt = Transcript::new("VeriDL trail salt");
         salt.absorb("blinding", job.blinding.as_ref());
         let parameters = (terms.recipe.architecture.parameters() as u64).to_le_bytes();
-        let head = [&Kind::Trail.header()[..], &terms.job_id.0, &parameters, &salt.digest("salt")].concat();
+        let head =
+            [&Kind::Trail.header(Version::One)[..], &terms.job_id.0, &parameters, &salt.digest("salt")]
+                .concat();
         let found = read_head(&mut file)?;
         if !head.starts_with(&found) {
             check_head(terms, &found)?;

@@ -11,6 +11,8 @@ use veridl_verify::statement::Statement;
 use veridl_verify::*;
 
 use crate::certify::prove;
+use crate::found::Found;
+use crate::route::Route;
 use crate::*;
 
 /// Synthetic rows with inputs within ±2, a quarter of them zero. Labels repeat: three classes, or five values.
@@ -78,13 +80,8 @@ impl Case {
 
     /// The same signatures, on rows that a server has put in the place of the owner's.
     pub(crate) fn with_rows(&self, order: &[usize]) -> Self {
-        let rows = self.job.rows();
-        let labels = match rows.labels() {
-            Labels::Classes(classes) => Labels::Classes(order.iter().map(|&row| classes[row]).collect()),
-            Labels::Values(values) => Labels::Values(order.iter().map(|&row| values[row]).collect()),
-        };
         let mut case = self.clone();
-        case.job.rows = Rows::new(rows.inputs().select(ndarray::Axis(0), order), labels).unwrap();
+        case.job.rows = self.job.rows().select(order);
         case
     }
 
@@ -112,7 +109,9 @@ impl Case {
     }
 
     pub(crate) fn proof_of(&self, claims: &Evaluation) -> Vec<u8> {
-        prove(&self.job, &self.statement(claims.e1.sum(), claims.e2.sum()), claims, (Aids::default(), SILENT))
+        let route = Route::follow(&self.job, SILENT).unwrap().map(|(route, _)| route);
+        let found = Found { evaluation: claims, route: route.as_ref() };
+        prove(&self.job, &self.statement(claims.e1.sum(), claims.e2.sum()), found, (Aids::default(), SILENT))
             .unwrap()
     }
 

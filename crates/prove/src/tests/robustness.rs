@@ -77,7 +77,7 @@ fn forgeries(honest: &Case, proof: &[u8], seed: u64) -> Vec<(&'static str, Vec<u
     let faulty_proof = prove(
         &honest.job,
         &Statement { model: &faulty.model, ..statement },
-        &wrong,
+        (&wrong).into(),
         (Aids::default(), SILENT),
     );
     let right_proof = Proof::from_file(proof).unwrap();

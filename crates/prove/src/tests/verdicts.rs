@@ -238,7 +238,8 @@ fn a_verdict_serializes_with_losses_only_if_they_were_proved() {
         "verdict": "accept", "reason": null, "scheme": terms.scheme.name(), "rows": 6,
         "e1": evaluation.e1.to_f64(), "e2": evaluation.e2.to_f64(), "threshold": 1e9, "max_loss": 1e9,
         "job_id": terms.job_id.to_string(), "key_id": terms.key_id.to_string(),
-        "model_sha256": ModelHash::of(&case.model_file()).to_string(), "detail": null,
+        "model_sha256": ModelHash::of(&case.model_file()).to_string(), "detail": null, "claim": "convergence", "epochs": null, "steps": null,
+        "test": null, "model_commitment": null,
     });
     assert_eq!(json!(case.verify(&case.proof())), expected);
 

@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 use std::io;
+use std::ops::Range;
 
-use veridl_dnn::Rows;
+use veridl_dnn::{Architecture, Course, Follower, Position, Rows};
 use veridl_verify::files::reader::Reader;
 use veridl_verify::statement::Statement;
-use veridl_verify::zk::claim::Claim;
+use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::verifier::with_statement;
 use veridl_zk_prover::Worker;
 use zeroize::Zeroizing;
@@ -15,8 +16,9 @@ use super::orders::{Introduction, Order, reply};
 use super::owner::SignedCells;
 use super::plan_hash::PlanHash;
 use super::prover::RowCells;
+use super::steps::{StepCells, Taken, take};
 use crate::aids::Transport;
-use crate::files::arrays::read_rows;
+use crate::files::arrays::{read_model, read_rows};
 
 const STRANGER: &str = "it cannot read rank 0's message; run the same release of veridl-server on every host";
 const OTHER_PLAN: &str =
@@ -31,7 +33,7 @@ pub fn assist(transport: &dyn Transport) -> io::Result<()> {
     let Some(Introduction { plan, key, signed, head, model, stepped }) = Introduction::read(&first) else {
         return serve(transport, |_| Err(STRANGER.into()));
     };
-    let claim = match Claim::new(signed.terms()) {
+    let claim = match Circuits::new(signed.terms()) {
         Ok(claim) if PlanHash::of(&claim).is_ok_and(|own| own == plan) => claim,
         // It would spend rank 0's pads on another witness.
         Ok(_) => return serve(transport, |_| Err(OTHER_PLAN.into())),
@@ -40,6 +42,7 @@ pub fn assist(transport: &dyn Transport) -> io::Result<()> {
     let statement = Statement::new(&key, &signed, &model, head);
     with_statement(&claim, &statement, &statement.transcript(), |statement| {
         let (mut worker, mut shards) = (Worker::new(statement), HashMap::<usize, (usize, Rows)>::new());
+        let mut stretch = None;
         serve(transport, |order| match order {
             Order::Briefing(bytes) => {
                 worker.brief(bytes).map(|()| Vec::new()).map_err(|error| error.to_string())
@@ -50,13 +53,47 @@ pub fn assist(transport: &dyn Transport) -> io::Result<()> {
                 shards.insert(shard, (first, rows));
                 Ok(Vec::new())
             }
+            Order::Steps { first, count, bytes } => {
+                stretch = Some(read_stretch(model.architecture(), first, count, bytes).ok_or(STRANGER)?);
+                Ok(Vec::new())
+            }
             Order::Work { shard, step, randomness } => {
+                if let Some(((start, rows), steps)) = stretch.take().zip(claim.steps.as_ref()) {
+                    let cells = StepCells::new(steps, &rows, |all| replay(steps.course, &start, &rows, all));
+                    return worker.run(step, shard, randomness, &cells).map_err(|error| error.to_string());
+                }
                 let &(first, ref rows) = shards.get(&shard).ok_or(STRANGER)?;
                 let cells = RowCells::of_part(SignedCells { rows, first }, &stepped);
                 worker.run(step, shard, randomness, &cells).map_err(|error| error.to_string())
             }
         })
     })
+}
+
+fn read_stretch(
+    architecture: &Architecture,
+    step: usize,
+    count: usize,
+    bytes: &[u8],
+) -> Option<(Position, Rows)> {
+    let reader = &mut Reader::new(bytes);
+    let (model, previous) = (read_model(reader, architecture).ok()?, read_model(reader, architecture).ok()?);
+    Some((Position { step, model, previous }, read_rows(reader, architecture, count).ok()?))
+}
+
+/// These steps, whose batches follow each other in `rows`. Rank 0 has taken them, so only a faulty machine fails
+/// here, and the proof's own check finds that.
+fn replay(course: Course, start: &Position, rows: &Rows, steps: Range<usize>) -> Vec<Taken> {
+    let mut end = 0;
+    let next = |step| {
+        let first = end;
+        end += course.batch(step).len();
+        first..end
+    };
+    let batches: Vec<_> = steps.map(next).collect();
+    Follower::new(course, start.clone())
+        .and_then(|mut follower| take(&mut follower, rows, &batches))
+        .unwrap_or_default()
 }
 
 /// After a failure, every order that asks for a reply gets that failure.

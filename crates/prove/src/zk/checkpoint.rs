@@ -5,8 +5,8 @@
 
 use veridl_core::random;
 use veridl_core::transcript::Transcript;
-use veridl_verify::Kind;
 use veridl_verify::files::seal;
+use veridl_verify::{Kind, Version};
 use veridl_zk_prover::{Secret, Step};
 use zeroize::Zeroizing;
 
@@ -62,7 +62,10 @@ impl<'a> Saved<'a> {
     pub(super) fn save(&self, name: &str, bytes: &[u8]) -> Result<(), CertifyError> {
         let Some(store) = self.store else { return Ok(()) };
         store
-            .save(name, &Zeroizing::new(seal::seal(Kind::Checkpoint, &[&self.label(name), bytes])))
+            .save(
+                name,
+                &Zeroizing::new(seal::seal(Kind::Checkpoint, Version::One, &[&self.label(name), bytes])),
+            )
             .map_err(failed)
     }
 

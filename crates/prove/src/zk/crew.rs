@@ -1,23 +1,32 @@
 //! Rank 0's side of a round: take up what is saved, and share the rest out.
 //!
-//! A shard of rows always goes to the same rank, so its rows travel once. The ranks move in turns of one shard
-//! each, which wastes little as long as their machines are alike.
+//! A shard of rows always goes to the same rank, so its rows travel once. A shard of steps is sent each time with
+//! its batches and its first weights, since a rank that kept them would hold the table once for each epoch. The ranks
+//! move in turns of one shard each, which wastes little as long as their machines are alike.
 
+use std::cmp::Ordering;
 use std::collections::{HashSet, VecDeque};
 
-use veridl_dnn::Model;
+use veridl_dnn::{Model, Position};
 use veridl_verify::statement::Statement;
+use veridl_verify::zk::parts::Circuits;
+use veridl_zk::layout::Shard;
 use veridl_zk_prover::Round;
+use zeroize::Zeroizing;
 
 use super::checkpoint::Saved;
 use super::orders::{self, Order};
 use super::plan_hash::PlanHash;
 use crate::aids::Transport;
 use crate::certify_error::CertifyError;
+use crate::files::arrays::{model_bytes, rows_bytes};
 use crate::files::job::Job;
+use crate::route::Route;
 
 pub(super) struct Crew<'a> {
     job: &'a Job,
+    route: Option<&'a Route<'a>>,
+    claim: &'a Circuits,
     saved: Saved<'a>,
     transport: Option<&'a dyn Transport>,
     /// What each rank has to be told before its first shard, and the ranks that have been.
@@ -29,24 +38,40 @@ pub(super) struct Crew<'a> {
 
 impl<'a> Crew<'a> {
     pub(super) fn new(
-        job: &'a Job,
+        (job, route, claim): (&'a Job, Option<&'a Route>, &'a Circuits),
         (plan, statement, stepped): (PlanHash, &Statement, &Model),
         saved: Saved<'a>,
         transport: Option<&'a dyn Transport>,
     ) -> Self {
         let introduction =
             transport.map(|_| orders::introduction(plan, statement, stepped)).unwrap_or_default();
-        Self { job, saved, transport, introduction, introduced: HashSet::new(), delivered: HashSet::new() }
+        Self {
+            job,
+            route,
+            claim,
+            saved,
+            transport,
+            introduction,
+            introduced: HashSet::new(),
+            delivered: HashSet::new(),
+        }
     }
 
     pub(super) fn run(&mut self, round: &mut Round) -> Result<(), CertifyError> {
         let ranks = self.transport.map_or(1, Transport::ranks).max(1);
-        let mut queues = vec![VecDeque::new(); ranks];
+        let (mut queues, mut dealt) = (vec![VecDeque::new(); ranks], 0);
         for shard in round.shards() {
             let saved = self.saved.load(&Saved::name(round.step(), shard));
             if saved.is_none_or(|result| round.accept(shard, &result).is_err()) {
-                // Rank 0 has the parameters' shards as well, so it is the last to get one of rows.
-                queues[round.rows(shard).map_or(0, |_| (shard + 1) % ranks)].push_back(shard);
+                dealt += 1;
+                // Rank 0 has the parameters' shards as well, so it is the last to get one of the others. Those of
+                // steps are dealt in order, so that the trainer never has to go back.
+                let rank = match self.claim.plan.shards[shard].part.cmp(&self.claim.rows_part()) {
+                    Ordering::Less => dealt % ranks,
+                    Ordering::Equal => (shard + 1) % ranks,
+                    Ordering::Greater => 0,
+                };
+                queues[rank].push_back(shard);
             }
         }
         let mut briefing =
@@ -83,18 +108,30 @@ impl<'a> Crew<'a> {
         briefing: Option<&[u8]>,
     ) -> Result<(), CertifyError> {
         let Some(transport) = self.transport.filter(|_| rank > 0) else { return Ok(()) };
-        let rows = round.rows(shard).filter(|_| self.delivered.insert(shard));
-        let rows = rows
-            .map(|rows| (rows.start, rows.len(), crate::files::arrays::rows_bytes(self.job.rows(), rows)));
-        let rows = rows.as_ref().map(|(first, count, bytes)| {
-            Order::Rows { shard, first: *first, count: *count, bytes }.to_bytes()
-        });
+        let rows = self.cargo(shard)?;
         let work = Order::Work { shard, step: round.step(), randomness: &round.randomness(shard) }.to_bytes();
         let introduction = self.introduced.insert(rank).then_some(&self.introduction[..]);
         let mut messages = [introduction, briefing, rows.as_ref().map(|rows| &rows[..]), Some(&work[..])]
             .into_iter()
             .flatten();
         messages.try_for_each(|message| transport.send(rank, message)).map_err(|error| failed(rank, error))
+    }
+
+    /// What a rank needs for a shard and does not have.
+    fn cargo(&mut self, shard: usize) -> Result<Option<Zeroizing<Vec<u8>>>, CertifyError> {
+        let (Shard { part, rows, .. }, table) = (&self.claim.plan.shards[shard], self.job.rows());
+        let Some(route) = self.route.filter(|_| *part < self.claim.rows_part()) else {
+            return Ok(self.delivered.insert(shard).then(|| {
+                let bytes = &rows_bytes(table, rows.clone());
+                Order::Rows { shard, first: rows.start, count: rows.len(), bytes }.to_bytes()
+            }));
+        };
+        let size = route.course.batch_size();
+        let (first, end) = (rows.start / size, rows.end / size);
+        let Position { model, previous, .. } = route.at(first, |follower| Ok(follower.position()))?;
+        let read = route.batches(first..end).into_iter().flatten();
+        let bytes = &[model_bytes(&model), model_bytes(&previous), rows_bytes(table, read.clone())].concat();
+        Ok(Some(Order::Steps { first, count: read.count(), bytes }.to_bytes()))
     }
 
     fn finish(&self, round: &mut Round, rank: usize, shard: usize) -> Result<(), CertifyError> {

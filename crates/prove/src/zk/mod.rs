@@ -8,5 +8,6 @@ pub(crate) mod owner;
 mod plan_hash;
 pub(crate) mod prover;
 pub(crate) mod sizes;
+mod steps;
 #[cfg(test)]
 mod tests;

@@ -27,7 +27,9 @@ pub(super) struct Introduction {
 pub(super) fn introduction(plan: PlanHash, statement: &Statement, stepped: &Model) -> Vec<u8> {
     let [model, stepped] = [statement.model, stepped].map(arrays::model_bytes);
     let (key, head) = (statement.key.to_bytes(), statement.head().to_bytes());
-    [RELEASE.as_bytes(), &plan.0, &key, &statement.signed.content(), &head, &model, &stepped].concat()
+    let signed = statement.signed.to_file();
+    let length = (signed.len() as u64).to_le_bytes();
+    [RELEASE.as_bytes(), &plan.0, &key, &length, &signed, &head, &model, &stepped].concat()
 }
 
 impl Introduction {
@@ -35,7 +37,9 @@ impl Introduction {
         let reader = &mut Reader::new(message.strip_prefix(RELEASE.as_bytes())?);
         let plan = PlanHash(reader.array()?);
         let key = PublicKey::from_bytes(reader.take(1, PublicKey::BYTES)?)?;
-        let (signed, head) = (SignedTerms::read(reader).ok()?, ProofHead::read(reader)?);
+        let length = usize::try_from(u64::from_le_bytes(reader.array()?)).ok()?;
+        let signed = SignedTerms::from_file(reader.take(1, length)?).ok()?;
+        let head = ProofHead::read(reader, signed.terms().version())?;
         let mut model = || arrays::read_model(reader, &signed.terms().recipe.architecture).ok();
         let (model, stepped) = (model()?, model()?);
         Some(Self { plan, key, signed, head, model, stepped })
@@ -45,8 +49,23 @@ impl Introduction {
 /// Every later message. Only `Work` gets a reply.
 pub(super) enum Order<'a> {
     Briefing(&'a [u8]),
-    Rows { shard: usize, first: usize, count: usize, bytes: &'a [u8] },
-    Work { shard: usize, step: Step, randomness: &'a [u8] },
+    Rows {
+        shard: usize,
+        first: usize,
+        count: usize,
+        bytes: &'a [u8],
+    },
+    /// For the next work: the last two models before step `first`, and the `count` rows of the shard's batches.
+    Steps {
+        first: usize,
+        count: usize,
+        bytes: &'a [u8],
+    },
+    Work {
+        shard: usize,
+        step: Step,
+        randomness: &'a [u8],
+    },
 }
 
 impl<'a> Order<'a> {
@@ -55,6 +74,7 @@ impl<'a> Order<'a> {
         let (tag, numbers, bytes) = match *self {
             Self::Briefing(bytes) => (b'B', [0; 3], bytes),
             Self::Rows { shard, first, count, bytes } => (b'R', [shard, first, count], bytes),
+            Self::Steps { first, count, bytes } => (b'S', [0, first, count], bytes),
             Self::Work { shard, step: Step::Commit, randomness } => (b'C', [shard, 0, 0], randomness),
             Self::Work { shard, step: Step::Answer, randomness } => (b'A', [shard, 0, 0], randomness),
         };
@@ -69,6 +89,7 @@ impl<'a> Order<'a> {
         match (tag, reader.rest()) {
             (b'B', bytes) => Some(Self::Briefing(bytes)),
             (b'R', bytes) => Some(Self::Rows { shard, first, count, bytes }),
+            (b'S', bytes) => Some(Self::Steps { first, count, bytes }),
             (b'C', randomness) => Some(Self::Work { shard, step: Step::Commit, randomness }),
             (b'A', randomness) => Some(Self::Work { shard, step: Step::Answer, randomness }),
             _ => None,

@@ -1,4 +1,4 @@
-//! The owner's part of the `zk` scheme: blinded commitments to the rows, and γ on them.
+//! The owner's part of the `zk` scheme: blinded commitments to the rows and to a training's given W0, and γ on them.
 
 use std::ops::Range;
 
@@ -8,9 +8,10 @@ use rayon::prelude::*;
 use veridl_core::keys::SecretKey;
 use veridl_core::signature::Signature;
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{Labels, Rows};
-use veridl_verify::zk::claim::plan;
+use veridl_dnn::{Labels, Model, Rows};
 use veridl_verify::zk::network::{INPUTS, LABELS};
+use veridl_verify::zk::parts::plan;
+use veridl_verify::zk::update::INITIAL;
 use veridl_verify::zk::verifier::synopsis;
 use veridl_verify::{Progress, Terms};
 use veridl_zk::Block;
@@ -54,6 +55,31 @@ impl Source for SignedCells<'_> {
     }
 }
 
+/// Fills the signed block of W0.
+pub(super) struct InitialCells<'a>(pub(super) &'a Model);
+
+impl Source for InitialCells<'_> {
+    fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
+        if block.name() == INITIAL {
+            let parameters = self.0.layers().iter().flat_map(|layer| layer.weight.iter().chain(&layer.bias));
+            cells
+                .iter_mut()
+                .zip(parameters.skip(rows.start))
+                .for_each(|(cell, value)| *cell = (*value).into());
+        }
+    }
+}
+
+/// All that the owner commits to.
+struct OwnerCells<'a>(SignedCells<'a>, InitialCells<'a>);
+
+impl Source for OwnerCells<'_> {
+    fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
+        self.0.fill(block, rows.clone(), cells.view_mut());
+        self.1.fill(block, rows, cells);
+    }
+}
+
 /// The source of the blinding in the owner's commitments.
 pub(super) fn secret(terms: &Terms, blinding: &[u8; 32]) -> Secret {
     let mut job = Transcript::new("VeriDL rows");
@@ -63,7 +89,7 @@ pub(super) fn secret(terms: &Terms, blinding: &[u8; 32]) -> Secret {
 
 pub(crate) fn sign_rows(
     terms: &Terms,
-    rows: &Rows,
+    (rows, initial): (&Rows, &Model),
     blinding: &[u8; 32],
     key: &SecretKey,
     progress: Progress,
@@ -71,7 +97,7 @@ pub(crate) fn sign_rows(
     let progress = &|done, total| progress("signing the rows", done, total);
     let commitments = veridl_zk_prover::commit_signed(
         &plan(terms),
-        &SignedCells { rows, first: 0 },
+        &OwnerCells(SignedCells { rows, first: 0 }, InitialCells(initial)),
         &secret(terms, blinding),
         progress,
     );

@@ -3,7 +3,7 @@
 //! Two builds may share a secret, through a checkpoint or as ranks, only if they agree on it.
 
 use sha2::{Digest, Sha256};
-use veridl_verify::zk::claim::Claim;
+use veridl_verify::zk::parts::Circuits;
 
 /// Stands for the prover's code, which no plan holds: what a hint does, and the order of the pads. It is the
 /// hash of some proofs under a fixed secret, and a test fails unless it is this build's.
@@ -15,7 +15,7 @@ pub(super) struct PlanHash(pub(super) [u8; 32]);
 impl PlanHash {
     /// The encoding is derived, so a new field is in it. JSON names each field and variant, and is the same on
     /// every host.
-    pub(super) fn of(claim: &Claim) -> serde_json::Result<Self> {
+    pub(super) fn of(claim: &Circuits) -> serde_json::Result<Self> {
         let mut hash = Sha256::new();
         serde_json::to_writer(&mut hash, &("VeriDL plan", env!("CARGO_PKG_VERSION"), SAMPLE_PROOFS, claim))?;
         Ok(Self(hash.finalize().into()))

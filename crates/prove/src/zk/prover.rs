@@ -1,4 +1,4 @@
-//! The prover of the `zk` scheme: what it feeds to the two circuits.
+//! The prover of the `zk` scheme: what it feeds to the circuits.
 
 use std::ops::Range;
 
@@ -7,8 +7,8 @@ use veridl_core::transcript::Transcript;
 use veridl_dnn::{Evaluation, Model, Rows, Step, exact_product};
 use veridl_verify::Progress;
 use veridl_verify::statement::Statement;
-use veridl_verify::zk::claim::Claim;
 use veridl_verify::zk::network::{matrices, public_matrices};
+use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::update::Update;
 use veridl_verify::zk::verifier::{absorb, with_statement};
 use veridl_zk::{Block, Error};
@@ -16,11 +16,14 @@ use veridl_zk_prover::{Knowledge, Round, Source};
 
 use super::checkpoint::Saved;
 use super::crew::Crew;
-use super::owner::{self, SignedCells};
+use super::owner::{self, InitialCells, SignedCells};
 use super::plan_hash::PlanHash;
+use super::steps::{StepCells, limb};
 use crate::aids::Aids;
 use crate::certify_error::CertifyError;
 use crate::files::job::Job;
+use crate::found::Found;
+use crate::route::Route;
 
 /// The rows, and W′ for the second pass.
 pub(super) struct RowCells<'a> {
@@ -57,10 +60,11 @@ pub(super) struct UpdateCells<'a> {
     update: &'a Update,
     pub(super) weights: Vec<i128>,
     pub(super) remainders: Vec<i128>,
+    pub(super) initial: InitialCells<'a>,
 }
 
 impl<'a> UpdateCells<'a> {
-    pub(super) fn new(claim: &'a Claim, model: &Model, evaluation: &Evaluation) -> Self {
+    pub(super) fn new(claim: &'a Circuits, (job, model): (&'a Job, &Model), evaluation: &Evaluation) -> Self {
         let Step { rate, decay, shift, .. } = claim.step;
         let (mut weights, mut remainders) = (Vec::new(), Vec::new());
         let layers = model.layers().iter().zip(evaluation.stepped.layers()).zip(&evaluation.gradient.layers);
@@ -73,50 +77,72 @@ impl<'a> UpdateCells<'a> {
                 remainders.push(rate * sum + decay * old + (1 << (shift - 1)) - ((old - new) << shift));
             }
         }
-        Self { update: &claim.update, weights, remainders }
+        Self { update: &claim.update, weights, remainders, initial: InitialCells(job.initial_model()) }
     }
 }
 
 impl Source for UpdateCells<'_> {
     fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
+        self.initial.fill(block, rows.clone(), cells.view_mut());
         for (pieces, values) in
             [(&self.update.weight, &self.weights), (&self.update.remainder, &self.remainders)]
         {
             let Some(piece) = pieces.iter().find(|piece| piece.name == block.name()) else { continue };
-            let mask = piece.bits.map_or(-1, |bits| (1 << bits) - 1);
             for (cell, value) in cells.iter_mut().zip(&values[rows.start..]) {
-                *cell = (value.unbounded_shr(piece.shift) & mask) as i64;
+                *cell = limb(piece, *value);
             }
         }
     }
 }
 
+/// Runs `work` on the honest source of each part.
+fn with_sources<T>(
+    claim: &Circuits,
+    (job, model): (&Job, &Model),
+    Found { evaluation, route }: Found,
+    work: impl FnOnce(&[&dyn Source]) -> T,
+) -> T {
+    let steps = claim.steps.as_ref().zip(route).map(|(steps, route)| StepCells::along(steps, route));
+    let rows = RowCells::new(job.rows(), &evaluation.stepped);
+    let update = UpdateCells::new(claim, (job, model), evaluation);
+    let steps = steps.iter().map(|steps| steps as &dyn Source);
+    work(&steps.chain([&rows as &dyn Source, &update]).collect::<Vec<_>>())
+}
+
 pub(crate) fn prove(
     job: &Job,
     statement: &Statement,
-    evaluation: &Evaluation,
+    found: Found,
     transcript: &mut Transcript,
-    (aids, progress): (Aids, Progress),
+    help: (Aids, Progress),
 ) -> Result<Vec<u8>, CertifyError> {
-    let claim = Claim::new(job.terms()).map_err(|error| CertifyError::Witness(error.to_string()))?;
-    let rows = RowCells::new(job.rows(), &evaluation.stepped);
-    let update = UpdateCells::new(&claim, statement.model, evaluation);
-    prove_from(&claim, job, (statement, &evaluation.stepped), [&rows, &update], transcript, (aids, progress))
+    let claim = Circuits::new(job.terms()).map_err(|error| CertifyError::Witness(error.to_string()))?;
+    with_sources(&claim, (job, statement.model), found, |sources| {
+        prove_from(
+            &claim,
+            (job, found.route),
+            (statement, &found.evaluation.stepped),
+            sources,
+            transcript,
+            help,
+        )
+    })
 }
 
 pub(super) fn prove_from(
-    claim: &Claim,
-    job: &Job,
+    claim: &Circuits,
+    (job, route): (&Job, Option<&Route>),
     (statement, stepped): (&Statement, &Model),
-    sources: [&dyn Source; 2],
+    sources: &[&dyn Source],
     transcript: &mut Transcript,
     (aids, progress): (Aids, Progress),
 ) -> Result<Vec<u8>, CertifyError> {
     let plan = PlanHash::of(claim).map_err(|error| CertifyError::Witness(error.to_string()))?;
     let (saved, secret) = Saved::open(aids.checkpoint, transcript, plan)?;
     let signed_secret = &owner::secret(job.terms(), &job.blinding);
-    let knowledge = Knowledge { sources: &sources, signed_secret, secret: &secret };
-    let (mut crew, mut failure) = (Crew::new(job, (plan, statement, stepped), saved, aids.transport), None);
+    let knowledge = Knowledge { sources, signed_secret, secret: &secret };
+    let (mut crew, mut failure) =
+        (Crew::new((job, route, claim), (plan, statement, stepped), saved, aids.transport), None);
     let mut run = |round: &mut Round| {
         failure = crew.run(round).err();
         failure.as_ref().map_or(Ok(()), |_| Err(Error::Abandoned))
@@ -132,10 +158,10 @@ pub(super) fn prove_from(
 }
 
 /// The debug checker: the first constraint that the prover's own witness breaks, if there is one.
-pub(crate) fn first_broken(job: &Job, model: &Model, evaluation: &Evaluation) -> Option<String> {
-    let claim = Claim::new(job.terms()).ok()?;
-    let (rows, update) =
-        (RowCells::new(job.rows(), &evaluation.stepped), UpdateCells::new(&claim, model, evaluation));
-    let broken = veridl_zk_prover::broken(&claim.plan, &[&rows, &update], &public_matrices(model)).ok()?;
+pub(crate) fn first_broken(job: &Job, model: &Model, found: Found) -> Option<String> {
+    let claim = Circuits::new(job.terms()).ok()?;
+    let check =
+        |sources: &[&dyn Source]| veridl_zk_prover::broken(&claim.plan, sources, &public_matrices(model));
+    let broken = with_sources(&claim, (job, model), found, check).ok()?;
     broken.first().map(ToString::to_string)
 }

@@ -7,8 +7,17 @@ use veridl_core::foreign::{COPIED_AS_TEXT, HEAD_BYTES, binary_format_of};
 use super::reader::Reader;
 use crate::limits::TermsError;
 
-/// The version of the formats that this build writes, and the only one that it reads.
-pub const FORMAT_VERSION: u16 = 1;
+/// The newest version of the formats. This build reads every one up to it.
+pub const FORMAT_VERSION: u16 = Version::Two as u16;
+
+/// A version of the formats. A job, its signature and its proof have that of their terms, and all else has the first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Version {
+    /// The claim `convergence`.
+    One = 1,
+    /// The claim `training`.
+    Two = 2,
+}
 
 /// The first byte is not text and the last is a line feed, so a transfer in text mode breaks the magic.
 const MAGIC: [u8; 8] = *b"\x89VERIDL\n";
@@ -49,6 +58,11 @@ impl Kind {
 
     /// The kind that a file's header names.
     pub fn of(file: &[u8]) -> Result<Self, FileError> {
+        Ok(Self::and_version_of(file)?.0)
+    }
+
+    /// The kind and the version that a file's header names.
+    pub fn and_version_of(file: &[u8]) -> Result<(Self, Version), FileError> {
         let mut reader = Reader::new(file);
         if reader.array() != Some(MAGIC) {
             let format =
@@ -57,7 +71,8 @@ impl Kind {
         }
         let (tag, version) = reader.array().zip(reader.array()).ok_or(FileError::CUT_SHORT)?;
         match (Self::ALL.into_iter().find(|kind| kind.tag() == tag), u16::from_le_bytes(version)) {
-            (Some(kind), FORMAT_VERSION) => Ok(kind),
+            (Some(kind), 1) => Ok((kind, Version::One)),
+            (Some(kind @ (Self::Job | Self::Signature | Self::Proof)), 2) => Ok((kind, Version::Two)),
             (Some(_), version) if version > FORMAT_VERSION => Err(FileError::NewerVersion { version }),
             _ => Err(FileError::Damaged("its header names no known kind and version")),
         }
@@ -77,16 +92,16 @@ impl Kind {
     }
 
     #[doc(hidden)]
-    pub fn header(self) -> Vec<u8> {
-        [&MAGIC[..], &self.tag(), &FORMAT_VERSION.to_le_bytes()].concat()
+    pub fn header(self, version: Version) -> Vec<u8> {
+        [&MAGIC[..], &self.tag(), &(version as u16).to_le_bytes()].concat()
     }
 
-    /// Checks that the file is of this kind.
+    /// Checks that the file is of this kind, and gives its version.
     #[doc(hidden)]
-    pub fn require(self, file: &[u8]) -> Result<(), FileError> {
-        match Self::of(file)? {
-            found if found == self => Ok(()),
-            found => Err(FileError::WrongKind { expected: self.name(), found }),
+    pub fn require(self, file: &[u8]) -> Result<Version, FileError> {
+        match Self::and_version_of(file)? {
+            (found, version) if found == self => Ok(version),
+            (found, _) => Err(FileError::WrongKind { expected: self.name(), found }),
         }
     }
 
@@ -141,7 +156,7 @@ pub enum FileError {
         found: Kind,
     },
     /// Its header is intact and names a later format.
-    #[error("it is in format version {version}, and this VeriDL reads version {FORMAT_VERSION}")]
+    #[error("it is in format version {version}, and this VeriDL reads up to version {FORMAT_VERSION}")]
     NewerVersion {
         /// What the header names.
         version: u16,

@@ -3,7 +3,7 @@
 use veridl_core::keys::{PublicKey, SecretKey};
 use zeroize::Zeroizing;
 
-use super::header::{FileError, Kind};
+use super::header::{FileError, Kind, Version};
 use super::seal;
 
 /// A key as a file.
@@ -17,7 +17,7 @@ pub trait KeyFile: Sized {
 
 impl KeyFile for SecretKey {
     fn to_file(&self) -> Zeroizing<Vec<u8>> {
-        seal::seal(Kind::SecretKey, &[&self.to_bytes()]).into()
+        seal::seal(Kind::SecretKey, Version::One, &[&self.to_bytes()]).into()
     }
 
     fn from_file(file: &[u8]) -> Result<Self, FileError> {
@@ -28,7 +28,7 @@ impl KeyFile for SecretKey {
 
 impl KeyFile for PublicKey {
     fn to_file(&self) -> Zeroizing<Vec<u8>> {
-        seal::seal(Kind::PublicKey, &[&self.to_bytes()]).into()
+        seal::seal(Kind::PublicKey, Version::One, &[&self.to_bytes()]).into()
     }
 
     fn from_file(file: &[u8]) -> Result<Self, FileError> {

@@ -1,6 +1,6 @@
 //! `proof.bin`, apart from the scheme's own body.
 
-use super::header::{FileError, Kind};
+use super::header::{FileError, Kind, Version};
 use super::reader::Reader;
 use super::seal;
 use crate::names::{JobId, ModelHash, TrailHash};
@@ -8,6 +8,8 @@ use crate::names::{JobId, ModelHash, TrailHash};
 /// What a proof says of itself. None of it is true until [`verify`](crate::verify) says so.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ProofHead {
+    /// The format that its header names.
+    pub version: Version,
     /// The job that it was made for.
     pub job_id: JobId,
     /// The model file that it was made for.
@@ -32,9 +34,9 @@ impl ProofHead {
 
     /// Reads the head from the start of a file, without looking for damage in the rest.
     pub fn peek(file: &[u8]) -> Result<Self, FileError> {
-        Kind::Proof.require(file)?;
+        let version = Kind::Proof.require(file)?;
         file.get(Kind::HEADER_BYTES..)
-            .and_then(|rest| Self::read(&mut Reader::new(rest)))
+            .and_then(|rest| Self::read(&mut Reader::new(rest), version))
             .ok_or(FileError::CUT_SHORT)
     }
 
@@ -45,14 +47,15 @@ impl ProofHead {
 
     #[doc(hidden)]
     pub fn to_bytes(self) -> Vec<u8> {
-        let Self { job_id, model_hash, trail, e1, e2 } = self;
+        let Self { job_id, model_hash, trail, e1, e2, .. } = self;
         let trail = trail.unwrap_or(TrailHash::NONE);
         [&job_id.0[..], &model_hash.0, &trail.0, &e1.to_le_bytes(), &e2.to_le_bytes()].concat()
     }
 
     #[doc(hidden)]
-    pub fn read(reader: &mut Reader) -> Option<Self> {
+    pub fn read(reader: &mut Reader, version: Version) -> Option<Self> {
         Some(Self {
+            version,
             job_id: JobId(reader.array()?),
             model_hash: ModelHash(reader.array()?),
             trail: Some(TrailHash(reader.array()?)).filter(|&hash| hash != TrailHash::NONE),
@@ -74,13 +77,13 @@ pub struct Proof<'a> {
 impl<'a> Proof<'a> {
     #[doc(hidden)]
     pub fn to_file(self) -> Vec<u8> {
-        seal::seal(Kind::Proof, &[&self.head.to_bytes(), self.body, &self.closing])
+        seal::seal(Kind::Proof, self.head.version, &[&self.head.to_bytes(), self.body, &self.closing])
     }
 
     #[doc(hidden)]
     pub fn from_file(file: &'a [u8]) -> Result<Self, FileError> {
         let mut reader = seal::open(Kind::Proof, file)?;
-        let head = ProofHead::read(&mut reader).ok_or(FileError::WRONG_LENGTH)?;
+        let head = ProofHead::read(&mut reader, Kind::Proof.require(file)?).ok_or(FileError::WRONG_LENGTH)?;
         let (body, &closing) = reader.rest().split_last_chunk().ok_or(FileError::WRONG_LENGTH)?;
         Ok(Self { head, body, closing })
     }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use sha2::{Digest, Sha256};
 
-use super::header::{FileError, Kind};
+use super::header::{FileError, Kind, Version};
 use super::reader::Reader;
 
 /// The length of the header and the checksum.
@@ -19,9 +19,9 @@ pub struct Writer<W> {
 }
 
 impl<W: Write> Writer<W> {
-    pub fn start(kind: Kind, out: W) -> io::Result<Self> {
+    pub fn start(kind: Kind, version: Version, out: W) -> io::Result<Self> {
         let mut writer = Self { out, hash: Sha256::new() };
-        writer.write(&kind.header())?;
+        writer.write(&kind.header(version))?;
         Ok(writer)
     }
 
@@ -37,10 +37,10 @@ impl<W: Write> Writer<W> {
 }
 
 /// The file with this content. It is never reallocated, which would leave a copy of a secret behind.
-pub fn seal(kind: Kind, parts: &[&[u8]]) -> Vec<u8> {
+pub fn seal(kind: Kind, version: Version, parts: &[&[u8]]) -> Vec<u8> {
     let mut file = Vec::with_capacity(FRAME_BYTES + parts.iter().map(|part| part.len()).sum::<usize>());
     // Writing to a `Vec` cannot fail.
-    let _ = Writer::start(kind, &mut file).and_then(|mut writer| {
+    let _ = Writer::start(kind, version, &mut file).and_then(|mut writer| {
         parts.iter().try_for_each(|part| writer.write(part))?;
         writer.finish()
     });

@@ -1,88 +1,37 @@
-//! The claim: how the sums over the rows, the update, E1 and E2 must agree.
+//! The claim: how the sums over the rows, the update, E1, E2 and a training's chain must agree.
 
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
 use ndarray::Array2;
 use rayon::prelude::*;
-use serde::{Serialize, Serializer};
-use veridl_dnn::{Recipe, Step};
-use veridl_zk::{Error, Factor, MatrixClaim, Part, Plan, Run};
+use veridl_dnn::{Model, Recipe, Step};
+use veridl_zk::{Error, Factor, Hidden, MatrixClaim, Run};
 
-use super::network::{self, ONE, Summands};
-use super::update::{self, Update, power_of_two, weigh};
-use crate::limits::{MAX_ZK_UNITS, MAX_ZK_WORK, TermsError};
-use crate::terms::Terms;
+use super::chain::{Chain, weigh_parameters};
+use super::network::{self, ONE};
+use super::parts::Circuits;
+use super::update::{outer, power_of_two, weigh};
 
-const SHARD_ROWS: usize = 1 << 12;
-const SHARD_PARAMETERS: usize = 1 << 16;
-
-/// The circuits of a job. They follow from its terms alone.
-#[derive(Clone, Serialize)]
-pub struct Claim {
-    pub plan: Plan,
-    pub summands: Summands,
-    pub update: Update,
-    #[serde(serialize_with = "every_field")]
-    pub step: Step,
+/// What a training adds to the equation: `sum`, less the sums of these products over the parameters.
+#[derive(Default)]
+struct Trained {
+    sum: Hidden,
+    products: Vec<[Factor; 2]>,
 }
 
-/// A [`Step`] may gain fields, and only its derived `Debug` names them all.
-fn every_field<S: Serializer>(step: &Step, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_str(&format_args!("{step:?}"))
-}
-
-/// The limits of this scheme, which also bound the work of laying out a proof for hostile terms. Terms that
-/// pass have a [`Claim`].
-pub fn check_size(recipe: &Recipe, rows: usize) -> Result<(), TermsError> {
-    let architecture = &recipe.architecture;
-    let units = architecture.hidden.iter().sum::<usize>() + architecture.outputs;
-    match rows as u64 * (units + architecture.inputs) as u64 {
-        _ if units > MAX_ZK_UNITS => Err(TermsError::TooManyUnits { units }),
-        work if work > MAX_ZK_WORK => Err(TermsError::TooMuchWork { work }),
-        _ => match Claim::of(recipe, rows) {
-            Ok(_) => Ok(()),
-            Err(flaw) => Err(veridl_dnn::Error::Invalid(flaw.to_string()).into()),
-        },
-    }
-}
-
-/// The layout of every proof under valid terms. Others may get an empty one, which sizes things and proves nothing.
-pub fn plan(terms: &Terms) -> Plan {
-    Claim::new(terms).map(|claim| claim.plan).unwrap_or_default()
-}
-
-impl Claim {
-    pub fn new(terms: &Terms) -> Result<Self, Error> {
-        Self::of(&terms.recipe, terms.rows)
-    }
-
-    pub(super) fn of(recipe: &Recipe, rows: usize) -> Result<Self, Error> {
-        // Valid terms have a step, and the update refuses the default.
-        let (architecture, step) = (&recipe.architecture, recipe.step(rows).unwrap_or_default());
-        let ((network, summands), (parameters, update)) =
-            (network::circuit(architecture), update::circuit(step)?);
-        let plan = Plan::new(vec![
-            Part { circuit: network, rows, shard_rows: SHARD_ROWS, products: summands.layers.len() + 1 },
-            Part {
-                circuit: parameters,
-                rows: architecture.parameters(),
-                shard_rows: SHARD_PARAMETERS,
-                products: 2,
-            },
-        ])?;
-        Ok(Self { plan, summands, update, step })
-    }
-
+impl Circuits {
     /// One equation, with random weights on its parts. It holds only if each loss sum is the claimed one, each
-    /// parameter's update equation holds, and the second pass used the committed W′.
+    /// parameter's update equation holds, the second pass used the committed W′, and a training's chain holds.
     ///
     /// `matrices` are the public ones, and `losses` the claimed sums.
     pub(super) fn relate(
         &self,
         run: &mut Run,
-        matrices: &[Array2<i64>],
+        (recipe, matrices): (&Recipe, &[Array2<i64>]),
         losses: [u128; 2],
     ) -> Result<(), Error> {
+        let trained = self.training(run, recipe, matrices)?;
+
         // The entry (k, j) of a layer's gradient gets the weight σ_k·τ_j, with one more τ for the biases.
         let (mut products, mut on_gradient) = (Vec::new(), Vec::new());
         for [signals, inputs] in &self.summands.layers {
@@ -117,12 +66,30 @@ impl Claim {
             weigh(&self.update.remainder, Fr::ONE),
             weigh(&self.update.weight, -power_of_two(self.step.shift)),
         ];
-        let update = run.next_part(vec![
+        let mut products = vec![
             [Factor::Listed(on_gradient), Factor::Weighted(rounding.concat())],
             [Factor::Listed(on_stepped), Factor::Weighted(weigh(&self.update.weight, Fr::ONE))],
-        ])?;
-        run.assert_zero(rows.sum + rows.hidden - update.sum - (known + claimed));
+        ];
+        products.extend(trained.products);
+        let update = run.next_part(products)?;
+        run.assert_zero(trained.sum + rows.sum + rows.hidden - update.sum - (known + claimed));
         Ok(())
+    }
+
+    /// The chain starts at the owner's signed W0 if there is one, and otherwise at the seed's.
+    fn training(&self, run: &mut Run, recipe: &Recipe, model: &[Array2<i64>]) -> Result<Trained, Error> {
+        let Some(steps) = &self.steps else { return Ok(Trained::default()) };
+        let Chain { sum, on_initial } = steps.chain(run, model)?;
+        if let Some(initial) = &self.update.initial {
+            let signed = Factor::Weighted(vec![(initial.clone(), vec![Fr::ONE])]);
+            return Ok(Trained { sum, products: vec![[Factor::Listed(on_initial), signed]] });
+        }
+        let seeded =
+            Model::from_seed(&recipe.architecture, recipe.seed).or(Err(Error::Misfit("the network")))?;
+        Ok(Trained {
+            sum: sum - weigh_parameters(&network::matrices(&seeded), &on_initial),
+            products: Vec::new(),
+        })
     }
 
     /// `Σ weight · ((2^shift − decay)·w − 2^(shift − 1))` over the parameters: the update's public terms.
@@ -139,9 +106,4 @@ impl Claim {
 
 fn times(values: &[Fr], factor: Fr) -> Vec<Fr> {
     values.iter().map(|value| factor * value).collect()
-}
-
-/// `left_k · right_j`, row by row.
-fn outer<'a>(left: &'a [Fr], right: &'a [Fr]) -> impl Iterator<Item = Fr> + 'a {
-    left.iter().flat_map(move |left| right.iter().map(move |right| left * right))
 }

@@ -2,18 +2,14 @@
 
 use veridl_core::fixed::{Grid, VALUE_BITS};
 use veridl_dnn::{Curve, EXP_BITS, ln_table};
-use veridl_zk::{Affine, Circuit, Expr, LIMB_BITS, Limb, Table};
+use veridl_zk::{Affine, Circuit, Expr, Limb, Table};
 
 /// Bits of a curve's argument that lie between two entries, and bits that pick an entry within a unit.
 const STEP_BITS: u32 = 8;
+/// Bits of the step from one entry of a curve to the next.
+const RISE_BITS: u32 = 12;
 /// The whole part of a value on [`Grid::SIGNAL`] lies in `[−2^10, 2^10)`.
 pub(super) const UNIT_BITS: u32 = Grid::SIGNAL.bits() - VALUE_BITS;
-
-/// Limbs for the integers in `[−2^bits, 2^bits)`: ordinary ones under a signed one of at most 15 bits.
-pub(super) fn signed_limbs(grid: Grid) -> (Vec<u32>, u32) {
-    let low = (grid.bits() - 14).div_ceil(LIMB_BITS);
-    (vec![LIMB_BITS; low as usize], grid.bits() - low * LIMB_BITS)
-}
 
 /// `round_shift(value, bits)`, which must lie on `grid`.
 pub(super) fn round(
@@ -23,7 +19,7 @@ pub(super) fn round(
     bits: u32,
     grid: Grid,
 ) -> Expr {
-    let (low, top) = signed_limbs(grid);
+    let (low, top) = circuit.limbs.signed(grid.bits());
     Limb::join(&circuit.round(name, value, bits, &low, Table::signed(top)))
 }
 
@@ -31,7 +27,7 @@ pub(super) fn round(
 ///
 /// It is `z − 1` that is cut into limbs. The table of the top one gives its sign, so zero has one encoding.
 pub(super) fn round_with_sign(circuit: &mut Circuit, name: &str, value: Affine, bits: u32) -> (Expr, Expr) {
-    let (low, top) = signed_limbs(Grid::SIGNAL);
+    let (low, top) = circuit.limbs.signed(Grid::SIGNAL.bits());
     let signs = Table::signed(top).with_output(|limb| i64::from(limb >= 0));
     let limbs = circuit.round(name, value.plus(Expr::from(-1) << bits), bits, &low, signs);
     let positive = limbs.iter().flat_map(|limb| &limb.outputs).fold(Expr::default(), |sum, sign| sum + sign);
@@ -72,7 +68,7 @@ pub(super) fn ln(circuit: &mut Circuit, name: &str, sum: &Expr, classes: usize) 
 
 /// `values[key] + round_shift((values[key + 1] − values[key]) · fraction, bits)`.
 ///
-/// No two neighbours in a table are `2^LIMB_BITS` apart, and none descends, so the rise is one limb.
+/// No two neighbours in a table are `2^RISE_BITS` apart, and none descends, so the rise is one limb.
 #[expect(clippy::indexing_slicing, reason = "the keys and both outputs are the table's own")]
 fn interpolate(
     circuit: &mut Circuit,
@@ -87,7 +83,7 @@ fn interpolate(
     let entry = circuit.look_up(name, table, key);
     let rise = circuit.product(&entry[1], fraction);
     &entry[0]
-        + Limb::join(&circuit.round(&format!("{name}/rise"), rise, bits, &[], Table::unsigned(LIMB_BITS)))
+        + Limb::join(&circuit.round(&format!("{name}/rise"), rise, bits, &[], Table::unsigned(RISE_BITS)))
 }
 
 /// The softmax of some logits, up to the division.

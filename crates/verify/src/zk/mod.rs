@@ -1,11 +1,18 @@
-//! The `zk` scheme: the whole claim as two circuits, checked by `veridl_zk`. `docs/zk.md` lists every constraint.
+//! The `zk` scheme: each claim as circuits, checked by `veridl_zk`. `docs/zk.md` lists every constraint.
 //!
 //! `network` and `functions` are the circuit of one row of data, and `update` that of one parameter. `claim`
-//! ties the two to each other and to E1 and E2.
+//! ties the two to each other and to E1 and E2. A training adds the circuit of `steps`, and their `chain`.
+//! `parts` gathers the circuits of a job, within the limits of `sizes`.
 
-pub mod claim;
+mod chain;
+mod claim;
+mod fields;
 mod functions;
 pub mod network;
+pub mod parts;
+pub mod pieces;
+pub mod sizes;
+pub mod steps;
 #[cfg(test)]
 mod tests;
 pub mod update;

@@ -7,7 +7,7 @@ use ndarray::{Array2, Axis};
 use serde::Serialize;
 use veridl_core::fixed::{Grid, VALUE_BITS, WEIGHT_BITS};
 use veridl_dnn::{Activation, Architecture, Curve, EXP_BITS, Loss, Model, Task};
-use veridl_zk::{Affine, Circuit, Expr, Matrix};
+use veridl_zk::{Affine, Circuit, Expr, Limbs, Matrix};
 
 use super::functions::{self, Exponentials, UNIT_BITS, round, round_with_sign};
 
@@ -38,44 +38,52 @@ pub fn public_matrices(model: &Model) -> Vec<Array2<i64>> {
     matrices(model).into_iter().chain(transposed).collect()
 }
 
-pub(super) fn circuit(architecture: &Architecture) -> (Circuit, Summands) {
-    let (circuit, [inputs, labels]) =
-        Circuit::with_signed([(INPUTS, architecture.inputs), (LABELS, architecture.outputs)]);
-    let mut builder = Builder { circuit, architecture, inputs, labels };
+pub(super) fn circuit(architecture: &Architecture, limbs: Limbs) -> (Circuit, Summands) {
+    let mut builder = Builder::new(architecture, limbs);
     let first = builder.forward("pass 1", Matrix::Public);
-    let (loss, signal) = builder.first_output(&first.outputs);
-    let signals = builder.backward(&first, signal);
+    let output = builder.output("pass 1", &first.outputs);
+    let loss = builder.loss("pass 1", &first.outputs, &output);
+    let transposes = 2 * first.inputs.len();
+    let layers = builder.backward(first, output, |layer| Matrix::Public(transposes + layer - 1));
     let second = builder.forward("pass 2", Matrix::Hidden);
-    let losses = [loss, builder.loss("pass 2", &second.outputs).0];
-    let layers = signals.into_iter().zip(first.inputs).map(<[Expr; 2]>::from).collect();
+    let output = builder.output("pass 2", &second.outputs);
+    let losses = [loss, builder.loss("pass 2", &second.outputs, &output)];
     (builder.circuit, Summands { losses, layers })
 }
 
-struct Builder<'a> {
-    circuit: Circuit,
+/// Adds a network's passes to a circuit that starts with the signed row.
+pub(super) struct Builder<'a> {
+    pub(super) circuit: Circuit,
     architecture: &'a Architecture,
     inputs: Expr,
     labels: Expr,
 }
 
-struct Pass {
+pub(super) struct Pass {
     /// What each layer is given.
     inputs: Vec<Expr>,
     /// `[z > 0]` of each hidden layer, for ReLU.
     positive: Vec<Expr>,
     /// The logits, or a regression's value.
-    outputs: Expr,
+    pub(super) outputs: Expr,
 }
 
-/// What a loss leaves for the output's error signal.
-enum Output {
+/// What both a loss and the output's error signal start from.
+pub(super) enum Output {
     /// `o`
     Known(Expr),
     Undivided(Exponentials),
 }
 
-impl Builder<'_> {
-    fn forward(&mut self, pass: &str, matrix: fn(usize) -> Matrix) -> Pass {
+impl<'a> Builder<'a> {
+    pub(super) fn new(architecture: &'a Architecture, limbs: Limbs) -> Self {
+        let (mut circuit, [inputs, labels]) =
+            Circuit::with_signed([(INPUTS, architecture.inputs), (LABELS, architecture.outputs)]);
+        circuit.limbs = limbs;
+        Self { circuit, architecture, inputs, labels }
+    }
+
+    pub(super) fn forward(&mut self, pass: &str, matrix: fn(usize) -> Matrix) -> Pass {
         let (architecture, circuit) = (self.architecture, &mut self.circuit);
         let sums = |layer: usize, width, input: &Expr| {
             Affine::new(width, vec![(matrix(2 * layer), input.clone()), (matrix(2 * layer + 1), ONE.into())])
@@ -113,29 +121,37 @@ impl Builder<'_> {
         &self.labels * if self.architecture.task == Task::Regress { 1 } else { ONE }
     }
 
-    fn loss(&mut self, pass: &str, outputs: &Expr) -> (Expr, Output) {
-        let (name, targets, circuit) = (format!("{pass}/output"), self.targets(), &mut self.circuit);
-        let outputs = match (self.architecture.task, self.architecture.loss) {
-            (Task::Regress, _) => outputs.clone(),
+    pub(super) fn output(&mut self, pass: &str, outputs: &Expr) -> Output {
+        let (name, circuit) = (format!("{pass}/output"), &mut self.circuit);
+        match (self.architecture.task, self.architecture.loss) {
+            (Task::Regress, _) => Output::Known(outputs.clone()),
             (Task::Classify, Loss::Mse) => {
-                Exponentials::new(circuit, &name, outputs).probabilities(circuit, &name)
+                Output::Known(Exponentials::new(circuit, &name, outputs).probabilities(circuit, &name))
             }
-            (Task::Classify, _) => {
-                let exp = Exponentials::new(circuit, &name, outputs);
-                let ln = functions::ln(circuit, &format!("{name}/ln"), &exp.sum, self.architecture.outputs);
-                let gap = &exp.maximum - circuit.product(&self.labels, outputs).total();
-                return (ln + (gap << (EXP_BITS - VALUE_BITS)), Output::Undivided(exp));
-            }
-        };
-        let errors = &outputs - targets;
-        (circuit.product(&errors, &errors).total(), Output::Known(outputs))
+            (Task::Classify, _) => Output::Undivided(Exponentials::new(circuit, &name, outputs)),
+        }
     }
 
-    /// The loss under W, and the output's error signal.
-    fn first_output(&mut self, outputs: &Expr) -> (Expr, Expr) {
-        let (loss, output) = self.loss("pass 1", outputs);
+    fn loss(&mut self, pass: &str, logits: &Expr, output: &Output) -> Expr {
         let (targets, circuit) = (self.targets(), &mut self.circuit);
-        let signal = match (output, self.architecture.task) {
+        match output {
+            Output::Known(outputs) => {
+                let errors = outputs - targets;
+                circuit.product(&errors, &errors).total()
+            }
+            Output::Undivided(exp) => {
+                let ln =
+                    functions::ln(circuit, &format!("{pass}/output/ln"), &exp.sum, self.architecture.outputs);
+                let gap = &exp.maximum - circuit.product(&self.labels, logits).total();
+                ln + (gap << (EXP_BITS - VALUE_BITS))
+            }
+        }
+    }
+
+    /// The output's error signal.
+    fn output_signal(&mut self, output: Output) -> Expr {
+        let (targets, circuit) = (self.targets(), &mut self.circuit);
+        match (output, self.architecture.task) {
             (Output::Undivided(exp), _) => exp.probabilities(circuit, "pass 1/output") - targets,
             (Output::Known(value), Task::Regress) => value - targets,
             // The softmax's Jacobian: δ = o·(e − Σ e·o), with e = o − y.
@@ -146,19 +162,23 @@ impl Builder<'_> {
                 let exact = circuit.product(&probabilities, &(errors * ONE - mean));
                 round(circuit, "backprop/output/delta", exact, 2 * VALUE_BITS, Grid::SIGNAL)
             }
-        };
-        (loss, signal)
+        }
     }
 
-    /// Every layer's error signal, the first layer's first.
-    fn backward(&mut self, pass: &Pass, mut above: Expr) -> Vec<Expr> {
+    /// Every layer's error signals and inputs, the first layer's first. `transposed` gives the weights of a later layer.
+    pub(super) fn backward(
+        &mut self,
+        pass: Pass,
+        output: Output,
+        transposed: impl Fn(usize) -> Matrix,
+    ) -> Vec<[Expr; 2]> {
+        let mut above = self.output_signal(output);
         let (architecture, circuit, mut signals) = (self.architecture, &mut self.circuit, Vec::new());
         for (layer, (width, a)) in
             architecture.hidden.iter().zip(pass.inputs.iter().skip(1)).enumerate().rev()
         {
             let name = format!("backprop/layer {layer}");
-            let transposed = Matrix::Public(2 * pass.inputs.len() + layer);
-            let sums = Affine::new(*width, vec![(transposed, above.clone())]);
+            let sums = Affine::new(*width, vec![(transposed(layer + 1), above.clone())]);
             let g = round(circuit, &format!("{name}/g"), sums, WEIGHT_BITS, Grid::SIGNAL);
             let signal = if let Some(positive) = pass.positive.get(layer) {
                 circuit.product(positive, &g)
@@ -173,7 +193,6 @@ impl Builder<'_> {
             signals.push(std::mem::replace(&mut above, signal));
         }
         signals.push(above);
-        signals.reverse();
-        signals
+        signals.into_iter().rev().zip(pass.inputs).map(<[Expr; 2]>::from).collect()
     }
 }

@@ -11,32 +11,27 @@ use ark_ff::Field;
 use serde::Serialize;
 use veridl_core::fixed::Grid;
 use veridl_dnn::Step;
-use veridl_zk::{Circuit, Error, Expr, LIMB_BITS, Limb, Table};
+use veridl_zk::{Circuit, Error, Expr, Limbs};
 
-use super::functions::signed_limbs;
+use super::pieces::{Piece, pieces};
 
 /// Prover and verifier work the equation out in `i128`. With G below 2^85 and weights up to 2^31, its terms are
 /// then at most 2^117, 2^125, 2^93 and just under 2^126.
 const MAX_SHIFT: u32 = 94;
 const MAX_RATE: i128 = 1 << 32;
 
-/// One limb of `w′` or of `r`.
-#[derive(Clone, Serialize)]
-pub struct Piece {
-    pub name: String,
-    pub cells: Expr,
-    pub shift: u32,
-    /// `None` for the signed limb at the top of `w′`.
-    pub bits: Option<u32>,
-}
+/// The owner's W0, which a training's chain may start from.
+pub const INITIAL: &str = "initial weight";
 
 #[derive(Clone, Serialize)]
 pub struct Update {
     pub weight: Vec<Piece>,
     pub remainder: Vec<Piece>,
+    /// The signed block of [`INITIAL`], if there is one.
+    pub initial: Option<Expr>,
 }
 
-pub(super) fn circuit(step: Step) -> Result<(Circuit, Update), Error> {
+pub(super) fn circuit(step: Step, limbs: Limbs, signed_start: bool) -> Result<(Circuit, Update), Error> {
     let Step { rate, decay, shift, .. } = step;
     if !((1..=MAX_SHIFT).contains(&shift)
         && (0..=MAX_RATE).contains(&rate)
@@ -47,20 +42,14 @@ pub(super) fn circuit(step: Step) -> Result<(Circuit, Update), Error> {
             flaw: "its rate, decay or shift is out of range",
         });
     }
-    let mut circuit = Circuit::default();
-    let mut pieces = |name: &str, low: Vec<u32>, top: Option<u32>| {
-        let low = low.into_iter().map(|bits| (Some(bits), Table::unsigned(bits)));
-        let limbs = (0..).zip(low.chain(top.map(|bits| (None, Table::signed(bits)))));
-        let piece = |(index, (bits, table))| {
-            let name = format!("update/{name}/limb {index}");
-            Piece { cells: circuit.given(&name, 1, table), name, shift: index * LIMB_BITS, bits }
-        };
-        limbs.map(piece).collect()
+    let (mut circuit, initial) = match signed_start.then(|| Circuit::with_signed([(INITIAL, 1)])) {
+        Some((circuit, [initial])) => (circuit, Some(initial)),
+        None => Default::default(),
     };
-    let (low, top) = signed_limbs(Grid::WEIGHT);
-    let weight = pieces("weight", low, Some(top));
-    let remainder = pieces("remainder", Limb::sizes(shift), None);
-    Ok((circuit, Update { weight, remainder }))
+    let (low, top) = limbs.signed(Grid::WEIGHT.bits());
+    let weight = pieces(&mut circuit, "update/weight", 1, (low, Some(top)));
+    let remainder = pieces(&mut circuit, "update/remainder", 1, (limbs.sizes(shift), None));
+    Ok((circuit, Update { weight, remainder, initial }))
 }
 
 pub(super) fn power_of_two(exponent: u32) -> Fr {
@@ -70,4 +59,9 @@ pub(super) fn power_of_two(exponent: u32) -> Fr {
 /// `factor` times the number that the pieces spell.
 pub(super) fn weigh(pieces: &[Piece], factor: Fr) -> Vec<(Expr, Vec<Fr>)> {
     pieces.iter().map(|piece| (piece.cells.clone(), vec![factor * power_of_two(piece.shift)])).collect()
+}
+
+/// `left_k · right_j`, row by row.
+pub(super) fn outer<'a>(left: &'a [Fr], right: &'a [Fr]) -> impl Iterator<Item = Fr> + 'a {
+    left.iter().flat_map(move |left| right.iter().map(move |right| left * right))
 }

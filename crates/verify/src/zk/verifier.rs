@@ -7,8 +7,8 @@ use veridl_core::synopsis::Synopsis;
 use veridl_core::transcript::Transcript;
 use veridl_zk::Run;
 
-use super::claim::Claim;
 use super::network::public_matrices;
+use super::parts::Circuits;
 use crate::statement::Statement;
 use crate::terms::Terms;
 
@@ -31,13 +31,15 @@ pub fn synopsis(terms: &Terms, commitments: &[G1Affine]) -> Synopsis {
 
 /// Runs `work` on the statement as `veridl_zk` takes it.
 pub fn with_statement<T>(
-    claim: &Claim,
+    claim: &Circuits,
     statement: &Statement,
     transcript: &Transcript,
     work: impl FnOnce(&veridl_zk::Statement) -> T,
 ) -> T {
     let matrices = &public_matrices(statement.model);
-    let relate = &|run: &mut Run| claim.relate(run, matrices, [statement.e1, statement.e2]);
+    let relate = &|run: &mut Run| {
+        claim.relate(run, (&statement.terms().recipe, matrices), [statement.e1, statement.e2])
+    };
     let (plan, signed) = (&claim.plan, &statement.signed.commitments);
     work(&veridl_zk::Statement { plan, transcript: transcript.clone(), matrices, signed, relate })
 }
@@ -52,7 +54,7 @@ pub(crate) fn verify(statement: &Statement, body: &[u8], transcript: &mut Transc
     if !statement.signed.rows_signature.verify(statement.key, [synopsis]) {
         return Err(ZkError::Commitments);
     }
-    with_statement(&Claim::new(statement.terms())?, statement, transcript, |statement| {
+    with_statement(&Circuits::new(statement.terms())?, statement, transcript, |statement| {
         veridl_zk::verify(statement, body)
     })?;
     absorb(transcript, body);

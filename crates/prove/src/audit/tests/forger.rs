@@ -86,6 +86,7 @@ impl Delivery {
         let recipe = &job.terms().recipe;
         let evaluation = evaluate(model, job.rows(), recipe.learning_rate, recipe.weight_decay).unwrap();
         let head = ProofHead {
+            version: job.terms().version(),
             job_id: job.terms().job_id,
             model_hash: ModelHash::of(&file),
             trail: Some(TrailHash(*trail.last_chunk().unwrap())),
@@ -94,7 +95,7 @@ impl Delivery {
         };
         let statement = Statement::new(&job.key, &job.signed, model, head);
         Self {
-            proof: prove(job, &statement, &evaluation, (Aids::default(), SILENT)).unwrap(),
+            proof: prove(job, &statement, (&evaluation).into(), (Aids::default(), SILENT)).unwrap(),
             model: file,
             trail,
         }

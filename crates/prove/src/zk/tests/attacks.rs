@@ -8,7 +8,7 @@ use ark_ff::AdditiveGroup;
 use veridl_dnn::{Activation, Loss, Rows, Task};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::statement::{Statement, close};
-use veridl_verify::zk::claim::Claim;
+use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::verifier::{absorb, with_statement};
 use veridl_verify::{ModelHash, ProofHead, Reason, SILENT, SchemeError, ZkError};
 
@@ -42,7 +42,7 @@ fn networks() -> [Case; 3] {
 }
 
 fn blocks(case: &Case) -> Vec<String> {
-    let plan = Claim::new(case.job.terms()).unwrap().plan;
+    let plan = Circuits::new(case.job.terms()).unwrap().plan;
     plan.parts().iter().flat_map(|part| part.circuit.blocks().map(|block| block.name().to_owned())).collect()
 }
 
@@ -99,7 +99,7 @@ fn a_changed_update_is_not_the_gradients() {
 #[test]
 fn every_constraint_is_broken_by_some_changed_cell() {
     for case in networks() {
-        let plan = Claim::new(case.job.terms()).unwrap().plan;
+        let plan = Circuits::new(case.job.terms()).unwrap().plan;
         let mut unbroken: BTreeSet<&str> =
             plan.parts().iter().flat_map(|part| part.circuit.constraints()).collect();
         for block in blocks(&case) {
@@ -230,7 +230,8 @@ fn padding_rows_that_count() {
 fn commitments_of_the_servers_own() {
     let mut case = relu().with_rows(&[0, 0, 0, 0, 0]);
     let job = &mut case.job;
-    job.signed.commitments = sign_rows(job.signed.terms(), &job.rows, &job.blinding, &case.key, SILENT).1;
+    job.signed.commitments =
+        sign_rows(job.signed.terms(), (&job.rows, &job.initial_model), &job.blinding, &case.key, SILENT).1;
     assert_stopped([case.verify(&case.proof()).rejection], SchemeError::Zk(ZkError::Commitments).into());
 }
 
@@ -247,7 +248,7 @@ fn the_closing_hash_of_another_proof_of_the_same_claim() {
 fn a_model_chosen_after_the_challenges() {
     const SIDE: usize = 32;
     let honest = Case::new(rows(Task::Regress, 2, SIDE), &options(Activation::Relu, Loss::Mse, &[SIDE]));
-    let claim = Claim::new(honest.job.terms()).unwrap();
+    let claim = Circuits::new(honest.job.terms()).unwrap();
     let file = honest.proof();
     let proof = Proof::from_file(&file).unwrap();
     let ProofHead { e1, e2, .. } = proof.head;

@@ -6,7 +6,7 @@ use sha2::{Digest, Sha256};
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Activation, Task};
 use veridl_verify::files::seal;
-use veridl_verify::zk::claim::Claim;
+use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::verifier::with_statement;
 use veridl_verify::{JobId, Kind, SILENT, Scheme};
 use veridl_zk::{Part, Plan, Table};
@@ -24,29 +24,31 @@ use crate::zk::plan_hash::{PlanHash, SAMPLE_PROOFS};
 use crate::zk::prover::{RowCells, UpdateCells, prove_from};
 
 /// The claim of a build that makes some change to the parameters' part.
-fn rebuilt(case: &Case, change: impl FnOnce(&mut Part)) -> Claim {
-    let claim = Claim::new(case.job.terms()).unwrap();
+fn rebuilt(case: &Case, change: impl FnOnce(&mut Part)) -> Circuits {
+    let claim = Circuits::new(case.job.terms()).unwrap();
     let mut parts = claim.plan.parts().to_vec();
     change(&mut parts[1]);
-    Claim { plan: Plan::new(parts).unwrap(), ..claim }
+    Circuits { plan: Plan::new(parts).unwrap(), ..claim }
 }
 
-fn with_smaller_shards(case: &Case) -> Claim {
+fn with_smaller_shards(case: &Case) -> Circuits {
     rebuilt(case, |part| part.shard_rows = 8)
 }
 
 /// The body of the proof that a build with this claim makes.
-fn prove(case: &Case, claim: &Claim, aids: Aids) -> Result<Vec<u8>, CertifyError> {
+fn prove(case: &Case, claim: &Circuits, aids: Aids) -> Result<Vec<u8>, CertifyError> {
     let evaluation = &case.evaluation();
     let (statement, stepped) =
         (&case.statement(evaluation.e1.sum(), evaluation.e2.sum()), &evaluation.stepped);
-    let (rows, update) =
-        (RowCells::new(case.job.rows(), stepped), UpdateCells::new(claim, &case.model, evaluation));
+    let (rows, update) = (
+        RowCells::new(case.job.rows(), stepped),
+        UpdateCells::new(claim, (&case.job, &case.model), evaluation),
+    );
     prove_from(
         claim,
-        &case.job,
+        (&case.job, None),
         (statement, stepped),
-        [&rows, &update],
+        &[&rows, &update],
         &mut statement.transcript(),
         (aids, SILENT),
     )
@@ -75,7 +77,7 @@ fn the_hash_covers_tables_coefficients_order_sums_and_shards() {
     let ordered = [["a", "b"], ["b", "a"]].map(|names| {
         rebuilt(&case, |part| drop(names.map(|name| part.circuit.given(name, 1, Table::signed(1)))))
     });
-    let sums: [fn(&mut Claim); 4] = [
+    let sums: [fn(&mut Circuits); 4] = [
         |claim| claim.summands.losses.reverse(),
         |claim| claim.summands.layers[0].reverse(),
         |claim| claim.update.weight[1].shift += 1,
@@ -89,7 +91,7 @@ fn the_hash_covers_tables_coefficients_order_sums_and_shards() {
     let claims: Vec<_> = [&added[..], &ordered, &summed, &[own.clone(), with_smaller_shards(&case)]].concat();
     let hashes: HashSet<_> = claims.iter().map(|claim| PlanHash::of(claim).unwrap().0).collect();
     assert_eq!(hashes.len(), claims.len());
-    assert_eq!(PlanHash::of(&own).unwrap(), PlanHash::of(&Claim::new(case.job.terms()).unwrap()).unwrap());
+    assert_eq!(PlanHash::of(&own).unwrap(), PlanHash::of(&Circuits::new(case.job.terms()).unwrap()).unwrap());
 }
 
 #[test]
@@ -97,7 +99,7 @@ fn a_checkpoint_of_another_plan_gives_no_pad() {
     let case = Case::small(Scheme::Zk);
     let (own, other) = (rebuilt(&case, |_| ()), with_smaller_shards(&case));
     // Whether the secret is kept, and whether a pad is shared, which shows as a shared point.
-    let resume = |second: &Claim| {
+    let resume = |second: &Circuits| {
         let store = Store::new([], usize::MAX);
         let first = prove(&case, &own, saving(&store)).unwrap();
         let resumed = store.part(|name| name == "secret", usize::MAX);
@@ -122,7 +124,8 @@ fn a_checkpoint_that_names_no_plan_is_emptied() {
     let mut label = case.statement(evaluation.e1.sum(), evaluation.e2.sum()).transcript();
     label.absorb("release", b"0.1.0");
     label.absorb("entry", b"secret");
-    let secret = seal::seal(Kind::Checkpoint, &[&label.digest("checkpoint"), &entropy]);
+    let secret =
+        seal::seal(Kind::Checkpoint, veridl_verify::Version::One, &[&label.digest("checkpoint"), &entropy]);
     let store = Store::new([("secret".into(), secret), ("commit-7".into(), vec![1])], usize::MAX);
 
     let certified = certify_with(&case.job, &case.model_file(), &Default::default(), saving(&store), SILENT);
@@ -172,13 +175,14 @@ fn the_sample_proofs_are_this_builds() {
             }
         });
         let (job, blinding) = (&mut case.job, [2; 32]);
-        job.signed.commitments = sign_rows(job.signed.terms(), &job.rows, &blinding, &case.key, SILENT).1;
+        job.signed.commitments =
+            sign_rows(job.signed.terms(), (&job.rows, &job.initial_model), &blinding, &case.key, SILENT).1;
 
         let (terms, evaluation) = (case.job.terms(), &case.evaluation());
-        let (claim, transcript) = (&Claim::new(terms).unwrap(), &Transcript::new("sample"));
+        let (claim, transcript) = (&Circuits::new(terms).unwrap(), &Transcript::new("sample"));
         let rows = RowCells::new(case.job.rows(), &evaluation.stepped);
         let knowledge = Knowledge {
-            sources: &[&rows, &UpdateCells::new(claim, &case.model, evaluation)],
+            sources: &[&rows, &UpdateCells::new(claim, (&case.job, &case.model), evaluation)],
             signed_secret: &owner::secret(terms, &blinding),
             secret: &Secret::new(&[3; 32], transcript),
         };

@@ -8,8 +8,8 @@ use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 use veridl_dnn::{Evaluation, LayerGradient, Model};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::statement::close;
-use veridl_verify::zk::claim::Claim;
 use veridl_verify::zk::network::public_matrices;
+use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::verifier::with_statement;
 use veridl_verify::{Reason, SILENT};
 use veridl_zk::{Block, Expr, Plan};
@@ -56,7 +56,7 @@ impl<S: Source> Source for Edited<'_, S> {
 }
 
 /// Spells the first parameter's remainder modulo the group's order, in as many limbs as there are.
-struct Wrapped<'a>(UpdateCells<'a>, &'a Claim);
+struct Wrapped<'a>(UpdateCells<'a>, &'a Circuits);
 
 impl Source for Wrapped<'_> {
     fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
@@ -91,7 +91,7 @@ pub(super) struct Forgery {
     pub(super) broken: Vec<String>,
 }
 
-fn broken(case: &Case, claim: &Claim, sources: [&dyn Source; 2]) -> Vec<String> {
+fn broken(case: &Case, claim: &Circuits, sources: [&dyn Source; 2]) -> Vec<String> {
     let broken =
         veridl_zk_prover::broken(&claim.plan, &sources, &public_matrices(&case.model)).unwrap_or_default();
     broken.into_iter().map(|broken| broken.constraint).collect()
@@ -103,19 +103,19 @@ impl Cheat {
     }
 
     /// The circuits that the prover works with.
-    fn claim(&self, case: &Case) -> Claim {
-        let claim = Claim::new(case.job.terms()).unwrap();
+    fn claim(&self, case: &Case) -> Circuits {
+        let claim = Circuits::new(case.job.terms()).unwrap();
         let mut parts = claim.plan.parts().to_vec();
         parts.iter_mut().for_each(|part| part.circuit.rules.retain(|(name, _)| !self.dropped.contains(name)));
         let mut plan = Plan::new(parts).unwrap();
         for shard in plan.shards.iter_mut().filter(|_| self.live_padding) {
             shard.rows.end = shard.rows.start + shard.height;
         }
-        Claim { plan, ..claim }
+        Circuits { plan, ..claim }
     }
 
     /// The values of some expressions in the one shard of rows.
-    fn values(&self, case: &Case, claim: &Claim, stepped: &Model, exprs: &[Expr]) -> Vec<Array2<i64>> {
+    fn values(&self, case: &Case, claim: &Circuits, stepped: &Model, exprs: &[Expr]) -> Vec<Array2<i64>> {
         let (source, mut values) =
             (Edited { honest: RowCells::new(case.job.rows(), stepped), edits: &self.edits }, Vec::new());
         let visit = |witness: &veridl_zk_prover::Witness| {
@@ -127,7 +127,7 @@ impl Cheat {
     }
 
     /// The gradient and W′ that follow from the edited first pass. Its losses mean nothing.
-    fn evaluation(&self, case: &Case, claim: &Claim) -> Evaluation {
+    fn evaluation(&self, case: &Case, claim: &Circuits) -> Evaluation {
         let mut evaluation = case.with_layers(|layers| layers[0].weight.fill(0)).evaluation();
         let values = self.values(case, claim, &case.model, claim.summands.layers.as_flattened());
         for (layer, pair) in evaluation.gradient.layers.iter_mut().zip(values.chunks(2)) {
@@ -141,9 +141,12 @@ impl Cheat {
 
     /// What the edits break if they are carried no further than their own circuit.
     pub(super) fn broken_in_place(&self, case: &Case) -> Vec<String> {
-        let (claim, evaluation) = (&Claim::new(case.job.terms()).unwrap(), case.evaluation());
+        let (claim, evaluation) = (&Circuits::new(case.job.terms()).unwrap(), case.evaluation());
         let rows = Edited { honest: RowCells::new(case.job.rows(), &evaluation.stepped), edits: &self.edits };
-        let update = Edited { honest: UpdateCells::new(claim, &case.model, &evaluation), edits: &self.edits };
+        let update = Edited {
+            honest: UpdateCells::new(claim, (&case.job, &case.model), &evaluation),
+            edits: &self.edits,
+        };
         broken(case, claim, [&rows, &update])
     }
 
@@ -170,7 +173,7 @@ impl Cheat {
         let [e1, e2] = [0, 1].map(|pass| (sums[pass].sum() as u128).wrapping_add(self.loss_errors[pass]));
         let rows = Edited { honest: RowCells::new(case.job.rows(), &used), edits: &self.edits };
         let update = Edited {
-            honest: Wrapped(UpdateCells::new(claim, &case.model, &evaluation), claim),
+            honest: Wrapped(UpdateCells::new(claim, (&case.job, &case.model), &evaluation), claim),
             edits: &self.edits,
         };
         let mut forgery =
@@ -180,9 +183,9 @@ impl Cheat {
             let mut transcript = statement.transcript();
             let body = &prove_from(
                 claim,
-                job,
+                (job, None),
                 (&statement, &used),
-                [&rows, &update],
+                &[&rows, &update],
                 &mut transcript,
                 (Default::default(), SILENT),
             )

@@ -5,9 +5,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use veridl_core::fixed::{Grid, ONE, WEIGHT_BITS};
 use veridl_dnn::{Activation, Curve, Error, Labels, Loss, Quantity, Rows, Task, ln_table};
-use veridl_verify::zk::claim::check_size;
+use veridl_verify::zk::sizes::check_size;
 use veridl_verify::{MAX_ZK_UNITS, SignedTerms, TermsError};
-use veridl_zk::LIMB_BITS;
 
 use super::cases::{OBJECTIVES, case, options};
 use crate::certify_error::CertifyError;
@@ -16,7 +15,7 @@ use crate::tests::fixture::{Case, rows};
 use crate::zk::prover::first_broken;
 
 /// Uniform below `2^bits` in size, or at either end of that range, or zero.
-fn integer(rng: &mut TestRng, bits: u32) -> i32 {
+pub(super) fn integer(rng: &mut TestRng, bits: u32) -> i32 {
     let largest = ((1i64 << bits) - 1) as i32;
     match rng.random_range(0..8) {
         0 => largest,
@@ -198,14 +197,14 @@ fn several_shards_of_rows_and_of_parameters() {
 fn every_rise_of_a_curve_is_one_limb() {
     let ln = ln_table(veridl_dnn::limits::MAX_CLASSES);
     for values in [Curve::sigmoid().values(), Curve::tanh().values(), Curve::exp().values(), &ln] {
-        assert!(values.windows(2).all(|pair| (0..1 << LIMB_BITS).contains(&(pair[1] - pair[0]))));
+        assert!(values.windows(2).all(|pair| (0..1 << 12).contains(&(pair[1] - pair[0]))));
     }
 }
 
 #[test]
 fn the_checker_names_the_first_broken_constraint() {
     let case = case(Activation::Relu, (Task::Regress, Loss::Mse), &[2]);
-    assert_eq!(first_broken(&case.job, &case.model, &case.evaluation()), None);
+    assert_eq!(first_broken(&case.job, &case.model, (&case.evaluation()).into()), None);
     let mut evaluation = case.evaluation();
     evaluation.stepped = case
         .with_layers(|layers| {
@@ -215,7 +214,7 @@ fn the_checker_names_the_first_broken_constraint() {
             })
         })
         .model;
-    let broken = first_broken(&case.job, &case.model, &evaluation).unwrap();
+    let broken = first_broken(&case.job, &case.model, (&evaluation).into()).unwrap();
     assert!(
         broken.starts_with("the constraint \"pass 2/output/z/limb 4 is in its table\" fails at row "),
         "{broken}"

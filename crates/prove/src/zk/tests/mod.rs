@@ -8,3 +8,4 @@ mod cheat;
 mod completeness;
 mod hiding;
 mod mocks;
+mod training;

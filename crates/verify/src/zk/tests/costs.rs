@@ -9,7 +9,7 @@ use veridl_dnn::Loss::{CrossEntropy, Mse};
 use veridl_dnn::Task::{Classify, Regress};
 
 use super::recipes::recipe;
-use crate::zk::claim::Claim;
+use crate::zk::parts::Circuits;
 
 const SNAPSHOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/snapshots/costs.txt");
 
@@ -26,7 +26,7 @@ fn costs() -> String {
         writeln!(text, "{rows} rows, {inputs} → {hidden:?} → {outputs}, {activation}, {task}, {loss}")
             .unwrap();
         let recipe = recipe(Architecture { inputs, hidden, outputs, activation, task, loss });
-        let plan = Claim::of(&recipe, rows).unwrap().plan;
+        let plan = Circuits::of(&recipe, rows).unwrap().plan;
         for (name, count) in [
             ("cells per row", plan.parts()[0].circuit.cells_per_row()),
             ("cells per parameter", plan.parts()[1].circuit.cells_per_row()),

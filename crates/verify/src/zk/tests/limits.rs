@@ -4,15 +4,15 @@ use veridl_dnn::limits::*;
 use veridl_dnn::{Activation, Step};
 
 use super::recipes::largest_jobs;
-use crate::zk::claim::{Claim, check_size};
 use crate::zk::update;
+use crate::zk::{parts::Circuits, sizes::check_size};
 
 #[test]
 fn the_largest_terms_of_each_kind_are_built() {
     for (recipe, rows) in largest_jobs() {
         assert_eq!(check_size(&recipe, rows), Ok(()), "{recipe:?}");
         assert_eq!(recipe.validate(rows), Ok(()));
-        let claim = Claim::of(&recipe, rows).unwrap();
+        let claim = Circuits::of(&recipe, rows).unwrap();
         assert_eq!((claim.step.shift, claim.plan.parts()[0].rows), (84, rows));
     }
 }
@@ -24,7 +24,10 @@ fn every_step_within_the_limits_has_a_circuit() {
         let rates = (0..110).map(|halvings| MAX_LEARNING_RATE * 0.5f64.powi(halvings));
         for rate in rates.flat_map(|rate| [rate, rate * (1.0 - 1e-6)]) {
             let decay = MAX_WEIGHT_DECAY.min(1.0 / rate.log2().ceil().exp2());
-            assert!(update::circuit(Step::new(rate, decay, rows).unwrap()).is_ok(), "{rate}, {rows} rows");
+            assert!(
+                update::circuit(Step::new(rate, decay, rows).unwrap(), Default::default(), false).is_ok(),
+                "{rate}, {rows} rows"
+            );
         }
     }
 }
@@ -34,7 +37,7 @@ fn a_step_whose_equation_could_overflow_has_none() {
     let builds = |rate, decay, shift| {
         let mut step = Step::default();
         (step.rate, step.decay, step.shift) = (rate, decay, shift);
-        update::circuit(step).is_ok()
+        update::circuit(step, Default::default(), false).is_ok()
     };
     assert!(builds(1 << 32, 1 << 94, 94));
     for (rate, decay, shift) in

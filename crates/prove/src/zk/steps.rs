@@ -1,0 +1,116 @@
+//! What the prover feeds to the circuit of a training's steps.
+
+use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis};
+use rayon::prelude::*;
+use veridl_dnn::{Error, Follower, Remainders, Rows, exact_product};
+use veridl_verify::zk::network::{INPUTS, LABELS, matrices};
+use veridl_verify::zk::pieces::Piece;
+use veridl_verify::zk::steps::Steps;
+use veridl_zk::{Block, Tiles};
+use veridl_zk_prover::Source;
+
+use super::owner::SignedCells;
+use crate::route::Route;
+
+/// One step as the trainer took it.
+#[derive(Clone)]
+pub(super) struct Taken {
+    /// Its batch, among the rows at hand.
+    pub(super) batch: Range<usize>,
+    /// `w[t]`, in the order of the remainders.
+    pub(super) weights: Vec<Array2<i64>>,
+    pub(super) remainders: Remainders,
+}
+
+/// Takes a step on each of these batches.
+pub(super) fn take(
+    follower: &mut Follower,
+    rows: &Rows,
+    batches: &[Range<usize>],
+) -> Result<Vec<Taken>, Error> {
+    let step = |batch: &Range<usize>| {
+        let (weights, mut remainders) = (matrices(follower.model()), Vec::new());
+        follower.step_on(rows, batch.clone(), Some(&mut remainders))?;
+        Ok(Taken { batch: batch.clone(), weights, remainders })
+    };
+    batches.iter().map(step).collect()
+}
+
+/// A limb of a value, in two's complement.
+pub(super) fn limb(piece: &Piece, value: i128) -> i64 {
+    (value.unbounded_shr(piece.shift) & piece.bits.map_or(-1, |bits| (1 << bits) - 1)) as i64
+}
+
+type Replay<'a> = dyn Fn(Range<usize>) -> Vec<Taken> + Sync + 'a;
+
+/// The batches, weights and remainders of one shard of steps at a time.
+pub(super) struct StepCells<'a> {
+    steps: &'a Steps,
+    rows: &'a Rows,
+    replay: Box<Replay<'a>>,
+    /// The steps of the shard at hand, which each of its blocks asks for.
+    last: Mutex<(Range<usize>, Arc<Vec<Taken>>)>,
+}
+
+impl<'a> StepCells<'a> {
+    /// `replay` gives the steps that it is asked for.
+    pub(super) fn new(
+        steps: &'a Steps,
+        rows: &'a Rows,
+        replay: impl Fn(Range<usize>) -> Vec<Taken> + Sync + 'a,
+    ) -> Self {
+        Self { steps, rows, replay: Box::new(replay), last: Mutex::default() }
+    }
+
+    /// The route has been followed to its end, so only a faulty machine fails on it. The proof's own check finds that.
+    pub(super) fn along(steps: &'a Steps, route: &'a Route) -> Self {
+        let rows = route.job.rows();
+        Self::new(steps, rows, move |steps| {
+            route.at(steps.start, |follower| take(follower, rows, &route.batches(steps))).unwrap_or_default()
+        })
+    }
+
+    fn taken(&self, steps: Range<usize>) -> Arc<Vec<Taken>> {
+        let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
+        if last.0 != steps {
+            *last = Default::default();
+            *last = (steps.clone(), Arc::new((self.replay)(steps)));
+        }
+        last.1.clone()
+    }
+}
+
+impl Source for StepCells<'_> {
+    fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
+        let size = self.steps.course.batch_size();
+        let mut each_step = |fill: &(dyn Fn(&Taken, ArrayViewMut2<i64>) + Sync)| {
+            let taken = self.taken(rows.start / size..rows.end / size);
+            let steps = cells.axis_chunks_iter_mut(Axis(1), size).into_par_iter();
+            steps.zip(&*taken).for_each(|(cells, taken)| fill(taken, cells));
+        };
+        if [INPUTS, LABELS].contains(&block.name()) {
+            let signed = SignedCells { rows: self.rows, first: 0 };
+            return each_step(&|taken, cells| signed.fill(block, taken.batch.clone(), cells));
+        }
+        let is_block = |piece: &&Piece| piece.name == block.name();
+        for (index, parameters) in self.steps.parameters.iter().enumerate() {
+            if let Some(piece) = parameters.weight.iter().find(is_block) {
+                each_step(&|taken, cells| lay(parameters.tiles, piece, &taken.weights[index], cells));
+            } else if let Some(piece) = parameters.remainder.iter().find(is_block) {
+                each_step(&|taken, cells| lay(parameters.tiles, piece, &taken.remainders[index], cells));
+            }
+        }
+    }
+
+    fn multiply(&self, left: ArrayView2<i64>, right: ArrayView2<i64>) -> Option<Array2<i64>> {
+        exact_product(left, right)
+    }
+}
+
+/// Spreads one limb of a matrix over the rows of its step.
+fn lay<T: Copy + Into<i128>>(tiles: Tiles, piece: &Piece, matrix: &Array2<T>, mut cells: ArrayViewMut2<i64>) {
+    matrix.indexed_iter().for_each(|(entry, value)| cells[tiles.place(entry)] = limb(piece, (*value).into()));
+}

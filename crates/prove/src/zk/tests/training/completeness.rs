@@ -1,0 +1,113 @@
+//! Whatever the trainer finishes, the prover proves, and nothing else.
+
+use std::collections::BTreeSet;
+
+use ndarray::Array2;
+use proptest::prelude::*;
+use proptest::test_runner::{RngAlgorithm, TestRng};
+use veridl_core::fixed::Grid;
+use veridl_dnn::{Activation, Error, Labels, Rows, Task};
+use veridl_verify::zk::parts::plan;
+
+use super::jobs::{from_given_weights, options, small};
+use crate::certify_error::CertifyError;
+use crate::files::job::Job;
+use crate::options::SetupOptions;
+use crate::tests::fixture::Case;
+use crate::zk::tests::cases::OBJECTIVES;
+use crate::zk::tests::completeness::integer;
+
+fn pick<T: Copy>(rng: &mut TestRng, values: &[T]) -> T {
+    values[rng.random_range(0..values.len())]
+}
+
+fn random_case(rng: &mut TestRng, index: usize) -> Case {
+    let (activation, (task, loss)) = (Activation::ALL[index % 3], OBJECTIVES[index / 3 % 3]);
+    let (count, features, classes) =
+        (rng.random_range(1..45), rng.random_range(1..10), rng.random_range(2..7));
+    let hidden: Vec<usize> = (0..rng.random_range(0..3)).map(|_| rng.random_range(1..10)).collect();
+    let bits = pick(rng, &[16, 17, 17, 20, 23, Grid::DATA.bits()]);
+    let inputs = Array2::from_shape_simple_fn((count, features), || integer(rng, bits));
+    let labels = match task {
+        Task::Classify => Labels::Classes((0..count).map(|_| rng.random_range(0..classes as u32)).collect()),
+        Task::Regress => Labels::Values((0..count).map(|_| integer(rng, bits)).collect()),
+    };
+    let batch_size = 1 << rng.random_range(0..6);
+    let epochs = rng.random_range(1..=(2 + batch_size / 4));
+    let mut options = SetupOptions {
+        classes: (task == Task::Classify).then_some(classes),
+        learning_rate: Some(pick(rng, &[1e-30, 1e-9, 1e-4, 0.1, 0.1, 1.0])),
+        weight_decay: Some(pick(rng, &[0.0, 0.01, 1.0])),
+        momentum: Some(pick(rng, &[0.0, 0.3, 0.875, 1.0 - 1e-12])),
+        ..options(activation, loss, &hidden, [batch_size, epochs])
+    };
+    let rows = Rows::new(inputs, labels).unwrap();
+    let mut case = Case::new(rows.clone(), &options);
+    if index % 4 == 3 {
+        options.init = Some(case.model_file());
+        case = Case::new(rows, &options);
+    }
+    let course = case.job.terms().course().unwrap();
+    case.resized(|sizes| {
+        // No more than four shards of steps, which keeps the test quick.
+        let least = (8 / course.batch_size()).max(course.steps().div_ceil(4).next_power_of_two());
+        sizes.shard_steps = least << pick(rng, &[0, 0, 1, 2]);
+        (sizes.shard_rows, sizes.shard_parameters) = (pick(rng, &[8, 16, 64]), pick(rng, &[64, 1024]));
+        sizes.width = pick(rng, &[256, 512]);
+        (sizes.limb_bits, sizes.top_bits) = pick(rng, &[(8, 8), (8, 10), (9, 9), (11, 13), (12, 14)]);
+    })
+}
+
+/// What makes a case other than the plainest.
+fn traits(job: &Job) -> impl Iterator<Item = &'static str> {
+    let (plan, course) = (plan(job.terms()), job.terms().course().unwrap());
+    let [steps, rows] = [0, 1].map(|part| plan.shards_of(part));
+    let all = [
+        ("one step", course.steps() == 1),
+        ("a batch of one row", course.batch_size() == 1),
+        ("padding within a shard", steps.iter().any(|shard| shard.gaps.len() > 1)),
+        ("steps of padding", steps.iter().any(|shard| shard.rows.len() < shard.height)),
+        ("several shards of steps", steps.len() > 2),
+        ("a step over several shards of rows", rows.len() > 1 && rows[0].height < course.batch_size()),
+        ("several batches in each of several shards", rows.len() > 1 && rows[0].height > course.batch_size()),
+        ("the largest shift", course.shift() == 84),
+        ("given weights", job.terms().initial_weights.is_some()),
+    ];
+    all.into_iter().filter(|(_, holds)| *holds).map(|(name, _)| name)
+}
+
+#[test]
+fn whatever_the_trainer_finishes_is_proved() {
+    let mut rng = TestRng::from_seed(RngAlgorithm::ChaCha, &[4; 32]);
+    let (mut seen, mut diverged) = (BTreeSet::new(), 0);
+    for index in 0..45 {
+        loop {
+            let case = random_case(&mut rng, index);
+            // Without a model of the training's end, any will do to be told of the divergence.
+            let case = case.clone().trained().unwrap_or(case);
+            match case.certify(true) {
+                Ok(certified) => {
+                    let (losses, expected) =
+                        (case.verify(&certified.proof).losses.unwrap(), case.evaluation());
+                    assert_eq!((losses.e1, losses.e2), (expected.e1, expected.e2));
+                    assert_eq!(certified.proof.len() as u64, case.job.terms().proof_bytes());
+                    break seen.extend(traits(&case.job));
+                }
+                Err(CertifyError::Arithmetic(Error::StepDiverged { .. } | Error::Diverged(_))) => {
+                    diverged += 1
+                }
+                Err(error) => panic!("case {index}: {error}\n{:?}", case.job.terms()),
+            }
+        }
+    }
+    assert!(seen.len() == 9 && diverged > 5, "{seen:?}, and {diverged} diverged");
+}
+
+#[test]
+fn other_weights_are_refused_even_anyway() {
+    for case in [small(), from_given_weights()] {
+        assert!(case.verify(&case.certify(false).unwrap().proof).is_accepted());
+        let other = case.with_layers(|layers| layers[1].bias[0] += 1);
+        assert_eq!(other.certify(true).unwrap_err(), CertifyError::OtherWeights);
+    }
+}

@@ -1,0 +1,60 @@
+//! Small jobs of the claim `training`.
+
+use veridl_core::signature::Signature;
+use veridl_dnn::{Activation, Loss, Task};
+use veridl_verify::terms::Sizes;
+use veridl_verify::{Claim, SILENT, SignedTerms};
+
+use crate::options::SetupOptions;
+use crate::route::Route;
+use crate::tests::fixture::{Case, rows};
+use crate::zk::owner::sign_rows;
+use crate::zk::tests::cases;
+
+pub(super) fn options(
+    activation: Activation,
+    loss: Loss,
+    hidden: &[usize],
+    [batch_size, epochs]: [usize; 2],
+) -> SetupOptions {
+    let (batch_size, epochs) = (Some(batch_size), Some(epochs));
+    SetupOptions { claim: Claim::Training, batch_size, epochs, ..cases::options(activation, loss, hidden) }
+}
+
+/// A ReLU regression on ten rows in batches of four: nine steps, in three shards of four.
+///
+/// Each epoch's last batch has two rows of padding. The last shard has one real step and one of padding.
+pub(super) fn small() -> Case {
+    small_with(|_| ())
+}
+
+pub(super) fn small_with(change: impl FnOnce(&mut SetupOptions)) -> Case {
+    let mut options = options(Activation::Relu, Loss::Mse, &[3], [4, 3]);
+    change(&mut options);
+    Case::new(rows(Task::Regress, 10, 3), &options).resized(|sizes| sizes.shard_steps = 4).trained().unwrap()
+}
+
+/// The same from weights that the owner gives.
+pub(super) fn from_given_weights() -> Case {
+    small_with(|options| options.init = Some(small().model_file()))
+}
+
+impl Case {
+    /// The job as an owner would sign it with other sizes.
+    pub(super) fn resized(mut self, change: impl FnOnce(&mut Sizes)) -> Self {
+        let (mut terms, job) = (self.job.terms().clone(), &mut self.job);
+        change(&mut terms.training.as_mut().unwrap().sizes);
+        terms.validate().unwrap();
+        let (rows_signature, commitments) =
+            sign_rows(&terms, (&job.rows, &job.initial_model), &job.blinding, &self.key, SILENT);
+        let terms_signature = Signature::sign(&self.key, [terms.synopsis()]);
+        job.signed = SignedTerms { terms, terms_signature, rows_signature, commitments };
+        self
+    }
+
+    /// With the model that its steps lead to.
+    pub(super) fn trained(self) -> Result<Self, veridl_dnn::Error> {
+        let (_, model) = Route::follow(&self.job, SILENT)?.unwrap();
+        Ok(Self { model, ..self })
+    }
+}

@@ -1,0 +1,109 @@
+//! The circuits of a job, and how they are cut into shards.
+
+use serde::Serialize;
+use veridl_dnn::{Course, Recipe, Step};
+use veridl_zk::{Circuit, Error, Limbs, Part, Plan};
+
+use super::network::{self, Summands};
+use super::steps::{self, Steps};
+use super::update::{self, Update};
+use crate::terms::{Sizes, Terms};
+
+/// The least height of a shard.
+pub(super) const LEAST_ROWS: usize = 8;
+// These three are part of format 1, which signs no size.
+const SHARD_ROWS: usize = 1 << 12;
+const SHARD_PARAMETERS: usize = 1 << 16;
+/// A shard's terms times its rows stay below this, which bounds the prover's memory.
+const SHARD_CELLS: usize = 20 << 20;
+/// Past this many shards of steps, they are made higher if they have room. Each adds about 30 kB to the proof.
+const FEW_SHARDS: usize = 256;
+
+/// The circuits of a job. They follow from its terms alone.
+#[derive(Clone, Serialize)]
+pub struct Circuits {
+    /// Its parts are the steps, if there are any, then the rows, then the update inside E2.
+    pub plan: Plan,
+    pub summands: Summands,
+    pub update: Update,
+    #[serde(serialize_with = "super::fields::every_field")]
+    pub step: Step,
+    pub steps: Option<Steps>,
+}
+
+/// What a proof of a training has besides.
+#[derive(Clone, Copy)]
+pub(super) struct Proved {
+    pub(super) course: Course,
+    /// Whether W0 is the owner's, and so is committed and signed.
+    pub(super) signed_start: bool,
+}
+
+/// The layout of every proof under valid terms. Others may get an empty one, which sizes things and proves nothing.
+pub fn plan(terms: &Terms) -> Plan {
+    Circuits::new(terms).map(|circuits| circuits.plan).unwrap_or_default()
+}
+
+impl Circuits {
+    pub fn new(terms: &Terms) -> Result<Self, Error> {
+        let Some(training) = terms.training else { return Self::of(&terms.recipe, terms.rows) };
+        let (parts, circuits) = Self::signed_parts(terms, training.sizes)?;
+        Ok(Self { plan: Plan::with_width(parts, training.sizes.width)?, ..circuits })
+    }
+
+    /// Those of format 1.
+    pub(super) fn of(recipe: &Recipe, rows: usize) -> Result<Self, Error> {
+        let (parts, circuits) = Self::parts(recipe, rows, Limbs::default(), None)?;
+        Ok(Self { plan: Plan::new(parts)?, ..circuits })
+    }
+
+    /// The parts of a training's terms, in the sizes that those give.
+    pub(super) fn signed_parts(terms: &Terms, sizes: Sizes) -> Result<(Vec<Part>, Self), Error> {
+        let course = terms.course().ok_or(Error::Misfit("the steps of the terms"))?;
+        let proved = Proved { course, signed_start: terms.initial_weights.is_some() };
+        let limbs = Limbs { bits: sizes.limb_bits, top_bits: sizes.top_bits };
+        let (mut parts, circuits) = Self::parts(&terms.recipe, terms.rows, limbs, Some(proved))?;
+        let heights =
+            [sizes.shard_steps.saturating_mul(course.batch_size()), sizes.shard_rows, sizes.shard_parameters];
+        parts.iter_mut().zip(heights).for_each(|(part, height)| part.shard_rows = height);
+        Ok((parts, circuits))
+    }
+
+    /// The parts in their usual heights, and all the rest with an empty plan.
+    pub(super) fn parts(
+        recipe: &Recipe,
+        rows: usize,
+        limbs: Limbs,
+        proved: Option<Proved>,
+    ) -> Result<(Vec<Part>, Self), Error> {
+        // Valid terms have a step, and the update refuses the default.
+        let (architecture, step) = (&recipe.architecture, recipe.step(rows).unwrap_or_default());
+        let signed_start = proved.is_some_and(|proved| proved.signed_start);
+        let (network, summands) = network::circuit(architecture, limbs);
+        let (parameters, update) = update::circuit(step, limbs, signed_start)?;
+        let mut parts = vec![
+            part(network, rows, SHARD_ROWS, summands.layers.len() + 1),
+            part(parameters, architecture.parameters(), SHARD_PARAMETERS, 2 + usize::from(signed_start)),
+        ];
+        let steps = proved.map(|Proved { course, .. }| {
+            let (circuit, steps) = steps::circuit(architecture, rows, course, limbs);
+            let rows = course.steps().saturating_mul(course.batch_size());
+            let most = SHARD_ROWS.max((rows / FEW_SHARDS).next_power_of_two());
+            let first = part(circuit, rows, most, steps.layers.len());
+            parts.insert(0, Part { shard_rows: first.shard_rows.max(course.batch_size()), ..first });
+            steps
+        });
+        Ok((parts, Self { plan: Plan::default(), summands, update, step, steps }))
+    }
+
+    /// The index of the part of rows.
+    pub fn rows_part(&self) -> usize {
+        usize::from(self.steps.is_some())
+    }
+}
+
+/// A part in shards of `most` rows, halved while they are too large.
+fn part(circuit: Circuit, rows: usize, most: usize, products: usize) -> Part {
+    let fitting = 1 << (SHARD_CELLS / circuit.terms()).max(1).ilog2();
+    Part { shard_rows: most.min(fitting).max(LEAST_ROWS), circuit, rows, products }
+}
