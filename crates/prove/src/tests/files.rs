@@ -63,7 +63,7 @@ fn another_kind_or_a_newer_version_gets_no_verdict() {
     assert_eq!(verdict.reason(), Some(Reason::Signature));
 
     let mut newer = proof;
-    newer[Kind::HEADER_BYTES - 2] += 1;
+    newer[Kind::HEADER_BYTES - 2] = FORMAT_VERSION as u8 + 1;
     assert_eq!(
         refusal(&model, &newer),
         VerifyError::Proof(FileError::NewerVersion { version: FORMAT_VERSION + 1 })

@@ -13,7 +13,7 @@ use crate::tests::fixture::{Case, assert_stopped, loose, resealed, rows};
 use crate::*;
 
 /// Certifies on threads that stand for ranks, each of which runs `rank`. Gives what each received too.
-fn on_ranks(
+pub(super) fn on_ranks(
     case: &Case,
     store: &Store,
     ranks: usize,

@@ -18,36 +18,41 @@ use veridl_zk_prover::Source;
 use crate::tests::fixture::Case;
 use crate::zk::prover::{RowCells, UpdateCells, prove_from};
 
-/// Adds `by` to the first unit of a block, in one row.
+/// Adds `by` to one cell of a block.
 #[derive(Clone, Debug)]
 pub(super) struct Edit {
     block: String,
+    unit: usize,
     row: usize,
     by: i64,
 }
 
 pub(super) fn edit(block: &str, by: i64) -> Edit {
-    Edit { block: block.to_owned(), row: 0, by }
+    Edit { block: block.to_owned(), unit: 0, row: 0, by }
 }
 
 impl Edit {
     pub(super) fn in_row(self, row: usize) -> Self {
         Self { row, ..self }
     }
+
+    pub(super) fn in_unit(self, unit: usize) -> Self {
+        Self { unit, ..self }
+    }
 }
 
-struct Edited<'a, S> {
-    honest: S,
-    edits: &'a [Edit],
+pub(super) struct Edited<'a, S> {
+    pub(super) honest: S,
+    pub(super) edits: &'a [Edit],
 }
 
 impl<S: Source> Source for Edited<'_, S> {
     fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
-        self.honest.fill(block, rows, cells.view_mut());
+        self.honest.fill(block, rows.clone(), cells.view_mut());
         self.edits
             .iter()
-            .filter(|edit| edit.block == block.name())
-            .for_each(|edit| cells[[0, edit.row]] += edit.by);
+            .filter(|edit| edit.block == block.name() && rows.contains(&edit.row))
+            .for_each(|edit| cells[[edit.unit, edit.row - rows.start]] += edit.by);
     }
 
     fn hidden_matrix(&self, index: usize) -> Option<ArrayView2<'_, i64>> {

@@ -1,20 +1,20 @@
 //! A prover who starts from a false sum, and at the end of a sumcheck sends a factor that fits the false claim.
 
 use ark_bls12_381::Fr;
-use ark_ff::{AdditiveGroup, Field};
+use ark_ff::AdditiveGroup;
 use veridl_zk::linear::Linear;
 use veridl_zk::lookup::gkr::Fractions;
 use veridl_zk::lookup::table::Fingerprint;
 use veridl_zk::multilinear::powers;
 use veridl_zk::shard::{Column, Steps};
-use veridl_zk::stepwise::{Folds, Product};
+use veridl_zk::stepwise::{Fold, Folds, Product};
 use veridl_zk::sumcheck::Rounds;
 
 use super::toy::Toy;
 use crate::tests::support::assert_stopped;
 
 /// Changes the factors at a sumcheck's end, given the claim there.
-type Fit = fn(&mut [Fr], Fr);
+pub type Fit = fn(&mut [Fr], Fr);
 
 /// What the prover does in the shard of this index.
 #[derive(Clone, Copy)]
@@ -22,6 +22,8 @@ pub struct Plot {
     shard: usize,
     sum_rows: Fit,
     check_terms: Fit,
+    /// If it lies about the products within steps, and not about those over the rows.
+    sum_folds: Option<Fit>,
 }
 
 struct Fitted<'a> {
@@ -61,6 +63,14 @@ struct Cheat<'a> {
 }
 
 impl Plot {
+    pub fn in_rows(shard: usize, sum_rows: Fit) -> Self {
+        Self { shard, sum_rows, check_terms: HONEST, sum_folds: None }
+    }
+
+    pub fn in_folds(sum_folds: Fit) -> Self {
+        Self { sum_folds: Some(sum_folds), ..Self::in_rows(0, HONEST) }
+    }
+
     pub fn carry_out<'a>(self, shard: usize, honest: Box<dyn Steps + 'a>) -> Box<dyn Steps + 'a> {
         if shard == self.shard { Box::new(Cheat { honest, plot: self }) } else { honest }
     }
@@ -72,7 +82,7 @@ impl Steps for Cheat<'_> {
     }
 
     fn add_products(&mut self, pairs: &[[Column; 2]]) -> Fr {
-        self.honest.add_products(pairs) + Fr::ONE
+        self.honest.add_products(pairs) + Fr::from(self.plot.sum_folds.is_none())
     }
 
     fn sum_rows(&mut self) -> Box<dyn Rounds + '_> {
@@ -102,18 +112,19 @@ impl Folds for Cheat<'_> {
     }
 
     fn add_folds(&mut self, products: &[Product]) -> Fr {
-        self.honest.add_folds(products)
+        let of_statement = matches!(products, [Product { folds: [Fold::Rows(_), _], .. }, ..]);
+        self.honest.add_folds(products) + Fr::from(of_statement && self.plot.sum_folds.is_some())
     }
 
     fn sum_folds(&mut self) -> Box<dyn Rounds + '_> {
-        self.honest.sum_folds()
+        fitted(self.honest.sum_folds(), self.plot.sum_folds.unwrap_or(HONEST))
     }
 }
 
-const HONEST: Fit = |_, _| ();
+pub const HONEST: Fit = |_, _| ();
 
 /// Fits the factor this far from the end of a sum of products of two.
-fn fit_pair<const BACK: usize>(factors: &mut [Fr], claim: Fr) {
+pub fn fit_pair<const BACK: usize>(factors: &mut [Fr], claim: Fr) {
     let index = factors.len() - BACK;
     let shortfall = claim - factors.chunks(2).map(|pair| pair[0] * pair[1]).sum::<Fr>();
     factors[index] += shortfall / factors[index ^ 1];
@@ -124,7 +135,7 @@ fn passes(shard: usize, sum_rows: Fit, check_terms: Fit) -> bool {
     let toy = Toy { ties_matrix: shard == 0, ..Toy::new(9, 0) };
     let toy = Toy { total: toy.total + Fr::from(shard == 0), ..toy };
     let proof = toy.with_prover(|mut prover| {
-        let plot = Plot { shard, sum_rows, check_terms };
+        let plot = Plot { check_terms, ..Plot::in_rows(shard, sum_rows) };
         let claim = prover.answer_through(&|shard, honest| plot.carry_out(shard, honest)).unwrap();
         prover.open(&claim).unwrap()
     });

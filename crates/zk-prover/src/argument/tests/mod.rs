@@ -3,5 +3,6 @@
 mod fitting;
 mod hiding;
 mod soundness;
+mod steps;
 mod toy;
 mod wide;

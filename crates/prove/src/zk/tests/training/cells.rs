@@ -1,1 +1,145 @@
+//! A server that changes one cell of a step, and carries the change through to the model.
 
+use ndarray::{Array2, Axis, s};
+use veridl_core::fixed::{ONE, round_shift};
+use veridl_dnn::{Activation, Loss, Step, Task};
+use veridl_verify::Reason;
+use veridl_verify::zk::network::{INPUTS, LABELS};
+
+use super::forger::{Forger, model_of};
+use super::jobs::options;
+use crate::tests::fixture::{Case, assert_stopped, rows};
+use crate::zk::tests::cases::OBJECTIVES;
+use crate::zk::tests::cheat::edit;
+
+const BATCH: usize = 4;
+
+/// Two steps, each on all four rows.
+fn case(activation: Activation, (task, loss): (Task, Loss)) -> Case {
+    Case::new(rows(task, BATCH, 3), &options(activation, loss, &[2], [BATCH, 2])).trained().unwrap()
+}
+
+/// Adds `by` to a block in the first row of the last step, and makes that step's update from the cells that follow.
+fn edited(honest: &Forger, block: &str, by: i64) -> Forger {
+    let mut forger = Forger { edits: vec![edit(block, by).in_row(BATCH)], ..honest.clone() };
+    let (steps, mut sums) = (forger.circuits.steps.as_ref().unwrap(), Vec::new());
+    let gradient = |witness: &veridl_zk_prover::Witness| {
+        for pair in &steps.layers {
+            let [signals, inputs] = pair
+                .each_ref()
+                .map(|expr| witness.get(expr).unwrap().slice(s![.., BATCH..]).mapv(i128::from));
+            sums.extend([
+                signals.dot(&inputs.t()),
+                signals.sum_axis(Axis(1)).insert_axis(Axis(1)) * i128::from(ONE),
+            ]);
+        }
+        Ok(())
+    };
+    veridl_zk_prover::inspect(&forger.circuits.plan, 0, &forger.steps(), &[], gradient).unwrap();
+
+    let (Step { rate, decay, shift, .. }, momentum) = (steps.course.step(1), steps.course.momentum());
+    let mut last: Vec<Array2<i64>> = Vec::new();
+    for (matrix, sums) in sums.into_iter().enumerate() {
+        let [before, now] = [0, 1].map(|step| forger.taken[step].weights[matrix].mapv(i128::from));
+        let exact = sums * rate + &now * [decay, 0][matrix % 2] - (&now - before) * momentum;
+        let change = exact.mapv(|exact| round_shift(exact, shift));
+        forger.taken[1].remainders[matrix] = exact - change.mapv(|change| change << shift);
+        last.push((now - change).mapv(|weight| weight as i64));
+    }
+    forger.case.model = model_of(&forger.case.model, &last);
+    forger
+}
+
+/// The blocks of the passes. A change to any other is one of the weights, the remainders or the batch.
+fn computed_blocks(forger: &Forger) -> Vec<String> {
+    let names = forger.circuits.plan.parts()[0].circuit.blocks().map(|block| block.name().to_owned());
+    names.filter(|name| !name.starts_with("step/") && ![INPUTS, LABELS].contains(&name.as_str())).collect()
+}
+
+#[test]
+fn the_circuits_cells_give_the_trainers_update_and_no_other_cell_will_do() {
+    for (&activation, objective) in Activation::ALL.iter().flat_map(|all| OBJECTIVES.map(|one| (all, one))) {
+        let honest = Forger::honest(&case(activation, objective));
+        for block in computed_blocks(&honest) {
+            let [same, changed] = [0, 1].map(|by| edited(&honest, &block, by));
+            assert!(same.case.model == honest.case.model && same.broken().is_empty());
+            assert!(!changed.broken().is_empty(), "{block} is free for {activation}, {objective:?}");
+        }
+    }
+}
+
+#[test]
+fn a_changed_cell_in_each_block_of_a_step() {
+    let (honest, mut tries) = (Forger::honest(&case(Activation::Relu, OBJECTIVES[2])), Vec::new());
+    for block in computed_blocks(&honest) {
+        let forger = edited(&honest, &block, 1);
+        let broken = forger.broken();
+        assert!(
+            forger.clone().without(|name| broken.iter().any(|own| own == name)).passes_its_own_circuits(),
+            "{block}"
+        );
+        tries.push(forger.stop());
+    }
+    assert_stopped(tries, Reason::Proof);
+}
+
+/// The lowest limb is part of a remainder, so the change breaks one equation and nothing follows from it.
+fn with_wrong_sums(changes: &[(&str, [usize; 2], i64)]) -> Option<Reason> {
+    let mut forger = Forger::honest(&case(Activation::Relu, OBJECTIVES[2]));
+    let edits = changes
+        .iter()
+        .map(|(name, [unit, row], by)| edit(&format!("{name}/limb 0"), *by).in_unit(*unit).in_row(*row));
+    forger.edits = edits.collect();
+    assert!(
+        forger.broken().iter().all(|name| name.ends_with("equals its limbs")) && !forger.broken().is_empty()
+    );
+    forger.stop()
+}
+
+const Z: &str = "pass 1/layer 0/z";
+const G: &str = "backprop/layer 0/g";
+
+#[test]
+fn a_sum_that_is_not_of_the_steps_own_weights() {
+    assert_stopped(
+        [Z, G, "pass 1/output/z"].map(|name| with_wrong_sums(&[(name, [0, 5], 1)])),
+        Reason::Proof,
+    );
+}
+
+#[test]
+fn two_wrong_sums_that_would_cancel_over_the_rows() {
+    assert_stopped(
+        [1, BATCH].map(|row| with_wrong_sums(&[(Z, [0, 0], 1), (Z, [0, row], -1)])),
+        Reason::Proof,
+    );
+}
+
+#[test]
+fn two_wrong_sums_that_would_cancel_over_the_units() {
+    assert_stopped([with_wrong_sums(&[(Z, [0, 1], 1), (Z, [1, 1], -1)])], Reason::Proof);
+}
+
+#[test]
+fn two_wrong_sums_that_would_cancel_over_the_equations() {
+    assert_stopped([with_wrong_sums(&[(Z, [0, 1], 1), (G, [0, 1], -1)])], Reason::Proof);
+}
+
+/// The same weight in other limbs changes nothing else. Nor does a row that the batch does not fill excuse it.
+#[test]
+fn a_limb_of_a_weight_out_of_range() {
+    let honest = Forger::honest(&super::jobs::small());
+    let tries = [0, 2 * BATCH + 3].map(|row| {
+        let limbs = [(0, 1 << 12), (1, -1)]
+            .map(|(limb, by)| edit(&format!("step/layer 0/weights/limb {limb}"), by).in_row(row));
+        let forger = Forger { edits: limbs.into(), ..honest.clone() };
+        assert!(
+            forger
+                .clone()
+                .without(|name| name.starts_with("step/layer 0/weights/limb"))
+                .passes_its_own_circuits()
+        );
+        forger.stop()
+    });
+    assert_stopped(tries, Reason::Proof);
+}

@@ -1,7 +1,7 @@
 //! Small jobs of the claim `training`.
 
 use veridl_core::signature::Signature;
-use veridl_dnn::{Activation, Loss, Task};
+use veridl_dnn::{Activation, Loss, Rows, Task};
 use veridl_verify::terms::Sizes;
 use veridl_verify::{Claim, SILENT, SignedTerms};
 
@@ -25,18 +25,31 @@ pub(super) fn options(
 ///
 /// Each epoch's last batch has two rows of padding. The last shard has one real step and one of padding.
 pub(super) fn small() -> Case {
-    small_with(|_| ())
+    small_with(&small_options())
 }
 
-pub(super) fn small_with(change: impl FnOnce(&mut SetupOptions)) -> Case {
-    let mut options = options(Activation::Relu, Loss::Mse, &[3], [4, 3]);
-    change(&mut options);
-    Case::new(rows(Task::Regress, 10, 3), &options).resized(|sizes| sizes.shard_steps = 4).trained().unwrap()
+pub(super) fn small_rows() -> Rows {
+    rows(Task::Regress, 10, 3)
+}
+
+pub(super) fn small_options() -> SetupOptions {
+    SetupOptions {
+        learning_rate: Some(0.1),
+        momentum: Some(0.875),
+        ..options(Activation::Relu, Loss::Mse, &[3], [4, 3])
+    }
+}
+
+fn small_with(options: &SetupOptions) -> Case {
+    Case::new(small_rows(), options)
+        .resized(|sizes| (sizes.shard_steps, sizes.width) = (4, 512))
+        .trained()
+        .unwrap()
 }
 
 /// The same from weights that the owner gives.
 pub(super) fn from_given_weights() -> Case {
-    small_with(|options| options.init = Some(small().model_file()))
+    small_with(&SetupOptions { init: Some(small().model_file()), ..small_options() })
 }
 
 impl Case {
