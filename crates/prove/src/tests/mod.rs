@@ -5,6 +5,6 @@ mod damage;
 mod files;
 pub(crate) mod fixture;
 pub(crate) mod relation;
-mod robustness;
+pub(crate) mod robustness;
 mod setup;
 mod verdicts;

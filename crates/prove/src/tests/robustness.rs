@@ -7,7 +7,7 @@ use std::path::Path;
 use std::{env, fs, io};
 
 use rayon::prelude::*;
-use veridl_dnn::{Activation, Evaluation, Labels, Layer, Model, Record, Rows, shuffled};
+use veridl_dnn::{Activation, Evaluation, Layer, Model, Record, Rows, shuffled};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::statement::Statement;
 use veridl_verify::*;
@@ -17,7 +17,7 @@ use crate::audit::tests::forger::{Delivery, record_of, run};
 use crate::certify::prove;
 use crate::*;
 
-const HIDDEN: [usize; 2] = [10, 10];
+pub(crate) const HIDDEN: [usize; 2] = [10, 10];
 
 /// What `verify` must do with a server's files.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,7 +36,7 @@ struct Trial {
     audited: Option<bool>,
 }
 
-fn compressions(case: &Case, seed: u64) -> Vec<(String, Case)> {
+pub(crate) fn compressions(case: &Case, seed: u64) -> Vec<(String, Case)> {
     let weights = |layers: &mut [Layer]| layers.iter().map(|layer| layer.weight.len()).sum::<usize>();
     // Each layer gets the finest power-of-two step at which its largest weight fits so many bits.
     let cut = |bits: u32| {
@@ -58,7 +58,7 @@ fn compressions(case: &Case, seed: u64) -> Vec<(String, Case)> {
 }
 
 /// The network that a machine computes when 1% of its hidden neurons, and at least one, give random output.
-fn byzantine(case: &Case, seed: u64) -> Case {
+pub(crate) fn byzantine(case: &Case, seed: u64) -> Case {
     let units = HIDDEN.iter().sum::<usize>();
     case.with_layers(|layers| {
         for unit in shuffled(units, seed).into_iter().take(units.div_ceil(100)) {
@@ -124,9 +124,7 @@ fn run_of(adult: &Rows, seed: u64) -> Vec<Vec<Trial>> {
     let mut trained = HashMap::new();
     let on_scheme = |&scheme| {
         let count = if scheme == Scheme::PairingBasic { 100 } else { 1000 };
-        let chosen = &shuffled(adult.count(), seed)[..count];
-        let labels = Labels::Classes(chosen.iter().map(|&row| adult.labels().get(row) as u32).collect());
-        let rows = Rows::new(adult.inputs().select(ndarray::Axis(0), chosen), labels).unwrap();
+        let rows = adult.select(&shuffled(adult.count(), seed)[..count]);
         let (hidden, activation) = (Some(HIDDEN.to_vec()), Some(Activation::Sigmoid));
         let case = Case::new(
             rows,
@@ -177,15 +175,21 @@ fn trials(honest: &Case, records: &[Record], lazy: &[(&str, Vec<Record>)], seed:
     trials
 }
 
-#[test]
-#[ignore = "needs VERIDL_DATA"]
-fn the_robustness_table() {
+pub(crate) fn adult() -> Rows {
     let folder = env::var_os("VERIDL_DATA").expect("VERIDL_DATA names the folder of public data");
     let adult = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(folder).join("adult/adult.data");
     let adult = io::BufReader::new(fs::File::open(adult).unwrap());
-    let adult = veridl_data::prepare(adult, &Default::default()).unwrap().rows;
-    let runs: u64 = env::var("VERIDL_RUNS").map_or(1, |runs| runs.parse().unwrap());
+    veridl_data::prepare(adult, &Default::default()).unwrap().rows
+}
 
+pub(crate) fn runs() -> u64 {
+    env::var("VERIDL_RUNS").map_or(1, |runs| runs.parse().unwrap())
+}
+
+#[test]
+#[ignore = "needs VERIDL_DATA"]
+fn the_robustness_table() {
+    let (adult, runs) = (adult(), runs());
     let results: Vec<_> = (1..=runs).into_par_iter().map(|seed| run_of(&adult, seed)).collect();
     let mut table = format!("Of {runs} runs: accepted by `verify`, and passed by `audit`.\n\n| server |");
     Scheme::ALL.iter().for_each(|scheme| write!(table, " `{scheme}`: verify | audit |").unwrap());

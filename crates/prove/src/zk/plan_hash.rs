@@ -7,7 +7,7 @@ use veridl_verify::zk::parts::Circuits;
 
 /// Stands for the prover's code, which no plan holds: what a hint does, and the order of the pads. It is the
 /// hash of some proofs under a fixed secret, and a test fails unless it is this build's.
-pub(super) const SAMPLE_PROOFS: &str = "36792b42a765711d88786764b15103a33e509a0e8b382a592cf46c736cae38dd";
+pub(super) const SAMPLE_PROOFS: &str = "80687fa8630a2fd4c9376f18e5f80c2d7d16bde15ea5368ad6ced13e66040773";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct PlanHash(pub(super) [u8; 32]);

@@ -96,7 +96,7 @@ impl Source for UpdateCells<'_> {
 }
 
 /// Runs `work` on the honest source of each part.
-fn with_sources<T>(
+pub(super) fn with_sources<T>(
     claim: &Circuits,
     (job, model): (&Job, &Model),
     Found { evaluation, route }: Found,

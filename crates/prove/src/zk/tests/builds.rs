@@ -14,14 +14,17 @@ use veridl_zk_prover::{Knowledge, Secret};
 
 use super::cases::{OBJECTIVES, options};
 use super::mocks::{Store, honest, with_ranks};
+use super::training;
 use crate::aids::Aids;
 use crate::certify::certify_with;
 use crate::certify_error::CertifyError;
+use crate::found::Found;
 use crate::options::SetupOptions;
+use crate::route::Route;
 use crate::tests::fixture::{Case, rows};
 use crate::zk::owner::{self, sign_rows};
 use crate::zk::plan_hash::{PlanHash, SAMPLE_PROOFS};
-use crate::zk::prover::{RowCells, UpdateCells, prove_from};
+use crate::zk::prover::{RowCells, UpdateCells, prove_from, with_sources};
 
 /// The claim of a build that makes some change to the parameters' part.
 fn rebuilt(case: &Case, change: impl FnOnce(&mut Part)) -> Circuits {
@@ -163,7 +166,7 @@ fn the_sample_proofs_are_this_builds() {
             learning_rate: Some(0.125),
             ..options(activation, loss, &[2])
         };
-        let mut case = Case::new(rows(task, 5, 3), &options).with_layers(|layers| {
+        let case = Case::new(rows(task, 5, 3), &options).with_layers(|layers| {
             // Two logits tie for the maximum, which leaves the prover a choice.
             if task == Task::Classify {
                 layers[1].weight.assign(&ndarray::array![
@@ -174,26 +177,31 @@ fn the_sample_proofs_are_this_builds() {
                 layers[1].bias.assign(&ndarray::array![0, 0, -4 << 24]);
             }
         });
-        let (job, blinding) = (&mut case.job, [2; 32]);
-        job.signed.commitments =
-            sign_rows(job.signed.terms(), (&job.rows, &job.initial_model), &blinding, &case.key, SILENT).1;
+        hash.update(sample_proof(case));
+    }
+    // A training's circuits and messages, with a short batch, padding steps and signed first weights.
+    hash.update(sample_proof(training::jobs::sample()));
+    assert_eq!(hex::encode(hash.finalize()), SAMPLE_PROOFS);
+}
 
-        let (terms, evaluation) = (case.job.terms(), &case.evaluation());
-        let (claim, transcript) = (&Circuits::new(terms).unwrap(), &Transcript::new("sample"));
-        let rows = RowCells::new(case.job.rows(), &evaluation.stepped);
-        let knowledge = Knowledge {
-            sources: &[&rows, &UpdateCells::new(claim, (&case.job, &case.model), evaluation)],
-            signed_secret: &owner::secret(terms, &blinding),
-            secret: &Secret::new(&[3; 32], transcript),
-        };
-        let statement = &case.statement(evaluation.e1.sum(), evaluation.e2.sum());
-        hash.update(with_statement(claim, statement, transcript, |statement| {
+fn sample_proof(mut case: Case) -> Vec<u8> {
+    let (job, blinding) = (&mut case.job, [2; 32]);
+    job.signed.commitments =
+        sign_rows(job.signed.terms(), (&job.rows, &job.initial_model), &blinding, &case.key, SILENT).1;
+
+    let (terms, evaluation) = (case.job.terms(), &case.evaluation());
+    let (claim, transcript) = (&Circuits::new(terms).unwrap(), &Transcript::new("sample"));
+    let route = Route::follow(&case.job, SILENT).unwrap().map(|(route, _)| route);
+    let statement = &case.statement(evaluation.e1.sum(), evaluation.e2.sum());
+    with_sources(claim, (&case.job, &case.model), Found { evaluation, route: route.as_ref() }, |sources| {
+        let (signed_secret, secret) = (&owner::secret(terms, &blinding), &Secret::new(&[3; 32], transcript));
+        with_statement(claim, statement, transcript, |statement| {
+            let knowledge = Knowledge { sources, signed_secret, secret };
             let proof =
                 veridl_zk_prover::prove(statement, knowledge, &mut veridl_zk_prover::alone, &|_, _| ())
                     .unwrap();
             assert_eq!(veridl_zk::verify(statement, &proof), Ok(()));
             proof
-        }));
-    }
-    assert_eq!(hex::encode(hash.finalize()), SAMPLE_PROOFS);
+        })
+    })
 }

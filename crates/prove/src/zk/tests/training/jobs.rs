@@ -3,7 +3,7 @@
 use veridl_core::signature::Signature;
 use veridl_dnn::{Activation, Loss, Rows, Task};
 use veridl_verify::terms::Sizes;
-use veridl_verify::{Claim, SILENT, SignedTerms};
+use veridl_verify::{Claim, JobId, SILENT, SignedTerms};
 
 use crate::options::SetupOptions;
 use crate::route::Route;
@@ -50,6 +50,15 @@ fn small_with(options: &SetupOptions) -> Case {
 /// The same from weights that the owner gives.
 pub(super) fn from_given_weights() -> Case {
     small_with(&SetupOptions { init: Some(small().model_file()), ..small_options() })
+}
+
+/// The same under a fixed id.
+pub(crate) fn sample() -> Case {
+    small_with(&SetupOptions {
+        init: Some(small().model_file()),
+        job_id: Some(JobId([1; 16])),
+        ..small_options()
+    })
 }
 
 impl Case {

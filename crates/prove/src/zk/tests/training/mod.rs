@@ -5,5 +5,6 @@ mod attacks;
 mod cells;
 mod completeness;
 mod forger;
-mod jobs;
+pub(super) mod jobs;
+mod robustness;
 mod terms;
