@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+mod course;
 mod curves;
 mod defaults;
 mod exactness;

@@ -106,6 +106,12 @@ fn pass(model: &Model, rows: &Rows, mut gradient: Option<&mut Gradient>) -> Opti
 }
 
 /// `None` if a value leaves its range.
+pub fn gradient(model: &Model, rows: &Rows) -> Option<Gradient> {
+    let mut gradient = Gradient::zeros(model.architecture());
+    pass(model, rows, Some(&mut gradient)).and(Some(gradient))
+}
+
+/// `None` if a value leaves its range.
 pub fn evaluate(model: &Model, rows: &Rows, step: Step) -> Option<Evaluation> {
     let mut gradient = Gradient::zeros(model.architecture());
     let e1 = pass(model, rows, Some(&mut gradient))?;
