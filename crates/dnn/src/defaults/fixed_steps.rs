@@ -1,7 +1,11 @@
 //! The defaults of a training whose every step is proved, where they differ from the others.
 
-use crate::architecture::Architecture;
+use veridl_core::fixed::ONE;
+
+use super::rules::LEARNING_RATE;
+use crate::architecture::{Activation, Architecture, Loss, Task};
 use crate::course::nearest_power_of_two;
+use crate::rows::Rows;
 
 /// M.
 pub const MOMENTUM: f64 = 0.875;
@@ -18,7 +22,30 @@ pub fn epochs(rows: usize, batch_size: usize) -> usize {
     2000usize.div_ceil(rows.div_ceil(batch_size.max(1)).max(1)).max(5)
 }
 
-/// The peak of the rate.
-pub fn learning_rate(_architecture: &Architecture) -> f64 {
-    0.1
+/// The peak of the rate: 0.1, or less for a shape whose steps could overshoot.
+///
+/// No step can be taken back, so this allows for inputs that are all nearly one column. The loss then curves about
+/// as many times more sharply as there are inputs, and a small batch adds its noise to that.
+pub fn learning_rate(architecture: &Architecture, rows: &Rows, batch_size: usize) -> f64 {
+    let Architecture { inputs, ref hidden, activation, task, loss, .. } = *architecture;
+    let (inputs, batch, last) = (inputs as f64, batch_size as f64, hidden.last().map(|&units| units as f64));
+    let share = match (task, loss, last) {
+        // A regression's error has no bound. Without hidden units nothing gives way under it,
+        (Task::Regress, _, None) => 1.0 / inputs,
+        // ReLUs do by falling silent,
+        (Task::Regress, _, Some(_)) if activation == Activation::Relu => (batch.min(64.0) / 64.0 / inputs).sqrt(),
+        // and bounded units leave mostly the output layer to overshoot.
+        (Task::Regress, _, Some(units)) => (16.0 / units).min(4.0 / inputs.sqrt()),
+        (Task::Classify, Loss::CrossEntropy, _) if is_scaled_to_unit(rows) => (4.0 * batch / inputs).sqrt(),
+        (Task::Classify, Loss::CrossEntropy, _) => (batch / 4.0 / inputs).sqrt(),
+        // The error signal of `mse` fades as the softmax saturates.
+        (Task::Classify, ..) => 1.0,
+    };
+    // Two digits are easy to read and to type again.
+    format!("{:.1e}", LEARNING_RATE * share.min(1.0)).parse().unwrap_or(LEARNING_RATE)
+}
+
+/// Whether every input is within what min-max scaling gives. Such inputs are much smaller than standardised ones.
+fn is_scaled_to_unit(rows: &Rows) -> bool {
+    rows.inputs().iter().all(|input| (-ONE..=2 * ONE).contains(input))
 }
