@@ -6,7 +6,6 @@ use sha2::{Digest, Sha256};
 use veridl_core::keys::SecretKey;
 use veridl_core::random;
 use veridl_data::{ColumnSummary, Holdout, Prepared, Schema, Split};
-use veridl_dnn::Rows;
 use veridl_dnn::defaults::MaxLoss;
 use veridl_prove::{Job, SetupError, SetupOptions};
 use veridl_verify::{JobId, Progress, Terms};
@@ -78,7 +77,7 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// Reads a table and settles the terms. With a given job id and seed, the result depends on nothing random.
+    /// Reads a table and settles the terms. With a given job id and seed, only the blinding is random.
     pub fn new(
         table: impl Read,
         options: &OwnerOptions,
@@ -108,14 +107,9 @@ impl Draft {
         Ok(Self { job, survey })
     }
 
-    /// The terms to be signed.
-    pub fn terms(&self) -> &Terms {
-        self.job.terms()
-    }
-
-    /// The rows to be signed, in their final order.
-    pub fn rows(&self) -> &Rows {
-        self.job.rows()
+    /// Whether signing would give this job, but for its blinding.
+    pub fn matches(&self, job: &Job) -> bool {
+        self.job.matches(job)
     }
 
     /// What was made of the table.

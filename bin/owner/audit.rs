@@ -4,7 +4,7 @@ use std::io::{self, Read, Seek};
 use std::path::PathBuf;
 
 use clap::Args;
-use veridl::Sample;
+use veridl::{Claim, Sample};
 use veridl_cli::files::default;
 use veridl_cli::words::{count, name, percent};
 use veridl_cli::{Console, Exit, Failure, Result, load, value};
@@ -12,6 +12,8 @@ use veridl_prove::{AuditError, Comparison, Coverage, Fault};
 use veridl_verify::ProofHead;
 
 /// Check that the model was trained as ordered, by replaying epochs of the server's trail
+///
+/// A job signed with --prove training has no trail. It is trained again in full, whatever the flags say.
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-owner audit
@@ -59,10 +61,14 @@ impl Audit {
         let model = load::model_file(&self.model, Some(&job.terms().recipe.architecture))?;
         let proof = load::proof_file(&self.proof, Some(job.terms()))?;
         let open = |path| load::trail_file(path).map(|file| Box::new(file) as Box<dyn Source>);
-        // Unless the proof binds a trail the audit fails, whether or not there is one.
-        let bound = ProofHead::peek(&proof).is_ok_and(|head| head.trail.is_some());
+        let has_trail = job.terms().claim() == Claim::Convergence;
+        if !has_trail && self.against.is_some() {
+            console.note("a proved training has no trail, so --against is not used.");
+        }
+        // Unless the proof binds its trail the audit fails, whether or not there is one.
+        let bound = has_trail && ProofHead::peek(&proof).is_ok_and(|head| head.trail.is_some());
         let trail = if bound { open(&self.trail)? } else { Box::new(io::empty()) };
-        let trails = (trail, self.against.as_deref().map(open).transpose()?);
+        let trails = (trail, self.against.as_deref().filter(|_| has_trail).map(open).transpose()?);
 
         let sample = match (self.all, self.samples) {
             (true, _) => Sample::All,
@@ -110,6 +116,10 @@ impl Audit {
             (Some(fault @ Fault::NoTrail), _) => failed(
                 format!("{proof}: {fault}."),
                 "Ask the server to certify with the trail that `train` wrote, and to send that too.",
+            ),
+            (Some(fault @ Fault::OtherWeights), _) => failed(
+                format!("{model}: {fault}."),
+                "If the job is the very file that setup wrote, do not use the model.",
             ),
             (Some(fault @ Fault::Floats(_)), _) => {
                 failed(format!("{model}: {fault}."), "Do not use the model.")

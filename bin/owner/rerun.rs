@@ -21,11 +21,7 @@ pub fn earlier_job(outputs: &Outputs, job: &Path, all: &[&Path]) -> Result<Optio
 
 /// Fails unless the job found at `path` is what signing the draft would give.
 pub fn confirm_job(path: &Path, job: &Job, draft: &Draft) -> Result<()> {
-    if job.terms() == draft.terms() && job.rows() == draft.rows() {
-        Ok(())
-    } else {
-        Err(Outputs::in_the_way(path, ANOTHER))
-    }
+    if draft.matches(job) { Ok(()) } else { Err(Outputs::in_the_way(path, ANOTHER)) }
 }
 
 /// Fails unless each of these outputs that exists holds just what would be written.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use veridl::{Draft, Job, OwnerError, OwnerOptions, SecretKey, Survey};
+use veridl::{Draft, OwnerError, OwnerOptions, SecretKey, Survey};
 use veridl_cli::files::{self, Access, Outputs, default};
 use veridl_cli::words::{count, flag, name, size};
 use veridl_cli::{Console, Exit, Failure, Result, load, value};
@@ -17,6 +17,7 @@ use crate::{rerun, summary};
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-owner setup data.csv --label species
+  veridl-owner setup data.csv --label species --prove training --epochs 50
   veridl-owner setup sales.xlsx --label revenue --drop notes --holdout 0.2 --hidden 50,50")]
 pub struct Setup {
     /// The table: delimited text, gzip or .xlsx; - reads standard input
@@ -59,6 +60,7 @@ struct Files {
 
 impl Setup {
     pub fn run(self, console: &Console) -> Result<Exit> {
+        self.terms.check()?;
         let files = &self.files;
         let mut paths = vec![&*files.job, &files.signature, &files.schema];
         paths.extend(self.holdout.map(|_| &*files.holdout_file));
@@ -100,7 +102,10 @@ impl Setup {
         outputs.write(&contents)?;
 
         job.terms().warnings().iter().for_each(|warning| console.warn(format_args!("{warning}.")));
-        self.report(&job, job_file.len(), &survey, &outputs, console);
+        console.report(format_args!("{}\n", summary::terms(job.terms(), &survey)));
+        console.report(format_args!("{}\n", summary::needs(&job, &options.terms)));
+        console.report(format_args!("{}\n", summary::columns(&survey.columns)));
+        self.report_files(job_file.len(), &survey, &outputs, console);
         Ok(Exit::Yes)
     }
 
@@ -113,16 +118,16 @@ impl Setup {
             (OwnerError::Terms(SetupError::Init(error)), Some((path, file))) => {
                 load::bad_start(path, file, &error)
             }
-            (error, _) => Failure::of(&self.data, format_args!("these terms cannot be signed: {error}"))
-                .way_out("`veridl-owner setup --help` lists their flags."),
+            (OwnerError::Terms(error), _) => {
+                Failure::of(&self.data, format_args!("these terms cannot be signed: {error}"))
+                    .way_out(self.terms.way_out(&error))
+            }
+            (error, _) => Failure::of(&self.data, error),
         })
     }
 
-    fn report(&self, job: &Job, bytes: usize, survey: &Survey, outputs: &Outputs, console: &Console) {
+    fn report_files(&self, bytes: usize, survey: &Survey, outputs: &Outputs, console: &Console) {
         let files = &self.files;
-        console.report(format_args!("{}\n", summary::terms(job.terms(), survey)));
-        console.report(format_args!("{}\n", summary::needs(job.terms())));
-        console.report(format_args!("{}\n", summary::columns(&survey.columns)));
         console.report(format_args!(
             "{} ({}), for the server alone: it holds the rows.",
             outputs.done(&files.job),

@@ -1,8 +1,8 @@
 //! What `setup` tells the owner about the job.
 
-use veridl::Survey;
 use veridl::data::ColumnSummary;
-use veridl_cli::words::{about, count, network, number, size, table};
+use veridl::{Claim, Job, Scheme, SetupOptions, Survey};
+use veridl_cli::words::{about, count, epochs_and_steps, network, number, size, table};
 use veridl_verify::Terms;
 
 /// A wider table has its runs of like columns put on one line each.
@@ -16,6 +16,11 @@ pub fn terms(terms: &Terms, survey: &Survey) -> String {
         classes => format!("classify into {}", count(classes, "class")),
     };
     let start = if terms.initial_weights.is_some() { ", from the given weights" } else { "" };
+    let momentum = terms.training.map(|training| format!(" at its peak, momentum {}", training.momentum));
+    let length = match epochs_and_steps(terms) {
+        Some(length) => format!("exactly {length}"),
+        None => format!("up to {}", count(recipe.max_epochs, "epoch")),
+    };
     let facts = [
         ("job id", terms.job_id.to_string()),
         ("key id", terms.key_id.to_string()),
@@ -24,14 +29,15 @@ pub fn terms(terms: &Terms, survey: &Survey) -> String {
         (
             "training",
             format!(
-                "learning rate {}, weight decay {}, batches of {}, up to {}",
+                "learning rate {}{}, weight decay {}, batches of {}, {length}",
                 number(recipe.learning_rate),
+                momentum.unwrap_or_default(),
                 number(recipe.weight_decay),
                 recipe.batch_size,
-                count(recipe.max_epochs, "epoch"),
             ),
         ),
         ("seed", recipe.seed.to_string()),
+        ("claim", terms.claim().to_string()),
         ("scheme", terms.scheme.to_string()),
         ("threshold", number(recipe.threshold)),
         ("max loss", number(recipe.max_loss)),
@@ -40,36 +46,50 @@ pub fn terms(terms: &Terms, survey: &Survey) -> String {
     if let Some(default) = survey.default_max_loss {
         text += &format!(
             "\nThe max loss comes from a linear model's loss, {}, and the best constant answer's, {}.\n\
-             It is your only promise of quality: if you know what a good model reaches, set --max-loss.",
+             {}: if you know what a good model reaches, set --max-loss.",
             number(default.linear),
             number(default.constant),
+            match terms.claim() {
+                Claim::Convergence => "It is your only promise of quality",
+                _ => "It catches a recipe that trains badly",
+            },
         );
     }
     text
 }
 
-/// What the job will take.
-pub fn needs(terms: &Terms) -> String {
-    let needs = terms.needs();
-    let (memory, proof) = (size(needs.memory_bytes), size(terms.proof_bytes()));
+/// What the job will take, and what it would take to prove its training too. `options` are those that made it.
+pub fn needs(job: &Job, options: &SetupOptions) -> String {
+    let terms = job.terms();
+    let needs = terms.needs_here();
     let longest = about(needs.epoch_seconds * terms.recipe.max_epochs as f64);
-    let lines = [
-        [
-            "train".into(),
+    let train = match terms.steps() {
+        Some(steps) => format!("{longest} for {}", count(steps, "step")),
+        None => {
             format!(
                 "{longest} if it runs every epoch; {} of trail for each",
                 size(needs.trail_bytes_per_epoch)
-            ),
-        ],
-        [
-            "certify".into(),
-            format!("{} and {memory} of memory, for a proof of {proof}", about(needs.certify_seconds)),
-        ],
-    ];
+            )
+        }
+    };
+    let lines = table([["train".into(), train], ["certify".into(), certifying(terms)]]);
+    let text = format!("On a CPU like this one, the server will need roughly:\n{lines}");
+    if terms.claim() != Claim::Convergence || terms.scheme != Scheme::Zk {
+        return text;
+    }
+    let other = veridl_prove::terms_of_training(job, options);
+    let cost = other
+        .and_then(|other| Some(format!("{} would take {}", epochs_and_steps(&other)?, certifying(&other))));
     format!(
-        "The server will need, roughly, on one core with AVX-512 IFMA (several times as long without):\n{}",
-        table(lines)
+        "{text}\n--prove training would also prove every step, so that no server can stop early: {}.",
+        cost.unwrap_or("to stay within its limits, this job would need fewer --epochs, another --batch-size or smaller --hidden layers".into())
     )
+}
+
+fn certifying(terms: &Terms) -> String {
+    let needs = terms.needs_here();
+    let (memory, proof) = (size(needs.memory_bytes), size(terms.proof_bytes()));
+    format!("{} and {memory} of memory, for a proof of {proof}", about(needs.certify_seconds))
 }
 
 /// Each column, what it was taken for, and its missing cells.

@@ -3,13 +3,21 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use veridl::{Scheme, SetupOptions};
-use veridl_cli::value::{amount, one_of, positive};
-use veridl_dnn::{Activation, Loss, defaults};
+use clap::builder::RangedU64ValueParser;
+use veridl::error::{SetupError, TermsError};
+use veridl::{Claim, Scheme, SetupOptions};
+use veridl_cli::value::{amount, below_one, one_of, positive};
+use veridl_cli::{Failure, Result};
+use veridl_dnn::defaults::{self, fixed_steps};
+use veridl_dnn::limits::MAX_STEPS;
+use veridl_dnn::{Activation, Loss};
 
 #[derive(Args)]
 #[command(next_help_heading = "Terms, all signed")]
 pub struct TermFlags {
+    /// What the server proves: the model's losses, or also every step of its training, which costs more
+    #[arg(long, value_name = "CLAIM", default_value_t, value_parser = one_of(Claim::ALL))]
+    prove: Claim,
     /// Widths of the hidden layers, such as 50,50 [default: by the table's size]
     #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = positive, action = clap::ArgAction::Set)]
     hidden: Option<Vec<usize>>,
@@ -19,26 +27,42 @@ pub struct TermFlags {
     /// What training minimises
     #[arg(long, value_name = "NAME", default_value = "mse", value_parser = one_of(Loss::ALL))]
     loss: Loss,
-    /// Size of the trainer's first steps, and of the step that tests convergence
-    #[arg(long, value_name = "RATE", default_value_t = defaults::LEARNING_RATE)]
-    #[arg(value_parser = amount, allow_negative_numbers = true)]
-    learning_rate: f64,
+    #[arg(long, value_name = "RATE", value_parser = amount, allow_negative_numbers = true)]
+    #[arg(help = format!(
+        "Size of the trainer's largest steps, and of the step that tests convergence [default: {}; with --prove \
+         training, by rule]",
+        defaults::LEARNING_RATE
+    ))]
+    learning_rate: Option<f64>,
     /// Pull of the weights towards zero; 0 turns it off [default: by table and network]
     #[arg(long, value_name = "DECAY", value_parser = amount, allow_negative_numbers = true)]
     weight_decay: Option<f64>,
-    /// Rows per step [default: 100, or fewer for a small table]
+    /// Rows per step; with --prove training, a power of two [default: by the table's size]
     #[arg(long, value_name = "ROWS", value_parser = positive)]
     batch_size: Option<usize>,
-    /// Accept only if one more step on all rows changes the loss by at most this
-    #[arg(long, value_name = "CHANGE", default_value_t = defaults::THRESHOLD)]
-    #[arg(value_parser = amount, allow_negative_numbers = true)]
-    threshold: f64,
+    #[arg(long, value_name = "CHANGE", value_parser = amount, allow_negative_numbers = true)]
+    #[arg(help = format!(
+        "Accept only if one more step on all rows changes the loss by at most this [default: {}; with --prove \
+         training, {}]",
+        defaults::THRESHOLD,
+        fixed_steps::THRESHOLD
+    ))]
+    threshold: Option<f64>,
     /// Accept only if the loss is at most this [default: between a linear model's and a constant's]
     #[arg(long, value_name = "LOSS", value_parser = amount, allow_negative_numbers = true)]
     max_loss: Option<f64>,
-    /// Epochs after which the trainer gives up [default: by the table's size]
+    /// With --prove convergence, the epochs after which the trainer gives up [default: by the table's size]
     #[arg(long, value_name = "N", value_parser = positive)]
     max_epochs: Option<usize>,
+    /// With --prove training, exactly this many epochs [default: by the table's size]
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_STEPS as u64))]
+    epochs: Option<usize>,
+    #[arg(long, value_name = "M", value_parser = below_one, allow_negative_numbers = true)]
+    #[arg(help = format!(
+        "With --prove training, the share of each weight's last change that the next step repeats [default: {}]",
+        fixed_steps::MOMENTUM
+    ))]
+    momentum: Option<f64>,
     /// Fixes the first weights, the order of the rows and the holdout [default: random]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -51,21 +75,69 @@ pub struct TermFlags {
 }
 
 impl TermFlags {
+    /// Refuses a flag of the other claim, before the table is read.
+    pub fn check(&self) -> Result<()> {
+        let refuse = |cause: String, way_out: &str| Err(Failure::new(cause).way_out(way_out));
+        let of_training = [self.epochs.map(|_| "--epochs"), self.momentum.map(|_| "--momentum")];
+        match (self.prove, of_training.into_iter().flatten().next()) {
+            (Claim::Training, _) if self.scheme != Scheme::Zk => refuse(
+                format!("--prove training needs the zk scheme, not --scheme {}", self.scheme),
+                "Leave out one of the two.",
+            ),
+            (Claim::Training, _) if self.max_epochs.is_some() => refuse(
+                "--max-epochs does not go with --prove training, which never stops early".into(),
+                "Use --epochs.",
+            ),
+            (Claim::Convergence, Some(flag)) => refuse(
+                format!("{flag} needs --prove training"),
+                "Add that, or leave this out: the trainer then stops by itself, within --max-epochs.",
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    /// Which flags can mend terms that were refused.
+    pub fn way_out(&self, error: &SetupError) -> String {
+        // The library's messages name the terms to change, and know no flags.
+        let cause = match error {
+            // No flag sets the sizes, which run out only for too many steps of too large a network.
+            SetupError::Terms(TermsError::Sizes) => "epochs, network".into(),
+            _ => error.to_string(),
+        };
+        let named = [
+            ("epochs", "--epochs"),
+            ("batch size", "--batch-size"),
+            ("network", "--hidden"),
+            ("learning rate", "--learning-rate"),
+            ("weight decay", "--weight-decay"),
+        ];
+        let flags: Vec<_> =
+            named.iter().filter(|(term, _)| cause.contains(term)).map(|named| named.1).collect();
+        if self.prove == Claim::Training && !flags.is_empty() {
+            format!("Change {}.", flags.join(" or "))
+        } else {
+            "`veridl-owner setup --help` lists their flags.".into()
+        }
+    }
+
     /// `init` is the content of the file that `--init` names.
     pub fn options(&self, init: Option<Vec<u8>>) -> SetupOptions {
         let mut terms = SetupOptions::default();
         terms.hidden = self.hidden.clone();
         terms.activation = Some(self.activation);
         terms.loss = Some(self.loss);
-        terms.learning_rate = Some(self.learning_rate);
+        terms.learning_rate = self.learning_rate;
         terms.weight_decay = self.weight_decay;
         terms.batch_size = self.batch_size;
-        terms.threshold = Some(self.threshold);
+        terms.threshold = self.threshold;
         terms.max_loss = self.max_loss;
         terms.max_epochs = self.max_epochs;
         terms.seed = self.seed;
         terms.init = init;
         terms.scheme = self.scheme;
+        terms.claim = self.prove;
+        terms.epochs = self.epochs;
+        terms.momentum = self.momentum;
         terms
     }
 }

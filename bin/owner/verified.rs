@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use veridl::{Reason, SignedTerms, VerifyOptions};
+use veridl::{Claim, Reason, SignedTerms, VerifyOptions};
 use veridl_cli::files::default;
 use veridl_cli::words::name;
 use veridl_cli::{Console, Failure, Result, load};
@@ -38,6 +38,9 @@ fn verify(files: &ModelFiles, used: &InUse, console: &Console) -> Result<()> {
     Err(Failure::of(&files.model, cause).way_out(match reason {
         Reason::Signature => "Name the key that signed this job with --public-key.",
         Reason::Model | Reason::Proof => "Ask the server for this job's model, with the proof made for it.",
+        Reason::LossTooHigh | Reason::NotConverged if terms.claim() == Claim::Training => {
+            "The server trained as ordered, so sign a job with other terms, such as more --epochs."
+        }
         Reason::LossTooHigh | Reason::NotConverged => "Ask the server to train further.",
     }))
 }

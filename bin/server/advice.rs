@@ -1,8 +1,8 @@
-//! The words for a model that misses its terms: which term, and what the owner could change.
+//! The words for a training that diverges or misses its terms: which term, and what the owner could change.
 
 use veridl_cli::words::number;
 use veridl_dnn::{Missed, Outcome, Recipe, Stop};
-use veridl_verify::Losses;
+use veridl_verify::{Losses, Terms};
 
 /// Both losses beside their terms.
 pub fn standing(recipe: &Recipe, losses: Losses) -> String {
@@ -15,23 +15,37 @@ pub fn standing(recipe: &Recipe, losses: Losses) -> String {
     )
 }
 
-/// The terms that might let an honest server succeed.
-pub fn changes(recipe: &Recipe, missed: Missed, outcome: &Outcome) -> String {
-    let rate = number(recipe.learning_rate);
-    let ran_out = outcome.stop == Stop::MaxEpochs;
+/// The terms that might keep every value in its range.
+pub fn after_divergence(terms: &Terms) -> String {
+    let momentum = terms.training.map(|training| training.momentum).filter(|&momentum| momentum > 0.0);
+    format!(
+        "The owner could sign a job with a lower --learning-rate than {}, {}or with --scale standard.",
+        number(terms.recipe.learning_rate),
+        momentum.map(|momentum| format!("a lower --momentum than {momentum}, ")).unwrap_or_default(),
+    )
+}
+
+/// The terms that might let an honest server succeed, after this run.
+pub fn after_run(terms: &Terms, missed: Missed, outcome: &Outcome) -> String {
+    match outcome.divergence {
+        Some(divergence) => format!("Training diverged: {divergence}. {}", after_divergence(terms)),
+        None => changes(terms, missed, outcome.stop == Stop::MaxEpochs),
+    }
+}
+
+/// The terms that might let an honest server succeed. `ran_out` is whether it used every epoch.
+pub fn changes(terms: &Terms, missed: Missed, ran_out: bool) -> String {
+    let rate = number(terms.recipe.learning_rate);
+    let flag = if terms.epochs().is_some() { "--epochs" } else { "--max-epochs" };
     let longer =
-        if ran_out { format!("more --max-epochs than {}, ", recipe.max_epochs) } else { String::new() };
-    match (outcome.divergence, missed) {
-        (Some(divergence), _) => format!(
-            "Training diverged: {divergence}. The owner could sign a job with a lower --learning-rate than {rate}, \
-             or with --scale standard."
-        ),
-        (None, Missed::LossTooHigh) => format!(
+        if ran_out { format!("more {flag} than {}, ", terms.recipe.max_epochs) } else { String::new() };
+    match missed {
+        Missed::LossTooHigh => format!(
             "The owner could sign a job with {longer}wider --hidden layers, less --weight-decay, another \
              --learning-rate than {rate}, or a higher --max-loss. If the columns say nothing about the label, no \
              model does much better than a constant."
         ),
-        (None, Missed::NotConverged) => format!(
+        Missed::NotConverged => format!(
             "The owner could sign a job with {longer}a lower --learning-rate than {rate}, or a higher --threshold."
         ),
     }

@@ -1,9 +1,9 @@
 //! `certify`.
 
 use clap::Args;
-use veridl::Job;
+use veridl::{Claim, Job};
 use veridl_cli::files::{Access, Outputs};
-use veridl_cli::words::{misses, name};
+use veridl_cli::words::{epochs_and_steps, misses, name};
 use veridl_cli::{Console, Exit, Result, load};
 use veridl_dnn::Model;
 use veridl_prove::{Trail, Transport};
@@ -13,7 +13,7 @@ use crate::advice;
 use crate::files::Files;
 use crate::prove::{Prover, report_proof, warn_of_leftover};
 
-/// Prove the losses of a model, trained here or elsewhere, on the job's rows
+/// Prove a model's losses on the job's rows, and every step of its training if the job claims that
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-server certify job.bin
@@ -64,7 +64,9 @@ impl Certify {
             let misses = misses(recipe, certified.losses);
             console.warn(format_args!("a verifier will reject {}, since {misses}.", name(&files.model)));
         }
-        console.report(format_args!("Proved: {}.", advice::standing(recipe, certified.losses)));
+        let steps = epochs_and_steps(job.terms()).map(|length| format!(" the training of {length}"));
+        let standing = advice::standing(recipe, certified.losses);
+        console.report(format_args!("Proved{}: {standing}.", steps.unwrap_or_default()));
         report_proof(&job, certified.proof.len(), files, &outputs, console);
         Ok(Exit::Yes)
     }
@@ -72,6 +74,10 @@ impl Certify {
 
 /// The hash of the trail, if there is one that ends in this model. Only a trail that was named has to be sound.
 fn trail_to_bind(job: &Job, model: &Model, files: &Files, console: &Console) -> Result<Option<TrailHash>> {
+    if job.terms().claim() == Claim::Training {
+        files.note_needless_trail(job.terms(), console);
+        return Ok(None);
+    }
     let path = files.trail();
     let unbound = |why: String| {
         console.note(format_args!("{why}, so the proof binds no trail, and the model would fail an audit."));

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use veridl::{Claim, Terms};
+use veridl_cli::Console;
 use veridl_cli::files::{default, suffixed};
 
 /// The files of both `train` and `certify`.
@@ -20,7 +22,7 @@ pub struct Files {
     /// Where to write the proof
     #[arg(long, value_name = "FILE", default_value = default::PROOF)]
     pub proof: PathBuf,
-    /// The weights and losses after each epoch, for the owner's audit [default: trail.bin]
+    /// The weights and losses after each epoch, for the owner's audit; a proved training has none [default: trail.bin]
     #[arg(long, value_name = "FILE")]
     pub trail: Option<PathBuf>,
     /// Where a zk prover keeps its finished shards until the proof is written [default: PROOF.checkpoint]
@@ -45,5 +47,12 @@ impl Files {
 
     pub fn trail(&self) -> &Path {
         self.trail.as_deref().unwrap_or(Path::new(default::TRAIL))
+    }
+
+    /// It is no error, so that one script can serve jobs of both claims.
+    pub fn note_needless_trail(&self, terms: &Terms, console: &Console) {
+        if self.trail.is_some() && terms.claim() == Claim::Training {
+            console.note("a proved training has no trail, so --trail is not used.");
+        }
     }
 }

@@ -1,9 +1,10 @@
-//! `veridl-server`: trains a job's model, and proves that it meets the terms.
+//! `veridl-server`: trains a job's model, and proves the job's claim.
 
 mod advice;
 mod certify;
 mod cluster;
 mod files;
+mod kept;
 mod prove;
 mod train;
 #[cfg(feature = "mpi")]
@@ -14,7 +15,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use veridl_cli::{Completions, Inspect};
 
-/// Train the model of a signed job, and prove that it meets the terms
+/// Train the model of a signed job, and prove its losses or its whole training
 #[derive(Parser)]
 #[command(name = "veridl-server", after_help = "Example:\n  veridl-server train job.bin --certify")]
 enum Command {

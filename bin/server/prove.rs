@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 
-use veridl::{CertifyOptions, Job, Scheme};
+use veridl::{CertifyOptions, Claim, Job, Scheme};
 use veridl_cli::files::{CheckpointFolder, Outputs, default, unwritable};
 use veridl_cli::memory::{self, Shortage};
 use veridl_cli::words::{count, flag, misses, name, size};
@@ -10,6 +10,7 @@ use veridl_cli::{Console, Failure, Result, load};
 use veridl_prove::{Aids, Certified, CertifyError, Checkpoint, Transport, certify_with};
 use veridl_verify::TrailHash;
 
+use crate::advice;
 use crate::files::Files;
 
 /// A machine that is ready to prove a job.
@@ -118,13 +119,32 @@ fn check_memory(job: &Job, files: &Files) -> Result<()> {
 }
 
 fn explain(error: CertifyError, job: &Job, model: &[u8], files: &Files) -> Failure {
+    let terms = job.terms();
+    // The server then has no choice, so only other terms can help.
+    let is_fixed = terms.claim() == Claim::Training;
     match error {
         CertifyError::Model(error) => load::bad_model(&files.model, model, &error),
-        CertifyError::TermsMissed { losses, .. } => {
-            Failure::of(&files.model, misses(&job.terms().recipe, losses))
-                .way_out("Train it further, or pass --anyway to prove these losses as they are.")
+        CertifyError::OtherWeights => Failure::of(&files.model, error)
+            .way_out(format_args!(
+                "Make that model with `veridl-server train{}{} --force`, which replaces this one.",
+                flag("", files.job(), default::JOB),
+                flag("--model", &files.model, default::MODEL),
+            ))
+            .answers_no(),
+        CertifyError::TermsMissed { missed, losses } if is_fixed => {
+            let changes = advice::changes(terms, missed, true);
+            Failure::of(&files.model, misses(&terms.recipe, losses))
+                .way_out(format_args!("{changes} --anyway proves the training with these losses."))
                 .answers_no()
         }
+        CertifyError::Arithmetic(error) if is_fixed => {
+            Failure::of(files.job(), format_args!("its training cannot be proved: {error}"))
+                .way_out(advice::after_divergence(terms))
+                .answers_no()
+        }
+        CertifyError::TermsMissed { losses, .. } => Failure::of(&files.model, misses(&terms.recipe, losses))
+            .way_out("Train it further, or pass --anyway to prove these losses as they are.")
+            .answers_no(),
         CertifyError::Arithmetic(error) => {
             Failure::of(&files.model, format_args!("it cannot be proved: {error}"))
                 .way_out("Train it with more weight decay, so that its values stay in range.")

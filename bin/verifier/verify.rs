@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use veridl::{JobId, Verdict, VerifyOptions};
+use veridl::{Claim, JobId, Verdict, VerifyOptions};
 use veridl_cli::files::default;
-use veridl_cli::words::{count, name, network, number};
+use veridl_cli::words::{count, epochs_and_steps, name, network, number};
 use veridl_cli::{Console, Exit, Failure, Result, load, value};
 use veridl_verify::{Losses, Reason, Rejection};
 
@@ -13,6 +13,7 @@ use veridl_verify::{Losses, Reason, Rejection};
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-verifier verify proof.bin
+  veridl-verifier verify --require training
   veridl-verifier verify --expect-job 5f0c1b7e9a3d4c28b6e1f07a2d9c8e43 --max-loss 0.05 --json")]
 pub struct Verify {
     /// The proof, from the server
@@ -33,6 +34,9 @@ pub struct Verify {
     /// Accept only the job with this id, so that an older, looser one cannot stand in
     #[arg(long, value_name = "ID")]
     expect_job: Option<JobId>,
+    /// Accept only a job whose signed claim includes this one; training includes convergence
+    #[arg(long, value_name = "CLAIM", default_value_t, value_parser = value::one_of(Claim::ALL))]
+    require: Claim,
     /// Tighten the signed bound on the loss
     #[arg(long, value_name = "LOSS", value_parser = value::amount, allow_negative_numbers = true)]
     max_loss: Option<f64>,
@@ -53,7 +57,8 @@ impl Verify {
         let proof = load::proof_file(proof_path, terms)?;
 
         let mut options = VerifyOptions::default();
-        (options.expect_job, options.max_loss) = (self.expect_job, self.max_loss);
+        (options.expect_job, options.max_loss, options.require) =
+            (self.expect_job, self.max_loss, self.require);
         let verdict = console
             .working("verifying", |progress| {
                 veridl::verify(&key, &signed, &model, &proof, &options, progress)
@@ -81,7 +86,13 @@ impl Verify {
 
     fn explain(&self, verdict: &Verdict, console: &Console) {
         let (model, rows) = (name(&self.model), count(verdict.terms.rows, "row"));
+        let claim = verdict.terms.claim();
         match &verdict.rejection {
+            None if claim == Claim::Training => console.verdict(
+                true,
+                "ACCEPTED",
+                format_args!("{model} was trained as signed, and meets the signed terms on all {rows}."),
+            ),
             None => console.verdict(
                 true,
                 "ACCEPTED",
@@ -97,18 +108,25 @@ impl Verify {
             console.report(proved(verdict, losses));
         }
         match &verdict.rejection {
+            None if claim == Claim::Training => console.report(
+                "The proof does not show how the model does on other rows.\n\
+                 Next, the owner can check that: veridl-owner predict DATA",
+            ),
             None => console.report(
                 "The proof does not show how the model does on other rows, or how it was trained.\n\
                  Next, the owner can check those: veridl-owner predict DATA, and veridl-owner audit",
             ),
-            Some(rejection) => console.report(self.way_out(rejection)),
+            Some(rejection) => console.report(self.way_out(rejection, claim)),
         }
     }
 
-    fn way_out(&self, rejection: &Rejection) -> String {
+    fn way_out(&self, rejection: &Rejection, claim: Claim) -> String {
         let proof = self.proof.as_ref().unwrap_or(&self.file);
         let [key, signature, proof] = [&self.public_key, &self.signature, proof].map(|path| name(path));
         match rejection.reason() {
+            Reason::Signature if matches!(rejection, Rejection::WeakerClaim { .. }) => {
+                format!("The proof was not checked. Ask the owner to sign a job with --prove {}.", self.require)
+            }
             Reason::Signature => {
                 format!("Nothing was proved. Check {key} and {signature} with the owner.")
             }
@@ -121,6 +139,11 @@ impl Verify {
             ),
             Reason::Proof => {
                 format!("Nothing was proved. Ask the server for a proof of the job in {signature}.")
+            }
+            Reason::LossTooHigh | Reason::NotConverged if claim == Claim::Training => {
+                "The proof itself holds, and the server had no choice. Ask the owner to sign other terms, such as \
+                 more --epochs."
+                    .into()
             }
             Reason::LossTooHigh | Reason::NotConverged => {
                 "The proof itself holds. Ask the server to train further, or the owner to sign other terms."
@@ -135,14 +158,20 @@ fn proved(verdict: &Verdict, losses: Losses) -> String {
     let Verdict { terms, key_id, model_hash, max_loss, .. } = verdict;
     let recipe = &terms.recipe;
     let bound = if *max_loss < recipe.max_loss { "your" } else { "the" };
+    let start = if terms.initial_weights.is_some() { "the owner's" } else { "the seed's" };
+    let training = epochs_and_steps(terms).map(|length| {
+        format!("\n  The model is what {length} on the signed rows make of {start} first weights.")
+    });
     format!(
-        "Proved with scheme {scheme}:
+        "Proved with scheme {scheme}, for the claim {claim}:{training}
   The model's {loss} loss on the signed rows is {e1}; {bound} max loss is {max_loss}.
   One more gradient step on all of them changes it by {gap}; the threshold is {threshold}.
 The model is a {network}, in the file with SHA-256
   {model_hash}
 The rows and terms are job {job}, signed by key {key_id}.",
         scheme = terms.scheme,
+        claim = terms.claim(),
+        training = training.unwrap_or_default(),
         loss = recipe.architecture.loss,
         e1 = number(losses.e1.to_f64()),
         max_loss = number(*max_loss),

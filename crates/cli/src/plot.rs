@@ -1,23 +1,28 @@
-//! The picture of a training run: the loss and |E1 − E2| by epoch, each against its term.
+//! The picture of a training run: its losses by epoch, each against its term.
 
-use veridl_verify::JobId;
+use veridl_verify::{Claim, JobId, Losses, Terms};
 
 use crate::words::number;
 
 const WIDTH: f64 = 760.0;
-const HEIGHT: f64 = 620.0;
 const LEFT: f64 = 72.0;
 const RIGHT: f64 = WIDTH - 28.0;
 const PANEL_HEIGHT: f64 = 200.0;
+/// From the top of one panel to the top of the next.
+const PANEL_PITCH: f64 = 290.0;
 /// A logarithmic axis has no zero, so smaller values are drawn at this one.
 const FLOOR: f64 = 1e-12;
 
 /// One quantity by epoch, and the signed bound that it must end under.
-pub struct Curve {
+struct Curve {
+    title: &'static str,
     /// The value at the start, and after each epoch.
-    pub values: Vec<f64>,
-    /// The bound.
-    pub bound: f64,
+    values: Vec<f64>,
+    /// The bound's name.
+    term: &'static str,
+    bound: f64,
+    /// E1, if the bound judges that and not the last value.
+    e1: Option<f64>,
 }
 
 /// Whether this is the start of a file that [`draw`] made for the job.
@@ -25,23 +30,41 @@ pub fn is_of(file: &[u8], job_id: JobId) -> bool {
     String::from_utf8_lossy(file).contains(&format!("<title>Training of job {job_id}</title>"))
 }
 
-/// The SVG file. It holds no text from a table.
-pub fn draw(job_id: JobId, loss: &Curve, gap: &Curve) -> String {
-    let panels = panel(70.0, "Loss E1", "max loss", loss) + &panel(360.0, "|E1 − E2|", "threshold", gap);
+/// The SVG file of a run with this history, whose model has the losses `end`. It holds no text from a table.
+pub fn draw(terms: &Terms, history: &[Losses], end: Losses) -> String {
+    let values = history.iter().map(|losses| losses.e1.to_f64()).collect();
+    let loss = Curve { title: "Loss E1", values, term: "max loss", bound: terms.recipe.max_loss, e1: None };
+    if terms.claim() == Claim::Training {
+        return picture(
+            terms.job_id,
+            &[Curve { title: "Mean batch loss", e1: Some(end.e1.to_f64()), ..loss }],
+        );
+    }
+    let values = history.iter().map(|losses| losses.gap().to_f64()).collect();
+    let gap =
+        Curve { title: "|E1 − E2|", values, term: "threshold", bound: terms.recipe.threshold, e1: None };
+    picture(terms.job_id, &[loss, gap])
+}
+
+fn picture(job_id: JobId, curves: &[Curve]) -> String {
+    let tops = (0..).map(|index| 70.0 + PANEL_PITCH * f64::from(index));
+    let panels: String = tops.zip(curves).map(|(top, curve)| panel(top, curve)).collect();
+    let height = 40.0 + PANEL_PITCH * curves.len() as f64;
     format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{HEIGHT}" viewBox="0 0 {WIDTH} {HEIGHT}" font-family="sans-serif" font-size="12" fill="#222">
+        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" font-size="12" fill="#222">
 <title>Training of job {job_id}</title>
-<rect width="{WIDTH}" height="{HEIGHT}" fill="white"/>
+<rect width="{WIDTH}" height="{height}" fill="white"/>
 <text x="{LEFT}" y="26" fill="#666">Job {job_id}</text>
 {panels}<text x="{middle}" y="{low}" text-anchor="middle">epoch</text>
 </svg>
 "##,
         middle = (LEFT + RIGHT) / 2.0,
-        low = HEIGHT - 18.0,
+        low = height - 18.0,
     )
 }
 
-fn panel(top: f64, title: &str, term: &str, curve: &Curve) -> String {
+fn panel(top: f64, curve: &Curve) -> String {
+    let Curve { title, term, .. } = curve;
     let bottom = top + PANEL_HEIGHT;
     let level = |value: f64| value.max(FLOOR).log10();
     let levels = || curve.values.iter().chain([&curve.bound]).map(|&value| level(value));
@@ -81,8 +104,9 @@ fn panel(top: f64, title: &str, term: &str, curve: &Curve) -> String {
     let mut legend = format!("{term} {} (dashed)", number(curve.bound));
     if let Some(&last) = curve.values.last() {
         svg.push(format!(r##"<circle cx="{RIGHT}" cy="{:.1}" r="3.5" fill="#1f5fbf"/>"##, y(last)));
-        let side = if last <= curve.bound { "within" } else { "above" };
-        legend = format!("ends at {}, {side} the {legend}", number(last));
+        let (what, end) = curve.e1.map_or(("", last), |e1| ("E1 ", e1));
+        let side = if end <= curve.bound { "within" } else { "above" };
+        legend = format!("{what}ends at {}, {side} the {legend}", number(end));
     }
     svg.push(text(RIGHT, top - 12.0, "end", &legend));
     svg.join("\n") + "\n"
@@ -125,12 +149,18 @@ fn outline(values: &[f64]) -> impl Iterator<Item = (usize, f64)> {
 mod tests {
     use super::*;
 
+    fn drawn(values: Vec<f64>, bound: f64) -> String {
+        picture(
+            JobId::generate().unwrap(),
+            &[Curve { title: "Loss", values, term: "bound", bound, e1: None }],
+        )
+    }
+
     #[test]
     fn zeros_and_short_runs_have_finite_coordinates() {
         for values in [vec![], vec![0.0], vec![0.5, 0.5], vec![1e8, 0.0, 1e-30]] {
             for bound in [0.0, 0.5, 1e300] {
-                let curve = Curve { values: values.clone(), bound };
-                let svg = draw(JobId::generate().unwrap(), &curve, &curve);
+                let svg = drawn(values.clone(), bound);
                 assert!(!svg.contains("NaN") && !svg.contains("inf"), "{svg}");
             }
         }
@@ -141,7 +171,6 @@ mod tests {
         let mut values = vec![0.1; 1_000_000];
         values[654_321] = 7.0;
         assert!(outline(&values).any(|point| point == (654_321, 7.0)));
-        let curve = Curve { values, bound: 0.2 };
-        assert!(draw(JobId::generate().unwrap(), &curve, &curve).len() < 50_000);
+        assert!(drawn(values, 0.2).len() < 25_000);
     }
 }

@@ -28,6 +28,11 @@ pub fn share(text: &str) -> Result<f64, &'static str> {
         .ok_or("give a share between 0 and 1, such as 0.2")
 }
 
+/// A number from 0 up, and below 1.
+pub fn below_one(text: &str) -> Result<f64, &'static str> {
+    amount(text).ok().filter(|&number| number < 1.0).ok_or("give a number from 0 up and below 1, such as 0.9")
+}
+
 /// A whole number from 1 up.
 pub fn positive(text: &str) -> Result<usize, &'static str> {
     text.trim().parse().ok().filter(|&count| count > 0).ok_or("give a whole number from 1 up")

@@ -7,7 +7,7 @@ use std::time::Duration;
 use unicode_width::UnicodeWidthStr;
 pub use veridl_data::printable;
 use veridl_dnn::{Architecture, Recipe};
-use veridl_verify::Losses;
+use veridl_verify::{Losses, Terms};
 
 /// A file's name, safe to print.
 pub fn name(path: &Path) -> String {
@@ -85,6 +85,11 @@ pub fn list(items: impl IntoIterator<Item = String>) -> String {
 pub fn network(architecture: &Architecture) -> String {
     let widths: Vec<_> = architecture.widths().iter().map(usize::to_string).collect();
     format!("{} {} network", widths.join("-"), architecture.activation)
+}
+
+/// The length of a proved training: `5 epochs (1,175 steps)`.
+pub fn epochs_and_steps(terms: &Terms) -> Option<String> {
+    Some(format!("{} ({})", count(terms.epochs()?, "epoch"), count(terms.steps()?, "step")))
 }
 
 /// Each term that the losses miss.

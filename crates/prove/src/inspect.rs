@@ -70,6 +70,7 @@ fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
         max_epochs,
         seed,
     } = &terms.recipe;
+    let sizes = terms.training.map(|training| training.sizes);
     vec![
         ("job_id", text(terms.job_id)),
         ("key_id", text(terms.key_id)),
@@ -92,6 +93,16 @@ fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
         ("initial_weights", json!(terms.initial_weights.map(hex::encode))),
         ("schema_hash", text(hex::encode(terms.schema_hash))),
         ("proof_bytes", json!(terms.proof_bytes())),
+        ("claim", text(terms.claim())),
+        ("epochs", json!(terms.epochs())),
+        ("steps", json!(terms.steps())),
+        ("momentum", json!(terms.training.map(|training| training.momentum))),
+        ("limb_bits", json!(sizes.map(|sizes| sizes.limb_bits))),
+        ("top_limb_bits", json!(sizes.map(|sizes| sizes.top_bits))),
+        ("shard_steps", json!(sizes.map(|sizes| sizes.shard_steps))),
+        ("shard_rows", json!(sizes.map(|sizes| sizes.shard_rows))),
+        ("shard_parameters", json!(sizes.map(|sizes| sizes.shard_parameters))),
+        ("commitment_width", json!(sizes.map(|sizes| sizes.width))),
     ]
 }
 

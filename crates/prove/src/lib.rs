@@ -1,7 +1,8 @@
 //! The owner's and the server's steps: setup, train, certify and audit.
 //!
-//! An owner signs rows and terms with [`setup`]. A server trains, and proves the model's loss with [`certify`].
-//! Anyone checks that with `veridl_verify`. Nothing here prints or opens a file. The cryptography has had no outside audit.
+//! An owner signs rows and terms with [`setup`]. A server trains, and proves the model's loss with [`certify`],
+//! with every step that led to it if the terms claim that. Anyone checks the proof with `veridl_verify`.
+//! Nothing here prints or opens a file. The cryptography has had no outside audit.
 //!
 //! ```
 //! # use std::ops::ControlFlow;
@@ -34,6 +35,7 @@ mod certify_error;
 mod dispatch;
 #[deny(clippy::indexing_slicing)]
 mod files;
+mod fixed_steps;
 mod found;
 mod inspect;
 mod options;
@@ -56,7 +58,7 @@ pub use files::job::Job;
 pub use files::trail::{Trail, TrailError};
 pub use inspect::{Description, inspect};
 pub use options::SetupOptions;
-pub use setup::{Draft, Setup, SetupError, settle, setup};
+pub use setup::{Draft, Setup, SetupError, settle, setup, terms_of_training};
 pub use train::{TrainError, Trained, is_marked_for, losses_on, train, trained_for};
 pub use zk::assistant::assist;
 pub use zk::sizes::zk_checkpoint_bytes;

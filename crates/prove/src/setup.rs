@@ -6,7 +6,7 @@ use veridl_core::signature::Signature;
 use veridl_dnn::defaults::{self, MaxLoss};
 use veridl_dnn::{Model, ModelFileError, Rows};
 use veridl_verify::progress::Stage;
-use veridl_verify::{JobId, Progress, SignedTerms, Terms, TermsError, validate_sizes};
+use veridl_verify::{Claim, JobId, Progress, SignedTerms, Terms, TermsError, validate_sizes};
 use zeroize::Zeroizing;
 
 use crate::dispatch;
@@ -96,6 +96,25 @@ pub fn settle(
     Ok(Draft { terms, rows, initial_model, blinding, default_max_loss })
 }
 
+/// The terms that a job's options would give with [`Claim::Training`], to estimate its costs. They are not for signing.
+///
+/// What that claim refuses is left to its defaults. `None` if the training would be past a limit.
+pub fn terms_of_training(job: &Job, options: &SetupOptions) -> Option<Terms> {
+    let (signed, rows) = (job.terms(), job.rows());
+    let options = SetupOptions {
+        claim: Claim::Training,
+        classes: Some(signed.recipe.architecture.outputs),
+        seed: Some(signed.recipe.seed),
+        batch_size: options.batch_size.filter(|size| size.is_power_of_two()),
+        max_epochs: None,
+        ..options.clone()
+    };
+    let mut terms = signed.clone();
+    terms.recipe = options.recipe(rows).ok()?;
+    terms.training = options.training(&terms.recipe, terms.rows).ok()?;
+    terms.validate().ok().map(|()| terms)
+}
+
 /// A job before it is signed.
 #[derive(Clone, Debug)]
 pub struct Draft {
@@ -129,6 +148,14 @@ impl Draft {
     /// Where the max loss came from, unless the owner set it.
     pub fn default_max_loss(&self) -> Option<MaxLoss> {
         self.default_max_loss
+    }
+
+    /// Whether signing would give this job, but for the blinding, which each draft draws anew.
+    pub fn matches(&self, job: &Job) -> bool {
+        let salted = |_| initial_hash(&self.terms, &self.initial_model, &job.blinding);
+        let mut terms = self.terms.clone();
+        terms.initial_weights = terms.initial_weights.map(salted);
+        terms == *job.terms() && self.rows == job.rows
     }
 
     /// The slow half of [`setup`]: signs the terms and the rows.

@@ -1,4 +1,4 @@
-//! The server's training with its trail, and knowing its result again.
+//! The server's training, with its trail if the claim has one, and knowing its result again.
 
 use std::io::{Read, Seek, Write};
 use std::ops::ControlFlow;
@@ -9,6 +9,7 @@ use veridl_verify::{Losses, TrailHash};
 
 use crate::files::job::Job;
 use crate::files::trail::{Trail, TrailError, TrailWriter};
+use crate::fixed_steps;
 
 /// What [`train`] gives.
 #[derive(Clone, Debug)]
@@ -19,8 +20,12 @@ pub struct Trained {
     /// How the run ended. The model meets the terms only if [`Outcome::missed`] is `None`.
     pub outcome: Outcome,
     /// The losses of W0, and after each epoch.
+    ///
+    /// Under [`Claim::Training`](veridl_verify::Claim::Training), both losses of an entry are the epoch's mean batch
+    /// loss: the mean over the rows, each as its own step saw it. Entry 0 is W0's loss on the first batch.
     pub history: Vec<Losses>,
-    /// The hash of the trail, for [`CertifyOptions::trail`](crate::CertifyOptions::trail). `None` if interrupted.
+    /// The hash of the trail, for [`CertifyOptions::trail`](crate::CertifyOptions::trail). `None` if interrupted,
+    /// and under [`Claim::Training`](veridl_verify::Claim::Training), which has no trail.
     pub trail: Option<TrailHash>,
 }
 
@@ -30,19 +35,23 @@ impl Trained {
         Losses::new(self.outcome.last.e1, self.outcome.last.e2)
     }
 
+    /// Whether the run came to its end, and was not interrupted.
+    pub fn is_finished(&self) -> bool {
+        self.outcome.stop != Stop::Interrupted
+    }
+
     /// What the run that wrote this trail gave, with no training. The trail is believed, not audited.
     #[doc(hidden)]
     pub fn from_trail(job: &Job, trail: &mut Trail<impl Read + Seek>) -> Result<Self, TrainError> {
         let outcome = go_on(job, last_of(job, trail)?, &mut |_| ControlFlow::Break(()))?;
-        Ok(Self::new(job, outcome, trail.losses().collect(), trail.hash()))
+        Ok(Self::new(job, outcome, trail.losses().collect(), Some(trail.hash())))
     }
 
-    fn new(job: &Job, outcome: Outcome, history: Vec<Losses>, trail: TrailHash) -> Self {
+    fn new(job: &Job, outcome: Outcome, history: Vec<Losses>, trail: Option<TrailHash>) -> Self {
         let Record { model, e1, e2, .. } = &outcome.last;
-        let trail = (outcome.stop != Stop::Interrupted).then_some(trail);
-        let model_file = match trail {
-            Some(_) => model.to_safetensors_with_note(&tag(job, model, Losses::new(*e1, *e2))),
-            None => model.to_safetensors(),
+        let (model_file, trail) = match outcome.stop {
+            Stop::Interrupted => (model.to_safetensors(), None),
+            _ => (model.to_safetensors_with_note(&tag(job, model, Losses::new(*e1, *e2))), trail),
         };
         Self { model_file, outcome, history, trail }
     }
@@ -58,6 +67,12 @@ pub enum TrainError {
     /// The trail cannot be written, or holds something else than a part of this job's.
     #[error("the trail cannot be used: {0}")]
     Trail(#[from] TrailError),
+    /// A value leaves its range in a step that the terms fix.
+    #[error(transparent)]
+    Step(veridl_dnn::Error),
+    /// The steps that the terms fix lead to weights whose E1 or E2 is not defined.
+    #[error("training diverged after its last step, in computing E1 and E2: {0}")]
+    End(veridl_dnn::Error),
 }
 
 /// Trains the job's model, and writes each epoch to `trail` as it ends. [`std::io::empty`] keeps no trail.
@@ -65,12 +80,24 @@ pub enum TrainError {
 /// If `trail` holds the start of this job's trail, the run goes on from its last whole record. At the end the
 /// trail's position is its length. `observe` is shown the record that the run starts from, then each new one.
 ///
+/// Under [`Claim::Training`](veridl_verify::Claim::Training) it takes exactly the signed steps, always from the
+/// first, and neither reads nor writes `trail`. The records that `observe` is shown then hold the losses of
+/// [`Trained::history`], and only [`Outcome::last`] has E1 and E2.
+///
 /// The model file is the same on any CPU, with any number of threads, whatever the job's id, key or scheme.
 pub fn train(
     job: &Job,
     trail: impl Read + Write + Seek,
     mut observe: impl FnMut(&Record) -> ControlFlow<()>,
 ) -> Result<Trained, TrainError> {
+    if let Some(course) = job.terms().course() {
+        let (outcome, history) =
+            fixed_steps::train(job, course, &mut observe).map_err(|error| match error {
+                veridl_dnn::Error::Diverged(_) => TrainError::End(error),
+                _ => TrainError::Step(error),
+            })?;
+        return Ok(Trained::new(job, outcome, history, None));
+    }
     let mut writer = TrailWriter::open(job, trail)?;
     let (last, mut written) = (last_of(job, &mut writer.trail)?, Ok(()));
     let outcome = go_on(job, last, &mut |record| {
@@ -81,7 +108,7 @@ pub fn train(
     if outcome.stop != Stop::Interrupted {
         writer.finish().map_err(TrailError::from)?;
     }
-    Ok(Trained::new(job, outcome, writer.trail.losses().collect(), writer.trail.hash()))
+    Ok(Trained::new(job, outcome, writer.trail.losses().collect(), Some(writer.trail.hash())))
 }
 
 /// The trainer's state after these losses, of which W0's are the first.
@@ -112,6 +139,7 @@ fn go_on(
 /// The model's losses, if this is the file that a whole run of [`train`] gave for the job. It costs about one epoch.
 ///
 /// This tells one's own files apart. It is no proof: anyone who has the job can forge the mark that it looks for.
+/// Two proved trainings that differ only in the given first weights share a mark, and only training tells them apart.
 pub fn trained_for(job: &Job, model_file: &[u8]) -> Option<Losses> {
     let note = Model::file_note(model_file)?;
     let model = Model::from_safetensors(&job.terms().recipe.architecture, model_file).ok()?;
@@ -132,10 +160,22 @@ pub fn is_marked_for(job: &Job, model: &Model, model_file: &[u8], losses: Option
 }
 
 /// The model goes to the verifier, so the rows enter its mark only through the two losses that the proof reveals.
+///
+/// A proved training hides a given W0. A plain hash would let the verifier test guesses at it, and the terms' salted
+/// one would make the file depend on the blinding, so there the mark says only whether W0 was given.
 fn tag(job: &Job, model: &Model, losses: Losses) -> String {
     let terms = job.terms();
     // Plain structs always serialise.
-    let recipe = serde_json::to_vec(&(&terms.recipe, terms.rows, terms.initial_weights)).unwrap_or_default();
+    let recipe = match terms.training {
+        None => serde_json::to_vec(&(&terms.recipe, terms.rows, terms.initial_weights)),
+        Some(training) => serde_json::to_vec(&(
+            &terms.recipe,
+            terms.rows,
+            terms.initial_weights.is_some(),
+            training.momentum,
+        )),
+    };
+    let recipe = recipe.unwrap_or_default();
     let sums = [losses.e1, losses.e2].map(|loss| loss.sum().to_le_bytes());
     hex::encode(Sha256::digest([&recipe[..], &model.sha256(), sums.as_flattened()].concat()))
 }

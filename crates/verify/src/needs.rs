@@ -4,7 +4,12 @@ use crate::scheme::Family;
 use crate::terms::Terms;
 use crate::zk::parts::plan;
 
-/// Rough costs for the server. The times are for one core with AVX-512 IFMA, and more cores divide them.
+/// How many times as long the `zk` prover takes without AVX-512 IFMA.
+const PORTABLE_SLOWDOWN: f64 = 4.0;
+/// `certify` follows a proved training once to its end, and once in each of the prover's two rounds.
+const CERTIFY_PASSES: f64 = 3.0;
+
+/// Rough costs for the server.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Needs {
@@ -20,32 +25,68 @@ pub struct Needs {
     pub certify_seconds: f64,
 }
 
-/// What a scheme's prover takes, beyond the rows and the model.
+impl Needs {
+    /// The most memory in which `certify` keeps places of a proved training to start from.
+    pub const KEPT_BYTES: usize = 64 << 20;
+}
+
+/// What the times are for.
+#[derive(Clone, Copy)]
+struct Cpu {
+    threads: usize,
+    has_ifma: bool,
+}
+
+/// What a prover takes, beyond the rows and the model.
 struct ProverNeeds {
     bytes: u64,
     seconds: f64,
 }
 
 impl Terms {
-    /// Roughly what a server needs for this job.
+    /// Roughly what a server needs for this job, on one core with AVX-512 IFMA.
     pub fn needs(&self) -> Needs {
+        self.needs_on(Cpu { threads: 1, has_ifma: true })
+    }
+
+    /// The same on this CPU, with the threads of the current pool.
+    #[doc(hidden)]
+    pub fn needs_here(&self) -> Needs {
+        #[cfg(target_arch = "x86_64")]
+        let has_ifma = is_x86_feature_detected!("avx512ifma");
+        #[cfg(not(target_arch = "x86_64"))]
+        let has_ifma = false;
+        self.needs_on(Cpu { threads: rayon::current_num_threads(), has_ifma })
+    }
+
+    fn needs_on(&self, cpu: Cpu) -> Needs {
         let architecture = &self.recipe.architecture;
         let (rows, parameters) = (self.rows as u64, architecture.parameters() as u64);
         let units: usize = architecture.widths().iter().skip(1).sum();
-        let epoch_seconds = rows as f64 * (0.35e-9 * parameters as f64 + 25e-9 * units as f64);
+        // A gradient for the steps, and a gradient and a forward pass for E1 and E2. Steps follow each other, so
+        // more threads gain little.
+        let checked_epoch = rows as f64 * (0.35e-9 * parameters as f64 + 25e-9 * units as f64);
+        let epoch_seconds = match self.course() {
+            Some(course) => 0.4 * checked_epoch + 3e-9 * parameters as f64 * course.batches() as f64,
+            None => checked_epoch,
+        };
+        let training_again = CERTIFY_PASSES * epoch_seconds * self.epochs().unwrap_or(0) as f64;
         let rows_bytes = 4 * rows * (architecture.inputs as u64 + 1);
         let prover = match self.scheme.family() {
-            Family::Zk => zk_needs(self),
+            Family::Zk => zk_needs(self, cpu),
             Family::Pairing => pairing_needs(self),
         };
         Needs {
             // While the job is read, its file is held beside the rows.
             memory_bytes: rows_bytes + rows_bytes.max(prover.bytes + 150 * parameters) + (20 << 20),
             rows_bytes,
-            // A link of the chain follows each record.
-            trail_bytes_per_epoch: trail_record_bytes(architecture.parameters()) as u64 + 32,
+            trail_bytes_per_epoch: match self.training {
+                Some(_) => 0,
+                // A link of the chain follows each record.
+                None => trail_record_bytes(architecture.parameters()) as u64 + 32,
+            },
             epoch_seconds,
-            certify_seconds: prover.seconds + epoch_seconds,
+            certify_seconds: prover.seconds / cpu.threads as f64 + checked_epoch + training_again,
         }
     }
 }
@@ -55,13 +96,26 @@ pub fn trail_record_bytes(parameters: usize) -> usize {
     2 * 16 + 4 * parameters
 }
 
-fn zk_needs(terms: &Terms) -> ProverNeeds {
+fn zk_needs(terms: &Terms, cpu: Cpu) -> ProverNeeds {
     let plan = plan(terms);
     let parameters = terms.recipe.architecture.parameters() as u64;
+    let slowdown = if cpu.has_ifma { 1.0 } else { PORTABLE_SLOWDOWN };
     ProverNeeds {
-        bytes: plan.shard_memory() + plan.kept_memory() + 200 * parameters,
-        seconds: 0.1 + 0.3e-6 * plan.cells() as f64,
+        bytes: plan.shard_memory() + plan.kept_memory() + 200 * parameters + steps_bytes(terms),
+        seconds: slowdown * (0.1 + 0.3e-6 * plan.cells() as f64),
     }
+}
+
+/// What the prover holds of a proved training: the last two w's at the start of shards, and each weight and
+/// remainder of one shard's steps.
+fn steps_bytes(terms: &Terms) -> u64 {
+    let Some((steps, training)) = terms.steps().zip(terms.training) else { return 0 };
+    let (parameters, shard_steps) =
+        (terms.recipe.architecture.parameters() as u64, training.sizes.shard_steps);
+    let (place, shards) = (8 * parameters, steps.div_ceil(shard_steps.max(1)) as u64);
+    // The first place is kept whatever its size.
+    let kept = (place * shards).min(place.max(Needs::KEPT_BYTES as u64));
+    kept + 24 * parameters * shard_steps.min(steps) as u64
 }
 
 /// The prover's check of its own proof costs most: a hash to the curve for each row, and each distinct digest.

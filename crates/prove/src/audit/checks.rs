@@ -9,9 +9,10 @@ use veridl_verify::{Losses, Progress, ProofHead, VerifyError, VerifyOptions, ver
 use super::floats::check_floats;
 use super::replay::{Stopped, compare, replay};
 use super::report::{Audit, Fault};
-use super::sample::Sample;
+use super::sample::{Coverage, Sample};
 use crate::files::job::Job;
 use crate::files::trail::{Trail, TrailError};
+use crate::route::Route;
 
 /// Why an audit has no result.
 #[derive(Debug, thiserror::Error)]
@@ -34,6 +35,9 @@ pub enum AuditError {
 /// Checks that `trail` leads from W0 to the proved model by the job's terms. All but `job` may be hostile.
 ///
 /// `against` is another server's trail for the same job. `Ok` is not a pass: ask [`Audit::is_passed`].
+///
+/// Under [`Claim::Training`](veridl_verify::Claim::Training) it trains again and compares the weights. Neither trail
+/// is read then, and `sample` has no say.
 pub fn audit<R: Read + Seek>(
     job: &Job,
     model_file: &[u8],
@@ -42,12 +46,16 @@ pub fn audit<R: Read + Seek>(
     sample: Sample,
     progress: Progress,
 ) -> Result<Audit, AuditError> {
-    let other = against.map(|other| Trail::read(job.terms(), other)).transpose();
+    let epochs = job.terms().epochs();
+    let other = against.filter(|_| epochs.is_none()).map(|other| Trail::read(job.terms(), other)).transpose();
     let other = other.map_err(AuditError::OtherTrail)?;
     let verdict = verify(&job.key, &job.signed, model_file, proof_file, &VerifyOptions::default(), progress)?;
     let mut audit = Audit { fault: None, coverage: None, comparison: None, verdict };
     let seed = u64::from_le_bytes(*random::secret()?);
     let checked = proved(job, model_file, &audit).and_then(|end| {
+        if let Some(epochs) = epochs {
+            return train_again(job, epochs, &end.0, progress);
+        }
         let trail = &mut bound_trail(job, proof_file, trail)?;
         if let Some(other) = &other {
             let (comparison, fault) = compare(job, trail, other)?;
@@ -73,6 +81,16 @@ fn proved(job: &Job, model_file: &[u8], audit: &Audit) -> Result<(Model, Losses)
     // The proof holds, so every row stays in range.
     let check = check_floats(job, &model).or(Err(Fault::Unproved))?;
     if check.passed() { Ok((model, losses)) } else { Err(Fault::Floats(check).into()) }
+}
+
+/// This leans on no cryptography: it would catch a wrong model even if its proof could be forged.
+fn train_again(job: &Job, epochs: usize, proved: &Model, progress: Progress) -> Result<Coverage, Stopped> {
+    match Route::follow(job, progress) {
+        Ok(Some((_, model))) if model == *proved => {
+            Ok(Coverage { epochs, replayed: (1..=epochs).collect(), sampled: 0 })
+        }
+        _ => Err(Fault::OtherWeights.into()),
+    }
 }
 
 fn bound_trail<R: Read + Seek>(job: &Job, proof_file: &[u8], source: R) -> Result<Trail<R>, Stopped> {

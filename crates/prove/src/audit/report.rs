@@ -95,6 +95,8 @@ pub enum Fault {
     EarlyStop { epoch: usize },
     #[error("the trail goes on to epoch {epoch}, after the stopping rule has ended the run")]
     LateStop { epoch: usize },
+    #[error("training again by the job's terms does not give the proved weights")]
+    OtherWeights,
 }
 
 impl Fault {
@@ -120,7 +122,7 @@ impl Fault {
             Self::NoTrail => "no-trail",
             Self::Unreadable(_) | Self::NotBound { .. } => "trail",
             Self::Start => "start",
-            Self::OtherModel { .. } => "model",
+            Self::OtherModel { .. } | Self::OtherWeights => "model",
             Self::Losses { .. } => "losses",
             Self::Replay { .. } => "replay",
             Self::EarlyStop { .. } | Self::LateStop { .. } => "stop",

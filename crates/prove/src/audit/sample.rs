@@ -43,7 +43,7 @@ impl Default for Sample {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Coverage {
-    /// The epochs in the trail, T.
+    /// The epochs of the training, T.
     pub epochs: usize,
     /// The epochs that were replayed, in order.
     pub replayed: Vec<usize>,
