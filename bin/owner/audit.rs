@@ -11,9 +11,7 @@ use veridl_cli::{Console, Exit, Failure, Result, load, value};
 use veridl_prove::{AuditError, Comparison, Coverage, Fault};
 use veridl_verify::ProofHead;
 
-/// Check that the model was trained as ordered, by replaying epochs of the server's trail
-///
-/// A job signed with --prove training has no trail. It is trained again in full, whatever the flags say.
+/// Check that the model was trained as ordered, by replaying epochs of the server's trail, or all of a proved training
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-owner audit

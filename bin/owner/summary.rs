@@ -78,8 +78,9 @@ pub fn needs(job: &Job, options: &SetupOptions) -> String {
         return text;
     }
     let other = veridl_prove::terms_of_training(job, options);
-    let cost = other
-        .and_then(|other| Some(format!("{} would take {}", epochs_and_steps(&other)?, certifying(&other))));
+    let cost = other.and_then(|other| {
+        Some(format!("certifying {} would take {}", epochs_and_steps(&other)?, certifying(&other)))
+    });
     format!(
         "{text}\n--prove training would also prove every step, so that no server can stop early: {}.",
         cost.unwrap_or("to stay within its limits, this job would need fewer --epochs, another --batch-size or smaller --hidden layers".into())

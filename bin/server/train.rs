@@ -17,7 +17,7 @@ use crate::files::Files;
 use crate::kept::Kept;
 use crate::prove::{Prover, report_proof, warn_of_leftover};
 
-/// Train until the loss stops improving and the terms hold, or for the job's exact epochs
+/// Train until the loss stops improving and the terms hold, or for exactly the signed epochs
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-server train --certify

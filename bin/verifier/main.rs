@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use veridl_cli::{Completions, Inspect};
 
-/// Check that a model has converged, or was trained step by step, on the rows and terms that their owner signed
+/// Check that a model was trained, or has converged, on the rows and terms that their owner signed
 #[derive(Parser)]
 #[command(name = "veridl-verifier", after_help = "Example:\n  veridl-verifier verify proof.bin")]
 enum Command {

@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_dnn::Recipe;
-use veridl_verify::{FileError, KeyFile, Kind, ProofHead, SignedTerms, Terms};
+use veridl_verify::{FileError, KeyFile, Kind, ProofHead, SignedTerms, Terms, Training};
 
 use crate::files::job::Job;
 use crate::files::trail::describe_trail;
@@ -70,8 +70,7 @@ fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
         max_epochs,
         seed,
     } = &terms.recipe;
-    let sizes = terms.training.map(|training| training.sizes);
-    vec![
+    let mut facts = vec![
         ("job_id", text(terms.job_id)),
         ("key_id", text(terms.key_id)),
         ("scheme", text(terms.scheme)),
@@ -97,13 +96,18 @@ fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
         ("epochs", json!(terms.epochs())),
         ("steps", json!(terms.steps())),
         ("momentum", json!(terms.training.map(|training| training.momentum))),
-        ("limb_bits", json!(sizes.map(|sizes| sizes.limb_bits))),
-        ("top_limb_bits", json!(sizes.map(|sizes| sizes.top_bits))),
-        ("shard_steps", json!(sizes.map(|sizes| sizes.shard_steps))),
-        ("shard_rows", json!(sizes.map(|sizes| sizes.shard_rows))),
-        ("shard_parameters", json!(sizes.map(|sizes| sizes.shard_parameters))),
-        ("commitment_width", json!(sizes.map(|sizes| sizes.width))),
-    ]
+    ];
+    if let Some(Training { sizes, .. }) = terms.training {
+        facts.extend([
+            ("limb_bits", json!(sizes.limb_bits)),
+            ("top_limb_bits", json!(sizes.top_bits)),
+            ("shard_steps", json!(sizes.shard_steps)),
+            ("shard_rows", json!(sizes.shard_rows)),
+            ("shard_parameters", json!(sizes.shard_parameters)),
+            ("commitment_width", json!(sizes.width)),
+        ]);
+    }
+    facts
 }
 
 fn text(value: impl ToString) -> Value {
