@@ -16,6 +16,10 @@ use crate::synthetic;
 pub const SETUP: &str =
     "owner setup data.csv --label species --hidden 6 --max-epochs 60 --threshold 0.01 --scheme pairing";
 
+/// A quick job of the claim `training`: 24 steps on the 60 rows of [`Desk::new`].
+pub const SETUP_TRAINING: &str = "owner setup data.csv --label species --hidden 6 --prove training --epochs 6 \
+                                  --batch-size 16 --learning-rate 0.1 --max-loss 1";
+
 pub struct Desk(TempDir);
 
 impl Desk {

@@ -5,9 +5,9 @@ use std::fs::File;
 use std::path::PathBuf;
 use std::process::Stdio;
 use std::thread;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use crate::desk::{Desk, Ran, SETUP, runs};
+use crate::desk::{Desk, Ran, SETUP, SETUP_TRAINING, runs};
 use crate::synthetic::Dice;
 
 /// Every command that writes, in an order that works, with its outputs.
@@ -64,6 +64,25 @@ fn a_kill_at_a_random_moment() {
     }
     desk.verdict("", None);
     desk.ok("owner audit --all --proof again.bin");
+}
+
+#[test]
+fn a_stopped_proved_training_leaves_nothing_in_the_way() {
+    let desk = Desk::new();
+    desk.ok(&SETUP_TRAINING.replace("--epochs 6", "--epochs 1000000"));
+    let mut command = desk.command("server train --certify --no-memory-check");
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    // The checkpoint's folder is made just before the first step.
+    while !desk.path("proof.bin.checkpoint/lock").exists() {
+        assert!(child.try_wait().unwrap().is_none());
+        thread::sleep(Duration::from_millis(1));
+    }
+    child.kill().unwrap();
+    assert!(!child.wait().unwrap().success() && !desk.path("model.safetensors").exists());
+
+    desk.ok(&format!("{SETUP_TRAINING} --force --seed 1"));
+    desk.ok("server train --certify");
+    desk.verdict("", None);
 }
 
 #[test]

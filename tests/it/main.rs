@@ -12,6 +12,7 @@ mod kills;
 mod main_job;
 mod mistakes;
 mod model_in_use;
+mod proved_training;
 mod ranks;
 mod real_tables;
 mod reference;
@@ -20,5 +21,6 @@ mod snapshots;
 mod streams;
 #[path = "../../examples/synthetic/table.rs"]
 mod synthetic;
+mod training_terms;
 mod two_faces;
 mod verdicts;

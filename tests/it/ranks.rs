@@ -22,6 +22,17 @@ fn sharded() -> Desk {
     desk
 }
 
+/// A trained job of the claim `training`, with five shards of steps.
+fn sharded_steps() -> Desk {
+    let desk = Desk::new();
+    desk.write("data.csv", synthetic::numbers(1000, 4, 2, 1));
+    desk.ok("owner setup data.csv --hidden 8 --seed 1 --prove training --batch-size 64 --epochs 19");
+    let terms = desk.job().terms().clone();
+    assert_eq!(terms.steps().unwrap().div_ceil(terms.training.unwrap().sizes.shard_steps), 5);
+    desk.ok("server train");
+    desk
+}
+
 /// Starts a prover, and comes back once its first shard is committed and the next is on disk.
 fn part_way(desk: &Desk, mut command: std::process::Command) -> Child {
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
@@ -57,6 +68,17 @@ fn a_killed_certify_goes_on_from_its_private_folder() {
     fs::set_permissions(desk.path(FOLDER), fs::Permissions::from_mode(0o755)).unwrap();
     desk.refuses("server certify", 2, &[FOLDER, "other users"]);
     fs::set_permissions(desk.path(FOLDER), fs::Permissions::from_mode(0o700)).unwrap();
+    finishes(&desk, desk.command("server certify"));
+}
+
+#[test]
+fn a_killed_proof_of_a_training_goes_on() {
+    let desk = sharded_steps();
+    let mut child = part_way(&desk, desk.command("server certify --threads 1"));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    desk.edit_model("other.safetensors", |_, _| 0.0);
+    desk.refuses("server certify --model other.safetensors", 1, &["other.safetensors"]);
     finishes(&desk, desk.command("server certify"));
 }
 
@@ -184,7 +206,16 @@ mod mpi {
     #[test]
     #[ignore = "needs Open MPI"]
     fn one_two_and_three_ranks_prove_a_job() {
-        let desk = sharded();
+        one_two_and_three_ranks_prove(sharded());
+    }
+
+    #[test]
+    #[ignore = "needs Open MPI"]
+    fn one_two_and_three_ranks_prove_a_training() {
+        one_two_and_three_ranks_prove(sharded_steps());
+    }
+
+    fn one_two_and_three_ranks_prove(desk: Desk) {
         for (ranks, line) in [(1, "certify"), (2, "certify"), (3, "train --certify")] {
             let ran = Ran::of(&mut mpirun(&desk, ranks, &format!("server {line} --force"))).exits(0);
             assert_eq!(

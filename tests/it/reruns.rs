@@ -1,6 +1,6 @@
 //! A command run again keeps what a kill left of the same job, and never mixes two jobs.
 
-use crate::desk::{Desk, SETUP};
+use crate::desk::{Desk, SETUP, SETUP_TRAINING};
 use crate::synthetic;
 
 /// Checks that `line` writes the removed files again, byte for byte, and touches no other.
@@ -118,6 +118,67 @@ fn train_does_not_take_another_jobs_files_for_its_own() {
     desk.refuses("server train --certify", 2, &["model.safetensors", "certify"]);
     desk.ok("server train --certify --force");
     desk.verdict("", None);
+}
+
+/// A desk with two sets of first weights, `a` and `b`.
+fn with_first_weights() -> Desk {
+    let desk = Desk::signed();
+    desk.ok("server train");
+    desk.edit_model("a", |_, weight| weight);
+    desk.edit_model("b", |index, weight| if index == 0 { weight + 0.5 } else { weight });
+    desk.remove(&["job.bin", "signature.bin", "schema.json", "model.safetensors", "trail.bin"]);
+    desk
+}
+
+#[test]
+fn setup_finishes_a_proved_training_and_no_other() {
+    let desk = with_first_weights();
+    for init in ["", "--init a"] {
+        let setup = format!("{SETUP_TRAINING} {init}");
+        desk.ok(&format!("{setup} --force"));
+        restores(&desk, &setup, &["signature.bin", "schema.json"]);
+        desk.remove(&["signature.bin"]);
+        for other in [
+            format!("{setup} --momentum 0.25"),
+            format!("{SETUP_TRAINING} --init b"),
+            setup.replace("--epochs 6", "--epochs 7"),
+            setup.replace("--prove training --epochs 6", "--max-epochs 6 --threshold 1"),
+        ] {
+            desk.refuses(&other, 2, &["job.bin", "--force"]);
+        }
+    }
+}
+
+#[test]
+fn train_finishes_a_proved_training() {
+    let desk = Desk::new();
+    desk.ok(&format!("{SETUP_TRAINING} --seed 1"));
+    let train = "server train --certify --plot loss.svg";
+    desk.ok(train);
+    desk.refuses(train, 2, &["model.safetensors, loss.svg and proof.bin", "--force"]);
+    desk.refuses("server train", 2, &["model.safetensors already exists", "--force"]);
+    restores(&desk, train, &["loss.svg"]);
+    restores(&desk, train, &["model.safetensors"]);
+    desk.remove(&["proof.bin"]);
+    desk.ok(train).says(&["Kept model.safetensors", "Wrote proof.bin"]);
+    desk.verdict("", None);
+}
+
+#[test]
+fn train_does_not_take_another_trainings_model_for_its_own() {
+    let desk = with_first_weights();
+    let setup = format!("{SETUP_TRAINING} --seed 1 --force --init a");
+    desk.ok(&format!("{setup} --job ours.bin"));
+    for other in [
+        format!("{setup} --momentum 0.25"),
+        setup.replace("--init a", "--init b"),
+        setup.replace("--init a", ""),
+        setup.replace("--prove training --epochs 6", "--max-epochs 6 --threshold 1"),
+    ] {
+        desk.ok(&other);
+        desk.ok("server train --force");
+        desk.refuses("server train ours.bin --certify", 2, &["model.safetensors", "--force"]);
+    }
 }
 
 #[test]

@@ -45,6 +45,10 @@ fn errors() {
         "owner setup data.csv --force --key owner.pub",
         "owner setup data.csv --force --job out/job.bin",
         "owner setup data.csv --force --schema data.csv",
+        "owner setup data.csv --force --epochs 5",
+        "owner setup data.csv --force --prove training --max-epochs 5",
+        "owner setup data.csv --force --prove training --scheme pairing",
+        "owner setup data.csv --force --prove training --batch-size 100",
         "owner predict data.csv --schema lost.json",
         "owner predict data.csv --model proof.bin",
         "server train",
@@ -70,6 +74,7 @@ fn json() {
         "verifier verify",
         "verifier verify --max-loss 0",
         "verifier verify --model schema.json",
+        "verifier verify --require training",
         "owner audit --all --against trail.bin",
         "owner audit --trail schema.json",
     ];

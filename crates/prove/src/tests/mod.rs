@@ -3,6 +3,7 @@
 mod attacks;
 mod damage;
 mod files;
+mod fixed_steps;
 pub(crate) mod fixture;
 pub(crate) mod relation;
 mod robustness;
