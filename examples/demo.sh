@@ -1,6 +1,6 @@
 #!/bin/sh
 # Builds VeriDL and plays all three roles on a synthetic table, in a temporary folder.
-# Ends with an accepted model, and the same model rejected once a weight is changed.
+# Proves a whole training, then catches a server that stops early and a model with one weight changed.
 set -eu
 
 cd "$(dirname "$0")/.."
@@ -16,35 +16,52 @@ cd "$folder"
 
 heading() { printf '\n== %s\n' "$1"; }
 run() { printf '\n$ %s\n' "$*" && "$@"; }
+# Exit code 1 is the answer "no".
+refused() {
+    status=0
+    run "$@" || status=$?
+    if [ "$status" -ne 1 ]; then
+        echo "That should have ended with exit code 1, not $status." >&2
+        exit 1
+    fi
+}
 
-heading "The owner signs a table of synthetic flowers, and keeps a fifth of it back"
+heading "The owner signs a table of synthetic flowers, orders 30 epochs, and keeps a fifth of the rows back"
 "$target/debug/examples/synthetic" >data.csv
 run head -n 4 data.csv
 run veridl-owner genkey
-run veridl-owner setup data.csv --label species --holdout 0.2 --seed 1
+run veridl-owner setup data.csv --label species --holdout 0.2 --seed 1 --prove training --epochs 30
 
-heading "The server trains a model and proves that it meets the terms"
+heading "The server trains the model and proves every step"
 run veridl-server train --certify
 
 heading "Anyone checks the proof, without the rows"
-run veridl-verifier verify proof.bin
-
-heading "The owner replays a sample of the training"
-run veridl-owner audit
+run veridl-verifier verify proof.bin --require training
 
 heading "The owner scores the model on rows that the server never saw"
-run veridl-owner predict holdout.csv --output predictions.csv
+run veridl-owner predict holdout.csv --verified --output predictions.csv
 
-heading "Someone sets one weight to zero"
+heading "A lazy server stops after 5 epochs, on the same rows and first weights, and is still under the max loss"
+# The trainer follows signed terms only, so this server signs its own. The table stands for the rows in job.bin.
+mkdir lazy
+(
+    cd lazy
+    veridl-owner genkey --quiet
+    veridl-owner setup ../data.csv --label species --holdout 0.2 --seed 1 --prove training --epochs 5 --quiet
+)
+run veridl-server train lazy/job.bin --certify --model lazy/model.safetensors --proof lazy/proof.bin
+
+heading "No proof of the owner's job ends in that model"
+refused veridl-server certify job.bin --model lazy/model.safetensors --proof lazy/forced.bin --anyway
+
+heading "The verifier rejects the proof of the shorter run"
+refused veridl-verifier verify lazy/proof.bin --model lazy/model.safetensors --require training
+
+heading "Someone sets one weight of the honest model to zero"
 cp model.safetensors tampered.safetensors
 # The file ends in its numbers, of eight bytes each.
 last=$(($(wc -c <model.safetensors) - 8))
 dd if=/dev/zero of=tampered.safetensors bs=1 seek="$last" count=8 conv=notrunc 2>/dev/null
-status=0
-run veridl-verifier verify proof.bin --model tampered.safetensors || status=$?
-if [ "$status" -ne 1 ]; then
-    echo "The tampered model should have been rejected with exit code 1, not $status." >&2
-    exit 1
-fi
+refused veridl-verifier verify proof.bin --model tampered.safetensors
 
-heading "Done: the honest model was accepted, and the tampered one rejected"
+heading "Done: the whole training was accepted, and the shorter run and the tampered model were rejected"

@@ -1,16 +1,40 @@
-//! Check that an outsourced neural network has converged on the rows you signed.
+//! Check that an outsourced neural network was trained, or has converged, on the rows you signed.
 //!
 //! | who | step | gives |
 //! |---|---|---|
 //! | owner | [`setup`] | a [`Job`] for the server, its [`SignedTerms`] for the verifier, and a [`Schema`] |
-//! | server | [`train`], [`certify`] | a model file, a trail and a proof file |
+//! | server | [`train`], [`certify`] | a model file, a proof file and, under [`Claim::Convergence`], a trail |
 //! | anyone | [`verify`] | a [`Verdict`] |
 //! | owner | [`audit`] | an [`Audit`] |
 //! | owner | [`data::predict`], [`check_floats`], [`data::to_onnx`] | predictions, or an ONNX model |
 //!
+//! [`SetupOptions::claim`] says what the server must prove, and [`VerifyOptions::require`] what a verifier insists on.
+//! Every step of a training is proved like this:
+//!
+//! ```
+//! # use std::ops::ControlFlow;
+//! use veridl::{Claim, OwnerOptions, SILENT, SecretKey, VerifyOptions};
+//!
+//! let (key, mut options) = (SecretKey::generate()?, OwnerOptions::default());
+//! (options.terms.claim, options.terms.epochs) = (Claim::Training, Some(20));
+//! (options.terms.seed, options.terms.max_loss) = (Some(1), Some(0.5));
+//! let job = veridl::setup("size,kind\n1,a\n2,a\n7,b\n8,b\n".as_bytes(), &options, &key, SILENT)?.job;
+//!
+//! let model = veridl::train(&job, std::io::empty(), |_| ControlFlow::Continue(()))?.model_file;
+//! let proof = veridl::certify(&job, &model, &Default::default(), SILENT)?.proof;
+//!
+//! let mut demands = VerifyOptions::default();
+//! demands.require = Claim::Training;
+//! let verdict = veridl::verify(&key.public_key(), job.signed_terms(), &model, &proof, &demands, SILENT)?;
+//! assert!(verdict.is_accepted() && verdict.terms.steps() == Some(20));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! Nothing here prints or opens a file. The cryptography has had no outside audit.
 //!
 //! What this crate's documentation shows is kept working in later releases. The crates under it may change.
+//!
+//! The default claim, with its trail and an audit:
 //!
 //! ```
 #![doc = include_str!("../examples/library.rs")]
