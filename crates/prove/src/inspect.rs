@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_dnn::Recipe;
-use veridl_verify::{FileError, KeyFile, Kind, ProofHead, SignedTerms, Terms};
+use veridl_verify::{FileError, KeyFile, Kind, ProofHead, SignedTerms, Terms, Training};
 
 use crate::files::job::Job;
 use crate::files::trail::describe_trail;
@@ -70,7 +70,7 @@ fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
         max_epochs,
         seed,
     } = &terms.recipe;
-    vec![
+    let mut facts = vec![
         ("job_id", text(terms.job_id)),
         ("key_id", text(terms.key_id)),
         ("scheme", text(terms.scheme)),
@@ -92,7 +92,22 @@ fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
         ("initial_weights", json!(terms.initial_weights.map(hex::encode))),
         ("schema_hash", text(hex::encode(terms.schema_hash))),
         ("proof_bytes", json!(terms.proof_bytes())),
-    ]
+        ("claim", text(terms.claim())),
+        ("epochs", json!(terms.epochs())),
+        ("steps", json!(terms.steps())),
+        ("momentum", json!(terms.training.map(|training| training.momentum))),
+    ];
+    if let Some(Training { sizes, .. }) = terms.training {
+        facts.extend([
+            ("limb_bits", json!(sizes.limb_bits)),
+            ("top_limb_bits", json!(sizes.top_bits)),
+            ("shard_steps", json!(sizes.shard_steps)),
+            ("shard_rows", json!(sizes.shard_rows)),
+            ("shard_parameters", json!(sizes.shard_parameters)),
+            ("commitment_width", json!(sizes.width)),
+        ]);
+    }
+    facts
 }
 
 fn text(value: impl ToString) -> Value {
