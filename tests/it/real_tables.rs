@@ -4,18 +4,19 @@ use std::fs;
 
 use crate::desk::{Desk, Ran, public_data, runs};
 
-/// A file, its label (a position, if the file has no header) and the lowest mean score that will do.
-const TABLES: [(&str, &str, f64); 10] = [
-    ("tables/iris.data", "5", 0.834),
-    ("tables/wdbc.csv", "diagnosis", 0.974),
-    ("tables/penguins.csv", "species", 0.956),
-    ("tables/heart.csv", "target", 0.817),
-    ("tables/winequality-red.csv", "quality", 0.589),
-    ("tables/bank-additional.csv", "y", 0.872),
-    ("tables/telco-churn.csv", "Churn", 0.760),
-    ("tables/auto-mpg.data", "mpg", 0.843),
-    ("tables/seoul-bike.csv", "Rented Bike Count", 0.816),
-    ("adult/adult.data", "15", 0.819),
+/// A file, its label (a position, if the file has no header), the score of scikit-learn's default MLP, and the lowest
+/// mean score that will do.
+const TABLES: [(&str, &str, f64, f64); 10] = [
+    ("tables/iris.data", "5", 0.933, 0.834),
+    ("tables/wdbc.csv", "diagnosis", 1.0, 0.974),
+    ("tables/penguins.csv", "species", 1.0, 0.956),
+    ("tables/heart.csv", "target", 0.867, 0.817),
+    ("tables/winequality-red.csv", "quality", 0.608, 0.589),
+    ("tables/bank-additional.csv", "y", 0.892, 0.872),
+    ("tables/telco-churn.csv", "Churn", 0.779, 0.760),
+    ("tables/auto-mpg.data", "mpg", 0.873, 0.843),
+    ("tables/seoul-bike.csv", "Rented Bike Count", 0.845, 0.816),
+    ("adult/adult.data", "15", 0.839, 0.819),
 ];
 
 fn desk_with(files: &[(&str, &str)]) -> Desk {
@@ -52,8 +53,32 @@ fn cell(line: &str, position: usize) -> Option<&str> {
 #[test]
 #[ignore = "needs VERIDL_DATA, and Python with onnx and onnxruntime"]
 fn default_models_are_accepted_reach_each_floor_and_export() {
-    let mut short = Vec::new();
-    for (file, label, floor) in TABLES {
+    // Training succeeds only if the terms hold, so CI proves one seed's job and saves the time.
+    score_all("", |desk, _, seed| {
+        if seed <= runs(1) {
+            desk.ok("server certify --force");
+            desk.ok("owner export --verified --force").warns_of_nothing();
+            assert!(desk.onnx_difference() < 1e-3);
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs VERIDL_DATA"]
+fn default_trainings_are_accepted_and_reach_each_floor() {
+    // These proofs take longer, so CI makes one.
+    score_all("--prove training", |desk, file, seed| {
+        if seed <= runs(0) || (file, seed) == (TABLES[0].0, 1) {
+            desk.ok("server certify --force");
+            desk.verdict("--require training", None);
+        }
+    });
+}
+
+/// Trains on four fifths of each table with three seeds, and hands each job to `prove`.
+fn score_all(claim: &str, prove: impl Fn(&Desk, &str, usize)) {
+    let (mut short, mut lead) = (Vec::new(), 0.0);
+    for (file, label, peer, floor) in TABLES {
         let desk = desk_with(&[("table", file)]);
         let whole = desk.read("table");
         let mut rows: Vec<&[u8]> =
@@ -74,22 +99,19 @@ fn default_models_are_accepted_reach_each_floor_and_export() {
             part(true).map(|row| cell(&String::from_utf8_lossy(row), position).unwrap().to_owned()).collect();
 
         let scores = [1, 2, 3].map(|seed| {
-            let mut setup = desk.command(&format!("owner setup train --force --seed {seed}"));
+            let mut setup = desk.command(&format!("owner setup train --force --seed {seed} {claim}"));
             Ran::of(setup.args(["--label", label])).exits(0);
-            // Training succeeds only if the terms hold, so CI proves one seed's job and saves the time.
             desk.ok("server train --force");
-            if seed <= runs(1) {
-                desk.ok("server certify --force");
-                desk.ok("owner export --verified --force").warns_of_nothing();
-                assert!(desk.onnx_difference() < 1e-3, "{file}");
-            }
+            prove(&desk, file, seed);
             score(&desk, &labels, ["mpg", "Rented Bike Count"].contains(&label))
         });
         let mean = scores.iter().sum::<f64>() / 3.0;
         println!("{file}: mean {mean:.3} of {scores:.3?}, floor {floor}");
         short.extend((mean < floor).then(|| format!("{file}: {mean:.3} < {floor}")));
+        lead += (mean - peer) / TABLES.len() as f64;
     }
-    assert!(short.is_empty(), "{short:?}");
+    println!("{lead:+.4} on scikit-learn");
+    assert!(short.is_empty() && lead >= 0.0, "{short:?}, {lead:+.4} on scikit-learn");
 }
 
 #[test]

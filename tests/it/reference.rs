@@ -1,16 +1,19 @@
-//! The proved losses against float64 code that shares nothing with this project.
+//! The proved losses and weights against float64 code that shares nothing with this project.
 
 use veridl::Scheme;
 
 use crate::desk::{Desk, Ran, public_data, python};
 use crate::synthetic::{self, Dice};
 
+/// Each task and loss, with its number of classes.
+const GOALS: [(&str, &str, usize); 3] =
+    [("classify", "mse", 3), ("classify", "cross-entropy", 3), ("regress", "mse", 0)];
+
 #[test]
 #[ignore = "needs VERIDL_DATA and Python"]
 fn proved_losses_match_the_float_reference() {
-    let goals = [("classify", "mse", 3), ("classify", "cross-entropy", 3), ("regress", "mse", 0)];
     for activation in ["relu", "sigmoid", "tanh"] {
-        for (task, loss, classes) in goals {
+        for (task, loss, classes) in GOALS {
             let desk = Desk::new();
             desk.write("data.csv", synthetic::numbers(120, 6, classes, 5));
             let terms = format!(
@@ -41,6 +44,38 @@ fn proved_losses_match_the_float_reference() {
                     assert!(close && same_gap, "{scheme} {model} {terms}: {proved} against {reference}");
                 }
             }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs VERIDL_DATA and Python"]
+fn a_proved_training_ends_where_float64_does() {
+    for activation in ["relu", "sigmoid", "tanh"] {
+        for (task, loss, classes) in GOALS {
+            let desk = Desk::new();
+            desk.write("data.csv", synthetic::numbers(120, 6, classes, 5));
+            let terms = format!("--activation {activation} --loss {loss} --task {task} --weight-decay 0.002");
+            desk.ok(&format!(
+                "owner setup data.csv --scale none --hidden 9,7 --seed 1 --prove training --epochs 25 {terms}"
+            ));
+            desk.ok("server train --certify");
+            desk.verdict("--require training", None);
+
+            let job = veridl::Job::from_file(&desk.read("job.bin")).unwrap();
+            let (rows, recipe) = (job.rows(), &job.terms().recipe);
+            let inputs: Vec<Vec<i32>> = rows.inputs().rows().into_iter().map(|row| row.to_vec()).collect();
+            let labels: Vec<i32> = (0..rows.count()).map(|row| rows.labels().get(row)).collect();
+            let momentum = job.terms().training.unwrap().momentum;
+            desk.write("run.json", serde_json::json!({ "recipe": recipe, "momentum": momentum, "inputs": inputs, "labels": labels }).to_string());
+            desk.write("first.safetensors", job.initial_model().to_safetensors());
+            let mut script = python();
+            script.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/it/float_training.py"));
+            let share = Ran::of(script.arg(public_data().join("../tools")).current_dir(desk.path(".")))
+                .exits(0)
+                .json();
+            println!("{terms}: {share}");
+            assert!(share.as_f64().unwrap() <= 0.03, "{terms}: {share}");
         }
     }
 }

@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use crate::error::{Error, require};
-use crate::limits::MAX_STEPS;
+use crate::limits::{MAX_ROWS_READ, MAX_STEPS};
 use crate::recipe::Recipe;
 use crate::step::{Step, scaled};
 
@@ -43,9 +43,15 @@ impl Course {
             steps <= MAX_STEPS as u64,
             "{steps} steps are past the limit of {MAX_STEPS}: use fewer epochs or a larger batch size"
         );
+        let read = steps * batch_size as u64;
+        require!(
+            read <= MAX_ROWS_READ,
+            "the steps read {read} rows, past the limit of {MAX_ROWS_READ}: use fewer epochs"
+        );
         let shift = (24..84).step_by(12).find(|&shift| multiplier(peak, batch_size, shift) >= LEAST_PEAK);
         let (steps, shift) = (steps as usize, shift.unwrap_or(84));
-        Ok(Self { rows, batch_size, steps, peak, weight_decay, momentum: scaled(momentum, shift), shift })
+        let momentum = scaled(momentum, shift).min((1 << shift) - 1);
+        Ok(Self { rows, batch_size, steps, peak, weight_decay, momentum, shift })
     }
 
     /// T.
@@ -74,7 +80,7 @@ impl Course {
         self.shift
     }
 
-    /// round(M · 2^shift).
+    /// round(M · 2^shift), but below 2^shift.
     pub fn momentum(&self) -> i128 {
         self.momentum
     }

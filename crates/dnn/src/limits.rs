@@ -25,3 +25,5 @@ pub const MAX_DECAY_PER_STEP: f64 = 1.0;
 pub const MAX_EPOCHS: usize = 1 << 24;
 /// Steps in a training whose every step is proved.
 pub const MAX_STEPS: usize = 1 << 22;
+/// Steps times the batch size in such a training, so that 32 bits can count its rows.
+pub const MAX_ROWS_READ: u64 = 1 << 31;

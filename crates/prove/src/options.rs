@@ -76,7 +76,12 @@ impl SetupOptions {
                 batch_size
             };
             let epochs = self.epochs.unwrap_or_else(|| fixed_steps::epochs(count, batch_size));
-            (batch_size, fixed_steps::learning_rate(&architecture, rows, batch_size), fixed_steps::THRESHOLD, epochs)
+            (
+                batch_size,
+                fixed_steps::learning_rate(&architecture, rows, batch_size),
+                fixed_steps::THRESHOLD,
+                epochs,
+            )
         } else {
             let batch_size = self.batch_size.unwrap_or_else(|| defaults::batch_size(count));
             let max_epochs = self.max_epochs.unwrap_or_else(|| defaults::max_epochs(count, batch_size));

@@ -7,12 +7,9 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use veridl_dnn::{Course, Error, Follower, Model, Position};
-use veridl_verify::Progress;
+use veridl_verify::{Needs, Progress};
 
 use crate::files::job::Job;
-
-/// The most memory for the places that are kept.
-pub(crate) const KEPT_BYTES: usize = 64 << 20;
 
 pub(crate) struct Route<'a> {
     pub(crate) job: &'a Job,
@@ -27,7 +24,7 @@ impl<'a> Route<'a> {
     pub(crate) fn follow(job: &'a Job, progress: Progress) -> Result<Option<(Self, Model)>, Error> {
         let terms = job.terms();
         let Some((course, training)) = terms.course().zip(terms.training) else { return Ok(None) };
-        let room = (KEPT_BYTES / (8 * terms.recipe.architecture.parameters())).max(1);
+        let room = (Needs::KEPT_BYTES as usize / (8 * terms.recipe.architecture.parameters())).max(1);
         let stride = course.steps().div_ceil(room).next_multiple_of(training.sizes.shard_steps);
         let start = Position::start(job.initial_model());
         let (mut follower, mut kept) = (Follower::new(course, start.clone())?, Vec::new());

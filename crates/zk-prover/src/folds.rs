@@ -23,7 +23,9 @@ pub(crate) fn on_rows<L: Lanes>(witness: &Witness, weights: impl Iterator<Item =
 pub(crate) fn linear_tables<L: Lanes>(witness: &Witness, sums: &[Linear]) -> Vec<[Vec<Fr>; 2]> {
     let mut merged: Vec<(&Linear, Vec<Fr>)> = Vec::new();
     for sum in sums {
-        let known = merged.iter().position(|(other, _)| other.rows == sum.rows && other.steps == sum.steps);
+        let known = merged.iter().position(|(other, _)| {
+            (other.first, &other.rows, &other.steps) == (sum.first, &sum.rows, &sum.steps)
+        });
         let place = known.unwrap_or_else(|| {
             merged.push((sum, vec![Fr::ZERO; witness.circuit.terms()]));
             merged.len() - 1
@@ -33,6 +35,7 @@ pub(crate) fn linear_tables<L: Lanes>(witness: &Witness, sums: &[Linear]) -> Vec
     let tables = |(sum, terms): (&Linear, Vec<Fr>)| {
         let rows = eq_table(&sum.rows);
         let weights = sum.steps.iter().flat_map(|step| rows.iter().map(move |row| row * step));
+        let weights = std::iter::repeat_n(Fr::ZERO, sum.first * rows.len()).chain(weights);
         [weights.collect(), on_rows::<L>(witness, terms.into_iter().enumerate())]
     };
     merged.into_par_iter().map(tables).collect()

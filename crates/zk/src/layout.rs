@@ -226,7 +226,8 @@ impl Plan {
 
     /// The length of every proof with this plan.
     pub fn proof_bytes(&self) -> usize {
-        self.points() * G1Affine::BYTES + self.scalars() * Fr::BYTES
+        // Where this saturates, no proof can be held in memory, so none has this length.
+        self.points().saturating_mul(G1Affine::BYTES).saturating_add(self.scalars().saturating_mul(Fr::BYTES))
     }
 
     /// Two points for each round of the dot-product argument, and one for its end.

@@ -5,18 +5,22 @@ use ark_bls12_381::Fr;
 use crate::circuit::forms::Form;
 use crate::multilinear::{dot, eq, eq_table};
 
-/// `Σ_t steps_t · Σ_b eq(rows, b) · form(t, b)`, where the low bits of a row's place in the shard are `b`.
+/// `Σ_t steps_t · Σ_b eq(rows, b) · form(first + t, b)`, where the low bits of a row's place in the shard are `b`.
 pub struct Linear {
-    /// It goes on with zeros.
+    pub first: usize,
     pub steps: Vec<Fr>,
     pub rows: Vec<Fr>,
     pub form: Form,
 }
 
-impl Linear {
-    /// The polynomial of the rows' weights at a point.
-    pub(crate) fn weight_at(&self, point: &[Fr]) -> Fr {
-        let (rows, steps) = point.split_at(self.rows.len());
-        eq(&self.rows, rows) * dot(&self.steps, &eq_table(steps))
+/// Adds each sum's form to `weights`, times `scale` and the polynomial of its rows' weights at `point`.
+///
+/// The sums of one shard all have steps of the same size. They are taken one at a time, since there may be many.
+pub(crate) fn add_at(sums: impl Iterator<Item = Linear>, point: &[Fr], scale: Fr, weights: &mut [Fr]) {
+    let mut at_step = None;
+    for sum in sums {
+        let (rows, steps) = point.split_at(sum.rows.len());
+        let at_step = at_step.get_or_insert_with(|| eq_table(steps)).get(sum.first..).unwrap_or_default();
+        sum.form.add_to(weights, scale * eq(&sum.rows, rows) * dot(&sum.steps, at_step));
     }
 }

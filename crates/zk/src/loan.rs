@@ -6,13 +6,12 @@
 use std::ops::Range;
 
 use ark_bls12_381::Fr;
-use ark_ff::AdditiveGroup;
 
 use crate::circuit::batches::Batches;
 use crate::circuit::forms::Form;
 use crate::layout::Shard;
 use crate::linear::Linear;
-use crate::multilinear::{eq_at, eq_start, scaled, variables};
+use crate::multilinear::{eq_at, eq_start, variables};
 
 /// `weight` times the polynomial of a shard's signed cells at `point`.
 #[derive(Clone)]
@@ -27,23 +26,31 @@ pub struct Loan {
 }
 
 impl Loan {
-    /// The share of a shard that holds `columns` signed columns, unless no step reads any of its rows.
-    pub(crate) fn on(&self, lender: &Shard, columns: usize) -> Option<Linear> {
+    /// The share of a shard that holds `columns` signed columns: a sum for each run of its batches that is read.
+    pub(crate) fn on<'a>(&'a self, lender: &'a Shard, columns: usize) -> impl Iterator<Item = Linear> + 'a {
         let (count, held) = (self.batches.count(), self.batches.steps(&lender.rows));
-        // The steps from the first up to the one that reads this batch.
-        let wait = |batch: usize| (batch + count - self.steps.start % count) % count;
-        if wait(held.start) >= self.steps.len() && !held.contains(&(self.steps.start % count)) {
-            return None;
-        }
-        let (rows, rest) = self.point.split_at(variables(self.batches.size));
+        let first = if self.steps.len() >= count { 0 } else { self.steps.start % count };
+        let end = first + self.steps.len().min(count);
+        // The steps may run over the end of the rows, and start again.
+        let runs = [first..end.min(count), 0..end.saturating_sub(count)];
+        let runs = runs.map(|run| run.start.max(held.start)..run.end.min(held.end));
+        runs.into_iter().filter(|run| !run.is_empty()).map(move |run| self.on_run(lender, run, columns))
+    }
+
+    fn on_run(&self, lender: &Shard, batches: Range<usize>, columns: usize) -> Linear {
+        let (count, size) = (self.batches.count(), self.batches.size);
+        let (rows, rest) = self.point.split_at(variables(size));
         let (steps, column) = rest.split_at(self.step_variables);
         // A shard that is lower than a batch holds one piece of it, which the high variables choose.
         let (rows, piece) = rows.split_at(rows.len().min(variables(lender.height)));
-        let weight = self.weight * eq_at(piece, lender.rows.start % self.batches.size / lender.height);
-        let steps = scaled(&eq_start(steps, self.steps.len()), weight);
-        let read =
-            |batch| steps.iter().skip(wait(batch)).step_by(count).fold(Fr::ZERO, |sum, step| sum + step);
-        let form = Form((0..).zip(eq_start(column, columns)).collect());
-        Some(Linear { steps: held.map(read).collect(), rows: rows.to_vec(), form })
+        let weight = self.weight * eq_at(piece, lender.rows.start % size / lender.height);
+        let read = |batch: usize| {
+            let readers =
+                ((batch + count - self.steps.start % count) % count..self.steps.len()).step_by(count);
+            weight * readers.map(|step| eq_at(steps, step)).sum::<Fr>()
+        };
+        let (first, form) =
+            (batches.start - lender.rows.start / size, Form((0..).zip(eq_start(column, columns)).collect()));
+        Linear { first, steps: batches.map(read).collect(), rows: rows.to_vec(), form }
     }
 }

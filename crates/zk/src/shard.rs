@@ -21,7 +21,7 @@ use crate::error::Error;
 use crate::hiding::channel::{Channel, Closed, Side};
 use crate::hiding::hidden::Hidden;
 use crate::layout::{Plan, Shard};
-use crate::linear::Linear;
+use crate::linear::{self, Linear};
 use crate::loan::Loan;
 use crate::lookup::gkr::{Fractions, sum_of_inverses};
 use crate::lookup::table::Fingerprint;
@@ -51,6 +51,12 @@ pub struct Question<'a> {
     pub steps: Sums,
     /// What the steps before this part claim of its signed cells. It counts towards the sum.
     pub loans: Vec<Loan>,
+}
+
+impl Question<'_> {
+    fn lent_by<'s>(&'s self, shard: &'s Shard) -> impl Iterator<Item = Linear> + 's {
+        self.loans.iter().flat_map(|loan| loan.on(shard, self.plan.circuit(shard).signed_columns))
+    }
 }
 
 /// What holds if the shard's cells have the value `cells` at `point`, and `closed.zeros` are zero.
@@ -115,7 +121,7 @@ pub fn run(question: &Question, shard: &Shard, side: Side, mut prover: Party) ->
     pairs.extend(leaves);
     let claim = claim - (lookups.denominator - question.fingerprint.alpha) * weight;
     let mut weights = question.equations.weights.clone();
-    let linear = plan.has_linear_sums(shard).then_some(linear.as_slice());
+    let linear = plan.has_linear_sums(shard).then(|| linear.into_iter().chain(question.lent_by(shard)));
     let (row_point, claim) = sum_rows(channel, shard, (&pairs, linear), claim, &mut weights, &mut prover);
 
     let rounds = prover.as_mut().map(|prover| prover.check_rows(&row_point, &weights));
@@ -143,7 +149,7 @@ pub fn run(question: &Question, shard: &Shard, side: Side, mut prover: Party) ->
     Ok(Answer { sum, inverses: lookups.sum, hidden, term_point, point, cells, borrowed, closed })
 }
 
-/// A shard's share of the statement's sum. It is right if the pairs and `linear` add up to `claim`.
+/// A shard's share of the statement's sum. It is right if the pairs, `linear` and its loans add up to `claim`.
 struct Summed {
     sum: Hidden,
     claim: Hidden,
@@ -160,9 +166,11 @@ fn send_sum(
     let circuit = question.plan.circuit(shard);
     let steps = circuit.batches.map(|batches| question.steps.on(batches.steps(&shard.rows), batches.size));
     let (products, mut linear) = steps.unwrap_or_default();
-    linear.extend(question.loans.iter().filter_map(|loan| loan.on(shard, circuit.signed_columns)));
     let folded = prover.as_mut().map(|prover| prover.add_folds(&products));
-    let others = prover.as_mut().map(|prover| prover.add_products(pairs) + prover.add_linear(&linear));
+    let others = prover.as_mut().map(|prover| {
+        let lent: Fr = question.lent_by(shard).map(|sum| prover.add_linear(&[sum])).sum();
+        prover.add_products(pairs) + prover.add_linear(&linear) + lent
+    });
     let sum = channel.send(folded.zip(others).map(|(folded, others)| folded + others));
     let Some(batches) = circuit.batches else { return Summed { claim: sum.clone(), sum, linear } };
 
@@ -198,7 +206,7 @@ impl Column<'_> {
 fn sum_rows(
     channel: &mut Channel,
     shard: &Shard,
-    (pairs, linear): (&[[Column; 2]], Option<&[Linear]>),
+    (pairs, linear): (&[[Column; 2]], Option<impl Iterator<Item = Linear>>),
     claim: Hidden,
     weights: &mut [Fr],
     prover: &mut Party,
@@ -208,13 +216,13 @@ fn sum_rows(
     // The prover's factors go on with a pair for each linear sum. Their weights are public, so one form has them all.
     let rest =
         |all: &Vec<Fr>| all.as_chunks().0.iter().skip(pairs.len()).map(|[weight, form]| weight * form).sum();
-    let rest = linear.map(|_| channel.send(reduced.factors.as_ref().map(rest))).unwrap_or_default();
+    let rest = linear.as_ref().map(|_| channel.send(reduced.factors.as_ref().map(rest))).unwrap_or_default();
     let factors = channel.send_all(2 * pairs.len(), reduced.factors);
     channel.assert_products(factors.as_chunks().0.to_vec(), reduced.value - rest.clone());
     let (at_point, mut claim) = (eq_table(&reduced.point), Hidden::default());
     if let Some(linear) = linear {
         let weight = channel.challenge("linear weight");
-        linear.iter().for_each(|sum| sum.form.add_to(weights, weight * sum.weight_at(&reduced.point)));
+        linear::add_at(linear, &reduced.point, weight, weights);
         claim = rest * weight;
     }
     for (column, factor) in pairs.iter().flatten().zip(factors) {

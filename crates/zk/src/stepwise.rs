@@ -76,6 +76,7 @@ impl Sums {
             folds: pair.each_ref().map(Fold::Rows),
         });
         let linear = self.linear.iter().map(|(steps, rows, form)| Linear {
+            first: 0,
             steps: own(steps),
             rows: rows.clone(),
             form: form.clone(),
@@ -111,7 +112,8 @@ pub(crate) fn run<P: Folds + ?Sized>(
         .collect();
     let total = prover.as_mut().zip(total).map(|(prover, total)| total + prover.add_folds(&with_matrices));
     let total = channel.send(total);
-    let mut linear = vec![Linear { steps: at_step, rows: row_point.to_vec(), form: equations.rest.clone() }];
+    let mut linear =
+        vec![Linear { first: 0, steps: at_step, rows: row_point.to_vec(), form: equations.rest.clone() }];
 
     let shape = Shape::Plain { variables: steps + inner, degree: 3 };
     let reduced = reduce(channel, shape, total.clone(), prover.as_mut().map(|prover| prover.sum_folds()));
@@ -128,7 +130,7 @@ pub(crate) fn run<P: Folds + ?Sized>(
         for (fold, factor) in product.folds.iter().zip([left, right]) {
             let weight = channel.challenge("fold weight");
             let (rows, form) = fold.at(circuit, rows, inner_point, weight);
-            linear.push(Linear { steps: at_step.clone(), rows, form });
+            linear.push(Linear { first: 0, steps: at_step.clone(), rows, form });
             claim = claim + factor.clone() * weight;
         }
     }

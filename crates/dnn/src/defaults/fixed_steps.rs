@@ -29,13 +29,14 @@ pub fn epochs(rows: usize, batch_size: usize) -> usize {
 pub fn learning_rate(architecture: &Architecture, rows: &Rows, batch_size: usize) -> f64 {
     let Architecture { inputs, ref hidden, activation, task, loss, .. } = *architecture;
     let (inputs, batch, last) = (inputs as f64, batch_size as f64, hidden.last().map(|&units| units as f64));
+    let gentle = (batch.min(64.0) / 64.0 / inputs).sqrt();
     let share = match (task, loss, last) {
         // A regression's error has no bound. Without hidden units nothing gives way under it,
         (Task::Regress, _, None) => 1.0 / inputs,
         // ReLUs do by falling silent,
-        (Task::Regress, _, Some(_)) if activation == Activation::Relu => (batch.min(64.0) / 64.0 / inputs).sqrt(),
+        (Task::Regress, _, Some(_)) if activation == Activation::Relu => gentle,
         // and bounded units leave mostly the output layer to overshoot.
-        (Task::Regress, _, Some(units)) => (16.0 / units).min(4.0 / inputs.sqrt()),
+        (Task::Regress, _, Some(units)) => (16.0 / units).min(2.0 * gentle),
         (Task::Classify, Loss::CrossEntropy, _) if is_scaled_to_unit(rows) => (4.0 * batch / inputs).sqrt(),
         (Task::Classify, Loss::CrossEntropy, _) => (batch / 4.0 / inputs).sqrt(),
         // The error signal of `mse` fades as the softmax saturates.

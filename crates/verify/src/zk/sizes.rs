@@ -51,7 +51,7 @@ pub(crate) fn check_training(
     let course = Course::new(&terms.recipe, terms.rows, momentum)?;
     let heights =
         [sizes.shard_rows, sizes.shard_parameters, sizes.shard_steps.saturating_mul(course.batch_size())];
-    let limbs = (8..=16).contains(&sizes.limb_bits) && (sizes.limb_bits..=18).contains(&sizes.top_bits);
+    let limbs = (8..=16).contains(&sizes.limb_bits) && (sizes.limb_bits..=16).contains(&sizes.top_bits);
     if !(limbs && heights.iter().all(|height| height.is_power_of_two() && *height >= LEAST_ROWS)) {
         return Err(TermsError::Sizes);
     }

@@ -20,7 +20,7 @@ pub struct Proof {
 impl Proof {
     pub fn from_bytes(plan: &Plan, bytes: &[u8]) -> Result<Self, Error> {
         let length = Error::Length { expected: plan.proof_bytes(), found: bytes.len() };
-        let split = bytes.split_at_checked(plan.points() * G1Affine::BYTES);
+        let split = bytes.split_at_checked(plan.points().saturating_mul(G1Affine::BYTES));
         let (points, scalars) = split.filter(|_| bytes.len() == plan.proof_bytes()).ok_or(length)?;
         let scalars =
             scalars.chunks(Fr::BYTES).map(Fr::from_bytes).collect::<Option<_>>().ok_or(Error::Scalar)?;

@@ -4,11 +4,11 @@ use std::fmt::Write;
 use std::{env, fs};
 
 use veridl_dnn::Activation::{Relu, Sigmoid, Tanh};
-use veridl_dnn::Architecture;
 use veridl_dnn::Loss::{CrossEntropy, Mse};
 use veridl_dnn::Task::{Classify, Regress};
+use veridl_dnn::{Architecture, Recipe};
 
-use super::recipes::recipe;
+use super::recipes::{recipe, training};
 use crate::zk::parts::Circuits;
 
 const SNAPSHOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/snapshots/costs.txt");
@@ -36,6 +36,18 @@ fn costs() -> String {
             ("proof bytes", plan.proof_bytes()),
         ] {
             writeln!(text, "  {name:20}{count:>12}").unwrap();
+        }
+        let batch_size = if rows > 50_000 { 256 } else { 32 };
+        writeln!(text, "  five epochs in batches of {batch_size}").unwrap();
+        let terms = training(Recipe { batch_size, max_epochs: 5, ..recipe }, rows).unwrap();
+        let plan = Circuits::new(&terms).unwrap().plan;
+        for (name, count) in [
+            ("shards of steps", plan.shards_of(0).len()),
+            ("cells", plan.cells()),
+            ("lookups", plan.lookups()),
+            ("proof bytes", plan.proof_bytes()),
+        ] {
+            writeln!(text, "    {name:18}{count:>12}").unwrap();
         }
     }
     text

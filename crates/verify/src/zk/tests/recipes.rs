@@ -1,9 +1,13 @@
 //! Recipes to lay proofs out for.
 
+use veridl_core::keys::SecretKey;
 use veridl_dnn::limits::*;
 use veridl_dnn::{Activation, Architecture, Loss, Recipe, Task};
 
-use crate::limits::{MAX_ZK_UNITS, MAX_ZK_WORK};
+use crate::limits::{MAX_ZK_UNITS, MAX_ZK_WORK, TermsError};
+use crate::names::JobId;
+use crate::scheme::Scheme;
+use crate::terms::{Terms, Training};
 
 pub(super) fn recipe(architecture: Architecture) -> Recipe {
     Recipe {
@@ -16,6 +20,14 @@ pub(super) fn recipe(architecture: Architecture) -> Recipe {
         max_epochs: 1,
         seed: 0,
     }
+}
+
+/// Valid terms of a proved training, in the usual sizes.
+pub(super) fn training(recipe: Recipe, rows: usize) -> Result<Terms, TermsError> {
+    let training = Some(Training::choose(&recipe, rows, 0.875, false)?);
+    let names = (JobId([0; 16]), SecretKey::generate().unwrap().public_key().id());
+    let terms = Terms { training, ..Terms::new(names, Scheme::Zk, rows, recipe, [0; 32]) };
+    terms.validate().map(|()| terms)
 }
 
 /// For each activation, task and loss: the most inputs, units, layers and rows, and the widths between, which differ

@@ -1,15 +1,35 @@
 //! The soundness error of the largest jobs, which the docs quote.
 
-use super::recipes::largest_jobs;
+use veridl_dnn::Recipe;
+use veridl_dnn::limits::{MAX_STEPS, MAX_WIDTH};
+
+use super::recipes::{largest_jobs, training};
 use crate::zk::parts::Circuits;
 
 /// `Circuits::relate` weighs a gradient by σ·τ, and makes one check.
 const OWN_DEGREE: u64 = 3;
+/// A chain weighs an entry by a power of θ, a scale, and two points.
+const CHAIN_DEGREE: u64 = MAX_STEPS as u64 + 2 + 2 * MAX_WIDTH.ilog2() as u64;
+
+fn assert_quoted(least: u32) {
+    let page = include_str!("../../../../../docs/zk-argument.md");
+    assert!(page.contains(&format!("**2^-{least}**")), "the error is below 2^-{least}");
+}
 
 #[test]
 fn the_docs_quote_the_error_of_the_largest_job() {
     let bits = |(recipe, rows)| Circuits::of(&recipe, rows).unwrap().plan.soundness_bits(OWN_DEGREE);
-    let least = largest_jobs().into_iter().map(bits).min().unwrap();
-    let page = include_str!("../../../../../docs/zk-argument.md");
-    assert!(page.contains(&format!("**2^-{least}**")), "the error is below 2^-{least}");
+    assert_quoted(largest_jobs().into_iter().map(bits).min().unwrap());
+}
+
+/// The same networks, on 2^14 rows for as many epochs as the limits allow.
+#[test]
+fn the_docs_quote_the_error_of_the_longest_training() {
+    let longest = |(recipe, _): (Recipe, usize)| {
+        let terms = |max_epochs| training(Recipe { max_epochs, batch_size: 16, ..recipe.clone() }, 1 << 14);
+        let terms = (0..=12).rev().find_map(|bits| terms(1 << bits).ok())?;
+        // Those epochs are at least half of the most, which may cost one bit more.
+        Some(Circuits::new(&terms).unwrap().plan.soundness_bits(OWN_DEGREE + CHAIN_DEGREE) - 1)
+    };
+    assert_quoted(largest_jobs().into_iter().step_by(4).filter_map(longest).min().unwrap());
 }

@@ -1,5 +1,7 @@
 //! A prover who starts from a false sum, and at the end of a sumcheck sends a factor that fits the false claim.
 
+use std::cell::Cell;
+
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
 use veridl_zk::linear::Linear;
@@ -24,17 +26,19 @@ pub struct Plot {
     check_terms: Fit,
     /// If it lies about the products within steps, and not about those over the rows.
     sum_folds: Option<Fit>,
+    /// Whether it fits the cells to the sum over the columns, and puts the difference down to the signed ones.
+    blames_signed: bool,
 }
 
 struct Fitted<'a> {
     honest: Box<dyn Rounds + 'a>,
-    fit: Fit,
+    fit: Box<dyn Fn(&mut [Fr], Fr) + 'a>,
     claim: Fr,
     coefficients: Vec<Fr>,
 }
 
-fn fitted<'a>(honest: Box<dyn Rounds + 'a>, fit: Fit) -> Box<dyn Rounds + 'a> {
-    Box::new(Fitted { honest, fit, claim: Fr::ZERO, coefficients: Vec::new() })
+fn fitted<'a>(honest: Box<dyn Rounds + 'a>, fit: impl Fn(&mut [Fr], Fr) + 'a) -> Box<dyn Rounds + 'a> {
+    Box::new(Fitted { honest, fit: Box::new(fit), claim: Fr::ZERO, coefficients: Vec::new() })
 }
 
 impl Rounds for Fitted<'_> {
@@ -60,11 +64,16 @@ impl Rounds for Fitted<'_> {
 struct Cheat<'a> {
     honest: Box<dyn Steps + 'a>,
     plot: Plot,
+    blamed: Cell<Fr>,
 }
 
 impl Plot {
     pub fn in_rows(shard: usize, sum_rows: Fit) -> Self {
-        Self { shard, sum_rows, check_terms: HONEST, sum_folds: None }
+        Self { shard, sum_rows, check_terms: HONEST, sum_folds: None, blames_signed: false }
+    }
+
+    pub fn in_signed_cells() -> Self {
+        Self { check_terms: FIT_OPERAND, blames_signed: true, ..Self::in_rows(0, fit_pair::<1>) }
     }
 
     pub fn in_folds(sum_folds: Fit) -> Self {
@@ -72,7 +81,11 @@ impl Plot {
     }
 
     pub fn carry_out<'a>(self, shard: usize, honest: Box<dyn Steps + 'a>) -> Box<dyn Steps + 'a> {
-        if shard == self.shard { Box::new(Cheat { honest, plot: self }) } else { honest }
+        if shard == self.shard {
+            Box::new(Cheat { honest, plot: self, blamed: Cell::default() })
+        } else {
+            honest
+        }
     }
 }
 
@@ -98,11 +111,15 @@ impl Steps for Cheat<'_> {
     }
 
     fn sum_columns(&mut self, weights: &[Fr]) -> Box<dyn Rounds + '_> {
-        self.honest.sum_columns(weights)
+        let (blames, blamed) = (self.plot.blames_signed, &self.blamed);
+        fitted(self.honest.sum_columns(weights), move |factors, claim| {
+            blamed.set(Fr::from(blames) * (claim / factors[1] - factors[0]));
+            factors[0] += blamed.get();
+        })
     }
 
     fn signed_columns(&mut self, point: &[Fr]) -> Fr {
-        self.honest.signed_columns(point)
+        self.honest.signed_columns(point) + self.blamed.get()
     }
 }
 
@@ -174,11 +191,12 @@ fn the_lie_cannot_end_in_the_weight_of_terms_with_no_hidden_matrix() {
     assert_stopped([passes(1, fit_pair::<1>, FIT_WEIGHT)]);
 }
 
+const FIT_OPERAND: Fit = |factors, claim| {
+    factors[3] = claim / factors[0];
+    factors[1] = factors[3] / factors[2];
+};
+
 #[test]
 fn the_lie_cannot_end_in_the_sum_over_the_columns() {
-    let fit_operand: Fit = |factors, claim| {
-        factors[3] = claim / factors[0];
-        factors[1] = factors[3] / factors[2];
-    };
-    assert_stopped([passes(0, fit_pair::<1>, fit_operand)]);
+    assert_stopped([passes(0, fit_pair::<1>, FIT_OPERAND)]);
 }

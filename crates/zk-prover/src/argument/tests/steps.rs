@@ -101,14 +101,18 @@ fn plan() -> (Plan, Tiled, Expr) {
     (Plan::new(parts).unwrap(), matrix, z)
 }
 
+fn sums(matrix: &Tiled, z: &Expr) -> StepSums {
+    let unit = |unit| Factor::Weighted(vec![(z.clone(), vec![Fr::from(unit == 0), Fr::from(unit == 1)])]);
+    let (weights, products) = (scalars(1, STEPS), vec![[unit(0), unit(1)]]);
+    let matrices = vec![(matrix.clone(), Fr::ONE, weights.as_slice().into())];
+    StepSums { weights, products, points: points(), matrices }
+}
+
 /// Whether a prover gets through who reads `rows`, claims `lie` more than their sum, and follows `plot`.
 fn passes(rows: Rows, lie: Fr, plot: Option<Plot>) -> bool {
     let ((plan, matrix, z), signed_rows) = (&plan(), Rows { offset: 0, of_steps: false });
     let relate = &|run: &mut Run| {
-        let unit = |unit| Factor::Weighted(vec![(z.clone(), vec![Fr::from(unit == 0), Fr::from(unit == 1)])]);
-        let (weights, products) = (scalars(1, STEPS), vec![[unit(0), unit(1)]]);
-        let matrices = vec![(matrix.clone(), Fr::ONE, weights.as_slice().into())];
-        let sum = run.next_steps(StepSums { weights, products, points: points(), matrices })?;
+        let sum = run.next_steps(sums(matrix, z))?;
         let lender = run.next_part(Vec::new())?;
         run.assert_zero(sum + lender.sum - (rows.total() + lie));
         Ok(())
@@ -158,6 +162,45 @@ fn the_lie_cannot_end_in_a_factor_of_a_product() {
 }
 
 #[test]
+fn the_lie_cannot_end_in_two_factors_whose_errors_would_cancel() {
+    let fit = |factors: &mut [Fr], claim: Fr| {
+        let shortfall = claim - factors.chunks(3).map(|triple| triple.iter().product::<Fr>()).sum::<Fr>();
+        let error = shortfall / (factors[0] * factors[2] - factors[3] * factors[5]);
+        (factors[1], factors[4]) = (factors[1] + error, factors[4] - error);
+    };
+    assert_stopped([passes(SIGNED, Fr::ONE, Some(Plot::in_folds(fit)))]);
+}
+
+#[test]
+fn the_lie_cannot_end_in_the_signed_cells() {
+    assert_stopped([passes(SIGNED, Fr::ONE, Some(Plot::in_signed_cells()))]);
+}
+
+#[test]
+fn a_sum_that_leaves_a_step_or_an_entry_without_weight_is_refused() {
+    let (plan, matrix, z) = &plan();
+    let changes: [fn(&mut StepSums); 6] = [
+        |_| (),
+        |sums| sums.weights.truncate(STEPS - 1),
+        |sums| sums.matrices[0].2 = scalars(1, STEPS - 1).into(),
+        |sums| sums.points[0].clear(),
+        |sums| sums.points[1].truncate(1),
+        |sums| sums.matrices[0].0.tiles.bits = [0, 3],
+    ];
+    let simulated = changes.map(|change| {
+        let relate = &|run: &mut Run| {
+            let mut sums = sums(matrix, z);
+            change(&mut sums);
+            run.next_steps(sums).and_then(|_| run.next_part(Vec::new())).map(drop)
+        };
+        let signed = &commit_signed(plan, &SIGNED, &secret(200), &|_, _| ());
+        simulate(&Statement { plan, transcript: Transcript::new("steps"), matrices: &[], signed, relate })
+            .is_ok()
+    });
+    assert_eq!(simulated, [true, false, false, false, false, false]);
+}
+
+#[test]
 fn the_lie_cannot_end_in_the_linear_sums() {
     // In a shard of steps, and in the shard that they read.
     assert_stopped([0, 3].map(|shard| passes(SIGNED, Fr::ONE, Some(Plot::in_rows(shard, fit_pair::<1>)))));
@@ -165,8 +208,9 @@ fn the_lie_cannot_end_in_the_linear_sums() {
 
 #[test]
 fn steps_without_their_rows_or_with_a_public_matrix_have_no_plan() {
-    let changes: [fn(&mut Vec<Part>); 6] = [
+    let changes: [fn(&mut Vec<Part>); 7] = [
         |parts| drop(parts.pop()),
+        |parts| parts[0].circuit.matrices[0].tiles.bits = [1, 0],
         |parts| parts[1].rows += 1,
         |parts| parts[0].rows += 1,
         |parts| parts[0].circuit.batches = None,

@@ -5,11 +5,13 @@
 use ndarray::{Array2, Axis, concatenate};
 use veridl_dnn::{Course, Follower, Labels, Layer, Position, Recipe, Rows};
 use veridl_verify::Reason;
+use veridl_verify::zk::network::matrices;
 
 use super::forger::{Forger, Stride, model_of, moved};
 use super::jobs::{from_given_weights, small, small_options, small_rows};
 use crate::tests::fixture::{Case, assert_stopped, resealed};
 use crate::zk::steps::take;
+use crate::zk::tests::cheat::edit;
 
 /// The first step of the second shard.
 const JOINT: usize = 4;
@@ -113,14 +115,16 @@ fn a_remainder_out_of_range() {
     stopped(forgers);
 }
 
-/// Jumps by 1 and −1 before some steps, in weights that stand at `[matrix, unit, input]`.
+/// Jumps by 1 and −1 before some steps, in weights that stand at `[matrix, unit, input]`. Odd matrices are biases.
 fn two_jumps(places: [(usize, [usize; 3]); 2]) {
     let case = small();
     stopped([run(&case, |step, stride| {
         for ((_, [matrix, unit, input]), by) in
             places.into_iter().zip([1, -1]).filter(|((at, _), _)| *at == step)
         {
-            jump(stride, |layers| layers[matrix].weight[[unit, input]] += by);
+            let mut weights = matrices(&stride.from.model);
+            weights[matrix][[unit, input]] += by;
+            stride.from.model = model_of(&stride.from.model, &weights);
         }
     })]);
 }
@@ -142,7 +146,25 @@ fn two_jumps_that_would_cancel_over_the_inputs() {
 
 #[test]
 fn two_jumps_that_would_cancel_over_the_layers() {
-    two_jumps([(JOINT, [0, 0, 1]), (JOINT, [1, 0, 1])]);
+    two_jumps([(JOINT, [0, 0, 1]), (JOINT, [2, 0, 1])]);
+}
+
+#[test]
+fn two_jumps_that_would_cancel_between_a_weight_and_a_bias() {
+    two_jumps([(JOINT, [0, 1, 0]), (JOINT, [1, 1, 0])]);
+}
+
+/// A tile of the first layer is one unit's three weights and a filler. That has an update of its own, so its
+/// remainder cannot make up for a real one.
+#[test]
+fn a_filler_that_would_cancel_a_remainder() {
+    let mut forger = Forger::honest(&small());
+    assert_eq!(forger.circuits.steps.as_ref().unwrap().parameters[0].tiles.bits, [0, 2]);
+    forger.edits = [(2, -1), (3, 1)]
+        .map(|(row, by)| edit("step/layer 0/weights/remainder/limb 0", by).in_row(row))
+        .into();
+    assert!(forger.broken().is_empty());
+    stopped([forger]);
 }
 
 /// An honest run from a W0 whose first weight is one more.

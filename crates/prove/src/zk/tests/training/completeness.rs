@@ -6,14 +6,14 @@ use ndarray::Array2;
 use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use veridl_core::fixed::Grid;
-use veridl_dnn::{Activation, Error, Labels, Rows, Task};
+use veridl_dnn::{Activation, Error, Labels, Loss, Rows, Task};
 use veridl_verify::zk::parts::plan;
 
 use super::jobs::{from_given_weights, options, small};
 use crate::certify_error::CertifyError;
 use crate::files::job::Job;
 use crate::options::SetupOptions;
-use crate::tests::fixture::Case;
+use crate::tests::fixture::{Case, rows};
 use crate::zk::tests::cases::OBJECTIVES;
 use crate::zk::tests::completeness::integer;
 
@@ -54,7 +54,8 @@ fn random_case(rng: &mut TestRng, index: usize) -> Case {
         sizes.shard_steps = least << pick(rng, &[0, 0, 1, 2]);
         (sizes.shard_rows, sizes.shard_parameters) = (pick(rng, &[8, 16, 64]), pick(rng, &[64, 1024]));
         sizes.width = pick(rng, &[256, 512]);
-        (sizes.limb_bits, sizes.top_bits) = pick(rng, &[(8, 8), (8, 10), (9, 9), (11, 13), (12, 14)]);
+        (sizes.limb_bits, sizes.top_bits) =
+            pick(rng, &[(8, 8), (8, 10), (9, 9), (11, 13), (12, 14), (13, 15), (16, 16)]);
     })
 }
 
@@ -70,6 +71,8 @@ fn traits(job: &Job) -> impl Iterator<Item = &'static str> {
         ("several shards of steps", steps.len() > 2),
         ("a step over several shards of rows", rows.len() > 1 && rows[0].height < course.batch_size()),
         ("several batches in each of several shards", rows.len() > 1 && rows[0].height > course.batch_size()),
+        ("no hidden layer", job.terms().recipe.architecture.hidden.is_empty()),
+        ("limbs of 16 bits", job.terms().training.unwrap().sizes.limb_bits == 16),
         ("the largest shift", course.shift() == 84),
         ("given weights", job.terms().initial_weights.is_some()),
     ];
@@ -100,7 +103,17 @@ fn whatever_the_trainer_finishes_is_proved() {
             }
         }
     }
-    assert!(seen.len() == 9 && diverged > 5, "{seen:?}, and {diverged} diverged");
+    assert!(seen.len() == 11 && diverged > 5, "{seen:?}, and {diverged} diverged");
+}
+
+#[test]
+fn shards_of_steps_and_of_rows_may_be_higher_than_a_commitment_is_wide() {
+    let case = Case::new(rows(Task::Regress, 700, 2), &options(Activation::Relu, Loss::Mse, &[], [512, 3]));
+    let case = case
+        .resized(|sizes| (sizes.shard_steps, sizes.shard_rows, sizes.width) = (4, 1024, 256))
+        .trained()
+        .unwrap();
+    assert!(case.verify(&case.proof()).is_accepted());
 }
 
 #[test]

@@ -65,9 +65,9 @@ fn a_signature_in_the_domain_of_format_1() {
     let mut case = small();
     let content = case.job.signed.content();
     let terms = &content[..content.len() - Signature::BYTES * (2 + case.job.signed.commitments.len())];
-    assert_eq!(Synopsis::of_terms_2(terms), case.job.terms().synopsis(), "the attack succeeds");
+    assert_eq!(Synopsis::of_terms_2(terms), case.job.terms().synopsis());
     case.job.signed.terms_signature = Signature::sign(&case.key, [Synopsis::of_terms(terms)]);
-    assert_stopped([case.verify(b"").rejection], Rejection::TermsForged);
+    assert_stopped([case.verify(&case.proof()).rejection], Rejection::TermsForged);
 }
 
 #[test]
@@ -88,7 +88,7 @@ fn sizes_out_of_range_are_refused_before_anything_is_laid_out() {
         |sizes| sizes.limb_bits = 7,
         |sizes| (sizes.limb_bits, sizes.top_bits) = (17, 17),
         |sizes| sizes.top_bits = 11,
-        |sizes| sizes.top_bits = 19,
+        |sizes| sizes.top_bits = 17,
         |sizes| sizes.shard_rows = 0,
         |sizes| sizes.shard_rows = 24,
         |sizes| sizes.shard_parameters = 4,
