@@ -57,7 +57,7 @@ fn a_proved_training_ends_where_float64_does() {
             desk.write("data.csv", synthetic::numbers(120, 6, classes, 5));
             let terms = format!("--activation {activation} --loss {loss} --task {task} --weight-decay 0.002");
             desk.ok(&format!(
-                "owner setup data.csv --scale none --hidden 9,7 --seed 1 --prove training --epochs 25 {terms}"
+                "owner setup data.csv --scale none --hidden 9,7 --seed 1 --prove training --epochs 25 --max-loss 9 {terms}"
             ));
             desk.ok("server train --certify");
             desk.verdict("--require training", None);

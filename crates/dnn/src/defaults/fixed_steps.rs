@@ -27,8 +27,8 @@ pub fn epochs(rows: usize, batch_size: usize) -> usize {
 /// No step can be taken back, so this allows for inputs that are all nearly one column. The loss then curves about
 /// as many times more sharply as there are inputs, and a small batch adds its noise to that.
 pub fn learning_rate(architecture: &Architecture, rows: &Rows, batch_size: usize) -> f64 {
-    let Architecture { inputs, ref hidden, activation, task, loss, .. } = *architecture;
-    let (inputs, batch, last) = (inputs as f64, batch_size as f64, hidden.last().map(|&units| units as f64));
+    let Architecture { ref hidden, activation, task, loss, .. } = *architecture;
+    let (inputs, batch, last) = (effective_inputs(rows), batch_size as f64, hidden.last().map(|&units| units as f64));
     let gentle = (batch.min(64.0) / 64.0 / inputs).sqrt();
     let share = match (task, loss, last) {
         // A regression's error has no bound. Without hidden units nothing gives way under it,
@@ -37,7 +37,6 @@ pub fn learning_rate(architecture: &Architecture, rows: &Rows, batch_size: usize
         (Task::Regress, _, Some(_)) if activation == Activation::Relu => gentle,
         // and bounded units leave mostly the output layer to overshoot.
         (Task::Regress, _, Some(units)) => (16.0 / units).min(2.0 * gentle),
-        (Task::Classify, Loss::CrossEntropy, _) if is_scaled_to_unit(rows) => (4.0 * batch / inputs).sqrt(),
         (Task::Classify, Loss::CrossEntropy, _) => (batch / 4.0 / inputs).sqrt(),
         // The error signal of `mse` fades as the softmax saturates.
         (Task::Classify, ..) => 1.0,
@@ -46,7 +45,12 @@ pub fn learning_rate(architecture: &Architecture, rows: &Rows, batch_size: usize
     format!("{:.1e}", LEARNING_RATE * share.min(1.0)).parse().unwrap_or(LEARNING_RATE)
 }
 
-/// Whether every input is within what min-max scaling gives. Such inputs are much smaller than standardised ones.
-fn is_scaled_to_unit(rows: &Rows) -> bool {
-    rows.inputs().iter().all(|input| (-ONE..=2 * ONE).contains(input))
+/// The number of inputs, in which one that stays within what min-max scaling gives counts as a sixteenth. Such an
+/// input, like the indicator of a category, is much smaller than a standardised one.
+fn effective_inputs(rows: &Rows) -> f64 {
+    let mut is_wide = vec![false; rows.features()];
+    for row in rows.inputs().rows() {
+        is_wide.iter_mut().zip(row).for_each(|(wide, input)| *wide |= !(-ONE..=2 * ONE).contains(input));
+    }
+    is_wide.into_iter().map(|wide| if wide { 1.0 } else { 1.0 / 16.0 }).sum()
 }
