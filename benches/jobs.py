@@ -18,6 +18,8 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 BINARIES = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release"
 FEATURES = ["--features", "mpi"] if shutil.which("mpirun") else []
+# The release that the costs of a proved training are measured against.
+BASELINE = "48b24f8"
 SCRATCH = tempfile.TemporaryDirectory()
 # Terms that any model meets, for jobs whose cost is wanted and not their score.
 BRIEF = ["--max-epochs", "2", "--max-loss", "9", "--threshold", "9"]
@@ -69,6 +71,19 @@ def build() -> None:
     subprocess.run(cargo, cwd=ROOT, check=True)
 
 
+def released() -> Path:
+    """The binaries of the commit BASELINE, built beside this build's."""
+    folder = BINARIES.parent / BASELINE
+    if not (folder / "target/release/veridl-verifier").exists():
+        folder.mkdir(exist_ok=True)
+        files = subprocess.run(["git", "archive", BASELINE], cwd=ROOT, check=True, stdout=subprocess.PIPE)
+        subprocess.run(["tar", "x"], cwd=folder, check=True, input=files.stdout)
+        subprocess.run(
+            ["cargo", "build", "--release", "--locked", "--target-dir", "target"], cwd=folder, check=True
+        )
+    return folder / "target/release"
+
+
 def kernels(*folder: Path) -> dict[str, Any]:
     return last_json(
         run(["cargo", "bench", "--quiet", *FEATURES, "--bench", "kernels", "--", *folder], ROOT, False)
@@ -117,10 +132,17 @@ class Job:
     """A table signed and trained, in a folder of its own. Four hidden layers of `width` units."""
 
     def __init__(
-        self, table: Path, width: int, *flags: str, scheme: str = "zk", model: "Job | None" = None
+        self,
+        table: Path,
+        width: int,
+        *flags: str,
+        scheme: str = "zk",
+        model: "Job | None" = None,
+        binaries: Path = BINARIES,
     ) -> None:
         """`model` is a job of another scheme whose model serves this one too."""
         print(table.name, width, scheme, *flags, file=sys.stderr)
+        self.binaries = binaries
         self.directory = tempfile.TemporaryDirectory(dir=SCRATCH.name)
         self.folder = Path(self.directory.name)
         self.run("owner", "genkey", "--force")
@@ -144,7 +166,7 @@ class Job:
         self.verify = self.run("verifier", "verify")
 
     def run(self, role: str, *words: str | Path) -> Cost:
-        return run([BINARIES / f"veridl-{role}", *words], self.folder)
+        return run([self.binaries / f"veridl-{role}", *words], self.folder)
 
     def size(self, name: str) -> int:
         return (self.folder / name).stat().st_size

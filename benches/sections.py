@@ -7,7 +7,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from jobs import BINARIES, BRIEF, Job, adult, kernels, mnist, run, synthetic
-from layout import COSTS, costs, figure, plot, seconds, size, table
+from layout import COSTS, costs, figure, plot, seconds, size, stages_of, table
+from training import training, training_stages
 
 PIXELS = ["--scale", "minmax"]
 SCHEMES = ("zk", "pairing", "pairing-basic")
@@ -59,11 +60,7 @@ def threads() -> str:
 
 def stages() -> str:
     job = Job(mnist(3 * 4096), 50, *PIXELS, *BRIEF)
-    times = kernels(job.folder)["stages"]
-    total = sum(time for _, time in times)
-    return table(
-        ["stage", "time", "share"], ([name, seconds(time), f"{time / total:.0%}"] for name, time in times)
-    )
+    return stages_of(job)
 
 
 def ezkl() -> str:
@@ -217,6 +214,8 @@ def multiplier() -> str:
 SECTIONS = {
     section.__name__: section
     for section in (
+        training,
+        training_stages,
         headline,
         activations,
         ezkl,

@@ -30,7 +30,13 @@ for step in range(steps):
     batch = slice(step % batches * size, (step % batches + 1) * size)
     # The reference divides by the rows that it gets, and a short batch still divides by the batch size.
     full = len(x[batch]) / size
-    terms = network["activation"], network["loss"], rate * full, network["task"], recipe["weight_decay"] / full
+    terms = (
+        network["activation"],
+        network["loss"],
+        rate * full,
+        network["task"],
+        recipe["weight_decay"] / full,
+    )
     after = reference.step(now, x[batch], y[batch], *terms)
     moved = [
         tuple(new + run["momentum"] * (old - older) for new, old, older in zip(*layer, strict=True))

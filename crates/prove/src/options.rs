@@ -75,7 +75,8 @@ impl SetupOptions {
             } else {
                 batch_size
             };
-            let epochs = self.epochs.unwrap_or_else(|| fixed_steps::epochs(count, batch_size));
+            let epochs =
+                self.epochs.unwrap_or_else(|| fixed_steps::epochs(architecture.task, count, batch_size));
             (
                 batch_size,
                 fixed_steps::learning_rate(&architecture, rows, batch_size),

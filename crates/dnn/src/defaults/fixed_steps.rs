@@ -17,9 +17,10 @@ pub fn batch_size(rows: usize) -> usize {
     nearest_power_of_two(rows / 10).clamp(16, 64)
 }
 
-/// Enough for 2,000 steps, and at least five.
-pub fn epochs(rows: usize, batch_size: usize) -> usize {
-    2000usize.div_ceil(rows.div_ceil(batch_size.max(1)).max(1)).max(5)
+/// At least five, and enough for 2,000 steps. A regression takes twice as many steps, to make up for its lower rate.
+pub fn epochs(task: Task, rows: usize, batch_size: usize) -> usize {
+    let steps: usize = if task == Task::Regress { 4000 } else { 2000 };
+    steps.div_ceil(rows.div_ceil(batch_size.max(1)).max(1)).max(5)
 }
 
 /// The peak of the rate: 0.1, or less for a shape whose steps could overshoot.
@@ -28,7 +29,8 @@ pub fn epochs(rows: usize, batch_size: usize) -> usize {
 /// as many times more sharply as there are inputs, and a small batch adds its noise to that.
 pub fn learning_rate(architecture: &Architecture, rows: &Rows, batch_size: usize) -> f64 {
     let Architecture { ref hidden, activation, task, loss, .. } = *architecture;
-    let (inputs, batch, last) = (effective_inputs(rows), batch_size as f64, hidden.last().map(|&units| units as f64));
+    let (inputs, batch, last) =
+        (effective_inputs(rows), batch_size as f64, hidden.last().map(|&units| units as f64));
     let gentle = (batch.min(64.0) / 64.0 / inputs).sqrt();
     let share = match (task, loss, last) {
         // A regression's error has no bound. Without hidden units nothing gives way under it,
