@@ -2,6 +2,7 @@
 
 import re
 import statistics
+from collections.abc import Callable
 
 from jobs import BASELINE, BRIEF, Cost, Job, mnist, released
 from layout import figure, seconds, size, stages_of, table
@@ -26,7 +27,7 @@ def training() -> str:
             certified.append(job.run("server", "certify", "--force"))
             verified.append(job.run("verifier", "verify"))
     score = re.findall(r"accuracy (\S+)", jobs[1].run("owner", "predict", mnist(10_000, "t10k")).output)[0]
-    quantities = [
+    quantities: list[tuple[str, Callable[[float], str], list[float]]] = [
         ("`certify`", seconds, [median(costs) for costs in certify]),
         ("its memory", size, [max(cost.peak for cost in costs) for costs in certify]),
         ("`verify`", seconds, [median(costs) for costs in verify]),

@@ -1,4 +1,4 @@
-//! What the fuzz targets share: the jobs of `tests/formats`, and a forger's way past the checksums.
+//! What the fuzz targets share: the jobs of `tests/formats` and of `fuzz/run`, and a forger's way past the checksums.
 
 use std::path::Path;
 use std::sync::LazyLock;
@@ -17,18 +17,22 @@ pub struct Files {
     pub table: Vec<u8>,
 }
 
-/// A job of each scheme.
-pub static JOBS: LazyLock<Vec<Files>> = LazyLock::new(|| Scheme::ALL.iter().map(Files::of).collect());
+/// A job of each scheme, and last the one of the claim `training` that `fuzz/run` makes.
+pub static JOBS: LazyLock<Vec<Files>> = LazyLock::new(|| {
+    let stored = Scheme::ALL.iter().map(|scheme| format!("../tests/formats/1/{scheme}"));
+    stored.chain(["corpus/training".into()]).map(Files::of).collect()
+});
 
 impl Files {
-    fn of(scheme: &Scheme) -> Self {
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/formats/1").join(scheme.name());
+    fn of(folder: String) -> Self {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
         let read = |name| std::fs::read(folder.join(name)).unwrap();
         Self {
             job: Job::from_file(&read("job.bin")).unwrap(),
             model: read("model.safetensors"),
             proof: read("proof.bin"),
-            trail: read("trail.bin"),
+            // A proved training has none.
+            trail: std::fs::read(folder.join("trail.bin")).unwrap_or_default(),
             schema: read("schema.json"),
             table: read("synthetic.csv"),
         }
