@@ -6,6 +6,7 @@ use sha2::{Digest, Sha256};
 use veridl_core::keys::SecretKey;
 use veridl_core::random;
 use veridl_data::{ColumnSummary, Holdout, Prepared, Schema, Split};
+use veridl_dnn::Rows;
 use veridl_dnn::defaults::MaxLoss;
 use veridl_prove::{Job, SetupError, SetupOptions};
 use veridl_verify::{JobId, Progress, Terms};
@@ -105,6 +106,16 @@ impl Draft {
         let job = veridl_prove::settle(rows, &terms, schema_hash(&schema), &key.public_key(), progress)?;
         let survey = Survey { schema, columns, notes, holdout, default_max_loss: job.default_max_loss() };
         Ok(Self { job, survey })
+    }
+
+    /// The terms to be signed.
+    pub fn terms(&self) -> &Terms {
+        self.job.terms()
+    }
+
+    /// The rows to be signed, in their final order.
+    pub fn rows(&self) -> &Rows {
+        self.job.rows()
     }
 
     /// Whether signing would give this job, but for its blinding.

@@ -11,8 +11,10 @@ const GIGABYTE: &str = "-v 1000000";
 /// A large `VERIDL_RUNS` tries every byte of each file.
 #[test]
 fn no_flipped_bit_cut_or_added_byte_is_accepted() {
-    for &scheme in Scheme::ALL {
-        let desk = Desk::stored(1, scheme);
+    let training = Desk::stored(1, Scheme::Zk);
+    training.ok("owner setup synthetic.csv --prove training --epochs 2 --max-loss 9 --force");
+    training.ok("server train --certify --force");
+    for desk in Scheme::ALL.iter().map(|&scheme| Desk::stored(1, scheme)).chain([training]) {
         let verify = |flags: &str| {
             Ran::of(&mut desk.limited(GIGABYTE, &format!("verifier verify --threads 1 {flags}")))
         };

@@ -24,7 +24,7 @@ impl<'a> Route<'a> {
     pub(crate) fn follow(job: &'a Job, progress: Progress) -> Result<Option<(Self, Model)>, Error> {
         let terms = job.terms();
         let Some((course, training)) = terms.course().zip(terms.training) else { return Ok(None) };
-        let room = (Needs::KEPT_BYTES as usize / (8 * terms.recipe.architecture.parameters())).max(1);
+        let room = (Needs::KEPT_BYTES / (8 * terms.recipe.architecture.parameters())).max(1);
         let stride = course.steps().div_ceil(room).next_multiple_of(training.sizes.shard_steps);
         let start = Position::start(job.initial_model());
         let (mut follower, mut kept) = (Follower::new(course, start.clone())?, Vec::new());

@@ -27,6 +27,7 @@ pub struct Needs {
 
 impl Needs {
     /// The most memory in which `certify` keeps places of a proved training to start from.
+    #[doc(hidden)]
     pub const KEPT_BYTES: usize = 64 << 20;
 }
 

@@ -13,7 +13,8 @@ use veridl_zk::linear::Linear;
 use veridl_zk::lookup::gkr::Fractions;
 use veridl_zk::lookup::table::{Fingerprint, tag};
 use veridl_zk::multilinear::{dot, eq_start, eq_table};
-use veridl_zk::shard::{Column, Question, Steps};
+use veridl_zk::question::{Column, Question};
+use veridl_zk::shard::Steps;
 use veridl_zk::stepwise::{Folds, Product};
 use veridl_zk::sumcheck::Rounds;
 

@@ -5,7 +5,6 @@ use std::ops::Range;
 use ark_bls12_381::{Fr, G1Affine};
 use serde::Serialize;
 use veridl_core::encoding::Element;
-use veridl_kernels::LANES;
 
 use crate::circuit::builder::Circuit;
 use crate::error::Error;
@@ -13,22 +12,10 @@ use crate::generators::MAX_WIDTH;
 use crate::hiding::channel::product_messages;
 use crate::lookup::gkr;
 use crate::multilinear::variables;
+use crate::part::{Part, cut, lends, validate};
 use crate::stepwise::variables_of;
 
 const MIN_WIDTH: usize = 256;
-
-/// One circuit over some rows.
-#[derive(Clone, Debug, Serialize)]
-pub struct Part {
-    /// What holds on each row. It has at least one lookup.
-    pub circuit: Circuit,
-    /// The number of rows.
-    pub rows: usize,
-    /// The rows in every shard but the last: a power of two, at least 8 and at least a step's.
-    pub shard_rows: usize,
-    /// The number of products that the statement passes to [`crate::Run::next_part`] or [`crate::Run::next_steps`].
-    pub products: usize,
-}
 
 /// Rows of a part that are committed and proved on their own.
 #[derive(Clone, Debug, Serialize)]
@@ -88,16 +75,6 @@ impl Places {
     }
 }
 
-/// The rows and the height of each shard of a part.
-fn cut(part: &Part) -> impl Iterator<Item = (Range<usize>, usize)> {
-    let step = part.shard_rows;
-    (0..part.rows).step_by(step).map(move |start| {
-        let rows = step.min(part.rows - start);
-        let height = rows.next_power_of_two().max(LANES);
-        (start..start + rows, height)
-    })
-}
-
 /// The messages of a shard with room for `cells` cells under its commitments: those of each step of its protocol.
 fn shard_messages((part, lends): (&Part, bool), height: usize, depth: usize, cells: usize) -> usize {
     let (circuit, rows) = (&part.circuit, variables(height));
@@ -119,33 +96,6 @@ fn shard_messages((part, lends): (&Part, bool), height: usize, depth: usize, cel
         + zero_check
         + columns
         + product_messages(gkr::product_pairs(depth) + folded + pairs + 2)
-}
-
-/// Whether a part follows one of steps, which reads its signed cells.
-fn lends(parts: &[Part], part: usize) -> bool {
-    part.checked_sub(1)
-        .and_then(|before| parts.get(before))
-        .is_some_and(|part| part.circuit.batches.is_some())
-}
-
-/// Refuses parts that cannot be cut as they say, and steps without the rows that they read.
-fn validate(parts: &[Part]) -> Result<(), Error> {
-    for (index, Part { circuit, rows, shard_rows, .. }) in parts.iter().enumerate() {
-        circuit.validate()?;
-        let size = circuit.batches.map_or(1, |batches| batches.size);
-        let whole = size.is_power_of_two() && rows % size == 0;
-        if !(whole && shard_rows.is_power_of_two() && *shard_rows >= size.max(LANES)) {
-            return Err(Error::Misfit("the height of a shard or a step"));
-        }
-        let Some(batches) = circuit.batches else { continue };
-        let lender = parts.get(index + 1).filter(|next| next.circuit.batches.is_none() && next.rows > 0);
-        if lender.map(|next| (next.rows, next.circuit.signed_columns))
-            != Some((batches.rows, circuit.signed_columns))
-        {
-            return Err(Error::Misfit("the rows that the steps read"));
-        }
-    }
-    Ok(())
 }
 
 /// The plan of no parts.

@@ -33,6 +33,9 @@ pub mod lookup;
 pub mod multilinear;
 #[doc(hidden)]
 pub mod opening;
+mod part;
+#[doc(hidden)]
+pub mod question;
 #[doc(hidden)]
 pub mod shard;
 mod soundness;
@@ -51,5 +54,6 @@ pub use circuit::gadgets::Limb;
 pub use circuit::limbs::Limbs;
 pub use error::Error;
 pub use hiding::hidden::Hidden;
-pub use layout::{Part, Plan};
+pub use layout::Plan;
 pub use lookup::table::Table;
+pub use part::Part;

@@ -13,51 +13,20 @@ use std::borrow::Cow;
 
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
-use veridl_core::transcript::Transcript;
 
 use crate::circuit::builder::Circuit;
-use crate::circuit::forms::{Equations, Form};
+use crate::circuit::forms::Form;
 use crate::error::Error;
 use crate::hiding::channel::{Channel, Closed, Side};
 use crate::hiding::hidden::Hidden;
-use crate::layout::{Plan, Shard};
+use crate::layout::Shard;
 use crate::linear::{self, Linear};
-use crate::loan::Loan;
 use crate::lookup::gkr::{Fractions, sum_of_inverses};
 use crate::lookup::table::Fingerprint;
 use crate::multilinear::{dot, eq_table, prefix, scaled, variables};
-use crate::stepwise::{self, Folds, Sums, variables_of};
+use crate::question::{Column, Question};
+use crate::stepwise::{self, Folds, variables_of};
 use crate::sumcheck::{Rounds, Shape, reduce};
-
-/// A value on each row.
-#[derive(Clone)]
-pub enum Column<'a> {
-    /// Public, going on with zeros.
-    Listed(Cow<'a, [Fr]>),
-    Terms(Cow<'a, Form>),
-}
-
-/// What every shard of a part is asked.
-#[derive(Clone)]
-pub struct Question<'a> {
-    pub plan: &'a Plan,
-    /// Has absorbed every commitment and drawn the challenges below.
-    pub transcript: Transcript,
-    pub fingerprint: Fingerprint,
-    pub equations: Equations,
-    /// The statement's sum is over the products of these pairs, and over the part's rows.
-    pub products: Vec<[Column<'static>; 2]>,
-    /// In a part of steps, it is this instead.
-    pub steps: Sums,
-    /// What the steps before this part claim of its signed cells. It counts towards the sum.
-    pub loans: Vec<Loan>,
-}
-
-impl Question<'_> {
-    fn lent_by<'s>(&'s self, shard: &'s Shard) -> impl Iterator<Item = Linear> + 's {
-        self.loans.iter().flat_map(|loan| loan.on(shard, self.plan.circuit(shard).signed_columns))
-    }
-}
 
 /// What holds if the shard's cells have the value `cells` at `point`, and `closed.zeros` are zero.
 pub struct Answer {
@@ -187,19 +156,6 @@ fn live_at(shard: &Shard, point: &[Fr]) -> [Fr; 2] {
     let whole = prefix(point, shard.rows.len());
     let gaps: Fr = shard.gaps.iter().map(|gap| prefix(point, gap.end) - prefix(point, gap.start)).sum();
     [whole - gaps, whole]
-}
-
-impl Column<'_> {
-    /// The column on the rows of one shard.
-    fn on(&self, shard: &Shard) -> Column<'_> {
-        match self {
-            Self::Listed(values) => {
-                let rest = values.get(shard.rows.start..).unwrap_or_default();
-                Column::Listed(rest.get(..shard.rows.len()).unwrap_or(rest).into())
-            }
-            Self::Terms(form) => Column::Terms(Cow::Borrowed(form)),
-        }
-    }
 }
 
 /// Step 2. Adds each form, with a random weight, to `weights`; returns the point and their value there.

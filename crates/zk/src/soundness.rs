@@ -57,8 +57,9 @@ const PART_DEGREE: u128 = 4;
 #[cfg(test)]
 mod tests {
     use crate::circuit::builder::Circuit;
-    use crate::layout::{Part, Plan};
+    use crate::layout::Plan;
     use crate::lookup::table::Table;
+    use crate::part::Part;
 
     fn plan(rows: usize, table: Table) -> Plan {
         let mut circuit = Circuit::default();

@@ -6,7 +6,7 @@ use veridl_zk::argument::run::{Messages, reduce};
 use veridl_zk::generators::Generators;
 use veridl_zk::layout::Shard;
 use veridl_zk::opening::Claim;
-use veridl_zk::shard::Question;
+use veridl_zk::question::Question;
 use veridl_zk::{Error, Statement};
 use zeroize::Zeroizing;
 

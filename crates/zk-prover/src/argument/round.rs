@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use ark_bls12_381::{Fr, G1Affine};
-use veridl_zk::shard::Question;
+use veridl_zk::question::Question;
 use veridl_zk::{Error, Plan};
 use zeroize::Zeroizing;
 

@@ -9,7 +9,8 @@ use veridl_zk::generators::Generators;
 use veridl_zk::hiding::channel::Side;
 use veridl_zk::layout::Shard;
 use veridl_zk::multilinear::{dot, eq_table, variables};
-use veridl_zk::shard::{self, Question, Steps};
+use veridl_zk::question::Question;
+use veridl_zk::shard::{self, Steps};
 use veridl_zk::{Error, Plan, Statement};
 use zeroize::Zeroizing;
 

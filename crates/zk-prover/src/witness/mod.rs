@@ -2,5 +2,6 @@
 
 pub(crate) mod cells;
 pub(crate) mod checker;
+mod matrices;
 pub(crate) mod source;
 mod wide;

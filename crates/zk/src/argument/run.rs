@@ -16,12 +16,14 @@ use crate::circuit::forms::Form;
 use crate::error::Error;
 use crate::hiding::channel::Side;
 use crate::hiding::hidden::Hidden;
-use crate::layout::{Part, Plan, Shard};
+use crate::layout::{Plan, Shard};
 use crate::loan::Loan;
 use crate::lookup::table::Fingerprint;
 use crate::multilinear::{add_scaled, eq_table, powers, variables};
 use crate::opening::{Claim, Term, Weights};
-use crate::shard::{self, Answer, Column, Question};
+use crate::part::Part;
+use crate::question::{Column, Question};
+use crate::shard::{self, Answer};
 use crate::stepwise::Sums;
 
 /// What is proved: that each part's circuit holds on all its rows, and that `relate` finds its sums in order.

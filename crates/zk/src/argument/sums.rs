@@ -9,9 +9,9 @@ use crate::circuit::batches::Tiled;
 use crate::circuit::expr::Expr;
 use crate::circuit::forms::Form;
 use crate::error::Error;
-use crate::layout::Part;
 use crate::multilinear::variables;
-use crate::shard::Column;
+use crate::part::Part;
+use crate::question::Column;
 use crate::stepwise::Sums;
 
 /// A value on each row of a part.

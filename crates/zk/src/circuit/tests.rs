@@ -4,8 +4,9 @@ use super::builder::Circuit;
 use super::expr::{Affine, Expr, Matrix};
 use super::limbs::Limbs;
 use crate::error::Error;
-use crate::layout::{Part, Plan};
+use crate::layout::Plan;
 use crate::lookup::table::Table;
+use crate::part::Part;
 
 /// What a plan says of a gadget on signed blocks that are one, two and three units wide.
 fn flaw<T>(gadget: impl FnOnce(&mut Circuit, [&Expr; 3]) -> T) -> Option<&'static str> {

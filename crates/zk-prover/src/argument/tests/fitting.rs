@@ -8,7 +8,8 @@ use veridl_zk::linear::Linear;
 use veridl_zk::lookup::gkr::Fractions;
 use veridl_zk::lookup::table::Fingerprint;
 use veridl_zk::multilinear::powers;
-use veridl_zk::shard::{Column, Steps};
+use veridl_zk::question::Column;
+use veridl_zk::shard::Steps;
 use veridl_zk::stepwise::{Fold, Folds, Product};
 use veridl_zk::sumcheck::Rounds;
 
@@ -17,6 +18,7 @@ use crate::tests::support::assert_stopped;
 
 /// Changes the factors at a sumcheck's end, given the claim there.
 pub type Fit = fn(&mut [Fr], Fr);
+type AnyFit<'a> = dyn Fn(&mut [Fr], Fr) + 'a;
 
 /// What the prover does in the shard of this index.
 #[derive(Clone, Copy)]
@@ -32,7 +34,7 @@ pub struct Plot {
 
 struct Fitted<'a> {
     honest: Box<dyn Rounds + 'a>,
-    fit: Box<dyn Fn(&mut [Fr], Fr) + 'a>,
+    fit: Box<AnyFit<'a>>,
     claim: Fr,
     coefficients: Vec<Fr>,
 }
