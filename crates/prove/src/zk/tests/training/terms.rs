@@ -117,7 +117,8 @@ fn sizes_out_of_range_are_refused_before_anything_is_laid_out() {
 #[test]
 fn a_refusal_names_the_term_to_change() {
     let key = small().job.key;
-    let cases: [(fn(&mut SetupOptions), &str); 9] = [
+    type Change = fn(&mut SetupOptions);
+    let cases: [(Change, &str); 9] = [
         (|options| options.batch_size = Some(6), "the nearest to 6 is 8"),
         (|options| options.momentum = Some(1.0), "the momentum must be"),
         (|options| options.momentum = Some(f64::NAN), "the momentum must be"),
