@@ -1,12 +1,14 @@
 //! A training of fixed steps: its schedule, and its trainer against the plain arithmetic.
 
+use ndarray::Array2;
 use proptest::prelude::*;
 use veridl_core::fixed::round_shift;
+use veridl_dnn::defaults::fixed_steps;
 use veridl_dnn::{
-    Architecture, Course, Error, Follower, Layer, Model, Position, Quantity, Recipe, Rows, Step,
+    Architecture, Course, Error, Follower, Layer, Model, Position, Quantity, Recipe, Rows, Step, Task,
 };
 
-use crate::support::{Random, bent, cases, classifier, every_kind, on_threads, regression, table};
+use crate::support::{Random, bent, cases, classifier, every_kind, labelled, on_threads, regression, table};
 use crate::twin;
 
 fn recipe(architecture: &Architecture, learning_rate: f64, batch_size: usize, epochs: usize) -> Recipe {
@@ -151,4 +153,55 @@ fn rows_that_do_not_fit_are_an_error() {
         let refusal = Follower::new(course(0.1, 8, 8, 1), start.clone()).unwrap().step(&rows);
         assert!(matches!(refusal, Err(Error::Invalid(_))), "{rows:?}");
     }
+}
+
+#[test]
+fn the_default_rate_holds_on_inputs_that_are_nearly_one_column() {
+    let mut random = Random::new(2);
+    let shared: Vec<f64> = (0..150).map(|_| random.normal()).collect();
+    let inputs = Array2::from_shape_fn((150, 200), |(row, _)| 0.98 * shared[row] + 0.2 * random.normal());
+    let mut diverge_at_a_tenth = 0;
+    for architecture in [&[][..], &[16], &[16; 4]].into_iter().flat_map(|hidden| every_kind(200, hidden)) {
+        let rows = &labelled(&architecture, &inputs, bent);
+        let (batch_size, initial) =
+            (fixed_steps::batch_size(150), &Model::from_seed(&architecture, 1).unwrap());
+        // A fifth of the usual steps, which makes the warm-up the steeper.
+        let epochs = fixed_steps::epochs(architecture.task, 150, batch_size) / 5;
+        let at = |rate| {
+            let course =
+                Course::new(&recipe(&architecture, rate, batch_size, epochs), 150, fixed_steps::MOMENTUM);
+            follow(course.unwrap(), rows, initial).map(drop)
+        };
+        assert_eq!(
+            at(fixed_steps::learning_rate(&architecture, rows, batch_size)),
+            Ok(()),
+            "{architecture:?}"
+        );
+        diverge_at_a_tenth += usize::from(at(0.1).is_err());
+    }
+    assert!(diverge_at_a_tenth >= 3, "{diverge_at_a_tenth}");
+}
+
+#[test]
+fn the_defaults_are_those_of_the_docs() {
+    assert_eq!(
+        [1, 120, 230, 240, 479, 480, 1 << 20].map(fixed_steps::batch_size),
+        [16, 16, 16, 32, 32, 64, 64]
+    );
+    let epochs = |task, rows| fixed_steps::epochs(task, rows, 64);
+    assert_eq!(
+        [epochs(Task::Classify, 640), epochs(Task::Regress, 640), epochs(Task::Regress, 1 << 20)],
+        [200, 400, 5]
+    );
+
+    let rates = |inputs, value: f64, hidden: &[usize], batch_size| -> Vec<f64> {
+        let rate = |architecture: Architecture| {
+            let rows = labelled(&architecture, &Array2::from_elem((2, inputs), value), bent);
+            fixed_steps::learning_rate(&architecture, &rows, batch_size)
+        };
+        every_kind(inputs, hidden).into_iter().take(6).map(rate).collect()
+    };
+    assert_eq!(rates(64, 3.0, &[32], 16), [0.1, 0.025, 0.0063, 0.1, 0.025, 0.013]);
+    assert_eq!(rates(64, 1.0, &[64], 64), [0.1, 0.1, 0.05, 0.1, 0.1, 0.025]);
+    assert_eq!(rates(50, 3.0, &[], 64)[2], 0.002);
 }
