@@ -208,8 +208,14 @@ fn the_lie_cannot_end_in_the_linear_sums() {
 
 #[test]
 fn steps_without_their_rows_or_with_a_public_matrix_have_no_plan() {
-    let changes: [fn(&mut Vec<Part>); 7] = [
+    let changes: [fn(&mut Vec<Part>); 9] = [
         |parts| drop(parts.pop()),
+        // Steps that would read the rows of other steps, and steps over no rows.
+        |parts| {
+            parts.insert(0, parts[0].clone());
+            parts[0].circuit.batches = Some(Batches { rows: parts[1].rows, ..BATCHES });
+        },
+        |parts| (parts[0].circuit.batches, parts[1].rows) = (Some(Batches { rows: 0, ..BATCHES }), 0),
         |parts| parts[0].circuit.matrices[0].tiles.bits = [1, 0],
         |parts| parts[1].rows += 1,
         |parts| parts[0].rows += 1,

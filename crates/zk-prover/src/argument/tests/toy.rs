@@ -223,3 +223,18 @@ impl Prover<'_> {
         self.answer_by(&mut crate::alone, wrap)
     }
 }
+
+#[test]
+fn a_public_factor_has_one_value_for_each_row() {
+    let toy = Toy::new(9, 0);
+    let fits = |rows| {
+        let relate = &|run: &mut Run| {
+            let listed = |rows| [(); 2].map(|()| Factor::Listed(vec![Fr::ONE; rows]));
+            run.next_part(vec![listed(9), listed(9)])
+                .and_then(|_| run.next_part(vec![listed(rows)]))
+                .map(drop)
+        };
+        toy.with_statement(|statement| simulate(&Statement { relate, ..statement.clone() }).is_ok())
+    };
+    assert_eq!([3, 4, 5].map(fits), [false, true, false]);
+}
