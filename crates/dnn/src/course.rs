@@ -7,7 +7,7 @@ use std::ops::Range;
 use crate::error::{Error, require};
 use crate::limits::{MAX_ROWS_READ, MAX_STEPS};
 use crate::recipe::Recipe;
-use crate::step::{Step, scaled};
+use crate::step::{Step, least_shift, multiplier, scaled};
 
 /// The least multiplier at the peak. A larger one would take a larger shift, and so a limb more for each parameter.
 const LEAST_PEAK: i128 = 16;
@@ -48,8 +48,7 @@ impl Course {
             read <= MAX_ROWS_READ,
             "the steps read {read} rows, past the limit of {MAX_ROWS_READ}: use fewer epochs"
         );
-        let shift = (24..84).step_by(12).find(|&shift| multiplier(peak, batch_size, shift) >= LEAST_PEAK);
-        let (steps, shift) = (steps as usize, shift.unwrap_or(84));
+        let (steps, shift) = (steps as usize, least_shift(peak, batch_size, LEAST_PEAK));
         let momentum = scaled(momentum, shift).min((1 << shift) - 1);
         Ok(Self { rows, batch_size, steps, peak, weight_decay, momentum, shift })
     }
@@ -101,11 +100,6 @@ impl Course {
         let decay = scaled(rate as f64 * self.batch_size as f64 * self.weight_decay, 8);
         Step { rate, decay, shift: self.shift }
     }
-}
-
-/// A gradient sum has 8 more fractional bits than a weight.
-fn multiplier(learning_rate: f64, batch_size: usize, shift: u32) -> i128 {
-    scaled(learning_rate / batch_size as f64, shift - 8)
 }
 
 /// A tie goes to the larger.

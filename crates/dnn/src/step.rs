@@ -42,9 +42,8 @@ impl Step {
             "the learning rate times the weight decay must be at most {MAX_DECAY_PER_STEP}, not {decay:?}"
         );
         require!((1..=MAX_ROWS).contains(&rows), "a step takes 1 to {MAX_ROWS} rows, not {rows}");
-        let rate = |shift: u32| scaled(learning_rate / rows as f64, shift - 8);
-        let shift = (24..84).step_by(12).find(|&shift| rate(shift) >= 1 << 20).unwrap_or(84);
-        Ok(Self { rate: rate(shift), decay: scaled(decay, shift), shift })
+        let shift = least_shift(learning_rate, rows, 1 << 20);
+        Ok(Self { rate: multiplier(learning_rate, rows, shift), decay: scaled(decay, shift), shift })
     }
 
     /// Moves one layer in place. After an error it is partly moved.
@@ -86,6 +85,16 @@ impl Step {
             _ => descend_each(values.iter_mut().zip(sums), rate, decay, shift),
         }
     }
+}
+
+/// round(η / rows · 2^(shift − 8)), since a gradient sum has 8 more fractional bits than a weight.
+pub(crate) fn multiplier(learning_rate: f64, rows: usize, shift: u32) -> i128 {
+    scaled(learning_rate / rows as f64, shift - 8)
+}
+
+/// The first of 24, 36, …, 84 that brings the multiplier to `least`, or else 84.
+pub(crate) fn least_shift(learning_rate: f64, rows: usize, least: i128) -> u32 {
+    (24..84).step_by(12).find(|&shift| multiplier(learning_rate, rows, shift) >= least).unwrap_or(84)
 }
 
 /// round(value · 2^bits).

@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use veridl_dnn::{Course, Error, Follower, Model, Position};
+use veridl_verify::progress::Stage;
 use veridl_verify::{Needs, Progress};
 
 use crate::files::job::Job;
@@ -28,14 +29,14 @@ impl<'a> Route<'a> {
         let stride = course.steps().div_ceil(room).next_multiple_of(training.sizes.shard_steps);
         let start = Position::start(job.initial_model());
         let (mut follower, mut kept) = (Follower::new(course, start.clone())?, Vec::new());
+        let stage = Stage::start(progress, "training again", course.steps());
         for step in 0..course.steps() {
             if step % stride == 0 {
                 kept.push(follower.position());
             }
-            progress("training again", step, course.steps());
             follower.step(job.rows())?;
+            stage.advance(1);
         }
-        progress("training again", course.steps(), course.steps());
         Ok(Some((Self { job, course, kept, last: Mutex::new(start) }, follower.model().clone())))
     }
 

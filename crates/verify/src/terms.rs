@@ -54,13 +54,6 @@ pub struct Training {
     pub sizes: Sizes,
 }
 
-impl Training {
-    #[doc(hidden)]
-    pub fn new(momentum: f64, sizes: Sizes) -> Self {
-        Self { momentum, sizes }
-    }
-}
-
 /// Every size that shapes a `zk` proof. Format 2 signs them, and in format 1 they follow from the other terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Sizes {
@@ -73,6 +66,13 @@ pub struct Sizes {
     pub shard_steps: usize,
     /// The cells under one commitment: a power of two.
     pub width: usize,
+}
+
+impl Sizes {
+    /// The rows in a shard of each part, in the order of the parts.
+    pub(crate) fn heights(self, batch_size: usize) -> [usize; 3] {
+        [self.shard_steps.saturating_mul(batch_size), self.shard_rows, self.shard_parameters]
+    }
 }
 
 /// How many distinct values the rows hold. It sizes a pairing proof, and is zero for a scheme that hides the rows.

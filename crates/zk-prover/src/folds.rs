@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use veridl_kernels::{LANES, Lanes};
 use veridl_zk::Tiled;
 use veridl_zk::linear::Linear;
-use veridl_zk::multilinear::{eq_start, eq_table, split_point};
+use veridl_zk::multilinear::{eq_start, eq_table, outer, split_point};
 use veridl_zk::stepwise::{Fold, Product};
 
 use crate::small::{combine, weigh_columns};
@@ -34,8 +34,7 @@ pub(crate) fn linear_tables<L: Lanes>(witness: &Witness, sums: &[Linear]) -> Vec
     }
     let tables = |(sum, terms): (&Linear, Vec<Fr>)| {
         let rows = eq_table(&sum.rows);
-        let weights = sum.steps.iter().flat_map(|step| rows.iter().map(move |row| row * step));
-        let weights = std::iter::repeat_n(Fr::ZERO, sum.first * rows.len()).chain(weights);
+        let weights = std::iter::repeat_n(Fr::ZERO, sum.first * rows.len()).chain(outer(&sum.steps, &rows));
         [weights.collect(), on_rows::<L>(witness, terms.into_iter().enumerate())]
     };
     merged.into_par_iter().map(tables).collect()

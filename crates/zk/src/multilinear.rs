@@ -72,6 +72,11 @@ pub(crate) fn prefix(point: &[Fr], count: usize) -> Fr {
     })
 }
 
+/// `left_k · right_j`, row by row.
+pub fn outer<'a>(left: &'a [Fr], right: &'a [Fr]) -> impl Iterator<Item = Fr> + 'a {
+    left.iter().flat_map(move |left| right.iter().map(move |right| left * right))
+}
+
 /// `x, x², x³, …`
 pub fn powers(x: Fr) -> impl Iterator<Item = Fr> {
     std::iter::successors(Some(x), move |power| Some(*power * x))

@@ -34,9 +34,8 @@ impl Plan {
     fn steps_degree(&self, part: usize) -> u128 {
         let circuit = self.parts.get(part).map(|part| &part.circuit);
         let Some(circuit) = circuit.filter(|circuit| circuit.batches.is_some()) else { return 0 };
-        let side = circuit.matrices.iter().flat_map(|matrix| matrix.tiles.shape).max().unwrap_or(1);
         let rows: usize = self.shards_of(part).iter().map(|shard| variables(shard.height)).sum();
-        (variables(side) + 1 + rows) as u128
+        (circuit.side_variables() + 1 + rows) as u128
     }
 
     /// A shard's challenges have no more degree than it has messages, but for the point at which its equations are

@@ -1,5 +1,7 @@
 //! The defaults of a training whose every step is proved, where they differ from the others.
 
+use std::cell::LazyCell;
+
 use veridl_core::fixed::ONE;
 
 use super::rules::LEARNING_RATE;
@@ -29,17 +31,18 @@ pub fn epochs(task: Task, rows: usize, batch_size: usize) -> usize {
 /// as many times more sharply as there are inputs, and a small batch adds its noise to that.
 pub fn learning_rate(architecture: &Architecture, rows: &Rows, batch_size: usize) -> f64 {
     let Architecture { ref hidden, activation, task, loss, .. } = *architecture;
-    let (inputs, batch, last) =
-        (effective_inputs(rows), batch_size as f64, hidden.last().map(|&units| units as f64));
-    let gentle = (batch.min(64.0) / 64.0 / inputs).sqrt();
+    let (batch, last) = (batch_size as f64, hidden.last().map(|&units| units as f64));
+    // This reads every cell, and the default loss has no use for it.
+    let inputs = LazyCell::new(|| effective_inputs(rows));
+    let gentle = || (batch.min(64.0) / 64.0 / *inputs).sqrt();
     let share = match (task, loss, last) {
         // A regression's error has no bound. Without hidden units nothing gives way under it,
-        (Task::Regress, _, None) => 1.0 / inputs,
+        (Task::Regress, _, None) => 1.0 / *inputs,
         // ReLUs do by falling silent,
-        (Task::Regress, _, Some(_)) if activation == Activation::Relu => gentle,
+        (Task::Regress, _, Some(_)) if activation == Activation::Relu => gentle(),
         // and bounded units leave mostly the output layer to overshoot.
-        (Task::Regress, _, Some(units)) => (16.0 / units).min(2.0 * gentle),
-        (Task::Classify, Loss::CrossEntropy, _) => (batch / 4.0 / inputs).sqrt(),
+        (Task::Regress, _, Some(units)) => (16.0 / units).min(2.0 * gentle()),
+        (Task::Classify, Loss::CrossEntropy, _) => (batch / 4.0 / *inputs).sqrt(),
         // The error signal of `mse` fades as the softmax saturates.
         (Task::Classify, ..) => 1.0,
     };

@@ -10,8 +10,12 @@ pub(crate) fn little_endian(integers: impl Iterator<Item = i32>) -> Vec<u8> {
 }
 
 /// Layer by layer: each unit's weights, then the layer's biases.
+pub(crate) fn parameters(model: &Model) -> impl Iterator<Item = i32> {
+    model.layers().iter().flat_map(|layer| layer.weight.iter().chain(&layer.bias)).copied()
+}
+
 pub(crate) fn model_bytes(model: &Model) -> Vec<u8> {
-    little_endian(model.layers().iter().flat_map(|layer| layer.weight.iter().chain(&layer.bias)).copied())
+    little_endian(parameters(model))
 }
 
 pub(crate) fn read_model(reader: &mut Reader, architecture: &Architecture) -> Result<Model, FileError> {

@@ -17,6 +17,8 @@ use veridl_verify::{Progress, Terms};
 use veridl_zk::Block;
 use veridl_zk_prover::{Secret, Source};
 
+use crate::files::arrays::parameters;
+
 /// The inputs that are turned from rows into columns at a time: one cache line of each row.
 const TILE: usize = 16;
 
@@ -61,11 +63,10 @@ pub(super) struct InitialCells<'a>(pub(super) &'a Model);
 impl Source for InitialCells<'_> {
     fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
         if block.name() == INITIAL {
-            let parameters = self.0.layers().iter().flat_map(|layer| layer.weight.iter().chain(&layer.bias));
             cells
                 .iter_mut()
-                .zip(parameters.skip(rows.start))
-                .for_each(|(cell, value)| *cell = (*value).into());
+                .zip(parameters(self.0).skip(rows.start))
+                .for_each(|(cell, value)| *cell = value.into());
         }
     }
 }

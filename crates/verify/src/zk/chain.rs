@@ -16,12 +16,12 @@ use ark_ff::AdditiveGroup;
 use ndarray::Array2;
 use rayon::prelude::*;
 use veridl_dnn::Step;
-use veridl_zk::multilinear::{eq_start, powers, scaled, variables};
+use veridl_zk::multilinear::{eq_start, outer, powers, scaled, variables};
 use veridl_zk::{Error, Factor, Hidden, Run, StepSums};
 
 use super::network::ONE;
 use super::steps::Steps;
-use super::update::{outer, power_of_two};
+use super::update::power_of_two;
 
 /// The training holds if `sum` is the sum of W0's parameters under the weights `on_initial`.
 pub(super) struct Chain {

@@ -5,12 +5,13 @@ use ark_ff::{AdditiveGroup, Field};
 use ndarray::Array2;
 use rayon::prelude::*;
 use veridl_dnn::{Model, Recipe, Step};
+use veridl_zk::multilinear::outer;
 use veridl_zk::{Error, Factor, Hidden, MatrixClaim, Run};
 
 use super::chain::{Chain, weigh_parameters};
 use super::network::{self, ONE};
 use super::parts::Circuits;
-use super::update::{outer, power_of_two, weigh};
+use super::update::{power_of_two, weigh};
 
 /// What a training adds to the equation: `sum`, less the sums of these products over the parameters.
 #[derive(Default)]

@@ -63,8 +63,7 @@ impl Circuits {
         let proved = Proved { course, signed_start: terms.initial_weights.is_some() };
         let limbs = Limbs { bits: sizes.limb_bits, top_bits: sizes.top_bits };
         let (mut parts, circuits) = Self::parts(&terms.recipe, terms.rows, limbs, Some(proved))?;
-        let heights =
-            [sizes.shard_steps.saturating_mul(course.batch_size()), sizes.shard_rows, sizes.shard_parameters];
+        let heights = sizes.heights(course.batch_size());
         parts.iter_mut().zip(heights).for_each(|(part, height)| part.shard_rows = height);
         Ok((parts, circuits))
     }

@@ -36,10 +36,8 @@ impl Training {
         let [of_steps, shard_rows, shard_parameters] = std::array::from_fn(|_| heights.next().unwrap_or(0));
         let (shard_steps, width) = (of_steps / course.batch_size(), Plan::new(parts).map_err(flawed)?.width);
         let Limbs { bits: limb_bits, top_bits } = limbs;
-        Ok(Self::new(
-            momentum,
-            Sizes { limb_bits, top_bits, shard_rows, shard_parameters, shard_steps, width },
-        ))
+        let sizes = Sizes { limb_bits, top_bits, shard_rows, shard_parameters, shard_steps, width };
+        Ok(Self { momentum, sizes })
     }
 }
 
@@ -49,8 +47,7 @@ pub(crate) fn check_training(
     Training { momentum, sizes }: Training,
 ) -> Result<(), TermsError> {
     let course = Course::new(&terms.recipe, terms.rows, momentum)?;
-    let heights =
-        [sizes.shard_rows, sizes.shard_parameters, sizes.shard_steps.saturating_mul(course.batch_size())];
+    let heights = sizes.heights(course.batch_size());
     let limbs = (8..=16).contains(&sizes.limb_bits) && (sizes.limb_bits..=16).contains(&sizes.top_bits);
     if !(limbs && heights.iter().all(|height| height.is_power_of_two() && *height >= LEAST_ROWS)) {
         return Err(TermsError::Sizes);

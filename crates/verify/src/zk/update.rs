@@ -60,8 +60,3 @@ pub(super) fn power_of_two(exponent: u32) -> Fr {
 pub(super) fn weigh(pieces: &[Piece], factor: Fr) -> Vec<(Expr, Vec<Fr>)> {
     pieces.iter().map(|piece| (piece.cells.clone(), vec![factor * power_of_two(piece.shift)])).collect()
 }
-
-/// `left_k · right_j`, row by row.
-pub(super) fn outer<'a>(left: &'a [Fr], right: &'a [Fr]) -> impl Iterator<Item = Fr> + 'a {
-    left.iter().flat_map(move |left| right.iter().map(move |right| left * right))
-}

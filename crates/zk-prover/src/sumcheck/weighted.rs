@@ -10,7 +10,7 @@ use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
 use rayon::prelude::*;
 use veridl_kernels::{LANES, Lanes};
-use veridl_zk::multilinear::{MIN_TASK, eq_table};
+use veridl_zk::multilinear::{self, MIN_TASK, eq_table};
 use veridl_zk::sumcheck::Rounds;
 
 use crate::small::packed;
@@ -243,5 +243,5 @@ fn tensor(outer: &[Fr], point: &[Fr]) -> Vec<Fr> {
     if outer == [Fr::ONE] {
         return inner;
     }
-    outer.iter().flat_map(|outer| inner.iter().map(move |inner| inner * outer)).collect()
+    multilinear::outer(outer, &inner).collect()
 }

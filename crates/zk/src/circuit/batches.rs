@@ -9,7 +9,7 @@ use ark_bls12_381::Fr;
 use serde::Serialize;
 
 use super::expr::Expr;
-use crate::multilinear::{eq_start, split_point, variables};
+use crate::multilinear::{eq_start, outer, scaled, split_point, variables};
 
 /// How the signed rows are cut into batches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -82,12 +82,8 @@ impl Tiles {
     pub(crate) fn weigh(self, [left, right]: [&[Fr]; 2], scale: Fr) -> (Vec<Fr>, Vec<Fr>) {
         let ([high, wide], [down, across]) = (self.bits, self.counts());
         let ((left_low, left), (right_low, right)) = (split_point(left, high), split_point(right, wide));
-        let right = eq_start(right, across);
-        let units = eq_start(left, down).into_iter().map(|left| left * scale);
-        (
-            [right_low, left_low].concat(),
-            units.flat_map(|left| right.iter().map(move |right| left * right)).collect(),
-        )
+        let units = outer(&scaled(&eq_start(left, down), scale), &eq_start(right, across)).collect();
+        ([right_low, left_low].concat(), units)
     }
 }
 

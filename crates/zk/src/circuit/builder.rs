@@ -6,6 +6,7 @@ use super::batches::{Batches, Tiled};
 use super::expr::{Affine, Expr, Kind, Matrix};
 use super::limbs::Limbs;
 use crate::lookup::table::Table;
+use crate::multilinear::variables;
 
 /// A block of committed cells.
 #[derive(Clone, Debug, Serialize)]
@@ -201,6 +202,11 @@ impl Circuit {
             Matrix::OfStep { index, transposed } => Some((self.matrices.get(index)?, transposed, input)),
             Matrix::Public(_) | Matrix::Hidden(_) => None,
         })
+    }
+
+    /// The variables that index the longest side of a step's matrices.
+    pub(crate) fn side_variables(&self) -> usize {
+        variables(self.matrices.iter().flat_map(|matrix| matrix.tiles.shape).max().unwrap_or(1))
     }
 
     /// The public column that is 1 where a table's lookups count. Elsewhere they must be all zeros.

@@ -12,7 +12,7 @@ use super::builder::{Circuit, Rule};
 use super::expr::{Expr, Kind, Matrix};
 use crate::error::Error;
 use crate::lookup::table::{Fingerprint, tag};
-use crate::multilinear::{eq_start, scaled, variables};
+use crate::multilinear::{eq_start, scaled};
 
 /// `Σ weight · term`. A term may repeat.
 #[derive(Clone, Default)]
@@ -119,8 +119,7 @@ impl Circuit {
         transcript: &mut Transcript,
     ) -> Result<Equations, Error> {
         let (mut form, mut hidden) = (Form::default(), Vec::new());
-        let sides = self.matrices.iter().flat_map(|matrix| matrix.tiles.shape);
-        let point = transcript.challenges("equation units", variables(sides.max().unwrap_or(1)));
+        let point = transcript.challenges("equation units", self.side_variables());
         let mut of_steps = StepEquations { point, ..StepEquations::default() };
         for (_, rule) in &self.rules {
             let Rule::Zero(zero) = rule else { continue };
