@@ -9,7 +9,7 @@
 //! | owner | [`data::predict`], [`check_floats`], [`data::to_onnx`] | predictions, or an ONNX model |
 //!
 //! [`SetupOptions::claim`] says what the server must prove, and [`VerifyOptions::require`] what a verifier insists on.
-//! Every step of a training is proved like this:
+//! Every step of a training is proved like this, with the score on test rows, for a model that stays private:
 //!
 //! ```
 //! # use std::ops::ControlFlow;
@@ -18,15 +18,18 @@
 //! let (key, mut options) = (SecretKey::generate()?, OwnerOptions::default());
 //! (options.terms.claim, options.terms.epochs) = (Claim::Training, Some(20));
 //! (options.terms.seed, options.terms.max_loss) = (Some(1), Some(0.5));
-//! let job = veridl::setup("size,kind\n1,a\n2,a\n7,b\n8,b\n".as_bytes(), &options, &key, SILENT)?.job;
+//! options.terms.private_model = true;
+//! let (table, test) = ("size,kind\n1,a\n2,a\n7,b\n8,b\n", "size,kind\n0,a\n9,b\n");
+//! let job = veridl::setup_with_test(table.as_bytes(), test.as_bytes(), &options, &key, SILENT)?.job;
 //!
 //! let model = veridl::train(&job, std::io::empty(), |_| ControlFlow::Continue(()))?.model_file;
 //! let proof = veridl::certify(&job, &model, &Default::default(), SILENT)?.proof;
 //!
 //! let mut demands = VerifyOptions::default();
-//! demands.require = Claim::Training;
-//! let verdict = veridl::verify(&key.public_key(), job.signed_terms(), &model, &proof, &demands, SILENT)?;
+//! (demands.require, demands.min_score, demands.without_model) = (Claim::Training, Some(0.9), true);
+//! let verdict = veridl::verify(&key.public_key(), job.signed_terms(), &[], &proof, &demands, SILENT)?;
 //! assert!(verdict.is_accepted() && verdict.terms.steps() == Some(20));
+//! assert_eq!(verdict.test.map(|test| test.score), Some(1.0));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -44,7 +47,7 @@ mod owner;
 
 #[doc(hidden)]
 pub use owner::Draft;
-pub use owner::{OwnerError, OwnerOptions, Signed, Survey, is_schema_of, setup};
+pub use owner::{OwnerError, OwnerOptions, Signed, Survey, is_schema_of, setup, setup_with_test};
 pub use veridl_core::keys::{KeyId, PublicKey, SecretKey};
 pub use veridl_data::Schema;
 pub use veridl_dnn::{Activation, FloatCheck, Loss, Model, Task};
@@ -53,8 +56,8 @@ pub use veridl_prove::{
     certify, check_floats, train,
 };
 pub use veridl_verify::{
-    Claim, JobId, KeyFile, Losses, Progress, Reason, SILENT, Scheme, SignedTerms, Terms, TrailHash, Training,
-    Verdict, VerifyOptions, verify,
+    Certificate, Claim, JobId, KeyFile, Losses, Metric, ModelCommitment, Progress, Reason, SILENT, Scheme,
+    SignedTerms, Terms, TestScore, TestTerms, TrailHash, Training, Units, Verdict, VerifyOptions, verify,
 };
 
 /// How tables are read, and using a model on them.

@@ -115,7 +115,7 @@ impl Audit {
                 format!("{proof}: {fault}."),
                 "Ask the server to certify with the trail that `train` wrote, and to send that too.",
             ),
-            (Some(fault @ Fault::OtherWeights), _) => failed(
+            (Some(fault @ (Fault::OtherWeights | Fault::Score)), _) => failed(
                 format!("{model}: {fault}."),
                 "If the job is the very file that setup wrote, do not use the model.",
             ),

@@ -57,7 +57,7 @@ impl Export {
             console.data(&onnx.bytes);
             return Ok(Exit::Yes);
         };
-        outputs.write(&[(path, Access::Shared, &onnx.bytes)])?;
+        outputs.write(&[(path, Access::of_model(&used.file), &onnx.bytes)])?;
         console.report(agreement(checked, &onnx));
         console.report(format_args!(
             "{} ({}). Its metadata names the columns to feed it.\nNext, load it in Python: onnxruntime.InferenceSession({path:?})",
@@ -79,7 +79,11 @@ impl Export {
         let check = self.passed(check)?;
         let (recipe, model) = (&job.terms().recipe, name(&self.files.model));
         let cause = match losses {
-            Ok(losses) => recipe.missed(losses.e1, losses.e2).map(|_| misses(recipe, losses)),
+            Ok(losses) => {
+                let low = job.score(&used.model).ok().flatten().filter(|test| test.missed().is_some());
+                (recipe.missed(losses.e1, losses.e2).is_some() || low.is_some())
+                    .then(|| misses(recipe, losses, low))
+            }
             Err(error) => Some(format!("it misses the terms: in the step to E2, {error}")),
         };
         if let Some(cause) = cause {

@@ -11,6 +11,7 @@ mod setup;
 mod summary;
 mod table;
 mod terms;
+mod test_rows;
 mod verified;
 
 use std::process::ExitCode;

@@ -29,11 +29,16 @@ pub fn check_proof(files: &ModelFiles, used: &InUse, console: &Console) -> Resul
             return Ok(false);
         }
     };
-    let ProofHead { job_id, model_hash, .. } = head;
-    if model_hash != used.hash {
+    let (ProofHead { job_id, model_hash, model_commitment, .. }, is_named) =
+        (head, head.names(&used.model, &used.file));
+    if !is_named {
+        let named = match model_commitment {
+            Some(commitment) => format!("that opens the commitment {commitment}"),
+            None => format!("with SHA-256 {model_hash}"),
+        };
         console.warn(format_args!(
             "{proof} is the proof of another model than {model}, so nothing shows that this one was proved. Get the \
-             model with SHA-256 {model_hash}, or name this one's proof with --proof."
+             model {named}, or name this one's proof with --proof."
         ));
     } else if let Some(own) = used.schema.job_id().filter(|&own| own != job_id.to_string()) {
         console.warn(format_args!(
@@ -41,7 +46,7 @@ pub fn check_proof(files: &ModelFiles, used: &InUse, console: &Console) -> Resul
              {own}. {WRONG}."
         ));
     }
-    Ok(model_hash == used.hash)
+    Ok(is_named)
 }
 
 /// Looks for the mark that `train` leaves in a model's metadata. `losses` are the model's on the job's rows.

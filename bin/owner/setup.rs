@@ -1,23 +1,27 @@
 //! `setup`.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use veridl::data::Holdout;
 use veridl::{Draft, OwnerError, OwnerOptions, SecretKey, Survey};
 use veridl_cli::files::{self, Access, Outputs, default};
 use veridl_cli::words::{count, flag, name, size};
-use veridl_cli::{Console, Exit, Failure, Result, load, value};
+use veridl_cli::{Console, Exit, Failure, Progress, Result, load, value};
 use veridl_prove::SetupError;
 
 use crate::table::{ColumnFlags, SpellingFlags, unusable};
 use crate::terms::TermFlags;
+use crate::test_rows::TestFlags;
 use crate::{rerun, summary};
 
 /// Read a table, and sign its rows with the terms of the training
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-owner setup data.csv --label species
-  veridl-owner setup data.csv --label species --prove training --epochs 50
+  veridl-owner setup data.csv --label species --prove training --test-share 0.2 --min-score 0.9
+  veridl-owner setup train.csv --label species --prove training --test test.csv --private-model
   veridl-owner setup sales.xlsx --label revenue --drop notes --holdout 0.2 --hidden 50,50")]
 pub struct Setup {
     /// The table: delimited text, gzip or .xlsx; - reads standard input
@@ -29,6 +33,8 @@ pub struct Setup {
     columns: ColumnFlags,
     #[command(flatten)]
     terms: TermFlags,
+    #[command(flatten)]
+    test: TestFlags,
     #[command(flatten)]
     spelling: SpellingFlags,
     #[command(flatten)]
@@ -60,12 +66,14 @@ struct Files {
 
 impl Setup {
     pub fn run(self, console: &Console) -> Result<Exit> {
-        self.terms.check()?;
+        self.terms.check(self.test.first())?;
+        self.test.check(&self.data)?;
         let files = &self.files;
         let mut paths = vec![&*files.job, &files.signature, &files.schema];
         paths.extend(self.holdout.map(|_| &*files.holdout_file));
-        let inputs: Vec<&Path> =
-            [&*self.data, &files.key].into_iter().chain(self.terms.init.as_deref()).collect();
+        paths.extend(self.test.save_test.as_deref());
+        let mut inputs = vec![&*self.data, &files.key];
+        inputs.extend([&self.terms.init, &self.test.test].into_iter().filter_map(Option::as_deref));
         let outputs = Outputs::new(&paths, &inputs, files.force)?;
         let key = load::secret_key(&files.key)?;
         let earlier = rerun::earlier_job(&outputs, &files.job, &paths)?;
@@ -74,6 +82,7 @@ impl Setup {
         let mut options = OwnerOptions::default();
         (options.table, options.terms) = (self.columns.options(&self.spelling), self.terms.options(init));
         options.holdout = self.holdout;
+        self.test.add_to(&mut options);
         if let Some(job) = &earlier {
             // This draft is only compared, so nothing else is ever signed under the earlier id.
             options.terms.job_id = Some(job.terms().job_id);
@@ -82,6 +91,7 @@ impl Setup {
         let draft = self.draft(&options, &key, console)?;
         let survey = draft.survey().clone();
         survey.notes.iter().for_each(|note| console.note(format_args!("{note}.")));
+        self.test.remark(&self.data, &survey, console);
         let job = match earlier {
             Some(job) => rerun::confirm_job(&files.job, &job, &draft).map(|()| job)?,
             None => {
@@ -96,8 +106,7 @@ impl Setup {
             (&files.signature, Access::Shared, &signature),
             (&files.schema, Access::Private, schema.as_bytes()),
         ];
-        contents
-            .extend(survey.holdout.iter().map(|held| (&*files.holdout_file, Access::Private, &held.csv[..])));
+        contents.extend(self.tables(&survey).map(|(path, table)| (path, Access::Private, &table.csv[..])));
         rerun::confirm_bytes(&outputs, &contents[1..])?;
         outputs.write(&contents)?;
 
@@ -109,12 +118,24 @@ impl Setup {
         Ok(Exit::Yes)
     }
 
+    /// The rows that were kept from training and are to be written, with their files.
+    fn tables<'a>(&'a self, survey: &'a Survey) -> impl Iterator<Item = (&'a Path, &'a Holdout)> {
+        let holdout = survey.holdout.as_ref().map(|rows| (&*self.files.holdout_file, rows));
+        holdout.into_iter().chain(self.test.save_test.as_deref().zip(survey.test_table.as_ref()))
+    }
+
     fn draft(&self, options: &OwnerOptions, key: &SecretKey, console: &Console) -> Result<Draft> {
         let bar = console.progress("reading");
-        let table = files::table(&self.data, &bar)?;
-        let draft = Draft::new(table, options, key, &|stage, done, total| bar.stage(stage, done, total));
+        // Opened first, so that a wrong name costs no wait. The bar follows the other table alone.
+        let unseen = Progress::hidden();
+        let mut test = self.test.test.as_deref().map(|path| files::table(path, &unseen)).transpose()?;
+        let (table, test) =
+            (files::table(&self.data, &bar)?, test.as_mut().map(|test| test as &mut dyn Read));
+        let draft =
+            Draft::with_test(table, test, options, key, &|stage, done, total| bar.stage(stage, done, total));
         draft.map_err(|error| match (error, self.terms.init.as_ref().zip(options.terms.init.as_ref())) {
             (OwnerError::Table(error), _) => unusable(&self.data, &error),
+            (OwnerError::Test(error), _) => self.test.unusable(&error),
             (OwnerError::Terms(SetupError::Init(error)), Some((path, file))) => {
                 load::bad_start(path, file, &error)
             }
@@ -141,11 +162,11 @@ impl Setup {
             "{}, for `predict` and `export` alone: it holds the categories and each column's range.",
             outputs.done(&files.schema)
         ));
-        if let Some(holdout) = &survey.holdout {
-            let rows = count(holdout.rows, "row");
+        for (path, table) in self.tables(survey) {
             console.report(format_args!(
-                "{} ({rows}), for `predict` to score.",
-                outputs.done(&files.holdout_file)
+                "{} ({}), for `predict` to score.",
+                outputs.done(path),
+                count(table.rows, "row")
             ));
         }
         console.report(format_args!(

@@ -1,7 +1,7 @@
 //! What `setup` tells the owner about the job.
 
 use veridl::data::ColumnSummary;
-use veridl::{Claim, Job, Scheme, SetupOptions, Survey};
+use veridl::{Claim, Job, Metric, Scheme, SetupOptions, Survey};
 use veridl_cli::words::{about, count, epochs_and_steps, network, number, size, table};
 use veridl_verify::Terms;
 
@@ -42,7 +42,19 @@ pub fn terms(terms: &Terms, survey: &Survey) -> String {
         ("threshold", number(recipe.threshold)),
         ("max loss", number(recipe.max_loss)),
     ];
+    let metric = Metric::of(architecture.task);
+    let test = terms.test().map(|test| {
+        let least =
+            test.min_score.map(|least| format!(", which must be at least {least}")).unwrap_or_default();
+        ("test", format!("{}, to prove the {metric} on{least}", count(test.rows, "row")))
+    });
+    let private =
+        terms.is_private().then(|| ("weights", "private: the verifier gets a commitment".to_owned()));
+    let facts = facts.into_iter().chain(test).chain(private);
     let mut text = format!("Signed these terms:\n{}", table(facts.map(|(name, value)| [name.into(), value])));
+    if terms.test().is_some_and(|test| test.units.logarithmic) {
+        text += "\nR² is proved on the logarithmic scale on which the label is learnt, so `predict` reports another.";
+    }
     if let Some(default) = survey.default_max_loss {
         text += &format!(
             "\nThe max loss comes from a linear model's loss, {}, and the best constant answer's, {}.\n\

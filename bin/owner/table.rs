@@ -94,5 +94,10 @@ impl SpellingFlags {
 
 /// The error for a table that cannot be used.
 pub fn unusable(path: &Path, error: &Error) -> Failure {
-    Failure::of(if is_dash(path) { Path::new("standard input") } else { path }, error)
+    Failure::of(source(path), error)
+}
+
+/// What a table's path is called in a message.
+pub fn source(path: &Path) -> &Path {
+    if is_dash(path) { Path::new("standard input") } else { path }
 }

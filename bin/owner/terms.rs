@@ -63,7 +63,10 @@ pub struct TermFlags {
         fixed_steps::MOMENTUM
     ))]
     momentum: Option<f64>,
-    /// Fixes the first weights, the order of the rows and the holdout [default: random]
+    /// With --prove training, show the verifier no weights, only a commitment that the model file opens
+    #[arg(long)]
+    private_model: bool,
+    /// Fixes the first weights, the order of the rows, the holdout and the test share [default: random]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Start from these F32 or F64 safetensors weights
@@ -75,8 +78,8 @@ pub struct TermFlags {
 }
 
 impl TermFlags {
-    /// Refuses a flag of the other claim, before the table is read.
-    pub fn check(&self) -> Result<()> {
+    /// Refuses a flag of the other claim, before the table is read. `test` is a flag about test rows, if one was given.
+    pub fn check(&self, test: Option<&str>) -> Result<()> {
         let refuse = |cause: String, way_out: &str| Err(Failure::new(cause).way_out(way_out));
         let of_training = [self.epochs.map(|_| "--epochs"), self.momentum.map(|_| "--momentum")];
         match (self.prove, of_training.into_iter().flatten().next()) {
@@ -92,6 +95,16 @@ impl TermFlags {
                 format!("{flag} needs --prove training"),
                 "Add that, or leave this out: the trainer then stops by itself, within --max-epochs.",
             ),
+            (Claim::Convergence, None) if self.private_model => {
+                refuse("--private-model needs --prove training".into(), "Add that, or leave this out.")
+            }
+            (Claim::Convergence, None) => test.map_or(Ok(()), |flag| {
+                refuse(
+                    format!("{flag} needs --prove training"),
+                    "Add that: only a proof of every step shows that the server did not train on the test rows. Or keep \
+                     rows to yourself with --holdout.",
+                )
+            }),
             _ => Ok(()),
         }
     }
@@ -110,6 +123,7 @@ impl TermFlags {
             ("network", "--hidden"),
             ("learning rate", "--learning-rate"),
             ("weight decay", "--weight-decay"),
+            ("least score", "--min-score"),
         ];
         let flags: Vec<_> =
             named.iter().filter(|(term, _)| cause.contains(term)).map(|named| named.1).collect();
@@ -138,6 +152,7 @@ impl TermFlags {
         terms.claim = self.prove;
         terms.epochs = self.epochs;
         terms.momentum = self.momentum;
+        terms.private_model = self.private_model;
         terms
     }
 }

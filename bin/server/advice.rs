@@ -2,16 +2,17 @@
 
 use veridl_cli::words::number;
 use veridl_dnn::{Missed, Outcome, Recipe, Stop};
-use veridl_verify::{Losses, Terms};
+use veridl_verify::{Losses, Terms, TestScore};
 
-/// Both losses beside their terms.
-pub fn standing(recipe: &Recipe, losses: Losses) -> String {
+/// Both losses beside their terms, and the score.
+pub fn standing(recipe: &Recipe, losses: Losses, test: Option<TestScore>) -> String {
     format!(
-        "loss E1 = {} (max loss {}), |E1 − E2| = {} (threshold {})",
+        "loss E1 = {} (max loss {}), |E1 − E2| = {} (threshold {}){}",
         number(losses.e1.to_f64()),
         number(recipe.max_loss),
         number(losses.gap().to_f64()),
         number(recipe.threshold),
+        test.map(|test| format!(", {test}")).unwrap_or_default(),
     )
 }
 
@@ -25,9 +26,17 @@ pub fn after_divergence(terms: &Terms) -> String {
     )
 }
 
+/// For a test row on which a value leaves its range.
+pub const AFTER_TEST_ROW: &str = "The owner could check that test row for values far from the training rows', or sign a job with --scale standard.";
+
+/// For a score under the least.
+pub const AFTER_LOW_SCORE: &str = "The owner could sign a job with more rows, other --epochs, --hidden layers or \
+    --weight-decay, or a lower --min-score. Each try on the same test rows makes their score mean less.";
+
 /// The terms that might let an honest server succeed, after this run.
 pub fn after_run(terms: &Terms, missed: Missed, outcome: &Outcome) -> String {
     match outcome.divergence {
+        None if terms.recipe.missed(outcome.last.e1, outcome.last.e2).is_none() => AFTER_LOW_SCORE.into(),
         Some(divergence) => format!("Training diverged: {divergence}. {}", after_divergence(terms)),
         None => changes(terms, missed, outcome.stop == Stop::MaxEpochs),
     }

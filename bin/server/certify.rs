@@ -21,7 +21,7 @@ use crate::prove::{Prover, report_proof, warn_of_leftover};
 pub struct Certify {
     #[command(flatten)]
     files: Files,
-    /// Prove the true losses even if they miss the terms
+    /// Prove the true losses and score even if they miss the terms
     #[arg(long)]
     anyway: bool,
     /// Round F32 or F64 weights to multiples of 2^-24, and rewrite the model
@@ -61,11 +61,11 @@ impl Certify {
         })?;
         let recipe = &job.terms().recipe;
         if certified.missed.is_some() {
-            let misses = misses(recipe, certified.losses);
+            let misses = misses(recipe, certified.losses, certified.test);
             console.warn(format_args!("a verifier will reject {}, since {misses}.", name(&files.model)));
         }
         let steps = epochs_and_steps(job.terms()).map(|length| format!(" the training of {length}"));
-        let standing = advice::standing(recipe, certified.losses);
+        let standing = advice::standing(recipe, certified.losses, certified.test);
         console.report(format_args!("Proved{}: {standing}.", steps.unwrap_or_default()));
         report_proof(&job, certified.proof.len(), files, &outputs, console);
         Ok(Exit::Yes)

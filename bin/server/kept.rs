@@ -6,7 +6,7 @@ use veridl::{Job, Trained};
 use veridl_cli::files::{self, Outputs};
 use veridl_cli::{Result, load, plot};
 use veridl_prove::{Trail, TrainError};
-use veridl_verify::{Claim, ModelHash, ProofHead};
+use veridl_verify::{Claim, ProofHead};
 
 use crate::files::Files;
 
@@ -59,8 +59,9 @@ impl Kept {
         if self.model.as_ref().is_some_and(|kept| kept != model) {
             return Err(Outputs::in_the_way(&files.model, not_ours(job)));
         }
-        let names = (ModelHash::of(model), trained.trail);
-        if self.proof.is_some_and(|(head, _)| (head.model_hash, head.trail) != names) {
+        let names =
+            |head: ProofHead| head.names(&trained.outcome.last.model, model) && head.trail == trained.trail;
+        if self.proof.is_some_and(|(head, _)| !names(head)) {
             return Err(Outputs::in_the_way(&files.proof, "is the proof of another model or trail"));
         }
         Ok(())

@@ -124,7 +124,7 @@ fn explain(error: CertifyError, job: &Job, model: &[u8], files: &Files) -> Failu
     let is_fixed = terms.claim() == Claim::Training;
     match error {
         CertifyError::Model(error) => load::bad_model(&files.model, model, &error),
-        CertifyError::OtherWeights => Failure::of(&files.model, error)
+        CertifyError::OtherWeights | CertifyError::Salt => Failure::of(&files.model, error)
             .way_out(format_args!(
                 "Make that model with `veridl-server train{}{} --force`, which replaces this one.",
                 flag("", files.job(), default::JOB),
@@ -133,18 +133,29 @@ fn explain(error: CertifyError, job: &Job, model: &[u8], files: &Files) -> Failu
             .answers_no(),
         CertifyError::TermsMissed { missed, losses } if is_fixed => {
             let changes = advice::changes(terms, missed, true);
-            Failure::of(&files.model, misses(&terms.recipe, losses))
+            Failure::of(&files.model, misses(&terms.recipe, losses, None))
                 .way_out(format_args!("{changes} --anyway proves the training with these losses."))
                 .answers_no()
+        }
+        CertifyError::ScoreTooLow(_) => Failure::of(&files.model, error)
+            .way_out(format_args!(
+                "{} --anyway proves the training with this score.",
+                advice::AFTER_LOW_SCORE
+            ))
+            .answers_no(),
+        CertifyError::TestRow(_) => {
+            Failure::of(files.job(), error).way_out(advice::AFTER_TEST_ROW).answers_no()
         }
         CertifyError::Arithmetic(error) if is_fixed => {
             Failure::of(files.job(), format_args!("its training cannot be proved: {error}"))
                 .way_out(advice::after_divergence(terms))
                 .answers_no()
         }
-        CertifyError::TermsMissed { losses, .. } => Failure::of(&files.model, misses(&terms.recipe, losses))
-            .way_out("Train it further, or pass --anyway to prove these losses as they are.")
-            .answers_no(),
+        CertifyError::TermsMissed { losses, .. } => {
+            Failure::of(&files.model, misses(&terms.recipe, losses, None))
+                .way_out("Train it further, or pass --anyway to prove these losses as they are.")
+                .answers_no()
+        }
         CertifyError::Arithmetic(error) => {
             Failure::of(&files.model, format_args!("it cannot be proved: {error}"))
                 .way_out("Train it with more weight decay, so that its values stay in range.")
@@ -166,14 +177,16 @@ fn explain(error: CertifyError, job: &Job, model: &[u8], files: &Files) -> Failu
 
 /// Names the proof, and the next command.
 pub fn report_proof(job: &Job, bytes: usize, files: &Files, outputs: &Outputs, console: &Console) {
+    let [model, proof] = [&files.model, &files.proof].map(|path| name(path));
+    let (sent, model_flag) = match job.terms().is_private() {
+        true => (format!("{model} to the owner alone, and {proof}"), String::new()),
+        false => (format!("{model} and {proof}"), flag("--model", &files.model, default::MODEL)),
+    };
     console.report(format_args!(
-        "{} ({}, scheme {}).\nNext, send {} and {} to the verifier: veridl-verifier verify{}{}",
+        "{} ({}, scheme {}).\nNext, send {sent} to the verifier: veridl-verifier verify{}{model_flag}",
         outputs.done(&files.proof),
         size(bytes),
         job.terms().scheme,
-        name(&files.model),
-        name(&files.proof),
         flag("", &files.proof, default::PROOF),
-        flag("--model", &files.model, default::MODEL),
     ));
 }

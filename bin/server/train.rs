@@ -66,13 +66,13 @@ impl Train {
                 network(&terms.recipe.architecture),
                 epochs_and_steps(terms).unwrap_or_else(|| count(trained.outcome.last.epoch, "epoch")),
                 count(terms.rows, "row"),
-                advice::standing(&terms.recipe, trained.losses()),
+                advice::standing(&terms.recipe, trained.losses(), trained.test),
             ));
         }
         self.write(&job, &trained, partial, &outputs, console)?;
 
         if let Some(missed) = trained.outcome.missed {
-            return Err(Failure::of(&files.model, misses(&terms.recipe, trained.losses()))
+            return Err(Failure::of(&files.model, misses(&terms.recipe, trained.losses(), trained.test))
                 .way_out(advice::after_run(terms, missed, &trained.outcome))
                 .answers_no());
         }
@@ -122,6 +122,9 @@ impl Train {
         trained.map_err(|error| match (error, trail.map(Partial::path)) {
             (TrainError::Trail(TrailError::Io(error)), Some(trail)) => files::unwritable(trail, &error),
             (TrainError::Trail(error), Some(trail)) => Outputs::in_the_way(trail, &error.to_string()),
+            (error @ TrainError::TestRow(_), _) => {
+                Failure::of(self.files.job(), error).way_out(advice::AFTER_TEST_ROW).answers_no()
+            }
             (error, _) => Failure::of(self.files.job(), error)
                 .way_out(advice::after_divergence(job.terms()))
                 .answers_no(),
@@ -142,7 +145,8 @@ impl Train {
             .plot
             .as_deref()
             .map(|path| (path, plot::draw(job.terms(), &trained.history, trained.losses())));
-        let mut contents = vec![(&*files.model, Access::Shared, &trained.model_file[..])];
+        let mut contents =
+            vec![(&*files.model, Access::of_model(&trained.model_file), &trained.model_file[..])];
         contents.extend(plot.iter().map(|(path, svg)| (*path, Access::Shared, svg.as_bytes())));
         outputs.write(&contents)?;
         partial.map_or(Ok(()), Partial::finish)?;

@@ -1,19 +1,19 @@
 //! `verify`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use veridl::{Claim, JobId, Verdict, VerifyOptions};
 use veridl_cli::files::default;
-use veridl_cli::words::{count, epochs_and_steps, name, network, number};
+use veridl_cli::words::{count, name, number};
 use veridl_cli::{Console, Exit, Failure, Result, load, value};
-use veridl_verify::{Losses, Reason, Rejection};
+use veridl_verify::{Reason, Rejection};
 
 /// Accept or reject a model and its proof
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-verifier verify proof.bin
-  veridl-verifier verify --require training
+  veridl-verifier verify --require training --min-score 0.9
   veridl-verifier verify --expect-job 5f0c1b7e9a3d4c28b6e1f07a2d9c8e43 --max-loss 0.05 --json")]
 pub struct Verify {
     /// The proof, from the server
@@ -22,9 +22,9 @@ pub struct Verify {
     /// The proof, as a flag
     #[arg(long, value_name = "FILE", conflicts_with = "file")]
     proof: Option<PathBuf>,
-    /// The model, from the server
-    #[arg(long, value_name = "FILE", default_value = default::MODEL)]
-    model: PathBuf,
+    /// The model, from the server; a private one is checked only if it is here [default: model.safetensors]
+    #[arg(long, value_name = "FILE")]
+    model: Option<PathBuf>,
     /// The signed terms, from the owner
     #[arg(long, value_name = "FILE", default_value = default::SIGNATURE)]
     signature: PathBuf,
@@ -40,6 +40,9 @@ pub struct Verify {
     /// Tighten the signed bound on the loss
     #[arg(long, value_name = "LOSS", value_parser = value::amount, allow_negative_numbers = true)]
     max_loss: Option<f64>,
+    /// Accept only a job with test rows, and a model whose accuracy, or R², on them is at least this
+    #[arg(long, value_name = "SCORE", value_parser = value::score, allow_negative_numbers = true)]
+    min_score: Option<f64>,
     /// Print the verdict as one JSON object
     #[arg(long)]
     json: bool,
@@ -53,23 +56,30 @@ impl Verify {
         let expected = self.expect_job.is_none_or(|job| job == signed.terms().job_id);
         let terms = (expected && signed.is_signed_by(&key)).then(|| signed.terms());
         let architecture = terms.map(|terms| &terms.recipe.architecture);
-        let model = load::model_file(&self.model, architecture)?;
+        let is_here = self.model.is_some() || self.model().symlink_metadata().is_ok();
+        let without_model = signed.terms().is_private() && !is_here;
+        let model = if without_model { Vec::new() } else { load::model_file(self.model(), architecture)? };
         let proof = load::proof_file(proof_path, terms)?;
 
         let mut options = VerifyOptions::default();
-        (options.expect_job, options.max_loss, options.require) =
-            (self.expect_job, self.max_loss, self.require);
+        (options.expect_job, options.require, options.without_model) =
+            (self.expect_job, self.require, without_model);
+        (options.max_loss, options.min_score) = (self.max_loss, self.min_score);
         let verdict = console
             .working("verifying", |progress| {
                 veridl::verify(&key, &signed, &model, &proof, &options, progress)
             })
-            .map_err(|error| load::mixed_up(&self.model, proof_path, &error))?;
+            .map_err(|error| load::mixed_up(self.model(), proof_path, &error))?;
 
         if self.max_loss.is_some_and(|bound| bound > verdict.max_loss) {
             console.note(format_args!(
                 "--max-loss cannot loosen the signed bound of {}.",
                 number(verdict.max_loss)
             ));
+        }
+        let applied = verdict.test.and_then(|test| test.min_score);
+        if let Some((_, signed)) = self.min_score.zip(applied).filter(|(given, applied)| given < applied) {
+            console.note(format_args!("--min-score cannot lower the signed least score of {signed}."));
         }
         if !self.json {
             self.explain(&verdict, console);
@@ -84,52 +94,59 @@ impl Verify {
         Ok(if verdict.is_accepted() { Exit::Yes } else { Exit::No })
     }
 
+    fn model(&self) -> &Path {
+        self.model.as_deref().unwrap_or(Path::new(default::MODEL))
+    }
+
     fn explain(&self, verdict: &Verdict, console: &Console) {
-        let (model, rows) = (name(&self.model), count(verdict.terms.rows, "row"));
-        let claim = verdict.terms.claim();
+        let model = if verdict.has_model { name(self.model()) } else { "the private model".into() };
+        let (claim, rows) = (verdict.terms.claim(), count(verdict.terms.rows, "row"));
+        let text = match (&verdict.rejection, verdict.test) {
+            (Some(rejection), _) => format!("{rejection} (reason: {}).", rejection.reason()),
+            (None, Some(test)) => format!("{model} was trained as signed, and scores {test}."),
+            (None, None) if claim == Claim::Training => {
+                format!("{model} was trained as signed, and meets the signed terms on all {rows}.")
+            }
+            (None, None) => format!("{model} meets the signed terms on all {rows}."),
+        };
+        console.verdict(
+            verdict.is_accepted(),
+            if verdict.is_accepted() { "ACCEPTED" } else { "REJECTED" },
+            text,
+        );
+        verdict.certificate().iter().for_each(|certificate| console.report(certificate));
         match &verdict.rejection {
-            None if claim == Claim::Training => console.verdict(
-                true,
-                "ACCEPTED",
-                format_args!("{model} was trained as signed, and meets the signed terms on all {rows}."),
-            ),
-            None => console.verdict(
-                true,
-                "ACCEPTED",
-                format_args!("{model} meets the signed terms on all {rows}."),
-            ),
-            Some(rejection) => console.verdict(
-                false,
-                "REJECTED",
-                format_args!("{rejection} (reason: {}).", rejection.reason()),
-            ),
-        }
-        if let Some(losses) = verdict.losses {
-            console.report(proved(verdict, losses));
-        }
-        match &verdict.rejection {
-            None if claim == Claim::Training => console.report(
-                "The proof does not show how the model does on other rows.\n\
-                 Next, the owner can check that: veridl-owner predict DATA",
-            ),
+            Some(rejection) => console.report(self.way_out(rejection, verdict)),
+            None if verdict.test.is_some() => {}
+            None if claim == Claim::Training => {
+                console.report("Next, the owner can score it on other rows: veridl-owner predict DATA")
+            }
             None => console.report(
-                "The proof does not show how the model does on other rows, or how it was trained.\n\
-                 Next, the owner can check those: veridl-owner predict DATA, and veridl-owner audit",
+                "Next, the owner can score it on other rows and check its training: veridl-owner predict DATA, and \
+                 veridl-owner audit",
             ),
-            Some(rejection) => console.report(self.way_out(rejection, claim)),
         }
     }
 
-    fn way_out(&self, rejection: &Rejection, claim: Claim) -> String {
+    fn way_out(&self, rejection: &Rejection, verdict: &Verdict) -> String {
         let proof = self.proof.as_ref().unwrap_or(&self.file);
         let [key, signature, proof] = [&self.public_key, &self.signature, proof].map(|path| name(path));
         match rejection.reason() {
             Reason::Signature if matches!(rejection, Rejection::WeakerClaim { .. }) => {
                 format!("The proof was not checked. Ask the owner to sign a job with --prove {}.", self.require)
             }
+            Reason::Signature if matches!(rejection, Rejection::NoTestRows) => {
+                "The proof was not checked. Ask the owner to sign a job with --prove training, and --test or --test-share."
+                    .into()
+            }
             Reason::Signature => {
                 format!("Nothing was proved. Check {key} and {signature} with the owner.")
             }
+            Reason::Model if verdict.terms.is_private() => format!(
+                "Nothing was proved. Ask for the model file that {proof} was made for, with its metadata; or move {} \
+                 away and leave out --model, to check the proof alone.",
+                name(self.model())
+            ),
             Reason::Model => {
                 format!("Nothing was proved. Ask the server for the model that {proof} was made for.")
             }
@@ -140,7 +157,7 @@ impl Verify {
             Reason::Proof => {
                 format!("Nothing was proved. Ask the server for a proof of the job in {signature}.")
             }
-            Reason::LossTooHigh | Reason::NotConverged if claim == Claim::Training => {
+            Reason::LossTooHigh | Reason::NotConverged if verdict.terms.claim() == Claim::Training => {
                 "The proof itself holds, and the server had no choice. Ask the owner to sign other terms, such as \
                  more --epochs."
                     .into()
@@ -151,33 +168,4 @@ impl Verify {
             }
         }
     }
-}
-
-/// What a proof that holds has shown.
-fn proved(verdict: &Verdict, losses: Losses) -> String {
-    let Verdict { terms, key_id, model_hash, max_loss, .. } = verdict;
-    let recipe = &terms.recipe;
-    let bound = if *max_loss < recipe.max_loss { "your" } else { "the" };
-    let start = if terms.initial_weights.is_some() { "the owner's" } else { "the seed's" };
-    let training = epochs_and_steps(terms).map(|length| {
-        format!("\n  The model is what {length} on the signed rows make of {start} first weights.")
-    });
-    format!(
-        "Proved with scheme {scheme}, for the claim {claim}:{training}
-  The model's {loss} loss on the signed rows is {e1}; {bound} max loss is {max_loss}.
-  One more gradient step on all of them changes it by {gap}; the threshold is {threshold}.
-The model is a {network}, in the file with SHA-256
-  {model_hash}
-The rows and terms are job {job}, signed by key {key_id}.",
-        scheme = terms.scheme,
-        claim = terms.claim(),
-        training = training.unwrap_or_default(),
-        loss = recipe.architecture.loss,
-        e1 = number(losses.e1.to_f64()),
-        max_loss = number(*max_loss),
-        gap = number(losses.gap().to_f64()),
-        threshold = number(recipe.threshold),
-        network = network(&recipe.architecture),
-        job = terms.job_id,
-    )
 }

@@ -8,14 +8,16 @@ use zeroize::Zeroizing;
 
 use crate::console::Console;
 use crate::failure::{Exit, Result};
-use crate::files::read_veridl;
-use crate::load::{HUGE, refused};
+use crate::files::read_any;
+use crate::load::{HUGE, LARGE, refused};
 
-const SOURCE: &str = "Name a key, a job, a signature, a proof or a trail.";
+const SOURCE: &str = "Name a key, a job, a signature, a proof, a trail or a private model.";
 
 /// The arguments of `inspect`.
 #[derive(Args)]
-#[command(about = "Describe a key, job, signature, proof or trail; never prints a secret or a row")]
+#[command(
+    about = "Describe a key, job, signature, proof, trail or private model; never prints a secret or a row"
+)]
 #[command(after_help = "Example:\n  veridl-verifier inspect signature.bin --json")]
 pub struct Inspect {
     /// The file to describe
@@ -28,7 +30,7 @@ pub struct Inspect {
 impl Inspect {
     /// Describes the file.
     pub fn run(self, console: &Console) -> Result<Exit> {
-        let file = Zeroizing::new(read_veridl(&self.file, HUGE, SOURCE)?);
+        let file = Zeroizing::new(read_any(&self.file, [HUGE, LARGE], SOURCE)?);
         let kind = Kind::of(&file).ok();
         let description = veridl_prove::inspect(&file).map_err(|error| {
             let failure = refused(&self.file, &error, SOURCE);

@@ -16,7 +16,7 @@ use crate::files::{read, read_veridl, seekable, unreadable};
 /// A model or proof of up to this size is read even if the terms allow less, so that the error can say what it is.
 const SMALL: u64 = 1 << 26;
 /// No signature, schema or model is larger.
-const LARGE: u64 = 1 << 30;
+pub(crate) const LARGE: u64 = 1 << 30;
 /// No file of ours is larger.
 pub(crate) const HUGE: u64 = 1 << 35;
 

@@ -11,6 +11,11 @@ const WAITING: &str = "{prefix} {spinner} {elapsed}";
 pub struct Progress(ProgressBar);
 
 impl Progress {
+    /// One that is never drawn.
+    pub fn hidden() -> Self {
+        Self::new("", false)
+    }
+
     pub(crate) fn new(activity: &'static str, visible: bool) -> Self {
         let bar = if visible { ProgressBar::no_length() } else { ProgressBar::hidden() };
         let progress = Self(bar.with_prefix(activity));

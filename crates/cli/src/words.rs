@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use unicode_width::UnicodeWidthStr;
 pub use veridl_data::printable;
-use veridl_dnn::{Architecture, Recipe};
-use veridl_verify::{Losses, Terms};
+use veridl_dnn::Recipe;
+pub use veridl_verify::words::{count, epochs_and_steps, network, number};
+use veridl_verify::{Losses, TestScore};
 
 /// A file's name, safe to print.
 pub fn name(path: &Path) -> String {
@@ -32,26 +33,6 @@ pub fn flag(flag: &str, path: &Path, default: &str) -> String {
         (false, "") => format!(" {}", argument(path)),
         (false, _) => format!(" {flag} {}", argument(path)),
     }
-}
-
-/// A number to four significant digits.
-pub fn number(value: f64) -> String {
-    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
-}
-
-/// A count with its noun: `1 row`, `60,000 rows`.
-pub fn count(count: usize, noun: &str) -> String {
-    let plural = match (count, noun.ends_with('s')) {
-        (1, _) => "",
-        (_, true) => "es",
-        (_, false) => "s",
-    };
-    format!("{} {noun}{plural}", indicatif::HumanCount(count as u64))
 }
 
 /// A file's size, in powers of ten.
@@ -81,19 +62,8 @@ pub fn list(items: impl IntoIterator<Item = String>) -> String {
     }
 }
 
-/// A network's shape: `4-32-32-3 relu network`.
-pub fn network(architecture: &Architecture) -> String {
-    let widths: Vec<_> = architecture.widths().iter().map(usize::to_string).collect();
-    format!("{} {} network", widths.join("-"), architecture.activation)
-}
-
-/// The length of a proved training: `5 epochs (1,175 steps)`.
-pub fn epochs_and_steps(terms: &Terms) -> Option<String> {
-    Some(format!("{} ({})", count(terms.epochs()?, "epoch"), count(terms.steps()?, "step")))
-}
-
-/// Each term that the losses miss.
-pub fn misses(recipe: &Recipe, losses: Losses) -> String {
+/// Each term that the losses and the score miss.
+pub fn misses(recipe: &Recipe, losses: Losses, test: Option<TestScore>) -> String {
     let terms = [
         ("its loss E1", losses.e1, "max loss", recipe.max_loss),
         ("|E1 − E2|", losses.gap(), "threshold", recipe.threshold),
@@ -102,6 +72,7 @@ pub fn misses(recipe: &Recipe, losses: Losses) -> String {
     let missed = missed.map(|(what, value, term, bound)| {
         format!("{what} = {} is above the {term} of {}", number(value.to_f64()), number(bound))
     });
+    let missed = missed.chain(test.and_then(|test| test.shortfall()));
     format!("it misses the terms: {}", missed.collect::<Vec<_>>().join(", and "))
 }
 

@@ -31,6 +31,6 @@ pub use onnx::{Onnx, to_onnx, to_onnx_with_hash};
 pub use options::{DateOrder, Decimal, Delimiter, Options, ReadOptions, Scale, Split};
 pub use predict::{Predictions, Score, predict};
 pub use schema::Schema;
-pub use setup::{ColumnSummary, Holdout, Prepared, prepare};
+pub use setup::{ColumnSummary, Holdout, Prepared, TestRows, prepare};
 pub use veridl_dnn::Task;
 pub use words::printable;

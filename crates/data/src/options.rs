@@ -11,6 +11,9 @@ use veridl_dnn::Task;
 pub struct ReadOptions {
     /// The sheet of a workbook, by name or by position from 1.
     pub sheet: Option<String>,
+    /// Whether that was named for another file, so that this one need not be a workbook.
+    #[doc(hidden)]
+    pub sheet_is_borrowed: bool,
     /// What separates cells.
     pub delimiter: Option<Delimiter>,
     /// A WHATWG encoding label, such as `windows-1252`.
@@ -48,9 +51,15 @@ pub struct Options {
     /// Rows to keep from training.
     #[doc(hidden)]
     pub holdout: Option<Split>,
+    /// Rows to keep from training and to sign as test rows.
+    #[doc(hidden)]
+    pub test_share: Option<Split>,
+    /// Whether to spell those out too, as held-out rows are.
+    #[doc(hidden)]
+    pub spell_test_rows: bool,
 }
 
-/// A seeded choice of rows to hold out.
+/// A seeded choice of rows to keep from training.
 #[derive(Clone, Copy, Debug)]
 pub struct Split {
     /// The share of the labelled rows, strictly between 0 and 1.

@@ -16,6 +16,7 @@ use crate::model::{Layer, Model};
 /// The longest header that is parsed. The deepest network's takes under 64 kB; the rest is room for metadata.
 const MAX_HEADER: usize = 1 << 20;
 const NOTE_KEY: &str = "veridl";
+const SALT_KEY: &str = "veridl_salt";
 
 /// Why a model file was refused. Text from the file is escaped and cut short.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -60,15 +61,39 @@ impl Model {
     /// The model file with one metadata entry, `veridl`, which [`file_note`](Self::file_note) reads back.
     #[doc(hidden)]
     pub fn to_safetensors_with_note(&self, note: &str) -> Vec<u8> {
-        self.write(vec![format!(r#""__metadata__":{{"{NOTE_KEY}":{}}}"#, serde_json::Value::from(note))])
+        self.to_safetensors_with_salt(note, None)
+    }
+
+    /// The same with a private model's entry as well, which [`file_salt`](Self::file_salt) reads back.
+    #[doc(hidden)]
+    pub fn to_safetensors_with_salt(&self, note: &str, salt: Option<&[u8; 32]>) -> Vec<u8> {
+        let salt = salt.map(|salt| format!(r#","{SALT_KEY}":"{}""#, hex::encode(salt))).unwrap_or_default();
+        self.write(vec![format!(
+            r#""__metadata__":{{"{NOTE_KEY}":{}{salt}}}"#,
+            serde_json::Value::from(note)
+        )])
     }
 
     /// The `veridl` metadata entry of a model file, if it parses and has one. Anyone can have written it.
     #[doc(hidden)]
     pub fn file_note(bytes: &[u8]) -> Option<String> {
-        parse(bytes).ok()?;
-        let (_, header) = SafeTensors::read_metadata(bytes).ok()?;
-        header.metadata().as_ref()?.get(NOTE_KEY).cloned()
+        metadata(bytes, NOTE_KEY)
+    }
+
+    /// The `veridl_salt` metadata entry of a private model's file.
+    #[doc(hidden)]
+    pub fn file_salt(bytes: &[u8]) -> Option<[u8; 32]> {
+        hex::FromHex::from_hex(metadata(bytes, SALT_KEY)?).ok()
+    }
+
+    /// The widths that a model file's weights have, the inputs first. Nothing else about the file is checked.
+    #[doc(hidden)]
+    pub fn file_widths(bytes: &[u8]) -> Option<Vec<usize>> {
+        let file = parse(bytes).ok()?;
+        let shape = |[weight, _]: [String; 2]| file.tensor(&weight).ok()?.shape().try_into().ok();
+        let shapes: Vec<[usize; 2]> = (0..).map(names).map_while(shape).collect();
+        let [_, inputs] = *shapes.first()?;
+        Some([inputs].into_iter().chain(shapes.iter().map(|[units, _]| *units)).collect())
     }
 
     /// `entries` are the header's members ahead of the tensors.
@@ -109,6 +134,12 @@ impl Model {
     pub fn max_file_size(architecture: &Architecture) -> u64 {
         (architecture.parameters() as u64).saturating_mul(8).saturating_add(8 + MAX_HEADER as u64)
     }
+}
+
+fn metadata(bytes: &[u8], key: &str) -> Option<String> {
+    parse(bytes).ok()?;
+    let (_, header) = SafeTensors::read_metadata(bytes).ok()?;
+    header.metadata().as_ref()?.get(key).cloned()
 }
 
 fn names(layer: usize) -> [String; 2] {

@@ -45,6 +45,7 @@ mod recipe;
 mod rounding;
 mod rows;
 mod schedule;
+mod score;
 #[deny(clippy::indexing_slicing)]
 mod step;
 mod stream;
@@ -68,5 +69,6 @@ pub use random::shuffled;
 pub use recipe::{Missed, Recipe};
 pub use rows::{Labels, Rows};
 pub use schedule::{Schedule, Stop};
+pub use score::{best_class, score_sum};
 pub use step::Step;
 pub use train::{Outcome, Record, replay_epoch, resume, train};

@@ -79,6 +79,12 @@ impl Model {
         &self.layers
     }
 
+    /// Layer by layer: each unit's weights, then the layer's biases.
+    #[doc(hidden)]
+    pub fn parameters(&self) -> impl Iterator<Item = i32> {
+        self.layers.iter().flat_map(Layer::parameters)
+    }
+
     /// SHA-256 of the shape and the weights, however a file spells them.
     ///
     /// It hashes `veridl weights`, the number of layers, then each layer's units, inputs, weights by rows and

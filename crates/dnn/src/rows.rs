@@ -18,6 +18,9 @@ pub enum Labels {
 }
 
 impl Labels {
+    /// The class of a test row that is none of the network's. No network is trained on it, and none answers it.
+    pub const UNSEEN: u32 = MAX_CLASSES as u32;
+
     /// The number of labels.
     pub fn len(&self) -> usize {
         match self {
@@ -81,7 +84,7 @@ impl Rows {
         check_inputs(inputs.view())?;
         match &labels {
             Labels::Classes(classes) => {
-                let fit = classes.iter().all(|&class| (class as usize) < MAX_CLASSES);
+                let fit = classes.iter().all(|&class| class <= Labels::UNSEEN);
                 require!(fit, "there are more than {MAX_CLASSES} classes");
             }
             Labels::Values(values) => {
@@ -168,7 +171,17 @@ impl Rows {
         Ok(())
     }
 
-    /// The part of that which reads no row.
+    /// The same for test rows, which may also have the class [`Labels::UNSEEN`].
+    pub fn check_test_fit(&self, architecture: &Architecture) -> Result<(), Error> {
+        self.check_shape(architecture)?;
+        let Labels::Classes(classes) = &self.labels else { return Ok(()) };
+        let outputs = architecture.outputs;
+        let fit = classes.iter().all(|&class| (class as usize) < outputs || class == Labels::UNSEEN);
+        require!(fit, "the test rows have more classes than the network's {outputs}");
+        Ok(())
+    }
+
+    /// The part of those which reads no row.
     pub(crate) fn check_shape(&self, architecture: &Architecture) -> Result<(), Error> {
         let Architecture { inputs, task, .. } = *architecture;
         require!(self.features() == inputs, "the rows have {} inputs, the network {inputs}", self.features());

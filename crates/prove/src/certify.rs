@@ -1,10 +1,14 @@
 //! The server's step after training: prove a model's E1 and E2, and its training if the terms say so.
 
+use veridl_core::transcript::Transcript;
 use veridl_dnn::{Missed, Model};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::progress::Stage;
-use veridl_verify::statement::{Statement, close};
-use veridl_verify::{Losses, ModelHash, Progress, TrailHash, check_proof};
+use veridl_verify::statement::{Statement, Subject, close};
+use veridl_verify::{
+    Losses, ModelCommitment, ModelHash, Progress, TestScore, TrailHash, check_proof, private,
+};
+use veridl_zk::Vector;
 
 use crate::aids::{Aids, Checkpoint};
 use crate::certify_error::CertifyError;
@@ -17,7 +21,7 @@ use crate::route::Route;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct CertifyOptions {
-    /// Prove the true E1 and E2 even if they miss the terms.
+    /// Prove the true E1, E2 and score even if they miss the terms.
     pub anyway: bool,
     /// The trail to bind. Without one that ends in this model, the model fails every audit.
     pub trail: Option<TrailHash>,
@@ -31,7 +35,12 @@ pub struct Certified {
     pub proof: Vec<u8>,
     /// What it proves.
     pub losses: Losses,
-    /// The term that the model misses, which takes [`CertifyOptions::anyway`].
+    /// The score that it proves, if the job has test rows.
+    pub test: Option<TestScore>,
+    /// What it names in the place of a private model's file.
+    pub model_commitment: Option<ModelCommitment>,
+    /// The term that the model misses, which takes [`CertifyOptions::anyway`]. A score under the least counts as a
+    /// loss that is too high.
     pub missed: Option<Missed>,
 }
 
@@ -40,6 +49,7 @@ impl std::fmt::Debug for Certified {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Certified")
             .field("losses", &self.losses)
+            .field("test", &self.test)
             .field("missed", &self.missed)
             .finish_non_exhaustive()
     }
@@ -48,7 +58,7 @@ impl std::fmt::Debug for Certified {
 /// Proves E1 and E2 for the model in `model_file`, wherever it was trained. The proof names that very file.
 ///
 /// Under [`Claim::Training`](veridl_verify::Claim::Training) it trains again and proves every step, so it takes no other
-/// weights than those of [`train`](crate::train).
+/// weights than those of [`train`](crate::train). A private model's file must have the salt that `train` wrote, too.
 ///
 /// The terms are checked first, at the cost of about one epoch, and the proof is verified before it is returned.
 pub fn certify(
@@ -74,28 +84,44 @@ pub fn certify_with(
         Some((_, trained)) if trained != model => return Err(CertifyError::OtherWeights),
         followed => followed.map(|(route, _)| route),
     };
+    let salt = job.salt(&model);
+    if salt.is_some() && Model::file_salt(model_file) != salt {
+        return Err(CertifyError::Salt);
+    }
     let stage = Stage::start(progress, "checking the terms", 1);
     let evaluation = veridl_dnn::evaluate(&model, job.rows(), recipe.learning_rate, recipe.weight_decay)?;
+    let score = job.score_sum(&model).map_err(CertifyError::TestRow)?;
     stage.advance(1);
     let losses = Losses::new(evaluation.e1, evaluation.e2);
     let missed = recipe.missed(losses.e1, losses.e2);
     if let Some(missed) = missed.filter(|_| !options.anyway) {
         return Err(CertifyError::TermsMissed { missed, losses });
     }
-    let model_hash = ModelHash::of(model_file);
+    let test = job.terms().score(score);
+    let low = test.filter(|test| test.missed().is_some());
+    if let Some(test) = low.filter(|_| !options.anyway) {
+        return Err(CertifyError::ScoreTooLow(test));
+    }
+    let vector = salt.map(|salt| private::vector(&model, &salt));
+    let commitments = vector.as_ref().map(Vector::commit);
+    let (subject, model_hash) = match &commitments {
+        Some(commitments) => (Subject::Commitments(commitments), ModelHash::NONE),
+        None => (Subject::Weights(&model), ModelHash::of(model_file)),
+    };
     // A proved training has no trail to bind.
     let (e1, e2, trail) = (losses.e1.sum(), losses.e2.sum(), options.trail.filter(|_| route.is_none()));
     let statement =
-        Statement { key: &job.key, signed: &job.signed, model: &model, model_hash, trail, e1, e2 };
-    let found = Found { evaluation: &evaluation, route: route.as_ref() };
+        Statement { key: &job.key, signed: &job.signed, model: subject, model_hash, trail, e1, e2, score };
+    let found = Found { route: route.as_ref(), vector: vector.as_ref(), ..Found::of(&model, &evaluation) };
     let proof = prove(job, &statement, found, (aids, progress))?;
-    check_proof(&job.key, &job.signed, &model, model_hash, &proof, progress).map_err(|rejection| {
+    check_proof(&job.key, &job.signed, Some(model_file), &proof, progress).map_err(|rejection| {
         // A wrong shard must not be taken up again, nor its pads used for the challenges that a right one leads to.
         let _ = aids.checkpoint.map(Checkpoint::clear);
-        dispatch::diagnose(job, &model, found)
-            .map_or(CertifyError::SelfCheck(rejection), CertifyError::Witness)
+        dispatch::diagnose(job, found).map_or(CertifyError::SelfCheck(rejection), CertifyError::Witness)
     })?;
-    Ok(Certified { proof, losses, missed })
+    let (model_commitment, missed) =
+        (statement.head().model_commitment, low.map(|_| Missed::LossTooHigh).or(missed));
+    Ok(Certified { proof, losses, test, model_commitment, missed })
 }
 
 /// The proof file for a statement, unchecked.
@@ -107,5 +133,15 @@ pub(crate) fn prove(
 ) -> Result<Vec<u8>, CertifyError> {
     let mut transcript = statement.transcript();
     let body = dispatch::prove(job, statement, found, &mut transcript, help)?;
-    Ok(Proof { head: statement.head(), body: &body, closing: close(transcript) }.to_file())
+    Ok(file(statement, &body, transcript))
+}
+
+/// The file around a scheme's body, which has left `transcript` as a verifier will.
+pub(crate) fn file(statement: &Statement, body: &[u8], transcript: Transcript) -> Vec<u8> {
+    let head = statement.head();
+    match statement.model.to_bytes() {
+        // A pairing proof may take gigabytes, so it is not copied for nothing.
+        model if model.is_empty() => Proof { head, body, closing: close(transcript) }.to_file(),
+        model => Proof { head, body: &[&model, body].concat(), closing: close(transcript) }.to_file(),
+    }
 }

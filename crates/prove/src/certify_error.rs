@@ -2,7 +2,7 @@
 
 use veridl_core::random::NoRandomness;
 use veridl_dnn::{Missed, ModelFileError};
-use veridl_verify::{Losses, Rejection};
+use veridl_verify::{Losses, Rejection, TestScore};
 
 /// Why there is no proof.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -27,6 +27,17 @@ pub enum CertifyError {
         "the model is not the one that the job's training gives, so no proof of that training can end in it"
     )]
     OtherWeights,
+    /// The model's score is under the signed least.
+    #[error("the model misses the terms: {}", .0.shortfall().unwrap_or_default())]
+    ScoreTooLow(TestScore),
+    /// A value leaves its range on a test row, so the score is not defined.
+    #[error("the model has no score, since among the test rows {0}")]
+    TestRow(veridl_dnn::Error),
+    /// The model is private, and its file has the right weights without the salt that [`train`](crate::train) gives them.
+    #[error(
+        "the model is private, and this file lacks the salt in the metadata that would open its commitment"
+    )]
+    Salt,
     /// The proof was made, and a verifier would reject it.
     #[error("the proof does not verify, so the job's rows were altered or this machine is faulty: {0}")]
     SelfCheck(Rejection),

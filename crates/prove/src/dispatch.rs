@@ -26,13 +26,13 @@ pub(crate) fn distinct(terms: &Terms, rows: &Rows) -> Distinct {
 /// The owner's part: the signature γ on the rows, and the commitments that go with it.
 pub(crate) fn sign_rows(
     terms: &Terms,
-    (rows, initial): (&Rows, &Model),
+    (rows, test, initial): (&Rows, Option<&Rows>, &Model),
     blinding: &[u8; 32],
     key: &SecretKey,
     progress: Progress,
 ) -> (Signature, Vec<G1Affine>) {
     match terms.scheme.family() {
-        Family::Zk => zk::owner::sign_rows(terms, (rows, initial), blinding, key, progress),
+        Family::Zk => zk::owner::sign_rows(terms, (rows, test, initial), blinding, key, progress),
         Family::Pairing => (pairing::owner::sign_rows(terms, rows, key, progress), Vec::new()),
     }
 }
@@ -48,15 +48,15 @@ pub(crate) fn prove(
     match job.terms().scheme.family() {
         Family::Zk => zk::prover::prove(job, statement, found, transcript, (aids, progress)),
         Family::Pairing => {
-            Ok(pairing::prover::prove(job, statement.model, found.evaluation, transcript, progress)?)
+            Ok(pairing::prover::prove(job, found.model, found.evaluation, transcript, progress)?)
         }
     }
 }
 
 /// Why the prover's own witness cannot be proved, if the scheme can tell.
-pub(crate) fn diagnose(job: &Job, model: &Model, found: Found) -> Option<String> {
+pub(crate) fn diagnose(job: &Job, found: Found) -> Option<String> {
     match job.terms().scheme.family() {
-        Family::Zk => zk::prover::first_broken(job, model, found),
+        Family::Zk => zk::prover::first_broken(job, found),
         Family::Pairing => None,
     }
 }

@@ -5,8 +5,10 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use veridl_core::keys::{PublicKey, SecretKey};
-use veridl_dnn::Recipe;
-use veridl_verify::{FileError, KeyFile, Kind, ProofHead, SignedTerms, Terms, Training};
+use veridl_dnn::{Activation, Architecture, Loss, Model, Recipe, Task};
+use veridl_verify::{
+    FileError, KeyFile, Kind, ModelCommitment, ModelHash, ProofHead, SignedTerms, Terms, Training,
+};
 
 use crate::files::job::Job;
 use crate::files::trail::describe_trail;
@@ -22,8 +24,12 @@ impl Description {
     }
 }
 
-/// Describes a key, job, signature, proof or trail, if it is intact. It does not say whether a proof holds.
+/// Describes a key, job, signature, proof, trail or private model, if it is intact. It does not say whether a proof
+/// holds.
 pub fn inspect(file: &[u8]) -> Result<Description, FileError> {
+    if let Some(description) = private_model(file) {
+        return Ok(description);
+    }
     let (kind, version) = Kind::and_version_of(file)?;
     let mut facts = vec![
         ("kind", json!(kind.name().replace(' ', "-"))),
@@ -40,8 +46,9 @@ pub fn inspect(file: &[u8]) -> Result<Description, FileError> {
             let trail = json!(head.trail.map(text));
             vec![
                 ("job_id", text(head.job_id)),
-                ("model_sha256", text(head.model_hash)),
+                ("model_sha256", json!(head.model_commitment.is_none().then(|| text(head.model_hash)))),
                 ("trail_hash", trail),
+                ("model_commitment", json!(head.model_commitment.map(text))),
             ]
         }
         Kind::Trail => {
@@ -57,6 +64,33 @@ pub fn inspect(file: &[u8]) -> Result<Description, FileError> {
         _ => Vec::new(),
     });
     Ok(Description(facts))
+}
+
+/// No other tool can work out the commitment that such a file opens.
+fn private_model(file: &[u8]) -> Option<Description> {
+    let widths = Model::file_salt(file).and_then(|_| Model::file_widths(file))?;
+    let &[inputs, ref hidden @ .., outputs] = widths.as_slice() else { return None };
+    // The file names no function, and the commitment depends on none.
+    let task = if outputs == 1 { Task::Regress } else { Task::Classify };
+    let shape = Architecture {
+        inputs,
+        hidden: hidden.to_vec(),
+        outputs,
+        activation: Activation::Relu,
+        task,
+        loss: Loss::Mse,
+    };
+    let commitment = ModelCommitment::opened_by(&Model::from_safetensors(&shape, file).ok()?, file)?;
+    Some(Description(vec![
+        ("kind", json!("private-model")),
+        ("bytes", json!(file.len())),
+        ("inputs", json!(inputs)),
+        ("hidden", json!(hidden)),
+        ("outputs", json!(outputs)),
+        ("parameters", json!(shape.parameters())),
+        ("model_sha256", text(ModelHash::of(file))),
+        ("model_commitment", text(commitment)),
+    ]))
 }
 
 fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
@@ -96,6 +130,9 @@ fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
         ("epochs", json!(terms.epochs())),
         ("steps", json!(terms.steps())),
         ("momentum", json!(terms.training.map(|training| training.momentum))),
+        ("test_rows", json!(terms.test().map(|test| test.rows))),
+        ("min_score", json!(terms.test().and_then(|test| test.min_score))),
+        ("private_model", json!(terms.is_private())),
     ];
     if let Some(Training { sizes, .. }) = terms.training {
         facts.extend([

@@ -3,7 +3,7 @@
 use veridl_core::random::{self, NoRandomness};
 use veridl_dnn::defaults::fixed_steps;
 use veridl_dnn::{Activation, Architecture, Labels, Loss, Recipe, Rows, defaults};
-use veridl_verify::{Claim, JobId, Scheme, TermsError, Training};
+use veridl_verify::{Claim, JobId, Scheme, TermsError, TestTerms, Training, Units};
 
 /// The terms that the owner sets. What is `None` comes from [`veridl_dnn::defaults`] unless stated.
 #[derive(Clone, Debug, Default)]
@@ -42,6 +42,13 @@ pub struct SetupOptions {
     pub epochs: Option<usize>,
     /// Under [`Claim::Training`], M.
     pub momentum: Option<f64>,
+    /// Under [`Claim::Training`], the least accuracy, or R², on the test rows.
+    pub min_score: Option<f64>,
+    /// Under [`Claim::Training`], give the verifier a commitment in the place of the weights.
+    pub private_model: bool,
+    /// Under [`Claim::Training`], the rows to score the model on, and the units of their labels.
+    #[doc(hidden)]
+    pub test_rows: Option<(Rows, Units)>,
     /// By default random. Never sign two tables under one id: a server could then prove either.
     #[doc(hidden)]
     pub job_id: Option<JobId>,
@@ -113,13 +120,25 @@ impl SetupOptions {
             Claim::Training if self.max_epochs.is_some() => {
                 refuse("a proved training never stops early: set its epochs, and no max epochs")
             }
+            _ if self.min_score.is_some() && self.test_rows.is_none() => {
+                refuse("a least score needs test rows: give some, or leave it out")
+            }
             Claim::Training => {
                 let momentum = self.momentum.unwrap_or(fixed_steps::MOMENTUM);
-                Training::choose(recipe, rows, momentum, self.init.is_some()).map(Some)
+                let test = self.test_rows.as_ref().map(|(rows, units)| {
+                    rows.check_test_fit(&recipe.architecture).map(|()| {
+                        TestTerms::new(rows.count(), self.min_score, *units, rows.labels().spread())
+                    })
+                });
+                let start = (momentum, self.init.is_some());
+                Training::choose(recipe, rows, start, test.transpose()?, self.private_model).map(Some)
             }
             _ if self.epochs.is_some() || self.momentum.is_some() => {
                 refuse("epochs and momentum are terms of a proved training: claim that, or leave them out")
             }
+            _ if self.test_rows.is_some() || self.private_model => refuse(
+                "test rows and a private model are terms of a proved training: claim that, or leave them out",
+            ),
             _ => Ok(None),
         }
     }

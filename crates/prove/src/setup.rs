@@ -93,7 +93,8 @@ pub fn settle(
     terms.distinct = dispatch::distinct(&terms, &rows);
     terms.validate()?;
     stage.advance(1);
-    Ok(Draft { terms, rows, initial_model, blinding, default_max_loss })
+    let test_rows = options.test_rows.clone().map(|(rows, _)| rows);
+    Ok(Draft { terms, rows, test_rows, initial_model, blinding, default_max_loss })
 }
 
 /// The terms that a job's options would give with [`Claim::Training`], to estimate its costs. They are not for signing.
@@ -120,6 +121,7 @@ pub fn terms_of_training(job: &Job, options: &SetupOptions) -> Option<Terms> {
 pub struct Draft {
     terms: Terms,
     rows: Rows,
+    test_rows: Option<Rows>,
     initial_model: Model,
     blinding: Blinding,
     default_max_loss: Option<MaxLoss>,
@@ -155,20 +157,25 @@ impl Draft {
         let salted = |_| initial_hash(&self.terms, &self.initial_model, &job.blinding);
         let mut terms = self.terms.clone();
         terms.initial_weights = terms.initial_weights.map(salted);
-        terms == *job.terms() && self.rows == job.rows
+        terms == *job.terms() && self.rows == job.rows && self.test_rows == job.test_rows
     }
 
     /// The slow half of [`setup`]: signs the terms and the rows.
     pub fn sign(self, key: &SecretKey, progress: Progress) -> Result<Job, SetupError> {
-        let (Self { terms, rows, initial_model, blinding: Blinding(blinding), .. }, public) =
+        let (Self { terms, rows, test_rows, initial_model, blinding: Blinding(blinding), .. }, public) =
             (self, key.public_key());
         if public.id() != terms.key_id {
             return Err(SetupError::OtherKey);
         }
-        let (rows_signature, commitments) =
-            dispatch::sign_rows(&terms, (&rows, &initial_model), &blinding, key, progress);
+        let (rows_signature, commitments) = dispatch::sign_rows(
+            &terms,
+            (&rows, test_rows.as_ref(), &initial_model),
+            &blinding,
+            key,
+            progress,
+        );
         let terms_signature = Signature::sign(key, [terms.synopsis()]);
         let signed = SignedTerms { terms, terms_signature, rows_signature, commitments };
-        Ok(Job { signed, key: public, blinding, initial_model, rows })
+        Ok(Job { signed, key: public, blinding, initial_model, rows, test_rows })
     }
 }

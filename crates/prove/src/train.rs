@@ -4,8 +4,8 @@ use std::io::{Read, Seek, Write};
 use std::ops::ControlFlow;
 
 use sha2::{Digest, Sha256};
-use veridl_dnn::{Model, Outcome, Record, Schedule, Stop};
-use veridl_verify::{Losses, TrailHash};
+use veridl_dnn::{Missed, Model, Outcome, Record, Schedule, Stop};
+use veridl_verify::{Losses, TestScore, TrailHash};
 
 use crate::files::job::Job;
 use crate::files::trail::{Trail, TrailError, TrailWriter};
@@ -17,8 +17,11 @@ use crate::fixed_steps;
 pub struct Trained {
     /// `model.safetensors`.
     pub model_file: Vec<u8>,
-    /// How the run ended. The model meets the terms only if [`Outcome::missed`] is `None`.
+    /// How the run ended. The model meets the terms only if [`Outcome::missed`] is `None`. A score under the
+    /// least counts there as a loss that is too high.
     pub outcome: Outcome,
+    /// The model's score, if the job has test rows and the run came to its end.
+    pub test: Option<TestScore>,
     /// The losses of W0, and after each epoch.
     ///
     /// Under [`Claim::Training`](veridl_verify::Claim::Training), both losses of an entry are the epoch's mean batch
@@ -51,9 +54,23 @@ impl Trained {
         let Record { model, e1, e2, .. } = &outcome.last;
         let (model_file, trail) = match outcome.stop {
             Stop::Interrupted => (model.to_safetensors(), None),
-            _ => (model.to_safetensors_with_note(&tag(job, model, Losses::new(*e1, *e2))), trail),
+            _ => {
+                let note = tag(job, model, Losses::new(*e1, *e2));
+                (model.to_safetensors_with_salt(&note, job.salt(model).as_ref()), trail)
+            }
         };
-        Self { model_file, outcome, history, trail }
+        Self { model_file, outcome, test: None, history, trail }
+    }
+
+    /// With its score, which no step has looked at.
+    fn scored(mut self, job: &Job) -> Result<Self, TrainError> {
+        if self.is_finished() {
+            self.test = job.score(&self.outcome.last.model).map_err(TrainError::TestRow)?;
+        }
+        if self.test.is_some_and(|test| test.missed().is_some()) {
+            self.outcome.missed = Some(Missed::LossTooHigh);
+        }
+        Ok(self)
     }
 }
 
@@ -73,6 +90,9 @@ pub enum TrainError {
     /// The steps that the terms fix lead to weights whose E1 or E2 is not defined.
     #[error("training diverged after its last step, in computing E1 and E2: {0}")]
     End(veridl_dnn::Error),
+    /// A value leaves its range on a test row, so the score is not defined.
+    #[error("the model has no score, since among the test rows {0}")]
+    TestRow(veridl_dnn::Error),
 }
 
 /// Trains the job's model, and writes each epoch to `trail` as it ends. [`std::io::empty`] keeps no trail.
@@ -84,7 +104,8 @@ pub enum TrainError {
 /// first, and neither reads nor writes `trail`. The records that `observe` is shown then hold the losses of
 /// [`Trained::history`], and only [`Outcome::last`] has E1 and E2.
 ///
-/// The model file is the same on any CPU, with any number of threads, whatever the job's id, key or scheme.
+/// The model file is the same on any CPU, with any number of threads, whatever the job's id, key, scheme or test
+/// rows. A private model's has the same weights, with a salt that is the job's own.
 pub fn train(
     job: &Job,
     trail: impl Read + Write + Seek,
@@ -96,7 +117,7 @@ pub fn train(
                 veridl_dnn::Error::Diverged(_) => TrainError::End(error),
                 _ => TrainError::Step(error),
             })?;
-        return Ok(Trained::new(job, outcome, history, None));
+        return Trained::new(job, outcome, history, None).scored(job);
     }
     let mut writer = TrailWriter::open(job, trail)?;
     let (last, mut written) = (last_of(job, &mut writer.trail)?, Ok(()));

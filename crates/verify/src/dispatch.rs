@@ -7,7 +7,7 @@ use crate::limits::TermsError;
 use crate::pairing::error::PairingError;
 use crate::progress::Progress;
 use crate::scheme::{Family, Scheme};
-use crate::statement::Statement;
+use crate::statement::{Statement, Subject};
 use crate::terms::{Distinct, Terms};
 use crate::zk::verifier::ZkError;
 use crate::{pairing, zk};
@@ -72,8 +72,13 @@ pub(crate) fn verify(
     transcript: &mut Transcript,
     progress: Progress,
 ) -> Result<(), SchemeError> {
-    match statement.terms().scheme.family() {
-        Family::Zk => Ok(zk::verifier::verify(statement, body, transcript)?),
-        Family::Pairing => Ok(pairing::verifier::verify(statement, body, transcript, progress)?),
+    match (statement.terms().scheme.family(), statement.model) {
+        (Family::Pairing, Subject::Weights(model)) => {
+            Ok(pairing::verifier::verify((statement, model), body, transcript, progress)?)
+        }
+        // Only the terms of a `zk` job can keep the model private.
+        (Family::Zk, _) | (_, Subject::Commitments(_)) => {
+            Ok(zk::verifier::verify(statement, body, transcript)?)
+        }
     }
 }

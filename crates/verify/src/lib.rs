@@ -13,6 +13,7 @@
 // The workspace denies `unwrap`, `expect` and `panic!`.
 #![deny(clippy::indexing_slicing, clippy::unreachable)]
 
+mod certificate;
 mod claim;
 mod dispatch;
 #[doc(hidden)]
@@ -23,14 +24,18 @@ mod needs;
 #[doc(hidden)]
 pub mod pairing;
 #[doc(hidden)]
+pub mod private;
+#[doc(hidden)]
 pub mod progress;
 mod scheme;
+mod score;
 mod signature;
 mod signed;
 #[doc(hidden)]
 pub mod statement;
 #[doc(hidden)]
 pub mod terms;
+mod test_terms;
 #[cfg(test)]
 mod tests;
 mod validity;
@@ -38,17 +43,22 @@ mod verdict;
 mod verify;
 mod warnings;
 #[doc(hidden)]
+pub mod words;
+#[doc(hidden)]
 pub mod zk;
 
+pub use certificate::Certificate;
 pub use claim::Claim;
 pub use files::header::FileError;
 pub use files::keys::KeyFile;
 pub use limits::TermsError;
-pub use names::{JobId, ModelHash, TrailHash};
+pub use names::{JobId, ModelCommitment, ModelHash, TrailHash};
 pub use progress::{Progress, SILENT};
 pub use scheme::Scheme;
+pub use score::TestScore;
 pub use signed::SignedTerms;
 pub use terms::{Terms, Training};
+pub use test_terms::{Metric, TestTerms, Units};
 pub use verdict::{Losses, Reason, Rejection, Verdict};
 pub use veridl_core::keys::{KeyId, PublicKey};
 pub use verify::{VerifyError, VerifyOptions, verify, verify_bytes};

@@ -1,7 +1,7 @@
 //! The largest jobs, and why terms are refused.
 
 use veridl_core::fixed::{VALUE_BITS, WEIGHT_BITS};
-use veridl_dnn::limits::MAX_CELLS;
+use veridl_dnn::limits::{MAX_CELLS, MAX_ROWS};
 
 use crate::scheme::Scheme;
 
@@ -55,4 +55,16 @@ pub enum TermsError {
     TrainingTooLong { cells: u64 },
     #[error("the sizes of its limbs, shards or commitments are out of range")]
     Sizes,
+    #[error(
+        "there must be 1 to {MAX_ROWS} test rows, of at most {MAX_CELLS} cells in all, and there are {rows}"
+    )]
+    TestRows { rows: usize },
+    #[error("the least score must be an accuracy from 0 to 1, or an R² of at most 1, not {min_score:?}")]
+    MinScore { min_score: f64 },
+    #[error(
+        "the labels of the test rows are all alike, so they have no R²: use test rows whose labels differ"
+    )]
+    TestLabelsAlike,
+    #[error("its test rows have classes, and also the spread or the units of a number")]
+    UnitsOfClasses,
 }

@@ -62,6 +62,10 @@ pub(crate) fn by_name<T: Copy>(
 pub struct ModelHash(#[doc(hidden)] pub [u8; 32]);
 
 impl ModelHash {
+    /// What stands in its place where no model file is named.
+    #[doc(hidden)]
+    pub const NONE: Self = Self([0; 32]);
+
     /// Hashes a model file.
     pub fn of(file: &[u8]) -> Self {
         Self(Sha256::digest(file).into())
@@ -69,6 +73,16 @@ impl ModelHash {
 }
 
 impl fmt::Display for ModelHash {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&hex::encode(self.0))
+    }
+}
+
+/// The salted commitment to a private model's weights. It says nothing about them, and only their file opens it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ModelCommitment(#[doc(hidden)] pub [u8; 32]);
+
+impl fmt::Display for ModelCommitment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&hex::encode(self.0))
     }

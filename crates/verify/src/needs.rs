@@ -72,7 +72,8 @@ impl Terms {
             None => checked_epoch,
         };
         let training_again = CERTIFY_PASSES * epoch_seconds * self.epochs().unwrap_or(0) as f64;
-        let rows_bytes = 4 * rows * (architecture.inputs as u64 + 1);
+        let rows_bytes =
+            4 * (rows + self.test().map_or(0, |test| test.rows as u64)) * (architecture.inputs as u64 + 1);
         let prover = match self.scheme.family() {
             Family::Zk => zk_needs(self, cpu),
             Family::Pairing => pairing_needs(self),

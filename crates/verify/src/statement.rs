@@ -1,40 +1,70 @@
 //! What a proof is about, and the transcript that every scheme starts from.
 
+use ark_bls12_381::G1Affine;
 use sha2::{Digest, Sha256};
 use veridl_core::keys::PublicKey;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::Model;
 
+use crate::files::header::Version;
 use crate::files::proof::ProofHead;
-use crate::names::{ModelHash, TrailHash};
+use crate::names::{ModelCommitment, ModelHash, TrailHash};
+use crate::private;
 use crate::signed::SignedTerms;
 use crate::terms::Terms;
 
+/// The model as a verifier knows it. The terms say which way that is.
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    Weights(&'a Model),
+    /// Those of a private model.
+    Commitments(&'a [G1Affine]),
+}
+
+impl Subject<'_> {
+    fn commitment(self) -> Option<ModelCommitment> {
+        match self {
+            Self::Weights(_) => None,
+            Self::Commitments(commitments) => Some(ModelCommitment::of(commitments)),
+        }
+    }
+
+    /// What a proof's body holds of it, ahead of the scheme's own bytes.
+    pub fn to_bytes(self) -> Vec<u8> {
+        match self {
+            Self::Weights(_) => Vec::new(),
+            Self::Commitments(commitments) => private::to_bytes(commitments),
+        }
+    }
+}
+
 /// On the rows that `key` signed, `model` has the loss sum `e1`, and `e2` after one step. Under terms of a
-/// training, their steps also lead to `model`.
+/// training, their steps also lead to `model`, which has the sum `score` on their test rows.
 #[derive(Clone, Copy)]
 pub struct Statement<'a> {
     pub key: &'a PublicKey,
     pub signed: &'a SignedTerms,
-    pub model: &'a Model,
-    /// The hash of the file that `model` was read from.
+    pub model: Subject<'a>,
+    /// The hash of the file that the weights were read from, or zeros if they are private.
     pub model_hash: ModelHash,
     /// Bound to the proof, and not vouched for by it: only an audit looks at a trail.
     pub trail: Option<TrailHash>,
     pub e1: u128,
     pub e2: u128,
+    pub score: u128,
 }
 
 impl<'a> Statement<'a> {
     /// What a proof with this head claims.
-    pub fn new(key: &'a PublicKey, signed: &'a SignedTerms, model: &'a Model, head: ProofHead) -> Self {
-        let ProofHead { model_hash, trail, e1, e2, .. } = head;
-        Self { key, signed, model, model_hash, trail, e1, e2 }
+    pub fn new(key: &'a PublicKey, signed: &'a SignedTerms, model: Subject<'a>, head: ProofHead) -> Self {
+        let ProofHead { model_hash, trail, e1, e2, score, .. } = head;
+        Self { key, signed, model, model_hash, trail, e1, e2, score }
     }
 
     pub fn head(&self) -> ProofHead {
-        let Self { model_hash, trail, e1, e2, .. } = *self;
-        ProofHead { version: self.terms().version(), job_id: self.terms().job_id, model_hash, trail, e1, e2 }
+        let Self { model, model_hash, trail, e1, e2, score, .. } = *self;
+        let (version, job_id) = (self.terms().version(), self.terms().job_id);
+        ProofHead { version, job_id, model_hash, model_commitment: model.commitment(), trail, e1, e2, score }
     }
 
     pub fn terms(&self) -> &Terms {
@@ -52,6 +82,10 @@ impl<'a> Statement<'a> {
         transcript.absorb("absorb trail", &self.trail.unwrap_or(TrailHash::NONE).0);
         transcript.absorb("absorb E1", &self.e1.to_le_bytes());
         transcript.absorb("absorb E2", &self.e2.to_le_bytes());
+        if self.terms().version() == Version::Two {
+            transcript.absorb("absorb score", &self.score.to_le_bytes());
+            transcript.absorb("absorb model commitments", &Sha256::digest(self.model.to_bytes()));
+        }
         transcript
     }
 }

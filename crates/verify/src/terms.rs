@@ -12,6 +12,7 @@ use crate::files::header::Version;
 use crate::files::reader::Reader;
 use crate::names::JobId;
 use crate::scheme::Scheme;
+use crate::test_terms::TestTerms;
 
 pub(crate) const NUMBER_FORMAT: [u32; 2] = [VALUE_BITS, WEIGHT_BITS];
 
@@ -50,6 +51,10 @@ pub struct Terms {
 pub struct Training {
     /// M: the share of each weight's last change that the next step repeats.
     pub momentum: f64,
+    /// The rows that the model is scored on.
+    pub test: Option<TestTerms>,
+    /// Whether the verifier gets a commitment in the place of the weights.
+    pub private_model: bool,
     #[doc(hidden)]
     pub sizes: Sizes,
 }
@@ -60,7 +65,7 @@ pub struct Sizes {
     /// The bits of an ordinary limb, and the most that the signed limb on top of a value has besides its sign.
     pub limb_bits: u32,
     pub top_bits: u32,
-    /// The height of a shard: of the table's rows, of the parameters, and of the steps. Each is a power of two.
+    /// The height of a shard: of training or test rows, of the parameters, and of the steps. Each is a power of two.
     pub shard_rows: usize,
     pub shard_parameters: usize,
     pub shard_steps: usize,
@@ -69,7 +74,7 @@ pub struct Sizes {
 }
 
 impl Sizes {
-    /// The rows in a shard of each part, in the order of the parts.
+    /// The rows in a shard of steps, of rows, and of parameters.
     pub(crate) fn heights(self, batch_size: usize) -> [usize; 3] {
         [self.shard_steps.saturating_mul(batch_size), self.shard_rows, self.shard_parameters]
     }
@@ -122,6 +127,16 @@ impl Terms {
     /// The steps of a proved training.
     pub fn steps(&self) -> Option<usize> {
         self.course().map(|course| course.steps())
+    }
+
+    /// The terms of the test rows, if any are signed.
+    pub fn test(&self) -> Option<TestTerms> {
+        self.training?.test
+    }
+
+    /// Whether a verifier needs no weights, and learns none.
+    pub fn is_private(&self) -> bool {
+        self.training.is_some_and(|training| training.private_model)
     }
 
     /// The steps that a proof shows. Valid terms of [`Claim::Training`] have them.

@@ -6,13 +6,14 @@ use veridl_dnn::limits::MAX_CELLS;
 use crate::dispatch;
 use crate::files::proof::ProofHead;
 use crate::limits::{MAX_PROOF_BYTES, TermsError};
+use crate::private;
 use crate::scheme::Scheme;
 use crate::terms::{NUMBER_FORMAT, Terms};
 
 impl Terms {
     /// The length of every proof under these terms.
     pub fn proof_bytes(&self) -> u64 {
-        ProofHead::OVERHEAD_BYTES as u64 + dispatch::body_bytes(self)
+        (ProofHead::overhead_bytes(self.version()) + private::bytes(self)) as u64 + dispatch::body_bytes(self)
     }
 
     #[doc(hidden)]

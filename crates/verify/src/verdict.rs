@@ -9,8 +9,9 @@ use veridl_dnn::{ExactLoss, ModelFileError};
 use crate::claim::Claim;
 use crate::dispatch::SchemeError;
 use crate::files::header::FileError;
-use crate::names::{JobId, ModelHash};
+use crate::names::{JobId, ModelCommitment, ModelHash};
 use crate::pairing::error::PairingError;
+use crate::score::TestScore;
 use crate::terms::Terms;
 use crate::zk::verifier::ZkError;
 
@@ -45,12 +46,18 @@ pub struct Verdict {
     pub rejection: Option<Rejection>,
     /// E1 and E2, if the proof holds, whether or not they meet the terms.
     pub losses: Option<Losses>,
+    /// The score on the test rows, if any are signed and the proof holds, whether or not it meets the terms.
+    pub test: Option<TestScore>,
     /// The terms. They may not be the owner's if the reason is [`Reason::Signature`].
     pub terms: Terms,
     /// The key that the verifier was given.
     pub key_id: KeyId,
-    /// The model file that the verifier was given.
+    /// Whether a model file was checked. Only [`VerifyOptions::without_model`](crate::VerifyOptions) makes it false.
+    pub has_model: bool,
+    /// The model file that the verifier was given, or zeros if there was none.
     pub model_hash: ModelHash,
+    /// If the model is private, the commitment that the proof names. It is proved only if the proof holds.
+    pub model_commitment: Option<ModelCommitment>,
     /// The bound on E1 that was applied: the signed one, or the verifier's if that is lower.
     pub max_loss: f64,
 }
@@ -80,14 +87,13 @@ impl Serialize for Verdict {
         map.serialize_entry("max_loss", &self.max_loss)?;
         map.serialize_entry("job_id", &self.terms.job_id.to_string())?;
         map.serialize_entry("key_id", &self.key_id.to_string())?;
-        map.serialize_entry("model_sha256", &self.model_hash.to_string())?;
+        map.serialize_entry("model_sha256", &self.has_model.then(|| self.model_hash.to_string()))?;
         map.serialize_entry("detail", &self.rejection.as_ref().map(Rejection::to_string))?;
         map.serialize_entry("claim", self.terms.claim().name())?;
         map.serialize_entry("epochs", &self.terms.epochs())?;
         map.serialize_entry("steps", &self.terms.steps())?;
-        // No terms of today sign test rows or keep the model private.
-        map.serialize_entry("test", &())?;
-        map.serialize_entry("model_commitment", &())?;
+        map.serialize_entry("test", &self.test)?;
+        map.serialize_entry("model_commitment", &self.model_commitment.map(|named| named.to_string()))?;
         map.end()
     }
 }
@@ -95,13 +101,14 @@ impl Serialize for Verdict {
 /// The kinds of rejection, in the order in which they are looked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
-    /// The terms are not signed by the given key, or are not those of the expected job or claim.
+    /// The terms are not signed by the given key, are not those of the expected job or claim, or lack the test rows
+    /// that were asked for.
     Signature,
     /// The model file is not the job's network on the grid, or not the one that the proof names.
     Model,
     /// The proof does not hold.
     Proof,
-    /// The proof holds, and E1 is above the max loss.
+    /// The proof holds, and E1 is above the max loss, or the score is under the least.
     LossTooHigh,
     /// The proof holds, and |E1 − E2| is above the threshold.
     NotConverged,
@@ -141,22 +148,36 @@ pub enum Rejection {
         "the job is signed for a proof of {signed}, which shows less than the required proof of {required}"
     )]
     WeakerClaim { required: Claim, signed: Claim },
+    #[error("the job has no signed test rows, so no score can be proved")]
+    NoTestRows,
     #[error("the model is not the signed network: {0}")]
     ModelFile(#[from] ModelFileError),
     #[error("the model file has SHA-256 {given}, and the proof is for {proved}")]
     OtherModel { proved: ModelHash, given: ModelHash },
+    #[error(
+        "the model file has no salt in its metadata, so it cannot open the commitment to a private model"
+    )]
+    NoSalt,
+    #[error("the model file opens the commitment {given}, and the proof is for {proved}")]
+    OtherPrivateModel { proved: ModelCommitment, given: ModelCommitment },
     #[error("the proof cannot be read: {0}")]
     ProofFile(#[from] FileError),
     #[error("the proof is for job {proved}, and the signed terms are those of job {signed}")]
     OtherJob { proved: JobId, signed: JobId },
     #[error("the proof is not in the format of the signed claim, {claim}")]
     OtherFormat { claim: Claim },
+    #[error("the proof is not about the commitment that it names")]
+    OtherCommitments,
+    #[error("the proof names a model file, a score or a trail that the signed terms have no place for")]
+    UnusedField,
     #[error("the proof does not hold: {0}")]
     Scheme(#[from] SchemeError),
     #[error("the proof does not end in the hash of its transcript")]
     ClosingHash,
     #[error("the loss E1 = {e1:.6} is above the max loss of {max_loss}")]
     LossTooHigh { e1: f64, max_loss: f64 },
+    #[error("{}", .0.shortfall().unwrap_or_default())]
+    ScoreTooLow(TestScore),
     #[error("the model has not converged: |E1 − E2| = {gap:.3e} is above the threshold of {threshold:e}")]
     NotConverged { gap: f64, threshold: f64 },
 }
@@ -175,14 +196,19 @@ impl Rejection {
             Self::OtherKey { .. }
             | Self::TermsForged
             | Self::UnexpectedJob { .. }
-            | Self::WeakerClaim { .. } => Reason::Signature,
-            Self::ModelFile(_) | Self::OtherModel { .. } => Reason::Model,
+            | Self::WeakerClaim { .. }
+            | Self::NoTestRows => Reason::Signature,
+            Self::ModelFile(_) | Self::OtherModel { .. } | Self::NoSalt | Self::OtherPrivateModel { .. } => {
+                Reason::Model
+            }
             Self::ProofFile(_)
             | Self::OtherJob { .. }
             | Self::OtherFormat { .. }
+            | Self::OtherCommitments
+            | Self::UnusedField
             | Self::Scheme(_)
             | Self::ClosingHash => Reason::Proof,
-            Self::LossTooHigh { .. } => Reason::LossTooHigh,
+            Self::LossTooHigh { .. } | Self::ScoreTooLow(_) => Reason::LossTooHigh,
             Self::NotConverged { .. } => Reason::NotConverged,
         }
     }

@@ -8,10 +8,14 @@ use crate::dispatch;
 use crate::files::header::{FileError, Kind};
 use crate::files::keys::KeyFile;
 use crate::files::proof::{Proof, ProofHead};
-use crate::names::{JobId, ModelHash};
+use crate::files::reader::Reader;
+use crate::names::{JobId, ModelCommitment, ModelHash};
+use crate::private;
 use crate::progress::Progress;
+use crate::score::TestScore;
 use crate::signed::SignedTerms;
-use crate::statement::{Statement, close};
+use crate::statement::{Statement, Subject, close};
+use crate::terms::Terms;
 use crate::verdict::{Losses, Rejection, Verdict};
 
 /// What a verifier can ask for beyond the signed terms.
@@ -24,6 +28,11 @@ pub struct VerifyOptions {
     pub max_loss: Option<f64>,
     /// Accept only a job whose signed claim includes this one. Every claim includes the default.
     pub require: Claim,
+    /// Accept only a job with test rows. The model must reach this score on them, if it is above the signed one.
+    pub min_score: Option<f64>,
+    /// If the terms keep the model private, ignore the model file: the verdict is then about the commitment alone.
+    /// Under other terms the file is checked as ever.
+    pub without_model: bool,
 }
 
 /// Why there is no verdict: a file of the owner's cannot be read, or one of the server's has an intact header of
@@ -73,25 +82,30 @@ pub fn verify(
     progress: Progress,
 ) -> Result<Verdict, VerifyError> {
     let terms = signed.terms();
-    let model_hash = ModelHash::of(model_file);
+    let model_file = Some(model_file).filter(|_| !(options.without_model && terms.is_private()));
     // A bound that is not a number is kept, and no loss meets it.
     let tighter = options.max_loss.filter(|&bound| bound < terms.recipe.max_loss || bound.is_nan());
     let recipe = Recipe { max_loss: tighter.unwrap_or(terms.recipe.max_loss), ..terms.recipe.clone() };
 
     let authentic = check_terms(key, signed, options);
     if authentic.is_ok() {
-        check_kinds(model_file, proof_file)?;
+        check_kinds(model_file.unwrap_or_default(), proof_file)?;
     }
     let proved = authentic.and_then(|()| {
-        let model = Model::from_safetensors(&recipe.architecture, model_file)?;
-        check_proof(key, signed, &model, model_hash, proof_file, progress)
+        let (losses, test) = check_proof(key, signed, model_file, proof_file, progress)?;
+        Ok((losses, test.map(|test| test.asking(options.min_score))))
     });
+    let (losses, test) = proved.as_ref().ok().copied().unzip();
+    let named = ProofHead::peek(proof_file).ok().and_then(|head| head.model_commitment);
     Ok(Verdict {
-        losses: proved.as_ref().ok().copied(),
-        rejection: proved.and_then(|losses| judge(&recipe, losses)).err(),
+        losses,
+        test: test.flatten(),
+        rejection: proved.and_then(|(losses, test)| judge(&recipe, losses, test)).err(),
         terms: terms.clone(),
         key_id: key.id(),
-        model_hash,
+        has_model: model_file.is_some(),
+        model_hash: model_file.map_or(ModelHash::NONE, ModelHash::of),
+        model_commitment: named.filter(|_| terms.is_private()),
         max_loss: recipe.max_loss,
     })
 }
@@ -110,6 +124,9 @@ fn check_terms(key: &PublicKey, signed: &SignedTerms, options: &VerifyOptions) -
     if !terms.claim().includes(options.require) {
         return Err(Rejection::WeakerClaim { required: options.require, signed: terms.claim() });
     }
+    if options.min_score.is_some() && terms.test().is_none() {
+        return Err(Rejection::NoTestRows);
+    }
     Ok(())
 }
 
@@ -120,43 +137,93 @@ fn check_kinds(model_file: &[u8], proof_file: &[u8]) -> Result<(), VerifyError> 
     FileError::instead_of_model(model_file).map_or(Ok(()), |error| Err(VerifyError::Model(error)))
 }
 
-/// The losses that a proof file shows, for terms that are known to be signed.
+/// What a proof must name, and the weights if the verifier is to compute with them.
+enum Given {
+    Public(Model, ModelHash),
+    /// What the file opens, if there is one.
+    Private(Option<ModelCommitment>),
+}
+
+impl Given {
+    fn read(terms: &Terms, file: Option<&[u8]>) -> Result<Self, Rejection> {
+        let model = |file| Model::from_safetensors(&terms.recipe.architecture, file);
+        if !terms.is_private() {
+            let file = file.unwrap_or_default();
+            return Ok(Self::Public(model(file)?, ModelHash::of(file)));
+        }
+        let open = |file| ModelCommitment::opened_by(&model(file)?, file).ok_or(Rejection::NoSalt);
+        Ok(Self::Private(file.map(open).transpose()?))
+    }
+
+    fn check_named(&self, head: &ProofHead) -> Result<(), Rejection> {
+        match (self, head.model_commitment) {
+            (&Self::Public(_, given), _) if given != head.model_hash => {
+                Err(Rejection::OtherModel { proved: head.model_hash, given })
+            }
+            (&Self::Private(Some(given)), Some(proved)) if given != proved => {
+                Err(Rejection::OtherPrivateModel { proved, given })
+            }
+            // A private model's proof that names none is refused for its head.
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The losses and the score that a proof file shows, for terms that are known to be signed.
 pub fn check_proof(
     key: &PublicKey,
     signed: &SignedTerms,
-    model: &Model,
-    model_hash: ModelHash,
+    model_file: Option<&[u8]>,
     proof_file: &[u8],
     progress: Progress,
-) -> Result<Losses, Rejection> {
+) -> Result<(Losses, Option<TestScore>), Rejection> {
     let terms = signed.terms();
+    let given = Given::read(terms, model_file)?;
     let Proof { head, body, closing } = Proof::from_file(proof_file)?;
-    if head.model_hash != model_hash {
-        return Err(Rejection::OtherModel { proved: head.model_hash, given: model_hash });
-    }
+    given.check_named(&head)?;
     if head.job_id != terms.job_id {
         return Err(Rejection::OtherJob { proved: head.job_id, signed: terms.job_id });
     }
     if head.version != terms.version() {
         return Err(Rejection::OtherFormat { claim: terms.claim() });
     }
+    let mut body = Reader::new(body);
+    let commitments = private::read(&mut body, terms)?;
+    let (model, model_hash) = match &given {
+        Given::Public(model, hash) => (Subject::Weights(model), *hash),
+        Given::Private(_) => (Subject::Commitments(&commitments), ModelHash::NONE),
+    };
     let statement = Statement::new(key, signed, model, ProofHead { model_hash, ..head });
+    if statement.head().model_commitment != head.model_commitment {
+        return Err(Rejection::OtherCommitments);
+    }
+    if has_unused_field(terms, &head) {
+        return Err(Rejection::UnusedField);
+    }
     let mut transcript = statement.transcript();
-    dispatch::verify(&statement, body, &mut transcript, progress)?;
+    dispatch::verify(&statement, body.rest(), &mut transcript, progress)?;
     if close(transcript) != closing {
         return Err(Rejection::ClosingHash);
     }
-    Ok(Losses { e1: terms.loss(head.e1), e2: terms.loss(head.e2) })
+    Ok((Losses { e1: terms.loss(head.e1), e2: terms.loss(head.e2) }, terms.score(head.score)))
 }
 
-/// The paper's step 4, `|E1 − E2| ≤ θ`, after the test that the paper lacks, `E1 ≤ max loss`.
-fn judge(recipe: &Recipe, losses: Losses) -> Result<(), Rejection> {
-    match recipe.missed(losses.e1, losses.e2) {
-        None => Ok(()),
-        Some(Missed::LossTooHigh) => {
+/// Whether the head states something that no check under these terms would read.
+fn has_unused_field(terms: &Terms, head: &ProofHead) -> bool {
+    (terms.is_private() && head.model_hash != ModelHash::NONE)
+        || (terms.test().is_none() && head.score != 0)
+        || (terms.training.is_some() && head.trail.is_some())
+}
+
+/// The paper's step 4, `|E1 − E2| ≤ θ`, after the tests that the paper lacks: `E1 ≤ max loss`, and the least score.
+fn judge(recipe: &Recipe, losses: Losses, test: Option<TestScore>) -> Result<(), Rejection> {
+    match (recipe.missed(losses.e1, losses.e2), test.filter(|test| test.missed().is_some())) {
+        (None, None) => Ok(()),
+        (Some(Missed::LossTooHigh), _) => {
             Err(Rejection::LossTooHigh { e1: losses.e1.to_f64(), max_loss: recipe.max_loss })
         }
-        Some(Missed::NotConverged) => {
+        (_, Some(test)) => Err(Rejection::ScoreTooLow(test)),
+        (Some(Missed::NotConverged), None) => {
             Err(Rejection::NotConverged { gap: losses.gap().to_f64(), threshold: recipe.threshold })
         }
     }

@@ -8,8 +8,6 @@ use ark_bls12_381::{Fq, Fr};
 use veridl_kernels::{BaseLanes, LANES, Lanes, WithLanes, dispatch, fastest, multiply_seconds};
 use veridl_zk::generators::{Generators, MAX_WIDTH};
 
-use crate::pedersen::Commit;
-
 thread_local!(static LAPS: RefCell<Option<Vec<(&'static str, Instant)>>> = const { RefCell::new(None) });
 
 /// Marks the start of a stage, if [`stages`] is running on this thread.

@@ -5,12 +5,12 @@ use ark_ec::CurveGroup;
 use ark_ff::{AdditiveGroup, Field};
 use rayon::prelude::*;
 use veridl_kernels::msm;
-use veridl_zk::Error;
 use veridl_zk::generators::Generators;
 use veridl_zk::hiding::channel::Side;
 use veridl_zk::multilinear::{add_scaled, dot, eq, eq_table, scaled, variables};
 use veridl_zk::opening::{Claim, Folded, Term, Weights, challenge, fold};
 use veridl_zk::sumcheck::Rounds;
+use veridl_zk::{Error, PIECE, Vector};
 
 use crate::secret::Secret;
 use crate::sumcheck::dense::Dense;
@@ -20,6 +20,18 @@ use crate::sumcheck::dense::Dense;
 pub(crate) struct Opened {
     pub values: Vec<Fr>,
     pub blind: Fr,
+}
+
+impl Opened {
+    /// What the term's combination of a vector's commitments hides.
+    pub fn of_pieces(vector: &Vector, term: &Term) -> Self {
+        let mut opened = Self { values: vec![Fr::ZERO; PIECE], blind: Fr::ZERO };
+        for ((values, blind), (_, weight)) in vector.pieces().zip(&term.commitment) {
+            opened.values.iter_mut().zip(values).for_each(|(sum, value)| *sum += Fr::from(*value) * weight);
+            opened.blind += blind * weight;
+        }
+        opened
+    }
 }
 
 /// The opening's randomness.

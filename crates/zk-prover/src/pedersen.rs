@@ -1,27 +1,17 @@
 //! Commitments Σ vᵢ·Gᵢ + blind·H.
 
-use std::sync::OnceLock;
-
 use ark_bls12_381::{Fr, G1Affine};
 use ark_ec::CurveGroup;
-use veridl_kernels::{Blinding, commit_integers, msm};
+use veridl_kernels::msm;
 use veridl_zk::generators::Generators;
 
 /// What only a prover does with the generators.
 pub(crate) trait Commit {
-    /// One commitment for each `width` cells, the last of which may hold fewer, and one blind for each.
-    fn commit_integers(&self, cells: &[i64], blinds: &[Fr]) -> Vec<G1Affine>;
     /// One commitment to at most `width` scalars of any size.
     fn commit_scalars(&self, values: &[Fr], blind: Fr) -> G1Affine;
 }
 
 impl Commit for Generators {
-    fn commit_integers(&self, cells: &[i64], blinds: &[Fr]) -> Vec<G1Affine> {
-        // Every width has the same H.
-        static BLINDING: OnceLock<Blinding> = OnceLock::new();
-        commit_integers(self.vector(), BLINDING.get_or_init(|| Blinding::new(self.blinding())), cells, blinds)
-    }
-
     fn commit_scalars(&self, values: &[Fr], blind: Fr) -> G1Affine {
         let points = [&self.vector()[..values.len()], &[self.blinding()]].concat();
         msm(&points, &[values, &[blind]].concat()).into_affine()

@@ -3,9 +3,11 @@
 //! Each is a hash to the curve, so nobody knows a relation between them. Hashing them all takes seconds, and
 //! minutes in a build script that a dependant does not optimise. So they are stored, and a test derives each.
 
-use ark_bls12_381::G1Affine;
+use std::sync::OnceLock;
+
+use ark_bls12_381::{Fr, G1Affine};
 use ark_serialize::CanonicalDeserialize;
-use veridl_kernels::LANES;
+use veridl_kernels::{Blinding, LANES, commit_integers};
 
 /// The most values that one commitment can hold.
 pub const MAX_WIDTH: usize = 1 << 15;
@@ -60,6 +62,17 @@ impl Generators {
     /// U, which a value outside the vector multiplies, such as an inner product.
     pub fn value(&self) -> G1Affine {
         stored(MAX_WIDTH + 1)
+    }
+
+    /// One commitment for each `width` cells, the last of which may hold fewer.
+    ///
+    /// # Panics
+    ///
+    /// Unless there is one blind for each commitment.
+    pub fn commit_integers(&self, cells: &[i64], blinds: &[Fr]) -> Vec<G1Affine> {
+        // Every width has the same H.
+        static BLINDING: OnceLock<Blinding> = OnceLock::new();
+        commit_integers(self.vector(), BLINDING.get_or_init(|| Blinding::new(self.blinding())), cells, blinds)
     }
 }
 

@@ -15,7 +15,7 @@ use crate::multilinear::variables;
 use crate::part::{Part, cut, lends, validate};
 use crate::stepwise::variables_of;
 
-const MIN_WIDTH: usize = 256;
+pub(crate) const MIN_WIDTH: usize = 256;
 
 /// Rows of a part that are committed and proved on their own.
 #[derive(Clone, Debug, Serialize)]

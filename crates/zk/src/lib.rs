@@ -43,6 +43,7 @@ mod soundness;
 pub mod stepwise;
 #[doc(hidden)]
 pub mod sumcheck;
+mod vector;
 
 pub use argument::run::{Claims, MatrixClaim, Run, Statement};
 pub use argument::sums::{Factor, StepSums};
@@ -57,3 +58,4 @@ pub use hiding::hidden::Hidden;
 pub use layout::Plan;
 pub use lookup::table::Table;
 pub use part::Part;
+pub use vector::{PIECE, Vector, VectorSum};

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use veridl_core::foreign::HEAD_BYTES;
+use veridl_core::foreign::{HEAD_BYTES, SAFETENSORS, format_of};
 use veridl_verify::Kind;
 
 use crate::failure::{Failure, Result};
@@ -53,6 +53,13 @@ pub fn read(path: &Path, limit: u64, source: &str) -> Result<Vec<u8>> {
 /// As [`read`], but stops early unless the header is VeriDL's: enough is read to name another format.
 pub fn read_veridl(path: &Path, limit: u64, source: &str) -> Result<Vec<u8>> {
     read_by_header(path, |header| Kind::of(header).map_or(HEAD_BYTES as u64, |_| limit), source)
+}
+
+/// As [`read_veridl`], but a model is read whole too, up to its own limit.
+pub(crate) fn read_any(path: &Path, [limit, of_model]: [u64; 2], source: &str) -> Result<Vec<u8>> {
+    let other =
+        |header: &[u8]| if format_of(header) == Some(SAFETENSORS) { of_model } else { HEAD_BYTES as u64 };
+    read_by_header(path, |header| Kind::of(header).map_or(other(header), |_| limit), source)
 }
 
 fn read_by_header(path: &Path, limit: impl FnOnce(&[u8]) -> u64, source: &str) -> Result<Vec<u8>> {

@@ -11,8 +11,8 @@ pub(crate) mod size_limit;
 mod staged;
 
 pub use checkpoint::CheckpointFolder;
-pub(crate) use input::unreadable;
 pub use input::{is_dash, read, read_veridl, seekable, table};
+pub(crate) use input::{read_any, unreadable};
 pub use output::{Outputs, suffixed};
 pub use partial::Partial;
 pub use refusal::unwritable;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use tempfile::NamedTempFile;
+use veridl_dnn::Model;
 
 use crate::mounts::Mounts;
 
@@ -21,6 +22,13 @@ pub enum Access {
     Private,
     /// Whoever the umask allows.
     Shared,
+}
+
+impl Access {
+    /// For a model file, and for what is made of it. Only a private model's has a salt.
+    pub fn of_model(file: &[u8]) -> Self {
+        if Model::file_salt(file).is_some() { Self::Private } else { Self::Shared }
+    }
 }
 
 /// Complete and on disk, but under a temporary name. Dropping it removes it.

@@ -1,14 +1,8 @@
-//! From the network's outputs to a class or a value.
+//! From the network's outputs to a regression's value.
 
-use ndarray::ArrayView1;
 use veridl_core::fixed::Grid;
 
 use crate::schema::Target;
-
-/// The first of the likeliest classes.
-pub(super) fn best_class(outputs: ArrayView1<i32>) -> usize {
-    outputs.iter().enumerate().min_by_key(|&(_, &output)| -i64::from(output)).map_or(0, |(class, _)| class)
-}
 
 pub(super) fn value(target: &Target, output: i32) -> f64 {
     target.undo(Grid::DATA.decode(output))

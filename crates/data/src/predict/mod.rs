@@ -3,8 +3,12 @@
 mod answer;
 mod columns;
 mod inputs;
+mod matched;
 mod predictions;
 mod score;
+mod truths;
 
+pub(crate) use matched::{Matched, with_table};
 pub use predictions::{Predictions, predict};
 pub use score::Score;
+pub(crate) use truths::Truths;

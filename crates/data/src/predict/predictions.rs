@@ -4,17 +4,16 @@ use std::io::{self, Read, Write};
 
 use ndarray::Array2;
 use veridl_core::fixed::Grid;
-use veridl_dnn::Model;
+use veridl_dnn::{Model, best_class};
 
-use super::answer::{best_class, rounded, value};
-use super::score::{self, Score};
-use super::{columns, inputs};
+use super::answer::{rounded, value};
+use super::matched::{Matched, with_table};
+use super::score::{Score, score};
+use super::truths::Truths;
 use crate::cell::inert;
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 use crate::schema::{Kind, Schema};
-use crate::table::Table;
-use crate::values::Reader;
 use crate::words::Notes;
 
 /// One answer for each row of a table, in order.
@@ -34,33 +33,23 @@ pub fn predict(
     model: &Model,
 ) -> Result<Predictions> {
     schema.check_model(model)?;
-    let mut options = options.clone();
-    options.missing.extend_from_slice(&schema.0.missing);
-    let mut notes = Notes::default();
-    let mut table = Table::read(input, &options, &columns::expected(schema), &mut notes)?;
-    let places = columns::places(schema, &mut table, &mut notes)?;
-    let reader = Reader::new(&table, &options, schema.0.conventions);
-
-    let inputs = inputs::encode(&reader, schema, &places, &mut notes)?;
-    let outputs = veridl_dnn::predict(model, inputs.view()).map_err(|error| match error {
-        veridl_dnn::Error::Diverged(divergence) => Error::at(
-            divergence.row.and_then(|row| table.lines.get(row).copied()).unwrap_or(table.lines[0]),
-            "this row drives the network past the range of its numbers; check it for values far from the \
-             training rows', or set up again with --scale standard",
-        ),
-        other => Error::Model(other.to_string()),
-    })?;
-    let mut predictions =
-        Predictions { label: schema.label_field().kind.clone(), outputs, score: None, notes: Vec::new() };
-    if let Some(index) = places[schema.label_index()] {
+    with_table(input, options, schema, |Matched { reader, inputs, label: place, mut notes }| {
+        let (lines, label, mut doubts) = (&reader.table.lines, &schema.label_field().kind, Notes::default());
+        let outputs = veridl_dnn::predict(model, inputs.view()).map_err(|error| match error {
+            veridl_dnn::Error::Diverged(divergence) => Error::at(
+                divergence.row.and_then(|row| lines.get(row).copied()).unwrap_or(lines[0]),
+                "this row drives the network past the range of its numbers; check it for values far from the \
+                 training rows', or set up again with --scale standard",
+            ),
+            other => Error::Model(other.to_string()),
+        })?;
+        let truths = place.map(|index| Truths::read(label, &reader, index, [&mut notes, &mut doubts]));
         // The predictions stand even if the labels cannot be read.
-        match score::score(&predictions.label, predictions.outputs.view(), &reader, index, &mut notes) {
-            Ok(score) => predictions.score = score,
-            Err(error) => notes.add(format!("no score: {error}")),
-        }
-    }
-    predictions.notes = notes.0;
-    Ok(predictions)
+        let truths =
+            truths.and_then(|truths| truths.map_err(|error| notes.add(format!("no score: {error}"))).ok());
+        let score = truths.and_then(|truths| score(&truths, outputs.view()));
+        Ok(Predictions { label: label.clone(), outputs, score, notes: [notes.0, doubts.0].concat() })
+    })
 }
 
 impl Predictions {

@@ -3,14 +3,11 @@
 use std::fmt;
 
 use ndarray::ArrayView2;
+use veridl_dnn::best_class;
 
-use super::answer::{best_class, rounded, value};
-use super::inputs;
-use crate::cell::{boolean, is_no_value, key};
-use crate::error::Result;
-use crate::schema::{Kind, Names};
-use crate::values::{Content, Reader};
-use crate::words::{Notes, count, listed, quoted};
+use super::answer::{rounded, value};
+use super::truths::Truths;
+use crate::words::count;
 
 /// The score on the rows that have a label. It prints as one line.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,51 +50,20 @@ impl fmt::Display for Score {
     }
 }
 
-/// `index` is the label's place in the table.
-pub(super) fn score(
-    label: &Kind,
-    outputs: ArrayView2<i32>,
-    reader: &Reader,
-    index: usize,
-    notes: &mut Notes,
-) -> Result<Option<Score>> {
-    let (column, survey) = (&reader.table.columns[index], &reader.surveys[index]);
-    let rows = || outputs.rows().into_iter().zip(column.codes.iter().map(|&code| code as usize));
-    let (classes, values) = match label {
-        Kind::Classes { classes, values } => (classes, values),
-        Kind::Target(target) => {
-            let truths = inputs::numbers(reader, index, &target.unit, notes)?;
-            let pairs = rows().map(|(outputs, code)| (truths[code], value(target, outputs[0])));
-            return Ok(fit(&pairs.filter(|(truth, _)| !truth.is_nan()).collect::<Vec<_>>()));
+/// `None` if no row has a label.
+pub(super) fn score(truths: &Truths, outputs: ArrayView2<i32>) -> Option<Score> {
+    match truths {
+        Truths::Values(target, values) => {
+            let pairs = values.iter().zip(outputs).map(|(&truth, &output)| (truth, value(target, output)));
+            fit(&pairs.filter(|(truth, _)| !truth.is_nan()).collect::<Vec<_>>())
         }
-        _ => return Ok(None),
-    };
-    let names = Names::new(classes);
-    let is_numeric = !values.is_empty() && survey.content() == Content::Numbers;
-    let numbers = if is_numeric { reader.numbers(index, &survey.unit, false, notes)? } else { Vec::new() };
-    let is_answer = classes.iter().all(|class| boolean(&key(class)).is_some());
-    // For each spelling: no label, or the class if it is one.
-    let truths = column.spellings().enumerate().map(|(code, text)| match numbers.get(code) {
-        Some(number) => (!number.is_nan()).then(|| values.iter().position(|value| value == number)),
-        None if reader.is_missing(text) || (is_no_value(text) && (is_answer || !values.is_empty())) => None,
-        None => Some(names.find(text).map(|class| class as usize)),
-    });
-    let truths: Vec<_> = truths.collect();
-    let labelled = rows().filter(|&(_, code)| truths[code].is_some()).count();
-    let correct = rows().filter(|&(outputs, code)| truths[code] == Some(Some(best_class(outputs)))).count();
-    if let foreign @ 1.. = rows().filter(|&(_, code)| truths[code] == Some(None)).count() {
-        let texts = column
-            .spellings()
-            .zip(&truths)
-            .filter(|(_, truth)| **truth == Some(None))
-            .map(|(text, _)| quoted(text));
-        notes.add(format!(
-            "{} with a label that is none of the model's classes, counted as wrong: {}",
-            count(foreign, "row"),
-            listed(texts)
-        ));
+        Truths::Classes(classes) => {
+            let answers = outputs.rows().into_iter().map(|outputs| Some(best_class(outputs) as u32));
+            let correct = answers.zip(classes).filter(|(answer, class)| answer == *class).count();
+            let rows = classes.iter().flatten().count();
+            (rows > 0).then_some(Score::Accuracy { rows, correct })
+        }
     }
-    Ok((labelled > 0).then_some(Score::Accuracy { rows: labelled, correct }))
 }
 
 /// From pairs of a label and its prediction.

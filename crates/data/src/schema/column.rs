@@ -129,8 +129,16 @@ pub(crate) struct Target {
 
 impl Target {
     pub fn apply(&self, value: f64) -> f64 {
-        let value = self.knee.map_or(value, |knee| (value / knee).asinh());
-        (value.max(self.low).min(self.high) - self.centre) / self.spread
+        (self.bend(value).max(self.low).min(self.high) - self.centre) / self.spread
+    }
+
+    /// t, before it is held.
+    pub fn bend(&self, value: f64) -> f64 {
+        self.knee.map_or(value, |knee| (value / knee).asinh())
+    }
+
+    pub fn clips(&self, value: f64) -> bool {
+        !(self.low..=self.high).contains(&self.bend(value))
     }
 
     /// An output in the label's own units. Only where it is then exponentiated is it held to the range seen.

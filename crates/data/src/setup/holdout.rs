@@ -1,5 +1,7 @@
 //! Rows kept from training, to score the model on.
 
+use std::ops::Range;
+
 use veridl_dnn::limits::MAX_CLASSES;
 
 use super::label::Label;
@@ -56,21 +58,21 @@ pub(super) fn split(
     Ok((training, held_out))
 }
 
-/// `columns` are the held-out cells, column by column.
+/// Some rows of `columns`, which are the spelled cells column by column.
 pub(super) fn write<'a>(
     names: Option<impl Iterator<Item = &'a str>>,
     columns: &[Vec<String>],
+    rows: Range<usize>,
 ) -> Result<Holdout> {
-    let rows = columns.first().map_or(0, Vec::len);
     let mut csv = Vec::new();
     let mut writer = csv::Writer::from_writer(&mut csv);
     if let Some(names) = names {
         writer.write_record(names.map(spelling::text)).map_err(std::io::Error::from)?;
     }
-    for row in 0..rows {
+    for row in rows.clone() {
         writer.write_record(columns.iter().map(|column| &column[row])).map_err(std::io::Error::from)?;
     }
     writer.flush()?;
     drop(writer);
-    Ok(Holdout { rows, csv })
+    Ok(Holdout { rows: rows.len(), csv })
 }

@@ -6,12 +6,13 @@ use veridl_dnn::{Labels, Task};
 use super::feature::check_unscaled;
 use super::levels::{self, Level};
 use super::sample::Sample;
+use super::test_rows::TestLabels;
 use super::{scale, spelling};
 use crate::cell::{boolean, is_no_value, key};
 use crate::encode::on_grid;
 use crate::error::{Error, Result};
 use crate::options::{Options, Scale};
-use crate::schema::Kind;
+use crate::schema::{Kind, Target};
 use crate::table::Column;
 use crate::values::{Content, Reader, Survey, Values};
 use crate::words::{Notes, count, listed, quoted};
@@ -183,10 +184,19 @@ impl<'a> Label<'a> {
         }
     }
 
-    pub fn fit(&self, training: &[usize], scale: Scale, notes: &mut Notes) -> (Kind, Labels) {
+    /// Those of some labelled rows, with the last thing that [`Self::fit`] gave.
+    pub fn of_test_rows<'t>(&self, rows: &[usize], target: Option<&'t Target>) -> TestLabels<'t> {
+        match target {
+            Some(target) => TestLabels::Values(target, rows.iter().map(|&row| self.value(row)).collect()),
+            None => TestLabels::Classes(rows.iter().map(|&row| self.class(row) as u32).collect()),
+        }
+    }
+
+    /// The label's kind, the training rows' labels, and a regression's target for test rows.
+    pub fn fit(&self, training: &[usize], scale: Scale, notes: &mut Notes) -> (Kind, Labels, Option<Target>) {
         if let Some((classes, values)) = self.classes.clone() {
             let labels = training.iter().map(|&row| self.class(row) as u32).collect();
-            return (Kind::Classes { classes, values }, Labels::Classes(labels));
+            return (Kind::Classes { classes, values }, Labels::Classes(labels), None);
         }
         let sample = Sample::of(&self.values, &self.column.tally(training));
         let (target, name) =
@@ -196,7 +206,7 @@ impl<'a> Label<'a> {
                 "the label {name} spans orders of magnitude, so it is learnt on a logarithmic scale"
             ));
         }
-        let bent = sample.map(|value| target.knee.map_or(value, |knee| (value / knee).asinh()));
+        let bent = sample.map(|value| target.bend(value));
         if let clipped @ 1.. = bent.count_outside(target.low, target.high) {
             notes.add(format!(
                 "the label {name} has {} far from the rest, cut back for training",
@@ -204,6 +214,7 @@ impl<'a> Label<'a> {
             ));
         }
         let labels = training.iter().map(|&row| on_grid(target.apply(self.value(row)))).collect();
-        (Kind::Target(target), Labels::Values(labels))
+        let for_tests = scale::test_target(&target, &sample);
+        (Kind::Target(target), Labels::Values(labels), Some(for_tests))
     }
 }

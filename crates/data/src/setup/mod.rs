@@ -10,8 +10,12 @@ mod sample;
 mod scale;
 mod spelling;
 mod summary;
+mod test_file;
+mod test_rows;
+mod test_share;
 
 pub use holdout::Holdout;
 pub use prepare::{Prepared, prepare};
 pub(crate) use scale::FLOAT32_HARMS;
 pub use summary::ColumnSummary;
+pub use test_rows::TestRows;

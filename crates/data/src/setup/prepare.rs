@@ -8,13 +8,14 @@ use veridl_dnn::Rows;
 use super::feature::{Choice, Feature, Fitter};
 use super::holdout::{self, Holdout};
 use super::label::Label;
-use super::roles;
 use super::summary::{self, ColumnSummary};
+use super::test_rows::TestRows;
+use super::{roles, test_share};
 use crate::cell::{is_value, name_key};
 use crate::encode;
 use crate::error::{Error, Result};
 use crate::options::{Options, Scale};
-use crate::schema::{Field, Kind, Schema};
+use crate::schema::{Field, Kind, Schema, Target};
 use crate::table::{self, Expected, Table};
 use crate::values::{Content, Conventions, Reader};
 use crate::words::{Notes, count, listed, nearest, quoted};
@@ -32,6 +33,11 @@ pub struct Prepared {
     pub notes: Vec<String>,
     /// The rows kept from training, if that was asked for.
     pub holdout: Option<Holdout>,
+    /// The share that was drawn as test rows, if that was asked for.
+    pub test: Option<TestRows>,
+    /// Those as a table, if that was asked for too.
+    pub test_table: Option<Holdout>,
+    pub(super) test_target: Option<Target>,
 }
 
 /// Reads a table once, from start to end, and encodes it. Wrap `input` to show progress.
@@ -59,13 +65,15 @@ pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
     let choices = choices(&reader, target, options)?;
     let label = Label::read(&reader, target, choices[target] == Choice::Categorical, options, &mut notes)?;
     let labelled: Vec<_> = (0..table.rows()).filter(|&row| label.has(row)).collect();
-    let unlabelled = table.rows() - labelled.len();
-    let (training, held_out) = holdout::split(labelled, &label, options.holdout)?;
+    let (all, unlabelled) = (labelled.len(), table.rows() - labelled.len());
+    let (kept, held_out) = holdout::split(labelled, &label, options.holdout)?;
+    let (training, tested) = test_share::split(kept, all, &label, options.test_share)?;
+    let spelled = [&held_out[..], if options.spell_test_rows { &tested } else { &[] }].concat();
 
-    let fitter = Fitter { reader: &reader, training: &training, held_out: &held_out, scale: options.scale };
+    let fitter = Fitter { reader: &reader, training: &training, held_out: &spelled, scale: options.scale };
     let mut features = fit_all(&fitter, &choices, target)?;
-    let (kind, labels) = label.fit(&training, options.scale, &mut notes);
-    let cells = held_out.iter().map(|&row| label.spelled(row)).collect();
+    let (kind, labels, test_target) = label.fit(&training, options.scale, &mut notes);
+    let cells = spelled.iter().map(|&row| label.spelled(row)).collect();
     features[target] = Feature {
         kind,
         lookup: None,
@@ -103,13 +111,19 @@ pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
     }
 
     let schema = Schema::new(fields, table.has_header, reader.shown, options)?;
-    let holdout = options
-        .holdout
-        .map(|_| holdout::write(table.has_header.then(|| table.names()), &cells))
-        .transpose()?;
+    let [holdout, test_table] = [0..held_out.len(), held_out.len()..spelled.len()].map(|rows| {
+        (!rows.is_empty()).then(|| holdout::write(table.has_header.then(|| table.names()), &cells, rows))
+    });
+    let (holdout, test_table) = (holdout.transpose()?, test_table.transpose()?);
     let rows = Rows::new(encode::matrix(&lookups, &training)?, labels)
         .map_err(|error| Error::table(error.to_string()))?;
-    Ok(Prepared { schema, rows, columns, notes: notes.0, holdout })
+    let test = options.test_share.map(|_| {
+        let encoded = (encode::matrix(&lookups, &tested)?, label.of_test_rows(&tested, test_target.as_ref()));
+        let lines: Vec<_> = tested.iter().map(|&row| table.lines[row]).collect();
+        TestRows::new(encoded, &lines, &rows, Default::default())
+    });
+    let test = test.transpose()?;
+    Ok(Prepared { schema, rows, columns, notes: notes.0, holdout, test, test_table, test_target })
 }
 
 fn check_shape(table: &Table, notes: &mut Notes) -> Result<()> {

@@ -82,6 +82,15 @@ pub(super) fn target(sample: &Sample, unit: String, scale: Scale) -> Target {
     Target { unit, knee, low: low.max(min), high: high.min(max), centre, spread }
 }
 
+/// The target for test labels. It cuts them back only on a side where training labels were, and where the grid ends:
+/// holding them to the range that training happened to see would hide the model's largest errors.
+pub(super) fn test_target(target: &Target, training: &Sample) -> Target {
+    let ((min, max), reach) = (training.range(), largest() * target.spread);
+    let low = if target.bend(min) < target.low { target.low } else { target.centre - reach };
+    let high = if target.bend(max) > target.high { target.high } else { target.centre + reach };
+    Target { low, high, ..target.clone() }
+}
+
 /// Where a label that spans orders of magnitude should turn from linear to logarithmic.
 fn knee(sample: &Sample) -> Option<f64> {
     let sizes = sample.map(f64::abs);

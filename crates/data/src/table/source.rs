@@ -43,7 +43,7 @@ pub(super) fn open<'a>(
     if let Some(format) = format_of(&head) {
         return Err(foreign(format));
     }
-    if options.sheet.is_some() {
+    if options.sheet.is_some() && !options.sheet_is_borrowed {
         return Err(Error::table("this is not a workbook, so it has no sheets; leave out --sheet"));
     }
     let encoding = match &options.encoding {

@@ -36,7 +36,7 @@ pub enum AuditError {
 ///
 /// `against` is another server's trail for the same job. `Ok` is not a pass: ask [`Audit::is_passed`].
 ///
-/// Under [`Claim::Training`](veridl_verify::Claim::Training) it trains again and compares the weights. Neither trail
+/// Under [`Claim::Training`](veridl_verify::Claim::Training) it trains again and compares the weights and the score. Neither trail
 /// is read then, and `sample` has no say.
 pub fn audit<R: Read + Seek>(
     job: &Job,
@@ -54,7 +54,9 @@ pub fn audit<R: Read + Seek>(
     let seed = u64::from_le_bytes(*random::secret()?);
     let checked = proved(job, model_file, &audit).and_then(|end| {
         if let Some(epochs) = epochs {
-            return train_again(job, epochs, &end.0, progress);
+            let coverage = train_again(job, epochs, &end.0, progress)?;
+            let is_scored = job.score(&end.0).is_ok_and(|score| score == audit.verdict.test);
+            return if is_scored { Ok(coverage) } else { Err(Fault::Score.into()) };
         }
         let trail = &mut bound_trail(job, proof_file, trail)?;
         if let Some(other) = &other {

@@ -97,6 +97,8 @@ pub enum Fault {
     LateStop { epoch: usize },
     #[error("training again by the job's terms does not give the proved weights")]
     OtherWeights,
+    #[error("the proved score is not the model's on the job's test rows")]
+    Score,
 }
 
 impl Fault {
@@ -124,6 +126,7 @@ impl Fault {
             Self::Start => "start",
             Self::OtherModel { .. } | Self::OtherWeights => "model",
             Self::Losses { .. } => "losses",
+            Self::Score => "score",
             Self::Replay { .. } => "replay",
             Self::EarlyStop { .. } | Self::LateStop { .. } => "stop",
         }

@@ -5,17 +5,14 @@ use veridl_dnn::{Architecture, Labels, Layer, Model, Rows, Task};
 use veridl_verify::FileError;
 use veridl_verify::files::reader::Reader;
 
+const OUT_OF_RANGE: FileError = FileError::Invalid("an input or a label is out of range");
+
 pub(crate) fn little_endian(integers: impl Iterator<Item = i32>) -> Vec<u8> {
     integers.map(i32::to_le_bytes).collect::<Vec<_>>().into_flattened()
 }
 
-/// Layer by layer: each unit's weights, then the layer's biases.
-pub(crate) fn parameters(model: &Model) -> impl Iterator<Item = i32> {
-    model.layers().iter().flat_map(|layer| layer.weight.iter().chain(&layer.bias)).copied()
-}
-
 pub(crate) fn model_bytes(model: &Model) -> Vec<u8> {
-    little_endian(parameters(model))
+    little_endian(model.parameters())
 }
 
 pub(crate) fn read_model(reader: &mut Reader, architecture: &Architecture) -> Result<Model, FileError> {
@@ -39,14 +36,26 @@ pub(crate) fn read_rows(
     architecture: &Architecture,
     count: usize,
 ) -> Result<Rows, FileError> {
+    let rows = read_test_rows(reader, architecture, count)?;
+    rows.check_fit(architecture).map(|()| rows).or(Err(OUT_OF_RANGE))
+}
+
+/// These may have a class that the network lacks.
+pub(crate) fn read_test_rows(
+    reader: &mut Reader,
+    architecture: &Architecture,
+    count: usize,
+) -> Result<Rows, FileError> {
     let inputs = read_matrix(reader, (count, architecture.inputs))?;
     let labels = reader.integers(count).ok_or(FileError::WRONG_LENGTH)?;
     let labels = match architecture.task {
         Task::Regress => Labels::Values(labels),
         Task::Classify => Labels::Classes(labels.into_iter().map(i32::cast_unsigned).collect()),
     };
-    let rows = Rows::new(inputs, labels).ok().filter(|rows| rows.check_fit(architecture).is_ok());
-    rows.ok_or(FileError::Invalid("an input or a label is out of range"))
+    Rows::new(inputs, labels)
+        .ok()
+        .filter(|rows| rows.check_test_fit(architecture).is_ok())
+        .ok_or(OUT_OF_RANGE)
 }
 
 fn read_matrix(reader: &mut Reader, shape: (usize, usize)) -> Result<Array2<i32>, FileError> {

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 
 use veridl_core::keys::PublicKey;
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{Model, Rows};
+use veridl_dnn::{Model, Rows, score_sum};
 use veridl_verify::files::keys::BAD_PUBLIC_KEY;
 use veridl_verify::files::seal;
-use veridl_verify::{FileError, Kind, SignedTerms, Terms};
+use veridl_verify::{FileError, Kind, SignedTerms, Terms, TestScore};
 use zeroize::Zeroizing;
 
 use super::arrays::{self, little_endian};
@@ -22,6 +22,7 @@ pub struct Job {
     pub(crate) blinding: Zeroizing<[u8; 32]>,
     pub(crate) initial_model: Model,
     pub(crate) rows: Rows,
+    pub(crate) test_rows: Option<Rows>,
 }
 
 impl Job {
@@ -52,6 +53,29 @@ impl Job {
         &self.rows
     }
 
+    /// The rows that are scored, and that no step reads.
+    #[doc(hidden)]
+    pub fn test_rows(&self) -> Option<&Rows> {
+        self.test_rows.as_ref()
+    }
+
+    /// A model's score on the test rows, if there are any.
+    #[doc(hidden)]
+    pub fn score(&self, model: &Model) -> Result<Option<TestScore>, veridl_dnn::Error> {
+        Ok(self.terms().score(self.score_sum(model)?))
+    }
+
+    /// What a proof states of that.
+    pub(crate) fn score_sum(&self, model: &Model) -> Result<u128, veridl_dnn::Error> {
+        self.test_rows.as_ref().map_or(Ok(0), |rows| score_sum(model, rows))
+    }
+
+    /// What blinds the commitment to these weights, if the model is private. Other weights, and the owner's own
+    /// commitments, get blinds that are unrelated to it.
+    pub(crate) fn salt(&self, model: &Model) -> Option<[u8; 32]> {
+        self.terms().is_private().then(|| salted("VeriDL model salt", model, &self.blinding))
+    }
+
     /// Writes the file a row at a time, so give it a buffered writer.
     pub fn write_to(&self, out: impl Write) -> io::Result<()> {
         let mut file = seal::Writer::start(Kind::Job, self.terms().version(), out)?;
@@ -61,10 +85,12 @@ impl Job {
         if self.terms().initial_weights.is_some() {
             file.write(&arrays::model_bytes(&self.initial_model))?;
         }
-        for row in self.rows.inputs().rows() {
-            file.write(&little_endian(row.iter().copied()))?;
+        for rows in std::iter::once(&self.rows).chain(&self.test_rows) {
+            for row in rows.inputs().rows() {
+                file.write(&little_endian(row.iter().copied()))?;
+            }
+            file.write(&little_endian((0..rows.count()).map(|row| rows.labels().get(row))))?;
         }
-        file.write(&little_endian((0..self.rows.count()).map(|row| self.rows.labels().get(row))))?;
         file.finish()
     }
 
@@ -73,7 +99,7 @@ impl Job {
         let terms = self.terms();
         let architecture = &terms.recipe.architecture;
         let integers = terms.initial_weights.map_or(0, |_| architecture.parameters())
-            + terms.rows * (architecture.inputs + 1);
+            + (terms.rows + terms.test().map_or(0, |test| test.rows)) * (architecture.inputs + 1);
         // The exact length, since growing would leave a copy of the blinding behind.
         let length = seal::FRAME_BYTES
             + self.signed.content().len()
@@ -103,13 +129,19 @@ impl Job {
         });
         let given = given.transpose()?;
         let rows = arrays::read_rows(&mut reader, &recipe.architecture, signed.terms().rows)?;
+        let test_rows = signed.terms().test().map(|test| {
+            let rows = arrays::read_test_rows(&mut reader, &recipe.architecture, test.rows)?;
+            let other = FileError::Invalid("its test labels do not have the signed spread");
+            (rows.labels().spread() == test.spread).then_some(rows).ok_or(other)
+        });
+        let test_rows = test_rows.transpose()?;
         reader.finish().ok_or(FileError::WRONG_LENGTH)?;
         let seeded = || {
             Model::from_seed(&recipe.architecture, recipe.seed)
                 .map_err(|error| FileError::Terms(error.into()))
         };
         let initial_model = given.map_or_else(seeded, Ok)?;
-        Ok(Self { signed, key, blinding, initial_model, rows })
+        Ok(Self { signed, key, blinding, initial_model, rows, test_rows })
     }
 }
 
@@ -118,7 +150,11 @@ pub(crate) fn initial_hash(terms: &Terms, model: &Model, blinding: &[u8; 32]) ->
     if terms.training.is_none() {
         return model.sha256();
     }
-    let mut hash = Transcript::new("VeriDL initial weights");
+    salted("VeriDL initial weights", model, blinding)
+}
+
+fn salted(purpose: &'static str, model: &Model, blinding: &[u8; 32]) -> [u8; 32] {
+    let mut hash = Transcript::new(purpose);
     hash.absorb("blinding", blinding);
     hash.absorb("weights", &model.sha256());
     hash.digest("salted")

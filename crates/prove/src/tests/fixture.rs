@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 use veridl_core::fixed::ONE;
 use veridl_core::keys::SecretKey;
 use veridl_dnn::{Evaluation, Labels, Layer, Model, Rows, Task, evaluate};
-use veridl_verify::statement::Statement;
+use veridl_verify::statement::{Statement, Subject};
 use veridl_verify::*;
 
 use crate::certify::prove;
@@ -86,7 +86,10 @@ impl Case {
     }
 
     pub(crate) fn model_file(&self) -> Vec<u8> {
-        self.model.to_safetensors()
+        match self.job.salt(&self.model) {
+            Some(salt) => self.model.to_safetensors_with_salt("", Some(&salt)),
+            None => self.model.to_safetensors(),
+        }
     }
 
     pub(crate) fn evaluation(&self) -> Evaluation {
@@ -110,7 +113,7 @@ impl Case {
 
     pub(crate) fn proof_of(&self, claims: &Evaluation) -> Vec<u8> {
         let route = Route::follow(&self.job, SILENT).unwrap().map(|(route, _)| route);
-        let found = Found { evaluation: claims, route: route.as_ref() };
+        let found = Found { route: route.as_ref(), ..Found::of(&self.model, claims) };
         prove(&self.job, &self.statement(claims.e1.sum(), claims.e2.sum()), found, (Aids::default(), SILENT))
             .unwrap()
     }
@@ -118,7 +121,17 @@ impl Case {
     /// That the model has these loss sums, with no trail.
     pub(crate) fn statement(&self, e1: u128, e2: u128) -> Statement<'_> {
         let (key, signed, model_hash) = (&self.job.key, &self.job.signed, ModelHash::of(&self.model_file()));
-        Statement { key, signed, model: &self.model, model_hash, trail: None, e1, e2 }
+        let score = self.job.score_sum(&self.model).unwrap();
+        Statement {
+            key,
+            signed,
+            model: Subject::Weights(&self.model),
+            model_hash,
+            trail: None,
+            e1,
+            e2,
+            score,
+        }
     }
 
     pub(crate) fn verify(&self, proof: &[u8]) -> Verdict {

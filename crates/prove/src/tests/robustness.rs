@@ -9,12 +9,13 @@ use std::{env, fs, io};
 use rayon::prelude::*;
 use veridl_dnn::{Activation, Evaluation, Layer, Model, Record, Rows, shuffled};
 use veridl_verify::files::proof::Proof;
-use veridl_verify::statement::Statement;
+use veridl_verify::statement::{Statement, Subject};
 use veridl_verify::*;
 
 use super::fixture::Case;
 use crate::audit::tests::forger::{Delivery, record_of, run};
 use crate::certify::prove;
+use crate::found::Found;
 use crate::*;
 
 pub(crate) const HIDDEN: [usize; 2] = [10, 10];
@@ -76,8 +77,8 @@ fn forgeries(honest: &Case, proof: &[u8], seed: u64) -> Vec<(&'static str, Vec<u
     let statement = honest.statement(wrong.e1.sum(), wrong.e2.sum());
     let faulty_proof = prove(
         &honest.job,
-        &Statement { model: &faulty.model, ..statement },
-        (&wrong).into(),
+        &Statement { model: Subject::Weights(&faulty.model), ..statement },
+        Found::of(&faulty.model, &wrong),
         (Aids::default(), SILENT),
     );
     let right_proof = Proof::from_file(proof).unwrap();

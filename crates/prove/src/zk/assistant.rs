@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use veridl_dnn::{Architecture, Course, Follower, Position, Rows};
 use veridl_verify::files::reader::Reader;
-use veridl_verify::statement::Statement;
+use veridl_verify::statement::{Statement, Subject};
 use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::verifier::with_statement;
 use veridl_zk_prover::Worker;
@@ -18,7 +18,7 @@ use super::plan_hash::PlanHash;
 use super::prover::RowCells;
 use super::steps::{StepCells, Taken, take};
 use crate::aids::Transport;
-use crate::files::arrays::{read_model, read_rows};
+use crate::files::arrays::{read_model, read_rows, read_test_rows};
 
 const STRANGER: &str = "it cannot read rank 0's message; run the same release of veridl-server on every host";
 const OTHER_PLAN: &str =
@@ -30,7 +30,9 @@ pub fn assist(transport: &dyn Transport) -> io::Result<()> {
     if first.is_empty() {
         return Ok(());
     }
-    let Some(Introduction { plan, key, signed, head, model, stepped }) = Introduction::read(&first) else {
+    let Some(Introduction { plan, key, signed, head, commitments, model, stepped }) =
+        Introduction::read(&first)
+    else {
         return serve(transport, |_| Err(STRANGER.into()));
     };
     let claim = match Circuits::new(signed.terms()) {
@@ -39,7 +41,10 @@ pub fn assist(transport: &dyn Transport) -> io::Result<()> {
         Ok(_) => return serve(transport, |_| Err(OTHER_PLAN.into())),
         Err(error) => return serve(transport, |_| Err(error.to_string())),
     };
-    let statement = Statement::new(&key, &signed, &model, head);
+    let private = signed.terms().is_private().then_some(&model);
+    let subject =
+        if private.is_some() { Subject::Commitments(&commitments) } else { Subject::Weights(&model) };
+    let statement = Statement::new(&key, &signed, subject, head);
     with_statement(&claim, &statement, &statement.transcript(), |statement| {
         let (mut worker, mut shards) = (Worker::new(statement), HashMap::<usize, (usize, Rows)>::new());
         let mut stretch = None;
@@ -48,8 +53,9 @@ pub fn assist(transport: &dyn Transport) -> io::Result<()> {
                 worker.brief(bytes).map(|()| Vec::new()).map_err(|error| error.to_string())
             }
             Order::Rows { shard, first, count, bytes } => {
+                // They may be training rows too, which rank 0 has checked.
                 let rows =
-                    read_rows(&mut Reader::new(bytes), model.architecture(), count).or(Err(STRANGER))?;
+                    read_test_rows(&mut Reader::new(bytes), model.architecture(), count).or(Err(STRANGER))?;
                 shards.insert(shard, (first, rows));
                 Ok(Vec::new())
             }
@@ -63,7 +69,7 @@ pub fn assist(transport: &dyn Transport) -> io::Result<()> {
                     return worker.run(step, shard, randomness, &cells).map_err(|error| error.to_string());
                 }
                 let &(first, ref rows) = shards.get(&shard).ok_or(STRANGER)?;
-                let cells = RowCells::of_part(SignedCells { rows, first }, &stepped);
+                let cells = RowCells::of_part(SignedCells { rows, first }, &stepped, private);
                 worker.run(step, shard, randomness, &cells).map_err(|error| error.to_string())
             }
         })

@@ -4,12 +4,11 @@
 //! its batches and its first weights, since a rank that kept them would hold the table once for each epoch. The ranks
 //! move in turns of one shard each, which wastes little as long as their machines are alike.
 
-use std::cmp::Ordering;
 use std::collections::{HashSet, VecDeque};
 
-use veridl_dnn::{Model, Position};
+use veridl_dnn::Position;
 use veridl_verify::statement::Statement;
-use veridl_verify::zk::parts::Circuits;
+use veridl_verify::zk::parts::{Circuits, Role};
 use veridl_zk::layout::Shard;
 use veridl_zk_prover::Round;
 use zeroize::Zeroizing;
@@ -21,6 +20,7 @@ use crate::aids::Transport;
 use crate::certify_error::CertifyError;
 use crate::files::arrays::{model_bytes, rows_bytes};
 use crate::files::job::Job;
+use crate::found::Found;
 use crate::route::Route;
 
 pub(super) struct Crew<'a> {
@@ -38,16 +38,16 @@ pub(super) struct Crew<'a> {
 
 impl<'a> Crew<'a> {
     pub(super) fn new(
-        (job, route, claim): (&'a Job, Option<&'a Route>, &'a Circuits),
-        (plan, statement, stepped): (PlanHash, &Statement, &Model),
+        (job, found, claim): (&'a Job, Found<'a>, &'a Circuits),
+        (plan, statement): (PlanHash, &Statement),
         saved: Saved<'a>,
         transport: Option<&'a dyn Transport>,
     ) -> Self {
         let introduction =
-            transport.map(|_| orders::introduction(plan, statement, stepped)).unwrap_or_default();
+            transport.map(|_| orders::introduction(plan, statement, found)).unwrap_or_default();
         Self {
             job,
-            route,
+            route: found.route,
             claim,
             saved,
             transport,
@@ -66,10 +66,10 @@ impl<'a> Crew<'a> {
                 dealt += 1;
                 // Rank 0 has the parameters' shards as well, so it is the last to get one of the others. Those of
                 // steps are dealt in order, so that the trainer never has to go back.
-                let rank = match self.claim.plan.shards[shard].part.cmp(&self.claim.rows_part()) {
-                    Ordering::Less => dealt % ranks,
-                    Ordering::Equal => (shard + 1) % ranks,
-                    Ordering::Greater => 0,
+                let rank = match self.role(shard) {
+                    Role::Steps => dealt % ranks,
+                    Role::Rows | Role::TestRows => (shard + 1) % ranks,
+                    Role::Parameters => 0,
                 };
                 queues[rank].push_back(shard);
             }
@@ -117,10 +117,15 @@ impl<'a> Crew<'a> {
         messages.try_for_each(|message| transport.send(rank, message)).map_err(|error| failed(rank, error))
     }
 
+    fn role(&self, shard: usize) -> Role {
+        self.claim.roles()[self.claim.plan.shards[shard].part]
+    }
+
     /// What a rank needs for a shard and does not have.
     fn cargo(&mut self, shard: usize) -> Result<Option<Zeroizing<Vec<u8>>>, CertifyError> {
-        let (Shard { part, rows, .. }, table) = (&self.claim.plan.shards[shard], self.job.rows());
-        let Some(route) = self.route.filter(|_| *part < self.claim.rows_part()) else {
+        let (Shard { rows, .. }, role) = (&self.claim.plan.shards[shard], self.role(shard));
+        let table = self.job.test_rows().filter(|_| role == Role::TestRows).unwrap_or(self.job.rows());
+        let Some(route) = self.route.filter(|_| role == Role::Steps) else {
             return Ok(self.delivered.insert(shard).then(|| {
                 let bytes = &rows_bytes(table, rows.clone());
                 Order::Rows { shard, first: rows.start, count: rows.len(), bytes }.to_bytes()

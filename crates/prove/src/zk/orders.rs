@@ -1,35 +1,49 @@
 //! The messages between rank 0 and the others. They are no stored format: both ends must have one plan.
 
+use ark_bls12_381::G1Affine;
 use veridl_core::keys::PublicKey;
 use veridl_dnn::Model;
 use veridl_verify::files::reader::Reader;
 use veridl_verify::statement::Statement;
-use veridl_verify::{ProofHead, SignedTerms};
+use veridl_verify::{ProofHead, SignedTerms, private};
 use veridl_zk_prover::Step;
 use zeroize::Zeroizing;
 
 use super::plan_hash::PlanHash;
 use crate::files::arrays;
+use crate::found::Found;
 
 /// A build that checks no plan wants a line break after the version, so it refuses this.
 const RELEASE: &str = concat!("VeriDL ", env!("CARGO_PKG_VERSION"), ", plan ");
 
-/// A rank's first message: the hash of rank 0's plan, the statement, and W′.
+/// A rank's first message: the hash of rank 0's plan, the statement, W and W′.
 pub(super) struct Introduction {
     pub(super) plan: PlanHash,
     pub(super) key: PublicKey,
     pub(super) signed: SignedTerms,
     pub(super) head: ProofHead,
+    pub(super) commitments: Vec<G1Affine>,
     pub(super) model: Model,
     pub(super) stepped: Model,
 }
 
-pub(super) fn introduction(plan: PlanHash, statement: &Statement, stepped: &Model) -> Vec<u8> {
-    let [model, stepped] = [statement.model, stepped].map(arrays::model_bytes);
+pub(super) fn introduction(plan: PlanHash, statement: &Statement, found: Found) -> Vec<u8> {
+    let [model, stepped] = [found.model, &found.evaluation.stepped].map(arrays::model_bytes);
     let (key, head) = (statement.key.to_bytes(), statement.head().to_bytes());
     let signed = statement.signed.to_file();
     let length = (signed.len() as u64).to_le_bytes();
-    [RELEASE.as_bytes(), &plan.0, &key, &length, &signed, &head, &model, &stepped].concat()
+    [
+        RELEASE.as_bytes(),
+        &plan.0,
+        &key,
+        &length,
+        &signed,
+        &head,
+        &statement.model.to_bytes(),
+        &model,
+        &stepped,
+    ]
+    .concat()
 }
 
 impl Introduction {
@@ -40,9 +54,10 @@ impl Introduction {
         let length = usize::try_from(u64::from_le_bytes(reader.array()?)).ok()?;
         let signed = SignedTerms::from_file(reader.take(1, length)?).ok()?;
         let head = ProofHead::read(reader, signed.terms().version())?;
+        let commitments = private::read(reader, signed.terms()).ok()?;
         let mut model = || arrays::read_model(reader, &signed.terms().recipe.architecture).ok();
         let (model, stepped) = (model()?, model()?);
-        Some(Self { plan, key, signed, head, model, stepped })
+        Some(Self { plan, key, signed, head, commitments, model, stepped })
     }
 }
 

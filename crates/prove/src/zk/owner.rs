@@ -1,4 +1,4 @@
-//! The owner's part of the `zk` scheme: blinded commitments to the rows and to a training's given W0, and γ on them.
+//! The owner's part of the `zk` scheme: blinded commitments to the rows, the test rows and a training's given W0, and γ on them.
 
 use std::ops::Range;
 
@@ -10,14 +10,12 @@ use veridl_core::signature::Signature;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Labels, Model, Rows};
 use veridl_verify::zk::network::{INPUTS, LABELS};
-use veridl_verify::zk::parts::plan;
+use veridl_verify::zk::parts::{Circuits, Role};
 use veridl_verify::zk::update::INITIAL;
 use veridl_verify::zk::verifier::synopsis;
 use veridl_verify::{Progress, Terms};
 use veridl_zk::Block;
 use veridl_zk_prover::{Secret, Source};
-
-use crate::files::arrays::parameters;
 
 /// The inputs that are turned from rows into columns at a time: one cache line of each row.
 const TILE: usize = 16;
@@ -65,19 +63,9 @@ impl Source for InitialCells<'_> {
         if block.name() == INITIAL {
             cells
                 .iter_mut()
-                .zip(parameters(self.0).skip(rows.start))
+                .zip(self.0.parameters().skip(rows.start))
                 .for_each(|(cell, value)| *cell = value.into());
         }
-    }
-}
-
-/// All that the owner commits to.
-struct OwnerCells<'a>(SignedCells<'a>, InitialCells<'a>);
-
-impl Source for OwnerCells<'_> {
-    fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
-        self.0.fill(block, rows.clone(), cells.view_mut());
-        self.1.fill(block, rows, cells);
     }
 }
 
@@ -90,17 +78,26 @@ pub(super) fn secret(terms: &Terms, blinding: &[u8; 32]) -> Secret {
 
 pub(crate) fn sign_rows(
     terms: &Terms,
-    (rows, initial): (&Rows, &Model),
+    (rows, test, initial): (&Rows, Option<&Rows>, &Model),
     blinding: &[u8; 32],
     key: &SecretKey,
     progress: Progress,
 ) -> (Signature, Vec<G1Affine>) {
     let progress = &|done, total| progress("signing the rows", done, total);
-    let commitments = veridl_zk_prover::commit_signed(
-        &plan(terms),
-        &OwnerCells(SignedCells { rows, first: 0 }, InitialCells(initial)),
-        &secret(terms, blinding),
-        progress,
-    );
+    let (rows, initial) = (SignedCells { rows, first: 0 }, InitialCells(initial));
+    let test = test.map(|rows| SignedCells { rows, first: 0 });
+    let source = |role| -> &dyn Source {
+        match (role, &test) {
+            (Role::TestRows, Some(test)) => test,
+            (Role::Parameters, _) => &initial,
+            _ => &rows,
+        }
+    };
+    // Valid terms have circuits.
+    let commitments = Circuits::new(terms).map(|claim| {
+        let sources: Vec<_> = claim.roles().into_iter().map(source).collect();
+        veridl_zk_prover::commit_signed(&claim.plan, &sources, &secret(terms, blinding), progress)
+    });
+    let commitments = commitments.unwrap_or_default();
     (Signature::sign(key, [synopsis(terms, &commitments)]), commitments)
 }

@@ -7,7 +7,7 @@ use veridl_core::transcript::Transcript;
 use veridl_dnn::{Evaluation, Model, Rows, Step, exact_product};
 use veridl_verify::Progress;
 use veridl_verify::statement::Statement;
-use veridl_verify::zk::network::{matrices, public_matrices};
+use veridl_verify::zk::network::{hidden_matrices, public_matrices};
 use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::update::Update;
 use veridl_verify::zk::verifier::{absorb, with_statement};
@@ -23,21 +23,20 @@ use crate::aids::Aids;
 use crate::certify_error::CertifyError;
 use crate::files::job::Job;
 use crate::found::Found;
-use crate::route::Route;
 
-/// The rows, and W′ for the second pass.
+/// Training or test rows, with W′ for the second pass, and W if that is private.
 pub(super) struct RowCells<'a> {
     signed: SignedCells<'a>,
-    stepped: Vec<Array2<i64>>,
+    hidden: Vec<Array2<i64>>,
 }
 
 impl<'a> RowCells<'a> {
-    pub(super) fn new(rows: &'a Rows, stepped: &Model) -> Self {
-        Self::of_part(SignedCells { rows, first: 0 }, stepped)
+    pub(super) fn new(rows: &'a Rows, stepped: &Model, private: Option<&Model>) -> Self {
+        Self::of_part(SignedCells { rows, first: 0 }, stepped, private)
     }
 
-    pub(super) fn of_part(signed: SignedCells<'a>, stepped: &Model) -> Self {
-        Self { signed, stepped: matrices(stepped) }
+    pub(super) fn of_part(signed: SignedCells<'a>, stepped: &Model, private: Option<&Model>) -> Self {
+        Self { signed, hidden: hidden_matrices(stepped, private) }
     }
 }
 
@@ -47,7 +46,7 @@ impl Source for RowCells<'_> {
     }
 
     fn hidden_matrix(&self, index: usize) -> Option<ArrayView2<'_, i64>> {
-        self.stepped.get(index).map(|matrix| matrix.view())
+        self.hidden.get(index).map(|matrix| matrix.view())
     }
 
     fn multiply(&self, left: ArrayView2<i64>, right: ArrayView2<i64>) -> Option<Array2<i64>> {
@@ -55,11 +54,12 @@ impl Source for RowCells<'_> {
     }
 }
 
-/// `w′` and the remainder `r` of each parameter.
+/// `w′`, the remainder `r`, and `w` of each parameter.
 pub(super) struct UpdateCells<'a> {
     update: &'a Update,
     pub(super) weights: Vec<i128>,
     pub(super) remainders: Vec<i128>,
+    pub(super) model: Vec<i128>,
     pub(super) initial: InitialCells<'a>,
 }
 
@@ -77,15 +77,16 @@ impl<'a> UpdateCells<'a> {
                 remainders.push(rate * sum + decay * old + (1 << (shift - 1)) - ((old - new) << shift));
             }
         }
-        Self { update: &claim.update, weights, remainders, initial: InitialCells(job.initial_model()) }
+        let model = model.parameters().map(i128::from).collect();
+        Self { update: &claim.update, weights, remainders, model, initial: InitialCells(job.initial_model()) }
     }
 }
 
 impl Source for UpdateCells<'_> {
     fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
         self.initial.fill(block, rows.clone(), cells.view_mut());
-        for (pieces, values) in
-            [(&self.update.weight, &self.weights), (&self.update.remainder, &self.remainders)]
+        let Update { weight, remainder, model, .. } = self.update;
+        for (pieces, values) in [(weight, &self.weights), (remainder, &self.remainders), (model, &self.model)]
         {
             let Some(piece) = pieces.iter().find(|piece| piece.name == block.name()) else { continue };
             for (cell, value) in cells.iter_mut().zip(&values[rows.start..]) {
@@ -98,15 +99,18 @@ impl Source for UpdateCells<'_> {
 /// Runs `work` on the honest source of each part.
 pub(super) fn with_sources<T>(
     claim: &Circuits,
-    (job, model): (&Job, &Model),
-    Found { evaluation, route }: Found,
+    job: &Job,
+    Found { model, evaluation, route, .. }: Found,
     work: impl FnOnce(&[&dyn Source]) -> T,
 ) -> T {
     let steps = claim.steps.as_ref().zip(route).map(|(steps, route)| StepCells::along(steps, route));
-    let rows = RowCells::new(job.rows(), &evaluation.stepped);
+    let private = job.terms().is_private().then_some(model);
+    let tables = std::iter::once(job.rows()).chain(job.test_rows());
+    let tables: Vec<_> = tables.map(|rows| RowCells::new(rows, &evaluation.stepped, private)).collect();
     let update = UpdateCells::new(claim, (job, model), evaluation);
     let steps = steps.iter().map(|steps| steps as &dyn Source);
-    work(&steps.chain([&rows as &dyn Source, &update]).collect::<Vec<_>>())
+    let tables = tables.iter().map(|rows| rows as &dyn Source);
+    work(&steps.chain(tables).chain([&update as &dyn Source]).collect::<Vec<_>>())
 }
 
 pub(crate) fn prove(
@@ -117,22 +121,15 @@ pub(crate) fn prove(
     help: (Aids, Progress),
 ) -> Result<Vec<u8>, CertifyError> {
     let claim = Circuits::new(job.terms()).map_err(|error| CertifyError::Witness(error.to_string()))?;
-    with_sources(&claim, (job, statement.model), found, |sources| {
-        prove_from(
-            &claim,
-            (job, found.route),
-            (statement, &found.evaluation.stepped),
-            sources,
-            transcript,
-            help,
-        )
+    with_sources(&claim, job, found, |sources| {
+        prove_from(&claim, (job, found), statement, sources, transcript, help)
     })
 }
 
 pub(super) fn prove_from(
     claim: &Circuits,
-    (job, route): (&Job, Option<&Route>),
-    (statement, stepped): (&Statement, &Model),
+    (job, found): (&Job, Found),
+    statement: &Statement,
     sources: &[&dyn Source],
     transcript: &mut Transcript,
     (aids, progress): (Aids, Progress),
@@ -140,9 +137,9 @@ pub(super) fn prove_from(
     let plan = PlanHash::of(claim).map_err(|error| CertifyError::Witness(error.to_string()))?;
     let (saved, secret) = Saved::open(aids.checkpoint, transcript, plan)?;
     let signed_secret = &owner::secret(job.terms(), &job.blinding);
-    let knowledge = Knowledge { sources, signed_secret, secret: &secret };
+    let knowledge = Knowledge { sources, signed_secret, secret: &secret, vector: found.vector };
     let (mut crew, mut failure) =
-        (Crew::new((job, route, claim), (plan, statement, stepped), saved, aids.transport), None);
+        (Crew::new((job, found, claim), (plan, statement), saved, aids.transport), None);
     let mut run = |round: &mut Round| {
         failure = crew.run(round).err();
         failure.as_ref().map_or(Ok(()), |_| Err(Error::Abandoned))
@@ -158,10 +155,11 @@ pub(super) fn prove_from(
 }
 
 /// The debug checker: the first constraint that the prover's own witness breaks, if there is one.
-pub(crate) fn first_broken(job: &Job, model: &Model, found: Found) -> Option<String> {
+pub(crate) fn first_broken(job: &Job, found: Found) -> Option<String> {
     let claim = Circuits::new(job.terms()).ok()?;
-    let check =
-        |sources: &[&dyn Source]| veridl_zk_prover::broken(&claim.plan, sources, &public_matrices(model));
-    let broken = with_sources(&claim, (job, model), found, check).ok()?;
+    let check = |sources: &[&dyn Source]| {
+        veridl_zk_prover::broken(&claim.plan, sources, &public_matrices(found.model))
+    };
+    let broken = with_sources(&claim, job, found, check).ok()?;
     broken.first().map(ToString::to_string)
 }

@@ -3,7 +3,9 @@
 use super::header::{FileError, Kind, Version};
 use super::reader::Reader;
 use super::seal;
-use crate::names::{JobId, ModelHash, TrailHash};
+use crate::names::{JobId, ModelCommitment, ModelHash, TrailHash};
+
+const NO_COMMITMENT: ModelCommitment = ModelCommitment([0; 32]);
 
 /// What a proof says of itself. None of it is true until [`verify`](crate::verify) says so.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,8 +14,10 @@ pub struct ProofHead {
     pub version: Version,
     /// The job that it was made for.
     pub job_id: JobId,
-    /// The model file that it was made for.
+    /// The model file that it was made for, or zeros if that is private.
     pub model_hash: ModelHash,
+    /// The private model that it was made for.
+    pub model_commitment: Option<ModelCommitment>,
     /// The trail that it binds, if any.
     pub trail: Option<TrailHash>,
     /// π_E: the exact sums behind E1 and E2.
@@ -21,16 +25,26 @@ pub struct ProofHead {
     pub e1: u128,
     #[doc(hidden)]
     pub e2: u128,
+    /// The exact sum behind the score, or 0 without test rows.
+    #[doc(hidden)]
+    pub score: u128,
 }
 
 impl ProofHead {
-    /// How much of a file [`peek`](Self::peek) reads.
-    pub const BYTES: usize = Kind::HEADER_BYTES + Self::FIELD_BYTES;
+    /// The most of a file that [`peek`](Self::peek) reads.
+    pub const BYTES: usize = Kind::HEADER_BYTES + Self::field_bytes(Version::Two);
 
     /// The length of a proof with an empty body.
-    pub(crate) const OVERHEAD_BYTES: usize = seal::FRAME_BYTES + Self::FIELD_BYTES + 32;
+    pub(crate) const fn overhead_bytes(version: Version) -> usize {
+        seal::FRAME_BYTES + Self::field_bytes(version) + 32
+    }
 
-    const FIELD_BYTES: usize = 16 + 2 * 32 + 2 * 16;
+    const fn field_bytes(version: Version) -> usize {
+        match version {
+            Version::One => 16 + 2 * 32 + 2 * 16,
+            Version::Two => Self::field_bytes(Version::One) + 16 + 32,
+        }
+    }
 
     /// Reads the head from the start of a file, without looking for damage in the rest.
     pub fn peek(file: &[u8]) -> Result<Self, FileError> {
@@ -47,13 +61,19 @@ impl ProofHead {
 
     #[doc(hidden)]
     pub fn to_bytes(self) -> Vec<u8> {
-        let Self { job_id, model_hash, trail, e1, e2, .. } = self;
-        let trail = trail.unwrap_or(TrailHash::NONE);
-        [&job_id.0[..], &model_hash.0, &trail.0, &e1.to_le_bytes(), &e2.to_le_bytes()].concat()
+        let Self { version, job_id, model_hash, model_commitment, trail, e1, e2, score } = self;
+        let (trail, commitment) =
+            (trail.unwrap_or(TrailHash::NONE), model_commitment.unwrap_or(NO_COMMITMENT));
+        let sums = [e1, e2, score].map(u128::to_le_bytes);
+        // Format 2 adds to the end of format 1.
+        let mut bytes = [&job_id.0[..], &model_hash.0, &trail.0, sums.as_flattened(), &commitment.0].concat();
+        bytes.truncate(Self::field_bytes(version));
+        bytes
     }
 
     #[doc(hidden)]
     pub fn read(reader: &mut Reader, version: Version) -> Option<Self> {
+        let is_second = version == Version::Two;
         Some(Self {
             version,
             job_id: JobId(reader.array()?),
@@ -61,6 +81,9 @@ impl ProofHead {
             trail: Some(TrailHash(reader.array()?)).filter(|&hash| hash != TrailHash::NONE),
             e1: u128::from_le_bytes(reader.array()?),
             e2: u128::from_le_bytes(reader.array()?),
+            score: if is_second { u128::from_le_bytes(reader.array()?) } else { 0 },
+            model_commitment: Some(if is_second { ModelCommitment(reader.array()?) } else { NO_COMMITMENT })
+                .filter(|&commitment| commitment != NO_COMMITMENT),
         })
     }
 }

@@ -12,7 +12,7 @@ use veridl_core::fixed::ONE;
 use veridl_core::modp::{encode, weighted_sum};
 use veridl_core::pairing::{self, Target, opens_to};
 use veridl_core::transcript::Transcript;
-use veridl_dnn::Network;
+use veridl_dnn::{Model, Network};
 
 use super::challenges::{Challenges, Weights, absorb_body, fold_rows};
 use super::equations::{Digests, Pass, Row};
@@ -26,7 +26,7 @@ use crate::progress::{Progress, Stage};
 use crate::statement::Statement;
 
 pub(crate) fn verify(
-    statement: &Statement,
+    (statement, model): (&Statement, &Model),
     body: &[u8],
     transcript: &mut Transcript,
     progress: Progress,
@@ -42,7 +42,7 @@ pub(crate) fn verify(
     let squares = label_squares(statement, &samples, &digests, &challenges.label_twins)?;
 
     // Step 2: E1 is the loss of W.
-    let pass = Pass { network: Network::new(statement.model), first_sums: &sums.first_sums };
+    let pass = Pass { network: Network::new(model), first_sums: &sums.first_sums };
     require(first_sums_hold(&digests, &pass, &challenges.first_sums), PairingError::FirstSums)?;
     let holds = loss_holds(&digests, &pass, squares, statement.e1).or(Err(PairingError::ForwardRange))?;
     require(holds, PairingError::E1)?;
@@ -51,8 +51,7 @@ pub(crate) fn verify(
     // Step 3: W′ is W after one step, and E2 is its loss.
     let gradient = checked_gradient(&digests, &pass, &sums, &challenges)?;
     let step = statement.terms().recipe.step(layout.rows);
-    let stepped =
-        step.and_then(|step| statement.model.stepped(&gradient, step)).or(Err(PairingError::StepRange))?;
+    let stepped = step.and_then(|step| model.stepped(&gradient, step)).or(Err(PairingError::StepRange))?;
     stage.advance(1);
     let pass = Pass { network: Network::new(&stepped), first_sums: &sums.stepped_sums };
     require(first_sums_hold(&digests, &pass, &challenges.stepped_sums), PairingError::SteppedSums)?;

@@ -13,8 +13,6 @@ use std::sync::Arc;
 
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
-use ndarray::Array2;
-use rayon::prelude::*;
 use veridl_dnn::Step;
 use veridl_zk::multilinear::{eq_start, outer, powers, scaled, variables};
 use veridl_zk::{Error, Factor, Hidden, Run, StepSums};
@@ -23,15 +21,16 @@ use super::network::ONE;
 use super::steps::Steps;
 use super::update::power_of_two;
 
-/// The training holds if `sum` is the sum of W0's parameters under the weights `on_initial`.
+/// The training holds if `sum` is the sum of W0's parameters and of the model's, under these weights.
 pub(super) struct Chain {
     pub(super) sum: Hidden,
     pub(super) on_initial: Vec<Fr>,
+    pub(super) on_model: Vec<Fr>,
 }
 
 impl Steps {
-    /// Takes the part of steps. `model` holds the last weights, as matrices.
-    pub(super) fn chain(&self, run: &mut Run, model: &[Array2<i64>]) -> Result<Chain, Error> {
+    /// Takes the part of steps.
+    pub(super) fn chain(&self, run: &mut Run) -> Result<Chain, Error> {
         let shapes = self.parameters.iter().map(|parameters| parameters.tiles.shape);
         let [units, inputs] =
             shapes.clone().fold([1, 1], |[a, b], [units, inputs]| [units.max(a), inputs.max(b)]);
@@ -70,9 +69,12 @@ impl Steps {
         let products = products.collect();
         let sum = run.next_steps(StepSums { weights, products, points: [sigma, tau], matrices })?;
 
-        let on_model = power_of_two(self.course.shift()) * on_steps.last().unwrap_or(&Fr::ZERO);
-        let sum = sum + weigh_parameters(model, &on_parameters) * on_model;
-        Ok(Chain { sum, on_initial: scaled(&on_parameters, on_start) })
+        let on_end = -power_of_two(self.course.shift()) * on_steps.last().unwrap_or(&Fr::ZERO);
+        Ok(Chain {
+            sum,
+            on_initial: scaled(&on_parameters, on_start),
+            on_model: scaled(&on_parameters, on_end),
+        })
     }
 
     /// The weight on each `w[t]`: from its own equation, from the one before and from the one after.
@@ -86,10 +88,4 @@ impl Steps {
             on_steps.iter().zip(decays).map(|(weight, decay)| (Fr::from(decay) - momentum - unit) * weight);
         own.zip(before).zip(after).map(|((own, before), after)| own + before + after).collect()
     }
-}
-
-/// `Σ weight · parameter` over the first of some matrices, as many as there are weights for.
-pub(super) fn weigh_parameters(matrices: &[Array2<i64>], weights: &[Fr]) -> Fr {
-    let parameters: Vec<i64> = matrices.iter().flatten().take(weights.len()).copied().collect();
-    parameters.par_iter().zip(weights).map(|(parameter, weight)| Fr::from(*parameter) * weight).sum()
 }

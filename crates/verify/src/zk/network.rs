@@ -1,7 +1,8 @@
 //! The circuit of one row: the forward pass under W, backprop, and the forward pass under the hidden W′.
 //!
 //! Matrix `2l` holds the weights of layer `l` and matrix `2l + 1` its biases, as one column. The public list
-//! goes on with the transposed weights of every layer but the first.
+//! goes on with the transposed weights of every layer but the first. The hidden list holds the matrices of W′, and
+//! then all that the public list would if W were not private.
 
 use ndarray::{Array2, Axis};
 use serde::Serialize;
@@ -38,13 +39,26 @@ pub fn public_matrices(model: &Model) -> Vec<Array2<i64>> {
     matrices(model).into_iter().chain(transposed).collect()
 }
 
-pub(super) fn circuit(architecture: &Architecture, limbs: Limbs) -> (Circuit, Summands) {
-    let mut builder = Builder::new(architecture, limbs);
-    let first = builder.forward("pass 1", Matrix::Public);
+pub fn hidden_matrices(stepped: &Model, private: Option<&Model>) -> Vec<Array2<i64>> {
+    matrices(stepped).into_iter().chain(private.into_iter().flat_map(public_matrices)).collect()
+}
+
+/// W's matrix for each index of the public list.
+pub(super) fn of_model(
+    architecture: &Architecture,
+    private: bool,
+) -> impl Fn(usize) -> Matrix + Copy + use<> {
+    let stepped = 2 * (architecture.hidden.len() + 1);
+    move |index| if private { Matrix::Hidden(stepped + index) } else { Matrix::Public(index) }
+}
+
+pub(super) fn circuit(architecture: &Architecture, limbs: Limbs, private: bool) -> (Circuit, Summands) {
+    let (mut builder, of_model) = (Builder::new(architecture, limbs), of_model(architecture, private));
+    let first = builder.forward("pass 1", of_model);
     let output = builder.output("pass 1", &first.outputs);
     let loss = builder.loss("pass 1", &first.outputs, &output);
     let transposes = 2 * first.inputs.len();
-    let layers = builder.backward(first, output, |layer| Matrix::Public(transposes + layer - 1));
+    let layers = builder.backward(first, output, |layer| of_model(transposes + layer - 1));
     let second = builder.forward("pass 2", Matrix::Hidden);
     let output = builder.output("pass 2", &second.outputs);
     let losses = [loss, builder.loss("pass 2", &second.outputs, &output)];
@@ -56,7 +70,7 @@ pub(super) struct Builder<'a> {
     pub(super) circuit: Circuit,
     architecture: &'a Architecture,
     inputs: Expr,
-    labels: Expr,
+    pub(super) labels: Expr,
 }
 
 pub(super) struct Pass {
@@ -83,7 +97,7 @@ impl<'a> Builder<'a> {
         Self { circuit, architecture, inputs, labels }
     }
 
-    pub(super) fn forward(&mut self, pass: &str, matrix: fn(usize) -> Matrix) -> Pass {
+    pub(super) fn forward(&mut self, pass: &str, matrix: impl Fn(usize) -> Matrix) -> Pass {
         let (architecture, circuit) = (self.architecture, &mut self.circuit);
         let sums = |layer: usize, width, input: &Expr| {
             Affine::new(width, vec![(matrix(2 * layer), input.clone()), (matrix(2 * layer + 1), ONE.into())])

@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 use veridl_dnn::{Course, Recipe, Step};
-use veridl_zk::{Circuit, Error, Limbs, Part, Plan};
+use veridl_zk::{Circuit, Error, Expr, Limbs, Part, Plan};
 
 use super::network::{self, Summands};
+use super::score;
 use super::steps::{self, Steps};
 use super::update::{self, Update};
 use crate::terms::{Sizes, Terms};
@@ -22,13 +23,16 @@ const FEW_SHARDS: usize = 256;
 /// The circuits of a job. They follow from its terms alone.
 #[derive(Clone, Serialize)]
 pub struct Circuits {
-    /// Its parts are the steps, if there are any, then the rows, then the update inside E2.
+    /// Its parts are the steps and the rows, then the test rows and the update inside E2. Only a training has the
+    /// first or the third.
     pub plan: Plan,
     pub summands: Summands,
     pub update: Update,
     #[serde(serialize_with = "super::fields::every_field")]
     pub step: Step,
     pub steps: Option<Steps>,
+    /// What a test row adds to the score's sum.
+    pub score: Option<Expr>,
 }
 
 /// What a proof of a training has besides.
@@ -37,6 +41,17 @@ pub(super) struct Proved {
     pub(super) course: Course,
     /// Whether W0 is the owner's, and so is committed and signed.
     pub(super) signed_start: bool,
+    pub(super) test_rows: Option<usize>,
+    pub(super) private: bool,
+}
+
+/// What a part's rows are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Steps,
+    Rows,
+    TestRows,
+    Parameters,
 }
 
 /// The layout of every proof under valid terms. Others may get an empty one, which sizes things and proves nothing.
@@ -60,11 +75,18 @@ impl Circuits {
     /// The parts of a training's terms, in the sizes that those give.
     pub(super) fn signed_parts(terms: &Terms, sizes: Sizes) -> Result<(Vec<Part>, Self), Error> {
         let course = terms.course().ok_or(Error::Misfit("the steps of the terms"))?;
-        let proved = Proved { course, signed_start: terms.initial_weights.is_some() };
+        let (test_rows, private) = (terms.test().map(|test| test.rows), terms.is_private());
+        let proved = Proved { course, signed_start: terms.initial_weights.is_some(), test_rows, private };
         let limbs = Limbs { bits: sizes.limb_bits, top_bits: sizes.top_bits };
         let (mut parts, circuits) = Self::parts(&terms.recipe, terms.rows, limbs, Some(proved))?;
-        let heights = sizes.heights(course.batch_size());
-        parts.iter_mut().zip(heights).for_each(|(part, height)| part.shard_rows = height);
+        let [of_steps, of_rows, of_parameters] = sizes.heights(course.batch_size());
+        for (part, role) in parts.iter_mut().zip(circuits.roles()) {
+            part.shard_rows = match role {
+                Role::Steps => of_steps,
+                Role::Rows | Role::TestRows => of_rows,
+                Role::Parameters => of_parameters,
+            };
+        }
         Ok((parts, circuits))
     }
 
@@ -77,13 +99,18 @@ impl Circuits {
     ) -> Result<(Vec<Part>, Self), Error> {
         // Valid terms have a step, and the update refuses the default.
         let (architecture, step) = (&recipe.architecture, recipe.step(rows).unwrap_or_default());
-        let signed_start = proved.is_some_and(|proved| proved.signed_start);
-        let (network, summands) = network::circuit(architecture, limbs);
-        let (parameters, update) = update::circuit(step, limbs, signed_start)?;
-        let mut parts = vec![
-            part(network, rows, SHARD_ROWS, summands.layers.len() + 1),
-            part(parameters, architecture.parameters(), SHARD_PARAMETERS, 2 + usize::from(signed_start)),
-        ];
+        let (signed_start, private) =
+            proved.map(|proved| (proved.signed_start, proved.private)).unwrap_or_default();
+        let (network, summands) = network::circuit(architecture, limbs, private);
+        let mut parts = vec![part(network, rows, SHARD_ROWS, summands.layers.len() + 1)];
+        let score = proved.and_then(|proved| proved.test_rows).map(|rows| {
+            let (circuit, score) = score::circuit(architecture, limbs, private);
+            parts.push(part(circuit, rows, SHARD_ROWS, 1));
+            score
+        });
+        let (parameters, update) = update::circuit(step, limbs, signed_start, private)?;
+        let products = 2 + usize::from(signed_start) + usize::from(private);
+        parts.push(part(parameters, architecture.parameters(), SHARD_PARAMETERS, products));
         let steps = proved.map(|Proved { course, .. }| {
             let (circuit, steps) = steps::circuit(architecture, rows, course, limbs);
             let rows = course.steps().saturating_mul(course.batch_size());
@@ -92,12 +119,14 @@ impl Circuits {
             parts.insert(0, Part { shard_rows: first.shard_rows.max(course.batch_size()), ..first });
             steps
         });
-        Ok((parts, Self { plan: Plan::default(), summands, update, step, steps }))
+        Ok((parts, Self { plan: Plan::default(), summands, update, step, steps, score }))
     }
 
-    /// The index of the part of rows.
-    pub fn rows_part(&self) -> usize {
-        usize::from(self.steps.is_some())
+    /// The role of each part, in their order.
+    pub fn roles(&self) -> Vec<Role> {
+        let (steps, test) =
+            (self.steps.as_ref().map(|_| Role::Steps), self.score.as_ref().map(|_| Role::TestRows));
+        [steps, Some(Role::Rows), test, Some(Role::Parameters)].into_iter().flatten().collect()
     }
 }
 

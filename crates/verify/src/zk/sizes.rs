@@ -4,9 +4,10 @@
 use veridl_dnn::{Course, Recipe};
 use veridl_zk::{Error, Limbs, Part, Plan};
 
-use super::parts::{Circuits, LEAST_ROWS, Proved};
+use super::parts::{Circuits, LEAST_ROWS, Proved, Role};
 use crate::limits::{MAX_SHARD_CELLS, MAX_SHARDS, MAX_TRAINING_CELLS, MAX_ZK_UNITS, MAX_ZK_WORK, TermsError};
 use crate::terms::{Sizes, Terms, Training};
+use crate::test_terms::TestTerms;
 
 /// The limits that both claims have.
 pub fn check_size(recipe: &Recipe, rows: usize) -> Result<(), TermsError> {
@@ -25,28 +26,36 @@ impl Training {
     pub fn choose(
         recipe: &Recipe,
         rows: usize,
-        momentum: f64,
-        signed_start: bool,
+        (momentum, signed_start): (f64, bool),
+        test: Option<TestTerms>,
+        private_model: bool,
     ) -> Result<Self, TermsError> {
         let (course, limbs) = (Course::new(recipe, rows, momentum)?, Limbs::default());
-        let (parts, _) =
-            Circuits::parts(recipe, rows, limbs, Some(Proved { course, signed_start })).map_err(flawed)?;
+        test.map_or(Ok(()), |test| test.validate(&recipe.architecture))?;
+        let proved =
+            Proved { course, signed_start, test_rows: test.map(|test| test.rows), private: private_model };
+        let (parts, circuits) = Circuits::parts(recipe, rows, limbs, Some(proved)).map_err(flawed)?;
         check_parts(&parts)?;
-        let mut heights = parts.iter().map(|part| part.shard_rows);
-        let [of_steps, shard_rows, shard_parameters] = std::array::from_fn(|_| heights.next().unwrap_or(0));
+        let lowest = |roles: &[Role]| {
+            let parts = parts.iter().zip(circuits.roles()).filter(|(_, role)| roles.contains(role));
+            parts.map(|(part, _)| part.shard_rows).min().unwrap_or(0)
+        };
+        let [of_steps, shard_rows, shard_parameters] =
+            [&[Role::Steps][..], &[Role::Rows, Role::TestRows], &[Role::Parameters]].map(lowest);
         let (shard_steps, width) = (of_steps / course.batch_size(), Plan::new(parts).map_err(flawed)?.width);
         let Limbs { bits: limb_bits, top_bits } = limbs;
         let sizes = Sizes { limb_bits, top_bits, shard_rows, shard_parameters, shard_steps, width };
-        Ok(Self { momentum, sizes })
+        Ok(Self { momentum, test, private_model, sizes })
     }
 }
 
 /// The limits of a training, for terms that have passed [`check_size`].
 pub(crate) fn check_training(
     terms: &Terms,
-    Training { momentum, sizes }: Training,
+    Training { momentum, test, sizes, .. }: Training,
 ) -> Result<(), TermsError> {
     let course = Course::new(&terms.recipe, terms.rows, momentum)?;
+    test.map_or(Ok(()), |test| test.validate(&terms.recipe.architecture))?;
     let heights = sizes.heights(course.batch_size());
     let limbs = (8..=16).contains(&sizes.limb_bits) && (sizes.limb_bits..=16).contains(&sizes.top_bits);
     if !(limbs && heights.iter().all(|height| height.is_power_of_two() && *height >= LEAST_ROWS)) {

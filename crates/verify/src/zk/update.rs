@@ -4,7 +4,7 @@
 //!
 //! `rate·G + decay·w + 2^(shift − 1) = 2^shift·(w − w′) + r`.
 //!
-//! The circuit only bounds `w′` and `r`. G is a sum over the rows of data, so the equation is in `claim`.
+//! The circuit only bounds `w′` and `r`, and `w` too if it is private. G is a sum over the rows of data, so the equation is in `claim`.
 
 use ark_bls12_381::Fr;
 use ark_ff::Field;
@@ -29,9 +29,16 @@ pub struct Update {
     pub remainder: Vec<Piece>,
     /// The signed block of [`INITIAL`], if there is one.
     pub initial: Option<Expr>,
+    /// `w`, if the model is private. No limbs otherwise.
+    pub model: Vec<Piece>,
 }
 
-pub(super) fn circuit(step: Step, limbs: Limbs, signed_start: bool) -> Result<(Circuit, Update), Error> {
+pub(super) fn circuit(
+    step: Step,
+    limbs: Limbs,
+    signed_start: bool,
+    private: bool,
+) -> Result<(Circuit, Update), Error> {
     let Step { rate, decay, shift, .. } = step;
     if !((1..=MAX_SHIFT).contains(&shift)
         && (0..=MAX_RATE).contains(&rate)
@@ -47,9 +54,10 @@ pub(super) fn circuit(step: Step, limbs: Limbs, signed_start: bool) -> Result<(C
         None => Default::default(),
     };
     let (low, top) = limbs.signed(Grid::WEIGHT.bits());
-    let weight = pieces(&mut circuit, "update/weight", 1, (low, Some(top)));
+    let weight = pieces(&mut circuit, "update/weight", 1, (low.clone(), Some(top)));
     let remainder = pieces(&mut circuit, "update/remainder", 1, (limbs.sizes(shift), None));
-    Ok((circuit, Update { weight, remainder, initial }))
+    let model = if private { pieces(&mut circuit, "model/weight", 1, (low, Some(top))) } else { Vec::new() };
+    Ok((circuit, Update { weight, remainder, initial, model }))
 }
 
 pub(super) fn power_of_two(exponent: u32) -> Fr {

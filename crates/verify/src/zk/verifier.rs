@@ -9,7 +9,7 @@ use veridl_zk::Run;
 
 use super::network::public_matrices;
 use super::parts::Circuits;
-use crate::statement::Statement;
+use crate::statement::{Statement, Subject};
 use crate::terms::Terms;
 
 /// Which check a `zk` proof fails.
@@ -36,10 +36,11 @@ pub fn with_statement<T>(
     transcript: &Transcript,
     work: impl FnOnce(&veridl_zk::Statement) -> T,
 ) -> T {
-    let matrices = &public_matrices(statement.model);
-    let relate = &|run: &mut Run| {
-        claim.relate(run, (&statement.terms().recipe, matrices), [statement.e1, statement.e2])
+    let matrices = &match statement.model {
+        Subject::Weights(model) => public_matrices(model),
+        Subject::Commitments(_) => Vec::new(),
     };
+    let relate = &|run: &mut Run| claim.relate(run, statement);
     let (plan, signed) = (&claim.plan, &statement.signed.commitments);
     work(&veridl_zk::Statement { plan, transcript: transcript.clone(), matrices, signed, relate })
 }

@@ -6,7 +6,6 @@ use veridl_zk::Plan;
 use veridl_zk::generators::Generators;
 use veridl_zk::layout::Shard;
 
-use crate::pedersen::Commit;
 use crate::secret::Secret;
 use crate::witness::cells::Witness;
 use crate::witness::source::{Source, fill};
@@ -21,10 +20,10 @@ pub(super) fn cell_blinds(secret: &Secret, shard: &Shard) -> Vec<Fr> {
 
 /// The third party's commitments to the signed blocks of every part. The prover needs its `secret` too.
 ///
-/// `progress` gets the shards done and their number.
+/// There must be a source for each part. `progress` gets the shards done and their number.
 pub fn commit_signed(
     plan: &Plan,
-    source: &dyn Source,
+    sources: &[&dyn Source],
     secret: &Secret,
     progress: &dyn Fn(usize, usize),
 ) -> Vec<G1Affine> {
@@ -36,7 +35,7 @@ pub fn commit_signed(
         let mut cells = vec![0; circuit.signed_columns * shard.height];
         for block in circuit.blocks().take_while(|block| block.start < circuit.signed_columns) {
             fill(
-                source,
+                sources[shard.part],
                 shard,
                 block,
                 &mut cells[block.start * shard.height..][..block.width * shard.height],

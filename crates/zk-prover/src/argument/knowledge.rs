@@ -1,5 +1,7 @@
 //! What a prover is given beyond the statement.
 
+use veridl_zk::Vector;
+
 use crate::secret::Secret;
 use crate::witness::source::Source;
 
@@ -15,4 +17,6 @@ pub struct Knowledge<'a> {
     pub signed_secret: &'a Secret,
     /// The prover's own, for this statement and this witness alone.
     pub secret: &'a Secret,
+    /// The one whose sum the statement asserts, if there is one.
+    pub vector: Option<&'a Vector>,
 }

@@ -42,7 +42,7 @@ pub(super) struct Prover<'a> {
     pub pads: Zeroizing<Vec<Fr>>,
     pub opening_pads: Pads,
     pub proof: Proof,
-    /// What each term of the final claim hides, once `answer_by` has put the shards' in front.
+    /// What each term of the final claim hides, once `answer_by` has put the shards' and the vector's in front.
     pub opened: Vec<Opened>,
 }
 
@@ -117,7 +117,9 @@ impl<'a> Prover<'a> {
         };
         let claim = reduce(statement, &proof.points, Messages::Asked(&mut respond))?;
         self.proof.scalars = std::mem::take(&mut self.results.messages);
-        self.opened.splice(..0, self.results.opened.drain(..));
+        let term = claim.terms.get(statement.plan.shards.len());
+        let vector = knowledge.vector.zip(term).map(|(vector, term)| Opened::of_pieces(vector, term));
+        self.opened.splice(..0, self.results.opened.drain(..).chain(vector));
         Ok(claim)
     }
 

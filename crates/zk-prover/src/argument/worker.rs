@@ -16,7 +16,6 @@ use zeroize::Zeroizing;
 
 use super::wire::{put, take};
 use crate::measure::lap;
-use crate::pedersen::Commit;
 use crate::shard::Prover;
 use crate::small::combine;
 use crate::witness::cells::Witness;

@@ -108,6 +108,12 @@ impl<'a> Witness<'a> {
             Kind::LiveStep => self.circuit.live_step_term(),
             Kind::Cells(start) => *start,
             Kind::Product(start) => self.circuit.product_term(*start),
+            Kind::Place => {
+                let live = self.terms(self.circuit.live_term()..self.circuit.live_term() + 1);
+                return (0..atom.width as i64)
+                    .flat_map(|place| live.iter().map(move |live| place * live))
+                    .collect();
+            }
             Kind::Total(inner) => return Cow::Owned(self.fold_units(inner, i64::wrapping_add)),
         };
         Cow::Borrowed(self.terms(start..start + atom.width))

@@ -25,6 +25,7 @@ use crate::part::Part;
 use crate::question::{Column, Question};
 use crate::shard::{self, Answer};
 use crate::stepwise::Sums;
+use crate::vector::VectorSum;
 
 /// What is proved: that each part's circuit holds on all its rows, and that `relate` finds its sums in order.
 #[derive(Clone)]
@@ -78,7 +79,7 @@ pub struct Run<'a> {
     transcript: Transcript,
     /// Each of these must be zero.
     zeros: Vec<Hidden>,
-    /// Each of these is the check `Σ terms = hidden`: one for each shard, then one for each part.
+    /// Each of these is the check `Σ terms = hidden`: one for each shard and for a vector, then one for each part.
     cell_checks: Vec<(Vec<Term>, Hidden)>,
     lookup_checks: Vec<(Vec<Term>, Hidden)>,
     /// What the last part, if it was of steps, claims of the next one's signed cells, and the sum of those claims.
@@ -99,6 +100,17 @@ impl<'a> Run<'a> {
     /// Requires a hidden scalar to be zero.
     pub fn assert_zero(&mut self, zero: Hidden) {
         self.zeros.push(zero);
+    }
+
+    /// Fresh weights for the `length` values of a [`Vector`](crate::Vector). The statement's transcript must have
+    /// absorbed its commitments.
+    pub fn weigh_vector(&mut self, commitments: &[G1Affine], length: usize) -> Result<VectorSum, Error> {
+        VectorSum::draw(&mut self.transcript, self.statement.plan.width, commitments, length)
+    }
+
+    /// Requires a vector's sum to be a hidden scalar. A statement may do so once, after its last part.
+    pub fn assert_sum(&mut self, sum: VectorSum, value: Hidden) {
+        self.cell_checks.push((vec![sum.term], value));
     }
 
     /// Checks the next part's constraints, and sums the products of these pairs over its rows.

@@ -10,6 +10,8 @@ pub enum Kind {
     Live,
     /// 1 on every row of a real step, also on those that its batch does not fill.
     LiveStep,
+    /// Each unit's own place, counted from 0, on a real row. 0 on padding.
+    Place,
     /// A block of committed cells, by its first column.
     Cells(usize),
     /// A product of two expressions, by the place of its first unit among all products.
@@ -40,6 +42,11 @@ impl Expr {
         Self { terms: vec![(1, Atom { kind, width })] }
     }
 
+    /// 0, 1, 2, … over `width` units on real rows, and 0 on padding.
+    pub(super) fn places(width: usize) -> Self {
+        Self::of(Kind::Place, width)
+    }
+
     /// The number of units.
     pub fn width(&self) -> usize {
         self.terms.iter().map(|(_, atom)| atom.width).max().unwrap_or(1)
@@ -55,6 +62,7 @@ impl Expr {
         let sizes = self.terms.iter().map(|(coefficient, atom)| {
             let inner = match &atom.kind {
                 Kind::Live | Kind::LiveStep | Kind::Cells(_) | Kind::Product(_) => 1,
+                Kind::Place => atom.width as i128,
                 Kind::Total(inner) => inner.size().saturating_mul(inner.width() as i128),
             };
             coefficient.saturating_abs().saturating_mul(inner)
@@ -70,7 +78,7 @@ impl Expr {
     /// Whether it has degree 1 in the cells.
     pub(crate) fn is_linear(&self) -> bool {
         self.terms.iter().all(|(_, atom)| match &atom.kind {
-            Kind::Live | Kind::LiveStep | Kind::Cells(_) => true,
+            Kind::Live | Kind::LiveStep | Kind::Place | Kind::Cells(_) => true,
             Kind::Product(_) => false,
             Kind::Total(inner) => inner.is_linear(),
         })

@@ -128,7 +128,7 @@ impl Circuit {
                 require(start.saturating_add(atom.width) <= count, "it has cells of another circuit")
             };
             match &atom.kind {
-                Kind::Live => {}
+                Kind::Live | Kind::Place => {}
                 Kind::LiveStep => require(self.batches.is_some(), NO_STEPS)?,
                 Kind::Cells(start) => within(start, self.columns)?,
                 Kind::Product(start) => within(start, self.product_units)?,

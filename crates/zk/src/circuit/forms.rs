@@ -64,6 +64,12 @@ impl Circuit {
                 Kind::LiveStep => self.live_step_term(),
                 Kind::Cells(start) => *start,
                 Kind::Product(start) => self.product_term(*start),
+                Kind::Place => {
+                    let places: Fr =
+                        weights.iter().zip(0u64..).map(|(weight, place)| Fr::from(place) * weight).sum();
+                    form.0.push((self.live_term(), coefficient * places));
+                    continue;
+                }
                 Kind::Total(inner) => {
                     self.spread(inner, &vec![total * coefficient; inner.width()], form);
                     continue;
@@ -81,8 +87,11 @@ impl Circuit {
     pub fn gather(&self, expr: &Expr, width: usize, terms: &[Fr]) -> Vec<Fr> {
         let mut units = vec![Fr::ZERO; width];
         for (coefficient, atom) in &expr.terms {
-            let values = match &atom.kind {
+            let values: &[Fr] = match &atom.kind {
                 Kind::Live => &[terms[self.live_term()]],
+                Kind::Place => &Vec::from_iter(
+                    (0..atom.width as u64).map(|place| Fr::from(place) * terms[self.live_term()]),
+                ),
                 Kind::LiveStep => &[terms[self.live_step_term()]],
                 Kind::Cells(start) => &terms[*start..][..atom.width],
                 Kind::Product(start) => &terms[self.product_term(*start)..][..atom.width],

@@ -6,6 +6,7 @@
 use super::builder::{Circuit, Hint, Rule};
 use super::expr::{Affine, Expr};
 use crate::lookup::table::Table;
+use crate::multilinear::variables;
 
 /// More bits than a split can have. Stopping here spares the work of building one that is refused anyway.
 const TOO_MANY_BITS: u32 = 256;
@@ -102,6 +103,22 @@ impl Circuit {
 
     /// The largest unit of `values`, which lie less than `2^spread_bits` apart.
     pub fn maximum(&mut self, name: &str, values: &Expr, spread_bits: u32) -> Expr {
+        let [maximum, _] = self.maximum_and_picks(name, values, spread_bits);
+        maximum
+    }
+
+    /// 1 at the first of the largest units of `values`, which lie less than `2^spread_bits` apart, and 0 at the others.
+    /// On padding the prover is free to choose, as long as the units add up to 0.
+    pub fn first_largest(&mut self, name: &str, values: &Expr, spread_bits: u32) -> Expr {
+        // With its place taken off, no unit ties with another, and none passes a larger one.
+        let (width, place_bits) = (values.width(), variables(values.width()) as u32);
+        let ranks = (values << place_bits) - Expr::places(width);
+        let [_, picks] = self.maximum_and_picks(name, &ranks, spread_bits.saturating_add(place_bits));
+        picks
+    }
+
+    /// Among units that tie, the prover chooses the picks.
+    fn maximum_and_picks(&mut self, name: &str, values: &Expr, spread_bits: u32) -> [Expr; 2] {
         let maximum = self.block(name.to_owned(), 1, Hint::Maximum(values.clone()));
         let gaps = &maximum - values;
         self.bound(&format!("{name}/gap"), gaps.clone(), spread_bits);
@@ -110,6 +127,6 @@ impl Circuit {
         let picked = self.product(&picks, &gaps);
         self.require(format!("{name} picks a unit"), Rule::Zero((picks.total() - 1).into()));
         self.require(format!("{name} is what it picks"), Rule::Zero(picked.into()));
-        maximum
+        [maximum, picks]
     }
 }

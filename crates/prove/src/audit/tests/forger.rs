@@ -4,11 +4,12 @@ use std::io::Cursor;
 
 use sha2::{Digest, Sha256};
 use veridl_dnn::{Model, Record, Schedule, evaluate, replay_epoch};
-use veridl_verify::statement::Statement;
+use veridl_verify::statement::{Statement, Subject};
 use veridl_verify::*;
 
 use crate::audit::replay::{Stopped, replay};
 use crate::certify::prove;
+use crate::found::Found;
 use crate::tests::fixture::{Case, loose, rows};
 use crate::*;
 
@@ -86,6 +87,8 @@ impl Delivery {
         let recipe = &job.terms().recipe;
         let evaluation = evaluate(model, job.rows(), recipe.learning_rate, recipe.weight_decay).unwrap();
         let head = ProofHead {
+            model_commitment: None,
+            score: 0,
             version: job.terms().version(),
             job_id: job.terms().job_id,
             model_hash: ModelHash::of(&file),
@@ -93,9 +96,9 @@ impl Delivery {
             e1: evaluation.e1.sum(),
             e2: evaluation.e2.sum(),
         };
-        let statement = Statement::new(&job.key, &job.signed, model, head);
+        let statement = Statement::new(&job.key, &job.signed, Subject::Weights(model), head);
         Self {
-            proof: prove(job, &statement, (&evaluation).into(), (Aids::default(), SILENT)).unwrap(),
+            proof: prove(job, &statement, Found::of(model, &evaluation), (Aids::default(), SILENT)).unwrap(),
             model: file,
             trail,
         }

@@ -7,7 +7,7 @@ use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
 use veridl_dnn::{Activation, Loss, Rows, Task};
 use veridl_verify::files::proof::Proof;
-use veridl_verify::statement::{Statement, close};
+use veridl_verify::statement::{Statement, Subject, close};
 use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::verifier::{absorb, with_statement};
 use veridl_verify::{ModelHash, ProofHead, Reason, SILENT, SchemeError, ZkError};
@@ -230,8 +230,14 @@ fn padding_rows_that_count() {
 fn commitments_of_the_servers_own() {
     let mut case = relu().with_rows(&[0, 0, 0, 0, 0]);
     let job = &mut case.job;
-    job.signed.commitments =
-        sign_rows(job.signed.terms(), (&job.rows, &job.initial_model), &job.blinding, &case.key, SILENT).1;
+    job.signed.commitments = sign_rows(
+        job.signed.terms(),
+        (&job.rows, None, &job.initial_model),
+        &job.blinding,
+        &case.key,
+        SILENT,
+    )
+    .1;
     assert_stopped([case.verify(&case.proof()).rejection], SchemeError::Zk(ZkError::Commitments).into());
 }
 
@@ -256,7 +262,12 @@ fn a_model_chosen_after_the_challenges() {
     let total = |model| {
         let opened =
             |statement: &veridl_zk::Statement| veridl_zk_prover::opened_total(statement, proof.body).unwrap();
-        with_statement(&claim, &Statement { model, ..original }, &original.transcript(), opened)
+        with_statement(
+            &claim,
+            &Statement { model: Subject::Weights(model), ..original },
+            &original.transcript(),
+            opened,
+        )
     };
     // The total is linear in the first layer's weights, with a matrix of slopes that has rank 2.
     let base = total(&honest.model);

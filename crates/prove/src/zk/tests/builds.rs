@@ -44,13 +44,13 @@ fn prove(case: &Case, claim: &Circuits, aids: Aids) -> Result<Vec<u8>, CertifyEr
     let (statement, stepped) =
         (&case.statement(evaluation.e1.sum(), evaluation.e2.sum()), &evaluation.stepped);
     let (rows, update) = (
-        RowCells::new(case.job.rows(), stepped),
+        RowCells::new(case.job.rows(), stepped, None),
         UpdateCells::new(claim, (&case.job, &case.model), evaluation),
     );
     prove_from(
         claim,
-        (&case.job, None),
-        (statement, stepped),
+        (&case.job, Found::of(&case.model, evaluation)),
+        statement,
         &[&rows, &update],
         &mut statement.transcript(),
         (aids, SILENT),
@@ -186,22 +186,34 @@ fn the_sample_proofs_are_this_builds() {
 
 fn sample_proof(mut case: Case) -> Vec<u8> {
     let (job, blinding) = (&mut case.job, [2; 32]);
-    job.signed.commitments =
-        sign_rows(job.signed.terms(), (&job.rows, &job.initial_model), &blinding, &case.key, SILENT).1;
+    job.signed.commitments = sign_rows(
+        job.signed.terms(),
+        (&job.rows, job.test_rows(), &job.initial_model),
+        &blinding,
+        &case.key,
+        SILENT,
+    )
+    .1;
 
     let (terms, evaluation) = (case.job.terms(), &case.evaluation());
     let (claim, transcript) = (&Circuits::new(terms).unwrap(), &Transcript::new("sample"));
     let route = Route::follow(&case.job, SILENT).unwrap().map(|(route, _)| route);
     let statement = &case.statement(evaluation.e1.sum(), evaluation.e2.sum());
-    with_sources(claim, (&case.job, &case.model), Found { evaluation, route: route.as_ref() }, |sources| {
-        let (signed_secret, secret) = (&owner::secret(terms, &blinding), &Secret::new(&[3; 32], transcript));
-        with_statement(claim, statement, transcript, |statement| {
-            let knowledge = Knowledge { sources, signed_secret, secret };
-            let proof =
-                veridl_zk_prover::prove(statement, knowledge, &mut veridl_zk_prover::alone, &|_, _| ())
-                    .unwrap();
-            assert_eq!(veridl_zk::verify(statement, &proof), Ok(()));
-            proof
-        })
-    })
+    with_sources(
+        claim,
+        &case.job,
+        Found { route: route.as_ref(), ..Found::of(&case.model, evaluation) },
+        |sources| {
+            let (signed_secret, secret) =
+                (&owner::secret(terms, &blinding), &Secret::new(&[3; 32], transcript));
+            with_statement(claim, statement, transcript, |statement| {
+                let knowledge = Knowledge { sources, signed_secret, secret, vector: None };
+                let proof =
+                    veridl_zk_prover::prove(statement, knowledge, &mut veridl_zk_prover::alone, &|_, _| ())
+                        .unwrap();
+                assert_eq!(veridl_zk::verify(statement, &proof), Ok(()));
+                proof
+            })
+        },
+    )
 }

@@ -15,6 +15,7 @@ use veridl_verify::{Reason, SILENT};
 use veridl_zk::{Block, Expr, Plan};
 use veridl_zk_prover::Source;
 
+use crate::found::Found;
 use crate::tests::fixture::Case;
 use crate::zk::prover::{RowCells, UpdateCells, prove_from};
 
@@ -121,8 +122,10 @@ impl Cheat {
 
     /// The values of some expressions in the one shard of rows.
     fn values(&self, case: &Case, claim: &Circuits, stepped: &Model, exprs: &[Expr]) -> Vec<Array2<i64>> {
-        let (source, mut values) =
-            (Edited { honest: RowCells::new(case.job.rows(), stepped), edits: &self.edits }, Vec::new());
+        let (source, mut values) = (
+            Edited { honest: RowCells::new(case.job.rows(), stepped, None), edits: &self.edits },
+            Vec::new(),
+        );
         let visit = |witness: &veridl_zk_prover::Witness| {
             values.extend(exprs.iter().map(|expr| witness.get(expr).unwrap()));
             Ok(())
@@ -147,7 +150,8 @@ impl Cheat {
     /// What the edits break if they are carried no further than their own circuit.
     pub(super) fn broken_in_place(&self, case: &Case) -> Vec<String> {
         let (claim, evaluation) = (&Circuits::new(case.job.terms()).unwrap(), case.evaluation());
-        let rows = Edited { honest: RowCells::new(case.job.rows(), &evaluation.stepped), edits: &self.edits };
+        let rows =
+            Edited { honest: RowCells::new(case.job.rows(), &evaluation.stepped, None), edits: &self.edits };
         let update = Edited {
             honest: UpdateCells::new(claim, (&case.job, &case.model), &evaluation),
             edits: &self.edits,
@@ -176,7 +180,7 @@ impl Cheat {
 
         let sums = self.values(case, claim, &used, &claim.summands.losses);
         let [e1, e2] = [0, 1].map(|pass| (sums[pass].sum() as u128).wrapping_add(self.loss_errors[pass]));
-        let rows = Edited { honest: RowCells::new(case.job.rows(), &used), edits: &self.edits };
+        let rows = Edited { honest: RowCells::new(case.job.rows(), &used, None), edits: &self.edits };
         let update = Edited {
             honest: Wrapped(UpdateCells::new(claim, (&case.job, &case.model), &evaluation), claim),
             edits: &self.edits,
@@ -188,8 +192,8 @@ impl Cheat {
             let mut transcript = statement.transcript();
             let body = &prove_from(
                 claim,
-                (job, None),
-                (&statement, &used),
+                (job, Found::of(&case.model, &evaluation)),
+                &statement,
                 &[&rows, &update],
                 &mut transcript,
                 (Default::default(), SILENT),

@@ -10,6 +10,7 @@ use veridl_verify::{MAX_ZK_UNITS, SignedTerms, TermsError};
 
 use super::cases::{OBJECTIVES, case, options};
 use crate::certify_error::CertifyError;
+use crate::found::Found;
 use crate::options::SetupOptions;
 use crate::tests::fixture::{Case, rows};
 use crate::zk::prover::first_broken;
@@ -204,7 +205,7 @@ fn every_rise_of_a_curve_is_one_limb() {
 #[test]
 fn the_checker_names_the_first_broken_constraint() {
     let case = case(Activation::Relu, (Task::Regress, Loss::Mse), &[2]);
-    assert_eq!(first_broken(&case.job, &case.model, (&case.evaluation()).into()), None);
+    assert_eq!(first_broken(&case.job, Found::of(&case.model, &case.evaluation())), None);
     let mut evaluation = case.evaluation();
     evaluation.stepped = case
         .with_layers(|layers| {
@@ -214,7 +215,7 @@ fn the_checker_names_the_first_broken_constraint() {
             })
         })
         .model;
-    let broken = first_broken(&case.job, &case.model, (&evaluation).into()).unwrap();
+    let broken = first_broken(&case.job, Found::of(&case.model, &evaluation)).unwrap();
     assert!(
         broken.starts_with("the constraint \"pass 2/output/z/limb 4 is in its table\" fails at row "),
         "{broken}"

@@ -25,7 +25,8 @@ fn every_step_within_the_limits_has_a_circuit() {
         for rate in rates.flat_map(|rate| [rate, rate * (1.0 - 1e-6)]) {
             let decay = MAX_WEIGHT_DECAY.min(1.0 / rate.log2().ceil().exp2());
             assert!(
-                update::circuit(Step::new(rate, decay, rows).unwrap(), Default::default(), false).is_ok(),
+                update::circuit(Step::new(rate, decay, rows).unwrap(), Default::default(), false, true)
+                    .is_ok(),
                 "{rate}, {rows} rows"
             );
         }
@@ -37,7 +38,7 @@ fn a_step_whose_equation_could_overflow_has_none() {
     let builds = |rate, decay, shift| {
         let mut step = Step::default();
         (step.rate, step.decay, step.shift) = (rate, decay, shift);
-        update::circuit(step, Default::default(), false).is_ok()
+        update::circuit(step, Default::default(), false, true).is_ok()
     };
     assert!(builds(1 << 32, 1 << 94, 94));
     for (rate, decay, shift) in

@@ -24,7 +24,7 @@ pub(super) fn recipe(architecture: Architecture) -> Recipe {
 
 /// Valid terms of a proved training, in the usual sizes.
 pub(super) fn training(recipe: Recipe, rows: usize) -> Result<Terms, TermsError> {
-    let training = Some(Training::choose(&recipe, rows, 0.875, false)?);
+    let training = Some(Training::choose(&recipe, rows, (0.875, false), None, false)?);
     let names = (JobId([0; 16]), SecretKey::generate().unwrap().public_key().id());
     let terms = Terms { training, ..Terms::new(names, Scheme::Zk, rows, recipe, [0; 32]) };
     terms.validate().map(|()| terms)

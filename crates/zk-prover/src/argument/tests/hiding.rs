@@ -60,7 +60,7 @@ fn fresh_randomness_changes_every_point_and_scalar() {
     assert!(toys[0].accepts(&second));
     assert!(first.points.iter().zip(&second.points).all(|(a, b)| a != b));
     assert!(first.scalars.iter().zip(&second.scalars).all(|(a, b)| a != b));
-    let signed = commit_signed(&toys[0].plan, &toys[0], &secret(201), &|_, _| ());
+    let signed = commit_signed(&toys[0].plan, &[&toys[0], &toys[0]], &secret(201), &|_, _| ());
     assert!(signed.iter().zip(&toys[0].signed).all(|(a, b)| a != b));
 }
 

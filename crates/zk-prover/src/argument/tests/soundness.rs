@@ -167,7 +167,12 @@ fn errors_in_two_checks_do_not_cancel() {
     };
     let accepted = toy.with_statement(|statement| {
         let statement = Statement { relate, ..statement.clone() };
-        let knowledge = Knowledge { sources: &[&toy, &toy], signed_secret: &secret(200), secret: &secret(1) };
+        let knowledge = Knowledge {
+            sources: &[&toy, &toy],
+            signed_secret: &secret(200),
+            secret: &secret(1),
+            vector: None,
+        };
         veridl_zk::verify(
             &statement,
             &crate::prove(&statement, knowledge, &mut crate::alone, &|_, _| ()).unwrap(),

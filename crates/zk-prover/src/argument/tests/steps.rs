@@ -117,10 +117,14 @@ fn passes(rows: Rows, lie: Fr, plot: Option<Plot>) -> bool {
         run.assert_zero(sum + lender.sum - (rows.total() + lie));
         Ok(())
     };
-    let signed = &commit_signed(plan, &signed_rows, &secret(200), &|_, _| ());
+    let signed = &commit_signed(plan, &[&signed_rows, &signed_rows], &secret(200), &|_, _| ());
     let statement = &Statement { plan, transcript: Transcript::new("steps"), matrices: &[], signed, relate };
-    let knowledge =
-        Knowledge { sources: &[&rows, &signed_rows], signed_secret: &secret(200), secret: &secret(1) };
+    let knowledge = Knowledge {
+        sources: &[&rows, &signed_rows],
+        signed_secret: &secret(200),
+        secret: &secret(1),
+        vector: None,
+    };
     let mut prover = Prover::new(statement, knowledge, &|_, _| ()).unwrap();
     prover.commit().unwrap();
     let claim = prover.answer_through(&|shard, honest| match plot {
@@ -193,7 +197,7 @@ fn a_sum_that_leaves_a_step_or_an_entry_without_weight_is_refused() {
             change(&mut sums);
             run.next_steps(sums).and_then(|_| run.next_part(Vec::new())).map(drop)
         };
-        let signed = &commit_signed(plan, &SIGNED, &secret(200), &|_, _| ());
+        let signed = &commit_signed(plan, &[&SIGNED, &SIGNED], &secret(200), &|_, _| ());
         simulate(&Statement { plan, transcript: Transcript::new("steps"), matrices: &[], signed, relate })
             .is_ok()
     });

@@ -106,7 +106,7 @@ impl Toy {
             seed: 1,
             ties_matrix: true,
         };
-        toy.signed = commit_signed(&toy.plan, &toy, &secret(200), &|_, _| ());
+        toy.signed = commit_signed(&toy.plan, &[&toy, &toy], &secret(200), &|_, _| ());
         toy.claiming_its_own_total()
     }
 
@@ -153,7 +153,8 @@ impl Toy {
     pub fn with_prover<T>(&self, work: impl FnOnce(Prover) -> T) -> T {
         self.with_statement(|statement| {
             let own = &Secret::new(&[self.seed; 32], &statement.transcript);
-            let knowledge = Knowledge { sources: &[self, self], signed_secret: &secret(200), secret: own };
+            let knowledge =
+                Knowledge { sources: &[self, self], signed_secret: &secret(200), secret: own, vector: None };
             let mut prover = Prover::new(statement, knowledge, &|_, _| ()).unwrap();
             prover.commit().unwrap();
             work(prover)

@@ -54,9 +54,10 @@ fn prove_and_verify(
         run.assert_zero(claims.sum - Fr::from(total));
         Ok(())
     };
-    let signed = &commit_signed(plan, source, &secret(1), &|_, _| ());
+    let signed = &commit_signed(plan, &[source], &secret(1), &|_, _| ());
     let statement = &Statement { plan, transcript: Transcript::new("wide"), matrices: &[], signed, relate };
-    let knowledge = Knowledge { sources: &[source], signed_secret: &secret(1), secret: &secret(2) };
+    let knowledge =
+        Knowledge { sources: &[source], signed_secret: &secret(1), secret: &secret(2), vector: None };
     verify(statement, &prove(statement, knowledge, &mut alone, &|_, _| ())?)
 }
 

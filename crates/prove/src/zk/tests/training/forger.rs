@@ -13,6 +13,7 @@ use veridl_verify::{Reason, SILENT};
 use veridl_zk::Plan;
 use veridl_zk_prover::Source;
 
+use crate::found::Found;
 use crate::tests::fixture::Case;
 use crate::zk::prover::{RowCells, UpdateCells, prove_from};
 use crate::zk::steps::{StepCells, Taken, take};
@@ -134,11 +135,18 @@ impl Forger {
         let (statement, stepped) =
             (&case.statement(evaluation.e1.sum(), evaluation.e2.sum()), &evaluation.stepped);
         let update = UpdateCells::new(circuits, (&case.job, &case.model), evaluation);
-        let sources: [&dyn Source; 3] = [&self.steps(), &RowCells::new(case.job.rows(), stepped), &update];
+        let sources: [&dyn Source; 3] =
+            [&self.steps(), &RowCells::new(case.job.rows(), stepped, None), &update];
         let (mut transcript, help) = (statement.transcript(), (Default::default(), SILENT));
-        let body =
-            &prove_from(circuits, (&case.job, None), (statement, stepped), &sources, &mut transcript, help)
-                .unwrap();
+        let body = &prove_from(
+            circuits,
+            (&case.job, Found::of(&case.model, evaluation)),
+            statement,
+            &sources,
+            &mut transcript,
+            help,
+        )
+        .unwrap();
         Proof { head: statement.head(), body, closing: close(transcript) }.to_file()
     }
 

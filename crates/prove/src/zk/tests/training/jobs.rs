@@ -67,8 +67,13 @@ impl Case {
         let (mut terms, job) = (self.job.terms().clone(), &mut self.job);
         change(&mut terms.training.as_mut().unwrap().sizes);
         terms.validate().unwrap();
-        let (rows_signature, commitments) =
-            sign_rows(&terms, (&job.rows, &job.initial_model), &job.blinding, &self.key, SILENT);
+        let (rows_signature, commitments) = sign_rows(
+            &terms,
+            (&job.rows, job.test_rows(), &job.initial_model),
+            &job.blinding,
+            &self.key,
+            SILENT,
+        );
         let terms_signature = Signature::sign(&self.key, [terms.synopsis()]);
         job.signed = SignedTerms { terms, terms_signature, rows_signature, commitments };
         self

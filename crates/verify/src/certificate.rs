@@ -1,0 +1,138 @@
+//! What a proof has shown, for a reader who knows no cryptography. No verdict depends on it.
+
+use std::fmt;
+
+use crate::claim::Claim;
+use crate::score::TestScore;
+use crate::verdict::{Losses, Verdict};
+use crate::words::{count, epochs_and_steps, network, number};
+
+/// The facts that a proof has shown, and its limits. It displays as `verify` prints it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Certificate {
+    /// Each fact's heading, and its lines. The wording may change.
+    pub facts: Vec<(&'static str, Vec<String>)>,
+    /// What the proof does not show, in one sentence.
+    pub not_shown: &'static str,
+}
+
+impl Verdict {
+    /// What the proof shows, if it holds. The model may still miss the terms: ask [`is_accepted`](Self::is_accepted).
+    pub fn certificate(&self) -> Option<Certificate> {
+        let (terms, losses) = (&self.terms, self.losses?);
+        let mut facts = vec![
+            (
+                "Signed by",
+                vec![format!("key {}; compare it with the id that the owner gave you", self.key_id)],
+            ),
+            (
+                "Job",
+                vec![format!(
+                    "{}, for the claim {}, with scheme {}",
+                    terms.job_id,
+                    terms.claim(),
+                    terms.scheme
+                )],
+            ),
+            ("Training", self.training()),
+            ("Model", self.model()),
+        ];
+        facts.extend(self.test.map(|test| ("Score", self.score(test))));
+        facts.push(("Loss", self.loss(losses)));
+        let not_shown = match (terms.claim(), self.test) {
+            (_, Some(_)) => {
+                "The proof does not show that the rows are true, or that the owner did not choose the test rows with \
+                 the result in view."
+            }
+            (Claim::Training, None) => {
+                "The proof does not show that the rows are true, or how the model does on other rows."
+            }
+            (Claim::Convergence, None) => {
+                "The proof does not show that the rows are true, how the model does on other rows, or how it was trained."
+            }
+        };
+        Some(Certificate { facts, not_shown })
+    }
+
+    fn training(&self) -> Vec<String> {
+        let rows = count(self.terms.rows, "signed row");
+        let Some(length) = epochs_and_steps(&self.terms) else {
+            return vec![format!("not proved, only its result on {rows}")];
+        };
+        let start = if self.terms.initial_weights.is_some() { "the owner's" } else { "the seed's" };
+        let mut lines = vec![format!("{length} on {rows}, from {start} first weights; every step is proved")];
+        if self.terms.initial_weights.is_some() && self.test.is_some() {
+            lines.push(
+                "what those first weights were learnt from is not shown, and may be the test rows".into(),
+            );
+        }
+        lines
+    }
+
+    fn model(&self) -> Vec<String> {
+        let (network, hash) = (network(&self.terms.recipe.architecture), self.model_hash.to_string());
+        let Some(commitment) = self.model_commitment else {
+            return vec![format!("a {network}, in the file with SHA-256"), hash];
+        };
+        let mut lines = vec![
+            format!("a {network}, whose weights are private. Their commitment is"),
+            commitment.to_string(),
+        ];
+        lines.extend(match self.has_model {
+            true => vec!["The given file holds those weights. Its SHA-256 is".into(), hash],
+            false => {
+                vec!["No model file was checked. Whoever gets one can check it against this proof.".into()]
+            }
+        });
+        lines
+    }
+
+    fn score(&self, test: TestScore) -> Vec<String> {
+        let mut lines = vec![format!("{test}, which no step of the training read")];
+        // Rounded outwards, so that the interval is never narrower than it is.
+        let outwards = |[low, high]: [f64; 2]| [(low * 1e4).floor() / 1e4, (high * 1e4).ceil() / 1e4];
+        lines.extend(test.interval().map(outwards).map(|[low, high]| {
+            format!("95% interval {low:.4} to {high:.4}, if the test rows are a random sample")
+        }));
+        let changes = [
+            (test.units.logarithmic, "on a logarithmic scale (asinh)"),
+            (test.units.clipped, "with extreme values cut back"),
+        ];
+        let changes: Vec<_> =
+            changes.into_iter().filter(|(is_made, _)| *is_made).map(|(_, how)| how).collect();
+        if !changes.is_empty() {
+            lines.push(format!("in the units in which the label is learnt: {}", changes.join(", and ")));
+        }
+        let whose =
+            if test.min_score == self.terms.test().and_then(|test| test.min_score) { "the" } else { "your" };
+        lines.extend(test.min_score.map(|least| format!("{whose} least score is {least}")));
+        lines
+    }
+
+    fn loss(&self, losses: Losses) -> Vec<String> {
+        let recipe = &self.terms.recipe;
+        let whose = if self.max_loss < recipe.max_loss { "your" } else { "the" };
+        let [e1, max_loss, gap, threshold] =
+            [losses.e1.to_f64(), self.max_loss, losses.gap().to_f64(), recipe.threshold].map(number);
+        vec![
+            format!(
+                "{e1} ({}) on the training rows; {whose} max loss is {max_loss}",
+                recipe.architecture.loss
+            ),
+            format!("one more step on all of them changes it by {gap}; the threshold is {threshold}"),
+        ]
+    }
+}
+
+impl fmt::Display for Certificate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let width = self.facts.iter().map(|(heading, _)| heading.len()).max().unwrap_or(0);
+        for (heading, lines) in &self.facts {
+            for (line, heading) in lines.iter().zip([*heading].into_iter().chain(std::iter::repeat(""))) {
+                writeln!(f, "  {heading:width$}  {line}")?;
+            }
+        }
+        f.write_str(self.not_shown)
+    }
+}
