@@ -8,7 +8,7 @@ from pathlib import Path
 
 from jobs import BINARIES, BRIEF, Job, adult, kernels, mnist, run, synthetic
 from layout import COSTS, costs, figure, plot, seconds, size, stages_of, table
-from training import training, training_stages
+from training import score, training, training_stages
 
 PIXELS = ["--scale", "minmax"]
 SCHEMES = ("zk", "pairing", "pairing-basic")
@@ -216,6 +216,7 @@ SECTIONS = {
     for section in (
         training,
         training_stages,
+        score,
         headline,
         activations,
         ezkl,

@@ -12,6 +12,8 @@ mod kills;
 mod main_job;
 mod mistakes;
 mod model_in_use;
+mod private_model;
+mod proved_score;
 mod proved_training;
 mod ranks;
 mod real_tables;

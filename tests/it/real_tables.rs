@@ -54,7 +54,7 @@ fn cell(line: &str, position: usize) -> Option<&str> {
 #[ignore = "needs VERIDL_DATA, and Python with onnx and onnxruntime"]
 fn default_models_are_accepted_reach_each_floor_and_export() {
     // Training succeeds only if the terms hold, so CI proves one seed's job and saves the time.
-    score_all("", |desk, _, seed| {
+    score_all("", |desk, _, seed, _| {
         if seed <= runs(1) {
             desk.ok("server certify --force");
             desk.ok("owner export --verified --force").warns_of_nothing();
@@ -67,43 +67,74 @@ fn default_models_are_accepted_reach_each_floor_and_export() {
 #[ignore = "needs VERIDL_DATA"]
 fn default_trainings_are_accepted_and_reach_each_floor() {
     // These proofs take longer, so CI makes one.
-    score_all("--prove training", |desk, file, seed| {
+    score_all("--prove training --test test", |desk, file, seed, score| {
         if seed <= runs(0) || (file, seed) == (TABLES[0].0, 1) {
             desk.ok("server certify --force");
-            desk.verdict("--require training", None);
+            assert_proved(desk, score);
         }
     });
 }
 
-/// Trains on four fifths of each table with three seeds, and hands each job to `prove`.
-fn score_all(claim: &str, prove: impl Fn(&Desk, &str, usize)) {
+/// One epoch is enough for that, and leaves more rows near a tie than a whole training would.
+#[test]
+#[ignore = "needs VERIDL_DATA"]
+fn the_proved_score_is_predicts_on_every_table() {
+    for (index, (file, label, ..)) in TABLES.into_iter().enumerate() {
+        let (desk, labels) = split(file, label);
+        let private = if index % 2 == 0 { "--private-model" } else { "" };
+        let flags =
+            format!("--prove training --test test --epochs 1 --hidden 8 --max-loss 99 --seed 1 {private}");
+        Ran::of(desk.command(&format!("owner setup train {flags}")).args(["--label", label])).exits(0);
+        desk.ok("server train --certify");
+        assert_proved(&desk, score(&desk, &labels, is_regression(label)));
+    }
+}
+
+fn assert_proved(desk: &Desk, score: f64) {
+    let test = desk.verdict("--require training", None)["test"].take();
+    let (proved, slack) = (test["score"].as_f64().unwrap(), if test["metric"] == "r2" { 1e-3 } else { 0.0 });
+    println!("proved {test}, predict {score}");
+    assert!((proved - score).abs() <= slack);
+}
+
+fn is_regression(label: &str) -> bool {
+    ["mpg", "Rented Bike Count"].contains(&label)
+}
+
+/// A desk with every fifth row in `test` and the others in `train`, and the labels of the former.
+fn split(file: &str, label: &str) -> (Desk, Vec<String>) {
+    let desk = desk_with(&[("table", file)]);
+    let whole = desk.read("table");
+    let mut rows: Vec<&[u8]> =
+        whole.split_inclusive(|&byte| byte == b'\n').filter(|row| !row.trim_ascii().is_empty()).collect();
+    let (header, position) = match label.parse::<usize>() {
+        Ok(position) => (&[][..], position - 1),
+        Err(_) => {
+            let names = String::from_utf8_lossy(rows[0]).into_owned();
+            (rows.remove(0), (0..100).find(|&i| cell(&names, i) == Some(label)).unwrap())
+        }
+    };
+    let part = |test| rows.iter().enumerate().filter(move |(i, _)| (i % 5 == 4) == test).map(|(_, &row)| row);
+    for (name, test) in [("train", false), ("test", true)] {
+        desk.write(name, [header].into_iter().chain(part(test)).collect::<Vec<_>>().concat());
+    }
+    let labels: Vec<_> =
+        part(true).map(|row| cell(&String::from_utf8_lossy(row), position).unwrap().to_owned()).collect();
+    (desk, labels)
+}
+
+/// Trains on four fifths of each table with three seeds, and hands each job to `prove` with its score.
+fn score_all(claim: &str, prove: impl Fn(&Desk, &str, usize, f64)) {
     let (mut short, mut lead) = (Vec::new(), 0.0);
     for (file, label, peer, floor) in TABLES {
-        let desk = desk_with(&[("table", file)]);
-        let whole = desk.read("table");
-        let mut rows: Vec<&[u8]> =
-            whole.split_inclusive(|&byte| byte == b'\n').filter(|row| !row.trim_ascii().is_empty()).collect();
-        let (header, position) = match label.parse::<usize>() {
-            Ok(position) => (&[][..], position - 1),
-            Err(_) => {
-                let names = String::from_utf8_lossy(rows[0]).into_owned();
-                (rows.remove(0), (0..100).find(|&i| cell(&names, i) == Some(label)).unwrap())
-            }
-        };
-        let part =
-            |test| rows.iter().enumerate().filter(move |(i, _)| (i % 5 == 4) == test).map(|(_, &row)| row);
-        for (name, test) in [("train", false), ("test", true)] {
-            desk.write(name, [header].into_iter().chain(part(test)).collect::<Vec<_>>().concat());
-        }
-        let labels: Vec<_> =
-            part(true).map(|row| cell(&String::from_utf8_lossy(row), position).unwrap().to_owned()).collect();
-
+        let (desk, labels) = split(file, label);
         let scores = [1, 2, 3].map(|seed| {
             let mut setup = desk.command(&format!("owner setup train --force --seed {seed} {claim}"));
             Ran::of(setup.args(["--label", label])).exits(0);
             desk.ok("server train --force");
-            prove(&desk, file, seed);
-            score(&desk, &labels, ["mpg", "Rented Bike Count"].contains(&label))
+            let score = score(&desk, &labels, is_regression(label));
+            prove(&desk, file, seed, score);
+            score
         });
         let mean = scores.iter().sum::<f64>() / 3.0;
         println!("{file}: mean {mean:.3} of {scores:.3?}, floor {floor}");

@@ -49,6 +49,8 @@ fn errors() {
         "owner setup data.csv --force --prove training --max-epochs 5",
         "owner setup data.csv --force --prove training --scheme pairing",
         "owner setup data.csv --force --prove training --batch-size 100",
+        "owner setup data.csv --force --test-share 0.2",
+        "owner setup data.csv --force --prove training --min-score 0.9",
         "owner predict data.csv --schema lost.json",
         "owner predict data.csv --model proof.bin",
         "server train",

@@ -58,7 +58,11 @@ fn a_stored_proof_has_the_length_and_the_head_that_are_promised() {
         let [_, signature, _, proof] = stored(folder);
         assert_eq!(SignedTerms::from_file(&signature).unwrap().terms().proof_bytes(), proof.len() as u64);
         assert_eq!(ProofHead::peek(&proof[..ProofHead::BYTES]), ProofHead::from_file(&proof));
-        assert_eq!(ProofHead::peek(&proof[..ProofHead::BYTES - 1]), Err(FileError::CUT_SHORT));
+        let head = ProofHead::from_file(&proof).unwrap().to_bytes().len();
+        assert_eq!(
+            ProofHead::peek(&proof[..crate::Kind::HEADER_BYTES + head - 1]),
+            Err(FileError::CUT_SHORT)
+        );
     }
 }
 

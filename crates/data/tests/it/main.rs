@@ -16,4 +16,5 @@ mod refusals;
 mod scaling;
 mod schema;
 mod support;
+mod test_rows;
 mod workbooks;

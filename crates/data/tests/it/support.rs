@@ -102,7 +102,7 @@ pub fn read(file: impl AsRef<[u8]>) -> Prepared {
     read_with(file, &Options::default())
 }
 
-/// Checks that a file gives the clean table's rows in `prepare`, and its answers in `predict`.
+/// Checks that a file gives the clean table's rows in `prepare` and as test rows, and its answers in `predict`.
 #[track_caller]
 pub fn assert_clean_with(file: impl AsRef<[u8]>, options: &Options) -> Prepared {
     let (mut expected, prepared) = (read(clean().csv()), read_with(&file, options));
@@ -116,6 +116,8 @@ pub fn assert_clean_with(file: impl AsRef<[u8]>, options: &Options) -> Prepared 
         answers(file.as_ref(), &options.read),
         answers(clean().csv().as_bytes(), &ReadOptions::default())
     );
+    let tested = |file: &[u8], options: &ReadOptions| expected.test_rows(file, options).map(|test| test.rows);
+    assert_eq!(tested(file.as_ref(), &options.read).unwrap(), expected.rows);
     prepared
 }
 

@@ -106,8 +106,11 @@ impl Case {
         )
     }
 
-    /// What the honest prover writes, before it checks its own work.
+    /// What the honest prover writes. For a public model, that is before it checks its own work.
     pub(crate) fn proof(&self) -> Vec<u8> {
+        if self.job.terms().is_private() {
+            return self.certify(true).unwrap().proof;
+        }
         self.proof_of(&self.evaluation())
     }
 
@@ -118,7 +121,7 @@ impl Case {
             .unwrap()
     }
 
-    /// That the model has these loss sums, with no trail.
+    /// That the model, taken as public, has these loss sums and its true score, with no trail.
     pub(crate) fn statement(&self, e1: u128, e2: u128) -> Statement<'_> {
         let (key, signed, model_hash) = (&self.job.key, &self.job.signed, ModelHash::of(&self.model_file()));
         let score = self.job.score_sum(&self.model).unwrap();
@@ -136,6 +139,13 @@ impl Case {
 
     pub(crate) fn verify(&self, proof: &[u8]) -> Verdict {
         self.verify_files(&self.model_file(), proof, &VerifyOptions::default()).unwrap()
+    }
+
+    /// A public model's file is checked all the same.
+    pub(crate) fn verify_without_model(&self, proof: &[u8]) -> Verdict {
+        let mut options = VerifyOptions::default();
+        options.without_model = true;
+        self.verify_files(&self.model_file(), proof, &options).unwrap()
     }
 
     pub(crate) fn verify_files(

@@ -9,7 +9,7 @@ use crate::witness::checker::Broken;
 use crate::witness::source::Source;
 
 /// The signed block, and an amount to add to the first cell of one other.
-pub(super) struct Cells(pub Array2<i64>, pub &'static str, pub i64);
+pub(crate) struct Cells(pub Array2<i64>, pub &'static str, pub i64);
 
 impl Source for Cells {
     fn fill(&self, block: &Block, _: Range<usize>, mut cells: ArrayViewMut2<i64>) {
@@ -68,4 +68,13 @@ fn a_maximum_is_reached_and_not_passed() {
     assert_eq!(run(Cells(x.clone(), "", 0), maximum), (array![[4, -8, 5]], vec![]));
     assert_eq!(names(&run(Cells(x.clone(), "m", 1), maximum).1), ["m is what it picks"]);
     assert_eq!(names(&run(Cells(x, "m", -1), maximum).1), ["m/gap/limb 0 is in its table"]);
+}
+
+#[test]
+fn the_first_of_the_largest_units_is_the_only_pick() {
+    let first = |circuit: &mut Circuit, x: &Expr| circuit.first_largest("f", x, 4);
+    let x = array![[5, 3, -8, 0, 0], [5, 4, -9, 15, 0], [5, 4, -7, 15, 15]];
+    let picks = array![[1, 0, 0, 0, 0], [0, 1, 0, 1, 0], [0, 0, 1, 0, 1]];
+    assert_eq!(run(Cells(x.clone(), "", 0), first), (picks, vec![]));
+    assert_eq!(names(&run(Cells(x, "f", -1), first).1), ["f/gap/limb 0 is in its table"]);
 }

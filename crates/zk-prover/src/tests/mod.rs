@@ -1,7 +1,7 @@
 //! Each layer of the argument on its own, with both parties.
 
 mod channel;
-mod gadgets;
+pub(crate) mod gadgets;
 mod lookup;
 mod opening;
 mod sumcheck;

@@ -6,10 +6,11 @@ use sha2::{Digest, Sha256};
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Activation, Task};
 use veridl_verify::files::seal;
+use veridl_verify::statement::{Statement, Subject};
 use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::verifier::with_statement;
 use veridl_verify::{JobId, Kind, SILENT, Scheme};
-use veridl_zk::{Part, Plan, Table};
+use veridl_zk::{Part, Plan, Table, Vector};
 use veridl_zk_prover::{Knowledge, Secret};
 
 use super::cases::{OBJECTIVES, options};
@@ -181,6 +182,7 @@ fn the_sample_proofs_are_this_builds() {
     }
     // A training's circuits and messages, with a short batch, padding steps and signed first weights.
     hash.update(sample_proof(training::jobs::sample()));
+    hash.update(sample_proof(training::jobs::scored_sample()));
     assert_eq!(hex::encode(hash.finalize()), SAMPLE_PROOFS);
 }
 
@@ -198,7 +200,11 @@ fn sample_proof(mut case: Case) -> Vec<u8> {
     let (terms, evaluation) = (case.job.terms(), &case.evaluation());
     let (claim, transcript) = (&Circuits::new(terms).unwrap(), &Transcript::new("sample"));
     let route = Route::follow(&case.job, SILENT).unwrap().map(|(route, _)| route);
-    let statement = &case.statement(evaluation.e1.sum(), evaluation.e2.sum());
+    let vector = terms.is_private().then(|| veridl_verify::private::vector(&case.model, &[4; 32]));
+    let (honest, commitments) =
+        (case.statement(evaluation.e1.sum(), evaluation.e2.sum()), vector.as_ref().map(Vector::commit));
+    let statement =
+        &Statement { model: commitments.as_deref().map_or(honest.model, Subject::Commitments), ..honest };
     with_sources(
         claim,
         &case.job,
@@ -207,7 +213,7 @@ fn sample_proof(mut case: Case) -> Vec<u8> {
             let (signed_secret, secret) =
                 (&owner::secret(terms, &blinding), &Secret::new(&[3; 32], transcript));
             with_statement(claim, statement, transcript, |statement| {
-                let knowledge = Knowledge { sources, signed_secret, secret, vector: None };
+                let knowledge = Knowledge { sources, signed_secret, secret, vector: vector.as_ref() };
                 let proof =
                     veridl_zk_prover::prove(statement, knowledge, &mut veridl_zk_prover::alone, &|_, _| ())
                         .unwrap();

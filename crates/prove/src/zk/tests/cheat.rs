@@ -59,6 +59,10 @@ impl<S: Source> Source for Edited<'_, S> {
     fn hidden_matrix(&self, index: usize) -> Option<ArrayView2<'_, i64>> {
         self.honest.hidden_matrix(index)
     }
+
+    fn multiply(&self, left: ArrayView2<i64>, right: ArrayView2<i64>) -> Option<Array2<i64>> {
+        self.honest.multiply(left, right)
+    }
 }
 
 /// Spells the first parameter's remainder modulo the group's order, in as many limbs as there are.

@@ -5,4 +5,5 @@ mod hiding;
 mod soundness;
 mod steps;
 mod toy;
+mod vector;
 mod wide;

@@ -2,12 +2,13 @@
 
 use std::io::ErrorKind;
 
+use veridl_dnn::Task;
 use veridl_verify::SILENT;
 
-use super::jobs::from_given_weights;
+use super::jobs::{from_given_weights, scored_options, test_rows};
 use crate::certify_error::CertifyError;
 use crate::route::Route;
-use crate::tests::fixture::Case;
+use crate::tests::fixture::{Case, rows};
 use crate::zk::tests::aids::on_ranks;
 use crate::zk::tests::mocks::{Store, honest};
 
@@ -37,6 +38,21 @@ fn any_number_of_ranks_makes_the_same_proof_and_a_resumed_one_redoes_only_what_i
         );
         // There is room for the missing steps and for no other.
         assert!(on_ranks(&case, &store.part(|_| true, 12 - saved), ranks[1], honest).0.unwrap() == proof);
+    }
+}
+
+#[test]
+fn ranks_share_the_test_rows_of_a_private_model_and_get_no_salt() {
+    let case = Case::new(rows(Task::Classify, 10, 3), &scored_options(test_rows(Task::Classify, 19), true));
+    let (case, whole) =
+        (case.resized(|sizes| sizes.shard_rows = 8).trained().unwrap(), Store::new([], usize::MAX));
+    let (proof, salt) = (on_ranks(&case, &whole, 1, honest).0.unwrap(), case.job.salt(&case.model).unwrap());
+    assert!(case.verify(&proof).is_accepted());
+    for ranks in [2, 3] {
+        let (shared, received) =
+            on_ranks(&case, &whole.part(|name| name == "secret", usize::MAX), ranks, honest);
+        assert!(shared.unwrap() == proof, "{ranks} ranks");
+        assert!(received.concat().windows(32).all(|bytes| bytes != salt));
     }
 }
 

@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use ndarray::Array2;
+use ndarray::{Array2, ArrayView2, ArrayViewMut2};
+use veridl_core::transcript::Transcript;
 use veridl_dnn::{Course, Follower, Layer, Model, Position, Rows};
-use veridl_verify::files::proof::Proof;
-use veridl_verify::statement::close;
-use veridl_verify::zk::network::{matrices, public_matrices};
+use veridl_verify::statement::{Statement, Subject};
+use veridl_verify::zk::network::{hidden_matrices, matrices, public_matrices};
 use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::verifier::with_statement;
-use veridl_verify::{Reason, SILENT};
-use veridl_zk::Plan;
-use veridl_zk_prover::Source;
+use veridl_verify::{ModelHash, Reason, SILENT};
+use veridl_zk::{Block, Plan, Vector};
+use veridl_zk_prover::{Source, Witness};
 
 use crate::found::Found;
 use crate::tests::fixture::Case;
@@ -38,7 +38,25 @@ pub(super) struct Forger {
     /// The rows that the steps read.
     pub(super) rows: Rows,
     pub(super) taken: Vec<Taken>,
+    /// To the cells of the steps, the test rows and the parameters.
     pub(super) edits: Vec<Edit>,
+    pub(super) twists: Twists,
+}
+
+/// What the server does after its training.
+#[derive(Clone, Default)]
+pub(super) struct Twists {
+    /// The rows that it scores, and the weights that it scores them under.
+    pub(super) test_rows: Option<Rows>,
+    pub(super) scored_under: Option<Model>,
+    /// Added to the sum that those give.
+    pub(super) score_error: i64,
+    /// Added to the sum behind E1.
+    pub(super) loss_error: u128,
+    /// The weights under a private model's commitments.
+    pub(super) committed: Option<Model>,
+    /// Added to the first entry of some hidden matrices, on the training rows.
+    pub(super) hidden: Vec<(usize, i64)>,
 }
 
 pub(super) fn moved(model: &Model, change: impl FnOnce(&mut [Layer])) -> Model {
@@ -70,11 +88,17 @@ impl Forger {
         }
         let (case, circuits) =
             (Case { model: position.model, ..case.clone() }, Circuits::new(case.job.terms()).unwrap());
-        Self { case, circuits, rows, taken, edits: Vec::new() }
+        Self { case, circuits, rows, taken, edits: Vec::new(), twists: Twists::default() }
     }
 
     pub(super) fn honest(case: &Case) -> Self {
         Self::train(case, |_, _| ())
+    }
+
+    pub(super) fn twisted(&self, twist: impl FnOnce(&mut Twists)) -> Self {
+        let mut forger = self.clone();
+        twist(&mut forger.twists);
+        forger
     }
 
     /// Shows the signed batch in each step, whichever it read.
@@ -104,9 +128,14 @@ impl Forger {
     }
 
     /// Leaves the constraints that `dropped` names out of the circuit of the steps.
-    pub(super) fn without(mut self, dropped: impl Fn(&str) -> bool) -> Self {
+    pub(super) fn without(self, dropped: impl Fn(&str) -> bool) -> Self {
+        self.without_in(0, dropped)
+    }
+
+    /// The same for any part.
+    pub(super) fn without_in(mut self, part: usize, dropped: impl Fn(&str) -> bool) -> Self {
         let mut parts = self.circuits.plan.parts().to_vec();
-        parts[0].circuit.rules.retain(|(name, _)| !dropped(name));
+        parts[part].circuit.rules.retain(|(name, _)| !dropped(name));
         self.circuits.plan = Plan::with_width(parts, self.circuits.plan.width).unwrap();
         self
     }
@@ -129,40 +158,107 @@ impl Forger {
         broken.unwrap().into_iter().map(|broken| broken.constraint).collect()
     }
 
-    /// The proof file. All but the steps is honest about the model that they end in.
-    pub(super) fn proof(&self) -> Vec<u8> {
-        let (Self { case, circuits, .. }, evaluation) = (self, &self.case.evaluation());
-        let (statement, stepped) =
-            (&case.statement(evaluation.e1.sum(), evaluation.e2.sum()), &evaluation.stepped);
-        let update = UpdateCells::new(circuits, (&case.job, &case.model), evaluation);
-        let sources: [&dyn Source; 3] =
-            [&self.steps(), &RowCells::new(case.job.rows(), stepped, None), &update];
-        let (mut transcript, help) = (statement.transcript(), (Default::default(), SILENT));
-        let body = &prove_from(
-            circuits,
-            (&case.job, Found::of(&case.model, evaluation)),
-            statement,
-            &sources,
-            &mut transcript,
-            help,
-        )
-        .unwrap();
-        Proof { head: statement.head(), body, closing: close(transcript) }.to_file()
+    /// Lends `work` what it claims, with what it has found and the source of each part. All but the steps follows from
+    /// the model that they end in, unless [`Twists`] says otherwise.
+    fn with_claims<T>(&self, work: impl FnOnce(&Statement, Found, &[&dyn Source]) -> T) -> T {
+        let (Self { case: Case { job, model, .. }, circuits, twists, edits, .. }, evaluation) =
+            (self, &self.case.evaluation());
+        let private = job.terms().is_private().then_some(model);
+        let mut hidden = hidden_matrices(&evaluation.stepped, private);
+        twists.hidden.iter().for_each(|&(matrix, by)| hidden[matrix][[0, 0]] += by);
+        let rows = Swapped {
+            honest: RowCells::new(job.rows(), &evaluation.stepped, private),
+            hidden,
+            public: vec![],
+        };
+
+        let scorer = twists.scored_under.as_ref().unwrap_or(model);
+        let test = twists.test_rows.as_ref().or(job.test_rows()).map(|rows| Edited {
+            honest: Swapped {
+                honest: RowCells::new(rows, &evaluation.stepped, private),
+                hidden: hidden_matrices(&evaluation.stepped, private.and(Some(scorer))),
+                public: matrices(model).into_iter().zip(matrices(scorer)).collect(),
+            },
+            edits,
+        });
+        let mut score = twists.score_error;
+        if let Some((test, summand)) = test.as_ref().zip(circuits.score.as_ref()) {
+            let add = |witness: &Witness| witness.get(summand).map(|values| score += values.sum());
+            veridl_zk_prover::inspect(&circuits.plan, 2, test, &public_matrices(model), add).unwrap();
+        }
+
+        let committed = twists.committed.as_ref().unwrap_or(model);
+        let vector = job.salt(committed).map(|salt| veridl_verify::private::vector(committed, &salt));
+        let commitments = vector.as_ref().map(Vector::commit);
+        let mut statement = self.case.statement(evaluation.e1.sum() + twists.loss_error, evaluation.e2.sum());
+        statement.score = score as u128;
+        if let Some(commitments) = &commitments {
+            (statement.model, statement.model_hash) = (Subject::Commitments(commitments), ModelHash::NONE);
+        }
+        let (steps, update) =
+            (self.steps(), Edited { honest: UpdateCells::new(circuits, (job, model), evaluation), edits });
+        let test = test.as_ref().map(|test| test as &dyn Source);
+        let sources = [Some(&steps as &dyn Source), Some(&rows), test, Some(&update)];
+        let found = Found { vector: vector.as_ref(), ..Found::of(model, evaluation) };
+        work(&statement, found, &Vec::from_iter(sources.into_iter().flatten()))
     }
 
-    /// Why the verifier rejects it.
+    fn body(&self, statement: &Statement, found: Found, sources: &[&dyn Source]) -> (Vec<u8>, Transcript) {
+        let (mut transcript, help) = (statement.transcript(), (Default::default(), SILENT));
+        let body =
+            prove_from(&self.circuits, (&self.case.job, found), statement, sources, &mut transcript, help);
+        (body.unwrap(), transcript)
+    }
+
+    /// The sum behind the score that it claims.
+    pub(super) fn score(&self) -> u128 {
+        self.with_claims(|statement, _, _| statement.score)
+    }
+
+    /// The proof file.
+    pub(super) fn proof(&self) -> Vec<u8> {
+        self.with_claims(|statement, found, sources| {
+            let (body, transcript) = self.body(statement, found, sources);
+            crate::certify::file(statement, &body, transcript)
+        })
+    }
+
+    /// Why the verifier rejects it, given no private model's file.
     pub(super) fn stop(&self) -> Option<Reason> {
-        self.case.verify(&self.proof()).reason()
+        self.case.verify_without_model(&self.proof()).reason()
     }
 
     /// Whether the argument would hold if the verifier had the forger's circuits.
     pub(super) fn passes_its_own_circuits(&self) -> bool {
-        let file = self.proof();
-        let Proof { head, body, .. } = Proof::from_file(&file).unwrap();
-        let statement = &self.case.statement(head.e1, head.e2);
-        with_statement(&self.circuits, statement, &statement.transcript(), |statement| {
-            veridl_zk::verify(statement, body).is_ok()
+        self.with_claims(|statement, found, sources| {
+            let (body, _) = self.body(statement, found, sources);
+            with_statement(&self.circuits, statement, &statement.transcript(), |statement| {
+                veridl_zk::verify(statement, &body).is_ok()
+            })
         })
+    }
+}
+
+/// Rows under matrices of the forger's choice.
+struct Swapped<'a> {
+    honest: RowCells<'a>,
+    hidden: Vec<Array2<i64>>,
+    /// Each public matrix, and what is multiplied in its place.
+    public: Vec<(Array2<i64>, Array2<i64>)>,
+}
+
+impl Source for Swapped<'_> {
+    fn fill(&self, block: &Block, rows: Range<usize>, cells: ArrayViewMut2<i64>) {
+        self.honest.fill(block, rows, cells);
+    }
+
+    fn hidden_matrix(&self, index: usize) -> Option<ArrayView2<'_, i64>> {
+        self.hidden.get(index).map(|matrix| matrix.view())
+    }
+
+    fn multiply(&self, left: ArrayView2<i64>, right: ArrayView2<i64>) -> Option<Array2<i64>> {
+        let other = self.public.iter().find(|(known, _)| *known == left).map(|(_, other)| other.view());
+        self.honest.multiply(other.unwrap_or(left.view()), right)
     }
 }
 

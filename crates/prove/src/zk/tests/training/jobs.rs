@@ -1,9 +1,9 @@
 //! Small jobs of the claim `training`.
 
 use veridl_core::signature::Signature;
-use veridl_dnn::{Activation, Loss, Rows, Task};
+use veridl_dnn::{Activation, Labels, Loss, Rows, Task};
 use veridl_verify::terms::Sizes;
-use veridl_verify::{Claim, JobId, SILENT, SignedTerms};
+use veridl_verify::{Claim, JobId, SILENT, SignedTerms, Units};
 
 use crate::options::SetupOptions;
 use crate::route::Route;
@@ -59,6 +59,32 @@ pub(crate) fn sample() -> Case {
         job_id: Some(JobId([1; 16])),
         ..small_options()
     })
+}
+
+/// `count` rows that [`rows`] gives no job of these tests. A classifier has never seen the class of the second.
+pub(super) fn test_rows(task: Task, count: usize) -> Rows {
+    let (inputs, mut labels) = rows(task, 20 + count, 3).select(&Vec::from_iter(20..20 + count)).into_parts();
+    if let Labels::Classes(classes) = &mut labels {
+        classes[1] = Labels::UNSEEN;
+    }
+    Rows::new(inputs, labels).unwrap()
+}
+
+/// With test rows, and a private model if that is asked for.
+pub(super) fn scored_options(test: Rows, private_model: bool) -> SetupOptions {
+    SetupOptions { test_rows: Some((test, Units::default())), private_model, ..small_options() }
+}
+
+/// Ten rows, and five test rows in a shard of eight.
+pub(super) fn scored(task: Task, private: bool) -> Case {
+    Case::new(rows(task, 10, 3), &scored_options(test_rows(task, 5), private)).trained().unwrap()
+}
+
+/// A private classifier with test rows, under a fixed id.
+pub(crate) fn scored_sample() -> Case {
+    let options =
+        SetupOptions { job_id: Some(JobId([1; 16])), ..scored_options(test_rows(Task::Classify, 5), true) };
+    Case::new(rows(Task::Classify, 10, 3), &options).trained().unwrap()
 }
 
 impl Case {

@@ -6,5 +6,8 @@ mod cells;
 mod completeness;
 mod forger;
 pub(super) mod jobs;
+mod private;
 mod robustness;
+mod score;
+mod scored_terms;
 mod terms;
