@@ -1,6 +1,6 @@
 #!/bin/sh
 # Builds VeriDL and plays all three roles on a synthetic table, in a temporary folder.
-# Proves a whole training, then catches a server that stops early and a model with one weight changed.
+# Proves a whole training and its score, then catches a server that stops early and a model with one weight changed.
 set -eu
 
 cd "$(dirname "$0")/.."
@@ -26,20 +26,20 @@ refused() {
     fi
 }
 
-heading "The owner signs a table of synthetic flowers, orders 30 epochs, and keeps a fifth of the rows back"
+heading "The owner signs a table of synthetic flowers, orders 30 epochs, and sets a fifth of the rows apart for the score"
 "$target/debug/examples/synthetic" >data.csv
 run head -n 4 data.csv
 run veridl-owner genkey
-run veridl-owner setup data.csv --label species --holdout 0.2 --seed 1 --prove training --epochs 30
+run veridl-owner setup data.csv --label species --prove training --epochs 30 --seed 1 --test-share 0.2 --save-test test.csv
 
-heading "The server trains the model and proves every step"
+heading "The server trains the model and proves every step, and the score"
 run veridl-server train --certify
 
 heading "Anyone checks the proof, without the rows"
-run veridl-verifier verify proof.bin --require training
+run veridl-verifier verify proof.bin --min-score 0.8
 
-heading "The owner scores the model on rows that the server never saw"
-run veridl-owner predict holdout.csv --verified --output predictions.csv
+heading "The owner gets the same score from the model itself"
+run veridl-owner predict test.csv --verified --output predictions.csv
 
 heading "A lazy server stops after 5 epochs, on the same rows and first weights, and is still under the max loss"
 # The trainer follows signed terms only, so this server signs its own. The table stands for the rows in job.bin.
@@ -47,7 +47,7 @@ mkdir lazy
 (
     cd lazy
     veridl-owner genkey --quiet
-    veridl-owner setup ../data.csv --label species --holdout 0.2 --seed 1 --prove training --epochs 5 --quiet
+    veridl-owner setup ../data.csv --label species --prove training --epochs 5 --seed 1 --test-share 0.2 --quiet
 )
 run veridl-server train lazy/job.bin --certify --model lazy/model.safetensors --proof lazy/proof.bin
 
@@ -64,4 +64,4 @@ last=$(($(wc -c <model.safetensors) - 8))
 dd if=/dev/zero of=tampered.safetensors bs=1 seek="$last" count=8 conv=notrunc 2>/dev/null
 refused veridl-verifier verify proof.bin --model tampered.safetensors
 
-heading "Done: the whole training was accepted, and the shorter run and the tampered model were rejected"
+heading "Done: the whole training and its score were accepted, and the shorter run and the tampered model were rejected"

@@ -44,10 +44,11 @@ impl Files {
         JOBS.iter().find(named).unwrap_or(&JOBS[0])
     }
 
-    /// Whether the job's model is accepted with this signature and proof.
+    /// Whether the job's model is accepted with this signature and proof. A private one has no file to fall back on.
     pub fn accepts(&self, signed: &SignedTerms, proof: &[u8]) -> bool {
-        let verdict =
-            verify(self.job.public_key(), signed, &self.model, proof, &VerifyOptions::default(), SILENT);
+        let mut options = VerifyOptions::default();
+        options.without_model = true;
+        let verdict = verify(self.job.public_key(), signed, &self.model, proof, &options, SILENT);
         verdict.is_ok_and(|verdict| verdict.is_accepted())
     }
 }

@@ -5,7 +5,7 @@ use veridl_dnn::{FloatCheck, Model, evaluate};
 use veridl_fuzz::JOBS;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let _ = Model::file_note(bytes);
+    let _ = (Model::file_note(bytes), veridl_prove::inspect(bytes));
     for job in JOBS.iter().map(|files| &files.job) {
         let recipe = &job.terms().recipe;
         let exact = Model::from_safetensors(&recipe.architecture, bytes).ok();

@@ -22,11 +22,13 @@ fn sharded() -> Desk {
     desk
 }
 
-/// A trained job of the claim `training`, with five shards of steps.
+/// A trained job of the claim `training`, with five shards of steps, test rows and a private model.
 fn sharded_steps() -> Desk {
     let desk = Desk::new();
     desk.write("data.csv", synthetic::numbers(1000, 4, 2, 1));
-    desk.ok("owner setup data.csv --hidden 8 --seed 1 --prove training --batch-size 64 --epochs 19");
+    desk.write("test.csv", synthetic::numbers(50, 4, 2, 2));
+    desk.ok("owner setup data.csv --hidden 8 --seed 1 --prove training --batch-size 64 --epochs 19 \
+         --test test.csv --private-model");
     let terms = desk.job().terms().clone();
     assert_eq!(terms.steps().unwrap().div_ceil(terms.training.unwrap().sizes.shard_steps), 5);
     desk.ok("server train");

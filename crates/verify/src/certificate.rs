@@ -43,7 +43,7 @@ impl Verdict {
         let not_shown = match (terms.claim(), self.test) {
             (_, Some(_)) => {
                 "The proof does not show that the rows are true, or that the owner did not choose the test rows with \
-                 the result in view."
+                 the result in view or copy them from the training rows."
             }
             (Claim::Training, None) => {
                 "The proof does not show that the rows are true, or how the model does on other rows."
@@ -89,7 +89,7 @@ impl Verdict {
     }
 
     fn score(&self, test: TestScore) -> Vec<String> {
-        let mut lines = vec![format!("{test}, which no step of the training read")];
+        let mut lines = vec![format!("{test}, signed apart from the training rows")];
         // Rounded outwards, so that the interval is never narrower than it is.
         let outwards = |[low, high]: [f64; 2]| [(low * 1e4).floor() / 1e4, (high * 1e4).ceil() / 1e4];
         lines.extend(test.interval().map(outwards).map(|[low, high]| {

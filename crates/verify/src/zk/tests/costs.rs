@@ -8,7 +8,7 @@ use veridl_dnn::Loss::{CrossEntropy, Mse};
 use veridl_dnn::Task::{Classify, Regress};
 use veridl_dnn::{Architecture, Recipe};
 
-use super::recipes::{recipe, training};
+use super::recipes::{recipe, scored, training};
 use crate::zk::parts::Circuits;
 
 const SNAPSHOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/snapshots/costs.txt");
@@ -39,13 +39,23 @@ fn costs() -> String {
         }
         let batch_size = if rows > 50_000 { 256 } else { 32 };
         writeln!(text, "  five epochs in batches of {batch_size}").unwrap();
-        let terms = training(Recipe { batch_size, max_epochs: 5, ..recipe }, rows).unwrap();
-        let plan = Circuits::new(&terms).unwrap().plan;
+        let recipe = Recipe { batch_size, max_epochs: 5, ..recipe };
+        let plan = Circuits::new(&training(recipe.clone(), rows).unwrap()).unwrap().plan;
         for (name, count) in [
             ("shards of steps", plan.shards_of(0).len()),
             ("cells", plan.cells()),
             ("lookups", plan.lookups()),
             ("proof bytes", plan.proof_bytes()),
+        ] {
+            writeln!(text, "    {name:18}{count:>12}").unwrap();
+        }
+        writeln!(text, "  the same with {} test rows and a private model", rows / 6).unwrap();
+        let terms = scored(recipe, rows, rows / 6).unwrap();
+        let plan = Circuits::new(&terms).unwrap().plan;
+        for (name, count) in [
+            ("cells per test row", plan.parts()[2].circuit.cells_per_row()),
+            ("cells", plan.cells()),
+            ("file bytes", terms.proof_bytes() as usize),
         ] {
             writeln!(text, "    {name:18}{count:>12}").unwrap();
         }

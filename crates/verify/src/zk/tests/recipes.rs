@@ -8,6 +8,7 @@ use crate::limits::{MAX_ZK_UNITS, MAX_ZK_WORK, TermsError};
 use crate::names::JobId;
 use crate::scheme::Scheme;
 use crate::terms::{Terms, Training};
+use crate::test_terms::TestTerms;
 
 pub(super) fn recipe(architecture: Architecture) -> Recipe {
     Recipe {
@@ -24,7 +25,22 @@ pub(super) fn recipe(architecture: Architecture) -> Recipe {
 
 /// Valid terms of a proved training, in the usual sizes.
 pub(super) fn training(recipe: Recipe, rows: usize) -> Result<Terms, TermsError> {
-    let training = Some(Training::choose(&recipe, rows, (0.875, false), None, false)?);
+    training_with(recipe, rows, None, false)
+}
+
+/// The same with test rows and a private model.
+pub(super) fn scored(recipe: Recipe, rows: usize, test_rows: usize) -> Result<Terms, TermsError> {
+    let spread = (recipe.architecture.task == Task::Regress).into();
+    training_with(recipe, rows, Some(TestTerms::new(test_rows, None, Default::default(), spread)), true)
+}
+
+fn training_with(
+    recipe: Recipe,
+    rows: usize,
+    test: Option<TestTerms>,
+    private: bool,
+) -> Result<Terms, TermsError> {
+    let training = Some(Training::choose(&recipe, rows, (0.875, false), test, private)?);
     let names = (JobId([0; 16]), SecretKey::generate().unwrap().public_key().id());
     let terms = Terms { training, ..Terms::new(names, Scheme::Zk, rows, recipe, [0; 32]) };
     terms.validate().map(|()| terms)
