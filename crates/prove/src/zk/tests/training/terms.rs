@@ -30,8 +30,11 @@ fn each_file_has_the_version_of_its_terms_and_no_other() {
 
 #[test]
 fn a_proof_under_the_header_of_the_other_format() {
-    let tries = [Case::small(Scheme::Zk), small()]
-        .map(|case| case.verify(&resealed(&case.proof(), |file| file[VERSION] ^= 3)).reason());
+    let tries = [(Case::small(Scheme::Zk), Version::Two), (small(), Version::One)].map(|(case, version)| {
+        let file = case.proof();
+        let proof = Proof::from_file(&file).unwrap();
+        case.verify(&Proof { head: ProofHead { version, ..proof.head }, ..proof }.to_file()).reason()
+    });
     assert_stopped(tries, Reason::Proof);
 }
 
