@@ -18,6 +18,7 @@ mod claim;
 mod dispatch;
 #[doc(hidden)]
 pub mod files;
+mod given;
 mod limits;
 mod names;
 mod needs;

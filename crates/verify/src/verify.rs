@@ -1,7 +1,7 @@
 //! The verifier: the terms' signature, the model, the scheme's checks, and last the terms themselves.
 
 use veridl_core::keys::PublicKey;
-use veridl_dnn::{Missed, Model, Recipe};
+use veridl_dnn::{Missed, Recipe};
 
 use crate::claim::Claim;
 use crate::dispatch;
@@ -9,7 +9,8 @@ use crate::files::header::{FileError, Kind};
 use crate::files::keys::KeyFile;
 use crate::files::proof::{Proof, ProofHead};
 use crate::files::reader::Reader;
-use crate::names::{JobId, ModelCommitment, ModelHash};
+use crate::given::Given;
+use crate::names::{JobId, ModelHash};
 use crate::private;
 use crate::progress::Progress;
 use crate::score::TestScore;
@@ -135,38 +136,6 @@ fn check_kinds(model_file: &[u8], proof_file: &[u8]) -> Result<(), VerifyError> 
         return Err(VerifyError::Proof(error));
     }
     FileError::instead_of_model(model_file).map_or(Ok(()), |error| Err(VerifyError::Model(error)))
-}
-
-/// What a proof must name, and the weights if the verifier is to compute with them.
-enum Given {
-    Public(Model, ModelHash),
-    /// What the file opens, if there is one.
-    Private(Option<ModelCommitment>),
-}
-
-impl Given {
-    fn read(terms: &Terms, file: Option<&[u8]>) -> Result<Self, Rejection> {
-        let model = |file| Model::from_safetensors(&terms.recipe.architecture, file);
-        if !terms.is_private() {
-            let file = file.unwrap_or_default();
-            return Ok(Self::Public(model(file)?, ModelHash::of(file)));
-        }
-        let open = |file| ModelCommitment::opened_by(&model(file)?, file).ok_or(Rejection::NoSalt);
-        Ok(Self::Private(file.map(open).transpose()?))
-    }
-
-    fn check_named(&self, head: &ProofHead) -> Result<(), Rejection> {
-        match (self, head.model_commitment) {
-            (&Self::Public(_, given), _) if given != head.model_hash => {
-                Err(Rejection::OtherModel { proved: head.model_hash, given })
-            }
-            (&Self::Private(Some(given)), Some(proved)) if given != proved => {
-                Err(Rejection::OtherPrivateModel { proved, given })
-            }
-            // A private model's proof that names none is refused for its head.
-            _ => Ok(()),
-        }
-    }
 }
 
 /// The losses and the score that a proof file shows, for terms that are known to be signed.
