@@ -97,7 +97,7 @@ fn a_share_of_a_regression_can_be_saved_and_scored_again() {
     assert_eq!(test["units"], json!({"logarithmic": false, "clipped": false}));
     let score = format!("R² {:.4}", test["score"].as_f64().unwrap());
     desk.ok("owner predict drawn.csv").remarks(&[&score]);
-    desk.ok("verifier verify").says(&[&score, "the least score is -5"]);
+    desk.ok("verifier verify").says(&[&score, "the least score is -5", "is the owner's word"]);
 }
 
 #[test]

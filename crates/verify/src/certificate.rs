@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::claim::Claim;
 use crate::score::TestScore;
+use crate::test_terms::Metric;
 use crate::verdict::{Losses, Verdict};
 use crate::words::{count, epochs_and_steps, network, number};
 
@@ -95,6 +96,9 @@ impl Verdict {
         lines.extend(test.interval().map(outwards).map(|[low, high]| {
             format!("95% interval {low:.4} to {high:.4}, if the test rows are a random sample")
         }));
+        if test.metric == Metric::R2 {
+            lines.push("the errors are proved; the labels' variance, which R² compares them with, is the owner's word".into());
+        }
         let changes = [
             (test.units.logarithmic, "on a logarithmic scale (asinh)"),
             (test.units.clipped, "with extreme values cut back"),

@@ -4,7 +4,7 @@ use ark_bls12_381::G1Affine;
 use sha2::{Digest, Sha256};
 use veridl_core::encoding::Element;
 use veridl_core::transcript::Transcript;
-use veridl_dnn::Model;
+use veridl_dnn::{Architecture, Model};
 use veridl_zk::{PIECE, Vector};
 
 use crate::files::header::FileError;
@@ -33,11 +33,14 @@ impl ProofHead {
 impl ModelCommitment {
     /// The commitment that a file opens, or `None` if it has no salt. `model` must have been read from that file.
     pub fn opened_by(model: &Model, file: &[u8]) -> Option<Self> {
-        Some(Self::of(&vector(model, &Model::file_salt(file)?).commit()))
+        Some(Self::of(model.architecture(), &vector(model, &Model::file_salt(file)?).commit()))
     }
 
-    pub(crate) fn of(commitments: &[G1Affine]) -> Self {
-        let hash = Sha256::new_with_prefix(b"VeriDL model commitment\0");
+    /// The widths are part of it, or the same numbers in another shape would open it too.
+    pub(crate) fn of(architecture: &Architecture, commitments: &[G1Affine]) -> Self {
+        let (mut hash, widths) =
+            (Sha256::new_with_prefix(b"VeriDL model commitment\0"), architecture.widths());
+        [widths.len()].iter().chain(&widths).for_each(|&count| hash.update((count as u64).to_le_bytes()));
         Self(hash.chain_update(to_bytes(commitments)).finalize().into())
     }
 }

@@ -22,10 +22,12 @@ pub enum Subject<'a> {
 }
 
 impl Subject<'_> {
-    fn commitment(self) -> Option<ModelCommitment> {
+    fn commitment(self, terms: &Terms) -> Option<ModelCommitment> {
         match self {
             Self::Weights(_) => None,
-            Self::Commitments(commitments) => Some(ModelCommitment::of(commitments)),
+            Self::Commitments(commitments) => {
+                Some(ModelCommitment::of(&terms.recipe.architecture, commitments))
+            }
         }
     }
 
@@ -64,7 +66,16 @@ impl<'a> Statement<'a> {
     pub fn head(&self) -> ProofHead {
         let Self { model, model_hash, trail, e1, e2, score, .. } = *self;
         let (version, job_id) = (self.terms().version(), self.terms().job_id);
-        ProofHead { version, job_id, model_hash, model_commitment: model.commitment(), trail, e1, e2, score }
+        ProofHead {
+            version,
+            job_id,
+            model_hash,
+            model_commitment: model.commitment(self.terms()),
+            trail,
+            e1,
+            e2,
+            score,
+        }
     }
 
     pub fn terms(&self) -> &Terms {

@@ -134,7 +134,7 @@ impl Terms {
         self.training?.test
     }
 
-    /// Whether a verifier needs no weights, and learns none.
+    /// Whether a verifier gets a commitment in the place of the weights.
     pub fn is_private(&self) -> bool {
         self.training.is_some_and(|training| training.private_model)
     }

@@ -3,7 +3,7 @@
 use ark_bls12_381::{Fr, G1Affine};
 use ark_ec::{AffineRepr, CurveGroup};
 use veridl_core::encoding::Element;
-use veridl_dnn::{Layer, Model, Task};
+use veridl_dnn::{Architecture, Layer, Model, Task};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::statement::{Statement, Subject, close};
 use veridl_verify::zk::parts::Circuits;
@@ -69,6 +69,22 @@ fn a_file_without_its_salt() {
     for file in files.iter().chain([&case.model.to_safetensors_with_salt("", Some(&[0; 32]))]) {
         assert_eq!(certify(&case.job, file, &Default::default(), SILENT).unwrap_err(), CertifyError::Salt);
     }
+}
+
+/// `inspect` knows no terms, so the commitment itself has to tell the two apart.
+#[test]
+fn the_same_numbers_in_another_shape() {
+    let case = scored(Task::Regress, true);
+    let shape = Architecture { hidden: vec![5], ..case.model.architecture().clone() };
+    let mut numbers = case.model.parameters().chain(std::iter::repeat(0));
+    let reshaped = moved(&Model::from_seed(&shape, 0).unwrap(), |layers| {
+        let all = layers.iter_mut().flat_map(|layer| layer.weight.iter_mut().chain(&mut layer.bias));
+        all.zip(&mut numbers).for_each(|(value, number)| *value = number);
+    });
+    let salt = case.job.salt(&case.model);
+    let [proved, other] = [&case.model, &reshaped]
+        .map(|model| ModelCommitment::opened_by(model, &model.to_safetensors_with_salt("", salt.as_ref())));
+    assert_ne!(proved, other, "the attack succeeds");
 }
 
 /// A caller from before there were private models passes a file, and takes acceptance to be about that file.
