@@ -181,6 +181,7 @@ fn nine_of_ten_meet_nine_tenths_and_the_interval_is_wilsons() {
         let [low, high] = score(correct, rows, 0.0).interval().unwrap();
         assert!((low - expected[0]).abs() < 1e-6 && (high - expected[1]).abs() < 1e-6, "{low} to {high}");
     }
+    assert!(score(8, 30, 0.9).shortfall().unwrap().contains(" 0.2667 on "));
     let near = score(899_999, 1_000_000, 0.9).shortfall().unwrap();
     assert_eq!(near, "the accuracy of 0.899999 on 1,000,000 test rows is under the least score of 0.9");
 }
