@@ -2,7 +2,7 @@
 
 use ndarray::array;
 use veridl_core::fixed::ONE;
-use veridl_dnn::{Activation, Labels, Rows, Task, best_class, predict};
+use veridl_dnn::{Activation, Labels, Layer, Rows, Task, best_class, predict};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::zk::verifier::synopsis;
 use veridl_verify::{Reason, SILENT};
@@ -144,24 +144,38 @@ fn a_right_row_that_is_not_counted() {
     }
 }
 
-/// A network that its tiny steps do not move. On both test rows classes 0 and 1 have one probability, though on the
-/// second the logit of class 1 is larger. Both rows are of class 1.
-fn tied(private: bool) -> Forger {
-    let test = Rows::new(array![[0, 0, 0], [ONE, 0, 0]], Labels::Classes(vec![1, 1])).unwrap();
+/// A classifier of one layer, whose tiny steps do not move the weights that `edit` leaves.
+fn standing_still(test: Rows, private: bool, edit: impl FnOnce(&mut [Layer])) -> Case {
     let mut terms =
         SetupOptions { hidden: Some(vec![]), learning_rate: Some(1e-12), ..scored_options(test, private) };
-    let start = Case::new(rows(Task::Classify, 10, 3), &terms).with_layers(|layers| {
+    terms.init =
+        Some(Case::new(rows(Task::Classify, 10, 3), &terms).with_layers(edit).model.to_safetensors());
+    Case::new(rows(Task::Classify, 10, 3), &terms).trained().unwrap()
+}
+
+/// On both test rows classes 0 and 1 have one probability, though on the second the logit of class 1 is larger. Both
+/// rows are of class 1.
+fn tied(private: bool) -> Forger {
+    let test = Rows::new(array![[0, 0, 0], [ONE, 0, 0]], Labels::Classes(vec![1, 1])).unwrap();
+    let case = standing_still(test, private, |layers| {
         layers[0].weight.fill(0);
         layers[0].weight[[1, 0]] = 1 << 8;
         layers[0].bias.assign(&array![0, 0, -1 << 21]);
     });
-    terms.init = Some(start.model.to_safetensors());
-    let case = Case::new(rows(Task::Classify, 10, 3), &terms).trained().unwrap();
     let forward =
         veridl_dnn::Network::new(&case.model).forward(case.job.test_rows().unwrap().inputs()).unwrap();
     assert_eq!(forward.outputs().column(0), forward.outputs().column(1));
     assert_eq!(&forward.logits().column(1) - &forward.logits().column(0), array![0, 1]);
     Forger::honest(&case)
+}
+
+/// The widest gap that there can be: all the probability on the first class, and none on the last.
+#[test]
+fn an_answer_that_is_certain() {
+    let case = standing_still(test_rows(Task::Classify, 3), false, |layers| layers[0].bias[0] = 100 << 24);
+    let outputs = predict(&case.model, case.job.test_rows().unwrap().inputs()).unwrap();
+    assert_eq!(outputs.row(0), array![ONE, 0, 0]);
+    assert_eq!(Forger::honest(&case).stop(), None);
 }
 
 fn picking_the_second(honest: &Forger, row: usize) -> Forger {

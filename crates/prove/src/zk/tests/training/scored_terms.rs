@@ -58,6 +58,8 @@ fn senseless_ones_are_refused_before_anything_is_laid_out() {
     let mut wide = scored(Task::Classify, false).job.signed.terms;
     (wide.recipe.architecture.inputs, test(&mut wide).rows) = (254, 1 << 24);
     assert_eq!(wide.validate(), Err(TermsError::TestRows { rows: 1 << 24 }));
+    wide.recipe.architecture.inputs = 253;
+    assert_eq!(wide.validate(), Ok(()));
 }
 
 #[test]
