@@ -5,6 +5,8 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 use veridl_dnn::Task;
 
+use crate::error::Error;
+
 /// How a file is spelled. What is left unset is worked out from the file.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -66,6 +68,17 @@ pub struct Split {
     pub share: f64,
     /// Fixes which rows.
     pub seed: u64,
+}
+
+impl Split {
+    /// How many of `labelled` rows it takes: at least one. `flag` is the one that gave it.
+    pub(crate) fn rows_of(self, labelled: usize, flag: &str) -> Result<usize, Error> {
+        let share = self.share;
+        if !(share > 0.0 && share < 1.0) {
+            return Err(Error::table(format!("{flag} is a share between 0 and 1, such as 0.2, not {share}")));
+        }
+        Ok(((share * labelled as f64).round() as usize).max(1))
+    }
 }
 
 /// An enum that is typed as one of a few words.

@@ -56,6 +56,15 @@ impl Notes {
         self.0.push(printable(note.as_ref()));
     }
 
+    /// Says which lines were left out for having no label, if any were.
+    pub fn add_unlabelled(&mut self, lines: impl Iterator<Item = u64>) {
+        let lines: Vec<_> = lines.collect();
+        if !lines.is_empty() {
+            let places = listed(lines.iter().map(|line| format!("line {line}")));
+            self.add(format!("left out {} without a label: {places}", count(lines.len(), "row")));
+        }
+    }
+
     /// Adds the notes on single columns, of which a wide table could have hundreds.
     pub fn add_some(&mut self, notes: Self) {
         const SHOWN: usize = 20;

@@ -138,10 +138,6 @@ pub(crate) fn prove(
 
 /// The file around a scheme's body, which has left `transcript` as a verifier will.
 pub(crate) fn file(statement: &Statement, body: &[u8], transcript: Transcript) -> Vec<u8> {
-    let head = statement.head();
-    match statement.model.to_bytes() {
-        // A pairing proof may take gigabytes, so it is not copied for nothing.
-        model if model.is_empty() => Proof { head, body, closing: close(transcript) }.to_file(),
-        model => Proof { head, body: &[&model, body].concat(), closing: close(transcript) }.to_file(),
-    }
+    Proof { head: statement.head(), body, closing: close(transcript) }
+        .to_file_after(&statement.model.to_bytes())
 }

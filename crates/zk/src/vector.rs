@@ -17,7 +17,6 @@ use crate::opening::{Term, Weights};
 pub const PIECE: usize = MIN_WIDTH;
 
 /// What a vector's commitments hide.
-#[derive(Clone, Default)]
 pub struct Vector {
     values: Vec<i64>,
     blinds: Vec<Fr>,

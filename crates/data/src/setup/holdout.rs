@@ -29,13 +29,10 @@ pub(super) fn split(
     label: &Label,
     split: Option<Split>,
 ) -> Result<(Vec<usize>, Vec<usize>)> {
-    let Some(Split { share, seed }) = split else { return Ok((labelled, Vec::new())) };
-    if !(share > 0.0 && share < 1.0) {
-        return Err(Error::table(format!("--holdout is a share between 0 and 1, such as 0.2, not {share}")));
-    }
+    let Some(split @ Split { share, seed }) = split else { return Ok((labelled, Vec::new())) };
+    let wanted = split.rows_of(labelled.len(), "--holdout")?;
     let mut left = vec![0; MAX_CLASSES];
     labelled.iter().for_each(|&row| left[label.class(row)] += 1);
-    let wanted = ((share * labelled.len() as f64).round() as usize).max(1);
     let (mut training, mut held_out) = (Vec::new(), Vec::new());
     for row in veridl_dnn::shuffled(labelled.len(), seed ^ SEED_TAG).into_iter().map(|place| labelled[place])
     {

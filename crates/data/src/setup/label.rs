@@ -15,7 +15,7 @@ use crate::options::{Options, Scale};
 use crate::schema::{Kind, Target};
 use crate::table::Column;
 use crate::values::{Content, Reader, Survey, Values};
-use crate::words::{Notes, count, listed, quoted};
+use crate::words::{Notes, count, quoted};
 
 /// A label of at most this many distinct whole numbers is taken for classes.
 const MAX_NUMBERED_CLASSES: usize = 20;
@@ -150,15 +150,7 @@ impl<'a> Label<'a> {
                 sample.size
             ));
         }
-        if sample.size < lines.len() {
-            let places = listed(
-                (0..lines.len()).filter(|&row| !self.has(row)).map(|row| format!("line {}", lines[row])),
-            );
-            notes.add(format!(
-                "left out {} without a label: {places}",
-                count(lines.len() - sample.size, "row")
-            ));
-        }
+        notes.add_unlabelled((0..lines.len()).filter(|&row| !self.has(row)).map(|row| lines[row]));
         Ok(())
     }
 

@@ -9,7 +9,7 @@ use super::test_rows::{TestLabels, TestRows};
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 use crate::predict::{Matched, Truths, with_table};
-use crate::words::{Notes, count, listed, quoted};
+use crate::words::{Notes, quoted};
 
 impl Prepared {
     /// Encodes the labelled rows of another table by this one's schema.
@@ -41,10 +41,7 @@ impl Prepared {
                 );
                 return Err(Error::table(message));
             }
-            if !others.is_empty() {
-                let places = listed(others.iter().map(|&row| format!("line {}", lines[row])));
-                notes.add(format!("left out {} without a label: {places}", count(others.len(), "row")));
-            }
+            notes.add_unlabelled(others.iter().map(|&row| lines[row]));
             let labels = match truths {
                 Truths::Classes(classes) => TestLabels::Classes(classes.into_iter().flatten().collect()),
                 Truths::Values(target, values) => TestLabels::Values(

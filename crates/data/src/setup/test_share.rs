@@ -17,12 +17,8 @@ pub(super) fn split(
     label: &Label,
     split: Option<Split>,
 ) -> Result<(Vec<usize>, Vec<usize>)> {
-    let Some(Split { share, seed }) = split else { return Ok((rows, Vec::new())) };
-    if !(share > 0.0 && share < 1.0) {
-        return Err(Error::table(format!(
-            "--test-share is a share between 0 and 1, such as 0.2, not {share}"
-        )));
-    }
+    let Some(split @ Split { share, seed }) = split else { return Ok((rows, Vec::new())) };
+    let wanted = split.rows_of(labelled, "--test-share")?;
     let mut classes = vec![Vec::new(); MAX_CLASSES];
     for place in veridl_dnn::shuffled(rows.len(), seed ^ SEED_TAG) {
         classes[label.class(rows[place])].push(rows[place]);
@@ -34,7 +30,6 @@ pub(super) fn split(
         queue.extend(spare.map(|(k, &row)| ((k as f64 + 0.5) / class.len() as f64, row)));
     }
     queue.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let wanted = ((share * labelled as f64).round() as usize).max(1);
     let mut tested: Vec<usize> = queue.into_iter().take(wanted).map(|(_, row)| row).collect();
     if tested.len() < wanted || rows.len() - wanted < 2 {
         let others = if rows.len() < labelled { " beside the holdout" } else { "" };

@@ -59,7 +59,8 @@ pub(super) struct UpdateCells<'a> {
     update: &'a Update,
     pub(super) weights: Vec<i128>,
     pub(super) remainders: Vec<i128>,
-    pub(super) model: Vec<i128>,
+    /// Empty unless the model is private.
+    model: Vec<i128>,
     pub(super) initial: InitialCells<'a>,
 }
 
@@ -77,7 +78,8 @@ impl<'a> UpdateCells<'a> {
                 remainders.push(rate * sum + decay * old + (1 << (shift - 1)) - ((old - new) << shift));
             }
         }
-        let model = model.parameters().map(i128::from).collect();
+        let model =
+            if job.terms().is_private() { model.parameters().map(i128::from).collect() } else { Vec::new() };
         Self { update: &claim.update, weights, remainders, model, initial: InitialCells(job.initial_model()) }
     }
 }

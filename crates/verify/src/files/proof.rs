@@ -100,7 +100,13 @@ pub struct Proof<'a> {
 impl<'a> Proof<'a> {
     #[doc(hidden)]
     pub fn to_file(self) -> Vec<u8> {
-        seal::seal(Kind::Proof, self.head.version, &[&self.head.to_bytes(), self.body, &self.closing])
+        self.to_file_after(&[])
+    }
+
+    /// The file whose body starts with `first`, and goes on with this one.
+    #[doc(hidden)]
+    pub fn to_file_after(self, first: &[u8]) -> Vec<u8> {
+        seal::seal(Kind::Proof, self.head.version, &[&self.head.to_bytes(), first, self.body, &self.closing])
     }
 
     #[doc(hidden)]

@@ -7,7 +7,7 @@ use veridl_dnn::{Course, Follower, Labels, Layer, Position, Recipe, Rows};
 use veridl_verify::Reason;
 use veridl_verify::zk::network::matrices;
 
-use super::forger::{Forger, Stride, model_of, moved};
+use super::forger::{Forger, Stride, model_of, moved, stopped};
 use super::jobs::{from_given_weights, small, small_options, small_rows};
 use crate::tests::fixture::{Case, assert_stopped, resealed};
 use crate::zk::steps::take;
@@ -18,10 +18,6 @@ const JOINT: usize = 4;
 const LAST: usize = 8;
 
 type Plot = fn(usize, &mut Stride);
-
-fn stopped(forgers: impl IntoIterator<Item = Forger>) {
-    assert_stopped(forgers.into_iter().map(|forger| forger.stop()), Reason::Proof);
-}
 
 /// The run, which must end in other weights than the honest one, with every cell in range and the signed batches.
 fn run(case: &Case, plot: impl Fn(usize, &mut Stride)) -> Forger {

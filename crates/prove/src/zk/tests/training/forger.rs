@@ -14,7 +14,7 @@ use veridl_zk::{Block, Plan, Vector};
 use veridl_zk_prover::{Source, Witness};
 
 use crate::found::Found;
-use crate::tests::fixture::Case;
+use crate::tests::fixture::{Case, assert_stopped};
 use crate::zk::prover::{RowCells, UpdateCells, prove_from};
 use crate::zk::steps::{StepCells, Taken, take};
 use crate::zk::tests::cheat::{Edit, Edited};
@@ -237,6 +237,12 @@ impl Forger {
             })
         })
     }
+}
+
+/// Requires each of their proofs to be rejected as one that does not hold.
+#[track_caller]
+pub(super) fn stopped(forgers: impl IntoIterator<Item = Forger>) {
+    assert_stopped(forgers.into_iter().map(|forger| forger.stop()), Reason::Proof);
 }
 
 /// Rows under matrices of the forger's choice.

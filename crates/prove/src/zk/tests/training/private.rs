@@ -11,7 +11,7 @@ use veridl_verify::zk::verifier::{absorb, with_statement};
 use veridl_verify::*;
 use veridl_zk::PIECE;
 
-use super::forger::{Forger, moved};
+use super::forger::{Forger, moved, stopped};
 use super::jobs::{scored, small, small_options, small_rows};
 use crate::certify::{certify, file};
 use crate::certify_error::CertifyError;
@@ -23,11 +23,6 @@ use crate::zk::tests::cheat::edit;
 fn private() -> Case {
     let options = SetupOptions { private_model: true, hidden: Some(vec![70]), ..small_options() };
     Case::new(small_rows(), &SetupOptions { learning_rate: Some(0.01), ..options }).trained().unwrap()
-}
-
-#[track_caller]
-fn stopped(forgers: impl IntoIterator<Item = Forger>) {
-    assert_stopped(forgers.into_iter().map(|forger| forger.stop()), Reason::Proof);
 }
 
 #[test]

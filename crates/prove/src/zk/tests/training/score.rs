@@ -7,7 +7,7 @@ use veridl_verify::files::proof::Proof;
 use veridl_verify::zk::verifier::synopsis;
 use veridl_verify::{Reason, SILENT};
 
-use super::forger::{Forger, moved};
+use super::forger::{Forger, moved, stopped};
 use super::jobs::{options, scored, scored_options, test_rows};
 use crate::options::SetupOptions;
 use crate::tests::fixture::{Case, assert_stopped, rows};
@@ -23,11 +23,6 @@ fn both(task: Task) -> [Forger; 2] {
 
 fn all() -> impl Iterator<Item = Forger> {
     [Task::Classify, Task::Regress].into_iter().flat_map(both)
-}
-
-#[track_caller]
-fn stopped(forgers: impl IntoIterator<Item = Forger>) {
-    assert_stopped(forgers.into_iter().map(|forger| forger.stop()), Reason::Proof);
 }
 
 /// The cheat is rejected, and would pass if the test circuit lacked the constraints whose names hold `words`.
