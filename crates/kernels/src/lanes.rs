@@ -17,34 +17,36 @@ pub trait Lanes:
     type Base: BaseLanes;
 
     fn zero() -> Self;
-    fn splat(value: Fr) -> Self;
+    fn splat(value: Fr) -> Self {
+        Self::from_scalars([value; LANES])
+    }
     fn from_scalars(values: [Fr; LANES]) -> Self;
     fn to_scalars(self) -> [Fr; LANES];
 
     /// Elements 0, 2, .., 14 and elements 1, 3, .., 15 of the sixteen in `self` and then `next`.
-    fn unzip(self, next: Self) -> (Self, Self);
-
-    /// self·factor + addend, with one pass of carries.
-    fn mul_add(self, factor: Self, addend: Self) -> Self;
+    fn unzip(&self, next: &Self) -> (Self, Self);
 
     /// a·b + c·d, with one reduction.
-    fn mul_add_mul(a: Self, b: Self, c: Self, d: Self) -> Self;
+    fn mul_add_mul(a: &Self, b: &Self, c: &Self, d: &Self) -> Self;
+
+    /// A scalar prepared for multiplying many vectors, each in about two thirds of the time of a product.
+    type Multiplier: Send + Sync;
+    fn multiplier(value: Fr) -> Self::Multiplier;
+    /// self·multiplier + addend.
+    fn mul_add(&self, multiplier: &Self::Multiplier, addend: &Self) -> Self;
 
     /// A sum of products, reduced lazily.
-    type Dot: Copy;
+    type Dot: Copy + Send;
     fn dot_zero() -> Self::Dot;
-    fn dot_add(sum: &mut Self::Dot, a: Self, b: Self);
-    fn dot_finish(sum: Self::Dot) -> Self;
+    fn dot_add(sum: &mut Self::Dot, a: &Self, b: &Self);
+    fn dot_finish(sum: &Self::Dot) -> Self;
 
     /// A vector prepared for multiplying by integers. Preparing it costs one product.
     type Weight: Copy + Send + Sync;
     fn weight(self) -> Self::Weight;
-
-    /// A sum of up to 2^38 weights times integers, reduced lazily. Integers below 2^52 in size are fastest.
-    type Small: Copy;
-    fn small_zero() -> Self::Small;
-    fn small_add(sum: &mut Self::Small, weight: &Self::Weight, integers: &[i64; LANES]);
-    fn small_finish(sum: Self::Small) -> Self;
+    /// Σ weight·integers, as far as both lists go. A term costs about a tenth of a product, if its integers are
+    /// below 2^46 in size or the list is short and they are below 2^48.
+    fn weigh(weights: &[Self::Weight], integers: &[[i64; LANES]]) -> Self;
 
     /// Hints that the value at `address` will soon be used. Any address will do.
     fn prefetch<T>(address: *const T);
@@ -58,7 +60,9 @@ pub trait Lanes:
 pub trait BaseLanes:
     Copy + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
 {
-    fn splat(value: Fq) -> Self;
+    fn splat(value: Fq) -> Self {
+        Self::from_elements([value; LANES])
+    }
     fn from_elements(values: [Fq; LANES]) -> Self;
     fn to_elements(self) -> [Fq; LANES];
     fn square(self) -> Self;
@@ -82,7 +86,7 @@ pub trait BaseLanes:
     /// One lane, in the form that is quickest to put back into a vector.
     type Stored: Copy + Default + Send + Sync;
     fn gather(values: [&Self::Stored; LANES]) -> Self;
-    fn scatter(self) -> [Self::Stored; LANES];
+    fn scatter(&self) -> [Self::Stored; LANES];
 }
 
 /// Work that can be done with any implementation of [`Lanes`].
@@ -90,3 +94,23 @@ pub trait WithLanes {
     type Output;
     fn call<L: Lanes>(self) -> Self::Output;
 }
+
+/// An address in each cache line of a value.
+#[cfg(any(test, target_arch = "x86_64"))]
+#[inline(always)]
+pub(crate) fn cache_lines<T>(address: *const T) -> impl Iterator<Item = *const u8> {
+    (0..size_of::<T>().div_ceil(64)).map(move |line| address.cast::<u8>().wrapping_add(64 * line))
+}
+
+/// Evaluates an expression in a function that `$enabled` compiles for a back end's instructions.
+#[cfg(any(test, target_arch = "x86_64"))]
+macro_rules! kernel {
+    ($enabled:path, $work:expr) => {
+        $enabled(
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+#[cfg(any(test, target_arch = "x86_64"))]
+pub(crate) use kernel;

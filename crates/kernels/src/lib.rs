@@ -1,23 +1,28 @@
-//! Field and curve arithmetic on eight elements at a time. It holds all of VeriDL's `unsafe`, in `ifma`.
+//! Field and curve arithmetic on eight elements at a time. It holds all of VeriDL's `unsafe`, in `avx2/vector.rs`,
+//! `ifma/avx512.rs` and `pages.rs`.
 //!
-//! Code is written once, generic over [`Lanes`], and [`dispatch`] picks the implementation when it runs:
-//! AVX-512 IFMA where the CPU has it, arkworks elsewhere. Both give the same results. Neither is constant-time.
+//! Code is written once, generic over [`Lanes`], and [`dispatch`] picks the [`BackEnd`] when it runs. All give the
+//! same results. None is constant-time.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 #[cfg(any(test, feature = "back-ends"))]
 #[allow(clippy::unwrap_used, reason = "only tests run it")]
 pub mod back_ends;
 mod curve;
 mod dispatch;
-#[cfg(target_arch = "x86_64")]
-#[allow(unsafe_code)]
+#[cfg(any(test, target_arch = "x86_64"))]
 mod ifma;
 mod lanes;
+mod pages;
 mod portable;
-mod stopwatch;
+#[cfg(any(test, target_arch = "x86_64"))]
+mod prime;
 #[cfg(test)]
 mod tests;
+mod unrolled;
 
 pub use curve::{Blinding, commit_integers, decode_points, fold, msm};
-pub use dispatch::{dispatch, multiply_seconds};
+pub use dispatch::{BackEnd, ChoiceError, VARIABLE, dispatch};
 pub use lanes::{BaseLanes, LANES, Lanes, WithLanes};
-pub use stopwatch::fastest;
+pub use pages::large_buffer;

@@ -20,7 +20,7 @@ pub type Point<L> = [<<L as Lanes>::Base as BaseLanes>::Stored; 2];
 pub fn prepare<L: Lanes>(points: &[G1Affine]) -> Vec<Point<L>> {
     let mut prepared = Vec::with_capacity(points.len());
     for block in points.chunks(LANES) {
-        let [x, y] = coordinates::<L::Base>(block).map(BaseLanes::scatter);
+        let [x, y] = coordinates::<L::Base>(block).each_ref().map(BaseLanes::scatter);
         prepared.extend((0..block.len()).map(|i| [x[i], y[i]]));
     }
     prepared
@@ -124,8 +124,8 @@ impl<'a, L: Lanes> Adder<'a, L> {
         blocks.resize(blocks.len().max(pairs.len().div_ceil(LANES)), blank);
         let mut filled = 0;
         // Points are fetched two blocks ahead, half of them during each product.
-        let mut ahead = pairs.iter().skip(2 * LANES);
-        for pairs in pairs.chunks(LANES) {
+        let ahead = |half: usize| pairs.as_chunks::<{ LANES / 2 }>().0.get(half + 4);
+        for (index, pairs) in pairs.chunks(LANES).enumerate() {
             let (pairs, block) = (padded(pairs), &mut blocks[filled]);
             (block.x1, block.y1) = self.gather(pairs.map(|pair| pair.operands[0]));
             let y2;
@@ -136,9 +136,9 @@ impl<'a, L: Lanes> Adder<'a, L> {
                 continue;
             }
             block.sums = pairs.map(|pair| pair.sum);
-            self.prefetch(ahead.by_ref().take(LANES / 2));
+            self.prefetch(ahead(2 * index));
             block.scaled_rise = product.times(&y2.difference(&block.y1));
-            self.prefetch(ahead.by_ref().take(LANES / 2));
+            self.prefetch(ahead(2 * index + 1));
             product = product.times(&block.x2.difference(&block.x1));
             filled += 1;
         }
@@ -179,9 +179,12 @@ impl<'a, L: Lanes> Adder<'a, L> {
     }
 
     #[inline(always)]
-    fn prefetch<'p>(&self, pairs: impl Iterator<Item = &'p Pair>) {
-        let handles = pairs.flat_map(|pair| pair.operands);
-        handles.for_each(|handle| L::prefetch(self.point(handle)));
+    fn prefetch(&self, pairs: Option<&[Pair; LANES / 2]>) {
+        let Some(pairs) = pairs else { return };
+        for pair in pairs {
+            L::prefetch(self.point(pair.operands[0]));
+            L::prefetch(self.point(pair.operands[1]));
+        }
     }
 
     #[inline(always)]

@@ -4,18 +4,28 @@
 //! Cutting each d into a low and a high half and going round again ends, after a few passes, with one point for
 //! each power of two.
 
-use ark_bls12_381::G1Projective;
-use ark_ff::{AdditiveGroup, Zero};
+use std::cmp::Reverse;
+use std::mem::take;
+
+use ark_bls12_381::{G1Affine, G1Projective};
+use ark_ff::AdditiveGroup;
 
 use super::affine::{Adder, Handle};
 use super::schedule::sum_buckets;
 use crate::lanes::Lanes;
 
-/// The buckets for digits 1 to `largest`, whose weighted sum counts 2^`shift` times towards result `output`.
+/// What one bit of a digit is worth: ±2^`shift` times its point, towards result `output`.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub output: usize,
+    pub shift: u32,
+    pub negative: bool,
+}
+
+/// The buckets for digits 1 to `largest`. Their bits have the places from `first_place` on.
 #[derive(Clone, Copy)]
 struct Window {
-    output: usize,
-    shift: u32,
+    first_place: usize,
     largest: u32,
     first_bucket: u32,
 }
@@ -23,88 +33,107 @@ struct Window {
 /// Points that wait to be summed, each with its bucket.
 #[derive(Default)]
 pub struct Terms {
+    places: Vec<Place>,
     windows: Vec<Window>,
     terms: Vec<(u32, Handle)>,
     buckets: u32,
 }
 
 impl Terms {
-    /// Adds 2^`shift` · Σ digit·point to result `output`. No digit may be larger in size than `largest`, and the
-    /// windows of one result must come in rising order, with no overlap between their bits.
+    /// Adds 2^`shift` · Σ digit·point to result `output`. No digit may be larger in size than `largest`.
     pub fn add_window(
         &mut self,
         output: usize,
         shift: u32,
         largest: u32,
-        terms: impl Iterator<Item = (i32, Handle)>,
+        terms: impl ExactSizeIterator<Item = (i32, Handle)>,
     ) {
-        let first_bucket = self.buckets;
-        self.windows.push(Window { output, shift, largest, first_bucket });
-        self.buckets += largest;
-        terms.for_each(|(digit, point)| {
-            debug_assert!(digit.unsigned_abs() <= largest);
-            // Zeros come too irregularly for a branch.
-            self.terms
-                .push(((first_bucket + digit.unsigned_abs()).wrapping_sub(1), point.negated_if(digit < 0)));
-            self.terms.truncate(self.terms.len() - usize::from(digit == 0));
-        });
+        self.push(self.places.len(), largest, terms);
+        self.places.extend((0..=largest.ilog2()).map(|bit| Place {
+            output,
+            shift: shift + bit,
+            negative: false,
+        }));
     }
 
-    /// Results 0 to `outputs` − 1.
-    pub fn sum<L: Lanes>(mut self, adder: &mut Adder<L>, outputs: usize) -> Vec<G1Projective> {
+    /// Adds each point at the places of the bits that are set in its digit.
+    pub fn add_places(&mut self, places: &[Place], terms: impl ExactSizeIterator<Item = (i32, Handle)>) {
+        self.push(self.places.len(), (1 << places.len()) - 1, terms);
+        self.places.extend(places);
+    }
+
+    fn push(
+        &mut self,
+        first_place: usize,
+        largest: u32,
+        terms: impl ExactSizeIterator<Item = (i32, Handle)>,
+    ) {
+        let (first_bucket, mut end) = (self.buckets, self.terms.len());
+        self.windows.push(Window { first_place, largest, first_bucket });
+        self.buckets += largest;
+        self.terms.resize(end + terms.len(), Default::default());
+        for (digit, point) in terms {
+            debug_assert!(digit.unsigned_abs() <= largest);
+            // Zeros come too irregularly for a branch.
+            self.terms[end] =
+                ((first_bucket + digit.unsigned_abs()).wrapping_sub(1), point.negated_if(digit < 0));
+            end += usize::from(digit != 0);
+        }
+        self.terms.truncate(end);
+    }
+
+    /// Each result that is not plainly zero, with its index. It leaves no terms, and keeps their room.
+    pub fn sum<L: Lanes>(&mut self, adder: &mut Adder<L>) -> Vec<(usize, G1Projective)> {
         let mut end = adder.first_sum();
         loop {
-            let buckets = sum_buckets(adder, &self.terms, self.buckets as usize, &mut end);
-            if self.windows.iter().all(|window| window.largest == 1) {
-                return self.combine_powers(adder, &buckets, outputs);
+            let buckets = sum_buckets(adder, &self.terms, take(&mut self.buckets) as usize, &mut end);
+            let windows = take(&mut self.windows);
+            self.terms.clear();
+            if windows.iter().all(|window| window.largest == 1) {
+                return combine_powers(adder, &take(&mut self.places), &windows, &buckets);
             }
-            self = self.halve_digits(&buckets);
+            windows.iter().for_each(|window| self.halve_digits(window, &buckets));
         }
     }
 
     /// Σ d·B_d = Σ (d mod 2^h)·B_d + 2^h · Σ ⌊d / 2^h⌋·B_d.
-    fn halve_digits(&self, buckets: &[Option<Handle>]) -> Self {
-        let mut next = Self::default();
-        for &Window { output, shift, largest, first_bucket } in &self.windows {
-            let buckets = &buckets[first_bucket as usize..][..largest as usize];
-            let filled = (1..).zip(buckets).filter_map(|(digit, &point)| Some((digit, point?)));
-            let low_bits = largest.ilog2().div_ceil(2);
-            let mask = (1 << low_bits) - 1;
-            if low_bits > 0 {
-                next.add_window(
-                    output,
-                    shift,
-                    mask as u32,
-                    filled.clone().map(|(d, point)| (d & mask, point)),
-                );
-            }
-            let high = filled.map(|(d, point)| (d >> low_bits, point));
-            next.add_window(output, shift + low_bits, largest >> low_bits, high);
+    fn halve_digits(&mut self, &Window { first_place, largest, first_bucket }: &Window, buckets: &[Handle]) {
+        let buckets = buckets[first_bucket as usize..][..largest as usize].iter().enumerate();
+        let digits =
+            buckets.map(|(index, &point)| (if point == Handle::NONE { 0 } else { index as i32 + 1 }, point));
+        let low_bits = largest.ilog2().div_ceil(2);
+        let mask = (1 << low_bits) - 1;
+        if low_bits > 0 {
+            self.push(first_place, mask as u32, digits.clone().map(|(d, point)| (d & mask, point)));
         }
-        next
+        let high = digits.map(|(d, point)| (d >> low_bits, point));
+        self.push(first_place + low_bits as usize, largest >> low_bits, high);
     }
+}
 
-    /// Horner's rule, once every window is a single bucket.
-    fn combine_powers<L: Lanes>(
-        &self,
-        adder: &Adder<L>,
-        buckets: &[Option<Handle>],
-        outputs: usize,
-    ) -> Vec<G1Projective> {
-        let filled = self.windows.iter().zip(buckets).filter_map(|(window, &point)| Some((window, point?)));
-        let (windows, handles): (Vec<&Window>, Vec<_>) = filled.unzip();
-        let mut results = vec![(G1Projective::zero(), 0); outputs];
-        let lower = |(sum, shift): &mut (G1Projective, u32), to: u32| {
-            for _ in to..*shift {
+/// Horner's rule, once every window is a single bucket.
+fn combine_powers<L: Lanes>(
+    adder: &Adder<L>,
+    places: &[Place],
+    windows: &[Window],
+    buckets: &[Handle],
+) -> Vec<(usize, G1Projective)> {
+    let filled = windows.iter().zip(buckets).filter(|(_, point)| **point != Handle::NONE);
+    let filled = filled.map(|(window, point)| (places[window.first_place], point));
+    let (places, handles): (Vec<_>, Vec<_>) =
+        filled.map(|(place, point)| (place, point.negated_if(place.negative))).unzip();
+    let mut powers: Vec<_> = places.into_iter().zip(adder.read(&handles)).collect();
+    powers.sort_by_key(|(place, _)| (place.output, Reverse(place.shift)));
+    let horner = |powers: &[(Place, G1Affine)]| {
+        let mut sum = G1Projective::ZERO;
+        let below = powers.iter().skip(1).map(|(place, _)| place.shift).chain([0]);
+        for ((place, point), below) in powers.iter().zip(below) {
+            sum += point;
+            for _ in below..place.shift {
                 sum.double_in_place();
             }
-            *shift = to;
-        };
-        for (window, point) in windows.iter().zip(adder.read(&handles)).rev() {
-            lower(&mut results[window.output], window.shift);
-            results[window.output].0 += point;
         }
-        results.iter_mut().for_each(|result| lower(result, 0));
-        results.into_iter().map(|(sum, _)| sum).collect()
-    }
+        (powers[0].0.output, sum)
+    };
+    powers.chunk_by(|a, b| a.0.output == b.0.output).map(horner).collect()
 }

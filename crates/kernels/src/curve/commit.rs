@@ -1,6 +1,7 @@
 //! Commitments Σ vᵢ·Gᵢ + blind·H to many vectors of small integers at once.
 
-use std::iter::successors;
+use std::iter::{from_fn, successors};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use ark_bls12_381::{Fr, G1Affine, G1Projective};
 use ark_ec::CurveGroup;
@@ -8,12 +9,14 @@ use ark_ff::PrimeField;
 use rayon::prelude::*;
 
 use super::affine::{Adder, Handle, prepare};
-use super::buckets::Terms;
-use super::msm::TASK_DIGITS;
+use super::buckets::{Place, Terms};
+use super::planes::{Planes, per_window};
 use super::windows::{SCALAR_BITS, Windows, integer_digit, scalar_digit};
 use crate::dispatch::dispatch;
 use crate::lanes::{Lanes, WithLanes};
 
+/// The digits that one task sums. Its last batches are short, and each still takes an inversion.
+const TASK_CELLS: usize = 1 << 17;
 const BLIND_DIGIT_BITS: u32 = 6;
 const BLIND_DIGITS: u32 = SCALAR_BITS.div_ceil(BLIND_DIGIT_BITS);
 const LARGEST_BLIND_DIGIT: usize = 1 << (BLIND_DIGIT_BITS - 1);
@@ -64,25 +67,76 @@ impl WithLanes for Commit<'_> {
     fn call<L: Lanes>(self) -> Vec<G1Affine> {
         let Self { vector, blinding, cells, blinds } = self;
         let width = vector.len();
-        let table = prepare::<L>(&[&blinding.0, &vector[..width.min(cells.len())]].concat());
-        let commit = |adder: &mut Adder<L>, (cells, blinds): (&[i64], &[Fr])| {
-            let mut terms = Terms::default();
-            for (output, (cells, &blind)) in cells.chunks(width).zip(blinds).enumerate() {
-                add_commitment(&mut terms, output, cells, blind);
-            }
-            terms.sum(adder, blinds.len())
+        let mut table = prepare::<L>(&blinding.0);
+        table.extend(prepare::<L>(&vector[..width.min(cells.len())]));
+        let vectors: Vec<_> = cells.par_chunks(width).map(|cells| (cells, Planes::of(cells))).collect();
+        let places = vectors.iter().enumerate().flat_map(|(output, (_, Planes { bits, signed }))| {
+            (0..*bits).map(move |shift| Place { output, shift, negative: *signed && shift + 1 == *bits })
+        });
+        let (places, window) = (places.collect::<Vec<_>>(), per_window(width));
+
+        let commit = |(adder, terms): &mut (Adder<L>, Terms), places: &[Place]| {
+            L::run(
+                #[inline(always)]
+                || {
+                    for places in places.chunks(window) {
+                        add_planes(terms, places, &vectors);
+                        for &Place { output, .. } in places.iter().filter(|place| place.shift == 0) {
+                            add_rest(terms, output, vectors[output], blinds[output]);
+                        }
+                    }
+                },
+            );
+            terms.sum(adder)
         };
-        let per_task = (TASK_DIGITS / width).min(blinds.len().div_ceil(rayon::current_num_threads())).max(1);
-        let tasks = cells.par_chunks(per_task * width).zip(blinds.par_chunks(per_task));
-        // Left to itself rayon cuts a few long runs, and the other threads wait for the last.
-        let sums: Vec<_> =
-            tasks.with_max_len(4).map_init(|| Adder::new(&table), commit).flatten_iter().collect();
+        let fair = places.len().div_ceil(4 * window * rayon::current_num_threads());
+        let tasks = places.par_chunks(window * (TASK_CELLS / width).min(fair).max(1));
+        let parts = share(tasks.collect(), || (Adder::new(&table), Terms::default()), commit);
+        let mut sums = vec![G1Projective::default(); blinds.len()];
+        parts.into_iter().flatten().for_each(|(output, part)| sums[output] += part);
         G1Projective::normalize_batch(&sums)
     }
 }
 
+/// Does the tasks on all threads, in no fixed order. Each thread makes its buffers once, and takes one task at a time,
+/// where rayon would make them for each run of tasks and leave a long run for the end.
+fn share<T: Copy + Sync, S, R: Send>(
+    tasks: Vec<T>,
+    buffers: impl Fn() -> S + Sync,
+    work: impl Fn(&mut S, T) -> R + Sync,
+) -> Vec<R> {
+    let next = AtomicUsize::new(0);
+    let threads = (0..rayon::current_num_threads().min(tasks.len())).into_par_iter().with_max_len(1);
+    let take = |_| {
+        let (mut buffers, own) = (buffers(), from_fn(|| tasks.get(next.fetch_add(1, Ordering::Relaxed))));
+        own.map(|task| work(&mut buffers, *task)).collect::<Vec<_>>()
+    };
+    threads.flat_map_iter(take).collect()
+}
+
 /// The table holds the multiples of H and then the vector's generators.
-fn add_commitment(terms: &mut Terms, output: usize, cells: &[i64], blind: Fr) {
+fn generator(index: usize) -> Handle {
+    Handle::new(BLIND_MULTIPLES + index)
+}
+
+/// One window, whose digit at each generator has a bit of each of these planes.
+#[inline(always)]
+fn add_planes(terms: &mut Terms, places: &[Place], vectors: &[(&[i64], Planes)]) {
+    // Only the last vector may be short.
+    let (mut digits, mut filled) = (vec![0; vectors[places[0].output].0.len()], 0);
+    for run in places.chunk_by(|a, b| a.output == b.output) {
+        let (Place { output, shift, .. }, mask) = (run[0], (1 << run.len()) - 1);
+        for (digit, cell) in digits.iter_mut().zip(vectors[output].0) {
+            *digit |= ((cell.cast_unsigned() >> shift) as i32 & mask) << filled;
+        }
+        filled += run.len();
+    }
+    terms.add_places(places, digits.into_iter().enumerate().map(|(index, digit)| (digit, generator(index))));
+}
+
+/// What a commitment has besides its planes.
+#[inline(always)]
+fn add_rest(terms: &mut Terms, output: usize, (cells, planes): (&[i64], Planes), blind: Fr) {
     let blind = blind.into_bigint();
     let multiples = (0..BLIND_DIGITS).map(|place| {
         let digit = scalar_digit(&blind, place * BLIND_DIGIT_BITS, BLIND_DIGIT_BITS);
@@ -91,9 +145,18 @@ fn add_commitment(terms: &mut Terms, output: usize, cells: &[i64], blind: Fr) {
     });
     terms.add_window(output, 0, 1, multiples);
 
-    let cut = Windows::for_integers(cells);
+    let (rests, indices) = planes.rests(cells);
+    if rests.is_empty() {
+        return;
+    }
+    let cut = Windows::for_integers(&rests);
     for (shift, largest) in cut.iter() {
-        let digits = cells.iter().map(|&cell| integer_digit(cell, shift, cut.width));
-        terms.add_window(output, shift, largest, digits.zip((BLIND_MULTIPLES..).map(Handle::new)));
+        let digits = rests.iter().map(|&rest| integer_digit(rest, shift, cut.width));
+        terms.add_window(
+            output,
+            planes.bits + shift,
+            largest,
+            digits.zip(indices.iter().copied().map(generator)),
+        );
     }
 }

@@ -1,6 +1,6 @@
 //! Pedersen vector commitments in G1, and the bulk curve arithmetic that proofs about them need.
 //!
-//! Sums of many points go through four layers: `windows` cuts scalars into digits, `buckets` groups the points by
+//! Sums of many points go through four layers: `windows` or `planes` cuts scalars into digits, `buckets` groups the points by
 //! digit, `schedule` pairs them up, and `affine` adds hundreds of pairs with one inversion. Multiplying many points
 //! by one scalar, as `fold` and `decode` do, goes through `jacobian`.
 //!
@@ -15,6 +15,7 @@ mod fold;
 mod inverse;
 mod jacobian;
 mod msm;
+mod planes;
 mod schedule;
 mod windows;
 

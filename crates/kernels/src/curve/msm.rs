@@ -11,7 +11,7 @@ use crate::dispatch::dispatch;
 use crate::lanes::{Lanes, WithLanes};
 
 /// About how many digits one thread takes at a time, so that most of its batches are full.
-pub(super) const TASK_DIGITS: usize = 1 << 15;
+const TASK_DIGITS: usize = 1 << 15;
 
 /// Σ scalar·point, on the current thread pool. Correct for any points on the curve.
 ///
@@ -39,14 +39,21 @@ impl WithLanes for Msm<'_> {
         let tasks = (windows.len() * scalars.len()).div_ceil(TASK_DIGITS).max(1);
         // A sum too small to share out is left on one thread.
         let tasks = if scalars.len() < 64 { 1 } else { tasks.next_multiple_of(rayon::current_num_threads()) };
-        let sum = |adder: &mut Adder<L>, windows: &[(u32, u32)]| {
-            let mut terms = Terms::default();
+        let sum = |(adder, terms): &mut (Adder<L>, Terms), windows: &[(u32, u32)]| {
             for &(shift, largest) in windows {
                 let digits = scalars.iter().map(|scalar| scalar_digit(scalar, shift, cut.width));
-                terms.add_window(0, shift, largest, digits.zip((0..).map(Handle::new)));
+                terms.add_window(
+                    0,
+                    shift,
+                    largest,
+                    digits.enumerate().map(|(i, digit)| (digit, Handle::new(i))),
+                );
             }
-            terms.sum(adder, 1)[0]
+            terms.sum(adder).into_iter().map(|(_, sum)| sum).sum::<G1Projective>()
         };
-        windows.par_chunks(windows.len().div_ceil(tasks)).map_init(|| Adder::new(&table), sum).sum()
+        windows
+            .par_chunks(windows.len().div_ceil(tasks))
+            .map_init(|| (Adder::new(&table), Terms::default()), sum)
+            .sum()
     }
 }

@@ -12,7 +12,7 @@ use crate::lanes::Lanes;
 /// Pairs that share an inversion: enough to make it cheap, few enough to stay in the second-level cache.
 const BATCH: usize = 1024;
 
-/// The sum of each bucket that is not empty, given each point with its bucket.
+/// The sum of each bucket, or `Handle::NONE` if it is empty, given each point with its bucket.
 ///
 /// The sums are new points from index `end` on, and `end` moves past them. Older points are left as they are.
 pub fn sum_buckets<L: Lanes>(
@@ -20,7 +20,7 @@ pub fn sum_buckets<L: Lanes>(
     mut terms: &[(u32, Handle)],
     buckets: usize,
     end: &mut usize,
-) -> Vec<Option<Handle>> {
+) -> Vec<Handle> {
     let mut batch = Batch::new(buckets);
     let mut places = Places { first: *end, end: *end, free: Vec::new() };
     let mut sums = Vec::new();
@@ -31,7 +31,7 @@ pub fn sum_buckets<L: Lanes>(
         terms = batch.take(terms);
         if batch.len == 0 {
             *end = places.end;
-            return batch.waiting.into_iter().map(|point| (point != Handle::NONE).then_some(point)).collect();
+            return batch.waiting;
         }
         let pairs = &mut batch.pairs[..batch.len];
         places.assign(pairs);

@@ -1,33 +1,35 @@
 //! Sums of products of scalars that put off their reduction.
 
-use std::arch::x86_64::*;
-
 use ark_bls12_381::Fr;
 
-use super::packed::{Scalars, add_row, carry};
-use super::prime::{LIMB_BITS, LIMB_MASK, Prime, power_of_two};
-use super::vector::{ZERO, broadcast, from_array, unrolled};
+use super::packed::{LIMB_BITS, LIMB_MASK, Scalars, add_row, carry};
+use super::vector::Vector;
+use crate::prime::{Prime, for_each_limb, limbs, power_of_two};
+use crate::unrolled::unrolled;
 
 /// A sum of full products.
 #[derive(Clone, Copy)]
-pub struct Dot {
-    columns: [__m512i; 10],
+pub struct Dot<V> {
+    columns: [V; 10],
     /// How many products the columns hold.
     terms: u32,
     /// The sum of all earlier products.
-    settled: Scalars,
+    settled: Scalars<V>,
 }
 
-impl Dot {
-    pub(super) const ZERO: Self = Self { columns: [ZERO; 10], terms: 0, settled: Scalars::ZERO };
+impl<V: Vector> Dot<V> {
     /// 60 products come to less than 60·4r²/R + r < 8r, which `reduce` can take.
     const MOST_TERMS: u32 = 60;
 
-    #[inline]
-    #[target_feature(enable = "avx512f,avx512ifma")]
-    pub(super) fn add(&mut self, a: &Scalars, b: &Scalars) {
+    #[inline(always)]
+    pub(super) fn new(settled: Scalars<V>) -> Self {
+        Self { columns: [V::splat(0); 10], terms: 0, settled }
+    }
+
+    #[inline(always)]
+    pub(super) fn add(&mut self, a: &Scalars<V>, b: &Scalars<V>) {
         if self.terms == Self::MOST_TERMS {
-            *self = Self { settled: self.finish(), ..Self::ZERO };
+            *self = Self::new(self.finish());
         }
         self.terms += 1;
         let mut columns = self.columns;
@@ -36,92 +38,80 @@ impl Dot {
     }
 
     #[inline(never)]
-    #[target_feature(enable = "avx512f,avx512ifma")]
-    pub(super) fn finish(&self) -> Scalars {
-        let mut columns = self.columns;
-        unrolled!(i < 5, { Scalars::clear_column(&mut columns, i) });
-        Scalars::reduce(Scalars::upper(&columns, 5)).plus(&self.settled)
+    pub(super) fn finish(&self) -> Scalars<V> {
+        V::enabled(
+            #[inline(always)]
+            || {
+                let mut columns = self.columns;
+                unrolled!(i < 5, { Scalars::clear_column(&mut columns, i) });
+                Scalars::reduce(Scalars::upper(&columns, 5)).plus(&self.settled)
+            },
+        )
     }
 }
 
-/// A vector times 2^104, which the two Montgomery steps of [`Small::finish`] divide out.
+/// What each limb of a scalar is multiplied by.
+pub struct Multiplier([[u64; 5]; 5]);
+
+impl Multiplier {
+    pub(super) fn new(value: Fr) -> Self {
+        Self(for_each_limb(value, LIMB_BITS).map(|row| limbs(row, LIMB_BITS)))
+    }
+
+    /// The top limb of `value` has 48 bits, so the rows add less than 4.1r, the step r, and the addend 2r.
+    #[inline(always)]
+    pub(super) fn apply<V: Vector>(&self, value: &Scalars<V>, addend: &Scalars<V>) -> Scalars<V> {
+        let mut columns = [V::splat(0); 6];
+        unrolled!(i < 5, { columns[i + 1] = addend.0[i] });
+        unrolled!(i < 5, { add_row(&mut columns, 0, &Scalars::of_limbs(&self.0[i]).0, value.0[i]) });
+        Scalars::clear_column(&mut columns, 0);
+        Scalars::reduce(Scalars::upper(&columns, 1))
+    }
+}
+
+/// A vector times 2^104, which the two Montgomery steps of [`weigh`] divide out.
 #[derive(Clone, Copy)]
-pub struct Weight(Scalars);
+pub struct Weight<V>(Scalars<V>);
 
-impl Weight {
-    #[inline]
-    #[target_feature(enable = "avx512f,avx512ifma")]
-    pub(super) fn new(value: &Scalars) -> Self {
-        Self(value.product(&Scalars::constant(const { power_of_two(7 * LIMB_BITS, Fr::P) })))
+impl<V: Vector> Weight<V> {
+    #[inline(always)]
+    pub(super) fn new(value: &Scalars<V>) -> Self {
+        Self(value.product(&Scalars::constant(const { power_of_two(7 * LIMB_BITS as isize, Fr::P) })))
     }
 }
 
-/// A signed sum of weights times integers.
-///
-/// It starts at r·2^103, and 2^38 terms move it by less than 2^38·2r·2^63. So it stays in (0, r·2^104), and two
+/// The sum starts at r·2^103, and 2^38 terms move it by less than 2^38·2r·2^63. So it stays in (0, r·2^104), and two
 /// Montgomery steps leave it below 2r.
-#[derive(Clone, Copy)]
-pub struct Small {
-    columns: [__m512i; 7],
-    /// How many terms have come since the last carry.
-    terms: u32,
+#[inline(always)]
+pub(super) fn weigh<V: Vector>(weights: &[Weight<V>], integers: &[[i64; 8]]) -> Scalars<V> {
+    // A term moves a column by less than 2^54.
+    const TERMS_BETWEEN_CARRIES: usize = 256;
+    let (r, mut columns) = (Scalars::<V>::P, [V::splat(0); 7]);
+    unrolled!(i < 5, {
+        columns[i + 1] = columns[i + 1] + V::splat(r[i] << (LIMB_BITS - 1) & LIMB_MASK);
+        columns[i + 2] = V::splat(r[i] >> 1);
+    });
+    for (term, (Weight(weight), integers)) in (1..).zip(weights.iter().zip(integers)) {
+        // An integer is its low 52 bits, which are all that the multiplier reads, plus 2^52 times the rest.
+        // The rest is 0 or −1 unless the integer is large.
+        let integers = V::new(integers.map(i64::cast_unsigned));
+        let (rest, negative) = (integers.shift_right_signed(LIMB_BITS), integers.negatives());
+        add_row(&mut columns, 0, &weight.0, integers);
+        if (rest - rest.shift_right_signed(63)).zeros() == u8::MAX {
+            subtract(&mut columns, 1, weight, negative);
+        } else {
+            add_row(&mut columns, 1, &weight.0, rest);
+            subtract(&mut columns, 2, weight, negative);
+        }
+        if term % TERMS_BETWEEN_CARRIES == 0 {
+            columns = carry(columns);
+        }
+    }
+    unrolled!(i < 2, { Scalars::clear_column(&mut columns, i) });
+    Scalars::new(carry(Scalars::upper(&columns, 2)))
 }
 
-impl Small {
-    pub(super) const ZERO: Self = {
-        let (mut columns, mut i) = ([ZERO; 7], 0);
-        while i <= 5 {
-            let low = if i < 5 { Fr::P[i] << (LIMB_BITS - 1) & LIMB_MASK } else { 0 };
-            let high = if i > 0 { Fr::P[i - 1] >> 1 } else { 0 };
-            columns[i + 1] = broadcast(low | high);
-            i += 1;
-        }
-        Self { columns, terms: 0 }
-    };
-    /// A term moves a column by less than 2^54.
-    const MOST_TERMS: u32 = 256;
-
-    /// An integer is its low 52 bits, which are all that the multiplier reads, plus 2^52 times the rest.
-    /// The rest is 0 or −1 unless the integer is large.
-    #[inline]
-    #[target_feature(enable = "avx512f,avx512ifma")]
-    pub(super) fn add(&mut self, Weight(weight): &Weight, integers: &[i64; 8]) {
-        let integers = from_array(integers.map(i64::cast_unsigned));
-        let rest = _mm512_srai_epi64::<52>(integers);
-        let mut columns = self.columns;
-        add_row(&mut columns, 0, &weight.0, integers);
-        if self.terms == Self::MOST_TERMS
-            || _mm512_cmpneq_epi64_mask(rest, _mm512_srai_epi64::<63>(rest)) != 0
-        {
-            *self = Self { columns: Self::add_rest_and_carry(columns, *weight, rest), terms: 0 };
-        } else {
-            Self::subtract_where_negative(&mut columns, 1, weight, rest);
-            *self = Self { columns, terms: self.terms + 1 };
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    #[target_feature(enable = "avx512f,avx512ifma")]
-    fn add_rest_and_carry(mut columns: [__m512i; 7], weight: Scalars, rest: __m512i) -> [__m512i; 7] {
-        add_row(&mut columns, 1, &weight.0, rest);
-        Self::subtract_where_negative(&mut columns, 2, &weight, rest);
-        carry(columns)
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx512f")]
-    fn subtract_where_negative(columns: &mut [__m512i; 7], at: usize, weight: &Scalars, signs: __m512i) {
-        let negative = _mm512_cmplt_epi64_mask(signs, ZERO);
-        unrolled!(i < 5, {
-            columns[at + i] = _mm512_mask_sub_epi64(columns[at + i], negative, columns[at + i], weight.0[i]);
-        });
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx512f,avx512ifma")]
-    pub(super) fn finish(mut self) -> Scalars {
-        unrolled!(i < 2, { Scalars::clear_column(&mut self.columns, i) });
-        Scalars::new(carry(Scalars::upper(&self.columns, 2)))
-    }
+#[inline(always)]
+fn subtract<V: Vector>(columns: &mut [V; 7], at: usize, weight: &Scalars<V>, lanes: u8) {
+    unrolled!(i < 5, { columns[at + i] = columns[at + i].blend(lanes, columns[at + i] - weight.0[i]) });
 }

@@ -39,17 +39,21 @@ on_each!(
     sums_with_integers
 );
 
-/// Half are uniform. The rest are at or next to ±2^k or zero, as values or in either Montgomery form.
+/// Half are uniform. The rest are at or next to ±2^k, zero, p/2, or a number whose signed limbs are all as large as can be: as
+/// values, or in any back end's Montgomery form.
 fn element<F: PrimeField>(rng: &mut ChaCha8Rng) -> F {
     let mut below = |bound: u32| u64::from(rng.next_u32() % bound);
     if below(2) == 0 {
         return F::from_le_bytes_mod_order(&from_fn::<u8, 64, _>(|_| below(256) as u8));
     }
     let (bits, two) = (F::MODULUS_BIT_SIZE, F::from(2));
-    let power =
-        [F::ZERO, two.pow([below(bits)]), two.pow([52 * below(bits.div_ceil(52))])][below(3) as usize];
-    let radix = [0, bits.next_multiple_of(52), bits.next_multiple_of(64)][below(3) as usize];
+    let limb = [if bits == 255 { 44 } else { 48 }, 52, 64][below(3) as usize];
     let half = F::from_bigint(F::MODULUS_MINUS_ONE_DIV_TWO).unwrap() + F::ONE;
+    let place = |index: u64| two.pow([u64::from(limb) * index]);
+    let crowded = (1..=u64::from(bits / limb)).map(|index| place(index) * half - place(index - 1)).sum();
+    let power = [F::ZERO, two.pow([below(bits)]), place(below(bits.div_ceil(limb))), half, crowded]
+        [below(5) as usize];
+    let radix = if below(4) == 0 { 0 } else { bits.next_multiple_of(limb) };
     let value = (power + F::from(below(3)) - F::ONE) * half.pow([u64::from(radix)]);
     if below(2) == 0 { value } else { -value }
 }
@@ -84,10 +88,13 @@ fn random_walk<F: PrimeField, V: Copy + Add<Output = V> + Sub<Output = V> + Mul<
 
 fn scalar_arithmetic<L: Lanes>(rng: &mut ChaCha8Rng) {
     let two_products =
-        (|[a, b, c, d]: [L; 4]| L::mul_add_mul(a, b, c, d), |[a, b, c, d]: [Fr; 4]| a * b + c * d);
+        (|[a, b, c, d]: [L; 4]| L::mul_add_mul(&a, &b, &c, &d), |[a, b, c, d]: [Fr; 4]| a * b + c * d);
     random_walk(rng, L::from_scalars, L::to_scalars, two_products);
-    let one_product = (|[a, b, c, _]: [L; 4]| a.mul_add(b, c), |[a, b, c, _]: [Fr; 4]| a * b + c);
-    random_walk(rng, L::from_scalars, L::to_scalars, one_product);
+    for value in [element(rng), element(rng), -Fr::ONE] {
+        let multiplier = L::multiplier(value);
+        let scaled = (|[a, b, ..]: [L; 4]| a.mul_add(&multiplier, &b), |[a, b, ..]: [Fr; 4]| a * value + b);
+        random_walk(rng, L::from_scalars, L::to_scalars, scaled);
+    }
 }
 
 fn coordinate_arithmetic<L: Lanes>(rng: &mut ChaCha8Rng) {
@@ -124,7 +131,7 @@ fn coordinate_arithmetic<L: Lanes>(rng: &mut ChaCha8Rng) {
 
 fn lanes_move_as_named<L: Lanes>(rng: &mut ChaCha8Rng) {
     let counting = |start: u64, step: u64| from_fn(|i| Fr::from(start + step * i as u64));
-    let (even, odd) = L::from_scalars(counting(0, 1)).unzip(L::from_scalars(counting(8, 1)));
+    let (even, odd) = L::from_scalars(counting(0, 1)).unzip(&L::from_scalars(counting(8, 1)));
     assert_eq!((even.to_scalars(), odd.to_scalars()), (counting(0, 2), counting(1, 2)));
     assert_eq!(L::run(L::zero).to_scalars(), counting(0, 0));
     for value in (0..200).map(|_| element(rng)) {
@@ -144,16 +151,16 @@ fn operands<L: Lanes>(rng: &mut ChaCha8Rng, kinds: usize) -> Vec<(L, [Fr; LANES]
 
 fn long_dot_products<L: Lanes>(rng: &mut ChaCha8Rng) {
     for (terms, kinds) in
-        [(0, 1), (1, 1), (59, 1), (60, 1), (61, 7), (120, 1), (5000, 1), (5000, 30)].repeat(5)
+        [(0, 1), (1, 1), (48, 1), (49, 1), (60, 1), (61, 7), (120, 1), (5000, 1), (5000, 30)].repeat(5)
     {
         let operands = operands::<L>(rng, kinds);
         let (mut sum, mut expected) = (L::dot_zero(), [Fr::zero(); LANES]);
         for term in 0..terms {
             let ((a, x), (b, y)) = (operands[term % kinds], operands[term / 3 % kinds]);
-            L::dot_add(&mut sum, a, b);
+            L::dot_add(&mut sum, &a, &b);
             expected = from_fn(|i| expected[i] + x[i] * y[i]);
         }
-        assert_eq!((L::zero() - L::dot_finish(sum)).to_scalars(), expected.map(|value| -value));
+        assert_eq!((L::zero() - L::dot_finish(&sum)).to_scalars(), expected.map(|value| -value));
     }
 }
 
@@ -161,18 +168,22 @@ fn sums_with_integers<L: Lanes>(rng: &mut ChaCha8Rng) {
     let limit = 1 << 52;
     let narrow = [0, 1, -1, limit - 1, -limit, limit / 2, -limit / 2, 1 - limit];
     let wide = [i64::MAX, i64::MIN, limit, -limit - 1, 0, -1, i64::MIN + 1, 3 * limit];
-    for (terms, kinds) in [(0, 1), (1, 1), (4, 4), (257, 1), (5000, 1), (5000, 30)].repeat(3) {
-        for style in 0..4 {
+    // Sums of these come just under, and just over, what a run of the AVX2 kernel takes at once.
+    let edges = [46, 49, 51]
+        .map(|bits| [1 << bits, (1 << bits) - 1].map(|size| [size, -size, 1, size, size, 0, -1, 9]));
+    for (terms, kinds) in [(0, 1), (1, 1), (4, 4), (32, 1), (257, 1), (3000, 1), (3000, 30)].repeat(2) {
+        for style in 0..10 {
             let operands = operands::<L>(rng, kinds);
-            let (mut sum, mut expected) = (L::small_zero(), [Fr::zero(); LANES]);
+            let (mut weights, mut all, mut expected) = (Vec::new(), Vec::new(), [Fr::zero(); LANES]);
             for &(weight, values) in operands.iter().cycle().take(terms) {
                 let mut random =
                     |shift| from_fn(|_| rng.next_u64().cast_signed() >> (shift + rng.next_u32() % 40));
-                let integers = [narrow, wide, random(0), random(24)][style];
-                L::small_add(&mut sum, &weight.weight(), &integers);
+                let integers = [&[narrow, wide, random(0), random(24)], edges.as_flattened()].concat()[style];
+                weights.push(weight.weight());
+                all.push(integers);
                 expected = from_fn(|i| expected[i] + values[i] * Fr::from(integers[i]));
             }
-            assert_eq!((L::zero() - L::small_finish(sum)).to_scalars(), expected.map(|value| -value));
+            assert_eq!((L::zero() - L::weigh(&weights, &all)).to_scalars(), expected.map(|value| -value));
         }
     }
 }

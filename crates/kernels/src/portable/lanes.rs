@@ -1,0 +1,182 @@
+//! The kernels as lanes. Each is one pass over the lanes, from its operands where they lie to its result.
+
+use std::array::from_fn;
+use std::ops::{Add, Mul, Sub};
+
+use ark_bls12_381::{Fq, FqConfig, Fr, FrConfig};
+use ark_ff::{AdditiveGroup, BigInt, MontConfig, PrimeField};
+
+use super::packed::{Coordinates, Packed, Scalars, minus, plus, products};
+use super::sums::{Long, SCALE, Short};
+use crate::lanes::{BaseLanes, LANES, Lanes};
+use crate::unrolled::unrolled;
+
+macro_rules! operators {
+    ($($operator:ident $method:ident $kernel:ident |$a:ident, $b:ident| $lane:expr),*) => {
+        $(#[inline(never)]
+        fn $kernel<C: MontConfig<N>, const N: usize>(a: &Packed<C, N>, b: &Packed<C, N>) -> Packed<C, N> {
+            Packed::each(
+                #[inline(always)]
+                |i| {
+                    let ($a, $b) = (a.lane(i), b.lane(i));
+                    $lane
+                },
+            )
+        }
+
+        impl<C: MontConfig<N>, const N: usize> $operator for Packed<C, N> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                $kernel(&self, &other)
+            }
+        })*
+    };
+}
+
+operators!(
+    Add add sum |a, b| plus::<C, N>(a, b),
+    Sub sub difference |a, b| minus::<C, N>(a, b),
+    Mul mul product |a, b| products::<C, N, 1>([[a, b]])
+);
+
+impl Lanes for Scalars {
+    type Base = Coordinates;
+    /// The integer value·2^(64·i + 128) mod r, for word i of a scalar.
+    type Multiplier = [[u64; 4]; 4];
+    type Dot = [Long; LANES];
+    /// w·2^128 and its negative.
+    type Weight = [[[u64; 4]; 2]; LANES];
+
+    #[inline(always)]
+    fn zero() -> Self {
+        Self([Fr::ZERO; LANES])
+    }
+
+    #[inline(always)]
+    fn from_scalars(values: [Fr; LANES]) -> Self {
+        Self(values)
+    }
+
+    #[inline(always)]
+    fn to_scalars(self) -> [Fr; LANES] {
+        self.0
+    }
+
+    #[inline(always)]
+    fn unzip(&self, next: &Self) -> (Self, Self) {
+        let both = |i: usize| *[self, next][i / LANES].lane(i % LANES);
+        (Self::each(|i| both(2 * i)), Self::each(|i| both(2 * i + 1)))
+    }
+
+    fn mul_add_mul(a: &Self, b: &Self, c: &Self, d: &Self) -> Self {
+        Self::each(|i| products::<FrConfig, 4, 2>([[a.lane(i), b.lane(i)], [c.lane(i), d.lane(i)]]))
+    }
+
+    fn multiplier(value: Fr) -> Self::Multiplier {
+        from_fn(|i| (value * SCALE * Fr::new(BigInt(from_fn(|j| (i == j).into())))).into_bigint().0)
+    }
+
+    fn mul_add(&self, multiplier: &Self::Multiplier, addend: &Self) -> Self {
+        Self::each(|i| {
+            let mut sum = Short::default();
+            unrolled!(j < 4, { sum.add(&multiplier[j], self.lane(i)[j]) });
+            plus::<FrConfig, 4>(&sum.finish(), addend.lane(i))
+        })
+    }
+
+    fn dot_zero() -> Self::Dot {
+        Default::default()
+    }
+
+    fn dot_add(sum: &mut Self::Dot, a: &Self, b: &Self) {
+        sum.iter_mut().enumerate().for_each(|(i, sum)| sum.add(a.lane(i), b.lane(i)));
+    }
+
+    fn dot_finish(sum: &Self::Dot) -> Self {
+        Self::each(|i| sum[i].finish())
+    }
+
+    fn weight(self) -> Self::Weight {
+        (self * Self::splat(SCALE)).0.map(|scaled| [scaled.0.0, (-scaled).0.0])
+    }
+
+    fn weigh(weights: &[Self::Weight], integers: &[[i64; LANES]]) -> Self {
+        Self::each(|i| {
+            let mut sum = Short::default();
+            for (weight, integers) in weights.iter().zip(integers) {
+                sum.add(&weight[i][usize::from(integers[i] < 0)], integers[i].unsigned_abs());
+            }
+            sum.finish()
+        })
+    }
+
+    /// These lanes are slow enough for memory to keep up.
+    #[inline(always)]
+    fn prefetch<T>(_: *const T) {}
+
+    #[inline(always)]
+    fn run<T>(work: impl FnOnce() -> T) -> T {
+        work()
+    }
+}
+
+impl BaseLanes for Coordinates {
+    type Factor = Self;
+    type Stored = Fq;
+
+    #[inline(always)]
+    fn from_elements(values: [Fq; LANES]) -> Self {
+        Self(values)
+    }
+
+    #[inline(always)]
+    fn to_elements(self) -> [Fq; LANES] {
+        self.0
+    }
+
+    #[inline(always)]
+    fn square(self) -> Self {
+        product(&self, &self)
+    }
+
+    #[inline(always)]
+    fn difference(&self, other: &Self) -> Self {
+        difference(self, other)
+    }
+
+    #[inline(always)]
+    fn times(&self, factor: &Self) -> Self {
+        product(self, factor)
+    }
+
+    #[inline(always)]
+    fn square_minus(&self, a: &Self, b: &Self) -> Self {
+        difference(&product(self, self), &sum(a, b))
+    }
+
+    #[inline(always)]
+    fn times_minus(&self, factor: &Self, a: &Self) -> Self {
+        difference(&product(self, factor), a)
+    }
+
+    fn negate(self, lanes: u8) -> Self {
+        let negative = |i| minus::<FqConfig, 6>(&[0; 6], self.lane(i));
+        Self::each(|i| if lanes >> i & 1 == 1 { negative(i) } else { *self.lane(i) })
+    }
+
+    fn may_be_zero_or_equal(&self, other: &Self) -> bool {
+        (0..LANES).map(|i| (self.lane(i)[0], other.lane(i)[0])).any(|(a, b)| a == 0 || b == 0 || a == b)
+    }
+
+    #[inline(always)]
+    fn gather(values: [&Fq; LANES]) -> Self {
+        Self::each(|i| values[i].0.0)
+    }
+
+    #[inline(always)]
+    fn scatter(&self) -> [Fq; LANES] {
+        self.0
+    }
+}
