@@ -21,8 +21,6 @@ fn main() -> Result<(), Box<dyn Error>> {
         pairs.for_each(|pair| _ = black_box(pairing::product(&[pair])));
         (start.elapsed().as_secs_f64() / values.len() as f64, measure::kernels())
     });
-    let kernels: Vec<_> =
-        kernels.iter().map(|kernel| json!([kernel.name, kernel.seconds, kernel.limit])).collect();
 
     let mut stages = Vec::new();
     // Cargo adds --bench.

@@ -4,6 +4,7 @@
 mod argument;
 mod folds;
 mod fractions;
+mod integers;
 pub mod measure;
 mod opening;
 mod pedersen;
@@ -14,6 +15,7 @@ mod sumcheck;
 #[cfg(test)]
 mod tests;
 mod witness;
+mod zero_check;
 
 pub use argument::commit::commit_signed;
 pub use argument::knowledge::{Knowledge, Progress};

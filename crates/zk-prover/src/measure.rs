@@ -5,7 +5,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use ark_bls12_381::{Fq, Fr};
-use veridl_kernels::{BaseLanes, LANES, Lanes, WithLanes, dispatch, fastest, multiply_seconds};
+use veridl_kernels::{BaseLanes, LANES, Lanes, WithLanes, dispatch};
 use veridl_zk::generators::{Generators, MAX_WIDTH};
 
 thread_local!(static LAPS: RefCell<Option<Vec<(&'static str, Instant)>>> = const { RefCell::new(None) });
@@ -31,34 +31,27 @@ pub fn stages(first: &'static str, work: impl FnOnce()) -> Vec<(&'static str, f6
     totals
 }
 
-/// A kernel's time for one element, on one thread.
-pub struct Kernel {
-    /// What it does.
-    pub name: &'static str,
-    /// The time that it takes.
-    pub seconds: f64,
-    /// The time that its multiplications alone would take at the CPU's peak rate, if it has AVX-512 IFMA.
-    pub limit: Option<f64>,
+/// The least of several timings, since noise only ever adds.
+fn fastest(mut work: impl FnMut()) -> f64 {
+    let timed = |_| {
+        let start = Instant::now();
+        work();
+        start.elapsed().as_secs_f64()
+    };
+    (0..7).map(timed).fold(f64::INFINITY, f64::min)
 }
 
-/// Times the kernels that a prover spends its time in. Run it on a pool of one thread.
-pub fn kernels() -> Vec<Kernel> {
+/// The kernels that a prover spends its time in, and their seconds for one element. Run it on a pool of one thread.
+pub fn kernels() -> [(&'static str, f64); 3] {
     let [scalar, coordinate] = dispatch(Products);
     let generators = Generators::new(MAX_WIDTH);
     let cells: Vec<i64> =
         (0..16 * MAX_WIDTH as u64).map(|i| (i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 52) as i64).collect();
     let commit = fastest(|| drop(black_box(generators.commit_integers(&cells, &[Fr::from(7); 16]))));
-    let multiply = multiply_seconds();
-    // A Montgomery product of n limbs is 4n² + n multiplications, and a batched affine sum is six products.
-    let kernel = |name, seconds, limbs: f64, products: f64| Kernel {
-        name,
-        seconds,
-        limit: multiply.map(|one| one * products * (4.0 * limbs + 1.0) * limbs / LANES as f64),
-    };
-    vec![
-        kernel("a product of two scalars", scalar, 5.0, 1.0),
-        kernel("a product of two coordinates", coordinate, 8.0, 1.0),
-        kernel("committing to a 12-bit cell", commit / cells.len() as f64, 8.0, 6.0),
+    [
+        ("a product of two scalars", scalar),
+        ("a product of two coordinates", coordinate),
+        ("committing to a 12-bit cell", commit / cells.len() as f64),
     ]
 }
 

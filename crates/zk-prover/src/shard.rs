@@ -6,12 +6,12 @@ use std::iter::repeat_n;
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
 use rayon::prelude::*;
-use veridl_kernels::{LANES, Lanes};
+use veridl_kernels::Lanes;
 use veridl_zk::Error;
 use veridl_zk::circuit::forms::Form;
 use veridl_zk::linear::Linear;
 use veridl_zk::lookup::gkr::Fractions;
-use veridl_zk::lookup::table::{Fingerprint, tag};
+use veridl_zk::lookup::table::Fingerprint;
 use veridl_zk::multilinear::{dot, eq_start, eq_table};
 use veridl_zk::question::{Column, Question};
 use veridl_zk::shard::Steps;
@@ -19,12 +19,13 @@ use veridl_zk::stepwise::{Folds, Product};
 use veridl_zk::sumcheck::Rounds;
 
 use crate::folds::{linear_tables, on_rows, product_tables};
-use crate::fractions::{Leaves, Tree};
+use crate::fractions::denominators::Denominators;
+use crate::fractions::tree::Tree;
 use crate::measure::lap;
-use crate::small::{enlarge, pack_of, packed, weigh_columns, weight};
+use crate::small::weigh_columns;
 use crate::sumcheck::dense::Dense;
-use crate::sumcheck::weighted::{Summand, Weighted};
 use crate::witness::cells::Witness;
+use crate::zero_check::check_rows;
 
 pub(crate) struct Prover<'a, L> {
     witness: &'a Witness<'a>,
@@ -89,40 +90,6 @@ impl<L: Lanes> Folds for Prover<'_, L> {
     }
 }
 
-/// `α − fingerprint` for each lookup and row.
-struct Denominators<'a, L: Lanes> {
-    alpha: Fr,
-    alphas: L,
-    /// `α − tag · live` on the rows, for each table.
-    bases: Vec<Vec<L>>,
-    lookups: Vec<Lookup<'a, L>>,
-    row_packs: usize,
-}
-
-struct Lookup<'a, L: Lanes> {
-    table: usize,
-    row: Vec<(L::Weight, &'a [i64])>,
-}
-
-impl<L: Lanes> Leaves<L> for Denominators<'_, L> {
-    fn count(&self) -> usize {
-        self.lookups.len() * self.row_packs * LANES
-    }
-
-    fn padding(&self) -> Fr {
-        self.alpha
-    }
-
-    #[inline(always)]
-    fn pack(&self, index: usize) -> L {
-        let pack = index & (self.row_packs - 1);
-        match self.lookups.get(index >> self.row_packs.trailing_zeros()) {
-            Some(lookup) => self.bases[lookup.table][pack] + pack_of::<L>(&lookup.row, pack),
-            None => self.alphas,
-        }
-    }
-}
-
 /// The sumcheck over the terms, which also sends the product of its last two factors.
 struct Terms(Dense<3>);
 
@@ -144,22 +111,7 @@ impl Rounds for Terms {
 
 impl<L: Lanes> Steps for Prover<'_, L> {
     fn fractions(&mut self, fingerprint: Fingerprint, depth: usize) -> Box<dyn Fractions + '_> {
-        let (circuit, shard, alpha) = (self.witness.circuit, self.witness.shard, fingerprint.alpha);
-        let base = |table| {
-            let (live, tagged) = (self.witness.evaluate(&circuit.live_for(table)), alpha - tag(table));
-            packed(&live.iter().map(|live| if *live == 1 { tagged } else { alpha }).collect::<Vec<_>>())
-        };
-        let columns = self.looked_up.iter().map(Vec::len).max().unwrap_or(0);
-        let weights: Vec<_> = fingerprint.weights().take(columns).map(|power| weight::<L>(-power)).collect();
-        let mut lookups = Vec::new();
-        for ((table, width, _), row) in circuit.lookups().zip(&self.looked_up) {
-            lookups.extend((0..width).map(|unit| {
-                let cells = row.iter().map(|values| &values[unit * shard.height..][..shard.height]);
-                Lookup { table, row: weights.iter().copied().zip(cells).collect() }
-            }));
-        }
-        let (bases, row_packs) = ((0..circuit.tables.len()).map(base).collect(), shard.height / LANES);
-        let leaves = Denominators { alpha, alphas: L::splat(alpha), bases, lookups, row_packs };
+        let leaves = Denominators::new(self.witness, &self.looked_up, fingerprint);
         Box::new(Tree::new(leaves, depth, self.arena))
     }
 
@@ -182,41 +134,10 @@ impl<L: Lanes> Steps for Prover<'_, L> {
         Box::new(Dense::new(std::mem::take(&mut self.row_products)))
     }
 
-    /// Each unit of a product is a group of nodes, and all linear terms together are one more.
     fn check_rows(&mut self, point: &[Fr], weights: &[Fr]) -> Box<dyn Rounds + '_> {
         lap("the zero-check");
-        let (witness, height) = (self.witness, self.witness.shard.height);
         self.weights.iter_mut().zip(weights).for_each(|(all, public)| *all += public);
-        let (linear, products) = self.weights.split_at(witness.circuit.product_term(0));
-        let linear: Vec<L> = packed(&on_rows::<L>(witness, linear.iter().copied().enumerate()));
-        let outer = [products, &[Fr::ONE]].concat();
-
-        let factors = witness.circuit.products().map(|(terms, factors)| (terms.len(), factors));
-        let factors: Vec<_> =
-            factors.map(|(width, pair)| (width, pair.each_ref().map(|f| witness.evaluate(f)))).collect();
-        let mut operands: Vec<[&[i64]; 2]> = Vec::new();
-        for (width, [left, right]) in &factors {
-            let units = left.chunks(height).cycle().zip(right.chunks(height).cycle());
-            operands.extend(units.take(*width).map(<[_; 2]>::from));
-        }
-
-        let (row_packs, one, ones) = (height / LANES, weight::<L>(Fr::ONE), L::splat(Fr::ONE));
-        let packs = outer.len() * row_packs;
-        enlarge(self.arena, 2 * packs);
-        Box::new(Weighted::new(
-            Summand { point: point.to_vec(), outer, fill: [Fr::ZERO; 2] },
-            &mut self.arena.as_chunks_mut().0[..packs],
-            #[inline(always)]
-            |index, _| {
-                let pack = index & (row_packs - 1);
-                match operands.get(index >> row_packs.trailing_zeros()) {
-                    Some([left, right]) => {
-                        [pack_of::<L>(&[(one, left)], pack), pack_of::<L>(&[(one, right)], pack)]
-                    }
-                    None => [linear[pack], ones],
-                }
-            },
-        ))
+        check_rows(self.witness, point, &self.weights, self.arena)
     }
 
     fn check_terms(&mut self, row_point: &[Fr]) -> Box<dyn Rounds + '_> {

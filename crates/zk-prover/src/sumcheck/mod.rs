@@ -1,4 +1,6 @@
 //! The prover's side of the two shapes of sumcheck.
 
 pub(crate) mod dense;
+pub(crate) mod early;
+pub(crate) mod grid;
 pub(crate) mod weighted;

@@ -13,9 +13,9 @@ use veridl_kernels::{LANES, Lanes};
 use veridl_zk::multilinear::{self, MIN_TASK, eq_table};
 use veridl_zk::sumcheck::Rounds;
 
-use crate::small::packed;
+use crate::small::{packed, total};
 
-const LANE_VARIABLES: usize = LANES.trailing_zeros() as usize;
+pub(super) const LANE_VARIABLES: usize = LANES.trailing_zeros() as usize;
 const SEGMENT_VARIABLES: usize = 12;
 const PAIRS_AHEAD: usize = 2;
 
@@ -23,9 +23,9 @@ fn segment_packs(variables: usize) -> usize {
     1 << (variables.clamp(LANE_VARIABLES, SEGMENT_VARIABLES) - LANE_VARIABLES)
 }
 
-/// The packs that hold the first `nodes` of `2^variables` nodes, in whole segments.
+/// The packs that hold the first `nodes` of `2^variables` nodes, in whole segments and whole pairs.
 pub(crate) fn padded_packs(nodes: usize, variables: usize) -> usize {
-    nodes.div_ceil(LANES).next_multiple_of(segment_packs(variables))
+    nodes.div_ceil(LANES).next_multiple_of(segment_packs(variables).max(2))
 }
 
 /// What is summed, but for the nodes.
@@ -54,18 +54,26 @@ pub(crate) struct Weighted<'a, L, const K: usize> {
 }
 
 impl<'a, L: Lanes, const K: usize> Weighted<'a, L, K> {
-    /// `load` gives the nodes of a pack, from its index and what `packs` holds there now.
+    /// `load` is given the index of two packs among the pairs. It leaves the even ones of their sixteen nodes in the
+    /// first, and the odd ones in the second.
     pub fn new(
         summand: Summand<K>,
         packs: &'a mut [[L; K]],
-        load: impl Fn(usize, &[L; K]) -> [L; K] + Sync,
+        load: impl Fn(usize, &mut [[L; K]; 2]) + Sync,
     ) -> Self {
         let stride = segment_packs(summand.point.len());
         let (within, across, scalars) = Default::default();
         let (beyond, sums) = Default::default();
         let mut this = Self { summand, packs, stride, within, across, beyond, scalars, sums };
         if stride == 1 {
-            this.unpack(load);
+            this.packs
+                .as_chunks_mut()
+                .0
+                .par_iter_mut()
+                .enumerate()
+                .with_min_len(16)
+                .for_each(|(index, pair)| load(index, pair));
+            this.unpack(2);
             return this;
         }
         let (low, high) = this.summand.point.split_at((stride * LANES).trailing_zeros() as usize);
@@ -77,11 +85,10 @@ impl<'a, L: Lanes, const K: usize> Weighted<'a, L, K> {
         this.sum_packs(
             #[inline(always)]
             |start, segment, pack| {
-                let (first, second) =
-                    (load(start + pack, &segment[pack]), load(start + pack + 1, &segment[pack + 1]));
+                load((start + pack) / 2, &mut segment.as_chunks_mut().0[pack / 2]);
                 for k in 0..K {
                     fetch(segment, pack + 2 * PAIRS_AHEAD, k);
-                    split(segment, pack, k, first[k], second[k]);
+                    segment[pack + 1][k] = segment[pack + 1][k] - segment[pack][k];
                 }
             },
         );
@@ -102,28 +109,27 @@ impl<'a, L: Lanes, const K: usize> Weighted<'a, L, K> {
                         let (mut at_zero, mut leading) = (L::dot_zero(), L::dot_zero());
                         for (pair, weight) in within.iter().enumerate() {
                             refill(index * stride, segment, 2 * pair);
-                            L::dot_add(&mut at_zero, *weight, term(&segment[2 * pair]));
-                            L::dot_add(&mut leading, *weight, term(&segment[2 * pair + 1]));
+                            L::dot_add(&mut at_zero, weight, &term(&segment[2 * pair]));
+                            L::dot_add(&mut leading, weight, &term(&segment[2 * pair + 1]));
                         }
                         [
-                            sums[0] + L::dot_finish(at_zero) * *across,
-                            sums[1] + L::dot_finish(leading) * *across,
+                            sums[0] + L::dot_finish(&at_zero) * *across,
+                            sums[1] + L::dot_finish(&leading) * *across,
                         ]
                     },
                 )
             },
         );
-        let sums = sums.map(|sums| sums.map(|sum| sum.to_scalars().iter().sum::<Fr>()));
+        let sums = sums.map(|sums| sums.map(total));
         self.sums = sums.reduce(|| [Fr::ZERO; 2], |a, b| [a[0] + b[0], a[1] + b[1]]);
         self.sums[0] += self.beyond;
     }
 
-    /// Moves the one pack that `last(index, first pack)` gives of each segment to the scalars.
-    fn unpack(&mut self, last: impl Fn(usize, &[L; K]) -> [L; K] + Sync) {
-        let segments = self.packs.par_chunks(self.stride).enumerate().with_min_len(32);
-        let nodes = segments.flat_map_iter(|(index, segment)| {
-            let factors = last(index * self.stride, &segment[0]).map(L::to_scalars);
-            (0..LANES).map(move |lane| from_fn(|k| factors[k][lane]))
+    /// Moves the first `count` packs of each segment to the scalars: one, or a pair as `load` leaves it.
+    fn unpack(&mut self, count: usize) {
+        let nodes = self.packs.par_chunks(self.stride.max(count)).with_min_len(32).flat_map_iter(|segment| {
+            let packs: Vec<_> = segment[..count].iter().map(|pack| pack.map(L::to_scalars)).collect();
+            (0..count * LANES).map(move |node| from_fn(|k| packs[node % count][k][node / count]))
         });
         self.scalars = nodes.collect();
         self.scalars.resize(self.summand.outer.len() << self.summand.point.len(), self.summand.fill);
@@ -144,9 +150,7 @@ impl<'a, L: Lanes, const K: usize> Weighted<'a, L, K> {
 
 impl<L: Lanes, const K: usize> Rounds for Weighted<'_, L, K> {
     fn round(&mut self, claim: Fr) -> Vec<Fr> {
-        // claim = h_0 + point_j · (h_1 + h_2). A challenge is zero with negligible probability.
-        let [at_zero, leading] = self.sums;
-        vec![(claim - at_zero) * self.summand.point[0].inverse().unwrap_or_default() - leading, leading]
+        message(claim, self.summand.point[0], self.sums)
     }
 
     fn bind(&mut self, value: Fr) {
@@ -157,7 +161,7 @@ impl<L: Lanes, const K: usize> Rounds for Weighted<'_, L, K> {
                 pairs.map(|pair| from_fn(|k| pair[0][k] + (pair[1][k] - pair[0][k]) * value)).collect();
             return self.sum_scalars();
         }
-        let value = L::splat(value);
+        let value = &L::multiplier(value);
         if self.within.len() == 1 {
             self.packs.par_chunks_mut(self.stride).with_min_len(32).for_each(|segment| {
                 L::run(
@@ -169,14 +173,14 @@ impl<L: Lanes, const K: usize> Rounds for Weighted<'_, L, K> {
                     },
                 );
             });
-            return self.unpack(|_, pack| *pack);
+            return self.unpack(1);
         }
         // Summing over a variable takes it out of `eq`.
         let halved = self.within.chunks(2).map(|pair| {
             L::run(
                 #[inline(always)]
                 || {
-                    let (even, odd) = pair[0].unzip(pair[1]);
+                    let (even, odd) = pair[0].unzip(&pair[1]);
                     even + odd
                 },
             )
@@ -204,6 +208,22 @@ impl<L: Lanes, const K: usize> Rounds for Weighted<'_, L, K> {
     }
 }
 
+/// A round's `h_1` and `h_2`, given `h(0)` and `h_2`.
+pub(super) fn message(claim: Fr, coordinate: Fr, [at_zero, leading]: [Fr; 2]) -> Vec<Fr> {
+    // claim = h_0 + coordinate · (h_1 + h_2). A challenge is zero with negligible probability.
+    vec![(claim - at_zero) * coordinate.inverse().unwrap_or_default() - leading, leading]
+}
+
+/// The even and the odd ones of sixteen nodes.
+#[inline(always)]
+pub(crate) fn unzipped<L: Lanes, const K: usize>(first: &[L; K], second: &[L; K]) -> [[L; K]; 2] {
+    let (mut even, mut odd) = (*first, *second);
+    for k in 0..K {
+        (even[k], odd[k]) = first[k].unzip(&second[k]);
+    }
+    [even, odd]
+}
+
 /// Asks for the `k`th of `K` shares of the two packs at `pack`, which may lie in a later segment.
 ///
 /// Without this a round spends most of its time waiting for memory.
@@ -214,31 +234,31 @@ fn fetch<L: Lanes, const K: usize>(segment: &[[L; K]], pack: usize, k: usize) {
 
 /// Factor `k` of the nodes at `pack`, with their lowest variable fixed.
 #[inline(always)]
-fn bound<L: Lanes, const K: usize>(segment: &[[L; K]], pack: usize, k: usize, value: L) -> L {
-    segment[pack + 1][k].mul_add(value, segment[pack][k])
+fn bound<L: Lanes, const K: usize>(segment: &[[L; K]], pack: usize, k: usize, value: &L::Multiplier) -> L {
+    segment[pack + 1][k].mul_add(value, &segment[pack][k])
 }
 
 /// Stores factor `k` of sixteen nodes at `pack`. One factor at a time fits the registers, and a whole node does not.
 #[inline(always)]
 fn split<L: Lanes, const K: usize>(segment: &mut [[L; K]], pack: usize, k: usize, first: L, second: L) {
-    let (even, odd) = first.unzip(second);
+    let (even, odd) = first.unzip(&second);
     (segment[pack][k], segment[pack + 1][k]) = (even, odd - even);
 }
 
 #[inline(always)]
 fn term<L: Lanes>(node: &[L]) -> L {
-    match *node {
+    match node {
         [a, b, c, d] => L::mul_add_mul(a, b, c, d),
         _ => node[0] * node[1],
     }
 }
 
-fn scalar_term(node: &[Fr]) -> Fr {
+pub(super) fn scalar_term(node: &[Fr]) -> Fr {
     node.chunks(2).map(|pair| pair[0] * pair[1]).sum()
 }
 
 /// `outer_g · eq(point, x)` for every `g` and `x`.
-fn tensor(outer: &[Fr], point: &[Fr]) -> Vec<Fr> {
+pub(super) fn tensor(outer: &[Fr], point: &[Fr]) -> Vec<Fr> {
     let inner = eq_table(point);
     if outer == [Fr::ONE] {
         return inner;

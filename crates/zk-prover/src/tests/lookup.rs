@@ -9,7 +9,8 @@ use veridl_zk::sumcheck::Rounds;
 use veridl_zk::{Error, Table};
 
 use super::support::{accepted, assert_stopped, scalars};
-use crate::fractions::{Leaves, Tree};
+use crate::fractions::tiles::Leaves;
+use crate::fractions::tree::Tree;
 
 const PADDING: u64 = 5;
 
@@ -22,8 +23,10 @@ impl<L: Lanes> Leaves<L> for &[Fr] {
         PADDING.into()
     }
 
-    fn pack(&self, index: usize) -> L {
-        L::from_scalars(std::array::from_fn(|lane| *self.get(8 * index + lane).unwrap_or(&PADDING.into())))
+    fn pack(&self, first: usize, stride: usize) -> L {
+        L::from_scalars(std::array::from_fn(|lane| {
+            *self.get(first + stride * lane).unwrap_or(&PADDING.into())
+        }))
     }
 }
 

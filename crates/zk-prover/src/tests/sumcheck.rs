@@ -9,7 +9,7 @@ use veridl_zk::sumcheck::{Rounds, Shape, reduce};
 use super::support::{accepted, scalars};
 use crate::small::packed;
 use crate::sumcheck::dense::Dense;
-use crate::sumcheck::weighted::{Summand, Weighted, padded_packs};
+use crate::sumcheck::weighted::{Summand, Weighted, padded_packs, unzipped};
 
 /// Whether a claim that is off by `error` passes, if the verifier runs this many rounds.
 fn plain_sum_passes(error: u64, variables: usize) -> bool {
@@ -61,7 +61,7 @@ impl WithLanes for WeightedSum {
             (scalars(7, self.variables), scalars(8, self.groups), from_fn(|k| Fr::from(k as u64 + 2)));
         let size = self.groups << self.variables;
         let tables: [Vec<Fr>; 4] =
-            from_fn(|k| [scalars(k, self.nodes), vec![fill[k]; size + 8 - self.nodes]].concat());
+            from_fn(|k| [scalars(k, self.nodes), vec![fill[k]; size + 16 - self.nodes]].concat());
         let weigh = |at: &[Fr], value: &dyn Fn(usize) -> Fr, group: usize| -> Fr {
             eq_table(at)
                 .iter()
@@ -76,7 +76,9 @@ impl WithLanes for WeightedSum {
             let lanes = tables.each_ref().map(|table| packed::<L>(table));
             let mut packs = vec![[L::zero(); 4]; padded_packs(self.nodes, self.variables)];
             let summand = Summand { point: point.clone(), outer: outer.clone(), fill };
-            let prover = Weighted::new(summand, &mut packs, |pack, _| from_fn(|k| lanes[k][pack]));
+            let pack = |index: usize| from_fn(|k| lanes[k][index]);
+            let load = |pair, both: &mut _| *both = unzipped(&pack(2 * pair), &pack(2 * pair + 1));
+            let prover = Weighted::new(summand, &mut packs, load);
             let prover = proving.then(|| Box::new(prover) as Box<dyn Rounds>);
             let reduced = reduce(
                 channel,

@@ -4,4 +4,5 @@ pub(crate) mod cells;
 pub(crate) mod checker;
 mod matrices;
 pub(crate) mod source;
+pub(crate) mod units;
 mod wide;

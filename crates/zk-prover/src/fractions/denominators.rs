@@ -1,0 +1,104 @@
+//! A shard's leaves: `α − fingerprint` for each lookup and row.
+
+use std::borrow::Cow;
+
+use ark_bls12_381::Fr;
+use ark_ff::Field;
+use veridl_kernels::{LANES, Lanes};
+use veridl_zk::lookup::table::{Fingerprint, tag};
+
+use super::symmetric::Family;
+use super::tiles::Leaves;
+use crate::small::weight;
+use crate::witness::cells::Witness;
+
+pub(crate) struct Denominators<'a, L: Lanes> {
+    fingerprint: Fingerprint,
+    /// Those of 1, of a table's tag, of the key and of each output.
+    weights: Vec<L::Weight>,
+    tables: Vec<Rows<'a>>,
+    /// Each lookup's table, and its key and outputs.
+    lookups: Vec<(usize, Vec<&'a [i64]>)>,
+    height: usize,
+}
+
+/// What the lookups in one table share.
+struct Rows<'a> {
+    outputs: usize,
+    live: Cow<'a, [i64]>,
+    /// How many rows before each are live.
+    before: Vec<usize>,
+}
+
+impl<'a, L: Lanes> Denominators<'a, L> {
+    /// `looked_up` has the key and the outputs of each of the circuit's lookups.
+    pub fn new(witness: &'a Witness, looked_up: &'a [Vec<Cow<[i64]>>], fingerprint: Fingerprint) -> Self {
+        let (circuit, height) = (witness.circuit, witness.shard.height);
+        let tables = circuit.tables.iter().enumerate().map(|(index, table)| {
+            let (live, mut before) = (witness.evaluate(&circuit.live_for(index)), vec![0]);
+            live.iter().enumerate().for_each(|(row, live)| before.push(before[row] + *live as usize));
+            Rows { outputs: table.outputs().len(), live, before }
+        });
+        let lookups = circuit.lookups().zip(looked_up).flat_map(|((table, width, _), row)| {
+            (0..width).map(move |unit| {
+                (table, row.iter().map(|values| &values[unit * height..][..height]).collect())
+            })
+        });
+        let powers = fingerprint.weights().take(looked_up.iter().map(Vec::len).max().unwrap_or(0));
+        let weights = [fingerprint.alpha, -Fr::ONE].into_iter().chain(powers.map(|power| -power));
+        let weights = weights.map(weight::<L>).collect();
+        Self { fingerprint, weights, tables: tables.collect(), lookups: lookups.collect(), height }
+    }
+
+    /// A leaf's lookup and row.
+    fn place(&self, leaf: usize) -> Option<(&(usize, Vec<&'a [i64]>), usize)> {
+        Some((self.lookups.get(leaf >> self.height.trailing_zeros())?, leaf & (self.height - 1)))
+    }
+}
+
+impl<L: Lanes> Leaves<L> for Denominators<'_, L> {
+    fn count(&self) -> usize {
+        self.lookups.len() * self.height
+    }
+
+    fn padding(&self) -> Fr {
+        self.fingerprint.alpha
+    }
+
+    fn pack(&self, first: usize, stride: usize) -> L {
+        let mut terms = vec![[0; LANES]; self.weights.len()];
+        terms[0] = [1; LANES];
+        for lane in 0..LANES {
+            let Some(((table, columns), row)) = self.place(first + lane * stride) else { break };
+            terms[1][lane] = (*table as i64 + 1) * self.tables[*table].live[row];
+            terms[2..].iter_mut().zip(columns).for_each(|(term, column)| term[lane] = column[row]);
+        }
+        L::weigh(&self.weights, &terms)
+    }
+
+    /// Each table has one for live rows. Its other is for padding if it has an output, and if not for a mix of both, with
+    /// `live` as the second column. The last is for the padding of tables without outputs.
+    fn families(&self) -> Vec<Family> {
+        let Fingerprint { alpha, beta } = self.fingerprint;
+        let families = self.tables.iter().enumerate().flat_map(|(index, table)| {
+            let output = (table.outputs > 0).then(|| -beta.square());
+            let live = Family { offset: alpha - tag(index), first: -beta, second: output };
+            [live, Family { offset: alpha, first: -beta, second: output.or(Some(-tag(index))) }]
+        });
+        families.chain([Family { offset: alpha, first: -beta, second: None }]).collect()
+    }
+
+    fn run(&self, first: usize, count: usize) -> Option<(usize, [&[i64]; 2])> {
+        let ((index, columns), row) = self.place(first)?;
+        let (table, rows) = (&self.tables[*index], row..row + count);
+        let live = table.before.get(rows.end)? - table.before[row];
+        let (key, last) = (&columns[0][rows.clone()], &columns[table.outputs][rows.clone()]);
+        match table.outputs {
+            0 | 1 if live == count => Some((2 * index, [key, last])),
+            0 if live == 0 => Some((2 * self.tables.len(), [key, key])),
+            0 => Some((2 * index + 1, [key, &table.live[rows]])),
+            1 if live == 0 => Some((2 * index + 1, [key, last])),
+            _ => None,
+        }
+    }
+}

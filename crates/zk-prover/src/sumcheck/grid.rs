@@ -1,0 +1,174 @@
+//! The sums from which the first k rounds of a weighted sumcheck follow, before any of their challenges is known.
+//!
+//! The summand has degree 2 in each variable, so its values on the grid `{0, 1, ∞}^k` fix it, where the value at ∞ is
+//! the leading coefficient. Until a challenge is mixed in, those values are products of small integers. Each then
+//! costs a tenth of a product of scalars, and nothing has to be stored.
+//!
+//! A *tile* is `8·2^k` consecutive nodes: `2^k` of them in each lane. A point's index has its digits in base 3, with
+//! 2 for ∞. The *corners* are the points without one.
+
+use std::ops::{Range, Sub};
+
+use ark_bls12_381::Fr;
+use ark_ff::AdditiveGroup;
+use rayon::prelude::*;
+use veridl_kernels::{LANES, Lanes};
+use veridl_zk::multilinear::{eq_table, split_point};
+
+use super::weighted::{LANE_VARIABLES, Summand, scalar_term, tensor};
+use crate::integers::Integers;
+use crate::small::{packed, total};
+
+/// The points of the largest grid, that of three rounds.
+pub(crate) const POINTS: usize = 27;
+/// In the place of a point: all corners alike.
+pub(crate) const EVERY_CORNER: usize = POINTS;
+/// The index of each corner.
+pub(crate) const CORNERS: [usize; 8] = [0, 1, 3, 4, 9, 10, 12, 13];
+
+/// The variables of the tiles that are weighed at once, and how many such runs one task takes.
+const RUN_VARIABLES: usize = 5;
+const RUNS: usize = 32;
+
+/// Nodes whose factors mostly come from small integers.
+pub(crate) trait Tiles<L, const K: usize>: Sync {
+    /// k, at most 3.
+    const ROUNDS: usize;
+
+    /// If a tile is small, puts its rows and gives its family. Must be `#[inline(always)]`.
+    fn small(&self, tile: usize, put: impl FnMut(&Integers)) -> Option<usize>;
+    /// The point that each row of a family adds to, and its coefficient there.
+    fn rows(&self, family: usize) -> &[(usize, L)];
+    /// One node of each lane, for a tile that is not small.
+    fn node(&self, tile: usize, corner: usize) -> [L; K];
+}
+
+/// Fills in the points at ∞ of a multilinear function, given its corners.
+#[inline(always)]
+pub(crate) fn extend<T: Copy + Sub<Output = T>>(values: &mut [T]) {
+    // The place value of a digit that is ∞, or 0 for a corner.
+    const STEPS: [usize; POINTS] =
+        [0, 0, 1, 0, 0, 1, 3, 3, 1, 0, 0, 1, 0, 0, 1, 3, 3, 1, 9, 9, 1, 9, 9, 1, 3, 3, 1];
+    for (point, step) in STEPS.into_iter().enumerate().take(values.len()) {
+        if step > 0 {
+            values[point] = values[point - step] - values[point - 2 * step];
+        }
+    }
+}
+
+/// The sum at each point of the grid, over the first `count` tiles and the fill after them.
+pub(crate) fn grid<L: Lanes, const K: usize, T: Tiles<L, K>>(
+    summand: &Summand<K>,
+    tiles: &T,
+    count: usize,
+) -> Vec<Fr> {
+    let rest = summand.point.get(T::ROUNDS..).unwrap_or_default();
+    let (low, high) = split_point(rest, rest.len().clamp(LANE_VARIABLES, LANE_VARIABLES + RUN_VARIABLES));
+    let (within, across) = (packed::<L>(&eq_table(&low)), tensor(&summand.outer, high));
+    let (across, filled) = across.split_at(count.div_ceil(within.len()));
+    let weights: Vec<_> = within.iter().map(|pack| pack.weight()).collect();
+
+    let tasks = across.par_chunks(RUNS).enumerate().map(|(task, across)| {
+        let mut sums = Sums::new(tiles, &within, &weights);
+        for (run, across) in (task * RUNS..).zip(across) {
+            let across = L::splat(*across);
+            L::run(
+                #[inline(always)]
+                || sums.add_run(run * within.len(), &across),
+            );
+        }
+        sums.settle();
+        sums.points.iter().map(|sum| total(L::dot_finish(sum))).collect::<Vec<Fr>>()
+    });
+    let add = |a: Vec<Fr>, b: Vec<Fr>| a.iter().zip(b).map(|(a, b)| b + a).collect();
+    let mut points = tasks.reduce(|| vec![Fr::ZERO; POINTS + 1], add);
+    let constant = points[EVERY_CORNER] + filled.iter().sum::<Fr>() * scalar_term(&summand.fill);
+    CORNERS.iter().for_each(|corner| points[*corner] += constant);
+    points.truncate(3usize.pow(T::ROUNDS as u32));
+    points
+}
+
+/// One task's running sums.
+struct Sums<'a, L: Lanes, T, const K: usize> {
+    tiles: &'a T,
+    /// The weight of each tile in a run, in both forms.
+    within: &'a [L],
+    weights: &'a [L::Weight],
+    points: Vec<L::Dot>,
+    /// Each row, for each tile of the run. The odd length keeps rows out of each other's way in the cache.
+    integers: Vec<[[i64; LANES]; (1 << RUN_VARIABLES) + 1]>,
+    /// The family of the last small tiles, and the sums of its rows, which still lack their coefficients.
+    family: usize,
+    rows: Vec<L::Dot>,
+}
+
+impl<'a, L: Lanes, const K: usize, T: Tiles<L, K>> Sums<'a, L, T, K> {
+    fn new(tiles: &'a T, within: &'a [L], weights: &'a [L::Weight]) -> Self {
+        let points = vec![L::dot_zero(); POINTS + 1];
+        Self { tiles, within, weights, points, integers: Vec::new(), family: 0, rows: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn add_run(&mut self, first: usize, across: &L) {
+        let mut families = [None; 1 << RUN_VARIABLES];
+        let families = &mut families[..self.within.len()];
+        for (place, family) in families.iter_mut().enumerate() {
+            let (integers, mut row) = (&mut self.integers, 0);
+            *family = self.tiles.small(
+                first + place,
+                #[inline(always)]
+                |values| {
+                    if row == integers.len() {
+                        integers.resize(row + POINTS, [[0; LANES]; _]);
+                    }
+                    integers[row][place] = values.0;
+                    row += 1;
+                },
+            );
+        }
+        let mut start = 0;
+        for alike in families.chunk_by(PartialEq::eq) {
+            let places = start..start + alike.len();
+            start = places.end;
+            match alike[0] {
+                Some(family) => self.add_small(family, places, across),
+                None => places.for_each(|place| self.add_large(first + place, self.within[place] * *across)),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_small(&mut self, family: usize, places: Range<usize>, across: &L) {
+        if self.family != family || self.rows.is_empty() {
+            self.settle();
+            self.family = family;
+            self.rows.resize(self.tiles.rows(family).len(), L::dot_zero());
+        }
+        for (sum, integers) in self.rows.iter_mut().zip(&self.integers) {
+            L::dot_add(sum, &L::weigh(&self.weights[places.clone()], &integers[places.clone()]), across);
+        }
+    }
+
+    /// Moves the sums of the rows to their points.
+    #[inline(never)]
+    fn settle(&mut self) {
+        for (sum, (point, coefficient)) in self.rows.iter().zip(self.tiles.rows(self.family)) {
+            L::dot_add(&mut self.points[*point], &L::dot_finish(sum), coefficient);
+        }
+        self.rows.clear();
+    }
+
+    #[inline(never)]
+    fn add_large(&mut self, tile: usize, weight: L) {
+        let (mut factors, points) = ([[L::zero(); POINTS]; K], 3usize.pow(T::ROUNDS as u32));
+        for (corner, point) in CORNERS.into_iter().enumerate().take(1 << T::ROUNDS) {
+            for (k, factor) in self.tiles.node(tile, corner).into_iter().enumerate() {
+                factors[k][point] = if k % 2 == 0 { factor * weight } else { factor };
+            }
+        }
+        factors.iter_mut().for_each(|factor| extend(&mut factor[..points]));
+        for [left, right] in factors.as_chunks().0 {
+            (0..points).for_each(|point| L::dot_add(&mut self.points[point], &left[point], &right[point]));
+        }
+    }
+}
