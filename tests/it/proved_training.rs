@@ -28,7 +28,7 @@ fn the_whole_job() {
         let facts = desk.ok(&format!("owner inspect {file} --json")).json();
         let names = ["format_version", "claim", "epochs", "steps", "momentum", "threshold"];
         assert_eq!(fields(&facts, names), json!([2, "training", 6, 24, 0.5, 1.0]));
-        assert_eq!(facts["shard_steps"], desk.job().terms().training.unwrap().sizes.shard_steps);
+        assert_eq!(facts["shard_steps"], desk.job().terms().sizes.unwrap().shard_steps);
     }
 
     let trained =

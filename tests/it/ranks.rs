@@ -30,7 +30,7 @@ fn sharded_steps() -> Desk {
     desk.ok("owner setup data.csv --hidden 8 --seed 1 --prove training --batch-size 64 --epochs 19 \
          --test test.csv --private-model");
     let terms = desk.job().terms().clone();
-    assert_eq!(terms.steps().unwrap().div_ceil(terms.training.unwrap().sizes.shard_steps), 5);
+    assert_eq!(terms.steps().unwrap().div_ceil(terms.sizes.unwrap().shard_steps), 5);
     desk.ok("server train");
     desk
 }

@@ -6,8 +6,8 @@ use veridl_core::signature::Signature;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Model, Rows};
 use veridl_verify::statement::Statement;
-use veridl_verify::terms::Distinct;
-use veridl_verify::{Family, Progress, Terms};
+use veridl_verify::terms::{Distinct, Sizes};
+use veridl_verify::{Family, Progress, Terms, TermsError};
 
 use crate::aids::Aids;
 use crate::certify_error::CertifyError;
@@ -20,6 +20,14 @@ pub(crate) fn distinct(terms: &Terms, rows: &Rows) -> Distinct {
     match terms.scheme.family() {
         Family::Zk => Distinct::default(),
         Family::Pairing => pairing::owner::distinct(terms, rows),
+    }
+}
+
+/// The sizes that the terms sign, if they are to be in format 2.
+pub(crate) fn sizes(terms: &Terms) -> Result<Option<Sizes>, TermsError> {
+    match terms.scheme.family() {
+        Family::Zk => veridl_verify::zk::sizes::choose(terms),
+        Family::Pairing => Ok(None),
     }
 }
 

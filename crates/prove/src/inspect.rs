@@ -6,9 +6,7 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_dnn::{Activation, Architecture, Loss, Model, Recipe, Task};
-use veridl_verify::{
-    FileError, KeyFile, Kind, ModelCommitment, ModelHash, ProofHead, SignedTerms, Terms, Training,
-};
+use veridl_verify::{FileError, KeyFile, Kind, ModelCommitment, ModelHash, ProofHead, SignedTerms, Terms};
 
 use crate::files::job::Job;
 use crate::files::trail::describe_trail;
@@ -134,11 +132,12 @@ fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
         ("min_score", json!(terms.test().and_then(|test| test.min_score))),
         ("private_model", json!(terms.is_private())),
     ];
-    if let Some(Training { sizes, .. }) = terms.training {
+    if let Some(sizes) = terms.sizes {
         facts.extend([
             ("limb_bits", json!(sizes.limb_bits)),
             ("top_limb_bits", json!(sizes.top_bits)),
-            ("shard_steps", json!(sizes.shard_steps)),
+            ("implied_limbs", json!(sizes.implied_limbs)),
+            ("shard_steps", json!(terms.training.map(|_| sizes.shard_steps))),
             ("shard_rows", json!(sizes.shard_rows)),
             ("shard_parameters", json!(sizes.shard_parameters)),
             ("commitment_width", json!(sizes.width)),

@@ -52,6 +52,9 @@ pub struct SetupOptions {
     /// By default random. Never sign two tables under one id: a server could then prove either.
     #[doc(hidden)]
     pub job_id: Option<JobId>,
+    /// For tests: sign no sizes, as the first release did. [`Claim::Training`] refuses it.
+    #[doc(hidden)]
+    pub format_1: bool,
 }
 
 impl SetupOptions {
@@ -130,8 +133,7 @@ impl SetupOptions {
                         TestTerms::new(rows.count(), self.min_score, *units, rows.labels().spread())
                     })
                 });
-                let start = (momentum, self.init.is_some());
-                Training::choose(recipe, rows, start, test.transpose()?, self.private_model).map(Some)
+                Training::new((recipe, rows), momentum, test.transpose()?, self.private_model).map(Some)
             }
             _ if self.epochs.is_some() || self.momentum.is_some() => {
                 refuse("epochs and momentum are terms of a proved training: claim that, or leave them out")

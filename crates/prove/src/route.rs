@@ -24,9 +24,9 @@ impl<'a> Route<'a> {
     /// Trains, if the job has fixed steps, and gives the model at the end too.
     pub(crate) fn follow(job: &'a Job, progress: Progress) -> Result<Option<(Self, Model)>, Error> {
         let terms = job.terms();
-        let Some((course, training)) = terms.course().zip(terms.training) else { return Ok(None) };
+        let Some((course, sizes)) = terms.course().zip(terms.sizes) else { return Ok(None) };
         let room = (Needs::KEPT_BYTES / (8 * terms.recipe.architecture.parameters())).max(1);
-        let stride = course.steps().div_ceil(room).next_multiple_of(training.sizes.shard_steps);
+        let stride = course.steps().div_ceil(room).next_multiple_of(sizes.shard_steps);
         let start = Position::start(job.initial_model());
         let (mut follower, mut kept) = (Follower::new(course, start.clone())?, Vec::new());
         let stage = Stage::start(progress, "training again", course.steps());

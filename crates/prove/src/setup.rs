@@ -90,6 +90,7 @@ pub fn settle(
     let blinding = Blinding(random::secret()?);
     terms.training = training;
     terms.initial_weights = options.init.as_ref().map(|_| initial_hash(&terms, &initial_model, &blinding.0));
+    terms.sizes = if options.format_1 { None } else { dispatch::sizes(&terms)? };
     terms.distinct = dispatch::distinct(&terms, &rows);
     terms.validate()?;
     stage.advance(1);
@@ -113,6 +114,7 @@ pub fn terms_of_training(job: &Job, options: &SetupOptions) -> Option<Terms> {
     let mut terms = signed.clone();
     terms.recipe = options.recipe(rows).ok()?;
     terms.training = options.training(&terms.recipe, terms.rows).ok()?;
+    terms.sizes = dispatch::sizes(&terms).ok()?;
     terms.validate().ok().map(|()| terms)
 }
 
@@ -152,11 +154,13 @@ impl Draft {
         self.default_max_loss
     }
 
-    /// Whether signing would give this job, but for the blinding, which each draft draws anew.
+    /// Whether signing would give this job, but for the blinding, which each draft draws anew, and for the format and
+    /// sizes of its proof, which another release may have chosen.
     pub fn matches(&self, job: &Job) -> bool {
         let salted = |_| initial_hash(&self.terms, &self.initial_model, &job.blinding);
         let mut terms = self.terms.clone();
         terms.initial_weights = terms.initial_weights.map(salted);
+        terms.sizes = job.terms().sizes;
         terms == *job.terms() && self.rows == job.rows && self.test_rows == job.test_rows
     }
 

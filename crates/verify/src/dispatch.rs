@@ -32,12 +32,13 @@ pub(crate) fn check_size(scheme: Scheme, recipe: &Recipe, rows: usize) -> Result
     }
 }
 
-/// The limits on a proved training, if the terms ask for one and are otherwise valid.
-pub(crate) fn check_training(terms: &Terms) -> Result<(), TermsError> {
-    match (terms.training, terms.scheme.family()) {
-        (None, _) => Ok(()),
-        (Some(training), Family::Zk) => zk::sizes::check_training(terms, training),
-        (Some(_), Family::Pairing) => Err(TermsError::TrainingNeedsZk { scheme: terms.scheme }),
+/// The limits on what format 2 adds, if the terms have any of it and are otherwise valid.
+pub(crate) fn check_additions(terms: &Terms) -> Result<(), TermsError> {
+    match (terms.scheme.family(), terms.training, terms.sizes) {
+        (_, None, None) => Ok(()),
+        (Family::Zk, _, Some(sizes)) => zk::sizes::check_signed(terms, sizes),
+        (Family::Pairing, Some(_), _) => Err(TermsError::TrainingNeedsZk { scheme: terms.scheme }),
+        (Family::Zk, Some(_), None) | (Family::Pairing, None, Some(_)) => Err(TermsError::Sizes),
     }
 }
 

@@ -11,12 +11,15 @@ pub const MAX_PROOF_BYTES: u64 = 1 << 34;
 pub const MAX_ZK_UNITS: usize = 1 << 16;
 /// The most rows times units, inputs included, in a `zk` job.
 pub const MAX_ZK_WORK: u64 = 1 << 35;
-/// The most cells and products in one shard of a proved training. Such a shard takes the prover about 5 GB.
+/// The most cells and products in one shard of format 2. Such a shard takes the prover about 5 GB.
 pub const MAX_SHARD_CELLS: u64 = 1 << 26;
-/// The most cells in the proof of a training, with the rows counted in every epoch.
+/// The most cells in a proof of format 2, with the rows counted in every epoch of a training.
 pub const MAX_TRAINING_CELLS: u64 = 1 << 38;
-/// The most shards in the proof of a training.
+/// The most shards in a proof of format 2.
 pub(crate) const MAX_SHARDS: usize = 1 << 16;
+/// With implied limbs, the most parameters times shards of training and test rows, the first of each aside. The verifier
+/// takes about as long for that as for [`MAX_TRAINING_CELLS`].
+pub(crate) const MAX_IMPLIED_WORK: u64 = 1 << 32;
 
 /// Why terms are refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -111,9 +111,8 @@ fn zk_needs(terms: &Terms, cpu: Cpu) -> ProverNeeds {
 /// What the prover holds of a proved training: the last two w's at the start of shards, and each weight and
 /// remainder of one shard's steps.
 fn steps_bytes(terms: &Terms) -> u64 {
-    let Some((steps, training)) = terms.steps().zip(terms.training) else { return 0 };
-    let (parameters, shard_steps) =
-        (terms.recipe.architecture.parameters() as u64, training.sizes.shard_steps);
+    let Some((steps, sizes)) = terms.steps().zip(terms.sizes) else { return 0 };
+    let (parameters, shard_steps) = (terms.recipe.architecture.parameters() as u64, sizes.shard_steps);
     let (place, shards) = (8 * parameters, steps.div_ceil(shard_steps.max(1)) as u64);
     // The first place is kept whatever its size.
     let kept = (place * shards).min(place.max(Needs::KEPT_BYTES as u64));

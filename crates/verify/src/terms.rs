@@ -43,6 +43,10 @@ pub struct Terms {
     /// is the peak.
     #[serde(default)]
     pub training: Option<Training>,
+    /// What makes the terms those of format 2. A training must have them, and only a `zk` job can.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub sizes: Option<Sizes>,
 }
 
 /// The terms that only a proved training has.
@@ -55,8 +59,6 @@ pub struct Training {
     pub test: Option<TestTerms>,
     /// Whether the verifier gets a commitment in the place of the weights.
     pub private_model: bool,
-    #[doc(hidden)]
-    pub sizes: Sizes,
 }
 
 /// Every size that shapes a `zk` proof. Format 2 signs them, and in format 1 they follow from the other terms.
@@ -65,19 +67,15 @@ pub struct Sizes {
     /// The bits of an ordinary limb, and the most that the signed limb on top of a value has besides its sign.
     pub limb_bits: u32,
     pub top_bits: u32,
-    /// The height of a shard: of training or test rows, of the parameters, and of the steps. Each is a power of two.
+    /// Whether the lowest limb of what a rounding drops is only looked up, and not committed.
+    pub implied_limbs: bool,
+    /// The height of a shard: of training or test rows, of the parameters, and of the steps. Each is a power of two,
+    /// but the last is 0 if there are no steps.
     pub shard_rows: usize,
     pub shard_parameters: usize,
     pub shard_steps: usize,
     /// The cells under one commitment: a power of two.
     pub width: usize,
-}
-
-impl Sizes {
-    /// The rows in a shard of steps, of rows, and of parameters.
-    pub(crate) fn heights(self, batch_size: usize) -> [usize; 3] {
-        [self.shard_steps.saturating_mul(batch_size), self.shard_rows, self.shard_parameters]
-    }
 }
 
 /// How many distinct values the rows hold. It sizes a pairing proof, and is zero for a scheme that hides the rows.
@@ -99,7 +97,8 @@ impl Terms {
         recipe: Recipe,
         schema_hash: [u8; 32],
     ) -> Self {
-        let (number_format, (initial_weights, distinct, training)) = (NUMBER_FORMAT, Default::default());
+        let (number_format, (initial_weights, distinct, training, sizes)) =
+            (NUMBER_FORMAT, Default::default());
         Self {
             job_id,
             key_id,
@@ -111,6 +110,7 @@ impl Terms {
             schema_hash,
             distinct,
             training,
+            sizes,
         }
     }
 
@@ -148,7 +148,7 @@ impl Terms {
     /// The format of the job's files: the first that can hold its terms.
     #[doc(hidden)]
     pub fn version(&self) -> Version {
-        if self.training.is_some() { Version::Two } else { Version::One }
+        if self.training.is_some() || self.sizes.is_some() { Version::Two } else { Version::One }
     }
 
     /// The terms as files hold them. Format 2 adds to the end of format 1.
@@ -164,19 +164,26 @@ impl Terms {
             schema_hash,
             distinct,
             training,
+            sizes,
         } = self;
         let first =
             (job_id, key_id, scheme, number_format, rows, recipe, initial_weights, schema_hash, distinct);
-        [codec::encode(&first), training.as_ref().map(codec::encode).unwrap_or_default()].concat()
+        let second = match self.version() {
+            Version::One => Vec::new(),
+            Version::Two => {
+                [codec::encode(training), sizes.as_ref().map(codec::encode).unwrap_or_default()].concat()
+            }
+        };
+        [codec::encode(&first), second].concat()
     }
 
     /// Reads terms, which are not yet checked.
     pub(crate) fn read(reader: &mut Reader, version: Version) -> Option<Self> {
         let (job_id, key_id, scheme, number_format, rows, recipe, initial_weights, schema_hash, distinct) =
             reader.value()?;
-        let training = match version {
-            Version::One => None,
-            Version::Two => Some(reader.value()?),
+        let (training, sizes) = match version {
+            Version::One => (None, None),
+            Version::Two => (reader.value()?, Some(reader.value()?)),
         };
         Some(Self {
             job_id,
@@ -189,6 +196,7 @@ impl Terms {
             schema_hash,
             distinct,
             training,
+            sizes,
         })
     }
 

@@ -22,7 +22,7 @@ impl Terms {
             return Err(TermsError::NumberFormat);
         }
         validate_sizes(self.scheme, &self.recipe, self.rows)?;
-        dispatch::check_training(self)?;
+        dispatch::check_additions(self)?;
         if !dispatch::distinct_is_possible(self) {
             return Err(TermsError::DistinctValues);
         }

@@ -164,8 +164,8 @@ pub enum Rejection {
     ProofFile(#[from] FileError),
     #[error("the proof is for job {proved}, and the signed terms are those of job {signed}")]
     OtherJob { proved: JobId, signed: JobId },
-    #[error("the proof is not in the format of the signed claim, {claim}")]
-    OtherFormat { claim: Claim },
+    #[error("the proof is not in the format of the signed terms")]
+    OtherFormat,
     #[error("the proof is not about the commitment that it names")]
     OtherCommitments,
     #[error("the proof names a model file, a score or a trail that the signed terms have no place for")]
@@ -203,7 +203,7 @@ impl Rejection {
             }
             Self::ProofFile(_)
             | Self::OtherJob { .. }
-            | Self::OtherFormat { .. }
+            | Self::OtherFormat
             | Self::OtherCommitments
             | Self::UnusedField
             | Self::Scheme(_)

@@ -154,7 +154,7 @@ pub fn check_proof(
         return Err(Rejection::OtherJob { proved: head.job_id, signed: terms.job_id });
     }
     if head.version != terms.version() {
-        return Err(Rejection::OtherFormat { claim: terms.claim() });
+        return Err(Rejection::OtherFormat);
     }
     let mut body = Reader::new(body);
     let commitments = private::read(&mut body, terms)?;

@@ -4,6 +4,7 @@
 mod argument;
 mod folds;
 mod fractions;
+mod implied;
 pub mod measure;
 mod opening;
 mod pedersen;

@@ -8,7 +8,8 @@ use ark_ff::{AdditiveGroup, Field};
 use rayon::prelude::*;
 use veridl_kernels::{LANES, Lanes};
 use veridl_zk::Error;
-use veridl_zk::circuit::forms::Form;
+use veridl_zk::circuit::forms::HiddenUse;
+use veridl_zk::implied::{self, Limbs};
 use veridl_zk::linear::Linear;
 use veridl_zk::lookup::gkr::Fractions;
 use veridl_zk::lookup::table::{Fingerprint, tag};
@@ -20,6 +21,7 @@ use veridl_zk::sumcheck::Rounds;
 
 use crate::folds::{linear_tables, on_rows, product_tables};
 use crate::fractions::{Leaves, Tree};
+use crate::implied::{spread_hidden, unit_tables};
 use crate::measure::lap;
 use crate::small::{enlarge, pack_of, packed, weigh_columns, weight};
 use crate::sumcheck::dense::Dense;
@@ -46,21 +48,24 @@ impl<'a, L: Lanes> Prover<'a, L> {
     pub fn new(question: &Question, witness: &'a Witness<'a>, arena: &'a mut Vec<L>) -> Result<Self, Error> {
         lap("lookups, by GKR");
         let circuit = witness.circuit;
-        let (mut form, mut weights) = (Form::default(), vec![Fr::ZERO; circuit.terms()]);
-        for (matrix, units, input) in &question.equations.hidden {
-            circuit.spread_through(
-                witness.source.hidden_matrix(*matrix).as_deref(),
-                input,
-                units,
-                &mut form,
-            )?;
-        }
-        form.add_to(&mut weights, Fr::ONE);
+        let mut weights = vec![Fr::ZERO; circuit.terms()];
+        spread_hidden(witness, &question.equations.hidden, &mut weights)?;
         let rows =
             circuit.lookups().map(|(_, _, row)| row.iter().map(|value| witness.evaluate(value)).collect());
         let (gap, looked_up) = (question.plan.gap(witness.shard), rows.collect());
         let (row_products, linear, folds, columns) = Default::default();
         Ok(Self { witness, arena, gap, looked_up, row_products, linear, folds, weights, columns })
+    }
+}
+
+impl<L: Lanes> Limbs for Prover<'_, L> {
+    fn sum_units(&mut self, limbs: &[implied::Weighted], row_point: &[Fr]) -> (Fr, Box<dyn Rounds + '_>) {
+        let pairs = unit_tables::<L>(self.witness, limbs, row_point);
+        (pairs.iter().map(|[weights, units]| dot(weights, units)).sum(), Box::new(Dense::new(pairs)))
+    }
+
+    fn add_hidden(&mut self, uses: &[HiddenUse]) -> Result<(), Error> {
+        spread_hidden(self.witness, uses, &mut self.weights)
     }
 }
 

@@ -20,7 +20,8 @@ impl Plan {
             let circuit = self.circuit(shard);
             let (lookups, products) = (circuit.lookups_per_row(), circuit.terms() - circuit.product_term(0));
             // The witness in integers, and two scalars of 40 bytes for each leaf of the larger sumcheck.
-            let per_row = 8 * (circuit.terms() + lookups + 2 * products) + 80 * lookups.max(products);
+            let per_row =
+                8 * (circuit.values_per_row() + lookups + 2 * products) + 80 * lookups.max(products);
             shard.height as u64 * per_row as u64
         };
         // A part's first shard is its largest.

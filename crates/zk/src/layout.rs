@@ -10,6 +10,7 @@ use crate::circuit::builder::Circuit;
 use crate::error::Error;
 use crate::generators::MAX_WIDTH;
 use crate::hiding::channel::product_messages;
+use crate::implied;
 use crate::lookup::gkr;
 use crate::multilinear::variables;
 use crate::part::{Part, cut, lends, validate};
@@ -91,6 +92,7 @@ fn shard_messages((part, lends): (&Part, bool), height: usize, depth: usize, cel
     let zero_check = 2 * rows + 3 * variables(circuit.terms()) + 4;
     let columns = 2 * (variables(cells) - rows) + 1;
     gkr::messages(depth)
+        + implied::messages(circuit)
         + stepwise
         + sums
         + zero_check

@@ -22,6 +22,9 @@ pub mod generators;
 #[doc(hidden)]
 pub mod hiding;
 #[doc(hidden)]
+pub mod implied;
+mod integers;
+#[doc(hidden)]
 pub mod layout;
 #[doc(hidden)]
 pub mod linear;
@@ -45,7 +48,8 @@ pub mod stepwise;
 pub mod sumcheck;
 mod vector;
 
-pub use argument::run::{Claims, MatrixClaim, Run, Statement};
+pub use argument::matrices::MatrixClaim;
+pub use argument::run::{Claims, Run, Statement};
 pub use argument::sums::{Factor, StepSums};
 pub use argument::verifier::verify;
 pub use circuit::batches::{Batches, Tiled, Tiles};

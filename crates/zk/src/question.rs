@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use ark_bls12_381::Fr;
+use ndarray::Array2;
 use veridl_core::transcript::Transcript;
 
 use crate::circuit::forms::{Equations, Form};
@@ -24,6 +25,8 @@ pub enum Column<'a> {
 #[derive(Clone)]
 pub struct Question<'a> {
     pub plan: &'a Plan,
+    /// The statement's public matrices.
+    pub matrices: &'a [Array2<i64>],
     /// Has absorbed every commitment and drawn the challenges below.
     pub transcript: Transcript,
     pub fingerprint: Fingerprint,

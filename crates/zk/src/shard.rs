@@ -2,7 +2,7 @@
 //!
 //! It reduces the shard's lookups, sums and equations to one value of the polynomial of its committed cells:
 //!
-//! 1. GKR reduces the lookups to a sum over the rows.
+//! 1. GKR reduces the lookups to a sum over the rows. In it, [definitions](crate::implied) stand for the implied limbs.
 //! 2. A sumcheck reduces that and the statement's sums to the values of some forms at one row point. Among steps,
 //!    [another](crate::stepwise) first turns their products into sums of that kind.
 //! 3. The zero-check at that point takes those forms along with the equations, over the rows,
@@ -19,13 +19,14 @@ use crate::circuit::forms::Form;
 use crate::error::Error;
 use crate::hiding::channel::{Channel, Closed, Side};
 use crate::hiding::hidden::Hidden;
+use crate::implied::{self, Limbs};
 use crate::layout::Shard;
 use crate::linear::{self, Linear};
 use crate::lookup::gkr::{Fractions, sum_of_inverses};
 use crate::lookup::table::Fingerprint;
 use crate::multilinear::{dot, eq_table, prefix, scaled, variables};
 use crate::question::{Column, Question};
-use crate::stepwise::{self, Folds, variables_of};
+use crate::stepwise::{self, Folds, Tested, variables_of};
 use crate::sumcheck::{Rounds, Shape, reduce};
 
 /// What holds if the shard's cells have the value `cells` at `point`, and `closed.zeros` are zero.
@@ -38,6 +39,9 @@ pub struct Answer {
     /// input have the values `eq(term_point, ·)`.
     pub hidden: Hidden,
     pub term_point: Vec<Fr>,
+    /// For the definitions among those, σ is `key_scale · eq(lookup_point, ·)` on the lookups of their limbs.
+    pub lookup_point: Vec<Fr>,
+    pub key_scale: Fr,
     pub point: Vec<Fr>,
     pub cells: Hidden,
     /// In a shard of steps, what the signed cells add to its polynomial at `point`. `cells` leaves that out.
@@ -46,7 +50,7 @@ pub struct Answer {
 }
 
 /// The prover's side of each step.
-pub trait Steps: Folds {
+pub trait Steps: Folds + Limbs {
     fn fractions(&mut self, fingerprint: Fingerprint, depth: usize) -> Box<dyn Fractions + '_>;
     /// Adds pairs to the sum over the rows, and gives their total.
     fn add_products(&mut self, pairs: &[[Column; 2]]) -> Fr;
@@ -72,26 +76,35 @@ pub fn run(question: &Question, shard: &Shard, side: Side, mut prover: Party) ->
     let depth = shard.depth;
     let fractions = prover.as_mut().map(|prover| prover.fractions(question.fingerprint, depth));
     let lookups = sum_of_inverses(channel, depth, fractions);
+    let (row_point, lookup_point) = lookups.point.split_at(variables(shard.height));
+    let (on_lookups, beta) = (eq_table(lookup_point), question.fingerprint.beta);
+    let limbs = circuit.weigh_implied(&on_lookups, beta).into_iter();
+    let (of_steps, limbs): (Vec<_>, Vec<_>) =
+        limbs.partition(|(limb, _)| circuit.is_of_steps(&limb.definition));
+    let (share, tested) = implied::of_steps(channel, (circuit, &of_steps), row_point, prover.as_deref_mut());
 
     let mut pairs: Vec<_> =
         question.products.iter().map(|pair| pair.each_ref().map(|column| column.on(shard))).collect();
-    let Summed { sum, claim, linear } = send_sum(channel, question, shard, &pairs, &mut prover);
+    let Summed { sum, claim, linear } = send_sum(channel, question, shard, (&pairs, tested), &mut prover);
     // A leaf's denominator is α less its fingerprint, and a padding leaf's fingerprint is 0.
-    let (row_point, lookup_point) = lookups.point.split_at(variables(shard.height));
     let weight = channel.challenge("lookup weight");
-    let fingerprints = circuit.weigh_lookups(question.fingerprint, &eq_table(lookup_point));
-    let leaves = [[
-        Column::Listed(scaled(&eq_table(row_point), weight).into()),
-        Column::Terms(Cow::Owned(fingerprints)),
-    ]];
+    let claim = claim - (lookups.denominator + share - question.fingerprint.alpha) * weight;
+    let on_rows = Column::Listed(scaled(&eq_table(row_point), weight).into());
+    let fingerprints = circuit.weigh_lookups(question.fingerprint, &on_lookups);
+    // The prover has the other implied limbs at hand. The verifier puts their definitions in once the sum is done.
     if let Some(prover) = &mut prover {
-        prover.add_products(&leaves);
+        let whole = Column::Terms(Cow::Owned(circuit.with_implied(&fingerprints, &limbs)));
+        prover.add_products(&[[on_rows.clone(), whole]]);
     }
-    pairs.extend(leaves);
-    let claim = claim - (lookups.denominator - question.fingerprint.alpha) * weight;
+    pairs.push([on_rows, Column::Terms(Cow::Owned(fingerprints))]);
     let mut weights = question.equations.weights.clone();
     let linear = plan.has_linear_sums(shard).then(|| linear.into_iter().chain(question.lent_by(shard)));
-    let (row_point, claim) = sum_rows(channel, shard, (&pairs, linear), claim, &mut weights, &mut prover);
+    let (row_point, claim, on_leaves) =
+        sum_rows(channel, shard, (&pairs, linear), claim, &mut weights, &mut prover);
+    let uses = circuit.substitute((&limbs, on_leaves), question.matrices, &mut weights)?;
+    if let Some(prover) = &mut prover {
+        prover.add_hidden(&uses)?;
+    }
 
     let rounds = prover.as_mut().map(|prover| prover.check_rows(&row_point, &weights));
     let rows = reduce(channel, Shape::Weighted { point: &row_point }, claim, rounds);
@@ -115,7 +128,8 @@ pub fn run(question: &Question, shard: &Shard, side: Side, mut prover: Party) ->
     let cells = cells - borrowed.clone().unwrap_or_default();
 
     let (point, closed) = ([rows.point, columns.point].concat(), channel.close()?);
-    Ok(Answer { sum, inverses: lookups.sum, hidden, term_point, point, cells, borrowed, closed })
+    let (inverses, lookup_point, key_scale) = (lookups.sum, lookup_point.to_vec(), beta * on_leaves);
+    Ok(Answer { sum, inverses, hidden, term_point, lookup_point, key_scale, point, cells, borrowed, closed })
 }
 
 /// A shard's share of the statement's sum. It is right if the pairs, `linear` and its loans add up to `claim`.
@@ -129,7 +143,7 @@ fn send_sum(
     channel: &mut Channel,
     question: &Question,
     shard: &Shard,
-    pairs: &[[Column; 2]],
+    (pairs, tested): (&[[Column; 2]], Option<Tested>),
     prover: &mut Party,
 ) -> Summed {
     let circuit = question.plan.circuit(shard);
@@ -143,10 +157,11 @@ fn send_sum(
     let sum = channel.send(folded.zip(others).map(|(folded, others)| folded + others));
     let Some(batches) = circuit.batches else { return Summed { claim: sum.clone(), sum, linear } };
 
-    let (equations, variables) =
-        (&question.equations.of_steps, variables_of(circuit, batches.size, shard.height));
+    let tested = tested
+        .unwrap_or_else(|| Tested::at_random(channel, &question.equations.of_steps, variables(shard.height)));
+    let variables = variables_of(circuit, batches.size, shard.height);
     let (change, more) =
-        stepwise::run(channel, (circuit, equations), variables, (products, folded), prover.as_deref_mut());
+        stepwise::run(channel, (circuit, tested), variables, (products, folded), prover.as_deref_mut());
     linear.extend(more);
     Summed { claim: sum.clone() + change, sum, linear }
 }
@@ -158,7 +173,8 @@ fn live_at(shard: &Shard, point: &[Fr]) -> [Fr; 2] {
     [whole - gaps, whole]
 }
 
-/// Step 2. Adds each form, with a random weight, to `weights`; returns the point and their value there.
+/// Step 2. Adds each form, with a random weight, to `weights`. Returns the point, their value there, and the weight
+/// of the last form.
 fn sum_rows(
     channel: &mut Channel,
     shard: &Shard,
@@ -166,7 +182,7 @@ fn sum_rows(
     claim: Hidden,
     weights: &mut [Fr],
     prover: &mut Party,
-) -> (Vec<Fr>, Hidden) {
+) -> (Vec<Fr>, Hidden, Fr) {
     let shape = Shape::Plain { variables: variables(shard.height), degree: 2 };
     let reduced = reduce(channel, shape, claim, prover.as_mut().map(|prover| prover.sum_rows()));
     // The prover's factors go on with a pair for each linear sum. Their weights are public, so one form has them all.
@@ -181,17 +197,18 @@ fn sum_rows(
         linear::add_at(linear, &reduced.point, weight, weights);
         claim = rest * weight;
     }
+    let mut last = Fr::ZERO;
     for (column, factor) in pairs.iter().flatten().zip(factors) {
         match column {
             Column::Listed(values) => channel.assert_zero(factor - dot(values, &at_point)),
             Column::Terms(form) => {
                 let weight = channel.challenge("form weight");
                 form.add_to(weights, weight);
-                claim = claim + factor * weight;
+                (claim, last) = (claim + factor * weight, weight);
             }
         }
     }
-    (reduced.point, claim)
+    (reduced.point, claim, last)
 }
 
 /// Step 4, on `Σ_t weight_t · left_t · right_t`, where a term that is no product is itself times 1. Returns

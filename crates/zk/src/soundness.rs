@@ -30,7 +30,7 @@ impl Plan {
     }
 
     /// Among steps: the point that weighs the units of the equations with matrices, the weights of the loans, and
-    /// in each shard the row at which those equations are tested.
+    /// in each shard the row at which those equations are tested. Definitions need neither point, so this is a bound.
     fn steps_degree(&self, part: usize) -> u128 {
         let circuit = self.parts.get(part).map(|part| &part.circuit);
         let Some(circuit) = circuit.filter(|circuit| circuit.batches.is_some()) else { return 0 };

@@ -10,7 +10,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use ark_bls12_381::Fr;
-use ark_ff::Field;
 
 use crate::circuit::batches::Tiled;
 use crate::circuit::builder::Circuit;
@@ -50,6 +49,21 @@ pub struct Product<'a> {
     pub folds: [Fold<'a>; 2],
 }
 
+/// The claim that the equations, or definitions, with a step's matrices add up to `value` at a point of the rows.
+pub(crate) struct Tested {
+    pub equations: StepEquations,
+    pub row: Vec<Fr>,
+    pub value: Hidden,
+}
+
+impl Tested {
+    /// Equations hold on every row if they add up to zero at a random one.
+    pub(crate) fn at_random(channel: &mut Channel, equations: &StepEquations, variables: usize) -> Self {
+        let row = (0..variables).map(|_| channel.challenge("equation row")).collect();
+        Self { equations: equations.clone(), row, value: Hidden::default() }
+    }
+}
+
 /// The prover's side.
 pub trait Folds {
     /// Adds to the sum over the rows, and gives the total of what it adds.
@@ -85,20 +99,20 @@ impl Sums {
     }
 }
 
-/// Takes the statement's products and the equations with a step's matrices down to linear sums.
+/// Takes the statement's products and the test of a step's matrices down to linear sums.
 ///
 /// `total` is what the prover gave for the `products`. Say that the shard's claim is those products plus other sums.
-/// Then it holds, with the equations, if that claim plus the returned scalar is the other sums plus the returned ones.
+/// Then it holds, with the test, if that claim plus the returned scalar is the other sums plus the returned ones.
 pub(crate) fn run<P: Folds + ?Sized>(
     channel: &mut Channel,
-    (circuit, equations): (&Circuit, &StepEquations),
+    (circuit, Tested { equations, row, value }): (&Circuit, Tested),
     [rows, steps, inner]: [usize; 3],
     (products, total): (Vec<Product>, Option<Fr>),
     mut prover: Option<&mut P>,
 ) -> (Hidden, Vec<Linear>) {
-    let point: Vec<Fr> = (0..rows + steps).map(|_| channel.challenge("equation row")).collect();
-    let (row_point, step_point) = point.split_at(rows);
-    let at_step = scaled(&eq_table(step_point), channel.challenge("equation weight"));
+    let (row_point, step_point) = row.split_at(rows);
+    let on_test = channel.challenge("equation weight");
+    let at_step = scaled(&eq_table(step_point), on_test);
     let uses = circuit.step_products().zip(&equations.scales);
     let with_matrices: Vec<Product> = uses
         .map(|((matrix, transposed, expr), scale)| Product {
@@ -123,7 +137,7 @@ pub(crate) fn run<P: Folds + ?Sized>(
     let factors = channel.send_all(2 * products.len(), reduced.factors.map(hidden));
 
     let (step_point, inner_point) = reduced.point.split_at(steps);
-    let (at_step, mut pairs, mut claim) = (eq_table(step_point), Vec::new(), total * -Fr::ONE);
+    let (at_step, mut pairs, mut claim) = (eq_table(step_point), Vec::new(), value * on_test - total);
     for (product, [left, right]) in products.iter().zip(factors.as_chunks().0) {
         let weight = dot(&product.steps, &at_step) * prefix(inner_point, product.length);
         pairs.push([left.clone() * weight, right.clone()]);

@@ -13,9 +13,9 @@ pub const FORMAT_VERSION: u16 = Version::Two as u16;
 /// A version of the formats. A job, its signature and its proof have that of their terms, and all else has the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Version {
-    /// The claim `convergence`.
+    /// The claim `convergence`, in sizes that follow from the other terms.
     One = 1,
-    /// The claim `training`.
+    /// Either claim in the `zk` scheme, in signed sizes.
     Two = 2,
 }
 

@@ -4,7 +4,6 @@ use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
 use rayon::prelude::*;
 use veridl_dnn::{Architecture, Model};
-use veridl_zk::multilinear::outer;
 use veridl_zk::{Claims, Error, Hidden, MatrixClaim};
 
 /// `sum` must be the parameters of W and of W′ under these weights, and what the update's rounding adds.
@@ -30,12 +29,12 @@ impl Equation {
     pub(super) fn add(&mut self, claims: Claims, claimed: Fr) -> Result<(), Error> {
         self.sum = std::mem::take(&mut self.sum) + claims.sum - claimed + claims.hidden;
         let count = self.starts.len();
-        for MatrixClaim { index, left, right } in &claims.matrices {
+        for MatrixClaim { index, weights: entries } in &claims.matrices {
             let (weights, matrix, entries) = match index / count {
-                0 => (&mut self.on_stepped, *index, outer(left, right)),
-                1 => (&mut self.on_model, index - count, outer(left, right)),
+                0 => (&mut self.on_stepped, *index, entries.view()),
+                1 => (&mut self.on_model, index - count, entries.view()),
                 // The transposed weights, from the second layer on.
-                _ => (&mut self.on_model, 2 * (index - 2 * count + 1), outer(right, left)),
+                _ => (&mut self.on_model, 2 * (index - 2 * count + 1), entries.t()),
             };
             let start = self.starts.get(matrix).ok_or(Error::Misfit("the index of a hidden matrix"))?;
             weights.iter_mut().skip(*start).zip(entries).for_each(|(sum, weight)| *sum += weight);

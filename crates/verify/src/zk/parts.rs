@@ -15,7 +15,7 @@ pub(super) const LEAST_ROWS: usize = 8;
 // These three are part of format 1, which signs no size.
 const SHARD_ROWS: usize = 1 << 12;
 const SHARD_PARAMETERS: usize = 1 << 16;
-/// A shard's terms times its rows stay below this, which bounds the prover's memory.
+/// A shard's terms and implied limbs times its rows stay below this, which bounds the prover's memory.
 const SHARD_CELLS: usize = 20 << 20;
 /// Past this many shards of steps, they are made higher if they have room. Each adds about 30 kB to the proof.
 const FEW_SHARDS: usize = 256;
@@ -37,12 +37,12 @@ pub struct Circuits {
 
 /// What a proof of a training has besides.
 #[derive(Clone, Copy)]
-pub(super) struct Proved {
-    pub(super) course: Course,
+struct Proved {
+    course: Course,
     /// Whether W0 is the owner's, and so is committed and signed.
-    pub(super) signed_start: bool,
-    pub(super) test_rows: Option<usize>,
-    pub(super) private: bool,
+    signed_start: bool,
+    test_rows: Option<usize>,
+    private: bool,
 }
 
 /// What a part's rows are.
@@ -61,9 +61,9 @@ pub fn plan(terms: &Terms) -> Plan {
 
 impl Circuits {
     pub fn new(terms: &Terms) -> Result<Self, Error> {
-        let Some(training) = terms.training else { return Self::of(&terms.recipe, terms.rows) };
-        let (parts, circuits) = Self::signed_parts(terms, training.sizes)?;
-        Ok(Self { plan: Plan::with_width(parts, training.sizes.width)?, ..circuits })
+        let Some(sizes) = terms.sizes else { return Self::of(&terms.recipe, terms.rows) };
+        let (parts, circuits) = Self::signed_parts(terms, sizes)?;
+        Ok(Self { plan: Plan::with_width(parts, sizes.width)?, ..circuits })
     }
 
     /// Those of format 1.
@@ -72,26 +72,33 @@ impl Circuits {
         Ok(Self { plan: Plan::new(parts)?, ..circuits })
     }
 
-    /// The parts of a training's terms, in the sizes that those give.
+    /// The parts of terms of format 2, in these sizes.
     pub(super) fn signed_parts(terms: &Terms, sizes: Sizes) -> Result<(Vec<Part>, Self), Error> {
-        let course = terms.course().ok_or(Error::Misfit("the steps of the terms"))?;
-        let (test_rows, private) = (terms.test().map(|test| test.rows), terms.is_private());
-        let proved = Proved { course, signed_start: terms.initial_weights.is_some(), test_rows, private };
-        let limbs = Limbs { bits: sizes.limb_bits, top_bits: sizes.top_bits };
-        let (mut parts, circuits) = Self::parts(&terms.recipe, terms.rows, limbs, Some(proved))?;
-        let [of_steps, of_rows, of_parameters] = sizes.heights(course.batch_size());
+        let limbs = Limbs { bits: sizes.limb_bits, top_bits: sizes.top_bits, implied: sizes.implied_limbs };
+        let (mut parts, circuits) = Self::usual_parts(terms, limbs)?;
         for (part, role) in parts.iter_mut().zip(circuits.roles()) {
             part.shard_rows = match role {
-                Role::Steps => of_steps,
-                Role::Rows | Role::TestRows => of_rows,
-                Role::Parameters => of_parameters,
+                Role::Steps => {
+                    sizes.shard_steps.saturating_mul(part.circuit.batches.map_or(0, |batches| batches.size))
+                }
+                Role::Rows | Role::TestRows => sizes.shard_rows,
+                Role::Parameters => sizes.shard_parameters,
             };
         }
         Ok((parts, circuits))
     }
 
+    /// The same in their usual heights.
+    pub(super) fn usual_parts(terms: &Terms, limbs: Limbs) -> Result<(Vec<Part>, Self), Error> {
+        let course = terms.training.map(|_| terms.course().ok_or(Error::Misfit("the steps of the terms")));
+        let (test_rows, private) = (terms.test().map(|test| test.rows), terms.is_private());
+        let signed_start = terms.initial_weights.is_some();
+        let proved = course.transpose()?.map(|course| Proved { course, signed_start, test_rows, private });
+        Self::parts(&terms.recipe, terms.rows, limbs, proved)
+    }
+
     /// The parts in their usual heights, and all the rest with an empty plan.
-    pub(super) fn parts(
+    fn parts(
         recipe: &Recipe,
         rows: usize,
         limbs: Limbs,
@@ -132,6 +139,6 @@ impl Circuits {
 
 /// A part in shards of `most` rows, halved while they are too large.
 fn part(circuit: Circuit, rows: usize, most: usize, products: usize) -> Part {
-    let fitting = 1 << (SHARD_CELLS / circuit.terms()).max(1).ilog2();
+    let fitting = 1 << (SHARD_CELLS / circuit.values_per_row()).max(1).ilog2();
     Part { shard_rows: most.min(fitting).max(LEAST_ROWS), circuit, rows, products }
 }

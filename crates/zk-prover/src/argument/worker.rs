@@ -65,7 +65,7 @@ impl<'a> Worker<'a> {
 
     /// Derives a part's challenges from a [`Round::briefing`](crate::Round::briefing).
     pub fn brief(&mut self, mut briefing: &[u8]) -> Result<(), Error> {
-        let plan = self.statement.plan;
+        let Statement { plan, matrices, .. } = *self.statement;
         let points: Vec<G1Affine> = take(&mut briefing, plan.opening_pads.end)?;
         let mut asked = None;
         let mut overhear = |question: &Question, shards: &[&Shard]| {
@@ -74,7 +74,8 @@ impl<'a> Worker<'a> {
             }
             let Question { transcript, fingerprint, equations, products, steps, loans, .. } =
                 question.clone();
-            let question = Question { plan, transcript, fingerprint, equations, products, steps, loans };
+            let question =
+                Question { plan, matrices, transcript, fingerprint, equations, products, steps, loans };
             asked = shards.first().map(|shard| (shard.part, question));
             Err(Error::Abandoned)
         };

@@ -27,7 +27,7 @@ pub struct Witness<'a> {
     pub(crate) shard: &'a Shard,
     pub(crate) source: &'a dyn Source,
     pub(super) public: &'a [Array2<i64>],
-    /// Term after term, each as long as the padded shard.
+    /// Term after term and then the implied limbs, each unit as long as the padded shard.
     pub(crate) values: Vec<i64>,
 }
 
@@ -41,7 +41,7 @@ impl<'a> Witness<'a> {
         mut buffer: Vec<i64>,
     ) -> Result<Self, Error> {
         buffer.clear();
-        buffer.par_extend(rayon::iter::repeat_n(0, circuit.terms() * shard.height));
+        buffer.par_extend(rayon::iter::repeat_n(0, circuit.values_per_row() * shard.height));
         let mut witness = Self { circuit, shard, source, public, values: buffer };
         for public in circuit.live_term()..circuit.product_term(0) {
             witness.values[public * shard.height..][..shard.rows.len()].fill(1);
@@ -51,6 +51,10 @@ impl<'a> Witness<'a> {
         for step in &circuit.steps {
             match step {
                 Step::Block(block, hint) => witness.fill_block(block, hint, &mut remainder)?,
+                Step::Implied(index) => {
+                    let block = circuit.implied_block(&circuit.implied[*index]);
+                    witness.fill_block(&block, &Hint::Limb(0), &mut remainder)?
+                }
                 Step::Product(start, factors) => {
                     let [left, right] =
                         factors.each_ref().map(|factor| witness.evaluate(factor).into_owned());
@@ -108,6 +112,7 @@ impl<'a> Witness<'a> {
             Kind::LiveStep => self.circuit.live_step_term(),
             Kind::Cells(start) => *start,
             Kind::Product(start) => self.circuit.product_term(*start),
+            Kind::Implied(index) => self.circuit.implied_values(&self.circuit.implied[*index]).start,
             Kind::Place => {
                 let live = self.terms(self.circuit.live_term()..self.circuit.live_term() + 1);
                 return (0..atom.width as i64)

@@ -47,9 +47,14 @@ pub fn inspect(
 }
 
 impl Witness<'_> {
-    /// Every constraint that does not hold, in the circuit's order.
+    /// Every constraint that does not hold, in the circuit's order, and then each implied limb that is not as defined.
     pub(crate) fn broken(&self) -> Result<Vec<Broken>, Error> {
         let (height, rows) = (self.shard.height, &self.shard.rows);
+        let at = |name: &str, cell| Broken {
+            constraint: name.to_owned(),
+            row: rows.start + cell % height,
+            unit: cell / height,
+        };
         let mut broken = Vec::new();
         for (name, rule) in &self.circuit.rules {
             let cell = match rule {
@@ -71,12 +76,13 @@ impl Witness<'_> {
                     (0..row[0].len()).find(|cell| !holds(*cell))
                 }
             };
-            let at = |cell| Broken {
-                constraint: name.clone(),
-                row: rows.start + cell % height,
-                unit: cell / height,
-            };
-            broken.extend(cell.map(at));
+            broken.extend(cell.map(|cell| at(name, cell)));
+        }
+        for limb in &self.circuit.implied {
+            let defined = self.evaluate_wide(&limb.equation, &limb.definition)?;
+            let mut cells = self.terms(self.circuit.implied_values(limb)).iter().zip(defined);
+            let cell = cells.position(|(cell, defined)| i128::from(*cell) != defined);
+            broken.extend(cell.map(|cell| at(&limb.equation, cell)));
         }
         Ok(broken)
     }

@@ -2,6 +2,7 @@
 //!
 //! The prover runs `run` too, on its own messages, to learn what it has to open.
 
+pub(crate) mod matrices;
 pub mod proof;
 pub mod run;
 pub(crate) mod sums;

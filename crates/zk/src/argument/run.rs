@@ -9,6 +9,7 @@ use ndarray::Array2;
 use rayon::prelude::*;
 use veridl_core::transcript::Transcript;
 
+use super::matrices::{MatrixClaim, Tally};
 use super::proof::share;
 use super::sums::{Factor, StepSums};
 use crate::circuit::batches::Batches;
@@ -19,7 +20,7 @@ use crate::hiding::hidden::Hidden;
 use crate::layout::{Plan, Shard};
 use crate::loan::Loan;
 use crate::lookup::table::Fingerprint;
-use crate::multilinear::{add_scaled, eq_table, powers, variables};
+use crate::multilinear::{eq_table, powers, variables};
 use crate::opening::{Claim, Term, Weights};
 use crate::part::Part;
 use crate::question::{Column, Question};
@@ -47,19 +48,11 @@ pub struct Statement<'a> {
 pub struct Claims {
     /// The sum that was asked for.
     pub sum: Hidden,
-    /// The part's constraints hold only if this is the sum of `left · M · right` over `matrices`. The caller
+    /// The part's constraints hold only if this is the sum of the claims in `matrices`. The caller
     /// must show that, for matrices that were fixed before the first challenge.
     pub hidden: Hidden,
     /// One for each use of a hidden matrix. If there is none, `hidden` has been checked to be zero.
     pub matrices: Vec<MatrixClaim>,
-}
-
-/// `left · M · right`, for the hidden matrix `M` of this index.
-#[allow(missing_docs)]
-pub struct MatrixClaim {
-    pub index: usize,
-    pub left: Vec<Fr>,
-    pub right: Vec<Fr>,
 }
 
 /// Gives the messages of a part's shards, in order.
@@ -146,9 +139,11 @@ impl<'a> Run<'a> {
         let (plan, index, circuit) = (self.statement.plan, self.lookup_checks.len(), &part.circuit);
         let multiplicities = plan.multiplicities.get(index).ok_or(Error::Misfit("the sums of a part"))?;
         let fingerprint = Fingerprint::draw(&mut self.transcript);
-        let equations = circuit.weigh_equations(self.statement.matrices, &mut self.transcript)?;
+        let matrices = self.statement.matrices;
+        let equations = circuit.weigh_equations(matrices, &mut self.transcript)?;
         let ((loans, lent), transcript) = (std::mem::take(&mut self.loans), self.transcript.clone());
-        let question = Question { plan, transcript, fingerprint, equations, products, steps, loans };
+        let question =
+            Question { plan, matrices, transcript, fingerprint, equations, products, steps, loans };
 
         let shards = plan.shards_of(index);
         if let Some(respond) = &mut self.respond {
@@ -161,30 +156,22 @@ impl<'a> Run<'a> {
             self.transcript.absorb("shard transcript", &answer.closed.transcript.digest("end of shard"));
         }
 
-        let hidden = &question.equations.hidden;
-        let matrices = hidden.iter().map(|(index, left, input)| MatrixClaim {
-            index: *index,
-            left: left.clone(),
-            right: vec![Fr::ZERO; input.width()],
-        });
-        let mut claims =
-            Claims { sum: lent * -Fr::ONE, hidden: Hidden::default(), matrices: matrices.collect() };
+        let mut tally = Tally::new(circuit, &question.equations.hidden);
+        let mut claims = Claims { sum: lent * -Fr::ONE, hidden: Hidden::default(), matrices: Vec::new() };
         let mut inverses = Hidden::default();
         for (shard, answer) in shards.into_iter().zip(answers) {
             let weight = self.transcript.challenge("shard weight");
+            tally.add(&answer, weight);
             claims.sum = claims.sum + answer.sum;
             if let Some((batches, value)) = circuit.batches.zip(answer.borrowed) {
                 self.borrow(shard, batches, (&answer.point, value));
             }
             claims.hidden = claims.hidden + answer.hidden * weight;
-            let terms = eq_table(&answer.term_point);
-            for (matrix, (_, _, input)) in claims.matrices.iter_mut().zip(hidden) {
-                add_scaled(&mut matrix.right, &circuit.gather(input, input.width(), &terms), weight);
-            }
             inverses = inverses + answer.inverses;
             self.zeros.extend(answer.closed.zeros);
             self.cell_checks.push((vec![self.cells_at(shard, &answer.point)?], answer.cells));
         }
+        claims.matrices = tally.finish();
         let table_side = self.listed(multiplicities.clone(), &fingerprint.inverses(&circuit.tables)?)?;
         self.lookup_checks.push((table_side, inverses));
         if claims.matrices.is_empty() {

@@ -1,5 +1,7 @@
 //! The parts of a circuit: blocks, products, equations and lookups.
 
+use std::ops::Range;
+
 use serde::Serialize;
 
 use super::batches::{Batches, Tiled};
@@ -21,6 +23,17 @@ impl Block {
     pub fn name(&self) -> &str {
         &self.name
     }
+}
+
+/// The lowest limb of a value, which the value and the other limbs fix. It is looked up, and not committed.
+#[derive(Clone, Debug, Serialize)]
+pub struct Implied {
+    /// It starts at its place among the units of all implied limbs.
+    pub(super) block: Block,
+    /// The name of the equation that its definition stands for.
+    pub equation: String,
+    /// The value less its other limbs.
+    pub definition: Affine,
 }
 
 /// How an honest prover fills a block. A hint constrains nothing, and the verifier never reads one.
@@ -55,6 +68,8 @@ pub enum Step {
     Block(Block, Hint),
     /// The product whose first unit has this place among all products.
     Product(usize, [Expr; 2]),
+    /// The implied limb of this index: all that is left of the remainder.
+    Implied(usize),
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -70,6 +85,7 @@ pub enum Rule {
 /// The blocks and constraints of one row.
 ///
 /// A *term* is a column of cells, a public column such as `live`, or a unit of a product; they are numbered in that order.
+/// The units of the implied limbs are no terms. Only a witness holds them, after the terms.
 ///
 /// No step of building one fails. [`crate::Plan::new`] names the first that was given what it cannot take.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -82,6 +98,7 @@ pub struct Circuit {
     pub signed_columns: usize,
     pub columns: usize,
     pub(super) product_units: usize,
+    pub implied: Vec<Implied>,
     pub steps: Vec<Step>,
     pub tables: Vec<Table>,
     pub rules: Vec<(String, Rule)>,
@@ -139,7 +156,7 @@ impl Circuit {
     pub fn blocks(&self) -> impl Iterator<Item = &Block> {
         self.steps.iter().filter_map(|step| match step {
             Step::Block(block, _) => Some(block),
-            Step::Product(..) => None,
+            Step::Product(..) | Step::Implied(_) => None,
         })
     }
 
@@ -158,6 +175,14 @@ impl Circuit {
         self.columns = start.saturating_add(width);
         self.steps.push(Step::Block(Block { name, start, width }, hint));
         Expr::of(Kind::Cells(start), width)
+    }
+
+    pub(super) fn imply(&mut self, name: String, equation: String, definition: Affine) -> Expr {
+        let (index, width) = (self.implied.len(), definition.width);
+        let block = Block { name, start: self.implied_units(), width };
+        self.implied.push(Implied { block, equation, definition });
+        self.steps.push(Step::Implied(index));
+        Expr::of(Kind::Implied(index), width)
     }
 
     pub(super) fn require(&mut self, name: String, rule: Rule) {
@@ -181,27 +206,66 @@ impl Circuit {
         self.product_term(self.product_units)
     }
 
+    /// The units of all implied limbs.
+    pub fn implied_units(&self) -> usize {
+        self.implied.last().map_or(0, |last| last.block.start.saturating_add(last.block.width))
+    }
+
+    /// What a witness holds on each row: the terms, then the units of the implied limbs.
+    pub fn values_per_row(&self) -> usize {
+        self.terms() + self.implied_units()
+    }
+
+    /// Where among those an implied limb lies.
+    pub fn implied_values(&self, limb: &Implied) -> Range<usize> {
+        let start = self.terms() + limb.block.start;
+        start..start + limb.block.width
+    }
+
+    /// The same as a block, for a witness to fill.
+    pub fn implied_block(&self, limb: &Implied) -> Block {
+        Block { start: self.implied_values(limb).start, ..limb.block.clone() }
+    }
+
+    /// The implied limb that a lookup's row consists of, if it does, with its index.
+    pub(crate) fn looked_up_limb(&self, row: &[Expr]) -> Option<(usize, &Implied)> {
+        let [key] = row else { return None };
+        key.as_implied().and_then(|index| Some((index, self.implied.get(index)?)))
+    }
+
+    /// The implied limbs whose definitions have a step's matrices.
+    pub(crate) fn implied_of_steps(&self) -> impl Iterator<Item = &Implied> {
+        self.implied.iter().filter(|limb| self.is_of_steps(&limb.definition))
+    }
+
     /// Each product's terms and its two factors.
-    pub fn products(&self) -> impl Iterator<Item = (std::ops::Range<usize>, &[Expr; 2])> {
+    pub fn products(&self) -> impl Iterator<Item = (Range<usize>, &[Expr; 2])> {
         self.steps.iter().filter_map(|step| match step {
             Step::Product(start, factors) => {
                 let start = self.product_term(*start);
                 Some((start..start + factors[0].width().max(factors[1].width()), factors))
             }
-            Step::Block(..) => None,
+            Step::Block(..) | Step::Implied(_) => None,
         })
     }
 
-    /// Each product with a step's matrix in an equation: the matrix, whether it is transposed, and its input.
+    /// Each product with a step's matrix in an equation or a definition: the matrix, whether it is transposed, and
+    /// its input.
     pub(crate) fn step_products(&self) -> impl Iterator<Item = (&Tiled, bool, &Expr)> {
         let products = self.rules.iter().flat_map(|(_, rule)| match rule {
             Rule::Zero(zero) => zero.products.as_slice(),
             Rule::Lookup { .. } => &[],
         });
+        let products = products.chain(self.implied.iter().flat_map(|limb| &limb.definition.products));
         products.filter_map(|(matrix, input)| match *matrix {
             Matrix::OfStep { index, transposed } => Some((self.matrices.get(index)?, transposed, input)),
             Matrix::Public(_) | Matrix::Hidden(_) => None,
         })
+    }
+
+    /// Whether it has a step's matrices. Among steps, `validate` lets no other matrix through.
+    pub(crate) fn is_of_steps(&self, affine: &Affine) -> bool {
+        self.batches.is_some() && !affine.products.is_empty()
     }
 
     /// The variables that index the longest side of a step's matrices.

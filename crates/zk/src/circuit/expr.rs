@@ -18,6 +18,8 @@ pub enum Kind {
     Product(usize),
     /// The sum of an expression's units.
     Total(Box<Expr>),
+    /// An implied limb, by its index in the circuit's list. It can only be the whole key of a lookup.
+    Implied(usize),
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -61,13 +63,21 @@ impl Expr {
     pub(crate) fn size(&self) -> i128 {
         let sizes = self.terms.iter().map(|(coefficient, atom)| {
             let inner = match &atom.kind {
-                Kind::Live | Kind::LiveStep | Kind::Cells(_) | Kind::Product(_) => 1,
+                Kind::Live | Kind::LiveStep | Kind::Cells(_) | Kind::Product(_) | Kind::Implied(_) => 1,
                 Kind::Place => atom.width as i128,
                 Kind::Total(inner) => inner.size().saturating_mul(inner.width() as i128),
             };
             coefficient.saturating_abs().saturating_mul(inner)
         });
         sizes.fold(0, i128::saturating_add)
+    }
+
+    /// The index of the implied limb that it is, if it is one.
+    pub(super) fn as_implied(&self) -> Option<usize> {
+        match self.terms.as_slice() {
+            [(1, Atom { kind: Kind::Implied(index), .. })] => Some(*index),
+            _ => None,
+        }
     }
 
     /// Whether the prover can evaluate it in 64 bits.
@@ -79,7 +89,7 @@ impl Expr {
     pub(crate) fn is_linear(&self) -> bool {
         self.terms.iter().all(|(_, atom)| match &atom.kind {
             Kind::Live | Kind::LiveStep | Kind::Place | Kind::Cells(_) => true,
-            Kind::Product(_) => false,
+            Kind::Product(_) | Kind::Implied(_) => false,
             Kind::Total(inner) => inner.is_linear(),
         })
     }

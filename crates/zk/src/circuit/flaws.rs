@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::batches::Tiled;
-use super::builder::{Block, Circuit, Hint, Rule, Step};
+use super::builder::{Block, Circuit, Hint, Implied, Rule, Step};
 use super::expr::{Affine, Expr, Kind, Matrix};
 use crate::error::Error;
 use crate::multilinear::variables;
@@ -31,7 +31,12 @@ impl Circuit {
                 Step::Product(_, factors) => {
                     self.check_product(factors).map_err(flawed(&format!("a product after {last}")))?
                 }
+                Step::Implied(_) => {}
             }
+        }
+        for Implied { block, definition, .. } in &self.implied {
+            let named = require(names.insert(block.name()), "another block has its name");
+            named.and(self.check_affine(definition)).map_err(flawed(block.name()))?;
         }
         self.rules.iter().try_for_each(|(name, rule)| self.check_rule(rule).map_err(flawed(name)))?;
         // The tree of fractions needs leaves.
@@ -78,11 +83,19 @@ impl Circuit {
     #[expect(clippy::indexing_slicing, reason = "`look_up` lists a table before it names it")]
     fn check_rule(&self, rule: &Rule) -> Result<(), Flaw> {
         match rule {
-            Rule::Zero(zero) => self.check_affine(zero),
+            Rule::Zero(zero) => {
+                // A shard tests a step's matrices at one row, for one purpose.
+                let mixed = self.is_of_steps(zero) && self.implied_of_steps().next().is_some();
+                require(!mixed, "it has a step's matrix, and so has an implied limb")?;
+                self.check_affine(zero)
+            }
             Rule::Lookup { table, row } => {
                 require(self.tables[*table].has_allowed_size(), "its table has no entries, or too many")?;
                 self.check(&self.live_for(*table))?;
-                row.iter().try_for_each(|value| self.check_operand(value))
+                match self.looked_up_limb(row) {
+                    Some((_, limb)) => require(row.iter().all(|key| key.width() == limb.block.width), WIDTHS),
+                    None => row.iter().try_for_each(|value| self.check_operand(value)),
+                }
             }
         }
     }
@@ -133,6 +146,9 @@ impl Circuit {
                 Kind::Cells(start) => within(start, self.columns)?,
                 Kind::Product(start) => within(start, self.product_units)?,
                 Kind::Total(inner) => self.check(inner)?,
+                Kind::Implied(_) => {
+                    return Err("it has an implied limb, which can only be looked up in a range");
+                }
             }
         }
         // This also keeps the coefficients of one term from adding up to a multiple of the field's order.

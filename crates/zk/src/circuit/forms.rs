@@ -4,13 +4,13 @@ use std::ops::Deref;
 
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
-use ndarray::{Array2, ArrayRef2, Axis};
-use rayon::prelude::*;
+use ndarray::{Array2, ArrayRef2};
 use veridl_core::transcript::Transcript;
 
 use super::builder::{Circuit, Rule};
-use super::expr::{Expr, Kind, Matrix};
+use super::expr::{Affine, Expr, Kind, Matrix};
 use crate::error::Error;
+use crate::integers::weigh_rows;
 use crate::lookup::table::{Fingerprint, tag};
 use crate::multilinear::{eq_start, scaled};
 
@@ -31,18 +31,22 @@ impl Form {
     }
 }
 
+/// `σ · M · input` for a hidden matrix, as `(index of M, σ, input)`.
+pub type HiddenUse = (usize, Vec<Fr>, Expr);
+
 /// All of a circuit's equations, each unit with its own random weight. Their sum is zero on every row.
 #[derive(Clone)]
 pub struct Equations {
     /// The weight on each term, leaving out the products with hidden matrices.
     pub weights: Vec<Fr>,
-    /// What is left out: `σ · M · input` for each of these `(index of M, σ, input)`.
-    pub hidden: Vec<(usize, Vec<Fr>, Expr)>,
+    /// What is left out.
+    pub hidden: Vec<HiddenUse>,
     /// The equations with a step's matrices are left out whole.
     pub of_steps: StepEquations,
 }
 
-/// The equations with a step's matrices. Unit `k` of each has the weight `eq(point, k)` times a scale of its own.
+/// The equations, or definitions, with a step's matrices. Unit `k` of each has the weight `eq(point, k)` times a scale
+/// of its own.
 #[derive(Clone, Default)]
 pub struct StepEquations {
     pub point: Vec<Fr>,
@@ -50,6 +54,13 @@ pub struct StepEquations {
     pub scales: Vec<Fr>,
     /// All that those equations hold besides.
     pub rest: Form,
+}
+
+impl StepEquations {
+    pub(crate) fn add(&mut self, circuit: &Circuit, affine: &Affine, scale: Fr) {
+        circuit.spread(&affine.rest, &scaled(&eq_start(&self.point, affine.width), scale), &mut self.rest);
+        self.scales.extend(affine.products.iter().map(|_| scale));
+    }
 }
 
 impl Circuit {
@@ -64,6 +75,8 @@ impl Circuit {
                 Kind::LiveStep => self.live_step_term(),
                 Kind::Cells(start) => *start,
                 Kind::Product(start) => self.product_term(*start),
+                // Its definition is spread in its place: see `weigh_implied`.
+                Kind::Implied(_) => continue,
                 Kind::Place => {
                     let places: Fr =
                         weights.iter().zip(0u64..).map(|(weight, place)| Fr::from(place) * weight).sum();
@@ -96,6 +109,8 @@ impl Circuit {
                 Kind::Cells(start) => &terms[*start..][..atom.width],
                 Kind::Product(start) => &terms[self.product_term(*start)..][..atom.width],
                 Kind::Total(inner) => &[self.gather(inner, inner.width(), terms).iter().sum()],
+                // `validate` keeps it out of all that is gathered.
+                Kind::Implied(_) => &[],
             };
             let coefficient = Fr::from(*coefficient);
             units
@@ -115,10 +130,28 @@ impl Circuit {
         form: &mut Form,
     ) -> Result<(), Error> {
         let matrix = matrix.filter(|matrix| matrix.dim() == (weights.len(), input.width()));
-        let columns =
-            matrix.ok_or(Error::Misfit("the shape of a matrix"))?.axis_iter(Axis(1)).into_par_iter();
-        let through = columns.map(|column| column.iter().zip(weights).map(|(m, w)| Fr::from(*m) * w).sum());
-        self.spread(input, &through.collect::<Vec<Fr>>(), form);
+        self.spread(input, &weigh_rows(matrix.ok_or(Error::Misfit("the shape of a matrix"))?, weights), form);
+        Ok(())
+    }
+
+    /// Adds `Σ weights_u · affine_u` to a form, and its products with hidden matrices to their list.
+    pub(crate) fn spread_affine(
+        &self,
+        affine: &Affine,
+        weights: &[Fr],
+        public: &[Array2<i64>],
+        (form, hidden): (&mut Form, &mut Vec<HiddenUse>),
+    ) -> Result<(), Error> {
+        self.spread(&affine.rest, weights, form);
+        for (matrix, input) in &affine.products {
+            match *matrix {
+                Matrix::Public(index) => {
+                    self.spread_through(public.get(index).map(Deref::deref), input, weights, form)?
+                }
+                Matrix::Hidden(index) => hidden.push((index, weights.to_vec(), input.clone())),
+                Matrix::OfStep { .. } => return Err(Error::Misfit("a step's matrix without steps")),
+            }
+        }
         Ok(())
     }
 
@@ -132,32 +165,20 @@ impl Circuit {
         let mut of_steps = StepEquations { point, ..StepEquations::default() };
         for (_, rule) in &self.rules {
             let Rule::Zero(zero) = rule else { continue };
-            // Among steps, `validate` has let no other matrix through.
-            if self.batches.is_some() && !zero.products.is_empty() {
+            if self.is_of_steps(zero) {
                 let scale = transcript.challenge("equation scale");
-                let weights = scaled(&eq_start(&of_steps.point, zero.width), scale);
-                self.spread(&zero.rest, &weights, &mut of_steps.rest);
-                of_steps.scales.extend(zero.products.iter().map(|_| scale));
+                of_steps.add(self, zero, scale);
                 continue;
             }
             let weights = transcript.challenges("equation weights", zero.width);
-            self.spread(&zero.rest, &weights, &mut form);
-            for (matrix, input) in &zero.products {
-                match *matrix {
-                    Matrix::Public(index) => {
-                        self.spread_through(public.get(index).map(Deref::deref), input, &weights, &mut form)?
-                    }
-                    Matrix::Hidden(index) => hidden.push((index, weights.clone(), input.clone())),
-                    Matrix::OfStep { .. } => return Err(Error::Misfit("a step's matrix without steps")),
-                }
-            }
+            self.spread_affine(zero, &weights, public, (&mut form, &mut hidden))?;
         }
         let mut weights = vec![Fr::ZERO; self.terms()];
         form.add_to(&mut weights, Fr::from(1));
         Ok(Equations { weights, hidden, of_steps })
     }
 
-    /// `Σ weights_l · fingerprint_l` over the lookups `l` of a row.
+    /// `Σ weights_l · fingerprint_l` over the lookups `l` of a row, but for the keys that are implied limbs.
     pub(crate) fn weigh_lookups(&self, fingerprint: Fingerprint, mut weights: &[Fr]) -> Form {
         let mut form = Form::default();
         for (table, width, row) in self.lookups() {

@@ -35,16 +35,28 @@ impl Circuit {
     /// most 126 bits between them.
     pub fn split(&mut self, name: &str, value: impl Into<Affine>, low: &[u32], top: Table) -> Vec<Limb> {
         let value = value.into();
+        let limbs = self.limbs_above(name, &value, (low, 0), top);
+        self.require(format!("{name} equals its limbs"), Rule::Zero(value.plus(Limb::join(&limbs) * -1)));
+        limbs
+    }
+
+    /// Commits to the limbs from the one of index `first` upwards.
+    fn limbs_above(
+        &mut self,
+        name: &str,
+        value: &Affine,
+        (low, first): (&[u32], usize),
+        top: Table,
+    ) -> Vec<Limb> {
         let mut shift = low.iter().copied().fold(0, u32::saturating_add);
         let wide = !(value.rest.is_narrow() && top.is_narrow_at(shift));
         let hint = Hint::TopLimb { value: value.clone(), shift, wide };
         let mut limbs = vec![self.limb(name, low.len(), value.width, shift, hint, top)];
-        for (index, bits) in low.iter().enumerate().rev() {
+        for (index, bits) in low.iter().enumerate().skip(first).rev() {
             shift = shift.saturating_sub(*bits);
             limbs.push(self.limb(name, index, value.width, shift, Hint::Limb(shift), Table::unsigned(*bits)));
         }
         limbs.reverse();
-        self.require(format!("{name} equals its limbs"), Rule::Zero(value.plus(Limb::join(&limbs) * -1)));
         limbs
     }
 
@@ -66,7 +78,17 @@ impl Circuit {
         let remainder = self.limbs.sizes(bits.min(TOO_MANY_BITS));
         let sizes = [&remainder, low].concat();
         let half = bits.checked_sub(1).map_or(Expr::default(), |bits| Expr::from(1) << bits);
-        self.split(name, value.into().plus(half), &sizes, top).split_off(remainder.len())
+        let value = value.into().plus(half);
+        let Some(&lowest_bits) = remainder.first().filter(|_| self.limbs.implied) else {
+            return self.split(name, value, &sizes, top).split_off(remainder.len());
+        };
+        // The equation of the split would only say what the lowest limb is, so that is looked up in its place.
+        let mut limbs = self.limbs_above(name, &value, (&sizes, 1), top);
+        let (limb, definition) =
+            (format!("{name}/limb 0"), value.plus((Limb::join(&limbs) << lowest_bits) * -1));
+        let lowest = self.imply(limb.clone(), format!("{name} equals its limbs"), definition);
+        self.look_up(&limb, Table::unsigned(lowest_bits), &lowest);
+        limbs.split_off(remainder.len() - 1)
     }
 
     /// Requires `0 ≤ value < 2^bits`.

@@ -9,12 +9,14 @@ pub struct Limbs {
     pub bits: u32,
     /// The most bits, besides its sign, of the signed limb on top of a value. It is at least `bits`.
     pub top_bits: u32,
+    /// Whether the lowest limb of what a rounding drops is only looked up, and not committed.
+    pub implied: bool,
 }
 
 /// Those of format 1, which must not change.
 impl Default for Limbs {
     fn default() -> Self {
-        Self { bits: 12, top_bits: 14 }
+        Self { bits: 12, top_bits: 14, implied: false }
     }
 }
 

@@ -9,6 +9,7 @@ use crate::names::JobId;
 use crate::scheme::Scheme;
 use crate::terms::{Terms, Training};
 use crate::test_terms::TestTerms;
+use crate::zk::sizes::choose;
 
 pub(super) fn recipe(architecture: Architecture) -> Recipe {
     Recipe {
@@ -40,9 +41,15 @@ fn training_with(
     test: Option<TestTerms>,
     private: bool,
 ) -> Result<Terms, TermsError> {
-    let training = Some(Training::choose(&recipe, rows, (0.875, false), test, private)?);
+    let training = Some(Training::new((&recipe, rows), 0.875, test, private)?);
+    sized(recipe, rows, training)
+}
+
+/// Valid terms of either claim, as `setup` makes them.
+pub(super) fn sized(recipe: Recipe, rows: usize, training: Option<Training>) -> Result<Terms, TermsError> {
     let names = (JobId([0; 16]), SecretKey::generate().unwrap().public_key().id());
-    let terms = Terms { training, ..Terms::new(names, Scheme::Zk, rows, recipe, [0; 32]) };
+    let mut terms = Terms { training, ..Terms::new(names, Scheme::Zk, rows, recipe, [0; 32]) };
+    terms.sizes = choose(&terms)?;
     terms.validate().map(|()| terms)
 }
 

@@ -4,6 +4,9 @@ use std::cell::Cell;
 
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
+use veridl_zk::Error;
+use veridl_zk::circuit::forms::HiddenUse;
+use veridl_zk::implied::{Limbs, Weighted};
 use veridl_zk::linear::Linear;
 use veridl_zk::lookup::gkr::Fractions;
 use veridl_zk::lookup::table::Fingerprint;
@@ -122,6 +125,16 @@ impl Steps for Cheat<'_> {
 
     fn signed_columns(&mut self, point: &[Fr]) -> Fr {
         self.honest.signed_columns(point) + self.blamed.get()
+    }
+}
+
+impl Limbs for Cheat<'_> {
+    fn sum_units(&mut self, limbs: &[Weighted], row_point: &[Fr]) -> (Fr, Box<dyn Rounds + '_>) {
+        self.honest.sum_units(limbs, row_point)
+    }
+
+    fn add_hidden(&mut self, uses: &[HiddenUse]) -> Result<(), Error> {
+        self.honest.add_hidden(uses)
     }
 }
 

@@ -128,10 +128,8 @@ impl Toy {
         let rows = run.next_part(vec![[unit(0), unit(0)], [unit(1), unit(1)]])?;
         run.assert_zero(rows.sum - self.total);
         // There is one claim, or none if a patch has taken its equation out.
-        let mut weights = Vec::new();
-        for MatrixClaim { left, right, .. } in &rows.matrices {
-            weights.extend(left.iter().flat_map(|left| right.iter().map(move |right| left * right)));
-        }
+        let mut weights: Vec<Fr> =
+            rows.matrices.iter().flat_map(|claim| claim.weights.iter().copied()).collect();
         weights.resize(self.plan.parts[1].rows, Fr::from(0));
         let entries = run.next_part(vec![[
             Factor::Listed(weights),

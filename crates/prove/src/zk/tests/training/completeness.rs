@@ -72,7 +72,7 @@ fn traits(job: &Job) -> impl Iterator<Item = &'static str> {
         ("a step over several shards of rows", rows.len() > 1 && rows[0].height < course.batch_size()),
         ("several batches in each of several shards", rows.len() > 1 && rows[0].height > course.batch_size()),
         ("no hidden layer", job.terms().recipe.architecture.hidden.is_empty()),
-        ("limbs of 16 bits", job.terms().training.unwrap().sizes.limb_bits == 16),
+        ("limbs of 16 bits", job.terms().sizes.unwrap().limb_bits == 16),
         ("the largest shift", course.shift() == 84),
         ("given weights", job.terms().initial_weights.is_some()),
     ];

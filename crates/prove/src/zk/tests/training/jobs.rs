@@ -91,7 +91,7 @@ impl Case {
     /// The job as an owner would sign it with other sizes.
     pub(super) fn resized(mut self, change: impl FnOnce(&mut Sizes)) -> Self {
         let (mut terms, job) = (self.job.terms().clone(), &mut self.job);
-        change(&mut terms.training.as_mut().unwrap().sizes);
+        change(terms.sizes.as_mut().unwrap());
         terms.validate().unwrap();
         let (rows_signature, commitments) = sign_rows(
             &terms,

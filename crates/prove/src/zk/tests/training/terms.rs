@@ -60,7 +60,7 @@ fn every_term_of_the_training_is_signed() {
 }
 
 fn sizes(terms: &mut Terms) -> &mut Sizes {
-    &mut terms.training.as_mut().unwrap().sizes
+    terms.sizes.as_mut().unwrap()
 }
 
 #[test]
