@@ -26,7 +26,9 @@ fn version_1_still_opens_verifies_audits_predicts_trains_and_certifies() {
         assert!(trained() == before && desk.verdict("", None) == stored);
 
         desk.ok(&format!("owner setup synthetic.csv --scheme {scheme} --force"));
-        assert_eq!(desk.ok("owner inspect signature.bin --json").json()["key_id"], stored["key_id"]);
+        let new = desk.ok("owner inspect signature.bin --json").json();
+        assert_eq!(new["key_id"], stored["key_id"]);
+        assert_eq!(new["format_version"], if scheme == Scheme::Zk { 2 } else { 1 });
     }
 }
 

@@ -136,7 +136,7 @@ fn a_proof_of_convergence_is_not_taken_for_the_job() {
     let (job, model) = (desk.job(), stopped_early(&desk));
     desk.write("model.safetensors", &model);
     let key = SecretKey::from_file(&desk.read("owner.key")).unwrap();
-    for (job_id, detail) in [(None, "is for job"), (Some(job.terms().job_id), "format")] {
+    for (job_id, detail) in [(None, "is for job"), (Some(job.terms().job_id), "where the terms call for")] {
         let mut options = OwnerOptions::default();
         (options.terms.hidden, options.terms.job_id) = (Some(vec![6]), job_id);
         (options.terms.seed, options.terms.threshold, options.terms.max_loss) =

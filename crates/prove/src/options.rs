@@ -52,9 +52,6 @@ pub struct SetupOptions {
     /// By default random. Never sign two tables under one id: a server could then prove either.
     #[doc(hidden)]
     pub job_id: Option<JobId>,
-    /// For tests: sign no sizes, as the first release did. [`Claim::Training`] refuses it.
-    #[doc(hidden)]
-    pub format_1: bool,
 }
 
 impl SetupOptions {

@@ -90,7 +90,7 @@ pub fn settle(
     let blinding = Blinding(random::secret()?);
     terms.training = training;
     terms.initial_weights = options.init.as_ref().map(|_| initial_hash(&terms, &initial_model, &blinding.0));
-    terms.sizes = if options.format_1 { None } else { dispatch::sizes(&terms)? };
+    terms.sizes = dispatch::sizes(&terms)?;
     terms.distinct = dispatch::distinct(&terms, &rows);
     terms.validate()?;
     stage.advance(1);

@@ -143,6 +143,6 @@ fn each_file_names_its_job_and_none_shows_a_secret() {
     // A job's description is its signature's, which is public.
     let [of_job, of_signature] = [&job.to_file(), &job.signed.to_file()].map(|file| inspect(file).unwrap());
     assert_eq!(of_job.facts()[3..], of_signature.facts()[3..]);
-    assert!(of_job.to_string().contains("\nhidden           [3]\n"), "{of_job}");
+    assert!(of_job.to_string().contains("\nhidden            [3]\n"), "{of_job}");
     assert_eq!(format!("{job:?}"), format!("Job {{ terms: {:?}, .. }}", job.terms()));
 }

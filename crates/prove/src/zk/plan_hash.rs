@@ -7,7 +7,7 @@ use veridl_verify::zk::parts::Circuits;
 
 /// Stands for the prover's code, which no plan holds: what a hint does, and the order of the pads. It is the
 /// hash of some proofs under a fixed secret, and a test fails unless it is this build's.
-pub(super) const SAMPLE_PROOFS: &str = "e7b86717ba58165b02d2e580eb731933f8f07f953ee37717dead1f93c1f5fc35";
+pub(super) const SAMPLE_PROOFS: &str = "334b225e1378a3ffcf5abcea5cc6093cbfa44b257ba80ac32d0b43b2870edacc";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct PlanHash(pub(super) [u8; 32]);

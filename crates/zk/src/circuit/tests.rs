@@ -124,6 +124,54 @@ fn degrees_names_and_places_are_checked() {
     }
 }
 
+/// Rounds `value` by some bits with an implied limb, and gives that limb, as no gadget would.
+fn implied(circuit: &mut Circuit, value: impl Into<Affine>, bits: u32) -> Expr {
+    circuit.limbs.implied = true;
+    circuit.round("r", value, bits, &[], Table::signed(1));
+    circuit.lookups().last().unwrap().2[0].clone()
+}
+
+#[test]
+fn an_implied_limb_can_only_be_looked_up_in_a_range() {
+    let uses: [fn(&mut Circuit, &Expr); 7] = [
+        |c, limb| drop(c.product(limb, limb)),
+        |c, limb| drop(c.commit("c", limb.clone())),
+        |c, limb| drop(c.commit("c", limb.total())),
+        |c, limb| drop(c.look_up("l", Table::signed(1), &(limb + 1))),
+        |c, limb| drop(c.look_up("l", Table::signed(1).with_output(|key| key), limb)),
+        |c, limb| drop(c.round("s", limb.clone(), 4, &[], Table::signed(1))),
+        |c, limb| {
+            drop(c.round(
+                "s",
+                Affine::new(1, vec![(Matrix::Public(0), limb.clone())]),
+                4,
+                &[],
+                Table::signed(1),
+            ))
+        },
+    ];
+    let misplaced = Some("it has an implied limb, which can only be looked up in a range");
+    for (index, misuse) in uses.into_iter().enumerate() {
+        let found = flaw(|c, [_, x, _]| {
+            let limb = implied(c, x.clone(), 4);
+            misuse(c, &limb)
+        });
+        assert_eq!(found, misplaced, "{index}");
+    }
+    let (mut other, [x]) = Circuit::with_signed([("x", 1)]);
+    let limb = implied(&mut other, x, 4);
+    assert!(other.validate().is_ok() && other.validate_summand(&limb, 1).is_err());
+    assert_eq!(flaw(|c, _| c.look_up("l", Table::signed(1), &limb)), misplaced);
+}
+
+#[test]
+fn a_definition_has_the_limits_of_the_equation_that_it_stands_for() {
+    for (bits, expected) in [(0, None), (1, None), (126, None), (127, PAST_128), (u32::MAX, PAST_128)] {
+        assert_eq!(flaw(|c, [x, ..]| implied(c, x.clone(), bits)), expected);
+    }
+    assert_eq!(flaw(|c, [x, ..]| implied(c, (x << 126) + (x << 125), 125)), PAST_128);
+}
+
 #[test]
 fn the_error_names_the_block() {
     let (mut circuit, [x]) = Circuit::with_signed([("x", 1)]);

@@ -1,5 +1,5 @@
 //! Attacks on the circuits. A test builds the circuit without the constraint that stops its attack, and
-//! `tests/removals` takes out each other defence.
+//! `tests/removals` takes out each other defence. Those on the cells run in format 1, and again with implied limbs.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -24,21 +24,25 @@ fn relu() -> Case {
 
 #[track_caller]
 fn assert_rejected(cheat: &Cheat) {
-    assert_stopped([cheat.stop(&relu())], Reason::Proof);
+    assert_stopped(relu().both_ways().map(|case| cheat.stop(&case)), Reason::Proof);
 }
 
 /// The cheat is stopped by these constraints, and by nothing else.
 #[track_caller]
-fn needs(constraints: &[&str], case: &Case, cheat: &Cheat) {
-    assert_stopped([cheat.stop(case)], Reason::Proof);
+pub(super) fn needs(constraints: &[&str], case: &Case, cheat: &Cheat) {
+    let cases = case.both_ways();
+    assert_stopped(cases.each_ref().map(|case| cheat.stop(case)), Reason::Proof);
     let constraints: Vec<String> = constraints.iter().map(|&name| name.into()).collect();
-    assert_eq!(cheat.stop_without(&constraints, case), None, "without {constraints:?}");
+    for case in &cases {
+        assert_eq!(cheat.stop_without(&constraints, case), None, "without {constraints:?}");
+    }
 }
 
 /// Between them, these have every kind of block.
-fn networks() -> [Case; 3] {
+fn networks() -> impl Iterator<Item = Case> {
     [(Activation::Relu, 0), (Activation::Sigmoid, 1), (Activation::Tanh, 2)]
-        .map(|(activation, objective)| case(activation, OBJECTIVES[objective], &[2]))
+        .into_iter()
+        .flat_map(|(activation, objective)| case(activation, OBJECTIVES[objective], &[2]).both_ways())
 }
 
 fn blocks(case: &Case) -> Vec<String> {
@@ -57,7 +61,12 @@ fn a_cheat_who_changes_nothing_is_honest() {
 
 #[test]
 fn one_changed_cell_of_any_block_is_rejected() {
-    for case in networks() {
+    // A proof for each block takes long, so only one network is tried with implied limbs too.
+    let is_chosen = |case: &Case| {
+        let terms = case.job.terms();
+        terms.sizes.is_none() || terms.recipe.architecture.activation == Activation::Relu
+    };
+    for case in networks().filter(is_chosen) {
         for block in blocks(&case) {
             assert_eq!(Cheat::editing([edit(&block, 1)]).stop(&case), Some(Reason::Proof), "{block}");
         }
@@ -66,12 +75,14 @@ fn one_changed_cell_of_any_block_is_rejected() {
 
 /// What stops a changed cell of each of these blocks, once the constraints that the checker names are taken out.
 fn stops_beyond_the_constraints(chosen: impl Fn(&str) -> bool) -> Vec<Option<Reason>> {
-    let case = relu();
-    let attack = |block: String| {
+    let attack = |case: &Case, block: String| {
         let cheat = Cheat::editing([edit(&block, 1)]);
-        cheat.stop_without(&cheat.forge(&case, false).broken, &case)
+        cheat.stop_without(&cheat.forge(case, false).broken, case)
     };
-    blocks(&case).into_iter().filter(|block| chosen(block)).map(attack).collect()
+    let attacks = |case: Case| {
+        blocks(&case).into_iter().filter(|block| chosen(block)).map(move |block| attack(&case, block))
+    };
+    relu().both_ways().into_iter().flat_map(attacks).collect()
 }
 
 /// So the forgeries above are sound proofs in all else.
@@ -250,10 +261,15 @@ fn the_closing_hash_of_another_proof_of_the_same_claim() {
     assert!(!case.verify(&Proof { closing: second.closing, ..first }.to_file()).is_accepted());
 }
 
+const SIDE: usize = 32;
+
 #[test]
 fn a_model_chosen_after_the_challenges() {
-    const SIDE: usize = 32;
     let honest = Case::new(rows(Task::Regress, 2, SIDE), &options(Activation::Relu, Loss::Mse, &[SIDE]));
+    assert_stopped(honest.both_ways().map(|honest| choose_late(&honest)), Reason::Proof);
+}
+
+fn choose_late(honest: &Case) -> Option<Reason> {
     let claim = Circuits::new(honest.job.terms()).unwrap();
     let file = honest.proof();
     let proof = Proof::from_file(&file).unwrap();
@@ -293,5 +309,5 @@ fn a_model_chosen_after_the_challenges() {
     absorb(&mut transcript, proof.body);
     let head = ProofHead { model_hash, ..proof.head };
     let forgery = &Proof { head, body: proof.body, closing: close(transcript) }.to_file();
-    assert_stopped([forged.verify(forgery).reason()], Reason::Proof);
+    forged.verify(forgery).reason()
 }

@@ -159,31 +159,47 @@ fn a_rank_with_another_plan_does_no_work() {
 /// checkpoint or rank of an older build will be used.
 #[test]
 fn the_sample_proofs_are_this_builds() {
-    let mut hash = Sha256::new();
-    for (&activation, (task, loss)) in Activation::ALL.iter().flat_map(|all| OBJECTIVES.map(|one| (all, one)))
-    {
-        let options = SetupOptions {
-            job_id: Some(JobId([1; 16])),
-            learning_rate: Some(0.125),
-            ..options(activation, loss, &[2])
-        };
-        let case = Case::new(rows(task, 5, 3), &options).with_layers(|layers| {
-            // Two logits tie for the maximum, which leaves the prover a choice.
-            if task == Task::Classify {
-                layers[1].weight.assign(&ndarray::array![
-                    [1 << 20, -1 << 21],
-                    [1 << 20, -1 << 21],
-                    [1 << 22, 0]
-                ]);
-                layers[1].bias.assign(&ndarray::array![0, 0, -4 << 24]);
-            }
-        });
-        hash.update(sample_proof(case));
-    }
     // A training's circuits and messages, with a short batch, padding steps and signed first weights.
-    hash.update(sample_proof(training::jobs::sample()));
-    hash.update(sample_proof(training::jobs::scored_sample()));
-    assert_eq!(hex::encode(hash.finalize()), SAMPLE_PROOFS);
+    let [committed, implied] = training::jobs::sample().both_ways();
+    let trainings = [committed, implied, training::jobs::scored_sample()];
+    assert_eq!(hash_of_proofs(samples().chain(trainings)), SAMPLE_PROOFS);
+}
+
+/// That format is frozen, so this hash never changes.
+#[test]
+fn the_sample_proofs_of_format_1_stay_the_same() {
+    assert_eq!(
+        hash_of_proofs(samples().map(|case| case.in_format_1())),
+        "36792b42a765711d88786764b15103a33e509a0e8b382a592cf46c736cae38dd"
+    );
+}
+
+fn hash_of_proofs(cases: impl Iterator<Item = Case>) -> String {
+    hex::encode(cases.map(sample_proof).fold(Sha256::new(), Sha256::chain_update).finalize())
+}
+
+/// Each activation with each task and loss.
+fn samples() -> impl Iterator<Item = Case> {
+    Activation::ALL.iter().flat_map(|&all| OBJECTIVES.map(|one| (all, one))).map(
+        |(activation, (task, loss))| {
+            let options = SetupOptions {
+                job_id: Some(JobId([1; 16])),
+                learning_rate: Some(0.125),
+                ..options(activation, loss, &[2])
+            };
+            Case::new(rows(task, 5, 3), &options).with_layers(|layers| {
+                // Two logits tie for the maximum, which leaves the prover a choice.
+                if task == Task::Classify {
+                    layers[1].weight.assign(&ndarray::array![
+                        [1 << 20, -1 << 21],
+                        [1 << 20, -1 << 21],
+                        [1 << 22, 0]
+                    ]);
+                    layers[1].bias.assign(&ndarray::array![0, 0, -4 << 24]);
+                }
+            })
+        },
+    )
 }
 
 fn sample_proof(mut case: Case) -> Vec<u8> {

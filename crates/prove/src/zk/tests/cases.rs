@@ -1,10 +1,13 @@
 //! Small `zk` jobs.
 
+use veridl_core::signature::Signature;
 use veridl_dnn::{Activation, Loss, Task};
-use veridl_verify::Scheme;
+use veridl_verify::terms::Sizes;
+use veridl_verify::{SILENT, Scheme, SignedTerms, Terms};
 
 use crate::options::SetupOptions;
 use crate::tests::fixture::{Case, loose, rows};
+use crate::zk::owner::sign_rows;
 
 /// Each task with each of its losses.
 pub(super) const OBJECTIVES: [(Task, Loss); 3] =
@@ -17,4 +20,46 @@ pub(super) fn options(activation: Activation, loss: Loss, hidden: &[usize]) -> S
 /// Five rows of three inputs.
 pub(super) fn case(activation: Activation, (task, loss): (Task, Loss), hidden: &[usize]) -> Case {
     Case::new(rows(task, 5, 3), &options(activation, loss, hidden))
+}
+
+impl Case {
+    /// The job as an owner would sign it with other sizes.
+    pub(super) fn resized(self, change: impl FnOnce(&mut Sizes)) -> Self {
+        self.resigned(|terms| change(terms.sizes.as_mut().unwrap()))
+    }
+
+    /// A job of the claim `convergence` as the first release would sign it.
+    pub(super) fn in_format_1(&self) -> Self {
+        self.clone().resigned(|terms| terms.sizes = None)
+    }
+
+    /// The job with every limb committed: in format 1, if that can hold its claim.
+    pub(super) fn committed(&self) -> Self {
+        match self.job.terms().training {
+            None => self.in_format_1(),
+            Some(_) => self.clone().resized(|sizes| sizes.implied_limbs = false),
+        }
+    }
+
+    /// That job, and this one with its implied limbs.
+    pub(super) fn both_ways(&self) -> [Self; 2] {
+        assert!(self.job.terms().sizes.unwrap().implied_limbs);
+        [self.committed(), self.clone()]
+    }
+
+    fn resigned(mut self, change: impl FnOnce(&mut Terms)) -> Self {
+        let (mut terms, job) = (self.job.terms().clone(), &mut self.job);
+        change(&mut terms);
+        terms.validate().unwrap();
+        let (rows_signature, commitments) = sign_rows(
+            &terms,
+            (&job.rows, job.test_rows(), &job.initial_model),
+            &job.blinding,
+            &self.key,
+            SILENT,
+        );
+        let terms_signature = Signature::sign(&self.key, [terms.synopsis()]);
+        job.signed = SignedTerms { terms, terms_signature, rows_signature, commitments };
+        self
+    }
 }

@@ -64,9 +64,11 @@ fn every_model_up_to_the_edge_of_the_range_is_proved() {
         for _ in 0..200 {
             match case.certify(true) {
                 Ok(certified) => {
-                    let (losses, expected) =
-                        (case.verify(&certified.proof).losses.unwrap(), case.evaluation());
-                    assert_eq!((losses.e1, losses.e2), (expected.e1, expected.e2));
+                    let (old, expected) = (case.in_format_1(), case.evaluation());
+                    for verdict in [case.verify(&certified.proof), old.verify(&old.proof())] {
+                        let losses = verdict.losses.unwrap();
+                        assert_eq!((losses.e1, losses.e2), (expected.e1, expected.e2));
+                    }
                     proved += 1;
                     break;
                 }
@@ -88,7 +90,9 @@ fn every_model_up_to_the_edge_of_the_range_is_proved() {
 fn check_edge(grid: Grid, quantity: Quantity, build: impl Fn(i64) -> Case) {
     for sign in [1, -1] {
         let limit = sign << grid.bits();
-        build(limit - sign).certify(true).unwrap();
+        for case in build(limit - sign).both_ways() {
+            case.certify(true).unwrap();
+        }
         let refusal = build(limit).certify(true).unwrap_err();
         let CertifyError::Arithmetic(Error::Diverged(divergence)) = &refusal else { panic!("{refusal}") };
         assert_eq!(divergence.quantity, quantity);
@@ -189,7 +193,7 @@ fn several_shards_of_rows_and_of_parameters() {
     let many_rows = Case::new(rows(Task::Classify, 4099, 2), &options(Activation::Relu, Loss::Mse, &[2]));
     let many_parameters =
         Case::new(rows(Task::Regress, 3, 3000), &options(Activation::Tanh, Loss::Mse, &[22]));
-    for case in [many_rows, many_parameters] {
+    for case in [many_rows, many_parameters].iter().flat_map(Case::both_ways) {
         assert!(case.verify(&case.proof()).is_accepted());
     }
 }

@@ -7,5 +7,7 @@ mod cases;
 mod cheat;
 mod completeness;
 mod hiding;
+mod implied;
 mod mocks;
+mod sizes;
 mod training;

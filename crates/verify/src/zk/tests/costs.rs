@@ -8,7 +8,7 @@ use veridl_dnn::Loss::{CrossEntropy, Mse};
 use veridl_dnn::Task::{Classify, Regress};
 use veridl_dnn::{Architecture, Recipe};
 
-use super::recipes::{recipe, scored, training};
+use super::recipes::{recipe, scored, sized, training};
 use crate::zk::parts::Circuits;
 
 const SNAPSHOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/snapshots/costs.txt");
@@ -26,7 +26,7 @@ fn costs() -> String {
         writeln!(text, "{rows} rows, {inputs} → {hidden:?} → {outputs}, {activation}, {task}, {loss}")
             .unwrap();
         let recipe = recipe(Architecture { inputs, hidden, outputs, activation, task, loss });
-        let plan = Circuits::of(&recipe, rows).unwrap().plan;
+        let plan = Circuits::new(&sized(recipe.clone(), rows, None).unwrap()).unwrap().plan;
         for (name, count) in [
             ("cells per row", plan.parts()[0].circuit.cells_per_row()),
             ("cells per parameter", plan.parts()[1].circuit.cells_per_row()),
@@ -36,6 +36,15 @@ fn costs() -> String {
             ("proof bytes", plan.proof_bytes()),
         ] {
             writeln!(text, "  {name:20}{count:>12}").unwrap();
+        }
+        writeln!(text, "  in format 1").unwrap();
+        let plan = Circuits::of(&recipe, rows).unwrap().plan;
+        for (name, count) in [
+            ("cells per row", plan.parts()[0].circuit.cells_per_row()),
+            ("cells", plan.cells()),
+            ("proof bytes", plan.proof_bytes()),
+        ] {
+            writeln!(text, "    {name:18}{count:>12}").unwrap();
         }
         let batch_size = if rows > 50_000 { 256 } else { 32 };
         writeln!(text, "  five epochs in batches of {batch_size}").unwrap();

@@ -1,9 +1,9 @@
 //! All terms within the limits have circuits, and what has none is an error.
 
 use veridl_dnn::limits::*;
-use veridl_dnn::{Activation, Step};
+use veridl_dnn::{Activation, Architecture, Loss, Step, Task};
 
-use super::recipes::largest_jobs;
+use super::recipes::{largest_jobs, recipe, sized};
 use crate::zk::update;
 use crate::zk::{parts::Circuits, sizes::check_size};
 
@@ -15,6 +15,25 @@ fn the_largest_terms_of_each_kind_are_built() {
         let claim = Circuits::of(&recipe, rows).unwrap();
         assert_eq!((claim.step.shift, claim.plan.parts()[0].rows), (84, rows));
     }
+}
+
+#[test]
+fn a_job_past_the_limits_of_format_2_is_left_in_format_1() {
+    let jobs = largest_jobs().into_iter().step_by(7);
+    let signed: Vec<bool> =
+        jobs.map(|(recipe, rows)| sized(recipe, rows, None).unwrap().sizes.is_some()).collect();
+    assert!(signed.contains(&true) && signed.contains(&false), "{signed:?}");
+}
+
+#[test]
+fn limbs_are_implied_unless_many_shards_meet_many_parameters() {
+    let implied = |(rows, inputs, hidden)| {
+        let (activation, task, loss) = (Activation::Relu, Task::Classify, Loss::Mse);
+        let recipe = recipe(Architecture { inputs, hidden, outputs: 10, activation, task, loss });
+        sized(recipe, rows, None).unwrap().sizes.unwrap().implied_limbs
+    };
+    let jobs = [(60_000, 784, vec![50; 4]), (500, 784, vec![1024]), (60_000, 784, vec![1024])];
+    assert_eq!(jobs.map(implied), [true, true, false]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use veridl_dnn::limits::{MAX_PARAMETERS, MAX_STEPS, MAX_WIDTH};
 use veridl_zk::PIECE;
 use veridl_zk::generators;
 
-use super::recipes::{largest_jobs, scored};
+use super::recipes::{largest_jobs, scored, sized};
 use crate::zk::parts::Circuits;
 
 /// `Circuits::relate` weighs a gradient by σ·τ, and makes one check.
@@ -24,6 +24,15 @@ fn assert_quoted(least: u32) {
 fn the_docs_quote_the_error_of_the_largest_job() {
     let bits = |(recipe, rows)| Circuits::of(&recipe, rows).unwrap().plan.soundness_bits(OWN_DEGREE);
     assert_quoted(largest_jobs().into_iter().map(bits).min().unwrap());
+}
+
+#[test]
+fn format_2_has_no_more_error_than_that() {
+    for (recipe, rows) in largest_jobs().into_iter().step_by(7) {
+        let bits = |circuits: Circuits| circuits.plan.soundness_bits(OWN_DEGREE);
+        let first = bits(Circuits::of(&recipe, rows).unwrap());
+        assert!(bits(Circuits::new(&sized(recipe, rows, None).unwrap()).unwrap()) >= first);
+    }
 }
 
 /// The same networks, private, on 2^14 rows and as many test rows, for as many epochs as the limits allow.

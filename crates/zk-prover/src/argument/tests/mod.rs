@@ -2,6 +2,7 @@
 
 mod fitting;
 mod hiding;
+mod implied;
 mod soundness;
 mod steps;
 mod toy;

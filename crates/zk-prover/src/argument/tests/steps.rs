@@ -211,6 +211,16 @@ fn the_lie_cannot_end_in_the_linear_sums() {
 }
 
 #[test]
+fn a_steps_matrices_stand_in_equations_or_in_definitions_and_not_in_both() {
+    let mut parts = plan().0.parts;
+    let circuit = &mut parts[0].circuit;
+    circuit.limbs.implied = true;
+    let product = (Matrix::OfStep { index: 0, transposed: true }, plan().2);
+    circuit.round("y", Affine::new(SHAPE[1], vec![product]), 4, &[], Table::signed(6));
+    assert!(matches!(Plan::new(parts), Err(Error::Flawed { name, .. }) if name == "z equals its limbs"));
+}
+
+#[test]
 fn steps_without_their_rows_or_with_a_public_matrix_have_no_plan() {
     let changes: [fn(&mut Vec<Part>); 9] = [
         |parts| drop(parts.pop()),

@@ -68,7 +68,12 @@ impl Toy {
     }
 
     pub fn new(rows: usize, data: usize) -> Self {
+        Self::with_limbs(rows, data, Limbs::default())
+    }
+
+    pub fn with_limbs(rows: usize, data: usize, limbs: Limbs) -> Self {
         let (mut circuit, [x]) = Circuit::with_signed([("x", 3)]);
+        circuit.limbs = limbs;
         let sign = Table::signed(6).with_output(|high| i64::from(high >= 0));
         let z = circuit.split("z", Affine::new(2, vec![(Matrix::Public(0), x)]), &[2], sign);
         let relu = circuit.product(&z[1].outputs[0], &Limb::join(&z));

@@ -10,7 +10,7 @@ use super::forger::{Forger, model_of};
 use super::jobs::options;
 use crate::tests::fixture::{Case, assert_stopped, rows};
 use crate::zk::tests::cases::OBJECTIVES;
-use crate::zk::tests::cheat::edit;
+use crate::zk::tests::cheat::{Edit, edit};
 
 const BATCH: usize = 4;
 
@@ -21,7 +21,11 @@ fn case(activation: Activation, (task, loss): (Task, Loss)) -> Case {
 
 /// Adds `by` to a block in the first row of the last step, and makes that step's update from the cells that follow.
 fn edited(honest: &Forger, block: &str, by: i64) -> Forger {
-    let mut forger = Forger { edits: vec![edit(block, by).in_row(BATCH)], ..honest.clone() };
+    with_edits(honest, vec![edit(block, by).in_row(BATCH)])
+}
+
+fn with_edits(honest: &Forger, edits: Vec<Edit>) -> Forger {
+    let mut forger = Forger { edits, ..honest.clone() };
     let (steps, mut sums) = (forger.circuits.steps.as_ref().unwrap(), Vec::new());
     let gradient = |witness: &veridl_zk_prover::Witness| {
         for pair in &steps.layers {
@@ -51,17 +55,18 @@ fn edited(honest: &Forger, block: &str, by: i64) -> Forger {
 }
 
 /// The blocks of the passes. A change to any other is one of the weights, the remainders or the batch.
-fn computed_blocks(forger: &Forger) -> Vec<String> {
-    let names = forger.circuits.plan.parts()[0].circuit.blocks().map(|block| block.name().to_owned());
-    names.filter(|name| !name.starts_with("step/") && ![INPUTS, LABELS].contains(&name.as_str())).collect()
+fn computed_blocks(forger: &Forger) -> impl Iterator<Item = (&Forger, &str)> {
+    let names = forger.circuits.plan.parts()[0].circuit.blocks().map(|block| block.name());
+    let names = names.filter(|name| !name.starts_with("step/") && ![INPUTS, LABELS].contains(name));
+    names.map(move |name| (forger, name))
 }
 
 #[test]
 fn the_circuits_cells_give_the_trainers_update_and_no_other_cell_will_do() {
     for (&activation, objective) in Activation::ALL.iter().flat_map(|all| OBJECTIVES.map(|one| (all, one))) {
-        let honest = Forger::honest(&case(activation, objective));
-        for block in computed_blocks(&honest) {
-            let [same, changed] = [0, 1].map(|by| edited(&honest, &block, by));
+        let forgers = case(activation, objective).both_ways().map(|case| Forger::honest(&case));
+        for (honest, block) in forgers.iter().flat_map(computed_blocks) {
+            let [same, changed] = [0, 1].map(|by| edited(honest, block, by));
             assert!(same.case.model == honest.case.model && same.broken().is_empty());
             assert!(!changed.broken().is_empty(), "{block} is free for {activation}, {objective:?}");
         }
@@ -70,9 +75,10 @@ fn the_circuits_cells_give_the_trainers_update_and_no_other_cell_will_do() {
 
 #[test]
 fn a_changed_cell_in_each_block_of_a_step() {
-    let (honest, mut tries) = (Forger::honest(&case(Activation::Relu, OBJECTIVES[2])), Vec::new());
-    for block in computed_blocks(&honest) {
-        let forger = edited(&honest, &block, 1);
+    let forgers = case(Activation::Relu, OBJECTIVES[2]).both_ways().map(|case| Forger::honest(&case));
+    let mut tries = Vec::new();
+    for (honest, block) in forgers.iter().flat_map(computed_blocks) {
+        let forger = edited(honest, block, 1);
         let broken = forger.broken();
         assert!(
             forger.clone().without(|name| broken.iter().any(|own| own == name)).passes_its_own_circuits(),
@@ -85,7 +91,11 @@ fn a_changed_cell_in_each_block_of_a_step() {
 
 /// The lowest limb is part of a remainder, so the change breaks one equation and nothing follows from it.
 fn with_wrong_sums(changes: &[(&str, [usize; 2], i64)]) -> Option<Reason> {
-    let mut forger = Forger::honest(&case(Activation::Relu, OBJECTIVES[2]));
+    with_wrong_limbs(&case(Activation::Relu, OBJECTIVES[2]).committed(), changes)
+}
+
+fn with_wrong_limbs(case: &Case, changes: &[(&str, [usize; 2], i64)]) -> Option<Reason> {
+    let mut forger = Forger::honest(case);
     let edits = changes
         .iter()
         .map(|(name, [unit, row], by)| edit(&format!("{name}/limb 0"), *by).in_unit(*unit).in_row(*row));
@@ -123,6 +133,48 @@ fn two_wrong_sums_that_would_cancel_over_the_units() {
 #[test]
 fn two_wrong_sums_that_would_cancel_over_the_equations() {
     assert_stopped([with_wrong_sums(&[(Z, [0, 1], 1), (G, [0, 1], -1)])], Reason::Proof);
+}
+
+#[test]
+fn wrong_implied_limbs_that_would_cancel() {
+    let case = case(Activation::Relu, OBJECTIVES[2]);
+    // In another row, step, unit and definition.
+    let others = [(Z, [0, 2]), (Z, [0, 1 + BATCH]), (Z, [1, 1]), (G, [0, 1])];
+    let tries = others.map(|(name, at)| with_wrong_limbs(&case, &[(Z, [0, 1], 1), (name, at, -1)]));
+    assert_stopped(tries, Reason::Proof);
+}
+
+/// A step that rounds one too low, which leaves 2^24 too much for the implied limb. It looks that up less `hidden`.
+fn rounding_down(name: &str, hidden: i64) -> Forger {
+    let limbs = [(2, -1), (1, -(1 << 12)), (0, -hidden)];
+    let edits = limbs.map(|(limb, by)| edit(&format!("{name}/limb {limb}"), by).in_row(BATCH));
+    with_edits(&Forger::honest(&case(Activation::Relu, OBJECTIVES[2])), edits.into())
+}
+
+#[test]
+fn a_wrong_rounding_in_an_implied_limb_out_of_range() {
+    let tries = [Z, G].map(|name| {
+        let (forger, range) = (rounding_down(name, 0), format!("{name}/limb 0 is in its table"));
+        assert!(forger.clone().without(|name| name == range).passes_its_own_circuits());
+        forger.stop()
+    });
+    assert_stopped(tries, Reason::Proof);
+}
+
+#[test]
+fn an_implied_limb_other_than_a_steps_matrix_defines() {
+    let tries = [Z, G].map(|name| {
+        let forger = rounding_down(name, 1 << 24);
+        assert_eq!(forger.broken(), [format!("{name} equals its limbs")]);
+        forger.stop()
+    });
+    assert_stopped(tries, Reason::Proof);
+}
+
+#[test]
+fn an_implied_limb_other_than_a_steps_product_defines() {
+    let case = case(Activation::Tanh, OBJECTIVES[2]);
+    assert_stopped([with_wrong_limbs(&case, &[("backprop/layer 0/delta", [1, 5], 1)])], Reason::Proof);
 }
 
 /// The same weight in other limbs changes nothing else. Nor does a row that the batch does not fill excuse it.

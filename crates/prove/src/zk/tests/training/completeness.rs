@@ -53,6 +53,7 @@ fn random_case(rng: &mut TestRng, index: usize) -> Case {
         let least = (8 / course.batch_size()).max(course.steps().div_ceil(4).next_power_of_two());
         sizes.shard_steps = least << pick(rng, &[0, 0, 1, 2]);
         (sizes.shard_rows, sizes.shard_parameters) = (pick(rng, &[8, 16, 64]), pick(rng, &[64, 1024]));
+        sizes.implied_limbs = index % 5 < 3;
         sizes.width = pick(rng, &[256, 512]);
         (sizes.limb_bits, sizes.top_bits) =
             pick(rng, &[(8, 8), (8, 10), (9, 9), (11, 13), (12, 14), (13, 15), (16, 16)]);

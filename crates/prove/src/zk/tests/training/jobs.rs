@@ -1,14 +1,11 @@
 //! Small jobs of the claim `training`.
 
-use veridl_core::signature::Signature;
 use veridl_dnn::{Activation, Labels, Loss, Rows, Task};
-use veridl_verify::terms::Sizes;
-use veridl_verify::{Claim, JobId, SILENT, SignedTerms, Units};
+use veridl_verify::{Claim, JobId, SILENT, Units};
 
 use crate::options::SetupOptions;
 use crate::route::Route;
 use crate::tests::fixture::{Case, rows};
-use crate::zk::owner::sign_rows;
 use crate::zk::tests::cases;
 
 pub(super) fn options(
@@ -88,23 +85,6 @@ pub(crate) fn scored_sample() -> Case {
 }
 
 impl Case {
-    /// The job as an owner would sign it with other sizes.
-    pub(super) fn resized(mut self, change: impl FnOnce(&mut Sizes)) -> Self {
-        let (mut terms, job) = (self.job.terms().clone(), &mut self.job);
-        change(terms.sizes.as_mut().unwrap());
-        terms.validate().unwrap();
-        let (rows_signature, commitments) = sign_rows(
-            &terms,
-            (&job.rows, job.test_rows(), &job.initial_model),
-            &job.blinding,
-            &self.key,
-            SILENT,
-        );
-        let terms_signature = Signature::sign(&self.key, [terms.synopsis()]);
-        job.signed = SignedTerms { terms, terms_signature, rows_signature, commitments };
-        self
-    }
-
     /// With the model that its steps lead to.
     pub(super) fn trained(self) -> Result<Self, veridl_dnn::Error> {
         let (_, model) = Route::follow(&self.job, SILENT)?.unwrap();

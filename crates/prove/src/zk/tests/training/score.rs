@@ -266,8 +266,8 @@ fn a_hard_row_passed_off_as_padding() {
     stopped(both(Task::Regress).map(attack));
 }
 
-fn under_other_weights(task: Task, private: bool) -> Forger {
-    let honest = Forger::honest(&scored(task, private));
+fn under_other_weights(case: &Case) -> Forger {
+    let honest = Forger::honest(case);
     let nudged = |unit: usize| moved(&honest.case.model, |layers| layers[1].bias[unit] += 3 << 24);
     let others = (0..honest.case.model.architecture().outputs).map(nudged);
     let mut forgers = others.map(|model| honest.twisted(|twists| twists.scored_under = Some(model)));
@@ -277,13 +277,16 @@ fn under_other_weights(task: Task, private: bool) -> Forger {
 #[test]
 fn a_score_under_other_weights_than_the_public_ones() {
     for task in [Task::Classify, Task::Regress] {
-        stopped_by("test/output/z equals", under_other_weights(task, false));
+        let [committed, implied] = scored(task, false).both_ways().each_ref().map(under_other_weights);
+        stopped_by("test/output/z equals", committed);
+        stopped([implied]);
     }
 }
 
 #[test]
 fn a_score_under_other_weights_than_the_private_ones() {
-    stopped([Task::Classify, Task::Regress].map(|task| under_other_weights(task, true)));
+    let cases = [Task::Classify, Task::Regress].map(|task| scored(task, true).both_ways());
+    stopped(cases.iter().flatten().map(under_other_weights));
 }
 
 #[test]

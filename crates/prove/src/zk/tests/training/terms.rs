@@ -17,7 +17,8 @@ const VERSION: usize = Kind::HEADER_BYTES - 2;
 
 #[test]
 fn each_file_has_the_version_of_its_terms_and_no_other() {
-    for (case, version) in [(Case::small(Scheme::Zk), 1), (small(), 2), (from_given_weights(), 2)] {
+    let ([old, new], pairing) = (Case::small(Scheme::Zk).both_ways(), Case::small(Scheme::Pairing));
+    for (case, version) in [(old, 1), (pairing, 1), (new, 2), (small(), 2), (from_given_weights(), 2)] {
         let (job, signature, proof) = (case.job.to_file(), case.job.signed.to_file(), case.proof());
         assert_eq!([job[VERSION], signature[VERSION], proof[VERSION]], [version; 3]);
         assert_eq!(Job::from_file(&job).unwrap().to_file(), job);
@@ -30,7 +31,8 @@ fn each_file_has_the_version_of_its_terms_and_no_other() {
 
 #[test]
 fn a_proof_under_the_header_of_the_other_format() {
-    let tries = [(Case::small(Scheme::Zk), Version::Two), (small(), Version::One)].map(|(case, version)| {
+    let [old, new] = Case::small(Scheme::Zk).both_ways();
+    let tries = [(old, Version::Two), (new, Version::One), (small(), Version::One)].map(|(case, version)| {
         let file = case.proof();
         let proof = Proof::from_file(&file).unwrap();
         case.verify(&Proof { head: ProofHead { version, ..proof.head }, ..proof }.to_file()).reason()
@@ -40,11 +42,12 @@ fn a_proof_under_the_header_of_the_other_format() {
 
 #[test]
 fn every_term_of_the_training_is_signed() {
-    let changes: [fn(&mut Terms); 8] = [
-        |terms| terms.training = None,
+    let changes: [fn(&mut Terms); 9] = [
+        |terms| (terms.training, sizes(terms).shard_steps) = (None, 0),
         |terms| terms.training.as_mut().unwrap().momentum = 0.5,
         |terms| sizes(terms).limb_bits = 11,
         |terms| sizes(terms).top_bits = 13,
+        |terms| sizes(terms).implied_limbs = false,
         |terms| sizes(terms).shard_rows /= 2,
         |terms| sizes(terms).shard_parameters /= 2,
         |terms| sizes(terms).shard_steps *= 2,
@@ -112,6 +115,9 @@ fn sizes_out_of_range_are_refused_before_anything_is_laid_out() {
     let mut many_shards = case.job.terms().clone();
     many_shards.recipe.max_epochs = 1 << 17;
     assert_eq!(many_shards.validate(), Err(TermsError::Sizes));
+    let mut no_sizes = case.job.terms().clone();
+    no_sizes.sizes = None;
+    assert_eq!(no_sizes.validate(), Err(TermsError::Sizes));
     let mut pairing = case.job.terms().clone();
     pairing.scheme = Scheme::Pairing;
     assert_eq!(pairing.validate(), Err(TermsError::TrainingNeedsZk { scheme: Scheme::Pairing }));
