@@ -130,8 +130,7 @@ impl SetupOptions {
                         TestTerms::new(rows.count(), self.min_score, *units, rows.labels().spread())
                     })
                 });
-                let start = (momentum, self.init.is_some());
-                Training::choose(recipe, rows, start, test.transpose()?, self.private_model).map(Some)
+                Training::new((recipe, rows), momentum, test.transpose()?, self.private_model).map(Some)
             }
             _ if self.epochs.is_some() || self.momentum.is_some() => {
                 refuse("epochs and momentum are terms of a proved training: claim that, or leave them out")

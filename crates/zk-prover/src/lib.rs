@@ -4,6 +4,7 @@
 mod argument;
 mod folds;
 mod fractions;
+mod implied;
 mod integers;
 pub mod measure;
 mod opening;

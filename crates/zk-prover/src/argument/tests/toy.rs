@@ -68,7 +68,12 @@ impl Toy {
     }
 
     pub fn new(rows: usize, data: usize) -> Self {
+        Self::with_limbs(rows, data, Limbs::default())
+    }
+
+    pub fn with_limbs(rows: usize, data: usize, limbs: Limbs) -> Self {
         let (mut circuit, [x]) = Circuit::with_signed([("x", 3)]);
+        circuit.limbs = limbs;
         let sign = Table::signed(6).with_output(|high| i64::from(high >= 0));
         let z = circuit.split("z", Affine::new(2, vec![(Matrix::Public(0), x)]), &[2], sign);
         let relu = circuit.product(&z[1].outputs[0], &Limb::join(&z));
@@ -128,10 +133,8 @@ impl Toy {
         let rows = run.next_part(vec![[unit(0), unit(0)], [unit(1), unit(1)]])?;
         run.assert_zero(rows.sum - self.total);
         // There is one claim, or none if a patch has taken its equation out.
-        let mut weights = Vec::new();
-        for MatrixClaim { left, right, .. } in &rows.matrices {
-            weights.extend(left.iter().flat_map(|left| right.iter().map(move |right| left * right)));
-        }
+        let mut weights: Vec<Fr> =
+            rows.matrices.iter().flat_map(|claim| claim.weights.iter().copied()).collect();
         weights.resize(self.plan.parts[1].rows, Fr::from(0));
         let entries = run.next_part(vec![[
             Factor::Listed(weights),
