@@ -51,6 +51,14 @@ fn setup_finishes_a_job_of_every_scheme() {
 }
 
 #[test]
+fn setup_finishes_a_job_of_format_1() {
+    let terms =
+        "--hidden 3,2 --weight-decay 0.025 --batch-size 10 --threshold 0.05 --max-loss 1 --max-epochs 12";
+    let desk = Desk::stored(1, veridl::Scheme::Zk);
+    restores(&desk, &format!("owner setup synthetic.csv {terms}"), &["signature.bin"]);
+}
+
+#[test]
 fn setup_does_not_finish_another_job() {
     let (desk, other) = (Desk::signed(), Desk::signed());
     desk.remove(&["signature.bin"]);
