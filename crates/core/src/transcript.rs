@@ -1,9 +1,19 @@
 //! The Fiat–Shamir transcript: every challenge is a hash of all that was absorbed before it.
 
 use ark_bls12_381::Fr;
-use ark_ff::PrimeField;
+use ark_ff::{BigInt, MontFp};
 
 use crate::encoding::Element;
+
+/// A little-endian integer mod r. arkworks' `from_le_bytes_mod_order` takes two products for each byte past the 31st.
+pub fn reduce_wide(bytes: &[u8; 64]) -> Fr {
+    const TWO_TO_192: Fr = MontFp!("6277101735386680763835789423207666416102355444464034512896");
+    // Three words are below r.
+    let pieces = bytes.as_chunks().0.chunks(3).rev().map(|words| {
+        Fr::new(BigInt(std::array::from_fn(|i| words.get(i).copied().map_or(0, u64::from_le_bytes))))
+    });
+    pieces.reduce(|high, low| high * TWO_TO_192 + low).unwrap_or_default()
+}
 
 /// A running hash of labelled, length-prefixed messages.
 #[derive(Clone)]
@@ -36,7 +46,7 @@ impl Transcript {
 
     /// Draws a scalar, uniform but for a bias below 2^-256.
     pub fn challenge(&mut self, label: &'static str) -> Fr {
-        Fr::from_le_bytes_mod_order(&self.squeeze::<64>(label))
+        reduce_wide(&self.squeeze(label))
     }
 
     /// Draws `count` independent scalars.
@@ -53,5 +63,20 @@ impl Transcript {
         let mut bytes = [0; N];
         self.0.challenge_bytes(label.as_bytes(), &mut bytes);
         bytes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ark_ff::PrimeField;
+
+    use super::*;
+
+    #[test]
+    fn wide_integers_reduce_as_in_arkworks() {
+        let mut random = Transcript::new("test");
+        for bytes in [[0; 64], [0xff; 64], random.squeeze("a"), random.squeeze("b")] {
+            assert_eq!(reduce_wide(&bytes), Fr::from_le_bytes_mod_order(&bytes));
+        }
     }
 }

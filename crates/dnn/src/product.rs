@@ -235,8 +235,15 @@ pub fn exact_product(a: ArrayView2<i64>, b: ArrayView2<i64>) -> Option<Array2<i6
     Some(out)
 }
 
+/// No entry is larger in size, and the largest is at least half of it.
 fn bound(matrix: ArrayView2<i64>) -> u64 {
-    matrix.fold(0, |bound, value| value.unsigned_abs().max(bound))
+    // Unlike a maximum, an OR of one's complements vectorises on every CPU.
+    let bits = |bits: i64, value: &i64| bits | (value ^ (value >> 63));
+    let rows = matrix.rows().into_iter();
+    let row = |all, row: ArrayView1<i64>| {
+        row.as_slice().map_or_else(|| row.fold(all, bits), |row| row.iter().fold(all, bits))
+    };
+    rows.fold(0, row).cast_unsigned() + 1
 }
 
 /// A dot product whose partial sums may pass even an `i128`: the products' halves are added apart.

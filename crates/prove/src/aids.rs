@@ -4,7 +4,8 @@ use std::io;
 
 /// Named byte strings that outlive a killed prover. They are as secret as the rows.
 ///
-/// What is loaded is checked, so a store need not write atomically.
+/// What is loaded is checked, so a store need not write atomically. The prover reads its own entries back at the end,
+/// where without a store it keeps up to a megabyte of each shard in memory.
 pub trait Checkpoint {
     /// What was saved under this name, if anything.
     fn load(&self, name: &str) -> Option<Vec<u8>>;

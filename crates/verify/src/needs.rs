@@ -28,7 +28,7 @@ pub struct Needs {
 impl Needs {
     /// The most memory in which `certify` keeps places of a proved training to start from.
     #[doc(hidden)]
-    pub const KEPT_BYTES: usize = 64 << 20;
+    pub const KEPT_BYTES: usize = 4 << 20;
 }
 
 /// What the times are for.

@@ -15,13 +15,14 @@ mod small;
 mod sumcheck;
 #[cfg(test)]
 mod tests;
+mod vectors;
 mod witness;
 mod zero_check;
 
 pub use argument::commit::commit_signed;
 pub use argument::knowledge::{Knowledge, Progress};
-pub use argument::prover::prove;
-pub use argument::round::{Crew, Round, alone};
+pub use argument::prover::{prove, prove_with};
+pub use argument::round::{Crew, Round, Shelf, alone};
 pub use argument::simulator::{opened_total, simulate};
 pub use argument::sizes::results_bytes;
 pub use argument::worker::{Step, Worker};

@@ -5,34 +5,15 @@ use ark_ec::CurveGroup;
 use ark_ff::{AdditiveGroup, Field};
 use rayon::prelude::*;
 use veridl_kernels::msm;
+use veridl_zk::Error;
 use veridl_zk::generators::Generators;
 use veridl_zk::hiding::channel::Side;
-use veridl_zk::multilinear::{add_scaled, dot, eq, eq_table, scaled, variables};
-use veridl_zk::opening::{Claim, Folded, Term, Weights, challenge, fold};
-use veridl_zk::sumcheck::Rounds;
-use veridl_zk::{Error, PIECE, Vector};
+use veridl_zk::multilinear::{add_scaled, dot, eq_table, variables};
+use veridl_zk::opening::{Claim, Folded, challenge, fold};
 
 use crate::secret::Secret;
-use crate::sumcheck::dense::Dense;
-
-/// What a commitment hides.
-#[derive(Clone)]
-pub(crate) struct Opened {
-    pub values: Vec<Fr>,
-    pub blind: Fr,
-}
-
-impl Opened {
-    /// What the term's combination of a vector's commitments hides.
-    pub fn of_pieces(vector: &Vector, term: &Term) -> Self {
-        let mut opened = Self { values: vec![Fr::ZERO; PIECE], blind: Fr::ZERO };
-        for ((values, blind), (_, weight)) in vector.pieces().zip(&term.commitment) {
-            opened.values.iter_mut().zip(values).for_each(|(sum, value)| *sum += Fr::from(*value) * weight);
-            opened.blind += blind * weight;
-        }
-        opened
-    }
-}
+use crate::sumcheck::folding::Folding;
+use crate::vectors::Vectors;
 
 /// The opening's randomness.
 pub(crate) struct Pads {
@@ -60,70 +41,14 @@ impl Pads {
     }
 }
 
-/// The sumcheck over all vectors. There is one for each shard, so no copies are kept while they are large.
-struct Folding<'a> {
-    terms: &'a [Term],
-    opened: &'a [Opened],
-    fixed: Vec<Fr>,
-    small: Option<Dense<2>>,
-}
-
-/// The rounds that start from the vectors themselves.
-const ROUNDS_WITHOUT_COPIES: usize = 3;
-
-impl Folding<'_> {
-    /// Each vector and its weights, with the variables so far fixed.
-    fn tables(&self) -> impl ParallelIterator<Item = [Vec<Fr>; 2]> {
-        let fixing = eq_table(&self.fixed);
-        self.terms.par_iter().zip(self.opened).map(move |(term, opened)| {
-            let fix = |values: &[Fr]| -> Vec<Fr> {
-                values
-                    .chunks(fixing.len())
-                    .map(|run| run.iter().zip(&fixing).map(|(a, b)| a * b).sum())
-                    .collect()
-            };
-            let weights = match &term.weights {
-                Weights::At(point) => {
-                    scaled(&eq_table(&point[self.fixed.len()..]), term.scale * eq(point, &self.fixed))
-                }
-                Weights::Listed(weights) => scaled(&fix(weights), term.scale),
-            };
-            [fix(&opened.values), weights]
-        })
-    }
-}
-
-impl Rounds for Folding<'_> {
-    fn round(&mut self, claim: Fr) -> Vec<Fr> {
-        if let Some(small) = &mut self.small {
-            return small.round(claim);
-        }
-        let rounds = self.tables().map(|tables| Dense::new(vec![tables]).round(claim));
-        rounds.reduce(|| vec![Fr::ZERO; 2], |a, b| vec![a[0] + b[0], a[1] + b[1]])
-    }
-
-    fn bind(&mut self, value: Fr) {
-        self.fixed.push(value);
-        if let Some(small) = &mut self.small {
-            small.bind(value);
-        } else if self.fixed.len() == ROUNDS_WITHOUT_COPIES {
-            self.small = Some(Dense::new(self.tables().collect()));
-        }
-    }
-
-    fn factors(&self) -> Vec<Fr> {
-        self.small.as_ref().map(Dense::factors).unwrap_or_default()
-    }
-}
-
 /// The points and scalars of an opening, given what each term's commitment hides.
 pub(crate) fn prove(
     claim: &Claim,
     generators: &Generators,
-    opened: &[Opened],
+    opened: &Vectors,
     pads: &Pads,
 ) -> Result<(Vec<G1Affine>, Vec<Fr>), Error> {
-    let rounds = Box::new(Folding { terms: &claim.terms, opened, fixed: Vec::new(), small: None });
+    let rounds = Box::new(Folding::new(&claim.terms, opened, generators.width()));
     let Folded { point, factors, value, mut messages, mut transcript } =
         fold(claim, generators.width(), Side::Prover { pads: &pads.values }, Some(rounds))?;
 
@@ -131,10 +56,11 @@ pub(crate) fn prove(
     let (u_base, h_base) = ((generators.value() * xi).into_affine(), generators.blinding());
     let mut blind = xi * (value.value(&pads.blinds) - value.constant);
     let mut vector = vec![Fr::ZERO; generators.width()];
-    for (opened, factor) in opened.iter().zip(factors) {
-        add_scaled(&mut vector, &opened.values, factor);
-        blind += opened.blind * factor;
+    for (index, factor) in factors.into_iter().enumerate() {
+        add_scaled(&mut vector, &opened.values(index), factor);
+        blind += opened.blind(index) * factor;
     }
+    opened.all_found()?;
     let commit = |vector: &[Fr], bases: &[G1Affine], weights: &[Fr], blind: Fr| {
         let (points, scalars) =
             ([bases, &[u_base, h_base]].concat(), [vector, &[dot(vector, weights), blind]].concat());

@@ -1,10 +1,9 @@
 //! Pads, blindings and nonces, all derived from one secret.
 
 use ark_bls12_381::Fr;
-use ark_ff::PrimeField;
 use rand_chacha::ChaCha20Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
-use veridl_core::transcript::Transcript;
+use veridl_core::transcript::{Transcript, reduce_wide};
 use zeroize::Zeroizing;
 
 /// The source of a party's randomness for one statement.
@@ -31,7 +30,7 @@ impl Secret {
         let mut bytes = Zeroizing::new([0; 64]);
         let draw = |_| {
             stream.fill_bytes(bytes.as_mut_slice());
-            Fr::from_le_bytes_mod_order(bytes.as_slice())
+            reduce_wide(&bytes)
         };
         (0..count).map(draw).collect()
     }

@@ -26,6 +26,7 @@ use crate::implied::{spread_hidden, unit_tables};
 use crate::measure::lap;
 use crate::small::weigh_columns;
 use crate::sumcheck::dense::Dense;
+use crate::sumcheck::pairs::sum_pairs;
 use crate::witness::cells::Witness;
 use crate::zero_check::check_rows;
 
@@ -136,7 +137,7 @@ impl<L: Lanes> Steps for Prover<'_, L> {
 
     fn sum_rows(&mut self) -> Box<dyn Rounds + '_> {
         self.row_products.append(&mut self.linear);
-        Box::new(Dense::new(std::mem::take(&mut self.row_products)))
+        sum_pairs(std::mem::take(&mut self.row_products), self.witness.shard.height, self.arena)
     }
 
     fn check_rows(&mut self, point: &[Fr], weights: &[Fr]) -> Box<dyn Rounds + '_> {

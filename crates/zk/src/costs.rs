@@ -3,6 +3,9 @@
 use crate::layout::{Plan, Shard};
 
 impl Plan {
+    /// A prover with a checkpoint holds the vectors of this many shards, and reads the others back for the opening.
+    pub const HELD_SHARDS: usize = 4;
+
     /// The cells that the prover commits to, padding included. Proving time is proportional to it.
     pub fn cells(&self) -> usize {
         self.shards.iter().map(|shard| shard.height * self.circuit(shard).cells_per_row()).sum()

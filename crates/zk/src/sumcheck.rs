@@ -11,7 +11,7 @@ use crate::hiding::channel::Channel;
 use crate::hiding::hidden::Hidden;
 use crate::multilinear::powers;
 
-const HALF: Fr = MontFp!("26217937587563095239723870254092982918845276250263818911301829349969290592257");
+pub const HALF: Fr = MontFp!("26217937587563095239723870254092982918845276250263818911301829349969290592257");
 
 /// The sum in question. Its sizes come from the plan, never from a proof.
 #[derive(Clone, Copy)]

@@ -27,7 +27,7 @@ pub(super) struct Crew<'a> {
     job: &'a Job,
     route: Option<&'a Route<'a>>,
     claim: &'a Circuits,
-    saved: Saved<'a>,
+    saved: &'a Saved<'a>,
     transport: Option<&'a dyn Transport>,
     /// What each rank has to be told before its first shard, and the ranks that have been.
     introduction: Vec<u8>,
@@ -40,7 +40,7 @@ impl<'a> Crew<'a> {
     pub(super) fn new(
         (job, found, claim): (&'a Job, Found<'a>, &'a Circuits),
         (plan, statement): (PlanHash, &Statement),
-        saved: Saved<'a>,
+        saved: &'a Saved<'a>,
         transport: Option<&'a dyn Transport>,
     ) -> Self {
         let introduction =

@@ -1,5 +1,6 @@
 //! The prover of the `zk` scheme: what it feeds to the circuits.
 
+use std::io::ErrorKind;
 use std::ops::Range;
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
@@ -12,7 +13,7 @@ use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::update::Update;
 use veridl_verify::zk::verifier::{absorb, with_statement};
 use veridl_zk::{Block, Error};
-use veridl_zk_prover::{Knowledge, Round, Source};
+use veridl_zk_prover::{Knowledge, Round, Shelf, Source};
 
 use super::checkpoint::Saved;
 use super::crew::Crew;
@@ -141,16 +142,26 @@ pub(super) fn prove_from(
     let signed_secret = &owner::secret(job.terms(), &job.blinding);
     let knowledge = Knowledge { sources, signed_secret, secret: &secret, vector: found.vector };
     let (mut crew, mut failure) =
-        (Crew::new((job, found, claim), (plan, statement), saved, aids.transport), None);
+        (Crew::new((job, found, claim), (plan, statement), &saved, aids.transport), None);
     let mut run = |round: &mut Round| {
         failure = crew.run(round).err();
         failure.as_ref().map_or(Ok(()), |_| Err(Error::Abandoned))
     };
     let progress = &|done, total| progress("proving", done, total);
+    let shelf: Shelf = &|shard| saved.load(&Saved::name(veridl_zk_prover::Step::Answer, shard));
     let body = with_statement(claim, statement, transcript, |statement| {
-        veridl_zk_prover::prove(statement, knowledge, &mut run, progress)
+        veridl_zk_prover::prove_with(
+            statement,
+            knowledge,
+            (&mut run, aids.checkpoint.and(Some(shelf))),
+            progress,
+        )
     });
-    let body = body.map_err(|error| failure.unwrap_or_else(|| CertifyError::Witness(error.to_string())))?;
+    let body = body.map_err(|error| match (failure, error) {
+        (Some(failure), _) => failure,
+        (None, Error::Abandoned) => CertifyError::Checkpoint(ErrorKind::NotFound),
+        (None, error) => CertifyError::Witness(error.to_string()),
+    })?;
     absorb(transcript, &body);
     veridl_zk_prover::measure::lap("verifying");
     Ok(body)

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis};
+use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis, s};
 use rayon::prelude::*;
 use veridl_dnn::{Error, Follower, Remainders, Rows, exact_product};
 use veridl_verify::zk::network::{INPUTS, LABELS, matrices};
@@ -112,5 +112,12 @@ impl Source for StepCells<'_> {
 
 /// Spreads one limb of a matrix over the rows of its step.
 fn lay<T: Copy + Into<i128>>(tiles: Tiles, piece: &Piece, matrix: &Array2<T>, mut cells: ArrayViewMut2<i64>) {
-    matrix.indexed_iter().for_each(|(entry, value)| cells[tiles.place(entry)] = limb(piece, (*value).into()));
+    for (unit, mut cells) in cells.outer_iter_mut().enumerate() {
+        for (k, columns, rows) in tiles.runs(unit) {
+            let entries = matrix.slice(s![k, columns]);
+            cells
+                .slice_mut(s![rows])
+                .zip_mut_with(&entries, |cell, entry| *cell = limb(piece, (*entry).into()));
+        }
+    }
 }

@@ -7,15 +7,16 @@ use veridl_zk::generators::Generators;
 use veridl_zk::layout::Shard;
 use veridl_zk::opening::Claim;
 use veridl_zk::question::Question;
-use veridl_zk::{Error, Statement};
+use veridl_zk::{Error, Plan, Statement};
 use zeroize::Zeroizing;
 
 use super::knowledge::{Knowledge, Progress};
-use super::round::{Crew, Results, Round};
+use super::round::{Crew, Results, Round, Shelf, vector_in};
 use super::worker::{Worker, Wrap};
 use crate::measure::lap;
-use crate::opening::{Opened, Pads};
+use crate::opening::Pads;
 use crate::pedersen::Commit;
+use crate::vectors::{Opened, Vectors};
 
 /// Proves the statement. A false one gives a proof that does not verify: see [`broken`](crate::broken) for why.
 ///
@@ -26,7 +27,21 @@ pub fn prove(
     crew: &mut Crew,
     progress: Progress,
 ) -> Result<Vec<u8>, Error> {
+    prove_with(statement, knowledge, (crew, None), progress)
+}
+
+/// The same. With a shelf it holds the vectors of only [`Plan::HELD_SHARDS`] shards, and is abandoned if the shelf
+/// loses another's.
+pub fn prove_with(
+    statement: &Statement,
+    knowledge: Knowledge,
+    (crew, shelf): (&mut Crew, Option<Shelf>),
+    progress: Progress,
+) -> Result<Vec<u8>, Error> {
     let mut prover = Prover::new(statement, knowledge, progress)?;
+    if shelf.is_some() {
+        (prover.shelf, prover.results.held) = (shelf, Plan::HELD_SHARDS);
+    }
     prover.commit_by(crew)?;
     let claim = prover.answer_by(crew, &|_, steps| steps)?;
     Ok(prover.open(&claim)?.to_bytes())
@@ -38,6 +53,7 @@ pub(super) struct Prover<'a> {
     progress: Progress<'a>,
     worker: Worker<'a>,
     results: Results,
+    shelf: Option<Shelf<'a>>,
     pub generators: Generators,
     pub pads: Zeroizing<Vec<Fr>>,
     pub opening_pads: Pads,
@@ -66,6 +82,7 @@ impl<'a> Prover<'a> {
             pads: knowledge.secret.scalars("pads", 0, plan.messages).into(),
             opening_pads: Pads::new(knowledge.secret, &generators),
             generators,
+            shelf: None,
             proof: Proof { points: Vec::new(), scalars: Vec::new() },
             opened: Vec::new(),
         })
@@ -126,8 +143,10 @@ impl<'a> Prover<'a> {
     pub fn open(mut self, claim: &Claim) -> Result<Proof, Error> {
         lap("the opening");
         drop(self.worker);
+        let fetch = |shard| vector_in(self.statement.plan, shard, &self.shelf?(shard)?);
+        let vectors = Vectors::new(&self.opened, &fetch);
         let (points, scalars): (Vec<G1Affine>, _) =
-            crate::opening::prove(claim, &self.generators, &self.opened, &self.opening_pads)?;
+            crate::opening::prove(claim, &self.generators, &vectors, &self.opening_pads)?;
         self.proof.points.extend(points);
         self.proof.scalars.extend(scalars);
         Ok(self.proof)

@@ -11,10 +11,19 @@ use super::commit::{cell_blinds, signed_blinds};
 use super::knowledge::{Knowledge, Progress};
 use super::wire::{put, take};
 use super::worker::{Randomness, Step, Worker, Wrap};
-use crate::opening::Opened;
+use crate::vectors::Opened;
 
 /// Hands [`Round::accept`] a result for every shard of a round, or gives [`Error::Abandoned`].
 pub type Crew<'a> = dyn FnMut(&mut Round) -> Result<(), Error> + 'a;
+
+/// Gives back the result of a shard's [`Step::Answer`] that the crew has handed in, unless it is lost.
+pub type Shelf<'a> = &'a dyn Fn(usize) -> Option<Zeroizing<Vec<u8>>>;
+
+/// The vector in the result of a shard's [`Step::Answer`].
+pub(super) fn vector_in(plan: &Plan, shard: usize, result: &[u8]) -> Option<Vec<Fr>> {
+    let bytes = &mut &result[..];
+    take::<Fr>(bytes, plan.shards.get(shard)?.messages.len()).and_then(|_| take(bytes, plan.width)).ok()
+}
 
 /// The crew that does every shard here.
 pub fn alone(round: &mut Round) -> Result<(), Error> {
@@ -27,8 +36,9 @@ pub(super) struct Results {
     /// For each part.
     pub multiplicities: Vec<Vec<i64>>,
     pub messages: Vec<Fr>,
-    /// For each shard.
+    /// For each shard. From `held` on, they have no values.
     pub opened: Vec<Opened>,
+    pub held: usize,
     done_cells: usize,
 }
 
@@ -39,6 +49,7 @@ impl Results {
             multiplicities: plan.parts.iter().map(|part| vec![0; part.circuit.table_entries()]).collect(),
             messages: vec![Fr::default(); plan.messages],
             opened: vec![Opened { values: Vec::new(), blind: Fr::default() }; plan.shards.len()],
+            held: usize::MAX,
             done_cells: 0,
         }
     }
@@ -104,6 +115,7 @@ impl Round<'_, '_> {
             let blind = take(bytes, 1)?[0];
             spent(bytes)?;
             self.results.messages[shard.messages.clone()].copy_from_slice(&messages);
+            let values = if shard.index < self.results.held { values } else { Vec::new() };
             self.results.opened[shard.index] = Opened { values, blind };
         } else {
             let totals = &mut self.results.multiplicities[shard.part];

@@ -2,5 +2,7 @@
 
 pub(crate) mod dense;
 pub(crate) mod early;
+pub(crate) mod folding;
 pub(crate) mod grid;
+pub(crate) mod pairs;
 pub(crate) mod weighted;

@@ -7,8 +7,9 @@ use veridl_zk::multilinear::{dot, eq_table};
 use veridl_zk::opening::{Claim, Opening, Term, Weights, residual, verify};
 
 use super::support::{assert_stopped, scalars, secret};
-use crate::opening::{Opened, Pads, prove};
+use crate::opening::{Pads, prove};
 use crate::pedersen::Commit;
+use crate::vectors::{Opened, Vectors};
 
 const WIDTH: usize = 16;
 
@@ -44,7 +45,7 @@ impl Case {
         };
         let mut pads = Pads::new(&secret, &generators);
         change(&mut pads);
-        let (points, scalars) = prove(&claim, &generators, &opened, &pads).unwrap();
+        let (points, scalars) = prove(&claim, &generators, &Vectors::new(&opened, &|_| None), &pads).unwrap();
         Self { claim, pads: pads.commit(&generators), points, scalars }
     }
 

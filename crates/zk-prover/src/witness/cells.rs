@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use ndarray::Array2;
 use rayon::prelude::*;
+use veridl_kernels::large_buffer;
 use veridl_zk::circuit::builder::{Hint, Step};
 use veridl_zk::circuit::expr::{Atom, Kind};
 use veridl_zk::layout::Shard;
@@ -27,7 +28,7 @@ pub struct Witness<'a> {
     pub(crate) shard: &'a Shard,
     pub(crate) source: &'a dyn Source,
     pub(super) public: &'a [Array2<i64>],
-    /// Term after term and then the implied limbs, each unit as long as the padded shard.
+    /// Term after term and then the implied limbs, each unit as long as the padded shard. It may go on past them.
     pub(crate) values: Vec<i64>,
 }
 
@@ -40,14 +41,22 @@ impl<'a> Witness<'a> {
         public: &'a [Array2<i64>],
         mut buffer: Vec<i64>,
     ) -> Result<Self, Error> {
-        buffer.clear();
-        buffer.par_extend(rayon::iter::repeat_n(0, circuit.values_per_row() * shard.height));
+        // Every step writes all of its cells, so what the buffer holds does not matter.
+        let size = circuit.values_per_row() * shard.height;
+        if buffer.len() < size {
+            drop(buffer);
+            buffer = large_buffer(size);
+            buffer.par_extend(rayon::iter::repeat_n(0, size));
+        }
         let mut witness = Self { circuit, shard, source, public, values: buffer };
         for public in circuit.live_term()..circuit.product_term(0) {
-            witness.values[public * shard.height..][..shard.rows.len()].fill(1);
+            let (real, padding) =
+                witness.values[public * shard.height..][..shard.height].split_at_mut(shard.rows.len());
+            real.fill(1);
+            padding.fill(0);
         }
         witness.clear_gaps(circuit.live_term()..circuit.live_term() + 1);
-        let mut remainder = Remainder::Narrow(Vec::new());
+        let (mut remainder, mut scratch) = (Remainder::Narrow(Vec::new()), [Vec::new(), Vec::new()]);
         for step in &circuit.steps {
             match step {
                 Step::Block(block, hint) => witness.fill_block(block, hint, &mut remainder)?,
@@ -56,11 +65,10 @@ impl<'a> Witness<'a> {
                     witness.fill_block(&block, &Hint::Limb(0), &mut remainder)?
                 }
                 Step::Product(start, factors) => {
-                    let [left, right] =
-                        factors.each_ref().map(|factor| witness.evaluate(factor).into_owned());
                     let (start, width) =
-                        (circuit.product_term(*start), left.len().max(right.len()) / shard.height);
-                    witness.write(start..start + width, [&left, &right], |[left, right]| {
+                        (circuit.product_term(*start), factors[0].width().max(factors[1].width()));
+                    witness.evaluate_into(factors, &mut scratch);
+                    witness.write(start..start + width, [&scratch[0], &scratch[1]], |[left, right]| {
                         left.wrapping_mul(right)
                     });
                 }
@@ -92,18 +100,25 @@ impl<'a> Witness<'a> {
         Cow::Owned(values)
     }
 
-    fn add(&self, expr: &Expr, sums: &mut [i64]) {
+    /// The same, in buffers that keep their room.
+    fn evaluate_into(&self, exprs: &[Expr], buffers: &mut [Vec<i64>]) {
         let height = self.shard.height;
-        // A plan lets only narrow expressions get here.
-        let atoms: Vec<_> =
-            expr.terms.iter().map(|(coefficient, atom)| (*coefficient as i64, self.atom(atom))).collect();
-        sums.par_chunks_mut(height).enumerate().with_min_len(MIN_CELLS / height).for_each(|(unit, sums)| {
-            for (coefficient, values) in &atoms {
-                for (sum, value) in sums.iter_mut().zip(unit_of(values, unit, height)) {
-                    *sum = sum.wrapping_add(value.wrapping_mul(*coefficient));
-                }
-            }
-        });
+        for (expr, buffer) in exprs.iter().zip(buffers) {
+            let units = self.units(expr);
+            buffer.resize(expr.width() * height, 0);
+            buffer.par_chunks_mut(height).enumerate().with_min_len(MIN_CELLS / height).for_each(
+                |(unit, sums)| {
+                    sums.fill(0);
+                    units.read(unit, 0, sums);
+                },
+            );
+        }
+    }
+
+    fn add(&self, expr: &Expr, sums: &mut [i64]) {
+        let (height, units) = (self.shard.height, self.units(expr));
+        let sums = sums.par_chunks_mut(height).enumerate().with_min_len(MIN_CELLS / height);
+        sums.for_each(|(unit, sums)| units.read(unit, 0, sums));
     }
 
     pub(super) fn atom(&self, atom: &Atom) -> Cow<'_, [i64]> {
@@ -136,9 +151,12 @@ impl<'a> Witness<'a> {
 
     fn evaluate_affine(&self, name: &str, affine: &Affine) -> Result<Vec<i64>, Error> {
         let height = self.shard.height;
-        let mut values = vec![0i64; affine.width * height];
-        for (matrix, input) in &affine.products {
-            let product = self.multiply(name, affine.width, *matrix, input)?;
+        let mut products =
+            affine.products.iter().map(|(matrix, input)| self.multiply(name, affine.width, *matrix, input));
+        let first = products.next().transpose()?.map(|product| product.into_raw_vec_and_offset().0);
+        let mut values = first.unwrap_or_else(|| vec![0; affine.width * height]);
+        for product in products {
+            let product = product?;
             let units = values.par_chunks_mut(height).zip(product.outer_iter());
             units.with_min_len(MIN_CELLS / height).for_each(|(sums, unit)| {
                 sums.iter_mut().zip(unit).for_each(|(sum, value)| *sum = sum.wrapping_add(*value));
@@ -148,7 +166,7 @@ impl<'a> Witness<'a> {
         Ok(values)
     }
 
-    /// Sets the real rows of some terms, cell by cell, to a function of the inputs.
+    /// Sets the real rows of some terms, cell by cell, to a function of the inputs, and the others to zero.
     fn write<const N: usize>(
         &mut self,
         terms: Range<usize>,
@@ -160,8 +178,9 @@ impl<'a> Witness<'a> {
         units.enumerate().with_min_len(MIN_CELLS / height).for_each(|(unit, cells)| {
             let inputs = inputs.map(|input| &unit_of(input, unit, height)[..live]);
             for (row, out) in cells[..live].iter_mut().enumerate() {
-                *out = cell(inputs.map(|input| input[row]));
+                *out = cell(std::array::from_fn(|input| inputs[input][row]));
             }
+            cells[live..].fill(0);
         });
     }
 
@@ -183,7 +202,7 @@ impl<'a> Witness<'a> {
             };
         }
         match hint {
-            Hint::Given => {}
+            Hint::Given => self.write(terms.clone(), [], |[]| 0),
             Hint::TopLimb { shift, .. } | Hint::Limb(shift) => match remainder {
                 Remainder::Narrow(rest) => self.write(terms.clone(), [rest], |[rest]| rest >> shift),
                 Remainder::Wide(rest) => {
@@ -210,6 +229,7 @@ impl<'a> Witness<'a> {
             }
             Hint::FirstZero(values) => {
                 let values = self.evaluate(values).into_owned();
+                self.write(terms.clone(), [], |[]| 0);
                 for row in 0..self.shard.rows.len() {
                     let unit = (0..block.width).find(|unit| values[unit * height + row] == 0).unwrap_or(0);
                     self.values[(block.start + unit) * height + row] = 1;
@@ -222,8 +242,13 @@ impl<'a> Witness<'a> {
         if let Hint::TopLimb { shift: shift @ 1.., .. } | Hint::Limb(shift @ 1..) = *hint {
             match remainder {
                 Remainder::Narrow(rest) => {
-                    let pairs = rest.par_iter_mut().zip(cells).with_min_len(MIN_CELLS);
-                    pairs.for_each(|(rest, limb)| *rest = rest.wrapping_sub(*limb << shift));
+                    rest.par_chunks_mut(MIN_CELLS).zip(cells.par_chunks(MIN_CELLS)).for_each(
+                        |(rest, limbs)| {
+                            rest.iter_mut()
+                                .zip(limbs)
+                                .for_each(|(rest, limb)| *rest = rest.wrapping_sub(limb << shift));
+                        },
+                    );
                 }
                 Remainder::Wide(rest) => {
                     for (rest, limb) in rest.iter_mut().zip(cells) {

@@ -77,6 +77,16 @@ impl Tiles {
         ((k >> high) * across + (j >> wide), (k % (1 << high)) << wide | (j % (1 << wide)))
     }
 
+    /// The entries of a tile, a row of the matrix at a time: that row, its columns, and their rows within the step.
+    pub fn runs(self, unit: usize) -> impl Iterator<Item = (usize, Range<usize>, Range<usize>)> {
+        let (Self { shape: [rows, columns], bits: [high, wide] }, [_, across]) = (self, self.counts());
+        let (top, left) = ((unit / across) << high, (unit % across) << wide);
+        let length = (columns - left).min(1 << wide);
+        (top..rows)
+            .zip(0..1 << high)
+            .map(move |(k, run)| (k, left..left + length, run << wide..(run << wide) + length))
+    }
+
     /// The weights `scale·eq(left, k)·eq(right, j)` on the entries, as a point of a step's rows and a weight on
     /// each unit. Both points go on with zeros.
     pub(crate) fn weigh(self, [left, right]: [&[Fr]; 2], scale: Fr) -> (Vec<Fr>, Vec<Fr>) {
