@@ -8,6 +8,7 @@ use std::sync::Mutex;
 use anstream::{AutoStream, ColorChoice};
 use clap::{Args, CommandFactory, Parser};
 use clap_complete::Shell;
+use veridl_kernels::BackEnd;
 
 use crate::console::{Console, to_stderr};
 use crate::failure::{Exit, Failure, Result};
@@ -37,8 +38,9 @@ pub fn run<A: Parser>(command: impl FnOnce(A, &Console) -> Result<Exit>) -> Exit
     let exit = match parsed {
         Ok((arguments, common)) => {
             let console = Console::new(common.quiet);
-            let outcome =
-                start_threads(common.threads).and_then(|()| contained(|| command(arguments, &console)));
+            let outcome = check_kernels()
+                .and_then(|()| start_threads(common.threads))
+                .and_then(|()| contained(|| command(arguments, &console)));
             console.finish(outcome)
         }
         Err(error) => explain(&error),
@@ -68,6 +70,14 @@ fn grammar<A: CommandFactory>() -> clap::Command {
         .max_term_width(100)
         .bin_name(&name)
         .mut_subcommands(|subcommand| subcommand.display_name(&name))
+}
+
+fn check_kernels() -> Result<()> {
+    BackEnd::chosen().map(drop).map_err(|error| {
+        let names: Vec<_> = BackEnd::supported().into_iter().map(BackEnd::name).collect();
+        Failure::new(error)
+            .way_out(format_args!("Unset it, or name one that runs here: {}.", names.join(", ")))
+    })
 }
 
 fn start_threads(threads: Option<u16>) -> Result<()> {

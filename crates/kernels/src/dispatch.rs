@@ -8,7 +8,7 @@ use crate::portable;
 use crate::{avx2, ifma};
 
 /// The environment variable that forces a back end.
-pub const VARIABLE: &str = "VERIDL_KERNELS";
+const VARIABLE: &str = "VERIDL_KERNELS";
 
 /// An implementation of the lanes. All give the same results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub enum BackEnd {
     Ifma,
 }
 
-/// Why [`VARIABLE`] cannot be followed.
+/// Why `VERIDL_KERNELS` cannot be followed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum ChoiceError {
     /// No back end has this name.
@@ -41,7 +41,7 @@ impl BackEnd {
     /// The slowest first.
     pub const ALL: [Self; 3] = [Self::Portable, Self::Avx2, Self::Ifma];
 
-    /// Its name in [`VARIABLE`].
+    /// Its name in `VERIDL_KERNELS`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Portable => "portable",
@@ -67,7 +67,7 @@ impl BackEnd {
         Self::ALL.into_iter().zip(has).filter_map(|(back_end, has)| has.then_some(back_end)).collect()
     }
 
-    /// The one that [`VARIABLE`] names, or the fastest if that is unset or empty.
+    /// The one that `VERIDL_KERNELS` names, or the fastest if that is unset or empty.
     pub fn chosen() -> Result<Self, ChoiceError> {
         let name = std::env::var_os(VARIABLE).unwrap_or_default();
         Self::choose(&name.to_string_lossy(), &Self::supported())

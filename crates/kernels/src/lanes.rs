@@ -71,21 +71,23 @@ pub trait BaseLanes:
     type Factor: Copy;
     /// self − other.
     fn difference(&self, other: &Self) -> Self::Factor;
-    fn times(&self, factor: &Self::Factor) -> Self;
+    fn as_factor(&self) -> &Self::Factor;
+    /// Becomes a·factor. A returned value would often be copied to its place, and these are half a kilobyte.
+    fn set_product(&mut self, a: &Self, factor: &Self::Factor);
     /// self² − a − b.
     fn square_minus(&self, a: &Self, b: &Self) -> Self;
     /// self·factor − a.
     fn times_minus(&self, factor: &Self::Factor, a: &Self) -> Self;
 
     /// Negates lane i if bit i of `lanes` is set.
-    fn negate(self, lanes: u8) -> Self;
+    fn negate(&mut self, lanes: u8);
 
     /// True if in some lane either is zero or the two are equal. Very rarely, it is true otherwise too.
     fn may_be_zero_or_equal(&self, other: &Self) -> bool;
 
     /// One lane, in the form that is quickest to put back into a vector.
     type Stored: Copy + Default + Send + Sync;
-    fn gather(values: [&Self::Stored; LANES]) -> Self;
+    fn gather(&mut self, values: [&Self::Stored; LANES]);
     fn scatter(&self) -> [Self::Stored; LANES];
 }
 

@@ -23,6 +23,7 @@ mod tests;
 mod unrolled;
 
 pub use curve::{Blinding, commit_integers, decode_points, fold, msm};
-pub use dispatch::{BackEnd, ChoiceError, VARIABLE, dispatch};
+pub use dispatch::{BackEnd, ChoiceError, dispatch};
 pub use lanes::{BaseLanes, LANES, Lanes, WithLanes};
-pub use pages::large_buffer;
+pub use pages::{enlarge, large_buffer};
+pub use portable::dot;

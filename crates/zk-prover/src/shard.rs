@@ -13,7 +13,7 @@ use veridl_zk::implied::{self, Limbs};
 use veridl_zk::linear::Linear;
 use veridl_zk::lookup::gkr::Fractions;
 use veridl_zk::lookup::table::Fingerprint;
-use veridl_zk::multilinear::{dot, eq_start, eq_table};
+use veridl_zk::multilinear::{dot, eq_start, eq_table, eq_table_times};
 use veridl_zk::question::{Column, Question};
 use veridl_zk::shard::Steps;
 use veridl_zk::stepwise::{Folds, Product};
@@ -127,6 +127,7 @@ impl<L: Lanes> Steps for Prover<'_, L> {
         for pair in pairs {
             let [left, right] = pair.each_ref().map(|column| match column {
                 Column::Listed(values) => values.to_vec(),
+                Column::Eq(scale, point) => eq_table_times(point, *scale),
                 Column::Terms(form) => on_rows::<L>(self.witness, form.0.iter().copied()),
             });
             total += dot(&left, &right);

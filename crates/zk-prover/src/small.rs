@@ -2,7 +2,7 @@
 
 use ark_bls12_381::Fr;
 use rayon::prelude::*;
-use veridl_kernels::{LANES, Lanes, large_buffer};
+use veridl_kernels::{LANES, Lanes};
 
 /// The packs that one task sums, and the terms that it takes at a time: together they fill the first-level cache.
 const BLOCK: usize = 16;
@@ -67,13 +67,4 @@ pub(crate) fn weigh_columns<L: Lanes>(weights: &[Fr], cells: &[i64]) -> Vec<Fr> 
     let prepared: Vec<_> = packed(weights).into_iter().map(L::weight).collect();
     let columns = cells.par_chunks(weights.len()).with_max_len(4 * BLOCK);
     columns.map(|column| total(L::weigh(&prepared, column.as_chunks().0))).collect()
-}
-
-/// Makes a scratch buffer at least `size` long. Reusing one spares each shard its page faults.
-pub(crate) fn enlarge<L: Lanes>(arena: &mut Vec<L>, size: usize) {
-    if arena.len() < size {
-        *arena = Vec::new();
-        *arena = large_buffer(size);
-        arena.par_extend(rayon::iter::repeat_n(L::zero(), size));
-    }
 }

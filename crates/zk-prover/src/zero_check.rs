@@ -4,12 +4,12 @@ use std::array::from_fn;
 
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
-use veridl_kernels::{LANES, Lanes};
+use veridl_kernels::{LANES, Lanes, enlarge};
 use veridl_zk::sumcheck::Rounds;
 
 use crate::folds::on_rows;
 use crate::integers::{Integers, all_within};
-use crate::small::{enlarge, weight};
+use crate::small::weight;
 use crate::sumcheck::early::Early;
 use crate::sumcheck::grid::{CORNERS, POINTS, Tiles, extend};
 use crate::sumcheck::weighted::{Summand, Weighted, padded_packs, unzipped};
@@ -59,7 +59,7 @@ pub(crate) fn check_rows<'a, L: Lanes>(
     }
     // A tile would span several groups.
     let packs = padded_packs(count, point.len());
-    enlarge(arena, 2 * packs);
+    enlarge(arena, 2 * packs, L::zero());
     let load = |pair, both: &mut _| {
         *both = unzipped(&nodes.pack(2 * pair * LANES, 1), &nodes.pack((2 * pair + 1) * LANES, 1))
     };

@@ -14,7 +14,12 @@ pub fn variables(count: usize) -> usize {
 
 /// `eq(point, x)` for every `x`: the weights that evaluate a polynomial at `point`.
 pub fn eq_table(point: &[Fr]) -> Vec<Fr> {
-    let mut table = vec![Fr::ONE];
+    eq_table_times(point, Fr::ONE)
+}
+
+/// Each of those times `scale`, at no more cost.
+pub fn eq_table_times(point: &[Fr], scale: Fr) -> Vec<Fr> {
+    let mut table = vec![scale];
     table.resize(1 << point.len(), Fr::ZERO);
     for (variable, r) in point.iter().enumerate() {
         let (low, high) = table.split_at_mut(1 << variable);
@@ -29,9 +34,9 @@ pub fn eq_table(point: &[Fr]) -> Vec<Fr> {
 /// The first `count` values of [`eq_table`], for a point that goes on with zeros.
 pub fn eq_start(point: &[Fr], count: usize) -> Vec<Fr> {
     let (low, high) = split_point(point, variables(count));
-    let mut table = eq_table(&low);
+    let mut table = eq_table_times(&low, eq_at(high, 0));
     table.truncate(count);
-    scaled(&table, eq_at(high, 0))
+    table
 }
 
 /// One value of [`eq_table`].
@@ -57,7 +62,20 @@ pub fn eq(a: &[Fr], b: &[Fr]) -> Fr {
 
 /// `Σ a_i·b_i`; the shorter is taken to go on with zeros.
 pub fn dot(a: &[Fr], b: &[Fr]) -> Fr {
-    a.par_iter().zip(b).with_min_len(MIN_TASK).map(|(a, b)| a * b).sum()
+    a.par_chunks(2 * MIN_TASK).zip(b.par_chunks(2 * MIN_TASK)).map(|(a, b)| veridl_kernels::dot(a, b)).sum()
+}
+
+/// The polynomial of some values, which go on with zeros, with its lowest variables fixed at `point`.
+pub fn fix_low(values: &[Fr], point: &[Fr]) -> Vec<Fr> {
+    let weights = eq_table(point);
+    let runs = values.par_chunks(weights.len()).with_min_len(2 * MIN_TASK / weights.len());
+    runs.map(|run| veridl_kernels::dot(run, &weights)).collect()
+}
+
+/// The same with every variable fixed. It takes no table as long as the values.
+pub(crate) fn evaluate(values: &[Fr], point: &[Fr]) -> Fr {
+    let (low, high) = point.split_at(point.len().div_ceil(2));
+    dot(&fix_low(values, low), &eq_table(high))
 }
 
 /// The polynomial that is 1 on the first `count` indices and 0 after them, at `point`.
@@ -103,6 +121,10 @@ mod tests {
         let [a, b] = ["a", "b"].map(|label| Transcript::new("test").challenges(label, 4));
         let table = eq_table(&a);
         assert_eq!(dot(&table, &eq_table(&b)), eq(&a, &b));
+        assert_eq!(
+            evaluate(&table[..13], &b),
+            table.iter().zip(eq_table(&b)).take(13).map(|(a, b)| b * a).sum()
+        );
         assert_eq!(table[0b0110], eq(&a, &[0, 1, 1, 0].map(Fr::from)));
         assert_eq!(table[0b0001], eq(&a, &[1, 0, 0, 0].map(Fr::from)));
         for count in 0..=16 {

@@ -18,6 +18,8 @@ use crate::stepwise::Sums;
 pub enum Column<'a> {
     /// Public, going on with zeros.
     Listed(Cow<'a, [Fr]>),
+    /// Public too: this scale times `eq` of the row and a point.
+    Eq(Fr, &'a [Fr]),
     Terms(Cow<'a, Form>),
 }
 
@@ -53,6 +55,7 @@ impl Column<'_> {
                 let rest = values.get(shard.rows.start..).unwrap_or_default();
                 Column::Listed(rest.get(..shard.rows.len()).unwrap_or(rest).into())
             }
+            Self::Eq(scale, point) => Column::Eq(*scale, point),
             Self::Terms(form) => Column::Terms(Cow::Borrowed(form)),
         }
     }

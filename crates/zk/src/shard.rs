@@ -24,7 +24,7 @@ use crate::layout::Shard;
 use crate::linear::{self, Linear};
 use crate::lookup::gkr::{Fractions, sum_of_inverses};
 use crate::lookup::table::Fingerprint;
-use crate::multilinear::{dot, eq_table, prefix, scaled, variables};
+use crate::multilinear::{dot, eq, eq_table, evaluate, prefix, variables};
 use crate::question::{Column, Question};
 use crate::stepwise::{self, Folds, Tested, variables_of};
 use crate::sumcheck::{Rounds, Shape, reduce};
@@ -89,7 +89,7 @@ pub fn run(question: &Question, shard: &Shard, side: Side, mut prover: Party) ->
     // A leaf's denominator is α less its fingerprint, and a padding leaf's fingerprint is 0.
     let weight = channel.challenge("lookup weight");
     let claim = claim - (lookups.denominator + share - question.fingerprint.alpha) * weight;
-    let on_rows = Column::Listed(scaled(&eq_table(row_point), weight).into());
+    let on_rows = Column::Eq(weight, row_point);
     let fingerprints = circuit.weigh_lookups(question.fingerprint, &on_lookups);
     // The prover has the other implied limbs at hand. The verifier puts their definitions in once the sum is done.
     if let Some(prover) = &mut prover {
@@ -191,7 +191,7 @@ fn sum_rows(
     let rest = linear.as_ref().map(|_| channel.send(reduced.factors.as_ref().map(rest))).unwrap_or_default();
     let factors = channel.send_all(2 * pairs.len(), reduced.factors);
     channel.assert_products(factors.as_chunks().0.to_vec(), reduced.value - rest.clone());
-    let (at_point, mut claim) = (eq_table(&reduced.point), Hidden::default());
+    let mut claim = Hidden::default();
     if let Some(linear) = linear {
         let weight = channel.challenge("linear weight");
         linear::add_at(linear, &reduced.point, weight, weights);
@@ -199,14 +199,17 @@ fn sum_rows(
     }
     let mut last = Fr::ZERO;
     for (column, factor) in pairs.iter().flatten().zip(factors) {
-        match column {
-            Column::Listed(values) => channel.assert_zero(factor - dot(values, &at_point)),
+        let public = match column {
+            Column::Listed(values) => evaluate(values, &reduced.point),
+            Column::Eq(scale, point) => eq(point, &reduced.point) * scale,
             Column::Terms(form) => {
                 let weight = channel.challenge("form weight");
                 form.add_to(weights, weight);
                 (claim, last) = (claim + factor * weight, weight);
+                continue;
             }
-        }
+        };
+        channel.assert_zero(factor - public);
     }
     (reduced.point, claim, last)
 }

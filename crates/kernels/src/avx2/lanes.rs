@@ -174,8 +174,13 @@ impl BaseLanes for Coordinates {
     }
 
     #[inline(always)]
-    fn times(&self, factor: &Self) -> Self {
-        product(self, factor)
+    fn as_factor(&self) -> &Self {
+        self
+    }
+
+    #[inline(never)]
+    fn set_product(&mut self, a: &Self, factor: &Self) {
+        kernel!(enabled, *self = a.product(factor))
     }
 
     fn square_minus(&self, a: &Self, b: &Self) -> Self {
@@ -187,12 +192,9 @@ impl BaseLanes for Coordinates {
     }
 
     #[inline(always)]
-    fn negate(mut self, lanes: u8) -> Self {
+    fn negate(&mut self, lanes: u8) {
         let signs = Eight::new(std::array::from_fn(|i| f64::from(1 - 2 * i32::from(lanes >> i & 1))));
-        kernel!(enabled, {
-            unrolled!(i < 8, { self.0[i] = self.0[i] * signs });
-            self
-        })
+        kernel!(enabled, unrolled!(i < 8, { self.0[i] = self.0[i] * signs }))
     }
 
     /// Zero is 0, and equal elements differ by 0 or ±p. Only the lowest limbs are compared.
@@ -208,8 +210,8 @@ impl BaseLanes for Coordinates {
     }
 
     #[inline(always)]
-    fn gather(values: [&Line; LANES]) -> Self {
-        kernel!(enabled, Self::new(transpose(values.map(|line| &line.0))))
+    fn gather(&mut self, values: [&Line; LANES]) {
+        kernel!(enabled, self.0 = transpose(values.map(|line| &line.0)))
     }
 
     #[inline(always)]

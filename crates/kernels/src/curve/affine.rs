@@ -9,6 +9,7 @@ use std::hint::select_unpredictable;
 use ark_bls12_381::{Fq, G1Affine, G1Projective};
 use ark_ec::CurveGroup;
 use ark_ff::Field;
+use rayon::prelude::*;
 
 use super::inverse::invert_all;
 use crate::lanes::{BaseLanes, LANES, Lanes};
@@ -18,11 +19,13 @@ pub type Point<L> = [<<L as Lanes>::Base as BaseLanes>::Stored; 2];
 
 /// Puts points into the form that an [`Adder`] reads.
 pub fn prepare<L: Lanes>(points: &[G1Affine]) -> Vec<Point<L>> {
-    let mut prepared = Vec::with_capacity(points.len());
-    for block in points.chunks(LANES) {
-        let [x, y] = coordinates::<L::Base>(block).each_ref().map(BaseLanes::scatter);
-        prepared.extend((0..block.len()).map(|i| [x[i], y[i]]));
-    }
+    let mut prepared = vec![Point::<L>::default(); points.len()];
+    prepared.par_chunks_mut(LANES).zip(points.par_chunks(LANES)).with_min_len(128).for_each(
+        |(prepared, block)| {
+            let [x, y] = coordinates::<L::Base>(block).each_ref().map(BaseLanes::scatter);
+            prepared.iter_mut().enumerate().for_each(|(i, point)| *point = [x[i], y[i]]);
+        },
+    );
     prepared
 }
 
@@ -106,8 +109,9 @@ impl<'a, L: Lanes> Adder<'a, L> {
     /// The points that `handles` name.
     pub fn read(&self, handles: &[Handle]) -> Vec<G1Affine> {
         let mut points = Vec::with_capacity(handles.len());
+        let [mut x, mut y] = [L::Base::splat(Fq::ONE); 2];
         for block in handles.chunks(LANES) {
-            let (x, y) = self.gather(padded(block));
+            self.gather(padded(block), [&mut x, &mut y]);
             let (x, y) = (x.to_elements(), y.to_elements());
             points.extend((0..block.len()).map(|i| G1Affine::new_unchecked(x[i], y[i])));
         }
@@ -117,19 +121,20 @@ impl<'a, L: Lanes> Adder<'a, L> {
     #[inline(always)]
     fn add_batch(&mut self, pairs: &[Pair]) {
         let mut exceptions = Vec::new();
-        let mut product = L::Base::splat(Fq::ONE);
+        let one = L::Base::splat(Fq::ONE);
+        // The running product, and then its inverse, goes back and forth between two places.
+        let ([mut first, mut second], [mut y2, mut slope]) = ([one; 2], [one; 2]);
+        let (mut product, mut next) = (&mut first, &mut second);
         let mut blocks = std::mem::take(&mut self.blocks);
-        let blank =
-            Block { sums: Default::default(), x1: product, x2: product, y1: product, scaled_rise: product };
+        let blank = Block { sums: Default::default(), x1: one, x2: one, y1: one, scaled_rise: one };
         blocks.resize(blocks.len().max(pairs.len().div_ceil(LANES)), blank);
         let mut filled = 0;
         // Points are fetched two blocks ahead, half of them during each product.
         let ahead = |half: usize| pairs.as_chunks::<{ LANES / 2 }>().0.get(half + 4);
         for (index, pairs) in pairs.chunks(LANES).enumerate() {
             let (pairs, block) = (padded(pairs), &mut blocks[filled]);
-            (block.x1, block.y1) = self.gather(pairs.map(|pair| pair.operands[0]));
-            let y2;
-            (block.x2, y2) = self.gather(pairs.map(|pair| pair.operands[1]));
+            self.gather(pairs.map(|pair| pair.operands[0]), [&mut block.x1, &mut block.y1]);
+            self.gather(pairs.map(|pair| pair.operands[1]), [&mut block.x2, &mut y2]);
             // The formula fails for the identity and for equal or opposite points.
             if block.x1.may_be_zero_or_equal(&block.x2) {
                 exceptions.extend(pairs);
@@ -137,19 +142,22 @@ impl<'a, L: Lanes> Adder<'a, L> {
             }
             block.sums = pairs.map(|pair| pair.sum);
             self.prefetch(ahead(2 * index));
-            block.scaled_rise = product.times(&y2.difference(&block.y1));
+            block.scaled_rise.set_product(product, &y2.difference(&block.y1));
             self.prefetch(ahead(2 * index + 1));
-            product = product.times(&block.x2.difference(&block.x1));
+            next.set_product(product, &block.x2.difference(&block.x1));
+            (product, next) = (next, product);
             filled += 1;
         }
         if !exceptions.is_empty() {
             self.add_exceptions(&exceptions);
         }
 
-        let mut inverse = L::Base::from_elements(invert_all(product.to_elements()));
+        let mut inverse = product;
+        *inverse = L::Base::from_elements(invert_all(inverse.to_elements()));
         for block in blocks[..filled].iter().rev() {
-            let slope = block.scaled_rise * inverse;
-            inverse = inverse.times(&block.x2.difference(&block.x1));
+            slope.set_product(&block.scaled_rise, inverse.as_factor());
+            next.set_product(inverse, &block.x2.difference(&block.x1));
+            (inverse, next) = (next, inverse);
             let x3 = slope.square_minus(&block.x1, &block.x2);
             let y3 = slope.times_minus(&block.x1.difference(&x3), &block.y1);
             let (x3, y3) = (x3.scatter(), y3.scatter());
@@ -188,15 +196,17 @@ impl<'a, L: Lanes> Adder<'a, L> {
     }
 
     #[inline(always)]
-    fn gather(&self, handles: [Handle; LANES]) -> (L::Base, L::Base) {
+    fn gather(&self, handles: [Handle; LANES], [x, y]: [&mut L::Base; 2]) {
         let mut points = [self.point(handles[0]); LANES];
         let mut negated = 0;
         for (i, handle) in handles.into_iter().enumerate() {
             points[i] = self.point(handle);
             negated |= (handle.0 as u8 & 1) << i;
         }
-        let x = L::Base::gather(points.map(|point| &point[0]));
-        let y = L::Base::gather(points.map(|point| &point[1]));
-        (x, if negated == 0 { y } else { y.negate(negated) })
+        x.gather(points.map(|point| &point[0]));
+        y.gather(points.map(|point| &point[1]));
+        if negated != 0 {
+            y.negate(negated);
+        }
     }
 }

@@ -14,12 +14,13 @@ use super::affine::{Adder, Handle};
 use super::schedule::sum_buckets;
 use crate::lanes::Lanes;
 
-/// What one bit of a digit is worth: ±2^`shift` times its point, towards result `output`.
+/// What one bit of a digit is worth: 2^`end` − 2^`shift` times its point, towards result `output`.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub output: usize,
     pub shift: u32,
-    pub negative: bool,
+    /// `shift` + 1 for an ordinary bit. Without one, the bit is worth −2^`shift`.
+    pub end: Option<u32>,
 }
 
 /// The buckets for digits 1 to `largest`. Their bits have the places from `first_place` on.
@@ -52,7 +53,7 @@ impl Terms {
         self.places.extend((0..=largest.ilog2()).map(|bit| Place {
             output,
             shift: shift + bit,
-            negative: false,
+            end: Some(shift + bit + 1),
         }));
     }
 
@@ -119,21 +120,29 @@ fn combine_powers<L: Lanes>(
     buckets: &[Handle],
 ) -> Vec<(usize, G1Projective)> {
     let filled = windows.iter().zip(buckets).filter(|(_, point)| **point != Handle::NONE);
-    let filled = filled.map(|(window, point)| (places[window.first_place], point));
-    let (places, handles): (Vec<_>, Vec<_>) =
-        filled.map(|(place, point)| (place, point.negated_if(place.negative))).unzip();
-    let mut powers: Vec<_> = places.into_iter().zip(adder.read(&handles)).collect();
-    powers.sort_by_key(|(place, _)| (place.output, Reverse(place.shift)));
-    let horner = |powers: &[(Place, G1Affine)]| {
+    let (mut powers, mut handles) = (Vec::new(), Vec::new());
+    for (window, point) in filled {
+        let Place { output, shift, end } = places[window.first_place];
+        let is_ordinary = end == Some(shift + 1);
+        for (shift, negative) in
+            end.filter(|_| !is_ordinary).map(|end| (end, false)).into_iter().chain([(shift, !is_ordinary)])
+        {
+            powers.push((output, shift));
+            handles.push(point.negated_if(negative));
+        }
+    }
+    let mut powers: Vec<_> = powers.into_iter().zip(adder.read(&handles)).collect();
+    powers.sort_by_key(|&((output, shift), _)| (output, Reverse(shift)));
+    let horner = |powers: &[((usize, u32), G1Affine)]| {
         let mut sum = G1Projective::ZERO;
-        let below = powers.iter().skip(1).map(|(place, _)| place.shift).chain([0]);
-        for ((place, point), below) in powers.iter().zip(below) {
+        let below = powers.iter().skip(1).map(|((_, shift), _)| *shift).chain([0]);
+        for (((_, shift), point), below) in powers.iter().zip(below) {
             sum += point;
-            for _ in below..place.shift {
+            for _ in below..*shift {
                 sum.double_in_place();
             }
         }
-        (powers[0].0.output, sum)
+        (powers[0].0.0, sum)
     };
-    powers.chunk_by(|a, b| a.0.output == b.0.output).map(horner).collect()
+    powers.chunk_by(|a, b| a.0.0 == b.0.0).map(horner).collect()
 }

@@ -70,9 +70,7 @@ impl WithLanes for Commit<'_> {
         let mut table = prepare::<L>(&blinding.0);
         table.extend(prepare::<L>(&vector[..width.min(cells.len())]));
         let vectors: Vec<_> = cells.par_chunks(width).map(|cells| (cells, Planes::of(cells))).collect();
-        let places = vectors.iter().enumerate().flat_map(|(output, (_, Planes { bits, signed }))| {
-            (0..*bits).map(move |shift| Place { output, shift, negative: *signed && shift + 1 == *bits })
-        });
+        let places = vectors.iter().enumerate().flat_map(|(output, (_, planes))| planes.places(output));
         let (places, window) = (places.collect::<Vec<_>>(), per_window(width));
 
         let commit = |(adder, terms): &mut (Adder<L>, Terms), places: &[Place]| {

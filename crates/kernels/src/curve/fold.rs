@@ -69,7 +69,9 @@ impl WithLanes for Fold<'_> {
         let blocks = self.low.par_chunks(LANES).zip(self.high.par_chunks(LANES));
         let sums = blocks.flat_map_iter(|(low, high)| {
             let [x, y] = coordinates::<L::Base>(high);
-            let addends = [x, x * beta].map(|x| [[x, y], [x, y.negate(u8::MAX)]]);
+            let mut negated_y = y;
+            negated_y.negate(u8::MAX);
+            let addends = [x, x * beta].map(|x| [[x, y], [x, negated_y]]);
             let mut sum = Jacobian::new(addends[usize::from(image)][usize::from(negated)]);
             L::run(
                 #[inline(always)]

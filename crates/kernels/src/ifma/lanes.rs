@@ -139,8 +139,13 @@ impl<V: Vector> BaseLanes for Coordinates<V> {
     }
 
     #[inline(always)]
-    fn times(&self, factor: &Self) -> Self {
-        kernel!(V::enabled, self.product(factor))
+    fn as_factor(&self) -> &Self {
+        self
+    }
+
+    #[inline(always)]
+    fn set_product(&mut self, a: &Self, factor: &Self) {
+        kernel!(V::enabled, *self = a.product(factor))
     }
 
     #[inline(always)]
@@ -154,8 +159,8 @@ impl<V: Vector> BaseLanes for Coordinates<V> {
     }
 
     #[inline(always)]
-    fn negate(self, lanes: u8) -> Self {
-        kernel!(V::enabled, self.blend(lanes, &Self::of_limbs(&[0; 8]).minus(&self)))
+    fn negate(&mut self, lanes: u8) {
+        kernel!(V::enabled, *self = self.blend(lanes, &Self::of_limbs(&[0; 8]).minus(self)))
     }
 
     #[inline(always)]
@@ -168,10 +173,10 @@ impl<V: Vector> BaseLanes for Coordinates<V> {
     }
 
     #[inline(always)]
-    fn gather(values: [&Line<V>; LANES]) -> Self {
+    fn gather(&mut self, values: [&Line<V>; LANES]) {
         let mut rows = [V::splat(0); LANES];
         unrolled!(i < LANES, { rows[i] = values[i].0 });
-        Self::new(kernel!(V::enabled, transpose(rows)))
+        kernel!(V::enabled, self.0 = transpose(rows))
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::ops::{Add, Mul, Sub};
 
 use ark_bls12_381::{Fq, FqConfig, Fr, FrConfig};
-use ark_ff::{AdditiveGroup, BigInt, MontConfig, PrimeField};
+use ark_ff::{AdditiveGroup, BigInt, Field, MontConfig, PrimeField};
 
 use super::packed::{Coordinates, Packed, Scalars, minus, plus, products};
 use super::sums::{Long, SCALE, Short};
@@ -136,9 +136,8 @@ impl BaseLanes for Coordinates {
         self.0
     }
 
-    #[inline(always)]
     fn square(self) -> Self {
-        product(&self, &self)
+        Self::each(|i| self.0[i].square().0.0)
     }
 
     #[inline(always)]
@@ -147,23 +146,34 @@ impl BaseLanes for Coordinates {
     }
 
     #[inline(always)]
-    fn times(&self, factor: &Self) -> Self {
-        product(self, factor)
+    fn as_factor(&self) -> &Self {
+        self
     }
 
-    #[inline(always)]
+    #[inline(never)]
+    fn set_product(&mut self, a: &Self, factor: &Self) {
+        self.set(
+            #[inline(always)]
+            |i| products::<FqConfig, 6, 1>([[a.lane(i), factor.lane(i)]]),
+        );
+    }
+
     fn square_minus(&self, a: &Self, b: &Self) -> Self {
-        difference(&product(self, self), &sum(a, b))
+        Self::each(|i| {
+            minus::<FqConfig, 6>(&self.0[i].square().0.0, &plus::<FqConfig, 6>(a.lane(i), b.lane(i)))
+        })
     }
 
-    #[inline(always)]
     fn times_minus(&self, factor: &Self, a: &Self) -> Self {
-        difference(&product(self, factor), a)
+        Self::each(|i| {
+            minus::<FqConfig, 6>(&products::<FqConfig, 6, 1>([[self.lane(i), factor.lane(i)]]), a.lane(i))
+        })
     }
 
-    fn negate(self, lanes: u8) -> Self {
-        let negative = |i| minus::<FqConfig, 6>(&[0; 6], self.lane(i));
-        Self::each(|i| if lanes >> i & 1 == 1 { negative(i) } else { *self.lane(i) })
+    fn negate(&mut self, lanes: u8) {
+        for (_, value) in self.0.iter_mut().enumerate().filter(|(i, _)| lanes >> i & 1 == 1) {
+            value.neg_in_place();
+        }
     }
 
     fn may_be_zero_or_equal(&self, other: &Self) -> bool {
@@ -171,8 +181,8 @@ impl BaseLanes for Coordinates {
     }
 
     #[inline(always)]
-    fn gather(values: [&Fq; LANES]) -> Self {
-        Self::each(|i| values[i].0.0)
+    fn gather(&mut self, values: [&Fq; LANES]) {
+        self.set(|i| values[i].0.0);
     }
 
     #[inline(always)]

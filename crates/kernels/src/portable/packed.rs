@@ -26,14 +26,19 @@ impl<C: MontConfig<N>, const N: usize> Clone for Packed<C, N> {
 }
 
 impl<C: MontConfig<N>, const N: usize> Packed<C, N> {
-    /// Writes each lane straight into the result. As a loop, it leaves one copy of a product in the instruction cache.
     #[inline(always)]
     pub(super) fn each(lane: impl Fn(usize) -> [u64; N]) -> Self {
         let mut result = Self([Fp::new_unchecked(BigInt::zero()); LANES]);
-        for (i, element) in result.0.iter_mut().enumerate() {
+        result.set(lane);
+        result
+    }
+
+    /// As a loop, it leaves one copy of a product in the instruction cache.
+    #[inline(always)]
+    pub(super) fn set(&mut self, lane: impl Fn(usize) -> [u64; N]) {
+        for (i, element) in self.0.iter_mut().enumerate() {
             element.0.0 = lane(i);
         }
-        result
     }
 
     #[inline(always)]

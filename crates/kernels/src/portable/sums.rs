@@ -64,3 +64,10 @@ impl Long {
         plus::<FrConfig, 4>(&low, &high)
     }
 }
+
+/// `Σ a_i·b_i` as far as both go, with one reduction. Scalars that are used once are not worth putting into lanes.
+pub fn dot(a: &[Fr], b: &[Fr]) -> Fr {
+    let mut sum = Long::default();
+    a.iter().zip(b).for_each(|(a, b)| sum.add(&a.0.0, &b.0.0));
+    Fr::new_unchecked(BigInt(sum.finish()))
+}

@@ -56,9 +56,13 @@ fn points(count: usize) -> Vec<G1Affine> {
 
 #[test]
 fn commitments_to_integers_of_every_kind() {
-    let kinds: [fn(i64) -> i64; 10] = [
+    let kinds: [fn(i64) -> i64; 13] = [
         |random| random & 0xfff,
         |random| random & 0xff,
+        // Limbs of small numbers of either sign, and then with a few of any size among them.
+        |random| random >> 58 & 0xfff,
+        |random| if random & 0x1f == 0 { random >> 52 & 0xfff } else { random >> 59 & 0xfff },
+        |random| if random & 0x1ff == 0 { random } else { random >> 61 & 0xffff_ffff },
         |random| random & 1,
         |random| (random >> 62) / 2,
         |_| 0,
@@ -69,9 +73,15 @@ fn commitments_to_integers_of_every_kind() {
         |random| [i64::MIN, i64::MAX, -1, 4096][random as usize % 4],
     ];
     let rng = &mut rng();
-    for (width, run, count) in
-        [(8, 8, 0), (8, 8, 1), (8, 8, 400), (256, 256, 2563), (512, 100, 2000), (1 << 15, 9000, 40_000)]
-    {
+    for (width, run, count) in [
+        (8, 8, 0),
+        (8, 8, 1),
+        (8, 8, 400),
+        (256, 256, 3587),
+        (512, 100, 2000),
+        (1024, 1024, 5120),
+        (1 << 15, 9000, 40_000),
+    ] {
         let mut generators = points(width + 1);
         let blinding = generators.pop().unwrap();
         let cells: Vec<_> =

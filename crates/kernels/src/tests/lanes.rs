@@ -99,15 +99,17 @@ fn scalar_arithmetic<L: Lanes>(rng: &mut ChaCha8Rng) {
 
 fn coordinate_arithmetic<L: Lanes>(rng: &mut ChaCha8Rng) {
     let fused = |[a, b, c, d]: [L::Base; 4]| {
-        let product = a.square_minus(&b, &c).times(&d.difference(&a));
+        let (mut first, mut product) = (a, a);
+        first.set_product(&a.square_minus(&b, &c), &d.difference(&a));
+        product.set_product(&first, c.as_factor());
         product.times_minus(&b.difference(&c), &d.square())
     };
-    let plain = |[a, b, c, d]: [Fq; 4]| (a.square() - b - c) * (d - a) * (b - c) - d.square();
+    let plain = |[a, b, c, d]: [Fq; 4]| (a.square() - b - c) * (d - a) * c * (b - c) - d.square();
     random_walk(rng, L::Base::from_elements, L::Base::to_elements, (fused, plain));
     for lanes in 0..=u8::MAX {
         let values: [Fq; LANES] = elements(rng);
-        let packed = L::Base::from_elements(values);
-        let negated = packed.negate(lanes);
+        let mut negated = L::Base::from_elements(values);
+        negated.negate(lanes);
         assert_eq!(
             negated.to_elements(),
             from_fn(|i| if lanes >> i & 1 == 1 { -values[i] } else { values[i] })
@@ -139,8 +141,10 @@ fn lanes_move_as_named<L: Lanes>(rng: &mut ChaCha8Rng) {
     }
 
     let values: [Fq; LANES] = elements(rng);
-    let stored = L::Base::from_elements(values).scatter();
-    assert_eq!(L::Base::gather(from_fn(|i| &stored[7 - i])).to_elements(), from_fn(|i| values[7 - i]));
+    let mut packed = L::Base::from_elements(values);
+    let stored = packed.scatter();
+    packed.gather(from_fn(|i| &stored[7 - i]));
+    assert_eq!(packed.to_elements(), from_fn(|i| values[7 - i]));
 }
 
 /// Operands that repeat push every column the same way, which is what would overflow it.
@@ -161,6 +165,18 @@ fn long_dot_products<L: Lanes>(rng: &mut ChaCha8Rng) {
             expected = from_fn(|i| expected[i] + x[i] * y[i]);
         }
         assert_eq!((L::zero() - L::dot_finish(&sum)).to_scalars(), expected.map(|value| -value));
+    }
+}
+
+#[test]
+fn dot_products_of_plain_scalars() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(1);
+    let (mixed, largest) = (
+        Vec::from_iter((0..999).map(|_| element(rng))),
+        vec![Fr::new_unchecked((-Fr::ONE).into_bigint()); 900],
+    );
+    for (a, b) in [(&mixed[..0], &mixed[..]), (&mixed[1..], &mixed), (&largest, &largest)] {
+        assert_eq!(crate::dot(a, b), a.iter().zip(b).map(|(a, b)| a * b).sum());
     }
 }
 

@@ -5,14 +5,14 @@ use std::ops::Range;
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
 use rayon::prelude::*;
-use veridl_kernels::Lanes;
+use veridl_kernels::{Lanes, enlarge};
 use veridl_zk::lookup::gkr::Fractions;
 use veridl_zk::sumcheck::Rounds;
 
 use super::bottom::Bottom;
 use super::symmetric::multiply;
 use super::tiles::{Leaves, TILE, Tiled, in_columns};
-use crate::small::{enlarge, weight};
+use crate::small::weight;
 use crate::sumcheck::weighted::{Summand, Weighted, padded_packs, unzipped};
 
 /// Pairs of packs built by one task.
@@ -127,7 +127,7 @@ impl<'a, L: Lanes, F: Leaves<L>> Tree<'a, L, F> {
             tree.levels.push(places);
         }
         let size = 8 * end.max(tree.pairs_of(STREAMED));
-        enlarge(tree.arena, size);
+        enlarge(tree.arena, size, L::zero());
 
         let (stored, third) = (pairs(tree.arena), Third::new(&tree.tiled, Fr::ZERO));
         build(

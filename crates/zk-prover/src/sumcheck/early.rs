@@ -2,13 +2,12 @@
 
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
-use veridl_kernels::Lanes;
+use veridl_kernels::{Lanes, enlarge};
 use veridl_zk::multilinear::{eq_table, split_point};
 use veridl_zk::sumcheck::Rounds;
 
 use super::grid::{CORNERS, Tiles, grid};
 use super::weighted::{Summand, Weighted, message, padded_packs, unzipped};
-use crate::small::enlarge;
 
 /// Gives the sumcheck that is left, from the weight that the challenges so far give each corner.
 type Rest<'a> = Box<dyn FnOnce(&[Fr]) -> Box<dyn Rounds + 'a> + 'a>;
@@ -37,7 +36,7 @@ impl<'a> Early<'a> {
         let point = summand.point.drain(..T::ROUNDS.min(summand.point.len())).collect();
         let start: Rest = Box::new(move |corners| {
             let (bound, packs) = (bind(&tiles, corners), padded_packs(8 * count, summand.point.len()));
-            enlarge(arena, K * packs);
+            enlarge(arena, K * packs, L::zero());
             Box::new(Weighted::new(
                 summand,
                 &mut arena.as_chunks_mut().0[..packs],

@@ -5,7 +5,7 @@
 
 use ark_bls12_381::Fr;
 use rayon::prelude::*;
-use veridl_zk::multilinear::{add_scaled, eq, eq_table, scaled, variables};
+use veridl_zk::multilinear::{add_scaled, eq, eq_table, eq_table_times, fix_low, scaled, variables};
 use veridl_zk::opening::{Term, Weights};
 use veridl_zk::sumcheck::Rounds;
 
@@ -30,7 +30,7 @@ impl<'a> Folding<'a> {
             match &term.weights {
                 Weights::At(point) => {
                     let at_high = fix_high(&values, low, &eq_table(&point[low..]));
-                    at_points.push([at_high, scaled(&eq_table(&point[..low]), term.scale)]);
+                    at_points.push([at_high, eq_table_times(&point[..low], term.scale)]);
                 }
                 Weights::Listed(_) if values.is_empty() => {}
                 Weights::Listed(weights) => listed.push([values.into_owned(), scaled(weights, term.scale)]),
@@ -40,13 +40,10 @@ impl<'a> Folding<'a> {
     }
 
     fn turn_to_high(&mut self) {
-        let fixing = eq_table(&self.fixed);
         let tables = self.terms.iter().enumerate().filter_map(|(index, term)| {
             let Weights::At(point) = &term.weights else { return None };
-            let values = self.vectors.values(index);
-            let runs = values.par_chunks(fixing.len()).with_min_len(8);
-            let at_low = runs.map(|run| run.iter().zip(&fixing).map(|(a, b)| a * b).sum()).collect();
-            Some([at_low, scaled(&eq_table(&point[self.low..]), term.scale * eq(point, &self.fixed))])
+            let at_low = fix_low(&self.vectors.values(index), &self.fixed);
+            Some([at_low, eq_table_times(&point[self.low..], term.scale * eq(point, &self.fixed))])
         });
         self.sums[0] = Dense::new(tables.collect());
     }

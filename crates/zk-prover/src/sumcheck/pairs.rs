@@ -6,13 +6,12 @@ use std::array::from_fn;
 
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
-use veridl_kernels::{LANES, Lanes};
+use veridl_kernels::{LANES, Lanes, enlarge};
 use veridl_zk::multilinear::variables;
 use veridl_zk::sumcheck::{HALF, Rounds};
 
 use super::dense::Dense;
 use super::weighted::{Summand, Weighted};
-use crate::small::enlarge;
 
 /// Shorter tables are not worth putting into lanes.
 const LEAST: usize = 1 << 10;
@@ -34,7 +33,7 @@ pub(crate) fn sum_pairs<L: Lanes>(
     }
     let (left, packs) = (variables(length), pairs.len() * length / LANES);
     let summand = Summand { point: vec![HALF; left], outer: vec![Fr::ONE; pairs.len()], fill: [Fr::ZERO; 2] };
-    enlarge(arena, 2 * packs);
+    enlarge(arena, 2 * packs, L::zero());
     let load = |index: usize, both: &mut [[L; 2]; 2]| {
         let (tables, first) = (&pairs[2 * LANES * index / length], 2 * LANES * index % length);
         for (k, table) in tables.iter().enumerate() {

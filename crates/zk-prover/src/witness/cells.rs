@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use ndarray::Array2;
 use rayon::prelude::*;
-use veridl_kernels::large_buffer;
+use veridl_kernels::enlarge;
 use veridl_zk::circuit::builder::{Hint, Step};
 use veridl_zk::circuit::expr::{Atom, Kind};
 use veridl_zk::layout::Shard;
@@ -42,12 +42,7 @@ impl<'a> Witness<'a> {
         mut buffer: Vec<i64>,
     ) -> Result<Self, Error> {
         // Every step writes all of its cells, so what the buffer holds does not matter.
-        let size = circuit.values_per_row() * shard.height;
-        if buffer.len() < size {
-            drop(buffer);
-            buffer = large_buffer(size);
-            buffer.par_extend(rayon::iter::repeat_n(0, size));
-        }
+        enlarge(&mut buffer, circuit.values_per_row() * shard.height, 0);
         let mut witness = Self { circuit, shard, source, public, values: buffer };
         for public in circuit.live_term()..circuit.product_term(0) {
             let (real, padding) =
