@@ -185,7 +185,7 @@ impl Draft {
         self.job.rows()
     }
 
-    /// Whether signing would give this job, but for its blinding.
+    /// Whether signing would give this job, but for its blinding and for the format that an earlier release signed it in.
     pub fn matches(&self, job: &Job) -> bool {
         self.job.matches(job)
     }

@@ -8,6 +8,7 @@ mod cheats;
 mod desk;
 mod formats;
 mod hostile;
+mod kernels;
 mod kills;
 mod main_job;
 mod mistakes;

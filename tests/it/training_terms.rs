@@ -63,7 +63,8 @@ fn setup_says_what_the_other_claim_would_cost() {
         let [offer] = &line_with(flags, "--prove training")[..] else { panic!("{flags}: not one line") };
         let [cost] = &line_with(&format!("--prove training {same}"), "of memory")[..] else { panic!() };
         let steps = veridl_cli::words::epochs_and_steps(desk.job().terms()).unwrap();
-        let cost = cost.trim().strip_prefix("certify").unwrap().trim();
+        // Each run times the CPU anew, so only the sizes are sure to agree.
+        let (_, cost) = cost.split_once(" and ").unwrap();
         assert!(offer.contains(&steps) && offer.contains(cost), "{offer}\n{steps}, {cost}");
     }
     assert!(line_with("--hidden 4000,4000", "--prove training")[0].contains("limits"));

@@ -81,7 +81,9 @@ fn check_kernels() -> Result<()> {
 }
 
 fn start_threads(threads: Option<u16>) -> Result<()> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
+    // From outside the pool, each of a prover's thousands of parallel loops would put this thread to sleep and wake it.
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).use_current_thread();
     pool.build_global().map_err(|error| {
         Failure::new(format!("cannot start threads: {error}")).way_out("Try a lower --threads.")
     })

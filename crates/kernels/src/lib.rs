@@ -18,6 +18,7 @@ mod pages;
 mod portable;
 #[cfg(any(test, target_arch = "x86_64"))]
 mod prime;
+mod stopwatch;
 #[cfg(test)]
 mod tests;
 mod unrolled;
@@ -25,5 +26,6 @@ mod unrolled;
 pub use curve::{Blinding, commit_integers, decode_points, fold, msm};
 pub use dispatch::{BackEnd, ChoiceError, dispatch};
 pub use lanes::{BaseLanes, LANES, Lanes, WithLanes};
-pub use pages::{enlarge, large_buffer};
-pub use portable::dot;
+pub use pages::{enlarge, keep_freed_blocks};
+pub use portable::{IntegerSum, dot};
+pub use stopwatch::{Pace, typical_seconds};

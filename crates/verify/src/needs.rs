@@ -1,11 +1,15 @@
 //! What a job will take, estimated from its terms. No verdict depends on it.
 
+use std::sync::OnceLock;
+
+use veridl_kernels::Pace;
+
 use crate::scheme::Family;
 use crate::terms::Terms;
 use crate::zk::parts::plan;
 
-/// How many times as long the `zk` prover takes without AVX-512 IFMA.
-const PORTABLE_SLOWDOWN: f64 = 4.0;
+/// The core that the constants below were fitted on, with AVX-512 IFMA.
+const REFERENCE: Pace = Pace { scalar: 2.4e-9, coordinate: 5.2e-9, portable: 46e-9 };
 /// `certify` follows a proved training once to its end, and once in each of the prover's two rounds.
 const CERTIFY_PASSES: f64 = 3.0;
 
@@ -35,29 +39,35 @@ impl Needs {
 #[derive(Clone, Copy)]
 struct Cpu {
     threads: usize,
-    has_ifma: bool,
+    pace: Pace,
+}
+
+impl Cpu {
+    /// How many times as long as on the reference core work without vectors takes.
+    fn slowness(self) -> f64 {
+        self.pace.portable / REFERENCE.portable
+    }
 }
 
 /// What a prover takes, beyond the rows and the model.
 struct ProverNeeds {
     bytes: u64,
-    seconds: f64,
+    /// The seconds that threads share, and those that they do not.
+    shared: f64,
+    serial: f64,
 }
 
 impl Terms {
     /// Roughly what a server needs for this job, on one core with AVX-512 IFMA.
     pub fn needs(&self) -> Needs {
-        self.needs_on(Cpu { threads: 1, has_ifma: true })
+        self.needs_on(Cpu { threads: 1, pace: REFERENCE })
     }
 
-    /// The same on this CPU, with the threads of the current pool.
+    /// The same on this CPU and its current kernels, which it times once, with the threads of the current pool.
     #[doc(hidden)]
     pub fn needs_here(&self) -> Needs {
-        #[cfg(target_arch = "x86_64")]
-        let has_ifma = is_x86_feature_detected!("avx512ifma");
-        #[cfg(not(target_arch = "x86_64"))]
-        let has_ifma = false;
-        self.needs_on(Cpu { threads: rayon::current_num_threads(), has_ifma })
+        static PACE: OnceLock<Pace> = OnceLock::new();
+        self.needs_on(Cpu { threads: rayon::current_num_threads(), pace: *PACE.get_or_init(Pace::measure) })
     }
 
     fn needs_on(&self, cpu: Cpu) -> Needs {
@@ -66,9 +76,12 @@ impl Terms {
         let units: usize = architecture.widths().iter().skip(1).sum();
         // A gradient for the steps, and a gradient and a forward pass for E1 and E2. Steps follow each other, so
         // more threads gain little.
-        let checked_epoch = rows as f64 * (0.35e-9 * parameters as f64 + 25e-9 * units as f64);
+        let checked_epoch =
+            cpu.slowness() * rows as f64 * (0.35e-9 * parameters as f64 + 25e-9 * units as f64);
         let epoch_seconds = match self.course() {
-            Some(course) => 0.4 * checked_epoch + 3e-9 * parameters as f64 * course.batches() as f64,
+            Some(course) => {
+                0.4 * checked_epoch + cpu.slowness() * 3e-9 * parameters as f64 * course.batches() as f64
+            }
             None => checked_epoch,
         };
         let training_again = CERTIFY_PASSES * epoch_seconds * self.epochs().unwrap_or(0) as f64;
@@ -76,7 +89,7 @@ impl Terms {
             4 * (rows + self.test().map_or(0, |test| test.rows as u64)) * (architecture.inputs as u64 + 1);
         let prover = match self.scheme.family() {
             Family::Zk => zk_needs(self, cpu),
-            Family::Pairing => pairing_needs(self),
+            Family::Pairing => pairing_needs(self, cpu),
         };
         Needs {
             // While the job is read, its file is held beside the rows.
@@ -88,7 +101,10 @@ impl Terms {
                 None => trail_record_bytes(architecture.parameters()) as u64 + 32,
             },
             epoch_seconds,
-            certify_seconds: prover.seconds / cpu.threads as f64 + checked_epoch + training_again,
+            certify_seconds: prover.shared / cpu.threads as f64
+                + prover.serial
+                + checked_epoch
+                + training_again,
         }
     }
 }
@@ -98,13 +114,24 @@ pub fn trail_record_bytes(parameters: usize) -> usize {
     2 * 16 + 4 * parameters
 }
 
-fn zk_needs(terms: &Terms, cpu: Cpu) -> ProverNeeds {
+/// The constants are a fit to the times and peaks of eleven jobs of both claims, on each back end.
+fn zk_needs(terms: &Terms, Cpu { pace, .. }: Cpu) -> ProverNeeds {
     let plan = plan(terms);
-    let parameters = terms.recipe.architecture.parameters() as u64;
-    let slowdown = if cpu.has_ifma { 1.0 } else { PORTABLE_SLOWDOWN };
+    let parameters = terms.recipe.architecture.parameters();
+    let entries: usize = plan.parts.iter().map(|part| part.circuit.table_entries()).sum();
+    // A product of coordinates, and the moving of data that comes with one.
+    let product = pace.coordinate + 0.12 * pace.portable;
+    // A lookup stands for its cell too. Each generator is folded in the opening, and each point is checked.
+    let counts = [
+        (13.3, plan.lookups()),
+        (11.0, plan.large_lookups()),
+        (2700.0, plan.width),
+        (13_000.0, plan.points()),
+    ];
     ProverNeeds {
-        bytes: plan.shard_memory() + plan.kept_memory() + 200 * parameters + steps_bytes(terms),
-        seconds: slowdown * (0.1 + 0.3e-6 * plan.cells() as f64),
+        bytes: plan.shard_memory() + plan.kept_memory() + 100 * parameters as u64 + steps_bytes(terms),
+        shared: product * counts.into_iter().map(|(products, count)| products * count as f64).sum::<f64>(),
+        serial: pace.portable * (22.0 * parameters as f64 + 30.0 * entries as f64),
     }
 }
 
@@ -120,12 +147,14 @@ fn steps_bytes(terms: &Terms) -> u64 {
 }
 
 /// The prover's check of its own proof costs most: a hash to the curve for each row, and each distinct digest.
-fn pairing_needs(terms: &Terms) -> ProverNeeds {
+fn pairing_needs(terms: &Terms, cpu: Cpu) -> ProverNeeds {
     let architecture = &terms.recipe.architecture;
     let cells = terms.rows as u64 * (architecture.inputs + architecture.outputs) as u64;
     let digests = (terms.distinct.cells + 10 * terms.distinct.labels) as u64;
     ProverNeeds {
         bytes: 4 * cells + 400 * digests + 5 * terms.proof_bytes() / 2,
-        seconds: 300e-6 * terms.rows as f64 + 250e-6 * digests as f64 + 0.15e-6 * cells as f64,
+        shared: cpu.slowness()
+            * (300e-6 * terms.rows as f64 + 250e-6 * digests as f64 + 0.15e-6 * cells as f64),
+        serial: 0.0,
     }
 }

@@ -9,6 +9,7 @@ mod integers;
 pub mod measure;
 mod opening;
 mod pedersen;
+mod scratch;
 mod secret;
 mod shard;
 mod small;

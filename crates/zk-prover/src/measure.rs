@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::hint::black_box;
 use std::time::Instant;
 
-use ark_bls12_381::{Fq, Fr};
-use veridl_kernels::{BaseLanes, LANES, Lanes, WithLanes, dispatch};
+use ark_bls12_381::Fr;
+use veridl_kernels::{Pace, typical_seconds};
 use veridl_zk::generators::{Generators, MAX_WIDTH};
 
 thread_local!(static LAPS: RefCell<Option<Vec<(&'static str, Instant)>>> = const { RefCell::new(None) });
@@ -31,55 +31,16 @@ pub fn stages(first: &'static str, work: impl FnOnce()) -> Vec<(&'static str, f6
     totals
 }
 
-/// The least of several timings, since noise only ever adds.
-fn fastest(mut work: impl FnMut()) -> f64 {
-    let timed = |_| {
-        let start = Instant::now();
-        work();
-        start.elapsed().as_secs_f64()
-    };
-    (0..7).map(timed).fold(f64::INFINITY, f64::min)
-}
-
 /// The kernels that a prover spends its time in, and their seconds for one element. Run it on a pool of one thread.
 pub fn kernels() -> [(&'static str, f64); 3] {
-    let [scalar, coordinate] = dispatch(Products);
+    let Pace { scalar, coordinate, .. } = Pace::measure();
     let generators = Generators::new(MAX_WIDTH);
     let cells: Vec<i64> =
         (0..16 * MAX_WIDTH as u64).map(|i| (i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 52) as i64).collect();
-    let commit = fastest(|| drop(black_box(generators.commit_integers(&cells, &[Fr::from(7); 16]))));
+    let commit = typical_seconds(|| drop(black_box(generators.commit_integers(&cells, &[Fr::from(7); 16]))));
     [
         ("a product of two scalars", scalar),
         ("a product of two coordinates", coordinate),
         ("committing to a 12-bit cell", commit / cells.len() as f64),
     ]
-}
-
-struct Products;
-
-impl WithLanes for Products {
-    type Output = [f64; 2];
-
-    fn call<L: Lanes>(self) -> [f64; 2] {
-        [products::<L, _>(L::splat(Fr::from(3))), products::<L, _>(L::Base::splat(Fq::from(3)))]
-    }
-}
-
-fn products<L: Lanes, T: Copy + std::ops::Mul<Output = T>>(factor: T) -> f64 {
-    const PACKS: usize = 32;
-    const TURNS: usize = 1000;
-    let mut packs = [factor; PACKS];
-    let seconds = fastest(|| {
-        L::run(
-            #[inline(always)]
-            || {
-                for _ in 0..TURNS {
-                    for pack in black_box(&mut packs) {
-                        *pack = *pack * factor;
-                    }
-                }
-            },
-        );
-    });
-    seconds / (TURNS * PACKS * LANES) as f64
 }

@@ -1,6 +1,6 @@
 //! The prover's side of the opening.
 
-use ark_bls12_381::{Fr, G1Affine};
+use ark_bls12_381::{Fr, G1Affine, G1Projective};
 use ark_ec::CurveGroup;
 use ark_ff::{AdditiveGroup, Field};
 use rayon::prelude::*;
@@ -35,9 +35,10 @@ impl Pads {
     }
 
     pub fn commit(&self, generators: &Generators) -> Vec<G1Affine> {
+        // arkworks multiplies a projective point by a faster method than an affine one.
+        let [u, h] = [generators.value(), generators.blinding()].map(G1Projective::from);
         let pads = self.values.par_iter().zip(&self.blinds);
-        pads.map(|(pad, blind)| (generators.value() * pad + generators.blinding() * blind).into_affine())
-            .collect()
+        pads.map(|(pad, blind)| (u * pad + h * blind).into_affine()).collect()
     }
 }
 

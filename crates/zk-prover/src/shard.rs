@@ -24,6 +24,7 @@ use crate::fractions::denominators::Denominators;
 use crate::fractions::tree::Tree;
 use crate::implied::{spread_hidden, unit_tables};
 use crate::measure::lap;
+use crate::scratch::Scratch;
 use crate::small::weigh_columns;
 use crate::sumcheck::dense::Dense;
 use crate::sumcheck::pairs::sum_pairs;
@@ -32,7 +33,7 @@ use crate::zero_check::check_rows;
 
 pub(crate) struct Prover<'a, L> {
     witness: &'a Witness<'a>,
-    arena: &'a mut Vec<L>,
+    scratch: &'a mut Scratch<L>,
     gap: usize,
     /// The key and outputs of each lookup.
     looked_up: Vec<Vec<Cow<'a, [i64]>>>,
@@ -47,7 +48,11 @@ pub(crate) struct Prover<'a, L> {
 }
 
 impl<'a, L: Lanes> Prover<'a, L> {
-    pub fn new(question: &Question, witness: &'a Witness<'a>, arena: &'a mut Vec<L>) -> Result<Self, Error> {
+    pub fn new(
+        question: &Question,
+        witness: &'a Witness<'a>,
+        scratch: &'a mut Scratch<L>,
+    ) -> Result<Self, Error> {
         lap("lookups, by GKR");
         let circuit = witness.circuit;
         let mut weights = vec![Fr::ZERO; circuit.terms()];
@@ -56,7 +61,7 @@ impl<'a, L: Lanes> Prover<'a, L> {
             circuit.lookups().map(|(_, _, row)| row.iter().map(|value| witness.evaluate(value)).collect());
         let (gap, looked_up) = (question.plan.gap(witness.shard), rows.collect());
         let (row_products, linear, folds, columns) = Default::default();
-        Ok(Self { witness, arena, gap, looked_up, row_products, linear, folds, weights, columns })
+        Ok(Self { witness, scratch, gap, looked_up, row_products, linear, folds, weights, columns })
     }
 }
 
@@ -118,7 +123,7 @@ impl Rounds for Terms {
 impl<L: Lanes> Steps for Prover<'_, L> {
     fn fractions(&mut self, fingerprint: Fingerprint, depth: usize) -> Box<dyn Fractions + '_> {
         let leaves = Denominators::new(self.witness, &self.looked_up, fingerprint);
-        Box::new(Tree::new(leaves, depth, self.arena))
+        Box::new(Tree::new(leaves, depth, self.scratch))
     }
 
     fn add_products(&mut self, pairs: &[[Column; 2]]) -> Fr {
@@ -138,13 +143,13 @@ impl<L: Lanes> Steps for Prover<'_, L> {
 
     fn sum_rows(&mut self) -> Box<dyn Rounds + '_> {
         self.row_products.append(&mut self.linear);
-        sum_pairs(std::mem::take(&mut self.row_products), self.witness.shard.height, self.arena)
+        sum_pairs(std::mem::take(&mut self.row_products), self.witness.shard.height, &mut self.scratch.packs)
     }
 
     fn check_rows(&mut self, point: &[Fr], weights: &[Fr]) -> Box<dyn Rounds + '_> {
         lap("the zero-check");
         self.weights.iter_mut().zip(weights).for_each(|(all, public)| *all += public);
-        check_rows(self.witness, point, &self.weights, self.arena)
+        check_rows(self.witness, point, &self.weights, &mut self.scratch.packs)
     }
 
     fn check_terms(&mut self, row_point: &[Fr]) -> Box<dyn Rounds + '_> {

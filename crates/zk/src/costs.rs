@@ -1,38 +1,46 @@
 //! What proving a plan takes. No verdict depends on it.
 
+use crate::circuit::builder::Circuit;
 use crate::layout::{Plan, Shard};
 
 impl Plan {
     /// A prover with a checkpoint holds the vectors of this many shards, and reads the others back for the opening.
     pub const HELD_SHARDS: usize = 4;
 
-    /// The cells that the prover commits to, padding included. Proving time is proportional to it.
+    /// The cells that the prover commits to, padding included.
     pub fn cells(&self) -> usize {
         self.shards.iter().map(|shard| shard.height * self.circuit(shard).cells_per_row()).sum()
     }
 
-    /// The lookups of all rows, padding included. They are most of the prover's work on a cell.
+    /// The lookups of all rows, padding included. Proving time is about proportional to it.
     pub fn lookups(&self) -> usize {
-        let rows = |part| self.shards_of(part).iter().map(|shard| shard.height).sum::<usize>();
-        self.parts.iter().enumerate().map(|(index, part)| rows(index) * part.circuit.lookups_per_row()).sum()
+        self.shards.iter().map(|shard| shard.height * self.circuit(shard).lookups_per_row()).sum()
     }
 
-    /// Roughly the most memory that the work on one shard takes, in bytes.
-    pub fn shard_memory(&self) -> u64 {
-        let bytes = |shard: &Shard| {
-            let circuit = self.circuit(shard);
-            let (lookups, products) = (circuit.lookups_per_row(), circuit.terms() - circuit.product_term(0));
-            // The witness in integers, and two scalars of 40 bytes for each leaf of the larger sumcheck.
-            let per_row =
-                8 * (circuit.values_per_row() + lookups + 2 * products) + 80 * lookups.max(products);
-            shard.height as u64 * per_row as u64
+    /// Those of them that the prover cannot take as small integers: in low shards, or with several outputs.
+    pub fn large_lookups(&self) -> usize {
+        let large = |shard: &Shard| {
+            let lookups =
+                self.circuit(shard).lookups().filter(|(_, _, row)| shard.height < 128 || row.len() > 2);
+            shard.height * lookups.map(|(_, width, _)| width).sum::<usize>()
         };
-        // A part's first shard is its largest.
-        self.shards.iter().filter(|shard| shard.rows.start == 0).map(bytes).max().unwrap_or(0)
+        self.shards.iter().map(large).sum()
     }
 
-    /// Roughly the memory that the prover keeps from shard to shard: a vector of each, and every message.
+    /// Roughly the memory that the work on the shards takes, in bytes. Each buffer grows to its largest use.
+    pub fn shard_memory(&self) -> u64 {
+        let most = |per_row: fn(&Circuit) -> usize| {
+            // A part's first shard is its largest.
+            let first = self.shards.iter().filter(|shard| shard.rows.start == 0);
+            first.map(|shard| shard.height as u64 * per_row(self.circuit(shard)) as u64).max().unwrap_or(0)
+        };
+        // The witness with its temporaries, then half a scalar and a tile's share for each leaf, or a row's six scalars.
+        most(|circuit| 17 * circuit.values_per_row() / 2)
+            + most(|circuit| (26 * circuit.lookups_per_row()).max(300))
+    }
+
+    /// Roughly the memory that the prover keeps throughout: the generators, a few vectors, and every message.
     pub fn kept_memory(&self) -> u64 {
-        40 * self.shards.len() as u64 * self.width as u64 + 400 * self.messages as u64
+        670 * self.width as u64 + 400 * self.messages as u64
     }
 }

@@ -223,3 +223,28 @@ impl BaseLanes for Coordinates {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::packed::balanced;
+    use super::*;
+    use crate::prime::{Words, combine, power_of_two};
+
+    /// Only an element next to p/2 has two spellings, so random operands never show them.
+    #[test]
+    fn both_spellings_of_a_half_are_found_equal() {
+        if !is_supported() {
+            return;
+        }
+        // (p + 1)/2, and (p − 1)/2 or a neighbour of it to negate.
+        let half: Words = power_of_two(-1, Fq::P);
+        let above = Coordinates::of_limbs(&balanced(half, 48));
+        for (less, equal) in [(1, true), (2, false)] {
+            let mut below =
+                Coordinates::of_limbs(&balanced(combine(1, half, -less, power_of_two(0, Fq::P)), 48));
+            below.negate(u8::MAX);
+            assert_eq!(above.to_elements() == below.to_elements(), equal);
+            assert_eq!([above.may_be_zero_or_equal(&below), below.may_be_zero_or_equal(&above)], [equal; 2]);
+        }
+    }
+}

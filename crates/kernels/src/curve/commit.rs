@@ -15,8 +15,9 @@ use super::windows::{SCALAR_BITS, Windows, integer_digit, scalar_digit};
 use crate::dispatch::dispatch;
 use crate::lanes::{Lanes, WithLanes};
 
-/// The digits that one task sums. Its last batches are short, and each still takes an inversion.
-const TASK_CELLS: usize = 1 << 17;
+/// The least that one task sums, since its last batches are short and each still takes an inversion.
+const TASK_WINDOWS: usize = 4;
+const TASK_DIGITS: usize = 1 << 15;
 const BLIND_DIGIT_BITS: u32 = 6;
 const BLIND_DIGITS: u32 = SCALAR_BITS.div_ceil(BLIND_DIGIT_BITS);
 const LARGEST_BLIND_DIGIT: usize = 1 << (BLIND_DIGIT_BITS - 1);
@@ -88,7 +89,7 @@ impl WithLanes for Commit<'_> {
             terms.sum(adder)
         };
         let fair = places.len().div_ceil(4 * window * rayon::current_num_threads());
-        let tasks = places.par_chunks(window * (TASK_CELLS / width).min(fair).max(1));
+        let tasks = places.par_chunks(window * (TASK_DIGITS / width).max(TASK_WINDOWS).min(fair).max(1));
         let parts = share(tasks.collect(), || (Adder::new(&table), Terms::default()), commit);
         let mut sums = vec![G1Projective::default(); blinds.len()];
         parts.into_iter().flatten().for_each(|(output, part)| sums[output] += part);

@@ -5,4 +5,4 @@ mod packed;
 mod sums;
 
 pub use packed::Scalars;
-pub use sums::dot;
+pub use sums::{IntegerSum, dot};

@@ -71,3 +71,21 @@ pub fn dot(a: &[Fr], b: &[Fr]) -> Fr {
     a.iter().zip(b).for_each(|(a, b)| sum.add(&a.0.0, &b.0.0));
     Fr::new_unchecked(BigInt(sum.finish()))
 }
+
+/// A sum of up to 2^63 scalars times integers, with one reduction. It adds up the negative terms apart.
+#[derive(Clone, Copy, Default)]
+pub struct IntegerSum([Short; 2]);
+
+impl IntegerSum {
+    /// Adds `weight`·`integer`.
+    #[inline]
+    pub fn add(&mut self, weight: &Fr, integer: i64) {
+        self.0[usize::from(integer < 0)].add(&weight.0.0, integer.unsigned_abs());
+    }
+
+    /// The sum.
+    pub fn finish(self) -> Fr {
+        let [positive, negative] = self.0.map(|sum| Fr::new_unchecked(BigInt(sum.finish())));
+        (positive - negative) * SCALE
+    }
+}

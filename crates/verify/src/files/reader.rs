@@ -25,7 +25,8 @@ impl<'a> Reader<'a> {
 
     /// `count` little-endian integers.
     pub fn integers(&mut self, count: usize) -> Option<Vec<i32>> {
-        Some(self.take(count, 4)?.as_chunks().0.iter().copied().map(i32::from_le_bytes).collect())
+        let words = self.take(count, 4)?.as_chunks().0.par_iter().with_min_len(1 << 16);
+        Some(words.copied().map(i32::from_le_bytes).collect())
     }
 
     /// `count` points or scalars, each checked, on every core.

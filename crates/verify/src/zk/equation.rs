@@ -2,8 +2,8 @@
 
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
-use rayon::prelude::*;
 use veridl_dnn::{Architecture, Model};
+use veridl_kernels::IntegerSum;
 use veridl_zk::{Claims, Error, Hidden, MatrixClaim};
 
 /// `sum` must be the parameters of W and of W′ under these weights, and what the update's rounding adds.
@@ -45,6 +45,7 @@ impl Equation {
 
 /// `Σ weight · parameter`.
 pub(super) fn weigh_parameters(model: &Model, weights: &[Fr]) -> Fr {
-    let parameters: Vec<i32> = model.parameters().collect();
-    parameters.par_iter().zip(weights).map(|(parameter, weight)| Fr::from(*parameter) * weight).sum()
+    let mut sum = IntegerSum::default();
+    model.parameters().zip(weights).for_each(|(parameter, weight)| sum.add(weight, parameter.into()));
+    sum.finish()
 }

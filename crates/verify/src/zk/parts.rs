@@ -61,7 +61,12 @@ pub fn plan(terms: &Terms) -> Plan {
 
 impl Circuits {
     pub fn new(terms: &Terms) -> Result<Self, Error> {
-        let Some(sizes) = terms.sizes else { return Self::of(&terms.recipe, terms.rows) };
+        let sizes = match (terms.sizes, terms.training) {
+            (Some(sizes), _) => sizes,
+            (None, None) => return Self::of(&terms.recipe, terms.rows),
+            // The circuits of format 1 would prove the weaker claim.
+            (None, Some(_)) => return Err(Error::Misfit("a training without sizes")),
+        };
         let (parts, circuits) = Self::signed_parts(terms, sizes)?;
         Ok(Self { plan: Plan::with_width(parts, sizes.width)?, ..circuits })
     }

@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use ark_bls12_381::{Fr, G1Affine};
-use veridl_kernels::{Lanes, WithLanes, dispatch};
+use veridl_kernels::{Lanes, WithLanes, dispatch, keep_freed_blocks};
 use veridl_zk::argument::run::{Messages, reduce};
 use veridl_zk::generators::Generators;
 use veridl_zk::hiding::channel::Side;
@@ -16,6 +16,7 @@ use zeroize::Zeroizing;
 
 use super::wire::{put, take};
 use crate::measure::lap;
+use crate::scratch::Scratch;
 use crate::shard::Prover;
 use crate::small::combine;
 use crate::witness::cells::Witness;
@@ -52,13 +53,14 @@ pub struct Worker<'a> {
     /// Has a place for every pad of the proof, and holds those of the shard at hand.
     pads: Zeroizing<Vec<Fr>>,
     cells: Vec<i64>,
-    /// A `Vec` of the lanes that the CPU has.
+    /// A [`Scratch`] of the lanes that the CPU has.
     arena: Box<dyn Any>,
 }
 
 impl<'a> Worker<'a> {
     /// A worker for this statement.
     pub fn new(statement: &'a Statement) -> Self {
+        keep_freed_blocks();
         let (generators, pads) = (Generators::new(statement.plan.width), Zeroizing::default());
         Self { statement, generators, question: None, pads, cells: Vec::new(), arena: Box::new(()) }
     }
@@ -166,7 +168,8 @@ impl WithLanes for Answering<'_> {
 
     fn call<L: Lanes>(self) -> Self::Output {
         let Self { question, witness, blinds, pads, arena, wrap } = self;
-        let mut lanes: Box<Vec<L>> = std::mem::replace(arena, Box::new(())).downcast().unwrap_or_default();
+        let mut lanes: Box<Scratch<L>> =
+            std::mem::replace(arena, Box::new(())).downcast().unwrap_or_default();
         let mut steps = wrap(witness.shard.index, Box::new(Prover::new(question, witness, &mut lanes)?));
         let answer = shard::run(question, witness.shard, Side::Prover { pads }, Some(&mut *steps))?;
         drop(steps);

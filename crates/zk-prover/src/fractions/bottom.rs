@@ -16,7 +16,7 @@ use crate::sumcheck::weighted::Summand;
 
 /// Level 1 if `K` is 2, and level 2 if it is 4: a node has that many factors, and that many leaves.
 pub(super) struct Bottom<'a, L: Lanes, F, const K: usize> {
-    tiled: &'a Tiled<F>,
+    tiled: &'a Tiled<'a, F>,
     lambda: Fr,
     in_lanes: L,
     /// For each family.
@@ -31,7 +31,7 @@ impl<'a, L: Lanes, F: Leaves<L>, const K: usize> Bottom<'a, L, F, K> {
     const NODES: usize = 16 / K;
     const GRID: usize = 3usize.pow(Self::NODES.ilog2());
 
-    pub fn sumcheck(tiled: &'a Tiled<F>, point: &[Fr], lambda: Fr, arena: &'a mut Vec<L>) -> Early<'a> {
+    pub fn sumcheck(tiled: &'a Tiled<'a, F>, point: &[Fr], lambda: Fr, arena: &'a mut Vec<L>) -> Early<'a> {
         let rows = tiled.families.iter().map(|family| Self::rows_of(family, lambda)).collect();
         let fill = if K == 2 { [tiled.fill(1, lambda)[1] + lambda; 4] } else { tiled.fill(2, lambda) };
         let summand =
@@ -83,6 +83,7 @@ impl<'a, L: Lanes, F: Leaves<L>, const K: usize> Bottom<'a, L, F, K> {
             }
         }
         put(&Integers::ONE);
+        #[expect(clippy::needless_range_loop, reason = "the point is the last of three indices")]
         for point in 0..Self::GRID {
             let mut at = [[Integers::ZERO; A]; 2];
             for x in 1..A {

@@ -17,10 +17,12 @@ pub(crate) struct Denominators<'a, L: Lanes> {
     /// Those of 1, of a table's tag, of the key and of each output.
     weights: Vec<L::Weight>,
     tables: Vec<Rows<'a>>,
-    /// Each lookup's table, and its key and outputs.
-    lookups: Vec<(usize, Vec<&'a [i64]>)>,
+    lookups: Vec<Lookup<'a>>,
     height: usize,
 }
+
+/// A lookup's table, and its key and outputs.
+type Lookup<'a> = (usize, Vec<&'a [i64]>);
 
 /// What the lookups in one table share.
 struct Rows<'a> {
@@ -51,7 +53,7 @@ impl<'a, L: Lanes> Denominators<'a, L> {
     }
 
     /// A leaf's lookup and row.
-    fn place(&self, leaf: usize) -> Option<(&(usize, Vec<&'a [i64]>), usize)> {
+    fn place(&self, leaf: usize) -> Option<(&Lookup<'a>, usize)> {
         Some((self.lookups.get(leaf >> self.height.trailing_zeros())?, leaf & (self.height - 1)))
     }
 }

@@ -6,6 +6,6 @@
 
 mod bottom;
 pub(crate) mod denominators;
-mod symmetric;
+pub(crate) mod symmetric;
 pub(crate) mod tiles;
 pub(crate) mod tree;

@@ -3,7 +3,7 @@
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
 use rayon::prelude::*;
-use veridl_kernels::{LANES, Lanes, large_buffer};
+use veridl_kernels::{LANES, Lanes, enlarge};
 
 use super::symmetric::{Family, SMALL_BITS, multiply};
 use crate::integers::{Integers, all_within};
@@ -36,8 +36,8 @@ pub(crate) trait Leaves<L>: Sync {
 type Column = [[i16; LANES]; RUN];
 
 #[derive(Clone, Copy)]
-pub(super) struct Small {
-    pub family: usize,
+pub(crate) struct Small {
+    pub(super) family: usize,
     columns: [Column; 2],
 }
 
@@ -82,16 +82,16 @@ macro_rules! in_columns {
 pub(super) use in_columns;
 
 /// All leaves, with those that are small in the form that is quickest to read.
-pub(super) struct Tiled<F> {
+pub(super) struct Tiled<'a, F> {
     leaves: F,
     /// The padding's is the last.
     pub families: Vec<Family>,
-    tiles: Vec<Option<Small>>,
+    tiles: &'a [Option<Small>],
     padding: Small,
 }
 
-impl<F> Tiled<F> {
-    pub fn new<L: Lanes>(leaves: F) -> Self
+impl<'a, F> Tiled<'a, F> {
+    pub fn new<L: Lanes>(leaves: F, room: &'a mut Vec<Option<Small>>) -> Self
     where
         F: Leaves<L>,
     {
@@ -117,8 +117,9 @@ impl<F> Tiled<F> {
                 },
             )
         };
-        let mut tiles = large_buffer(count);
-        tiles.par_extend((0..count).into_par_iter().with_min_len(64).map(small));
+        enlarge(room, count, None);
+        let tiles = &mut room[..count];
+        tiles.par_iter_mut().enumerate().with_min_len(64).for_each(|(index, tile)| *tile = small(index));
         Self { leaves, families, tiles, padding }
     }
 

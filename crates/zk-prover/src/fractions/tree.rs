@@ -12,6 +12,7 @@ use veridl_zk::sumcheck::Rounds;
 use super::bottom::Bottom;
 use super::symmetric::multiply;
 use super::tiles::{Leaves, TILE, Tiled, in_columns};
+use crate::scratch::Scratch;
 use crate::small::weight;
 use crate::sumcheck::weighted::{Summand, Weighted, padded_packs, unzipped};
 
@@ -24,7 +25,7 @@ const STREAMED: usize = 3;
 type Pair<L> = [[L; 4]; 2];
 
 pub(crate) struct Tree<'a, L: Lanes, F> {
-    tiled: Tiled<F>,
+    tiled: Tiled<'a, F>,
     depth: usize,
     /// The stored levels, from the bottom up. Each of the others takes their place when they are spent.
     arena: &'a mut Vec<L>,
@@ -33,7 +34,7 @@ pub(crate) struct Tree<'a, L: Lanes, F> {
 
 /// Level 3, in which a tile is a pair.
 struct Third<'a, L: Lanes, F> {
-    tiled: &'a Tiled<F>,
+    tiled: &'a Tiled<'a, F>,
     lambda: L,
     /// For each family, the weights that give the factors from the integers of four leaves.
     weights: Vec<[Vec<L::Weight>; 4]>,
@@ -41,7 +42,7 @@ struct Third<'a, L: Lanes, F> {
 
 impl<'a, L: Lanes, F: Leaves<L>> Third<'a, L, F> {
     /// Its first factor is `p0 + λ·q0`.
-    fn new(tiled: &'a Tiled<F>, lambda: Fr) -> Self {
+    fn new(tiled: &'a Tiled<'a, F>, lambda: Fr) -> Self {
         let factors = [(Fr::ONE, lambda), (Fr::ZERO, Fr::ONE), (Fr::ONE, Fr::ZERO), (Fr::ZERO, Fr::ONE)];
         let weights = tiled.families.iter().map(|family| {
             factors.map(|(p, q)| family.weights(4, p, q).into_iter().map(weight::<L>).collect())
@@ -117,9 +118,10 @@ fn pairs<L>(arena: &mut [L]) -> &mut [Pair<L>] {
 }
 
 impl<'a, L: Lanes, F: Leaves<L>> Tree<'a, L, F> {
-    /// Builds the tree over `2^depth ≥ 8` leaves in `arena`, which it enlarges as needed.
-    pub fn new(leaves: F, depth: usize, arena: &'a mut Vec<L>) -> Self {
-        let mut tree = Self { tiled: Tiled::new(leaves), depth, arena, levels: Vec::new() };
+    /// Builds the tree over `2^depth ≥ 8` leaves in `scratch`, which it enlarges as needed.
+    pub fn new(leaves: F, depth: usize, scratch: &'a mut Scratch<L>) -> Self {
+        let Scratch { packs: arena, tiles } = scratch;
+        let mut tree = Self { tiled: Tiled::new(leaves, tiles), depth, arena, levels: Vec::new() };
         let mut end = 0;
         for level in STREAMED + 1..=depth {
             let places = end..end + tree.pairs_of(level);

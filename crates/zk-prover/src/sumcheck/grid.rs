@@ -7,7 +7,8 @@
 //! A *tile* is `8·2^k` consecutive nodes: `2^k` of them in each lane. A point's index has its digits in base 3, with
 //! 2 for ∞. The *corners* are the points without one.
 
-use std::ops::{Range, Sub};
+use std::collections::BTreeMap;
+use std::ops::Sub;
 
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
@@ -26,9 +27,9 @@ pub(crate) const EVERY_CORNER: usize = POINTS;
 /// The index of each corner.
 pub(crate) const CORNERS: [usize; 8] = [0, 1, 3, 4, 9, 10, 12, 13];
 
-/// The variables of the tiles that are weighed at once, and how many such runs one task takes.
+/// The variables of the tiles that are weighed at once, and the most such runs that one task takes.
 const RUN_VARIABLES: usize = 5;
-const RUNS: usize = 32;
+const RUNS: usize = 64;
 
 /// Nodes whose factors mostly come from small integers.
 pub(crate) trait Tiles<L, const K: usize>: Sync {
@@ -68,17 +69,17 @@ pub(crate) fn grid<L: Lanes, const K: usize, T: Tiles<L, K>>(
     let (across, filled) = across.split_at(count.div_ceil(within.len()));
     let weights: Vec<_> = within.iter().map(|pack| pack.weight()).collect();
 
-    let tasks = across.par_chunks(RUNS).enumerate().map(|(task, across)| {
+    let runs = across.len().div_ceil(4 * rayon::current_num_threads()).clamp(1, RUNS);
+    let tasks = across.par_chunks(runs).with_max_len(1).enumerate().map(|(task, across)| {
         let mut sums = Sums::new(tiles, &within, &weights);
-        for (run, across) in (task * RUNS..).zip(across) {
+        for (run, across) in (task * runs..).zip(across) {
             let across = L::splat(*across);
             L::run(
                 #[inline(always)]
                 || sums.add_run(run * within.len(), &across),
             );
         }
-        sums.settle();
-        sums.points.iter().map(|sum| total(L::dot_finish(sum))).collect::<Vec<Fr>>()
+        sums.finish()
     });
     let add = |a: Vec<Fr>, b: Vec<Fr>| a.iter().zip(b).map(|(a, b)| b + a).collect();
     let mut points = tasks.reduce(|| vec![Fr::ZERO; POINTS + 1], add);
@@ -97,15 +98,14 @@ struct Sums<'a, L: Lanes, T, const K: usize> {
     points: Vec<L::Dot>,
     /// Each row, for each tile of the run. The odd length keeps rows out of each other's way in the cache.
     integers: Vec<[[i64; LANES]; (1 << RUN_VARIABLES) + 1]>,
-    /// The family of the last small tiles, and the sums of its rows, which still lack their coefficients.
-    family: usize,
-    rows: Vec<L::Dot>,
+    /// For each family so far, the sums of its rows, which still lack their coefficients.
+    rows: BTreeMap<usize, Vec<L::Dot>>,
 }
 
 impl<'a, L: Lanes, const K: usize, T: Tiles<L, K>> Sums<'a, L, T, K> {
     fn new(tiles: &'a T, within: &'a [L], weights: &'a [L::Weight]) -> Self {
         let points = vec![L::dot_zero(); POINTS + 1];
-        Self { tiles, within, weights, points, integers: Vec::new(), family: 0, rows: Vec::new() }
+        Self { tiles, within, weights, points, integers: Vec::new(), rows: BTreeMap::new() }
     }
 
     #[inline(always)]
@@ -126,36 +126,44 @@ impl<'a, L: Lanes, const K: usize, T: Tiles<L, K>> Sums<'a, L, T, K> {
                 },
             );
         }
-        let mut start = 0;
-        for alike in families.chunk_by(PartialEq::eq) {
-            let places = start..start + alike.len();
-            start = places.end;
-            match alike[0] {
-                Some(family) => self.add_small(family, places, across),
-                None => places.for_each(|place| self.add_large(first + place, self.within[place] * *across)),
+        for (place, family) in families.iter().enumerate() {
+            match family {
+                None => self.add_large(first + place, self.within[place] * *across),
+                Some(_) if families[..place].contains(family) => {}
+                Some(family) => self.add_small(*family, families, across),
             }
         }
     }
 
+    /// Adds all tiles of a run that have this family. Short batches make families take turns.
     #[inline(always)]
-    fn add_small(&mut self, family: usize, places: Range<usize>, across: &L) {
-        if self.family != family || self.rows.is_empty() {
-            self.settle();
-            self.family = family;
-            self.rows.resize(self.tiles.rows(family).len(), L::dot_zero());
-        }
-        for (sum, integers) in self.rows.iter_mut().zip(&self.integers) {
-            L::dot_add(sum, &L::weigh(&self.weights[places.clone()], &integers[places.clone()]), across);
+    fn add_small(&mut self, family: usize, families: &[Option<usize>], across: &L) {
+        let places: Vec<usize> =
+            (0..families.len()).filter(|place| families[*place] == Some(family)).collect();
+        let is_all = places.len() == families.len();
+        let own: Vec<_> = places.iter().filter(|_| !is_all).map(|place| self.weights[*place]).collect();
+        let mut gathered = [[0; LANES]; 1 << RUN_VARIABLES];
+        let rows =
+            self.rows.entry(family).or_insert_with(|| vec![L::dot_zero(); self.tiles.rows(family).len()]);
+        for (sum, integers) in rows.iter_mut().zip(&self.integers) {
+            let run = if is_all {
+                L::weigh(self.weights, integers)
+            } else {
+                gathered.iter_mut().zip(&places).for_each(|(gathered, place)| *gathered = integers[*place]);
+                L::weigh(&own, &gathered)
+            };
+            L::dot_add(sum, &run, across);
         }
     }
 
-    /// Moves the sums of the rows to their points.
-    #[inline(never)]
-    fn settle(&mut self) {
-        for (sum, (point, coefficient)) in self.rows.iter().zip(self.tiles.rows(self.family)) {
-            L::dot_add(&mut self.points[*point], &L::dot_finish(sum), coefficient);
+    /// The sum at each point, and last what every corner has besides.
+    fn finish(mut self) -> Vec<Fr> {
+        for (family, rows) in &self.rows {
+            for (sum, (point, coefficient)) in rows.iter().zip(self.tiles.rows(*family)) {
+                L::dot_add(&mut self.points[*point], &L::dot_finish(sum), coefficient);
+            }
         }
-        self.rows.clear();
+        self.points.iter().map(|sum| total(L::dot_finish(sum))).collect()
     }
 
     #[inline(never)]

@@ -11,8 +11,9 @@ use veridl_zk::{Error, Table};
 use super::support::{accepted, assert_stopped, scalars};
 use crate::fractions::tiles::Leaves;
 use crate::fractions::tree::Tree;
+use crate::scratch::Scratch;
 
-const PADDING: u64 = 5;
+pub(super) const PADDING: u64 = 5;
 
 impl<L: Lanes> Leaves<L> for &[Fr] {
     fn count(&self) -> usize {
@@ -78,7 +79,7 @@ impl WithLanes for Claim<'_> {
     fn call<L: Lanes>(self) -> bool {
         let depth = variables(self.leaves.len());
         accepted(messages(depth) + product_messages(product_pairs(depth)), |channel, proving| {
-            let (mut first, mut second) = (Vec::<L>::new(), Vec::<L>::new());
+            let (mut first, mut second) = (Scratch::<L>::default(), Scratch::<L>::default());
             let upper = Box::new(Tree::new(self.upper, depth, &mut first));
             let lower = Box::new(Tree::new(self.leaves, depth, &mut second));
             let prover =

@@ -6,4 +6,5 @@ mod lookup;
 mod opening;
 mod sumcheck;
 pub(crate) mod support;
+mod tiles;
 mod wide_cells;

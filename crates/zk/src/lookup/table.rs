@@ -112,8 +112,12 @@ impl Fingerprint {
                 std::iter::successors(Some(first), |value| Some(*value - self.beta)).take(table.entries()),
             );
             for (outputs, weight) in table.outputs.iter().zip(self.weights().skip(1)) {
-                let entries = values.par_iter_mut().skip(start).zip(outputs).with_min_len(MIN_TASK);
-                entries.for_each(|(value, output)| *value -= weight * Fr::from(*output));
+                // The longest tables have long runs of one output.
+                let mut entries = values.iter_mut().skip(start);
+                for run in outputs.chunk_by(PartialEq::eq) {
+                    let term = weight * Fr::from(run.first().copied().unwrap_or(0));
+                    entries.by_ref().take(run.len()).for_each(|value| *value -= term);
+                }
             }
         }
         if values.contains(&Fr::ZERO) {

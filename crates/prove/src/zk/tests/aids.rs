@@ -25,7 +25,7 @@ pub(super) fn on_ranks(
     })
 }
 
-fn alone(case: &Case, store: &Store, trail: Option<TrailHash>) -> Result<Vec<u8>, CertifyError> {
+pub(super) fn alone(case: &Case, store: &Store, trail: Option<TrailHash>) -> Result<Vec<u8>, CertifyError> {
     let (options, aids) =
         (CertifyOptions { anyway: false, trail }, Aids { checkpoint: Some(store), transport: None });
     Ok(certify_with(&case.job, &case.model_file(), &options, aids, SILENT)?.proof)
@@ -142,4 +142,32 @@ fn a_changed_job_model_or_trail_shares_no_pad() {
         pieces(&first).is_disjoint(&pieces(&second)).then_some("fresh pads")
     };
     assert_stopped(["job", "model", "trail"].map(attack), "fresh pads");
+}
+
+#[test]
+fn the_opening_reads_later_shards_back_and_says_so_if_one_is_gone() {
+    /// Loses one entry as soon as it is saved.
+    struct Leaky(Store, String);
+    impl Checkpoint for Leaky {
+        fn load(&self, name: &str) -> Option<Vec<u8>> {
+            self.0.load(name).filter(|_| name != self.1)
+        }
+        fn save(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
+            self.0.save(name, bytes)
+        }
+        fn clear(&self) -> io::Result<()> {
+            self.0.clear()
+        }
+    }
+    let case =
+        Case::new(rows(Task::Regress, 45, 2), &loose(Scheme::Zk, &[])).resized(|sizes| sizes.shard_rows = 8);
+    let without = |shard: usize| {
+        let store = Leaky(Store::new([], usize::MAX), format!("answer-{shard}"));
+        let aids = Aids { checkpoint: Some(&store), transport: None };
+        certify_with(&case.job, &case.model_file(), &CertifyOptions::default(), aids, SILENT)
+            .map(|done| done.proof)
+    };
+    let held = veridl_zk::Plan::HELD_SHARDS;
+    assert!(case.verify(&without(held - 1).unwrap()).is_accepted());
+    assert!(matches!(without(held), Err(CertifyError::Checkpoint(io::ErrorKind::NotFound))));
 }

@@ -2,6 +2,7 @@
 
 mod aids;
 mod attacks;
+mod back_ends;
 mod builds;
 mod cases;
 mod cheat;

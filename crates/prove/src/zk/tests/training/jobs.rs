@@ -86,7 +86,7 @@ pub(crate) fn scored_sample() -> Case {
 
 impl Case {
     /// With the model that its steps lead to.
-    pub(super) fn trained(self) -> Result<Self, veridl_dnn::Error> {
+    pub(in crate::zk::tests) fn trained(self) -> Result<Self, veridl_dnn::Error> {
         let (_, model) = Route::follow(&self.job, SILENT)?.unwrap();
         Ok(Self { model, ..self })
     }

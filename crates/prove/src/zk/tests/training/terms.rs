@@ -184,3 +184,11 @@ fn a_simulator_needs_no_rows_and_no_weights_but_the_last() {
     // It has to know the last challenge.
     assert_stopped([case.verify(&file).reason()], Reason::Proof);
 }
+
+/// No file holds such terms. If a program builds them, they must not get the circuits of the weaker claim.
+#[test]
+fn a_training_without_sizes_has_no_circuits() {
+    let mut terms = small().job.terms().clone();
+    terms.sizes = None;
+    assert!(terms.validate().is_err() && veridl_verify::zk::parts::Circuits::new(&terms).is_err());
+}
