@@ -4,25 +4,36 @@ import gzip
 import itertools
 import json
 import os
+import platform
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+Key = TypeVar("Key")
 ROOT = Path(__file__).resolve().parent.parent
 BINARIES = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release"
 FEATURES = ["--features", "mpi"] if shutil.which("mpirun") else []
-# The release that the costs of a proved training are measured against.
+# The release that the prover's speed is measured against.
 BASELINE = "48b24f8"
+CPU = Path("/proc/cpuinfo").read_text() if sys.platform == "linux" else ""
+# The back ends that this CPU has, the slowest first.
+BACK_ENDS = ["portable", *(name for name in ("avx2", "ifma") if re.search(rf"\b(avx512)?{name}\b", CPU))]
+# That of every figure that names no other: the one that most CPUs have.
+USUAL = BACK_ENDS[:2][-1]
 SCRATCH = tempfile.TemporaryDirectory()
 # Terms that any model meets, for jobs whose cost is wanted and not their score.
 BRIEF = ["--max-epochs", "2", "--max-loss", "9", "--threshold", "9"]
+PIXELS = ["--scale", "minmax"]
+# The epochs follow.
+TRAINING = ["--loss", "cross-entropy", "--prove", "training", "--batch-size", "256", "--epochs"]
 
 
 @dataclass(frozen=True)
@@ -32,10 +43,11 @@ class Cost:
     output: str
 
 
-def run(words: Sequence[str | Path], folder: Path, repeat: bool = True) -> Cost:
+def run(words: Sequence[str | Path], folder: Path, repeat: bool = True, back_end: str = USUAL) -> Cost:
     """A command's cost. One that takes under a second is run five times, for the median."""
     # Either variable would hold NumPy to an older kernel than the CPU has, which would flatter us.
     environment = {k: v for k, v in os.environ.items() if k not in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")}
+    environment["VERIDL_KERNELS"] = back_end
     with tempfile.TemporaryFile("w+") as log:
         start = time.perf_counter()
         child = subprocess.Popen(words, cwd=folder, stdout=log, stderr=log, env=environment)
@@ -45,8 +57,26 @@ def run(words: Sequence[str | Path], folder: Path, repeat: bool = True) -> Cost:
         cost = Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), log.read())
     if status != 0:
         sys.exit(f"{words} failed:\n{cost.output}")
-    costs = [cost] + [run(words, folder, False) for _ in range(4 if repeat and seconds < 1 else 0)]
+    costs = [cost] + [run(words, folder, False, back_end) for _ in range(4 if repeat and seconds < 1 else 0)]
     return sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]
+
+
+def in_turns(commands: Mapping[Key, Callable[[], Cost]], turns: int = 3) -> dict[Key, Cost]:
+    """The median cost of each command, when they take turns."""
+    rounds = [{key: command() for key, command in commands.items()} for _ in range(turns)]
+    return {
+        key: sorted((costs[key] for costs in rounds), key=lambda cost: cost.seconds)[turns // 2]
+        for key in commands
+    }
+
+
+def machine() -> str:
+    """The CPU in words."""
+    name, family = (
+        re.findall(rf"^{field}\s*: (.*)", CPU, re.MULTILINE) for field in ("model name", "cpu family")
+    )
+    known = f"{name[0]}, family {family[0]}" if name and family else platform.machine()
+    return f"{known}, {os.cpu_count()} cores"
 
 
 def last_json(cost: Cost) -> dict[str, Any]:
@@ -72,22 +102,28 @@ def build() -> None:
 
 
 def released() -> Path:
-    """The binaries of the commit BASELINE, built beside this build's."""
+    """The binaries of the commit BASELINE, built beside this build's.
+
+    That release cannot be told to use its portable lanes, so one line of it is changed to read VERIDL_KERNELS.
+    """
     folder = BINARIES.parent / BASELINE
     if not (folder / "target/release/veridl-verifier").exists():
         folder.mkdir(exist_ok=True)
         files = subprocess.run(["git", "archive", BASELINE], cwd=ROOT, check=True, stdout=subprocess.PIPE)
         subprocess.run(["tar", "x"], cwd=folder, check=True, input=files.stdout)
+        choice = folder / "crates/zk/src/lanes/ifma/mod.rs"
+        asked = 'std::env::var("VERIDL_KERNELS").map_or(true, |name| name == "ifma")'
+        before, after = choice.read_text().split("if is_supported() &&")
+        choice.write_text(f"{before}if is_supported() && {asked} &&{after}")
         subprocess.run(
             ["cargo", "build", "--release", "--locked", "--target-dir", "target"], cwd=folder, check=True
         )
     return folder / "target/release"
 
 
-def kernels(*folder: Path) -> dict[str, Any]:
-    return last_json(
-        run(["cargo", "bench", "--quiet", *FEATURES, "--bench", "kernels", "--", *folder], ROOT, False)
-    )
+def kernels(*folder: Path, back_end: str = USUAL) -> dict[str, Any]:
+    bench = ["cargo", "bench", "--quiet", *FEATURES, "--bench", "kernels", "--"]
+    return last_json(run([*bench, *folder], ROOT, False, back_end))
 
 
 def data(name: str) -> Path:
@@ -139,8 +175,9 @@ class Job:
         scheme: str = "zk",
         model: "Job | None" = None,
         binaries: Path = BINARIES,
+        back_end: str = USUAL,
     ) -> None:
-        """`model` is a job of another scheme whose model serves this one too."""
+        """`model` is a job of another scheme whose model serves this one too. `back_end` is that of `setup`."""
         print(table.name, width, scheme, *flags, file=sys.stderr)
         self.binaries = binaries
         self.directory = tempfile.TemporaryDirectory(dir=SCRATCH.name)
@@ -156,19 +193,31 @@ class Job:
             "--seed",
             "2",
         ]
-        self.setup = self.run("owner", "setup", table, "--force", *terms, *flags)
+        self.setup = self.run("owner", "setup", table, "--force", *terms, *flags, back_end=back_end)
         self.terms = last_json(self.run("owner", "inspect", "signature.bin", "--json"))
         self.train: Cost = model.train if model else self.run("server", "train", "--force")
         if model:
             shutil.copy(model.folder / "model.safetensors", self.folder)
         self.epochs = int(re.findall(r"for ([\d,]+) epoch", self.train.output)[0].replace(",", ""))
-        self.certify = self.run("server", "certify", "--force")
-        self.verify = self.run("verifier", "verify")
 
-    def run(self, role: str, *words: str | Path) -> Cost:
-        return run([self.binaries / f"veridl-{role}", *words], self.folder)
+    @cached_property
+    def certify(self) -> Cost:
+        return self.prove()
+
+    @cached_property
+    def verify(self) -> Cost:
+        self.size("proof.bin")
+        return self.run("verifier", "verify")
+
+    def prove(self, back_end: str = USUAL, *flags: str) -> Cost:
+        return self.run("server", "certify", "--force", *flags, back_end=back_end)
+
+    def run(self, role: str, *words: str | Path, back_end: str = USUAL) -> Cost:
+        return run([self.binaries / f"veridl-{role}", *words], self.folder, back_end=back_end)
 
     def size(self, name: str) -> int:
+        if name == "proof.bin":
+            _ = self.certify
         return (self.folder / name).stat().st_size
 
     def peer(self, script: str) -> tuple[dict[str, Any], Cost]:

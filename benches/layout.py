@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from jobs import ROOT, Job, kernels
+from jobs import ROOT, Job
 
 COSTS = ["setup", "train, per epoch", "certify", "its memory", "verify", "its memory", "proof", "signature"]
 
@@ -37,15 +37,6 @@ def costs(job: Job) -> list[str]:
         size(job.size("proof.bin")),
         size(job.size("signature.bin")),
     ]
-
-
-def stages_of(job: Job) -> str:
-    """Where the time of a job's `certify` goes."""
-    times = kernels(job.folder)["stages"]
-    total = sum(time for _, time in times)
-    return table(
-        ["stage", "time", "share"], ([name, seconds(time), f"{time / total:.0%}"] for name, time in times)
-    )
 
 
 Curves = Mapping[str, Sequence[tuple[float, float]]]

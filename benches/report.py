@@ -3,12 +3,13 @@
 import subprocess
 import sys
 
-from jobs import FEATURES, ROOT, build
+from jobs import FEATURES, ROOT, USUAL, build, machine
 from sections import SECTIONS
 
 
 def rewrite(name: str) -> None:
-    block, page = SECTIONS[name](), ROOT / "docs/performance.md"
+    block = f"{SECTIONS[name]()}\n\n*{machine()}; `{USUAL}` kernels unless others are named.*"
+    page = ROOT / "docs/performance.md"
     start, end = f"<!-- {name} -->", f"<!-- /{name} -->"
     text = page.read_text()
     if start not in text:

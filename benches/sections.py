@@ -6,61 +6,12 @@ import statistics
 from collections.abc import Callable
 from pathlib import Path
 
-from jobs import BINARIES, BRIEF, Job, adult, kernels, mnist, run, synthetic
-from layout import COSTS, costs, figure, plot, seconds, size, stages_of, table
-from training import score, training, training_stages
+from jobs import BINARIES, BRIEF, PIXELS, TRAINING, Job, adult, kernels, mnist, run, synthetic
+from layout import COSTS, costs, figure, plot, seconds, size, table
+from prover import estimates, headline, lanes, release, stages
 
-PIXELS = ["--scale", "minmax"]
 SCHEMES = ("zk", "pairing", "pairing-basic")
 SIGMOID = ["--activation", "sigmoid"]
-
-
-def headline() -> str:
-    zk = Job(mnist(60_000), 50, *PIXELS)
-    baseline, _ = zk.peer("sklearn_epoch.py")
-    score = re.findall(r"accuracy (\S+)", zk.run("owner", "predict", mnist(10_000, "t10k")).output)[0]
-    times = [
-        (f"an epoch of {baseline['name']}", baseline["seconds"]),
-        ("an epoch of `train`, with its check of convergence", zk.train.seconds / zk.epochs),
-        (f"all {zk.epochs} epochs, to a test accuracy of {score}", zk.train.seconds),
-        ("`certify`", zk.certify.seconds),
-        ("`verify`", zk.verify.seconds),
-        ("`audit --samples 0`", zk.run("owner", "audit", "--samples", "0").seconds),
-    ]
-    jobs = [zk, Job(mnist(60_000), 50, *PIXELS, scheme="pairing", model=zk)]
-    jobs += [Job(mnist(100), 50, *PIXELS, scheme=scheme) for scheme in SCHEMES]
-    lines = ([f"`{job.terms['scheme']}`", f"{job.terms['rows']:,}", *costs(job)] for job in jobs)
-    ratios = ([name, seconds(time), figure(time / baseline["seconds"])] for name, time in times)
-    return "\n\n".join(
-        [
-            table(["scheme", "rows", *COSTS], lines),
-            table(["60,000 rows, `zk`", "time", "in scikit-learn epochs"], ratios),
-        ]
-    )
-
-
-def activations() -> str:
-    relu, sigmoid = (Job(mnist(60_000), 50, *PIXELS, *BRIEF, *flags).certify for flags in ([], SIGMOID))
-    lines = (
-        [name, seconds(cost.seconds), figure(cost.seconds / relu.seconds), size(cost.peak)]
-        for name, cost in [("ReLU", relu), ("sigmoid", sigmoid)]
-    )
-    return table(["`certify`, 60,000 rows", "time", "relative", "peak memory"], lines)
-
-
-def threads() -> str:
-    job = Job(mnist(6 * 4096), 50, *PIXELS, *BRIEF)
-    turns = [
-        [job.run("server", "certify", "--force", "--threads", count) for count in "12"] for _ in range(3)
-    ]
-    one, two = (statistics.median(turn[index].seconds for turn in turns) for index in (0, 1))
-    lines = [[1, seconds(one), 1], [2, seconds(two), figure(one / two)]]
-    return table(["threads, on 24,576 rows of MNIST", "certify", "speed-up"], lines)
-
-
-def stages() -> str:
-    job = Job(mnist(3 * 4096), 50, *PIXELS, *BRIEF)
-    return stages_of(job)
 
 
 def ezkl() -> str:
@@ -141,7 +92,7 @@ def sweep() -> str:
         name: {scheme: [(job.terms["parameters"], value(job)) for job in jobs[scheme]] for scheme in SCHEMES}
         for name, value in quantities.items()
     }
-    shown = [(scheme, jobs[scheme][widths.index(width)]) for width in (10, 50, 460) for scheme in SCHEMES]
+    shown = [(scheme, jobs[scheme][widths.index(width)]) for width in (10, 150, 460) for scheme in SCHEMES]
     lines = (
         [f"`{scheme}`", job.terms["hidden"][0], f"{job.terms['parameters']:,}", *costs(job)]
         for scheme, job in shown
@@ -153,17 +104,20 @@ def sweep() -> str:
 
 def growth() -> str:
     series = {
-        "MNIST": [Job(mnist(rows), 50, *PIXELS, *BRIEF) for rows in (600, 6000, 60_000)],
+        "MNIST": [Job(mnist(rows), 20, *PIXELS, *BRIEF) for rows in (600, 6000, 60_000)],
         "HOSPITAL's shape, synthetic": [
             Job(synthetic(rows, 33, 20), 20, *BRIEF) for rows in (6000, 60_000, 600_000)
         ],
     }
-    listed = [(name, job) for name, jobs in series.items() for job in jobs]
-    listed.insert(3, ("MNIST", Job(mnist(6000), 500, *PIXELS, *BRIEF)))
-    lines = (
-        [name, f"{job.terms['rows']:,}", job.terms["hidden"][0], size(job.size("job.bin")), *costs(job)]
-        for name, job in listed
-    )
+    trainings = [
+        Job(mnist(4096), 50, *PIXELS, *TRAINING, epochs, "--max-loss", "9") for epochs in ("3", "30")
+    ]
+    lines = []
+    for name, jobs in [*series.items(), ("MNIST, `training`", trainings)]:
+        for before, job in zip([None, *jobs], jobs, strict=False):
+            factor = figure(job.certify.seconds / before.certify.seconds) if before else ""
+            length = [f"{job.terms['rows']:,}", job.terms["epochs"] or "", size(job.size("job.bin"))]
+            lines.append([name, *length, costs(job)[2], factor, *costs(job)[3:7]])
     panels = {
         "certify, s": {
             name: [(job.terms["rows"], job.certify.seconds) for job in jobs] for name, jobs in series.items()
@@ -173,7 +127,8 @@ def growth() -> str:
             for name, jobs in series.items()
         },
     }
-    return table(["table", "rows", "units", "job", *COSTS], lines) + "\n\n" + plot("growth", "rows", panels)
+    header = ["table", "rows", "epochs", "job", "certify", "times the line above", *COSTS[3:7]]
+    return table(header, lines) + "\n\n" + plot("growth", "rows", panels)
 
 
 def ranks() -> str:
@@ -199,35 +154,20 @@ def ranks() -> str:
     return table(header, lines)
 
 
-def multiplier() -> str:
-    lines = (
-        [
-            name,
-            f"{figure(1e9 * time)} ns",
-            *([f"{figure(1e9 * limit)} ns", f"{limit / time:.0%}"] if limit else ["", ""]),
-        ]
-        for name, time, limit in kernels()["kernels"]
-    )
-    return table(["kernel", "time", "at the multiplier's limit", "share of the limit reached"], lines)
-
-
 SECTIONS = {
     section.__name__: section
     for section in (
-        training,
-        training_stages,
-        score,
         headline,
-        activations,
-        ezkl,
-        checks,
-        threads,
+        release,
         stages,
-        shapes,
-        paper,
-        sweep,
+        lanes,
+        estimates,
         growth,
         ranks,
-        multiplier,
+        ezkl,
+        checks,
+        paper,
+        shapes,
+        sweep,
     )
 }

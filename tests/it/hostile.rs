@@ -56,7 +56,7 @@ fn a_job_that_does_not_fit_in_memory_is_refused_before_any_work() {
     desk.ok("owner setup data.csv --hidden 300,300").says(&["of memory", "proof of", "trail"]);
     let before = desk.files();
     for line in ["server certify --threads 1", "server train --certify --threads 1"] {
-        Ran::of(&mut desk.limited("-v 400000", line)).exits(2).remarks(&[
+        Ran::of(&mut desk.limited("-v 250000", line)).exits(2).remarks(&[
             "job.bin",
             "memory",
             "--no-memory-check",

@@ -2,7 +2,6 @@
 
 use std::io;
 use std::path::Path;
-use std::time::Duration;
 
 use unicode_width::UnicodeWidthStr;
 pub use veridl_data::printable;
@@ -40,12 +39,17 @@ pub fn size(bytes: impl TryInto<u64>) -> String {
     indicatif::DecimalBytes(bytes.try_into().unwrap_or(u64::MAX)).to_string()
 }
 
-/// A rough time: `under a second`, `about 3 minutes`.
+/// A rough time: `under a second`, `about 3.4 minutes`, `about 20 hours`.
 pub fn about(seconds: f64) -> String {
-    match Duration::try_from_secs_f64(seconds) {
-        Ok(time) if seconds >= 1.0 => format!("about {}", indicatif::HumanDuration(time)),
-        _ => "under a second".into(),
+    if seconds < 1.0 {
+        return "under a second".into();
     }
+    let units = [(86_400.0, "days"), (3600.0, "hours"), (60.0, "minutes")];
+    let (length, unit) =
+        units.into_iter().find(|(length, _)| seconds >= 1.5 * length).unwrap_or((1.0, "seconds"));
+    // Two digits, so that rounding adds little to an estimate's error.
+    let amount = seconds / length;
+    format!("about {amount:.*} {unit}", usize::from(amount < 9.95))
 }
 
 /// A probability, rounded down so that it promises no more than is so.
@@ -101,6 +105,14 @@ mod tests {
     fn numbers_keep_four_digits() {
         let spelled = [0.0, 0.1, 0.021_345_6, 1e-4, 3.216_49e-7, 123_456.0, -2.5e12].map(number);
         assert_eq!(spelled, ["0", "0.1", "0.02135", "0.0001", "3.216e-7", "123500", "-2.5e12"]);
+    }
+
+    #[test]
+    fn times_keep_two_digits() {
+        let spelled = [0.9, 1.44, 9.96, 89.0, 95.0, 7e4, 1e7].map(about);
+        let times = ["1.4 seconds", "10 seconds", "89 seconds", "1.6 minutes", "19 hours", "116 days"];
+        assert_eq!(spelled[0], "under a second");
+        assert_eq!(spelled[1..], times.map(|time| format!("about {time}")));
     }
 
     #[test]

@@ -93,7 +93,7 @@ impl Terms {
         };
         Needs {
             // While the job is read, its file is held beside the rows.
-            memory_bytes: rows_bytes + rows_bytes.max(prover.bytes + 150 * parameters) + (20 << 20),
+            memory_bytes: rows_bytes + rows_bytes.max(prover.bytes + 150 * parameters) + (28 << 20),
             rows_bytes,
             trail_bytes_per_epoch: match self.training {
                 Some(_) => 0,

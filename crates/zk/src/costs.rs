@@ -36,7 +36,7 @@ impl Plan {
         };
         // The witness with its temporaries, then half a scalar and a tile's share for each leaf, or a row's six scalars.
         most(|circuit| 17 * circuit.values_per_row() / 2)
-            + most(|circuit| (26 * circuit.lookups_per_row()).max(300))
+            + most(|circuit| (29 * circuit.lookups_per_row()).max(300))
     }
 
     /// Roughly the memory that the prover keeps throughout: the generators, a few vectors, and every message.

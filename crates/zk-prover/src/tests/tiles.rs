@@ -49,7 +49,7 @@ impl Mixed {
         let family: Vec<usize> = (0..tiles).map(|tile| tile / alike % families.len()).collect();
         let mut rng = ChaCha8Rng::seed_from_u64(4);
         let columns: [Vec<i64>; 2] = [(); 2].map(|()| {
-            let cell = |leaf| kinds[leaf / TILE / alike % kinds.len()](rng.next_u64().cast_signed());
+            let cell = |leaf: usize| kinds[leaf / TILE / alike % kinds.len()](rng.next_u64().cast_signed());
             (0..tiles * TILE).map(cell).collect()
         });
         let leaf = |leaf: usize| {
