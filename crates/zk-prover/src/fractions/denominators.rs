@@ -72,7 +72,7 @@ impl<L: Lanes> Leaves<L> for Denominators<'_, L> {
         terms[0] = [1; LANES];
         for lane in 0..LANES {
             let Some(((table, columns), row)) = self.place(first + lane * stride) else { break };
-            terms[1][lane] = (*table as i64 + 1) * self.tables[*table].live[row];
+            terms[1][lane] = tag(*table) * self.tables[*table].live[row];
             terms[2..].iter_mut().zip(columns).for_each(|(term, column)| term[lane] = column[row]);
         }
         L::weigh(&self.weights, &terms)
@@ -83,9 +83,9 @@ impl<L: Lanes> Leaves<L> for Denominators<'_, L> {
     fn families(&self) -> Vec<Family> {
         let Fingerprint { alpha, beta } = self.fingerprint;
         let families = self.tables.iter().enumerate().flat_map(|(index, table)| {
-            let output = (table.outputs > 0).then(|| -beta.square());
-            let live = Family { offset: alpha - tag(index), first: -beta, second: output };
-            [live, Family { offset: alpha, first: -beta, second: output.or(Some(-tag(index))) }]
+            let (tag, output) = (Fr::from(tag(index)), (table.outputs > 0).then(|| -beta.square()));
+            let live = Family { offset: alpha - tag, first: -beta, second: output };
+            [live, Family { offset: alpha, first: -beta, second: output.or(Some(-tag)) }]
         });
         families.chain([Family { offset: alpha, first: -beta, second: None }]).collect()
     }

@@ -183,7 +183,7 @@ impl Circuit {
         let mut form = Form::default();
         for (table, width, row) in self.lookups() {
             let (own, rest) = weights.split_at(width);
-            self.spread(&self.live_for(table), &scaled(own, tag(table)), &mut form);
+            self.spread(&self.live_for(table), &scaled(own, tag(table).into()), &mut form);
             for (value, weight) in row.iter().zip(fingerprint.weights()) {
                 self.spread(value, &scaled(own, weight), &mut form);
             }

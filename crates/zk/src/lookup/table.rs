@@ -81,8 +81,8 @@ impl Table {
 }
 
 /// The tag of a circuit's table. Tag 0 has one entry, all zeros, which padding looks up.
-pub fn tag(table: usize) -> Fr {
-    Fr::from(table as u64 + 1)
+pub fn tag(table: usize) -> i64 {
+    table as i64 + 1
 }
 
 /// The challenges `α` and `β`.
@@ -107,7 +107,7 @@ impl Fingerprint {
         let mut values = vec![self.alpha];
         for (index, table) in tables.iter().enumerate() {
             let start = values.len();
-            let first = self.alpha - tag(index) - self.beta * Fr::from(table.keys.start);
+            let first = self.alpha - Fr::from(tag(index)) - self.beta * Fr::from(table.keys.start);
             values.extend(
                 std::iter::successors(Some(first), |value| Some(*value - self.beta)).take(table.entries()),
             );
