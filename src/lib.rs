@@ -82,8 +82,8 @@ pub use veridl_verify::{
 /// ```
 pub mod data {
     pub use veridl_data::{
-        ColumnSummary, DateOrder, Decimal, Delimiter, Holdout, Onnx, Options, Predictions, ReadOptions,
-        Scale, Score, predict, to_onnx, to_onnx_with_hash,
+        ColumnSummary, DateOrder, Decimal, Delimiter, EmptyRows, Holdout, Onnx, Options, Percent,
+        Predictions, ReadOptions, Scale, Score, predict, to_onnx, to_onnx_with_hash,
     };
 }
 

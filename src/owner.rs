@@ -29,6 +29,9 @@ pub struct OwnerOptions {
     /// The sheet of a workbook of test rows, by name or by position from 1, if it is not the table's. All else is read
     /// as the table is.
     pub test_sheet: Option<String>,
+    /// The schema's hash in a job that is being finished. If version 1 of the schema has it, that version is drafted.
+    #[doc(hidden)]
+    pub earlier_schema: Option<[u8; 32]>,
 }
 
 /// Why nothing was signed.
@@ -138,8 +141,15 @@ impl Draft {
         let draw = || random::secret().map(|bytes| u32::from_le_bytes(*bytes).into());
         let seed = options.terms.seed.map_or_else(draw, Ok).map_err(SetupError::from)?;
 
-        let OwnerOptions { table: mut reading, mut terms, holdout, test_share, save_test, test_sheet } =
-            options.clone();
+        let OwnerOptions {
+            table: mut reading,
+            mut terms,
+            holdout,
+            test_share,
+            save_test,
+            test_sheet,
+            earlier_schema,
+        } = options.clone();
         [reading.holdout, reading.test_share] =
             [holdout, test_share].map(|share| Some(Split { share: share?, seed }));
         reading.spell_test_rows = save_test;
@@ -159,6 +169,9 @@ impl Draft {
         schema.set_job_id(job_id.to_string());
         // Derived, not drawn, so that a schema lost to a kill can be made again.
         schema.set_salt(key.derive("schema salt", job_id));
+        if earlier_schema.is_some_and(|hash| hash == schema_hash(&schema.in_version_1())) {
+            schema = schema.in_version_1();
+        }
 
         let job = veridl_prove::settle(rows, &terms, schema_hash(&schema), &key.public_key(), progress)?;
         let default_max_loss = job.default_max_loss();

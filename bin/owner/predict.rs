@@ -6,6 +6,7 @@ use clap::Args;
 use veridl_cli::files::{self, Access, default, is_dash};
 use veridl_cli::words::count;
 use veridl_cli::{Console, Exit, Failure, Result, load, memory};
+use veridl_data::EmptyRows;
 use veridl_prove::losses_on;
 
 use crate::model::{InUse, ModelFiles, at_hand};
@@ -23,6 +24,9 @@ pub struct Predict {
     /// Add a column for each class
     #[arg(long)]
     probabilities: bool,
+    /// What to do with rows that hold nothing: answer or skip [default: answer those with their separators]
+    #[arg(long, value_name = "ACTION")]
+    empty_rows: Option<EmptyRows>,
     /// Where to write the predictions [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -44,7 +48,9 @@ impl Predict {
 
         let bar = console.progress("reading");
         let table = files::table(&self.data, &bar)?;
-        let predictions = veridl::data::predict(table, &self.spelling.options(), &schema, &model);
+        let mut options = self.spelling.options();
+        options.empty_rows = self.empty_rows;
+        let predictions = veridl::data::predict(table, &options, &schema, &model);
         drop(bar);
         let predictions = predictions.map_err(|error| unusable(&self.data, &error))?;
         predictions.notes().iter().for_each(|note| console.note(format_args!("{note}.")));

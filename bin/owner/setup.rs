@@ -86,6 +86,7 @@ impl Setup {
         if let Some(job) = &earlier {
             // This draft is only compared, so nothing else is ever signed under the earlier id.
             options.terms.job_id = Some(job.terms().job_id);
+            options.earlier_schema = Some(job.terms().schema_hash);
             options.terms.seed.get_or_insert(job.terms().recipe.seed);
         }
         let draft = self.draft(&options, &key, console)?;

@@ -6,7 +6,7 @@ use clap::Args;
 use veridl_cli::Failure;
 use veridl_cli::files::is_dash;
 use veridl_cli::value::one_of;
-use veridl_data::{DateOrder, Decimal, Delimiter, Error, Options, ReadOptions, Scale, Task};
+use veridl_data::{DateOrder, Decimal, Delimiter, Error, Options, Percent, ReadOptions, Scale, Task};
 
 #[derive(Args)]
 #[command(next_help_heading = "Columns, each by name or by position from 1")]
@@ -23,6 +23,9 @@ pub struct ColumnFlags {
     /// Columns to take as categories
     #[arg(long, value_name = "COL,…", value_delimiter = ',')]
     categorical: Vec<String>,
+    /// Columns to take as categories that differ if their spelling does, as Tt and tt
+    #[arg(long, value_name = "COL,…", value_delimiter = ',')]
+    exact: Vec<String>,
     /// Columns to take as numbers, with any word in them as missing
     #[arg(long, value_name = "COL,…", value_delimiter = ',')]
     numeric: Vec<String>,
@@ -39,6 +42,7 @@ impl ColumnFlags {
         options.task = self.task;
         options.drop = self.drop.clone();
         options.categorical = self.categorical.clone();
+        options.exact = self.exact.clone();
         options.numeric = self.numeric.clone();
         options.scale = self.scale;
         options
@@ -69,12 +73,21 @@ pub struct SpellingFlags {
     /// The decimal mark: point or comma
     #[arg(long, value_name = "MARK")]
     decimal: Option<Decimal>,
-    /// How to read a date such as 01/02/2024: dmy, mdy or ymd
+    /// How to read a date such as 01/02/2024: dmy, mdy or ymd; hms if 10.11.12 is a time
     #[arg(long, value_name = "ORDER")]
     date_order: Option<DateOrder>,
+    /// The first of the hundred years that a two-digit year can mean
+    #[arg(long, value_name = "YEAR", value_parser = clap::value_parser!(u16).range(1000..=9900))]
+    first_year: Option<u16>,
+    /// What a number without its sign is among percentages: shares (0.35) or points (35)
+    #[arg(long, value_name = "SCALE")]
+    percent: Option<Percent>,
     /// More words that mean a missing cell
     #[arg(long, value_name = "WORD,…", value_delimiter = ',', allow_negative_numbers = true)]
     missing: Vec<String>,
+    /// Words and numbers that are values, though they look like a missing cell or a slip, as NA for Namibia
+    #[arg(long, value_name = "WORD,…", value_delimiter = ',', allow_negative_numbers = true)]
+    not_missing: Vec<String>,
 }
 
 impl SpellingFlags {
@@ -87,7 +100,10 @@ impl SpellingFlags {
         options.decimal = self.decimal;
         options.date_order = self.date_order;
         options.skip_rows = self.skip_rows;
+        options.first_year = self.first_year;
+        options.percent = self.percent;
         options.missing = self.missing.clone();
+        options.not_missing = self.not_missing.clone();
         options
     }
 }

@@ -6,6 +6,7 @@ use ndarray::Array2;
 use rayon::prelude::*;
 use veridl_core::fixed::{Grid, ONE};
 
+use crate::cell::Missing;
 use crate::error::{Error, Result};
 use crate::schema::{Names, Scaling};
 use crate::table::Column;
@@ -51,15 +52,24 @@ impl<'a> Lookup<'a> {
         Self { codes: &column.codes, width, inputs: Inputs::Dense(inputs) }
     }
 
-    pub fn categories(column: &'a Column, categories: &[String], is_missing: impl Fn(&str) -> bool) -> Self {
-        let names = Names::new(categories);
-        let places = column.spellings().map(|text| if is_missing(text) { None } else { names.find(text) });
+    pub fn categories(column: &'a Column, categories: &[String], exact: bool, missing: &Missing) -> Self {
+        let names = Names::new(categories, exact);
+        let places = column.spellings().map(|text| if missing.has(text) { None } else { names.find(text) });
         Self { codes: &column.codes, width: categories.len(), inputs: Inputs::OneHot(places.collect()) }
     }
 
     /// Whether a row's cell is none of the categories.
     pub fn is_unknown(&self, row: usize) -> bool {
         matches!(&self.inputs, Inputs::OneHot(places) if places[self.codes[row] as usize].is_none())
+    }
+
+    /// A row's first input, or its category's place; −1 if it has none.
+    pub fn level(&self, row: usize) -> i32 {
+        let code = self.codes[row] as usize;
+        match &self.inputs {
+            Inputs::Dense(inputs) => inputs[code * self.width],
+            Inputs::OneHot(places) => places[code].map_or(-1, |place| place as i32),
+        }
     }
 
     fn fill<'b>(&self, rows: &[usize], places: impl Iterator<Item = &'b mut [i32]>) {

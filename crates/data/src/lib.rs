@@ -28,7 +28,7 @@ mod words;
 
 pub use error::{Error, Result};
 pub use onnx::{Onnx, to_onnx, to_onnx_with_hash};
-pub use options::{DateOrder, Decimal, Delimiter, Options, ReadOptions, Scale, Split};
+pub use options::{DateOrder, Decimal, Delimiter, EmptyRows, Options, Percent, ReadOptions, Scale, Split};
 pub use predict::{Predictions, Score, predict};
 pub use schema::Schema;
 pub use setup::{ColumnSummary, Holdout, Prepared, TestRows, prepare};

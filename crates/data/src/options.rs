@@ -30,6 +30,14 @@ pub struct ReadOptions {
     pub skip_rows: Option<u64>,
     /// More words that mean a missing cell.
     pub missing: Vec<String>,
+    /// Words and numbers that are values, though they look like a missing cell or a slip.
+    pub not_missing: Vec<String>,
+    /// The first of the hundred years that a two-digit year can mean.
+    pub first_year: Option<u16>,
+    /// What a number without a percent sign is, in a column where others have one.
+    pub percent: Option<Percent>,
+    /// Whether [`predict`](crate::predict) answers rows with nothing in them.
+    pub empty_rows: Option<EmptyRows>,
 }
 
 /// How to turn a table into training rows. Columns are given by name or by position from 1.
@@ -46,6 +54,8 @@ pub struct Options {
     pub drop: Vec<String>,
     /// Columns to take as categories.
     pub categorical: Vec<String>,
+    /// Columns to take as categories that differ if their spelling does, as `Tt` and `tt`.
+    pub exact: Vec<String>,
     /// Columns to take as numbers, with any word in them as missing.
     pub numeric: Vec<String>,
     /// How numbers are scaled.
@@ -141,6 +151,28 @@ choice! {
         MonthFirst = "mdy" | "month-first",
         /// 24/01/31
         YearFirst = "ymd" | "year-first",
+        /// 18.30.00, which is a time of day.
+        Time = "hms" | "time",
+    }
+}
+
+choice! {
+    /// What a number without a percent sign is, beside others that have one.
+    Percent {
+        /// 0.35 is 35%.
+        Shares = "shares",
+        /// 35 is 35%.
+        Points = "points",
+    }
+}
+
+choice! {
+    /// What becomes of rows with nothing in them. Unless this is set, only those with all their separators are answered.
+    EmptyRows {
+        /// Each gets an answer, empty lines too.
+        Answer = "answer",
+        /// None does.
+        Skip = "skip",
     }
 }
 

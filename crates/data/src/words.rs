@@ -39,6 +39,11 @@ pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
     }
 }
 
+/// "line 2, line 7 and 3 more".
+pub(crate) fn on_lines(lines: impl IntoIterator<Item = u64>) -> String {
+    listed(lines.into_iter().map(|line| format!("line {line}")))
+}
+
 /// The name most like `wanted`, if any is near enough to be what was meant.
 pub(crate) fn nearest<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let wanted = wanted.to_lowercase();
@@ -60,8 +65,7 @@ impl Notes {
     pub fn add_unlabelled(&mut self, lines: impl Iterator<Item = u64>) {
         let lines: Vec<_> = lines.collect();
         if !lines.is_empty() {
-            let places = listed(lines.iter().map(|line| format!("line {line}")));
-            self.add(format!("left out {} without a label: {places}", count(lines.len(), "row")));
+            self.add(format!("left out {} without a label: {}", count(lines.len(), "row"), on_lines(lines)));
         }
     }
 

@@ -1,12 +1,17 @@
 //! Dates and times, as days since 1970 in UTC.
 
+use super::clock::{self, integer};
+use super::edition::Edition;
+use super::stamp;
 use super::text::plain;
 use crate::options::DateOrder;
 
 const SECONDS_PER_DAY: f64 = 86_400.0;
 /// A spreadsheet's serial number for 1970-01-01.
 pub(crate) const SERIAL_OF_1970: f64 = 25_569.0;
-/// Every order, as [`Date::under`] indexes them.
+/// The first of the hundred years that two digits usually mean.
+pub(crate) const FIRST_YEAR: i64 = 1950;
+/// Every order of day, month and year, as [`Date::under`] indexes them.
 pub(crate) const ORDERS: [DateOrder; 3] = [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst];
 
 const MONTHS: [&str; 12] = [
@@ -25,48 +30,40 @@ const MONTHS: [&str; 12] = [
 ];
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
-/// Hours ahead of UTC, for the abbreviations that have one usual meaning.
-const ZONES: [(&str, i64); 14] = [
-    ("z", 0),
-    ("utc", 0),
-    ("gmt", 0),
-    ("cet", 1),
-    ("cest", 2),
-    ("jst", 9),
-    ("est", -5),
-    ("edt", -4),
-    ("cst", -6),
-    ("cdt", -5),
-    ("mst", -7),
-    ("mdt", -6),
-    ("pst", -8),
-    ("pdt", -7),
-];
-
-/// A cell read in each order. At least one reading exists; a spelling that fixes the order has three equal
-/// ones.
+/// A cell read in each order, and last as a time of day. At least one reading exists; a spelling that fixes the order
+/// has four equal ones.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Date {
-    readings: [Option<f64>; 3],
+    readings: [Option<f64>; 4],
     /// The order that custom gives this spelling: day first for 01.02.2024.
     pub customary: Option<DateOrder>,
     /// Whether it is spelled like 01/02/03, where the year comes first only if nothing else fits.
     pub year_last_is_usual: bool,
+    /// Whether its year has two digits.
+    pub lacks_century: bool,
 }
 
 impl Date {
+    const UNREAD: Self =
+        Self { readings: [None; 4], customary: None, year_last_is_usual: false, lacks_century: false };
+
     fn certain(days: f64) -> Self {
-        Self { readings: [Some(days); 3], customary: None, year_last_is_usual: false }
+        Self { readings: [Some(days); 4], ..Self::UNREAD }
     }
 
     pub fn under(&self, order: DateOrder) -> Option<f64> {
         self.readings[order as usize]
     }
+
+    /// Whether some order of day, month and year explains it, and not only a time with dots.
+    pub fn is_in_calendar(&self) -> bool {
+        ORDERS.iter().any(|&order| self.under(order).is_some())
+    }
 }
 
 /// Days since 1970 in the Gregorian calendar, if there is such a day.
 pub(crate) fn days(year: i64, month: i64, day: i64) -> Option<i64> {
-    let in_range = (1000..=9999).contains(&year) && (1..=12).contains(&month);
+    let in_range = (1..=9999).contains(&year) && (1..=12).contains(&month);
     let first = first_of(year, month);
     (in_range && day >= 1 && first + day <= first_of(year, month + 1)).then_some(first + day - 1)
 }
@@ -77,12 +74,17 @@ fn first_of(year: i64, month: i64) -> i64 {
     365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 - 719_468
 }
 
+/// The year of a day since 1970.
+pub(crate) fn year_of(day: i64) -> i64 {
+    let latest = 1972 + day / 365;
+    (0..=latest.min(9999)).rev().find(|&year| first_of(year, 1) <= day).unwrap_or(0)
+}
+
 /// ISO 8601, with the time to the millisecond if it is not midnight.
 pub(crate) fn format(days: f64) -> String {
     let milliseconds = (days * SECONDS_PER_DAY * 1e3).round() as i64;
     let (day, time) = (milliseconds.div_euclid(86_400_000), milliseconds.rem_euclid(86_400_000));
-    let latest = 1972 + day / 365;
-    let year = (0..=latest.min(9999)).rev().find(|&year| first_of(year, 1) <= day).unwrap_or(0);
+    let year = year_of(day);
     let month = (1..=12).rev().find(|&month| first_of(year, month) <= day).unwrap_or(1);
     let date = format!("{year:04}-{month:02}-{:02}", day - first_of(year, month) + 1);
     match time {
@@ -96,90 +98,83 @@ pub(crate) fn format(days: f64) -> String {
     }
 }
 
-/// The day that a number such as 20240131 spells.
-pub(crate) fn compact(number: f64) -> Option<f64> {
-    let digits = number as i64;
-    let fits = number.fract() == 0.0 && (19_000_101..21_000_000).contains(&digits);
-    fits.then(|| days(digits / 10_000, digits / 100 % 100, digits % 100))?.map(|day| day as f64)
+/// The instant that a number such as 20240131 spells, or with a time, 202401311830 or 20240131183000.
+pub(crate) fn compact(number: f64, edition: Edition) -> Option<f64> {
+    let digits = Some(number as i64).filter(|_| number.fract() == 0.0)?;
+    let (day, time) = match (digits.checked_ilog10()?, edition) {
+        (7, _) => (digits, 0),
+        (11, Edition::Second) => (digits / 10_000, digits % 10_000 * 100),
+        (13, Edition::Second) => (digits / 1_000_000, digits % 1_000_000),
+        _ => return None,
+    };
+    let earliest = if edition == Edition::First { 1900 } else { 1700 };
+    let year = Some(day / 10_000).filter(|year| (earliest..2100).contains(year))?;
+    let (hour, minute, second) = (time / 10_000, time / 100 % 100, time % 100);
+    let day = days(year, day / 100 % 100, day % 100).filter(|_| hour < 24 && minute < 60 && second < 60)?;
+    Some((((day * 24 + hour) * 60 + minute) * 60 + second) as f64 / SECONDS_PER_DAY)
 }
 
 /// Reads a date, a date with a time, or a time alone (as one on 1970-01-01).
-pub(crate) fn parse(text: &str) -> Option<Date> {
+pub(crate) fn parse(text: &str, edition: Edition) -> Option<Date> {
+    parse_from(text, edition, FIRST_YEAR)
+}
+
+/// The same, where two digits mean one of the hundred years from `first_year`.
+pub(crate) fn parse_from(text: &str, edition: Edition, first_year: i64) -> Option<Date> {
     if !(4..=48).contains(&text.len()) || !text.chars().any(char::is_numeric) {
         return None;
     }
     let text = plain(text).to_lowercase();
-    let text = usual_form(&text).unwrap_or(text);
-    let Some(colon) = text.find(':') else { return calendar(&text, 0.0) };
+    // Programs write the year 1 for no date.
+    let years = Years { first_year, earliest: if edition == Edition::First { 1000 } else { 100 } };
+    let date = usual(&text, years);
+    if edition == Edition::First {
+        return date;
+    }
+    if let Some(seconds) = clock::dotted(&text) {
+        let mut date = date.unwrap_or(Date::UNREAD);
+        date.readings[DateOrder::Time as usize] = Some(seconds / SECONDS_PER_DAY);
+        return Some(date);
+    }
+    let backwards = || Some(Date::certain(-clock::seconds(text.strip_prefix('-')?)? / SECONDS_PER_DAY));
+    date.or_else(backwards).or_else(|| {
+        stamp::period(&text)
+            .into_iter()
+            .chain(stamp::day_and_time(&text))
+            .find_map(|text| usual(&text, years))
+    })
+}
+
+fn usual(text: &str, years: Years) -> Option<Date> {
+    let respelled = stamp::usual_form(text);
+    let text = respelled.as_deref().unwrap_or(text);
+    let Some(colon) = text.find(':') else { return calendar(text, 0.0, years) };
     let day = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
-    let time = clock(&text[day.len()..])?;
+    let time = clock::seconds(&text[day.len()..])?;
     match day.strip_suffix('t').filter(|day| day.ends_with(|c: char| c.is_ascii_digit())).unwrap_or(day) {
         "" => Some(Date::certain(time / SECONDS_PER_DAY)),
-        day => calendar(day, time),
+        day => calendar(day, time, years),
     }
 }
 
-/// Respells `20240131t103000`, `31jan2024` and `wed jan 31 10:30:00 2024`.
-fn usual_form(text: &str) -> Option<String> {
-    let digits = |range: std::ops::Range<usize>| text.get(range).filter(|part| integer(part).is_some());
-    if digits(0..8).is_some() && text[8..].starts_with('t') && digits(9..15).is_some() {
-        let [y, m, d, hour, minute] = [0..4, 4..6, 6..8, 9..11, 11..13].map(|range| &text[range]);
-        return Some(format!("{y}-{m}-{d} {hour}:{minute}:{}", &text[13..]));
-    }
-    if let (Some(day), Some(month), Some(year)) = (digits(0..2), text.get(2..5), digits(5..9))
-        && month.bytes().all(|byte| byte.is_ascii_alphabetic())
-    {
-        return Some(format!("{day} {month} {year} {}", text[9..].trim_start_matches(':')));
-    }
-    let (rest, year) =
-        text.rsplit_once(' ').filter(|(rest, year)| rest.contains(':') && integer(year).is_some())?;
-    Some(format!("{year} {rest}"))
+#[derive(Clone, Copy)]
+struct Years {
+    first_year: i64,
+    earliest: i64,
 }
 
-fn integer(text: &str) -> Option<i64> {
-    (text.len() <= 8 && text.bytes().all(|b| b.is_ascii_digit())).then(|| text.parse().ok())?
-}
-
-/// Seconds after midnight in UTC, from `10:30`, `10:30:05.25 pm` or `10:30:05+01:00`.
-fn clock(text: &str) -> Option<f64> {
-    let end = text.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c)).unwrap_or(text.len());
-    let mut parts = text[..end].splitn(3, ':');
-    let mut hour = integer(parts.next()?)?;
-    let minute = integer(parts.next().filter(|part| part.len() == 2)?).filter(|&minute| minute < 60)?;
-    let second =
-        parts.next().map_or(Some(0.0), |part| part.replace(',', ".").parse().ok()).filter(|&s| s < 61.0)?;
-    let mut rest = text[end..].trim();
-    for (word, start) in [("am", 0), ("pm", 12), ("a.m.", 0), ("p.m.", 12)] {
-        if let Some(after) = rest.strip_prefix(word).filter(|_| hour <= 12) {
-            (hour, rest) = (hour % 12 + start, after.trim());
+impl Years {
+    /// A year of four digits or of two.
+    fn read(self, text: &str) -> Option<i64> {
+        match (text.len(), integer(text)?) {
+            (4, year) => Some(year).filter(|&year| year >= self.earliest),
+            (2, year) => Some(self.first_year + (year - self.first_year).rem_euclid(100)),
+            _ => None,
         }
     }
-    let named = ZONES.iter().find_map(|&(name, hours)| Some((rest.strip_prefix(name)?, hours)));
-    let (zone, ahead) = named.unwrap_or((rest, 0));
-    let zone = zone.trim_end_matches(" utc");
-    let offset = match zone.split_at_checked(1) {
-        None if zone.is_empty() => 0,
-        Some((sign @ ("+" | "-"), digits)) => {
-            let digits = digits.replace(':', "");
-            let value = integer(&digits).filter(|_| digits.len() <= 4)?;
-            let minutes = if digits.len() > 2 { value / 100 * 60 + value % 100 } else { value * 60 };
-            if sign == "-" { -minutes } else { minutes }
-        }
-        _ => return None,
-    };
-    Some((((hour - ahead) * 60 + minute - offset) * 60) as f64 + second)
 }
 
-/// A year of four digits, or of two between 1950 and 2049.
-fn year(text: &str) -> Option<i64> {
-    match (text.len(), integer(text)?) {
-        (4, year) => Some(year),
-        (2, year) => Some(year + if year < 50 { 2000 } else { 1900 }),
-        _ => None,
-    }
-}
-
-fn calendar(text: &str, seconds: f64) -> Option<Date> {
+fn calendar(text: &str, seconds: f64, years: Years) -> Option<Date> {
     let named =
         |names: &[&str], word: &str| names.iter().position(|name| word.len() >= 3 && name.starts_with(word));
     let (mut month, mut numbers) = (None, Vec::new());
@@ -197,11 +192,11 @@ fn calendar(text: &str, seconds: f64) -> Option<Date> {
     }
     // Whole seconds first, so that one instant is one float in every time zone.
     let at = |y: &str, month: Option<i64>, day: &str| {
-        let day = days(year(y)?, month?, integer(day).filter(|_| day.len() <= 2)?)?;
+        let day = days(years.read(y)?, month?, integer(day).filter(|_| day.len() <= 2)?)?;
         Some((day as f64 * SECONDS_PER_DAY + seconds) / SECONDS_PER_DAY)
     };
-    let is_recent = |y: &str| y.len() == 4 && year(y).is_some_and(|year| (1900..2100).contains(&year));
-    let dotted = text.contains('.');
+    let is_recent = |y: &str| y.len() == 4 && years.read(y).is_some_and(|year| (1900..2100).contains(&year));
+    let (dotted, lacks_century) = (text.contains('.'), numbers.iter().all(|digits| digits.len() < 4));
     let is_month = !dotted && text.contains(['-', '/', '年']);
     let certain = match (month, numbers.as_slice()) {
         (Some(_), &[y]) if y.len() == 4 => at(y, month, "1"),
@@ -213,28 +208,36 @@ fn calendar(text: &str, seconds: f64) -> Option<Date> {
         (None, &[a, b, c])
             if text.contains(['/', '-']) || (dotted && (c.len() == 4 || a.len() + b.len() == 4)) =>
         {
-            let readings = [at(c, integer(b), a), at(c, integer(a), b), at(a, integer(b), c)];
+            let readings = [at(c, integer(b), a), at(c, integer(a), b), at(a, integer(b), c), None];
             return readings.iter().any(Option::is_some).then_some(Date {
                 readings,
                 customary: dotted.then_some(DateOrder::DayFirst),
                 year_last_is_usual: !text.contains('-'),
+                lacks_century,
             });
         }
         _ => None,
     };
-    certain.map(Date::certain)
+    certain.map(|days| Date { lacks_century, ..Date::certain(days) })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    /// The instant of a cell that has one reading.
+    fn parse(text: &str) -> Option<f64> {
+        let date = super::parse(text, Edition::Second)?;
+        assert!(date.readings.iter().all(|&reading| reading == date.readings[0]), "{text}");
+        date.readings[0]
+    }
+
     #[test]
     fn every_day_of_four_centuries_is_read_back() {
         assert_eq!((days(1970, 1, 1), days(2024, 2, 29), days(1900, 2, 29)), (Some(0), Some(19_782), None));
         for day in (-60_000..90_000).step_by(7) {
             let instant = f64::from(day) + 0.75;
-            assert_eq!(parse(&format(instant)), Some(Date::certain(instant)));
+            assert_eq!(parse(&format(instant)), Some(instant));
         }
     }
 
@@ -251,16 +254,39 @@ mod tests {
             "31JAN2024:18:00:00",
             "Wed Jan 31 13:00:00 EST 2024",
             "2024年1月31日 18:00",
+            "20240131 18:00:00",
+            "20240131T18:00",
+            "20240131_180000",
+            "20240131-1800",
+            "2024:01:31 18:00:00",
+            "31/Jan/2024:19:00:00 +0100",
+            "2024-01-31 18.00.00",
+            "2024-01-31-18.00.00.000000",
+            "2024-01-31_18-00-00",
+            "31 Jan 2024 6.00 pm",
+            "2024-01-31 18h00",
         ] {
-            assert_eq!(parse(text), Some(Date::certain(19_753.75)), "{text}");
+            assert_eq!(parse(text), Some(19_753.75), "{text}");
         }
     }
 
     #[test]
     fn codes_are_not_dates() {
-        for text in
-            ["1.2.10", "10-19", "2024", "2024.11", "555-12-3456", "31/02/2024", "may", "1 2 2024", "3:1"]
-        {
+        for text in [
+            "1.2.10",
+            "10-19",
+            "2024",
+            "2024.11",
+            "555-12-3456",
+            "31/02/2024",
+            "may",
+            "1 2 2024",
+            "3:1",
+            "1234-05",
+            "2024-q5",
+            "192.168.10.11",
+            "2024-01-31-0042x",
+        ] {
             assert_eq!(parse(text), None, "{text}");
         }
     }

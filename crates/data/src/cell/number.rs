@@ -26,6 +26,12 @@ impl Number {
         }
     }
 
+    /// Each reading times ten to the `power`, as near as if the digits had been written so.
+    pub(super) fn shifted(self, power: i32) -> Self {
+        let shift = |value: f64| format!("{value}e{power}").parse().unwrap_or(value);
+        Self { point: self.point.map(shift), comma: self.comma.map(shift), ..self }
+    }
+
     /// Whether both marks give a number, and not the same one, as for `1,234`.
     pub fn is_ambiguous(&self) -> bool {
         matches!((self.point, self.comma), (Some(point), Some(comma)) if point != comma)

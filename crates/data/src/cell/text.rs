@@ -1,4 +1,4 @@
-//! A cell as text: the words for missing, yes and no, and what two spellings of one thing share.
+//! A cell as text: the words for yes and no, and what two spellings of one thing share.
 
 use std::borrow::Cow;
 
@@ -6,37 +6,12 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::words::printable;
 
-/// Missing in any column.
-const MISSING: [&str; 16] = [
-    "", "?", "na", "n/a", "nan", "null", "<na>", "\\n", "#n/a", "#div/0!", "#value!", "#ref!", "#name?",
-    "#num!", "#null!", "nat",
-];
-/// Missing among numbers, dates and yes/no answers, but a category like any other in text.
-const NO_VALUE: [&str; 11] = ["-", "--", "---", "–", "—", ".", "..", "none", "nil", "missing", "n.a."];
-
 /// What starts a formula in a spreadsheet.
 pub(super) const FORMULA_SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 
 /// The spellings of no and yes.
 pub(crate) const BOOLEANS: [[&str; 2]; 6] =
     [["no", "yes"], ["false", "true"], ["n", "y"], ["f", "t"], ["off", "on"], ["0", "1"]];
-
-/// Whether a cell is missing, given the user's own words for it.
-pub(crate) fn is_missing(text: &str, extra: &[String]) -> bool {
-    // "Nat" is a name; pandas writes "NaT".
-    (text != "Nat" && MISSING.iter().any(|word| word.eq_ignore_ascii_case(text)))
-        || extra.iter().any(|word| word.trim().eq_ignore_ascii_case(text))
-}
-
-/// Those of the user's words for a missing cell that are numbers. Among numbers they match by value.
-pub(crate) fn missing_numbers(extra: &[String]) -> Vec<f64> {
-    extra.iter().filter_map(|word| word.trim().parse().ok()).collect()
-}
-
-/// Whether a cell stands for "no value" where a number or a date is expected.
-pub(crate) fn is_no_value(text: &str) -> bool {
-    NO_VALUE.iter().any(|word| word.eq_ignore_ascii_case(text))
-}
 
 /// The truth of a [`key`], if it spells yes or no.
 pub(crate) fn boolean(key: &str) -> Option<bool> {
@@ -62,13 +37,19 @@ pub(super) fn plain(text: &str) -> Cow<'_, str> {
     simple.collect::<String>().into()
 }
 
-/// What all spellings of a column's name share.
-pub(crate) fn name_key(text: &str) -> String {
+/// A text without what only its file adds: Unicode form, spacing, and the apostrophe that guards a formula.
+pub(crate) fn exact_key(text: &str) -> String {
     let text = plain(text);
     let unguarded = text.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_SIGNS)).unwrap_or(&text);
     let words: Vec<_> = unguarded.split(is_padding).filter(|word| !word.is_empty()).collect();
-    // Through upper case, so that ß meets SS; printable, so that a name meets its spelling in our own output.
-    printable(&words.join(" ")).to_uppercase().to_lowercase()
+    // Printable, so that a name meets its spelling in our own output.
+    printable(&words.join(" "))
+}
+
+/// What all spellings of a column's name share.
+pub(crate) fn name_key(text: &str) -> String {
+    // Through upper case, so that ß meets SS.
+    exact_key(text).to_uppercase().to_lowercase()
 }
 
 /// What all spellings of a category share: also no final full stop, and `007` and `7.0` as `7`.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 use super::proto::{Attribute, Graph, element};
-use crate::cell::{BOOLEANS, is_missing, key, missing_numbers};
+use crate::cell::{BOOLEANS, Missing, key};
 use crate::schema::{Kind, Names, Scaling, Schema};
 
 /// Blocks of inputs in the order that they were built, and each input's place in the network's order.
@@ -32,26 +32,27 @@ struct Numeric<'a> {
 /// Reads the graph's inputs `numeric` and `text`, whose columns are in the schema's order.
 pub(super) fn build(graph: &mut Graph, schema: &Schema) -> String {
     let (mut blocks, mut numeric, mut place, mut texts) = (Blocks::default(), Vec::new(), 0, 0..);
+    let missing = schema.missing();
     for field in &schema.0.columns {
-        let mut indices = |graph: &mut Graph, names: &[String], seen: &[String]| {
+        let mut indices = |graph: &mut Graph, names: &[String], seen: &[String], exact: bool| {
             let column = graph.columns("text", texts.next());
-            graph.node("LabelEncoder", &[&column], encoder(names, seen, &schema.0.missing))
+            graph.node("LabelEncoder", &[&column], encoder(names, seen, exact, &missing))
         };
         match &field.kind {
             Kind::Number { scaling, .. } => {
                 numeric.push(Numeric { place, scaling, periods: &[], is_date: false })
             }
-            Kind::Date { scaling, periods } => {
+            Kind::Date { scaling, periods, .. } => {
                 numeric.push(Numeric { place, scaling, periods, is_date: true })
             }
-            Kind::Category { categories, spellings } => {
+            Kind::Category { categories, spellings, exact } => {
                 let (index, all) =
-                    (indices(graph, categories, spellings), graph.integers(0..categories.len()));
+                    (indices(graph, categories, spellings, *exact), graph.integers(0..categories.len()));
                 let is_it = graph.op("Equal", &[&index, &all]);
                 blocks.add(graph.cast(&is_it, element::FLOAT), place..place + categories.len());
             }
             Kind::YesNo { scaling } => {
-                let index = indices(graph, &BOOLEANS[0].map(String::from), &[]);
+                let index = indices(graph, &BOOLEANS[0].map(String::from), &[], false);
                 // Index −1 counts from the end, so a missing answer takes the last row.
                 let rows = [0.0, 1.0, f64::NAN].map(|value| [scaling.apply(value), value.is_nan().into()]);
                 let table = graph.floats(
@@ -66,7 +67,7 @@ pub(super) fn build(graph: &mut Graph, schema: &Schema) -> String {
         place += field.kind.inputs();
     }
     if !numeric.is_empty() {
-        numbers(graph, &numeric, &missing_numbers(&schema.0.missing), &mut blocks);
+        numbers(graph, &numeric, &missing.numbers, &mut blocks);
     }
     let joined = graph.node(
         "Concat",
@@ -142,7 +143,7 @@ fn numbers(graph: &mut Graph, columns: &[Numeric], markers: &[f64], blocks: &mut
 /// A table from likely spellings to the index of their name, and from anything else to −1.
 ///
 /// ONNX folds case only through the locale of the machine that runs it, so the spellings are listed instead.
-fn encoder(names: &[String], seen: &[String], missing: &[String]) -> Vec<Attribute> {
+fn encoder(names: &[String], seen: &[String], exact: bool, missing: &Missing) -> Vec<Attribute> {
     let stems = names.iter().chain(seen).map(String::as_str).chain(BOOLEANS.as_flattened().iter().copied());
     let mut spellings = BTreeSet::new();
     for stem in stems {
@@ -154,8 +155,8 @@ fn encoder(names: &[String], seen: &[String], missing: &[String]) -> Vec<Attribu
             spellings.extend([format!("{form}."), format!("{form}.0"), form]);
         }
     }
-    let names = Names::new(names);
-    let known = spellings.into_iter().filter(|text| !is_missing(text, missing));
+    let names = Names::new(names, exact);
+    let known = spellings.into_iter().filter(|text| !missing.has(text));
     let (keys, values) =
         known.filter_map(|text| names.find(&text).map(|index| (text, i64::from(index)))).unzip();
     vec![

@@ -9,7 +9,7 @@ use crate::table::{Expected, Table};
 use crate::words::{Notes, count, listed, nearest, quoted};
 
 /// What tells this schema's header from its rows.
-pub(super) fn expected(schema: &Schema) -> Expected {
+pub(super) fn expected(schema: &Schema, is_answered: bool) -> Expected {
     let fields = &schema.0.columns;
     let categories = fields.iter().flat_map(|field| match &field.kind {
         Kind::Category { categories: names, .. } | Kind::Classes { classes: names, .. } => names.as_slice(),
@@ -20,7 +20,7 @@ pub(super) fn expected(schema: &Schema) -> Expected {
         categories.extend(crate::cell::BOOLEANS.as_flattened().iter().map(|&word| word.to_owned()));
     }
     let names = fields.iter().filter(|_| schema.0.has_header).map(|field| name_key(&field.name));
-    Expected { names: names.collect(), categories }
+    Expected { names: names.collect(), categories, is_answered }
 }
 
 /// For each column of the schema, its place in the table. Only the label and dropped columns may have none.

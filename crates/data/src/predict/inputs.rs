@@ -4,12 +4,43 @@ use std::collections::HashSet;
 
 use ndarray::Array2;
 
+use crate::cell::{Edition, Notation, date};
 use crate::encode::{self, Lookup};
 use crate::error::Result;
 use crate::options::Scale;
-use crate::schema::{Kind, Scaling, Schema};
-use crate::values::{Content, Reader, Values};
+use crate::schema::{Kind, Scaling, Schema, Target};
+use crate::values::{Calendar, Content, Reader, Values};
 use crate::words::{Notes, count, listed, quoted};
+
+/// Has each column read in the notation of the training table's. Where that was plain, the column may have one of its
+/// own that converts to no other unit.
+pub(super) fn follow_notations(reader: &mut Reader, schema: &Schema, places: &[Option<usize>]) {
+    for (field, index) in
+        schema.0.columns.iter().zip(places).filter_map(|(field, &place)| Some((field, place?)))
+    {
+        let notation = match &field.kind {
+            Kind::Number { notation, unit, .. } | Kind::Target(Target { notation, unit, .. }) => {
+                match (*notation, reader.surveys[index].notation) {
+                    (Notation::Plain, own @ (Notation::Marked | Notation::Shares | Notation::Points)) => own,
+                    (Notation::Plain, own @ Notation::Multiples) if unit.is_empty() => own,
+                    (learnt, _) => learnt,
+                }
+            }
+            _ => Notation::Plain,
+        };
+        reader.insist(index, notation);
+    }
+}
+
+/// What the training dates say of others. Two digits mean the years around them, unless they had two digits themselves.
+fn calendar(scaling: &Scaling, first_year: Option<u16>, edition: Edition) -> Calendar {
+    let has_times = scaling.low.abs().max(scaling.high.abs()) < 1000.0;
+    let around = match edition {
+        Edition::First => date::FIRST_YEAR,
+        Edition::Second => date::year_of(scaling.fill.clamp(-5e5, 2e6) as i64) - 50,
+    };
+    Calendar { first_year: Some(first_year.map_or(around, i64::from)), has_times: Some(has_times) }
+}
 
 /// `places` gives each of the schema's columns its place in the table.
 pub(super) fn encode(
@@ -23,7 +54,7 @@ pub(super) fn encode(
         let Some(index) = place else { continue };
         let column = &reader.table.columns[index];
         let (values, scaling, periods) = match &field.kind {
-            Kind::Number { unit, percent, scaling } => {
+            Kind::Number { unit, percent, scaling, .. } => {
                 let mut values = numbers(reader, index, unit, &mut remarks)?;
                 if *percent != reader.surveys[index].has_percent {
                     let typical =
@@ -33,9 +64,12 @@ pub(super) fn encode(
                 (values, scaling, &[][..])
             }
             Kind::YesNo { scaling } => (reader.answers(index, &mut remarks)?, scaling, &[][..]),
-            Kind::Date { scaling, periods } => (reader.dates(index, &mut remarks)?, scaling, &periods[..]),
-            Kind::Category { categories, .. } => {
-                let lookup = Lookup::categories(column, categories, |text| reader.is_missing(text));
+            Kind::Date { scaling, periods, first_year } => {
+                let known = calendar(scaling, *first_year, schema.edition());
+                (reader.dates(index, known, &mut remarks)?.0, scaling, &periods[..])
+            }
+            Kind::Category { categories, exact, .. } => {
+                let lookup = Lookup::categories(column, categories, *exact, &reader.missing);
                 note_unseen(reader, index, &lookup, &mut remarks);
                 lookups.push(lookup);
                 continue;

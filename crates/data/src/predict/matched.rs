@@ -21,19 +21,29 @@ pub(crate) struct Matched<'a> {
     pub notes: Notes,
 }
 
+/// What a table is read for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Answers,
+    Test,
+}
+
 /// Reads a table by a schema, and lends it to `work`.
 pub(crate) fn with_table<T>(
     input: impl Read,
     options: &ReadOptions,
     schema: &Schema,
+    purpose: Purpose,
     work: impl FnOnce(Matched) -> Result<T>,
 ) -> Result<T> {
     let mut options = options.clone();
     options.missing.extend_from_slice(&schema.0.missing);
-    let mut notes = Notes::default();
-    let mut table = Table::read(input, &options, &columns::expected(schema), &mut notes)?;
+    options.not_missing.extend_from_slice(&schema.0.not_missing);
+    let (expected, mut notes) = (columns::expected(schema, purpose == Purpose::Answers), Notes::default());
+    let mut table = Table::read(input, &options, &expected, &mut notes)?;
     let places = columns::places(schema, &mut table, &mut notes)?;
-    let reader = Reader::new(&table, &options, schema.0.conventions);
+    let mut reader = Reader::new(&table, &options, schema.0.conventions, schema.edition());
+    inputs::follow_notations(&mut reader, schema, &places);
     let inputs = inputs::encode(&reader, schema, &places, &mut notes)?;
     work(Matched { reader, inputs, label: places[schema.label_index()], notes })
 }

@@ -8,7 +8,7 @@ mod predictions;
 mod score;
 mod truths;
 
-pub(crate) use matched::{Matched, with_table};
+pub(crate) use matched::{Matched, Purpose, with_table};
 pub use predictions::{Predictions, predict};
 pub use score::Score;
 pub(crate) use truths::Truths;

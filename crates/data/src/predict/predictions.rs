@@ -7,7 +7,7 @@ use veridl_core::fixed::Grid;
 use veridl_dnn::{Model, best_class};
 
 use super::answer::{rounded, value};
-use super::matched::{Matched, with_table};
+use super::matched::{Matched, Purpose, with_table};
 use super::score::{Score, score};
 use super::truths::Truths;
 use crate::cell::inert;
@@ -33,9 +33,15 @@ pub fn predict(
     model: &Model,
 ) -> Result<Predictions> {
     schema.check_model(model)?;
-    with_table(input, options, schema, |Matched { reader, inputs, label: place, mut notes }| {
-        let (lines, label, mut doubts) = (&reader.table.lines, &schema.label_field().kind, Notes::default());
-        let outputs = veridl_dnn::predict(model, inputs.view()).map_err(|error| match error {
+    with_table(
+        input,
+        options,
+        schema,
+        Purpose::Answers,
+        |Matched { reader, inputs, label: place, mut notes }| {
+            let (lines, label, mut doubts) =
+                (&reader.table.lines, &schema.label_field().kind, Notes::default());
+            let outputs = veridl_dnn::predict(model, inputs.view()).map_err(|error| match error {
             veridl_dnn::Error::Diverged(divergence) => Error::at(
                 divergence.row.and_then(|row| lines.get(row).copied()).unwrap_or(lines[0]),
                 "this row drives the network past the range of its numbers; check it for values far from the \
@@ -43,13 +49,14 @@ pub fn predict(
             ),
             other => Error::Model(other.to_string()),
         })?;
-        let truths = place.map(|index| Truths::read(label, &reader, index, [&mut notes, &mut doubts]));
-        // The predictions stand even if the labels cannot be read.
-        let truths =
-            truths.and_then(|truths| truths.map_err(|error| notes.add(format!("no score: {error}"))).ok());
-        let score = truths.and_then(|truths| score(&truths, outputs.view()));
-        Ok(Predictions { label: label.clone(), outputs, score, notes: [notes.0, doubts.0].concat() })
-    })
+            let truths = place.map(|index| Truths::read(label, &reader, index, [&mut notes, &mut doubts]));
+            // The predictions stand even if the labels cannot be read.
+            let truths = truths
+                .and_then(|truths| truths.map_err(|error| notes.add(format!("no score: {error}"))).ok());
+            let score = truths.and_then(|truths| score(&truths, outputs.view()));
+            Ok(Predictions { label: label.clone(), outputs, score, notes: [notes.0, doubts.0].concat() })
+        },
+    )
 }
 
 impl Predictions {

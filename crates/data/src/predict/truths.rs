@@ -3,7 +3,7 @@
 use veridl_dnn::Labels;
 
 use super::inputs;
-use crate::cell::{boolean, is_no_value, key};
+use crate::cell::{boolean, key};
 use crate::error::Result;
 use crate::schema::{Kind, Names, Target};
 use crate::values::{Content, Reader};
@@ -27,15 +27,15 @@ impl<'a> Truths<'a> {
     ) -> Result<Self> {
         let (column, survey) = (&reader.table.columns[index], &reader.surveys[index]);
         let codes = column.codes.iter().map(|&code| code as usize);
-        let (classes, values) = match label {
+        let (classes, values, exact) = match label {
             Kind::Target(target) => {
                 let values = inputs::numbers(reader, index, &target.unit, notes)?;
                 return Ok(Self::Values(target, codes.map(|code| values[code]).collect()));
             }
-            Kind::Classes { classes, values } => (&classes[..], &values[..]),
+            Kind::Classes { classes, values, exact } => (&classes[..], &values[..], *exact),
             _ => Default::default(),
         };
-        let names = Names::new(classes);
+        let names = Names::new(classes, exact);
         let is_numeric = !values.is_empty() && survey.content() == Content::Numbers;
         let numbers =
             if is_numeric { reader.numbers(index, &survey.unit, false, notes)? } else { Vec::new() };
@@ -45,7 +45,9 @@ impl<'a> Truths<'a> {
         // For each spelling: no label, or the class if it is one.
         let truths = column.spellings().enumerate().map(|(code, text)| match numbers.get(code) {
             Some(number) => (!number.is_nan()).then(|| place(number)),
-            None if reader.is_missing(text) || (is_no_value(text) && (is_answer || !values.is_empty())) => {
+            None if reader.is_missing(text)
+                || (reader.missing.is_no_value(text) && (is_answer || !values.is_empty())) =>
+            {
                 None
             }
             None => Some(names.find(text)),

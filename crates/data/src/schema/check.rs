@@ -6,7 +6,7 @@ use veridl_core::fixed::Grid;
 use veridl_dnn::limits::MAX_CLASSES;
 
 use super::column::{Field, Kind, Scaling};
-use crate::cell::key;
+use super::names::Names;
 use crate::words::quoted;
 
 pub(super) fn require(holds: bool, problem: &str) -> Result<(), String> {
@@ -24,23 +24,25 @@ pub(super) fn columns(columns: &[Field]) -> Result<(), String> {
 }
 
 fn kind(kind: &Kind) -> Result<(), String> {
-    let distinct =
-        |names: &[String]| names.iter().map(|name| key(name)).collect::<HashSet<_>>().len() == names.len();
+    let distinct = |names: &[String], exact: bool| {
+        names.iter().map(|name| Names::key(exact)(name)).collect::<HashSet<_>>().len() == names.len()
+    };
     match kind {
         Kind::Dropped { .. } => Ok(()),
         Kind::Number { scaling: s, .. } | Kind::YesNo { scaling: s } => scaling(s),
-        Kind::Date { scaling: s, periods } => {
+        Kind::Date { scaling: s, periods, .. } => {
             require(periods.iter().all(|&period| period >= 1e-3), "has a period that is too short")?;
             scaling(s)
         }
-        Kind::Category { categories, .. } => {
-            require(!categories.is_empty() && distinct(categories), "has no categories, or one of them twice")
-        }
-        Kind::Classes { classes, values } => {
+        Kind::Category { categories, exact, .. } => require(
+            !categories.is_empty() && distinct(categories, *exact),
+            "has no categories, or one of them twice",
+        ),
+        Kind::Classes { classes, values, exact } => {
             require((2..=MAX_CLASSES).contains(&classes.len()), "has too few or too many classes")?;
             let in_order = values.len() == classes.len() && values.is_sorted_by(|a, b| a < b);
             require(
-                if values.is_empty() { distinct(classes) } else { in_order },
+                if values.is_empty() { distinct(classes, *exact) } else { in_order },
                 "has classes that do not agree",
             )
         }

@@ -1,10 +1,8 @@
 //! What a column was taken for, and how a cell of it becomes inputs.
 
-use std::collections::HashMap;
-
 use serde::{Deserialize, Serialize};
 
-use crate::cell::{boolean, key};
+use crate::cell::Notation;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Field {
@@ -25,6 +23,8 @@ pub(crate) enum Kind {
         /// Whether the numbers had percent signs.
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         percent: bool,
+        #[serde(default, skip_serializing_if = "Notation::is_plain")]
+        notation: Notation,
         scaling: Scaling,
     },
     /// Scaled as the numbers 0 and 1 would be.
@@ -35,6 +35,9 @@ pub(crate) enum Kind {
     Date {
         scaling: Scaling,
         periods: Vec<f64>,
+        /// The first of the hundred years that two digits meant, if the table had such years.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        first_year: Option<u16>,
     },
     /// One input for each category. A missing or unknown cell sets none.
     Category {
@@ -42,12 +45,18 @@ pub(crate) enum Kind {
         /// Other spellings that were met, for a graph that can only compare strings.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         spellings: Vec<String>,
+        /// Whether letter case and the like tell them apart.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        exact: bool,
     },
     /// A classifier's label. If all classes are numbers, `values` holds them.
     Classes {
         classes: Vec<String>,
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         values: Vec<f64>,
+        /// Whether letter case and the like tell them apart.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        exact: bool,
     },
     /// A regression's label.
     Target(Target),
@@ -58,7 +67,7 @@ impl Kind {
     pub fn inputs(&self) -> usize {
         match self {
             Self::Number { scaling, .. } | Self::YesNo { scaling } => scaling.inputs(),
-            Self::Date { scaling, periods } => scaling.inputs() + 2 * periods.len(),
+            Self::Date { scaling, periods, .. } => scaling.inputs() + 2 * periods.len(),
             Self::Category { categories, .. } => categories.len(),
             Self::Dropped { .. } | Self::Classes { .. } | Self::Target(_) => 0,
         }
@@ -120,6 +129,8 @@ impl Scaling {
 pub(crate) struct Target {
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub unit: String,
+    #[serde(default, skip_serializing_if = "Notation::is_plain")]
+    pub notation: Notation,
     pub knee: Option<f64>,
     pub low: f64,
     pub high: f64,
@@ -145,33 +156,5 @@ impl Target {
     pub fn undo(&self, output: f64) -> f64 {
         let value = output * self.spread + self.centre;
         self.knee.map_or(value, |knee| knee * value.max(self.low).min(self.high).sinh())
-    }
-}
-
-/// Finds a category or a class by any of its spellings.
-pub(crate) struct Names {
-    by_key: HashMap<String, u32>,
-    /// The only name that means no, and the only one that means yes.
-    by_truth: [Option<u32>; 2],
-}
-
-impl Names {
-    pub fn new(names: &[String]) -> Self {
-        let by_key: HashMap<_, _> = names.iter().map(|name| key(name)).zip(0..).collect();
-        let by_truth = [false, true].map(|truth| {
-            let mut fitting = by_key.iter().filter(|(key, _)| boolean(key) == Some(truth));
-            // Among many codes, "t" and "1" are only codes.
-            let is_answer = |key: &str| key.len() > 1 || by_key.keys().all(|key| boolean(key).is_some());
-            fitting
-                .next()
-                .filter(|(key, _)| fitting.next().is_none() && is_answer(key))
-                .map(|(_, &index)| index)
-        });
-        Self { by_key, by_truth }
-    }
-
-    pub fn find(&self, text: &str) -> Option<u32> {
-        let key = key(text);
-        self.by_key.get(&key).copied().or_else(|| self.by_truth[usize::from(boolean(&key)?)])
     }
 }

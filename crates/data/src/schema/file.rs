@@ -10,12 +10,13 @@ use veridl_dnn::{Activation, Architecture, Loss, Model, Task};
 use super::canonical;
 use super::check::{self, require};
 use super::column::{Field, Kind};
+use crate::cell::{Edition, Missing};
 use crate::error::{Error, Result};
 use crate::options::{Options, Scale};
 use crate::values::Conventions;
 
 const FORMAT: &str = "veridl-schema";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
 /// A table's columns with their categories and scaling, and the network that they feed.
 ///
@@ -35,6 +36,8 @@ pub(crate) struct File {
     pub has_header: bool,
     pub conventions: Conventions,
     pub missing: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub not_missing: Vec<String>,
     /// Every column of the table, in order.
     pub columns: Vec<Field>,
 }
@@ -56,6 +59,7 @@ impl Schema {
             has_header,
             conventions,
             missing: options.read.missing.clone(),
+            not_missing: options.read.not_missing.clone(),
             columns,
         });
         schema
@@ -96,6 +100,27 @@ impl Schema {
     #[doc(hidden)]
     pub fn label_size(&self) -> f64 {
         if self.0.scale == Scale::None { Grid::DATA.limit().into() } else { 1.0 }
+    }
+
+    /// Which spellings of a cell it knows.
+    pub(crate) fn edition(&self) -> Edition {
+        if self.0.version == 1 { Edition::First } else { Edition::Second }
+    }
+
+    pub(crate) fn missing(&self) -> Missing {
+        Missing::new(&self.0.missing, &self.0.not_missing, self.edition())
+    }
+
+    /// The same columns under version 1, to compare with a schema that an earlier release wrote.
+    #[doc(hidden)]
+    pub fn in_version_1(&self) -> Self {
+        let mut file = File { version: 1, ..self.0.clone() };
+        for field in &mut file.columns {
+            if let Kind::Date { first_year, .. } = &mut field.kind {
+                *first_year = None;
+            }
+        }
+        Self(file)
     }
 
     pub(crate) fn label_index(&self) -> usize {
@@ -204,8 +229,8 @@ impl Schema {
             None => unusable(format!("it is not JSON ({error})")),
         })?;
         match (value["format"].as_str(), value["version"].as_u64()) {
-            (Some(FORMAT), Some(VERSION)) => {}
-            (Some(FORMAT), Some(newer @ 2..)) => {
+            (Some(FORMAT), Some(1..=VERSION)) => {}
+            (Some(FORMAT), Some(newer @ 1..)) => {
                 let message =
                     format!("the schema has format version {newer}, newer than {VERSION}; update VeriDL");
                 return Err(Error::schema(message));

@@ -4,6 +4,8 @@ mod canonical;
 mod check;
 mod column;
 mod file;
+mod names;
 
-pub(crate) use column::{Field, Kind, Names, Scaling, Target};
+pub(crate) use column::{Field, Kind, Scaling, Target};
 pub use file::Schema;
+pub(crate) use names::Names;

@@ -2,31 +2,24 @@
 
 use veridl_core::fixed::Grid;
 
+use super::choices::Choice;
 use super::roles::{self, Role};
 use super::sample::Sample;
-use super::{levels, scale, spelling};
-use crate::cell::date;
+use super::sentinel::{self, Sentinel};
+use super::{levels, noise, scale, spelling};
+use crate::cell::{Notation, date};
 use crate::encode::Lookup;
 use crate::error::{Error, Result};
 use crate::options::Scale;
 use crate::schema::Kind;
 use crate::table::Column;
-use crate::values::{Content, Reader, Values};
-use crate::words::{Notes, count, quoted};
+use crate::values::{Calendar, Content, Reader, Values};
+use crate::words::{Notes, quoted};
 
 /// A graph is told of no more spellings of one category than this.
 const MAX_SPELLINGS: usize = 32;
 /// The reason for leaving out a column that the user named.
 pub(super) const ON_REQUEST: &str = "by --drop";
-
-/// What the user said of a column.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Choice {
-    Infer,
-    Drop,
-    Categorical,
-    Numeric,
-}
 
 /// What all columns are fitted with.
 pub(super) struct Fitter<'a> {
@@ -45,7 +38,22 @@ pub(super) struct Feature<'a> {
     pub clipped: usize,
     /// The held-out cells, in clean spelling.
     pub held_out: Vec<String>,
+    pub sentinels: Vec<Sentinel>,
     pub notes: Notes,
+}
+
+impl Feature<'_> {
+    pub fn without_inputs(kind: Kind, missing: usize, held_out: Vec<String>) -> Self {
+        Self {
+            kind,
+            lookup: None,
+            missing,
+            clipped: 0,
+            held_out,
+            sentinels: Vec::new(),
+            notes: Notes::default(),
+        }
+    }
 }
 
 impl<'a> Fitter<'a> {
@@ -56,41 +64,49 @@ impl<'a> Fitter<'a> {
         let survey = &self.reader.surveys[index];
         let content = survey.content();
         let is_inferred = choice == Choice::Infer;
-        let mut values = match (choice, content) {
+        let (mut values, mut first_year) = match (choice, content) {
             (Choice::Drop, _) => return Ok(self.dropped(column, &tally, ON_REQUEST)),
-            (Choice::Infer | Choice::Categorical, Content::Empty) => {
+            (Choice::Infer | Choice::Categorical | Choice::Exact, Content::Empty) => {
                 return Ok(self.dropped(column, &tally, "empty"));
             }
-            (Choice::Categorical, _) | (Choice::Infer, Content::Text) => {
-                return Ok(self.text(column, &tally, !is_inferred));
+            (Choice::Categorical | Choice::Exact, _) | (Choice::Infer, Content::Text) => {
+                return Ok(self.text(column, &tally, choice));
             }
-            (_, Content::Dates) => self.reader.dates(index, &mut notes)?,
-            _ => self.reader.numbers(index, &survey.unit, content == Content::YesNo, &mut notes)?,
+            (_, Content::Dates) => self.reader.dates(index, Calendar::default(), &mut notes)?,
+            _ => (self.reader.numbers(index, &survey.unit, content == Content::YesNo, &mut notes)?, None),
         };
         let mut is_date = content == Content::Dates;
         if is_inferred
             && content == Content::Numbers
             && survey.unit.is_empty()
             && survey.currencies.is_empty()
+            && matches!(survey.notation, Notation::Plain | Notation::Marked)
         {
             let all = Sample::of(&values, &column.counts);
-            match roles::of_numbers(column, index, &values, &all) {
+            match roles::of_numbers(self.reader.table, index, &values, &all) {
                 Role::Measurement if roles::could_be_serials(&all) => notes.add(format!(
                     "column {} was taken as numbers; if they are a spreadsheet's serial dates, put \
                      \"date\" in its name",
                     quoted(&column.name)
                 )),
                 Role::Measurement => {}
-                Role::Code => return Ok(self.text(column, &tally, false)),
+                Role::Doubtful => notes.add(format!(
+                    "column {0} was taken as numbers; if they are ids, say --drop {0}",
+                    quoted(&column.name)
+                )),
+                Role::Code => return Ok(self.text(column, &tally, choice)),
                 Role::Dropped(reason) => return Ok(self.dropped(column, &tally, reason)),
                 Role::Date => {
                     notes = Notes::default();
-                    (is_date, values) = (true, self.reader.dates(index, &mut notes)?);
+                    (is_date, (values, first_year)) =
+                        (true, self.reader.dates(index, Calendar::default(), &mut notes)?);
                 }
             }
         }
 
         let (sample, rows) = (Sample::of(&values, &tally), self.training.len());
+        let constant = noise::constant(&sample).filter(|_| !is_date);
+        let sample = constant.map(|value| sample.map(|_| value)).unwrap_or(sample);
         let (scaling, periods) = if is_date {
             scale::date(&sample, rows, self.scale)
         } else {
@@ -108,19 +124,29 @@ impl<'a> Fitter<'a> {
         let clipped =
             if sample.distinct().len() > 2 { sample.count_outside(scaling.low, scaling.high) } else { 0 };
         let (kind, held_out) = match content {
-            _ if is_date => (Kind::Date { scaling, periods }, self.spelled(column, &values, date::format)),
+            _ if is_date => (
+                Kind::Date { scaling, periods, first_year: first_year.and_then(|year| year.try_into().ok()) },
+                self.spelled(column, &values, date::format),
+            ),
             Content::YesNo => (Kind::YesNo { scaling }, self.verbatim(column)),
             _ => (
-                Kind::Number { unit: survey.unit.clone(), percent: survey.has_percent, scaling },
+                Kind::Number {
+                    unit: survey.unit.clone(),
+                    percent: survey.has_percent,
+                    notation: survey.notation,
+                    scaling,
+                },
                 self.spelled(column, &values, |value| spelling::number(value, survey)),
             ),
         };
-        Ok(Feature { kind, lookup, missing: rows - sample.size, clipped, held_out, notes })
+        let sentinels = sentinel::find(column, &values, &sample, &self.reader.missing);
+        Ok(Feature { kind, lookup, missing: rows - sample.size, clipped, held_out, sentinels, notes })
     }
 
-    fn text(&self, column: &'a Column, tally: &[usize], is_chosen: bool) -> Feature<'a> {
-        let is_missing = |text: &str| self.reader.is_missing(text);
-        let mut levels = levels::categories(column, tally, is_missing);
+    fn text(&self, column: &'a Column, tally: &[usize], choice: Choice) -> Feature<'a> {
+        let (is_chosen, exact, missing) =
+            (choice != Choice::Infer, choice == Choice::Exact, &self.reader.missing);
+        let mut levels = levels::categories(column, tally, exact, missing);
         let (distinct, rows) = (levels.len(), self.training.len());
         let present = levels.iter().map(|level| level.count).sum();
         if let Some(reason) =
@@ -128,7 +154,7 @@ impl<'a> Fitter<'a> {
         {
             return self.dropped(column, tally, reason);
         }
-        roles::thin_out(&mut levels, is_chosen);
+        levels::thin_out(&mut levels, is_chosen);
         if levels.is_empty() {
             return self.dropped(column, tally, roles::FREE_TEXT);
         }
@@ -139,22 +165,14 @@ impl<'a> Fitter<'a> {
                 "column {name}: kept the {kept} commonest categories; the other {rare} count as missing"
             ));
         }
-        let variants = |level: &levels::Level| {
-            let others = level.spellings.keys().filter(|&&text| text != level.name);
-            others.take(MAX_SPELLINGS).map(|&text| text.to_owned()).collect::<Vec<_>>()
-        };
-        let spellings: Vec<_> = levels.iter().flat_map(variants).collect();
-        if let Some(level) = levels.iter().find(|level| level.spellings.len() > 1) {
-            let (merged, like) = (count(spellings.len(), "other spelling"), quoted(level.name));
-            notes.add(format!(
-                "column {name}: merged {merged}, such as {} with {like}",
-                quoted(&spellings[0])
-            ));
-        }
+        levels::note_merged(column, &levels, &mut notes);
+        levels::note_lookalike(column, &levels, missing, &mut notes);
+        let spellings =
+            levels.iter().flat_map(|level| level.others().take(MAX_SPELLINGS)).map(String::from).collect();
         let categories: Vec<_> = levels.iter().map(|level| level.name.to_owned()).collect();
-        let lookup = Some(Lookup::categories(column, &categories, is_missing));
-        let (kind, held_out) = (Kind::Category { categories, spellings }, self.verbatim(column));
-        Feature { kind, lookup, missing: rows - present, clipped: 0, held_out, notes }
+        let lookup = Some(Lookup::categories(column, &categories, exact, missing));
+        let kind = Kind::Category { categories, spellings, exact };
+        Feature { lookup, notes, ..Feature::without_inputs(kind, rows - present, self.verbatim(column)) }
     }
 
     fn dropped(&self, column: &Column, tally: &[usize], reason: &str) -> Feature<'a> {
@@ -164,8 +182,7 @@ impl<'a> Fitter<'a> {
             .filter(|(text, _)| self.reader.is_missing(text))
             .map(|(_, n)| n)
             .sum();
-        let (kind, held_out) = (Kind::Dropped { reason: reason.into() }, self.verbatim(column));
-        Feature { kind, lookup: None, missing, clipped: 0, held_out, notes: Notes::default() }
+        Feature::without_inputs(Kind::Dropped { reason: reason.into() }, missing, self.verbatim(column))
     }
 
     fn verbatim(&self, column: &Column) -> Vec<String> {

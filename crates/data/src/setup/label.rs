@@ -3,19 +3,21 @@
 use veridl_dnn::limits::MAX_CLASSES;
 use veridl_dnn::{Labels, Task};
 
+use super::choices::Choice;
+use super::classes::{self, Classes, Likeness};
 use super::feature::check_unscaled;
-use super::levels::{self, Level};
 use super::sample::Sample;
+use super::sentinel::{self, Sentinel};
 use super::test_rows::TestLabels;
-use super::{scale, spelling};
-use crate::cell::{boolean, is_no_value, key};
+use super::{levels, roles, scale, slips, spelling};
+use crate::cell::Notation;
 use crate::encode::on_grid;
 use crate::error::{Error, Result};
 use crate::options::{Options, Scale};
 use crate::schema::{Kind, Target};
 use crate::table::Column;
 use crate::values::{Content, Reader, Survey, Values};
-use crate::words::{Notes, count, quoted};
+use crate::words::{Notes, count, listed, on_lines, quoted};
 
 /// A label of at most this many distinct whole numbers is taken for classes.
 const MAX_NUMBERED_CLASSES: usize = 20;
@@ -25,15 +27,28 @@ pub(super) struct Label<'a> {
     /// For each spelling, its class or its value; NaN if it is no label.
     values: Values,
     /// The classes, or `None` for a regression.
-    classes: Option<(Vec<String>, Vec<f64>)>,
+    classes: Option<Classes>,
+    /// The rows that were left out for an absurd label.
+    slips: Vec<usize>,
     survey: &'a Survey,
+    reader: &'a Reader<'a>,
+}
+
+/// Classes such as `5` and `5+` must stay apart, so only a regression's label keeps a notation.
+pub(super) fn settle_notation(reader: &mut Reader, index: usize, choice: Choice, options: &Options) {
+    let is_few = reader.table.columns[index].spellings().len() <= MAX_NUMBERED_CLASSES;
+    let is_text = matches!(choice, Choice::Categorical | Choice::Exact);
+    let is_percent = matches!(reader.surveys[index].notation, Notation::Shares | Notation::Points);
+    if options.task.map_or((is_few && !is_percent) || is_text, |task| task == Task::Classify) {
+        reader.insist(index, Notation::Plain);
+    }
 }
 
 impl<'a> Label<'a> {
     pub fn read(
         reader: &'a Reader<'a>,
         index: usize,
-        is_categorical: bool,
+        choice: Choice,
         options: &Options,
         notes: &mut Notes,
     ) -> Result<Self> {
@@ -53,32 +68,53 @@ impl<'a> Label<'a> {
             );
             return Err(Error::at(reader.table.line_of(column, code), message));
         }
-        let mut label = Self { column, values: Vec::new(), classes: None, survey };
-        let why = if regress || (content == Content::Numbers && (survey.is_all_numbers() || !is_categorical))
-        {
+        let is_categorical = matches!(choice, Choice::Categorical | Choice::Exact);
+        let mut label = Self { column, values: Vec::new(), classes: None, slips: Vec::new(), survey, reader };
+        let has_numbers = content == Content::Numbers && (survey.is_all_numbers() || !is_categorical);
+        let (found, why) = if regress || (has_numbers && choice != Choice::Exact) {
             label.values = reader.numbers(index, &survey.unit, content == Content::YesNo, notes)?;
             let sample = Sample::of(&label.values, tally);
-            let few = sample.is_whole() && sample.distinct().len() <= MAX_NUMBERED_CLASSES;
-            if options.task.map_or(few || is_categorical, |task| task == Task::Classify) {
-                label.number_classes(sample.distinct().collect(), tally);
-            } else if options.scale == Scale::None {
-                check_unscaled(reader, column, &label.values)?;
-            }
-            let kind = if sample.is_whole() { "distinct whole number" } else { "distinct number" };
-            count(sample.distinct().len(), kind)
+            let is_long = roles::is_too_long(column, &sample);
+            let distinct = match is_long {
+                true => levels::categories(column, tally, false, &reader.missing).len(),
+                false => sample.distinct().len(),
+            };
+            let few = sample.is_whole() && distinct <= MAX_NUMBERED_CLASSES && survey.notation.is_plain();
+            let found = match options.task.map_or(few || is_categorical, |task| task == Task::Classify) {
+                true if is_long => Some(classes::of_text(column, Likeness::Digits, &reader.missing, notes)),
+                true => Some(classes::of_numbers(column, &label.values, sample.distinct().collect())),
+                false if options.scale == Scale::None => {
+                    check_unscaled(reader, column, &label.values).map(|()| None)?
+                }
+                false => {
+                    label.leave_out_slips(&sample, notes);
+                    None
+                }
+            };
+            (
+                found,
+                count(distinct, if sample.is_whole() { "distinct whole number" } else { "distinct number" }),
+            )
         } else {
-            label.text_classes(reader, if is_categorical { Content::Text } else { content }, tally);
-            "text".into()
+            let likeness = match (choice, content) {
+                (Choice::Exact, _) => Likeness::Exact,
+                (Choice::Infer | Choice::Numeric, Content::YesNo) => Likeness::Answers,
+                _ => Likeness::Words,
+            };
+            (Some(classes::of_text(column, likeness, &reader.missing, notes)), "text".into())
         };
-        label.check(reader, tally, notes)?;
+        if let Some((classes, places)) = found {
+            (label.classes, label.values) = (Some(classes), places);
+        }
+        label.check(notes)?;
         if options.task.is_none() {
             notes.add(match &label.classes {
-                Some((classes, values)) => {
+                Some(Classes { names, values, .. }) => {
                     let other =
                         if values.is_empty() { "" } else { " (--task regress predicts a number instead)" };
                     format!(
                         "the label {name} holds {why}, so the task is to classify, into {} classes{other}",
-                        classes.len()
+                        names.len()
                     )
                 }
                 None => format!(
@@ -89,39 +125,55 @@ impl<'a> Label<'a> {
         Ok(label)
     }
 
-    fn number_classes(&mut self, sorted: Vec<f64>, tally: &[usize]) {
-        let place = |value: f64| sorted.binary_search_by(|each| each.total_cmp(&value)).ok();
-        let levels = levels::grouped(self.column, tally, |code, _| place(self.values[code]));
+    /// Takes the few labels that are absurd for missing.
+    fn leave_out_slips(&mut self, sample: &Sample, notes: &mut Notes) {
+        let (range, column) = (slips::sound_range(sample), self.column);
+        let is_slip = |(text, &value): (&str, &f64)| {
+            !value.is_nan() && !range.contains(&value) && !self.reader.missing.is_vouched(text, value)
+        };
+        let slips: Vec<_> = column.spellings().zip(&self.values).map(is_slip).collect();
+        self.slips = (0..column.codes.len()).filter(|&row| slips[column.codes[row] as usize]).collect();
+        let Some(&first) = self.slips.first() else { return };
+        let lines = &self.reader.table.lines;
+        notes.add(format!(
+            "left out {} whose label is far from all others, as a slip or a code would be: {}; --not-missing={} keeps it",
+            count(self.slips.len(), "row"),
+            listed(self.slips.iter().map(|&row| format!("{} on line {}", quoted(column.cell(row)), lines[row]))),
+            self.value(first),
+        ));
         self.values
             .iter_mut()
-            .for_each(|value| *value = place(*value).map_or(f64::NAN, |place| place as f64));
-        self.classes = Some((levels.iter().map(|level| level.name.into()).collect(), sorted));
+            .zip(slips)
+            .filter(|(_, is_slip)| *is_slip)
+            .for_each(|(value, _)| *value = f64::NAN);
     }
 
-    fn text_classes(&mut self, reader: &Reader, content: Content, tally: &[usize]) {
-        let group = |text: &str| match content {
-            _ if reader.is_missing(text) => None,
-            Content::YesNo if is_no_value(text) => None,
-            Content::YesNo => boolean(&key(text)).map(|truth| truth.to_string()),
-            _ => Some(key(text)),
+    /// The labels that may stand for a missing one.
+    pub fn sentinels(&self) -> Vec<Sentinel> {
+        let number = |&value: &f64| match &self.classes {
+            Some(classes) => {
+                classes.values.get(value as usize).filter(|_| !value.is_nan()).copied().unwrap_or(f64::NAN)
+            }
+            None => value,
         };
-        let mut levels = levels::grouped(self.column, tally, |_, text| group(text));
-        // Where no spelling of a class prevails, the bytes of the one picked would order the classes by
-        // chance.
-        let prevails = |level: &Level| 4 * level.spellings[level.name] >= 3 * level.count;
-        if levels.iter().all(prevails) {
-            levels.sort_by_key(|level| level.name);
-        }
-        let places: std::collections::HashMap<_, _> =
-            levels.iter().map(|level| group(level.name)).zip(0u32..).collect();
-        let place = |text| places.get(&group(text)).map_or(f64::NAN, |&place| place.into());
-        self.values = self.column.spellings().map(place).collect();
-        self.classes = Some((levels.iter().map(|level| level.name.into()).collect(), Vec::new()));
+        let values: Values = self.values.iter().map(number).collect();
+        sentinel::find(self.column, &values, &Sample::of(&values, &self.column.counts), &self.reader.missing)
     }
 
-    fn check(&self, reader: &Reader, tally: &[usize], notes: &mut Notes) -> Result<()> {
-        let (name, sample) = (quoted(&self.column.name), Sample::of(&self.values, tally));
-        let (distinct, lines) = (sample.distinct().len(), &reader.table.lines);
+    fn check(&self, notes: &mut Notes) -> Result<()> {
+        let (name, sample) = (quoted(&self.column.name), Sample::of(&self.values, &self.column.counts));
+        let (distinct, lines) = (sample.distinct().len(), &self.reader.table.lines);
+        // A word for a missing cell may be the class that the user is looking for.
+        let is_word =
+            |text: &&str| text.starts_with(char::is_alphabetic) && !self.reader.missing.is_added(text);
+        let word = self.column.spellings().filter(is_word).find(|text| self.reader.is_missing(text));
+        let hint = word.filter(|_| self.classes.as_ref().is_some_and(|classes| classes.values.is_empty()));
+        let hint = hint.map(|word| {
+            format!(
+                "{} is taken for a missing label; if it is a class, say --not-missing {word}",
+                quoted(word)
+            )
+        });
         let first = (0..lines.len()).find(|&row| self.has(row)).unwrap_or(0);
         if sample.size < 2 {
             let rows = if sample.size == 0 { "no row has" } else { "only one row has" };
@@ -134,7 +186,8 @@ impl<'a> Label<'a> {
             let (kind, only) =
                 (if self.classes.is_some() { "class" } else { "value" }, quoted(self.column.cell(first)));
             let message = format!(
-                "the label {name} has only one {kind}, {only}; add other rows, or name another with --label"
+                "the label {name} has only one {kind}, {only}; add other rows, or name another with --label{}",
+                hint.map(|hint| format!(". {hint}")).unwrap_or_default()
             );
             return Err(Error::table(message));
         }
@@ -150,7 +203,10 @@ impl<'a> Label<'a> {
                 sample.size
             ));
         }
-        notes.add_unlabelled((0..lines.len()).filter(|&row| !self.has(row)).map(|row| lines[row]));
+        let unlabelled =
+            (0..lines.len()).filter(|row| !self.has(*row) && self.slips.binary_search(row).is_err());
+        notes.add_unlabelled(unlabelled.map(|row| lines[row]));
+        hint.into_iter().for_each(|hint| notes.add(hint));
         Ok(())
     }
 
@@ -170,8 +226,10 @@ impl<'a> Label<'a> {
     /// A labelled row's label, in clean spelling.
     pub fn spelled(&self, row: usize) -> String {
         match &self.classes {
-            Some((names, values)) if values.is_empty() => spelling::text(&names[self.class(row)]),
-            Some((_, values)) => spelling::number(values[self.class(row)], self.survey),
+            Some(Classes { names, values, .. }) if values.is_empty() => {
+                spelling::text(&names[self.class(row)])
+            }
+            Some(Classes { values, .. }) => spelling::number(values[self.class(row)], self.survey),
             None => spelling::number(self.value(row), self.survey),
         }
     }
@@ -186,23 +244,25 @@ impl<'a> Label<'a> {
 
     /// The label's kind, the training rows' labels, and a regression's target for test rows.
     pub fn fit(&self, training: &[usize], scale: Scale, notes: &mut Notes) -> (Kind, Labels, Option<Target>) {
-        if let Some((classes, values)) = self.classes.clone() {
+        if let Some(Classes { names: classes, values, exact }) = self.classes.clone() {
             let labels = training.iter().map(|&row| self.class(row) as u32).collect();
-            return (Kind::Classes { classes, values }, Labels::Classes(labels), None);
+            return (Kind::Classes { classes, values, exact }, Labels::Classes(labels), None);
         }
         let sample = Sample::of(&self.values, &self.column.tally(training));
-        let (target, name) =
-            (scale::target(&sample, self.survey.unit.clone(), scale), quoted(&self.column.name));
+        let (unit, notation, name) =
+            (self.survey.unit.clone(), self.survey.notation, quoted(&self.column.name));
+        let target = Target { unit, notation, ..scale::target(&sample, scale) };
         if target.knee.is_some() {
             notes.add(format!(
                 "the label {name} spans orders of magnitude, so it is learnt on a logarithmic scale"
             ));
         }
-        let bent = sample.map(|value| target.bend(value));
-        if let clipped @ 1.. = bent.count_outside(target.low, target.high) {
+        let clipped: Vec<_> = training.iter().filter(|&&row| target.clips(self.value(row))).collect();
+        if !clipped.is_empty() {
             notes.add(format!(
-                "the label {name} has {} far from the rest, cut back for training",
-                count(clipped, "value")
+                "the label {name} has {} far from the rest, cut back for training: {}",
+                count(clipped.len(), "value"),
+                on_lines(clipped.iter().map(|&&row| self.reader.table.lines[row]))
             ));
         }
         let labels = training.iter().map(|&row| on_grid(target.apply(self.value(row)))).collect();

@@ -1,13 +1,20 @@
 //! From a table to a schema and the rows to train on.
 
+mod choices;
+mod classes;
 mod feature;
 mod holdout;
 mod label;
+mod leak;
 mod levels;
+mod names;
+mod noise;
 mod prepare;
 mod roles;
 mod sample;
 mod scale;
+mod sentinel;
+mod slips;
 mod spelling;
 mod summary;
 mod test_file;

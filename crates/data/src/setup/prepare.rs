@@ -5,20 +5,21 @@ use std::io::Read;
 use rayon::prelude::*;
 use veridl_dnn::Rows;
 
-use super::feature::{Choice, Feature, Fitter};
+use super::choices::{Choice, choices, find};
+use super::feature::{Feature, Fitter};
 use super::holdout::{self, Holdout};
-use super::label::Label;
+use super::label::{self, Label};
 use super::summary::{self, ColumnSummary};
 use super::test_rows::TestRows;
-use super::{roles, test_share};
-use crate::cell::{is_value, name_key};
+use super::{leak, roles, sentinel, test_share};
+use crate::cell::{Edition, is_value, name_key};
 use crate::encode;
 use crate::error::{Error, Result};
-use crate::options::{Options, Scale};
+use crate::options::Options;
 use crate::schema::{Field, Kind, Schema, Target};
-use crate::table::{self, Expected, Table};
-use crate::values::{Content, Conventions, Reader};
-use crate::words::{Notes, count, listed, nearest, quoted};
+use crate::table::{Expected, Table};
+use crate::values::{Conventions, Reader};
+use crate::words::{Notes, listed, quoted};
 
 /// A table made ready for training.
 #[derive(Debug)]
@@ -43,7 +44,8 @@ pub struct Prepared {
 /// Reads a table once, from start to end, and encodes it. Wrap `input` to show progress.
 pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
     let mut notes = Notes::default();
-    let named = options.label.iter().chain(&options.drop).chain(&options.categorical).chain(&options.numeric);
+    let lists = [&options.drop, &options.categorical, &options.exact, &options.numeric];
+    let named = options.label.iter().chain(lists.into_iter().flatten());
     let names = named.filter(|name| !is_value(name)).map(|name| name_key(name)).collect();
     let mut table =
         Table::read(input, &options.read, &Expected { names, ..Expected::default() }, &mut notes)?;
@@ -61,9 +63,10 @@ pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
             last
         }
     };
-    let reader = Reader::new(&table, &options.read, Conventions::default());
+    let mut reader = Reader::new(&table, &options.read, Conventions::default(), Edition::Second);
     let choices = choices(&reader, target, options)?;
-    let label = Label::read(&reader, target, choices[target] == Choice::Categorical, options, &mut notes)?;
+    label::settle_notation(&mut reader, target, choices[target], options);
+    let label = Label::read(&reader, target, choices[target], options, &mut notes)?;
     let labelled: Vec<_> = (0..table.rows()).filter(|&row| label.has(row)).collect();
     let (all, unlabelled) = (labelled.len(), table.rows() - labelled.len());
     let (kept, held_out) = holdout::split(labelled, &label, options.holdout)?;
@@ -74,17 +77,14 @@ pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
     let mut features = fit_all(&fitter, &choices, target)?;
     let (kind, labels, test_target) = label.fit(&training, options.scale, &mut notes);
     let cells = spelled.iter().map(|&row| label.spelled(row)).collect();
-    features[target] = Feature {
-        kind,
-        lookup: None,
-        missing: unlabelled,
-        clipped: 0,
-        held_out: cells,
-        notes: Notes::default(),
-    };
+    features[target] =
+        Feature { sentinels: label.sentinels(), ..Feature::without_inputs(kind, unlabelled, cells) };
+    let inputs =
+        table.names().zip(&features).filter_map(|(name, feature)| Some((name, feature.lookup.as_ref()?)));
+    leak::note(&Vec::from_iter(inputs), &training, &labels, &mut notes);
 
     let (mut fields, mut columns, mut lookups, mut cells) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    let (mut remarks, mut clipped) = (Notes::default(), Vec::new());
+    let (mut remarks, mut clipped, mut sentinels) = (Notes::default(), Vec::new(), Vec::new());
     for (name, feature) in table.names().zip(features) {
         let field = Field { name: name.into(), kind: feature.kind };
         columns.push(ColumnSummary::new(&field, feature.missing));
@@ -92,6 +92,7 @@ pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
         lookups.extend(feature.lookup);
         cells.push(feature.held_out);
         remarks.0.extend(feature.notes.0);
+        sentinels.extend(feature.sentinels);
         if feature.clipped > 0 {
             clipped.push(format!("{} in {}", feature.clipped, quoted(name)));
         }
@@ -105,6 +106,9 @@ pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
         return Err(Error::table(message));
     }
     summary::note_dropped(&fields, &mut notes);
+    let mut doubts = Notes::default();
+    sentinel::note(sentinels, &mut doubts);
+    notes.add_some(doubts);
     notes.add_some(remarks);
     if !clipped.is_empty() {
         notes.add(format!("cut back values far from the rest of their column: {}", listed(clipped)));
@@ -143,58 +147,6 @@ fn check_shape(table: &Table, notes: &mut Notes) -> Result<()> {
         ));
     }
     Ok(())
-}
-
-fn find(table: &Table, flag: &str, name: &str) -> Result<usize> {
-    table::position(name, table.names()).ok_or_else(|| {
-        let columns = count(table.columns.len(), "column");
-        let hint = match nearest(name, table.names()).filter(|_| !is_value(name)) {
-            _ if !table.has_header => {
-                format!("the table has no header, so give the position of one of its {columns}")
-            }
-            Some(near) => format!("did you mean {}?", quoted(near)),
-            None => format!("the {columns} are {}", listed(table.names().map(quoted))),
-        };
-        Error::table(format!("{flag} {} is not a column; {hint}", quoted(name)))
-    })
-}
-
-fn choices(reader: &Reader, target: usize, options: &Options) -> Result<Vec<Choice>> {
-    let table = reader.table;
-    let mut choices = vec![Choice::Infer; table.columns.len()];
-    for (flag, names, choice) in [
-        ("--categorical", &options.categorical, Choice::Categorical),
-        ("--numeric", &options.numeric, Choice::Numeric),
-        ("--drop", &options.drop, Choice::Drop),
-    ] {
-        for name in names {
-            let index = find(table, flag, name)?;
-            if choice == Choice::Drop && index == target {
-                return Err(Error::table(format!(
-                    "--drop {} is the label; name another with --label",
-                    quoted(name)
-                )));
-            }
-            if ![Choice::Infer, choice].contains(&std::mem::replace(&mut choices[index], choice)) {
-                let message = format!(
-                    "{} is under two of --drop, --categorical and --numeric; choose one",
-                    quoted(name)
-                );
-                return Err(Error::table(message));
-            }
-        }
-    }
-    // Unscaled numbers are someone's own encoding, in which input i must stay column i.
-    let inferred: Vec<_> =
-        (0..choices.len()).filter(|&index| index != target && choices[index] == Choice::Infer).collect();
-    if options.scale == Scale::None
-        && inferred
-            .iter()
-            .all(|&index| matches!(reader.surveys[index].content(), Content::Numbers | Content::Empty))
-    {
-        inferred.into_iter().for_each(|index| choices[index] = Choice::Numeric);
-    }
-    Ok(choices)
 }
 
 /// Every column's feature, with a placeholder for the label.

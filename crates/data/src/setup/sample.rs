@@ -34,6 +34,11 @@ impl Sample {
         self.values.iter().map(|&(value, _)| value)
     }
 
+    /// The distinct values, each with its count.
+    pub fn counted(&self) -> &[(f64, usize)] {
+        &self.values
+    }
+
     pub fn is_whole(&self) -> bool {
         self.distinct().all(|value| value.fract() == 0.0)
     }

@@ -71,15 +71,25 @@ pub(super) fn date(sample: &Sample, rows: usize, scale: Scale) -> (Scaling, Vec<
     (scaling, [365.2425, 7.0, 1.0].into_iter().filter(goes_round).collect())
 }
 
-pub(super) fn target(sample: &Sample, unit: String, scale: Scale) -> Target {
+/// Its unit and notation are for the caller to set.
+pub(super) fn target(sample: &Sample, scale: Scale) -> Target {
+    let (unit, notation) = Default::default();
     if scale == Scale::None {
-        return Target { unit, knee: None, low: -largest(), high: largest(), centre: 0.0, spread: 1.0 };
+        return Target {
+            unit,
+            notation,
+            knee: None,
+            low: -largest(),
+            high: largest(),
+            centre: 0.0,
+            spread: 1.0,
+        };
     }
     let knee = knee(sample);
     let sample = sample.map(|value| knee.map_or(value, |knee| (value / knee).asinh()));
     let (low, high, centre, spread) = standard(&sample, LABEL_FENCE, MAX_LABEL);
     let (min, max) = sample.range();
-    Target { unit, knee, low: low.max(min), high: high.min(max), centre, spread }
+    Target { unit, notation, knee, low: low.max(min), high: high.min(max), centre, spread }
 }
 
 /// The target for test labels. It cuts them back only on a side where training labels were, and where the grid ends:

@@ -10,7 +10,7 @@ use super::scale;
 use crate::encode::on_grid;
 use crate::error::{Error, Result};
 use crate::schema::Target;
-use crate::words::{Notes, count, listed};
+use crate::words::{Notes, count, on_lines};
 
 /// Test rows, encoded as the training rows are.
 #[derive(Clone, Debug)]
@@ -69,7 +69,7 @@ impl TestRows {
                 repeated.len(),
                 count(rows.count(), "test row"),
                 if repeated.len() == 1 { "repeats" } else { "repeat" },
-                listed(repeated.iter().map(|&row| format!("line {}", lines[row])))
+                on_lines(repeated.iter().map(|&row| lines[row]))
             ));
         }
         Ok(Self { rows, logarithmic, clipped: clipped > 0, notes: notes.0, warnings: warnings.0 })

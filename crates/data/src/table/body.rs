@@ -1,33 +1,52 @@
-//! The rows under the header: which are data, which are passed over, and which are ragged.
+//! The lines under the header, as they stream past: which are rows, which are passed over, and which are ragged.
 
 use veridl_dnn::limits::{MAX_CELLS, MAX_ROWS, MAX_WIDTH};
 
-use super::column::{Column, ColumnBuilder};
+use super::column::ColumnBuilder;
+use super::footer::MAX_FOOTER_LINES;
 use super::records::Record;
-use crate::cell::{is_value, key, number};
 use crate::error::{Error, Result};
-use crate::options::Decimal;
+use crate::options::EmptyRows;
 use crate::words::count;
 
-/// More lines than this after the table are not a footnote.
-const MAX_FOOTER_LINES: usize = 10;
-const TOTALS: [&str; 8] = ["total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "合計"];
+/// The cells of a line, before their encoding is known.
+pub(super) type Cells = Vec<Vec<u8>>;
 
+/// A row with too few or too many cells. It is an error unless it turns out to be a footnote.
+#[derive(Clone, Copy)]
+pub(super) struct Ragged {
+    pub row: usize,
+    line: u64,
+    cells: usize,
+    needed: usize,
+}
+
+#[derive(Default)]
 pub(super) struct Body {
     pub columns: Vec<ColumnBuilder>,
     pub lines: Vec<u64>,
     pub skipped: Vec<u64>,
+    /// The first ragged row.
+    pub ragged: Option<Ragged>,
+    /// The first line of each run of empty lines that was passed over, and the row after it.
+    pub gaps: Vec<(u64, usize)>,
+    /// The lines of the empty rows that were kept.
+    pub empty: Vec<u64>,
     /// Rows may leave out the empty columns after this many.
     needed: usize,
     max_rows: usize,
-    header: Vec<Vec<u8>>,
-    /// Short lines that are a footnote if no row follows them, each with its number of cells.
-    footer: Vec<(u64, usize)>,
-    after_gap: bool,
+    /// The titles and units around the header, which come again where files were joined.
+    asides: Vec<Cells>,
+    empty_rows: Option<EmptyRows>,
 }
 
 impl Body {
-    pub fn new(width: usize, needed: usize, header: Vec<Vec<u8>>) -> Result<Self> {
+    pub fn new(
+        width: usize,
+        needed: usize,
+        asides: Vec<Cells>,
+        empty_rows: Option<EmptyRows>,
+    ) -> Result<Self> {
         if width > MAX_WIDTH {
             return Err(Error::table(format!(
                 "{width} columns are past the limit of {MAX_WIDTH}; use fewer"
@@ -35,45 +54,30 @@ impl Body {
         }
         let max_rows = (MAX_CELLS / width.max(1) as u64).min(MAX_ROWS as u64) as usize;
         let columns = (0..width).map(|_| ColumnBuilder::default()).collect();
-        Ok(Self {
-            columns,
-            max_rows,
-            lines: Vec::new(),
-            skipped: Vec::new(),
-            needed,
-            header,
-            footer: Vec::new(),
-            after_gap: false,
-        })
+        Ok(Self { columns, max_rows, needed, asides, empty_rows, ..Self::default() })
     }
 
     pub fn push(&mut self, record: &Record) -> Result<()> {
-        let (used, width) = (record.used(), self.columns.len());
-        // A table of one column has no other way to write a missing cell than "".
-        if used == 0 && !(width == 1 && record.has_quotes) {
-            self.after_gap = true;
+        let (used, width, row) = (record.used(), self.columns.len(), self.lines.len());
+        let fits = record.len() >= self.needed && used <= width;
+        if used == 0 && !self.keep_empty(record, fits) {
+            if self.gaps.last().is_none_or(|&(_, after)| after < row) {
+                self.gaps.push((record.line, row));
+            }
             return Ok(());
         }
-        let fits = record.len() >= self.needed && used <= width;
-        let is_rule = || record.cells().all(|cell| cell.iter().all(|byte| b"-:".contains(byte)));
-        if (record.is_comment() && (!fits || is_rule())) || self.repeats_header(record) {
+        if self.is_aside(record, fits) {
             self.skipped.push(record.line);
             return Ok(());
         }
-        if used == 1
-            && self.needed > 2
-            && self.footer.len() < MAX_FOOTER_LINES
-            && self.is_footnote(record, fits)
-        {
-            self.footer.push((record.line, record.len()));
-            return Ok(());
+        if !fits && used > 0 {
+            let (line, cells, needed) = (record.line, record.len(), self.needed);
+            self.ragged.get_or_insert(Ragged { row, line, cells, needed });
         }
-        if let Some((line, cells)) =
-            self.footer.first().copied().or((!fits).then_some((record.line, record.len())))
-        {
-            return Err(ragged(line, cells, self.needed));
+        if let Some(ragged) = self.ragged.filter(|ragged| row - ragged.row >= MAX_FOOTER_LINES) {
+            return Err(ragged.error());
         }
-        if self.lines.len() == self.max_rows {
+        if row == self.max_rows {
             let limits = format!("the limit of {MAX_ROWS} rows or {MAX_CELLS} cells");
             return Err(Error::at(
                 record.line,
@@ -84,58 +88,45 @@ impl Body {
         given.iter_mut().zip(record.cells()).for_each(|(column, cell)| column.push(cell));
         absent.iter_mut().for_each(|column| column.push(b""));
         self.lines.push(record.line);
-        self.after_gap = false;
         Ok(())
     }
 
-    /// As where files were joined end to end. A header of numbers could equally be a row.
-    fn repeats_header(&self, record: &Record) -> bool {
-        self.header.len() > 1
-            && record.cells().eq(self.header.iter().map(Vec::as_slice))
-            && !record.texts().iter().any(|text| is_value(text))
+    /// Whether a line with nothing in it is a row, which is then noted.
+    fn keep_empty(&mut self, record: &Record, fits: bool) -> bool {
+        // A table of one column has no other way to write a missing cell than "".
+        if self.columns.len() == 1 && record.has_quotes {
+            return true;
+        }
+        let is_kept = self.empty_rows.map_or(fits && record.len() > 1, |rows| rows == EmptyRows::Answer);
+        self.empty.extend(is_kept.then_some(record.line));
+        is_kept
     }
 
-    /// One cell alone may be the stump of a truncated row, so it must be set apart or read like a remark.
-    fn is_footnote(&self, record: &Record, fits: bool) -> bool {
-        let text = record.texts().swap_remove(0);
-        let is_remark = self.after_gap || text.starts_with('(') || text.contains(": ");
-        !fits && !self.lines.is_empty() && is_remark && !is_value(&text)
-    }
-
-    pub fn finish(mut self) -> Self {
-        self.skipped.extend(self.footer.drain(..).map(|(line, _)| line));
-        self
+    /// A comment, a rule, or a title or units again.
+    fn is_aside(&self, record: &Record, fits: bool) -> bool {
+        let is_rule = || record.cells().all(|cell| cell.iter().all(|byte| b"-:".contains(byte)));
+        let is_padded =
+            || record.used() == 1 && self.needed > 2 && record.cells().any(|cell| cell.starts_with(b"# "));
+        (record.is_comment() && (!fits || is_rule() || is_padded()))
+            || self.asides.iter().any(|aside| record.cells().eq(aside.iter().map(Vec::as_slice)))
     }
 }
 
-fn ragged(line: u64, cells: usize, width: usize) -> Error {
-    let cause = if cells > width {
-        "put quotes round a cell that holds the separator"
-    } else {
-        "fill in or remove it"
-    };
-    Error::at(
-        line,
-        format!(
-            "this row has {} where the others have {width}; {cause}, or set --delimiter or --skip-rows \
-             if the table was misread",
-            count(cells, "cell")
-        ),
-    )
-}
-
-/// Whether a first cell announces a row of totals.
-pub(super) fn is_total(text: &str) -> bool {
-    TOTALS.contains(&key(text).trim_end_matches(':'))
-}
-
-/// Whether a column's last cell is the sum of the others, to a hundredth.
-pub(super) fn ends_in_sum(column: &Column) -> bool {
-    [Decimal::Point, Decimal::Comma].into_iter().any(|mark| {
-        let value = |text| number::parse(text).and_then(|number| number.under(mark)).unwrap_or(0.0);
-        let all: f64 =
-            column.spellings().zip(&column.counts).map(|(text, &cells)| value(text) * cells as f64).sum();
-        let last = value(column.cell(column.codes.len() - 1));
-        (all - 2.0 * last).abs() < 0.01 * last.abs()
-    })
+impl Ragged {
+    pub fn error(self) -> Error {
+        let Self { line, cells, needed, .. } = self;
+        let cause = if cells > needed {
+            "put quotes round a cell that holds the separator"
+        } else {
+            "fill in or remove it"
+        };
+        Error::at(
+            line,
+            format!(
+                "this row has {} where the others have {needed}; {cause}, or set --delimiter or --skip-rows \
+                 if the table was misread",
+                count(cells, "cell")
+            ),
+        )
+    }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::dialect::{self, Line};
-use crate::cell::{is_missing, is_no_value, is_value, key, name_key, number};
+use crate::cell::{is_absent, is_value, key, name_key, number};
 
 /// No title, header and row of units together are longer.
 pub(super) const MAX_HEADING_ROWS: usize = 30;
@@ -15,6 +15,8 @@ pub(crate) struct Expected {
     pub names: HashSet<String>,
     /// The keys of categories, which mark a row as data.
     pub categories: HashSet<String>,
+    /// Whether each row is to get an answer, so that losing one would shift the others.
+    pub is_answered: bool,
 }
 
 /// What most cells of a column are.
@@ -64,10 +66,6 @@ fn bare_number(text: &str) -> Option<f64> {
         .and_then(|number| number.point.or(number.comma))
 }
 
-fn is_present(text: &str) -> bool {
-    !is_missing(text, &[]) && !is_no_value(text)
-}
-
 impl<'a> Clues<'a> {
     pub fn new(lines: &'a [Line], expected: &'a Expected) -> Self {
         let (width, _) = dialect::width(lines);
@@ -75,7 +73,7 @@ impl<'a> Clues<'a> {
         let lower = &rows[(rows.len() / 2).min(MAX_HEADING_ROWS)..];
         let forms = (0..width).map(|column| {
             let cells =
-                || lower.iter().map(|row| &row.cells[column]).filter(|text| is_present(text)).take(40);
+                || lower.iter().map(|row| &row.cells[column]).filter(|text| !is_absent(text)).take(40);
             let values = cells().filter(|text| is_value(text)).count();
             if 2 * values <= cells().count() {
                 Form::Text
@@ -101,7 +99,7 @@ impl<'a> Clues<'a> {
     pub fn likeness(&self, line: &Line) -> Likeness {
         let mut likeness = Likeness::default();
         for (column, (text, &form)) in line.cells.iter().zip(&self.forms).enumerate() {
-            if !is_present(text) {
+            if is_absent(text) {
                 continue;
             }
             if form != Form::Text {
@@ -111,7 +109,8 @@ impl<'a> Clues<'a> {
             }
             let keys: Vec<_> = self.below(line).map(|row| key(&row.cells[column])).collect();
             let (distinct, own) = (keys.iter().collect::<HashSet<_>>(), key(text));
-            if distinct.contains(&own) || self.expected.categories.contains(&own) {
+            let is_known = self.expected.categories.contains(&own) && !self.expected.names.contains(&own);
+            if distinct.contains(&own) || is_known {
                 likeness.repeats += 1;
             } else if !keys.is_empty() && distinct.len() * 3 <= keys.len() {
                 likeness.novelties += 1;
@@ -160,6 +159,29 @@ impl<'a> Clues<'a> {
         let is_plain = words > 1 || is_sparse || (line.cells.iter().all(is_sign) && self.used > 1);
         let is_dashes = self.used > 2 && line.cells.iter().all(|text| text.bytes().all(|byte| byte == b'-'));
         line.cells.len() == self.width && values + repeats == 0 && (is_dashes || (words > 0 && is_plain))
+    }
+
+    /// Whether a line under the header is a second one, as surveys and databases write: nothing in it comes again, in
+    /// too many columns to be chance.
+    pub fn is_second_header(&self, line: &Line) -> bool {
+        let Likeness { values, words, repeats, novelties } = self.likeness(line);
+        let mut seen = HashSet::new();
+        let has_twins = line.cells.iter().any(|text| !is_absent(text) && !seen.insert(text));
+        let has_phrase = words > 0 && line.cells.iter().filter(|text| text.contains(' ')).count() > 1;
+        // New rows may well have categories that are new.
+        let least = if self.expected.is_answered { 3 } else { 2 };
+        let odd = words + novelties;
+        let is_telling = has_twins || has_phrase || odd > 3 || (words == 0 && odd >= least);
+        line.cells.len() == self.width && values + repeats == 0 && odd > 1 && is_telling
+    }
+
+    /// Whether a line holds the expected names and nothing else, however like a row they look.
+    pub fn is_expected(&self, line: &Line) -> bool {
+        let keys: HashSet<_> = line.cells.iter().map(|text| name_key(text)).collect();
+        let is_enough = line.used > 1 || (self.expected.is_answered && self.expected.names.len() == 2);
+        is_enough
+            && keys.intersection(&self.expected.names).count() == line.used
+            && !keys.iter().all(|key| is_value(key))
     }
 
     /// How many of the expected names a line has.

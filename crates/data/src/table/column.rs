@@ -13,6 +13,8 @@ const UNSEEN: u32 = u32::MAX;
 
 pub(crate) struct Column {
     pub name: String,
+    /// Whether that name stands in the file, and is not the column's position.
+    pub is_named: bool,
     text: String,
     ends: Vec<usize>,
     /// For each row, its spelling. Equal cells usually share one, but need not.
@@ -48,10 +50,31 @@ impl Column {
         counts
     }
 
-    /// Removes the last row.
-    pub fn pop(&mut self) {
-        self.codes.pop().into_iter().for_each(|code| self.counts[code as usize] -= 1);
+    /// Removes some rows, given in order, and the spellings that they alone had.
+    pub fn remove(&mut self, rows: &[usize]) {
+        rows.iter().for_each(|&row| self.counts[self.codes[row] as usize] -= 1);
+        remove_at(&mut self.codes, rows);
+        let (mut text, mut ends, mut renumbered) = (String::new(), Vec::new(), Vec::new());
+        for (spelling, &cells) in self.spellings().zip(&self.counts) {
+            renumbered.push(ends.len() as u32);
+            if cells > 0 {
+                text += spelling;
+                ends.push(text.len());
+            }
+        }
+        self.codes.iter_mut().for_each(|code| *code = renumbered[*code as usize]);
+        self.counts.retain(|&cells| cells > 0);
+        (self.text, self.ends) = (text, ends);
     }
+}
+
+/// Removes the items at some places, given in order.
+pub(super) fn remove_at<T>(items: &mut Vec<T>, places: &[usize]) {
+    let (mut indices, mut places) = (0.., places.iter().peekable());
+    items.retain(|_| {
+        let index = indices.next();
+        places.next_if(|&&place| Some(place) == index).is_none()
+    });
 }
 
 fn span(ends: &[usize], code: usize) -> std::ops::Range<usize> {
@@ -139,6 +162,6 @@ impl ColumnBuilder {
         self.codes.shrink_to_fit();
         let mut counts = vec![0; self.ends.len()];
         self.codes.iter().for_each(|&code| counts[code as usize] += 1);
-        Column { name, text, ends: self.ends, codes: self.codes, counts }
+        Column { is_named: !name.is_empty(), name, text, ends: self.ends, codes: self.codes, counts }
     }
 }

@@ -36,8 +36,8 @@ pub(super) fn find(lines: &[Line], options: &ReadOptions, expected: &Expected) -
         (Some(false), _) => (None, 0),
         (Some(true), Some(_)) => (Some(&rest[0]), 1),
         _ => {
-            let heading = &rest[..heading_length(&clues, rest, options)];
-            header(&clues, heading).map_or((None, 0), |(index, length)| (Some(&rest[index]), length))
+            let length = heading_length(&clues, rest, options);
+            header(&clues, rest, length).map_or((None, 0), |(index, length)| (Some(&rest[index]), length))
         }
     };
     let before = lines[..first + length].iter().map(|line| line.number);
@@ -106,20 +106,23 @@ fn heading_length(clues: &Clues, lines: &[Line], options: &ReadOptions) -> usize
         let likeness = clues.likeness(line);
         let is_due = length == 0 || (length == 1 && distinct_names(&lines[0]) < clues.used);
         (!clues.has_types() && !likeness.is_data() && is_due)
-            || (clues.matches(line) > 0 && likeness.repeats == 0)
+            || clues.matches(line) > likeness.repeats
+            || (length == 0 && clues.is_expected(line))
             || (length == 0 && (clues.is_numbered_header(line) || options.header == Some(true)))
     };
     length + usize::from(lines.get(length).is_some_and(is_header))
 }
 
-/// The header's place in the heading, and how many lines of the heading come before the rows.
-fn header(clues: &Clues, heading: &[Line]) -> Option<(usize, usize)> {
+/// The header's place among the `length` lines of the heading, and how many lines come before the rows.
+fn header(clues: &Clues, lines: &[Line], length: usize) -> Option<(usize, usize)> {
     let rank = |&(index, line): &(usize, &Line)| {
         let fits = line.cells.len() + 1 >= clues.used && line.used <= clues.width;
         (clues.matches(line), fits, !line.is_comment, distinct_names(line), line.after_gap, Reverse(index))
     };
-    let (index, _) = heading.iter().enumerate().max_by_key(rank)?;
-    let asides =
-        heading[index + 1..].iter().take(2).take_while(|line| line.is_comment || clues.is_units(line));
+    let (index, _) = lines[..length].iter().enumerate().max_by_key(rank)?;
+    let is_aside = |&(place, line): &(usize, &Line)| {
+        (place < length && (line.is_comment || clues.is_units(line))) || clues.is_second_header(line)
+    };
+    let asides = lines.iter().enumerate().skip(index + 1).take(2).take_while(is_aside);
     Some((index, index + 1 + asides.count()))
 }

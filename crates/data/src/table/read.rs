@@ -2,18 +2,19 @@
 
 use std::collections::HashSet;
 use std::io::{BufReader, Read};
+use std::mem::take;
 
 use rayon::prelude::*;
 
-use super::body::{self, Body};
+use super::body::{Body, Cells};
 use super::charset::Charset;
 use super::clues::Expected;
 use super::column::Column;
 use super::records::{Record, Records};
-use super::{dialect, layout, source};
-use crate::cell::{is_padding, key};
+use super::{asides, dialect, layout, source, width};
+use crate::cell::{is_absent, is_padding, is_value};
 use crate::error::{Error, Result};
-use crate::options::{Delimiter, ReadOptions};
+use crate::options::{Delimiter, EmptyRows, ReadOptions};
 use crate::words::{Notes, listed, quoted};
 
 /// How much of a file decides its separator and its header.
@@ -57,53 +58,55 @@ impl Table {
             }));
         }
         let layout = layout::find(&sample, options, expected);
-        let mut header = Vec::new();
+        let (mut header, mut asides) = (Vec::new(), Vec::new());
         let mut more = records.next(&mut record)?;
         while more && record.line < layout.start {
+            let cells: Cells = record.cells().map(<[u8]>::to_vec).collect();
             if Some(record.line) == layout.header {
-                header = record.cells().map(<[u8]>::to_vec).collect();
+                header = cells;
+            } else if record.texts().iter().any(|text| !is_absent(text) && !is_value(text)) {
+                asides.push(cells);
             }
             more = records.next(&mut record)?;
         }
         let rows = &sample[sample.partition_point(|line| line.number < layout.start)..];
-        let (width, needed) = measure(rows, &mut header, notes);
-        let mut body = Body::new(width, needed, header.clone())?;
+        let (width, needed) = width::measure(rows, &mut header, layout.header, notes)?;
+        // A sheet cannot tell an empty row from an empty line.
+        let empty_rows = match expected.is_answered {
+            true => options.empty_rows.or(source.is_workbook.then_some(EmptyRows::Skip)),
+            false => Some(EmptyRows::Skip),
+        };
+        let mut body = Body::new(width, needed, asides, empty_rows)?;
         while more {
             body.push(&record)?;
             more = records.next(&mut record)?;
-        }
-        let body = body.finish();
-        if body.lines.is_empty() {
-            return Err(Error::table(
-                "there is a header but no rows; if that line is a row, say --no-header",
-            ));
         }
 
         let names = header.iter().map(Vec::as_slice).filter(|name| !name.is_ascii());
         let charset =
             Charset::detect(names.chain(body.columns.iter().flat_map(|c| c.beyond_ascii())), expected, notes);
-        let columns = body.columns.into_par_iter().enumerate().map(|(index, column)| {
+        let columns = take(&mut body.columns).into_par_iter().enumerate().map(|(index, column)| {
             let name = charset.decode(header.get(index).map_or(&[][..], Vec::as_slice));
             let name = if index == 0 { name.strip_prefix("# ").unwrap_or(&name) } else { &name };
             column.finish(name.trim_matches(is_padding).into(), charset)
         });
         let (has_header, is_workbook) = (layout.header.is_some(), source.is_workbook);
-        let mut table =
-            Self { columns: columns.collect(), lines: body.lines, has_header, delimiter, is_workbook };
+        let mut table = Self {
+            columns: columns.collect(),
+            lines: take(&mut body.lines),
+            has_header,
+            delimiter,
+            is_workbook,
+        };
 
-        let skipped: Vec<_> = layout.skipped.iter().chain(&body.skipped).map(u64::to_string).collect();
-        if !skipped.is_empty() {
-            let lines = if skipped.len() == 1 { "line" } else { "lines" };
-            notes.add(format!(
-                "passed over {lines} {} (a title, comment, units or repeated header); --skip-rows and \
-                 --header say where the table starts",
-                listed(skipped)
-            ));
+        body.skipped.extend(layout.skipped);
+        asides::remove((&mut table.columns, &mut table.lines), &mut body, expected, notes)?;
+        if expected.is_answered && options.empty_rows.is_none() {
+            asides::note_empty(&table.lines, &body, is_workbook || width == 1, notes);
         }
         if layout.is_guess {
             notes.add("took the first row for the columns' names; if it is data, say --no-header");
         }
-        table.drop_totals(expected, notes);
         table.name_columns(notes);
         Ok(table)
     }
@@ -129,23 +132,6 @@ impl Table {
     /// The line of the first row with a spelling.
     pub fn line_of(&self, column: &Column, code: usize) -> u64 {
         column.codes.iter().position(|&each| each as usize == code).map_or(0, |row| self.lines[row])
-    }
-
-    /// The last row is one of totals if it says so, and has gaps or a column's sum to show for it.
-    fn drop_totals(&mut self, expected: &Expected, notes: &mut Notes) {
-        let last = self.rows() - 1;
-        let Some(first) = self.columns.iter().find(|column| !column.cell(last).is_empty()) else { return };
-        let title = first.cell(last);
-        let says_so = |row| body::is_total(first.cell(row));
-        if last < 2 || !says_so(last) || (0..last).any(says_so) || expected.categories.contains(&key(title)) {
-            return;
-        }
-        let has_gap = |column: &Column| column.cell(last).is_empty() && !column.is_empty();
-        if self.columns.iter().any(|column| has_gap(column) || body::ends_in_sum(column)) {
-            notes.add(format!("left out line {}, a row of totals ({})", self.lines[last], quoted(title)));
-            self.lines.pop();
-            self.columns.iter_mut().for_each(Column::pop);
-        }
     }
 
     /// Gives every column a name of its own, by position if it has none.
@@ -175,24 +161,5 @@ impl Table {
         if !renamed.is_empty() {
             notes.add(format!("some columns share a name, so the later ones are called {}", listed(renamed)));
         }
-    }
-}
-
-/// How many cells a row may have, and how many it must.
-fn measure(rows: &[dialect::Line], header: &mut Vec<Vec<u8>>, notes: &mut Notes) -> (usize, usize) {
-    let (width, _) = dialect::width(rows);
-    let full = || rows.iter().filter(|row| row.cells.len() == width);
-    let used = full().map(|row| row.used).max().unwrap_or(0);
-    // R writes row names without a name above them.
-    let firsts: HashSet<_> = full().map(|row| &row.cells[0]).filter(|name| !name.contains('.')).collect();
-    if !header.is_empty() && header.len() + 1 == used && firsts.len() == rows.len() && rows.len() > 2 {
-        notes.add(
-            "the header is one name short, so the first column was taken for row names, as R writes them",
-        );
-        header.insert(0, Vec::new());
-    }
-    match header.iter().rposition(|name| !name.is_empty()) {
-        Some(last) => (header.len(), used.clamp(last + 1, header.len())),
-        None => (width, used),
     }
 }

@@ -8,6 +8,7 @@ use crate::options::Delimiter;
 
 /// No table has a longer row; an endless input without line ends stops here.
 const MAX_RECORD_BYTES: usize = 64 << 20;
+const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// The cells of one row, unquoted and without the ASCII spaces around them.
 #[derive(Default)]
@@ -95,6 +96,10 @@ impl<R: BufRead> Records<R> {
         if !self.append_line(&mut record.bytes)? {
             return Ok(false);
         }
+        // Files that were joined each bring their byte-order mark.
+        if record.bytes.starts_with(BYTE_ORDER_MARK) {
+            record.bytes.drain(..BYTE_ORDER_MARK.len());
+        }
         record.line = self.line;
         record.has_quotes = memchr::memchr(b'"', &record.bytes).is_some();
         match self.delimiter {
@@ -154,10 +159,19 @@ impl<R: BufRead> Records<R> {
         let (opened, bytes) = (self.line, &mut record.bytes);
         let unclosed = || Error::at(opened, "a quote opens here and is not closed; close it or remove it");
         let (mut end, mut at) = (start, start + 1);
+        // Whether `\"` is a quote, once the cell has shown it. RFC 4180 comes first, where a backslash is a letter.
+        let mut escapes = None;
         loop {
             let closes_at = |at: usize| {
                 bytes[at..].iter().find(|&&byte| byte != b' ' || ends(byte)).is_none_or(|&byte| ends(byte))
             };
+            match bytes[at..] {
+                [b'"', b'"', ..] => escapes = escapes.or(Some(false)),
+                [b'\\', b'"', ..] if escapes.is_none() => {
+                    escapes = Some(!lone_quote(bytes, at).is_some_and(|quote| closes_at(quote + 1)));
+                }
+                _ => {}
+            }
             let (byte, width) = match bytes[at..] {
                 [] => {
                     bytes.push(b'\n');
@@ -167,6 +181,7 @@ impl<R: BufRead> Records<R> {
                     continue;
                 }
                 [b'"', b'"', ..] => (b'"', 2),
+                [b'\\', ..] if escapes == Some(false) => (b'\\', 1),
                 [b'\\', b'"', ref rest @ ..] if !rest.starts_with(b"\"") && !closes_at(at + 2) => (b'"', 2),
                 [b'\\', b'"', b'"', ..] if closes_at(at + 3) => (b'"', 2),
                 // Across lines, text after the quote means that it opens another cell and this one never
@@ -178,5 +193,16 @@ impl<R: BufRead> Records<R> {
             bytes[end] = byte;
             (end, at) = (end + 1, at + width);
         }
+    }
+}
+
+/// The place of the first quote from `at` on that is not one of a pair.
+fn lone_quote(bytes: &[u8], mut at: usize) -> Option<usize> {
+    loop {
+        at += memchr::memchr(b'"', &bytes[at..])?;
+        if bytes.get(at + 1) != Some(&b'"') {
+            return Some(at);
+        }
+        at += 2;
     }
 }

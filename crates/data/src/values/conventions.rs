@@ -4,8 +4,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::survey::{Content, Survey};
+use crate::cell::Edition;
 use crate::cell::date::{self, Date, ORDERS};
-use crate::cell::number;
 use crate::error::{Error, Result};
 use crate::options::{DateOrder, Decimal, Delimiter, ReadOptions};
 use crate::table::Table;
@@ -24,6 +24,11 @@ fn unanimous<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
     items.next().filter(|first| items.all(|item| item == *first))
 }
 
+/// The order of day and month that the user gave.
+fn given_order(options: &ReadOptions) -> Option<DateOrder> {
+    options.date_order.filter(|&order| order != DateOrder::Time)
+}
+
 impl Conventions {
     pub(super) fn of(surveys: &[Survey], options: &ReadOptions) -> Self {
         let of = |content| surveys.iter().filter(move |survey| survey.content() == content);
@@ -36,7 +41,7 @@ impl Conventions {
             decimal: options
                 .decimal
                 .or_else(|| unanimous(of(Content::Numbers).filter_map(|s| Survey::mark(s.marks)))),
-            date_order: options.date_order.or_else(|| unanimous(of(Content::Dates).filter_map(order))),
+            date_order: given_order(options).or_else(|| unanimous(of(Content::Dates).filter_map(order))),
         }
     }
 }
@@ -50,13 +55,18 @@ pub(super) struct Evidence<'a> {
     pub shown: Conventions,
     /// What the table that the model was set up on showed.
     pub learnt: Conventions,
+    pub edition: Edition,
 }
 
 impl Evidence<'_> {
     pub(super) fn decimal(&self, index: usize, notes: &mut Notes) -> Result<Decimal> {
         let (column, survey) = (&self.table.columns[index], &self.surveys[index]);
-        let numbers =
-            || column.spellings().enumerate().filter_map(|(code, text)| Some((code, number::parse(text)?)));
+        let numbers = || {
+            column
+                .spellings()
+                .enumerate()
+                .filter_map(|(code, text)| Some((code, survey.notation.read(text, self.edition)?)))
+        };
         let fail = |code: usize, problem: &str| {
             let (name, text) = (quoted(&column.name), quoted(column.spelling(code)));
             let message =
@@ -106,13 +116,14 @@ impl Evidence<'_> {
         }
     }
 
-    pub(super) fn date_order(&self, index: usize, notes: &mut Notes) -> Result<DateOrder> {
+    /// `dates` are the column's, each with its spelling's code.
+    pub(super) fn date_order(
+        &self,
+        index: usize,
+        dates: &[(usize, Date)],
+        notes: &mut Notes,
+    ) -> Result<DateOrder> {
         let (column, survey) = (&self.table.columns[index], &self.surveys[index]);
-        let dates: Vec<(usize, Date)> = column
-            .spellings()
-            .enumerate()
-            .filter_map(|(code, text)| Some((code, date::parse(text)?)))
-            .collect();
         let name = quoted(&column.name);
         let fail = |code: usize, problem: &str| {
             let message = format!("{} in column {name} {problem}", quoted(column.spelling(code)));
@@ -120,7 +131,7 @@ impl Evidence<'_> {
         };
         let misfit =
             |order| dates.iter().find(|(_, date)| date.under(order).is_none()).map(|&(code, _)| code);
-        if let Some(order) = self.options.date_order {
+        if let Some(order) = given_order(self.options) {
             return misfit(order).map_or(Ok(order), |code| {
                 fail(code, &format!("is not a date in the order {order}; correct it, or change --date-order"))
             });

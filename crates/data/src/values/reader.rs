@@ -2,9 +2,11 @@
 
 use rayon::prelude::*;
 
+use super::calendar::Calendar;
 use super::conventions::{Conventions, Evidence};
+use super::notations;
 use super::survey::{self, Survey};
-use crate::cell::{boolean, date, is_missing, is_no_value, key, missing_numbers, number};
+use crate::cell::{Edition, Missing, Notation, boolean, date, key, number};
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 use crate::table::{Column, Table};
@@ -19,38 +21,60 @@ pub(crate) struct Reader<'a> {
     pub surveys: Vec<Survey>,
     /// What the file's other columns show.
     pub shown: Conventions,
+    pub missing: Missing,
     options: &'a ReadOptions,
     /// What the table that the model was set up on showed.
     learnt: Conventions,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(table: &'a Table, options: &'a ReadOptions, learnt: Conventions) -> Self {
-        let surveys: Vec<_> =
-            table.columns.par_iter().map(|column| Survey::new(column, &options.missing)).collect();
-        Self { table, shown: Conventions::of(&surveys, options), surveys, options, learnt }
+    pub fn new(table: &'a Table, options: &'a ReadOptions, learnt: Conventions, edition: Edition) -> Self {
+        let missing = Missing::new(&options.missing, &options.not_missing, edition);
+        let survey = |column| notations::survey(column, &missing, options.percent);
+        let surveys: Vec<_> = table.columns.par_iter().map(survey).collect();
+        Self { table, shown: Conventions::of(&surveys, options), surveys, missing, options, learnt }
+    }
+
+    /// Reads a column in this notation, whatever its own cells suggest. A flag still says what a percent is.
+    pub fn insist(&mut self, index: usize, notation: Notation) {
+        let notation = match (notation, self.options.percent) {
+            (Notation::Shares | Notation::Points, Some(given)) => notations::chosen(given),
+            _ => notation,
+        };
+        if self.surveys[index].notation != notation {
+            self.surveys[index] = Survey::new(&self.table.columns[index], &self.missing, notation);
+        }
     }
 
     pub fn is_missing(&self, text: &str) -> bool {
-        is_missing(text, &self.options.missing)
+        self.missing.has(text)
     }
 
     /// Numbers with this unit. Yes and no count as 1 and 0 if `answers` is set.
     pub fn numbers(&self, index: usize, unit: &str, answers: bool, notes: &mut Notes) -> Result<Values> {
-        let column = &self.table.columns[index];
+        let (column, survey) = (&self.table.columns[index], &self.surveys[index]);
         let mark = self.evidence().decimal(index, notes)?;
-        let mut values = self.read(column, "number", notes, |text| match number::parse(text) {
-            Some(number) => number.under(mark).filter(|&value| survey::unit_fits(&number.unit, unit, value)),
-            None => answers.then(|| boolean(&key(text)).map(f64::from))?,
+        let mut values = self.read(column, "number", notes, |text| {
+            match survey.notation.read(text, self.missing.edition) {
+                Some(number) => {
+                    number.under(mark).filter(|&value| survey::unit_fits(&number.unit, unit, value))
+                }
+                None => answers.then(|| boolean(&key(text)).map(f64::from))?,
+            }
         })?;
-        let markers = missing_numbers(&self.options.missing);
-        values.iter_mut().filter(|value| markers.contains(value)).for_each(|value| *value = f64::NAN);
+        values
+            .iter_mut()
+            .filter(|value| self.missing.has_number(**value))
+            .for_each(|value| *value = f64::NAN);
         if let Some(code) = values.iter().position(|value| value.is_infinite()) {
             let (name, text) = (quoted(&column.name), quoted(column.spelling(code)));
             let message = format!("{text} in column {name} is infinite; correct it, or say --missing {text}");
             return Err(Error::at(self.table.line_of(column, code), message));
         }
-        if let currencies @ [_, _, ..] = Vec::from_iter(&self.surveys[index].currencies).as_slice() {
+        if self.options.percent.is_none() || !survey.has_percent {
+            notations::note(column, survey, &values, notes);
+        }
+        if let currencies @ [_, _, ..] = Vec::from_iter(&survey.currencies).as_slice() {
             let signs = listed(currencies.iter().map(ToString::to_string));
             notes.add(format!(
                 "column {} mixes the currencies {signs}, which are not converted",
@@ -67,18 +91,20 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Days since 1970. A number is taken for a date if it is one such as 20240131, or a spreadsheet's
-    /// serial.
-    pub fn dates(&self, index: usize, notes: &mut Notes) -> Result<Values> {
-        let column = &self.table.columns[index];
-        let order = self.evidence().date_order(index, notes)?;
+    /// Days since 1970, and the first year if some years have two digits. A number is taken for a date if it is one such
+    /// as 20240131, or a spreadsheet's serial.
+    pub fn dates(&self, index: usize, known: Calendar, notes: &mut Notes) -> Result<(Values, Option<i64>)> {
+        let (column, edition) = (&self.table.columns[index], self.missing.edition);
+        let (order, first_year) = self.evidence().calendar(index, known, notes)?;
         let mut has_serials = false;
         let values = self.read(column, "date", notes, |text| {
-            let Some(number) = number::parse(text) else { return date::parse(text)?.under(order) };
+            let Some(number) = number::parse(text) else {
+                return date::parse_from(text, edition, first_year.unwrap_or(date::FIRST_YEAR))?.under(order);
+            };
             let number = number.point.or(number.comma)?;
             let serial = (10_000.0..80_000.0).contains(&number).then_some(number - date::SERIAL_OF_1970);
             has_serials |= serial.is_some();
-            date::compact(number).or(serial)
+            date::compact(number, edition).or(serial)
         })?;
         if has_serials {
             let name = quoted(&column.name);
@@ -86,12 +112,12 @@ impl<'a> Reader<'a> {
                 "read the numbers in column {name} as a spreadsheet's serial dates (45292 is 2024-01-01)"
             ));
         }
-        Ok(values)
+        Ok((values, first_year))
     }
 
     fn evidence(&self) -> Evidence<'_> {
-        let Self { table, ref surveys, shown, options, learnt } = *self;
-        Evidence { options, table, surveys, shown, learnt }
+        let Self { table, ref surveys, shown, ref missing, options, learnt } = *self;
+        Evidence { options, table, surveys, shown, learnt, edition: missing.edition }
     }
 
     fn read(
@@ -103,16 +129,15 @@ impl<'a> Reader<'a> {
     ) -> Result<Values> {
         let mut is_stray = vec![false; column.spellings().len()];
 
-        let values =
-            column.spellings().zip(&mut is_stray).zip(&column.counts).map(|((text, is_stray), &cells)| {
-                if cells == 0 || self.is_missing(text) {
-                    return f64::NAN;
-                }
-                // Adding zero turns −0 into 0.
-                let value = parse(text).map(|value| value + 0.0);
-                *is_stray = value.is_none() && !is_no_value(text);
-                value.unwrap_or(f64::NAN)
-            });
+        let values = column.spellings().zip(&mut is_stray).map(|(text, is_stray)| {
+            if self.is_missing(text) {
+                return f64::NAN;
+            }
+            // Adding zero turns −0 into 0.
+            let value = parse(text).map(|value| value + 0.0);
+            *is_stray = value.is_none() && !self.missing.is_no_value(text);
+            value.unwrap_or(f64::NAN)
+        });
         let values: Values = values.collect();
         let rows = if is_stray.contains(&true) { self.table.rows() } else { 0 };
         let strays: Vec<_> = (0..rows).filter(|&row| is_stray[column.codes[row] as usize]).collect();

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use crate::cell::date::{self, ORDERS};
-use crate::cell::{boolean, is_missing, is_no_value, key, number};
-use crate::options::Decimal;
+use crate::cell::{Missing, Notation, boolean, key};
+use crate::options::{DateOrder, Decimal};
 use crate::table::Column;
 
 /// Distinct values are counted no further than this.
@@ -22,12 +22,16 @@ pub(crate) enum Content {
 /// Counts are of cells.
 #[derive(Default)]
 pub(crate) struct Survey {
+    /// What the numbers were read in.
+    pub notation: Notation,
     pub numbers: usize,
     pub dates: usize,
     /// Numbers that only a decimal point, and only a decimal comma, can explain.
     pub marks: [usize; 2],
     /// Dates that each order can explain.
     pub orders: [usize; 3],
+    /// Dates that could be a time of day.
+    pub times: usize,
     /// The unit that follows the numbers, if they share one.
     pub unit: String,
     pub currencies: BTreeSet<char>,
@@ -35,7 +39,7 @@ pub(crate) struct Survey {
     /// Whether some numbers have another unit.
     has_other_units: bool,
     /// Cells that are not missing and do not stand for "no value".
-    present: usize,
+    pub present: usize,
     no_value: usize,
     distinct_numbers: HashSet<u64>,
     distinct_words: HashSet<String>,
@@ -53,17 +57,16 @@ fn singular(unit: &str) -> &str {
 }
 
 impl Survey {
-    pub fn new(column: &Column, missing: &[String]) -> Self {
-        let mut survey = Self::default();
+    pub fn new(column: &Column, missing: &Missing, notation: Notation) -> Self {
+        let has_percent = matches!(notation, Notation::Shares | Notation::Points);
+        let mut survey = Self { notation, has_percent, ..Self::default() };
         let mut units = BTreeMap::new();
         let mut zeros = 0;
 
-        for (text, cells) in column
-            .spellings()
-            .zip(column.counts.iter().copied())
-            .filter(|&(text, n)| n > 0 && !is_missing(text, missing))
+        for (text, cells) in
+            column.spellings().zip(column.counts.iter().copied()).filter(|&(text, _)| !missing.has(text))
         {
-            if let Some(number) = number::parse(text) {
+            if let Some(number) = notation.read(text, missing.edition) {
                 let value = number.point.or(number.comma).unwrap_or_default();
                 survey.marks[0] += if number.comma.is_none() { cells } else { 0 };
                 survey.marks[1] += if number.point.is_none() { cells } else { 0 };
@@ -78,12 +81,13 @@ impl Survey {
                 } else {
                     *units.entry(singular(&number.unit).to_owned()).or_insert(0) += cells;
                 }
-            } else if is_no_value(text) {
+            } else if missing.is_no_value(text) {
                 survey.no_value += cells;
                 continue;
-            } else if let Some(date) = date::parse(text) {
+            } else if let Some(date) = date::parse(text, missing.edition) {
                 survey.dates += cells;
                 survey.date_spellings += 1;
+                survey.times += date.under(DateOrder::Time).map_or(0, |_| cells);
                 for (count, order) in survey.orders.iter_mut().zip(ORDERS) {
                     *count += date.under(order).map_or(0, |_| cells);
                 }
@@ -111,13 +115,17 @@ impl Survey {
         } else if self.dates > self.numbers && self.is_mostly(self.dates, self.date_spellings) {
             Content::Dates
         } else if self.is_mostly(self.numbers, self.distinct_numbers.len())
-            // 3G, 4G and 5G are names.
-            && (self.unit.is_empty() || self.distinct_numbers.len() > 5)
+            && (self.unit.is_empty() || self.is_varied())
         {
             Content::Numbers
         } else {
             Content::Text
         }
+    }
+
+    /// Whether there are too many numbers for them to be names, as 3G, 4G and 5G are, or 1, 2 and 3+.
+    pub fn is_varied(&self) -> bool {
+        self.distinct_numbers.len() > 5
     }
 
     /// Whether the cells besides these `good` ones, of `distinct` values, are strays.

@@ -1,0 +1,90 @@
+//! Takes out the lines that only the whole table shows not to be rows, and says what was passed over.
+
+use super::body::Body;
+use super::clues::Expected;
+use super::column::{Column, remove_at};
+use super::{footer, joins};
+use crate::error::{Error, Result};
+use crate::words::{Notes, count, listed, on_lines, quoted};
+
+/// A table's columns, and the line of each row.
+type Rows<'a> = (&'a mut [Column], &'a mut Vec<u64>);
+
+/// Gives the lines of the rows that it removes.
+fn take_out((columns, lines): Rows, rows: &[usize]) -> Vec<u64> {
+    let taken = rows.iter().map(|&row| lines[row]).collect();
+    if !rows.is_empty() {
+        columns.iter_mut().for_each(|column| column.remove(rows));
+        remove_at(lines, rows);
+    }
+    taken
+}
+
+/// Removes footnotes, repeated headers and totals. At least one row is left.
+pub(super) fn remove(
+    (columns, lines): Rows,
+    body: &mut Body,
+    expected: &Expected,
+    notes: &mut Notes,
+) -> Result<()> {
+    let follows_gap = |row| body.gaps.binary_search_by_key(&row, |&(_, after)| after).is_ok();
+    let end = footer::footnotes(columns, expected, follows_gap).unwrap_or(lines.len());
+    if let Some(ragged) = body.ragged.filter(|ragged| ragged.row < end) {
+        return Err(ragged.error());
+    }
+    let rows = Vec::from_iter(end..lines.len());
+    let footnotes = take_out((columns, lines), &rows);
+
+    let joins = joins::find(columns, expected);
+    if let Some(row) = joins.reordered {
+        return Err(Error::at(
+            lines[row],
+            "this row has the header's names in another order, as where files were joined; give them one order",
+        ));
+    }
+    body.skipped.extend(take_out((columns, lines), &joins.repeated));
+    if lines.is_empty() {
+        return Err(Error::table("there is a header but no rows; if that line is a row, say --no-header"));
+    }
+
+    if !body.skipped.is_empty() {
+        body.skipped.sort_unstable();
+        notes.add(format!(
+            "passed over {} {} (a title, comment, units or another header); --skip-rows and --header say where the \
+             table starts",
+            if body.skipped.len() == 1 { "line" } else { "lines" },
+            listed(body.skipped.iter().map(u64::to_string))
+        ));
+    }
+    if let Some(title) = footer::totals(columns, expected).map(quoted) {
+        let last = [lines.len() - 1];
+        notes.add(format!(
+            "left out {}, a row of totals ({title})",
+            on_lines(take_out((columns, lines), &last))
+        ));
+    }
+    if !footnotes.is_empty() {
+        notes.add(format!("passed over the notes under the table: {}", on_lines(footnotes)));
+    }
+    Ok(())
+}
+
+/// Says which empty rows get an answer and, if empty lines `could_be_rows`, which get none.
+pub(super) fn note_empty(lines: &[u64], body: &Body, could_be_rows: bool, notes: &mut Notes) {
+    let is_inside = |line: &u64| lines.first() <= Some(line) && Some(line) <= lines.last();
+    let answered: Vec<_> = body.empty.iter().copied().filter(is_inside).collect();
+    if !answered.is_empty() {
+        notes.add(format!(
+            "answered {} in which every cell is empty ({}); --empty-rows skip passes over them",
+            count(answered.len(), "row"),
+            on_lines(answered)
+        ));
+    }
+    let gaps: Vec<_> = body.gaps.iter().map(|&(line, _)| line).filter(is_inside).collect();
+    if could_be_rows && !gaps.is_empty() {
+        notes.add(format!(
+            "gave no answer for empty lines among the rows ({}); --empty-rows answer gives each one",
+            on_lines(gaps)
+        ));
+    }
+}

@@ -1,0 +1,96 @@
+//! Finds the notation of a column's numbers, and says what it made of them.
+
+use super::survey::{Content, Survey, unit_fits};
+use crate::cell::{Edition, Missing, Notation};
+use crate::options::Percent;
+use crate::table::Column;
+use crate::words::{Notes, quoted};
+
+/// A notation is looked for in this many of the spellings that are no plain number.
+const ODD_SPELLINGS: usize = 1000;
+
+/// The survey of a column in the notation that explains the most cells.
+pub(super) fn survey(column: &Column, missing: &Missing, percent: Option<Percent>) -> Survey {
+    let (mut best, edition) = (Survey::new(column, missing, Notation::Plain), missing.edition);
+    if edition == Edition::First || best.content() == Content::Dates {
+        return best;
+    }
+    let is_odd = |text: &&str| match Notation::Plain.read(text, edition) {
+        Some(number) => !unit_fits(&number.unit, &best.unit, 1.0),
+        None => !missing.has(text),
+    };
+    let wanted = if best.numbers < best.present { ODD_SPELLINGS } else { 0 };
+    let odd: Vec<_> = column.spellings().filter(is_odd).take(wanted).collect();
+    for notation in Notation::SPELLED {
+        if odd.iter().any(|text| notation.is_shown_by(text) && notation.read(text, edition).is_some()) {
+            let other = Survey::new(column, missing, notation);
+            // Letters after nearly every number are units or part of a name.
+            let is_flagged = || 4 * cells(column, Notation::is_lettered) <= 3 * other.numbers;
+            let is_likely = other.content() == Content::Numbers && other.is_varied();
+            if other.numbers > best.numbers && is_likely && (notation != Notation::Marked || is_flagged()) {
+                best = other;
+            }
+        }
+    }
+    let mixed = best.has_percent.then(|| of_percents(column, missing, best.notation, percent)).flatten();
+    mixed
+        .map(|notation| Survey::new(column, missing, notation))
+        .filter(|mixed| mixed.numbers >= best.numbers)
+        .unwrap_or(best)
+}
+
+fn cells(column: &Column, holds: impl Fn(&str) -> bool) -> usize {
+    column.spellings().zip(&column.counts).filter(|(text, _)| holds(text)).map(|(_, cells)| cells).sum()
+}
+
+pub(super) fn chosen(percent: Percent) -> Notation {
+    match percent {
+        Percent::Shares => Notation::Shares,
+        Percent::Points => Notation::Points,
+    }
+}
+
+/// Where only some numbers have a percent sign, the others are shares if they are nearer a hundredth of those in size.
+fn of_percents(
+    column: &Column,
+    missing: &Missing,
+    notation: Notation,
+    given: Option<Percent>,
+) -> Option<Notation> {
+    // The sum of the logarithms and the count, without the sign and with it.
+    let mut sizes = [(0.0, 0.0); 2];
+    for (text, &cells) in column.spellings().zip(&column.counts).filter(|(text, _)| !missing.has(text)) {
+        let value = notation.read(text, missing.edition).and_then(|number| number.point.or(number.comma));
+        if let Some(value) = value.filter(|value| value.is_normal()) {
+            let (sum, count) = &mut sizes[usize::from(text.contains('%'))];
+            (*sum, *count) = (*sum + value.abs().log10() * cells as f64, *count + cells as f64);
+        }
+    }
+    let [bare, signed] = sizes.map(|(sum, count)| (count > 0.0).then(|| sum / count));
+    let nearer = if bare? - signed? < -1.0 { Percent::Shares } else { Percent::Points };
+    Some(chosen(given.unwrap_or(nearer)))
+}
+
+/// Gives an example of a notation that is not plain. `values` has a number for each spelling.
+pub(super) fn note(column: &Column, survey: &Survey, values: &[f64], notes: &mut Notes) {
+    let notation = survey.notation;
+    if notation.is_plain() {
+        return;
+    }
+    let is_example = |&(text, value): &(&str, &f64)| value.is_normal() && notation.is_shown_by(text);
+    let Some((text, value)) = column.spellings().zip(values).find(is_example) else { return };
+    let (name, text) = (quoted(&column.name), quoted(text));
+    notes.add(match notation {
+        Notation::Shares | Notation::Points => {
+            let (other, flag) = match notation {
+                Notation::Shares => ("it lacks only its sign", Percent::Points),
+                _ => ("it is a share of 1", Percent::Shares),
+            };
+            format!("column {name} has numbers without a percent sign: read {text} as {value}%; if {other}, say --percent {flag}")
+        }
+        _ => {
+            let amount = format!("{value} {}", survey.unit);
+            format!("column {name}: read {text} as {}, and others like it; --categorical takes them as text", amount.trim_end())
+        }
+    });
+}
