@@ -43,7 +43,9 @@ class Cost:
     output: str
 
 
-def run(words: Sequence[str | Path], folder: Path, repeat: bool = True, back_end: str = USUAL) -> Cost:
+def run(
+    words: Sequence[str | Path], folder: Path, repeat: bool = True, back_end: str = USUAL, exit_code: int = 0
+) -> Cost:
     """A command's cost. One that takes under a second is run five times, for the median."""
     # Either variable would hold NumPy to an older kernel than the CPU has, which would flatter us.
     environment = {k: v for k, v in os.environ.items() if k not in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")}
@@ -55,9 +57,11 @@ def run(words: Sequence[str | Path], folder: Path, repeat: bool = True, back_end
         seconds = time.perf_counter() - start
         log.seek(0)
         cost = Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), log.read())
-    if status != 0:
+    if os.waitstatus_to_exitcode(status) != exit_code:
         sys.exit(f"{words} failed:\n{cost.output}")
-    costs = [cost] + [run(words, folder, False, back_end) for _ in range(4 if repeat and seconds < 1 else 0)]
+    costs = [cost] + [
+        run(words, folder, False, back_end, exit_code) for _ in range(4 if repeat and seconds < 1 else 0)
+    ]
     return sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from jobs import BINARIES, BRIEF, PIXELS, TRAINING, Job, adult, kernels, mnist, run, synthetic
 from layout import COSTS, costs, figure, plot, seconds, size, table
 from prover import estimates, headline, lanes, release, stages
+from reading import reading
 
 SCHEMES = ("zk", "pairing", "pairing-basic")
 SIGMOID = ["--activation", "sigmoid"]
@@ -163,6 +164,7 @@ SECTIONS = {
         lanes,
         estimates,
         growth,
+        reading,
         ranks,
         ezkl,
         checks,

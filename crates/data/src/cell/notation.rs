@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::edition::Edition;
-use super::marks;
 use super::measure::{self, DURATIONS, Family, LENGTHS, MASSES, SIZES};
 use super::number::{self, Number};
+use super::{marks, stamp};
 
 /// A column has one notation, which the schema records. All but the first pass over marks such as `*` and `+`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,7 +47,12 @@ impl Notation {
 
     pub fn read(self, text: &str, edition: Edition) -> Option<Number> {
         if self == Self::Plain {
-            return number::parse(text).filter(|_| edition == Edition::First || !marks::ends_raised(text));
+            let is_quarter =
+                |number: &Number| !number.unit.is_empty() && stamp::period(&text.to_lowercase()).is_some();
+            let is_other = |number: &Number| {
+                edition != Edition::First && (marks::ends_raised(text) || is_quarter(number))
+            };
+            return number::parse(text).filter(|number| !is_other(number));
         }
         let text = &marks::without_signs(text);
         let special = match self {

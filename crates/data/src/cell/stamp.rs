@@ -33,7 +33,8 @@ pub(super) fn period(text: &str) -> Option<String> {
         }
     };
     let (months, number) = match part.split_at_checked(1)? {
-        ("m", number) => (1, number),
+        // 2000m2 is an area.
+        ("m", number) if number.len() == 2 => (1, number),
         ("q", number) => (3, number),
         ("h", number) => (6, number),
         _ => (1, Some(part).filter(|part| part.len() == 2)?),

@@ -94,6 +94,7 @@ pub(super) fn of_numbers(table: &Table, index: usize, values: &[f64], sample: &S
     let is_index =
         name.is_index() || (index == 0 && table.has_header && (!column.is_named || column.name == "...1"));
     if is_index
+        && max < 1e9
         && !is_year
         && size >= 5
         && (4 * distinct >= 3 * size || (min == 0.0 && distinct >= 10 && !is_numbering))

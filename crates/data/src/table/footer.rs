@@ -16,6 +16,7 @@ const HEADINGS: [&str; 9] =
 /// What the rows above the last few have in a column.
 struct Habit {
     has_values: bool,
+    has_numbers: bool,
     /// The most words in a cell.
     words: usize,
     /// Whether every cell is new, so that a new one is no surprise.
@@ -34,6 +35,7 @@ impl Habit {
         let has_values = most(&|row| is_value(column.cell(row)));
         Self {
             has_values,
+            has_numbers: most(&|row| number::parse(column.cell(row)).is_some()),
             words: rows().map(|row| words(column.cell(row))).max().unwrap_or(0),
             has_names: !has_values && most(&|row| !comes_again(column, row)),
         }
@@ -71,6 +73,7 @@ pub(super) fn footnotes(
         let cells = columns.iter().filter(|column| !is_absent(column.cell(row))).map(|column| {
             let (text, habit) = (column.cell(row), Habit::of(column, least));
             let fits = match habit.has_values {
+                true if habit.has_numbers => number::parse(text).is_some(),
                 true => is_value(text),
                 false => comes_again(column, row) || expected.categories.contains(&key(text)),
             };

@@ -20,7 +20,11 @@ pub(super) fn survey(column: &Column, missing: &Missing, percent: Option<Percent
         None => !missing.has(text),
     };
     let wanted = if best.numbers < best.present { ODD_SPELLINGS } else { 0 };
-    let odd: Vec<_> = column.spellings().filter(is_odd).take(wanted).collect();
+    let mut odd: Vec<_> = column.spellings().filter(is_odd).take(wanted).collect();
+    // In 900 and 1.2k, it may be the plain number that is odd.
+    if !odd.is_empty() && !best.unit.is_empty() {
+        odd.extend(column.spellings().find(|text| !is_odd(text) && text.ends_with(char::is_alphabetic)));
+    }
     for notation in Notation::SPELLED {
         if odd.iter().any(|text| notation.is_shown_by(text) && notation.read(text, edition).is_some()) {
             let other = Survey::new(column, missing, notation);

@@ -6,7 +6,7 @@ use super::calendar::Calendar;
 use super::conventions::{Conventions, Evidence};
 use super::notations;
 use super::survey::{self, Survey};
-use crate::cell::{Edition, Missing, Notation, boolean, date, key, number};
+use crate::cell::{Edition, Missing, Notation, boolean, date, key};
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 use crate::table::{Column, Table};
@@ -98,7 +98,7 @@ impl<'a> Reader<'a> {
         let (order, first_year) = self.evidence().calendar(index, known, notes)?;
         let mut has_serials = false;
         let values = self.read(column, "date", notes, |text| {
-            let Some(number) = number::parse(text) else {
+            let Some(number) = Notation::Plain.read(text, edition) else {
                 return date::parse_from(text, edition, first_year.unwrap_or(date::FIRST_YEAR))?.under(order);
             };
             let number = number.point.or(number.comma)?;

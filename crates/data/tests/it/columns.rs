@@ -1,16 +1,8 @@
 //! What a column is taken for.
 
-use veridl_data::{Options, Prepared};
+use veridl_data::Options;
 
 use crate::support::*;
-
-/// A table of 200 rows whose first column is under test.
-fn with_column(name: &str, options: &Options, cell: &dyn Fn(usize) -> String) -> Prepared {
-    read_with(
-        table(&format!("{name},x,y"), 200, |row| format!("{},{},{}", cell(row), noise(row, 0), row % 2)),
-        options,
-    )
-}
 
 fn role(name: &str, cell: &dyn Fn(usize) -> String) -> String {
     with_column(name, &Options::default(), cell).columns[0].role.clone()
@@ -18,10 +10,6 @@ fn role(name: &str, cell: &dyn Fn(usize) -> String) -> String {
 
 fn large(row: usize) -> String {
     (100_000 + (noise(row, 1) * 8e6) as usize).to_string()
-}
-
-fn cycle<'a>(texts: &'a [&str]) -> impl Fn(usize) -> String + 'a {
-    |row| texts[row % texts.len()].into()
 }
 
 #[test]
@@ -128,4 +116,79 @@ fn flags_override_what_is_inferred() {
         first(options(|o| o.drop = vec!["id".into()]), &cycle(&["inf", "01/02/2024"])),
         "left out (by --drop)"
     );
+}
+
+#[test]
+fn the_index_of_a_sampled_or_joined_frame_is_left_out() {
+    let sampled = |row: usize| (row * 7919 % 5003).to_string();
+    for name in ["Unnamed: 0", "Unnamed: 0.1", "", "index", "level_0", "__index_level_0__", "...1"] {
+        assert_eq!(role(name, &sampled), "left out (row number)", "{name}");
+    }
+    assert_eq!(role("Unnamed: 0", &|row| (row % 50).to_string()), "left out (row number)");
+    assert_eq!(role("price index", &|row| (1000 + row * 7919 % 5003).to_string()), "number");
+    assert_eq!(role("index", &|row| (row % 12).to_string()), "number");
+}
+
+#[test]
+fn a_name_that_only_mentions_a_code_is_an_amount() {
+    for name in ["lines_of_code", "LinesOfCode", "postal_fee", "zip size", "code_count", "cost per serial"] {
+        assert_eq!(role(name, &large), "number", "{name}");
+        assert_eq!(role(name, &cycle(&["12", "7", "30"])), "number", "{name}");
+    }
+    for name in ["postal_code", "rate code", "billing zip"] {
+        assert_eq!(role(name, &cycle(&["12", "7", "30"])), "3 categories", "{name}");
+    }
+}
+
+#[test]
+fn long_numbers_are_ids_only_by_their_name_or_their_place() {
+    let long = |row| format!("{:.0}", 2e11 + noise(row, 1) * 7e11);
+    let kept = with_column("revenue", &Options::default(), &long);
+    assert_eq!(kept.columns[0].role, "number");
+    assert_noted(&kept.notes, &["\"revenue\"", "ids", "--drop"]);
+    assert_eq!(role("mobile", &long), "left out (id)");
+    assert_eq!(role("", &|row| format!("{:.4}E+19", 1.0 + 8.0 * noise(row, 1))), "number");
+
+    let headless = |cell: &dyn Fn(usize) -> String| read(column_file("a", cell).split_once('\n').unwrap().1);
+    assert_noted(&headless(&|row| large(row % 185)).notes, &["left out \"1\" (id)", "--numeric"]);
+    assert_eq!(headless(&|row| format!("{}00", large(row % 185))).columns[0].role, "number");
+    assert_noted(&headless(&|row| (10_000 + row * 7919 % 80_021).to_string()).notes, &["\"1\"", "--drop"]);
+}
+
+#[test]
+fn codes_that_a_float_would_merge_are_categories() {
+    assert_eq!(role("shop", &|row| format!("92000000000000000{:02}", row % 4)), "4 categories");
+}
+
+#[test]
+fn rounding_noise_is_no_input() {
+    for cells in [
+        ["1", "0.9999999999999999", "1.0000000000000002"],
+        ["100", "99.99999999999999", "100.00000000000003"],
+        ["0", "5.551115123125783e-17", "-1.11022302462516E-16"],
+        ["0.7", "0.699999988079071", "0.70000005"],
+    ] {
+        assert_eq!(role("sum", &cycle(&cells)), "left out (constant)", "{cells:?}");
+        let pixels = with_column("sum", &scaled(veridl_data::Scale::MinMax), &cycle(&cells));
+        assert_eq!(input(&pixels, 0), [0.0; 200]);
+    }
+    assert_eq!(role("charge", &cycle(&["1.6e-19", "3.2e-19", "0"])), "number");
+    assert_eq!(role("ratio", &cycle(&["1.00001", "1.00002", "1"])), "number");
+}
+
+#[test]
+fn a_flag_finds_a_name_with_commas() {
+    let file = table("\"mass, dry, kg\",mass,\"a,b\",a,b,y", 30, |row| {
+        (0..6).map(|stream| noise(row, stream).to_string()).collect::<Vec<_>>().join(",")
+    });
+    let dropped = |list: &str| {
+        let prepared = read_with(&file, &options(|o| o.drop = list.split(',').map(String::from).collect()));
+        let gone = prepared.columns.into_iter().filter(|column| column.role.contains("--drop"));
+        gone.map(|column| column.name).collect::<Vec<_>>()
+    };
+    assert_eq!(dropped("mass, dry, kg"), ["mass, dry, kg"]);
+    assert_eq!(dropped("b,mass, dry, kg,mass"), ["mass, dry, kg", "mass", "b"]);
+    assert_eq!(dropped("a,b"), ["a", "b"]);
+    let misspelt = options(|o| o.drop = ["mass", " dry", " kg", "c"].map(String::from).into());
+    assert_refused(&file, &misspelt, &["--drop \"c\" is not a column"]);
 }

@@ -66,3 +66,13 @@ fn categorical_makes_a_class_of_a_word_that_would_be_missing() {
     let chosen = read_with(&file, &options(|o| o.categorical = vec!["y".into()]));
     assert_eq!(chosen.schema.classes(), ["1", "2", "none"]);
 }
+
+#[test]
+fn classes_too_long_for_a_float_stay_apart() {
+    let labels = ["10000000000000000001", "9000000000000000002", "9000000000000000001"];
+    let mut prepared = read(labelled(&labels));
+    assert_eq!(prepared.schema.classes(), [labels[2], labels[1], labels[0]]);
+    let tested = prepared.test_rows(labelled(&labels).as_bytes(), &Default::default()).unwrap();
+    assert_eq!(tested.rows.labels(), &Labels::Classes([2, 1, 0].repeat(2)));
+    assert!(written(&predict(&mut prepared, "x\n0.5\n")).contains("9000000000000000002"));
+}

@@ -63,7 +63,9 @@ fn a_first_row_with_stray_words_is_still_a_row() {
 #[test]
 fn empty_rows_and_columns() {
     let file = clean().csv();
-    assert_clean(format!("\n\n{}\n  \n,,,,,,\n,,\n", file.replacen('\n', "\n\n,,,,,,\n", 5)));
+    let gaps = format!("\n\n{}\n  \n,,,,,,\n,,\n", file.replacen('\n', "\n\n,,,,,,\n", 5));
+    assert_clean_with(gaps, &options(|o| o.read.empty_rows = Some(veridl_data::EmptyRows::Skip)));
+    assert_clean(format!("\n\n{}\n  \n,,\n", file.replacen('\n', "\n\n", 5)));
     assert_clean(file.replace('\n', ",,\n"));
     assert_clean(file.replacen('\n', ",\n", 1));
     assert_clean(file.replace('\n', ",\n").replacen(",\n", "\n", 1));

@@ -4,15 +4,19 @@
 
 mod cells;
 mod columns;
+mod dates;
+mod doubts;
 mod export;
 mod files;
 mod holdout;
 mod hostile;
 mod labels;
 mod layouts;
+mod notations;
 mod predictions;
 mod public;
 mod refusals;
+mod rows;
 mod scaling;
 mod schema;
 mod support;

@@ -35,7 +35,7 @@ fn ragged_rows() {
     }
     refused("a,b,y\n1,2,x\n3,z\n", &["line 3", "2 cells"]);
     refused("a,b,y\n1,2,x\n3,4,5,z\n", &["line 3", "4 cells"]);
-    refused("a,b,y\n1.5,2,3,x\n2.5,4,5,z\n3.5,4,5,z\n", &["line 2", "4 cells"]);
+    refused("a,b,y\n1.5,2,3,x\n2.5,4,5,z\n3.5,4,5,z\n", &["line 1", "3 names", "4 cells"]);
     refused(clean().csv() + "4.", &["line 62", "1 cell "]);
     refused("a,b,y\n1,\"two\nlines\",x\n3,z\n4,5,x\n", &["line 4"]);
 }

@@ -1,7 +1,7 @@
 //! A synthetic table that can be respelled, and shorthands for reading it.
 
 use veridl_core::fixed::Grid;
-use veridl_data::{Options, Predictions, Prepared, ReadOptions, Scale};
+use veridl_data::{Options, Predictions, Prepared, ReadOptions, Scale, Schema, Split};
 use veridl_dnn::{Activation, Labels, Loss, Model};
 
 pub const WEIGHT: usize = 0;
@@ -140,6 +140,46 @@ pub fn assert_noted(notes: &[String], words: &[&str]) {
         notes.iter().any(|note| words.iter().all(|word| note.contains(word))),
         "{words:?} not in {notes:#?}"
     );
+}
+
+#[track_caller]
+pub fn assert_not_noted(notes: &[String], word: &str) {
+    assert!(!notes.iter().any(|note| note.contains(word)), "{word:?} in {notes:#?}");
+}
+
+/// A table of 200 rows whose first column is under test.
+pub fn column_file(name: &str, cell: &dyn Fn(usize) -> String) -> String {
+    table(&format!("{name},x,y"), 200, |row| format!("{},{},{}", cell(row), noise(row, 0), row % 2))
+}
+
+#[track_caller]
+pub fn with_column(name: &str, options: &Options, cell: &dyn Fn(usize) -> String) -> Prepared {
+    read_with(column_file(name, cell), options)
+}
+
+/// Checks that a file gives its twin's rows, that its schema reads it back so, and that a held-out row is written so.
+#[track_caller]
+pub fn assert_twins_with(file: &str, twin: &str, options: &Options) -> Prepared {
+    let (mut prepared, expected) = (read_with(file, options), read(twin));
+    assert_eq!(prepared.rows, expected.rows, "{:#?} {:#?}", prepared.notes, prepared.columns);
+    prepared.schema = Schema::from_json(prepared.schema.to_json().as_bytes()).unwrap();
+    assert_eq!(prepared.test_rows(file.as_bytes(), &ReadOptions::default()).unwrap().rows, expected.rows);
+
+    let mut split = options.clone();
+    (split.test_share, split.spell_test_rows) = (Some(Split { share: 0.05, seed: 1 }), true);
+    let parted = read_with(file, &split);
+    let again = parted.test_rows(&parted.test_table.as_ref().unwrap().csv[..], &ReadOptions::default());
+    assert_eq!(again.unwrap().rows, parted.test.unwrap().rows);
+    prepared
+}
+
+#[track_caller]
+pub fn assert_twins(file: &str, twin: &str) -> Prepared {
+    assert_twins_with(file, twin, &Options::default())
+}
+
+pub fn cycle<'a>(texts: &'a [&str]) -> impl Fn(usize) -> String + 'a {
+    |row| texts[row % texts.len()].into()
 }
 
 pub fn roles(prepared: &Prepared) -> Vec<&str> {

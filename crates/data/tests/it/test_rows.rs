@@ -133,7 +133,8 @@ fn labels_are_cut_back_only_where_the_training_rows_were_or_the_grid_ends() {
     let training = |last: f64| {
         table("x,y", 100, |row| format!("{},{}", noise(row, 0), if row == 99 { last } else { noise(row, 1) }))
     };
-    let (plain, cut, test) = (read(training(0.5)), read(training(1e4)), "x,y\n0.1,-30\n0.2,30\n0.3,0.5\n");
+    let cut = read_with(training(1e4), &options(|o| o.read.not_missing = vec!["1e4".into()]));
+    let (plain, test) = (read(training(0.5)), "x,y\n0.1,-30\n0.2,30\n0.3,0.5\n");
     let [whole, held] = [&plain, &cut].map(|prepared| tested(prepared, test));
     // An affine map keeps the ratio of two distances.
     let ratio = |test: &TestRows| {

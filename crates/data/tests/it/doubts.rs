@@ -1,0 +1,149 @@
+//! Tables with two readings: a note names the cause, and a flag settles it.
+
+use veridl_data::Options;
+
+use crate::support::*;
+
+fn words(list: &[&str]) -> Vec<String> {
+    list.iter().map(|&word| word.into()).collect()
+}
+
+fn coded(code: &str) -> String {
+    column_file("depth", &|row| {
+        if row % 11 == 3 { code.into() } else { format!("{:.1}", 5.0 + 30.0 * noise(row, 1)) }
+    })
+}
+
+#[test]
+fn a_code_for_a_missing_value_is_named() {
+    for code in ["-9999", "999.9", "99", "-1", "-200", "1e+20", "65535"] {
+        let flag = format!("--missing={code}");
+        assert_noted(&read(coded(code)).notes, &["18 cells of \"depth\"", &flag]);
+        assert_twins_with(&coded(code), &coded(""), &options(|o| o.read.missing = words(&[code])));
+        let kept = read_with(coded(code), &options(|o| o.read.not_missing = words(&[code])));
+        assert_not_noted(&kept.notes, "--missing");
+    }
+    let several = read(coded("-998").replacen("\n-998", "\n-999", 5).replacen("\n-998", "\n9999", 2));
+    for flag in ["--missing=-998", "--missing=-999", "--missing=9999"] {
+        assert_noted(&several.notes, &[flag]);
+    }
+    let classes = table("x,y", 40, |row| format!("{},{}", noise(row, 0), ["0", "1", "2", "-9"][row % 4]));
+    assert_noted(&read(classes).notes, &["10 cells of \"y\"", "--missing=-9"]);
+}
+
+#[test]
+fn ordinary_extremes_are_not_called_codes() {
+    let cells: [&dyn Fn(usize) -> String; 4] = [
+        &|row| (row % 100).to_string(),
+        &|row| (row as i64 % 12 - 1).to_string(),
+        &|row| if row % 2 == 0 { 0 } else { 5000 + row % 30 }.to_string(),
+        &|row| format!("{:.0}", (9.0 * noise(row, 1)).exp()),
+    ];
+    for cell in cells {
+        assert_not_noted(&with_column("a", &Options::default(), cell).notes, "--missing");
+    }
+}
+
+#[test]
+fn a_missing_number_matches_in_any_spelling_and_any_column() {
+    let flag = options(|o| o.read.missing = words(&["-999"]));
+    for spelling in ["-999.00", "-9.99e2", "−999", "\"-999,0\""] {
+        assert_twins_with(&coded(spelling), &coded(""), &flag);
+    }
+    let towns = |code| column_file("town", &cycle(&["Bern", "Graz", code]));
+    assert_twins_with(&towns("-999.0"), &towns(""), &flag);
+}
+
+#[test]
+fn new_spreadsheet_errors_are_missing() {
+    for error in ["#SPILL!", "#CALC!", "#GETTING_DATA", "#WERT!", "Err:502"] {
+        let towns = |code| column_file("town", &cycle(&["Bern", "Graz", code]));
+        assert_twins(&towns(error), &towns(""));
+    }
+}
+
+#[test]
+fn spellings_that_were_merged_can_be_kept_apart() {
+    let file = |genes: [&str; 3], classes: [&str; 2]| {
+        table("gene,x,y", 60, |row| format!("{},{},{}", genes[row % 3], noise(row, 0), classes[row / 30]))
+    };
+    let cased = file(["AA", "Aa", "aa"], ["1.1", "1.10"]);
+    let twin = file(["a", "b", "c"], ["p", "q"]);
+    let prepared = assert_twins_with(&cased, &twin, &options(|o| o.exact = words(&["gene", "y"])));
+    assert_eq!(prepared.schema.classes(), ["1.1", "1.10"]);
+
+    let merged = read(table("gene,y", 60, |row| {
+        format!("{},{}", ["Bb", "bb", "c"][row % 3], ["m", "M", "k", "k"][row % 4])
+    }));
+    assert_noted(&merged.notes, &["\"bb\" with \"Bb\"", "--exact \"gene\""]);
+    assert_noted(&merged.notes, &["\"m\" with \"M\"", "--exact \"y\""]);
+}
+
+#[test]
+fn a_word_for_missing_can_be_a_value() {
+    let file = |namibia: &str| {
+        table("from,x,to", 60, |row| {
+            let (code, x) = (|turn: usize| ["DE", "FR", namibia][turn % 3], noise(row, 0).to_string());
+            format!("{},{},{}", code(row), if row % 4 == 1 { "NA" } else { &x }, code(row / 7))
+        })
+    };
+    let notes = read(file("NA")).notes;
+    assert_noted(&notes, &["\"from\"", "--not-missing NA"]);
+    assert_noted(&notes, &["missing label", "--not-missing NA"]);
+    let kept =
+        assert_twins_with(&file("NA"), &file("NAM"), &options(|o| o.read.not_missing = words(&["NA"])));
+    assert_not_noted(&kept.notes, "missing");
+
+    assert_refused(
+        "x,y\n1,null\n2,full\n3,full\n",
+        &Options::default(),
+        &["one class", "--not-missing null"],
+    );
+    assert_not_noted(&with_column("sex", &Options::default(), &cycle(&["male", "female", "NA"])).notes, "NA");
+}
+
+#[test]
+fn a_copy_of_the_label_is_named() {
+    let notes = |copy: &dyn Fn(usize, f64) -> String, label: &dyn Fn(f64) -> String| {
+        let line = |row| format!("{},{},{}", noise(row, 0), copy(row, noise(row, 1)), label(noise(row, 1)));
+        read(table("x,copy,y", 400, line)).notes
+    };
+    let (class, price) = (
+        |z: f64| ["ill", "well", "unsure"][(z * 3.0) as usize].into(),
+        |z: f64| format!("{:.2}", 9.0 + 50.0 * z),
+    );
+    for notes in [
+        notes(&|_, z| ["K", "G", "U"][(z * 3.0) as usize].into(), &class),
+        notes(&|row, z| (if row == 5 { 1 } else { (z * 3.0) as usize * 7 % 5 }).to_string(), &class),
+        notes(&|_, z| (z < 0.03).to_string(), &|z| u8::from(z < 0.03).to_string()),
+        notes(&|_, z| format!("{:.4}", -(9.0 + 50.0 * z).ln()), &price),
+    ] {
+        assert_noted(&notes, &["read off \"copy\" alone", "--drop \"copy\""]);
+    }
+    for notes in [
+        notes(&|row, z| ((z * 3.0 + 0.4 * noise(row, 2)) as usize).to_string(), &class),
+        notes(&|row, _| (row % 3).to_string(), &|z| u8::from(z < 0.02).to_string()),
+        notes(&|row, z| (z + 0.1 * noise(row, 2)).to_string(), &price),
+    ] {
+        assert_not_noted(&notes, "read off");
+    }
+}
+
+#[test]
+fn an_absurd_label_is_left_out_by_its_line() {
+    let sound = table("x,y", 150, |row| format!("{},{:.2}", noise(row, 0), 20.0 + 10.0 * noise(row, 1)));
+    for slip in ["2550", "-999", "1e15"] {
+        let file = format!("{sound}0.5,{slip}\n");
+        let prepared = read(&file);
+        assert_eq!(prepared.rows, read(&sound).rows);
+        assert_noted(&prepared.notes, &[&format!("\"{slip}\" on line 152"), "--not-missing="]);
+        assert_not_noted(&prepared.notes, "without a label");
+        let kept = read_with(&file, &options(|o| o.read.not_missing = words(&[slip])));
+        assert_noted(&kept.notes, &["cut back for training: line 152"]);
+    }
+    for stream in 0..40 {
+        let claims =
+            table("x,y", 300, |row| format!("{},{}", noise(row, 0), noise(row, stream + 1).powf(-0.6)));
+        assert_eq!(read(claims).rows.count(), 300, "{stream}");
+    }
+}
