@@ -1,7 +1,7 @@
 //! Marks that qualify a number and leave its value: `36.6*`, `51.2 p`, `4.2[1]`, `1,000+`, `<5`, `~30`.
 
-/// The letters that statistical offices put after a value: break, estimate, provisional and the like.
-const FLAGS: &str = "bcdefnprsuz";
+/// The letters of footnotes, and those that statistical offices put after a value: estimate, provisional and the like.
+const FLAGS: &str = "abcdefinprsuxz";
 const FRONT: [char; 9] = ['<', '>', '=', '≤', '≥', '~', '≈', '*', ' '];
 
 fn is_sign(c: char) -> bool {
@@ -49,7 +49,10 @@ pub(super) fn without_letters(text: &str) -> Option<&str> {
         Some(_) if letters.len() == 1 => FLAGS.contains(&letters.to_ascii_lowercase()),
         Some(_) => letters.len() == 2 && letters.chars().all(|c| FLAGS.contains(c)),
         // Without a space, `12b` is more likely a house number.
-        None => ["e", "p", "r"].contains(&letters),
+        None => {
+            ["e", "p", "r"].contains(&letters)
+                || (before.contains(['.', ',']) && ["a", "b", "c"].contains(&letters))
+        }
     };
     is_flag.then(|| before.trim_end())
 }

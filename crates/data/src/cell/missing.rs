@@ -55,11 +55,15 @@ impl Missing {
         // "Nat" is a name; pandas writes "NaT".
         let is_usual =
             (text != "Nat" && is_among(&MISSING, text)) || (is_second && is_spreadsheet_error(text));
-        (is_usual && !is_among(&self.kept, text))
+        (is_usual && !self.is_kept(text))
             || self.is_added(text)
             || (is_second
                 && !self.numbers.is_empty()
                 && sure_number(text).is_some_and(|n| self.has_number(n)))
+    }
+
+    pub fn is_kept(&self, text: &str) -> bool {
+        is_among(&self.kept, text)
     }
 
     pub fn is_added(&self, text: &str) -> bool {
@@ -73,12 +77,12 @@ impl Missing {
 
     /// Whether a cell is missing where a number, a date or an answer is expected, though text could have it.
     pub fn is_no_value(&self, text: &str) -> bool {
-        is_among(&NO_VALUE, text) || (is_among(&self.kept, text) && is_absent_by_default(text))
+        is_among(&NO_VALUE, text) || (self.is_kept(text) && is_absent_by_default(text))
     }
 
     /// Whether the user vouches for a value that looks like a code or a slip.
     pub fn is_vouched(&self, text: &str, value: f64) -> bool {
-        is_among(&self.kept, text) || self.kept.iter().any(|word| word.parse() == Ok(value))
+        self.is_kept(text) || self.kept.iter().any(|word| word.parse() == Ok(value))
     }
 }
 

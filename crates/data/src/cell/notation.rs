@@ -29,7 +29,7 @@ pub(crate) enum Notation {
 impl Notation {
     /// Those that cells call for by their spelling. Of two that explain as many, the earlier is taken.
     pub const SPELLED: [Self; 6] =
-        [Self::Marked, Self::Multiples, Self::Durations, Self::Sizes, Self::Lengths, Self::Masses];
+        [Self::Multiples, Self::Durations, Self::Sizes, Self::Lengths, Self::Masses, Self::Marked];
 
     pub fn is_plain(&self) -> bool {
         *self == Self::Plain

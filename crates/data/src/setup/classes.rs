@@ -3,10 +3,14 @@
 use std::collections::HashMap;
 
 use super::levels::{self, Level};
+use super::sample::Sample;
 use crate::cell::{Missing, boolean, exact_key, key};
-use crate::table::Column;
+use crate::table::{Column, Table};
 use crate::values::Values;
-use crate::words::Notes;
+use crate::words::{Notes, listed, quoted};
+
+/// More classes of one row than this are the tail of many.
+const MAX_LONE: usize = 3;
 
 #[derive(Clone)]
 pub(super) struct Classes {
@@ -14,6 +18,34 @@ pub(super) struct Classes {
     /// Their values, if they are told apart as numbers.
     pub values: Vec<f64>,
     pub exact: bool,
+}
+
+impl Classes {
+    /// Names a word that was taken for a missing label, and may be the class that the user is looking for.
+    pub fn lost(&self, column: &Column, missing: &Missing) -> Option<String> {
+        let is_lost = |text: &&str| {
+            text.starts_with(char::is_alphabetic) && missing.has(text) && !missing.is_added(text)
+        };
+        let word = column.spellings().find(is_lost).filter(|_| self.values.is_empty())?;
+        Some(format!(
+            "{} is taken for a missing label; if it is a class, say --not-missing {word}",
+            quoted(word)
+        ))
+    }
+}
+
+/// Names the classes of one row among large ones, which are likely to be slips. `places` has each spelling's class.
+pub(super) fn note_lone(column: &Column, places: &[f64], sample: &Sample, table: &Table, notes: &mut Notes) {
+    let lone: Vec<_> = sample.counted().iter().filter(|&&(_, rows)| rows == 1).collect();
+    if (1..=MAX_LONE).contains(&lone.len()) && sample.size >= 15 * sample.distinct().len() {
+        let codes = lone.iter().filter_map(|(class, _)| places.iter().position(|place| place == class));
+        let cells = codes
+            .map(|code| format!("{} on line {}", quoted(column.spelling(code)), table.line_of(column, code)));
+        notes.add(format!(
+            "only one row has the class {}; if that is a slip, correct it, or name it with --missing",
+            listed(cells)
+        ));
+    }
 }
 
 /// What makes two spellings of a text label one class.
@@ -65,9 +97,7 @@ pub(super) fn of_text(
     } else if levels.iter().all(prevails) {
         levels.sort_by_key(|level| level.name);
     }
-    if likeness != Likeness::Answers {
-        levels::note_merged(column, &levels, notes);
-    }
+    levels::note_merged(column, &levels, notes);
     let places: HashMap<_, _> = levels.iter().map(|level| group(level.name)).zip(0u32..).collect();
     let place = |text| places.get(&group(text)).map_or(f64::NAN, |&place| place.into());
     let names = levels.iter().map(|level| level.name.into()).collect();

@@ -17,7 +17,7 @@ use crate::options::{Options, Scale};
 use crate::schema::{Kind, Target};
 use crate::table::Column;
 use crate::values::{Content, Reader, Survey, Values};
-use crate::words::{Notes, count, listed, on_lines, quoted};
+use crate::words::{Notes, count, on_lines, quoted};
 
 /// A label of at most this many distinct whole numbers is taken for classes.
 const MAX_NUMBERED_CLASSES: usize = 20;
@@ -68,7 +68,8 @@ impl<'a> Label<'a> {
             );
             return Err(Error::at(reader.table.line_of(column, code), message));
         }
-        let is_categorical = matches!(choice, Choice::Categorical | Choice::Exact);
+        let is_categorical = matches!(choice, Choice::Categorical | Choice::Exact)
+            || (survey.has_kept_word && !survey.is_varied());
         let mut label = Self { column, values: Vec::new(), classes: None, slips: Vec::new(), survey, reader };
         let has_numbers = content == Content::Numbers && (survey.is_all_numbers() || !is_categorical);
         let (found, why) = if regress || (has_numbers && choice != Choice::Exact) {
@@ -87,7 +88,7 @@ impl<'a> Label<'a> {
                     check_unscaled(reader, column, &label.values).map(|()| None)?
                 }
                 false => {
-                    label.leave_out_slips(&sample, notes);
+                    label.slips = slips::leave_out(reader, column, &mut label.values, &sample, notes);
                     None
                 }
             };
@@ -125,29 +126,6 @@ impl<'a> Label<'a> {
         Ok(label)
     }
 
-    /// Takes the few labels that are absurd for missing.
-    fn leave_out_slips(&mut self, sample: &Sample, notes: &mut Notes) {
-        let (range, column) = (slips::sound_range(sample), self.column);
-        let is_slip = |(text, &value): (&str, &f64)| {
-            !value.is_nan() && !range.contains(&value) && !self.reader.missing.is_vouched(text, value)
-        };
-        let slips: Vec<_> = column.spellings().zip(&self.values).map(is_slip).collect();
-        self.slips = (0..column.codes.len()).filter(|&row| slips[column.codes[row] as usize]).collect();
-        let Some(&first) = self.slips.first() else { return };
-        let lines = &self.reader.table.lines;
-        notes.add(format!(
-            "left out {} whose label is far from all others, as a slip or a code would be: {}; --not-missing={} keeps it",
-            count(self.slips.len(), "row"),
-            listed(self.slips.iter().map(|&row| format!("{} on line {}", quoted(column.cell(row)), lines[row]))),
-            self.value(first),
-        ));
-        self.values
-            .iter_mut()
-            .zip(slips)
-            .filter(|(_, is_slip)| *is_slip)
-            .for_each(|(value, _)| *value = f64::NAN);
-    }
-
     /// The labels that may stand for a missing one.
     pub fn sentinels(&self) -> Vec<Sentinel> {
         let number = |&value: &f64| match &self.classes {
@@ -163,17 +141,7 @@ impl<'a> Label<'a> {
     fn check(&self, notes: &mut Notes) -> Result<()> {
         let (name, sample) = (quoted(&self.column.name), Sample::of(&self.values, &self.column.counts));
         let (distinct, lines) = (sample.distinct().len(), &self.reader.table.lines);
-        // A word for a missing cell may be the class that the user is looking for.
-        let is_word =
-            |text: &&str| text.starts_with(char::is_alphabetic) && !self.reader.missing.is_added(text);
-        let word = self.column.spellings().filter(is_word).find(|text| self.reader.is_missing(text));
-        let hint = word.filter(|_| self.classes.as_ref().is_some_and(|classes| classes.values.is_empty()));
-        let hint = hint.map(|word| {
-            format!(
-                "{} is taken for a missing label; if it is a class, say --not-missing {word}",
-                quoted(word)
-            )
-        });
+        let hint = self.classes.as_ref().and_then(|classes| classes.lost(self.column, &self.reader.missing));
         let first = (0..lines.len()).find(|&row| self.has(row)).unwrap_or(0);
         if sample.size < 2 {
             let rows = if sample.size == 0 { "no row has" } else { "only one row has" };
@@ -185,9 +153,13 @@ impl<'a> Label<'a> {
         if distinct < 2 {
             let (kind, only) =
                 (if self.classes.is_some() { "class" } else { "value" }, quoted(self.column.cell(first)));
+            let is_merged =
+                self.classes.is_some() && self.values.iter().filter(|class| !class.is_nan()).count() > 1;
+            let exact =
+                if is_merged { format!(". --exact {name} keeps its spellings apart") } else { String::new() };
             let message = format!(
                 "the label {name} has only one {kind}, {only}; add other rows, or name another with --label{}",
-                hint.map(|hint| format!(". {hint}")).unwrap_or_default()
+                hint.map_or(exact, |hint| format!(". {hint}"))
             );
             return Err(Error::table(message));
         }
@@ -206,6 +178,9 @@ impl<'a> Label<'a> {
         let unlabelled =
             (0..lines.len()).filter(|row| !self.has(*row) && self.slips.binary_search(row).is_err());
         notes.add_unlabelled(unlabelled.map(|row| lines[row]));
+        if self.classes.is_some() {
+            classes::note_lone(self.column, &self.values, &sample, self.reader.table, notes);
+        }
         hint.into_iter().for_each(|hint| notes.add(hint));
         Ok(())
     }

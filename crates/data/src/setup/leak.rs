@@ -32,9 +32,9 @@ fn names_labels(pairs: impl ExactSizeIterator<Item = (i32, i32)>, labels: usize,
 }
 
 /// Whether levels that are in the order of their labels only rise or only fall, as other units or a logarithm do.
-fn follows_labels(pairs: &[(i32, i32)]) -> bool {
-    let steps =
-        || pairs.windows(2).filter(|pair| pair[0].1 != pair[1].1).map(|pair| pair[1].0.cmp(&pair[0].0));
+fn follows_labels(mut pairs: Vec<(i32, i32)>) -> bool {
+    pairs.dedup_by_key(|&mut (_, label)| label);
+    let steps = || pairs.windows(2).map(|pair| pair[1].0.cmp(&pair[0].0));
     let (rises, falls) =
         (steps().filter(|step| step.is_gt()).count(), steps().filter(|step| step.is_lt()).count());
     let (with, against) = (rises.max(falls), rises.min(falls));
@@ -58,7 +58,7 @@ pub(super) fn note(inputs: &[(&str, &Lookup)], rows: &[usize], labels: &Labels, 
         let pair = |place: usize| (lookup.level(rows[place]), labels.get(place));
         let some: Vec<_> = sample.iter().copied().map(pair).collect();
         let can_repeat = 4 * distinct.len() <= rows.len();
-        (matches!(labels, Labels::Values(_)) && follows_labels(&some))
+        (matches!(labels, Labels::Values(_)) && follows_labels(some.clone()))
             || (can_repeat
                 && names_labels(some.into_iter(), distinct.len(), 4)
                 && names_labels((0..rows.len()).map(pair), distinct.len(), 0))

@@ -1,19 +1,47 @@
 //! The few labels of a regression that are absurd. Even cut back, one of them can outweigh all the other rows.
 
-use std::ops::RangeInclusive;
-
 use super::sample::Sample;
 use super::scale::LABEL_FENCE;
 use super::sentinel::looks_like_code;
+use crate::table::Column;
+use crate::values::Reader;
+use crate::words::{Notes, count, listed, quoted};
 
 /// A slip lies further from the other labels than this many times their whole range…
 const GAP: f64 = 3.0;
 /// …or this many, if they have a long tail of their own, in which wide gaps are usual.
 const GAP_IN_TAIL: f64 = 30.0;
 
-/// The range of the labels that are no slips.
-pub(super) fn sound_range(sample: &Sample) -> RangeInclusive<f64> {
-    -last_sound(&sample.map(|value| -value))..=last_sound(sample)
+/// Makes the slips among a label's `values` missing, and gives their rows.
+pub(super) fn leave_out(
+    reader: &Reader,
+    column: &Column,
+    values: &mut [f64],
+    sample: &Sample,
+    notes: &mut Notes,
+) -> Vec<usize> {
+    let (low, high) = (-last_sound(&sample.map(|value| -value)), last_sound(sample));
+    let is_slip = |(text, &value): (&str, &f64)| {
+        (value < low || value > high) && !reader.missing.is_vouched(text, value)
+    };
+    let slips: Vec<_> = column.spellings().zip(&*values).map(is_slip).collect();
+    let rows: Vec<_> = (0..column.codes.len()).filter(|&row| slips[column.codes[row] as usize]).collect();
+    if !rows.is_empty() {
+        let places = rows
+            .iter()
+            .map(|&row| format!("{} on line {}", quoted(column.cell(row)), reader.table.lines[row]));
+        let words =
+            values.iter().zip(&slips).filter(|(_, is_slip)| **is_slip).map(|(value, _)| value.to_string());
+        notes.add(format!(
+            "left out {} whose label is far from all others, as a slip or a code would be: {}; to train on such a label, \
+             say --not-missing={}",
+            count(rows.len(), "row"),
+            listed(places),
+            words.take(5).collect::<Vec<_>>().join(","),
+        ));
+    }
+    values.iter_mut().zip(slips).filter(|(_, is_slip)| *is_slip).for_each(|(value, _)| *value = f64::NAN);
+    rows
 }
 
 /// The greatest label that is no slip.

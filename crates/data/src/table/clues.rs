@@ -132,8 +132,13 @@ impl<'a> Clues<'a> {
             |&(column, text): &(usize, &String)| self.below(line).any(|row| row.cells[column] == *text);
         let again = || line.cells.iter().take(self.width).enumerate().filter(comes_again).count();
         let is_numbered = counts_up && (all_numbered || has_names) && 4 * again() <= 3 * numbers.len();
+        let are_years = line.cells[0].is_empty()
+            && numbers.len() + 1 == line.used.max(4)
+            && numbers.is_sorted_by(|a, b| a < b)
+            && numbers.iter().all(|year| (1800..2100).contains(year));
         repeats == 0
             && (is_numbered
+                || (are_years && again() == 0)
                 || (words > 0 && words + novelties >= 2)
                 || (words + novelties > 0 && self.is_axis(line)))
     }

@@ -81,7 +81,9 @@ pub(super) fn footnotes(
         });
         let cells = cells.collect::<Option<Vec<_>>>()?;
         let is_whole = cells.len() == columns.len() && cells.iter().all(|(_, habit)| !habit.has_values);
-        (columns.len() > 1 && !is_whole && (!cells.is_empty() || is_blank(row))).then_some(cells)
+        let is_named =
+            matches!(&cells[..], [(text, habit), _, ..] if habit.has_names && !habit.is_remark(text));
+        (columns.len() > 1 && !is_whole && !is_named && (!cells.is_empty() || is_blank(row))).then_some(cells)
     };
     let tail: Vec<_> = (least..rows).rev().map_while(|row| Some((row, foreign_cells(row)?))).collect();
     let is_evident = |(row, cells): &(usize, Vec<(&str, Habit)>)| {

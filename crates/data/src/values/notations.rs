@@ -28,8 +28,9 @@ pub(super) fn survey(column: &Column, missing: &Missing, percent: Option<Percent
     for notation in Notation::SPELLED {
         if odd.iter().any(|text| notation.is_shown_by(text) && notation.read(text, edition).is_some()) {
             let other = Survey::new(column, missing, notation);
-            // Letters after nearly every number are units or part of a name.
-            let is_flagged = || 4 * cells(column, Notation::is_lettered) <= 3 * other.numbers;
+            // Letters after nearly every number are part of a name, unless the numbers are fractions that hardly repeat.
+            let are_measured = other.marks != [0, 0] && 2 * column.spellings().len() > other.present;
+            let is_flagged = || are_measured || 4 * cells(column, Notation::is_lettered) <= 3 * other.numbers;
             let is_likely = other.content() == Content::Numbers && other.is_varied();
             if other.numbers > best.numbers && is_likely && (notation != Notation::Marked || is_flagged()) {
                 best = other;

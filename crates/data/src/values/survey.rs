@@ -41,6 +41,8 @@ pub(crate) struct Survey {
     /// Cells that are not missing and do not stand for "no value".
     pub present: usize,
     no_value: usize,
+    /// Whether one of those is a word that the user keeps as a value.
+    pub has_kept_word: bool,
     distinct_numbers: HashSet<u64>,
     distinct_words: HashSet<String>,
     date_spellings: usize,
@@ -83,6 +85,7 @@ impl Survey {
                 }
             } else if missing.is_no_value(text) {
                 survey.no_value += cells;
+                survey.has_kept_word |= missing.is_kept(text);
                 continue;
             } else if let Some(date) = date::parse(text, missing.edition) {
                 survey.dates += cells;
@@ -155,7 +158,7 @@ impl Survey {
                 .any(|pair| words.len() == 2 && pair.iter().all(|&word| words.contains(word)));
         let all_fit =
             words.iter().all(|word| boolean(word).is_some()) && numbers().all(|n| n == 0.0 || n == 1.0);
-        all_fit && !is_code && self.dates == 0 && has(true) && has(false)
+        all_fit && !is_code && !self.has_kept_word && self.dates == 0 && has(true) && has(false)
     }
 
     /// The decimal mark that most of the telling cells have.

@@ -80,6 +80,15 @@ fn spellings_that_were_merged_can_be_kept_apart() {
 }
 
 #[test]
+fn a_class_that_may_be_a_slip_is_named() {
+    let file = table("x,y", 90, |row| {
+        format!("{},{}", noise(row, 0), if row == 8 { "sikc" } else { ["sick", "well"][row % 2] })
+    });
+    assert_noted(&read(file).notes, &["\"sikc\" on line 10", "--missing"]);
+    assert_refused("x,y\n1,Q\n2,q\n", &Options::default(), &["one class", "--exact \"y\""]);
+}
+
+#[test]
 fn a_word_for_missing_can_be_a_value() {
     let file = |namibia: &str| {
         table("from,x,to", 60, |row| {
@@ -93,6 +102,10 @@ fn a_word_for_missing_can_be_a_value() {
     let kept =
         assert_twins_with(&file("NA"), &file("NAM"), &options(|o| o.read.not_missing = words(&["NA"])));
     assert_not_noted(&kept.notes, "missing");
+    for classes in [["yes", "no", "NA"], ["1", "2", "NA"]] {
+        let file = table("x,y", 30, |row| format!("{},{}", noise(row, 0), classes[row % 3]));
+        assert_eq!(read_with(file, &options(|o| o.read.not_missing = words(&["NA"]))).schema.outputs(), 3);
+    }
 
     assert_refused(
         "x,y\n1,null\n2,full\n3,full\n",

@@ -37,6 +37,14 @@ fn marks_leave_the_value() {
 }
 
 #[test]
+fn every_number_may_be_flagged() {
+    let file = |flags: [&str; 3]| {
+        column_file("rate", &|row| format!("{:.2}{}", 9.0 * noise(row, 1), flags[row % 3]))
+    };
+    assert_twins(&file([" p", "a", " e"]), &file([""; 3]));
+}
+
+#[test]
 fn multiples_are_multiplied_out() {
     assert_read_as([
         ("950", 950.0),

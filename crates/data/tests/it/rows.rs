@@ -127,6 +127,7 @@ fn a_last_row_with_little_in_it_is_a_row() {
     }
     let named = table("name,soil,ph", 20, |row| format!("Plot {row},clay,0.{row}"));
     assert_eq!(answers(&mut prepared, &format!("{named}North Plot 7,,\n"), None), 21);
+    assert_eq!(answers(&mut prepared, &format!("{named}Plot 50,not yet dug,\n"), None), 21);
     assert_eq!(
         answers(&mut prepared, &format!("{named}Plot 77,,\nValues are from the spring,,\n"), None),
         21
