@@ -24,7 +24,7 @@ pub struct Predict {
     /// Add a column for each class
     #[arg(long)]
     probabilities: bool,
-    /// What to do with rows that hold nothing: answer or skip [default: answer those with their separators]
+    /// What to do with rows that hold nothing: answer or skip [default: worked out, with a note]
     #[arg(long, value_name = "ACTION")]
     empty_rows: Option<EmptyRows>,
     /// Where to write the predictions [default: standard output]

@@ -167,7 +167,8 @@ choice! {
 }
 
 choice! {
-    /// What becomes of rows with nothing in them. Unless this is set, only those with all their separators are answered.
+    /// What becomes of rows with nothing in them. Unless this is set, those with all their separators are answered,
+    /// but for a run of them at the end.
     EmptyRows {
         /// Each gets an answer, empty lines too.
         Answer = "answer",

@@ -20,7 +20,7 @@ fn take_out((columns, lines): Rows, rows: &[usize]) -> Vec<u64> {
     taken
 }
 
-/// Removes footnotes, repeated headers and totals. At least one row is left.
+/// Removes footnotes, empty rows at the end, repeated headers and totals. At least one row is left.
 pub(super) fn remove(
     (columns, lines): Rows,
     body: &mut Body,
@@ -34,6 +34,17 @@ pub(super) fn remove(
     }
     let rows = Vec::from_iter(end..lines.len());
     let footnotes = take_out((columns, lines), &rows);
+
+    // A spreadsheet leaves a run of empty rows under its table. One alone is more likely a row of missing cells.
+    let is_empty = |line: &&u64| body.empty_rows.is_none() && body.empty.binary_search(line).is_ok();
+    let start = lines.len() - lines.iter().rev().take_while(is_empty).count();
+    if start > 0 && lines.len() - start > 1 {
+        let rows = Vec::from_iter(start..lines.len());
+        notes.add(format!(
+            "gave no answer for the empty rows under the table ({}); --empty-rows answer gives each one",
+            on_lines(take_out((columns, lines), &rows))
+        ));
+    }
 
     let joins = joins::find(columns, expected);
     if let Some(row) = joins.reordered {

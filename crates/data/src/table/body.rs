@@ -37,7 +37,7 @@ pub(super) struct Body {
     max_rows: usize,
     /// The titles and units around the header, which come again where files were joined.
     asides: Vec<Cells>,
-    empty_rows: Option<EmptyRows>,
+    pub empty_rows: Option<EmptyRows>,
 }
 
 impl Body {

@@ -6,7 +6,7 @@ use veridl_data::{Scale, Schema, Split};
 
 use crate::support::*;
 
-const PIECES: [&str; 48] = [
+const PIECES: [&str; 58] = [
     ",",
     ",",
     ",",
@@ -55,6 +55,16 @@ const PIECES: [&str; 48] = [
     "ß",
     "20240131",
     "id",
+    "2h",
+    "1.5M",
+    "*",
+    "[1]",
+    "²",
+    "-999",
+    "18.30.00",
+    "1880",
+    "Q2",
+    "_",
 ];
 
 fn text(pieces: std::ops::Range<usize>) -> impl Strategy<Value = String> {

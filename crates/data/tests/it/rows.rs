@@ -28,7 +28,10 @@ fn a_row_of_empty_cells_keeps_its_place() {
         assert_noted(predictions.notes(), &["answered 3 rows", "--empty-rows skip"]);
         assert_eq!(answers(&mut prepared, file, Some(EmptyRows::Skip)), 2);
     }
-    assert_eq!(answers(&mut prepared, "soil,ph\n,\n", None), 1);
+    assert_eq!(answers(&mut prepared, "soil,ph\n,\n,\n", None), 2);
+    let padded = "soil,ph\nclay,0.5\n,\n,\n";
+    assert_noted(predict(&mut prepared, padded).notes(), &["line 3, line 4", "--empty-rows answer"]);
+    assert_eq!([None, Some(EmptyRows::Answer)].map(|rows| answers(&mut prepared, padded, rows)), [1, 3]);
 }
 
 #[test]
