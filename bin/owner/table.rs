@@ -70,6 +70,9 @@ pub struct SpellingFlags {
     /// Lines that come before the table
     #[arg(long, value_name = "N")]
     skip_rows: Option<u64>,
+    /// Lines that come after the table, not counting empty ones
+    #[arg(long, value_name = "N")]
+    skip_footer: Option<usize>,
     /// The decimal mark: point or comma
     #[arg(long, value_name = "MARK")]
     decimal: Option<Decimal>,
@@ -100,6 +103,7 @@ impl SpellingFlags {
         options.decimal = self.decimal;
         options.date_order = self.date_order;
         options.skip_rows = self.skip_rows;
+        options.skip_footer = self.skip_footer;
         options.first_year = self.first_year;
         options.percent = self.percent;
         options.missing = self.missing.clone();

@@ -18,6 +18,7 @@ const BLOCK_ROWS: usize = 64;
 pub(crate) struct Lookup<'a> {
     codes: &'a [u32],
     width: usize,
+    marks_missing: bool,
     inputs: Inputs,
 }
 
@@ -49,13 +50,23 @@ impl<'a> Lookup<'a> {
                 inputs.extend([on_grid(sine), on_grid(cosine)]);
             }
         }
-        Self { codes: &column.codes, width, inputs: Inputs::Dense(inputs) }
+        Self {
+            codes: &column.codes,
+            width,
+            marks_missing: scaling.marks_missing,
+            inputs: Inputs::Dense(inputs),
+        }
     }
 
     pub fn categories(column: &'a Column, categories: &[String], exact: bool, missing: &Missing) -> Self {
         let names = Names::new(categories, exact);
         let places = column.spellings().map(|text| if missing.has(text) { None } else { names.find(text) });
-        Self { codes: &column.codes, width: categories.len(), inputs: Inputs::OneHot(places.collect()) }
+        Self {
+            codes: &column.codes,
+            width: categories.len(),
+            marks_missing: false,
+            inputs: Inputs::OneHot(places.collect()),
+        }
     }
 
     /// Whether a row's cell is none of the categories.
@@ -63,12 +74,13 @@ impl<'a> Lookup<'a> {
         matches!(&self.inputs, Inputs::OneHot(places) if places[self.codes[row] as usize].is_none())
     }
 
-    /// A row's first input, or its category's place; −1 if it has none.
-    pub fn level(&self, row: usize) -> i32 {
+    /// A row's first input, or its category's place; `None` where the inputs show that the cell is missing.
+    pub fn level(&self, row: usize) -> Option<i32> {
         let code = self.codes[row] as usize;
         match &self.inputs {
-            Inputs::Dense(inputs) => inputs[code * self.width],
-            Inputs::OneHot(places) => places[code].map_or(-1, |place| place as i32),
+            Inputs::Dense(inputs) if self.marks_missing && inputs[code * self.width + 1] != 0 => None,
+            Inputs::Dense(inputs) => Some(inputs[code * self.width]),
+            Inputs::OneHot(places) => places[code].map(|place| place as i32),
         }
     }
 

@@ -28,6 +28,8 @@ pub struct ReadOptions {
     pub date_order: Option<DateOrder>,
     /// How many lines come before the table. Once it is set, no title is looked for.
     pub skip_rows: Option<u64>,
+    /// How many lines that are not empty come after the table. Once it is set, no footnotes or totals are looked for.
+    pub skip_footer: Option<usize>,
     /// More words that mean a missing cell.
     pub missing: Vec<String>,
     /// Words and numbers that are values, though they look like a missing cell or a slip.

@@ -41,11 +41,18 @@ pub(crate) struct Date {
     pub year_last_is_usual: bool,
     /// Whether its year has two digits.
     pub lacks_century: bool,
+    /// Whether it is spelled like the version 3.10.12, or like a part's number such as 2210-04.
+    pub could_be_code: bool,
 }
 
 impl Date {
-    const UNREAD: Self =
-        Self { readings: [None; 4], customary: None, year_last_is_usual: false, lacks_century: false };
+    const UNREAD: Self = Self {
+        readings: [None; 4],
+        customary: None,
+        year_last_is_usual: false,
+        lacks_century: false,
+        could_be_code: false,
+    };
 
     fn certain(days: f64) -> Self {
         Self { readings: [Some(days); 4], ..Self::UNREAD }
@@ -132,17 +139,19 @@ pub(crate) fn parse_from(text: &str, edition: Edition, first_year: i64) -> Optio
         return date;
     }
     if let Some(seconds) = clock::dotted(&text) {
-        let mut date = date.unwrap_or(Date::UNREAD);
+        let mut date = date.unwrap_or(Date { could_be_code: text.find('.') == Some(1), ..Date::UNREAD });
         date.readings[DateOrder::Time as usize] = Some(seconds / SECONDS_PER_DAY);
         return Some(date);
     }
     let backwards = || Some(Date::certain(-clock::seconds(text.strip_prefix('-')?)? / SECONDS_PER_DAY));
-    date.or_else(backwards).or_else(|| {
-        stamp::period(&text)
-            .into_iter()
-            .chain(stamp::day_and_time(&text))
-            .find_map(|text| usual(&text, years))
-    })
+    let period = || {
+        let date = usual(&stamp::period(&text)?, years)?;
+        let year = year_of(date.under(DateOrder::YearFirst)? as i64);
+        Some(Date { could_be_code: !(1700..2100).contains(&year), ..date })
+    };
+    date.or_else(backwards)
+        .or_else(period)
+        .or_else(|| stamp::day_and_time(&text).find_map(|text| usual(&text, years)))
 }
 
 fn usual(text: &str, years: Years) -> Option<Date> {
@@ -214,6 +223,7 @@ fn calendar(text: &str, seconds: f64, years: Years) -> Option<Date> {
                 customary: dotted.then_some(DateOrder::DayFirst),
                 year_last_is_usual: !text.contains('-'),
                 lacks_century,
+                could_be_code: false,
             });
         }
         _ => None,

@@ -2,6 +2,7 @@
 
 /// The letters of footnotes, and those that statistical offices put after a value: estimate, provisional and the like.
 const FLAGS: &str = "abcdefinprsuxz";
+const WORDS: [&str; 3] = ["est", "prov", "approx"];
 const FRONT: [char; 9] = ['<', '>', '=', '≤', '≥', '~', '≈', '*', ' '];
 
 fn is_sign(c: char) -> bool {
@@ -25,7 +26,9 @@ pub(super) fn without_signs(text: &str) -> String {
         rest.strip_suffix([']', ')']).and_then(|rest| rest.rsplit_once(['[', '(']))
     {
         // Brackets round the number itself are a minus.
-        if note.len() > 6 || !before.contains(|c: char| c.is_ascii_digit()) {
+        let is_note =
+            note.len() <= 2 || note.parse::<u16>().is_ok() || WORDS.contains(&note.trim_end_matches('.'));
+        if !is_note || !before.contains(|c: char| c.is_ascii_digit()) {
             break;
         }
         rest = before.trim_end_matches(is_sign);
@@ -44,14 +47,16 @@ pub(super) fn without_letters(text: &str) -> Option<&str> {
     let word = text.strip_suffix('.').unwrap_or(text);
     let before = word.trim_end_matches(|c: char| c.is_ascii_alphabetic());
     let letters = &word[before.len()..];
-    let is_flag = match before.strip_suffix(' ') {
-        Some(_) if ["est", "prov", "approx"].contains(&letters) => true,
-        Some(_) if letters.len() == 1 => FLAGS.contains(&letters.to_ascii_lowercase()),
-        Some(_) => letters.len() == 2 && letters.chars().all(|c| FLAGS.contains(c)),
-        // Without a space, `12b` is more likely a house number.
-        None => {
-            ["e", "p", "r"].contains(&letters)
-                || (before.contains(['.', ',']) && ["a", "b", "c"].contains(&letters))
+    let has_fraction = before.contains(['.', ',']);
+    let is_flag = match before.ends_with(' ') {
+        _ if ["e", "p", "r"].contains(&letters) || WORDS.contains(&letters) => true,
+        true if letters.chars().all(|c| FLAGS.contains(c)) => {
+            (1..=2).contains(&letters.len()) && !["cr", "dr"].contains(&letters)
+        }
+        // Other capitals are units, and 12b is more likely a house number.
+        is_spaced => {
+            (["E", "P", "R"].contains(&letters) && (is_spaced || has_fraction))
+                || (["a", "b", "c"].contains(&letters) && has_fraction)
         }
     };
     is_flag.then(|| before.trim_end())

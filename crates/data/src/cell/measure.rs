@@ -9,10 +9,6 @@ pub(super) struct Family {
     units: &'static [(&'static str, f64)],
 }
 
-/// The mean Gregorian year, in seconds.
-const YEAR: f64 = 31_556_952.0;
-const MONTH: f64 = YEAR / 12.0;
-
 pub(super) const DURATIONS: Family = Family {
     base: "s",
     units: &[
@@ -24,9 +20,13 @@ pub(super) const DURATIONS: Family = Family {
         ("h hr hour", 3600.0),
         ("d day", 86_400.0),
         ("w wk week", 604_800.0),
-        ("mo month", MONTH),
-        ("y yr year", YEAR),
     ],
+};
+
+/// Beside weeks or years, `m` is a month. These are the mean Gregorian ones.
+pub(super) const PERIODS: Family = Family {
+    base: "day",
+    units: &[("d day", 1.0), ("w wk week", 7.0), ("m mo mth month", 30.436_875), ("y yr year", 365.2425)],
 };
 
 pub(super) const SIZES: Family = Family {
@@ -74,7 +74,7 @@ const MULTIPLES: [(&str, i32); 6] = [
     ("k thousand tsd", 3),
     ("lakh lac", 5),
     ("m mm mn mln mio million", 6),
-    ("cr crore", 7),
+    ("crore", 7),
     ("b bn mrd billion", 9),
     ("t tn trillion", 12),
 ];
@@ -99,17 +99,20 @@ impl Family {
     pub fn read(&self, text: &str) -> Option<Number> {
         let text = plain(text).to_lowercase();
         let (sign, text) = text.strip_prefix('-').map_or((1.0, text.as_str()), |rest| (-1.0, rest));
-        let text = if self.base == DURATIONS.base { spelled_duration(text) } else { text.to_owned() };
+        let text = if [DURATIONS.base, PERIODS.base].contains(&self.base) {
+            spelled_duration(text)
+        } else {
+            text.to_owned()
+        };
         let (mut rest, mut sums, mut last) = (text.trim(), [Some(0.0); 2], f64::INFINITY);
         while !rest.is_empty() {
             let digits = rest.find(|c: char| !c.is_ascii_digit() && !".,".contains(c)).unwrap_or(rest.len());
             let end = rest[digits..].find(|c: char| c.is_ascii_digit()).map_or(rest.len(), |at| digits + at);
             let word = rest[digits..end].trim().trim_end_matches(" and").trim_end_matches(',');
             let size = match word {
-                // As in 1h30, 5'11 and 2y 3m.
+                // As in 1h30 and 5'11.
                 "" if last == 3600.0 => 60.0,
                 "" if last == 0.3048 => 0.0254,
-                "m" if last == YEAR => MONTH,
                 _ => look_up(self.units, word).filter(|&size| size < last)?,
             };
             let term = number::parse(&rest[..digits])?;

@@ -18,4 +18,4 @@ pub(crate) use inert::inert;
 pub(crate) use missing::{Missing, is_absent};
 pub(crate) use notation::Notation;
 pub(crate) use text::{BOOLEANS, boolean, exact_key, is_padding, key, name_key};
-pub(crate) use value::is_value;
+pub(crate) use value::{is_amount, is_value};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::edition::Edition;
-use super::measure::{self, DURATIONS, Family, LENGTHS, MASSES, SIZES};
+use super::measure::{self, DURATIONS, Family, LENGTHS, MASSES, PERIODS, SIZES};
 use super::number::{self, Number};
 use super::{marks, stamp};
 
@@ -16,6 +16,7 @@ pub(crate) enum Notation {
     /// Also the letters in `51.2 p`.
     Marked,
     Multiples,
+    Periods,
     Durations,
     Sizes,
     Lengths,
@@ -28,8 +29,15 @@ pub(crate) enum Notation {
 
 impl Notation {
     /// Those that cells call for by their spelling. Of two that explain as many, the earlier is taken.
-    pub const SPELLED: [Self; 6] =
-        [Self::Multiples, Self::Durations, Self::Sizes, Self::Lengths, Self::Masses, Self::Marked];
+    pub const SPELLED: [Self; 7] = [
+        Self::Multiples,
+        Self::Periods,
+        Self::Durations,
+        Self::Sizes,
+        Self::Lengths,
+        Self::Masses,
+        Self::Marked,
+    ];
 
     pub fn is_plain(&self) -> bool {
         *self == Self::Plain
@@ -37,12 +45,18 @@ impl Notation {
 
     fn family(self) -> Option<&'static Family> {
         match self {
+            Self::Periods => Some(&PERIODS),
             Self::Durations => Some(&DURATIONS),
             Self::Sizes => Some(&SIZES),
             Self::Lengths => Some(&LENGTHS),
             Self::Masses => Some(&MASSES),
             _ => None,
         }
+    }
+
+    /// Whether it gives numbers in another unit than they are written in.
+    pub fn converts(self) -> bool {
+        self == Self::Multiples || self.family().is_some()
     }
 
     pub fn read(self, text: &str, edition: Edition) -> Option<Number> {
@@ -72,9 +86,18 @@ impl Notation {
             Self::Multiples => measure::multiple(bare).is_some_and(|(_, is_sure)| is_sure),
             Self::Shares => !text.contains(['%', '％']) && number::parse(text).is_some(),
             Self::Points => Self::Shares.is_shown_by(text),
+            Self::Periods => {
+                let is_long = DURATIONS.read(bare).is_none() || bare.contains(['w', 'W']);
+                is_long && PERIODS.read(bare).is_some()
+            }
             Self::Plain => false,
             _ => self.family().is_some_and(|family| family.read(bare).is_some()),
         }
+    }
+
+    /// Whether this notation makes something else of a cell than a plain number.
+    pub fn is_used_by(self, text: &str) -> bool {
+        self.is_shown_by(text) || self.read(text, Edition::Second) != number::parse(text)
     }
 
     /// Whether a cell is flagged by letters, which could as well be its unit.

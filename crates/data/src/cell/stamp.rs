@@ -37,7 +37,7 @@ pub(super) fn period(text: &str) -> Option<String> {
         ("m", number) if number.len() == 2 => (1, number),
         ("q", number) => (3, number),
         ("h", number) => (6, number),
-        _ => (1, Some(part).filter(|part| part.len() == 2)?),
+        _ => (1, Some(part).filter(|part| part.len() <= 2)?),
     };
     Some(format!("{year}-{}-01", (integer(number).filter(|&number| number > 0)? - 1) * months + 1))
 }

@@ -13,8 +13,8 @@ use super::truths::Truths;
 use crate::cell::inert;
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
-use crate::schema::{Kind, Schema};
-use crate::words::Notes;
+use crate::schema::{Kind, Schema, Target};
+use crate::words::{Notes, quoted};
 
 /// One answer for each row of a table, in order.
 #[derive(Debug)]
@@ -49,6 +49,12 @@ pub fn predict(
             ),
             other => Error::Model(other.to_string()),
         })?;
+            if let Kind::Target(Target { notation, unit, .. }) = label
+                && notation.converts()
+                && !unit.is_empty()
+            {
+                notes.add(format!("the label had several units, and the answers are in {}", quoted(unit)));
+            }
             let truths = place.map(|index| Truths::read(label, &reader, index, [&mut notes, &mut doubts]));
             // The predictions stand even if the labels cannot be read.
             let truths = truths

@@ -59,9 +59,15 @@ pub(super) enum Likeness {
 }
 
 /// The classes of these `sorted` numbers, and each spelling's class given its number.
-pub(super) fn of_numbers(column: &Column, numbers: &[f64], sorted: Vec<f64>) -> (Classes, Values) {
+pub(super) fn of_numbers(
+    column: &Column,
+    numbers: &[f64],
+    sorted: Vec<f64>,
+    notes: &mut Notes,
+) -> (Classes, Values) {
     let place = |value: f64| sorted.binary_search_by(|each| each.total_cmp(&value)).ok();
     let levels = levels::grouped(column, &column.counts, |code, _| place(numbers[code]));
+    levels::note_merged(column, &levels, notes);
     let places = numbers.iter().map(|&value| place(value).map_or(f64::NAN, |place| place as f64)).collect();
     (
         Classes {

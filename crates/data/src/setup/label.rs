@@ -42,6 +42,14 @@ pub(super) fn settle_notation(reader: &mut Reader, index: usize, choice: Choice,
     if options.task.map_or((is_few && !is_percent) || is_text, |task| task == Task::Classify) {
         reader.insist(index, Notation::Plain);
     }
+    // The answers are to be in the unit that nearly all labels have, and not in one that a few odd cells call for.
+    let (notation, numbers) = (reader.surveys[index].notation, reader.surveys[index].numbers);
+    if notation.converts() {
+        reader.insist(index, Notation::Plain);
+        if reader.surveys[index].unit.is_empty() || 10 * reader.surveys[index].numbers < 9 * numbers {
+            reader.insist(index, notation);
+        }
+    }
 }
 
 impl<'a> Label<'a> {
@@ -83,7 +91,7 @@ impl<'a> Label<'a> {
             let few = sample.is_whole() && distinct <= MAX_NUMBERED_CLASSES && survey.notation.is_plain();
             let found = match options.task.map_or(few || is_categorical, |task| task == Task::Classify) {
                 true if is_long => Some(classes::of_text(column, Likeness::Digits, &reader.missing, notes)),
-                true => Some(classes::of_numbers(column, &label.values, sample.distinct().collect())),
+                true => Some(classes::of_numbers(column, &label.values, sample.distinct().collect(), notes)),
                 false if options.scale == Scale::None => {
                     check_unscaled(reader, column, &label.values).map(|()| None)?
                 }

@@ -17,8 +17,8 @@ const STRIDE: u64 = 2_654_435_761;
 
 /// Whether each level stands for one label: going by the level makes at most a twentieth of the mistakes that one
 /// answer for all would, but for `slack`. `pairs` are a level and a label.
-fn names_labels(pairs: impl ExactSizeIterator<Item = (i32, i32)>, labels: usize, slack: usize) -> bool {
-    let (rows, mut levels, mut all) = (pairs.len(), BTreeMap::new(), BTreeMap::new());
+fn names_labels(pairs: impl Iterator<Item = (i32, i32)>, labels: usize, slack: usize) -> bool {
+    let (mut levels, mut all) = (BTreeMap::new(), BTreeMap::new());
     for (level, label) in pairs {
         *levels.entry(level).or_insert_with(BTreeMap::new).entry(label).or_insert(0) += 1;
         *all.entry(label).or_insert(0) += 1;
@@ -27,8 +27,11 @@ fn names_labels(pairs: impl ExactSizeIterator<Item = (i32, i32)>, labels: usize,
         }
     }
     let commonest = |labels: &BTreeMap<i32, usize>| labels.values().copied().max().unwrap_or(0);
-    let mistakes = rows - levels.values().map(commonest).sum::<usize>();
-    (slack > 0 || 4 * levels.len() <= rows) && 20 * mistakes.saturating_sub(slack) <= rows - commonest(&all)
+    let rows: usize = all.values().sum();
+    let (mistakes, otherwise) =
+        (rows - levels.values().map(commonest).sum::<usize>(), rows - commonest(&all));
+    let is_no_chance = rows >= MIN_ROWS.max(2 * levels.len()) && otherwise >= 3;
+    (slack > 0 || is_no_chance) && 20 * mistakes.saturating_sub(slack) <= otherwise
 }
 
 /// Whether levels that are in the order of their labels only rise or only fall, as other units or a logarithm do.
@@ -55,13 +58,13 @@ pub(super) fn note(inputs: &[(&str, &Lookup)], rows: &[usize], labels: &Labels, 
     distinct.dedup();
 
     let is_copy = |lookup: &Lookup| {
-        let pair = |place: usize| (lookup.level(rows[place]), labels.get(place));
-        let some: Vec<_> = sample.iter().copied().map(pair).collect();
-        let can_repeat = 4 * distinct.len() <= rows.len();
+        let pair = |place: usize| Some((lookup.level(rows[place])?, labels.get(place)));
+        let some: Vec<_> = sample.iter().copied().filter_map(pair).collect();
+        let can_repeat = 2 * distinct.len() <= rows.len();
         (matches!(labels, Labels::Values(_)) && follows_labels(some.clone()))
             || (can_repeat
                 && names_labels(some.into_iter(), distinct.len(), 4)
-                && names_labels((0..rows.len()).map(pair), distinct.len(), 0))
+                && names_labels((0..rows.len()).filter_map(pair), distinct.len(), 0))
     };
     let copies: Vec<_> =
         inputs.par_iter().filter(|(_, lookup)| is_copy(lookup)).map(|(name, _)| quoted(name)).collect();

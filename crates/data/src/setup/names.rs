@@ -121,10 +121,14 @@ impl Name {
 
     pub fn is_code(&self) -> bool {
         let is_postal = self.ends_in(&["zip", "zipcode", "postcode", "postal", "postalcode", "plz"]);
-        let is_area = self.has(&["zip", "zipcode", "postcode", "postalcode", "plz"]) && !self.is_amount();
         // A `rate code` is a code, and `lines of code` are not.
         let is_last = self.ends_in(&["code"]) && !self.has(&["of", "lines", "size"]);
-        is_postal || is_area || is_last
+        is_postal || is_last
+    }
+
+    /// As `zip_of_birth` does, but `zip_median_income` too.
+    pub fn mentions_area(&self) -> bool {
+        self.has(&["zip", "zipcode", "postcode", "postalcode", "plz"]) && !self.is_amount()
     }
 }
 

@@ -97,7 +97,7 @@ pub(super) fn of_numbers(table: &Table, index: usize, values: &[f64], sample: &S
         && max < 1e9
         && !is_year
         && size >= 5
-        && (4 * distinct >= 3 * size || (min == 0.0 && distinct >= 10 && !is_numbering))
+        && if is_numbering { is_unique } else { 4 * distinct >= 3 * size || (min == 0.0 && distinct >= 10) }
     {
         return Role::Dropped(ROW_NUMBER);
     }
@@ -106,9 +106,9 @@ pub(super) fn of_numbers(table: &Table, index: usize, values: &[f64], sample: &S
         |text: &str| text.len() >= 4 && text.starts_with('0') && text.bytes().all(|b| b.is_ascii_digit());
     // Amounts in a fixed-width export are padded too, but hardly repeat.
     let is_padded_code = 2 * distinct <= size && column.spellings().any(is_padded);
-    if name.is_id() || name.is_code() || is_padded_code {
+    if name.is_id() || name.is_code() || is_padded_code || (name.mentions_area() && 2 * distinct <= size) {
         Role::Code
-    } else if (is_long || (is_even && is_unnamed)) && is_scattered() {
+    } else if (is_long || leads || (is_even && is_unnamed)) && is_scattered() {
         Role::Doubtful
     } else {
         Role::Measurement

@@ -37,7 +37,10 @@ fn stand_apart(end: &[(f64, usize)], rest: &[(f64, usize)]) -> bool {
     let is_code =
         |&(value, cells): &(f64, usize)| (cells > 1 || value.abs() >= 999.0) && looks_like_code(value);
     match *end {
-        _ if end.iter().all(is_code) => rest.len() > 1 && (gap > high - low || alone_negative),
+        _ if end.iter().all(is_code) => {
+            let is_common = end.iter().all(|&(_, cells)| cells >= 3) && rest.len() >= 8;
+            rest.len() > 1 && (gap > (high - low) / if is_common { 3.0 } else { 1.0 } || alone_negative)
+        }
         [(value, cells)] if cells >= 3 && value != 0.0 && rest.len() >= 8 => {
             gap > 3.0 * (high - low) || (alone_negative && (gap > 1.0 || cells > 2 * lowest))
         }
@@ -61,6 +64,11 @@ pub(super) fn find(column: &Column, values: &[f64], sample: &Sample, missing: &M
             rest = others;
         }
     }
+    // Among values that hardly repeat, a common −9999 shows even inside their range.
+    let is_spike = |&&(value, cells): &&(f64, usize)| {
+        value <= -99.0 && cells >= 3 && cells * rest.len() >= 3 * sample.size && looks_like_code(value)
+    };
+    found.extend(rest.iter().filter(is_spike));
     let sentinel = |(value, cells): (f64, usize)| {
         let spelling = column.spelling(values.iter().position(|&each| each == value)?);
         (!missing.is_vouched(spelling, value)).then(|| Sentinel {

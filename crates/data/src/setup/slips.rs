@@ -7,6 +7,8 @@ use crate::table::Column;
 use crate::values::Reader;
 use crate::words::{Notes, count, listed, quoted};
 
+/// More different values at one end are a tail of their own.
+const MAX_VALUES: usize = 3;
 /// A slip lies further from the other labels than this many times their whole range…
 const GAP: f64 = 3.0;
 /// …or this many, if they have a long tail of their own, in which wide gaps are usual.
@@ -37,7 +39,7 @@ pub(super) fn leave_out(
              say --not-missing={}",
             count(rows.len(), "row"),
             listed(places),
-            words.take(5).collect::<Vec<_>>().join(","),
+            words.collect::<Vec<_>>().join(","),
         ));
     }
     values.iter_mut().zip(slips).filter(|(_, is_slip)| *is_slip).for_each(|(value, _)| *value = f64::NAN);
@@ -49,7 +51,7 @@ fn last_sound(sample: &Sample) -> f64 {
     let ((low, high), (_, tail), values) = (sample.fences(LABEL_FENCE), sample.fences(1.0), sample.counted());
     let least = sample.distinct().find(|&value| value >= low).unwrap_or(low);
     let (most, mut rows) = (if sample.size < 20 { 0 } else { (sample.size / 50).max(2) }, 0);
-    let outermost = values.windows(2).rev().take_while(|pair| {
+    let outermost = values.windows(2).rev().take(MAX_VALUES).take_while(|pair| {
         rows += pair[1].1;
         rows <= most && pair[1].0 > high
     });

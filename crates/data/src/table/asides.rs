@@ -3,7 +3,7 @@
 use super::body::Body;
 use super::clues::Expected;
 use super::column::{Column, remove_at};
-use super::{footer, joins};
+use super::{footer, joins, totals};
 use crate::error::{Error, Result};
 use crate::words::{Notes, count, listed, on_lines, quoted};
 
@@ -20,16 +20,38 @@ fn take_out((columns, lines): Rows, rows: &[usize]) -> Vec<u64> {
     taken
 }
 
-/// Removes footnotes, empty rows at the end, repeated headers and totals. At least one row is left.
+/// Removes repeated headers, footnotes, empty rows at the end and totals. At least one row is left.
 pub(super) fn remove(
     (columns, lines): Rows,
     body: &mut Body,
     expected: &Expected,
     notes: &mut Notes,
 ) -> Result<()> {
-    let follows_gap = |row| body.gaps.binary_search_by_key(&row, |&(_, after)| after).is_ok();
-    let end = footer::footnotes(columns, expected, follows_gap).unwrap_or(lines.len());
-    if let Some(ragged) = body.ragged.filter(|ragged| ragged.row < end) {
+    let joins = joins::find(columns, expected);
+    if let Some(row) = joins.reordered {
+        return Err(Error::at(
+            lines[row],
+            "this row has the header's names in another order, as where files were joined; give them one order",
+        ));
+    }
+    body.skipped.extend(take_out((columns, lines), &joins.repeated));
+
+    let follows_gap = |row: usize| {
+        let next = body.gaps.partition_point(|&(line, _)| line < lines[row.saturating_sub(1)]);
+        body.gaps.get(next).is_some_and(|&(line, _)| line < lines[row])
+    };
+    let ragged =
+        body.ragged.iter().find_map(|ragged| Some((lines.binary_search(&ragged.line).ok()?, ragged)));
+    let end = match body.footer {
+        Some(given) if given >= lines.len() && given > 0 => {
+            return Err(Error::table("nothing is left before the skipped lines; lower --skip-footer"));
+        }
+        Some(given) => lines.len() - given,
+        None => {
+            footer::find(columns, expected, follows_gap, ragged.map(|(row, _)| row)).unwrap_or(lines.len())
+        }
+    };
+    if let Some((_, ragged)) = ragged.filter(|&(row, _)| row < end) {
         return Err(ragged.error());
     }
     let rows = Vec::from_iter(end..lines.len());
@@ -46,14 +68,6 @@ pub(super) fn remove(
         ));
     }
 
-    let joins = joins::find(columns, expected);
-    if let Some(row) = joins.reordered {
-        return Err(Error::at(
-            lines[row],
-            "this row has the header's names in another order, as where files were joined; give them one order",
-        ));
-    }
-    body.skipped.extend(take_out((columns, lines), &joins.repeated));
     if lines.is_empty() {
         return Err(Error::table("there is a header but no rows; if that line is a row, say --no-header"));
     }
@@ -67,15 +81,19 @@ pub(super) fn remove(
             listed(body.skipped.iter().map(u64::to_string))
         ));
     }
-    if let Some(title) = footer::totals(columns, expected).map(quoted) {
-        let last = [lines.len() - 1];
+    if body.footer.is_some() {
+        return Ok(());
+    }
+    const FLAG: &str = "--skip-footer says how many lines follow the table";
+    if let Some((start, title)) = totals::find(columns, expected) {
+        let (rows, title) = (Vec::from_iter(start..lines.len()), quoted(title));
         notes.add(format!(
-            "left out {}, a row of totals ({title})",
-            on_lines(take_out((columns, lines), &last))
+            "left out the totals ({title}) on {}; {FLAG}",
+            on_lines(take_out((columns, lines), &rows))
         ));
     }
     if !footnotes.is_empty() {
-        notes.add(format!("passed over the notes under the table: {}", on_lines(footnotes)));
+        notes.add(format!("passed over the notes under the table, on {}; {FLAG}", on_lines(footnotes)));
     }
     Ok(())
 }

@@ -12,11 +12,10 @@ use crate::words::count;
 /// The cells of a line, before their encoding is known.
 pub(super) type Cells = Vec<Vec<u8>>;
 
-/// A row with too few or too many cells. It is an error unless it turns out to be a footnote.
+/// A row with too few or too many cells. It is an error unless it turns out to be a footnote, or a title where files were joined.
 #[derive(Clone, Copy)]
 pub(super) struct Ragged {
-    pub row: usize,
-    line: u64,
+    pub line: u64,
     cells: usize,
     needed: usize,
 }
@@ -26,8 +25,7 @@ pub(super) struct Body {
     pub columns: Vec<ColumnBuilder>,
     pub lines: Vec<u64>,
     pub skipped: Vec<u64>,
-    /// The first ragged row.
-    pub ragged: Option<Ragged>,
+    pub ragged: Vec<Ragged>,
     /// The first line of each run of empty lines that was passed over, and the row after it.
     pub gaps: Vec<(u64, usize)>,
     /// The lines of the empty rows that were kept.
@@ -38,6 +36,8 @@ pub(super) struct Body {
     /// The titles and units around the header, which come again where files were joined.
     asides: Vec<Cells>,
     pub empty_rows: Option<EmptyRows>,
+    /// How many lines follow the table, if the user has said so.
+    pub footer: Option<usize>,
 }
 
 impl Body {
@@ -72,10 +72,10 @@ impl Body {
         }
         if !fits && used > 0 {
             let (line, cells, needed) = (record.line, record.len(), self.needed);
-            self.ragged.get_or_insert(Ragged { row, line, cells, needed });
+            self.ragged.push(Ragged { line, cells, needed });
         }
-        if let Some(ragged) = self.ragged.filter(|ragged| row - ragged.row >= MAX_FOOTER_LINES) {
-            return Err(ragged.error());
+        if self.ragged.len() > self.footer.unwrap_or(0).max(MAX_FOOTER_LINES) {
+            return Err(self.ragged[0].error());
         }
         if row == self.max_rows {
             let limits = format!("the limit of {MAX_ROWS} rows or {MAX_CELLS} cells");
@@ -107,14 +107,16 @@ impl Body {
         let is_rule = || record.cells().all(|cell| cell.iter().all(|byte| b"-:".contains(byte)));
         let is_padded =
             || record.used() == 1 && self.needed > 2 && record.cells().any(|cell| cell.starts_with(b"# "));
-        (record.is_comment() && (!fits || is_rule() || is_padded()))
+        let declares = || !fits && record.cells().next().is_some_and(|cell| cell.starts_with(b"sep="));
+        declares()
+            || (record.is_comment() && (!fits || is_rule() || is_padded()))
             || self.asides.iter().any(|aside| record.cells().eq(aside.iter().map(Vec::as_slice)))
     }
 }
 
 impl Ragged {
     pub fn error(self) -> Error {
-        let Self { line, cells, needed, .. } = self;
+        let Self { line, cells, needed } = self;
         let cause = if cells > needed {
             "put quotes round a cell that holds the separator"
         } else {

@@ -3,10 +3,32 @@
 use std::collections::HashSet;
 
 use super::dialect::{self, Line};
-use crate::cell::{is_absent, is_value, key, name_key, number};
+use crate::cell::{is_absent, is_amount, is_value, key, name_key, number};
 
 /// No title, header and row of units together are longer.
 pub(super) const MAX_HEADING_ROWS: usize = 30;
+
+/// What a row of types has.
+const TYPES: [&str; 18] = [
+    "int",
+    "int64",
+    "integer",
+    "float",
+    "float64",
+    "double",
+    "real",
+    "numeric",
+    "number",
+    "continuous",
+    "discrete",
+    "string",
+    "str",
+    "text",
+    "varchar",
+    "object",
+    "factor",
+    "categorical",
+];
 
 /// What the caller already knows of the table.
 #[derive(Default)]
@@ -157,27 +179,42 @@ impl<'a> Clues<'a> {
     /// Whether a line under the header gives units: words above the numbers, and nothing that a row would
     /// have.
     pub fn is_units(&self, line: &Line) -> bool {
-        let Likeness { values, words, repeats, .. } = self.likeness(line);
+        let words = self.likeness(line).words;
         // One word could as well be a slip in the first row.
         let is_sign = |text: &String| text.len() < 4 || text.starts_with(['(', '[']);
         let is_sparse = 3 * line.cells.iter().filter(|text| !text.is_empty()).count() <= self.used;
         let is_plain = words > 1 || is_sparse || (line.cells.iter().all(is_sign) && self.used > 1);
         let is_dashes = self.used > 2 && line.cells.iter().all(|text| text.bytes().all(|byte| byte == b'-'));
-        line.cells.len() == self.width && values + repeats == 0 && (is_dashes || (words > 0 && is_plain))
+        (is_dashes && line.cells.len() == self.width) || (words > 0 && is_plain && self.is_unlike_rows(line))
     }
 
     /// Whether a line under the header is a second one, as surveys and databases write: nothing in it comes again, in
     /// too many columns to be chance.
     pub fn is_second_header(&self, line: &Line) -> bool {
-        let Likeness { values, words, repeats, novelties } = self.likeness(line);
+        let Likeness { words, novelties, .. } = self.likeness(line);
         let mut seen = HashSet::new();
         let has_twins = line.cells.iter().any(|text| !is_absent(text) && !seen.insert(text));
         let has_phrase = words > 0 && line.cells.iter().filter(|text| text.contains(' ')).count() > 1;
-        // New rows may well have categories that are new.
-        let least = if self.expected.is_answered { 3 } else { 2 };
+        let has_type = line.cells.iter().any(|text| TYPES.contains(&key(text).as_str()));
+        // New rows may well have categories that are new, but they have no label.
+        let is_new = self.expected.is_answered && line.used < self.expected.names.len();
         let odd = words + novelties;
-        let is_telling = has_twins || has_phrase || odd > 3 || (words == 0 && odd >= least);
-        line.cells.len() == self.width && values + repeats == 0 && odd > 1 && is_telling
+        let is_telling = has_type
+            || (has_twins && odd > 2)
+            || (!is_new && (has_twins || has_phrase || odd > 3 || words == 0));
+        odd > 1 && is_telling && self.is_unlike_rows(line)
+    }
+
+    /// Whether a line has the width of a row, and nothing else of one.
+    pub fn is_unlike_rows(&self, line: &Line) -> bool {
+        let Likeness { values, words, repeats, novelties } = self.likeness(line);
+        // Such as <5, where the others are plain.
+        let is_marked =
+            |(text, &form): (&String, &Form)| form != Form::Text && is_amount(text) && !is_value(text);
+        line.cells.len() == self.width
+            && values + repeats == 0
+            && words + novelties > 0
+            && !line.cells.iter().zip(&self.forms).any(is_marked)
     }
 
     /// Whether a line holds the expected names and nothing else, however like a row they look.

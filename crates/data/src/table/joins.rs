@@ -9,6 +9,7 @@ use crate::cell::{is_value, key, name_key};
 /// Rows that hold the columns' names.
 #[derive(Default)]
 pub(super) struct Joins {
+    /// In order, with the footnotes and titles of one cell that stand right before them.
     pub repeated: Vec<usize>,
     /// The first that has them in another order.
     pub reordered: Option<usize>,
@@ -53,5 +54,16 @@ pub(super) fn find(columns: &[Column], expected: &Expected) -> Joins {
     if 3 * novelties(&repeated) < words.len() {
         repeated.clear();
     }
+    let is_remark = |&row: &usize| {
+        let (text, mut others) = (columns[0].cell(row), columns.iter().skip(1));
+        columns.len() > 1
+            && text.contains(' ')
+            && !is_value(text)
+            && others.all(|column| column.cell(row).is_empty())
+    };
+    let remarks: Vec<_> = repeated.iter().flat_map(|&row| (0..row).rev().take_while(is_remark)).collect();
+    repeated.extend(remarks);
+    repeated.sort_unstable();
+    repeated.dedup();
     Joins { repeated, reordered: reordered.first().copied().filter(|_| novelties(&reordered) == words.len()) }
 }

@@ -121,8 +121,10 @@ fn header(clues: &Clues, lines: &[Line], length: usize) -> Option<(usize, usize)
     };
     let (index, _) = lines[..length].iter().enumerate().max_by_key(rank)?;
     let is_aside = |&(place, line): &(usize, &Line)| {
-        (place < length && (line.is_comment || clues.is_units(line))) || clues.is_second_header(line)
+        (place < length && (line.is_comment || clues.is_units(line)))
+            || clues.is_second_header(line)
+            || (place > index + 1 && clues.has_types() && clues.is_unlike_rows(line))
     };
-    let asides = lines.iter().enumerate().skip(index + 1).take(2).take_while(is_aside);
+    let asides = lines.iter().enumerate().skip(index + 1).take(4).take_while(is_aside);
     Some((index, index + 1 + asides.count()))
 }

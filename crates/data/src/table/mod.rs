@@ -13,6 +13,7 @@ mod position;
 mod read;
 mod records;
 mod source;
+mod totals;
 mod width;
 mod workbook;
 

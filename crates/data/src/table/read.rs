@@ -77,6 +77,7 @@ impl Table {
             false => Some(EmptyRows::Skip),
         };
         let mut body = Body::new(width, needed, asides, empty_rows)?;
+        body.footer = options.skip_footer;
         while more {
             body.push(&record)?;
             more = records.next(&mut record)?;

@@ -31,8 +31,14 @@ pub(super) fn survey(column: &Column, missing: &Missing, percent: Option<Percent
             // Letters after nearly every number are part of a name, unless the numbers are fractions that hardly repeat.
             let are_measured = other.marks != [0, 0] && 2 * column.spellings().len() > other.present;
             let is_flagged = || are_measured || 4 * cells(column, Notation::is_lettered) <= 3 * other.numbers;
+            // Among a few grades, 3 and 3+ are two.
+            let are_grades =
+                column.spellings().len() <= 20 && other.distinct() + 2 < column.spellings().len();
             let is_likely = other.content() == Content::Numbers && other.is_varied();
-            if other.numbers > best.numbers && is_likely && (notation != Notation::Marked || is_flagged()) {
+            if other.numbers > best.numbers
+                && is_likely
+                && (notation != Notation::Marked || (is_flagged() && !are_grades))
+            {
                 best = other;
             }
         }
@@ -82,8 +88,10 @@ pub(super) fn note(column: &Column, survey: &Survey, values: &[f64], notes: &mut
     if notation.is_plain() {
         return;
     }
-    let is_example = |&(text, value): &(&str, &f64)| value.is_normal() && notation.is_shown_by(text);
-    let Some((text, value)) = column.spellings().zip(values).find(is_example) else { return };
+    // The largest is where a wrong multiple or unit shows.
+    let is_example = |&(text, value): &(&str, &f64)| value.is_normal() && notation.is_used_by(text);
+    let examples = column.spellings().zip(values).filter(is_example).take(ODD_SPELLINGS);
+    let Some((text, value)) = examples.max_by(|a, b| a.1.total_cmp(b.1)) else { return };
     let (name, text) = (quoted(&column.name), quoted(text));
     notes.add(match notation {
         Notation::Shares | Notation::Points => {

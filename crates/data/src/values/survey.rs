@@ -46,6 +46,8 @@ pub(crate) struct Survey {
     distinct_numbers: HashSet<u64>,
     distinct_words: HashSet<String>,
     date_spellings: usize,
+    /// Dates that could as well be a version or a part's number.
+    codes: usize,
 }
 
 /// Whether a number with the unit `own` belongs in a column of `unit`. One letter may be a multiplier, as in
@@ -90,6 +92,7 @@ impl Survey {
             } else if let Some(date) = date::parse(text, missing.edition) {
                 survey.dates += cells;
                 survey.date_spellings += 1;
+                survey.codes += if date.could_be_code { cells } else { 0 };
                 survey.times += date.under(DateOrder::Time).map_or(0, |_| cells);
                 for (count, order) in survey.orders.iter_mut().zip(ORDERS) {
                     *count += date.under(order).map_or(0, |_| cells);
@@ -115,7 +118,10 @@ impl Survey {
             if self.no_value == 0 { Content::Empty } else { Content::Text }
         } else if self.is_yes_no() {
             Content::YesNo
-        } else if self.dates > self.numbers && self.is_mostly(self.dates, self.date_spellings) {
+        } else if self.dates > self.numbers
+            && self.is_mostly(self.dates, self.date_spellings)
+            && (2 * self.codes <= self.dates || self.date_spellings >= VARIETY)
+        {
             Content::Dates
         } else if self.is_mostly(self.numbers, self.distinct_numbers.len())
             && (self.unit.is_empty() || self.is_varied())
@@ -128,7 +134,12 @@ impl Survey {
 
     /// Whether there are too many numbers for them to be names, as 3G, 4G and 5G are, or 1, 2 and 3+.
     pub fn is_varied(&self) -> bool {
-        self.distinct_numbers.len() > 5
+        self.distinct() > 5
+    }
+
+    /// How many different numbers there are, up to [`VARIETY`].
+    pub fn distinct(&self) -> usize {
+        self.distinct_numbers.len()
     }
 
     /// Whether the cells besides these `good` ones, of `distinct` values, are strays.

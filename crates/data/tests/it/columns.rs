@@ -173,6 +173,8 @@ fn rounding_noise_is_no_input() {
         assert_eq!(input(&pixels, 0), [0.0; 200]);
     }
     assert_eq!(role("charge", &cycle(&["1.6e-19", "3.2e-19", "0"])), "number");
+    assert_eq!(role("sum", &cycle(&["0", "5.55e-17", "-1.11e-16"])), "left out (constant)");
+    assert_eq!(role("north", &cycle(&["48.85661", "48.85662", "48.85663"])), "number");
     assert_eq!(role("ratio", &cycle(&["1.00001", "1.00002", "1"])), "number");
 }
 

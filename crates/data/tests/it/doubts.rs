@@ -27,6 +27,10 @@ fn a_code_for_a_missing_value_is_named() {
     for flag in ["--missing=-998", "--missing=-999", "--missing=9999"] {
         assert_noted(&several.notes, &[flag]);
     }
+    let balance = |row: usize| {
+        if row.is_multiple_of(20) { -9999.0 } else { (9e4 * (noise(row, 1) - 0.5)).round() }.to_string()
+    };
+    assert_noted(&with_column("balance", &Options::default(), &balance).notes, &["--missing=-9999"]);
     let classes = table("x,y", 40, |row| format!("{},{}", noise(row, 0), ["0", "1", "2", "-9"][row % 4]));
     assert_noted(&read(classes).notes, &["10 cells of \"y\"", "--missing=-9"]);
 }
@@ -128,6 +132,7 @@ fn a_copy_of_the_label_is_named() {
     for notes in [
         notes(&|_, z| ["K", "G", "U"][(z * 3.0) as usize].into(), &class),
         notes(&|row, z| (if row == 5 { 1 } else { (z * 3.0) as usize * 7 % 5 }).to_string(), &class),
+        notes(&|row, z| if row % 4 == 0 { "" } else { ["K", "G", "U"][(z * 3.0) as usize] }.into(), &class),
         notes(&|_, z| (z < 0.03).to_string(), &|z| u8::from(z < 0.03).to_string()),
         notes(&|_, z| format!("{:.4}", -(9.0 + 50.0 * z).ln()), &price),
     ] {

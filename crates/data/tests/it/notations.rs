@@ -70,6 +70,10 @@ fn units_of_one_dimension_are_converted() {
         ("1.5h", 5400.0),
         ("0", 0.0),
     ]);
+    let (month, year) = (30.436_875, 365.2425);
+    let terms = [("1W", 7.0), ("1M", month), ("2 months", 2.0 * month), ("1Y", year)];
+    let others = [("3d", 3.0), ("2w 1d", 15.0), ("1y 1m", year + month), ("2 years", 2.0 * year)];
+    assert_read_as([terms, others].concat().try_into().unwrap());
     let sizes = [("512 B", 512.0), ("2 kB", 2e3), ("1.5MB", 1.5e6), ("1 KiB", 1024.0)];
     let others = [("3 GB", 3e9), ("9 kb", 9e3), ("70 bytes", 70.0), ("2 MiB", 2_097_152.0)];
     assert_read_as([sizes, others].concat().try_into().unwrap());
@@ -92,6 +96,10 @@ fn names_with_digits_stay_names() {
     assert_eq!(role(&|row| format!("{}{}", 5 + row % 4, ["a", "b", "b+"][row % 3])), "12 categories");
     assert_eq!(role(&|row| format!("{} {}", 1 + row % 7, ["b", "c", "d"][row % 3])), "21 categories");
     assert_eq!(role(&cycle(&["5k", "10k", "1M"])), "3 categories");
+    assert_eq!(role(&|row| format!("{}{}", row % 7, ["", "+"][row % 2])), "14 categories");
+    assert_eq!(role(&|row| format!("{} ({})", row % 7, ["red", "blue"][row % 2])), "14 categories");
+    assert_eq!(role(&cycle(&["3.10.12", "3.11.10", "2.45.11"])), "3 categories");
+    assert_eq!(role(&cycle(&["1510-01", "2210-04", "1733-11"])), "3 categories");
 
     let grades = table("x,y", 80, |row| format!("{},{}{}", noise(row, 0), row % 8, ["", "+"][row / 40]));
     assert_eq!(read(grades).schema.outputs(), 16);
@@ -116,6 +124,17 @@ fn a_label_with_multiples_is_regressed() {
 }
 
 #[test]
+fn answers_are_in_the_unit_of_most_labels_or_in_one_that_is_named() {
+    let file = |pounds: usize| {
+        table("x,y", 90, |row| {
+            format!("{},{row}.5 {}", noise(row, 0), if row < pounds { "lb" } else { "kg" })
+        })
+    };
+    assert_noted(&read(file(1)).notes, &["\"0.5 lb\" on line 2"]);
+    assert_noted(predict(&mut read(file(40)), "x\n0.5\n").notes(), &["answers are in \"g\""]);
+}
+
+#[test]
 fn numbers_without_their_percent_sign() {
     let rate = |row: usize| 1 + row * 7 % 90;
     let file = |bare: &dyn Fn(usize) -> String| {
@@ -123,12 +142,12 @@ fn numbers_without_their_percent_sign() {
     };
     let (shares, signed) = (file(&|n| format!("0.{n:02}")), file(&|n| format!("{n}%")));
     let mut prepared = assert_twins(&shares, &signed);
-    assert_noted(&prepared.notes, &["\"rate\"", "\"0.01\" as 1%", "--percent points"]);
+    assert_noted(&prepared.notes, &["\"rate\"", "\"0.88\" as 88%", "--percent points"]);
     let mut answer = |cell| written(&predict(&mut prepared, format!("rate,x\n{cell},0.5\n")));
     assert_eq!(answer("0.01"), answer("1%"));
     assert_noted(
         &assert_twins(&file(&|n| n.to_string()), &signed).notes,
-        &["\"1\" as 1%", "--percent shares"],
+        &["\"88\" as 88%", "--percent shares"],
     );
 
     let points = options(|o| o.read.percent = Some(Percent::Points));

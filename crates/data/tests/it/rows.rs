@@ -96,7 +96,8 @@ fn a_second_header_is_no_row() {
         assert_noted(&prepared.notes, &["line 2", "another header"]);
         assert_eq!(answers(&mut prepared, &words(&format!("q1,q2,q3\n{second}")), None), 30);
     }
-    for more in ["Which soil?,How acid is it?,Yield class", "text,float,int"] {
+    for more in ["Which soil?,How acid is it?,Yield class", "text,float,int", "string,float,class\n,,target"]
+    {
         assert_twins(&plots(&format!("soil,ph,y\n{more}")), &plots("soil,ph,y"));
     }
     let mut exact = options(|o| o.read.header = Some(true));
@@ -112,6 +113,8 @@ fn footnotes_are_no_rows() {
         "Hinweise\nWerte sind gerundet\nStand, Quelle, Autor, Lizenz\n",
         ",,\nProvisional,,\n",
         "\n\n* estimated,,\nExported,2024-05-01,\n\n",
+        "Notes,,\n----,,\nYear,2020,\n----,,\n",
+        "Total,19.5,60\nMean,0.5,1\nSource: synthetic,,\n",
         "Total,19.5,\nSource: synthetic,,\n",
     ] {
         let file = plots("soil,ph,y") + notes;
@@ -125,7 +128,9 @@ fn footnotes_are_no_rows() {
 #[test]
 fn a_last_row_with_little_in_it_is_a_row() {
     let mut prepared = read(plots("soil,ph,y"));
-    for last in ["loam,,\n", "sandy loam,0.5,\n", ",unknown,\n", "clay,,\n"] {
+    for last in
+        ["loam,,\n", "sandy loam,0.5,\n", ",unknown,\n", "clay,,\n", "sandy loam,,\n", "peat,not known,\n"]
+    {
         assert_eq!(answers(&mut prepared, &(plots("soil,ph,y") + last), None), 41, "{last:?}");
     }
     let named = table("name,soil,ph", 20, |row| format!("Plot {row},clay,0.{row}"));
@@ -135,6 +140,42 @@ fn a_last_row_with_little_in_it_is_a_row() {
         answers(&mut prepared, &format!("{named}Plot 77,,\nValues are from the spring,,\n"), None),
         21
     );
+}
+
+#[test]
+fn a_flag_says_where_the_table_ends() {
+    let (file, ending) = (plots("soil,ph,y") + "loam with some peat,,\n", |lines| {
+        options(|o| o.read.skip_footer = Some(lines))
+    });
+    assert_noted(&read(&file).notes, &["line 42", "--skip-footer"]);
+    assert_noted(&read_with(&file, &ending(0)).notes, &["without a label: line 42"]);
+    assert_eq!(
+        read_with(plots("soil,ph,y") + "clay,7,1\n\n12\n", &ending(2)).rows,
+        read(plots("soil,ph,y")).rows
+    );
+    assert_refused(&file, &ending(41), &["--skip-footer"]);
+}
+
+#[test]
+fn footnotes_under_names_and_between_joined_files() {
+    let named = table("name,ph,y", 20, |row| format!("Plot {row},0.{row},{}", row % 2));
+    for notes in ["Source: synthetic\n", "(20 rows)\n", "\nProvisional\n", "Source: synthetic,,\n"] {
+        assert_eq!(read(named.clone() + notes).rows, read(&named).rows, "{notes:?}");
+    }
+    let part = |month| format!("sep=,\nPlots of {month}\n{}Source: synthetic,,\n", plots("soil,ph,y"));
+    let mut joined = read(part("May") + &part("June"));
+    assert_eq!((joined.rows.count(), joined.schema.inputs()), (80, 3));
+    assert_eq!(answers(&mut joined, &(part("May") + &part("June")), None), 80);
+}
+
+#[test]
+fn an_unusual_first_row_is_answered() {
+    let line =
+        |row: usize| format!("{},{},{}", ["a", "b"][row % 2], ["s", "m"][row % 2], ["u", "v"][row % 2]);
+    let mut words = read(table("p,q,r,y", 30, |row| format!("{},{}", line(row), row % 3)));
+    assert_eq!(answers(&mut words, &table("p,q,r\nc,xl,w", 12, line), None), 13);
+    let mut numbers = read("lead,zinc,y\n1,2,a\n3,5,b\n");
+    assert_eq!(answers(&mut numbers, "lead,zinc\n<5,<2\n1,2\n3,4\n< 5,< 2\n", None), 4);
 }
 
 #[test]
