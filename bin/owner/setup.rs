@@ -24,7 +24,7 @@ use crate::{rerun, summary};
   veridl-owner setup train.csv --label species --prove training --test test.csv --private-model
   veridl-owner setup sales.xlsx --label revenue --drop notes --holdout 0.2 --hidden 50,50")]
 pub struct Setup {
-    /// The table: delimited text, gzip or .xlsx; - reads standard input
+    /// The table: delimited text, gzip, a workbook or Parquet; - reads standard input
     data: PathBuf,
     /// Keep this share of the rows from the server, to score the model on later
     #[arg(long, value_name = "SHARE", value_parser = value::share)]

@@ -51,6 +51,9 @@ pub struct SpellingFlags {
     /// The sheet of a workbook, by name or by position from 1
     #[arg(long)]
     sheet: Option<String>,
+    /// Leave out a sheet's hidden columns and, in setup, its hidden and filtered rows
+    #[arg(long)]
+    skip_hidden: bool,
     /// What separates cells: comma, semicolon, tab, bar, spaces, or one punctuation mark
     #[arg(long, value_name = "MARK")]
     delimiter: Option<Delimiter>,
@@ -81,6 +84,7 @@ impl SpellingFlags {
     pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.sheet = self.sheet.clone();
+        options.skip_hidden = self.skip_hidden;
         options.delimiter = self.delimiter;
         options.encoding = self.encoding.clone();
         options.header = (self.header || self.no_header).then_some(self.header);

@@ -16,6 +16,10 @@ pub struct ReadOptions {
     /// Whether that was named for another file, so that this one need not be a workbook.
     #[doc(hidden)]
     pub sheet_is_borrowed: bool,
+    /// Whether to leave out a sheet's hidden rows and columns. `predict` answers hidden rows all the same.
+    pub skip_hidden: bool,
+    /// Whether every row is to be answered, and none goes to the server.
+    pub(crate) is_for_answers: bool,
     /// What separates cells.
     pub delimiter: Option<Delimiter>,
     /// A WHATWG encoding label, such as `windows-1252`.

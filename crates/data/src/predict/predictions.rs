@@ -33,6 +33,7 @@ pub fn predict(
     model: &Model,
 ) -> Result<Predictions> {
     schema.check_model(model)?;
+    let options = &ReadOptions { is_for_answers: true, ..options.clone() };
     with_table(input, options, schema, |Matched { reader, inputs, label: place, mut notes }| {
         let (lines, label, mut doubts) = (&reader.table.lines, &schema.label_field().kind, Notes::default());
         let outputs = veridl_dnn::predict(model, inputs.view()).map_err(|error| match error {

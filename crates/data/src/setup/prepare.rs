@@ -16,7 +16,7 @@ use crate::encode;
 use crate::error::{Error, Result};
 use crate::options::{Options, Scale};
 use crate::schema::{Field, Kind, Schema, Target};
-use crate::table::{self, Expected, Table};
+use crate::table::{self, Container, Expected, Table};
 use crate::values::{Content, Conventions, Reader};
 use crate::words::{Notes, count, listed, nearest, quoted};
 
@@ -61,6 +61,7 @@ pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
             last
         }
     };
+    check_computed(&table, target)?;
     let reader = Reader::new(&table, &options.read, Conventions::default());
     let choices = choices(&reader, target, options)?;
     let label = Label::read(&reader, target, choices[target] == Choice::Categorical, options, &mut notes)?;
@@ -128,10 +129,14 @@ pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
 
 fn check_shape(table: &Table, notes: &mut Notes) -> Result<()> {
     if table.columns.len() < 2 {
-        return Err(Error::table(
-            "there is only one column, and training needs a label and something to learn it from; if \
-             the cells were not split, set --delimiter",
-        ));
+        let way_out = if table.container.is_typed() {
+            "add a column"
+        } else {
+            "if the cells were not split, set --delimiter"
+        };
+        return Err(Error::table(format!(
+            "there is only one column, and training needs a label and something to learn it from; {way_out}"
+        )));
     }
     if table.rows() < 2 {
         return Err(Error::at(table.lines[0], "this is the only row, and training needs more than one row"));
@@ -141,6 +146,21 @@ fn check_shape(table: &Table, notes: &mut Notes) -> Result<()> {
         notes.add(format!(
             "there is no header, so the columns are called 1 to {columns} (--header if there is one)"
         ));
+    }
+    Ok(())
+}
+
+/// Notes are not shown beside an error, so the one on formulas would be lost when it is needed most.
+fn check_computed(table: &Table, target: usize) -> Result<()> {
+    let label = &table.columns[target];
+    if table.container == (Container::Workbook { has_uncomputed_formulas: true })
+        && label.spellings().all(|text| matches!(text, "" | "0"))
+    {
+        return Err(Error::table(format!(
+            "the label {} has no values, and the sheet has formulas that were never computed; open the workbook \
+             in a spreadsheet, recalculate it and save it",
+            quoted(&label.name)
+        )));
     }
     Ok(())
 }

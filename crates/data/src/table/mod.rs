@@ -1,11 +1,15 @@
 //! A file of any spelling, read once into named columns of text.
 
 mod body;
+mod budget;
 mod charset;
 mod clues;
 mod column;
 mod dialect;
+mod gzip;
 mod layout;
+mod moments;
+mod parquet;
 mod position;
 mod read;
 mod records;
@@ -16,3 +20,4 @@ pub(crate) use clues::Expected;
 pub(crate) use column::Column;
 pub(crate) use position::position;
 pub(crate) use read::Table;
+pub(crate) use source::Container;

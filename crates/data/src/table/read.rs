@@ -10,7 +10,8 @@ use super::charset::Charset;
 use super::clues::Expected;
 use super::column::Column;
 use super::records::{Record, Records};
-use super::{dialect, layout, source};
+use super::source::{Container, Opened};
+use super::{dialect, layout, parquet, source};
 use crate::cell::{is_padding, key};
 use crate::error::{Error, Result};
 use crate::options::{Delimiter, ReadOptions};
@@ -25,7 +26,7 @@ pub(crate) struct Table {
     pub lines: Vec<u64>,
     pub has_header: bool,
     pub delimiter: Delimiter,
-    pub is_workbook: bool,
+    pub container: Container,
 }
 
 impl Table {
@@ -36,14 +37,18 @@ impl Table {
         expected: &Expected,
         notes: &mut Notes,
     ) -> Result<Self> {
-        let source = source::open(input, options, notes)?;
+        let source = match source::open(input, options, expected, notes)? {
+            Opened::Lines(source) => source,
+            Opened::Columns(columns) => return Ok(Self::of_parquet(columns, notes)),
+        };
         let (mut head, text) = source::peek(source.text, HEAD_BYTES)?;
         if head.len() as u64 == HEAD_BYTES {
             head.truncate(memchr::memrchr2(b'\n', b'\r', &head).unwrap_or(head.len()));
         }
         let declared = dialect::declared(&head);
         let skip = options.skip_rows.unwrap_or(0).max(declared.is_some().into());
-        let given = source.is_workbook.then_some(Delimiter::Byte(b',')).or(options.delimiter).or(declared);
+        let given =
+            source.container.is_typed().then_some(Delimiter::Byte(b',')).or(options.delimiter).or(declared);
         let delimiter = given.unwrap_or_else(|| dialect::delimiter(&head, skip));
         let sample = dialect::sample(&head, delimiter, skip);
 
@@ -87,9 +92,9 @@ impl Table {
             let name = if index == 0 { name.strip_prefix("# ").unwrap_or(&name) } else { &name };
             column.finish(name.trim_matches(is_padding).into(), charset)
         });
-        let (has_header, is_workbook) = (layout.header.is_some(), source.is_workbook);
+        let (has_header, container) = (layout.header.is_some(), source.container);
         let mut table =
-            Self { columns: columns.collect(), lines: body.lines, has_header, delimiter, is_workbook };
+            Self { columns: columns.collect(), lines: body.lines, has_header, delimiter, container };
 
         let skipped: Vec<_> = layout.skipped.iter().chain(&body.skipped).map(u64::to_string).collect();
         if !skipped.is_empty() {
@@ -106,6 +111,18 @@ impl Table {
         table.drop_totals(expected, notes);
         table.name_columns(notes);
         Ok(table)
+    }
+
+    /// Line n is row n.
+    fn of_parquet(
+        parquet::Columns { columns, rows, has_names }: parquet::Columns,
+        notes: &mut Notes,
+    ) -> Self {
+        let (lines, delimiter) = ((1..=rows as u64).collect(), Delimiter::Byte(b','));
+        let mut table =
+            Self { columns, lines, has_header: has_names, delimiter, container: Container::Parquet };
+        table.name_columns(notes);
+        table
     }
 
     pub fn rows(&self) -> usize {

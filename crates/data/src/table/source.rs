@@ -1,13 +1,14 @@
-//! From the bytes of a file to a stream of delimited text: compression, foreign formats and UTF-16.
+//! From the bytes of a file to a stream of delimited text, or to columns: compression, containers and UTF-16.
 
 use std::io::{Cursor, Read};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::read::MultiGzDecoder;
 use veridl_core::foreign::format_of;
 
-use super::workbook;
+use super::clues::Expected;
+use super::gzip::Members;
+use super::{parquet, workbook};
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 use crate::words::{Notes, quoted};
@@ -15,7 +16,28 @@ use crate::words::{Notes, quoted};
 /// Text in UTF-8 or in a code page that contains ASCII.
 pub(super) struct Source<'a> {
     pub text: Box<dyn Read + 'a>,
-    pub is_workbook: bool,
+    pub container: Container,
+}
+
+/// What a table was kept in.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Container {
+    Text,
+    Workbook { has_uncomputed_formulas: bool },
+    Parquet,
+}
+
+impl Container {
+    /// Whether the file itself parts the cells, and says which are numbers.
+    pub fn is_typed(self) -> bool {
+        self != Self::Text
+    }
+}
+
+pub(super) enum Opened<'a> {
+    Lines(Source<'a>),
+    /// They need no layout to be guessed.
+    Columns(parquet::Columns),
 }
 
 /// The first `length` bytes, and a reader that still starts with them.
@@ -28,23 +50,27 @@ pub(super) fn peek<'a>(mut input: Box<dyn Read + 'a>, length: u64) -> Result<(Ve
 pub(super) fn open<'a>(
     input: impl Read + 'a,
     options: &ReadOptions,
+    expected: &Expected,
     notes: &mut Notes,
-) -> Result<Source<'a>> {
+) -> Result<Opened<'a>> {
     let (mut head, mut input) = peek(Box::new(input), 4096)?;
     if head.starts_with(b"\x1f\x8b") {
-        (head, input) = peek(Box::new(MultiGzDecoder::new(input)), 4096)?;
+        (head, input) = peek(Box::new(Members::new(input)), 4096)?;
     }
-    if head.starts_with(b"PK\x03\x04") || head.starts_with(b"\xd0\xcf\x11\xe0") {
-        let mut bytes = Vec::new();
-        input.read_to_end(&mut bytes)?;
-        let text = workbook::to_csv(&bytes, options.sheet.as_deref(), notes)?;
-        return Ok(Source { text: Box::new(Cursor::new(text)), is_workbook: true });
+    if workbook::is_workbook(&head) {
+        let (text, has_uncomputed_formulas) = workbook::to_csv(&whole(input)?, options, expected, notes)?;
+        let container = Container::Workbook { has_uncomputed_formulas };
+        return Ok(Opened::Lines(Source { text: Box::new(Cursor::new(text)), container }));
     }
-    if let Some(format) = format_of(&head) {
+    let is_parquet = parquet::is_parquet(&head);
+    if let Some(format) = format_of(&head).filter(|_| !is_parquet) {
         return Err(foreign(format));
     }
     if options.sheet.is_some() && !options.sheet_is_borrowed {
         return Err(Error::table("this is not a workbook, so it has no sheets; leave out --sheet"));
+    }
+    if is_parquet {
+        return parquet::read(whole(input)?, options, notes).map(Opened::Columns);
     }
     let encoding = match &options.encoding {
         Some(label) => Some(by_label(label)?),
@@ -59,13 +85,19 @@ pub(super) fn open<'a>(
     let (start, text) = peek(Box::new(decoder), 4096)?;
     match foreign_text(&start, &head) {
         Some(format) => Err(foreign(format)),
-        None => Ok(Source { text, is_workbook: false }),
+        None => Ok(Opened::Lines(Source { text, container: Container::Text })),
     }
+}
+
+fn whole(mut input: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 fn foreign(format: &str) -> Error {
     Error::table(format!(
-        "this is {format}, not a table that can be read here; save the table as CSV or .xlsx"
+        "this is {format}, not a table that can be read here; save the table as CSV, .xlsx or Parquet"
     ))
 }
 
@@ -116,8 +148,6 @@ fn foreign_text(start: &[u8], raw: &[u8]) -> Option<&'static str> {
         Some("an HTML page")
     } else if opens(&["<?xml"]) {
         Some("XML")
-    } else if opens(&["par1"]) && controls > 0 {
-        Some("a Parquet file")
     } else {
         text.lines().any(|line| line.starts_with("@relation")).then_some("an ARFF file")
     }

@@ -83,7 +83,7 @@ impl Evidence<'_> {
         };
         let has_point = column.spelling(code).contains('.');
         let by_commas = self.table.delimiter == Delimiter::Byte(b',');
-        if has_point && self.table.is_workbook {
+        if has_point && self.table.container.is_typed() {
             return Ok(Decimal::Point);
         }
         if let Some(mark) = self.shown.decimal.or(self.learnt.decimal.filter(|_| !by_commas)) {

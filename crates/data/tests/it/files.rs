@@ -109,6 +109,13 @@ fn gzip_of_one_member_or_several() {
     let file = clean().csv().into_bytes();
     assert_clean(gzip(&file));
     assert_clean([gzip(&file[..999]), gzip(&file[999..])].concat());
+    assert_clean([gzip(&file), vec![0]].concat());
+    assert_clean([gzip(&file[..999]), vec![0; 70_000], gzip(b""), gzip(&file[999..]), vec![0; 512]].concat());
+    assert_refused(
+        [gzip(&file), b"\0\0one,more,row".into()].concat(),
+        &Options::default(),
+        &["cannot be read to its end"],
+    );
     assert_refused(&gzip(&file)[..600], &Options::default(), &["cannot be read to its end"]);
 }
 

@@ -175,3 +175,20 @@ pub fn written(predictions: &Predictions) -> String {
     predictions.write_csv(&mut csv, true).unwrap();
     String::from_utf8(csv).unwrap()
 }
+
+/// Checks that two files give the same rows and the same schema. Returns what the first gave.
+#[track_caller]
+pub fn assert_twins(
+    file: impl AsRef<[u8]>,
+    options: &Options,
+    twin: impl AsRef<[u8]>,
+    its_options: &Options,
+) -> Prepared {
+    let (prepared, expected) = (read_with(file, options), read_with(twin, its_options));
+    let columns = |prepared: &Prepared| {
+        serde_json::from_str::<serde_json::Value>(&prepared.schema.to_json()).unwrap()["columns"].take()
+    };
+    assert_eq!(columns(&prepared), columns(&expected), "{:#?}", prepared.notes);
+    assert_eq!(prepared.rows, expected.rows);
+    prepared
+}

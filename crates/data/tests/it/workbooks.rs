@@ -9,11 +9,11 @@ use crate::support::*;
 
 const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
-fn archive(parts: impl IntoIterator<Item = (String, String)>) -> Vec<u8> {
+pub fn archive(parts: impl IntoIterator<Item = (String, impl AsRef<[u8]>)>) -> Vec<u8> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, text) in parts {
         zip.start_file(name, SimpleFileOptions::default()).unwrap();
-        zip.write_all(text.as_bytes()).unwrap();
+        zip.write_all(text.as_ref()).unwrap();
     }
     zip.finish().unwrap().into_inner()
 }
@@ -49,11 +49,15 @@ fn worksheet(sheet: &Sheet, from_1904: bool) -> String {
     format!("<worksheet><sheetData>{xml}</sheetData></worksheet>")
 }
 
-fn workbook(sheets: &[(&str, Sheet)], from_1904: bool) -> Vec<u8> {
+pub fn workbook(sheets: &[(&str, Sheet)], from_1904: bool) -> Vec<u8> {
     edited_workbook(sheets, from_1904, |xml| xml)
 }
 
-fn edited_workbook(sheets: &[(&str, Sheet)], from_1904: bool, edit: impl Fn(String) -> String) -> Vec<u8> {
+pub fn edited_workbook(
+    sheets: &[(&str, Sheet)],
+    from_1904: bool,
+    edit: impl Fn(String) -> String,
+) -> Vec<u8> {
     let (mut parts, mut names, mut links) = (Vec::new(), String::new(), String::new());
     for ((name, sheet), n) in sheets.iter().zip(1..) {
         names += &format!("<sheet name=\"{name}\" sheetId=\"{n}\" r:id=\"rId{n}\"/>");
@@ -63,10 +67,13 @@ fn edited_workbook(sheets: &[(&str, Sheet)], from_1904: bool, edit: impl Fn(Stri
         parts.push((format!("xl/worksheets/{n}.xml"), edit(worksheet(sheet, from_1904))));
     }
     let book = format!("<workbookPr date1904=\"{}\"/><sheets>{names}</sheets>", u8::from(from_1904));
-    let styles = "<styleSheet><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"14\"/></cellXfs></styleSheet>";
+    // A number, a date, a duration, a time and a number with a unit.
+    let formats = [0, 14, 46, 47, 164].map(|id| format!("<xf numFmtId=\"{id}\"/>")).concat();
+    let unit = "<numFmts><numFmt numFmtId=\"164\" formatCode=\"0.0 kg\"/></numFmts>";
+    let styles = format!("<styleSheet>{unit}<cellXfs>{formats}</cellXfs></styleSheet>");
     parts.push(("xl/workbook.xml".into(), format!("<workbook xmlns:r=\"{RELATIONS}\">{book}</workbook>")));
     parts.push(("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{links}</Relationships>")));
-    parts.push(("xl/styles.xml".into(), styles.into()));
+    parts.push(("xl/styles.xml".into(), styles));
     archive(parts)
 }
 
@@ -101,15 +108,4 @@ fn a_line_is_a_row_of_the_sheet() {
 fn other_archives_are_refused() {
     assert_refused(archive([("a.csv".into(), clean().csv())]), &Options::default(), &["zip archive"]);
     assert_refused(&workbook(&[("Data", clean())], false)[..900], &Options::default(), &["damaged"]);
-}
-
-#[test]
-fn a_stray_cell_far_from_the_table_is_named_and_takes_no_memory() {
-    for (place, words) in [("XFD1048576", ["row 1048576", "limit"]), ("A4000000000", ["damaged", "outside"])]
-    {
-        let stray = |xml: String| {
-            xml.replace("</sheetData>", &format!("<row><c r=\"{place}\"><v>1</v></c></row></sheetData>"))
-        };
-        assert_refused(edited_workbook(&[("Data", clean())], false, stray), &Options::default(), &words);
-    }
 }
