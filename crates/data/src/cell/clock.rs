@@ -74,3 +74,12 @@ pub(super) fn dotted(text: &str) -> Option<f64> {
     let has_seconds = text.split('.').nth(2)?.starts_with(|c: char| c.is_ascii_digit());
     seconds(&with_colons(text).filter(|_| has_seconds && text.find('.') <= Some(2))?)
 }
+
+/// The seconds in `-1:30:00`, or in `-1 days +22:30:00` as pandas writes it.
+pub(super) fn span(text: &str) -> Option<f64> {
+    let Some((days, time)) = text.split_once(" day") else { return Some(-seconds(text.strip_prefix('-')?)?) };
+    Some(
+        f64::from(days.parse::<i32>().ok()?) * 86_400.0
+            + seconds(time.trim_start_matches(['s', ',', ' ', '+']))?,
+    )
+}

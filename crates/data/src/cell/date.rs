@@ -143,13 +143,13 @@ pub(crate) fn parse_from(text: &str, edition: Edition, first_year: i64) -> Optio
         date.readings[DateOrder::Time as usize] = Some(seconds / SECONDS_PER_DAY);
         return Some(date);
     }
-    let backwards = || Some(Date::certain(-clock::seconds(text.strip_prefix('-')?)? / SECONDS_PER_DAY));
+    let span = || Some(Date::certain(clock::span(&text)? / SECONDS_PER_DAY));
     let period = || {
         let date = usual(&stamp::period(&text)?, years)?;
         let year = year_of(date.under(DateOrder::YearFirst)? as i64);
         Some(Date { could_be_code: !(1700..2100).contains(&year), ..date })
     };
-    date.or_else(backwards)
+    date.or_else(span)
         .or_else(period)
         .or_else(|| stamp::day_and_time(&text).find_map(|text| usual(&text, years)))
 }

@@ -131,16 +131,9 @@ impl Family {
     }
 }
 
-/// Respells ISO 8601's `p1dt2h` and pandas' `1 days 02:03:04` as terms.
+/// Respells ISO 8601's `p1dt2h` as terms.
 fn spelled_duration(text: &str) -> String {
-    if let Some(iso) = text.strip_prefix('p') {
-        let (days, time) = iso.split_once('t').unwrap_or((iso, ""));
-        return days.replace('m', "mo") + time;
-    }
-    match text.split(':').collect::<Vec<_>>()[..] {
-        [hours, minutes, seconds] if hours.contains("day") && !hours.contains('+') => {
-            format!("{hours}h{minutes}m{seconds}s")
-        }
-        _ => text.into(),
-    }
+    let Some(iso) = text.strip_prefix('p') else { return text.into() };
+    let (days, time) = iso.split_once('t').unwrap_or((iso, ""));
+    days.replace('m', "mo") + time
 }

@@ -20,7 +20,7 @@ pub(super) fn expected(schema: &Schema, is_answered: bool) -> Expected {
         categories.extend(crate::cell::BOOLEANS.as_flattened().iter().map(|&word| word.to_owned()));
     }
     let names = fields.iter().filter(|_| schema.0.has_header).map(|field| name_key(&field.name));
-    Expected { names: names.collect(), categories, is_answered }
+    Expected { names: names.collect(), categories, is_answered, edition: schema.edition() }
 }
 
 /// For each column of the schema, its place in the table. Only the label and dropped columns may have none.

@@ -17,7 +17,7 @@ use crate::encode;
 use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::schema::{Field, Kind, Schema, Target};
-use crate::table::{Expected, Table};
+use crate::table::{Container, Expected, Table};
 use crate::values::{Conventions, Reader};
 use crate::words::{Notes, listed, quoted};
 
@@ -63,6 +63,7 @@ pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
             last
         }
     };
+    check_computed(&table, target)?;
     let mut reader = Reader::new(&table, &options.read, Conventions::default(), Edition::Second);
     let choices = choices(&reader, target, options)?;
     label::settle_notation(&mut reader, target, choices[target], options);
@@ -132,10 +133,14 @@ pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
 
 fn check_shape(table: &Table, notes: &mut Notes) -> Result<()> {
     if table.columns.len() < 2 {
-        return Err(Error::table(
-            "there is only one column, and training needs a label and something to learn it from; if \
-             the cells were not split, set --delimiter",
-        ));
+        let way_out = if table.container.is_typed() {
+            "add a column"
+        } else {
+            "if the cells were not split, set --delimiter"
+        };
+        return Err(Error::table(format!(
+            "there is only one column, and training needs a label and something to learn it from; {way_out}"
+        )));
     }
     if table.rows() < 2 {
         return Err(Error::at(table.lines[0], "this is the only row, and training needs more than one row"));
@@ -145,6 +150,21 @@ fn check_shape(table: &Table, notes: &mut Notes) -> Result<()> {
         notes.add(format!(
             "there is no header, so the columns are called 1 to {columns} (--header if there is one)"
         ));
+    }
+    Ok(())
+}
+
+/// Notes are not shown beside an error, so the one on formulas would be lost when it is needed most.
+fn check_computed(table: &Table, target: usize) -> Result<()> {
+    let label = &table.columns[target];
+    if table.container == (Container::Workbook { has_uncomputed_formulas: true })
+        && label.spellings().all(|text| matches!(text, "" | "0"))
+    {
+        return Err(Error::table(format!(
+            "the label {} has no values, and the sheet has formulas that were never computed; open the workbook \
+             in a spreadsheet, recalculate it and save it",
+            quoted(&label.name)
+        )));
     }
     Ok(())
 }

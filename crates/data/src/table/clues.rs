@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::dialect::{self, Line};
-use crate::cell::{is_absent, is_amount, is_value, key, name_key, number};
+use crate::cell::{Edition, is_absent, is_amount, is_value, key, name_key, number};
 
 /// No title, header and row of units together are longer.
 pub(super) const MAX_HEADING_ROWS: usize = 30;
@@ -39,6 +39,8 @@ pub(crate) struct Expected {
     pub categories: HashSet<String>,
     /// Whether each row is to get an answer, so that losing one would shift the others.
     pub is_answered: bool,
+    /// That of the schema that the table is read by.
+    pub edition: Edition,
 }
 
 /// What most cells of a column are.

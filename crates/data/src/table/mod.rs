@@ -2,13 +2,17 @@
 
 mod asides;
 mod body;
+mod budget;
 mod charset;
 mod clues;
 mod column;
 mod dialect;
 mod footer;
+mod gzip;
 mod joins;
 mod layout;
+mod moments;
+mod parquet;
 mod position;
 mod read;
 mod records;
@@ -21,3 +25,4 @@ pub(crate) use clues::Expected;
 pub(crate) use column::Column;
 pub(crate) use position::position;
 pub(crate) use read::Table;
+pub(crate) use source::Container;

@@ -11,7 +11,8 @@ use super::charset::Charset;
 use super::clues::Expected;
 use super::column::Column;
 use super::records::{Record, Records};
-use super::{asides, dialect, layout, source, width};
+use super::source::{Container, Opened};
+use super::{asides, dialect, layout, parquet, source, width};
 use crate::cell::{is_absent, is_padding, is_value};
 use crate::error::{Error, Result};
 use crate::options::{Delimiter, EmptyRows, ReadOptions};
@@ -26,7 +27,7 @@ pub(crate) struct Table {
     pub lines: Vec<u64>,
     pub has_header: bool,
     pub delimiter: Delimiter,
-    pub is_workbook: bool,
+    pub container: Container,
 }
 
 impl Table {
@@ -37,14 +38,18 @@ impl Table {
         expected: &Expected,
         notes: &mut Notes,
     ) -> Result<Self> {
-        let source = source::open(input, options, notes)?;
+        let source = match source::open(input, options, expected, notes)? {
+            Opened::Lines(source) => source,
+            Opened::Columns(columns) => return Ok(Self::of_parquet(columns, notes)),
+        };
         let (mut head, text) = source::peek(source.text, HEAD_BYTES)?;
         if head.len() as u64 == HEAD_BYTES {
             head.truncate(memchr::memrchr2(b'\n', b'\r', &head).unwrap_or(head.len()));
         }
         let declared = dialect::declared(&head);
         let skip = options.skip_rows.unwrap_or(0).max(declared.is_some().into());
-        let given = source.is_workbook.then_some(Delimiter::Byte(b',')).or(options.delimiter).or(declared);
+        let given =
+            source.container.is_typed().then_some(Delimiter::Byte(b',')).or(options.delimiter).or(declared);
         let delimiter = given.unwrap_or_else(|| dialect::delimiter(&head, skip));
         let sample = dialect::sample(&head, delimiter, skip);
 
@@ -73,7 +78,7 @@ impl Table {
         let (width, needed) = width::measure(rows, &mut header, layout.header, notes)?;
         // A sheet cannot tell an empty row from an empty line.
         let empty_rows = match expected.is_answered {
-            true => options.empty_rows.or(source.is_workbook.then_some(EmptyRows::Skip)),
+            true => options.empty_rows.or(source.container.is_typed().then_some(EmptyRows::Skip)),
             false => Some(EmptyRows::Skip),
         };
         let mut body = Body::new(width, needed, asides, empty_rows)?;
@@ -91,25 +96,37 @@ impl Table {
             let name = if index == 0 { name.strip_prefix("# ").unwrap_or(&name) } else { &name };
             column.finish(name.trim_matches(is_padding).into(), charset)
         });
-        let (has_header, is_workbook) = (layout.header.is_some(), source.is_workbook);
+        let (has_header, container) = (layout.header.is_some(), source.container);
         let mut table = Self {
             columns: columns.collect(),
             lines: take(&mut body.lines),
             has_header,
             delimiter,
-            is_workbook,
+            container,
         };
 
         body.skipped.extend(layout.skipped);
         asides::remove((&mut table.columns, &mut table.lines), &mut body, expected, notes)?;
         if expected.is_answered && options.empty_rows.is_none() {
-            asides::note_empty(&table.lines, &body, is_workbook || width == 1, notes);
+            asides::note_empty(&table.lines, &body, container.is_typed() || width == 1, notes);
         }
         if layout.is_guess {
             notes.add("took the first row for the columns' names; if it is data, say --no-header");
         }
         table.name_columns(notes);
         Ok(table)
+    }
+
+    /// Line n is row n.
+    fn of_parquet(
+        parquet::Columns { columns, rows, has_names }: parquet::Columns,
+        notes: &mut Notes,
+    ) -> Self {
+        let (lines, delimiter) = ((1..=rows as u64).collect(), Delimiter::Byte(b','));
+        let mut table =
+            Self { columns, lines, has_header: has_names, delimiter, container: Container::Parquet };
+        table.name_columns(notes);
+        table
     }
 
     pub fn rows(&self) -> usize {

@@ -19,7 +19,7 @@ fn a_code_for_a_missing_value_is_named() {
     for code in ["-9999", "999.9", "99", "-1", "-200", "1e+20", "65535"] {
         let flag = format!("--missing={code}");
         assert_noted(&read(coded(code)).notes, &["18 cells of \"depth\"", &flag]);
-        assert_twins_with(&coded(code), &coded(""), &options(|o| o.read.missing = words(&[code])));
+        assert_like_with(&coded(code), &coded(""), &options(|o| o.read.missing = words(&[code])));
         let kept = read_with(coded(code), &options(|o| o.read.not_missing = words(&[code])));
         assert_not_noted(&kept.notes, "--missing");
     }
@@ -52,17 +52,17 @@ fn ordinary_extremes_are_not_called_codes() {
 fn a_missing_number_matches_in_any_spelling_and_any_column() {
     let flag = options(|o| o.read.missing = words(&["-999"]));
     for spelling in ["-999.00", "-9.99e2", "−999", "\"-999,0\""] {
-        assert_twins_with(&coded(spelling), &coded(""), &flag);
+        assert_like_with(&coded(spelling), &coded(""), &flag);
     }
     let towns = |code| column_file("town", &cycle(&["Bern", "Graz", code]));
-    assert_twins_with(&towns("-999.0"), &towns(""), &flag);
+    assert_like_with(&towns("-999.0"), &towns(""), &flag);
 }
 
 #[test]
 fn new_spreadsheet_errors_are_missing() {
     for error in ["#SPILL!", "#CALC!", "#GETTING_DATA", "#WERT!", "Err:502"] {
         let towns = |code| column_file("town", &cycle(&["Bern", "Graz", code]));
-        assert_twins(&towns(error), &towns(""));
+        assert_like(&towns(error), &towns(""));
     }
 }
 
@@ -73,7 +73,7 @@ fn spellings_that_were_merged_can_be_kept_apart() {
     };
     let cased = file(["AA", "Aa", "aa"], ["1.1", "1.10"]);
     let twin = file(["a", "b", "c"], ["p", "q"]);
-    let prepared = assert_twins_with(&cased, &twin, &options(|o| o.exact = words(&["gene", "y"])));
+    let prepared = assert_like_with(&cased, &twin, &options(|o| o.exact = words(&["gene", "y"])));
     assert_eq!(prepared.schema.classes(), ["1.1", "1.10"]);
 
     let merged = read(table("gene,y", 60, |row| {
@@ -103,8 +103,7 @@ fn a_word_for_missing_can_be_a_value() {
     let notes = read(file("NA")).notes;
     assert_noted(&notes, &["\"from\"", "--not-missing NA"]);
     assert_noted(&notes, &["missing label", "--not-missing NA"]);
-    let kept =
-        assert_twins_with(&file("NA"), &file("NAM"), &options(|o| o.read.not_missing = words(&["NA"])));
+    let kept = assert_like_with(&file("NA"), &file("NAM"), &options(|o| o.read.not_missing = words(&["NA"])));
     assert_not_noted(&kept.notes, "missing");
     for classes in [["yes", "no", "NA"], ["1", "2", "NA"]] {
         let file = table("x,y", 30, |row| format!("{},{}", noise(row, 0), classes[row % 3]));

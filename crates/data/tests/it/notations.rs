@@ -8,7 +8,7 @@ use crate::support::*;
 #[track_caller]
 fn assert_read_as(pairs: [(&str, f64); 8]) {
     let file = column_file("amount", &|row| format!("\"{}\"", pairs[row % 8].0.replace('"', "\"\"")));
-    let prepared = assert_twins(&file, &column_file("amount", &|row| pairs[row % 8].1.to_string()));
+    let prepared = assert_like(&file, &column_file("amount", &|row| pairs[row % 8].1.to_string()));
     assert_noted(&prepared.notes, &["\"amount\": read", "--categorical"]);
 }
 
@@ -41,7 +41,7 @@ fn every_number_may_be_flagged() {
     let file = |flags: [&str; 3]| {
         column_file("rate", &|row| format!("{:.2}{}", 9.0 * noise(row, 1), flags[row % 3]))
     };
-    assert_twins(&file([" p", "a", " e"]), &file([""; 3]));
+    assert_like(&file([" p", "a", " e"]), &file([""; 3]));
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn units_of_one_dimension_are_converted() {
         ("45m", 2700.0),
         ("1h30", 5400.0),
         ("PT2M5S", 125.0),
-        ("1 days 00:00:30", 86_430.0),
+        ("1 day, 30 sec", 86_430.0),
         ("2 hours and 1 minute", 7260.0),
         ("1.5h", 5400.0),
         ("0", 0.0),
@@ -120,7 +120,7 @@ fn a_label_with_multiples_is_regressed() {
         table("x,y", 90, |row| format!("{},{}", noise(row, 0), spell(900 + 10 * row)))
     };
     let short = |n: usize| if n < 1000 { n.to_string() } else { format!("{}k", n as f64 / 1e3) };
-    assert_eq!(assert_twins(&file(&short), &file(&|n| n.to_string())).schema.task(), Task::Regress);
+    assert_eq!(assert_like(&file(&short), &file(&|n| n.to_string())).schema.task(), Task::Regress);
 }
 
 #[test]
@@ -141,18 +141,18 @@ fn numbers_without_their_percent_sign() {
         column_file("rate", &|row| if row % 3 == 0 { bare(rate(row)) } else { format!("{} %", rate(row)) })
     };
     let (shares, signed) = (file(&|n| format!("0.{n:02}")), file(&|n| format!("{n}%")));
-    let mut prepared = assert_twins(&shares, &signed);
+    let mut prepared = assert_like(&shares, &signed);
     assert_noted(&prepared.notes, &["\"rate\"", "\"0.88\" as 88%", "--percent points"]);
     let mut answer = |cell| written(&predict(&mut prepared, format!("rate,x\n{cell},0.5\n")));
     assert_eq!(answer("0.01"), answer("1%"));
     assert_noted(
-        &assert_twins(&file(&|n| n.to_string()), &signed).notes,
+        &assert_like(&file(&|n| n.to_string()), &signed).notes,
         &["\"88\" as 88%", "--percent shares"],
     );
 
     let points = options(|o| o.read.percent = Some(Percent::Points));
     assert_not_noted(
-        &assert_twins_with(&shares, &file(&|n| format!("0.{n:02}%")), &points).notes,
+        &assert_like_with(&shares, &file(&|n| format!("0.{n:02}%")), &points).notes,
         "--percent",
     );
 }

@@ -92,13 +92,13 @@ fn a_second_header_is_no_row() {
         })
     };
     for second in ["Response,Response,Response", "string,factor,class"] {
-        let mut prepared = assert_twins(&words(&format!("q1,q2,q3\n{second}")), &words("q1,q2,q3"));
+        let mut prepared = assert_like(&words(&format!("q1,q2,q3\n{second}")), &words("q1,q2,q3"));
         assert_noted(&prepared.notes, &["line 2", "another header"]);
         assert_eq!(answers(&mut prepared, &words(&format!("q1,q2,q3\n{second}")), None), 30);
     }
     for more in ["Which soil?,How acid is it?,Yield class", "text,float,int", "string,float,class\n,,target"]
     {
-        assert_twins(&plots(&format!("soil,ph,y\n{more}")), &plots("soil,ph,y"));
+        assert_like(&plots(&format!("soil,ph,y\n{more}")), &plots("soil,ph,y"));
     }
     let mut exact = options(|o| o.read.header = Some(true));
     exact.read.skip_rows = Some(0);

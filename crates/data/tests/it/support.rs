@@ -159,7 +159,7 @@ pub fn with_column(name: &str, options: &Options, cell: &dyn Fn(usize) -> String
 
 /// Checks that a file gives its twin's rows, that its schema reads it back so, and that a held-out row is written so.
 #[track_caller]
-pub fn assert_twins_with(file: &str, twin: &str, options: &Options) -> Prepared {
+pub fn assert_like_with(file: &str, twin: &str, options: &Options) -> Prepared {
     let (mut prepared, expected) = (read_with(file, options), read(twin));
     assert_eq!(prepared.rows, expected.rows, "{:#?} {:#?}", prepared.notes, prepared.columns);
     prepared.schema = Schema::from_json(prepared.schema.to_json().as_bytes()).unwrap();
@@ -174,8 +174,8 @@ pub fn assert_twins_with(file: &str, twin: &str, options: &Options) -> Prepared 
 }
 
 #[track_caller]
-pub fn assert_twins(file: &str, twin: &str) -> Prepared {
-    assert_twins_with(file, twin, &Options::default())
+pub fn assert_like(file: &str, twin: &str) -> Prepared {
+    assert_like_with(file, twin, &Options::default())
 }
 
 pub fn cycle<'a>(texts: &'a [&str]) -> impl Fn(usize) -> String + 'a {
@@ -214,4 +214,21 @@ pub fn written(predictions: &Predictions) -> String {
     let mut csv = Vec::new();
     predictions.write_csv(&mut csv, true).unwrap();
     String::from_utf8(csv).unwrap()
+}
+
+/// Checks that two files give the same rows and the same schema. Returns what the first gave.
+#[track_caller]
+pub fn assert_twins(
+    file: impl AsRef<[u8]>,
+    options: &Options,
+    twin: impl AsRef<[u8]>,
+    its_options: &Options,
+) -> Prepared {
+    let (prepared, expected) = (read_with(file, options), read_with(twin, its_options));
+    let columns = |prepared: &Prepared| {
+        serde_json::from_str::<serde_json::Value>(&prepared.schema.to_json()).unwrap()["columns"].take()
+    };
+    assert_eq!(columns(&prepared), columns(&expected), "{:#?}", prepared.notes);
+    assert_eq!(prepared.rows, expected.rows);
+    prepared
 }
