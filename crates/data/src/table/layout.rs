@@ -108,6 +108,8 @@ fn heading_length(clues: &Clues, lines: &[Line], options: &ReadOptions) -> usize
         (!clues.has_types() && !likeness.is_data() && is_due)
             || clues.matches(line) > likeness.repeats
             || (length == 0 && clues.is_expected(line))
+            // An index has no name, and may be the only column of numbers.
+            || (length == 0 && line.cells[0].is_empty() && likeness.novelties > 1 && likeness.values == 0 && !likeness.is_data())
             || (length == 0 && (clues.is_numbered_header(line) || options.header == Some(true)))
     };
     length + usize::from(lines.get(length).is_some_and(is_header))

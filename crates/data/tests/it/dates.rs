@@ -57,7 +57,7 @@ fn times_with_dots() {
 fn spans_of_time_may_be_negative() {
     let spans = with_column("late", &Options::default(), &cycle(&["-1:30:00", "0:00:00.5", "25:00:00"]));
     assert!(input(&spans, 0)[..3].is_sorted_by(|a, b| a < b));
-    let pandas = cycle(&["-1 days +22:30:00", "0 days 00:00:00.500000", "1 day, 1:00:00"]);
+    let pandas = cycle(&["-1 days +22:30:00", "0 days 00:00:00.500000", "\"1 day, 1:00:00\""]);
     assert_eq!(with_column("late", &Options::default(), &pandas).rows, spans.rows);
 }
 

@@ -147,6 +147,8 @@ fn a_table_of_words_alone() {
     let (headed, bare) = (table("colour,size,class", 20, line), table("", 20, line));
     assert_noted(&read(&headed).notes, &["--no-header"]);
     assert_eq!(read(&headed).rows, read(bare).rows);
+    let indexed = table(",colour,size,class", 20, |row| format!("{row},{}", line(row)));
+    assert_eq!(read(indexed).rows, read(&headed).rows);
     assert_eq!(read(format!("Mushrooms\n{headed}")).rows.count(), 20);
     assert_eq!(read_with(&headed, &options(|o| o.read.header = Some(false))).rows.count(), 21);
 }
