@@ -108,7 +108,9 @@ pub(super) fn find(
         }
         let is_no_name = !habit.has_names || ragged == Some(row);
         let is_set_apart = (follows_gap(row) && !follows_gap(row - 1)) || is_blank(row - 1);
-        let is_evident = fitting == 0 && (habit.is_remark(first.cell(row)) || (is_set_apart && is_no_name));
+        let is_key = first.cell(row).ends_with(':');
+        let is_evident =
+            (fitting == 0 || is_key) && (habit.is_remark(first.cell(row)) || (is_set_apart && is_no_name));
         Some(Odd { row, is_evident, is_bare: filled.is_empty() && is_no_name })
     };
     let tail: Vec<_> = (least..rows).rev().map_while(odd).collect();

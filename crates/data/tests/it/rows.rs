@@ -112,6 +112,7 @@ fn footnotes_are_no_rows() {
         "Remarks,,\nmeasured wet,,\nsee also,table,two\n",
         "Hinweise\nWerte sind gerundet\nStand, Quelle, Autor, Lizenz\n",
         ",,\nProvisional,,\n",
+        "Plots counted:,40,\n",
         "\n\n* estimated,,\nExported,2024-05-01,\n\n",
         "Notes,,\n----,,\nYear,2020,\n----,,\n",
         "Total,19.5,60\nMean,0.5,1\nSource: synthetic,,\n",
