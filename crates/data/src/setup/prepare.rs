@@ -157,7 +157,7 @@ fn check_shape(table: &Table, notes: &mut Notes) -> Result<()> {
 /// Notes are not shown beside an error, so the one on formulas would be lost when it is needed most.
 fn check_computed(table: &Table, target: usize) -> Result<()> {
     let label = &table.columns[target];
-    if table.container == (Container::Workbook { has_uncomputed_formulas: true })
+    if matches!(table.container, Container::Workbook { has_uncomputed_formulas: true, .. })
         && label.spellings().all(|text| matches!(text, "" | "0"))
     {
         return Err(Error::table(format!(

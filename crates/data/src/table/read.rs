@@ -119,12 +119,17 @@ impl Table {
 
     /// Line n is row n.
     fn of_parquet(
-        parquet::Columns { columns, rows, has_names }: parquet::Columns,
+        parquet::Columns { columns, rows, has_names, has_fractions }: parquet::Columns,
         notes: &mut Notes,
     ) -> Self {
         let (lines, delimiter) = ((1..=rows as u64).collect(), Delimiter::Byte(b','));
-        let mut table =
-            Self { columns, lines, has_header: has_names, delimiter, container: Container::Parquet };
+        let mut table = Self {
+            columns,
+            lines,
+            has_header: has_names,
+            delimiter,
+            container: Container::Parquet { has_fractions },
+        };
         table.name_columns(notes);
         table
     }

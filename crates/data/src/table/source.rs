@@ -23,14 +23,19 @@ pub(super) struct Source<'a> {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Container {
     Text,
-    Workbook { has_uncomputed_formulas: bool },
-    Parquet,
+    Workbook { has_uncomputed_formulas: bool, has_fractions: bool },
+    Parquet { has_fractions: bool },
 }
 
 impl Container {
     /// Whether the file itself parts the cells, and says which are numbers.
     pub fn is_typed(self) -> bool {
         self != Self::Text
+    }
+
+    /// Whether it stores numbers that were given a decimal point here. If not, a point is one that somebody typed.
+    pub fn has_fractions(self) -> bool {
+        matches!(self, Self::Workbook { has_fractions: true, .. } | Self::Parquet { has_fractions: true })
     }
 }
 
@@ -58,8 +63,9 @@ pub(super) fn open<'a>(
         (head, input) = peek(Box::new(Members::new(input)), 4096)?;
     }
     if workbook::is_workbook(&head) {
-        let (text, has_uncomputed_formulas) = workbook::to_csv(&whole(input)?, options, expected, notes)?;
-        let container = Container::Workbook { has_uncomputed_formulas };
+        let workbook::Written { text, has_uncomputed_formulas, has_fractions } =
+            workbook::to_csv(&whole(input)?, options, expected, notes)?;
+        let container = Container::Workbook { has_uncomputed_formulas, has_fractions };
         return Ok(Opened::Lines(Source { text: Box::new(Cursor::new(text)), container }));
     }
     let is_parquet = parquet::is_parquet(&head);

@@ -93,7 +93,10 @@ impl Evidence<'_> {
         };
         let has_point = column.spelling(code).contains('.');
         let by_commas = self.table.delimiter == Delimiter::Byte(b',');
-        if has_point && self.table.container.is_typed() {
+        let container = self.table.container;
+        if has_point
+            && (container.has_fractions() || (container.is_typed() && self.edition == Edition::First))
+        {
             return Ok(Decimal::Point);
         }
         if let Some(mark) = self.shown.decimal.or(self.learnt.decimal.filter(|_| !by_commas)) {

@@ -76,6 +76,20 @@ fn merges_that_overlap_without_end_are_refused() {
 }
 
 #[test]
+fn numbers_typed_as_text_follow_their_neighbours_but_stored_ones_do_not() {
+    let table = |count: &str| {
+        Sheet(
+            [["mass", "count", "y"], ["2,5", "950", "a"], ["3,5", count, "b"], ["1,0", "700", "a"]]
+                .map(|row| row.map(String::from).into())
+                .into(),
+        )
+    };
+    let typed = book(&table("COUNT"), &[("COUNT", "1.250")]);
+    assert_reads_as(typed, "mass,count,y\n2.5,950,a\n3.5,1250,b\n1,700,a\n");
+    assert_reads_as(book(&table("1.251"), &[]), "mass,count,y\n2.5,950,a\n3.5,1.251,b\n1,700,a\n");
+}
+
+#[test]
 fn any_error_value_is_a_missing_cell() {
     for error in ["#SPILL!", "#CALC!", "#GETTING_DATA", "#FIELD!", "#BLOCKED!", "#BUSY!", "#WERT!"] {
         assert_clean(book(&clean().set(7, WEIGHT, "#N/A"), &[("#N/A", error)]));

@@ -28,6 +28,8 @@ pub(in crate::table) struct Columns {
     pub columns: Vec<Column>,
     pub rows: usize,
     pub has_names: bool,
+    /// Whether a column of numbers has one that is not whole.
+    pub has_fractions: bool,
 }
 
 /// A column that has text.
@@ -99,7 +101,10 @@ fn decode(file: &Bytes, options: &ReadOptions, notes: &mut Notes) -> Result<Colu
         Ok(column.finish(name.into(), Charset::Utf8))
     };
     let columns: Vec<Result<_>> = wanted.par_iter().map(build).collect();
-    Ok(Columns { columns: columns.into_iter().collect::<Result<_>>()?, rows: footer.rows, has_names })
+    let columns: Vec<Column> = columns.into_iter().collect::<Result<_>>()?;
+    let mut stored = wanted.iter().zip(&columns).filter(|(wanted, _)| wanted.form != Form::Text);
+    let has_fractions = stored.any(|(_, column)| column.spellings().any(|text| text.contains('.')));
+    Ok(Columns { columns, rows: footer.rows, has_names, has_fractions })
 }
 
 /// The columns in the order of `to_csv`, which puts a named index first.

@@ -18,4 +18,4 @@ mod xlsb;
 mod xlsx;
 mod xml;
 
-pub(super) use read::{is_workbook, to_csv};
+pub(super) use read::{Written, is_workbook, to_csv};

@@ -5,6 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 
 use super::address::address;
 use super::sheet::{Sheet, Tab, in_sheet, unreadable};
+use super::value::Value;
 use super::xml::Archive;
 use super::{choice, hidden, merges, ods, package, strays, text, xls, xlsb, xlsx};
 use crate::cell::Edition;
@@ -22,18 +23,26 @@ pub(in crate::table) fn is_workbook(head: &[u8]) -> bool {
     head.starts_with(ZIP) || head.starts_with(COMPOUND_FILE)
 }
 
-/// The text, and whether some of its formulas seem never to have been computed.
+/// A sheet as CSV, and what that text cannot show.
+#[derive(Default)]
+pub(in crate::table) struct Written {
+    pub text: String,
+    pub has_uncomputed_formulas: bool,
+    /// Whether it stores a number that is not whole.
+    pub has_fractions: bool,
+}
+
 pub(in crate::table) fn to_csv(
     file: &[u8],
     options: &ReadOptions,
     expected: &Expected,
     notes: &mut Notes,
-) -> Result<(String, bool)> {
+) -> Result<Written> {
     let wanted = options.sheet.as_deref();
     // calamine panics on some damaged files.
     let tabs = panic::catch_unwind(AssertUnwindSafe(|| tabs(file, wanted))).map_err(|_| unreadable())??;
     let Some(Found { name, sheet, strays }) = pick(tabs, wanted, expected, notes)? else {
-        return Ok((String::new(), false));
+        return Ok(Written::default());
     };
     if !strays.is_empty() {
         let places = listed(strays.iter().copied().map(address));
@@ -47,7 +56,15 @@ pub(in crate::table) fn to_csv(
         }
         let mut skipped = hidden::settle(&mut sheet, options, expected.is_answered, notes);
         merges::skip_covered(&sheet, &mut skipped.rows);
-        Ok((text::write(&sheet, &skipped, &budget)?, doubt.is_some()))
+        let has_fractions = sheet
+            .cells
+            .iter()
+            .any(|cell| matches!(cell.value, Value::Number(number) if number.fract() != 0.0));
+        Ok(Written {
+            text: text::write(&sheet, &skipped, &budget)?,
+            has_uncomputed_formulas: doubt.is_some(),
+            has_fractions,
+        })
     };
     sheet.and_then(convert).map_err(|error| in_sheet(&name, &error))
 }
