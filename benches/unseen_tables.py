@@ -19,7 +19,7 @@ Random = np.random.Generator
 
 
 def labelled(frame: pd.DataFrame, label: str, classes: bool, drop: Sequence[str] = ()) -> pd.DataFrame:
-    frame = frame.dropna(subset=label).drop(columns=list(drop)).sample(frac=1, random_state=0)
+    frame = frame.dropna(subset=label).drop(columns=list(drop)).sample(frac=1, random_state=0).copy()
     answer = frame.pop(label)
     return frame.assign(y=answer.map("class {}".format) if classes else answer.astype(float))
 

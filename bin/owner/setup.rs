@@ -111,6 +111,12 @@ impl Setup {
         outputs.write(&contents)?;
 
         job.terms().warnings().iter().for_each(|warning| console.warn(format_args!("{warning}.")));
+        if survey.default_max_loss.is_some_and(|default| default.bound >= default.constant) {
+            console.warn(format_args!(
+                "brief trials found nothing in the columns that tells the label, so a constant answer meets the max \
+                 loss. Check --label, or set --max-loss if you know that a model can do better."
+            ));
+        }
         console.report(format_args!("{}\n", summary::terms(job.terms(), &survey)));
         console.report(format_args!("{}\n", summary::needs(&job, &options.terms)));
         console.report(format_args!("{}\n", summary::columns(&survey.columns)));

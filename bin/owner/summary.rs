@@ -56,8 +56,9 @@ pub fn terms(terms: &Terms, survey: &Survey) -> String {
         text += "\nR² is proved on the logarithmic scale on which the label is learnt, so `predict` reports another.";
     }
     if let Some(default) = survey.default_max_loss {
+        let moved = if default.is_moved() { " A brief trial of the network moved it." } else { "" };
         text += &format!(
-            "\nThe max loss comes from a linear model's loss, {}, and the best constant answer's, {}.\n\
+            "\nThe max loss comes from a linear model's loss, {}, and the best constant answer's, {}.{moved}\n\
              {}: if you know what a good model reaches, set --max-loss.",
             number(default.linear),
             number(default.constant),

@@ -24,9 +24,10 @@ pub struct TermFlags {
     /// Function of the hidden units
     #[arg(long, value_name = "NAME", default_value = "relu", value_parser = one_of(Activation::ALL))]
     activation: Activation,
-    /// What training minimises
-    #[arg(long, value_name = "NAME", default_value = "mse", value_parser = one_of(Loss::ALL))]
-    loss: Loss,
+    /// What training minimises [default: cross-entropy for classes; mse for a regression, or with --max-loss,
+    /// --threshold or --learning-rate]
+    #[arg(long, value_name = "NAME", value_parser = one_of(Loss::ALL))]
+    loss: Option<Loss>,
     #[arg(long, value_name = "RATE", value_parser = amount, allow_negative_numbers = true)]
     #[arg(help = format!(
         "Size of the trainer's largest steps, and of the step that tests convergence [default: {}; with --prove \
@@ -34,7 +35,7 @@ pub struct TermFlags {
         defaults::LEARNING_RATE
     ))]
     learning_rate: Option<f64>,
-    /// Pull of the weights towards zero; 0 turns it off [default: by table and network]
+    /// Pull of the weights towards zero; 0 turns it off [default: by brief trials on the rows]
     #[arg(long, value_name = "DECAY", value_parser = amount, allow_negative_numbers = true)]
     weight_decay: Option<f64>,
     /// Rows per step; with --prove training, a power of two [default: by the table's size]
@@ -42,13 +43,13 @@ pub struct TermFlags {
     batch_size: Option<usize>,
     #[arg(long, value_name = "CHANGE", value_parser = amount, allow_negative_numbers = true)]
     #[arg(help = format!(
-        "Accept only if one more step on all rows changes the loss by at most this [default: {}; with --prove \
-         training, {}]",
+        "Accept only if one more step on all rows changes the loss by at most this [default: by rule, from {}; \
+         with --prove training, {}]",
         defaults::THRESHOLD,
         fixed_steps::THRESHOLD
     ))]
     threshold: Option<f64>,
-    /// Accept only if the loss is at most this [default: between a linear model's and a constant's]
+    /// Accept only if the loss is at most this [default: between a brief fit's and a constant's]
     #[arg(long, value_name = "LOSS", value_parser = amount, allow_negative_numbers = true)]
     max_loss: Option<f64>,
     /// With --prove convergence, the epochs after which the trainer gives up [default: by the table's size]
@@ -139,7 +140,7 @@ impl TermFlags {
         let mut terms = SetupOptions::default();
         terms.hidden = self.hidden.clone();
         terms.activation = Some(self.activation);
-        terms.loss = Some(self.loss);
+        terms.loss = self.loss;
         terms.learning_rate = self.learning_rate;
         terms.weight_decay = self.weight_decay;
         terms.batch_size = self.batch_size;

@@ -1,8 +1,8 @@
 //! The owner's choices, and the defaults for what they leave open.
 
 use veridl_core::random::{self, NoRandomness};
-use veridl_dnn::defaults::fixed_steps;
-use veridl_dnn::{Activation, Architecture, Labels, Loss, Recipe, Rows, defaults};
+use veridl_dnn::defaults::{MaxLoss, fixed_steps};
+use veridl_dnn::{Activation, Architecture, Labels, Loss, Recipe, Rows, Task, defaults};
 use veridl_verify::{Claim, JobId, Scheme, TermsError, TestTerms, Training, Units};
 
 /// The terms that the owner sets. What is `None` comes from [`veridl_dnn::defaults`] unless stated.
@@ -13,7 +13,8 @@ pub struct SetupOptions {
     pub hidden: Option<Vec<usize>>,
     /// The hidden units' function; by default ReLU.
     pub activation: Option<Activation>,
-    /// The loss; by default mse.
+    /// The loss. By default it is cross-entropy for classes, but mse if `max_loss`, `threshold` or `learning_rate` is
+    /// set, since their size depends on it.
     pub loss: Option<Loss>,
     /// The number of classes; by default one more than the highest in the rows. A regression ignores it.
     #[doc(hidden)]
@@ -67,11 +68,18 @@ impl SetupOptions {
         };
         let activation = self.activation.unwrap_or(Activation::Relu);
         let hidden = self.hidden.clone().unwrap_or_else(|| defaults::hidden(count, inputs, outputs));
-        let (task, loss) = (rows.labels().task(), self.loss.unwrap_or(Loss::Mse));
+        let task = rows.labels().task();
+        let takes_mse = task == Task::Regress || self.depends_on_loss();
+        let loss = self.loss.unwrap_or(if takes_mse { Loss::Mse } else { Loss::CrossEntropy });
         Architecture { inputs, hidden, outputs, activation, task, loss }
     }
 
-    /// Every default filled in, but for the max loss, which takes work on the rows.
+    /// Whether the owner gave a figure that would mean something else under another loss.
+    fn depends_on_loss(&self) -> bool {
+        self.max_loss.or(self.threshold).or(self.learning_rate).is_some()
+    }
+
+    /// Every default that is a formula. [`measure`](Self::measure) completes it.
     pub(crate) fn recipe(&self, rows: &Rows) -> Result<Recipe, NoRandomness> {
         let (architecture, count) = (self.architecture(rows), rows.count());
         let (batch_size, learning_rate, threshold, max_epochs) = if self.claim == Claim::Training {
@@ -108,6 +116,23 @@ impl SetupOptions {
                 .map_or_else(|| random::secret().map(|bytes| u32::from_le_bytes(*bytes).into()), Ok)?,
             architecture,
         })
+    }
+
+    /// Sets the defaults that take work on the rows, and those that follow from them. Gives the max loss, if it is one.
+    pub(crate) fn measure(&self, recipe: &mut Recipe, rows: &Rows) -> Result<Option<MaxLoss>, veridl_dnn::Error> {
+        let (decay, count) = (recipe.weight_decay, rows.count());
+        let decays = match self.weight_decay {
+            Some(_) => decay..=decay,
+            // More decay could put the owner's threshold out of reach, or their rate past its limit.
+            None if self.depends_on_loss() => 0.0..=decay,
+            None => 0.0..=f64::INFINITY,
+        };
+        let steps = self.epochs.map_or(usize::MAX, |epochs| epochs.saturating_mul(count.div_ceil(recipe.batch_size)));
+        let found = self.max_loss.is_none().then(|| defaults::measure(recipe, rows, decays, steps)).transpose()?;
+        if self.threshold.is_none() && self.claim != Claim::Training {
+            recipe.threshold = defaults::threshold(recipe, count);
+        }
+        Ok(found)
     }
 
     /// What the claim adds to a valid recipe. An option of the other claim is refused.

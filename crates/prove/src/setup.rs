@@ -3,7 +3,7 @@
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_core::random::{self, NoRandomness};
 use veridl_core::signature::Signature;
-use veridl_dnn::defaults::{self, MaxLoss};
+use veridl_dnn::defaults::MaxLoss;
 use veridl_dnn::{Model, ModelFileError, Rows};
 use veridl_verify::progress::Stage;
 use veridl_verify::{Claim, JobId, Progress, SignedTerms, Terms, TermsError, validate_sizes};
@@ -78,11 +78,9 @@ pub fn settle(
         None => Model::from_seed(&recipe.architecture, recipe.seed)?,
     };
 
-    // Before the shuffle, so that the default does not depend on the seed.
+    // Before the shuffle, so that the fits do not depend on the seed.
     let stage = Stage::start(progress, "settling the terms", 1);
-    let default_max_loss =
-        options.max_loss.is_none().then(|| defaults::max_loss(&recipe.architecture, &rows)).transpose()?;
-    recipe.max_loss = default_max_loss.map_or(recipe.max_loss, |default| default.bound);
+    let default_max_loss = options.measure(&mut recipe, &rows)?;
     rows.shuffle(recipe.seed);
 
     let job_id = options.job_id.map_or_else(JobId::generate, Ok)?;
@@ -107,6 +105,7 @@ pub fn terms_of_training(job: &Job, options: &SetupOptions) -> Option<Terms> {
         claim: Claim::Training,
         classes: Some(signed.recipe.architecture.outputs),
         seed: Some(signed.recipe.seed),
+        weight_decay: Some(signed.recipe.weight_decay),
         batch_size: options.batch_size.filter(|size| size.is_power_of_two()),
         max_epochs: None,
         ..options.clone()

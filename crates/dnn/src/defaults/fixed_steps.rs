@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use veridl_core::fixed::ONE;
 
-use super::rules::LEARNING_RATE;
+use super::rules::{LEARNING_RATE, two_digits};
 use crate::architecture::{Activation, Architecture, Loss, Task};
 use crate::course::nearest_power_of_two;
 use crate::rows::Rows;
@@ -32,7 +32,7 @@ pub fn epochs(task: Task, rows: usize, batch_size: usize) -> usize {
 pub fn learning_rate(architecture: &Architecture, rows: &Rows, batch_size: usize) -> f64 {
     let Architecture { ref hidden, activation, task, loss, .. } = *architecture;
     let (batch, last) = (batch_size as f64, hidden.last().map(|&units| units as f64));
-    // This reads every cell, and the default loss has no use for it.
+    // This reads every cell, and `mse` on classes has no use for it.
     let inputs = LazyCell::new(|| effective_inputs(rows));
     let gentle = || (batch.min(64.0) / 64.0 / *inputs).sqrt();
     let share = match (task, loss, last) {
@@ -46,8 +46,7 @@ pub fn learning_rate(architecture: &Architecture, rows: &Rows, batch_size: usize
         // The error signal of `mse` fades as the softmax saturates.
         (Task::Classify, ..) => 1.0,
     };
-    // Two digits are easy to read and to type again.
-    format!("{:.1e}", LEARNING_RATE * share.min(1.0)).parse().unwrap_or(LEARNING_RATE)
+    two_digits(LEARNING_RATE * share.min(1.0))
 }
 
 /// The number of inputs, in which one that stays within what min-max scaling gives counts as a sixteenth. Such an

@@ -50,11 +50,20 @@ pub struct MaxLoss {
     /// The loss of the best constant answer.
     pub constant: f64,
     /// A quarter of the way from `linear` to `constant`, rounded up to a step 10^(k/20), but at most the highest
-    /// step below 0.95 × `constant`.
+    /// step below 0.95 × `constant`. A brief training of the network may move it. It is above `constant` only if
+    /// nothing was found to learn.
     pub bound: f64,
 }
 
-/// The default max loss for these rows. It depends on the task and the loss, but not on the hidden layers.
+impl MaxLoss {
+    /// Whether a brief training of the network moved the bound from where the two losses put it.
+    #[doc(hidden)]
+    pub fn is_moved(&self) -> bool {
+        self.bound != bound(self.linear, self.constant)
+    }
+}
+
+/// The max loss that a linear model gives these rows. It depends on the task and the loss, but not on the hidden layers.
 pub fn max_loss(architecture: &Architecture, rows: &Rows) -> Result<MaxLoss, Error> {
     let architecture = Architecture { hidden: Vec::new(), ..architecture.clone() };
     architecture.validate()?;
@@ -110,7 +119,7 @@ fn best_constant(architecture: &Architecture, labels: &Labels) -> (f64, Vec<f64>
 }
 
 /// ln x for x in (0, 1], as 2 atanh((x − 1) / (x + 1)) once x is doubled to above ½.
-fn ln(x: f64) -> f64 {
+pub(super) fn ln(x: f64) -> f64 {
     if x <= 0.5 {
         return ln(2.0 * x) - std::f64::consts::LN_2;
     }

@@ -1,23 +1,23 @@
-//! The defaults that are a formula, and the recipe that gathers them all.
+//! The defaults that are a formula.
 
-use super::max_loss::max_loss;
-use crate::architecture::{Activation, Architecture};
-use crate::error::Error;
+use super::max_loss::ln;
+use crate::architecture::{Activation, Architecture, Loss};
 use crate::recipe::Recipe;
-use crate::rows::Rows;
 
 /// η.
 pub const LEARNING_RATE: f64 = 0.1;
-/// θ.
+/// The least θ.
 pub const THRESHOLD: f64 = 1e-4;
+/// The rows from which a table is long.
+pub(super) const LONG: usize = 10_000;
 
 /// The hidden widths for a table: two layers, wider for many classes or for a table both long and wide.
 pub fn hidden(rows: usize, features: usize, outputs: usize) -> Vec<usize> {
-    let least = if rows >= 10_000 && features >= 256 { 64 } else { 32 };
+    let least = if rows >= LONG && features >= 256 { 64 } else { 32 };
     vec![outputs.clamp(least, 256).next_power_of_two(); 2]
 }
 
-/// λ for a network on a table of `rows` rows.
+/// λ for a network on a table of `rows` rows, before any pilot has a say.
 pub fn weight_decay(architecture: &Architecture, rows: usize) -> f64 {
     // More inputs give more ways to overfit, and more classes leave each a weaker gradient.
     let spread = 3.0 * architecture.inputs as f64 / architecture.outputs.max(2) as f64;
@@ -37,17 +37,22 @@ pub fn max_epochs(rows: usize, batch_size: usize) -> usize {
     (200_000 / rows.div_ceil(batch_size.max(1)).max(1)).clamp(200, 5000)
 }
 
-/// Every default at once, for a network on these rows.
-pub fn recipe(architecture: Architecture, rows: &Rows, seed: u64) -> Result<Recipe, Error> {
-    let batch_size = batch_size(rows.count());
-    Ok(Recipe {
-        learning_rate: LEARNING_RATE,
-        weight_decay: weight_decay(&architecture, rows.count()),
-        threshold: THRESHOLD,
-        max_loss: max_loss(&architecture, rows)?.bound,
-        batch_size,
-        max_epochs: max_epochs(rows.count(), batch_size),
-        seed,
-        architecture,
-    })
+/// θ for the recipe's η and λ: 2ηλc, where c is the most that a constant answer loses on classes or a standardised label.
+///
+/// At a minimum of E + λ‖W‖²/2 the weights sit on ReLUs' kinks, so no small step brings the gap to 0. To first order,
+/// E2 − E1 = −η∇E·(∇E + λW) ≤ ηλ²‖W‖²/4. That is at most ηλc/2, since such a minimum is no worse than a constant.
+pub fn threshold(recipe: &Recipe, rows: usize) -> f64 {
+    let architecture = &recipe.architecture;
+    let constant = match architecture.loss {
+        Loss::Mse => 0.5,
+        Loss::CrossEntropy => -ln(1.0 / architecture.outputs.max(2) as f64),
+    };
+    // With less decay than the rule's, each row's own kinks still keep a gap open.
+    let decay = recipe.weight_decay.max(weight_decay(architecture, rows));
+    two_digits(2.0 * recipe.learning_rate * decay * constant).max(THRESHOLD)
+}
+
+/// Two digits are easy to read and to type again.
+pub(super) fn two_digits(value: f64) -> f64 {
+    format!("{value:.1e}").parse().unwrap_or(value)
 }
