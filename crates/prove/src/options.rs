@@ -119,7 +119,11 @@ impl SetupOptions {
     }
 
     /// Sets the defaults that take work on the rows, and those that follow from them. Gives the max loss, if it is one.
-    pub(crate) fn measure(&self, recipe: &mut Recipe, rows: &Rows) -> Result<Option<MaxLoss>, veridl_dnn::Error> {
+    pub(crate) fn measure(
+        &self,
+        recipe: &mut Recipe,
+        rows: &Rows,
+    ) -> Result<Option<MaxLoss>, veridl_dnn::Error> {
         let (decay, count) = (recipe.weight_decay, rows.count());
         let decays = match self.weight_decay {
             Some(_) => decay..=decay,
@@ -127,8 +131,10 @@ impl SetupOptions {
             None if self.depends_on_loss() => 0.0..=decay,
             None => 0.0..=f64::INFINITY,
         };
-        let steps = self.epochs.map_or(usize::MAX, |epochs| epochs.saturating_mul(count.div_ceil(recipe.batch_size)));
-        let found = self.max_loss.is_none().then(|| defaults::measure(recipe, rows, decays, steps)).transpose()?;
+        let steps =
+            self.epochs.map_or(usize::MAX, |epochs| epochs.saturating_mul(count.div_ceil(recipe.batch_size)));
+        let found =
+            self.max_loss.is_none().then(|| defaults::measure(recipe, rows, decays, steps)).transpose()?;
         if self.threshold.is_none() && self.claim != Claim::Training {
             recipe.threshold = defaults::threshold(recipe, count);
         }

@@ -5,6 +5,7 @@
 use std::ops::RangeInclusive;
 
 use super::pilot::Pilot;
+use crate::architecture::Task;
 
 /// The pilot that vouches for a decay has this many times as much. A longer run can fade where a brief one does not.
 const MARGIN: f64 = 1.5;
@@ -14,6 +15,7 @@ const CLEARLY: f64 = 0.98;
 const REACH: f64 = 64.0;
 
 /// A decay, and a loss that the job should reach with it.
+#[derive(Clone, Copy)]
 pub(super) struct Choice {
     pub(super) weight_decay: f64,
     pub(super) reached: f64,
@@ -39,8 +41,10 @@ pub(super) fn choose(pilot: &Pilot, first: f64, allowed: &RangeInclusive<f64>, c
         best = ladder(first, 0.25).find(|lower| lower.1 < CLEARLY * best.1).unwrap_or(best);
     }
     if pilot.can_rank() {
-        // A brief run overfits less than the job will, so any gain speaks for more decay, and only a clear one for less.
-        let higher = climb(best, ladder(best.0, 2.0), 1.0);
+        // A brief run overfits less than the job will, so it takes a clear gain to lower the decay. To raise it, any
+        // gain will do in a regression. Among classes a slight one is only less confidence in the same answers.
+        let higher =
+            climb(best, ladder(best.0, 2.0), if pilot.task() == Task::Regress { 1.0 } else { 0.985 });
         best = if higher == best { climb(best, ladder(best.0, 0.5), CLEARLY) } else { higher };
     }
 
@@ -48,7 +52,7 @@ pub(super) fn choose(pilot: &Pilot, first: f64, allowed: &RangeInclusive<f64>, c
     let safest = best.0.min(first);
     let retreat = std::iter::successors(Some(best.0), |decay| Some(decay / MARGIN));
     let mut retreat = retreat.take_while(|&decay| decay > safest / 3.0);
-    let vouch = |decay| if decay == first { Choice { ..at_first } } else { vouch(decay) };
+    let vouch = |decay| if decay == first { at_first } else { vouch(decay) };
     retreat.find_map(|decay| Some(vouch(decay)).filter(learns)).unwrap_or_else(|| vouch(safest))
 }
 

@@ -71,7 +71,11 @@ fn bound(recipe: &Recipe, rows: &Rows, found: MaxLoss, reached: f64) -> Result<f
     let untrained = untrained.map(|loss| loss.to_f64()).ok().filter(|&loss| reached <= LEARNT * loss);
     let refused = untrained.map_or(constant, |loss| loss.min(constant));
     let way = |share: f64| reached + share * (refused - reached);
-    Ok(if (way(1.0 / 3.0)..refused).contains(&bound) { bound } else { roundest(way(1.0 / 3.0), way(2.0 / 3.0)) })
+    Ok(if (way(1.0 / 3.0)..refused).contains(&bound) {
+        bound
+    } else {
+        roundest(way(1.0 / 3.0), way(2.0 / 3.0))
+    })
 }
 
 /// The loss of a pilot that none of the owner's choices holds back.

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{fixed_steps, rules};
-use crate::architecture::{Architecture, Loss};
+use crate::architecture::{Architecture, Loss, Task};
 use crate::course::Course;
 use crate::evaluate::loss;
 use crate::follower::{Follower, Position};
@@ -47,6 +47,10 @@ impl<'a> Pilot<'a> {
             let learning_rate = fixed_steps::learning_rate(&architecture, rows, batch_size);
             Self { architecture, rows, sample, steps, batch_size, learning_rate }
         })
+    }
+
+    pub(super) fn task(&self) -> Task {
+        self.architecture.task
     }
 
     /// The loss on all rows after training with this decay. It is infinite if a value left its range.

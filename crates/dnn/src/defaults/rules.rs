@@ -47,8 +47,9 @@ pub fn threshold(recipe: &Recipe, rows: usize) -> f64 {
         Loss::Mse => 0.5,
         Loss::CrossEntropy => -ln(1.0 / architecture.outputs.max(2) as f64),
     };
-    // With less decay than the rule's, each row's own kinks still keep a gap open.
-    let decay = recipe.weight_decay.max(weight_decay(architecture, rows));
+    // With less decay than two layers get by rule, each row's own kinks still keep a gap open.
+    let shallow = Architecture { hidden: Vec::new(), ..architecture.clone() };
+    let decay = recipe.weight_decay.max(weight_decay(&shallow, rows));
     two_digits(2.0 * recipe.learning_rate * decay * constant).max(THRESHOLD)
 }
 

@@ -46,6 +46,32 @@ fn defaults_fill_what_the_owner_leaves_open_and_the_rows_are_shuffled() {
 }
 
 #[test]
+fn classes_take_cross_entropy_unless_a_figure_was_given_in_the_units_of_mse() {
+    let open = SetupOptions::default;
+    for (options, loss) in [
+        (open(), Loss::CrossEntropy),
+        (SetupOptions { max_loss: Some(0.05), ..open() }, Loss::Mse),
+        (SetupOptions { threshold: Some(1e-5), ..open() }, Loss::Mse),
+        (SetupOptions { learning_rate: Some(2.0), ..open() }, Loss::Mse),
+        (SetupOptions { max_loss: Some(0.05), loss: Some(Loss::CrossEntropy), ..open() }, Loss::CrossEntropy),
+        (SetupOptions { weight_decay: Some(0.003), ..open() }, Loss::CrossEntropy),
+    ] {
+        let recipe = set_up(&options, SILENT).unwrap().job.terms().recipe.clone();
+        assert_eq!(recipe.architecture.loss, loss);
+        for (given, signed) in [
+            (options.max_loss, recipe.max_loss),
+            (options.threshold, recipe.threshold),
+            (options.learning_rate, recipe.learning_rate),
+            (options.weight_decay, recipe.weight_decay),
+        ] {
+            assert_eq!(given.unwrap_or(signed), signed);
+        }
+        let by_rule = defaults::weight_decay(&recipe.architecture, 30);
+        assert!(loss != Loss::Mse || recipe.weight_decay <= by_rule);
+    }
+}
+
+#[test]
 fn the_blinding_is_fresh_even_for_the_same_key_seed_and_job_id() {
     let first = Case::small(Scheme::default());
     let options = SetupOptions { job_id: Some(first.job.terms().job_id), ..loose(Scheme::default(), &[3]) };
