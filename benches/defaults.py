@@ -60,8 +60,12 @@ def peer(table: pd.DataFrame) -> float:
                 (numbers, make_column_selector(dtype_include="number")),
                 remainder=OneHotEncoder(handle_unknown="ignore", sparse_output=False),
             )
-            regressor = TransformedTargetRegressor(MLPRegressor(random_state=seed), transformer=StandardScaler())
-            model = make_pipeline(inputs, MLPClassifier(random_state=seed) if has_classes(table) else regressor)
+            regressor = TransformedTargetRegressor(
+                MLPRegressor(random_state=seed), transformer=StandardScaler()
+            )
+            model = make_pipeline(
+                inputs, MLPClassifier(random_state=seed) if has_classes(table) else regressor
+            )
             model.fit(train.drop(columns="y"), train.y)
             scores.append(score(test, model.predict(test.drop(columns="y"))))
         CACHE.mkdir(parents=True, exist_ok=True)

@@ -27,7 +27,7 @@ UNITS = {"second": 1, "minute": 60, "hour": 3600, "kB": 1e3, "MB": 1e6, "GB": 1e
 
 def headline() -> str:
     table_file, test = mnist(60_000), mnist(10_000, "t10k")
-    convergence = Job(table_file, 50, *PIXELS)
+    convergence = Job(table_file, 50, *PIXELS, "--loss", "mse")
     training = Job(table_file, 50, *PIXELS, *TRAINING, "5")
     scored = Job(table_file, 50, *PIXELS, *TRAINING, "5", "--test", str(test), "--private-model")
     jobs = {"`training`": training, "the same, scored and private": scored, "`convergence`": convergence}
@@ -55,7 +55,7 @@ def headline() -> str:
         return str(re.findall(r"accuracy (\S+)", job.run("owner", "predict", test).output)[0])
 
     proved = last_json(scored.run("verifier", "verify", "--json"))["test"]["score"]
-    pairing = Job(table_file, 50, *PIXELS, scheme="pairing", model=convergence)
+    pairing = Job(table_file, 50, *PIXELS, "--loss", "mse", scheme="pairing", model=convergence)
     others = [
         (f"an epoch of {epochs[0]['name']}", statistics.median(epoch["seconds"] for epoch in epochs)),
         ("`setup`", convergence.setup.seconds),
