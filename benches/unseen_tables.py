@@ -170,9 +170,12 @@ TUNED = dict(
         from_r("modeldata::meats", "fat", False, "water", "protein"),
         from_r("modeldata::hpc_data", "class", True),
         *(synthetic(family, seed) for family in SCORED for seed in (1, 2)),
+        # These were scored before the rule for rare classes was added, which changes their terms.
+        from_r("ISLR::Default", "default", True),
+        *(synthetic(rare_class, seed) for seed in (101, 102)),
     ]
 )
-# No score of these was seen before the rules were fixed.
+# No rule that bears on one of these was changed after its score was seen.
 UNSEEN = dict(
     [
         from_sklearn("digits", True),
@@ -184,7 +187,7 @@ UNSEEN = dict(
         from_r("dslabs::olive", "area", True, "region"),
         from_r("ISLR::College", "Outstate", False),
         from_r("ISLR::Credit", "Balance", False, "ID"),
-        from_r("ISLR::Default", "default", True),
+        from_r("AER::SwissLabor", "participation", True),
         from_r("ISLR::Wage", "wage", False, "logwage"),
         from_r("MASS::biopsy", "class", True, "ID"),
         from_r("MASS::birthwt", "low", True, "bwt"),
@@ -193,6 +196,7 @@ UNSEEN = dict(
         from_r("modeldata::leaf_id_flavia", "species", True),
         from_r("modeldata::mlc_churn", "churn", True),
         from_r("modeldata::Sacramento", "price", False),
-        *(synthetic(family, seed) for family in SCORED for seed in (101, 102)),
+        *(synthetic(family, seed) for family in SCORED if family != rare_class for seed in (101, 102)),
+        *(synthetic(rare_class, seed) for seed in (103, 104)),
     ]
 )

@@ -19,7 +19,8 @@ fn each_party_needs_only_its_own_files() {
 
     let verdict = verifier.verdict("proof.bin", None);
     assert_eq!(verdict["scheme"], Scheme::default().to_string());
-    assert_eq!((&verdict["rows"], &verdict["threshold"]), (&60.into(), &1e-4.into()));
+    let threshold = owner.job().terms().recipe.threshold;
+    assert_eq!((&verdict["rows"], &verdict["threshold"]), (&60.into(), &threshold.into()));
     let [job, key, model] =
         ["job_id", "key_id", "model_sha256"].map(|field| verdict[field].as_str().unwrap());
     verifier.ok("verifier verify").says(&["ACCEPTED", job, key, model]);

@@ -21,7 +21,7 @@ pub(super) struct Choice {
     pub(super) reached: f64,
 }
 
-/// The best of the `allowed` decays, from the rule's `first`. `constant` is the loss of the best constant answer.
+/// The best of the `allowed` decays, from `first`. `constant` is the loss of the best constant answer.
 pub(super) fn choose(pilot: &Pilot, first: f64, allowed: &RangeInclusive<f64>, constant: f64) -> Choice {
     let vouch = |weight_decay| Choice { weight_decay, reached: pilot.fitted(MARGIN * weight_decay) };
     let learns = |choice: &Choice| choice.reached <= CLEARLY * constant;

@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::evaluate::loss;
 use crate::model::Model;
 use crate::recipe::Recipe;
-use crate::rows::Rows;
+use crate::rows::{Labels, Rows};
 
 /// A pilot has learnt something if its loss is at most this share of the constant's.
 const LEARNT: f64 = 0.99;
@@ -45,13 +45,25 @@ pub fn measure(
     // A long table has little decay, and a plain signal is then sure to be found.
     let is_plain = rows.count() >= rules::LONG && found.linear <= 0.75 * found.constant;
     if let Some(pilot) = (!is_plain).then(|| Pilot::new(&recipe.architecture, rows, steps)).flatten() {
-        let Choice { weight_decay, reached } =
-            decay::choose(&pilot, recipe.weight_decay, &decays, found.constant);
+        let share = if pilot.can_rank() { share_of_decay(rows.labels()) } else { 1.0 };
+        let first = (share * recipe.weight_decay).max(*decays.start());
+        let Choice { weight_decay, reached } = decay::choose(&pilot, first, &decays, found.constant);
         recipe.weight_decay = weight_decay;
         found.bound = bound(recipe, rows, found, reached)?;
     }
     recipe.max_loss = found.bound;
     Ok(found)
+}
+
+/// The share of the rule's decay to search from: less than all if under a tenth of the rows lie outside one class.
+///
+/// Only those rows pull against the decay, and a pilot meets them too seldom to show that less of it would be better.
+fn share_of_decay(labels: &Labels) -> f64 {
+    let Labels::Classes(classes) = labels else { return 1.0 };
+    let mut sorted = classes.clone();
+    sorted.sort_unstable();
+    let commonest = sorted.chunk_by(u32::eq).map(<[u32]>::len).max().unwrap_or(0);
+    (10.0 * (sorted.len() - commonest) as f64 / sorted.len() as f64).clamp(1.0 / 16.0, 1.0)
 }
 
 /// The linear model's bound, if it leaves room above what a pilot `reached` and refuses W0. Or else one that does.

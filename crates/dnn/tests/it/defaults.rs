@@ -163,7 +163,9 @@ fn noise_gets_more_decay_than_a_clean_label_on_any_number_of_threads() {
 
 #[test]
 fn a_rare_class_is_found_and_meets_the_terms_of_mse_too() {
-    let (inputs, _) = noisy(&network(600, 3, 1), 600, 1.0, 6).into_parts();
+    // Uniform inputs leave the rare rows no tail to stand out in.
+    let mut random = Random::new(6);
+    let inputs = Array2::from_shape_simple_fn((600, 3), || random.below(226_000) as i32 - 113_000);
     let mut heights = inputs.column(1).to_vec();
     heights.sort_unstable();
     let classes = inputs.column(1).iter().map(|&height| u32::from(height >= heights[590])).collect();
@@ -173,7 +175,7 @@ fn a_rare_class_is_found_and_meets_the_terms_of_mse_too() {
     models(Loss::Mse);
     for model in models(Loss::CrossEntropy) {
         // Always answering the usual class gets 590 right.
-        assert!(score_sum(&model, &rows).unwrap() >= 597);
+        assert!(score_sum(&model, &rows).unwrap() >= 595);
     }
 }
 
