@@ -170,33 +170,40 @@ TUNED = dict(
         from_r("modeldata::meats", "fat", False, "water", "protein"),
         from_r("modeldata::hpc_data", "class", True),
         *(synthetic(family, seed) for family in SCORED for seed in (1, 2)),
-        # These were scored before the rule for rare classes was added, which changes their terms.
+        # These were scored before the last change to the rules for classes.
         from_r("ISLR::Default", "default", True),
-        *(synthetic(rare_class, seed) for seed in (101, 102)),
-    ]
-)
-# No rule that bears on one of these was changed after its score was seen.
-UNSEEN = dict(
-    [
         from_sklearn("digits", True),
         from_statsmodels("modechoice", "choice", True, "individual"),
         from_statsmodels("grunfeld", "firm", True),
-        from_r("AER::HousePrices", "price", False),
-        from_r("carData::Salaries", "salary", False),
-        from_r("datasets::airquality", "Ozone", False),
         from_r("dslabs::olive", "area", True, "region"),
-        from_r("ISLR::College", "Outstate", False),
-        from_r("ISLR::Credit", "Balance", False, "ID"),
         from_r("AER::SwissLabor", "participation", True),
-        from_r("ISLR::Wage", "wage", False, "logwage"),
         from_r("MASS::biopsy", "class", True, "ID"),
         from_r("MASS::birthwt", "low", True, "bwt"),
         from_r("modeldata::cells", "class", True, "case"),
         from_r("modeldata::credit_data", "Status", True),
         from_r("modeldata::leaf_id_flavia", "species", True),
         from_r("modeldata::mlc_churn", "churn", True),
-        from_r("modeldata::Sacramento", "price", False),
-        *(synthetic(family, seed) for family in SCORED if family != rare_class for seed in (101, 102)),
+        *(synthetic(family, seed) for family in SCORED for seed in (101, 102)),
         *(synthetic(rare_class, seed) for seed in (103, 104)),
+    ]
+)
+# No rule that bears on one of these was changed after its score was seen.
+UNSEEN = dict(
+    [
+        from_r("AER::HousePrices", "price", False),
+        from_r("carData::Salaries", "salary", False),
+        from_r("datasets::airquality", "Ozone", False),
+        from_r("ISLR::College", "Outstate", False),
+        from_r("ISLR::Credit", "Balance", False, "ID"),
+        from_r("ISLR::Wage", "wage", False, "logwage"),
+        from_r("modeldata::Sacramento", "price", False),
+        from_r("AER::HMDA", "deny", True),
+        from_r("carData::Chile", "vote", True),
+        from_r("carData::Mroz", "lfp", True, "lwg"),
+        from_r("ISLR::Auto", "origin", True, "name"),
+        from_r("MASS::Melanoma", "status", True),
+        from_r("modeldata::ad_data", "Class", True),
+        from_r("modeldata::parabolic", "class", True),
+        *(synthetic(family, 201) for family in SCORED),
     ]
 )

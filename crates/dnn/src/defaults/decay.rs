@@ -11,6 +11,8 @@ use crate::architecture::Task;
 const MARGIN: f64 = 1.5;
 /// A loss is clearly below another at this share of it.
 const CLEARLY: f64 = 0.98;
+/// Above this share it is only slightly below.
+const SLIGHTLY: f64 = 0.985;
 /// The search stays within this factor of where it starts.
 const REACH: f64 = 64.0;
 
@@ -41,11 +43,13 @@ pub(super) fn choose(pilot: &Pilot, first: f64, allowed: &RangeInclusive<f64>, c
         best = ladder(first, 0.25).find(|lower| lower.1 < CLEARLY * best.1).unwrap_or(best);
     }
     if pilot.can_rank() {
-        // A brief run overfits less than the job will, so it takes a clear gain to lower the decay. To raise it, any
-        // gain will do in a regression. Among classes a slight one is only less confidence in the same answers.
-        let higher =
-            climb(best, ladder(best.0, 2.0), if pilot.task() == Task::Regress { 1.0 } else { 0.985 });
-        best = if higher == best { climb(best, ladder(best.0, 0.5), CLEARLY) } else { higher };
+        // A brief run overfits less than the job will, so any gain speaks for more decay, and only a clear one for less.
+        best = match climb(best, ladder(best.0, 2.0), 1.0) {
+            [_, last] if last == best => climb(best, ladder(best.0, 0.5), CLEARLY)[1],
+            // Among classes, a slight last gain is less confidence rather than better answers.
+            [before, last] if pilot.task() == Task::Classify && last.1 > SLIGHTLY * before.1 => before,
+            [_, last] => last,
+        };
     }
 
     // Under a weak signal the best decay is close to one that leaves a constant, which the terms should refuse.
@@ -56,13 +60,14 @@ pub(super) fn choose(pilot: &Pilot, first: f64, allowed: &RangeInclusive<f64>, c
     retreat.find_map(|decay| Some(vouch(decay)).filter(learns)).unwrap_or_else(|| vouch(safest))
 }
 
-/// Goes along pairs of a decay and its loss, while each loss is below this share of the one before.
-fn climb(mut best: (f64, f64), rungs: impl Iterator<Item = (f64, f64)>, share: f64) -> (f64, f64) {
+/// Goes along pairs of a decay and its loss, while each loss is below this share of the one before. Gives the last two.
+fn climb(start: (f64, f64), rungs: impl Iterator<Item = (f64, f64)>, share: f64) -> [(f64, f64); 2] {
+    let (mut before, mut last) = (start, start);
     for next in rungs {
-        if next.1 >= share * best.1 {
+        if next.1 >= share * last.1 {
             break;
         }
-        best = next;
+        (before, last) = (last, next);
     }
-    best
+    [before, last]
 }
