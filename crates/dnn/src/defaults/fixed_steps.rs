@@ -53,7 +53,8 @@ pub fn learning_rate(architecture: &Architecture, rows: &Rows, batch_size: usize
 /// input, like the indicator of a category, is much smaller than a standardised one.
 fn effective_inputs(rows: &Rows) -> f64 {
     let mut is_wide = vec![false; rows.features()];
-    for row in rows.inputs().rows() {
+    // Rows are in standard layout, and slices let the compiler compare many cells at once.
+    for row in rows.inputs().rows().into_iter().filter_map(|row| row.to_slice()) {
         is_wide.iter_mut().zip(row).for_each(|(wide, input)| *wide |= !(-ONE..=2 * ONE).contains(input));
     }
     is_wide.into_iter().map(|wide| if wide { 1.0 } else { 1.0 / 16.0 }).sum()
