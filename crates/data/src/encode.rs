@@ -110,9 +110,10 @@ pub(crate) fn matrix(lookups: &[Lookup], rows: &[usize]) -> Result<Array2<i32>> 
         ))
     };
     let size = rows.len().checked_mul(width).ok_or_else(too_large)?;
+    // All threads share the cost of touching fresh pages.
     let mut cells = Vec::new();
     cells.try_reserve_exact(size).map_err(|_| too_large())?;
-    cells.resize(size, 0);
+    cells.par_extend(rayon::iter::repeat_n(0, size));
     cells.par_chunks_mut(BLOCK_ROWS * width).zip(rows.par_chunks(BLOCK_ROWS)).for_each(|(block, rows)| {
         let mut offset = 0;
         for lookup in lookups {

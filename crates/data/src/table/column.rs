@@ -108,7 +108,8 @@ pub(super) struct ColumnBuilder {
 }
 
 impl ColumnBuilder {
-    #[inline]
+    // A call for each cell costs a sixth of the time of reading pixels.
+    #[inline(always)]
     pub fn push(&mut self, cell: &[u8]) {
         let code = match small_number(cell) {
             Some(number) => match self.small.get(number) {
@@ -127,6 +128,7 @@ impl ColumnBuilder {
         self.small[number]
     }
 
+    #[inline(never)]
     fn find_or_add(&mut self, cell: &[u8]) -> u32 {
         let hash = self.hasher.hash_one(cell);
         let spelling = |code: u32| &self.bytes[span(&self.ends, code as usize)];
