@@ -81,17 +81,15 @@ pub(super) fn remove(
             listed(body.skipped.iter().map(u64::to_string))
         ));
     }
-    if body.footer.is_some() {
-        return Ok(());
-    }
     const FLAG: &str = "--skip-footer says how many lines follow the table";
-    if let Some((start, title)) = totals::find(columns, expected) {
+    if let Some((start, title)) = totals::find(columns, expected).filter(|_| body.footer.is_none()) {
         let (rows, title) = (Vec::from_iter(start..lines.len()), quoted(title));
         notes.add(format!(
             "left out the totals ({title}) on {}; {FLAG}",
             on_lines(take_out((columns, lines), &rows))
         ));
     }
+    // Also under the flag, which holds for a file of test rows too.
     if !footnotes.is_empty() {
         notes.add(format!("passed over the notes under the table, on {}; {FLAG}", on_lines(footnotes)));
     }

@@ -154,6 +154,7 @@ fn a_flag_says_where_the_table_ends() {
         read_with(plots("soil,ph,y") + "clay,7,1\n\n12\n", &ending(2)).rows,
         read(plots("soil,ph,y")).rows
     );
+    assert_noted(&read_with(&file, &ending(2)).notes, &["line 41, line 42"]);
     assert_refused(&file, &ending(41), &["--skip-footer"]);
 }
 
