@@ -44,6 +44,11 @@ pub(crate) fn on_lines(lines: impl IntoIterator<Item = u64>) -> String {
     listed(lines.into_iter().map(|line| format!("line {line}")))
 }
 
+/// `"ask" on line 7`.
+pub(crate) fn on_line(cell: &str, line: u64) -> String {
+    format!("{} on line {line}", quoted(cell))
+}
+
 /// The name most like `wanted`, if any is near enough to be what was meant.
 pub(crate) fn nearest<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let wanted = wanted.to_lowercase();

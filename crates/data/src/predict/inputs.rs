@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::options::Scale;
 use crate::schema::{Kind, Scaling, Schema, Target};
 use crate::values::{Calendar, Content, Reader, Values};
-use crate::words::{Notes, count, listed, quoted};
+use crate::words::{Notes, count, listed, on_line, quoted};
 
 /// Has each column read in the notation of the training table's. Where that was plain, the column may have one of its
 /// own that converts to no other unit.
@@ -133,7 +133,7 @@ fn note_unseen(reader: &Reader, index: usize, lookup: &Lookup, notes: &mut Notes
     if !rows.is_empty() {
         let (name, cells, mut seen) = (quoted(&column.name), count(rows.len(), "cell"), HashSet::new());
         let firsts = rows.into_iter().filter(|&row| seen.insert(column.cell(row)));
-        let places = listed(firsts.map(|row| format!("{} on line {}", quoted(column.cell(row)), lines[row])));
+        let places = listed(firsts.map(|row| on_line(column.cell(row), lines[row])));
         notes.add(format!(
             "column {name}: {cells} with an unseen (or very rare) category, taken as missing: {places}"
         ));

@@ -7,7 +7,7 @@ use super::sample::Sample;
 use crate::cell::{Missing, boolean, exact_key, key};
 use crate::table::{Column, Table};
 use crate::values::Values;
-use crate::words::{Notes, listed, quoted};
+use crate::words::{Notes, listed, on_line, quoted};
 
 /// More classes of one row than this are the tail of many.
 const MAX_LONE: usize = 3;
@@ -39,8 +39,7 @@ pub(super) fn note_lone(column: &Column, places: &[f64], sample: &Sample, table:
     let lone: Vec<_> = sample.counted().iter().filter(|&&(_, rows)| rows == 1).collect();
     if (1..=MAX_LONE).contains(&lone.len()) && sample.size >= 15 * sample.distinct().len() {
         let codes = lone.iter().filter_map(|(class, _)| places.iter().position(|place| place == class));
-        let cells = codes
-            .map(|code| format!("{} on line {}", quoted(column.spelling(code)), table.line_of(column, code)));
+        let cells = codes.map(|code| on_line(column.spelling(code), table.line_of(column, code)));
         notes.add(format!(
             "only one row has the class {}; if that is a slip, correct it, or name it with --missing",
             listed(cells)

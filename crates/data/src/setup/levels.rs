@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::cell::Missing;
+use crate::cell::{Missing, exact_key};
 use crate::schema::Names;
 use crate::table::Column;
 use crate::words::{Notes, count, quoted};
@@ -64,7 +64,7 @@ impl<'a> Level<'a> {
 /// Says which spellings were taken for one thing.
 pub(super) fn note_merged(column: &Column, levels: &[Level], notes: &mut Notes) {
     let name = quoted(&column.name);
-    let differs = |(other, level): &(&str, &str)| Names::key(true)(other) != Names::key(true)(level);
+    let differs = |(other, level): &(&str, &str)| exact_key(other) != exact_key(level);
     let merged =
         || levels.iter().flat_map(|level| level.others().map(|other| (other, level.name))).filter(differs);
     if let Some((other, level)) = merged().next() {

@@ -27,6 +27,7 @@ const AMOUNTS: [&str; 24] = [
     "value",
     "weight",
 ];
+const POSTCODES: [&str; 5] = ["zip", "zipcode", "postcode", "postalcode", "plz"];
 
 /// The words of a name, in lower case.
 pub(super) struct Name(Vec<String>);
@@ -120,7 +121,7 @@ impl Name {
     }
 
     pub fn is_code(&self) -> bool {
-        let is_postal = self.ends_in(&["zip", "zipcode", "postcode", "postal", "postalcode", "plz"]);
+        let is_postal = self.ends_in(&POSTCODES) || self.ends_in(&["postal"]);
         // A `rate code` is a code, and `lines of code` are not.
         let is_last = self.ends_in(&["code"]) && !self.has(&["of", "lines", "size"]);
         is_postal || is_last
@@ -128,7 +129,7 @@ impl Name {
 
     /// As `zip_of_birth` does, but `zip_median_income` too.
     pub fn mentions_area(&self) -> bool {
-        self.has(&["zip", "zipcode", "postcode", "postalcode", "plz"]) && !self.is_amount()
+        self.has(&POSTCODES) && !self.is_amount()
     }
 }
 

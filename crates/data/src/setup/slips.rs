@@ -5,7 +5,7 @@ use super::scale::LABEL_FENCE;
 use super::sentinel::looks_like_code;
 use crate::table::Column;
 use crate::values::Reader;
-use crate::words::{Notes, count, listed, quoted};
+use crate::words::{Notes, count, listed, on_line};
 
 /// More different values at one end are a tail of their own.
 const MAX_VALUES: usize = 3;
@@ -29,9 +29,7 @@ pub(super) fn leave_out(
     let slips: Vec<_> = column.spellings().zip(&*values).map(is_slip).collect();
     let rows: Vec<_> = (0..column.codes.len()).filter(|&row| slips[column.codes[row] as usize]).collect();
     if !rows.is_empty() {
-        let places = rows
-            .iter()
-            .map(|&row| format!("{} on line {}", quoted(column.cell(row)), reader.table.lines[row]));
+        let places = rows.iter().map(|&row| on_line(column.cell(row), reader.table.lines[row]));
         let words =
             values.iter().zip(&slips).filter(|(_, is_slip)| **is_slip).map(|(value, _)| value.to_string());
         notes.add(format!(

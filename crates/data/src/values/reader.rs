@@ -10,7 +10,7 @@ use crate::cell::{Edition, Missing, Notation, boolean, date, key};
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
 use crate::table::{Column, Table};
-use crate::words::{Notes, count, listed, quoted};
+use crate::words::{Notes, count, listed, on_line, quoted};
 
 /// One number for each spelling of a column; NaN if it is missing.
 pub(crate) type Values = Vec<f64>;
@@ -151,9 +151,7 @@ impl<'a> Reader<'a> {
             );
             return Err(Error::at(self.table.lines[first], message));
         }
-        let places = strays
-            .iter()
-            .map(|&row| format!("{} on line {}", quoted(column.cell(row)), self.table.lines[row]));
+        let places = strays.iter().map(|&row| on_line(column.cell(row), self.table.lines[row]));
         notes.add(format!(
             "column {name}: {} without a {kind}, taken as missing: {}",
             count(strays.len(), "cell"),

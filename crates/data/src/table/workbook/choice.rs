@@ -4,12 +4,10 @@ use std::collections::HashSet;
 
 use super::sheet::{Cell, Sheet};
 use crate::cell::{is_value, name_key};
-use crate::table::clues::Expected;
+use crate::table::clues::{Expected, MAX_HEADING_ROWS};
 
 /// A sheet of fewer rows may be a cover or a summary.
 const FEW_ROWS: usize = 20;
-/// The header is among so many rows at the top.
-const HEADING_ROWS: usize = 30;
 /// Enough to tell words from data.
 const SAMPLE_CELLS: usize = 5000;
 
@@ -45,7 +43,7 @@ struct Shape {
 
 impl Shape {
     fn of(sheet: &Sheet, expected: &Expected) -> Self {
-        let heading = || sheet.rows().take(HEADING_ROWS);
+        let heading = || sheet.rows().take(MAX_HEADING_ROWS);
         let width = heading().map(<[Cell]>::len).max().unwrap_or(0);
         let header = heading().find(|row| row.len() == width).unwrap_or_default();
         let under = header.first().map_or(0, |top| sheet.cells.partition_point(|cell| cell.row <= top.row));

@@ -3,7 +3,7 @@
 use super::address::letters;
 use super::sheet::{Sheet, marked};
 use crate::options::ReadOptions;
-use crate::words::{Notes, count, listed, quoted};
+use crate::words::{Notes, count, listed, on_lines, quoted};
 
 /// The rows and the columns to leave out, each by its place.
 pub(super) struct Skipped {
@@ -24,7 +24,7 @@ pub(super) fn settle(
 
     let lines: Vec<_> = sheet.rows().map(|row| row[0].row).filter(|&row| rows[row as usize]).collect();
     if !lines.is_empty() {
-        let shown = listed(lines.iter().map(|row| format!("line {}", row + 1)));
+        let shown = on_lines(lines.iter().map(|&row| u64::from(row) + 1));
         let what = format!("{} ({shown})", count(lines.len(), "hidden or filtered row"));
         notes.add(match (is_answered, options.skip_hidden) {
             (true, _) => format!("answered {what} too, so that the answers line up with the sheet"),
