@@ -11,9 +11,9 @@ use clap_complete::Shell;
 use veridl_kernels::BackEnd;
 
 use crate::console::{Console, to_stderr};
-use crate::failure::{Exit, Failure, Result};
 use crate::files::size_limit;
 use crate::words::printable;
+use veridl_messages::{Exit, Failure, Result};
 
 const EXIT_CODES: &str = "Exit codes: 0 done, or accepted; 1 the answer is no; 2 there is no answer.";
 

@@ -7,9 +7,9 @@ use std::sync::OnceLock;
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 
-use crate::failure::{Exit, Failure, Result};
 use crate::progress::Progress;
 use crate::words::{printable, system};
+use veridl_messages::{Exit, Failure, Result};
 
 const GOOD: Style = AnsiColor::Green.on_default().bold();
 const CAREFUL: Style = AnsiColor::Yellow.on_default().bold();
@@ -42,15 +42,19 @@ impl Console {
 
     /// One JSON value on one line, in ASCII, so that text from a file stays both exact and harmless.
     pub fn json(&self, value: &impl serde::Serialize) -> Result<()> {
+        serde_json::to_string(value).map(|json| self.json_text(&json)).map_err(Failure::new)
+    }
+
+    /// The same, for a value that is spelled already.
+    pub fn json_text(&self, json: &str) {
         let mut line = String::new();
-        for unit in serde_json::to_string(value).map_err(Failure::new)?.encode_utf16() {
+        for unit in json.encode_utf16() {
             match u8::try_from(unit) {
                 Ok(byte) if byte < 0x7f => line.push(byte.into()),
                 _ => line.push_str(&format!("\\u{unit:04x}")),
             }
         }
         self.answer(line);
-        Ok(())
     }
 
     /// A CSV file on standard output: exact in a pipe or a file, made printable on a terminal.
@@ -124,8 +128,8 @@ impl Console {
 }
 
 fn fail(failure: Failure) -> Exit {
-    aside(BAD, "error", failure.message);
-    failure.exit
+    aside(BAD, "error", &failure);
+    failure.exit()
 }
 
 fn aside(style: Style, label: &str, text: impl Display) {

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use veridl_messages::input::{HUGE, LARGE, refused};
 use veridl_verify::Kind;
 use zeroize::Zeroizing;
 
 use crate::console::Console;
-use crate::failure::{Exit, Result};
 use crate::files::read_any;
-use crate::load::{HUGE, LARGE, refused};
+use veridl_messages::{Exit, Result};
 
 const SOURCE: &str = "Name a key, a job, a signature, a proof, a trail or a private model.";
 

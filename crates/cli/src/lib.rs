@@ -6,7 +6,6 @@
 
 mod app;
 mod console;
-mod failure;
 pub mod files;
 mod inspect;
 pub mod load;
@@ -19,6 +18,6 @@ pub mod words;
 
 pub use app::{Completions, run};
 pub use console::Console;
-pub use failure::{Exit, Failure, Result};
 pub use inspect::Inspect;
 pub use progress::Progress;
+pub use veridl_messages::{Exit, Failure, Result};

@@ -6,28 +6,21 @@ use std::path::Path;
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_data::Schema;
 use veridl_dnn::{Architecture, Model, ModelFileError};
+pub use veridl_messages::input::mixed_up;
+use veridl_messages::input::{
+    HUGE, LARGE, MODEL, PROOF, PUBLIC_KEY, SIGNATURE, SMALL, model_limit, proof_limit, refused,
+};
 use veridl_prove::{Job, TrailError};
-use veridl_verify::{FileError, KeyFile, Kind, ProofHead, SignedTerms, Terms, VerifyError};
+use veridl_verify::{FileError, KeyFile, Kind, ProofHead, SignedTerms, Terms};
 use zeroize::Zeroizing;
 
-use crate::failure::{Failure, Result};
 use crate::files::{read, read_veridl, seekable, unreadable};
-
-/// A model or proof of up to this size is read even if the terms allow less, so that the error can say what it is.
-const SMALL: u64 = 1 << 26;
-/// No signature, schema or model is larger.
-pub(crate) const LARGE: u64 = 1 << 30;
-/// No file of ours is larger.
-pub(crate) const HUGE: u64 = 1 << 35;
+use veridl_messages::{Failure, Result};
 
 const KEY: &str = "Make a key with `veridl-owner genkey`, or name yours with --key.";
-const PUBLIC_KEY: &str = "Get owner.pub from the owner, or name it with --public-key.";
 const JOB: &str = "Get job.bin from the owner's `veridl-owner setup`, or name it with --job.";
-const SIGNATURE: &str = "Get signature.bin from the owner, or name it with --signature.";
 const SCHEMA: &str = "Get schema.json from the owner's `veridl-owner setup`, or name it with --schema.";
-const MODEL: &str = "Get model.safetensors from the server's `veridl-server train`, or name it with --model.";
 const INIT: &str = "Give --init a safetensors file.";
-const PROOF: &str = "Get proof.bin from the server's `veridl-server certify`, or name it with --proof.";
 const TRAIL: &str = "Get trail.bin from the server's `veridl-server train`, or name it with --trail.";
 
 /// `owner.key`.
@@ -61,7 +54,7 @@ pub fn schema(path: &Path) -> Result<Schema> {
 
 /// The bytes of a proof, which may be anything. Only terms that are known to be signed may set its size.
 pub fn proof_file(path: &Path, terms: Option<&Terms>) -> Result<Vec<u8>> {
-    read_veridl(path, terms.map_or(0, Terms::proof_bytes).max(SMALL), PROOF)
+    read_veridl(path, proof_limit(terms), PROOF)
 }
 
 /// What a proof says of itself. The rest of it is not read.
@@ -72,11 +65,6 @@ pub fn proof_head(path: &Path) -> Result<ProofHead> {
 /// The bytes of a model, which may be anything. Only an architecture that is trusted may set its size.
 pub fn model_file(path: &Path, architecture: Option<&Architecture>) -> Result<Vec<u8>> {
     read(path, model_limit(architecture), MODEL)
-}
-
-/// A longer model file is not read to its end.
-pub fn model_limit(architecture: Option<&Architecture>) -> u64 {
-    architecture.map_or(0, Model::max_file_size).max(SMALL)
 }
 
 /// A trail, open and not yet read.
@@ -137,15 +125,6 @@ pub fn bad_start(path: &Path, file: &[u8], error: &ModelFileError) -> Failure {
     }
 }
 
-/// The error for another of our files, or a newer one, in the place of a model or a proof.
-pub fn mixed_up(model: &Path, proof: &Path, error: &VerifyError) -> Failure {
-    match error {
-        VerifyError::Model(error) => refused(model, error, MODEL),
-        VerifyError::Proof(error) => refused(proof, error, PROOF),
-        error => Failure::new(error),
-    }
-}
-
 fn parse<T>(
     path: &Path,
     limit: u64,
@@ -153,12 +132,4 @@ fn parse<T>(
     parse: fn(&[u8]) -> std::result::Result<T, FileError>,
 ) -> Result<T> {
     parse(&Zeroizing::new(read_veridl(path, limit, source)?)).map_err(|error| refused(path, &error, source))
-}
-
-pub(crate) fn refused(path: &Path, error: &FileError, source: &str) -> Failure {
-    Failure::of(path, error).way_out(match error {
-        FileError::Foreign | FileError::OtherFormat(_) | FileError::WrongKind { .. } => source,
-        FileError::NewerVersion { .. } => "Install a newer VeriDL.",
-        _ => "Get a fresh copy from whoever made it.",
-    })
 }

@@ -6,13 +6,9 @@ use std::path::Path;
 use unicode_width::UnicodeWidthStr;
 pub use veridl_data::printable;
 use veridl_dnn::Recipe;
+pub use veridl_messages::name;
 pub use veridl_verify::words::{count, epochs_and_steps, network, number};
 use veridl_verify::{Losses, TestScore};
-
-/// A file's name, safe to print.
-pub fn name(path: &Path) -> String {
-    printable(&path.to_string_lossy())
-}
 
 /// A file's name as it is typed into a POSIX shell.
 pub fn argument(path: &Path) -> String {

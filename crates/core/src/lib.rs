@@ -14,4 +14,5 @@ pub mod pairing;
 pub mod random;
 pub mod signature;
 pub mod synopsis;
+pub mod text;
 pub mod transcript;

@@ -1,19 +1,8 @@
-//! Text from a file, made safe for a terminal, and the phrases that messages share.
+//! The phrases that messages share.
 
 use std::borrow::Cow;
 
-/// `text` with control characters, and the marks that reorder a line, written as escapes such as `\u{1b}`.
-pub fn printable(text: &str) -> String {
-    let mut safe = String::with_capacity(text.len());
-    for c in text.chars() {
-        if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
-            safe.extend(c.escape_default());
-        } else {
-            safe.push(c);
-        }
-    }
-    safe
-}
+pub use veridl_core::text::printable;
 
 /// A cell or a name, in quotes and cut to a length that suits a message.
 pub(crate) fn quoted(text: &str) -> String {

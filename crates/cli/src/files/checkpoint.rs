@@ -11,7 +11,7 @@ use veridl_verify::Kind;
 use super::input::read_veridl;
 use super::lock::{lock, open_locked};
 use super::refusal::unwritable;
-use crate::failure::{Failure, Result};
+use veridl_messages::{Failure, Result};
 
 const SECRET: &str = "secret";
 /// An empty file. NFS shows other hosts the lock on a file, but not that on a folder.

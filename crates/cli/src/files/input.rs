@@ -7,9 +7,9 @@ use std::path::Path;
 use veridl_core::foreign::{HEAD_BYTES, SAFETENSORS, format_of};
 use veridl_verify::Kind;
 
-use crate::failure::{Failure, Result};
 use crate::progress::Progress;
 use crate::words::system;
+use veridl_messages::{Failure, Result};
 
 /// Opens a file, and gives its length unless it is a pipe. `source` is the way out if there is no such file.
 fn open(path: &Path, source: &str) -> Result<(File, Option<u64>)> {

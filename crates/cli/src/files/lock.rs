@@ -4,7 +4,7 @@ use std::fs::{File, TryLockError};
 use std::path::Path;
 
 use super::refusal::unwritable;
-use crate::failure::{Failure, Result};
+use veridl_messages::{Failure, Result};
 
 /// Opens or makes a private file, and locks it. Over NFS only a file that is open for writing can be locked so.
 pub(super) fn open_locked(path: &Path) -> Result<File> {
@@ -48,7 +48,7 @@ mod tests {
         let path = folder.path().join("trail.bin.partial");
         let late = File::create(&path).unwrap();
         fs::rename(&path, folder.path().join("trail.bin")).unwrap();
-        assert!(lock(&late, &path).unwrap_err().message.contains("another run"));
+        assert!(lock(&late, &path).unwrap_err().to_string().contains("another run"));
         let _third = open_locked(&path).unwrap();
         assert!(lock(&late, &path).is_err());
     }

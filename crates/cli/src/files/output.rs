@@ -10,8 +10,8 @@ use super::input::{is_dash, read};
 use super::partial::Partial;
 use super::refusal::{REPLACE, in_the_way, unwritable};
 use super::staged::{Access, Staged, folder, sweep};
-use crate::failure::{Failure, Result};
 use crate::words::{list, name};
+use veridl_messages::{Failure, Result};
 
 struct Output {
     path: PathBuf,

@@ -9,7 +9,7 @@ use tempfile::TempPath;
 use super::lock::open_locked;
 use super::refusal::unwritable;
 use super::staged::sync_folder;
-use crate::failure::Result;
+use veridl_messages::Result;
 
 /// A private file that this process alone writes. Dropping it keeps it, unless it is empty.
 pub struct Partial {

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::size_limit;
 use super::staged::folder;
-use crate::failure::Failure;
 use crate::words::system;
+use veridl_messages::Failure;
 
 pub(super) const REPLACE: &str = "Use another name or folder, or pass --force to replace it.";
 

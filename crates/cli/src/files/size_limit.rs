@@ -37,7 +37,7 @@ mod tests {
     #[test]
     fn only_a_lack_of_space_asks_for_space() {
         for kind in [FileTooLarge, QuotaExceeded, StorageFull] {
-            let message = crate::files::unwritable("job.bin".as_ref(), &kind.into()).message;
+            let message = crate::files::unwritable("job.bin".as_ref(), &kind.into()).to_string();
             let advice = ["file-size limit", "Free some space"].map(|words| message.contains(words));
             assert_eq!(advice, [kind == FileTooLarge, kind != FileTooLarge], "{message}");
         }

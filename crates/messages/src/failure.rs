@@ -3,7 +3,12 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use crate::words::{name, printable};
+use veridl_core::text::printable;
+
+/// A file's name, safe to print.
+pub fn name(path: &Path) -> String {
+    printable(&path.to_string_lossy())
+}
 
 /// What a script learns from a command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,8 +24,8 @@ pub enum Exit {
 /// An error as the user reads it, on one line: the file, the cause and the way out.
 #[derive(Debug)]
 pub struct Failure {
-    pub(crate) exit: Exit,
-    pub(crate) message: String,
+    exit: Exit,
+    message: String,
 }
 
 impl Display for Failure {
@@ -49,6 +54,11 @@ impl Failure {
         let stop = if cause.ends_with('?') { "" } else { "." };
         self.message = format!("{cause}{stop} {}", printable(&advice.to_string()));
         self
+    }
+
+    /// The exit code.
+    pub fn exit(&self) -> Exit {
+        self.exit
     }
 
     /// Makes this an answer of "no", which exits 1.

@@ -1,0 +1,118 @@
+//! A verdict in words.
+
+use std::path::Path;
+
+use veridl_verify::words::{count, number};
+use veridl_verify::{Claim, Reason, Rejection, Verdict, VerifyOptions};
+
+use crate::failure::name;
+
+/// What the user calls a verifier's four files.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs, reason = "each field is the file of that name")]
+pub struct Names<'a> {
+    pub public_key: &'a Path,
+    pub signature: &'a Path,
+    pub model: &'a Path,
+    pub proof: &'a Path,
+}
+
+/// A verdict, and all that is said around its certificate. The text may quote the server's files.
+#[derive(Debug)]
+pub struct Report {
+    /// The verdict.
+    pub verdict: Verdict,
+    /// The object of `verify --json`.
+    pub json: String,
+    /// The sentence that follows "accepted" or "rejected".
+    pub headline: String,
+    /// The way out of a rejection, or else the next step, if there is one.
+    pub advice: Option<String>,
+    /// The options that had no effect, a sentence each.
+    pub notes: Vec<String>,
+}
+
+impl Report {
+    pub(crate) fn new(verdict: Verdict, json: String, options: &VerifyOptions, names: Names) -> Self {
+        let advice = match &verdict.rejection {
+            Some(rejection) => Some(way_out(rejection, &verdict, names)),
+            None => next_step(&verdict).map(String::from),
+        };
+        Self { headline: headline(&verdict, names), advice, notes: notes(&verdict, options), json, verdict }
+    }
+}
+
+fn headline(verdict: &Verdict, names: Names) -> String {
+    let model = if verdict.has_model { name(names.model) } else { "the private model".into() };
+    let rows = count(verdict.terms.rows, "row");
+    match (&verdict.rejection, verdict.test) {
+        (Some(rejection), _) => format!("{rejection} (reason: {}).", rejection.reason()),
+        (None, Some(test)) => format!("{model} was trained as signed, and scores {test}."),
+        (None, None) if verdict.terms.claim() == Claim::Training => {
+            format!("{model} was trained as signed, and meets the signed terms on all {rows}.")
+        }
+        (None, None) => format!("{model} meets the signed terms on all {rows}."),
+    }
+}
+
+fn notes(verdict: &Verdict, options: &VerifyOptions) -> Vec<String> {
+    let mut notes = Vec::new();
+    if options.max_loss.is_some_and(|bound| bound > verdict.max_loss) {
+        notes.push(format!("--max-loss cannot loosen the signed bound of {}.", number(verdict.max_loss)));
+    }
+    let applied = verdict.test.and_then(|test| test.min_score);
+    if let Some((_, signed)) = options.min_score.zip(applied).filter(|(given, applied)| given < applied) {
+        notes.push(format!("--min-score cannot lower the signed least score of {signed}."));
+    }
+    notes
+}
+
+fn next_step(verdict: &Verdict) -> Option<&'static str> {
+    verdict.test.is_none().then_some(match verdict.terms.claim() {
+        Claim::Training => "Next, the owner can score it on other rows: veridl-owner predict DATA",
+        _ => {
+            "Next, the owner can score it on other rows and check its training: veridl-owner predict DATA, and \
+             veridl-owner audit"
+        }
+    })
+}
+
+fn way_out(rejection: &Rejection, verdict: &Verdict, names: Names) -> String {
+    let [key, signature, model, proof] =
+        [names.public_key, names.signature, names.model, names.proof].map(name);
+    if let Rejection::WeakerClaim { required, .. } = rejection {
+        return format!("The proof was not checked. Ask the owner to sign a job with --prove {required}.");
+    }
+    match rejection.reason() {
+        Reason::Signature if matches!(rejection, Rejection::NoTestRows) => {
+            "The proof was not checked. Ask the owner to sign a job with --prove training, and --test or --test-share."
+                .into()
+        }
+        Reason::Signature => {
+            format!("Nothing was proved. Check {key} and {signature} with the owner.")
+        }
+        Reason::Model if verdict.terms.is_private() => format!(
+            "Nothing was proved. Ask for the model file that {proof} was made for, with its metadata; or move {model} \
+         away and leave out --model, to check the proof alone."
+        ),
+        Reason::Model => {
+            format!("Nothing was proved. Ask the server for the model that {proof} was made for.")
+        }
+        Reason::Proof if rejection.is_about_signed_rows() => format!(
+            "Nothing was proved. Get {signature} from the owner again; if it is the same, ask the server for a \
+             proof on the owner's rows."
+        ),
+        Reason::Proof => {
+            format!("Nothing was proved. Ask the server for a proof of the job in {signature}.")
+        }
+        Reason::LossTooHigh | Reason::NotConverged if verdict.terms.claim() == Claim::Training => {
+            "The proof itself holds, and the server had no choice. Ask the owner to sign other terms, such as \
+             more --epochs."
+                .into()
+        }
+        Reason::LossTooHigh | Reason::NotConverged => {
+            "The proof itself holds. Ask the server to train further, or the owner to sign other terms."
+                .into()
+        }
+    }
+}
