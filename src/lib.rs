@@ -43,14 +43,12 @@
 #![doc = include_str!("../examples/library.rs")]
 //! ```
 
-mod owner;
-
-#[doc(hidden)]
-pub use owner::Draft;
-pub use owner::{OwnerError, OwnerOptions, Signed, Survey, is_schema_of, setup, setup_with_test};
 pub use veridl_core::keys::{KeyId, PublicKey, SecretKey};
 pub use veridl_data::Schema;
 pub use veridl_dnn::{Activation, FloatCheck, Loss, Model, Task};
+#[doc(hidden)]
+pub use veridl_order::Draft;
+pub use veridl_order::{OwnerError, OwnerOptions, Signed, Survey, is_schema_of, setup, setup_with_test};
 pub use veridl_prove::{
     Audit, Certified, CertifyOptions, Comparison, Coverage, Fault, Job, Sample, SetupOptions, Trained, audit,
     certify, check_floats, train,

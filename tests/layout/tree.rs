@@ -33,11 +33,10 @@ pub struct Tree {
 }
 
 impl Tree {
-    /// Every library and every binary of the workspace.
+    /// Every library of the workspace.
     pub fn all(workspace: &Path) -> Result<Vec<Self>> {
-        let mut roots = vec!["src".to_owned(), "fuzz/src".to_owned()];
+        let mut roots = ["src", "fuzz/src", "python/src", "web/src"].map(String::from).to_vec();
         roots.extend(names(&workspace.join("crates"))?.iter().map(|name| format!("crates/{name}/src")));
-        roots.extend(names(&workspace.join("bin"))?.iter().map(|name| format!("bin/{name}")));
         roots.retain(|root| workspace.join(root).is_dir());
         roots.iter().map(|root| Self::read(workspace, root)).collect()
     }

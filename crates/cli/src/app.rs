@@ -1,75 +1,78 @@
 //! From the command line to the exit code.
 
+use std::ffi::OsString;
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
-use std::process::ExitCode;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use anstream::{AutoStream, ColorChoice};
 use clap::{Args, CommandFactory, Parser};
 use clap_complete::Shell;
 use veridl_kernels::BackEnd;
 
+use crate::capture::Capture;
 use crate::console::{Console, to_stderr};
-use crate::files::size_limit;
+use crate::files::{Folder, size_limit};
+use crate::grammar::{grammar, parse};
 use crate::words::printable;
 use veridl_messages::{Exit, Failure, Result};
 
-const EXIT_CODES: &str = "Exit codes: 0 done, or accepted; 1 the answer is no; 2 there is no answer.";
+/// What a command has on the first thread of a process of its own.
+const MAIN_STACK_BYTES: usize = 8 << 20;
 
-/// The flags of every command.
-#[derive(Args)]
-#[command(next_help_heading = "Everywhere", next_display_order = 900)]
-struct Common {
-    /// Threads to use; the results do not depend on it [default: one per core]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
-    /// Print only answers, warnings and errors
-    #[arg(short, long, global = true)]
-    quiet: bool,
+/// One of the three programs, as its arguments.
+pub trait Program: Parser + Send {
+    /// Runs the command that they name.
+    fn run(self, folder: &Folder, console: &Console) -> Result<Exit>;
 }
 
-/// Runs one binary: parses its arguments, runs the command, prints its error and gives its exit code.
-pub fn run<A: Parser>(command: impl FnOnce(A, &Console) -> Result<Exit>) -> ExitCode {
+/// Runs a program as this process: parses `words`, of which its own name is the first, runs the command, prints its
+/// error and gives its exit code.
+pub fn run<P: Program>(words: Vec<OsString>) -> Exit {
     size_limit::survive();
-    let parsed = grammar::<A>().try_get_matches().and_then(|matches| {
-        Ok((A::from_arg_matches(&matches)?, <Common as clap::FromArgMatches>::from_arg_matches(&matches)?))
-    });
-    let exit = match parsed {
-        Ok((arguments, common)) => {
-            let console = Console::new(common.quiet);
-            let outcome = check_kernels()
-                .and_then(|()| start_threads(common.threads))
-                .and_then(|()| contained(|| command(arguments, &console)));
-            console.finish(outcome)
-        }
-        Err(error) => explain(&error),
+    let (program, common) = match parse::<P>(&words) {
+        Ok(parsed) => parsed,
+        Err(error) => return explain(&error, &words),
     };
-    ExitCode::from(exit as u8)
+    let console = Console::new(common.quiet, None);
+    // From outside the pool, each of a prover's thousands of parallel loops would put this thread to sleep and wake it.
+    let outcome = check_kernels()
+        .and_then(|()| pool(common.threads).use_current_thread().build_global().map_err(no_threads))
+        .and_then(|()| contained(|| program.run(&Folder::Disk, &console)));
+    console.finish(outcome)
+}
+
+/// Runs a program for a caller in this process, and prints nothing.
+pub fn run_captured<P: Program>(words: &[OsString], folder: &Folder, capture: Arc<Capture>) -> Result<Exit> {
+    let (program, common) = parse::<P>(words).map_err(|error| misused(&error))?;
+    let console = Console::new(common.quiet, Some(capture));
+    on_own_threads(common.threads, || program.run(folder, &console))
+}
+
+/// Runs other work for such a caller.
+pub fn isolated<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    on_own_threads(None, work)
+}
+
+/// They end with the work. A lasting pool would have no threads in a child that the caller forks, and would hang there.
+fn on_own_threads<T: Send>(threads: Option<u16>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    check_kernels()?;
+    let pool = pool(threads).stack_size(MAIN_STACK_BYTES).build().map_err(no_threads)?;
+    contained(|| pool.install(work))
+}
+
+fn pool(threads: Option<u16>) -> rayon::ThreadPoolBuilder {
+    rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from))
 }
 
 /// Keeps a panic, which would be a bug here or in a dependency, to one error and the exit code for no answer.
-fn contained(command: impl FnOnce() -> Result<Exit>) -> Result<Exit> {
+fn contained<T>(command: impl FnOnce() -> Result<T>) -> Result<T> {
     static LAST: Mutex<String> = Mutex::new(String::new());
     panic::set_hook(Box::new(|panic| LAST.lock().into_iter().for_each(|mut last| *last = panic.to_string())));
     panic::catch_unwind(AssertUnwindSafe(command)).unwrap_or_else(|_| {
         let cause = LAST.lock().map(|last| last.replace('\n', " ")).unwrap_or_default();
         Err(Failure::new(format!("this is a fault in VeriDL, which {cause}")).way_out("Please report it."))
     })
-}
-
-fn grammar<A: CommandFactory>() -> clap::Command {
-    let command = A::command();
-    let (name, about) = (command.get_name().to_owned(), command.get_about().cloned().unwrap_or_default());
-    let examples = command.get_after_help().cloned().unwrap_or_default();
-    Common::augment_args(command)
-        .about(about)
-        .after_help(format!("{examples}\n\n{EXIT_CODES}"))
-        .version(env!("CARGO_PKG_VERSION"))
-        .propagate_version(true)
-        .max_term_width(100)
-        .bin_name(&name)
-        .mut_subcommands(|subcommand| subcommand.display_name(&name))
 }
 
 fn check_kernels() -> Result<()> {
@@ -80,20 +83,23 @@ fn check_kernels() -> Result<()> {
     })
 }
 
-fn start_threads(threads: Option<u16>) -> Result<()> {
-    // From outside the pool, each of a prover's thousands of parallel loops would put this thread to sleep and wake it.
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).use_current_thread();
-    pool.build_global().map_err(|error| {
-        Failure::new(format!("cannot start threads: {error}")).way_out("Try a lower --threads.")
-    })
+fn no_threads(error: rayon::ThreadPoolBuildError) -> Failure {
+    Failure::new(format!("cannot start threads: {error}")).way_out("Try a lower --threads.")
+}
+
+/// A usage error on one line, without the usage.
+fn misused(error: &clap::Error) -> Failure {
+    let text = error.render().to_string();
+    let said = text.lines().take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+    let said: Vec<_> = said.map(str::trim).filter(|line| !line.is_empty()).collect();
+    Failure::new(said.join(" ").trim_start_matches("error: "))
 }
 
 /// Prints help, the version or a usage error.
-fn explain(error: &clap::Error) -> Exit {
+fn explain(error: &clap::Error, words: &[OsString]) -> Exit {
     let text = error.render();
     // A usage error quotes the arguments, so their escape sequences could hide among its colours.
-    let tame = std::env::args_os().all(|word| printable(&word.to_string_lossy()) == word.to_string_lossy());
+    let tame = words.iter().all(|word| printable(&word.to_string_lossy()) == word.to_string_lossy());
     let spell = |colour| match colour {
         ColorChoice::Never => text.to_string().lines().map(|line| printable(line) + "\n").collect(),
         _ => text.ansi().to_string(),

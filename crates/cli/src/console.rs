@@ -2,11 +2,12 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 
+use crate::capture::Capture;
 use crate::progress::Progress;
 use crate::words::{printable, system};
 use veridl_messages::{Exit, Failure, Result};
@@ -22,11 +23,18 @@ pub struct Console {
     quiet: bool,
     /// The first failed write to standard output. It does not stop the work: files still get written.
     lost: OnceLock<io::Error>,
+    /// If there is one, neither stream is written to.
+    capture: Option<Arc<Capture>>,
 }
 
 impl Console {
-    pub(crate) fn new(quiet: bool) -> Self {
-        Self { quiet, ..Self::default() }
+    pub(crate) fn new(quiet: bool, capture: Option<Arc<Capture>>) -> Self {
+        Self { quiet, capture, ..Self::default() }
+    }
+
+    /// Whether a caller in this process takes what is said.
+    pub fn is_captured(&self) -> bool {
+        self.capture.is_some()
     }
 
     /// What the command was asked for. Printed even under `--quiet`.
@@ -37,16 +45,29 @@ impl Console {
     /// The first line of a verdict, which starts with `word`. Printed even under `--quiet`.
     pub fn verdict(&self, good: bool, word: &str, text: impl Display) {
         let style = if good { GOOD } else { BAD };
-        self.data(labelled(AutoStream::choice(&io::stdout()), style, word, text).as_bytes());
+        let colour = if self.is_captured() { ColorChoice::Never } else { AutoStream::choice(&io::stdout()) };
+        self.data(labelled(colour, style, word, text).as_bytes());
     }
 
-    /// One JSON value on one line, in ASCII, so that text from a file stays both exact and harmless.
-    pub fn json(&self, value: &impl serde::Serialize) -> Result<()> {
-        serde_json::to_string(value).map(|json| self.json_text(&json)).map_err(Failure::new)
+    /// The result as a value, for a capture, or for standard output if it `is_asked` for.
+    pub fn json(&self, is_asked: bool, value: &impl serde::Serialize) -> Result<()> {
+        if is_asked || self.is_captured() {
+            self.json_text(is_asked, &serde_json::to_string(value).map_err(Failure::new)?);
+        }
+        Ok(())
     }
 
     /// The same, for a value that is spelled already.
-    pub fn json_text(&self, json: &str) {
+    pub fn json_text(&self, is_asked: bool, json: &str) {
+        match &self.capture {
+            Some(capture) => capture.said().json = Some(json.into()),
+            None if is_asked => self.ascii(json),
+            None => {}
+        }
+    }
+
+    /// On one line, in ASCII, so that text from a file stays both exact and harmless.
+    fn ascii(&self, json: &str) {
         let mut line = String::new();
         for unit in json.encode_utf16() {
             match u8::try_from(unit) {
@@ -66,33 +87,55 @@ impl Console {
         }
     }
 
-    /// What was done, and what comes next.
+    /// What was done or found.
     pub fn report(&self, text: impl Display) {
-        if !self.quiet {
+        if !self.quiet || self.is_captured() {
             self.answer(text);
+        }
+    }
+
+    /// Which files were written, and the command that comes next. A capture has no use for either.
+    pub fn guide(&self, text: impl Display) {
+        if !self.is_captured() {
+            self.report(text);
         }
     }
 
     /// A remark on the way, such as a choice made for the user.
     pub fn note(&self, text: impl Display) {
         if !self.quiet {
-            aside(Style::new().bold(), "note", text);
+            self.remark(false, text);
         }
     }
 
     /// The score of predictions, which stays out of the CSV on standard output.
     pub fn score(&self, score: impl Display) {
-        aside(Style::new().bold(), "score", score);
+        match self.capture {
+            Some(_) => self.answer(score),
+            None => aside(Style::new().bold(), "score", score),
+        }
     }
 
     /// Something that the user may regret not knowing. Printed even under `--quiet`.
     pub fn warn(&self, text: impl Display) {
-        aside(CAREFUL, "warning", text);
+        self.remark(true, text);
+    }
+
+    fn remark(&self, is_warning: bool, text: impl Display) {
+        match &self.capture {
+            Some(capture) => capture.said().remarks.push((is_warning, lines(text).trim_end().into())),
+            None if is_warning => aside(CAREFUL, "warning", text),
+            None => aside(Style::new().bold(), "note", text),
+        }
     }
 
     /// A progress bar, which is drawn only on a terminal and erases itself when dropped.
     pub fn progress(&self, activity: &'static str) -> Progress {
-        Progress::new(activity, !self.quiet && io::stderr().is_terminal())
+        Progress::new(
+            activity,
+            !self.quiet && (self.is_captured() || io::stderr().is_terminal()),
+            self.capture.clone(),
+        )
     }
 
     /// Runs work that reports its stages, under a progress bar.
@@ -103,6 +146,9 @@ impl Console {
 
     /// Bytes as they are, so nothing from a user unless standard output is known not to be a terminal.
     pub fn data(&self, bytes: &[u8]) {
+        if let Some(capture) = &self.capture {
+            return capture.said().text.push_str(&String::from_utf8_lossy(bytes));
+        }
         let mut stdout = io::stdout().lock();
         if self.lost.get().is_none()
             && let Err(error) = stdout.write_all(bytes).and_then(|()| stdout.flush())

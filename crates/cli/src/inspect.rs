@@ -8,7 +8,7 @@ use veridl_verify::Kind;
 use zeroize::Zeroizing;
 
 use crate::console::Console;
-use crate::files::read_any;
+use crate::files::{Folder, read_any};
 use veridl_messages::{Exit, Result};
 
 const SOURCE: &str = "Name a key, a job, a signature, a proof, a trail or a private model.";
@@ -29,16 +29,15 @@ pub struct Inspect {
 
 impl Inspect {
     /// Describes the file.
-    pub fn run(self, console: &Console) -> Result<Exit> {
-        let file = Zeroizing::new(read_any(&self.file, [HUGE, LARGE], SOURCE)?);
+    pub fn run(self, folder: &Folder, console: &Console) -> Result<Exit> {
+        let file = Zeroizing::new(read_any(folder, &self.file, [HUGE, LARGE], SOURCE)?);
         let kind = Kind::of(&file).ok();
         let description = veridl_prove::inspect(&file).map_err(|error| {
             let failure = refused(&self.file, &error, SOURCE);
             if matches!(kind, Some(Kind::Proof | Kind::Trail)) { failure.answers_no() } else { failure }
         })?;
-        if self.json {
-            console.json(&description)?;
-        } else {
+        console.json(self.json, &description)?;
+        if !self.json {
             console.answer(description.to_string().trim_end());
             if matches!(kind, Some(Kind::Proof | Kind::Signature)) {
                 console

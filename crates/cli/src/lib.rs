@@ -1,12 +1,15 @@
-//! What the VeriDL binaries share: files, progress, messages and exit codes.
+//! What VeriDL's commands share: files, progress, messages and exit codes.
 //!
-//! This crate serves those binaries only, and may change in any release. The library is `veridl`.
+//! This crate serves those commands only, and may change in any release. The library is `veridl`.
 
 #![forbid(unsafe_code)]
 
 mod app;
+mod capture;
 mod console;
 pub mod files;
+mod grammar;
+pub mod held;
 mod inspect;
 pub mod load;
 pub mod memory;
@@ -16,8 +19,10 @@ mod progress;
 pub mod value;
 pub mod words;
 
-pub use app::{Completions, run};
+pub use app::{Completions, Program, isolated, run, run_captured};
+pub use capture::{Capture, Said};
 pub use console::Console;
+pub use grammar::Flag;
 pub use inspect::Inspect;
 pub use progress::Progress;
 pub use veridl_messages::{Exit, Failure, Result};

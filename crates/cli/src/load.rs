@@ -1,6 +1,5 @@
 //! Each kind of input file: read within a bound, parsed, or refused with its way out.
 
-use std::fs::File;
 use std::path::Path;
 
 use veridl_core::keys::{PublicKey, SecretKey};
@@ -14,38 +13,39 @@ use veridl_prove::{Job, TrailError};
 use veridl_verify::{FileError, KeyFile, Kind, ProofHead, SignedTerms, Terms};
 use zeroize::Zeroizing;
 
-use crate::files::{read, read_veridl, seekable, unreadable};
+use crate::files::{Folder, Source, read, read_veridl, seekable, unreadable};
 use veridl_messages::{Failure, Result};
 
 const KEY: &str = "Make a key with `veridl-owner genkey`, or name yours with --key.";
 const JOB: &str = "Get job.bin from the owner's `veridl-owner setup`, or name it with --job.";
 const SCHEMA: &str = "Get schema.json from the owner's `veridl-owner setup`, or name it with --schema.";
 const INIT: &str = "Give --init a safetensors file.";
-const TRAIL: &str = "Get trail.bin from the server's `veridl-server train`, or name it with --trail.";
+pub(crate) const TRAIL: &str =
+    "Get trail.bin from the server's `veridl-server train`, or name it with --trail.";
 
 /// `owner.key`.
-pub fn secret_key(path: &Path) -> Result<SecretKey> {
-    parse(path, SMALL, KEY, SecretKey::from_file)
+pub fn secret_key(folder: &Folder, path: &Path) -> Result<SecretKey> {
+    parse(folder, path, SMALL, KEY, SecretKey::from_file)
 }
 
 /// `owner.pub`.
-pub fn public_key(path: &Path) -> Result<PublicKey> {
-    parse(path, SMALL, PUBLIC_KEY, PublicKey::from_file)
+pub fn public_key(folder: &Folder, path: &Path) -> Result<PublicKey> {
+    parse(folder, path, SMALL, PUBLIC_KEY, PublicKey::from_file)
 }
 
 /// `job.bin`.
-pub fn job(path: &Path) -> Result<Job> {
-    parse(path, HUGE, JOB, Job::from_file)
+pub fn job(folder: &Folder, path: &Path) -> Result<Job> {
+    parse(folder, path, HUGE, JOB, Job::from_file)
 }
 
 /// `signature.bin`.
-pub fn signature(path: &Path) -> Result<SignedTerms> {
-    parse(path, LARGE, SIGNATURE, SignedTerms::from_file)
+pub fn signature(folder: &Folder, path: &Path) -> Result<SignedTerms> {
+    parse(folder, path, LARGE, SIGNATURE, SignedTerms::from_file)
 }
 
 /// `schema.json`.
-pub fn schema(path: &Path) -> Result<Schema> {
-    let file = read(path, LARGE, SCHEMA)?;
+pub fn schema(folder: &Folder, path: &Path) -> Result<Schema> {
+    let file = read(folder, path, LARGE, SCHEMA)?;
     match Kind::of(&file) {
         Ok(kind) => Err(Failure::of(path, format_args!("it is a {kind}, not a schema")).way_out(SCHEMA)),
         Err(_) => Schema::from_json(&file).map_err(|error| Failure::of(path, error)),
@@ -53,23 +53,23 @@ pub fn schema(path: &Path) -> Result<Schema> {
 }
 
 /// The bytes of a proof, which may be anything. Only terms that are known to be signed may set its size.
-pub fn proof_file(path: &Path, terms: Option<&Terms>) -> Result<Vec<u8>> {
-    read_veridl(path, proof_limit(terms), PROOF)
+pub fn proof_file(folder: &Folder, path: &Path, terms: Option<&Terms>) -> Result<Vec<u8>> {
+    read_veridl(folder, path, proof_limit(terms), PROOF)
 }
 
 /// What a proof says of itself. The rest of it is not read.
-pub fn proof_head(path: &Path) -> Result<ProofHead> {
-    parse(path, ProofHead::BYTES as u64, PROOF, ProofHead::peek)
+pub fn proof_head(folder: &Folder, path: &Path) -> Result<ProofHead> {
+    parse(folder, path, ProofHead::BYTES as u64, PROOF, ProofHead::peek)
 }
 
 /// The bytes of a model, which may be anything. Only an architecture that is trusted may set its size.
-pub fn model_file(path: &Path, architecture: Option<&Architecture>) -> Result<Vec<u8>> {
-    read(path, model_limit(architecture), MODEL)
+pub fn model_file(folder: &Folder, path: &Path, architecture: Option<&Architecture>) -> Result<Vec<u8>> {
+    read(folder, path, model_limit(architecture), MODEL)
 }
 
 /// A trail, open and not yet read.
-pub fn trail_file(path: &Path) -> Result<File> {
-    seekable(path, TRAIL)
+pub fn trail_file(folder: &Folder, path: &Path) -> Result<Box<dyn Source>> {
+    seekable(folder, path, TRAIL)
 }
 
 /// Why a trail was refused. That is an answer of "no", unless the disk failed or another file was named by mistake.
@@ -108,8 +108,8 @@ pub fn bad_model(path: &Path, file: &[u8], error: &ModelFileError) -> Failure {
 }
 
 /// The bytes of the file that `--init` names.
-pub fn initial_weights(path: &Path) -> Result<Vec<u8>> {
-    read(path, LARGE, INIT)
+pub fn initial_weights(folder: &Folder, path: &Path) -> Result<Vec<u8>> {
+    read(folder, path, LARGE, INIT)
 }
 
 /// Why the file that `--init` names was refused.
@@ -126,10 +126,12 @@ pub fn bad_start(path: &Path, file: &[u8], error: &ModelFileError) -> Failure {
 }
 
 fn parse<T>(
+    folder: &Folder,
     path: &Path,
     limit: u64,
     source: &str,
     parse: fn(&[u8]) -> std::result::Result<T, FileError>,
 ) -> Result<T> {
-    parse(&Zeroizing::new(read_veridl(path, limit, source)?)).map_err(|error| refused(path, &error, source))
+    parse(&Zeroizing::new(read_veridl(folder, path, limit, source)?))
+        .map_err(|error| refused(path, &error, source))
 }

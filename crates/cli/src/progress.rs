@@ -1,37 +1,49 @@
 //! Progress bars with the time left.
 
-use std::io::Read;
+use std::io::{self, Read};
+use std::sync::Arc;
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::capture::{Capture, Line};
 
 const WAITING: &str = "{prefix} {spinner} {elapsed}";
 
 /// One line on standard error that shows how far a long step has come.
-pub struct Progress(ProgressBar);
+pub struct Progress {
+    bar: ProgressBar,
+    capture: Option<Arc<Capture>>,
+}
 
 impl Progress {
     /// One that is never drawn.
     pub fn hidden() -> Self {
-        Self::new("", false)
+        Self::new("", false, None)
     }
 
-    pub(crate) fn new(activity: &'static str, visible: bool) -> Self {
-        let bar = if visible { ProgressBar::no_length() } else { ProgressBar::hidden() };
-        let progress = Self(bar.with_prefix(activity));
+    pub(crate) fn new(activity: &'static str, visible: bool, capture: Option<Arc<Capture>>) -> Self {
+        let target = match &capture {
+            _ if !visible => ProgressDrawTarget::hidden(),
+            Some(capture) => ProgressDrawTarget::term_like_with_hz(Box::new(Line(capture.clone())), 20),
+            None => ProgressDrawTarget::stderr(),
+        };
+        let progress =
+            Self { bar: ProgressBar::with_draw_target(None, target).with_prefix(activity), capture };
         progress.layout(WAITING);
         if visible {
-            progress.0.enable_steady_tick(Duration::from_millis(200));
+            progress.bar.enable_steady_tick(Duration::from_millis(200));
         }
         progress
     }
 
     /// Shows that `done` parts of a stage's `total` are done. Each stage has its own time left.
     pub fn stage(&self, stage: &'static str, done: usize, total: usize) {
-        if self.0.prefix() != stage {
-            self.0.set_prefix(stage);
-            self.0.reset();
-            self.0.unset_length();
+        leave_if_stopped(&self.capture);
+        if self.bar.prefix() != stage {
+            self.bar.set_prefix(stage);
+            self.bar.reset();
+            self.bar.unset_length();
             self.layout(WAITING);
         }
         if total > 1 {
@@ -45,7 +57,8 @@ impl Progress {
 
     /// Shows an epoch. Training mostly stops before `max_epochs`, so the time left is an upper bound.
     pub fn epoch(&self, epoch: usize, max_epochs: usize, losses: String) {
-        self.0.set_message(losses);
+        leave_if_stopped(&self.capture);
+        self.bar.set_message(losses);
         self.show(
             epoch as u64,
             max_epochs as u64,
@@ -59,26 +72,39 @@ impl Progress {
             Some(length) => self.advance(0, length),
             None => self.layout("{prefix} {spinner} {decimal_bytes}"),
         }
-        self.0.wrap_read(reader)
+        Stoppable(self.bar.wrap_read(reader), self.capture.clone())
     }
 
     fn show(&self, done: u64, total: u64, template: &str) {
-        if self.0.length() != Some(total) {
-            self.0.set_length(total);
+        if self.bar.length() != Some(total) {
+            self.bar.set_length(total);
             self.layout(template);
         }
-        self.0.set_position(done);
+        self.bar.set_position(done);
     }
 
     fn layout(&self, template: &str) {
         if let Ok(style) = ProgressStyle::with_template(template) {
-            self.0.set_style(style.progress_chars("=> ").tick_chars("-\\|/ "));
+            self.bar.set_style(style.progress_chars("=> ").tick_chars("-\\|/ "));
         }
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.0.finish_and_clear();
+        self.bar.finish_and_clear();
+    }
+}
+
+fn leave_if_stopped(capture: &Option<Arc<Capture>>) {
+    capture.iter().for_each(|capture| capture.leave_if_stopped());
+}
+
+struct Stoppable<R>(R, Option<Arc<Capture>>);
+
+impl<R: Read> Read for Stoppable<R> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        leave_if_stopped(&self.1);
+        self.0.read(bytes)
     }
 }

@@ -1,6 +1,6 @@
 //! How long work reports its progress.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
 /// Called with `(stage, done, total)`, from any thread. A stage's name is a phrase such as `signing the rows`.
 pub type Progress<'a> = &'a (dyn Fn(&'static str, usize, usize) + Sync);
@@ -24,9 +24,9 @@ impl<'a> Stage<'a> {
 
     /// Counts `work` more as done.
     pub fn advance(&self, work: usize) {
-        if let Ok(mut done) = self.done.lock() {
-            *done += work;
-            (self.progress)(self.name, *done, self.total);
-        }
+        // A callback may stop the work by unwinding, and must then be called on the other threads too.
+        let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
+        *done += work;
+        (self.progress)(self.name, *done, self.total);
     }
 }

@@ -1,24 +1,34 @@
 //! Reading files.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Cursor, Read, Seek};
 use std::path::Path;
 
 use veridl_core::foreign::{HEAD_BYTES, SAFETENSORS, format_of};
 use veridl_verify::Kind;
 
+use super::folder::Folder;
 use crate::progress::Progress;
 use crate::words::system;
 use veridl_messages::{Failure, Result};
 
+/// An open file, on disk or in memory.
+pub trait Source: Read + Seek + Send {}
+impl<T: Read + Seek + Send> Source for T {}
+
 /// Opens a file, and gives its length unless it is a pipe. `source` is the way out if there is no such file.
-fn open(path: &Path, source: &str) -> Result<(File, Option<u64>)> {
+fn open(folder: &Folder, path: &Path, source: &str) -> Result<(Box<dyn Source>, Option<u64>)> {
+    if !folder.is_on_disk(path) {
+        let held = folder.held(path).ok_or_else(|| Failure::of(path, "was not given").way_out(source))?;
+        let length = held.as_ref().len() as u64;
+        return Ok((Box::new(Cursor::new(held)), Some(length)));
+    }
     let file = File::open(path).map_err(|error| unreadable(path, &error, source))?;
     let metadata = file.metadata().map_err(|error| unreadable(path, &error, source))?;
     if metadata.is_dir() {
         return Err(Failure::of(path, "is a folder").way_out("Name a file."));
     }
-    Ok((file, metadata.is_file().then_some(metadata.len())))
+    Ok((Box::new(file), metadata.is_file().then_some(metadata.len())))
 }
 
 /// Whether a path is `-`, which stands for standard input or output.
@@ -27,46 +37,56 @@ pub fn is_dash(path: &Path) -> bool {
 }
 
 /// Opens a table, or standard input for `-`, with `progress` following it.
-pub fn table(path: &Path, progress: &Progress) -> Result<impl Read + use<>> {
+pub fn table(folder: &Folder, path: &Path, progress: &Progress) -> Result<impl Read + use<>> {
     let (reader, length): (Box<dyn Read + Send>, _) = if is_dash(path) {
         (Box::new(io::stdin()), None)
     } else {
-        let (file, length) = open(path, "Check the name, or give - to read standard input.")?;
-        (Box::new(file), length)
+        let (file, length) = open(folder, path, "Check the name, or give - to read standard input.")?;
+        (file, length)
     };
     Ok(progress.follow(reader, length))
 }
 
 /// Opens a file that is read in parts, and more than once.
-pub fn seekable(path: &Path, source: &str) -> Result<File> {
-    match open(path, source)? {
+pub fn seekable(folder: &Folder, path: &Path, source: &str) -> Result<Box<dyn Source>> {
+    match open(folder, path, source)? {
         (file, Some(_)) => Ok(file),
         (_, None) => Err(Failure::of(path, "is not a plain file").way_out("Save it to disk first.")),
     }
 }
 
 /// Reads a file, but no more than one byte past `limit`: a parser then refuses an endless file as too long.
-pub fn read(path: &Path, limit: u64, source: &str) -> Result<Vec<u8>> {
-    read_by_header(path, |_| limit, source)
+pub fn read(folder: &Folder, path: &Path, limit: u64, source: &str) -> Result<Vec<u8>> {
+    read_by_header(folder, path, |_| limit, source)
 }
 
 /// As [`read`], but stops early unless the header is VeriDL's: enough is read to name another format.
-pub fn read_veridl(path: &Path, limit: u64, source: &str) -> Result<Vec<u8>> {
-    read_by_header(path, |header| Kind::of(header).map_or(HEAD_BYTES as u64, |_| limit), source)
+pub fn read_veridl(folder: &Folder, path: &Path, limit: u64, source: &str) -> Result<Vec<u8>> {
+    read_by_header(folder, path, |header| Kind::of(header).map_or(HEAD_BYTES as u64, |_| limit), source)
 }
 
 /// As [`read_veridl`], but a model is read whole too, up to its own limit.
-pub(crate) fn read_any(path: &Path, [limit, of_model]: [u64; 2], source: &str) -> Result<Vec<u8>> {
+pub(crate) fn read_any(
+    folder: &Folder,
+    path: &Path,
+    [limit, of_model]: [u64; 2],
+    source: &str,
+) -> Result<Vec<u8>> {
     let other =
         |header: &[u8]| if format_of(header) == Some(SAFETENSORS) { of_model } else { HEAD_BYTES as u64 };
-    read_by_header(path, |header| Kind::of(header).map_or(other(header), |_| limit), source)
+    read_by_header(folder, path, |header| Kind::of(header).map_or(other(header), |_| limit), source)
 }
 
-fn read_by_header(path: &Path, limit: impl FnOnce(&[u8]) -> u64, source: &str) -> Result<Vec<u8>> {
-    let (file, length) = open(path, source)?;
+fn read_by_header(
+    folder: &Folder,
+    path: &Path,
+    limit: impl FnOnce(&[u8]) -> u64,
+    source: &str,
+) -> Result<Vec<u8>> {
+    let (mut file, length) = open(folder, path, source)?;
     let mut bytes = Vec::new();
     let fill = || {
-        (&file).take(Kind::HEADER_BYTES as u64).read_to_end(&mut bytes)?;
+        file.by_ref().take(Kind::HEADER_BYTES as u64).read_to_end(&mut bytes)?;
         let rest = limit(&bytes).saturating_add(1).saturating_sub(bytes.len() as u64);
         // Growing would leave copies of a secret behind, and could take twice the memory.
         bytes.try_reserve_exact(usize::try_from(length.unwrap_or(0).min(rest)).unwrap_or(usize::MAX))?;

@@ -6,10 +6,12 @@ use std::path::{Path, PathBuf};
 
 use veridl_verify::Kind;
 
+use super::folder::{Folder, Held};
 use super::input::{is_dash, read};
 use super::partial::Partial;
 use super::refusal::{REPLACE, in_the_way, unwritable};
-use super::staged::{Access, Staged, folder, sweep};
+use super::role::Role;
+use super::staged::{Access, Staged, parent, sweep};
 use crate::words::{list, name};
 use veridl_messages::{Failure, Result};
 
@@ -22,40 +24,45 @@ struct Output {
 }
 
 /// The outputs of one command.
-pub struct Outputs {
+pub struct Outputs<'a> {
+    folder: &'a Folder,
+    /// Those on disk.
     files: Vec<Output>,
     force: bool,
 }
 
-impl Outputs {
+impl<'a> Outputs<'a> {
     /// Refuses outputs that all exist, that cannot be written, or that are inputs or each other. Not even
     /// `--force` puts another kind of file in a secret key's place.
     ///
     /// If only some exist, they may be what a killed run left. The caller must check that each one that
     /// [`Self::keeps`] is of the same job, and fail with [`Self::in_the_way`] if not.
-    pub fn new(outputs: &[&Path], inputs: &[&Path], force: bool) -> Result<Self> {
-        let plan = Self::plan(outputs, inputs, force)?;
-        let is_key = |path| read(path, 0, "").is_ok_and(|header| Kind::of(&header) == Ok(Kind::SecretKey));
-        match outputs.iter().find(|path| is_key(path)) {
+    pub fn new(folder: &'a Folder, outputs: &[&Path], inputs: &[&Path], force: bool) -> Result<Self> {
+        let plan = Self::plan(folder, outputs, inputs, force)?;
+        let is_key = |path| {
+            read(&Folder::Disk, path, 0, "").is_ok_and(|header| Kind::of(&header) == Ok(Kind::SecretKey))
+        };
+        match outputs.iter().find(|path| folder.is_on_disk(path) && is_key(path)) {
             Some(path) => Err(Failure::of(path, "is a secret key").way_out("Name another output.")),
             None => Ok(plan),
         }
     }
 
-    /// The outputs of `genkey`.
-    pub fn key_pair(key: &Path, public_key: &Path, force: bool) -> Result<Self> {
-        Self::plan(&[key, public_key], &[], force)
+    /// The outputs of `genkey`, which may replace a secret key.
+    pub fn of_keys(folder: &'a Folder, keys: &[&Path], force: bool) -> Result<Self> {
+        Self::plan(folder, keys, &[], force)
     }
 
-    fn plan(outputs: &[&Path], inputs: &[&Path], force: bool) -> Result<Self> {
+    fn plan(folder: &'a Folder, outputs: &[&Path], inputs: &[&Path], force: bool) -> Result<Self> {
         let mut files: Vec<Output> = Vec::new();
-        for &path in outputs {
+        for &path in outputs.iter().filter(|path| folder.is_on_disk(path)) {
             if is_dash(path) {
                 return Err(Failure::new("this file cannot go to standard output, which - stands for")
                     .way_out("Name a file; ./- is one called -."));
             }
             let place = resolve(path)?;
-            if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == place)) {
+            let mut inputs = inputs.iter().filter(|input| folder.is_on_disk(input));
+            if inputs.any(|input| fs::canonicalize(input).is_ok_and(|input| input == place)) {
                 return Err(
                     Failure::of(path, "is both an input and an output").way_out("Name another output.")
                 );
@@ -66,7 +73,7 @@ impl Outputs {
             let kept = !force && place.symlink_metadata().is_ok();
             files.push(Output { path: path.to_owned(), place, kept });
         }
-        if !files.is_empty() && files.iter().all(|file| file.kept) {
+        if !outputs.is_empty() && files.iter().filter(|file| file.kept).count() == outputs.len() {
             let names = list(outputs.iter().map(|path| name(path)));
             return Err(match outputs {
                 [_] => Failure::new(format!("{names} already exists")).way_out(REPLACE),
@@ -79,7 +86,7 @@ impl Outputs {
             Staged::new(&file.place, Access::Private, b"?")
                 .map_err(|error| unwritable(&file.path, &error))?;
         }
-        Ok(Self { files, force })
+        Ok(Self { folder, files, force })
     }
 
     /// Whether this output exists already and will be left as it is.
@@ -92,15 +99,29 @@ impl Outputs {
         in_the_way(path, why)
     }
 
+    /// Fails, for the reason `why`, unless each of `contents` that is kept holds just what would be written.
+    pub fn confirm(&self, contents: &[(&Path, Role, &[u8])], why: &str) -> Result<()> {
+        for &(path, _, bytes) in contents {
+            if self.keeps(path) && read(self.folder, path, bytes.len() as u64, "Try again.")? != bytes {
+                return Err(in_the_way(path, why));
+            }
+        }
+        Ok(())
+    }
+
     /// Writes those of `contents` that are not kept. All are on disk before the first is renamed, so a full
     /// disk changes nothing; they are renamed in order, so a kill leaves the first few.
-    pub fn write(&self, contents: &[(&Path, Access, &[u8])]) -> Result<()> {
+    pub fn write(&self, contents: &[(&Path, Role, &[u8])]) -> Result<()> {
         let mut staged = Vec::new();
-        for &(path, access, bytes) in contents {
+        for &(path, role, bytes) in contents {
+            if !self.folder.is_on_disk(path) {
+                self.folder.hold(path, Held::new(role, bytes.to_vec()));
+                continue;
+            }
             let file = self.planned(path)?;
             if !file.kept {
-                let ready =
-                    Staged::new(&file.place, access, bytes).map_err(|error| unwritable(path, &error))?;
+                let ready = Staged::new(&file.place, role.access(bytes), bytes)
+                    .map_err(|error| unwritable(path, &error))?;
                 staged.push((path, ready));
             }
         }
@@ -110,13 +131,16 @@ impl Outputs {
     }
 
     /// Opens the file in which an output grows, as an earlier run left it unless `--force` was given.
-    pub fn partial(&self, path: &Path, inputs: &[&Path]) -> Result<Partial> {
+    pub fn partial(&self, path: &Path, inputs: &[&Path]) -> Result<Partial<'a>> {
+        if !self.folder.is_on_disk(path) {
+            return Ok(Partial::in_memory(self.folder, path));
+        }
         let place = &self.planned(path)?.place;
         let name = suffixed(if path.is_symlink() { place } else { path }, ".partial");
         if name.is_symlink() {
             return Err(Failure::of(&name, "is a symbolic link").way_out("Remove it."));
         }
-        Self::new(&[&name], inputs, true)?;
+        Outputs::new(&Folder::Disk, &[&name], inputs, true)?;
         Partial::open(name, place.clone(), self.force)
     }
 
@@ -149,7 +173,7 @@ fn resolve(path: &Path) -> Result<PathBuf> {
             let spelled = path.as_os_str().as_encoded_bytes();
             let file = path.file_name().filter(|file| spelled.ends_with(file.as_encoded_bytes()));
             let file = file.ok_or_else(not_a_file)?;
-            fs::canonicalize(folder(path)).map(|folder| folder.join(file))
+            fs::canonicalize(parent(path)).map(|folder| folder.join(file))
         }
         Err(error) => Err(error),
     }

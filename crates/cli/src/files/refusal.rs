@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use super::size_limit;
-use super::staged::folder;
+use super::staged::parent;
 use crate::words::system;
 use veridl_messages::Failure;
 
@@ -20,7 +20,7 @@ pub fn unwritable(path: &Path, error: &io::Error) -> Failure {
     let failure = Failure::of(path, format_args!("cannot be written: {}", system(error)));
     match error.kind() {
         AlreadyExists => in_the_way(path, "was made while this command ran"),
-        NotFound if !folder(path).exists() => {
+        NotFound if !parent(path).exists() => {
             Failure::of(path, "its folder does not exist").way_out("Create the folder first.")
         }
         StorageFull | QuotaExceeded => failure.way_out("Free some space and run the command again."),

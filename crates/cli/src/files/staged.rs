@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use tempfile::NamedTempFile;
-use veridl_dnn::Model;
 
 use crate::mounts::Mounts;
 
@@ -17,18 +16,11 @@ const IDLE: Duration = Duration::from_secs(60 * 60);
 
 /// Who may read a new file.
 #[derive(Clone, Copy, Debug)]
-pub enum Access {
+pub(super) enum Access {
     /// Its owner alone, from the moment it is created.
     Private,
     /// Whoever the umask allows.
     Shared,
-}
-
-impl Access {
-    /// For a model file, and for what is made of it. Only a private model's has a salt.
-    pub fn of_model(file: &[u8]) -> Self {
-        if Model::file_salt(file).is_some() { Self::Private } else { Self::Shared }
-    }
 }
 
 /// Complete and on disk, but under a temporary name. Dropping it removes it.
@@ -46,7 +38,7 @@ impl Staged {
             Access::Private => 0o600,
             Access::Shared => 0o666,
         }));
-        let mut file = builder.tempfile_in(folder(place))?;
+        let mut file = builder.tempfile_in(parent(place))?;
         // The lock tells `sweep` that the writer is alive. Where there are no locks, nothing is swept.
         let _ = file.as_file().try_lock();
         file.as_file_mut().write_all(bytes)?;
@@ -64,7 +56,7 @@ impl Staged {
 
 /// Orders a rename before the next across a power cut. Not every system can sync a folder.
 pub(super) fn sync_folder(place: &Path) {
-    let _ = File::open(folder(place)).and_then(|folder| folder.sync_all());
+    let _ = File::open(parent(place)).and_then(|folder| folder.sync_all());
 }
 
 /// Removes what killed runs left beside `place`, since it may hold rows or a key.
@@ -76,7 +68,7 @@ fn sweep_among(place: &Path, mounts: &Mounts) {
     let is_idle = |metadata: &fs::Metadata| {
         metadata.modified().is_ok_and(|time| time.elapsed().is_ok_and(|age| age > IDLE))
     };
-    for entry in fs::read_dir(folder(place)).into_iter().flatten().flatten() {
+    for entry in fs::read_dir(parent(place)).into_iter().flatten().flatten() {
         let ours =
             entry.file_name().to_str().is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX));
         // An empty file may be one that a live writer has yet to lock.
@@ -93,7 +85,7 @@ fn sweep_among(place: &Path, mounts: &Mounts) {
     }
 }
 
-pub(super) fn folder(path: &Path) -> &Path {
+pub(super) fn parent(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 

@@ -2,7 +2,8 @@
 
 use std::io::{self, Read, Write};
 
-use ndarray::Array2;
+use ndarray::{Array2, ArrayView1};
+use serde::ser::{Serialize, SerializeMap, Serializer};
 use veridl_core::fixed::Grid;
 use veridl_dnn::{Model, best_class};
 
@@ -13,13 +14,13 @@ use super::truths::Truths;
 use crate::cell::inert;
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
-use crate::schema::{Kind, Schema, Target};
+use crate::schema::{Field, Kind, Schema, Target};
 use crate::words::{Notes, quoted};
 
 /// One answer for each row of a table, in order.
 #[derive(Debug)]
 pub struct Predictions {
-    label: Kind,
+    label: Field,
     outputs: Array2<i32>,
     score: Option<Score>,
     notes: Vec<String>,
@@ -60,7 +61,12 @@ pub fn predict(
             let truths = truths
                 .and_then(|truths| truths.map_err(|error| notes.add(format!("no score: {error}"))).ok());
             let score = truths.and_then(|truths| score(&truths, outputs.view()));
-            Ok(Predictions { label: label.clone(), outputs, score, notes: [notes.0, doubts.0].concat() })
+            Ok(Predictions {
+                label: schema.label_field().clone(),
+                outputs,
+                score,
+                notes: [notes.0, doubts.0].concat(),
+            })
         },
     )
 }
@@ -86,7 +92,7 @@ impl Predictions {
     ///
     /// A class that a spreadsheet would run gets an apostrophe in front, and control characters are escaped.
     pub fn write_csv(&self, out: impl Write, probabilities: bool) -> io::Result<()> {
-        let names: Vec<_> = match &self.label {
+        let names: Vec<_> = match &self.label.kind {
             Kind::Classes { classes, .. } => classes.iter().map(|name| inert(name)).collect(),
             _ => Vec::new(),
         };
@@ -103,15 +109,58 @@ impl Predictions {
         };
         write("prediction".into(), &mut names.iter().cloned())?;
         for outputs in self.outputs.rows() {
-            let answer = match &self.label {
-                Kind::Target(target) => {
-                    let step = target.spread * target.knee.unwrap_or(1.0) * Grid::DATA.decode(1);
-                    rounded(value(target, outputs[0]), step / 10.0)
-                }
+            let answer = match &self.label.kind {
+                Kind::Target(target) => spelled(target, outputs[0]),
                 _ => names[best_class(outputs)].clone(),
             };
-            write(answer, &mut outputs.iter().map(|&output| format!("{:.6}", Grid::DATA.decode(output))))?;
+            write(answer, &mut outputs.iter().map(|&output| probability(output)))?;
         }
         writer.flush()
     }
+
+    /// What [`Self::write_csv`] writes, for a program: `label` and `classes` as they are, `answers` as numbers or as places
+    /// among the classes, and a column of `probabilities` for each class if asked for.
+    #[doc(hidden)]
+    pub fn values(&self, probabilities: bool) -> impl Serialize + '_ {
+        Values(self, probabilities)
+    }
+}
+
+struct Values<'a>(&'a Predictions, bool);
+
+impl Serialize for Values<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let (Predictions { label, outputs, .. }, mut map) = (self.0, serializer.serialize_map(None)?);
+        let numbers = |column: ArrayView1<i32>, spell: &dyn Fn(i32) -> String| -> Vec<f64> {
+            column.iter().map(|&output| spell(output).parse().unwrap_or(f64::NAN)).collect()
+        };
+        map.serialize_entry("label", &label.name)?;
+        match &label.kind {
+            Kind::Target(target) => {
+                map.serialize_entry(
+                    "answers",
+                    &numbers(outputs.column(0), &|output| spelled(target, output)),
+                )?;
+            }
+            Kind::Classes { classes, .. } => {
+                map.serialize_entry("classes", classes)?;
+                map.serialize_entry("answers", &Vec::from_iter(outputs.rows().into_iter().map(best_class)))?;
+                if self.1 {
+                    let columns = outputs.columns().into_iter().map(|column| numbers(column, &probability));
+                    map.serialize_entry("probabilities", &Vec::from_iter(columns))?;
+                }
+            }
+            _ => {}
+        }
+        map.end()
+    }
+}
+
+fn spelled(target: &Target, output: i32) -> String {
+    let step = target.spread * target.knee.unwrap_or(1.0) * Grid::DATA.decode(1);
+    rounded(value(target, output), step / 10.0)
+}
+
+fn probability(output: i32) -> String {
+    format!("{:.6}", Grid::DATA.decode(output))
 }

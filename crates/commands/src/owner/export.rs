@@ -1,0 +1,142 @@
+//! `export`.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use veridl_cli::files::{Folder, Role, default, is_dash};
+use veridl_cli::words::{misses, name, number, size};
+use veridl_cli::{Console, Exit, Failure, Result, load};
+use veridl_data::Onnx;
+use veridl_dnn::FloatCheck;
+use veridl_prove::{Job, losses_on};
+
+use super::model::{InUse, ModelFiles};
+use super::origin;
+
+/// Write the model as ONNX, with its scaling and categories inside the graph
+#[derive(Args)]
+#[command(after_help = "Example:\n  veridl-owner export --verified --output model.onnx")]
+pub struct Export {
+    /// Where to write the ONNX model; - is standard output
+    #[arg(short, long, value_name = "FILE", default_value = default::ONNX)]
+    output: PathBuf,
+    #[command(flatten)]
+    files: ModelFiles,
+}
+
+impl Export {
+    pub fn run(self, folder: &Folder, console: &Console) -> Result<Exit> {
+        let files = &self.files;
+        let output = Some(&*self.output).filter(|path| !is_dash(path));
+        if output.is_none() && io::stdout().is_terminal() {
+            return Err(Failure::new("an ONNX model is not text, and standard output is a terminal")
+                .way_out("Send it to a pipe or a file."));
+        }
+        let job = files.job.as_deref().unwrap_or(Path::new(default::JOB));
+        let outputs = files.outputs(folder, output, None)?;
+        let used = files.load(folder)?;
+        let is_placed = origin::check_proof(files, &used, folder, console)?;
+        let checked = if files.job.is_some() || folder.has(job) {
+            Some(self.check_on(job, &used, is_placed, folder, console)?)
+        } else {
+            self.passed(FloatCheck::without_rows(&used.model, used.schema.label_size()))?;
+            console.warn(format_args!(
+                "there is no {} to run the float network on, and a proof is only about the integer one. \
+                 Name the job with --job.",
+                default::JOB
+            ));
+            None
+        };
+
+        let onnx = veridl_data::to_onnx_with_hash(&used.schema, &used.model, &used.hash.to_string())
+            .map_err(|error| Failure::of(&files.model, error))?;
+        onnx.notes.iter().for_each(|note| console.warn(format_args!("{note}.")));
+        let Some(path) = output else {
+            console.note(agreement(checked, &onnx));
+            console.data(&onnx.bytes);
+            return Ok(Exit::Yes);
+        };
+        outputs.write(&[(path, Role::graph_of(&used.file), &onnx.bytes)])?;
+        console.report(agreement(checked, &onnx));
+        console.guide(format_args!(
+            "{} ({}). Its metadata names the columns to feed it.\nNext, load it in Python: onnxruntime.InferenceSession({path:?})",
+            outputs.done(path),
+            size(onnx.bytes.len()),
+        ));
+        Ok(Exit::Yes)
+    }
+
+    /// All that takes the job's rows. `is_placed` is whether the proof has shown which job the model is of.
+    fn check_on(
+        &self,
+        path: &Path,
+        used: &InUse,
+        is_placed: bool,
+        folder: &Folder,
+        console: &Console,
+    ) -> Result<FloatCheck> {
+        let bar = console.progress("checking the float network");
+        let job = self.job(folder, path, used)?;
+        let (check, losses) = (veridl_prove::check_floats(&job, &used.model), losses_on(&job, &used.model));
+        drop(bar);
+        if !is_placed {
+            origin::check_mark(&self.files, used, (path, &job), losses.clone().ok(), console);
+        }
+        let check = self.passed(check)?;
+        let (recipe, model) = (&job.terms().recipe, name(&self.files.model));
+        let cause = match losses {
+            Ok(losses) => {
+                let low = job.score(&used.model).ok().flatten().filter(|test| test.missed().is_some());
+                (recipe.missed(losses.e1, losses.e2).is_some() || low.is_some())
+                    .then(|| misses(recipe, losses, low))
+            }
+            Err(error) => Some(format!("it misses the terms: in the step to E2, {error}")),
+        };
+        if let Some(cause) = cause {
+            console.warn(format_args!("a verifier would reject {model}, since {cause}."));
+        }
+        Ok(check)
+    }
+
+    fn job(&self, folder: &Folder, path: &Path, used: &InUse) -> Result<Job> {
+        let job = load::job(folder, path)?;
+        if veridl_order::is_schema_of(job.terms(), &used.schema) {
+            return Ok(job);
+        }
+        Err(Failure::of(&self.files.schema, format_args!("it is not the schema signed in {}", name(path)))
+            .way_out("Name the two files of one job with --schema and --job."))
+    }
+
+    fn passed(&self, check: std::result::Result<FloatCheck, veridl_dnn::Error>) -> Result<FloatCheck> {
+        let cause = match check.map(|check| (check, check.flaw())) {
+            Ok((check, None)) => return Ok(check),
+            Ok((_, Some(flaw))) => {
+                format!("other software would not run the network that was proved: {flaw}")
+            }
+            Err(error) => format!("it cannot be run on the job's rows: {error}"),
+        };
+        Err(Failure::of(&self.files.model, cause)
+            .way_out("Do not use it: have the job trained again.")
+            .answers_no())
+    }
+}
+
+/// How near the weights and the graph are to `predict`.
+fn agreement(check: Option<FloatCheck>, onnx: &Onnx) -> String {
+    let measured = check.map(|check| {
+        format!(
+            "As float32, the weights answer within {} of `predict` on the job's rows.\n",
+            number(check.difference)
+        )
+    });
+    measured.unwrap_or_default()
+        + match onnx.is_exact {
+            true => {
+                "Float32 is not sure to stay within 0.01 on every row, so the graph runs the proved integers, in float64."
+            }
+            false => {
+                "The graph runs in float32, which is sure to stay within 0.01 of `predict` on every row."
+            }
+        }
+}

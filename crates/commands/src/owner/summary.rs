@@ -1,0 +1,126 @@
+//! What `setup` tells the owner about the job.
+
+use veridl_cli::words::{about, count, epochs_and_steps, network, number, size, table};
+use veridl_data::ColumnSummary;
+use veridl_order::Survey;
+use veridl_prove::{Job, SetupOptions};
+use veridl_verify::{Claim, Metric, Scheme, Terms};
+
+/// A wider table has its runs of like columns put on one line each.
+const SHORT: usize = 40;
+
+/// The terms, and where the max loss came from.
+pub fn terms(terms: &Terms, survey: &Survey) -> String {
+    let (recipe, architecture) = (&terms.recipe, &terms.recipe.architecture);
+    let goal = match survey.schema.classes().len() {
+        0 => "regress".to_owned(),
+        classes => format!("classify into {}", count(classes, "class")),
+    };
+    let start = if terms.initial_weights.is_some() { ", from the given weights" } else { "" };
+    let momentum = terms.training.map(|training| format!(" at its peak, momentum {}", training.momentum));
+    let length = match epochs_and_steps(terms) {
+        Some(length) => format!("exactly {length}"),
+        None => format!("up to {}", count(recipe.max_epochs, "epoch")),
+    };
+    let facts = [
+        ("job id", terms.job_id.to_string()),
+        ("key id", terms.key_id.to_string()),
+        ("task", format!("{goal}, on {}", count(terms.rows, "row"))),
+        ("model", format!("{}, {} loss{start}", network(architecture), architecture.loss)),
+        (
+            "training",
+            format!(
+                "learning rate {}{}, weight decay {}, batches of {}, {length}",
+                number(recipe.learning_rate),
+                momentum.unwrap_or_default(),
+                number(recipe.weight_decay),
+                recipe.batch_size,
+            ),
+        ),
+        ("seed", recipe.seed.to_string()),
+        ("claim", terms.claim().to_string()),
+        ("scheme", terms.scheme.to_string()),
+        ("threshold", number(recipe.threshold)),
+        ("max loss", number(recipe.max_loss)),
+    ];
+    let metric = Metric::of(architecture.task);
+    let test = terms.test().map(|test| {
+        let least =
+            test.min_score.map(|least| format!(", which must be at least {least}")).unwrap_or_default();
+        ("test", format!("{}, to prove the {metric} on{least}", count(test.rows, "row")))
+    });
+    let private =
+        terms.is_private().then(|| ("weights", "private: the verifier gets a commitment".to_owned()));
+    let facts = facts.into_iter().chain(test).chain(private);
+    let mut text = format!("Signed these terms:\n{}", table(facts.map(|(name, value)| [name.into(), value])));
+    if terms.test().is_some_and(|test| test.units.logarithmic) {
+        text += "\nR² is proved on the logarithmic scale on which the label is learnt, so `predict` reports another.";
+    }
+    if let Some(default) = survey.default_max_loss {
+        let moved = if default.is_moved() { " A brief trial of the network moved it." } else { "" };
+        text += &format!(
+            "\nThe max loss comes from a linear model's loss, {}, and the best constant answer's, {}.{moved}\n\
+             {}: if you know what a good model reaches, set --max-loss.",
+            number(default.linear),
+            number(default.constant),
+            match terms.claim() {
+                Claim::Convergence => "It is your only promise of quality",
+                _ => "It catches a recipe that trains badly",
+            },
+        );
+    }
+    text
+}
+
+/// What the job will take, and what it would take to prove its training too. `options` are those that made it.
+pub fn needs(job: &Job, options: &SetupOptions) -> String {
+    let terms = job.terms();
+    let needs = terms.needs_here();
+    let longest = about(needs.epoch_seconds * terms.recipe.max_epochs as f64);
+    let train = match terms.steps() {
+        Some(steps) => format!("{longest} for {}", count(steps, "step")),
+        None => {
+            format!(
+                "{longest} if it runs every epoch; {} of trail for each",
+                size(needs.trail_bytes_per_epoch)
+            )
+        }
+    };
+    let lines = table([["train".into(), train], ["certify".into(), certifying(terms)]]);
+    let text = format!("On a CPU like this one, the server will need roughly:\n{lines}");
+    if terms.claim() != Claim::Convergence || terms.scheme != Scheme::Zk {
+        return text;
+    }
+    let other = veridl_prove::terms_of_training(job, options);
+    let cost = other.and_then(|other| {
+        Some(format!("certifying {} would take {}", epochs_and_steps(&other)?, certifying(&other)))
+    });
+    format!(
+        "{text}\n--prove training would also prove every step, so that no server can stop early: {}.",
+        cost.unwrap_or("to stay within its limits, this job would need fewer --epochs, another --batch-size or smaller --hidden layers".into())
+    )
+}
+
+fn certifying(terms: &Terms) -> String {
+    let needs = terms.needs_here();
+    let (memory, proof) = (size(needs.memory_bytes), size(terms.proof_bytes()));
+    format!("{} and {memory} of memory, for a proof of {proof}", about(needs.certify_seconds))
+}
+
+/// Each column, what it was taken for, and its missing cells.
+pub fn columns(columns: &[ColumnSummary]) -> String {
+    let alike = |a: &ColumnSummary, b: &ColumnSummary| (&a.role, a.missing) == (&b.role, b.missing);
+    let runs = columns.chunk_by(|a, b| columns.len() > SHORT && alike(a, b));
+    let lines = runs.flat_map(|run| match run {
+        [first, _, .., last] => {
+            let names = format!("{} … {} ({})", clipped(&first.name), clipped(&last.name), run.len());
+            vec![[names, first.role.clone(), first.missing.to_string()]]
+        }
+        _ => run.iter().map(|one| [clipped(&one.name), one.role.clone(), one.missing.to_string()]).collect(),
+    });
+    table([["column", "taken for", "missing"].map(String::from)].into_iter().chain(lines))
+}
+
+fn clipped(name: &str) -> String {
+    name.char_indices().nth(40).map_or(name.into(), |(end, _)| format!("{}…", &name[..end]))
+}

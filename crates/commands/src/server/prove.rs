@@ -1,0 +1,194 @@
+//! Proving, for both `certify` and `train --certify`.
+
+use std::io::ErrorKind;
+
+use veridl_cli::files::{CheckpointFolder, Folder, Outputs, default, unwritable};
+use veridl_cli::memory::{self, Shortage};
+use veridl_cli::words::{count, flag, misses, name, size};
+use veridl_cli::{Console, Failure, Result, load};
+use veridl_prove::{Aids, Certified, CertifyError, CertifyOptions, Checkpoint, Job, Transport, certify_with};
+use veridl_verify::{Claim, Scheme, TrailHash};
+
+use super::advice;
+use super::files::Files;
+
+/// A machine that is ready to prove a job.
+pub struct Prover<'a> {
+    job: &'a Job,
+    files: &'a Files,
+    ranks: Option<&'a dyn Transport>,
+    checkpoint: Option<CheckpointFolder>,
+    folder: &'a Folder,
+    console: &'a Console,
+}
+
+impl<'a> Prover<'a> {
+    /// Refuses what would fail later, before any work is spent.
+    pub fn new(
+        job: &'a Job,
+        files: &'a Files,
+        ranks: Option<&'a dyn Transport>,
+        folder: &'a Folder,
+        console: &'a Console,
+    ) -> Result<Self> {
+        check_memory(job, files, folder)?;
+        let sharded = job.terms().scheme == Scheme::Zk;
+        let checkpoint = files.checkpoint(folder).filter(|_| sharded);
+        let checkpoint = checkpoint.map(|path| CheckpointFolder::open(&path, files.force)).transpose()?;
+        match ranks.map(|_| &checkpoint) {
+            Some(Some(folder)) => console.note(format_args!(
+                "if a rank dies, the launcher ends the job. Run it again to go on from {}, with no old proof in place and no --force.",
+                name(folder.path())
+            )),
+            Some(None) => console.warn("only the zk scheme has shards, so rank 0 proves this job alone."),
+            None => {}
+        }
+        Ok(Self { job, files, ranks, checkpoint, folder, console })
+    }
+
+    /// Proves the model file with these bytes, has `write` store the proof, and only then gives up the checkpoint.
+    pub fn prove(
+        self,
+        model: &[u8],
+        (anyway, trail): (bool, Option<TrailHash>),
+        write: impl FnOnce(&[u8]) -> Result<()>,
+    ) -> Result<Certified> {
+        let Self { job, files, ranks, checkpoint, folder, console } = self;
+        // How long a trail grows is not known before training, so the first check could not count it.
+        if [files.trail(), &files.model].into_iter().any(memory::is_in_memory) {
+            check_memory(job, files, folder)?;
+        }
+        let mut options = CertifyOptions::default();
+        (options.anyway, options.trail) = (anyway, trail);
+        let aids = Aids { checkpoint: checkpoint.as_ref().map(|folder| folder as _), transport: ranks };
+        let earlier = checkpoint.as_ref().map_or(0, CheckpointFolder::found);
+        let certified =
+            console.working("proving", |progress| certify_with(job, model, &options, aids, progress));
+        let certified = certified.map_err(|error| explain(error, job, model, files, folder))?;
+        write(&certified.proof)?;
+
+        if let Some(folder) = checkpoint {
+            let path = name(folder.path());
+            match (earlier, folder.found()) {
+                (0, _) => {}
+                (_, 0) => {
+                    console.note(format_args!("{path} held the work on another proof, which was not used."))
+                }
+                (_, steps) => {
+                    console.note(format_args!("took up {} from {path}.", count(steps, "finished step")))
+                }
+            }
+            if folder.clear().is_err() {
+                console.warn(format_args!(
+                    "{path} cannot be removed. It is as secret as the rows, so remove it."
+                ));
+            }
+        }
+        Ok(certified)
+    }
+}
+
+/// A kill just after the proof was written leaves its secret behind, and no later run has a reason to look there.
+pub fn warn_of_leftover(files: &Files, folder: &Folder, console: &Console) {
+    let is_done = !files.force && folder.has_file(&files.proof);
+    if let Some(checkpoint) = files.checkpoint(folder).filter(|path| is_done && path.is_dir()) {
+        let [checkpoint, proof] = [&checkpoint, &files.proof].map(|path| name(path));
+        console.warn(format_args!(
+            "{checkpoint} is as secret as the rows. Remove it, unless it is to replace {proof}."
+        ));
+    }
+}
+
+fn check_memory(job: &Job, files: &Files, folder: &Folder) -> Result<()> {
+    if files.no_memory_check {
+        return Ok(());
+    }
+    let (terms, checkpoint) = (job.terms(), files.checkpoint(folder));
+    let needs = terms.needs();
+    let more = needs.memory_bytes - needs.rows_bytes;
+    let mut written = vec![(&*files.proof, terms.proof_bytes())];
+    let checkpoint = checkpoint.as_deref().filter(|_| terms.scheme == Scheme::Zk);
+    written.extend(checkpoint.map(|path| (path, veridl_prove::zk_checkpoint_bytes(terms))));
+    match memory::lacking(more, &written) {
+        Some(Shortage { cause, advice }) => Err(Failure::of(
+            files.job(),
+            format_args!("proving it takes about {} of memory beside its rows, and {cause}", size(more)),
+        )
+        .way_out(format_args!("{advice}; --no-memory-check tries anyway."))),
+        None => Ok(()),
+    }
+}
+
+fn explain(error: CertifyError, job: &Job, model: &[u8], files: &Files, folder: &Folder) -> Failure {
+    let terms = job.terms();
+    // The server then has no choice, so only other terms can help.
+    let is_fixed = terms.claim() == Claim::Training;
+    let checkpoint = files.checkpoint(folder).unwrap_or_default();
+    match error {
+        CertifyError::Model(error) => load::bad_model(&files.model, model, &error),
+        CertifyError::OtherWeights | CertifyError::Salt => Failure::of(&files.model, error)
+            .way_out(format_args!(
+                "Make that model with `veridl-server train{}{} --force`, which replaces this one.",
+                flag("", files.job(), default::JOB),
+                flag("--model", &files.model, default::MODEL),
+            ))
+            .answers_no(),
+        CertifyError::TermsMissed { missed, losses } if is_fixed => {
+            let changes = advice::changes(terms, missed, true);
+            Failure::of(&files.model, misses(&terms.recipe, losses, None))
+                .way_out(format_args!("{changes} --anyway proves the training with these losses."))
+                .answers_no()
+        }
+        CertifyError::ScoreTooLow(_) => Failure::of(&files.model, error)
+            .way_out(format_args!(
+                "{} --anyway proves the training with this score.",
+                advice::AFTER_LOW_SCORE
+            ))
+            .answers_no(),
+        CertifyError::TestRow(_) => {
+            Failure::of(files.job(), error).way_out(advice::AFTER_TEST_ROW).answers_no()
+        }
+        CertifyError::Arithmetic(error) if is_fixed => {
+            Failure::of(files.job(), format_args!("its training cannot be proved: {error}"))
+                .way_out(advice::after_divergence(terms))
+                .answers_no()
+        }
+        CertifyError::TermsMissed { losses, .. } => {
+            Failure::of(&files.model, misses(&terms.recipe, losses, None))
+                .way_out("Train it further, or pass --anyway to prove these losses as they are.")
+                .answers_no()
+        }
+        CertifyError::Arithmetic(error) => {
+            Failure::of(&files.model, format_args!("it cannot be proved: {error}"))
+                .way_out("Train it with more weight decay, so that its values stay in range.")
+                .answers_no()
+        }
+        CertifyError::SelfCheck(_) => Failure::of(files.job(), error)
+            .way_out("Run the command again; if that fails too, get a fresh copy from the owner."),
+        CertifyError::Checkpoint(ErrorKind::NotFound | ErrorKind::StaleNetworkFileHandle) => {
+            Failure::of(&checkpoint, "was removed or emptied while this command ran")
+                .way_out("Run it again, with a --checkpoint that no other run uses.")
+        }
+        CertifyError::Checkpoint(kind) => unwritable(&checkpoint, &kind.into()),
+        CertifyError::Rank { .. } => {
+            Failure::new(error).way_out("Run the command again: it keeps the finished shards.")
+        }
+        error => Failure::of(files.job(), error),
+    }
+}
+
+/// Names the proof, and the next command.
+pub fn report_proof(job: &Job, bytes: usize, files: &Files, outputs: &Outputs, console: &Console) {
+    let [model, proof] = [&files.model, &files.proof].map(|path| name(path));
+    let (sent, model_flag) = match job.terms().is_private() {
+        true => (format!("{model} to the owner alone, and {proof}"), String::new()),
+        false => (format!("{model} and {proof}"), flag("--model", &files.model, default::MODEL)),
+    };
+    console.guide(format_args!(
+        "{} ({}, scheme {}).\nNext, send {sent} to the verifier: veridl-verifier verify{}{model_flag}",
+        outputs.done(&files.proof),
+        size(bytes),
+        job.terms().scheme,
+        flag("", &files.proof, default::PROOF),
+    ));
+}

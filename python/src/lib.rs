@@ -1,0 +1,23 @@
+//! `veridl._native`: runs the commands on files in memory. `python/veridl/_native.pyi` has its types.
+
+#![cfg(feature = "extension")]
+
+mod error;
+mod file;
+mod frame;
+mod program;
+mod run;
+
+#[pyo3::pymodule(name = "_native")]
+mod native {
+    #[pymodule_export]
+    use super::{
+        file::{File, save},
+        frame::parquet_of,
+        program::{flags, main},
+        run::Run,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

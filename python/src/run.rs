@@ -1,0 +1,81 @@
+//! A command on threads of its own, so that the caller's is free to show its progress and to take a Ctrl-C.
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+use std::{mem, thread};
+
+use pyo3::prelude::*;
+use veridl_cli::files::Folder;
+use veridl_cli::{Capture, Exit, Failure};
+
+use crate::error::raised;
+use crate::file::File;
+use crate::program::Entries;
+
+/// A command that has been started.
+#[pyclass(frozen, module = "veridl._native")]
+pub struct Run {
+    folder: Arc<Folder>,
+    capture: Arc<Capture>,
+    outcome: Mutex<Receiver<veridl_cli::Result<Exit>>>,
+}
+
+#[pymethods]
+impl Run {
+    #[new]
+    fn start(
+        program: &str,
+        words: Vec<OsString>,
+        held: HashMap<PathBuf, PyRef<File>>,
+        paths: Vec<PathBuf>,
+    ) -> PyResult<Self> {
+        let run = Entries::named(program)?.run_captured;
+        let folder =
+            Arc::new(Folder::memory(held.into_iter().map(|(name, file)| (name, file.0.clone())), paths));
+        let (sender, outcome) = mpsc::channel();
+        let started = Self { folder: folder.clone(), capture: Arc::default(), outcome: outcome.into() };
+        let capture = started.capture.clone();
+        thread::Builder::new().spawn(move || sender.send(run(&words, &folder, capture)).is_ok())?;
+        Ok(started)
+    }
+
+    /// Waits a moment without the GIL. Gives whether the command has ended, or raises its error.
+    fn wait(&self, python: Python) -> PyResult<bool> {
+        let moment = Duration::from_millis(100);
+        match python
+            .detach(|| self.outcome.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(moment))
+        {
+            Ok(outcome) => outcome.map(|_| true).map_err(raised),
+            Err(RecvTimeoutError::Timeout) => Ok(false),
+            Err(RecvTimeoutError::Disconnected) => Err(raised(Failure::new("the command has ended"))),
+        }
+    }
+
+    fn stop(&self) {
+        self.capture.stop();
+    }
+
+    fn take_remarks(&self) -> Vec<(bool, String)> {
+        mem::take(&mut self.capture.said().remarks)
+    }
+
+    fn bar(&self) -> String {
+        self.capture.said().bar.clone()
+    }
+
+    fn text(&self) -> String {
+        self.capture.said().text.trim_end().into()
+    }
+
+    fn take_json(&self) -> Option<String> {
+        self.capture.said().json.take()
+    }
+
+    fn file(&self, name: PathBuf) -> Option<File> {
+        self.folder.held(&name).map(File)
+    }
+}

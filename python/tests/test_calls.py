@@ -1,0 +1,162 @@
+import inspect
+import multiprocessing
+import os
+import pty
+import re
+import signal
+import subprocess
+import sys
+import typing
+import warnings
+
+import numpy as np
+import pytest
+import veridl
+from conftest import QUICK, SCRIPTS, command, synthetic
+
+# The flags for what a function returns, which have no keyword.
+RETURNED = {
+    "owner setup": "job signature schema holdout_file",
+    "owner predict": "",
+    "owner export": "",
+    "owner audit": "json",
+    "server train": "model proof trail",
+    "server certify": "proof",
+    "verifier verify": "json",
+}
+
+
+@pytest.mark.parametrize("line", RETURNED)
+def test_the_keywords_are_the_flags(line):
+    step, help = getattr(veridl, line.split()[1]), command(f"{line} --help").stdout
+    flags = {flag.replace("-", "_") for flag in re.findall(r"(?m)^ {2,6}(?:-\w, )?--([\w-]+)", help)}
+    parameters = inspect.signature(step).parameters
+    assert set(parameters) - {"table"} == flags - {"help", "version", *RETURNED[line].split()}
+    assert "one per core" in step.__doc__
+    assert all(each.default in (None, False, each.empty) for each in parameters.values())
+    for name, each in parameters.items():
+        if each.annotation.startswith("Literal"):
+            values = typing.get_args(eval(each.annotation.removesuffix(" | None"), vars(typing)))
+            listed = re.search(rf"\n{name}\n.*?\[possible\s+values:(.*?)\]", step.__doc__, re.DOTALL)
+            assert re.findall(r"[\w-]+", listed[1]) == list(values)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "flags"),
+    [
+        ({"label": "sied"}, "--label sied"),
+        ({"epochs": 3}, "--epochs 3"),
+        ({"prove": "training", "batch_size": 12}, "--prove training --batch-size 12"),
+        ({"holdout": 2}, "--holdout 2"),
+        ({"learning_rate": -1.5}, "--learning-rate -1.5"),
+        ({"hidden": [4, 0]}, "--hidden 4,0"),
+        ({"private_model": "no"}, "--private-model=no"),
+    ],
+)
+def test_bad_input_raises_the_commands_message(keywords, flags):
+    synthetic().to_csv("table.csv", index=False)
+    command("owner genkey")
+    with pytest.raises(veridl.InputError) as error:
+        veridl.setup("table.csv", "owner.key", **keywords)
+    assert command(f"owner setup table.csv {flags}", 2).stderr.startswith(f"error: {error.value}\n")
+
+
+def test_values_may_come_from_numpy_and_names_may_be_odd():
+    frame = synthetic().rename(columns={"y": "a, b", "side": "--force"})
+    keywords = {"hidden": np.array([3, 2]), "seed": np.int64(5), "private_model": np.True_, "epochs": 1}
+    order = veridl.setup(
+        frame,
+        veridl.genkey(),
+        label="--force",
+        drop=frame.columns[1:2],
+        numeric=[],
+        prove="training",
+        **QUICK | keywords,
+    )
+    terms = veridl.inspect(order.job)
+    assert terms["private_model"] and "3-3-2-2 relu" in str(order)
+
+
+def test_notes_are_warnings_at_the_callers_line(capfd):
+    loud = QUICK | {"quiet": False}
+    with pytest.warns(veridl.Note, match="the label is the last column") as caught:
+        veridl.setup(synthetic(), veridl.genkey(), **loud)
+    assert caught[0].filename == __file__
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        veridl.setup(synthetic(), veridl.genkey(), **QUICK)
+    assert capfd.readouterr() == ("", "")
+
+
+def accepts(files):
+    return veridl.verify(*files).accepted
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_forked_child_can_go_on(converged):
+    files = (converged.key.public, converged.order.signature, converged.proof, converged.model)
+    assert accepts(files)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(accepts, [files]).get(timeout=300)
+
+
+LONG = """
+import os, time, veridl
+
+def threads():
+    return len(os.listdir("/proc/self/task"))
+
+before = threads()
+{before}
+try:
+    {call}
+except KeyboardInterrupt:
+    while threads() > before:
+        time.sleep(0.05)
+    print("stopped")
+"""
+
+
+def interrupted(words, shown):
+    """Sends Ctrl-C once the terminal shows a text. Uninterrupted, the work would outlast the timeout many times."""
+    screen, terminal = pty.openpty()
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=terminal, text=True) as child:
+        os.close(terminal)
+        try:
+            seen = b""
+            while not re.search(shown, seen):
+                seen += os.read(screen, 4096)
+            child.send_signal(signal.SIGINT)
+            return child.communicate(timeout=120)[0], child.returncode
+        finally:
+            child.kill()
+            os.close(screen)
+
+
+@pytest.mark.parametrize(
+    ("before", "call", "shown"),
+    [
+        ("", "veridl.train('job.bin')", rb"training \[.*mean batch loss"),
+        ("model = veridl.train('job.bin', quiet=True)", "veridl.certify('job.bin', model)", rb"commit.*%"),
+    ],
+)
+def test_a_long_call_shows_progress_and_its_threads_end_on_ctrl_c(before, call, shown, folder):
+    terms = QUICK | {"prove": "training", "epochs": 3000, "hidden": [64, 64], "batch_size": 64}
+    veridl.setup(synthetic(256), veridl.genkey(), **terms).job.save()
+    assert interrupted([sys.executable, "-c", LONG.format(before=before, call=call)], shown) == (
+        "stopped\n",
+        0,
+    )
+    assert [path.name for path in folder.iterdir()] == ["job.bin"]
+
+
+def test_a_command_dies_of_ctrl_c():
+    terms = QUICK | {"prove": "training", "epochs": 3000, "hidden": [64, 64], "batch_size": 64}
+    veridl.setup(synthetic(256), veridl.genkey(), **terms).job.save()
+    assert interrupted([SCRIPTS / "veridl-server", "train", "--certify"], rb"training")[1] == -signal.SIGINT
+
+
+def test_importing_needs_no_other_package():
+    check = "import sys, veridl; assert not {'pandas', 'polars', 'numpy'} & set(sys.modules)"
+    subprocess.run([sys.executable, "-c", check], check=True)
+    assert command("owner --version").stdout == f"veridl-owner {veridl.__version__}\n"

@@ -1,0 +1,150 @@
+"""One run of a command: keywords become its flags, and objects its files."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import json
+import os
+import textwrap
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from . import _native
+from ._errors import Error, InputError
+from ._watch import watch
+
+StrPath = str | os.PathLike[str]
+Words = str | float | Iterable[str | float]
+Step = TypeVar("Step", bound=Callable[..., Any])
+
+
+class Named:
+    """A file in memory, with what messages call it."""
+
+    def __init__(self, file: _native.File, name: str) -> None:
+        self._file, self._name = file, name
+
+
+class Call:
+    """Every check, default and message is the command's own."""
+
+    def __init__(self, program: str, command: str, arguments: Mapping[str, object] | None = None) -> None:
+        """`arguments` are the step's. Those that `files` is not given are the options."""
+        self._program, self._command = program, command
+        self._options = dict(arguments or {})
+        self._flags: list[str] = []
+        self._operands: list[str] = []
+        self._held: dict[str, _native.File] = {}
+        self._paths: list[str] = []
+        self._outputs: dict[str, str] = {}
+        self.has_frame = False
+
+    def files(self, **files: Named | StrPath | None) -> None:
+        """All objects and paths, under their flags' names. One that has no flag is the command's operand."""
+        self._options = {flag: value for flag, value in self._options.items() if flag not in files}
+        given = {flag: file for flag, file in files.items() if file is not None}
+        # Paths first, so that an object gives way where two share a name.
+        for flag, file in sorted(given.items(), key=lambda item: isinstance(item[1], Named)):
+            name = self._place(flag, file)
+            if flag in flags(self._program, self._command):
+                self._flags.append(f"{_spelled(flag)}={name}")
+            else:
+                self._operands.append(name)
+
+    def output(self, flag: str, kind: type) -> None:
+        """An output that stays in memory, under its default name unless an input has that."""
+        default = _native.File.default_name(kind.__name__)
+        self._outputs[flag] = name = self._free(default)
+        if name != default:
+            self._flags.append(f"{_spelled(flag)}={name}")
+
+    def run(self) -> None:
+        known = flags(self._program, self._command)
+        options = [_option(flag, known[flag][0], value) for flag, value in self._options.items()]
+        words = [self._program, self._command, *self._flags, *filter(None, options), "--", *self._operands]
+        self._run = _native.Run(self._program, words, self._held, self._paths)
+        try:
+            watch(self._run, self._reword)
+        except Error as error:
+            raise type(error)(self._reword(str(error))) from None
+
+    def text(self) -> str:
+        return self._run.text()
+
+    def json(self) -> Any:
+        return json.loads(self._run.take_json() or "null")
+
+    def written(self, flag: str) -> _native.File | None:
+        return self._run.file(self._outputs[flag]) if flag in self._outputs else None
+
+    def current(self, file: Named) -> _native.File:
+        """An input as the command has left it."""
+        names = (name for name, held in self._held.items() if held is file._file)
+        return self._run.file(next(names)) or file._file
+
+    def _place(self, flag: str, file: Named | StrPath) -> str:
+        if isinstance(file, Named):
+            name = self._free(file._name)
+            self._held[name] = file._file
+            return name
+        if not isinstance(file, str | os.PathLike):
+            raise InputError(
+                f"{flag} cannot be of type {type(file).__name__}. Give a path, or an object of veridl's; "
+                "`from_bytes` makes one of a file's bytes."
+            )
+        name = path_of(file)
+        self._paths.append(name)
+        return name
+
+    def _free(self, name: str) -> str:
+        taken = {Path(name) for name in [*self._held, *self._paths, *self._outputs.values()]}
+        names = [name, *(f"{name} ({copy})" for copy in range(2, len(taken) + 2))]
+        return next(name for name in names if Path(name) not in taken)
+
+    def _reword(self, message: str) -> str:
+        # A frame reaches the reader of tables as Parquet.
+        return message.replace("Parquet file", "DataFrame") if self.has_frame else message
+
+
+def path_of(path: StrPath) -> str:
+    """As a shell would pass it on, with `~` for the home folder. `-` is a file here, and no stream."""
+    name = os.path.expanduser(os.fsdecode(path))
+    return os.path.join(".", name) if name == "-" else name
+
+
+@functools.cache
+def flags(program: str, command: str) -> dict[str, tuple[bool, str]]:
+    """Under its keyword, whether each flag takes a value, and its help."""
+    return {name.replace("-", "_"): (takes, text) for name, takes, text in _native.flags(program, command)}
+
+
+def documented(program: str) -> Callable[[Step], Step]:
+    """Ends a step's docstring with the command's help for each keyword that the docstring does not name."""
+
+    def document(step: Step) -> Step:
+        own, known = inspect.cleandoc(step.__doc__ or ""), flags(program, step.__name__)
+        names = [name for name in step.__kwdefaults__ or {} if f"`{name}`" not in own]
+        lines = [f"{name}\n{textwrap.indent(textwrap.fill(known[name][1], 84), '    ')}" for name in names]
+        step.__doc__ = "\n".join([own, "", "Other Parameters", "----------------", *lines]) if lines else own
+        return step
+
+    return document
+
+
+def _option(flag: str, takes_value: bool, value: object) -> str | None:
+    if value is None:
+        return None
+    # By its text, so that NumPy's truth values count too.
+    if not takes_value and str(value) in ("True", "False"):
+        return _spelled(flag) if value else "--no-header" if flag == "header" else None
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        items = [str(item) for item in value]
+        # An empty list of columns asks for nothing, but one of layers is for the command to refuse.
+        return f"{_spelled(flag)}={','.join(items)}" if items or flag == "hidden" else None
+    return f"{_spelled(flag)}={value}"
+
+
+def _spelled(flag: str) -> str:
+    return "--" + flag.replace("_", "-")

@@ -1,0 +1,73 @@
+"""The server's steps."""
+
+from __future__ import annotations
+
+from ._call import Call, StrPath, documented
+from ._errors import Error
+from ._files import Job, Model, Proof, Trail
+
+
+@documented("server")
+def train(
+    job: Job | StrPath,
+    *,
+    certify: bool = False,
+    plot: StrPath | None = None,
+    checkpoint: StrPath | None = None,
+    no_memory_check: bool = False,
+    force: bool = False,
+    threads: int | None = None,
+    quiet: bool = False,
+) -> Model:
+    """Trains until the loss stops improving and the terms hold, or for exactly the signed epochs.
+
+    With `certify` it proves the claim too, as the model's `proof`; see `veridl.certify` for `checkpoint`. A model
+    that misses a term raises RefusedError, whose `model` it is.
+    """
+    call = Call("server", "train", locals())
+    call.files(job=job, plot=plot, checkpoint=checkpoint)
+    call.output("model", Model)
+    call.output("trail", Trail)
+    call.output("proof", Proof)
+    try:
+        call.run()
+    except Error as error:
+        error.model = _trained(call) if call.written("model") else None
+        raise
+    return _trained(call)
+
+
+def _trained(call: Call) -> Model:
+    model = Model._written(call, "model")
+    model.trail, model.proof = Trail._if_written(call, "trail"), Proof._if_written(call, "proof")
+    model.summary = call.text()
+    return model
+
+
+@documented("server")
+def certify(
+    job: Job | StrPath,
+    model: Model | StrPath,
+    *,
+    trail: Trail | StrPath | None = None,
+    anyway: bool = False,
+    round: bool = False,
+    checkpoint: StrPath | None = None,
+    no_memory_check: bool = False,
+    force: bool = False,
+    threads: int | None = None,
+    quiet: bool = False,
+) -> Proof:
+    """Proves a model's losses on the job's rows, and every step of its training if the job claims that.
+
+    A proof of convergence binds `trail`, which is the model's own unless given. Finished shards are kept only if
+    `checkpoint` names a folder, from which a stopped call goes on. `round` moves F32 or F64 weights to the
+    grid, and changes the model that was given.
+    """
+    call = Call("server", "certify", locals())
+    call.files(job=job, model=model, trail=trail or getattr(model, "trail", None), checkpoint=checkpoint)
+    call.output("proof", Proof)
+    call.run()
+    if isinstance(model, Model):
+        model._file = call.current(model)
+    return Proof._written(call, "proof")

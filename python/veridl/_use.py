@@ -1,0 +1,90 @@
+"""Using the model that came back."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ._answers import answers_for
+from ._call import Call, StrPath, Words, documented
+from ._files import Job, Model, Onnx, Proof, PublicKey, Schema, Signature
+from ._frames import Table, as_file, library_of
+
+
+@documented("owner")
+def predict(
+    table: Table,
+    schema: Schema | StrPath,
+    model: Model | StrPath,
+    *,
+    probabilities: bool = False,
+    verified: bool = False,
+    proof: Proof | StrPath | None = None,
+    job: Job | StrPath | None = None,
+    signature: Signature | StrPath | None = None,
+    public_key: PublicKey | StrPath | None = None,
+    empty_rows: str | None = None,
+    sheet: str | int | None = None,
+    skip_hidden: bool = False,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+    no_header: bool = False,
+    skip_rows: int | None = None,
+    skip_footer: int | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    first_year: int | None = None,
+    percent: str | None = None,
+    missing: Words | None = None,
+    not_missing: Words | None = None,
+    output: StrPath | None = None,
+    force: bool = False,
+    threads: int | None = None,
+    quiet: bool = False,
+) -> Any:
+    """Runs the proved integer network on each row.
+
+    It gives a Series for a DataFrame, on the index of a pandas one, and a list for a path. With `probabilities`
+    it gives a DataFrame, or a dict of lists, with the column "prediction" and one for each class. `output` names
+    a file to write them to as well, as CSV.
+
+    With `verified` it raises RefusedError unless `proof` is accepted for this model and the schema's job, under
+    `public_key` and the terms in `signature` or `job`. Without it, a proof or a job only warns of a mix-up.
+    """
+    call = Call("owner", "predict", locals())
+    call.has_frame = library_of(table) is not None
+    evidence = {"proof": proof, "job": job, "signature": signature, "public_key": public_key}
+    call.files(table=as_file(table, "the DataFrame"), schema=schema, model=model, output=output, **evidence)
+    call.run()
+    return answers_for(table, call.json(), probabilities)
+
+
+@documented("owner")
+def export(
+    schema: Schema | StrPath,
+    model: Model | StrPath,
+    *,
+    verified: bool = False,
+    proof: Proof | StrPath | None = None,
+    job: Job | StrPath | None = None,
+    signature: Signature | StrPath | None = None,
+    public_key: PublicKey | StrPath | None = None,
+    output: StrPath | None = None,
+    force: bool = False,
+    threads: int | None = None,
+    quiet: bool = False,
+) -> Onnx:
+    """Makes an ONNX model with the scaling and categories inside, and saves it if `output` names a file.
+
+    Give `job`, on whose rows the weights are checked in float32. For `verified`, `proof`, `signature` and
+    `public_key`, see `predict`.
+    """
+    call = Call("owner", "export", locals())
+    evidence = {"proof": proof, "job": job, "signature": signature, "public_key": public_key}
+    call.files(schema=schema, model=model, output=output, **evidence)
+    if output is None:
+        call.output("output", Onnx)
+    call.run()
+    graph = Onnx._written(call, "output") if output is None else Onnx.load(output)
+    graph.summary = call.text()
+    return graph
