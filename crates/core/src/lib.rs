@@ -11,6 +11,7 @@ pub mod foreign;
 pub mod keys;
 pub mod modp;
 pub mod pairing;
+pub mod progress;
 pub mod random;
 pub mod signature;
 pub mod synopsis;

@@ -6,6 +6,7 @@ use veridl_dnn::{Architecture, Model};
 use veridl_verify::{FileError, Terms, VerifyError};
 
 use crate::failure::Failure;
+use crate::role::Role;
 
 /// No key is larger. A model or proof of up to this size is read even if the terms allow less, so that the error can
 /// say what it is.
@@ -16,14 +17,13 @@ pub const LARGE: u64 = 1 << 30;
 pub const HUGE: u64 = 1 << 35;
 
 /// The way out of a public key that is missing or is another file.
-pub const PUBLIC_KEY: &str = "Get owner.pub from the owner, or name it with --public-key.";
+pub const PUBLIC_KEY: &str = Role::PublicKey.way_out();
 /// The same for a signature.
-pub const SIGNATURE: &str = "Get signature.bin from the owner, or name it with --signature.";
+pub const SIGNATURE: &str = Role::Signature.way_out();
 /// The same for a model.
-pub const MODEL: &str =
-    "Get model.safetensors from the server's `veridl-server train`, or name it with --model.";
+pub const MODEL: &str = Role::Model.way_out();
 /// The same for a proof.
-pub const PROOF: &str = "Get proof.bin from the server's `veridl-server certify`, or name it with --proof.";
+pub const PROOF: &str = Role::Proof.way_out();
 
 /// A longer proof is not read to its end. Only terms that are known to be signed may set its size.
 pub fn proof_limit(terms: Option<&Terms>) -> u64 {

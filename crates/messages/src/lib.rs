@@ -8,8 +8,10 @@ mod check;
 mod failure;
 pub mod input;
 mod report;
+mod role;
 pub mod value;
 
 pub use check::Check;
 pub use failure::{Exit, Failure, Result, name};
 pub use report::{Names, Report};
+pub use role::Role;

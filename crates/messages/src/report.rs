@@ -40,6 +40,15 @@ impl Report {
         };
         Self { headline: headline(&verdict, names), advice, notes: notes(&verdict, options), json, verdict }
     }
+
+    /// [`json`](Self::json) in ASCII, so that no character from a file can act on what shows it.
+    pub fn ascii_json(&self) -> String {
+        let spell = |unit: u16| match u8::try_from(unit) {
+            Ok(byte) if byte < 0x7f => char::from(byte).to_string(),
+            _ => format!("\\u{unit:04x}"),
+        };
+        self.json.encode_utf16().map(spell).collect()
+    }
 }
 
 fn headline(verdict: &Verdict, names: Names) -> String {

@@ -5,12 +5,12 @@ use veridl_dnn::Recipe;
 
 use crate::limits::TermsError;
 use crate::pairing::error::PairingError;
-use crate::progress::Progress;
 use crate::scheme::{Family, Scheme};
 use crate::statement::{Statement, Subject};
 use crate::terms::{Distinct, Terms};
 use crate::zk::verifier::ZkError;
 use crate::{pairing, zk};
+use veridl_core::progress::Progress;
 
 /// Which of a scheme's checks a proof fails.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -79,7 +79,7 @@ pub(crate) fn verify(
         }
         // Only the terms of a `zk` job can keep the model private.
         (Family::Zk, _) | (_, Subject::Commitments(_)) => {
-            Ok(zk::verifier::verify(statement, body, transcript)?)
+            Ok(zk::verifier::verify(statement, body, transcript, progress)?)
         }
     }
 }

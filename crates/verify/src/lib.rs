@@ -26,8 +26,6 @@ mod needs;
 pub mod pairing;
 #[doc(hidden)]
 pub mod private;
-#[doc(hidden)]
-pub mod progress;
 mod scheme;
 mod score;
 mod signature;
@@ -54,7 +52,6 @@ pub use files::header::FileError;
 pub use files::keys::KeyFile;
 pub use limits::TermsError;
 pub use names::{JobId, ModelCommitment, ModelHash, TrailHash};
-pub use progress::{Progress, SILENT};
 pub use scheme::Scheme;
 pub use score::TestScore;
 pub use signed::SignedTerms;
@@ -62,6 +59,7 @@ pub use terms::{Terms, Training};
 pub use test_terms::{Metric, TestTerms, Units};
 pub use verdict::{Losses, Reason, Rejection, Verdict};
 pub use veridl_core::keys::{KeyId, PublicKey};
+pub use veridl_core::progress::{Progress, SILENT};
 pub use verify::{VerifyError, VerifyOptions, verify, verify_bytes};
 #[doc(hidden)]
 pub use {
@@ -74,6 +72,7 @@ pub use {
     pairing::error::PairingError,
     scheme::Family,
     validity::validate_sizes,
+    veridl_core::progress,
     verify::check_proof,
     warnings::Warning,
     zk::verifier::ZkError,

@@ -12,12 +12,12 @@ use crate::files::reader::Reader;
 use crate::given::Given;
 use crate::names::{JobId, ModelHash};
 use crate::private;
-use crate::progress::Progress;
 use crate::score::TestScore;
 use crate::signed::SignedTerms;
 use crate::statement::{Statement, Subject, close};
 use crate::terms::Terms;
 use crate::verdict::{Losses, Rejection, Verdict};
+use veridl_core::progress::Progress;
 
 /// What a verifier can ask for beyond the signed terms.
 #[derive(Clone, Debug, Default)]

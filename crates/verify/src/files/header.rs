@@ -78,6 +78,21 @@ impl Kind {
         }
     }
 
+    /// The kind whose header this nearly is. It is a guess at what a damaged file was, and no check relies on it.
+    #[doc(hidden)]
+    pub fn resembled_by(file: &[u8]) -> Option<Self> {
+        let mut reader = Reader::new(file);
+        let (magic, tag, [_, high]): ([u8; 8], [u8; 4], _) =
+            (reader.array()?, reader.array()?, reader.array()?);
+        let changed = |a: &[u8], b: &[u8]| a.iter().zip(b).filter(|(a, b)| a != b).count();
+        // Any two tags differ in three bytes or more. Text has no zero where a version's high byte stands.
+        Self::ALL.into_iter().find(|kind| match changed(&tag, &kind.tag()) {
+            0 => changed(&magic, &MAGIC) <= 2 || high == 0,
+            1 => changed(&magic, &MAGIC) <= 2,
+            _ => false,
+        })
+    }
+
     /// The kind in words, such as `public key`.
     pub fn name(self) -> &'static str {
         match self {

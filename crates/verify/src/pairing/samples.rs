@@ -15,7 +15,7 @@ use super::error::PairingError;
 use super::intern::intern;
 use super::layout::Layout;
 use crate::files::reader::Reader;
-use crate::progress::Stage;
+use veridl_core::progress::Stage;
 
 /// π_T, with its points still encoded.
 #[derive(Clone)]

@@ -22,8 +22,8 @@ use super::intern::intern;
 use super::layout::Layout;
 use super::samples::Samples;
 use crate::files::reader::Reader;
-use crate::progress::{Progress, Stage};
 use crate::statement::Statement;
+use veridl_core::progress::{Progress, Stage};
 
 pub(crate) fn verify(
     (statement, model): (&Statement, &Model),

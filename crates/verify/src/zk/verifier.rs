@@ -3,6 +3,7 @@
 use ark_bls12_381::G1Affine;
 use sha2::{Digest, Sha256};
 use veridl_core::encoding::Element;
+use veridl_core::progress::Progress;
 use veridl_core::synopsis::Synopsis;
 use veridl_core::transcript::Transcript;
 use veridl_zk::Run;
@@ -50,13 +51,18 @@ pub fn absorb(transcript: &mut Transcript, body: &[u8]) {
     transcript.absorb("zk proof", &Sha256::digest(body));
 }
 
-pub(crate) fn verify(statement: &Statement, body: &[u8], transcript: &mut Transcript) -> Result<(), ZkError> {
+pub(crate) fn verify(
+    statement: &Statement,
+    body: &[u8],
+    transcript: &mut Transcript,
+    progress: Progress,
+) -> Result<(), ZkError> {
     let synopsis = synopsis(statement.terms(), &statement.signed.commitments);
     if !statement.signed.rows_signature.verify(statement.key, [synopsis]) {
         return Err(ZkError::Commitments);
     }
     with_statement(&Circuits::new(statement.terms())?, statement, transcript, |statement| {
-        veridl_zk::verify(statement, body)
+        veridl_zk::verify_with_progress(statement, body, progress)
     })?;
     absorb(transcript, body);
     Ok(())

@@ -3,12 +3,17 @@
 use std::ops::Range;
 
 use ark_bls12_381::{Fr, G1Affine};
+use rayon::prelude::*;
 use veridl_core::encoding::Element;
+use veridl_core::progress::{Progress, SILENT, Stage};
 use veridl_kernels::decode_points;
 
 use crate::error::Error;
 use crate::layout::Plan;
 use crate::opening::Opening;
+
+/// How many points one thread decodes between two reports.
+const BATCH: usize = 256;
 
 /// The plan says what stands where.
 #[derive(Clone)]
@@ -19,12 +24,19 @@ pub struct Proof {
 
 impl Proof {
     pub fn from_bytes(plan: &Plan, bytes: &[u8]) -> Result<Self, Error> {
+        Self::read(plan, bytes, SILENT)
+    }
+
+    pub(super) fn read(plan: &Plan, bytes: &[u8], progress: Progress) -> Result<Self, Error> {
         let length = Error::Length { expected: plan.proof_bytes(), found: bytes.len() };
         let split = bytes.split_at_checked(plan.points().saturating_mul(G1Affine::BYTES));
         let (points, scalars) = split.filter(|_| bytes.len() == plan.proof_bytes()).ok_or(length)?;
         let scalars =
             scalars.chunks(Fr::BYTES).map(Fr::from_bytes).collect::<Option<_>>().ok_or(Error::Scalar)?;
-        Ok(Self { points: decode_points(points).ok_or(Error::Point)?, scalars })
+        let stage = Stage::start(progress, "reading the proof", plan.points());
+        let batches = points.par_chunks(BATCH * G1Affine::BYTES);
+        let batches = batches.map(|batch| decode_points(batch).inspect(|points| stage.advance(points.len())));
+        Ok(Self { points: batches.collect::<Option<Vec<_>>>().ok_or(Error::Point)?.concat(), scalars })
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {

@@ -7,6 +7,7 @@ use ark_bls12_381::{Fr, G1Affine};
 use ark_ff::{AdditiveGroup, Field};
 use ndarray::Array2;
 use rayon::prelude::*;
+use veridl_core::progress::Stage;
 use veridl_core::transcript::Transcript;
 
 use super::matrices::{MatrixClaim, Tally};
@@ -69,6 +70,8 @@ pub struct Run<'a> {
     points: &'a [G1Affine],
     messages: Cow<'a, [Fr]>,
     respond: Option<&'a mut Respond<'a>>,
+    /// Counts the shards that are checked.
+    stage: Option<&'a Stage<'a>>,
     transcript: Transcript,
     /// Each of these must be zero.
     zeros: Vec<Hidden>,
@@ -151,6 +154,8 @@ impl<'a> Run<'a> {
         }
         let side = Side::Verifier { messages: &self.messages };
         let answers = shards.par_iter().map(|shard| shard::run(&question, shard, side, None));
+        let stage = self.stage;
+        let answers = answers.inspect(|_| stage.iter().for_each(|stage| stage.advance(1)));
         let mut answers = answers.collect::<Result<Vec<Answer>, Error>>()?;
         for answer in &mut answers {
             self.transcript.absorb("shard transcript", &answer.closed.transcript.digest("end of shard"));
@@ -234,6 +239,16 @@ pub fn reduce<'a>(
     points: &'a [G1Affine],
     messages: Messages<'a>,
 ) -> Result<Claim, Error> {
+    reduce_counting(statement, points, messages, None)
+}
+
+/// As [`reduce`], and advances `stage` by one for each shard.
+pub(super) fn reduce_counting<'a>(
+    statement: &'a Statement,
+    points: &'a [G1Affine],
+    messages: Messages<'a>,
+    stage: Option<&'a Stage<'a>>,
+) -> Result<Claim, Error> {
     let plan = statement.plan;
     if statement.signed.len() != plan.signed_commitments() {
         return Err(Error::Misfit("the number of signed commitments"));
@@ -255,8 +270,18 @@ pub fn reduce<'a>(
         Messages::Asked(respond) => (Vec::new().into(), Some(respond)),
     };
     let (zeros, cell_checks, lookup_checks, loans) = Default::default();
-    let mut run =
-        Run { statement, points, messages, respond, transcript, zeros, cell_checks, lookup_checks, loans };
+    let mut run = Run {
+        statement,
+        points,
+        messages,
+        respond,
+        stage,
+        transcript,
+        zeros,
+        cell_checks,
+        lookup_checks,
+        loans,
+    };
     (statement.relate)(&mut run)?;
     if run.lookup_checks.len() != plan.parts.len() {
         return Err(Error::Misfit("a part is left out"));

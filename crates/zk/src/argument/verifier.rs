@@ -1,15 +1,26 @@
 //! The verifier.
 
+use veridl_core::progress::{Progress, SILENT, Stage};
+
 use super::proof::Proof;
-use super::run::{Messages, Statement, reduce};
+use super::run::{Messages, Statement, reduce_counting};
 use crate::error::Error;
 use crate::generators::Generators;
 use crate::opening;
 
 /// Checks a proof of the statement. Every byte of `proof` may be hostile.
 pub fn verify(statement: &Statement, proof: &[u8]) -> Result<(), Error> {
+    verify_with_progress(statement, proof, SILENT)
+}
+
+/// As [`verify`], in three stages that it reports.
+pub fn verify_with_progress(statement: &Statement, proof: &[u8], progress: Progress) -> Result<(), Error> {
     let plan = statement.plan;
-    let proof = Proof::from_bytes(plan, proof)?;
-    let claim = reduce(statement, &proof.points, Messages::Sent(&proof.scalars))?;
-    opening::verify(&claim, &Generators::new(plan.width), proof.opening(plan)?)
+    let proof = Proof::read(plan, proof, progress)?;
+    let shards = Stage::start(progress, "checking the computation", plan.shards.len());
+    let claim = reduce_counting(statement, &proof.points, Messages::Sent(&proof.scalars), Some(&shards))?;
+    let last = Stage::start(progress, "checking the commitments", 1);
+    opening::verify(&claim, &Generators::new(plan.width), proof.opening(plan)?)?;
+    last.advance(1);
+    Ok(())
 }

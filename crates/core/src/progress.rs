@@ -1,6 +1,6 @@
 //! How long work reports its progress.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
 /// Called with `(stage, done, total)`, from any thread. A stage's name is a phrase such as `signing the rows`.
 pub type Progress<'a> = &'a (dyn Fn(&'static str, usize, usize) + Sync);
@@ -17,6 +17,7 @@ pub struct Stage<'a> {
 }
 
 impl<'a> Stage<'a> {
+    /// Reports that none of `total` is done.
     pub fn start(progress: Progress<'a>, name: &'static str, total: usize) -> Self {
         progress(name, 0, total);
         Self { progress, name, total, done: Mutex::new(0) }
@@ -24,9 +25,9 @@ impl<'a> Stage<'a> {
 
     /// Counts `work` more as done.
     pub fn advance(&self, work: usize) {
-        if let Ok(mut done) = self.done.lock() {
-            *done += work;
-            (self.progress)(self.name, *done, self.total);
-        }
+        // A caller stops the work by unwinding out of `progress`. It must be asked again, to stop the other threads.
+        let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
+        *done += work;
+        (self.progress)(self.name, *done, self.total);
     }
 }
