@@ -1,35 +1,62 @@
 //! Files that earlier releases wrote still serve every command. `tests/formats` is never rewritten.
 
+use serde_json::Value;
 use veridl::Scheme;
 
 use crate::desk::Desk;
 
 const FRAMED: [&str; 6] = ["owner.key", "owner.pub", "job.bin", "signature.bin", "proof.bin", "trail.bin"];
+const TRAINED: [&str; 2] = ["model.safetensors", "trail.bin"];
+
+/// Checks that a whole set opens, verifies, audits, predicts, trains to the same bytes and certifies. Gives its verdict.
+fn serves_every_command(desk: &Desk, version: u16) -> Value {
+    let stored = desk.verdict("", None);
+    let is_kept = |file: &&str| *file != "trail.bin" || stored["claim"] == "convergence";
+    for file in FRAMED.into_iter().filter(is_kept) {
+        let version = if ["job.bin", "signature.bin", "proof.bin"].contains(&file) { version } else { 1 };
+        assert_eq!(desk.ok(&format!("owner inspect {file} --json")).json()["format_version"], version);
+    }
+    desk.ok("owner audit --all");
+    let predicted = desk.ok("owner predict synthetic.csv --probabilities --verified");
+    assert_eq!(predicted.out, desk.text("predictions.csv"));
+    desk.ok("owner export");
+
+    let trained = || Vec::from_iter(TRAINED.into_iter().filter(is_kept).map(|file| desk.read(file)));
+    let before = trained();
+    desk.ok("server certify --force");
+    assert_eq!(desk.verdict("", None), stored);
+    desk.ok("server train --certify --force");
+    assert!(trained() == before && desk.verdict("", None) == stored);
+    stored
+}
 
 #[test]
 fn version_1_still_opens_verifies_audits_predicts_trains_and_certifies() {
     for &scheme in Scheme::ALL {
         let desk = Desk::stored(1, scheme);
-        for file in FRAMED {
-            assert_eq!(desk.ok(&format!("owner inspect {file} --json")).json()["format_version"], 1);
-        }
-        let stored = desk.verdict("", None);
-        desk.ok("owner audit --all");
-        assert_eq!(desk.ok("owner predict synthetic.csv --probabilities").out, desk.text("predictions.csv"));
-        desk.ok("owner export");
-
-        let trained = || ["model.safetensors", "trail.bin"].map(|file| desk.read(file));
-        let before = trained();
-        desk.ok("server certify --force");
-        assert_eq!(desk.verdict("", None), stored);
-        desk.ok("server train --certify --force");
-        assert!(trained() == before && desk.verdict("", None) == stored);
+        let stored = serves_every_command(&desk, 1);
 
         desk.ok(&format!("owner setup synthetic.csv --scheme {scheme} --force"));
         let new = desk.ok("owner inspect signature.bin --json").json();
         assert_eq!(new["key_id"], stored["key_id"]);
         assert_eq!(new["format_version"], if scheme == Scheme::Zk { 2 } else { 1 });
     }
+}
+
+#[test]
+fn version_2_still_opens_verifies_audits_predicts_trains_and_certifies() {
+    let [convergence, training, private] =
+        ["convergence", "training", "private"].map(|set| serves_every_command(&Desk::stored(2, set), 2));
+    assert_eq!([&convergence["claim"], &training["claim"]], ["convergence", "training"]);
+    assert_eq!([&training["test"]["correct"], &training["test"]["rows"]], [6, 8]);
+    assert_eq!(private["test"]["metric"], "r2");
+    assert_eq!(format!("{:.4}", private["test"]["score"].as_f64().unwrap()), "0.4569");
+
+    let desk = Desk::stored(2, "private");
+    desk.remove(&["model.safetensors"]);
+    let alone = desk.verdict("", None);
+    assert!(alone["model_sha256"].is_null() && alone["model_commitment"].is_string(), "{alone}");
+    assert_eq!(alone["model_commitment"], private["model_commitment"]);
 }
 
 #[test]
@@ -51,8 +78,17 @@ fn a_file_of_a_newer_version_is_refused_by_name() {
 }
 
 #[test]
-fn version_1_proofs_of_the_other_circuits_still_verify() {
-    for set in ["zk/sigmoid", "zk/tanh"] {
-        Desk::stored(1, set).verdict("", None);
+fn the_proofs_of_the_other_circuits_still_verify() {
+    let first = ["zk/sigmoid", "zk/tanh"].map(|set| (1, set));
+    let second = [
+        "convergence/sigmoid",
+        "convergence/tanh",
+        "training/sigmoid",
+        "training/linear",
+        "training/committed",
+        "private/shards",
+    ];
+    for (version, set) in first.into_iter().chain(second.map(|set| (2, set))) {
+        Desk::stored(version, set).verdict("", None);
     }
 }

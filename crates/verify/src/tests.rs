@@ -3,20 +3,29 @@
 use std::fs;
 
 use veridl_dnn::limits::MAX_ROWS;
+use veridl_dnn::{Activation, Loss, Task};
 
 use crate::*;
 
-const FOLDERS: [(&str, Scheme); 5] = [
-    ("zk", Scheme::Zk),
-    ("zk/sigmoid", Scheme::Zk),
-    ("zk/tanh", Scheme::Zk),
-    ("pairing", Scheme::Pairing),
-    ("pairing-basic", Scheme::PairingBasic),
+const FOLDERS: [(&str, Scheme); 14] = [
+    ("1/zk", Scheme::Zk),
+    ("1/zk/sigmoid", Scheme::Zk),
+    ("1/zk/tanh", Scheme::Zk),
+    ("1/pairing", Scheme::Pairing),
+    ("1/pairing-basic", Scheme::PairingBasic),
+    ("2/convergence", Scheme::Zk),
+    ("2/convergence/sigmoid", Scheme::Zk),
+    ("2/convergence/tanh", Scheme::Zk),
+    ("2/training", Scheme::Zk),
+    ("2/training/sigmoid", Scheme::Zk),
+    ("2/training/linear", Scheme::Zk),
+    ("2/training/committed", Scheme::Zk),
+    ("2/private", Scheme::Zk),
+    ("2/private/shards", Scheme::Zk),
 ];
 
 fn stored(folder: &str) -> [Vec<u8>; 4] {
-    let read =
-        |name| fs::read(format!("{}/../../tests/formats/1/{folder}/{name}", env!("CARGO_MANIFEST_DIR")));
+    let read = |name| fs::read(format!("{}/../../tests/formats/{folder}/{name}", env!("CARGO_MANIFEST_DIR")));
     ["owner.pub", "signature.bin", "model.safetensors", "proof.bin"].map(|name| read(name).unwrap())
 }
 
@@ -29,13 +38,57 @@ fn every_stored_proof_is_accepted() {
     for (folder, scheme) in FOLDERS {
         let verdict = check(&stored(folder)).unwrap();
         assert_eq!((verdict.rejection, verdict.terms.scheme), (None, scheme), "{folder}");
+        assert!(folder.starts_with(&format!("{}/", verdict.terms.version() as u16)), "{folder}");
+    }
+}
+
+#[test]
+fn a_stored_proof_of_a_private_model_is_accepted_without_it() {
+    let options = VerifyOptions { without_model: true, ..VerifyOptions::default() };
+    for folder in ["2/private", "2/private/shards"] {
+        let files @ [key, signature, _, proof] = &stored(folder);
+        let alone = verify_bytes(key, signature, &[], proof, &options, SILENT).unwrap();
+        assert_eq!((alone.rejection, alone.has_model), (None, false), "{folder}");
+        assert_eq!(alone.model_commitment.unwrap(), check(files).unwrap().model_commitment.unwrap());
+    }
+}
+
+#[test]
+fn the_stored_proofs_of_format_2_have_every_kind_of_circuit() {
+    let all = FOLDERS.map(|(folder, _)| stored_terms(folder));
+    for &claim in Claim::ALL {
+        let own = || all.iter().filter(|terms| terms.sizes.is_some() && terms.claim() == claim);
+        let networks = || own().map(|terms| &terms.recipe.architecture);
+        for &activation in Activation::ALL {
+            assert!(networks().any(|network| network.activation == activation), "{claim}: {activation}");
+        }
+        let of_classes = Loss::ALL.iter().map(|&loss| (Task::Classify, loss));
+        for objective in of_classes.chain([(Task::Regress, Loss::Mse)]) {
+            assert!(networks().any(|own| (own.task, own.loss) == objective), "{claim}: {objective:?}");
+        }
+        let of_both: [fn(&Terms) -> bool; 3] = [
+            |terms| terms.initial_weights.is_some(),
+            |terms| terms.sizes.unwrap().implied_limbs,
+            |terms| terms.sizes.unwrap().shard_rows < terms.rows,
+        ];
+        let of_training: [fn(&Terms) -> bool; 5] = [
+            Terms::is_private,
+            |terms| terms.test().is_some(),
+            |terms| terms.rows % terms.recipe.batch_size == 0,
+            |terms| terms.sizes.unwrap().shard_steps < terms.steps().unwrap(),
+            |terms| terms.recipe.architecture.hidden.is_empty(),
+        ];
+        let choices = of_both.into_iter().chain(of_training.into_iter().filter(|_| claim == Claim::Training));
+        for (index, has) in choices.enumerate() {
+            assert!(own().any(has) && !own().all(has), "{claim}: choice {index}");
+        }
     }
 }
 
 #[test]
 fn the_owners_damaged_files_are_errors_and_the_servers_are_rejections() {
     let damaged = |file: usize| {
-        let mut files = stored("zk");
+        let mut files = stored("1/zk");
         files[file].pop();
         check(&files).map(|verdict| verdict.reason())
     };
@@ -47,7 +100,7 @@ fn the_owners_damaged_files_are_errors_and_the_servers_are_rejections() {
 #[test]
 fn files_in_the_wrong_order_are_named() {
     let error =
-        |order: [usize; 4]| check(&order.map(|file| stored("zk")[file].clone())).unwrap_err().to_string();
+        |order: [usize; 4]| check(&order.map(|file| stored("1/zk")[file].clone())).unwrap_err().to_string();
     assert_eq!(error([1, 0, 2, 3]), "the public key cannot be read: it is a signature, not a public key");
     assert_eq!(error([0, 1, 3, 2]), "the model cannot be read: it is a proof, not a model");
 }
@@ -72,7 +125,7 @@ fn stored_terms(folder: &str) -> Terms {
 
 #[test]
 fn stored_terms_take_a_second_byte_for_each_index_past_256_values() {
-    let mut terms = stored_terms("pairing");
+    let mut terms = stored_terms("1/pairing");
     let cells = terms.rows * (terms.recipe.architecture.inputs + terms.recipe.architecture.outputs);
     let [fewer, full, more] = [255, 256, 257].map(|values| {
         terms.distinct.cells = values;
@@ -83,7 +136,7 @@ fn stored_terms_take_a_second_byte_for_each_index_past_256_values() {
 
 #[test]
 fn stored_terms_may_grow_to_the_most_cells_and_no_further() {
-    let mut terms = stored_terms("zk");
+    let mut terms = stored_terms("1/zk");
     terms.rows = MAX_ROWS;
     terms.recipe.architecture.inputs = 256 - terms.recipe.architecture.outputs;
     assert_eq!(crate::validity::validate_sizes(terms.scheme, &terms.recipe, terms.rows), Ok(()));
@@ -96,7 +149,7 @@ fn stored_terms_may_grow_to_the_longest_proof_and_no_further() {
     // A distinct value costs 48 bytes, so some numbers of rows and units fill the limit to the byte.
     let mut terms = (0..48 * 48)
         .find_map(|index| {
-            let mut terms = stored_terms("pairing");
+            let mut terms = stored_terms("1/pairing");
             (terms.rows, terms.recipe.architecture.hidden) = (MAX_ROWS - index / 48, vec![1 + index % 48]);
             (terms.recipe.architecture.inputs, terms.distinct.cells) = (100, 1 << 25);
             terms.distinct.cells += MAX_PROOF_BYTES.checked_sub(terms.proof_bytes())? as usize / 48;
