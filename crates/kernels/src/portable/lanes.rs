@@ -4,9 +4,9 @@ use std::array::from_fn;
 use std::ops::{Add, Mul, Sub};
 
 use ark_bls12_381::{Fq, FqConfig, Fr, FrConfig};
-use ark_ff::{AdditiveGroup, BigInt, Field, MontConfig, PrimeField};
+use ark_ff::{AdditiveGroup, BigInt, MontConfig, PrimeField};
 
-use super::packed::{Coordinates, Packed, Scalars, minus, plus, products};
+use super::packed::{Coordinates, Packed, Scalars, minus, plus, products, square};
 use super::sums::{Long, SCALE, Short};
 use crate::lanes::{BaseLanes, LANES, Lanes};
 use crate::unrolled::unrolled;
@@ -137,7 +137,7 @@ impl BaseLanes for Coordinates {
     }
 
     fn square(self) -> Self {
-        Self::each(|i| self.0[i].square().0.0)
+        Self::each(|i| square(&self.0[i]))
     }
 
     #[inline(always)]
@@ -159,9 +159,7 @@ impl BaseLanes for Coordinates {
     }
 
     fn square_minus(&self, a: &Self, b: &Self) -> Self {
-        Self::each(|i| {
-            minus::<FqConfig, 6>(&self.0[i].square().0.0, &plus::<FqConfig, 6>(a.lane(i), b.lane(i)))
-        })
+        Self::each(|i| minus::<FqConfig, 6>(&square(&self.0[i]), &plus::<FqConfig, 6>(a.lane(i), b.lane(i))))
     }
 
     fn times_minus(&self, factor: &Self, a: &Self) -> Self {

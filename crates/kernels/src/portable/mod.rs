@@ -1,6 +1,7 @@
 //! Lanes for any CPU: eight elements in arkworks' form, side by side.
 
 mod lanes;
+mod narrow;
 mod packed;
 mod sums;
 

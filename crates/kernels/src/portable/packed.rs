@@ -5,10 +5,14 @@
 use std::hint::select_unpredictable;
 
 use ark_bls12_381::{FqConfig, FrConfig};
-use ark_ff::{BigInt, BigInteger, Fp, MontBackend, MontConfig};
+use ark_ff::{BigInt, BigInteger, Field, Fp, MontBackend, MontConfig};
 
+use super::narrow;
 use crate::lanes::LANES;
 use crate::unrolled::unrolled;
+
+/// Whether a product of two words is a call, and slower than the many products of narrow limbs.
+const IS_NARROW: bool = cfg!(target_family = "wasm");
 
 pub type Element<C, const N: usize> = Fp<MontBackend<C, N>, N>;
 
@@ -101,6 +105,9 @@ pub fn minus<C: MontConfig<N>, const N: usize>(a: &[u64; N], b: &[u64; N]) -> [u
 /// A sum of one or two products, over R. Two come to less than 2p²/R + p < 2p.
 #[inline(always)]
 pub fn products<C: MontConfig<N>, const N: usize, const K: usize>(pairs: [[&[u64; N]; 2]; K]) -> [u64; N] {
+    if const { IS_NARROW && K == 1 } {
+        return reduce::<C, N>(&narrow::product::<C, N>(pairs[0][0], pairs[0][1]));
+    }
     // Between the turns the sum is below (K + 1)·p, which may need a bit in `top`.
     let (mut sum, mut top) = ([0; N], 0u128);
     unrolled!(i < N, {
@@ -111,4 +118,9 @@ pub fn products<C: MontConfig<N>, const N: usize, const K: usize>(pairs: [[&[u64
         (sum[N - 1], top) = (top as u64, if K == 1 { 0 } else { top >> 64 });
     });
     reduce::<C, N>(&sum)
+}
+
+#[inline(always)]
+pub fn square<C: MontConfig<N>, const N: usize>(value: &Element<C, N>) -> [u64; N] {
+    if IS_NARROW { reduce::<C, N>(&narrow::square::<C, N>(&value.0.0)) } else { value.square().0.0 }
 }
