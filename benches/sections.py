@@ -6,6 +6,7 @@ import statistics
 from collections.abc import Callable
 from pathlib import Path
 
+from browser import browser
 from jobs import BINARIES, BRIEF, PIXELS, TRAINING, Job, adult, kernels, mnist, run, synthetic
 from layout import COSTS, costs, figure, plot, seconds, size, table
 from prover import estimates, headline, lanes, release, stages
@@ -162,6 +163,7 @@ SECTIONS = {
         release,
         stages,
         lanes,
+        browser,
         estimates,
         growth,
         reading,

@@ -61,8 +61,8 @@ export function showOutcome(outcome) {
   const [state, word, reason] = headline(outcome);
   const status = part("status");
   // A screen reader would say the same words again.
-  if (status.textContent !== `${word} ${reason}`) {
-    status.replaceChildren(make("strong", "", word), " ", make("span", "", reason));
+  if (status.textContent !== `${word}: ${reason}`) {
+    status.replaceChildren(make("strong", "", word), make("span", "unseen", ": "), make("span", "", reason));
   }
   status.dataset.state = state;
   part("progress").hidden = true;

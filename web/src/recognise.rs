@@ -27,7 +27,8 @@ pub fn recognise(file: File) -> Result<(Role, Evidence), String> {
         (Ok(kind), _) => return Ok((role_of(kind)?, Evidence::Head)),
         (Err(FileError::OtherFormat(SAFETENSORS)), _) => return Ok((Role::Model, Evidence::Head)),
         (_, Some(kind)) => return Ok((role_of(kind)?, Evidence::DamagedHead)),
-        (Err(_), None) => {}
+        (Err(FileError::Foreign), None) => {}
+        (Err(error), None) => return by_name(error.to_string()),
     }
     let Some(head) = file.head(HEAD_BYTES) else { return by_name(UNREADABLE.into()) };
     if resembles_model(&head) {
