@@ -106,9 +106,7 @@ test("text from the files stays text", async (t) => {
   const page = await open(t);
   const hostile = "<img src=x onerror=alert(1)>\u202e\u200f";
   const spelled = String.raw`<img src=x onerror=alert(1)>\u{202e}\u{200f}`;
-  const header = Buffer.from(
-    JSON.stringify({ a: { dtype: hostile, shape: [0], data_offsets: [0, 0] } }),
-  );
+  const header = Buffer.from(JSON.stringify({ a: { dtype: hostile, shape: [0], data_offsets: [0, 0] } }));
   const length = Buffer.alloc(8);
   length.writeUInt32LE(header.length);
   const assertIsText = async (selector) => {
