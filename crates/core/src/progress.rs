@@ -17,6 +17,7 @@ pub struct Stage<'a> {
 }
 
 impl<'a> Stage<'a> {
+    /// Reports that none of `total` is done.
     pub fn start(progress: Progress<'a>, name: &'static str, total: usize) -> Self {
         progress(name, 0, total);
         Self { progress, name, total, done: Mutex::new(0) }
@@ -24,7 +25,7 @@ impl<'a> Stage<'a> {
 
     /// Counts `work` more as done.
     pub fn advance(&self, work: usize) {
-        // A callback may stop the work by unwinding, and must then be called on the other threads too.
+        // A caller stops the work by unwinding out of `progress`. It must be asked again, to stop the other threads.
         let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
         *done += work;
         (self.progress)(self.name, *done, self.total);
