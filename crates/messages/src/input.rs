@@ -49,6 +49,7 @@ pub fn refused(path: &Path, error: &FileError, source: &str) -> Failure {
     Failure::of(path, error).way_out(match error {
         FileError::Foreign | FileError::OtherFormat(_) | FileError::WrongKind { .. } => source,
         FileError::NewerVersion { .. } => "Install a newer VeriDL.",
+        FileError::TooLarge { .. } => "Check it with `veridl-verifier verify` on a 64-bit machine.",
         _ => "Get a fresh copy from whoever made it.",
     })
 }

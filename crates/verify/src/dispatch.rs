@@ -61,7 +61,7 @@ pub(crate) fn commitment_count(terms: &Terms) -> usize {
 /// The length of a proof's body, or a bound on it.
 pub(crate) fn body_bytes(terms: &Terms) -> u64 {
     match terms.scheme.family() {
-        Family::Zk => zk::parts::plan(terms).proof_bytes() as u64,
+        Family::Zk => zk::parts::plan(terms).proof_bytes(),
         Family::Pairing => pairing::layout::body_bytes(terms),
     }
 }

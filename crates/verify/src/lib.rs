@@ -26,6 +26,7 @@ mod needs;
 pub mod pairing;
 #[doc(hidden)]
 pub mod private;
+mod room;
 mod scheme;
 mod score;
 mod signature;

@@ -125,8 +125,8 @@ fn zk_needs(terms: &Terms, Cpu { pace, .. }: Cpu) -> ProverNeeds {
     let counts = [
         (13.3, plan.lookups()),
         (11.0, plan.large_lookups()),
-        (2700.0, plan.width),
-        (13_000.0, plan.points()),
+        (2700.0, plan.width as u64),
+        (13_000.0, plan.points() as u64),
     ];
     ProverNeeds {
         bytes: plan.shard_memory() + plan.kept_memory() + 100 * parameters as u64 + steps_bytes(terms),

@@ -35,6 +35,10 @@ impl SignedTerms {
     pub fn read(reader: &mut Reader, version: Version) -> Result<Self, FileError> {
         let terms = Terms::read(reader, version).ok_or(FileError::Invalid("its terms cannot be read"))?;
         terms.validate()?;
+        // Only a small address space is in question here, and not how much of it the system has memory for.
+        if usize::BITS < u64::BITS {
+            terms.check_room(isize::MAX as u64)?;
+        }
         let mut signature = || {
             let signature = reader.take(1, Signature::BYTES).and_then(Signature::from_bytes);
             signature.ok_or(FileError::Invalid("a signature is missing, or not a point of G1"))

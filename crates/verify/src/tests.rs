@@ -124,6 +124,27 @@ fn stored_terms(folder: &str) -> Terms {
 }
 
 #[test]
+fn stored_terms_fit_32_bits_until_they_grow() {
+    let room = i32::MAX as u64;
+    for (folder, _) in FOLDERS {
+        assert_eq!(stored_terms(folder).check_room(room), Ok(()), "{folder}");
+    }
+    let grown = |folder, grow: fn(&mut Terms)| {
+        let mut terms = stored_terms(folder);
+        grow(&mut terms);
+        assert_eq!(terms.validate(), Ok(()), "{folder}");
+        terms.check_room(room)
+    };
+    for refusal in [
+        // Two scalars for each parameter would fill the room, however short the proof.
+        grown("1/zk", |terms| terms.recipe.architecture.hidden = vec![6000; 2]).unwrap_err(),
+        grown("1/pairing", |terms| terms.rows = MAX_ROWS).unwrap_err(),
+    ] {
+        assert!(matches!(refusal, FileError::TooLarge { bytes } if bytes > room), "{refusal}");
+    }
+}
+
+#[test]
 fn stored_terms_take_a_second_byte_for_each_index_past_256_values() {
     let mut terms = stored_terms("1/pairing");
     let cells = terms.rows * (terms.recipe.architecture.inputs + terms.recipe.architecture.outputs);

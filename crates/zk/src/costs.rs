@@ -8,23 +8,26 @@ impl Plan {
     pub const HELD_SHARDS: usize = 4;
 
     /// The cells that the prover commits to, padding included.
-    pub fn cells(&self) -> usize {
-        self.shards.iter().map(|shard| shard.height * self.circuit(shard).cells_per_row()).sum()
+    pub fn cells(&self) -> u64 {
+        self.over_rows(|shard| self.circuit(shard).cells_per_row())
     }
 
     /// The lookups of all rows, padding included. Proving time is about proportional to it.
-    pub fn lookups(&self) -> usize {
-        self.shards.iter().map(|shard| shard.height * self.circuit(shard).lookups_per_row()).sum()
+    pub fn lookups(&self) -> u64 {
+        self.over_rows(|shard| self.circuit(shard).lookups_per_row())
     }
 
     /// Those of them that the prover cannot take as small integers: in low shards, or with several outputs.
-    pub fn large_lookups(&self) -> usize {
-        let large = |shard: &Shard| {
+    pub fn large_lookups(&self) -> u64 {
+        self.over_rows(|shard| {
             let lookups =
                 self.circuit(shard).lookups().filter(|(_, _, row)| shard.height < 128 || row.len() > 2);
-            shard.height * lookups.map(|(_, width, _)| width).sum::<usize>()
-        };
-        self.shards.iter().map(large).sum()
+            lookups.map(|(_, width, _)| width).sum()
+        })
+    }
+
+    fn over_rows(&self, per_row: impl Fn(&Shard) -> usize) -> u64 {
+        self.shards.iter().map(|shard| shard.height as u64 * per_row(shard) as u64).sum()
     }
 
     /// Roughly the memory that the work on the shards takes, in bytes. Each buffer grows to its largest use.

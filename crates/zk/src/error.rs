@@ -8,7 +8,7 @@ pub enum Error {
     #[error("it has {found} bytes where the terms call for {expected}")]
     Length {
         /// The length that the plan gives.
-        expected: usize,
+        expected: u64,
         /// The length of the proof.
         found: usize,
     },

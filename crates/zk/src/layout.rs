@@ -49,6 +49,9 @@ impl Shard {
 
 /// The shards, commitments and messages of a proof about some parts.
 ///
+/// Counts within a shard, and places in the proof, fit 32 bits under the caller's limits. Sums of cells or bytes over
+/// the shards do not.
+///
 /// It is serialised only to be hashed for the prover's secret, so no field within it may be skipped.
 #[derive(Clone, Debug, Serialize)]
 pub struct Plan {
@@ -114,11 +117,11 @@ impl Plan {
         let cells = |part: &Part| {
             let (height, circuit): (usize, _) = (cut(part).map(|(_, height)| height).sum(), &part.circuit);
             let columns = if circuit.batches.is_some() { circuit.cells_per_row() } else { circuit.columns };
-            height * columns + circuit.table_entries()
+            height as u64 * columns as u64 + circuit.table_entries() as u64
         };
         // The verifier pays about four times as much for a commitment as for a generator.
-        let width = (4 * parts.iter().map(cells).sum::<usize>()).isqrt().next_power_of_two();
-        Ok(Self::lay_out(parts, width.clamp(MIN_WIDTH, MAX_WIDTH)))
+        let width = (4 * parts.iter().map(cells).sum::<u64>()).isqrt().next_power_of_two();
+        Ok(Self::lay_out(parts, width.clamp(MIN_WIDTH as u64, MAX_WIDTH as u64) as usize))
     }
 
     /// The same with a given number of cells under one commitment: a power of two from 2^8 to 2^15.
@@ -177,9 +180,8 @@ impl Plan {
     }
 
     /// The length of every proof with this plan.
-    pub fn proof_bytes(&self) -> usize {
-        // Where this saturates, no proof can be held in memory, so none has this length.
-        self.points().saturating_mul(G1Affine::BYTES).saturating_add(self.scalars().saturating_mul(Fr::BYTES))
+    pub fn proof_bytes(&self) -> u64 {
+        self.points() as u64 * G1Affine::BYTES as u64 + self.scalars() as u64 * Fr::BYTES as u64
     }
 
     /// Two points for each round of the dot-product argument, and one for its end.

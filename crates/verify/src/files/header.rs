@@ -185,6 +185,13 @@ pub enum FileError {
     /// It holds terms that `setup` would have refused.
     #[error("its terms are not valid: {0}")]
     Terms(#[from] TermsError),
+    /// It holds valid terms, whose proofs a 32-bit program such as a web page has no room to check. A 64-bit program
+    /// never gives this.
+    #[error("its job is too large for this machine: checking a proof could take {} MB of memory", bytes / 1_000_000)]
+    TooLarge {
+        /// A generous estimate of that memory.
+        bytes: u64,
+    },
 }
 
 impl FileError {

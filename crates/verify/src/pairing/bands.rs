@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-const CHUNK_ROWS: usize = 256;
+pub(crate) const CHUNK_ROWS: usize = 256;
 
 /// Gives each thread a band of the rows to `work` through. Returns the accumulators, or the error, in row order.
 pub fn fold<T: Send, E: Send>(

@@ -125,7 +125,7 @@ impl Round<'_, '_> {
             totals.iter_mut().zip(counts).for_each(|(total, count)| *total = total.wrapping_add(count));
         }
         self.results.done_cells += shard.height * plan.circuit(shard).cells_per_row();
-        (self.progress)(self.results.done_cells, 2 * plan.cells());
+        (self.progress)(self.results.done_cells, 2 * plan.cells() as usize);
         Ok(())
     }
 }

@@ -30,7 +30,7 @@ impl Proof {
     pub(super) fn read(plan: &Plan, bytes: &[u8], progress: Progress) -> Result<Self, Error> {
         let length = Error::Length { expected: plan.proof_bytes(), found: bytes.len() };
         let split = bytes.split_at_checked(plan.points().saturating_mul(G1Affine::BYTES));
-        let (points, scalars) = split.filter(|_| bytes.len() == plan.proof_bytes()).ok_or(length)?;
+        let (points, scalars) = split.filter(|_| bytes.len() as u64 == plan.proof_bytes()).ok_or(length)?;
         let scalars =
             scalars.chunks(Fr::BYTES).map(Fr::from_bytes).collect::<Option<_>>().ok_or(Error::Scalar)?;
         let stage = Stage::start(progress, "reading the proof", plan.points());

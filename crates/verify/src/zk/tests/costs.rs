@@ -28,11 +28,11 @@ fn costs() -> String {
         let recipe = recipe(Architecture { inputs, hidden, outputs, activation, task, loss });
         let plan = Circuits::new(&sized(recipe.clone(), rows, None).unwrap()).unwrap().plan;
         for (name, count) in [
-            ("cells per row", plan.parts()[0].circuit.cells_per_row()),
-            ("cells per parameter", plan.parts()[1].circuit.cells_per_row()),
+            ("cells per row", plan.parts()[0].circuit.cells_per_row() as u64),
+            ("cells per parameter", plan.parts()[1].circuit.cells_per_row() as u64),
             ("cells", plan.cells()),
             ("lookups", plan.lookups()),
-            ("signed commitments", plan.signed_commitments()),
+            ("signed commitments", plan.signed_commitments() as u64),
             ("proof bytes", plan.proof_bytes()),
         ] {
             writeln!(text, "  {name:20}{count:>12}").unwrap();
@@ -40,7 +40,7 @@ fn costs() -> String {
         writeln!(text, "  in format 1").unwrap();
         let plan = Circuits::of(&recipe, rows).unwrap().plan;
         for (name, count) in [
-            ("cells per row", plan.parts()[0].circuit.cells_per_row()),
+            ("cells per row", plan.parts()[0].circuit.cells_per_row() as u64),
             ("cells", plan.cells()),
             ("proof bytes", plan.proof_bytes()),
         ] {
@@ -51,7 +51,7 @@ fn costs() -> String {
         let recipe = Recipe { batch_size, max_epochs: 5, ..recipe };
         let plan = Circuits::new(&training(recipe.clone(), rows).unwrap()).unwrap().plan;
         for (name, count) in [
-            ("shards of steps", plan.shards_of(0).len()),
+            ("shards of steps", plan.shards_of(0).len() as u64),
             ("cells", plan.cells()),
             ("lookups", plan.lookups()),
             ("proof bytes", plan.proof_bytes()),
@@ -62,9 +62,9 @@ fn costs() -> String {
         let terms = scored(recipe, rows, rows / 6).unwrap();
         let plan = Circuits::new(&terms).unwrap().plan;
         for (name, count) in [
-            ("cells per test row", plan.parts()[2].circuit.cells_per_row()),
+            ("cells per test row", plan.parts()[2].circuit.cells_per_row() as u64),
             ("cells", plan.cells()),
-            ("file bytes", terms.proof_bytes() as usize),
+            ("file bytes", terms.proof_bytes()),
         ] {
             writeln!(text, "    {name:18}{count:>12}").unwrap();
         }
