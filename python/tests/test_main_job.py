@@ -2,6 +2,7 @@ import io
 import json
 import re
 import shutil
+import subprocess
 
 import onnxruntime
 import pandas as pd
@@ -14,6 +15,7 @@ from conftest import QUICK, ROOT, TABLES, changed, command, synthetic
 @pytest.mark.filterwarnings("ignore::veridl.Note")
 def test_the_docs_example_runs_on_a_real_table_and_leaves_no_file(folder):
     (example,) = re.findall(r"```python\n(key = .*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
+    assert example in (ROOT / "README.md").read_text()
     frame = pd.read_csv(TABLES / "penguins.csv").sample(frac=1, random_state=0)
     names = {"veridl": veridl, "frame": frame}
     exec(example, names)  # noqa: S102
@@ -36,6 +38,15 @@ def test_files_from_python_serve_the_commands(job, request):
     pd.testing.assert_frame_equal(
         veridl.predict(synthetic(), done.order.schema, done.model, probabilities=True), written
     )
+
+
+@pytest.mark.parametrize("job", ["private", "converged"])
+def test_the_page_gives_pythons_verdict_on_pythons_files(job, request):
+    done = request.getfixturevalue(job)
+    done.save()
+    page = subprocess.run([ROOT / "web/verify", "."], capture_output=True, text=True, check=True)
+    verdict = done.verify("proof.bin", "model.safetensors")
+    assert page.stdout == str(verdict).partition("\n")[0].replace("ACCEPTED", "Accepted") + "\n"
 
 
 def test_files_from_the_commands_serve_python():
