@@ -79,12 +79,12 @@ def test_values_may_come_from_numpy_and_names_may_be_odd():
 
 def test_notes_are_warnings_at_the_callers_line(capfd):
     loud = QUICK | {"quiet": False}
-    with pytest.warns(veridl.Note, match="the label is the last column") as caught:
+    with pytest.warns(veridl.Note) as caught:
         veridl.setup(synthetic(), veridl.genkey(), **loud)
-    assert caught[0].filename == __file__
+    assert "the label is the last column" in str(caught[0].message) and caught[0].filename == __file__
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        veridl.setup(synthetic(), veridl.genkey(), **QUICK)
+        repr(veridl.setup(synthetic(), veridl.genkey(), **QUICK))
     assert capfd.readouterr() == ("", "")
 
 
@@ -118,7 +118,7 @@ except KeyboardInterrupt:
 
 
 def interrupted(words, shown):
-    """Sends Ctrl-C once the terminal shows a text. Uninterrupted, the work would outlast the timeout many times."""
+    """Sends Ctrl-C once the terminal shows a text. The output and the exit code follow."""
     screen, terminal = pty.openpty()
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=terminal, text=True) as child:
         os.close(terminal)
@@ -134,20 +134,25 @@ def interrupted(words, shown):
 
 
 @pytest.mark.parametrize(
-    ("before", "call", "shown"),
+    ("before", "call", "shown", "left"),
     [
-        ("", "veridl.train('job.bin')", rb"training \[.*mean batch loss"),
-        ("model = veridl.train('job.bin', quiet=True)", "veridl.certify('job.bin', model)", rb"commit.*%"),
+        # Work that went on to its end would write the plot, and remove the checkpoint.
+        ("", "veridl.train('job.bin', plot='loss.svg')", rb"training \[.*mean batch loss", set()),
+        (
+            "model = veridl.train('job.bin')",
+            "veridl.certify('job.bin', model, checkpoint='kept')",
+            rb"proving.*%",
+            {"kept"},
+        ),
     ],
+    ids=["train", "certify"],
 )
-def test_a_long_call_shows_progress_and_its_threads_end_on_ctrl_c(before, call, shown, folder):
+def test_a_long_call_shows_progress_and_its_threads_end_on_ctrl_c(before, call, shown, left, folder):
     terms = QUICK | {"prove": "training", "epochs": 3000, "hidden": [64, 64], "batch_size": 64}
     veridl.setup(synthetic(256), veridl.genkey(), **terms).job.save()
-    assert interrupted([sys.executable, "-c", LONG.format(before=before, call=call)], shown) == (
-        "stopped\n",
-        0,
-    )
-    assert [path.name for path in folder.iterdir()] == ["job.bin"]
+    script = LONG.format(before=before, call=call)
+    assert interrupted([sys.executable, "-c", script], shown) == ("stopped\n", 0)
+    assert {path.name for path in folder.iterdir()} == {"job.bin", *left}
 
 
 def test_a_command_dies_of_ctrl_c():

@@ -129,9 +129,10 @@ def test_the_exported_graph_is_the_commands(converged):
 
 def test_train_proves_and_plots_if_asked(folder):
     key = veridl.genkey()
-    order = veridl.setup(
-        pl.from_dict(synthetic().to_dict("list")), key, scheme="pairing", threshold=1, **QUICK
-    )
+    with pytest.warns(veridl.Caution, match="do not hide the rows"):
+        order = veridl.setup(
+            pl.from_dict(synthetic().to_dict("list")), key, scheme="pairing", threshold=1, **QUICK
+        )
     model = veridl.train(order.job, certify=True, plot="loss.svg")
     assert [path.name for path in folder.iterdir()] == ["loss.svg"]
     assert veridl.audit(order.job, model, model.proof)

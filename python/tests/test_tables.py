@@ -68,7 +68,7 @@ def test_every_pandas_type_gives_the_job_of_its_csv():
     }
     frame = frame.assign(**more)
     frame.to_csv("table.csv", index=False)
-    assert result(frame, label="side") == result("table.csv", label="side")
+    assert result(frame, label="side", missing="inf") == result("table.csv", label="side", missing="inf")
 
 
 def test_a_frames_rows_are_never_taken_for_a_title_a_header_or_a_total():

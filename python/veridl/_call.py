@@ -126,7 +126,8 @@ def documented(program: str) -> Callable[[Step], Step]:
     def document(step: Step) -> Step:
         own, known = inspect.cleandoc(step.__doc__ or ""), flags(program, step.__name__)
         names = [name for name in step.__kwdefaults__ or {} if f"`{name}`" not in own]
-        lines = [f"{name}\n{textwrap.indent(textwrap.fill(known[name][1], 84), '    ')}" for name in names]
+        wrapper = textwrap.TextWrapper(88, "    ", "    ", break_on_hyphens=False)
+        lines = [f"{name}\n{wrapper.fill(known[name][1])}" for name in names]
         step.__doc__ = "\n".join([own, "", "Other Parameters", "----------------", *lines]) if lines else own
         return step
 

@@ -72,7 +72,7 @@ def inspect(file: File | StrPath) -> dict[str, Any]:
 
     It holds no secret and no row, and is no verdict.
     """
-    call = Call("owner", "inspect")
+    call = Call("owner", "inspect", {"quiet": True})
     call.files(file=file)
     call.run()
     return dict(call.json())

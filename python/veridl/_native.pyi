@@ -1,6 +1,8 @@
 from collections.abc import Callable
 from typing import final
 
+__all__ = ["VERSION", "File", "Run", "flags", "main", "parquet_of", "save"]
+
 VERSION: str
 
 @final
