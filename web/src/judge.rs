@@ -83,6 +83,11 @@ fn decide(
     if check.needs_model() && model.is_none() {
         return missing(answer);
     }
+    // A verdict on a private model alone would be taken for one on that file.
+    if let (None, Some(stray)) = (model, &places.may_be_model) {
+        let way_out = "Give the model, or remove this file to check the proof without it.";
+        return Err(Failure::of(Path::new(&stray.name), &stray.why).way_out(way_out));
+    }
 
     host.tell(&Event::Started(answer.clone()));
     let model = model.map(|file| file.read(model_limit(check.architecture()))).transpose()?;

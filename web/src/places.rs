@@ -1,16 +1,19 @@
 //! Which file takes each role, when there are several drops or several files of a kind.
+//!
+//! The server chooses the names and the number of its files, so no file wins a role from another that came with it.
 
 use veridl_messages::Role;
+use veridl_messages::input::LARGE;
 
 use crate::answer::{Unused, shown};
-use crate::files::File;
-use crate::recognise::{Evidence, recognise};
+use crate::files::{File, UNREADABLE};
+use crate::recognise::{named, recognise};
 
 #[derive(Clone, Copy)]
 struct Candidate<'a> {
     file: File<'a>,
     role: Role,
-    evidence: Evidence,
+    drop: u32,
 }
 
 #[derive(Default)]
@@ -19,46 +22,45 @@ pub struct Places<'a> {
     pub unused: Vec<Unused>,
     /// The roles that two files have an equal right to.
     pub contested: Vec<Role>,
+    /// A file without a role that may have been meant as the model.
+    pub may_be_model: Option<Unused>,
 }
 
 impl<'a> Places<'a> {
-    /// A later drop wins, and within a drop the better evidence. A tie is left to the user.
+    /// A later drop wins where it [may](replaces). Any other choice is left to the user.
     pub fn of(files: impl Iterator<Item = File<'a>>) -> Self {
         let (mut places, mut candidates) = (Self::default(), Vec::new());
         for file in files {
             match recognise(file) {
-                Ok((role, evidence)) => candidates.push(Candidate { file, role, evidence }),
-                Err(why) => places.leave(file, why, false),
-            }
-        }
-        let new_job = start_of_new_job(&candidates);
-        let rank = |own: &Candidate| (own.file.given.drop, own.evidence);
-        for role in Role::ALL {
-            let rivals: Vec<_> = candidates.iter().copied().filter(|own| own.role == role).collect();
-            let Some(best) = rivals.iter().map(rank).max() else { continue };
-            let is_tied = rivals.iter().filter(|own| rank(own) == best).count() > 1;
-            let name = role.name();
-            for own in rivals {
-                let drop = own.file.given.drop;
-                if drop < best.0 {
-                    places.leave(own.file, format!("a later {name} took its place"), true);
-                } else if is_servers(role) && new_job.is_some_and(|start| drop < start) {
-                    places.leave(own.file, "it came with an earlier signature".into(), true);
-                } else if rank(&own) < best {
-                    places.leave(
-                        own.file,
-                        format!("it may be a damaged {name}, and another was taken"),
-                        false,
-                    );
-                } else if is_tied {
-                    places.leave(own.file, format!("it is not the only {name}"), false);
-                    places.contested.push(role);
-                } else {
-                    places.taken.push(own);
+                Ok(role) => candidates.push(Candidate { file, role, drop: file.given.drop }),
+                Err(why) => {
+                    if why == UNREADABLE || named(file.path()) == Some(Role::Model) {
+                        places.may_be_model = Some(unused(file, why.clone(), false));
+                    }
+                    places.unused.push(unused(file, why, false));
                 }
             }
         }
-        places.contested.dedup();
+        let new_job = start_of_new_job(&candidates);
+        for role in Role::ALL {
+            let (name, mut rivals) = (role.name(), Vec::new());
+            for own in candidates.iter().filter(|own| own.role == role) {
+                if candidates.iter().any(|later| replaces(later, own, &candidates)) {
+                    places.unused.push(unused(own.file, format!("a later {name} took its place"), true));
+                } else if is_servers(role) && new_job.is_some_and(|start| own.drop < start) {
+                    places.unused.push(unused(own.file, "it came with an earlier signature".into(), true));
+                } else {
+                    rivals.push(*own);
+                }
+            }
+            if rivals.len() > 1 {
+                let why = format!("it is not the only {name}");
+                places.unused.extend(rivals.iter().map(|own| unused(own.file, why.clone(), false)));
+                places.contested.push(role);
+            } else {
+                places.taken.extend(rivals);
+            }
+        }
         places.unused.sort_by_key(|unused| unused.file);
         places
     }
@@ -66,24 +68,37 @@ impl<'a> Places<'a> {
     pub fn get(&self, role: Role) -> Option<File<'a>> {
         self.taken.iter().find(|own| own.role == role).map(|own| own.file)
     }
+}
 
-    fn leave(&mut self, file: File, why: String, is_replaced: bool) {
-        self.unused.push(Unused { file: file.index, name: shown(&file.given.name), why, is_replaced });
-    }
+fn unused(file: File, why: String, is_replaced: bool) -> Unused {
+    Unused { file: file.index, name: shown(&file.given.name), why, is_replaced }
 }
 
 fn is_servers(role: Role) -> bool {
     matches!(role, Role::Model | Role::Proof)
 }
 
-/// The last drop that brought a second signature together with a model or a proof.
+/// One who gives the owner's files first and the server's next must not lose the first to a key among the second.
+fn replaces(later: &Candidate, earlier: &Candidate, all: &[Candidate]) -> bool {
+    let was_single = |role| all.iter().filter(|own| own.role == role && own.drop < later.drop).count() == 1;
+    let follows_a_check = || [Role::PublicKey, Role::Signature, Role::Proof].into_iter().all(was_single);
+    later.role == earlier.role
+        && later.drop > earlier.drop
+        && (is_servers(later.role) || follows_a_check() || are_alike(later.file, earlier.file))
+}
+
+fn are_alike(a: File, b: File) -> bool {
+    a.given.size == b.given.size && matches!((a.read(LARGE), b.read(LARGE)), (Ok(a), Ok(b)) if a == b)
+}
+
+/// The last drop that brought another signature together with a model or a proof.
 ///
 /// The last job's model must not be held against the proof of a private one, which comes without any.
-fn start_of_new_job(candidates: &[Candidate]) -> Option<u32> {
-    let drops = |is_wanted: fn(Role) -> bool| {
-        candidates.iter().filter(move |own| is_wanted(own.role)).map(|own| own.file.given.drop)
+fn start_of_new_job(all: &[Candidate]) -> Option<u32> {
+    let signatures = || all.iter().filter(|own| own.role == Role::Signature);
+    let is_another = |later: &Candidate| {
+        signatures().any(|earlier| replaces(later, earlier, all) && !are_alike(later.file, earlier.file))
     };
-    let signatures = || drops(|role| role == Role::Signature);
-    let first = signatures().min()?;
-    signatures().filter(|&drop| drop > first && drops(is_servers).any(|other| other == drop)).max()
+    let has_company = |drop| all.iter().any(|own| is_servers(own.role) && own.drop == drop);
+    signatures().filter(|own| has_company(own.drop) && is_another(own)).map(|own| own.drop).max()
 }

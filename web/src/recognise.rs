@@ -10,29 +10,21 @@ use veridl_verify::{FileError, Kind};
 
 use crate::files::{File, UNREADABLE};
 
-/// What a role was told by, the weakest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Evidence {
-    Name,
-    DamagedHead,
-    Head,
-}
-
 /// The role, or why the file has none.
-pub fn recognise(file: File) -> Result<(Role, Evidence), String> {
-    let by_name = |why: String| named(file.path()).map(|role| (role, Evidence::Name)).ok_or(why);
+pub fn recognise(file: File) -> Result<Role, String> {
+    let by_name = |why: String| named(file.path()).ok_or(why);
     // The header alone comes first, since a secret key's secret follows it.
     let Some(header) = file.head(Kind::HEADER_BYTES) else { return by_name(UNREADABLE.into()) };
     match (Kind::of(&header), Kind::resembled_by(&header)) {
-        (Ok(kind), _) => return Ok((role_of(kind)?, Evidence::Head)),
-        (Err(FileError::OtherFormat(SAFETENSORS)), _) => return Ok((Role::Model, Evidence::Head)),
-        (_, Some(kind)) => return Ok((role_of(kind)?, Evidence::DamagedHead)),
+        (Ok(kind), _) => return role_of(kind),
+        (Err(FileError::OtherFormat(SAFETENSORS)), _) => return Ok(Role::Model),
+        (_, Some(kind)) => return role_of(kind),
         (Err(FileError::Foreign), None) => {}
         (Err(error), None) => return by_name(error.to_string()),
     }
     let Some(head) = file.head(HEAD_BYTES) else { return by_name(UNREADABLE.into()) };
     if resembles_model(&head) {
-        return Ok((Role::Model, Evidence::DamagedHead));
+        return Ok(Role::Model);
     }
     by_name(match Kind::of(&head) {
         Err(FileError::Foreign) | Ok(_) => "it is not a public key, a signature, a model or a proof".into(),
@@ -61,7 +53,7 @@ fn resembles_model(head: &[u8]) -> bool {
 }
 
 /// The role whose default name this is, with any additions such as those in `proof (1).bin`.
-fn named(path: &Path) -> Option<Role> {
+pub fn named(path: &Path) -> Option<Role> {
     let name = path.to_string_lossy().to_lowercase();
     Role::ALL.into_iter().find(|role| {
         let (stem, extension) = role.file().split_once('.').unwrap_or_default();

@@ -23,6 +23,7 @@ fn set(folder: &str) -> [Vec<u8>; 4] {
 struct Browser {
     given: Vec<Given>,
     contents: Vec<Vec<u8>>,
+    unreadable: Option<usize>,
     reads: Mutex<Vec<(usize, usize)>>,
     events: Mutex<Vec<Value>>,
 }
@@ -32,7 +33,7 @@ impl Host for Browser {
         self.reads.lock().unwrap().push((file, bytes.len()));
         // A file that claims to be larger goes on with zeros.
         bytes.iter_mut().zip(&self.contents[file]).for_each(|(to, from)| *to = *from);
-        true
+        self.unreadable != Some(file)
     }
 
     fn tell(&self, event: &Event) {
@@ -56,6 +57,12 @@ impl Browser {
 
     fn answer(&self) -> Value {
         json!(judge(&Request { files: self.given.clone(), options: Options::default() }, self))
+    }
+
+    fn assert_fails(&self, words: &str) {
+        let outcome = &self.answer()["outcome"];
+        assert_eq!(outcome["state"], "failed", "{outcome}");
+        assert!(outcome["reason"].as_str().unwrap().contains(words), "{outcome}");
     }
 
     fn most_read(&self, file: usize) -> usize {
@@ -123,11 +130,40 @@ fn a_long_proof_is_read_only_to_its_limit_and_a_huge_one_not_at_all() {
 }
 
 #[test]
-fn within_a_drop_an_intact_file_goes_before_a_damaged_one() {
-    let files = NAMES.into_iter().zip(set("1/zk")).chain([("proof (1).bin", Vec::new())]);
-    let answer = Browser::default().give(files).answer();
-    assert_eq!(answer["outcome"]["is_accepted"], true);
-    assert_eq!(answer["unused"][0]["name"], "proof (1).bin");
+fn a_true_model_does_not_cover_for_a_false_one_that_comes_with_it() {
+    let [key, signature, model, proof] = set("1/zk");
+    // Python reads a header that starts with spaces, and only the name tells the page that this is a model.
+    let length = u64::from_le_bytes(*model.first_chunk().unwrap()) + 64;
+    let padded = [&length.to_le_bytes()[..], &[b' '; 64], &model[8..]].concat();
+    let files = NAMES.into_iter().zip([key, signature, padded, proof]).chain([("trail.bin", model)]);
+    Browser::default().give(files).assert_fails("more than one model");
+}
+
+#[test]
+fn the_servers_files_do_not_displace_the_owners() {
+    for (file, role) in [(0, "public key"), (1, "signature")] {
+        let first = |folder| Browser::default().give([("mine", set(folder)[file].clone())]);
+        let bundle = || NAMES.into_iter().zip(set("2/training"));
+        assert_eq!(first("2/training").give(bundle()).answer()["outcome"]["is_accepted"], true);
+
+        let browser = first("1/zk").give(bundle());
+        browser.assert_fails(&format!("more than one {role}"));
+        browser.give(bundle()).assert_fails(&format!("more than one {role}"));
+    }
+}
+
+#[test]
+fn a_private_model_is_not_accepted_in_place_of_a_file_that_was_given_for_it() {
+    let without_model = || NAMES.into_iter().zip(set("2/private")).filter(|file| file.0 != NAMES[2]);
+    let browser = || Browser::default().give(without_model());
+    assert_eq!(browser().answer()["outcome"]["is_accepted"], true);
+
+    browser().give([("model.safetensors", stored("1/zk/job.bin"))]).assert_fails("it is a job");
+
+    let mut wrong = browser().give([("w", stored("2/training/model.safetensors"))]).give(without_model());
+    assert_eq!(wrong.answer()["outcome"]["is_accepted"], false);
+    wrong.unreadable = Some(3);
+    wrong.assert_fails("w: it cannot be read");
 }
 
 #[test]
