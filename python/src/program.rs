@@ -43,9 +43,9 @@ pub fn main(python: Python, program: &str, words: Vec<OsString>) -> PyResult<u8>
     Ok(python.detach(|| run(words)) as u8)
 }
 
-/// Each flag of a command, whether it takes a value, and its help.
+/// Each flag of a command, what it takes, and its help.
 #[pyfunction]
-pub fn flags(program: &str, command: &str) -> PyResult<Vec<(String, bool, String)>> {
+pub fn flags(program: &str, command: &str) -> PyResult<Vec<(String, &'static str, String)>> {
     let flags = (Entries::named(program)?.flags)(command);
-    Ok(flags.into_iter().map(|flag| (flag.name, flag.takes_value, flag.help)).collect())
+    Ok(flags.into_iter().map(|flag| (flag.name, flag.takes, flag.help)).collect())
 }

@@ -51,6 +51,9 @@ def test_the_keywords_are_the_flags(line):
         ({"learning_rate": -1.5}, "--learning-rate -1.5"),
         ({"hidden": [4, 0]}, "--hidden 4,0"),
         ({"private_model": "no"}, "--private-model=no"),
+        ({"force": "False"}, "--force=False"),
+        ({"hidden": []}, "--hidden="),
+        ({"hidden": np.array(0)}, "--hidden 0"),
     ],
 )
 def test_bad_input_raises_the_commands_message(keywords, flags):
@@ -75,6 +78,26 @@ def test_values_may_come_from_numpy_and_names_may_be_odd():
     )
     terms = veridl.inspect(order.job)
     assert terms["private_model"] and "3-3-2-2 relu" in str(order)
+
+
+@pytest.mark.parametrize("keyword", ["expect_job", "require", "min_score", "max_loss"])
+def test_an_empty_demand_is_refused_and_not_dropped(keyword, converged):
+    for empty in ("", [], b"", False, synthetic().x[:0]):
+        with pytest.raises(veridl.InputError, match=keyword.replace("_", "-")):
+            converged.verify(**{keyword: empty})
+
+
+def test_a_comma_parts_text_but_not_an_item_of_a_list():
+    frame = synthetic().rename(columns={"colour": "x,y"})
+    key = veridl.genkey()
+
+    def inputs(drop):
+        order = veridl.setup(frame.assign(z=frame.x**2), key, label="side", drop=drop, **QUICK)
+        return re.search(r"(\d+)-4-", str(order))[1]
+
+    assert inputs(["x,y"]) == "3"
+    assert inputs(["x,y", "z"]) == "2"
+    assert inputs("x,z") == inputs(["x", "z"]) == "3"
 
 
 def test_notes_are_warnings_at_the_callers_line(capfd):

@@ -49,6 +49,7 @@ def test_each_object_comes_back_from_its_file_its_bytes_and_a_pickle(converged):
 
 def test_nothing_is_replaced_without_force_and_a_key_only_by_a_key(private, converged):
     converged.save()
+    Path("holdout.csv").unlink()
     for other in (private.key, private.order, private.proof):
         with pytest.raises(veridl.InputError, match="already exist"):
             other.save()
@@ -61,6 +62,18 @@ def test_nothing_is_replaced_without_force_and_a_key_only_by_a_key(private, conv
     assert veridl.SecretKey.load() == converged.key
     private.key.save(force=True)
     assert veridl.SecretKey.load() == private.key
+
+
+def test_an_order_is_not_saved_beside_another_ones_holdout(private, converged):
+    converged.order.save()
+    with pytest.raises(veridl.InputError, match="holdout.csv' is not of this job"):
+        private.order.save(force=True)
+    assert veridl.Order.load().job == converged.order.job
+
+
+def test_a_keys_bytes_are_not_quoted_as_a_path(converged):
+    with pytest.raises(veridl.InputError, match="^a path cannot be of type bytes.*from_bytes"):
+        veridl.SecretKey.load(bytes(converged.key))
 
 
 def test_a_wrong_or_damaged_file_is_named(converged):

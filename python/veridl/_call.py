@@ -62,8 +62,10 @@ class Call:
 
     def run(self) -> None:
         known = flags(self._program, self._command)
-        options = [_option(flag, known[flag][0], value) for flag, value in self._options.items()]
-        words = [self._program, self._command, *self._flags, *filter(None, options), "--", *self._operands]
+        options = [
+            word for flag, value in self._options.items() for word in _option(flag, known[flag][0], value)
+        ]
+        words = [self._program, self._command, *self._flags, *options, "--", *self._operands]
         self._run = _native.Run(self._program, words, self._held, self._paths)
         try:
             watch(self._run, self._reword)
@@ -89,12 +91,7 @@ class Call:
             name = self._free(file._name)
             self._held[name] = file._file
             return name
-        if not isinstance(file, str | os.PathLike):
-            raise InputError(
-                f"{flag} cannot be of type {type(file).__name__}. Give a path, or an object of veridl's; "
-                "`from_bytes` makes one of a file's bytes."
-            )
-        name = path_of(file)
+        name = path_of(file, flag, "Give a path, or an object of veridl's")
         self._paths.append(name)
         return name
 
@@ -108,15 +105,21 @@ class Call:
         return message.replace("Parquet file", "DataFrame") if self.has_frame else message
 
 
-def path_of(path: StrPath) -> str:
+def path_of(path: object, what: str = "a path", way_out: str = "Give text or a Path") -> str:
     """As a shell would pass it on, with `~` for the home folder. `-` is a file here, and no stream."""
+    # Bytes may be a key's, which a message about a missing file would quote.
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(
+            f"{what} cannot be of type {type(path).__name__}. {way_out}; "
+            "`from_bytes` makes an object of a file's bytes."
+        )
     name = os.path.expanduser(os.fsdecode(path))
     return os.path.join(".", name) if name == "-" else name
 
 
 @functools.cache
-def flags(program: str, command: str) -> dict[str, tuple[bool, str]]:
-    """Under its keyword, whether each flag takes a value, and its help."""
+def flags(program: str, command: str) -> dict[str, tuple[str, str]]:
+    """Under its keyword, what each flag takes, and its help."""
     return {name.replace("-", "_"): (takes, text) for name, takes, text in _native.flags(program, command)}
 
 
@@ -134,17 +137,20 @@ def documented(program: str) -> Callable[[Step], Step]:
     return document
 
 
-def _option(flag: str, takes_value: bool, value: object) -> str | None:
+def _option(flag: str, takes: str, value: Any) -> list[str]:
+    """A value that does not suit its flag is passed on as text, for the command to refuse."""
     if value is None:
-        return None
+        return []
     # By its text, so that NumPy's truth values count too.
-    if not takes_value and str(value) in ("True", "False"):
-        return _spelled(flag) if value else "--no-header" if flag == "header" else None
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        items = [str(item) for item in value]
-        # An empty list of columns asks for nothing, but one of layers is for the command to refuse.
-        return f"{_spelled(flag)}={','.join(items)}" if items or flag == "hidden" else None
-    return f"{_spelled(flag)}={value}"
+    if takes == "nothing" and not isinstance(value, str) and str(value) in ("True", "False"):
+        return [_spelled(flag)] if value else ["--no-header"] if flag == "header" else []
+    if takes in ("nothing", "value"):
+        return [f"{_spelled(flag)}={value}"]
+    is_list = (
+        isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
+    )
+    items = [str(item) for item in value] if is_list else str(value).split(",")
+    return [f"{_spelled(flag)}={item}" for item in (items if takes == "items" else [",".join(items)])]
 
 
 def _spelled(flag: str) -> str:

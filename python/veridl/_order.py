@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from . import _native
 from ._call import StrPath, path_of
+from ._errors import InputError
 from ._files import Holdout, Job, Schema, Signature, inspect
 
 
@@ -33,6 +34,12 @@ class Order:
 
     def save(self, folder: StrPath = "", *, force: bool = False) -> None:
         """Writes all its files into a folder that exists, under their default names."""
+        holdout = os.path.join(path_of(folder), Holdout._default_name())
+        if self.holdout is None and os.path.exists(holdout):
+            raise InputError(
+                f"{holdout!r} is not of this job, but `load` would take it for rows that the server has not seen. "
+                "Remove it, or save to another folder."
+            )
         files = [file for file in (self.job, self.signature, self.schema, self.holdout) if file is not None]
         _native.save(
             [(os.path.join(path_of(folder), file._default_name()), file._file) for file in files], force
@@ -40,7 +47,7 @@ class Order:
 
     @classmethod
     def load(cls, folder: StrPath = "") -> Order:
-        """Reads what `save` or the command `setup` wrote into a folder."""
+        """Reads what `save` or the command `setup` wrote into a folder, with any `holdout.csv` that is there."""
         job, signature, schema, holdout = (
             os.path.join(path_of(folder), kind._default_name()) for kind in (Job, Signature, Schema, Holdout)
         )

@@ -13,7 +13,7 @@ use veridl_kernels::BackEnd;
 use crate::capture::Capture;
 use crate::console::{Console, to_stderr};
 use crate::files::{Folder, size_limit};
-use crate::grammar::{grammar, parse};
+use crate::grammar::{grammar, grammar_of_items, parse};
 use crate::words::printable;
 use veridl_messages::{Exit, Failure, Result};
 
@@ -30,7 +30,7 @@ pub trait Program: Parser + Send {
 /// error and gives its exit code.
 pub fn run<P: Program>(words: Vec<OsString>) -> Exit {
     size_limit::survive();
-    let (program, common) = match parse::<P>(&words) {
+    let (program, common) = match parse::<P>(grammar::<P>(), &words) {
         Ok(parsed) => parsed,
         Err(error) => return explain(&error, &words),
     };
@@ -44,7 +44,7 @@ pub fn run<P: Program>(words: Vec<OsString>) -> Exit {
 
 /// Runs a program for a caller in this process, and prints nothing.
 pub fn run_captured<P: Program>(words: &[OsString], folder: &Folder, capture: Arc<Capture>) -> Result<Exit> {
-    let (program, common) = parse::<P>(words).map_err(|error| misused(&error))?;
+    let (program, common) = parse::<P>(grammar_of_items::<P>(), words).map_err(|error| misused(&error))?;
     let console = Console::new(common.quiet, Some(capture));
     on_own_threads(common.threads, || program.run(folder, &console))
 }

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use clap::{Args, CommandFactory, FromArgMatches, Parser};
+use clap::{ArgAction, Args, CommandFactory, FromArgMatches, Parser};
 
 const EXIT_CODES: &str = "Exit codes: 0 done, or accepted; 1 the answer is no; 2 there is no answer.";
 
@@ -18,8 +18,11 @@ pub(crate) struct Common {
     pub quiet: bool,
 }
 
-pub(crate) fn parse<P: Parser>(words: &[OsString]) -> Result<(P, Common), clap::Error> {
-    let matches = grammar::<P>().try_get_matches_from(words)?;
+pub(crate) fn parse<P: Parser>(
+    grammar: clap::Command,
+    words: &[OsString],
+) -> Result<(P, Common), clap::Error> {
+    let matches = grammar.try_get_matches_from(words)?;
     Ok((P::from_arg_matches(&matches)?, Common::from_arg_matches(&matches)?))
 }
 
@@ -37,12 +40,22 @@ pub(crate) fn grammar<A: CommandFactory>() -> clap::Command {
         .mut_subcommands(|subcommand| subcommand.display_name(&name))
 }
 
+/// For a caller that has real lists, and repeats a flag for each item: a comma then belongs to its item.
+pub(crate) fn grammar_of_items<A: CommandFactory>() -> clap::Command {
+    let whole = |flag: clap::Arg| if is_repeated(&flag) { flag.value_delimiter(None) } else { flag };
+    grammar::<A>().mut_subcommands(|subcommand| subcommand.mut_args(whole))
+}
+
+fn is_repeated(flag: &clap::Arg) -> bool {
+    matches!(flag.get_action(), ArgAction::Append)
+}
+
 /// A flag, as `--help` shows it.
 pub struct Flag {
     /// Without its dashes.
     pub name: String,
-    /// If not, it is a switch.
-    pub takes_value: bool,
+    /// `nothing`, a `value`, a `list` with commas, or `items` with the flag before each.
+    pub takes: &'static str,
     /// With its default and its possible values.
     pub help: String,
 }
@@ -65,6 +78,12 @@ impl Flag {
             );
             help.extend((!values.is_empty()).then(|| format!(" [possible values: {}]", values.join(", "))));
         }
-        Some(Self { name: flag.get_long()?.into(), takes_value, help })
+        let takes = match flag.get_value_delimiter() {
+            _ if !takes_value => "nothing",
+            None => "value",
+            Some(_) if is_repeated(flag) => "items",
+            Some(_) => "list",
+        };
+        Some(Self { name: flag.get_long()?.into(), takes, help })
     }
 }
