@@ -33,6 +33,7 @@ impl CheckpointFolder {
     /// Makes the folder, or takes up the one that an earlier run left. `force` empties it.
     pub fn open(path: &Path, force: bool) -> Result<Self> {
         let failed = |error: io::Error| unwritable(path, &error);
+        #[cfg_attr(not(unix), expect(unused_mut, reason = "only Unix has modes"))]
         let mut builder = fs::DirBuilder::new();
         #[cfg(unix)]
         std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);

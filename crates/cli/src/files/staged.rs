@@ -30,6 +30,7 @@ pub(super) struct Staged {
 }
 
 impl Staged {
+    #[cfg_attr(not(unix), expect(unused_variables, reason = "only Unix has modes"))]
     pub(super) fn new(place: &Path, access: Access, bytes: &[u8]) -> io::Result<Self> {
         let mut builder = tempfile::Builder::new();
         builder.prefix(PREFIX).suffix(SUFFIX);
