@@ -44,12 +44,13 @@ fn role_of(kind: Kind) -> Result<Role, String> {
     }
 }
 
-/// Whether a length, which is not text, is followed by words of a safetensors header.
+/// Whether a length, which is not text, is followed by words of a safetensors header, or by spaces that may precede one.
 fn resembles_model(head: &[u8]) -> bool {
     let Some((length, json)) = head.split_first_chunk::<8>() else { return false };
     let has = |word: &str| json.windows(word.len()).any(|window| window == word.as_bytes());
     let is_text = length.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
-    !is_text && (has("__metadata__") || has("\"dtype\""))
+    let is_padded = length.ends_with(&[0; 4]) && json.first().is_some_and(u8::is_ascii_whitespace);
+    is_padded || !is_text && (has("__metadata__") || has("\"dtype\""))
 }
 
 /// The role whose default name this is, with any additions such as those in `proof (1).bin`.

@@ -131,12 +131,14 @@ fn a_long_proof_is_read_only_to_its_limit_and_a_huge_one_not_at_all() {
 
 #[test]
 fn a_true_model_does_not_cover_for_a_false_one_that_comes_with_it() {
-    let [key, signature, model, proof] = set("1/zk");
-    // Python reads a header that starts with spaces, and only the name tells the page that this is a model.
+    let model = stored("1/zk/model.safetensors");
+    // Python reads a header that starts with spaces.
     let length = u64::from_le_bytes(*model.first_chunk().unwrap()) + 64;
     let padded = [&length.to_le_bytes()[..], &[b' '; 64], &model[8..]].concat();
-    let files = NAMES.into_iter().zip([key, signature, padded, proof]).chain([("trail.bin", model)]);
-    Browser::default().give(files).assert_fails("more than one model");
+    for rival in [("weights", padded), ("model.safetensors", b"PK\x03\x04".to_vec())] {
+        let files = ["a", "b", "trail.bin", "d"].into_iter().zip(set("1/zk")).chain([rival]);
+        Browser::default().give(files).assert_fails("more than one model");
+    }
 }
 
 #[test]
