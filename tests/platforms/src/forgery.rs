@@ -27,7 +27,8 @@ pub fn signed(terms: &Terms, key: &SecretKey, count: usize) -> SignedTerms {
 pub fn verdict(terms: &Terms, key: &SecretKey) -> Result<Verdict, Box<dyn Error>> {
     let (points, commitments) = match terms.scheme {
         Scheme::Zk => {
-            Some(plan(terms)).map(|plan| (plan.points(), plan.signed_commitments())).unwrap_or_default()
+            let plan = plan(terms);
+            (plan.points(), plan.signed_commitments())
         }
         _ => (0, 0),
     };
