@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use veridl_core::text::printable;
-use veridl_messages::{Failure, Report};
+use veridl_messages::{Failure, Report, ascii_json};
 
 /// One message to the page.
 #[derive(Debug, Serialize)]
@@ -89,7 +89,7 @@ impl From<Report> for Outcome {
             facts: facts.unwrap_or_default(),
             not_shown,
             notes: report.notes.iter().chain(&report.advice).map(|note| shown(note)).collect(),
-            json: report.ascii_json(),
+            json: ascii_json(&report.json),
         }
     }
 }

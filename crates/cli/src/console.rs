@@ -10,7 +10,7 @@ use anstyle::{AnsiColor, Style};
 use crate::capture::Capture;
 use crate::progress::Progress;
 use crate::words::{printable, system};
-use veridl_messages::{Exit, Failure, Result};
+use veridl_messages::{Exit, Failure, Result, ascii_json};
 
 const GOOD: Style = AnsiColor::Green.on_default().bold();
 const CAREFUL: Style = AnsiColor::Yellow.on_default().bold();
@@ -61,21 +61,9 @@ impl Console {
     pub fn json_text(&self, is_asked: bool, json: &str) {
         match &self.capture {
             Some(capture) => capture.said().json = Some(json.into()),
-            None if is_asked => self.ascii(json),
+            None if is_asked => self.answer(ascii_json(json)),
             None => {}
         }
-    }
-
-    /// On one line, in ASCII, so that text from a file stays both exact and harmless.
-    fn ascii(&self, json: &str) {
-        let mut line = String::new();
-        for unit in json.encode_utf16() {
-            match u8::try_from(unit) {
-                Ok(byte) if byte < 0x7f => line.push(byte.into()),
-                _ => line.push_str(&format!("\\u{unit:04x}")),
-            }
-        }
-        self.answer(line);
     }
 
     /// A CSV file on standard output: exact in a pipe or a file, made printable on a terminal.

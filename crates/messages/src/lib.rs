@@ -13,5 +13,5 @@ pub mod value;
 
 pub use check::Check;
 pub use failure::{Exit, Failure, Result, name};
-pub use report::{Names, Report};
+pub use report::{Names, Report, ascii_json};
 pub use role::Role;

@@ -40,15 +40,18 @@ impl Report {
         };
         Self { headline: headline(&verdict, names), advice, notes: notes(&verdict, options), json, verdict }
     }
+}
 
-    /// [`json`](Self::json) in ASCII, so that no character from a file can act on what shows it.
-    pub fn ascii_json(&self) -> String {
-        let spell = |unit: u16| match u8::try_from(unit) {
-            Ok(byte) if byte < 0x7f => char::from(byte).to_string(),
-            _ => format!("\\u{unit:04x}"),
-        };
-        self.json.encode_utf16().map(spell).collect()
+/// The same JSON in ASCII, so that text from a file stays both exact and harmless.
+pub fn ascii_json(json: &str) -> String {
+    let mut line = String::new();
+    for unit in json.encode_utf16() {
+        match u8::try_from(unit) {
+            Ok(byte) if byte < 0x7f => line.push(byte.into()),
+            _ => line.push_str(&format!("\\u{unit:04x}")),
+        }
     }
+    line
 }
 
 fn headline(verdict: &Verdict, names: Names) -> String {
