@@ -1,9 +1,9 @@
-//! All three roles from Rust, on a synthetic table: `cargo run --example library`.
+//! All three roles from Rust under the cheaper claim, on a synthetic table: `cargo run --example library`.
 
 use std::io::Cursor;
 use std::ops::ControlFlow;
 
-use veridl::{CertifyOptions, OwnerOptions, SILENT, Sample, SecretKey};
+use veridl::{CertifyOptions, Claim, OwnerOptions, SILENT, Sample, SecretKey, VerifyOptions};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut table = String::from("x,y,side\n");
@@ -15,7 +15,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let key = SecretKey::generate()?;
     let mut options = OwnerOptions::default();
     options.table.label = Some("side".into());
-    options.terms.seed = Some(1);
+    (options.terms.claim, options.terms.seed) = (Claim::Convergence, Some(1));
     let job = veridl::setup(table.as_bytes(), &options, &key, SILENT)?.job;
 
     // The server trains and proves.
@@ -27,10 +27,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     // The verifier has the public key and the signed terms, and no rows.
     let (public_key, terms) = (key.public_key(), job.signed_terms());
-    let verdict = veridl::verify(&public_key, terms, &model, &proof, &Default::default(), SILENT)?;
+    let demands = VerifyOptions::requiring(Claim::Convergence);
+    let verdict = veridl::verify(&public_key, terms, &model, &proof, &demands, SILENT)?;
     assert!(verdict.is_accepted());
 
-    // The owner replays some of the training.
+    // That proof says nothing of the training, so the owner replays it.
     assert!(veridl::audit(&job, &model, &proof, (trail, None), Sample::default(), SILENT)?.is_passed());
     println!("accepted: a model of {} bytes, with a proof of {}", model.len(), proof.len());
     Ok(())

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use sha2::{Digest, Sha256};
 use veridl_prove::Job;
-use veridl_verify::{SILENT, Scheme, SignedTerms, VerifyOptions, verify};
+use veridl_verify::{Claim, SILENT, Scheme, SignedTerms, VerifyOptions, verify};
 
 /// One job's files.
 pub struct Files {
@@ -46,7 +46,7 @@ impl Files {
 
     /// Whether the job's model is accepted with this signature and proof. A private one has no file to fall back on.
     pub fn accepts(&self, signed: &SignedTerms, proof: &[u8]) -> bool {
-        let mut options = VerifyOptions::default();
+        let mut options = VerifyOptions::requiring(Claim::Convergence);
         options.without_model = true;
         let verdict = verify(self.job.public_key(), signed, &self.model, proof, &options, SILENT);
         verdict.is_ok_and(|verdict| verdict.is_accepted())

@@ -13,7 +13,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     );
     let network = schema.network().ok().filter(|network| network.parameters() < 10_000);
     if let Some(model) = network.map(|network| Model::from_seed(network, 1).unwrap()) {
-        let _ = to_onnx(&schema, &model);
+        let _ = to_onnx(&schema, &model, "");
         if let Ok(predictions) = predict(&JOBS[0].table[..], &Default::default(), &schema, &model) {
             predictions.write_csv(std::io::sink(), true).unwrap();
         }

@@ -23,8 +23,7 @@ fn kind(class: &str) -> PyResult<(Role, &'static str)> {
         "Model" => (Role::Model, default::MODEL),
         "Trail" => (Role::Trail, default::TRAIL),
         "Proof" => (Role::Proof, default::PROOF),
-        // Nothing in a graph that is read back says whether its model is private.
-        "Onnx" => (Role::PrivateGraph, default::ONNX),
+        "Onnx" => (Role::Graph, default::ONNX),
         _ => return Err(raised(Failure::new(format_args!("there is no kind of file {class}")))),
     })
 }
@@ -49,9 +48,10 @@ impl File {
     #[staticmethod]
     fn of_bytes(python: Python, class: &str, bytes: &[u8]) -> PyResult<Self> {
         let (role, name) = kind(class)?;
-        let file = Held::new(role, bytes.to_vec());
-        python.detach(|| isolated(|| held::check(&file, Path::new(name)))).map_err(raised)?;
-        Ok(Self(file))
+        python
+            .detach(|| isolated(|| held::take(role, bytes.to_vec(), Path::new(name))))
+            .map(Self)
+            .map_err(raised)
     }
 
     fn public_key(&self) -> PyResult<Self> {

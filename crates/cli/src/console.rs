@@ -8,7 +8,7 @@ use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 
 use crate::capture::Capture;
-use crate::progress::Progress;
+use crate::progress::{Progress, Shown};
 use crate::words::{printable, system};
 use veridl_messages::{Exit, Failure, Result, ascii_json};
 
@@ -117,13 +117,14 @@ impl Console {
         }
     }
 
-    /// A progress bar, which is drawn only on a terminal and erases itself when dropped.
+    /// A progress bar, which erases itself when dropped. Without a terminal it is a line now and then.
     pub fn progress(&self, activity: &'static str) -> Progress {
-        Progress::new(
-            activity,
-            !self.quiet && (self.is_captured() || io::stderr().is_terminal()),
-            self.capture.clone(),
-        )
+        let shown = match self.is_captured() || io::stderr().is_terminal() {
+            _ if self.quiet => Shown::Nowhere,
+            true => Shown::AsBar,
+            false => Shown::AsLines,
+        };
+        Progress::new(activity, shown, self.capture.clone())
     }
 
     /// Runs work that reports its stages, under a progress bar.

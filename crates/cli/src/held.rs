@@ -9,19 +9,25 @@ use veridl_verify::{FileError, Kind};
 use crate::files::{Folder, Held, Outputs, Role, read};
 use crate::load;
 
-/// Reads a file whole, and [`check`]s it.
+/// Reads a file whole, and [`take`]s it.
 pub fn open(role: Role, path: &Path) -> Result<Held> {
     // A device may have no end.
     let limit = if path.is_file() { HUGE } else { LARGE };
-    let file = Held::new(role, read(&Folder::Disk, path, limit, "Check its name and folder.")?);
-    if file.as_ref().len() as u64 > limit {
+    let bytes = read(&Folder::Disk, path, limit, "Check its name and folder.")?;
+    if bytes.len() as u64 > limit {
         return Err(Failure::of(path, "is too long").way_out("Check that it is the file you meant."));
     }
-    check(&file, path).map(|()| file)
+    take(role, bytes, path)
+}
+
+/// Takes the bytes of a file that is called `name`, unless they are plainly not of this role.
+pub fn take(role: Role, bytes: Vec<u8>, name: &Path) -> Result<Held> {
+    let file = Held::new(if role == Role::Proof { Role::of_lone_proof(&bytes) } else { role }, bytes);
+    check(&file, name).map(|()| file)
 }
 
 /// The owner's files must be intact. The server's are refused only in another's place: the rest is for a verdict to say.
-pub fn check(file: &Held, name: &Path) -> Result<()> {
+fn check(file: &Held, name: &Path) -> Result<()> {
     let folder = &Folder::memory([(name.to_owned(), file.clone())], []);
     let refuse =
         |error: Option<FileError>, source| error.map_or(Ok(()), |error| Err(refused(name, &error, source)));
@@ -32,10 +38,10 @@ pub fn check(file: &Held, name: &Path) -> Result<()> {
         Role::Job => load::job(folder, name).map(drop),
         Role::Signature => load::signature(folder, name).map(drop),
         Role::Schema => load::schema(folder, name).map(drop),
-        Role::Proof => refuse(instead_of(Kind::Proof), PROOF),
+        Role::Proof | Role::ProofWithRows => refuse(instead_of(Kind::Proof), PROOF),
         Role::Trail => refuse(instead_of(Kind::Trail), load::TRAIL),
         Role::Model => refuse(FileError::instead_of_model(file.as_ref()), MODEL),
-        Role::Rows | Role::Graph | Role::PrivateGraph | Role::Results => Ok(()),
+        Role::Rows | Role::Graph | Role::Predictions | Role::Plot => Ok(()),
     }
 }
 

@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use veridl_messages::input::{HUGE, LARGE, refused};
+use veridl_prove::Job;
 use veridl_verify::Kind;
 use zeroize::Zeroizing;
 
 use crate::console::Console;
+use crate::cost;
 use crate::files::{Folder, read_any};
 use veridl_messages::{Exit, Result};
 
@@ -39,6 +41,12 @@ impl Inspect {
         console.json(self.json, &description)?;
         if !self.json {
             console.answer(description.to_string().trim_end());
+            if let Some(terms) = Job::peek_terms(&file) {
+                console.answer(format_args!(
+                    "\nOn this CPU, the job will need roughly:\n{}",
+                    cost::lines(&terms)
+                ));
+            }
             if matches!(kind, Some(Kind::Proof | Kind::Signature)) {
                 console
                     .note("this is what the file says of itself; only `veridl-verifier verify` checks it.");

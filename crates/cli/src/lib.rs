@@ -7,11 +7,13 @@
 mod app;
 mod capture;
 mod console;
+pub mod cost;
 pub mod files;
 mod grammar;
 pub mod held;
 mod inspect;
 pub mod load;
+mod log;
 pub mod memory;
 mod mounts;
 pub mod plot;

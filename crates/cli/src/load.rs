@@ -9,7 +9,7 @@ pub use veridl_messages::input::mixed_up;
 use veridl_messages::input::{
     HUGE, LARGE, MODEL, PROOF, PUBLIC_KEY, SIGNATURE, SMALL, model_limit, proof_limit, refused,
 };
-use veridl_prove::{Job, TrailError};
+use veridl_prove::{AlteredRows, Job, TrailError};
 use veridl_verify::{FileError, KeyFile, Kind, ProofHead, SignedTerms, Terms};
 use zeroize::Zeroizing;
 
@@ -36,6 +36,17 @@ pub fn public_key(folder: &Folder, path: &Path) -> Result<PublicKey> {
 /// `job.bin`.
 pub fn job(folder: &Folder, path: &Path) -> Result<Job> {
     parse(folder, path, HUGE, JOB, Job::from_file)
+}
+
+/// The terms that a job says it has, if there is such a file. The rest of it is not read.
+pub fn job_terms(folder: &Folder, path: &Path) -> Option<Terms> {
+    let head = folder.has_file(path).then(|| read_veridl(folder, path, Job::HEAD_BYTES, JOB))?;
+    Job::peek_terms(&Zeroizing::new(head.ok()?))
+}
+
+/// The error for a job whose rows are not the signed ones.
+pub fn altered(path: &Path, error: AlteredRows) -> Failure {
+    Failure::of(path, error).way_out("Use the very file that the owner's `veridl-owner setup` wrote.")
 }
 
 /// `signature.bin`.

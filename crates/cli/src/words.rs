@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 pub use veridl_data::printable;
 use veridl_dnn::Recipe;
 pub use veridl_messages::name;
-pub use veridl_verify::words::{count, epochs_and_steps, network, number};
+pub use veridl_verify::words::{count, epochs_and_steps, network, number, threshold_matters};
 use veridl_verify::{Losses, TestScore};
 
 /// A file's name as it is typed into a POSIX shell.
@@ -65,12 +65,12 @@ pub fn list(items: impl IntoIterator<Item = String>) -> String {
 /// Each term that the losses and the score miss.
 pub fn misses(recipe: &Recipe, losses: Losses, test: Option<TestScore>) -> String {
     let terms = [
-        ("its loss E1", losses.e1, "max loss", recipe.max_loss),
-        ("|E1 − E2|", losses.gap(), "threshold", recipe.threshold),
+        ("its loss of", losses.e1, "max loss", recipe.max_loss),
+        ("|E1 − E2| =", losses.gap(), "threshold", recipe.threshold),
     ];
     let missed = terms.into_iter().filter(|&(_, value, _, bound)| !value.at_most(bound));
     let missed = missed.map(|(what, value, term, bound)| {
-        format!("{what} = {} is above the {term} of {}", number(value.to_f64()), number(bound))
+        format!("{what} {} is above the {term} of {}", number(value.to_f64()), number(bound))
     });
     let missed = missed.chain(test.and_then(|test| test.shortfall()));
     format!("it misses the terms: {}", missed.collect::<Vec<_>>().join(", and "))

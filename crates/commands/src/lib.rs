@@ -4,6 +4,7 @@
 
 #![forbid(unsafe_code)]
 
+mod own_folder;
 mod owner;
 mod server;
 mod verifier;

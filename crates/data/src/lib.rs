@@ -27,7 +27,7 @@ mod values;
 mod words;
 
 pub use error::{Error, Result};
-pub use onnx::{Onnx, to_onnx, to_onnx_with_hash};
+pub use onnx::{Onnx, to_onnx};
 pub use options::{DateOrder, Decimal, Delimiter, EmptyRows, Options, Percent, ReadOptions, Scale, Split};
 pub use predict::{Predictions, Score, predict};
 pub use schema::Schema;

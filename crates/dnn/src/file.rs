@@ -58,15 +58,9 @@ impl Model {
         self.write(Vec::new())
     }
 
-    /// The model file with one metadata entry, `veridl`, which [`file_note`](Self::file_note) reads back.
+    /// The model file with metadata, which [`file_note`](Self::file_note) and [`file_salt`](Self::file_salt) read back.
     #[doc(hidden)]
-    pub fn to_safetensors_with_note(&self, note: &str) -> Vec<u8> {
-        self.to_safetensors_with_salt(note, None)
-    }
-
-    /// The same with a private model's entry as well, which [`file_salt`](Self::file_salt) reads back.
-    #[doc(hidden)]
-    pub fn to_safetensors_with_salt(&self, note: &str, salt: Option<&[u8; 32]>) -> Vec<u8> {
+    pub fn to_safetensors_with_note(&self, note: &str, salt: Option<&[u8; 32]>) -> Vec<u8> {
         let salt = salt.map(|salt| format!(r#","{SALT_KEY}":"{}""#, hex::encode(salt))).unwrap_or_default();
         self.write(vec![format!(
             r#""__metadata__":{{"{NOTE_KEY}":{}{salt}}}"#,

@@ -35,6 +35,8 @@ pub struct Recipe {
 pub enum Missed {
     /// E1 is above the max loss.
     LossTooHigh,
+    /// The score on the test rows is under the least.
+    ScoreTooLow,
     /// |E1 − E2| is above θ.
     NotConverged,
 }

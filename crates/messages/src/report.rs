@@ -54,17 +54,21 @@ pub fn ascii_json(json: &str) -> String {
     line
 }
 
+/// It has all that decides what a verdict is worth, since a script or `--quiet` shows no other line.
 fn headline(verdict: &Verdict, names: Names) -> String {
-    let model = if verdict.has_model { name(names.model) } else { "the private model".into() };
-    let rows = count(verdict.terms.rows, "row");
-    match (&verdict.rejection, verdict.test) {
-        (Some(rejection), _) => format!("{rejection} (reason: {}).", rejection.reason()),
-        (None, Some(test)) => format!("{model} was trained as signed, and scores {test}."),
-        (None, None) if verdict.terms.claim() == Claim::Training => {
-            format!("{model} was trained as signed, and meets the signed terms on all {rows}.")
-        }
-        (None, None) => format!("{model} meets the signed terms on all {rows}."),
+    let key = verdict.key_id;
+    if let Some(rejection) = &verdict.rejection {
+        return format!("{rejection} (reason: {}). Checked under key {key}.", rejection.reason());
     }
+    let model = if verdict.has_model { name(names.model) } else { "the private model".into() };
+    let meets = format!("meets the signed terms on all {}", count(verdict.terms.rows, "row"));
+    let shown = match (verdict.terms.claim(), verdict.test) {
+        (Claim::Training, Some(test)) => format!("was trained as signed, and scores {test}"),
+        (Claim::Training, None) => format!("was trained as signed, and {meets}"),
+        _ => format!("{meets}, but its training is not proved"),
+    };
+    let unchecked = if verdict.has_model { "" } else { " No model file was checked." };
+    format!("{model} {shown}.{unchecked} Signed by key {key}.")
 }
 
 fn notes(verdict: &Verdict, options: &VerifyOptions) -> Vec<String> {
@@ -92,16 +96,20 @@ fn next_step(verdict: &Verdict) -> Option<&'static str> {
 fn way_out(rejection: &Rejection, verdict: &Verdict, names: Names) -> String {
     let [key, signature, model, proof] =
         [names.public_key, names.signature, names.model, names.proof].map(name);
-    if let Rejection::WeakerClaim { required, .. } = rejection {
-        return format!("The proof was not checked. Ask the owner to sign a job with --prove {required}.");
-    }
     match rejection.reason() {
-        Reason::Signature if matches!(rejection, Rejection::NoTestRows) => {
-            "The proof was not checked. Ask the owner to sign a job with --prove training, and --test or --test-share."
+        Reason::Claim if matches!(rejection, Rejection::NoTestRows) => {
+            "The proof was not checked. Ask the owner to sign a proved training with --test or --test-share.".into()
+        }
+        Reason::Claim => {
+            "The proof was not checked, since it cannot show that the server did not stop early or plant a backdoor. If \
+             that will do, pass --require convergence. If not, ask the owner to sign a job with --prove training."
                 .into()
         }
         Reason::Signature => {
             format!("Nothing was proved. Check {key} and {signature} with the owner.")
+        }
+        Reason::Model if matches!(rejection, Rejection::OtherBytes) => {
+            format!("Do not pass {model} on. Ask the server for the very file that its training wrote, and the proof of that.")
         }
         Reason::Model if verdict.terms.is_private() => format!(
             "Nothing was proved. Ask for the model file that {proof} was made for, with its metadata; or move {model} \
@@ -117,12 +125,12 @@ fn way_out(rejection: &Rejection, verdict: &Verdict, names: Names) -> String {
         Reason::Proof => {
             format!("Nothing was proved. Ask the server for a proof of the job in {signature}.")
         }
-        Reason::LossTooHigh | Reason::NotConverged if verdict.terms.claim() == Claim::Training => {
+        Reason::LossTooHigh | Reason::ScoreTooLow | Reason::NotConverged if verdict.terms.claim() == Claim::Training => {
             "The proof itself holds, and the server had no choice. Ask the owner to sign other terms, such as \
              more --epochs."
                 .into()
         }
-        Reason::LossTooHigh | Reason::NotConverged => {
+        Reason::LossTooHigh | Reason::ScoreTooLow | Reason::NotConverged => {
             "The proof itself holds. Ask the server to train further, or the owner to sign other terms."
                 .into()
         }

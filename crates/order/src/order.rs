@@ -1,4 +1,4 @@
-//! The owner's steps: from a table to a signed job, and the checks on what comes back.
+//! From a table to a signed job.
 
 use std::io::Read;
 
@@ -29,9 +29,6 @@ pub struct OwnerOptions {
     /// The sheet of a workbook of test rows, by name or by position from 1, if it is not the table's. All else is read
     /// as the table is.
     pub test_sheet: Option<String>,
-    /// The schema's hash in a job that is being finished. If version 1 of the schema has it, that version is drafted.
-    #[doc(hidden)]
-    pub earlier_schema: Option<[u8; 32]>,
 }
 
 /// Why nothing was signed.
@@ -96,7 +93,7 @@ pub fn setup(
 
 /// [`setup`], with a second table of rows to score the model on. It needs [`Claim::Training`](veridl_verify::Claim::Training).
 ///
-/// The columns match by name, as in [`data::predict`](veridl_data::predict). These rows change neither the schema nor
+/// The columns match by name, as in [`Predictor::predict`](crate::Predictor::predict). These rows change neither the schema nor
 /// the weights.
 pub fn setup_with_test(
     table: impl Read,
@@ -141,15 +138,8 @@ impl Draft {
         let draw = || random::secret().map(|bytes| u32::from_le_bytes(*bytes).into());
         let seed = options.terms.seed.map_or_else(draw, Ok).map_err(SetupError::from)?;
 
-        let OwnerOptions {
-            table: mut reading,
-            mut terms,
-            holdout,
-            test_share,
-            save_test,
-            test_sheet,
-            earlier_schema,
-        } = options.clone();
+        let OwnerOptions { table: mut reading, mut terms, holdout, test_share, save_test, test_sheet } =
+            options.clone();
         [reading.holdout, reading.test_share] =
             [holdout, test_share].map(|share| Some(Split { share: share?, seed }));
         reading.spell_test_rows = save_test;
@@ -169,9 +159,6 @@ impl Draft {
         schema.set_job_id(job_id.to_string());
         // Derived, not drawn, so that a schema lost to a kill can be made again.
         schema.set_salt(key.derive("schema salt", job_id));
-        if earlier_schema.is_some_and(|hash| hash == schema_hash(&schema.in_version_1())) {
-            schema = schema.in_version_1();
-        }
 
         let job = veridl_prove::settle(rows, &terms, schema_hash(&schema), &key.public_key(), progress)?;
         let default_max_loss = job.default_max_loss();
@@ -198,7 +185,7 @@ impl Draft {
         self.job.rows()
     }
 
-    /// Whether signing would give this job, but for its blinding and for the format that an earlier release signed it in.
+    /// Whether signing would give this job, but for its blinding.
     pub fn matches(&self, job: &Job) -> bool {
         self.job.matches(job)
     }

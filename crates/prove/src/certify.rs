@@ -39,8 +39,7 @@ pub struct Certified {
     pub test: Option<TestScore>,
     /// What it names in the place of a private model's file.
     pub model_commitment: Option<ModelCommitment>,
-    /// The term that the model misses, which takes [`CertifyOptions::anyway`]. A score under the least counts as a
-    /// loss that is too high.
+    /// The term that the model misses, which takes [`CertifyOptions::anyway`].
     pub missed: Option<Missed>,
 }
 
@@ -58,7 +57,7 @@ impl std::fmt::Debug for Certified {
 /// Proves E1 and E2 for the model in `model_file`, wherever it was trained. The proof names that very file.
 ///
 /// Under [`Claim::Training`](veridl_verify::Claim::Training) it trains again and proves every step, so it takes no other
-/// weights than those of [`train`](crate::train). A private model's file must have the salt that `train` wrote, too.
+/// file than the one that [`train`](crate::train) writes.
 ///
 /// The terms are checked first, at the cost of about one epoch, and the proof is verified before it is returned.
 pub fn certify(
@@ -80,29 +79,27 @@ pub fn certify_with(
 ) -> Result<Certified, CertifyError> {
     let recipe = &job.terms().recipe;
     let model = Model::from_safetensors(&recipe.architecture, model_file)?;
+    job.check_rows(progress)?;
     let route = match Route::follow(job, progress)? {
         Some((_, trained)) if trained != model => return Err(CertifyError::OtherWeights),
         followed => followed.map(|(route, _)| route),
     };
-    let salt = job.salt(&model);
-    if salt.is_some() && Model::file_salt(model_file) != salt {
-        return Err(CertifyError::Salt);
-    }
     let stage = Stage::start(progress, "checking the terms", 1);
     let evaluation = veridl_dnn::evaluate(&model, job.rows(), recipe.learning_rate, recipe.weight_decay)?;
     let score = job.score_sum(&model).map_err(CertifyError::TestRow)?;
     stage.advance(1);
     let losses = Losses::new(evaluation.e1, evaluation.e2);
-    let missed = recipe.missed(losses.e1, losses.e2);
-    if let Some(missed) = missed.filter(|_| !options.anyway) {
-        return Err(CertifyError::TermsMissed { missed, losses });
+    if route.is_some() && model_file != job.model_file(&model, losses) {
+        return Err(CertifyError::OtherBytes);
     }
     let test = job.terms().score(score);
-    let low = test.filter(|test| test.missed().is_some());
-    if let Some(test) = low.filter(|_| !options.anyway) {
-        return Err(CertifyError::ScoreTooLow(test));
+    let missed = job.terms().missed(losses, test);
+    match (missed.filter(|_| !options.anyway), test) {
+        (Some(Missed::ScoreTooLow), Some(test)) => return Err(CertifyError::ScoreTooLow(test)),
+        (Some(missed), _) => return Err(CertifyError::TermsMissed { missed, losses }),
+        (None, _) => {}
     }
-    let vector = salt.map(|salt| private::vector(&model, &salt));
+    let vector = job.salt(&model).map(|salt| private::vector(&model, &salt));
     let commitments = vector.as_ref().map(Vector::commit);
     let (subject, model_hash) = match &commitments {
         Some(commitments) => (Subject::Commitments(commitments), ModelHash::NONE),
@@ -119,9 +116,7 @@ pub fn certify_with(
         let _ = aids.checkpoint.map(Checkpoint::clear);
         dispatch::diagnose(job, found).map_or(CertifyError::SelfCheck(rejection), CertifyError::Witness)
     })?;
-    let (model_commitment, missed) =
-        (statement.head().model_commitment, low.map(|_| Missed::LossTooHigh).or(missed));
-    Ok(Certified { proof, losses, test, model_commitment, missed })
+    Ok(Certified { proof, losses, test, model_commitment: statement.head().model_commitment, missed })
 }
 
 /// The proof file for a statement, unchecked.

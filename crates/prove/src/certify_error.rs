@@ -4,6 +4,8 @@ use veridl_core::random::NoRandomness;
 use veridl_dnn::{Missed, ModelFileError};
 use veridl_verify::{Losses, Rejection, TestScore};
 
+use crate::signed_rows::AlteredRows;
+
 /// Why there is no proof.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -33,13 +35,17 @@ pub enum CertifyError {
     /// A value leaves its range on a test row, so the score is not defined.
     #[error("the model has no score, since among the test rows {0}")]
     TestRow(veridl_dnn::Error),
-    /// The model is private, and its file has the right weights without the salt that [`train`](crate::train) gives them.
+    /// The terms ask for a proof of the training, and the file has its weights in other bytes than
+    /// [`train`](crate::train) writes.
     #[error(
-        "the model is private, and this file lacks the salt in the metadata that would open its commitment"
+        "the model has the right weights, but a verifier takes only the very file that the job's training writes, with its metadata"
     )]
-    Salt,
+    OtherBytes,
+    /// The job's rows are not the signed ones.
+    #[error(transparent)]
+    Rows(#[from] AlteredRows),
     /// The proof was made, and a verifier would reject it.
-    #[error("the proof does not verify, so the job's rows were altered or this machine is faulty: {0}")]
+    #[error("the proof does not verify, through a fault in this machine or in its checkpoint: {0}")]
     SelfCheck(Rejection),
     /// The prover's own values break a constraint, which no model within the number range should.
     #[error("the proof cannot be made, through a fault in VeriDL or in this machine: {0}")]

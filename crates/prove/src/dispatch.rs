@@ -45,6 +45,15 @@ pub(crate) fn sign_rows(
     }
 }
 
+/// Whether γ, and the commitments that go with it, are those of the job's rows.
+pub(crate) fn rows_are_signed(job: &Job, progress: Progress) -> bool {
+    let progress: Progress = &|_, done, total| progress("checking the rows", done, total);
+    match job.terms().scheme.family() {
+        Family::Zk => zk::owner::rows_are_signed(job, progress),
+        Family::Pairing => pairing::owner::rows_are_signed(job, progress),
+    }
+}
+
 /// The server's part: a proof's body. It leaves `transcript` as a verifier will.
 pub(crate) fn prove(
     job: &Job,

@@ -10,6 +10,7 @@ use veridl_verify::{FileError, KeyFile, Kind, ModelCommitment, ModelHash, ProofH
 
 use crate::files::job::Job;
 use crate::files::trail::describe_trail;
+use crate::times::Times;
 
 /// Named facts in a fixed order. It displays as aligned lines, and serializes as one object.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,7 +38,7 @@ pub fn inspect(file: &[u8]) -> Result<Description, FileError> {
     facts.extend(match kind {
         Kind::SecretKey => vec![("key_id", text(SecretKey::from_file(file)?.public_key().id()))],
         Kind::PublicKey => vec![("key_id", text(PublicKey::from_file(file)?.id()))],
-        Kind::Job => terms_facts(Job::from_file(file)?.terms()),
+        Kind::Job => job_facts(Job::from_file(file)?.terms()),
         Kind::Signature => terms_facts(SignedTerms::from_file(file)?.terms()),
         Kind::Proof => {
             let head = ProofHead::from_file(file)?;
@@ -89,6 +90,17 @@ fn private_model(file: &[u8]) -> Option<Description> {
         ("model_sha256", text(ModelHash::of(file))),
         ("model_commitment", text(commitment)),
     ]))
+}
+
+/// The terms, and what they will cost on this CPU.
+fn job_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
+    let Times { train, certify } = Times::of(terms);
+    let cost = json!({
+        "train_seconds": train,
+        "certify_seconds": certify,
+        "memory_bytes": terms.needs().memory_bytes,
+    });
+    [terms_facts(terms), vec![("cost", cost)]].concat()
 }
 
 fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
@@ -156,7 +168,8 @@ impl fmt::Display for Description {
         for (name, value) in &self.0 {
             let name = name.replace('_', " ");
             match value {
-                Value::Null => {}
+                // An object is for scripts.
+                Value::Null | Value::Object(_) => {}
                 Value::String(text) => writeln!(f, "{name:width$}  {text}")?,
                 other => writeln!(f, "{name:width$}  {other}")?,
             }

@@ -42,8 +42,10 @@ mod options;
 mod pairing;
 mod route;
 mod setup;
+mod signed_rows;
 #[cfg(test)]
 mod tests;
+mod times;
 mod train;
 mod zk;
 
@@ -58,7 +60,9 @@ pub use files::job::Job;
 pub use files::trail::{Trail, TrailError};
 pub use inspect::{Description, inspect};
 pub use options::SetupOptions;
-pub use setup::{Draft, Setup, SetupError, settle, setup, terms_of_training};
+pub use setup::{Draft, Setup, SetupError, settle, setup, terms_of_other_claim};
+pub use signed_rows::AlteredRows;
+pub use times::Times;
 pub use train::{TrainError, Trained, is_marked_for, losses_on, train, trained_for};
 pub use zk::assistant::assist;
 pub use zk::sizes::zk_checkpoint_bytes;

@@ -4,9 +4,9 @@ use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_core::random::{self, NoRandomness};
 use veridl_core::signature::Signature;
 use veridl_dnn::defaults::MaxLoss;
-use veridl_dnn::{Model, ModelFileError, Rows};
+use veridl_dnn::{Model, ModelFileError, Recipe, Rows};
 use veridl_verify::progress::Stage;
-use veridl_verify::{Claim, JobId, Progress, SignedTerms, Terms, TermsError, validate_sizes};
+use veridl_verify::{Claim, JobId, Progress, Scheme, SignedTerms, Terms, TermsError, validate_sizes};
 use zeroize::Zeroizing;
 
 use crate::dispatch;
@@ -33,6 +33,11 @@ pub enum SetupError {
     /// [`SetupOptions::init`] does not hold this network.
     #[error("the initial weights cannot be used: {0}")]
     Init(#[from] ModelFileError),
+    /// Under [`Claim::Convergence`], no default max loss would refuse a model that has learnt nothing.
+    #[error(
+        "brief trials found nothing in the columns that tells the label, so a constant answer would meet any default max loss, and that bound is all that a proof of convergence has"
+    )]
+    NoMaxLoss,
     /// A [`Draft`] was settled for one key and given another.
     #[error("the secret key is not the one that the terms name")]
     OtherKey,
@@ -69,9 +74,12 @@ pub fn settle(
     key: &PublicKey,
     progress: Progress,
 ) -> Result<Draft, SetupError> {
-    let mut recipe = options.recipe(&rows)?;
-    validate_sizes(options.scheme, &recipe, rows.count())?;
-    let training = options.training(&recipe, rows.count())?;
+    let (mut recipe, count) = (options.recipe(&rows)?, rows.count());
+    let job_id = options.job_id.map_or_else(JobId::generate, Ok)?;
+    let terms_of =
+        |recipe: &Recipe| Terms::new((job_id, key.id()), options.scheme, count, recipe.clone(), schema_hash);
+    // The limits follow from the shape, so a job that is past one is refused before a network is built or tried.
+    with_claim(terms_of(&recipe), options)?;
     rows.check_fit(&recipe.architecture)?;
     let initial_model = match &options.init {
         Some(file) => Model::from_safetensors_rounded(&recipe.architecture, file)?,
@@ -83,12 +91,14 @@ pub fn settle(
     let default_max_loss = options.measure(&mut recipe, &rows)?;
     rows.shuffle(recipe.seed);
 
-    let job_id = options.job_id.map_or_else(JobId::generate, Ok)?;
-    let mut terms = Terms::new((job_id, key.id()), options.scheme, rows.count(), recipe, schema_hash);
+    let mut terms = with_claim(terms_of(&recipe), options)?;
+    if terms.claim() == Claim::Convergence
+        && default_max_loss.is_some_and(|found| found.bound >= found.constant)
+    {
+        return Err(SetupError::NoMaxLoss);
+    }
     let blinding = Blinding(random::secret()?);
-    terms.training = training;
     terms.initial_weights = options.init.as_ref().map(|_| initial_hash(&terms, &initial_model, &blinding.0));
-    terms.sizes = dispatch::sizes(&terms)?;
     terms.distinct = dispatch::distinct(&terms, &rows);
     terms.validate()?;
     stage.advance(1);
@@ -96,25 +106,40 @@ pub fn settle(
     Ok(Draft { terms, rows, test_rows, initial_model, blinding, default_max_loss })
 }
 
-/// The terms that a job's options would give with [`Claim::Training`], to estimate its costs. They are not for signing.
+/// Adds what the claim and the scheme need, and checks every limit that does not depend on the rows' values.
+fn with_claim(mut terms: Terms, options: &SetupOptions) -> Result<Terms, TermsError> {
+    validate_sizes(terms.scheme, &terms.recipe, terms.rows)?;
+    terms.training = options.training(&terms.recipe, terms.rows)?;
+    terms.sizes = dispatch::sizes(&terms)?;
+    // A pairing proof's length depends on the distinct values too.
+    if terms.scheme == Scheme::Zk {
+        terms.validate()?;
+    }
+    Ok(terms)
+}
+
+/// The terms that a job's options would give with the other claim, to estimate its costs. They are not for signing.
 ///
-/// What that claim refuses is left to its defaults. `None` if the training would be past a limit.
-pub fn terms_of_training(job: &Job, options: &SetupOptions) -> Option<Terms> {
-    let (signed, rows) = (job.terms(), job.rows());
+/// What that claim refuses is left to its defaults. `None` if it would be past a limit, or the scheme cannot prove it.
+pub fn terms_of_other_claim(job: &Job, options: &SetupOptions) -> Option<Terms> {
+    let signed = job.terms();
+    let Recipe { architecture, seed, weight_decay, .. } = &signed.recipe;
     let options = SetupOptions {
-        claim: Claim::Training,
-        classes: Some(signed.recipe.architecture.outputs),
-        seed: Some(signed.recipe.seed),
-        weight_decay: Some(signed.recipe.weight_decay),
+        claim: if signed.claim() == Claim::Training { Claim::Convergence } else { Claim::Training },
+        scheme: signed.scheme,
+        hidden: Some(architecture.hidden.clone()),
+        activation: Some(architecture.activation),
+        loss: Some(architecture.loss),
+        classes: Some(architecture.outputs),
+        seed: Some(*seed),
+        weight_decay: Some(*weight_decay),
+        learning_rate: options.learning_rate,
         batch_size: options.batch_size.filter(|size| size.is_power_of_two()),
-        max_epochs: None,
-        ..options.clone()
+        ..SetupOptions::default()
     };
     let mut terms = signed.clone();
-    terms.recipe = options.recipe(rows).ok()?;
-    terms.training = options.training(&terms.recipe, terms.rows).ok()?;
-    terms.sizes = dispatch::sizes(&terms).ok()?;
-    terms.validate().ok().map(|()| terms)
+    terms.recipe = options.recipe(job.rows()).ok()?;
+    with_claim(terms, &options).ok()
 }
 
 /// A job before it is signed.
@@ -153,13 +178,11 @@ impl Draft {
         self.default_max_loss
     }
 
-    /// Whether signing would give this job, but for the blinding, which each draft draws anew, and for the format and
-    /// sizes of its proof, which another release may have chosen.
+    /// Whether signing would give this job, but for the blinding, which each draft draws anew.
     pub fn matches(&self, job: &Job) -> bool {
         let salted = |_| initial_hash(&self.terms, &self.initial_model, &job.blinding);
         let mut terms = self.terms.clone();
         terms.initial_weights = terms.initial_weights.map(salted);
-        terms.sizes = job.terms().sizes;
         terms == *job.terms() && self.rows == job.rows && self.test_rows == job.test_rows
     }
 
@@ -179,6 +202,14 @@ impl Draft {
         );
         let terms_signature = Signature::sign(key, [terms.synopsis()]);
         let signed = SignedTerms { terms, terms_signature, rows_signature, commitments };
-        Ok(Job { signed, key: public, blinding, initial_model, rows, test_rows })
+        Ok(Job {
+            signed,
+            key: public,
+            blinding,
+            initial_model,
+            rows,
+            test_rows,
+            rows_are_signed: true.into(),
+        })
     }
 }

@@ -3,13 +3,13 @@
 use std::io::{Read, Seek, Write};
 use std::ops::ControlFlow;
 
-use sha2::{Digest, Sha256};
-use veridl_dnn::{Missed, Model, Outcome, Record, Schedule, Stop};
-use veridl_verify::{Losses, TestScore, TrailHash};
+use veridl_dnn::{Model, Outcome, Record, Schedule, Stop};
+use veridl_verify::{Losses, SILENT, TestScore, TrailHash};
 
 use crate::files::job::Job;
 use crate::files::trail::{Trail, TrailError, TrailWriter};
 use crate::fixed_steps;
+use crate::signed_rows::AlteredRows;
 
 /// What [`train`] gives.
 #[derive(Clone, Debug)]
@@ -17,8 +17,7 @@ use crate::fixed_steps;
 pub struct Trained {
     /// `model.safetensors`.
     pub model_file: Vec<u8>,
-    /// How the run ended. The model meets the terms only if [`Outcome::missed`] is `None`. A score under the
-    /// least counts there as a loss that is too high.
+    /// How the run ended. The model meets the terms only if [`Outcome::missed`] is `None`.
     pub outcome: Outcome,
     /// The model's score, if the job has test rows and the run came to its end.
     pub test: Option<TestScore>,
@@ -54,10 +53,7 @@ impl Trained {
         let Record { model, e1, e2, .. } = &outcome.last;
         let (model_file, trail) = match outcome.stop {
             Stop::Interrupted => (model.to_safetensors(), None),
-            _ => {
-                let note = tag(job, model, Losses::new(*e1, *e2));
-                (model.to_safetensors_with_salt(&note, job.salt(model).as_ref()), trail)
-            }
+            _ => (job.model_file(model, Losses::new(*e1, *e2)), trail),
         };
         Self { model_file, outcome, test: None, history, trail }
     }
@@ -65,11 +61,12 @@ impl Trained {
     /// With its score, which no step has looked at.
     fn scored(mut self, job: &Job) -> Result<Self, TrainError> {
         if self.is_finished() {
-            self.test = job.score(&self.outcome.last.model).map_err(TrainError::TestRow)?;
+            match job.score(&self.outcome.last.model) {
+                Ok(test) => self.test = test,
+                Err(cause) => return Err(TrainError::TestRow { cause, trained: self.into() }),
+            }
         }
-        if self.test.is_some_and(|test| test.missed().is_some()) {
-            self.outcome.missed = Some(Missed::LossTooHigh);
-        }
+        self.outcome.missed = job.terms().missed(self.losses(), self.test);
         Ok(self)
     }
 }
@@ -90,9 +87,17 @@ pub enum TrainError {
     /// The steps that the terms fix lead to weights whose E1 or E2 is not defined.
     #[error("training diverged after its last step, in computing E1 and E2: {0}")]
     End(veridl_dnn::Error),
-    /// A value leaves its range on a test row, so the score is not defined.
-    #[error("the model has no score, since among the test rows {0}")]
-    TestRow(veridl_dnn::Error),
+    /// A value leaves its range on a test row, so the score is not defined. The training itself came to its end.
+    #[error("the model has no score, since among the test rows {cause}")]
+    TestRow {
+        /// The value, and its row.
+        cause: veridl_dnn::Error,
+        /// The model, without a score.
+        trained: Box<Trained>,
+    },
+    /// The job's rows are not the signed ones.
+    #[error(transparent)]
+    Rows(#[from] AlteredRows),
 }
 
 /// Trains the job's model, and writes each epoch to `trail` as it ends. [`std::io::empty`] keeps no trail.
@@ -111,6 +116,7 @@ pub fn train(
     trail: impl Read + Write + Seek,
     mut observe: impl FnMut(&Record) -> ControlFlow<()>,
 ) -> Result<Trained, TrainError> {
+    job.check_rows(SILENT)?;
     if let Some(course) = job.terms().course() {
         let (outcome, history) =
             fixed_steps::train(job, course, &mut observe).map_err(|error| match error {
@@ -164,7 +170,7 @@ fn go_on(
 pub fn trained_for(job: &Job, model_file: &[u8]) -> Option<Losses> {
     let note = Model::file_note(model_file)?;
     let model = Model::from_safetensors(&job.terms().recipe.architecture, model_file).ok()?;
-    losses_on(job, &model).ok().filter(|&losses| note == tag(job, &model, losses))
+    losses_on(job, &model).ok().filter(|&losses| note == job.terms().mark(&model, losses))
 }
 
 /// A model's E1 and E2 on the job's rows.
@@ -177,26 +183,5 @@ pub fn losses_on(job: &Job, model: &Model) -> Result<Losses, veridl_dnn::Error> 
 /// Whether the mark in `model`'s file is this job's, given what [`losses_on`] gave; `None` if [`train`] left none.
 pub fn is_marked_for(job: &Job, model: &Model, model_file: &[u8], losses: Option<Losses>) -> Option<bool> {
     let note = Model::file_note(model_file)?;
-    Some(losses.is_some_and(|losses| note == tag(job, model, losses)))
-}
-
-/// The model goes to the verifier, so the rows enter its mark only through the two losses that the proof reveals.
-///
-/// A proved training hides a given W0. A plain hash would let the verifier test guesses at it, and the terms' salted
-/// one would make the file depend on the blinding, so there the mark says only whether W0 was given.
-fn tag(job: &Job, model: &Model, losses: Losses) -> String {
-    let terms = job.terms();
-    // Plain structs always serialise.
-    let recipe = match terms.training {
-        None => serde_json::to_vec(&(&terms.recipe, terms.rows, terms.initial_weights)),
-        Some(training) => serde_json::to_vec(&(
-            &terms.recipe,
-            terms.rows,
-            terms.initial_weights.is_some(),
-            training.momentum,
-        )),
-    };
-    let recipe = recipe.unwrap_or_default();
-    let sums = [losses.e1, losses.e2].map(|loss| loss.sum().to_le_bytes());
-    hex::encode(Sha256::digest([&recipe[..], &model.sha256(), sums.as_flattened()].concat()))
+    Some(losses.is_some_and(|losses| note == job.terms().mark(model, losses)))
 }

@@ -6,7 +6,7 @@ use crate::claim::Claim;
 use crate::score::TestScore;
 use crate::test_terms::Metric;
 use crate::verdict::{Losses, Verdict};
-use crate::words::{count, epochs_and_steps, network, number};
+use crate::words::{count, epochs_and_steps, network, number, threshold_matters};
 
 /// The facts that a proof has shown, and its limits. It displays as `verify` prints it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,6 +41,9 @@ impl Verdict {
         ];
         facts.extend(self.test.map(|test| ("Score", self.score(test))));
         facts.push(("Loss", self.loss(losses)));
+        if terms.scheme.reveals_rows() {
+            facts.push(("Proof", vec!["holds the rows: whoever has it can recover every cell".into()]));
+        }
         let not_shown = match (terms.claim(), self.test) {
             (_, Some(_)) => {
                 "The proof does not show that the rows are true, or that the owner did not choose the test rows with \
@@ -50,7 +53,8 @@ impl Verdict {
                 "The proof does not show that the rows are true, or how the model does on other rows."
             }
             (Claim::Convergence, None) => {
-                "The proof does not show that the rows are true, how the model does on other rows, or how it was trained."
+                "The proof does not show that the rows are true, how the model does on other rows, or how it was trained: \
+                 the server may have stopped early, or planted a backdoor."
             }
         };
         Some(Certificate { facts, not_shown })
@@ -119,13 +123,14 @@ impl Verdict {
         let whose = if self.max_loss < recipe.max_loss { "your" } else { "the" };
         let [e1, max_loss, gap, threshold] =
             [losses.e1.to_f64(), self.max_loss, losses.gap().to_f64(), recipe.threshold].map(number);
-        vec![
-            format!(
-                "{e1} ({}) on the training rows; {whose} max loss is {max_loss}",
-                recipe.architecture.loss
-            ),
-            format!("one more step on all of them changes it by {gap}; the threshold is {threshold}"),
-        ]
+        let loss = recipe.architecture.loss;
+        let mut lines = vec![format!("{e1} ({loss}) on the training rows; {whose} max loss is {max_loss}")];
+        if threshold_matters(&self.terms) {
+            lines.push(format!(
+                "one more step on all of them changes it by {gap}; the threshold is {threshold}"
+            ));
+        }
+        lines
     }
 }
 

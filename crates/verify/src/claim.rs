@@ -10,9 +10,10 @@ use crate::names::{ParseError, by_name};
 #[non_exhaustive]
 pub enum Claim {
     /// The model's loss E1 on the signed rows, and its loss E2 after one more step.
-    #[default]
+    /// It does not show how the model was made, so a server may have stopped early or planted a backdoor.
     Convergence,
     /// That, and every step from the first weights to the model. It needs the `zk` scheme.
+    #[default]
     Training,
 }
 

@@ -1,17 +1,18 @@
-//! The model file that a verifier is given, if any, and whether a proof names it.
+//! The model file that a verifier is given, if any, and whether it is the one that was proved.
 
 use veridl_dnn::Model;
 
+use crate::claim::Claim;
 use crate::files::proof::ProofHead;
 use crate::names::{ModelCommitment, ModelHash};
 use crate::terms::Terms;
-use crate::verdict::Rejection;
+use crate::verdict::{Losses, Rejection};
 
-/// What a proof must name, and the weights if the verifier is to compute with them.
+/// The file's weights, and what a proof must name.
 pub(crate) enum Given {
     Public(Model, ModelHash),
-    /// What the file opens, if there is one.
-    Private(Option<ModelCommitment>),
+    /// With what the file opens, if there is one.
+    Private(Option<(Model, ModelCommitment)>),
 }
 
 impl Given {
@@ -21,7 +22,10 @@ impl Given {
             let file = file.unwrap_or_default();
             return Ok(Self::Public(model(file)?, ModelHash::of(file)));
         }
-        let open = |file| ModelCommitment::opened_by(&model(file)?, file).ok_or(Rejection::NoSalt);
+        let open = |file| {
+            let model = model(file)?;
+            ModelCommitment::opened_by(&model, file).map(|opened| (model, opened)).ok_or(Rejection::NoSalt)
+        };
         Ok(Self::Private(file.map(open).transpose()?))
     }
 
@@ -30,11 +34,24 @@ impl Given {
             (&Self::Public(_, given), _) if given != head.model_hash => {
                 Err(Rejection::OtherModel { proved: head.model_hash, given })
             }
-            (&Self::Private(Some(given)), Some(proved)) if given != proved => {
+            (&Self::Private(Some((_, given))), Some(proved)) if given != proved => {
                 Err(Rejection::OtherPrivateModel { proved, given })
             }
             // A private model's proof that names none is refused for its head.
             _ => Ok(()),
         }
+    }
+
+    /// A proved training leaves the server no choice of bytes. `losses` are the proved ones, which the file's mark holds.
+    pub(crate) fn check_bytes(&self, terms: &Terms, file: &[u8], losses: Losses) -> Result<(), Rejection> {
+        let (model, salt) = match self {
+            Self::Public(model, _) => (model, None),
+            Self::Private(Some((model, _))) => (model, Model::file_salt(file)),
+            Self::Private(None) => return Ok(()),
+        };
+        if terms.claim() == Claim::Training && file != terms.model_file(model, losses, salt.as_ref()) {
+            return Err(Rejection::OtherBytes);
+        }
+        Ok(())
     }
 }

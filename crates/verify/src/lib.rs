@@ -3,7 +3,8 @@
 //! It holds no prover and no table reader, opens no file and prints nothing. The model and the proof may be any
 //! bytes at all. `docs/architecture.md` lists its files in reading order. The cryptography has had no outside audit.
 //!
-//! What this documentation shows is kept working in later releases. The hidden items are for `veridl-prove`.
+//! By default only a proof of every step is accepted; [`VerifyOptions::require`] takes the cheaper claim too. The hidden
+//! items are for `veridl-prove`.
 //!
 //! ```no_run
 #![doc = include_str!("../examples/check.rs")]
@@ -20,6 +21,7 @@ mod dispatch;
 pub mod files;
 mod given;
 mod limits;
+mod model_file;
 mod names;
 mod needs;
 #[doc(hidden)]
@@ -69,7 +71,7 @@ pub use {
     files::proof::ProofHead,
     limits::{MAX_PROOF_BYTES, MAX_SHARD_CELLS, MAX_TRAINING_CELLS, MAX_ZK_UNITS, MAX_ZK_WORK},
     names::ParseError,
-    needs::{Needs, trail_record_bytes},
+    needs::{Needs, pairing_counts, trail_record_bytes},
     pairing::error::PairingError,
     scheme::Family,
     validity::validate_sizes,

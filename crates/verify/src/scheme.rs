@@ -43,6 +43,11 @@ impl Scheme {
         }
     }
 
+    /// Whether whoever holds a proof can recover the rows from it.
+    pub fn reveals_rows(self) -> bool {
+        self.family() == Family::Pairing
+    }
+
     #[doc(hidden)]
     pub const fn family(self) -> Family {
         match self {

@@ -178,7 +178,8 @@ impl Terms {
     }
 
     /// Reads terms, which are not yet checked.
-    pub(crate) fn read(reader: &mut Reader, version: Version) -> Option<Self> {
+    #[doc(hidden)]
+    pub fn read(reader: &mut Reader, version: Version) -> Option<Self> {
         let (job_id, key_id, scheme, number_format, rows, recipe, initial_weights, schema_hash, distinct) =
             reader.value()?;
         let (training, sizes) = match version {

@@ -98,18 +98,21 @@ impl Serialize for Verdict {
     }
 }
 
-/// The kinds of rejection, in the order in which they are looked for.
+/// The kinds of rejection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
-    /// The terms are not signed by the given key, are not those of the expected job or claim, or lack the test rows
-    /// that were asked for.
+    /// The terms are not signed by the given key, or are not those of the expected job.
     Signature,
-    /// The model file is not the job's network on the grid, or not the one that the proof names.
+    /// The terms cannot meet a demand: their claim is weaker than the required one, or they have no test rows to score.
+    Claim,
+    /// The model file is not the job's network on the grid, or not the one that was proved.
     Model,
-    /// The proof does not hold.
+    /// The proof is another job's, or does not hold.
     Proof,
-    /// The proof holds, and E1 is above the max loss, or the score is under the least.
+    /// The proof holds, and E1 is above the max loss.
     LossTooHigh,
+    /// The proof holds, and the score is under the least.
+    ScoreTooLow,
     /// The proof holds, and |E1 − E2| is above the threshold.
     NotConverged,
 }
@@ -119,9 +122,11 @@ impl Reason {
     pub const fn name(self) -> &'static str {
         match self {
             Self::Signature => "signature",
+            Self::Claim => "claim",
             Self::Model => "model",
             Self::Proof => "proof",
             Self::LossTooHigh => "loss-too-high",
+            Self::ScoreTooLow => "score-too-low",
             Self::NotConverged => "not-converged",
         }
     }
@@ -160,9 +165,13 @@ pub enum Rejection {
     NoSalt,
     #[error("the model file opens the commitment {given}, and the proof is for {proved}")]
     OtherPrivateModel { proved: ModelCommitment, given: ModelCommitment },
+    #[error(
+        "the model file has the proved weights, but is not the file that the training writes: it was saved again, or carries something else"
+    )]
+    OtherBytes,
     #[error("the proof cannot be read: {0}")]
     ProofFile(#[from] FileError),
-    #[error("the proof is for job {proved}, and the signed terms are those of job {signed}")]
+    #[error("the proof is for another job, {proved}, and the signed terms are those of job {signed}")]
     OtherJob { proved: JobId, signed: JobId },
     #[error("the proof is not in the format of the signed terms")]
     OtherFormat,
@@ -174,7 +183,7 @@ pub enum Rejection {
     Scheme(#[from] SchemeError),
     #[error("the proof does not end in the hash of its transcript")]
     ClosingHash,
-    #[error("the loss E1 = {e1:.6} is above the max loss of {max_loss}")]
+    #[error("the loss of {e1:.6} is above the max loss of {max_loss}")]
     LossTooHigh { e1: f64, max_loss: f64 },
     #[error("{}", .0.shortfall().unwrap_or_default())]
     ScoreTooLow(TestScore),
@@ -193,14 +202,13 @@ impl Rejection {
     /// Its kind.
     pub fn reason(&self) -> Reason {
         match self {
-            Self::OtherKey { .. }
-            | Self::TermsForged
-            | Self::UnexpectedJob { .. }
-            | Self::WeakerClaim { .. }
-            | Self::NoTestRows => Reason::Signature,
-            Self::ModelFile(_) | Self::OtherModel { .. } | Self::NoSalt | Self::OtherPrivateModel { .. } => {
-                Reason::Model
-            }
+            Self::OtherKey { .. } | Self::TermsForged | Self::UnexpectedJob { .. } => Reason::Signature,
+            Self::WeakerClaim { .. } | Self::NoTestRows => Reason::Claim,
+            Self::ModelFile(_)
+            | Self::OtherModel { .. }
+            | Self::NoSalt
+            | Self::OtherPrivateModel { .. }
+            | Self::OtherBytes => Reason::Model,
             Self::ProofFile(_)
             | Self::OtherJob { .. }
             | Self::OtherFormat
@@ -208,7 +216,8 @@ impl Rejection {
             | Self::UnusedField
             | Self::Scheme(_)
             | Self::ClosingHash => Reason::Proof,
-            Self::LossTooHigh { .. } | Self::ScoreTooLow(_) => Reason::LossTooHigh,
+            Self::LossTooHigh { .. } => Reason::LossTooHigh,
+            Self::ScoreTooLow(_) => Reason::ScoreTooLow,
             Self::NotConverged { .. } => Reason::NotConverged,
         }
     }

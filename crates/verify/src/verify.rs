@@ -27,13 +27,20 @@ pub struct VerifyOptions {
     pub expect_job: Option<JobId>,
     /// A bound on E1, which counts if it is below the signed one.
     pub max_loss: Option<f64>,
-    /// Accept only a job whose signed claim includes this one. Every claim includes the default.
+    /// Accept only a job whose signed claim includes this one. By default that is a proof of every step.
     pub require: Claim,
     /// Accept only a job with test rows. The model must reach this score on them, if it is above the signed one.
     pub min_score: Option<f64>,
     /// If the terms keep the model private, ignore the model file: the verdict is then about the commitment alone.
     /// Under other terms the file is checked as ever.
     pub without_model: bool,
+}
+
+impl VerifyOptions {
+    /// No demand but this claim.
+    pub fn requiring(claim: Claim) -> Self {
+        Self { require: claim, ..Self::default() }
+    }
 }
 
 /// Why there is no verdict: a file of the owner's cannot be read, or one of the server's has an intact header of
@@ -147,12 +154,14 @@ pub fn check_proof(
     progress: Progress,
 ) -> Result<(Losses, Option<TestScore>), Rejection> {
     let terms = signed.terms();
-    let given = Given::read(terms, model_file)?;
-    let Proof { head, body, closing } = Proof::from_file(proof_file)?;
-    given.check_named(&head)?;
-    if head.job_id != terms.job_id {
-        return Err(Rejection::OtherJob { proved: head.job_id, signed: terms.job_id });
+    let proof = Proof::from_file(proof_file);
+    // Another job's proof names another model too, for which the model is not to blame.
+    if let Some(proved) = proof.iter().map(|proof| proof.head.job_id).find(|&job| job != terms.job_id) {
+        return Err(Rejection::OtherJob { proved, signed: terms.job_id });
     }
+    let given = Given::read(terms, model_file)?;
+    let Proof { head, body, closing } = proof?;
+    given.check_named(&head)?;
     if head.version != terms.version() {
         return Err(Rejection::OtherFormat);
     }
@@ -174,7 +183,9 @@ pub fn check_proof(
     if close(transcript) != closing {
         return Err(Rejection::ClosingHash);
     }
-    Ok((Losses { e1: terms.loss(head.e1), e2: terms.loss(head.e2) }, terms.score(head.score)))
+    let losses = Losses { e1: terms.loss(head.e1), e2: terms.loss(head.e2) };
+    given.check_bytes(terms, model_file.unwrap_or_default(), losses)?;
+    Ok((losses, terms.score(head.score)))
 }
 
 /// Whether the head states something that no check under these terms would read.
@@ -182,6 +193,18 @@ fn has_unused_field(terms: &Terms, head: &ProofHead) -> bool {
     (terms.is_private() && head.model_hash != ModelHash::NONE)
         || (terms.test().is_none() && head.score != 0)
         || (terms.training.is_some() && head.trail.is_some())
+}
+
+impl Terms {
+    /// The first term that a model with these losses and this score misses.
+    #[doc(hidden)]
+    pub fn missed(&self, losses: Losses, test: Option<TestScore>) -> Option<Missed> {
+        judge(&self.recipe, losses, test).err().map(|rejection| match rejection {
+            Rejection::LossTooHigh { .. } => Missed::LossTooHigh,
+            Rejection::ScoreTooLow(_) => Missed::ScoreTooLow,
+            _ => Missed::NotConverged,
+        })
+    }
 }
 
 /// The paper's step 4, `|E1 − E2| ≤ θ`, after the tests that the paper lacks: `E1 ≤ max loss`, and the least score.
@@ -192,7 +215,7 @@ fn judge(recipe: &Recipe, losses: Losses, test: Option<TestScore>) -> Result<(),
             Err(Rejection::LossTooHigh { e1: losses.e1.to_f64(), max_loss: recipe.max_loss })
         }
         (_, Some(test)) => Err(Rejection::ScoreTooLow(test)),
-        (Some(Missed::NotConverged), None) => {
+        (Some(_), None) => {
             Err(Rejection::NotConverged { gap: losses.gap().to_f64(), threshold: recipe.threshold })
         }
     }

@@ -1,6 +1,7 @@
 //! How numbers and networks are spelled in a certificate, and in every other message. No verdict depends on it.
 
 use veridl_dnn::Architecture;
+use veridl_dnn::defaults::fixed_steps;
 
 use crate::terms::Terms;
 
@@ -38,4 +39,9 @@ pub fn network(architecture: &Architecture) -> String {
 /// The length of a proved training: `5 epochs (1,175 steps)`.
 pub fn epochs_and_steps(terms: &Terms) -> Option<String> {
     Some(format!("{} ({})", count(terms.epochs()?, "epoch"), count(terms.steps()?, "step")))
+}
+
+/// Whether |E1 − E2| is worth a word. A proved training's threshold asks nothing, unless its owner chose one.
+pub fn threshold_matters(terms: &Terms) -> bool {
+    terms.training.is_none() || terms.recipe.threshold != fixed_steps::THRESHOLD
 }

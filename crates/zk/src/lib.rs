@@ -51,7 +51,7 @@ mod vector;
 pub use argument::matrices::MatrixClaim;
 pub use argument::run::{Claims, Run, Statement};
 pub use argument::sums::{Factor, StepSums};
-pub use argument::verifier::{verify, verify_with_progress};
+pub use argument::verifier::verify;
 pub use circuit::batches::{Batches, Tiled, Tiles};
 pub use circuit::builder::{Block, Circuit};
 pub use circuit::expr::{Affine, Expr, Matrix};

@@ -56,14 +56,13 @@ pub fn answer(seed: u64, checked_bytes: u64) -> Result<(), Box<dyn Error>> {
 fn sizes(terms: &Terms) -> String {
     let (parameters, needs) = (terms.recipe.architecture.parameters(), terms.needs());
     format!(
-        "{} of {} in format {}, {} rows, {parameters} parameters, {} steps: {} bytes, in {:.0} s and {} bytes",
+        "{} of {} in format {}, {} rows, {parameters} parameters, {} steps: {} bytes, in {} bytes",
         terms.scheme,
         terms.claim(),
         terms.version() as u16,
         terms.rows,
         terms.steps().unwrap_or(0),
         terms.proof_bytes(),
-        needs.certify_seconds,
         needs.memory_bytes,
     )
 }

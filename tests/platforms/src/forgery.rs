@@ -50,7 +50,7 @@ pub fn verdict(terms: &Terms, key: &SecretKey) -> Result<Verdict, Box<dyn Error>
     body.resize(usize::try_from(terms.proof_bytes())? - frame, 1);
     let proof = Proof { head, body: &body, closing: [0; 32] }.to_file();
     drop(body);
-    let mut options = VerifyOptions::default();
+    let mut options = VerifyOptions::requiring(terms.claim());
     options.without_model = true;
     Ok(verify_bytes(&public.to_file(), &signed.to_file(), &file, &proof, &options, SILENT)?)
 }

@@ -3,7 +3,7 @@
 use std::error::Error;
 
 use veridl_verify::files::seal;
-use veridl_verify::{Kind, SILENT, SignedTerms, VerifyOptions, verify_bytes};
+use veridl_verify::{Claim, Kind, SILENT, SignedTerms, VerifyOptions, verify_bytes};
 
 use crate::host::{read, say};
 
@@ -11,8 +11,14 @@ use crate::host::{read, say};
 pub fn verify(folder: &str) -> Result<(), Box<dyn Error>> {
     let file = |name| read(&format!("{folder}/{name}"));
     let (key, signature, model) = (file("owner.pub")?, file("signature.bin")?, file("model.safetensors")?);
-    let verdict =
-        verify_bytes(&key, &signature, &model, &file("proof.bin")?, &VerifyOptions::default(), SILENT)?;
+    let verdict = verify_bytes(
+        &key,
+        &signature,
+        &model,
+        &file("proof.bin")?,
+        &VerifyOptions::requiring(Claim::Convergence),
+        SILENT,
+    )?;
     if let Some(rejection) = verdict.rejection {
         return Err(format!("{folder} is rejected: {rejection}").into());
     }

@@ -10,7 +10,7 @@ use veridl_verify::Kind;
 
 use super::folder::Folder;
 use super::input::read_veridl;
-use super::lock::{lock, open_locked};
+use super::lock::open_locked;
 use super::refusal::unwritable;
 use veridl_messages::{Failure, Result};
 
@@ -23,8 +23,6 @@ const OTHER: &str = "Name a new folder with --checkpoint.";
 pub struct CheckpointFolder {
     path: PathBuf,
     lock: Option<File>,
-    /// The lock on the folder itself, which is the only one that release 0.1.0 takes.
-    _held: Option<File>,
     /// The shards' entries that an earlier run left, for as long as they are not cleared.
     found: Cell<usize>,
 }
@@ -44,8 +42,6 @@ impl CheckpointFolder {
             }
             _ => {}
         }
-        let held = File::open(path).ok();
-        held.iter().try_for_each(|held| lock(held, path))?;
         let left = names(path).map_err(failed)?;
         if !left.iter().all(|name| is_entry(name) && has_header(&path.join(name))) {
             return Err(Failure::of(path, "holds files that are not a checkpoint's").way_out(OTHER));
@@ -57,7 +53,7 @@ impl CheckpointFolder {
         // Only now is the folder known to be one in which a file may be made.
         let lock = Some(open_locked(&path.join(LOCK))?);
         let found = left.iter().filter(|name| *name != SECRET).count().into();
-        let folder = Self { path: path.into(), lock, _held: held, found };
+        let folder = Self { path: path.into(), lock, found };
         if force { folder.clear().map(|()| folder).map_err(failed) } else { Ok(folder) }
     }
 

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use veridl_verify::Terms;
 use zeroize::Zeroizing;
 
 use super::role::Role;
@@ -14,12 +15,14 @@ pub struct Held {
     /// What it is for.
     pub role: Role,
     bytes: Arc<Zeroizing<Vec<u8>>>,
+    /// If it is a model that `train` made in this process, the terms of its job. No file can say that of itself.
+    pub trained_under: Option<Arc<Terms>>,
 }
 
 impl Held {
     /// It may hold any bytes at all.
     pub fn new(role: Role, bytes: Vec<u8>) -> Self {
-        Self { role, bytes: Arc::new(bytes.into()) }
+        Self { role, bytes: Arc::new(bytes.into()), trained_under: None }
     }
 }
 
@@ -72,6 +75,13 @@ impl Folder {
     pub(super) fn hold(&self, name: &Path, file: Held) {
         if let Self::Memory { held, .. } = self {
             held.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_owned(), file);
+        }
+    }
+
+    /// Records that the model in memory of this name was just trained under these terms.
+    pub fn vouch_for(&self, model: &Path, terms: &Terms) {
+        if let Some(file) = self.held(model) {
+            self.hold(model, Held { trained_under: Some(terms.clone().into()), ..file });
         }
     }
 

@@ -17,7 +17,7 @@ pub(super) fn open_locked(path: &Path) -> Result<File> {
 }
 
 /// Fails if another run has the file. Where the file system has no locks, it cannot tell.
-pub(super) fn lock(file: &File, path: &Path) -> Result<()> {
+fn lock(file: &File, path: &Path) -> Result<()> {
     // A run that ended since the file was opened has renamed or removed it, and the lock would guard nothing.
     if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) || has_moved(file, path) {
         return Err(Failure::of(path, "is in use by another run").way_out("Wait for that run to end."));

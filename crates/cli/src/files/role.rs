@@ -1,6 +1,7 @@
 //! What an output is, and so who may read it.
 
 use veridl_dnn::Model;
+use veridl_verify::{Kind, Terms, Version};
 
 use super::staged::Access;
 
@@ -25,34 +26,40 @@ pub enum Role {
     Trail,
     /// `proof.bin`.
     Proof,
-    /// `model.onnx`.
+    /// A proof from which the rows can be recovered.
+    ProofWithRows,
+    /// `model.onnx`, which holds the schema's categories and ranges.
     Graph,
-    /// That of a private model.
-    PrivateGraph,
-    /// A plot, or predictions.
-    Results,
+    /// Predictions, which spell out the schema's classes.
+    Predictions,
+    /// A plot.
+    Plot,
 }
 
 impl Role {
-    /// That of the graph which is made of this model file.
-    pub fn graph_of(model: &[u8]) -> Self {
-        if is_private(model) { Self::PrivateGraph } else { Self::Graph }
+    /// That of a proof under these terms.
+    pub fn of_proof(terms: &Terms) -> Self {
+        if terms.scheme.reveals_rows() { Self::ProofWithRows } else { Self::Proof }
+    }
+
+    /// That of a proof whose terms are not at hand. It does not name its scheme, but every pairing proof is in format 1.
+    pub(crate) fn of_lone_proof(file: &[u8]) -> Self {
+        if Kind::Proof.require(file) == Ok(Version::One) { Self::ProofWithRows } else { Self::Proof }
     }
 
     pub(super) fn access(self, file: &[u8]) -> Access {
         match self {
-            Self::SecretKey | Self::Job | Self::Schema | Self::Rows | Self::Trail | Self::PrivateGraph => {
-                Access::Private
-            }
-            Self::Model if is_private(file) => Access::Private,
-            Self::PublicKey | Self::Signature | Self::Model | Self::Proof | Self::Graph | Self::Results => {
-                Access::Shared
-            }
+            Self::SecretKey
+            | Self::Job
+            | Self::Schema
+            | Self::Rows
+            | Self::Trail
+            | Self::ProofWithRows
+            | Self::Graph
+            | Self::Predictions => Access::Private,
+            // Only a private model's file has a salt.
+            Self::Model if Model::file_salt(file).is_some() => Access::Private,
+            Self::PublicKey | Self::Signature | Self::Model | Self::Proof | Self::Plot => Access::Shared,
         }
     }
-}
-
-/// Only a private model's file has a salt.
-fn is_private(model: &[u8]) -> bool {
-    Model::file_salt(model).is_some()
 }

@@ -10,25 +10,24 @@ use veridl_cli::{Console, Exit, Failure, Result, load, value};
 use veridl_prove::{AuditError, Comparison, Coverage, Fault, Sample};
 use veridl_verify::{Claim, ProofHead};
 
-/// Check that the model was trained as ordered, by replaying epochs of the server's trail, or all of a proved training
+/// Check that the model was trained as ordered, by training it again
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-owner audit
-  veridl-owner audit --all
   veridl-owner audit --samples 5 --against second-server/trail.bin")]
 pub struct Audit {
-    /// Replay every epoch, which takes about as long as training
+    /// Replay every epoch, which takes about as long as training and is the default
     #[arg(long, conflicts_with_all = ["samples", "confidence"])]
     all: bool,
-    /// Replay this many epochs, drawn at random
+    /// Replay only this many epochs of the trail, drawn at random; a backdoor can then pass
     #[arg(long, value_name = "K", conflicts_with = "confidence")]
     samples: Option<usize>,
-    /// Replay enough epochs to catch a cheat with this probability
-    #[arg(long, value_name = "P", default_value_t = Sample::CONFIDENCE, value_parser = value::share)]
-    confidence: f64,
-    /// The share of the trail's epochs that this cheat has faked
-    #[arg(long, value_name = "SHARE", default_value_t = Sample::FAKED, value_parser = value::share)]
-    faked: f64,
+    #[arg(long, value_name = "P", value_parser = value::share)]
+    #[arg(help = format!("Replay only enough epochs to catch a cheat with this probability [default with --faked: {}]", Sample::CONFIDENCE))]
+    confidence: Option<f64>,
+    #[arg(long, value_name = "SHARE", value_parser = value::share)]
+    #[arg(help = format!("The share of the trail's epochs that this cheat has faked [default with --confidence: {}]", Sample::FAKED))]
+    faked: Option<f64>,
     /// Another server's trail for this job: the first epoch at which they differ is replayed too
     #[arg(long, value_name = "OTHER_TRAIL")]
     against: Option<PathBuf>,
@@ -64,16 +63,19 @@ impl Audit {
         let trail: Box<dyn Source> = if bound { open(&self.trail)? } else { Box::new(io::empty()) };
         let trails = (trail, self.against.as_deref().filter(|_| has_trail).map(open).transpose()?);
 
-        let sample = match (self.all, self.samples) {
-            (true, _) => Sample::All,
-            (_, Some(count)) => Sample::Count(count),
-            _ => Sample::Enough { confidence: self.confidence, faked: self.faked },
+        let sample = match (self.samples, self.confidence) {
+            (Some(count), _) => Sample::Count(count),
+            (None, confidence) if !self.all && confidence.or(self.faked).is_some() => {
+                Sample::Enough { confidence: confidence.unwrap_or(Sample::CONFIDENCE), faked: self.faked() }
+            }
+            _ => Sample::All,
         };
         let audit = console.working("auditing", |progress| {
             veridl_prove::audit(&job, &model, &proof, trails, sample, progress)
         });
         let audit = audit.map_err(|error| match (error, &self.against) {
             (AuditError::Verify(error), _) => load::mixed_up(&self.model, &self.proof, &error),
+            (AuditError::Rows(error), _) => load::altered(&self.job, error),
             (AuditError::Trail(error), _) => load::bad_trail(&self.trail, &error),
             (AuditError::OtherTrail(error), Some(other)) => load::bad_trail(other, &error),
             (error, _) => Failure::new(error),
@@ -83,6 +85,10 @@ impl Audit {
             self.explain(&audit, console);
         }
         Ok(if audit.is_passed() { Exit::Yes } else { Exit::No })
+    }
+
+    fn faked(&self) -> f64 {
+        self.faked.unwrap_or(Sample::FAKED)
     }
 
     fn explain(&self, audit: &veridl_prove::Audit, console: &Console) {
@@ -143,11 +149,11 @@ impl Audit {
              each step size and the stop.
   A server that faked {faked} of these epochs is caught with probability at least {many}.
   One faked epoch, which is enough for a backdoor or to skip most of the work, is caught with probability {one}.
-Next, to leave nothing to chance: veridl-owner audit --all",
+Next, to leave nothing to chance: veridl-owner audit",
             replayed = coverage.replayed.len(),
             sampled = coverage.sampled,
-            faked = percent(self.faked),
-            many = percent(coverage.catches(self.faked)),
+            faked = percent(self.faked()),
+            many = percent(coverage.catches(self.faked())),
             one = percent(coverage.catches_one()),
         )
     }

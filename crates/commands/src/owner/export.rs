@@ -9,14 +9,15 @@ use veridl_cli::words::{misses, name, number, size};
 use veridl_cli::{Console, Exit, Failure, Result, load};
 use veridl_data::Onnx;
 use veridl_dnn::FloatCheck;
+use veridl_order::Predictor;
 use veridl_prove::{Job, losses_on};
 
-use super::model::{InUse, ModelFiles};
-use super::origin;
+use super::in_use;
+use super::model::ModelFiles;
 
-/// Write the model as ONNX, with its scaling and categories inside the graph
+/// Verify the model, and write it as ONNX, with its scaling and categories inside the graph
 #[derive(Args)]
-#[command(after_help = "Example:\n  veridl-owner export --verified --output model.onnx")]
+#[command(after_help = "Example:\n  veridl-owner export --output model.onnx")]
 pub struct Export {
     /// Where to write the ONNX model; - is standard output
     #[arg(short, long, value_name = "FILE", default_value = default::ONNX)]
@@ -35,12 +36,11 @@ impl Export {
         }
         let job = files.job.as_deref().unwrap_or(Path::new(default::JOB));
         let outputs = files.outputs(folder, output, None)?;
-        let used = files.load(folder)?;
-        let is_placed = origin::check_proof(files, &used, folder, console)?;
+        let used = in_use::predictor(files, folder, console)?;
         let checked = if files.job.is_some() || folder.has(job) {
-            Some(self.check_on(job, &used, is_placed, folder, console)?)
+            Some(self.check_on(job, &used, folder, console)?)
         } else {
-            self.passed(FloatCheck::without_rows(&used.model, used.schema.label_size()))?;
+            self.passed(FloatCheck::without_rows(used.model(), used.schema().label_size()))?;
             console.warn(format_args!(
                 "there is no {} to run the float network on, and a proof is only about the integer one. \
                  Name the job with --job.",
@@ -49,47 +49,42 @@ impl Export {
             None
         };
 
-        let onnx = veridl_data::to_onnx_with_hash(&used.schema, &used.model, &used.hash.to_string())
-            .map_err(|error| Failure::of(&files.model, error))?;
+        let onnx = used.to_onnx().map_err(|error| Failure::of(&files.model, error))?;
         onnx.notes.iter().for_each(|note| console.warn(format_args!("{note}.")));
         let Some(path) = output else {
             console.note(agreement(checked, &onnx));
             console.data(&onnx.bytes);
             return Ok(Exit::Yes);
         };
-        outputs.write(&[(path, Role::graph_of(&used.file), &onnx.bytes)])?;
+        outputs.write(&[(path, Role::Graph, &onnx.bytes)])?;
         console.report(agreement(checked, &onnx));
         console.guide(format_args!(
-            "{} ({}). Its metadata names the columns to feed it.\nNext, load it in Python: onnxruntime.InferenceSession({path:?})",
+            "{} ({}), which only you can read: it holds the categories and each column's range. Its metadata names the \
+             columns to feed it.\nNext, load it in Python: onnxruntime.InferenceSession({path:?})",
             outputs.done(path),
             size(onnx.bytes.len()),
         ));
         Ok(Exit::Yes)
     }
 
-    /// All that takes the job's rows. `is_placed` is whether the proof has shown which job the model is of.
+    /// All that takes the job's rows.
     fn check_on(
         &self,
         path: &Path,
-        used: &InUse,
-        is_placed: bool,
+        used: &Predictor,
         folder: &Folder,
         console: &Console,
     ) -> Result<FloatCheck> {
         let bar = console.progress("checking the float network");
         let job = self.job(folder, path, used)?;
-        let (check, losses) = (veridl_prove::check_floats(&job, &used.model), losses_on(&job, &used.model));
+        let (check, losses) = (veridl_prove::check_floats(&job, used.model()), losses_on(&job, used.model()));
         drop(bar);
-        if !is_placed {
-            origin::check_mark(&self.files, used, (path, &job), losses.clone().ok(), console);
-        }
         let check = self.passed(check)?;
         let (recipe, model) = (&job.terms().recipe, name(&self.files.model));
         let cause = match losses {
             Ok(losses) => {
-                let low = job.score(&used.model).ok().flatten().filter(|test| test.missed().is_some());
-                (recipe.missed(losses.e1, losses.e2).is_some() || low.is_some())
-                    .then(|| misses(recipe, losses, low))
+                let test = job.score(used.model()).ok().flatten();
+                job.terms().missed(losses, test).map(|_| misses(recipe, losses, test))
             }
             Err(error) => Some(format!("it misses the terms: in the step to E2, {error}")),
         };
@@ -99,9 +94,9 @@ impl Export {
         Ok(check)
     }
 
-    fn job(&self, folder: &Folder, path: &Path, used: &InUse) -> Result<Job> {
+    fn job(&self, folder: &Folder, path: &Path, used: &Predictor) -> Result<Job> {
         let job = load::job(folder, path)?;
-        if veridl_order::is_schema_of(job.terms(), &used.schema) {
+        if veridl_order::is_schema_of(job.terms(), used.schema()) {
             return Ok(job);
         }
         Err(Failure::of(&self.files.schema, format_args!("it is not the schema signed in {}", name(path)))

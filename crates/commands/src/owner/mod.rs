@@ -3,6 +3,8 @@
 mod audit;
 mod export;
 mod genkey;
+mod holdout;
+mod in_use;
 mod model;
 mod origin;
 mod predict;

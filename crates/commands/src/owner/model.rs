@@ -1,13 +1,11 @@
-//! The model that `predict` and `export` use, and the flags that name its files.
+//! The flags that name the files of `predict` and `export`.
 
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use veridl_cli::files::{Folder, Outputs, default};
 use veridl_cli::{Failure, Result, load};
-use veridl_data::Schema;
-use veridl_dnn::Model;
-use veridl_verify::ModelHash;
+use veridl_order::PredictorError;
 
 /// The files of both `predict` and `export`.
 #[derive(Args)]
@@ -18,45 +16,36 @@ pub struct ModelFiles {
     /// The schema that setup wrote
     #[arg(long, value_name = "FILE", default_value = default::SCHEMA)]
     pub schema: PathBuf,
-    /// Exit 1 and write nothing unless the proof is accepted for this model and the schema's job
-    #[arg(long)]
+    /// Exit 1 and write nothing unless the proof is accepted for this model and the schema's job, which is the default
+    #[arg(long, conflicts_with = "unverified")]
     pub verified: bool,
-    /// The proof, which should name this model [default: proof.bin, if it is there]
+    /// Use the model without verifying it; one that is seen to be of another schema is still refused
+    #[arg(long)]
+    pub unverified: bool,
+    /// The proof, from the server [default: proof.bin, beside the model or here]
     #[arg(long, value_name = "FILE")]
     pub proof: Option<PathBuf>,
     /// The job, on whose rows the model is checked [default: job.bin, if it is there]
     #[arg(long, value_name = "FILE")]
     pub job: Option<PathBuf>,
-    /// The signed terms, for --verified [default: signature.bin, or else those in the job]
-    #[arg(long, value_name = "FILE", requires = "verified")]
+    /// The signed terms [default: signature.bin, or else those in the job]
+    #[arg(long, value_name = "FILE", conflicts_with = "unverified")]
     pub signature: Option<PathBuf>,
-    /// Your public key, for --verified [default: owner.pub]
-    #[arg(long, value_name = "FILE", requires = "verified")]
+    /// Your public key [default: owner.pub]
+    #[arg(long, value_name = "FILE", conflicts_with = "unverified")]
     pub public_key: Option<PathBuf>,
     /// Replace the output if it exists
     #[arg(long)]
     pub force: bool,
 }
 
-/// A model that fits its schema. Its file is read once, so what is checked is what is run.
-pub struct InUse {
-    pub schema: Schema,
-    pub model: Model,
-    pub file: Vec<u8>,
-    pub hash: ModelHash,
-}
-
 impl ModelFiles {
-    pub fn load(&self, folder: &Folder) -> Result<InUse> {
-        // A proof can make the job needless, but a wrong name is still an error.
-        if let Some(missing) = self.job.as_ref().filter(|job| folder.is_on_disk(job) && !job.exists()) {
-            load::job(folder, missing)?;
+    /// The error for a schema, or for the bytes of a model, that cannot be used.
+    pub fn unusable(&self, model_file: &[u8], error: PredictorError) -> Failure {
+        match error {
+            PredictorError::Model(error) => load::bad_model(&self.model, model_file, &error),
+            error => Failure::of(&self.schema, error),
         }
-        let schema = load::schema(folder, &self.schema)?;
-        let network = schema.network().map_err(|error| Failure::of(&self.schema, error))?;
-        let file = load::model_file(folder, &self.model, Some(network))?;
-        let model = load::model(&self.model, &file, network)?;
-        Ok(InUse { schema, model, hash: ModelHash::of(&file), file })
     }
 
     /// The output, which may replace neither `table` nor any of these files.

@@ -11,7 +11,9 @@ use veridl_core::keys::SecretKey;
 use veridl_data::Holdout;
 use veridl_order::{Draft, OwnerError, OwnerOptions, Survey};
 use veridl_prove::SetupError;
+use veridl_verify::Claim;
 
+use super::holdout::{self, Replaced};
 use super::table::{ColumnFlags, SpellingFlags, unusable};
 use super::terms::TermFlags;
 use super::test_rows::TestFlags;
@@ -21,9 +23,10 @@ use super::{rerun, summary};
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-owner setup data.csv --label species
-  veridl-owner setup data.csv --label species --prove training --test-share 0.2 --min-score 0.9
-  veridl-owner setup train.csv --label species --prove training --test test.csv --private-model
-  veridl-owner setup sales.xlsx --label revenue --drop notes --holdout 0.2 --hidden 50,50")]
+  veridl-owner setup data.csv --label species --test-share 0.2 --min-score 0.9
+  veridl-owner setup train.csv --label species --test test.csv --private-model
+  veridl-owner setup sales.xlsx --label revenue --drop notes --holdout 0.2 --hidden 50,50
+  veridl-owner setup data.csv --label species --prove convergence --max-loss 0.1")]
 pub struct Setup {
     /// The table: delimited text, gzip, a workbook or Parquet; - reads standard input
     data: PathBuf,
@@ -60,7 +63,7 @@ struct Files {
     /// Where to write the rows that are held out
     #[arg(long, value_name = "FILE", default_value = default::HOLDOUT, requires = "holdout")]
     holdout_file: PathBuf,
-    /// Start afresh, and replace outputs that exist
+    /// Start afresh, and replace outputs that exist; a holdout that is replaced keeps its seed
     #[arg(long)]
     force: bool,
 }
@@ -78,16 +81,17 @@ impl Setup {
         let outputs = Outputs::new(folder, &paths, &inputs, files.force)?;
         let key = load::secret_key(folder, &files.key)?;
         let earlier = rerun::earlier_job(folder, &outputs, &files.job, &paths)?;
+        let replaced = self.replaced_holdout(folder, &[&paths[..], &inputs].concat())?;
 
         let init = self.terms.init.as_deref().map(|path| load::initial_weights(folder, path)).transpose()?;
         let mut options = OwnerOptions::default();
         (options.table, options.terms) = (self.columns.options(&self.spelling), self.terms.options(init));
         options.holdout = self.holdout;
         self.test.add_to(&mut options);
+        options.terms.seed = options.terms.seed.or(replaced.as_ref().map(|replaced| replaced.seed));
         if let Some(job) = &earlier {
             // This draft is only compared, so nothing else is ever signed under the earlier id.
             options.terms.job_id = Some(job.terms().job_id);
-            options.earlier_schema = Some(job.terms().schema_hash);
             options.terms.seed.get_or_insert(job.terms().recipe.seed);
         }
         let draft = self.draft(&options, &key, folder, console)?;
@@ -112,6 +116,9 @@ impl Setup {
         outputs.confirm(&contents[1..], rerun::ANOTHER)?;
         outputs.write(&contents)?;
 
+        if let Some((replaced, holdout)) = replaced.zip(survey.holdout.as_ref()) {
+            replaced.remark(holdout, console);
+        }
         job.terms().warnings().iter().for_each(|warning| console.warn(format_args!("{warning}.")));
         if survey.default_max_loss.is_some_and(|default| default.bound >= default.constant) {
             console.warn(format_args!(
@@ -124,6 +131,19 @@ impl Setup {
         console.report(format_args!("{}\n", summary::columns(&survey.columns)));
         self.report_files(job_file.len(), &survey, &outputs, console);
         Ok(Exit::Yes)
+    }
+
+    /// The holdout whose seed `--force` is to keep. `own_files` are all that this run reads or writes.
+    fn replaced_holdout(&self, folder: &Folder, own_files: &[&Path]) -> Result<Option<Replaced<'_>>> {
+        let files = &self.files;
+        if !files.force {
+            return Ok(None);
+        }
+        holdout::refuse_stray(folder, own_files)?;
+        if self.holdout.is_none() || self.terms.seed.is_some() {
+            return Ok(None);
+        }
+        Replaced::find(folder, &files.holdout_file, &files.job, &files.signature)
     }
 
     /// The rows that were kept from training and are to be written, with their files.
@@ -189,5 +209,8 @@ impl Setup {
             name(&files.job),
             flag("", &files.job, default::JOB)
         ));
+        if self.terms.claim() == Claim::Convergence {
+            console.guide("This job's training is not proved, so its verifier needs: veridl-verifier verify --require convergence");
+        }
     }
 }

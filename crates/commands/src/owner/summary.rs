@@ -1,13 +1,16 @@
 //! What `setup` tells the owner about the job.
 
-use veridl_cli::words::{about, count, epochs_and_steps, network, number, size, table};
+use veridl_cli::cost;
+use veridl_cli::words::{count, epochs_and_steps, network, number, table, threshold_matters};
 use veridl_data::ColumnSummary;
 use veridl_order::Survey;
-use veridl_prove::{Job, SetupOptions};
+use veridl_prove::{Job, SetupOptions, Times};
 use veridl_verify::{Claim, Metric, Scheme, Terms};
 
 /// A wider table has its runs of like columns put on one line each.
 const SHORT: usize = 40;
+/// Past this, the cost of a proved training is worth a look at the cheaper claim.
+const LONG_PROOF_SECONDS: f64 = 600.0;
 
 /// The terms, and where the max loss came from.
 pub fn terms(terms: &Terms, survey: &Survey) -> String {
@@ -40,9 +43,9 @@ pub fn terms(terms: &Terms, survey: &Survey) -> String {
         ("seed", recipe.seed.to_string()),
         ("claim", terms.claim().to_string()),
         ("scheme", terms.scheme.to_string()),
-        ("threshold", number(recipe.threshold)),
         ("max loss", number(recipe.max_loss)),
     ];
+    let threshold = threshold_matters(terms).then(|| ("threshold", number(recipe.threshold)));
     let metric = Metric::of(architecture.task);
     let test = terms.test().map(|test| {
         let least =
@@ -51,7 +54,7 @@ pub fn terms(terms: &Terms, survey: &Survey) -> String {
     });
     let private =
         terms.is_private().then(|| ("weights", "private: the verifier gets a commitment".to_owned()));
-    let facts = facts.into_iter().chain(test).chain(private);
+    let facts = facts.into_iter().chain(threshold).chain(test).chain(private);
     let mut text = format!("Signed these terms:\n{}", table(facts.map(|(name, value)| [name.into(), value])));
     if terms.test().is_some_and(|test| test.units.logarithmic) {
         text += "\nR² is proved on the logarithmic scale on which the label is learnt, so `predict` reports another.";
@@ -72,39 +75,31 @@ pub fn terms(terms: &Terms, survey: &Survey) -> String {
     text
 }
 
-/// What the job will take, and what it would take to prove its training too. `options` are those that made it.
+/// What the job will take, and what the other claim would if that is worth a thought. `options` are those that made it.
 pub fn needs(job: &Job, options: &SetupOptions) -> String {
     let terms = job.terms();
-    let needs = terms.needs_here();
-    let longest = about(needs.epoch_seconds * terms.recipe.max_epochs as f64);
-    let train = match terms.steps() {
-        Some(steps) => format!("{longest} for {}", count(steps, "step")),
-        None => {
+    let text = format!("On a CPU like this one, the server will need roughly:\n{}", cost::lines(terms));
+    let other = || veridl_prove::terms_of_other_claim(job, options);
+    let offer = match terms.claim() {
+        Claim::Training if Times::of(terms).certify > LONG_PROOF_SECONDS => other().map(|other| {
             format!(
-                "{longest} if it runs every epoch; {} of trail for each",
-                size(needs.trail_bytes_per_epoch)
+                "--prove convergence would take {}. It proves only the model's loss, so the server could stop early or \
+                 plant a backdoor.",
+                cost::certifying(&other)
             )
+        }),
+        Claim::Convergence if terms.scheme == Scheme::Zk => {
+            let cost = other().and_then(|other| {
+                Some(format!("certifying {} would take {}", epochs_and_steps(&other)?, cost::certifying(&other)))
+            });
+            Some(format!(
+                "--prove training would also prove every step, so that no server can stop early: {}.",
+                cost.unwrap_or("to stay within its limits, this job would need fewer --epochs, another --batch-size or smaller --hidden layers".into())
+            ))
         }
+        _ => None,
     };
-    let lines = table([["train".into(), train], ["certify".into(), certifying(terms)]]);
-    let text = format!("On a CPU like this one, the server will need roughly:\n{lines}");
-    if terms.claim() != Claim::Convergence || terms.scheme != Scheme::Zk {
-        return text;
-    }
-    let other = veridl_prove::terms_of_training(job, options);
-    let cost = other.and_then(|other| {
-        Some(format!("certifying {} would take {}", epochs_and_steps(&other)?, certifying(&other)))
-    });
-    format!(
-        "{text}\n--prove training would also prove every step, so that no server can stop early: {}.",
-        cost.unwrap_or("to stay within its limits, this job would need fewer --epochs, another --batch-size or smaller --hidden layers".into())
-    )
-}
-
-fn certifying(terms: &Terms) -> String {
-    let needs = terms.needs_here();
-    let (memory, proof) = (size(needs.memory_bytes), size(terms.proof_bytes()));
-    format!("{} and {memory} of memory, for a proof of {proof}", about(needs.certify_seconds))
+    offer.into_iter().fold(text, |text, offer| format!("{text}\n{offer}"))
 }
 
 /// Each column, what it was taken for, and its missing cells.

@@ -15,38 +15,37 @@ use veridl_verify::{Claim, Scheme, TermsError};
 #[derive(Args)]
 #[command(next_help_heading = "Terms, all signed")]
 pub struct TermFlags {
-    /// What the server proves: the model's losses, or also every step of its training, which costs more
-    #[arg(long, value_name = "CLAIM", default_value_t, value_parser = one_of(Claim::ALL))]
-    prove: Claim,
+    /// What the server proves: every step of the training, or only the model's loss, which costs less and leaves it free
+    /// to stop early or plant a backdoor [default: training; convergence with a pairing scheme]
+    #[arg(long, value_name = "CLAIM", value_parser = one_of(Claim::ALL))]
+    prove: Option<Claim>,
     /// Widths of the hidden layers, such as 50,50 [default: by the table's size]
     #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = positive, action = clap::ArgAction::Set)]
     hidden: Option<Vec<usize>>,
     /// Function of the hidden units
     #[arg(long, value_name = "NAME", default_value = "relu", value_parser = one_of(Activation::ALL))]
     activation: Activation,
-    /// What training minimises [default: cross-entropy for classes; mse for a regression, or with --max-loss,
-    /// --threshold or --learning-rate]
+    /// What training minimises [default: cross-entropy for classes; mse for a regression]
     #[arg(long, value_name = "NAME", value_parser = one_of(Loss::ALL))]
     loss: Option<Loss>,
     #[arg(long, value_name = "RATE", value_parser = amount, allow_negative_numbers = true)]
     #[arg(help = format!(
-        "Size of the trainer's largest steps, and of the step that tests convergence [default: {}; with --prove \
-         training, by rule]",
+        "Size of the trainer's largest steps [default: by rule; with --prove convergence, {}]",
         defaults::LEARNING_RATE
     ))]
     learning_rate: Option<f64>,
     /// Pull of the weights towards zero; 0 turns it off [default: by brief trials on the rows]
     #[arg(long, value_name = "DECAY", value_parser = amount, allow_negative_numbers = true)]
     weight_decay: Option<f64>,
-    /// Rows per step; with --prove training, a power of two [default: by the table's size]
+    /// Rows per step; a power of two, unless with --prove convergence [default: by the table's size]
     #[arg(long, value_name = "ROWS", value_parser = positive)]
     batch_size: Option<usize>,
     #[arg(long, value_name = "CHANGE", value_parser = amount, allow_negative_numbers = true)]
     #[arg(help = format!(
-        "Accept only if one more step on all rows changes the loss by at most this [default: by rule, from {}; \
-         with --prove training, {}]",
-        defaults::THRESHOLD,
-        fixed_steps::THRESHOLD
+        "Accept only if one more step on all rows changes the loss by at most this [default: {}; with --prove \
+         convergence, by rule, from {}]",
+        fixed_steps::THRESHOLD,
+        defaults::THRESHOLD
     ))]
     threshold: Option<f64>,
     /// Accept only if the loss is at most this [default: between a brief fit's and a constant's]
@@ -55,21 +54,21 @@ pub struct TermFlags {
     /// With --prove convergence, the epochs after which the trainer gives up [default: by the table's size]
     #[arg(long, value_name = "N", value_parser = positive)]
     max_epochs: Option<usize>,
-    /// With --prove training, exactly this many epochs [default: by the table's size]
+    /// Train for exactly this many epochs [default: by the table's size]
     #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_STEPS as u64))]
     epochs: Option<usize>,
     #[arg(long, value_name = "M", value_parser = below_one, allow_negative_numbers = true)]
     #[arg(help = format!(
-        "With --prove training, the share of each weight's last change that the next step repeats [default: {}]",
+        "The share of each weight's last change that the next step repeats [default: {}]",
         fixed_steps::MOMENTUM
     ))]
     momentum: Option<f64>,
-    /// With --prove training, show the verifier no weights, only a commitment that the model file opens
+    /// Show the verifier no weights, only a commitment that the model file opens
     #[arg(long)]
     private_model: bool,
     /// Fixes the first weights, the order of the rows, the holdout and the test share [default: random]
     #[arg(long, value_name = "N")]
-    seed: Option<u64>,
+    pub seed: Option<u64>,
     /// Start from these F32 or F64 safetensors weights
     #[arg(long, value_name = "MODEL")]
     pub init: Option<PathBuf>,
@@ -79,31 +78,42 @@ pub struct TermFlags {
 }
 
 impl TermFlags {
+    /// The claim that was named, or else the strongest that the scheme can prove.
+    pub fn claim(&self) -> Claim {
+        self.prove.unwrap_or(if self.scheme == Scheme::Zk { Claim::Training } else { Claim::Convergence })
+    }
+
     /// Refuses a flag of the other claim, before the table is read. `test` is a flag about test rows, if one was given.
     pub fn check(&self, test: Option<&str>) -> Result<()> {
         let refuse = |cause: String, way_out: &str| Err(Failure::new(cause).way_out(way_out));
-        let of_training = [self.epochs.map(|_| "--epochs"), self.momentum.map(|_| "--momentum")];
-        match (self.prove, of_training.into_iter().flatten().next()) {
+        let cheaper = match self.prove {
+            Some(_) => "--prove convergence".into(),
+            None => format!("--scheme {}", self.scheme),
+        };
+        let needs_training =
+            |flag: &str| format!("{flag} needs --prove training, and does not go with {cheaper}");
+        let of_steps = [self.epochs.map(|_| "--epochs"), self.momentum.map(|_| "--momentum")];
+        match (self.claim(), of_steps.into_iter().flatten().next()) {
             (Claim::Training, _) if self.scheme != Scheme::Zk => refuse(
                 format!("--prove training needs the zk scheme, not --scheme {}", self.scheme),
                 "Leave out one of the two.",
             ),
             (Claim::Training, _) if self.max_epochs.is_some() => refuse(
-                "--max-epochs does not go with --prove training, which never stops early".into(),
-                "Use --epochs.",
+                "--max-epochs does not go with a proved training, which never stops early".into(),
+                "Use --epochs, or order the cheaper claim with --prove convergence.",
             ),
             (Claim::Convergence, Some(flag)) => refuse(
-                format!("{flag} needs --prove training"),
-                "Add that, or leave this out: the trainer then stops by itself, within --max-epochs.",
+                needs_training(flag),
+                "Leave out one of the two. Under convergence the trainer stops by itself, within --max-epochs.",
             ),
             (Claim::Convergence, None) if self.private_model => {
-                refuse("--private-model needs --prove training".into(), "Add that, or leave this out.")
+                refuse(needs_training("--private-model"), "Leave out one of the two.")
             }
             (Claim::Convergence, None) => test.map_or(Ok(()), |flag| {
                 refuse(
-                    format!("{flag} needs --prove training"),
-                    "Add that: only a proof of every step shows that the server did not train on the test rows. Or keep \
-                     rows to yourself with --holdout.",
+                    needs_training(flag),
+                    "Only a proof of every step shows that the server did not train on the test rows. Leave out one of \
+                     the two, or keep rows to yourself with --holdout.",
                 )
             }),
             _ => Ok(()),
@@ -116,6 +126,9 @@ impl TermFlags {
         let cause = match error {
             // No flag sets the sizes, which run out only for too many steps of too large a network.
             SetupError::Terms(TermsError::Sizes) => "epochs, network".into(),
+            SetupError::NoMaxLoss => {
+                return "Check --label, or set --max-loss if you know what a good model reaches.".into();
+            }
             _ => error.to_string(),
         };
         let named = [
@@ -128,8 +141,15 @@ impl TermFlags {
         ];
         let flags: Vec<_> =
             named.iter().filter(|(term, _)| cause.contains(term)).map(|named| named.1).collect();
-        if self.prove == Claim::Training && !flags.is_empty() {
-            format!("Change {}.", flags.join(" or "))
+        // Only a proved training has such limits on its steps.
+        let cheaper = match flags.iter().any(|flag| ["--epochs", "--batch-size"].contains(flag)) {
+            true => {
+                ", or order the cheaper claim with --prove convergence, which does not prove the training"
+            }
+            false => "",
+        };
+        if self.claim() == Claim::Training && !flags.is_empty() {
+            format!("Change {}{cheaper}.", flags.join(" or "))
         } else {
             "`veridl-owner setup --help` lists their flags.".into()
         }
@@ -150,7 +170,7 @@ impl TermFlags {
         terms.seed = self.seed;
         terms.init = init;
         terms.scheme = self.scheme;
-        terms.claim = self.prove;
+        terms.claim = self.claim();
         terms.epochs = self.epochs;
         terms.momentum = self.momentum;
         terms.private_model = self.private_model;

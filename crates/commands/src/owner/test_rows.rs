@@ -12,9 +12,7 @@ use veridl_order::{OwnerOptions, Survey};
 use super::table::source;
 
 #[derive(Args)]
-#[command(
-    next_help_heading = "Test rows, which are signed and scored and never trained on; with --prove training"
-)]
+#[command(next_help_heading = "Test rows, which are signed and scored and never trained on")]
 pub struct TestFlags {
     /// A second table, with the same columns in any order; the spelling flags hold for it too
     #[arg(long, value_name = "FILE", conflicts_with = "test_share")]

@@ -1,19 +1,19 @@
 //! The words for a training that diverges or misses its terms: which term, and what the owner could change.
 
-use veridl_cli::words::number;
+use veridl_cli::words::{number, threshold_matters};
 use veridl_dnn::{Missed, Outcome, Recipe, Stop};
 use veridl_verify::{Losses, Terms, TestScore};
 
-/// Both losses beside their terms, and the score.
-pub fn standing(recipe: &Recipe, losses: Losses, test: Option<TestScore>) -> String {
-    format!(
-        "loss E1 = {} (max loss {}), |E1 − E2| = {} (threshold {}){}",
-        number(losses.e1.to_f64()),
-        number(recipe.max_loss),
-        number(losses.gap().to_f64()),
-        number(recipe.threshold),
-        test.map(|test| format!(", {test}")).unwrap_or_default(),
-    )
+/// The loss beside its bound, the gap beside its own if that asks anything, and the score.
+pub fn standing(terms: &Terms, losses: Losses, test: Option<TestScore>) -> String {
+    let Recipe { max_loss, threshold, .. } = terms.recipe;
+    let [e1, max_loss, gap, threshold] =
+        [losses.e1.to_f64(), max_loss, losses.gap().to_f64(), threshold].map(number);
+    let losses = match threshold_matters(terms) {
+        true => format!("loss E1 = {e1} (max loss {max_loss}), |E1 − E2| = {gap} (threshold {threshold})"),
+        false => format!("loss {e1} (max loss {max_loss})"),
+    };
+    losses + &test.map(|test| format!(", {test}")).unwrap_or_default()
 }
 
 /// The terms that might keep every value in its range.
@@ -29,14 +29,9 @@ pub fn after_divergence(terms: &Terms) -> String {
 /// For a test row on which a value leaves its range.
 pub const AFTER_TEST_ROW: &str = "The owner could check that test row for values far from the training rows', or sign a job with --scale standard.";
 
-/// For a score under the least.
-pub const AFTER_LOW_SCORE: &str = "The owner could sign a job with more rows, other --epochs, --hidden layers or \
-    --weight-decay, or a lower --min-score. Each try on the same test rows makes their score mean less.";
-
 /// The terms that might let an honest server succeed, after this run.
 pub fn after_run(terms: &Terms, missed: Missed, outcome: &Outcome) -> String {
     match outcome.divergence {
-        None if terms.recipe.missed(outcome.last.e1, outcome.last.e2).is_none() => AFTER_LOW_SCORE.into(),
         Some(divergence) => format!("Training diverged: {divergence}. {}", after_divergence(terms)),
         None => changes(terms, missed, outcome.stop == Stop::MaxEpochs),
     }
@@ -54,6 +49,9 @@ pub fn changes(terms: &Terms, missed: Missed, ran_out: bool) -> String {
              --learning-rate than {rate}, or a higher --max-loss. If the columns say nothing about the label, no \
              model does much better than a constant."
         ),
+        Missed::ScoreTooLow => "The owner could sign a job with more rows, other --epochs, --hidden layers or \
+             --weight-decay, or a lower --min-score. Each try on the same test rows makes their score mean less."
+            .into(),
         Missed::NotConverged => format!(
             "The owner could sign a job with {longer}a lower --learning-rate than {rate}, or a higher --threshold."
         ),

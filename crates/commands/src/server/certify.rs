@@ -12,7 +12,7 @@ use super::advice;
 use super::files::Files;
 use super::prove::{Prover, report_proof, warn_of_leftover};
 
-/// Prove a model's losses on the job's rows, and every step of its training if the job claims that
+/// Prove every step of a model's training or, for a job of the claim convergence, its losses alone
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-server certify job.bin
@@ -23,7 +23,7 @@ pub struct Certify {
     /// Prove the true losses and score even if they miss the terms
     #[arg(long)]
     anyway: bool,
-    /// Round F32 or F64 weights to multiples of 2^-24, and rewrite the model
+    /// For the claim convergence, round F32 or F64 weights to multiples of 2^-24, and rewrite the model
     #[arg(long)]
     round: bool,
 }
@@ -56,7 +56,7 @@ impl Certify {
                     rewrite.done(&files.model)
                 ));
             }
-            outputs.write(&[(&files.proof, Role::Proof, proof)])
+            outputs.write(&[(&files.proof, Role::of_proof(job.terms()), proof)])
         })?;
         let recipe = &job.terms().recipe;
         if certified.missed.is_some() {
@@ -64,7 +64,7 @@ impl Certify {
             console.warn(format_args!("a verifier will reject {}, since {misses}.", name(&files.model)));
         }
         let steps = epochs_and_steps(job.terms()).map(|length| format!(" the training of {length}"));
-        let standing = advice::standing(recipe, certified.losses, certified.test);
+        let standing = advice::standing(job.terms(), certified.losses, certified.test);
         console.report(format_args!("Proved{}: {standing}.", steps.unwrap_or_default()));
         report_proof(&job, certified.proof.len(), files, &outputs, console);
         Ok(Exit::Yes)

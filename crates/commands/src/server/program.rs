@@ -6,7 +6,7 @@ use veridl_cli::{Completions, Console, Exit, Inspect, Program, Result};
 
 use super::{certify, cluster, train};
 
-/// Train the model of a signed job, and prove its losses or its whole training
+/// Train the model of a signed job, and prove every step of that
 #[derive(Parser)]
 #[command(name = "veridl-server", after_help = "Example:\n  veridl-server train job.bin --certify")]
 #[allow(missing_docs, reason = "a comment would take the place of each command's help")]

@@ -6,6 +6,7 @@ use veridl_cli::files::{CheckpointFolder, Folder, Outputs, default, unwritable};
 use veridl_cli::memory::{self, Shortage};
 use veridl_cli::words::{count, flag, misses, name, size};
 use veridl_cli::{Console, Failure, Result, load};
+use veridl_dnn::Missed;
 use veridl_prove::{Aids, Certified, CertifyError, CertifyOptions, Checkpoint, Job, Transport, certify_with};
 use veridl_verify::{Claim, Scheme, TrailHash};
 
@@ -126,7 +127,7 @@ fn explain(error: CertifyError, job: &Job, model: &[u8], files: &Files, folder: 
     let checkpoint = files.checkpoint(folder).unwrap_or_default();
     match error {
         CertifyError::Model(error) => load::bad_model(&files.model, model, &error),
-        CertifyError::OtherWeights | CertifyError::Salt => Failure::of(&files.model, error)
+        CertifyError::OtherWeights | CertifyError::OtherBytes => Failure::of(&files.model, error)
             .way_out(format_args!(
                 "Make that model with `veridl-server train{}{} --force`, which replaces this one.",
                 flag("", files.job(), default::JOB),
@@ -142,7 +143,7 @@ fn explain(error: CertifyError, job: &Job, model: &[u8], files: &Files, folder: 
         CertifyError::ScoreTooLow(_) => Failure::of(&files.model, error)
             .way_out(format_args!(
                 "{} --anyway proves the training with this score.",
-                advice::AFTER_LOW_SCORE
+                advice::changes(terms, Missed::ScoreTooLow, true)
             ))
             .answers_no(),
         CertifyError::TestRow(_) => {
@@ -163,8 +164,8 @@ fn explain(error: CertifyError, job: &Job, model: &[u8], files: &Files, folder: 
                 .way_out("Train it with more weight decay, so that its values stay in range.")
                 .answers_no()
         }
-        CertifyError::SelfCheck(_) => Failure::of(files.job(), error)
-            .way_out("Run the command again; if that fails too, get a fresh copy from the owner."),
+        CertifyError::SelfCheck(_) => Failure::new(error).way_out("Run the command again."),
+        CertifyError::Rows(error) => load::altered(files.job(), error),
         CertifyError::Checkpoint(ErrorKind::NotFound | ErrorKind::StaleNetworkFileHandle) => {
             Failure::of(&checkpoint, "was removed or emptied while this command ran")
                 .way_out("Run it again, with a --checkpoint that no other run uses.")
@@ -184,11 +185,16 @@ pub fn report_proof(job: &Job, bytes: usize, files: &Files, outputs: &Outputs, c
         true => (format!("{model} to the owner alone, and {proof}"), String::new()),
         false => (format!("{model} and {proof}"), flag("--model", &files.model, default::MODEL)),
     };
+    let terms = job.terms();
+    let require = if terms.claim() == Claim::Convergence { " --require convergence" } else { "" };
+    console.guide(format_args!("{} ({}, scheme {}).", outputs.done(&files.proof), size(bytes), terms.scheme));
+    if terms.scheme.reveals_rows() {
+        console.warn(format_args!(
+            "{proof} holds the rows, so only you can read it. Send it only to a verifier who may see every cell."
+        ));
+    }
     console.guide(format_args!(
-        "{} ({}, scheme {}).\nNext, send {sent} to the verifier: veridl-verifier verify{}{model_flag}",
-        outputs.done(&files.proof),
-        size(bytes),
-        job.terms().scheme,
+        "Next, send {sent} to the verifier: veridl-verifier verify{}{model_flag}{require}",
         flag("", &files.proof, default::PROOF),
     ));
 }

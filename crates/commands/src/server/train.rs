@@ -17,7 +17,7 @@ use super::files::Files;
 use super::kept::Kept;
 use super::prove::{Prover, report_proof, warn_of_leftover};
 
-/// Train until the loss stops improving and the terms hold, or for exactly the signed epochs
+/// Train for exactly the signed epochs or, for a job of the claim convergence, until the loss stops improving
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-server train --certify
@@ -59,10 +59,17 @@ impl Train {
             console.warn("only proving is shared among ranks, so rank 0 trains alone.");
         }
 
+        console
+            .working("checking the rows", |progress| job.check_rows(progress))
+            .map_err(|error| load::altered(files.job(), error))?;
+
         let is_fresh = kept.trained.is_none();
         let mut partial =
             trail.filter(|_| is_fresh).map(|path| outputs.partial(path, &[files.job()])).transpose()?;
-        let trained = kept.trained.take().map_or_else(|| self.train(&job, partial.as_mut(), console), Ok)?;
+        let (trained, unscored) = match kept.trained.take() {
+            Some(trained) => (trained, None),
+            None => self.train(&job, partial.as_mut(), console)?,
+        };
         kept.confirm(&job, &trained, files)?;
         if is_fresh {
             console.report(format_args!(
@@ -70,18 +77,20 @@ impl Train {
                 network(&terms.recipe.architecture),
                 epochs_and_steps(terms).unwrap_or_else(|| count(trained.outcome.last.epoch, "epoch")),
                 count(terms.rows, "row"),
-                advice::standing(&terms.recipe, trained.losses(), trained.test),
+                advice::standing(terms, trained.losses(), trained.test),
             ));
         }
         self.write(&job, &trained, partial, &outputs, console)?;
+        folder.vouch_for(&files.model, terms);
 
+        unscored.map_or(Ok(()), Err)?;
         if let Some(missed) = trained.outcome.missed {
             return Err(Failure::of(&files.model, misses(&terms.recipe, trained.losses(), trained.test))
                 .way_out(advice::after_run(terms, missed, &trained.outcome))
                 .answers_no());
         }
         if let Some(prover) = prover {
-            let write = |proof: &[u8]| outputs.write(&[(&files.proof, Role::Proof, proof)]);
+            let write = |proof: &[u8]| outputs.write(&[(&files.proof, Role::of_proof(terms), proof)]);
             let certified = prover.prove(&trained.model_file, (false, trained.trail), write)?;
             report_proof(&job, certified.proof.len(), files, &outputs, console);
         } else if let Some((_, bytes)) = kept.proof {
@@ -97,8 +106,13 @@ impl Train {
         Ok(Exit::Yes)
     }
 
-    /// `trail` is `None` for a training of fixed steps.
-    fn train(&self, job: &Job, trail: Option<&mut Partial>, console: &Console) -> Result<Trained> {
+    /// `trail` is `None` for a training of fixed steps. A model without a score comes with the failure that says why.
+    fn train(
+        &self,
+        job: &Job,
+        trail: Option<&mut Partial>,
+        console: &Console,
+    ) -> Result<(Trained, Option<Failure>)> {
         let (file, trail) = trail.map(Partial::file).unzip();
         let mut bar = None;
         let observe = |record: &Record| {
@@ -120,16 +134,19 @@ impl Train {
             Some(file) => veridl_prove::train(job, file, observe),
             None => veridl_prove::train(job, io::empty(), observe),
         };
-        trained.map_err(|error| match (error, trail) {
-            (TrainError::Trail(TrailError::Io(error)), Some(trail)) => files::unwritable(trail, &error),
-            (TrainError::Trail(error), Some(trail)) => Outputs::in_the_way(trail, &error.to_string()),
-            (error @ TrainError::TestRow(_), _) => {
-                Failure::of(self.files.job(), error).way_out(advice::AFTER_TEST_ROW).answers_no()
+        let error = match trained {
+            Ok(trained) => return Ok((trained, None)),
+            Err(error) => error,
+        };
+        let failure = Failure::of(self.files.job(), &error).answers_no();
+        match (error, trail) {
+            (TrainError::TestRow { trained, .. }, _) => {
+                Ok((*trained, Some(failure.way_out(advice::AFTER_TEST_ROW))))
             }
-            (error, _) => Failure::of(self.files.job(), error)
-                .way_out(advice::after_divergence(job.terms()))
-                .answers_no(),
-        })
+            (TrainError::Trail(TrailError::Io(error)), Some(trail)) => Err(files::unwritable(trail, &error)),
+            (TrainError::Trail(error), Some(trail)) => Err(Outputs::in_the_way(trail, &error.to_string())),
+            _ => Err(failure.way_out(advice::after_divergence(job.terms()))),
+        }
     }
 
     /// Writes the model, the plot and the trail. `partial` is the trail if this run made one.
@@ -147,7 +164,7 @@ impl Train {
             .as_deref()
             .map(|path| (path, plot::draw(job.terms(), &trained.history, trained.losses())));
         let mut contents = vec![(&*files.model, Role::Model, &trained.model_file[..])];
-        contents.extend(plot.iter().map(|(path, svg)| (*path, Role::Results, svg.as_bytes())));
+        contents.extend(plot.iter().map(|(path, svg)| (*path, Role::Plot, svg.as_bytes())));
         outputs.write(&contents)?;
         partial.map_or(Ok(()), Partial::finish)?;
 

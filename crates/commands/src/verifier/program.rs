@@ -6,9 +6,9 @@ use veridl_cli::{Completions, Console, Exit, Inspect, Program, Result};
 
 use super::verify;
 
-/// Check that a model was trained, or has converged, on the rows and terms that their owner signed
+/// Check that a model was trained, step by step, on the rows and terms that their owner signed
 #[derive(Parser)]
-#[command(name = "veridl-verifier", after_help = "Example:\n  veridl-verifier verify proof.bin")]
+#[command(name = "veridl-verifier", after_help = "Example:\n  veridl-verifier verify")]
 #[allow(missing_docs, reason = "a comment would take the place of each command's help")]
 pub enum Verifier {
     Verify(verify::Verify),

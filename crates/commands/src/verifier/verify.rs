@@ -8,11 +8,13 @@ use veridl_cli::{Console, Exit, Result, load, value};
 use veridl_messages::{Check, Names};
 use veridl_verify::{Claim, JobId, VerifyOptions};
 
+use crate::own_folder;
+
 /// Accept or reject a model and its proof
 #[derive(Args)]
 #[command(after_help = "Examples:
-  veridl-verifier verify proof.bin
-  veridl-verifier verify --require training --min-score 0.9
+  veridl-verifier verify
+  veridl-verifier verify proof.bin --min-score 0.9
   veridl-verifier verify --expect-job 5f0c1b7e9a3d4c28b6e1f07a2d9c8e43 --max-loss 0.05 --json")]
 pub struct Verify {
     /// The proof, from the server
@@ -21,19 +23,21 @@ pub struct Verify {
     /// The proof, as a flag
     #[arg(long, value_name = "FILE", conflicts_with = "file")]
     proof: Option<PathBuf>,
-    /// The model, from the server; a private one is checked only if it is here [default: model.safetensors]
+    /// The model, from the server; a private one is checked only if it is found [default: model.safetensors, here
+    /// or beside the proof]
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
     /// The signed terms, from the owner
     #[arg(long, value_name = "FILE", default_value = default::SIGNATURE)]
     signature: PathBuf,
-    /// The owner's public key
-    #[arg(long, value_name = "FILE", default_value = default::PUBLIC_KEY)]
-    public_key: PathBuf,
-    /// Accept only the job with this id, so that an older, looser one cannot stand in
+    /// The owner's public key [default: owner.pub, which must be the pair of an owner.key that is here]
+    #[arg(long, value_name = "FILE")]
+    public_key: Option<PathBuf>,
+    /// Accept only the job with this id, so that an older, looser one cannot stand in [default: that of a job.bin
+    /// or schema.json that is here]
     #[arg(long, value_name = "ID")]
     expect_job: Option<JobId>,
-    /// Accept only a job whose signed claim includes this one; training includes convergence
+    /// The least claim to accept; convergence leaves a server free to stop early or plant a backdoor
     #[arg(long, value_name = "CLAIM", default_value_t, value_parser = value::one_of(Claim::ALL))]
     require: Claim,
     /// Tighten the signed bound on the loss
@@ -49,21 +53,25 @@ pub struct Verify {
 
 impl Verify {
     pub fn run(self, folder: &Folder, console: &Console) -> Result<Exit> {
+        let proof = self.proof.as_ref().unwrap_or(&self.file);
+        let usual = [default::MODEL.into(), proof.with_file_name(default::MODEL)];
+        let found = self.model.clone().or_else(|| usual.into_iter().find(|path| folder.has(path)));
         let names = Names {
-            public_key: &self.public_key,
+            public_key: self.public_key.as_deref().unwrap_or(Path::new(default::PUBLIC_KEY)),
             signature: &self.signature,
-            model: self.model.as_deref().unwrap_or(Path::new(default::MODEL)),
-            proof: self.proof.as_ref().unwrap_or(&self.file),
+            model: found.as_deref().unwrap_or(Path::new(default::MODEL)),
+            proof,
         };
-        let mut options = VerifyOptions::default();
-        (options.expect_job, options.require) = (self.expect_job, self.require);
-        (options.max_loss, options.min_score) = (self.max_loss, self.min_score);
-        let check = Check::new(
-            load::public_key(folder, names.public_key)?,
-            load::signature(folder, names.signature)?,
-            options,
-        );
-        let has_model = check.needs_model() || self.model.is_some() || folder.has(names.model);
+        let key = own_folder::public_key(folder, self.public_key.as_deref())?;
+        let signed = load::signature(folder, names.signature)?;
+        if self.expect_job.is_none() {
+            own_folder::confirm_job(folder, names.signature, &signed, &key)?;
+        }
+        let mut options = VerifyOptions::requiring(self.require);
+        (options.expect_job, options.max_loss, options.min_score) =
+            (self.expect_job, self.max_loss, self.min_score);
+        let check = Check::new(key, signed, options);
+        let has_model = check.needs_model() || found.is_some();
         let model =
             has_model.then(|| load::model_file(folder, names.model, check.architecture())).transpose()?;
         let proof = load::proof_file(folder, names.proof, check.terms())?;

@@ -21,17 +21,9 @@ pub struct Onnx {
     pub is_exact: bool,
 }
 
-/// Exports the network, with the scaling and the categories in front of it.
-pub fn to_onnx(schema: &Schema, model: &Model) -> Result<Onnx> {
-    export(schema, model, None)
-}
-
-/// As [`to_onnx`], with the hash of the model's file in the metadata, spelled as a verdict spells it.
-pub fn to_onnx_with_hash(schema: &Schema, model: &Model, model_sha256: &str) -> Result<Onnx> {
-    export(schema, model, Some(model_sha256))
-}
-
-fn export(schema: &Schema, model: &Model, model_sha256: Option<&str>) -> Result<Onnx> {
+/// Exports the network, with the scaling and the categories in front of it. The metadata names the model's file by
+/// `model_sha256`.
+pub fn to_onnx(schema: &Schema, model: &Model, model_sha256: &str) -> Result<Onnx> {
     schema.check_model(model)?;
     let names = |is_it: fn(&Kind) -> bool| {
         Vec::from_iter(
@@ -77,7 +69,7 @@ fn export(schema: &Schema, model: &Model, model_sha256: Option<&str>) -> Result<
     ];
     let lists =
         lists.map(|(key, names)| Entry { key: key.into(), value: serde_json::json!(names).to_string() });
-    let origin = [("job_id", schema.job_id()), ("model_sha256", model_sha256)];
+    let origin = [("job_id", schema.job_id()), ("model_sha256", Some(model_sha256))];
     let origin =
         origin.into_iter().filter_map(|(key, value)| Some(Entry { key: key.into(), value: value?.into() }));
     let file = proto::Model {

@@ -7,4 +7,4 @@ mod network;
 mod proto;
 mod warnings;
 
-pub use export::{Onnx, to_onnx, to_onnx_with_hash};
+pub use export::{Onnx, to_onnx};

@@ -111,18 +111,6 @@ impl Schema {
         Missing::new(&self.0.missing, &self.0.not_missing, self.edition())
     }
 
-    /// The same columns under version 1, to compare with a schema that an earlier release wrote.
-    #[doc(hidden)]
-    pub fn in_version_1(&self) -> Self {
-        let mut file = File { version: 1, ..self.0.clone() };
-        for field in &mut file.columns {
-            if let Kind::Date { first_year, .. } = &mut field.kind {
-                *first_year = None;
-            }
-        }
-        Self(file)
-    }
-
     pub(crate) fn label_index(&self) -> usize {
         self.0.columns.iter().position(|field| field.kind.outputs() > 0).unwrap_or(0)
     }

@@ -22,10 +22,10 @@ const MAX_SPELLINGS: usize = 32;
 pub(super) const ON_REQUEST: &str = "by --drop";
 
 /// What all columns are fitted with.
-pub(super) struct Fitter<'a> {
+pub(super) struct Fitter<'a, 'rows> {
     pub reader: &'a Reader<'a>,
-    pub training: &'a [usize],
-    pub held_out: &'a [usize],
+    pub training: &'rows [usize],
+    pub held_out: &'rows [usize],
     pub scale: Scale,
 }
 
@@ -56,7 +56,7 @@ impl Feature<'_> {
     }
 }
 
-impl<'a> Fitter<'a> {
+impl<'a> Fitter<'a, '_> {
     pub fn fit(&self, index: usize, choice: Choice) -> Result<Feature<'a>> {
         let column = &self.reader.table.columns[index];
         let tally = column.tally(self.training);

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use veridl_dnn::limits::MAX_CLASSES;
 
+use super::copies::Copies;
 use super::label::Label;
 use super::spelling;
 use crate::error::{Error, Result};
@@ -25,34 +26,33 @@ pub struct Holdout {
 
 /// The training rows and the held-out rows, each in file order. The last row of a class is never held out.
 pub(super) fn split(
-    labelled: Vec<usize>,
+    labelled: &[usize],
     label: &Label,
+    copies: &Copies,
     split: Option<Split>,
 ) -> Result<(Vec<usize>, Vec<usize>)> {
-    let Some(split @ Split { share, seed }) = split else { return Ok((labelled, Vec::new())) };
+    let Some(split @ Split { share, seed }) = split else { return Ok((labelled.to_vec(), Vec::new())) };
     let wanted = split.rows_of(labelled.len(), "--holdout")?;
     let mut left = vec![0; MAX_CLASSES];
     labelled.iter().for_each(|&row| left[label.class(row)] += 1);
-    let (mut training, mut held_out) = (Vec::new(), Vec::new());
-    for row in veridl_dnn::shuffled(labelled.len(), seed ^ SEED_TAG).into_iter().map(|place| labelled[place])
-    {
-        let left = &mut left[label.class(row)];
-        if held_out.len() < wanted && *left > 1 {
-            *left -= 1;
+    let (firsts, mut training, mut held_out, mut taken) =
+        (copies.firsts(labelled), Vec::new(), Vec::new(), 0);
+    for row in veridl_dnn::shuffled(firsts.len(), seed ^ SEED_TAG).into_iter().map(|place| firsts[place]) {
+        let (left, size) = (&mut left[label.class(row)], copies.size(row));
+        if copies.fits(row, taken, wanted) && *left > size {
+            (*left, taken) = (*left - size, taken + size);
             held_out.push(row);
         } else {
             training.push(row);
         }
     }
     if training.len() < 2 || held_out.is_empty() {
-        let rows = labelled.len();
+        let (rows, caveat) = (labelled.len(), copies.caveat());
         return Err(Error::table(format!(
-            "{rows} rows are too few for --holdout {share}; lower it or leave it out"
+            "{rows} rows are too few for --holdout {share}{caveat}; lower it or leave it out"
         )));
     }
-    training.sort_unstable();
-    held_out.sort_unstable();
-    Ok((training, held_out))
+    Ok((copies.with_copies(training), copies.with_copies(held_out)))
 }
 
 /// Some rows of `columns`, which are the spelled cells column by column.

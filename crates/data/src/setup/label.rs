@@ -9,7 +9,7 @@ use super::feature::check_unscaled;
 use super::sample::Sample;
 use super::sentinel::{self, Sentinel};
 use super::test_rows::TestLabels;
-use super::{levels, roles, scale, slips, spelling};
+use super::{levels, roles, scale, spelling};
 use crate::cell::Notation;
 use crate::encode::on_grid;
 use crate::error::{Error, Result};
@@ -28,8 +28,6 @@ pub(super) struct Label<'a> {
     values: Values,
     /// The classes, or `None` for a regression.
     classes: Option<Classes>,
-    /// The rows that were left out for an absurd label.
-    slips: Vec<usize>,
     survey: &'a Survey,
     reader: &'a Reader<'a>,
 }
@@ -78,7 +76,7 @@ impl<'a> Label<'a> {
         }
         let is_categorical = matches!(choice, Choice::Categorical | Choice::Exact)
             || (survey.has_kept_word && !survey.is_varied());
-        let mut label = Self { column, values: Vec::new(), classes: None, slips: Vec::new(), survey, reader };
+        let mut label = Self { column, values: Vec::new(), classes: None, survey, reader };
         let has_numbers = content == Content::Numbers && (survey.is_all_numbers() || !is_categorical);
         let (found, why) = if regress || (has_numbers && choice != Choice::Exact) {
             label.values = reader.numbers(index, &survey.unit, content == Content::YesNo, notes)?;
@@ -95,10 +93,7 @@ impl<'a> Label<'a> {
                 false if options.scale == Scale::None => {
                     check_unscaled(reader, column, &label.values).map(|()| None)?
                 }
-                false => {
-                    label.slips = slips::leave_out(reader, column, &mut label.values, &sample, notes);
-                    None
-                }
+                false => None,
             };
             (
                 found,
@@ -183,9 +178,7 @@ impl<'a> Label<'a> {
                 sample.size
             ));
         }
-        let unlabelled =
-            (0..lines.len()).filter(|row| !self.has(*row) && self.slips.binary_search(row).is_err());
-        notes.add_unlabelled(unlabelled.map(|row| lines[row]));
+        notes.add_unlabelled((0..lines.len()).filter(|&row| !self.has(row)).map(|row| lines[row]));
         if self.classes.is_some() {
             classes::note_lone(self.column, &self.values, &sample, self.reader.table, notes);
         }
@@ -193,7 +186,8 @@ impl<'a> Label<'a> {
         Ok(())
     }
 
-    fn value(&self, row: usize) -> f64 {
+    /// A row's class or value; NaN if it has no label.
+    pub fn value(&self, row: usize) -> f64 {
         self.values[self.column.codes[row] as usize]
     }
 

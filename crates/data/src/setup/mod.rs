@@ -2,6 +2,8 @@
 
 mod choices;
 mod classes;
+mod copies;
+mod far_cells;
 mod feature;
 mod holdout;
 mod label;
@@ -14,7 +16,6 @@ mod roles;
 mod sample;
 mod scale;
 mod sentinel;
-mod slips;
 mod spelling;
 mod summary;
 mod test_file;

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use veridl_dnn::Rows;
 
 use super::choices::{Choice, choices, find};
+use super::copies::Copies;
 use super::feature::{Feature, Fitter};
 use super::holdout::{self, Holdout};
 use super::label::{self, Label};
@@ -19,7 +20,7 @@ use crate::options::Options;
 use crate::schema::{Field, Kind, Schema, Target};
 use crate::table::{Container, Expected, Table};
 use crate::values::{Conventions, Reader};
-use crate::words::{Notes, listed, quoted};
+use crate::words::{Notes, count, listed, quoted};
 
 /// A table made ready for training.
 #[derive(Debug)]
@@ -39,6 +40,15 @@ pub struct Prepared {
     /// Those as a table, if that was asked for too.
     pub test_table: Option<Holdout>,
     pub(super) test_target: Option<Target>,
+}
+
+/// Where the labelled rows go, each list in the order of the file.
+struct Sides {
+    training: Vec<usize>,
+    held_out: Vec<usize>,
+    tested: Vec<usize>,
+    /// Those that are written as tables: the held-out rows, and then the tested ones if they are asked for.
+    spelled: Vec<usize>,
 }
 
 /// Reads a table once, from start to end, and encodes it. Wrap `input` to show progress.
@@ -69,13 +79,29 @@ pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
     label::settle_notation(&mut reader, target, choices[target], options);
     let label = Label::read(&reader, target, choices[target], options, &mut notes)?;
     let labelled: Vec<_> = (0..table.rows()).filter(|&row| label.has(row)).collect();
-    let (all, unlabelled) = (labelled.len(), table.rows() - labelled.len());
-    let (kept, held_out) = holdout::split(labelled, &label, options.holdout)?;
-    let (training, tested) = test_share::split(kept, all, &label, options.test_share)?;
-    let spelled = [&held_out[..], if options.spell_test_rows { &tested } else { &[] }].concat();
-
-    let fitter = Fitter { reader: &reader, training: &training, held_out: &spelled, scale: options.scale };
-    let mut features = fit_all(&fitter, &choices, target)?;
+    let unlabelled = table.rows() - labelled.len();
+    let split_and_fit = |copies: &Copies| -> Result<_> {
+        let (kept, held_out) = holdout::split(&labelled, &label, copies, options.holdout)?;
+        let (training, tested) = test_share::split(kept, labelled.len(), &label, copies, options.test_share)?;
+        let spelled = [&held_out[..], if options.spell_test_rows { &tested } else { &[] }].concat();
+        let fitter =
+            Fitter { reader: &reader, training: &training, held_out: &spelled, scale: options.scale };
+        Ok((fit_all(&fitter, &choices, target)?, Sides { training, held_out, tested, spelled }))
+    };
+    // Only a fit shows which columns are inputs, and so which rows are copies of each other.
+    let (mut features, mut sides) = split_and_fit(&Copies::default())?;
+    if sides.training.len() < labelled.len() {
+        let inputs = features.iter().filter_map(|feature| feature.lookup.as_ref());
+        let copies = Copies::find(&labelled, &label, &Vec::from_iter(inputs));
+        if copies.count() > 0 {
+            (features, sides) = split_and_fit(&copies)?;
+            let rows = count(copies.count(), "row");
+            notes.add(format!(
+                "kept the copies of a row on one side of the split: {rows} that an earlier one equals"
+            ));
+        }
+    }
+    let Sides { training, held_out, tested, spelled } = sides;
     let (kind, labels, test_target) = label.fit(&training, options.scale, &mut notes);
     let cells = spelled.iter().map(|&row| label.spelled(row)).collect();
     features[target] =
@@ -125,7 +151,7 @@ pub fn prepare(input: impl Read, options: &Options) -> Result<Prepared> {
     let test = options.test_share.map(|_| {
         let encoded = (encode::matrix(&lookups, &tested)?, label.of_test_rows(&tested, test_target.as_ref()));
         let lines: Vec<_> = tested.iter().map(|&row| table.lines[row]).collect();
-        TestRows::new(encoded, &lines, &rows, Default::default())
+        TestRows::new(encoded, &lines, (&schema, &rows), Default::default())
     });
     let test = test.transpose()?;
     Ok(Prepared { schema, rows, columns, notes: notes.0, holdout, test, test_table, test_target })
@@ -170,7 +196,7 @@ fn check_computed(table: &Table, target: usize) -> Result<()> {
 }
 
 /// Every column's feature, with a placeholder for the label.
-fn fit_all<'a>(fitter: &Fitter<'a>, choices: &[Choice], target: usize) -> Result<Vec<Feature<'a>>> {
+fn fit_all<'a>(fitter: &Fitter<'a, '_>, choices: &[Choice], target: usize) -> Result<Vec<Feature<'a>>> {
     let fit = |(index, &choice)| fitter.fit(index, if index == target { Choice::Drop } else { choice });
     // Through a Vec, so that the error is the first column's whichever thread finds one.
     let fitted: Vec<_> = choices.par_iter().enumerate().map(fit).collect();

@@ -9,7 +9,7 @@ use crate::schema::{Scaling, Target};
 /// Widths of a column's body beyond which a value is an outlier: 11 standard deviations if it is normal.
 const FENCE: f64 = 3.0;
 /// A label's extremes are what a regression is judged on, so only absurd ones are cut.
-pub(super) const LABEL_FENCE: f64 = 10.0;
+const LABEL_FENCE: f64 = 10.0;
 /// `minmax` keeps the true range unless a value lies further out than any column of bytes can.
 const MINMAX_FENCE: f64 = 300.0;
 /// No standardised input is larger.

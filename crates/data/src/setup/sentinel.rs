@@ -17,7 +17,7 @@ pub(super) struct Sentinel {
 }
 
 /// As 99, −9, 9998, −888, 999.9, the ends of an integer type, or a fill value such as 1e20.
-pub(super) fn looks_like_code(value: f64) -> bool {
+fn looks_like_code(value: f64) -> bool {
     let size = value.abs();
     if size >= 1e20 || [32_767.0, 32_768.0, 65_535.0, 2_147_483_647.0, 2_147_483_648.0].contains(&size) {
         return true;

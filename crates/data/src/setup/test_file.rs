@@ -57,7 +57,7 @@ impl Prepared {
                 };
                 let inputs = if others.is_empty() { inputs } else { inputs.select(Axis(0), &labelled) };
                 let lines: Vec<_> = labelled.iter().map(|&row| lines[row]).collect();
-                TestRows::new((inputs, labels), &lines, &self.rows, [notes, warnings])
+                TestRows::new((inputs, labels), &lines, (&self.schema, &self.rows), [notes, warnings])
             },
         )
     }

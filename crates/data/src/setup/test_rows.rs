@@ -6,10 +6,10 @@ use ndarray::Array2;
 use rayon::prelude::*;
 use veridl_dnn::{Labels, Rows};
 
-use super::scale;
+use super::{far_cells, scale};
 use crate::encode::on_grid;
 use crate::error::{Error, Result};
-use crate::schema::Target;
+use crate::schema::{Schema, Target};
 use crate::words::{Notes, count, on_lines};
 
 /// Test rows, encoded as the training rows are.
@@ -39,7 +39,7 @@ impl TestRows {
     pub(super) fn new(
         (inputs, labels): (Array2<i32>, TestLabels),
         lines: &[u64],
-        training: &Rows,
+        (schema, training): (&Schema, &Rows),
         [notes, mut warnings]: [Notes; 2],
     ) -> Result<Self> {
         let (labels, logarithmic, clipped) = match labels {
@@ -62,6 +62,7 @@ impl TestRows {
                 .add(format!("cut back {labels} far from the training rows', and R² is taken after that"));
         }
         let rows = Rows::new(inputs, labels).map_err(|error| Error::table(error.to_string()))?;
+        far_cells::warn(schema, training, (&rows, lines), &mut warnings);
         let repeated = repeated(&rows, training);
         if !repeated.is_empty() {
             warnings.add(format!(

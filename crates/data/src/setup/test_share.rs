@@ -2,6 +2,7 @@
 
 use veridl_dnn::limits::MAX_CLASSES;
 
+use super::copies::Copies;
 use super::label::Label;
 use crate::error::{Error, Result};
 use crate::options::Split;
@@ -15,13 +16,14 @@ pub(super) fn split(
     rows: Vec<usize>,
     labelled: usize,
     label: &Label,
+    copies: &Copies,
     split: Option<Split>,
 ) -> Result<(Vec<usize>, Vec<usize>)> {
     let Some(split @ Split { share, seed }) = split else { return Ok((rows, Vec::new())) };
     let wanted = split.rows_of(labelled, "--test-share")?;
-    let mut classes = vec![Vec::new(); MAX_CLASSES];
-    for place in veridl_dnn::shuffled(rows.len(), seed ^ SEED_TAG) {
-        classes[label.class(rows[place])].push(rows[place]);
+    let (firsts, mut classes) = (copies.firsts(&rows), vec![Vec::new(); MAX_CLASSES]);
+    for place in veridl_dnn::shuffled(firsts.len(), seed ^ SEED_TAG) {
+        classes[label.class(firsts[place])].push(firsts[place]);
     }
     // The k-th of a class's n rows stands at (k + ½)/n, so every start of the queue has each class in proportion.
     let mut queue = Vec::new();
@@ -30,14 +32,22 @@ pub(super) fn split(
         queue.extend(spare.map(|(k, &row)| ((k as f64 + 0.5) / class.len() as f64, row)));
     }
     queue.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut tested: Vec<usize> = queue.into_iter().take(wanted).map(|(_, row)| row).collect();
-    if tested.len() < wanted || rows.len() - wanted < 2 {
-        let others = if rows.len() < labelled { " beside the holdout" } else { "" };
+    let (mut tested, mut taken, mut spare) = (Vec::new(), 0, 0);
+    for (_, row) in queue {
+        spare += copies.size(row);
+        if copies.fits(row, taken, wanted) {
+            taken += copies.size(row);
+            tested.push(row);
+        }
+    }
+    if spare < wanted || firsts.len() - tested.len() < 2 {
+        let (others, caveat) =
+            (if rows.len() < labelled { " beside the holdout" } else { "" }, copies.caveat());
         return Err(Error::table(format!(
-            "{labelled} rows are too few for --test-share {share}{others}, since training needs two rows and one of \
-             each class; lower it, or give test rows with --test"
+            "{labelled} rows are too few for --test-share {share}{others}{caveat}, since training needs two rows and one \
+             of each class; lower it, or give test rows with --test"
         )));
     }
-    tested.sort_unstable();
+    let tested = copies.with_copies(tested);
     Ok((rows.into_iter().filter(|row| tested.binary_search(row).is_err()).collect(), tested))
 }

@@ -13,6 +13,7 @@ use super::sample::{Coverage, Sample};
 use crate::files::job::Job;
 use crate::files::trail::{Trail, TrailError};
 use crate::route::Route;
+use crate::signed_rows::AlteredRows;
 
 /// Why an audit has no result.
 #[derive(Debug, thiserror::Error)]
@@ -21,6 +22,9 @@ pub enum AuditError {
     /// The model or the proof is another kind of file, or of a newer version.
     #[error(transparent)]
     Verify(#[from] VerifyError),
+    /// The job's rows are not the signed ones, so a replay on them would blame an honest server.
+    #[error(transparent)]
+    Rows(#[from] AlteredRows),
     /// The trail is such a file, or the disk failed.
     #[error("the trail cannot be read: {0}")]
     Trail(TrailError),
@@ -49,7 +53,9 @@ pub fn audit<R: Read + Seek>(
     let epochs = job.terms().epochs();
     let other = against.filter(|_| epochs.is_none()).map(|other| Trail::read(job.terms(), other)).transpose();
     let other = other.map_err(AuditError::OtherTrail)?;
-    let verdict = verify(&job.key, &job.signed, model_file, proof_file, &VerifyOptions::default(), progress)?;
+    job.check_rows(progress)?;
+    let as_signed = VerifyOptions::requiring(job.terms().claim());
+    let verdict = verify(&job.key, &job.signed, model_file, proof_file, &as_signed, progress)?;
     let mut audit = Audit { fault: None, coverage: None, comparison: None, verdict };
     let seed = u64::from_le_bytes(*random::secret()?);
     let checked = proved(job, model_file, &audit).and_then(|end| {

@@ -1,10 +1,11 @@
 //! How many epochs to draw, and what a clean draw has shown.
 
 /// The epochs to replay beyond those that every audit replays.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Sample {
-    /// Every epoch.
+    /// Every epoch. One faked epoch is enough for a backdoor, so nothing less rules one out.
+    #[default]
     All,
     /// This many, at random.
     Count(usize),
@@ -15,9 +16,9 @@ pub enum Sample {
 }
 
 impl Sample {
-    /// The default probability of a catch.
+    /// The probability of a catch, if only the share is given.
     pub const CONFIDENCE: f64 = 0.95;
-    /// The default share of faked epochs to catch.
+    /// The share of faked epochs to catch, if only the probability is given.
     pub const FAKED: f64 = 0.1;
 
     /// The least k with `1 − (1 − faked)^k ≥ confidence`.
@@ -30,12 +31,6 @@ impl Sample {
             }
             _ => usize::MAX,
         }
-    }
-}
-
-impl Default for Sample {
-    fn default() -> Self {
-        Self::Enough { confidence: Self::CONFIDENCE, faked: Self::FAKED }
     }
 }
 

@@ -2,13 +2,15 @@
 
 use std::fmt;
 use std::io::{self, Write};
+use std::sync::OnceLock;
 
 use veridl_core::keys::PublicKey;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Model, Rows, score_sum};
 use veridl_verify::files::keys::BAD_PUBLIC_KEY;
+use veridl_verify::files::reader::Reader;
 use veridl_verify::files::seal;
-use veridl_verify::{FileError, Kind, SignedTerms, Terms, TestScore};
+use veridl_verify::{FileError, Kind, Losses, SignedTerms, Terms, TestScore};
 use zeroize::Zeroizing;
 
 use super::arrays::{self, little_endian};
@@ -23,6 +25,8 @@ pub struct Job {
     pub(crate) initial_model: Model,
     pub(crate) rows: Rows,
     pub(crate) test_rows: Option<Rows>,
+    /// What [`check_rows`](Self::check_rows) found.
+    pub(crate) rows_are_signed: OnceLock<bool>,
 }
 
 impl Job {
@@ -76,6 +80,11 @@ impl Job {
         self.terms().is_private().then(|| salted("VeriDL model salt", model, &self.blinding))
     }
 
+    /// The file that [`train`](crate::train) writes for weights with these losses.
+    pub(crate) fn model_file(&self, model: &Model, losses: Losses) -> Vec<u8> {
+        self.terms().model_file(model, losses, self.salt(model).as_ref())
+    }
+
     /// Writes the file a row at a time, so give it a buffered writer.
     pub fn write_to(&self, out: impl Write) -> io::Result<()> {
         let mut file = seal::Writer::start(Kind::Job, self.terms().version(), out)?;
@@ -112,6 +121,18 @@ impl Job {
         file
     }
 
+    /// More than the terms at the start of a file can take.
+    #[doc(hidden)]
+    pub const HEAD_BYTES: u64 = 1 << 13;
+
+    /// The valid terms that the start of a job's file holds. Neither its checksum nor a signature is checked.
+    #[doc(hidden)]
+    pub fn peek_terms(head: &[u8]) -> Option<Terms> {
+        let version = Kind::Job.require(head).ok()?;
+        Terms::read(&mut Reader::new(head.get(Kind::HEADER_BYTES..)?), version)
+            .filter(|terms| terms.validate().is_ok())
+    }
+
     /// Reads the file, and checks the terms' signature under the key that it holds.
     pub fn from_file(file: &[u8]) -> Result<Self, FileError> {
         let mut reader = seal::open(Kind::Job, file)?;
@@ -141,7 +162,7 @@ impl Job {
                 .map_err(|error| FileError::Terms(error.into()))
         };
         let initial_model = given.map_or_else(seeded, Ok)?;
-        Ok(Self { signed, key, blinding, initial_model, rows, test_rows })
+        Ok(Self { signed, key, blinding, initial_model, rows, test_rows, rows_are_signed: OnceLock::new() })
     }
 }
 

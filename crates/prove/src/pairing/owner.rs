@@ -14,6 +14,8 @@ use veridl_verify::progress::Stage;
 use veridl_verify::terms::Distinct;
 use veridl_verify::{Progress, Terms};
 
+use crate::files::job::Job;
+
 pub(crate) fn distinct(terms: &Terms, rows: &Rows) -> Distinct {
     Distinct { cells: intern_cells(terms, rows).0.len(), labels: distinct_labels(rows).len() }
 }
@@ -22,6 +24,13 @@ pub(crate) fn distinct(terms: &Terms, rows: &Rows) -> Distinct {
 pub(crate) fn sign_rows(terms: &Terms, rows: &Rows, key: &SecretKey, progress: Progress) -> Signature {
     let stage = Stage::start(progress, "signing the rows", rows.count());
     Signature::sign(key, digest_rows(terms, rows).synopses(terms.synopsis(), &stage))
+}
+
+pub(crate) fn rows_are_signed(job: &Job, progress: Progress) -> bool {
+    let (terms, stage) = (job.terms(), Stage::start(progress, "checking the rows", job.rows.count()));
+    job.signed
+        .rows_signature
+        .verify(&job.key, digest_rows(terms, &job.rows).synopses(terms.synopsis(), &stage))
 }
 
 /// π_T.

@@ -17,6 +17,8 @@ use veridl_verify::{Progress, Terms};
 use veridl_zk::Block;
 use veridl_zk_prover::{Secret, Source};
 
+use crate::files::job::Job;
+
 /// The inputs that are turned from rows into columns at a time: one cache line of each row.
 const TILE: usize = 16;
 
@@ -83,6 +85,23 @@ pub(crate) fn sign_rows(
     key: &SecretKey,
     progress: Progress,
 ) -> (Signature, Vec<G1Affine>) {
+    let commitments = commit(terms, (rows, test, initial), blinding, progress);
+    (Signature::sign(key, [synopsis(terms, &commitments)]), commitments)
+}
+
+pub(crate) fn rows_are_signed(job: &Job, progress: Progress) -> bool {
+    let Job { signed, key, blinding, initial_model, rows, test_rows, .. } = job;
+    signed.rows_signature.verify(key, [synopsis(job.terms(), &signed.commitments)])
+        && signed.commitments
+            == commit(job.terms(), (rows, test_rows.as_ref(), initial_model), blinding, progress)
+}
+
+fn commit(
+    terms: &Terms,
+    (rows, test, initial): (&Rows, Option<&Rows>, &Model),
+    blinding: &[u8; 32],
+    progress: Progress,
+) -> Vec<G1Affine> {
     let progress = &|done, total| progress("signing the rows", done, total);
     let (rows, initial) = (SignedCells { rows, first: 0 }, InitialCells(initial));
     let test = test.map(|rows| SignedCells { rows, first: 0 });
@@ -98,6 +117,5 @@ pub(crate) fn sign_rows(
         let sources: Vec<_> = claim.roles().into_iter().map(source).collect();
         veridl_zk_prover::commit_signed(&claim.plan, &sources, &secret(terms, blinding), progress)
     });
-    let commitments = commitments.unwrap_or_default();
-    (Signature::sign(key, [synopsis(terms, &commitments)]), commitments)
+    commitments.unwrap_or_default()
 }

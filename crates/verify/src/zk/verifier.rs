@@ -62,7 +62,7 @@ pub(crate) fn verify(
         return Err(ZkError::Commitments);
     }
     with_statement(&Circuits::new(statement.terms())?, statement, transcript, |statement| {
-        veridl_zk::verify_with_progress(statement, body, progress)
+        veridl_zk::verify(statement, body, progress)
     })?;
     absorb(transcript, body);
     Ok(())

@@ -1,6 +1,6 @@
 //! The verifier.
 
-use veridl_core::progress::{Progress, SILENT, Stage};
+use veridl_core::progress::{Progress, Stage};
 
 use super::proof::Proof;
 use super::run::{Messages, Statement, reduce_counting};
@@ -8,13 +8,8 @@ use crate::error::Error;
 use crate::generators::Generators;
 use crate::opening;
 
-/// Checks a proof of the statement. Every byte of `proof` may be hostile.
-pub fn verify(statement: &Statement, proof: &[u8]) -> Result<(), Error> {
-    verify_with_progress(statement, proof, SILENT)
-}
-
-/// As [`verify`], in three stages that it reports.
-pub fn verify_with_progress(statement: &Statement, proof: &[u8], progress: Progress) -> Result<(), Error> {
+/// Checks a proof of the statement, in three stages that it reports. Every byte of `proof` may be hostile.
+pub fn verify(statement: &Statement, proof: &[u8], progress: Progress) -> Result<(), Error> {
     let plan = statement.plan;
     let proof = Proof::read(plan, proof, progress)?;
     let shards = Stage::start(progress, "checking the computation", plan.shards.len());

@@ -1,0 +1,57 @@
+//! The owner's own files, where they lie in the folder, against the two that a verdict rests on.
+//!
+//! The server's files tend to be copied into that folder. If a key or a signature comes along with them, it takes the
+//! place of the owner's, and another job is then accepted as if it were this one.
+
+use std::path::Path;
+
+use veridl_cli::files::{Folder, default};
+use veridl_cli::words::name;
+use veridl_cli::{Failure, Result, load};
+use veridl_verify::{PublicKey, SignedTerms};
+
+/// The public key that was named, or else `owner.pub`, unless `owner.key` is here and is another pair's.
+pub fn public_key(folder: &Folder, named: Option<&Path>) -> Result<PublicKey> {
+    let path = named.unwrap_or(Path::new(default::PUBLIC_KEY));
+    let (key, secret) = (load::public_key(folder, path)?, Path::new(default::KEY));
+    let own =
+        (named.is_none() && folder.has_file(secret)).then(|| load::secret_key(folder, secret).ok()).flatten();
+    match own.map(|own| own.public_key().id()) {
+        Some(own) if own != key.id() => {
+            let cause =
+                format_args!("it is key {}, and {} here is of another pair, {own}", key.id(), default::KEY);
+            Err(Failure::of(path, cause).way_out(
+                "If it came with the server's files, remove it, and `veridl-owner genkey` writes yours again. If it is the \
+                 key that you mean, name it with --public-key.",
+            ))
+        }
+        _ => Ok(key),
+    }
+}
+
+/// Fails if `job.bin` or `schema.json` is here, and is of another job than the signature at `path`.
+pub fn confirm_job(folder: &Folder, path: &Path, signed: &SignedTerms, key: &PublicKey) -> Result<()> {
+    let (terms, schema) = (signed.terms(), Path::new(default::SCHEMA));
+    let job_id = terms.job_id.to_string();
+    // Each file's job id, and whether the rest of it fits the terms.
+    let of_job =
+        load::job_terms(folder, Path::new(default::JOB)).map(|own| (own.job_id.to_string(), own == *terms));
+    let of_schema = folder.has_file(schema).then(|| load::schema(folder, schema).ok()).flatten();
+    let of_schema =
+        of_schema.and_then(|own| Some((own.job_id()?.to_owned(), veridl_order::is_schema_of(terms, &own))));
+    for (file, found) in [(default::JOB, of_job), (default::SCHEMA, of_schema)] {
+        let cause = match found {
+            Some((own, _)) if own != job_id => format!("it is of another job, {own}, than {}", name(path)),
+            // Terms that this key did not sign get their rejection.
+            Some((_, false)) if signed.is_signed_by(key) => {
+                format!("it has the job id of {}, and does not fit its terms", name(path))
+            }
+            _ => continue,
+        };
+        return Err(Failure::of(Path::new(file), cause).way_out(format_args!(
+            "A verdict would be about job {job_id}. Use the signature that `setup` wrote with this file, or say which \
+             job you mean with --expect-job."
+        )));
+    }
+    Ok(())
+}

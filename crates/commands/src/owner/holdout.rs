@@ -1,0 +1,65 @@
+//! How `setup --force` keeps rows that were held out from going to the server.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use veridl_cli::files::{self, Folder, default};
+use veridl_cli::words::{count, name};
+use veridl_cli::{Console, Failure, Result, load};
+use veridl_data::Holdout;
+
+/// Refuses while an earlier holdout lies here that is none of the files which this run reads or writes.
+pub fn refuse_stray(folder: &Folder, own_files: &[&Path]) -> Result<()> {
+    let stray = Path::new(default::HOLDOUT);
+    let is_own =
+        |file: &&Path| file.canonicalize().is_ok_and(|own| stray.canonicalize().is_ok_and(|it| it == own));
+    if !folder.has_file(stray) || own_files.iter().any(is_own) {
+        return Ok(());
+    }
+    Err(Failure::of(
+        stray,
+        "it would be taken for rows that the server has not seen, and this job may send them there",
+    )
+    .way_out("Pass --holdout to hold them out again, or move the file away."))
+}
+
+/// A holdout that is about to be replaced, and the seed that drew it.
+pub struct Replaced<'a> {
+    path: &'a Path,
+    pub seed: u64,
+    csv: Vec<u8>,
+}
+
+impl<'a> Replaced<'a> {
+    /// The holdout at `path`, if there is one, with the seed of the job or the signature that is replaced with it.
+    pub fn find(folder: &Folder, path: &'a Path, job: &Path, signature: &Path) -> Result<Option<Self>> {
+        if !folder.has_file(path) {
+            return Ok(None);
+        }
+        let signed = || Some(load::signature(folder, signature).ok()?.terms().clone());
+        let terms = load::job_terms(folder, job).or_else(signed).ok_or_else(|| {
+            let cause = format_args!("the seed that drew its rows is not known without {}, and another seed would send most of them to the server", name(job));
+            Failure::of(path, cause).way_out("Give the seed with --seed, or move the file away.")
+        })?;
+        let csv = files::read(folder, path, u64::MAX, "Try again.")?;
+        Ok(Some(Self { path, seed: terms.recipe.seed, csv }))
+    }
+
+    /// Says that the seed was kept. It draws the same rows only from the same table, and in the same share.
+    pub fn remark(&self, holdout: &Holdout, console: &Console) {
+        let lines = |csv| {
+            <[u8]>::split(csv, |&byte| byte == b'\n')
+                .map(<[u8]>::trim_ascii_end)
+                .filter(|line| !line.is_empty())
+        };
+        let (now, path): (HashSet<_>, _) = (lines(&holdout.csv).collect(), name(self.path));
+        match lines(&self.csv).filter(|line| !now.contains(line)).count() {
+            0 => console.note(format_args!("kept the seed {}, so the rows of {path} stay held out (--seed draws others).", self.seed)),
+            lost => console.warn(format_args!(
+                "the seed was kept, but the table or the share has changed: {path} no longer holds {} that it held, and \
+                 the new job may have those.",
+                count(lost, "row")
+            )),
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! The model file that `train` writes. Under [`Claim::Training`](crate::Claim) a verifier takes no other bytes.
+//!
+//! A proof fixes the weights, and a safetensors file has room for much else: metadata, spaces, the order of its
+//! tensors. A server could hide the rows there, in a file that is made to be handed on.
+
+use sha2::{Digest, Sha256};
+use veridl_dnn::Model;
+
+use crate::terms::Terms;
+use crate::verdict::Losses;
+
+impl Terms {
+    /// The file for these weights, which have these losses on the signed rows. Only a private model has a salt.
+    #[doc(hidden)]
+    pub fn model_file(&self, model: &Model, losses: Losses, salt: Option<&[u8; 32]>) -> Vec<u8> {
+        model.to_safetensors_with_note(&self.mark(model, losses), salt)
+    }
+
+    /// The note in that file's metadata, by which an owner or a server knows which job a model is of.
+    ///
+    /// The model goes to the verifier, so the rows enter its mark only through the two losses that the proof reveals.
+    ///
+    /// A proved training hides a given W0. A plain hash would let the verifier test guesses at it, and the terms' salted
+    /// one would make the file depend on the blinding, so there the mark says only whether W0 was given.
+    #[doc(hidden)]
+    pub fn mark(&self, model: &Model, losses: Losses) -> String {
+        let sums = [losses.e1, losses.e2].map(|loss| loss.sum().to_le_bytes());
+        hex::encode(Sha256::digest([&self.marked_terms()[..], &model.sha256(), sums.as_flattened()].concat()))
+    }
+
+    /// Stored models hold a hash of this text, so a test pins its spelling.
+    pub(crate) fn marked_terms(&self) -> Vec<u8> {
+        let Self { recipe, rows, initial_weights, .. } = self;
+        let json = match self.training {
+            None => serde_json::to_vec(&(recipe, rows, initial_weights)),
+            Some(training) => {
+                serde_json::to_vec(&(recipe, rows, initial_weights.is_some(), training.momentum))
+            }
+        };
+        // Plain structs always serialise.
+        json.unwrap_or_default()
+    }
+}
