@@ -61,6 +61,7 @@ class Done:
         return cls(key, order, model, veridl.certify(order.job, model))
 
     def verify(self, *files, **options):
+        options = {"require": veridl.inspect(self.order.signature)["claim"]} | options
         return veridl.verify(
             self.key.public, self.order.signature, *files or (self.proof, self.model), **options
         )
@@ -73,9 +74,9 @@ class Done:
 
 @pytest.fixture(scope="session")
 def private():
-    return Done.of(prove="training", epochs=10, test_share=0.25, private_model=True)
+    return Done.of(epochs=10, test_share=0.25, private_model=True)
 
 
 @pytest.fixture(scope="session")
 def converged():
-    return Done.of(holdout=0.25, threshold=0.1, max_epochs=30)
+    return Done.of(prove="convergence", holdout=0.25, threshold=0.1, max_epochs=30)

@@ -45,7 +45,7 @@ def test_the_keywords_are_the_flags(line):
     ("keywords", "flags"),
     [
         ({"label": "sied"}, "--label sied"),
-        ({"epochs": 3}, "--epochs 3"),
+        ({"max_epochs": 3}, "--max-epochs 3"),
         ({"prove": "training", "batch_size": 12}, "--prove training --batch-size 12"),
         ({"holdout": 2}, "--holdout 2"),
         ({"learning_rate": -1.5}, "--learning-rate -1.5"),
@@ -112,7 +112,7 @@ def test_notes_are_warnings_at_the_callers_line(capfd):
 
 
 def accepts(files):
-    return veridl.verify(*files).accepted
+    return veridl.verify(*files, require="convergence").accepted
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")

@@ -15,7 +15,7 @@ def modes(folder):
     ("job", "flags"),
     [
         ("private", "--prove training --epochs 1 --private-model"),
-        ("converged", "--holdout 0.25 --threshold 1 --scheme pairing"),
+        ("converged", "--holdout 0.25 --threshold 1 --prove convergence --max-epochs 3"),
     ],
 )
 def test_files_have_the_commands_names_and_modes(job, flags, request, folder, monkeypatch):

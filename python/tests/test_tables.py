@@ -10,7 +10,7 @@ import veridl
 from conftest import QUICK, TABLES, synthetic
 
 KEY = veridl.genkey()
-BRIEF = QUICK | {"prove": "training", "epochs": 1, "max_loss": 100}
+BRIEF = QUICK | {"epochs": 1, "max_loss": 100}
 
 
 def result(table, **options):

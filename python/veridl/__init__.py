@@ -1,10 +1,10 @@
 """Check that a neural network which someone else trained is the one that you ordered.
 
     key = veridl.genkey()
-    order = veridl.setup(frame, key, label="species", prove="training", test_share=0.2)  # the owner
-    model = veridl.train(order.job)                                                      # the server
+    order = veridl.setup(frame, key, label="species", test_share=0.2)   # the owner
+    model = veridl.train(order.job)                                     # the server
     proof = veridl.certify(order.job, model)
-    verdict = veridl.verify(key.public, order.signature, proof, model)                   # anyone
+    verdict = veridl.verify(key.public, order.signature, proof, model)  # anyone
     answers = veridl.predict(frame, order.schema, model)
 
 Each function runs the command of its name, and its keywords are that command's flags. Wherever it takes an

@@ -48,7 +48,7 @@ def audit(
     threads: int | None = None,
     quiet: bool = False,
 ) -> Audit:
-    """Checks that the model was trained as ordered, by replaying epochs of the trail, or all of a proved training.
+    """Checks that the model was trained as ordered, by training it again.
 
     The trail is the model's own unless given. A failure raises nothing: it is an audit, and is false.
     """

@@ -57,7 +57,7 @@ class Verdict(_Answer):
 
     accepted: bool
     reason: str | None
-    """None if accepted; else `signature`, `model`, `proof`, `loss-too-high` or `not-converged`."""
+    """None, or `signature`, `claim`, `model`, `proof`, `loss-too-high`, `score-too-low` or `not-converged`."""
     detail: str | None
     """A sentence about the reason."""
     test: Score | None

@@ -19,7 +19,7 @@ def train(
     threads: int | None = None,
     quiet: bool = False,
 ) -> Model:
-    """Trains until the loss stops improving and the terms hold, or for exactly the signed epochs.
+    """Trains for exactly the signed epochs or, for the claim `convergence`, until the loss stops improving.
 
     With `certify` it proves the claim too, as the model's `proof`; see `veridl.certify` for `checkpoint`. A model
     that misses a term raises RefusedError, whose `model` it is.
@@ -58,7 +58,7 @@ def certify(
     threads: int | None = None,
     quiet: bool = False,
 ) -> Proof:
-    """Proves a model's losses on the job's rows, and every step of its training if the job claims that.
+    """Proves every step of a model's training or, for the claim `convergence`, its losses alone.
 
     A proof of convergence binds `trail`, which is the model's own unless given. Finished shards are kept only if
     `checkpoint` names a folder, from which a stopped call goes on. `round` moves F32 or F64 weights to the

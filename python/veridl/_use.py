@@ -18,6 +18,7 @@ def predict(
     *,
     probabilities: bool = False,
     verified: bool = False,
+    unverified: bool = False,
     proof: Proof | StrPath | None = None,
     job: Job | StrPath | None = None,
     signature: Signature | StrPath | None = None,
@@ -48,12 +49,14 @@ def predict(
     it gives a DataFrame, or a dict of lists, with the column "prediction" and one for each class. `output` names
     a file to write them to as well, as CSV.
 
-    With `verified` it raises RefusedError unless `proof` is accepted for this model and the schema's job, under
-    `public_key` and the terms in `signature` or `job`. Without it, a proof or a job only warns of a mix-up.
+    A model that `train` made in this process needs no proof. Any other raises RefusedError unless `proof`, which
+    is the model's own unless given, is accepted for it and the schema's job, under `public_key` and the terms in
+    `signature` or `job`. `verified`, or a key, asks that of every model, and `unverified` of none. A model that
+    is seen to be of another schema is always refused.
     """
     call = Call("owner", "predict", locals())
     call.has_frame = library_of(table) is not None
-    evidence = {"proof": proof, "job": job, "signature": signature, "public_key": public_key}
+    evidence = {"proof": _proof_of(model, proof), "job": job, "signature": signature, "public_key": public_key}
     call.files(table=as_file(table, "the DataFrame"), schema=schema, model=model, output=output, **evidence)
     call.run()
     return answers_for(table, call.json(), probabilities)
@@ -65,6 +68,7 @@ def export(
     model: Model | StrPath,
     *,
     verified: bool = False,
+    unverified: bool = False,
     proof: Proof | StrPath | None = None,
     job: Job | StrPath | None = None,
     signature: Signature | StrPath | None = None,
@@ -76,11 +80,11 @@ def export(
 ) -> Onnx:
     """Makes an ONNX model with the scaling and categories inside, and saves it if `output` names a file.
 
-    Give `job`, on whose rows the weights are checked in float32. For `verified`, `proof`, `signature` and
-    `public_key`, see `predict`.
+    Give `job`, on whose rows the weights are checked in float32. For `verified`, `unverified`, `proof`,
+    `signature` and `public_key`, see `predict`.
     """
     call = Call("owner", "export", locals())
-    evidence = {"proof": proof, "job": job, "signature": signature, "public_key": public_key}
+    evidence = {"proof": _proof_of(model, proof), "job": job, "signature": signature, "public_key": public_key}
     call.files(schema=schema, model=model, output=output, **evidence)
     if output is None:
         call.output("output", Onnx)
@@ -88,3 +92,7 @@ def export(
     graph = Onnx._written(call, "output") if output is None else Onnx.load(output)
     graph.summary = call.text()
     return graph
+
+
+def _proof_of(model: Model | StrPath, given: Proof | StrPath | None) -> Proof | StrPath | None:
+    return model.proof if given is None and isinstance(model, Model) else given

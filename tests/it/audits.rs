@@ -1,7 +1,6 @@
 //! The trail, and the owner's audit of it. `veridl_prove` tests each way of cheating.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 
 use sha2::{Digest, Sha256};
 
@@ -24,9 +23,20 @@ fn forge(desk: &Desk, name: &str, epoch: usize) {
 #[test]
 fn an_honest_server_passes_and_the_owner_is_told_what_that_shows() {
     let desk = Desk::certified();
-    assert_eq!(fs::metadata(desk.path("trail.bin")).unwrap().permissions().mode() & 0o777, 0o600);
-    desk.ok("owner audit").says(&["PASSED", "31 of 60 epochs", "10%", "95.2%", "50%", "--all"]);
-    desk.ok("owner audit --all").says(&["PASSED", "all 60 epochs"]);
+    assert_eq!(desk.mode("trail.bin"), 0o600);
+    for flags in ["", "--all"] {
+        desk.ok(&format!("owner audit {flags}")).says(&["PASSED", "all 60 epochs"]);
+    }
+    for flags in ["--confidence 0.95", "--faked 0.1"] {
+        desk.ok(&format!("owner audit {flags}")).says(&[
+            "PASSED",
+            "31 of 60 epochs",
+            "10%",
+            "95.2%",
+            "50%",
+            "Next",
+        ]);
+    }
     desk.ok("owner audit --samples 0").says(&["2 of 60", "probability 0%"]);
     assert_eq!(desk.ok("owner audit --confidence 0.99 --faked 0.5 --json").json()["sampled"], 7);
     desk.ok("owner audit --against trail.bin").says(&["agrees", "independent"]);
@@ -51,7 +61,7 @@ fn a_faked_epoch_is_named_in_whichever_trail_has_it() {
 
     desk.ok("server certify --trail faked.bin --force");
     desk.verdict("", None);
-    desk.run("owner audit --trail faked.bin --all").exits(1).says(&["faked.bin is wrong", "epoch 7"]);
+    desk.run("owner audit --trail faked.bin").exits(1).says(&["faked.bin is wrong", "epoch 7"]);
     let audit =
         desk.run("owner audit --trail faked.bin --samples 0 --against trail.bin --json").exits(1).json();
     assert!(

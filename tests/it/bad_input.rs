@@ -4,7 +4,7 @@ use std::fs;
 use std::os::unix::fs::symlink;
 use std::process::Command;
 
-use crate::desk::{Desk, Ran, SETUP, binary};
+use crate::desk::{Desk, Ran, SETUP, VERIFY, binary};
 
 /// Each command with one of the owner's files named `bad`, and the file that belongs there.
 const READERS: [(&str, &str); 8] = [
@@ -41,17 +41,17 @@ fn a_missing_damaged_or_foreign_file_of_the_owner_gives_no_answer() {
 #[test]
 fn a_file_of_another_kind_or_version_is_a_mix_up_not_a_rejection() {
     let desk = Desk::certified();
-    desk.refuses("verifier verify signature.bin", 2, &["signature.bin", "not a proof"]);
+    desk.refuses(&format!("{VERIFY} signature.bin"), 2, &["signature.bin", "not a proof"]);
     desk.refuses("verifier verify --public-key owner.key", 2, &["owner.key", "secret key"]);
     desk.refuses("verifier verify absent", 2, &["absent", "no such file"]);
-    for line in ["verifier verify", "server certify --force", "owner predict data.csv", "owner export"] {
+    for line in [VERIFY, "server certify --force", "owner predict data.csv", "owner export"] {
         desk.refuses(&format!("{line} --model signature.bin"), 2, &["signature.bin", "not a model"]);
         desk.refuses(&format!("{line} --model absent"), 2, &["absent", "no such file"]);
     }
     let mut newer = desk.read("proof.bin");
     newer[veridl_verify::Kind::HEADER_BYTES - 2] = 3;
     desk.write("newer", newer);
-    desk.refuses("verifier verify newer", 2, &["newer", "version 3"]);
+    desk.refuses(&format!("{VERIFY} newer"), 2, &["newer", "version 3"]);
     desk.refuses("verifier inspect newer", 2, &["newer", "version 3"]);
     desk.refuses("verifier inspect data.csv", 2, &["data.csv", "not a VeriDL file"]);
 }
@@ -159,5 +159,6 @@ fn a_write_that_fails_half_way_changes_nothing() {
 fn a_schema_is_not_taken_for_another_jobs() {
     let (desk, other) = (Desk::certified(), Desk::signed());
     other.send(&["schema.json"], &desk);
-    desk.refuses("owner export", 2, &["schema.json", "job.bin"]);
+    desk.refuses("owner export", 1, &["schema.json", "signature.bin"]);
+    desk.refuses("owner export --unverified", 1, &["schema.json", "job.bin"]);
 }

@@ -1,4 +1,4 @@
-//! What a server gets away with. The threat model states each of these, and must not promise otherwise.
+//! What a server gets away with under the claim `convergence`. The threat model states each of these, and must not promise otherwise.
 
 use std::fs;
 
@@ -50,29 +50,29 @@ fn rescaling_two_layers_meets_the_threshold_without_training() {
     desk.write("data.csv", synthetic::flowers(200, 1));
     quit_early_and_rescale(
         &desk,
-        "owner setup data.csv --hidden 8,8 --seed 1 --max-loss 0.3 --scheme pairing",
+        "owner setup data.csv --hidden 8,8 --seed 1 --loss mse --max-loss 0.3 --scheme pairing",
         3,
     );
 }
 
 #[test]
 #[ignore = "needs VERIDL_DATA"]
-fn auto_mpg_is_accepted_after_one_epoch_under_the_default_terms() {
+fn auto_mpg_is_accepted_after_one_epoch_under_the_default_terms_of_convergence() {
     let desk = Desk::new();
     desk.write("data.csv", fs::read(public_data().join("tables/auto-mpg.data")).unwrap());
-    quit_early_and_rescale(&desk, "owner setup data.csv --label mpg --seed 1", 1);
+    quit_early_and_rescale(&desk, "owner setup data.csv --label mpg --seed 1 --prove convergence", 1);
 }
 
 #[test]
 fn a_server_can_pass_rows_to_the_verifier_in_the_model() {
     let desk = Desk::new();
-    desk.ok("owner setup data.csv --seed 1 --hidden 8,8");
+    desk.ok("owner setup data.csv --seed 1 --hidden 8,8 --prove convergence");
     desk.ok("server train");
     let row = desk.job().rows().inputs().row(0).to_vec();
 
     // The metadata is no part of the training, so even a full audit passes.
     let model = desk.write_layers(desk.layers());
-    desk.write("model.safetensors", model.to_safetensors_with_note(&format!("{row:?}")));
+    desk.write("model.safetensors", model.to_safetensors_with_note(&format!("{row:?}"), None));
     desk.ok("server certify");
     desk.verdict("", None);
     desk.ok("owner audit --all");

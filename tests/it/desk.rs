@@ -1,6 +1,7 @@
 //! A temporary folder in which to type commands.
 
 use std::collections::BTreeMap;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::{env, fs};
@@ -17,8 +18,11 @@ pub const SETUP: &str =
     "owner setup data.csv --label species --hidden 6 --max-epochs 60 --threshold 0.01 --scheme pairing";
 
 /// A quick job of the claim `training`: 24 steps on the 60 rows of [`Desk::new`].
-pub const SETUP_TRAINING: &str = "owner setup data.csv --label species --hidden 6 --prove training --epochs 6 \
+pub const SETUP_TRAINING: &str = "owner setup data.csv --label species --hidden 6 --epochs 6 \
                                   --batch-size 16 --learning-rate 0.1 --max-loss 1";
+
+/// A verifier that takes the claim of [`SETUP`] too.
+pub const VERIFY: &str = "verifier verify --require convergence";
 
 pub struct Desk(TempDir);
 
@@ -101,16 +105,22 @@ impl Desk {
         ran
     }
 
-    /// The object of `verify --json`, checked against the exit code and the plain verdict.
+    /// The object of `verify --json`, checked against the exit code. Either claim will do, unless `flags` name one.
     #[track_caller]
     pub fn verdict(&self, flags: &str, reason: Option<&str>) -> Value {
         let code = i32::from(reason.is_some());
-        let verdict = self.run(&format!("verifier verify --json {flags}")).exits(code).json();
+        let verify = if flags.contains("--require") { "verifier verify" } else { VERIFY };
+        let verdict = self.run(&format!("{verify} --json {flags}")).exits(code).json();
         assert_eq!(verdict["reason"].as_str(), reason, "{flags}: {verdict}");
         assert_eq!(verdict["verdict"], if code == 0 { "accept" } else { "reject" });
-        let proved = matches!(reason, None | Some("loss-too-high" | "not-converged"));
+        let proved = matches!(reason, None | Some("loss-too-high" | "score-too-low" | "not-converged"));
         assert_eq!([verdict["e1"].is_f64(), verdict["e2"].is_f64()], [proved; 2], "{verdict}");
         verdict
+    }
+
+    /// Who may read a file.
+    pub fn mode(&self, name: &str) -> u32 {
+        fs::metadata(self.path(name)).unwrap().permissions().mode() & 0o777
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -162,7 +172,7 @@ impl Desk {
 
     /// How far ONNX Runtime's answers from `model.onnx` lie from `predict`'s, on the file `table`.
     pub fn onnx_difference(&self) -> f64 {
-        self.ok("owner predict table --probabilities --output predictions.csv --force");
+        self.ok("owner predict table --unverified --probabilities --output predictions.csv --force");
         let script = concat!(env!("CARGO_MANIFEST_DIR"), "/crates/data/tests/check_onnx.py");
         let ran = Ran::of(python().arg(script).arg(self.0.path()));
         ran.out.split_whitespace().last().and_then(|last| last.parse().ok()).expect(&ran.err)

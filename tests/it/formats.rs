@@ -3,7 +3,7 @@
 use serde_json::Value;
 use veridl::Scheme;
 
-use crate::desk::Desk;
+use crate::desk::{Desk, VERIFY};
 
 const FRAMED: [&str; 6] = ["owner.key", "owner.pub", "job.bin", "signature.bin", "proof.bin", "trail.bin"];
 const TRAINED: [&str; 2] = ["model.safetensors", "trail.bin"];
@@ -16,8 +16,8 @@ fn serves_every_command(desk: &Desk, version: u16) -> Value {
         let version = if ["job.bin", "signature.bin", "proof.bin"].contains(&file) { version } else { 1 };
         assert_eq!(desk.ok(&format!("owner inspect {file} --json")).json()["format_version"], version);
     }
-    desk.ok("owner audit --all");
-    let predicted = desk.ok("owner predict synthetic.csv --probabilities --verified");
+    desk.ok("owner audit");
+    let predicted = desk.ok("owner predict synthetic.csv --probabilities");
     assert_eq!(predicted.out, desk.text("predictions.csv"));
     desk.ok("owner export");
 
@@ -63,7 +63,7 @@ fn version_2_still_opens_verifies_audits_predicts_trains_and_certifies() {
 fn a_file_of_a_newer_version_is_refused_by_name() {
     let desk = Desk::stored(1, Scheme::Zk);
     let readers = ["owner setup synthetic.csv --force", "verifier verify", "server train --force"];
-    let readers = readers.into_iter().chain(["verifier verify", "verifier verify", "owner audit"]);
+    let readers = readers.into_iter().chain([VERIFY, VERIFY, "owner audit"]);
     for (name, reader) in FRAMED.into_iter().zip(readers) {
         let mut file = desk.read(name);
         file[12] = 9;

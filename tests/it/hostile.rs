@@ -3,7 +3,7 @@
 
 use veridl::Scheme;
 
-use crate::desk::{Desk, Ran, runs};
+use crate::desk::{Desk, Ran, VERIFY, runs};
 use crate::synthetic;
 
 const GIGABYTE: &str = "-v 1000000";
@@ -15,9 +15,8 @@ fn no_flipped_bit_cut_or_added_byte_is_accepted() {
     training.ok("owner setup synthetic.csv --prove training --epochs 2 --max-loss 9 --force");
     training.ok("server train --certify --force");
     for desk in Scheme::ALL.iter().map(|&scheme| Desk::stored(1, scheme)).chain([training]) {
-        let verify = |flags: &str| {
-            Ran::of(&mut desk.limited(GIGABYTE, &format!("verifier verify --threads 1 {flags}")))
-        };
+        let verify =
+            |flags: &str| Ran::of(&mut desk.limited(GIGABYTE, &format!("{VERIFY} --threads 1 {flags}")));
         verify("").exits(0);
         for (name, flag) in [
             ("proof.bin", "--proof"),
@@ -44,7 +43,7 @@ fn no_flipped_bit_cut_or_added_byte_is_accepted() {
 fn an_endless_model_is_rejected_without_its_hash() {
     let desk = Desk::stored(1, Scheme::Zk);
     let verdict =
-        Ran::of(&mut desk.limited(GIGABYTE, "verifier verify --model /dev/zero --json --threads 1"));
+        Ran::of(&mut desk.limited(GIGABYTE, &format!("{VERIFY} --model /dev/zero --json --threads 1")));
     let verdict = verdict.exits(1).json();
     assert!(verdict["reason"] == "model" && verdict["model_sha256"].is_null(), "{verdict}");
 }
@@ -53,7 +52,11 @@ fn an_endless_model_is_rejected_without_its_hash() {
 fn a_job_that_does_not_fit_in_memory_is_refused_before_any_work() {
     let desk = Desk::new();
     desk.write("data.csv", synthetic::numbers(4000, 3, 2, 1));
-    desk.ok("owner setup data.csv --hidden 300,300").says(&["of memory", "proof of", "trail"]);
+    desk.ok("owner setup data.csv --hidden 300,300 --prove convergence").says(&[
+        "of memory",
+        "proof of",
+        "trail",
+    ]);
     let before = desk.files();
     for line in ["server certify --threads 1", "server train --certify --threads 1"] {
         Ran::of(&mut desk.limited("-v 250000", line)).exits(2).remarks(&[
@@ -74,7 +77,7 @@ fn each_limit_is_named() {
         ("--hidden 2000000".into(), "1048576"),
         ("--hidden 9000,9000".into(), "67108864"),
         ("--hidden 70000".into(), "65536"),
-        ("--max-epochs 20000000".into(), "16777216"),
+        ("--prove convergence --max-epochs 20000000".into(), "16777216"),
     ] {
         desk.refuses(&format!("owner setup data.csv {flags}"), 2, &[limit]);
     }

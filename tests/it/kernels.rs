@@ -2,7 +2,7 @@
 
 use veridl_kernels::BackEnd;
 
-use crate::desk::{Desk, Ran};
+use crate::desk::{Desk, Ran, VERIFY};
 
 fn with(desk: &Desk, kernels: &str, line: &str) -> Ran {
     Ran::of(desk.command(line).env("VERIDL_KERNELS", kernels))
@@ -15,7 +15,7 @@ fn each_that_the_cpu_has_proves_and_verifies_and_any_other_is_refused() {
         let certify = with(&desk, back_end.name(), "server certify --force");
         if BackEnd::supported().contains(&back_end) {
             certify.exits(0);
-            with(&desk, back_end.name(), "verifier verify").exits(0);
+            with(&desk, back_end.name(), VERIFY).exits(0);
         } else {
             certify.exits(2).remarks(&[back_end.name(), "this CPU does not have", "Unset it"]);
         }
@@ -25,5 +25,5 @@ fn each_that_the_cpu_has_proves_and_verifies_and_any_other_is_refused() {
         with(&desk, "sse\x1b[2J", line).exits(2).remarks(&["VERIDL_KERNELS", "sse\\u{1b}", "portable"]);
     }
     assert!(desk.files() == before);
-    with(&desk, "", "verifier verify").exits(0);
+    with(&desk, "", VERIFY).exits(0);
 }

@@ -15,7 +15,7 @@ fn commands() -> [(String, &'static [&'static str]); 6] {
     [
         ("owner genkey".into(), &["owner.key", "owner.pub"]),
         (
-            SETUP.replace("pairing", "zk --seed 1 --holdout 0.1"),
+            SETUP.replace("pairing", "zk --prove convergence --seed 1 --holdout 0.1"),
             &["job.bin", "signature.bin", "schema.json", "holdout.csv"],
         ),
         (

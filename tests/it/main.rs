@@ -13,6 +13,7 @@ mod kills;
 mod main_job;
 mod mistakes;
 mod model_in_use;
+mod plain_commands;
 mod private_model;
 mod proved_score;
 mod proved_training;

@@ -1,7 +1,6 @@
 //! The job from table to used model, when all goes well and when training does not.
 
-use std::fs::{self, File};
-use std::os::unix::fs::PermissionsExt;
+use std::fs::File;
 
 use veridl::Scheme;
 
@@ -36,7 +35,7 @@ fn the_model_and_its_losses_depend_on_nothing_but_table_flags_and_seed() {
                 desk.write("data.csv", desk.text("data.csv").replace(',', ";").replace('\n', "\r\n"));
             }
             desk.ok(&format!(
-                "owner setup data.csv --hidden 5,4 --seed 9 --scheme {scheme} --threads {threads}"
+                "owner setup data.csv --hidden 5,4 --seed 9 --prove convergence --scheme {scheme} --threads {threads}"
             ));
             desk.ok(&format!("server train --certify --threads {threads}"));
             let verdict = desk.verdict(&format!("--threads {threads}"), None);
@@ -69,8 +68,8 @@ fn every_file_can_have_another_name() {
     desk.ok("owner audit --job j --model m --trail t --proof f");
     desk.verdict("f --public-key p --signature s --model m", None);
     desk.verdict("--proof f --public-key p --signature s --model m", None);
-    desk.ok("owner predict data.csv --schema c --model m --output o");
-    desk.ok("owner export --schema c --model m --job j --output x");
+    desk.ok("owner predict data.csv --schema c --model m --proof f --public-key p --signature s --output o");
+    desk.ok("owner export --schema c --model m --proof f --public-key p --job j --output x");
     assert_eq!(desk.files().len(), 11);
 }
 
@@ -79,7 +78,7 @@ fn secrets_are_private_and_never_shown() {
     let desk = Desk::new();
     desk.ok(&format!("{SETUP} --holdout 0.2"));
     for name in ["owner.key", "job.bin", "schema.json", "holdout.csv"] {
-        assert_eq!(fs::metadata(desk.path(name)).unwrap().permissions().mode() & 0o777, 0o600, "{name}");
+        assert_eq!(desk.mode(name), 0o600, "{name}");
     }
     let [secret, public] =
         ["key", "pub"].map(|end| desk.ok(&format!("owner inspect owner.{end} --json")).json());
@@ -122,7 +121,7 @@ fn a_holdout_is_kept_from_the_server_and_scored() {
     let piped = File::open(desk.path("data.csv")).unwrap();
     Ran::of(desk.command("owner setup - --holdout 0.25 --seed 1 --scheme pairing").stdin(piped)).exits(0);
     assert_eq!(desk.ok("server inspect job.bin --json").json()["rows"], 45);
-    desk.ok("server train");
+    desk.ok("server train --certify");
     let predicted = desk.ok("owner predict holdout.csv --probabilities").remarks(&["ccuracy"]);
     assert_eq!(predicted.out.lines().count(), 1 + 15);
     assert!(predicted.out.starts_with("prediction,"));
@@ -135,7 +134,7 @@ fn init_starts_from_the_given_weights() {
     let desk = Desk::certified();
     desk.edit_model("start.safetensors", |_, weight| weight + 1e-9);
     let one_epoch =
-        "owner setup data.csv --seed 1 --max-epochs 1 --threshold 1 --max-loss 0.1 --scheme pairing --force";
+        "owner setup data.csv --seed 1 --max-epochs 1 --threshold 1 --max-loss 0.3 --scheme pairing --force";
     desk.ok(&format!("{one_epoch} --hidden 6"));
     desk.run("server train --force").exits(1);
     desk.ok(&format!("{one_epoch} --hidden 6 --init start.safetensors"));

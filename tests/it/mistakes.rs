@@ -1,6 +1,6 @@
 //! Ordinary slips with files, each of which must be called by its name.
 
-use crate::desk::{Desk, SETUP};
+use crate::desk::{Desk, SETUP, VERIFY};
 
 const POINTER: &str = "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n";
 
@@ -65,7 +65,7 @@ fn each_of_our_files_as_a_pointer_or_copied_as_text() {
         ("owner.pub", "verifier verify", 2),
         ("signature.bin", "verifier verify", 2),
         ("job.bin", "server train --force", 2),
-        ("proof.bin", "verifier verify", 1),
+        ("proof.bin", VERIFY, 1),
         ("trail.bin", "owner audit", 1),
     ] {
         let file = desk.read(name);

@@ -1,8 +1,5 @@
 //! A model that the verifier does not get.
 
-use std::fs;
-use std::os::unix::fs::PermissionsExt;
-
 use serde_json::json;
 
 use crate::desk::{Desk, SETUP_TRAINING};
@@ -46,7 +43,7 @@ fn a_verifier_needs_no_model_and_checks_one_that_it_has() {
         verifier.write("model.safetensors", server.read(file));
         verifier.run("verifier verify").exits(1).says(&["reason: model", "to check the proof alone"]);
     }
-    server.refuses("server certify --model unsalted --force", 1, &["salt", "veridl-server train"]);
+    server.refuses("server certify --model unsalted --force", 1, &["metadata", "veridl-server train"]);
 }
 
 #[test]
@@ -65,7 +62,7 @@ fn the_owner_uses_it_as_any_other() {
         desk.ok(&format!("owner {line}")).warns_of_nothing();
     }
     for file in ["model.safetensors", "model.onnx"] {
-        assert_eq!(fs::metadata(desk.path(file)).unwrap().permissions().mode() & 0o077, 0, "{file}");
+        assert_eq!(desk.mode(file), 0o600, "{file}");
     }
     let verdict = desk.verdict("", None);
     let [proof, model, terms] = ["proof.bin", "model.safetensors", "signature.bin"]
@@ -86,9 +83,12 @@ fn the_owner_uses_it_as_any_other() {
     let other = certified();
     assert_eq!(other.layers(), desk.layers());
     desk.write("model.safetensors", other.read("model.safetensors"));
-    desk.ok("owner predict data.csv")
-        .warns(&["another model", verdict["model_commitment"].as_str().unwrap()]);
-    desk.refuses("owner predict data.csv --verified", 1, &["reason: model"]);
+    desk.ok("owner predict data.csv --unverified").warns(&["another model"]);
+    desk.refuses(
+        "owner predict data.csv",
+        1,
+        &["reason: model", verdict["model_commitment"].as_str().unwrap()],
+    );
     desk.run("owner audit").exits(1);
     desk.refuses("server train --certify --plot loss.svg", 2, &["model.safetensors", "is not the model"]);
 }

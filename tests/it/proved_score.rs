@@ -27,7 +27,7 @@ fn the_proved_accuracy_is_predicts_and_the_verdict_reads_as_a_certificate() {
 
     let verdict = desk.verdict("", None);
     let (test, correct) = (&verdict["test"], verdict["test"]["correct"].as_u64().unwrap());
-    desk.ok("owner predict test.csv --verified").remarks(&[&format!("({correct} of 40 labelled rows)")]);
+    desk.ok("owner predict test.csv").remarks(&[&format!("({correct} of 40 labelled rows)")]);
     assert_eq!(
         json!([
             test["rows"],
@@ -83,8 +83,7 @@ fn a_share_of_a_regression_can_be_saved_and_scored_again() {
         format!("{},{}\n", f64::from(row * 37 % 91) / 7.0, f64::from(row * 37 % 91 + row % 5) * 1.5)
     });
     desk.write("line.csv", format!("x,y\n{}", rows.collect::<String>()));
-    let setup =
-        "owner setup line.csv --prove training --hidden 4 --epochs 9 --max-loss 9 --seed 1 --holdout 0.1";
+    let setup = "owner setup line.csv --hidden 4 --epochs 9 --max-loss 9 --seed 1 --holdout 0.1";
     desk.ok(&format!("{setup} --test-share 0.2 --save-test drawn.csv --min-score -5"))
         .says(&["drawn.csv (18 rows)"]);
     desk.ok("server train --certify");
@@ -106,8 +105,7 @@ fn a_certificate_names_other_units_and_given_first_weights() {
     let rows = (0..200)
         .map(|row| format!("{},{}\n", f64::from(row) / 3.0, 1e9_f64.powf((f64::from(row) / 200.0).powi(2))));
     desk.write("wide.csv", format!("x,y\n{}", rows.collect::<String>()));
-    let setup =
-        "owner setup wide.csv --prove training --hidden 3 --epochs 1 --max-loss 9 --seed 1 --test-share 0.2";
+    let setup = "owner setup wide.csv --hidden 3 --epochs 1 --max-loss 9 --seed 1 --test-share 0.2";
     desk.ok(setup).says(&["logarithmic scale"]);
     desk.ok("server train --model start");
     desk.ok(&format!("{setup} --init start --force"));
@@ -128,7 +126,7 @@ fn a_score_under_the_least() {
     desk.ok("server certify --anyway").warns(&[under[0]]);
 
     for flags in ["", "--min-score 0.1"] {
-        let verdict = desk.verdict(flags, Some("loss-too-high"));
+        let verdict = desk.verdict(flags, Some("score-too-low"));
         assert!(
             verdict["detail"].as_str().unwrap().contains(under[0]) && verdict["test"]["min_score"] == 1.0
         );
@@ -136,8 +134,8 @@ fn a_score_under_the_least() {
     desk.run("verifier verify --min-score 0.1")
         .says(&["REJECTED", "95% interval"])
         .remarks(&["cannot lower"]);
-    desk.refuses("owner predict test.csv --verified", 1, &[under[0]]);
-    desk.ok("owner export").warns(&[under[0]]);
+    desk.refuses("owner predict test.csv", 1, &[under[0]]);
+    desk.ok("owner export --unverified").warns(&[under[0]]);
     desk.ok("owner audit").warns(&[under[0]]);
 }
 
@@ -150,7 +148,7 @@ fn a_verifier_can_ask_for_a_score() {
     let score = test["score"].as_f64().unwrap();
     assert!(test["min_score"].is_null() && score < 0.99, "{test}");
     assert_eq!(desk.verdict(&format!("--min-score {score}"), None)["test"]["min_score"], score);
-    desk.verdict(&format!("--min-score {}", score + 0.001), Some("loss-too-high"));
+    desk.verdict(&format!("--min-score {}", score + 0.001), Some("score-too-low"));
     for least in ["90", "NaN", "high"] {
         desk.refuses(&format!("verifier verify --min-score {least}"), 2, &["--min-score", "at most 1"]);
     }
@@ -158,8 +156,10 @@ fn a_verifier_can_ask_for_a_score() {
     assert!(desk.verdict("", Some("proof"))["test"].is_null());
 
     let stored = Desk::stored(1, "zk");
-    stored.verdict("--min-score 0", Some("signature"));
-    stored.run("verifier verify --min-score 0").says(&["no signed test rows", "--test-share"]);
+    stored.verdict("--min-score 0", Some("claim"));
+    stored
+        .run("verifier verify --require convergence --min-score 0")
+        .says(&["no signed test rows", "--test-share"]);
 }
 
 #[test]
@@ -188,11 +188,11 @@ fn flags_and_files_that_will_not_do() {
     ] {
         desk.refuses(&format!("{SETUP_TRAINING} {flags}"), 2, words);
     }
-    desk.refuses("owner setup - --prove training --test -", 2, &["both be standard input"]);
+    desk.refuses("owner setup - --test -", 2, &["both be standard input"]);
     for flag in ["--test test.csv", "--test-share 0.2", "--min-score 0.9", "--private-model"] {
         let name = flag.split(' ').next().unwrap();
         desk.refuses(
-            &format!("owner setup data.csv {flag}"),
+            &format!("owner setup data.csv --prove convergence {flag}"),
             2,
             &[&format!("{name} needs --prove training")],
         );

@@ -54,7 +54,7 @@ fn the_whole_job() {
     desk.ok("owner export --verified").warns_of_nothing();
     // Without a proof, the mark in the model places it.
     desk.remove(&["proof.bin"]);
-    desk.ok("owner predict data.csv").warns_of_nothing();
+    desk.ok("owner predict data.csv --unverified").warns_of_nothing();
 }
 
 #[test]
@@ -124,10 +124,9 @@ fn no_other_weights_are_certified_or_accepted() {
         desk.refuses(&line, 1, &[model, "not the one that the job's training gives", "veridl-server train"]);
         desk.verdict(&format!("--model {model}.safetensors"), Some("model"));
     }
-    // The weights count, and not the file that holds them.
+    // Nor are the right weights, in another file.
     desk.write_layers(desk.layers());
-    desk.ok("server certify --force");
-    desk.verdict("", None);
+    desk.refuses("server certify --force", 1, &["the very file", "veridl-server train"]);
 }
 
 #[test]
@@ -136,8 +135,11 @@ fn a_proof_of_convergence_is_not_taken_for_the_job() {
     let (job, model) = (desk.job(), stopped_early(&desk));
     desk.write("model.safetensors", &model);
     let key = SecretKey::from_file(&desk.read("owner.key")).unwrap();
-    for (job_id, detail) in [(None, "is for job"), (Some(job.terms().job_id), "where the terms call for")] {
+    for (job_id, detail) in
+        [(None, "is for another job"), (Some(job.terms().job_id), "where the terms call for")]
+    {
         let mut options = OwnerOptions::default();
+        options.terms.claim = veridl::Claim::Convergence;
         (options.terms.hidden, options.terms.job_id) = (Some(vec![6]), job_id);
         (options.terms.seed, options.terms.threshold, options.terms.max_loss) =
             (Some(1), Some(1.0), Some(1.0));
@@ -150,8 +152,9 @@ fn a_proof_of_convergence_is_not_taken_for_the_job() {
 
         assert!(desk.verdict("", Some("proof"))["detail"].as_str().unwrap().contains(detail));
         desk.refuses("owner export --verified", 1, &["not verified"]);
-        desk.verdict("--signature weaker.bin", None);
-        desk.verdict("--signature weaker.bin --require training", Some("signature"));
+        let flags = format!("--signature weaker.bin --expect-job {}", weaker.terms().job_id);
+        desk.verdict(&flags, None);
+        desk.verdict(&format!("{flags} --require training"), Some("claim"));
     }
 }
 
@@ -160,8 +163,8 @@ fn a_verifier_can_require_the_claim() {
     let desk = Desk::stored(1, veridl::Scheme::Zk);
     let verdict = desk.verdict("--require convergence", None);
     assert_eq!(fields(&verdict, ["claim", "epochs", "steps"]), json!(["convergence", null, null]));
-    desk.ok("verifier verify").says(&["claim convergence"]);
-    desk.verdict("--require training", Some("signature"));
+    desk.ok("verifier verify --require convergence").says(&["claim convergence"]);
+    desk.verdict("--require training", Some("claim"));
     desk.run("verifier verify --require training").exits(1).says(&["REJECTED", "--prove training"]);
     desk.refuses("verifier verify --require all", 2, &["--require"]);
 }

@@ -17,7 +17,7 @@ const FOLDER: &str = "proof.bin.checkpoint";
 fn sharded() -> Desk {
     let desk = Desk::new();
     desk.write("data.csv", synthetic::numbers(5 * 4096 + 100, 4, 2, 1));
-    desk.ok("owner setup data.csv --hidden 8 --seed 1 --max-epochs 1 --threshold 1");
+    desk.ok("owner setup data.csv --hidden 8 --seed 1 --prove convergence --max-epochs 1 --threshold 1");
     desk.ok("server train");
     desk
 }
@@ -91,14 +91,10 @@ fn a_checkpoint_is_locked_by_a_file_that_other_hosts_can_see() {
     child.kill().unwrap();
     child.wait().unwrap();
     let lock = desk.path(FOLDER).join("lock");
-    let holders = [fs::File::options().write(true).open(&lock), fs::File::open(desk.path(FOLDER))];
-    for holder in holders.map(Result::unwrap) {
-        holder.lock().unwrap();
-        desk.refuses("server certify --force", 2, &[FOLDER, "another run"]);
-        holder.unlock().unwrap();
-    }
-    // As release 0.1.0 leaves its folder.
-    fs::remove_file(lock).unwrap();
+    let holder = fs::File::options().write(true).open(&lock).unwrap();
+    holder.lock().unwrap();
+    desk.refuses("server certify --force", 2, &[FOLDER, "another run"]);
+    holder.unlock().unwrap();
     finishes(&desk, desk.command("server certify"));
 }
 

@@ -19,7 +19,9 @@ fn proved_losses_match_the_float_reference() {
             let terms = format!(
                 "--activation {activation} --loss {loss} --task {task} --learning-rate 0.1 --weight-decay 0.002"
             );
-            let setup = format!("owner setup data.csv --scale none --hidden 9,7 --seed 1 --force {terms}");
+            let setup = format!(
+                "owner setup data.csv --scale none --hidden 9,7 --seed 1 --prove convergence --force {terms}"
+            );
             desk.ok(&setup);
             desk.ok("server train");
             let mut dice = Dice::new(3);

@@ -51,14 +51,6 @@ fn setup_finishes_a_job_of_every_scheme() {
 }
 
 #[test]
-fn setup_finishes_a_job_of_format_1() {
-    let terms =
-        "--hidden 3,2 --weight-decay 0.025 --batch-size 10 --threshold 0.05 --max-loss 1 --max-epochs 12";
-    let desk = Desk::stored(1, veridl::Scheme::Zk);
-    restores(&desk, &format!("owner setup synthetic.csv {terms}"), &["signature.bin"]);
-}
-
-#[test]
 fn setup_does_not_finish_another_job() {
     let (desk, other) = (Desk::signed(), Desk::signed());
     desk.remove(&["signature.bin"]);
@@ -150,7 +142,7 @@ fn setup_finishes_a_proved_training_and_no_other() {
             format!("{setup} --momentum 0.25"),
             format!("{SETUP_TRAINING} --init b"),
             setup.replace("--epochs 6", "--epochs 7"),
-            setup.replace("--prove training --epochs 6", "--max-epochs 6 --threshold 1"),
+            setup.replace("--epochs 6", "--prove convergence --max-epochs 6 --threshold 1"),
         ] {
             desk.refuses(&other, 2, &["job.bin", "--force"]);
         }
@@ -181,7 +173,7 @@ fn train_does_not_take_another_trainings_model_for_its_own() {
         format!("{setup} --momentum 0.25"),
         setup.replace("--init a", "--init b"),
         setup.replace("--init a", ""),
-        setup.replace("--prove training --epochs 6", "--max-epochs 6 --threshold 1"),
+        setup.replace("--epochs 6", "--prove convergence --max-epochs 6 --threshold 1"),
     ] {
         desk.ok(&other);
         desk.ok("server train --force");

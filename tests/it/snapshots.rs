@@ -45,12 +45,12 @@ fn errors() {
         "owner setup data.csv --force --key owner.pub",
         "owner setup data.csv --force --job out/job.bin",
         "owner setup data.csv --force --schema data.csv",
-        "owner setup data.csv --force --epochs 5",
-        "owner setup data.csv --force --prove training --max-epochs 5",
+        "owner setup data.csv --force --prove convergence --epochs 5",
+        "owner setup data.csv --force --max-epochs 5",
         "owner setup data.csv --force --prove training --scheme pairing",
-        "owner setup data.csv --force --prove training --batch-size 100",
-        "owner setup data.csv --force --test-share 0.2",
-        "owner setup data.csv --force --prove training --min-score 0.9",
+        "owner setup data.csv --force --batch-size 100",
+        "owner setup data.csv --force --scheme pairing --test-share 0.2",
+        "owner setup data.csv --force --min-score 0.9",
         "owner predict data.csv --schema lost.json",
         "owner predict data.csv --model proof.bin",
         "server train",
@@ -58,7 +58,7 @@ fn errors() {
         "server train data.csv --force",
         "server train lost.bin --force",
         "server certify --force --model lost.safetensors",
-        "verifier verify job.bin",
+        "verifier verify job.bin --require convergence",
         "verifier verify lost.bin",
         "verifier verify --signature lost.bin",
         "verifier verify --public-key lost.pub",
@@ -73,17 +73,22 @@ fn json() {
     let desk = Desk::stored(1, veridl::Scheme::Zk);
     let inspect = ["owner.key", "owner.pub", "job.bin", "signature.bin", "proof.bin", "trail.bin"];
     let lines = [
+        "verifier verify --require convergence",
+        "verifier verify --require convergence --max-loss 0",
+        "verifier verify --require convergence --model schema.json",
         "verifier verify",
-        "verifier verify --max-loss 0",
-        "verifier verify --model schema.json",
-        "verifier verify --require training",
         "owner audit --all --against trail.bin",
         "owner audit --trail schema.json",
     ];
     let lines =
         lines.map(String::from).into_iter().chain(inspect.map(|file| format!("owner inspect {file}")));
-    let objects =
-        lines.map(|line| format!("$ veridl-{line} --json\n{}\n", desk.run(&format!("{line} --json")).out));
+    let objects = lines.map(|line| {
+        let object = desk.run(&format!("{line} --json")).out;
+        // A job's cost comes last, and is measured.
+        let object =
+            object.split_once(r#","cost":"#).map_or(object.clone(), |(terms, _)| format!("{terms},…}}\n"));
+        format!("$ veridl-{line} --json\n{object}\n")
+    });
     compare("json.txt", &objects.collect::<String>());
 }
 

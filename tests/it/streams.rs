@@ -2,14 +2,14 @@
 
 use std::io;
 
-use crate::desk::{Desk, Ran, SETUP};
+use crate::desk::{Desk, Ran, SETUP, SETUP_TRAINING};
 
 const PRINTERS: [&str; 6] = [
     "owner predict data.csv",
     "owner inspect job.bin",
     "owner completions bash",
     "server train --force",
-    "verifier verify --json",
+    "verifier verify --require convergence --json",
     "verifier --help",
 ];
 
@@ -44,8 +44,9 @@ fn a_full_standard_output_is_an_error() {
 #[test]
 fn quiet_leaves_answers_and_warnings() {
     let desk = Desk::new();
-    let setup = desk.ok(&format!("{SETUP} --seed 1 --quiet"));
-    assert!(setup.out.is_empty() && setup.err.lines().all(|line| line.starts_with("warning: ")), "{setup:?}");
+    let setup = desk.ok(&format!("{SETUP} --seed 1 --quiet")).warns(&["pairing"]);
+    assert!(setup.out.is_empty() && setup.err.lines().count() == 1, "{setup:?}");
+    desk.ok(&format!("{SETUP_TRAINING} --seed 1 --force"));
     for (line, lines) in
         [("server train --certify -q", 0), ("verifier verify -q", 1), ("owner predict data.csv -q", 61)]
     {
@@ -66,7 +67,7 @@ fn control_characters_from_files_and_names_are_spelled_out() {
         (format!("{SETUP} --seed 1 --job job{evil}"), 0),
         (format!("server train job{evil}"), 0),
         (format!("server inspect job{evil}"), 0),
-        (format!("owner predict data.csv --probabilities --output out{evil}"), 0),
+        (format!("owner predict data.csv --unverified --probabilities --output out{evil}"), 0),
         (format!("owner setup data.csv --force --label x{evil}"), 2),
         (format!("owner inspect a{evil}\nACCEPTED"), 2),
         (format!("owner {evil}"), 2),

@@ -11,12 +11,18 @@ fn each_refusal_names_the_flag_to_change_and_loses_nothing() {
         ("--batch-size 100", &["nearest to 100 is 128", "--batch-size"]),
         ("--scheme pairing", &["--scheme pairing", "zk"]),
         ("--scheme pairing-basic", &["--scheme pairing-basic", "zk"]),
-        ("--max-epochs 5", &["--max-epochs", "Use --epochs"]),
+        ("--max-epochs 5", &["--max-epochs", "Use --epochs", "--prove convergence"]),
         ("--epochs 0", &["--epochs"]),
         ("--epochs 99999999", &["--epochs"]),
-        ("--epochs 2000000 --batch-size 16", &["8000000 steps", "--epochs", "--batch-size"]),
-        ("--epochs 500000 --batch-size 16 --hidden 300,300", &["cells", "--epochs", "--hidden"]),
-        ("--hidden 4000,4000", &["shard of steps", "--batch-size", "--hidden"]),
+        (
+            "--epochs 2000000 --batch-size 16",
+            &["8000000 steps", "--epochs", "--batch-size", "--prove convergence"],
+        ),
+        (
+            "--epochs 500000 --batch-size 16 --hidden 300,300",
+            &["cells", "--epochs", "--hidden", "--prove convergence"],
+        ),
+        ("--hidden 4000,4000", &["shard of steps", "--batch-size", "--hidden", "--prove convergence"]),
         ("--momentum 1", &["--momentum", "below 1"]),
         ("--momentum -0.1", &["--momentum", "below 1"]),
         ("--momentum NaN", &["--momentum", "below 1"]),
@@ -26,7 +32,7 @@ fn each_refusal_names_the_flag_to_change_and_loses_nothing() {
     for (flags, words) in training {
         desk.refuses(&format!("owner setup data.csv --force --prove training {flags}"), 2, words);
     }
-    for claim in ["", "--prove convergence"] {
+    for claim in ["--scheme pairing", "--prove convergence"] {
         for flag in ["--epochs 5", "--momentum 0.5"] {
             let name = flag.split(' ').next().unwrap();
             desk.refuses(
@@ -60,15 +66,27 @@ fn setup_says_what_the_other_claim_would_cost() {
     for (flags, same) in
         [("", ""), ("--batch-size 8", "--batch-size 8"), ("--batch-size 7 --max-epochs 3", "")]
     {
-        let [offer] = &line_with(flags, "--prove training")[..] else { panic!("{flags}: not one line") };
+        let [offer] = &line_with(&format!("--prove convergence {flags}"), "--prove training")[..] else {
+            panic!("{flags}: not one line")
+        };
         let [cost] = &line_with(&format!("--prove training {same}"), "of memory")[..] else { panic!() };
         let steps = veridl_cli::words::epochs_and_steps(desk.job().terms()).unwrap();
         // Each run times the CPU anew, so only the sizes are sure to agree.
         let (_, cost) = cost.split_once(" and ").unwrap();
         assert!(offer.contains(&steps) && offer.contains(cost), "{offer}\n{steps}, {cost}");
     }
-    assert!(line_with("--hidden 4000,4000", "--prove training")[0].contains("limits"));
+    assert!(line_with("--prove convergence --hidden 4000,4000", "--prove training")[0].contains("limits"));
     assert!(!desk.ok(&format!("{SETUP} --force")).out.contains("--prove"));
+
+    // The cheaper claim comes up only beside a proof that takes long, and is never chosen for the owner.
+    assert_eq!(line_with("--epochs 2", "--prove convergence"), [""; 0]);
+    let [offer] = &line_with("--epochs 200000 --max-loss 9", "--prove convergence")[..] else { panic!() };
+    assert_eq!(desk.job().terms().epochs(), Some(200_000));
+    let [cost] = &line_with("--prove convergence --max-loss 9", "  certify")[..] else { panic!() };
+    assert!(
+        offer.contains(cost.split_once(" and ").unwrap().1) && offer.contains("backdoor"),
+        "{offer}\n{cost}"
+    );
 }
 
 #[test]
@@ -79,7 +97,7 @@ fn the_memory_check_covers_the_steps() {
         desk.ok(&format!("owner setup data.csv --force --hidden 300,300 {flags}"));
         desk.job().terms().needs().memory_bytes
     };
-    let convergence = memory("");
+    let convergence = memory("--prove convergence");
     let training = memory("--prove training --batch-size 16 --epochs 500");
     assert!(training > convergence + (200 << 20), "{training} against {convergence}");
     let limit = format!("-d {}", (convergence + (100 << 20)) >> 10);

@@ -1,13 +1,12 @@
 //! Models that are good in the integers that are proved, and another network in float32.
 
-use veridl::{Model, Schema};
+use veridl::{Model, Predictor, Schema};
 use veridl_core::fixed::Grid;
 use veridl_dnn::Layer;
 
 use crate::desk::Desk;
 
-const SETUP: &str =
-    "owner setup data.csv --seed 1 --max-epochs 60 --threshold 1e9 --max-loss 0.1 --scheme pairing --force";
+const SETUP: &str = "owner setup data.csv --seed 1 --max-epochs 60 --threshold 1e9 --loss mse --max-loss 0.1 --scheme pairing --force";
 /// A weight of 1.
 const ONE: i32 = 1 << 24;
 /// Units of the honest model in each hidden layer. The cheat has the 32 and the 8 beside them.
@@ -81,7 +80,7 @@ fn export_and_audit_refuse_each_and_name_the_layer() {
     for face in &FACES {
         let (desk, _) = delivered(face);
         desk.refuses("owner export", 1, &["model.safetensors", face.found, "layer 2"]);
-        desk.refuses("owner export --verified", 1, &[face.found]);
+        desk.refuses("owner export --unverified", 1, &[face.found]);
         desk.run("owner audit").exits(1).says(&["model.safetensors", face.found, "layer 2"]);
         assert_eq!(desk.run("owner audit --json").json()["reason"], "floats");
         desk.remove(&["job.bin"]);
@@ -123,13 +122,17 @@ fn each_is_another_model_in_float32() {
     }
 }
 
+fn graph(desk: &Desk, model: &Model) -> veridl::data::Onnx {
+    let schema = Schema::from_json(&desk.read("schema.json")).unwrap();
+    Predictor::unverified(schema, &model.to_safetensors()).unwrap().to_onnx().unwrap()
+}
+
 #[test]
 #[ignore = "needs Python with onnx and onnxruntime"]
 fn the_graph_would_have_one_face_even_without_the_refusal() {
     for face in &FACES {
         let (desk, model) = delivered(face);
-        let schema = Schema::from_json(&desk.read("schema.json")).unwrap();
-        desk.write("model.onnx", veridl::data::to_onnx(&schema, &model).unwrap().bytes);
+        desk.write("model.onnx", graph(&desk, &model).bytes);
         let long: String = (35..45).map(|petal| format!("0,{petal},13,33,sand,rubra\n")).collect();
         desk.write("table", desk.text("data.csv") + &long);
         let difference = desk.onnx_difference();
@@ -147,9 +150,8 @@ fn a_unit_that_feeds_nothing_and_overflows() {
     }
     layers[0].bias.fill(64);
     let model = desk.write_layers(layers);
-    desk.refuses("owner export", 1, &["on a row of the job by inf"]);
-    let schema = Schema::from_json(&desk.read("schema.json")).unwrap();
-    assert!(veridl::data::to_onnx(&schema, &model).unwrap().is_exact);
+    desk.refuses("owner export --unverified", 1, &["on a row of the job by inf"]);
+    assert!(graph(&desk, &model).is_exact);
 }
 
 #[test]
@@ -164,8 +166,8 @@ fn a_value_below_the_grid_that_later_layers_blow_up() {
         10 => 2f64.powi(-18),
         _ => 0.0,
     });
-    desk.refuses("owner export", 1, &["model.safetensors", "float", "layer 1"]);
     desk.ok("server certify");
+    desk.refuses("owner export", 1, &["model.safetensors", "float", "layer 1"]);
     desk.verdict("", None);
     desk.run("owner audit").exits(1).says(&["model.safetensors", "floats"]);
 }
@@ -191,11 +193,13 @@ fn honest_models_of_awkward_shapes_export() {
         "hundreds.csv --scale none --hidden 32 --learning-rate 1e-6",
     ] {
         let epochs = if flags.contains("--max-epochs") { "" } else { "--max-epochs 40" };
-        desk.ok(&format!("owner setup {flags} {epochs} --weight-decay 0 --seed 1 --scheme pairing --force"));
+        desk.ok(&format!(
+            "owner setup {flags} {epochs} --weight-decay 0 --max-loss 9 --seed 1 --scheme pairing --force"
+        ));
         desk.run("server train --force");
-        desk.ok("owner export --force");
+        desk.ok("owner export --unverified --force");
         desk.remove(&["job.bin"]);
-        desk.ok("owner export --force");
+        desk.ok("owner export --unverified --force");
         desk.remove(&["model.safetensors"]);
     }
 }

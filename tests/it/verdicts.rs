@@ -2,7 +2,7 @@
 
 use veridl::Scheme;
 
-use crate::desk::{Desk, SETUP};
+use crate::desk::{Desk, SETUP, VERIFY};
 
 const GRID_STEP: f64 = 1.0 / (1 << 24) as f64;
 
@@ -10,7 +10,7 @@ const GRID_STEP: f64 = 1.0 / (1 << 24) as f64;
 fn every_scheme_rejects_for_the_right_reason() {
     for scheme in Scheme::ALL {
         let (desk, other) = (Desk::new(), Desk::new());
-        let setup = format!("owner setup data.csv --hidden 5 --seed 1 --scheme {scheme}");
+        let setup = format!("owner setup data.csv --hidden 5 --seed 1 --prove convergence --scheme {scheme}");
         desk.ok(&setup);
         desk.ok("server train --certify");
         desk.verdict("", None);
@@ -24,7 +24,11 @@ fn every_scheme_rejects_for_the_right_reason() {
         // The same rows and seed, so the same model: only the job differs.
         desk.ok(&format!("{setup} --job job2 --signature signature2 --schema schema2"));
         desk.ok("server certify job2 --proof proof2");
-        desk.verdict("proof2 --signature signature2", None);
+        let second = desk.ok("owner inspect job2 --json").json()["job_id"].take();
+        desk.verdict(
+            &format!("proof2 --signature signature2 --expect-job {}", second.as_str().unwrap()),
+            None,
+        );
         desk.verdict("proof2", Some("proof"));
 
         let mut proof = desk.read("proof.bin");
@@ -48,7 +52,7 @@ fn a_model_that_still_moves_has_not_converged() {
     desk.ok("server certify --anyway");
     desk.verdict("", Some("not-converged"));
     desk.verdict("--max-loss 1e-9", Some("loss-too-high"));
-    desk.run("verifier verify").exits(1).says(&["REJECTED", "not-converged", "threshold"]);
+    desk.run(VERIFY).exits(1).says(&["REJECTED", "not-converged", "threshold"]);
 }
 
 #[test]
@@ -74,6 +78,7 @@ fn the_first_reason_that_applies_is_given() {
     desk.write("junk", "junk");
     desk.write("other.pub", Desk::new().read("owner.pub"));
     desk.verdict("junk --model junk --public-key other.pub --max-loss 0", Some("signature"));
+    desk.verdict("junk --model junk --require training --max-loss 0", Some("claim"));
     desk.verdict("junk --model junk --max-loss 0", Some("model"));
     desk.verdict("junk --max-loss 0", Some("proof"));
     desk.verdict("--max-loss 0", Some("loss-too-high"));

@@ -34,7 +34,7 @@ pub struct ReadOptions {
     pub skip_footer: Option<usize>,
     /// More words that mean a missing cell.
     pub missing: Vec<String>,
-    /// Words and numbers that are values, though they look like a missing cell or a slip.
+    /// Words and numbers that are values, though they look like a missing cell.
     pub not_missing: Vec<String>,
     /// The first of the hundred years that a two-digit year can mean.
     pub first_year: Option<u16>,

@@ -30,7 +30,7 @@ fn stored(folder: &str) -> [Vec<u8>; 4] {
 }
 
 fn check([key, signature, model, proof]: &[Vec<u8>; 4]) -> Result<Verdict, VerifyError> {
-    verify_bytes(key, signature, model, proof, &VerifyOptions::default(), SILENT)
+    verify_bytes(key, signature, model, proof, &VerifyOptions::requiring(Claim::Convergence), SILENT)
 }
 
 #[test]
@@ -40,6 +40,30 @@ fn every_stored_proof_is_accepted() {
         assert_eq!((verdict.rejection, verdict.terms.scheme), (None, scheme), "{folder}");
         assert!(folder.starts_with(&format!("{}/", verdict.terms.version() as u16)), "{folder}");
     }
+}
+
+#[test]
+fn by_default_only_the_stored_proofs_of_a_training_are() {
+    for (folder, _) in FOLDERS {
+        let [key, signature, model, proof] = stored(folder);
+        let verdict =
+            verify_bytes(&key, &signature, &model, &proof, &VerifyOptions::default(), SILENT).unwrap();
+        let is_training = folder.starts_with("2/training") || folder.starts_with("2/private");
+        assert_eq!(verdict.reason(), (!is_training).then_some(Reason::Claim), "{folder}");
+    }
+}
+
+/// A verdict depends on this text, and a JSON library may change how it spells very small and very large numbers.
+#[test]
+fn the_terms_in_a_mark_keep_their_spelling() {
+    let mut terms = stored_terms("2/training/linear");
+    let recipe = &mut terms.recipe;
+    (recipe.learning_rate, recipe.weight_decay, recipe.threshold, recipe.max_loss) =
+        (1e-5, 1.5e-7, 1e15, 1e16);
+    let text = String::from_utf8(terms.marked_terms()).unwrap();
+    let numbers =
+        r#""learning_rate":0.00001,"weight_decay":1.5e-7,"threshold":1000000000000000.0,"max_loss":1e+16,"#;
+    assert!(text.contains(numbers), "{text}");
 }
 
 #[test]

@@ -91,7 +91,7 @@ pub struct SpellingFlags {
     /// More words that mean a missing cell
     #[arg(long, value_name = "WORD,…", value_delimiter = ',', allow_negative_numbers = true)]
     missing: Vec<String>,
-    /// Words and numbers that are values, though they look like a missing cell or a slip, as NA for Namibia
+    /// Words and numbers that are values, though they look like a missing cell, as NA for Namibia
     #[arg(long, value_name = "WORD,…", value_delimiter = ',', allow_negative_numbers = true)]
     not_missing: Vec<String>,
 }

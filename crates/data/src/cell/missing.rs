@@ -80,7 +80,7 @@ impl Missing {
         is_among(&NO_VALUE, text) || (self.is_kept(text) && is_absent_by_default(text))
     }
 
-    /// Whether the user vouches for a value that looks like a code or a slip.
+    /// Whether the user vouches for a value that looks like a code.
     pub fn is_vouched(&self, text: &str, value: f64) -> bool {
         self.is_kept(text) || self.kept.iter().any(|word| word.parse() == Ok(value))
     }

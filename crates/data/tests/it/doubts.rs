@@ -147,20 +147,11 @@ fn a_copy_of_the_label_is_named() {
 }
 
 #[test]
-fn an_absurd_label_is_left_out_by_its_line() {
+fn no_row_with_a_label_is_left_out_however_far_that_is() {
     let sound = table("x,y", 150, |row| format!("{},{:.2}", noise(row, 0), 20.0 + 10.0 * noise(row, 1)));
-    for slip in ["2550", "-999", "1e15"] {
-        let file = format!("{sound}0.5,{slip}\n");
-        let prepared = read(&file);
-        assert_eq!(prepared.rows, read(&sound).rows);
-        assert_noted(&prepared.notes, &[&format!("\"{slip}\" on line 152"), "--not-missing="]);
-        assert_not_noted(&prepared.notes, "without a label");
-        let kept = read_with(&file, &options(|o| o.read.not_missing = words(&[slip])));
-        assert_noted(&kept.notes, &["cut back for training: line 152"]);
-    }
-    for stream in 0..40 {
-        let claims =
-            table("x,y", 300, |row| format!("{},{}", noise(row, 0), noise(row, stream + 1).powf(-0.6)));
-        assert_eq!(read(claims).rows.count(), 300, "{stream}");
+    for far in ["2550", "-999", "1e15"] {
+        let prepared = read(format!("{sound}0.5,{far}\n"));
+        assert_eq!(prepared.rows.count(), 151);
+        assert_noted(&prepared.notes, &["cut back for training: line 152"]);
     }
 }

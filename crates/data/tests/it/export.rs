@@ -22,7 +22,7 @@ impl Cases {
         std::fs::create_dir(&folder).unwrap();
         let predictions =
             veridl_data::predict(file, &ReadOptions::default(), &prepared.schema, model).unwrap();
-        let onnx = veridl_data::to_onnx(&prepared.schema, model).unwrap();
+        let onnx = veridl_data::to_onnx(&prepared.schema, model, "").unwrap();
         assert!(onnx.notes.iter().all(|note| note.contains("days since 1970")), "{name}: {:?}", onnx.notes);
         std::fs::write(folder.join("table"), file).unwrap();
         std::fs::write(folder.join("predictions.csv"), written(&predictions)).unwrap();
@@ -120,7 +120,7 @@ fn onnx_runtime_runs_the_integers_where_one_step_of_the_grid_would_show() {
             }
         }
         let model = Model::new(&network, layers).unwrap();
-        assert!(veridl_data::to_onnx(&prepared.schema, &model).unwrap().is_exact);
+        assert!(veridl_data::to_onnx(&prepared.schema, &model, "").unwrap().is_exact);
         cases.add(&format!("{activation} {classes}"), &prepared, &model, file.as_bytes());
     }
     cases.check();
@@ -135,7 +135,7 @@ fn float32_is_kept_only_while_it_is_safe_over_the_whole_range_of_each_column() {
         let mut layers = model.layers().to_vec();
         layers.iter_mut().for_each(|layer| layer.weight *= factor);
         let model = Model::new(model.architecture(), layers).unwrap();
-        veridl_data::to_onnx(&prepared.schema, &model).unwrap().is_exact
+        veridl_data::to_onnx(&prepared.schema, &model, "").unwrap().is_exact
     };
     assert!(!is_exact(Scale::Standard, 1) && !is_exact(Scale::Standard, 4));
     assert!(is_exact(Scale::Standard, 100) && is_exact(Scale::None, 4));
@@ -148,13 +148,16 @@ fn a_column_too_fine_for_float32_is_kept_exact_and_warned_of() {
     values.dedup();
     assert_eq!(values.len(), 50);
     let model = model(&mut prepared);
-    assert_noted(&veridl_data::to_onnx(&prepared.schema, &model).unwrap().notes, &["float32", "\"stamp\""]);
+    assert_noted(
+        &veridl_data::to_onnx(&prepared.schema, &model, "").unwrap().notes,
+        &["float32", "\"stamp\""],
+    );
 }
 
 fn warnings(file: String) -> Vec<String> {
     let mut prepared = read(file);
     let model = model(&mut prepared);
-    veridl_data::to_onnx(&prepared.schema, &model).unwrap().notes
+    veridl_data::to_onnx(&prepared.schema, &model, "").unwrap().notes
 }
 
 #[test]

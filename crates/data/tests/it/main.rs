@@ -4,6 +4,7 @@
 
 mod cells;
 mod columns;
+mod copies;
 mod dates;
 mod doubts;
 mod export;

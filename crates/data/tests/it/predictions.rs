@@ -149,5 +149,5 @@ fn another_jobs_model_is_refused() {
     assert!(
         veridl_data::predict(clean().csv().as_bytes(), &ReadOptions::default(), &schema, &other).is_err()
     );
-    assert!(veridl_data::to_onnx(&schema, &other).is_err());
+    assert!(veridl_data::to_onnx(&schema, &other, "").is_err());
 }

@@ -109,7 +109,6 @@ fn a_long_tailed_label_is_learnt_and_answered_in_its_own_units() {
 fn one_absurd_label_does_not_flatten_the_rest() {
     let file = table("a,y", 500, |row| format!("{},{}", normal(row, 0), 50.0 + 5.0 * normal(row, 0)));
     let spoilt = format!("{file}0.1,1e12\n");
-    let vouched = options(|o| o.read.not_missing = vec!["1e12".into()]);
-    assert_noted(&read_with(&spoilt, &vouched).notes, &["label", "1 value far from the rest"]);
-    assert!(r2(&spoilt, &file, &vouched) > 0.9);
+    assert_noted(&read(&spoilt).notes, &["label", "1 value far from the rest"]);
+    assert!(r2(&spoilt, &file, &Default::default()) > 0.9);
 }

@@ -43,7 +43,8 @@ fn a_schema_of_version_1_leaves_merged_cells_empty() {
     let mut prepared = read(table);
     let file = merged(&sheet(table), &["B4:B5"]);
     assert_ne!(prepared.test_rows(&file[..], &Default::default()).unwrap().rows, prepared.rows);
-    prepared.schema = prepared.schema.in_version_1();
+    let first = prepared.schema.to_json().replacen("\"version\": 2", "\"version\": 1", 1);
+    prepared.schema = veridl_data::Schema::from_json(first.as_bytes()).unwrap();
     assert_eq!(prepared.test_rows(&file[..], &Default::default()).unwrap().rows, prepared.rows);
 }
 

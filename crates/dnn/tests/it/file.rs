@@ -34,7 +34,7 @@ fn refusal(rest: &[Tensor]) -> String {
 fn a_model_survives_its_file() {
     let architecture = classifier(3, &[2; 11]);
     let model = Random::new(1).model(&architecture, 31);
-    let (plain, noted) = (model.to_safetensors(), model.to_safetensors_with_note("a \"b\"\n"));
+    let (plain, noted) = (model.to_safetensors(), model.to_safetensors_with_note("a \"b\"\n", None));
     assert_eq!((Model::file_note(&plain), Model::file_note(&noted).as_deref()), (None, Some("a \"b\"\n")));
     for bytes in [plain, noted] {
         assert_eq!(Model::from_safetensors(&architecture, &bytes).as_ref(), Ok(&model));
@@ -104,7 +104,7 @@ fn damage_never_gives_the_same_model() {
         flipped[bit / 8] ^= 1 << (bit % 8);
         assert_ne!(read(&flipped).map(|other| other.sha256()), Ok(model.sha256()), "bit {bit}");
     }
-    let padded = model.to_safetensors_with_note(&"x".repeat(1 << 20));
+    let padded = model.to_safetensors_with_note(&"x".repeat(1 << 20), None);
     assert!(matches!(read(&padded), Err(ModelFileError::Unparsable(_))));
 }
 

@@ -10,7 +10,7 @@ use veridl_verify::files::proof::Proof;
 use veridl_verify::statement::{Statement, close};
 use veridl_verify::*;
 
-use super::fixture::{Case, assert_stopped, resealed};
+use super::fixture::{Case, assert_stopped, either_claim, resealed};
 
 #[test]
 fn every_challenge_depends_on_each_part_of_the_statement() {
@@ -44,8 +44,8 @@ fn each_scheme() -> impl Iterator<Item = Case> {
 #[test]
 fn a_model_file_other_than_the_proved_one() {
     let attack = |case: Case| {
-        let other = case.model.to_safetensors_with_note("not what was proved");
-        case.verify_files(&other, &case.proof(), &VerifyOptions::default()).unwrap().reason()
+        let other = case.model.to_safetensors_with_note("not what was proved", None);
+        case.verify_files(&other, &case.proof(), &either_claim()).unwrap().reason()
     };
     assert_stopped(each_scheme().map(attack), Reason::Model);
 }

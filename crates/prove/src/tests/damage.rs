@@ -6,7 +6,7 @@ use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_dnn::Task;
 use veridl_verify::*;
 
-use super::fixture::{Case, loose, resealed, rows};
+use super::fixture::{Case, either_claim, loose, resealed, rows};
 use crate::*;
 
 /// For `samples` places spread over the file, a flipped bit there and a cut there; then a byte more.
@@ -62,9 +62,8 @@ fn a_damaged_proof_is_rejected_for_the_proof_and_a_damaged_model_for_the_model()
     for &scheme in Scheme::ALL {
         let case = tiny(scheme);
         let (model, proof) = (case.model_file(), case.proof());
-        let reason = |model: &[u8], proof: &[u8]| {
-            case.verify_files(model, proof, &VerifyOptions::default()).unwrap().reason()
-        };
+        let reason =
+            |model: &[u8], proof: &[u8]| case.verify_files(model, proof, &either_claim()).unwrap().reason();
         spoiled(&proof, 25).for_each(|proof| assert_eq!(reason(&model, &proof), Some(Reason::Proof)));
         spoiled(&model, 50).for_each(|model| assert_eq!(reason(&model, &proof), Some(Reason::Model)));
     }

@@ -7,7 +7,7 @@ use veridl_dnn::Task;
 use veridl_dnn::limits::MAX_HIDDEN_LAYERS;
 use veridl_verify::*;
 
-use super::fixture::{Case, loose, resealed, rows};
+use super::fixture::{Case, either_claim, loose, resealed, rows};
 use crate::*;
 
 #[test]
@@ -49,8 +49,7 @@ fn the_deepest_terms_can_be_read() {
 fn another_kind_or_a_newer_version_gets_no_verdict() {
     let case = Case::small(Scheme::default());
     let (model, proof, signature) = (case.model_file(), case.proof(), case.job.signed.to_file());
-    let refusal =
-        |model: &[u8], proof: &[u8]| case.verify_files(model, proof, &VerifyOptions::default()).unwrap_err();
+    let refusal = |model: &[u8], proof: &[u8]| case.verify_files(model, proof, &either_claim()).unwrap_err();
     let wrong = |expected, found| FileError::WrongKind { expected, found };
     assert_eq!(refusal(&model, &signature), VerifyError::Proof(wrong("proof", Kind::Signature)));
     assert_eq!(refusal(&proof, &proof), VerifyError::Model(wrong("model", Kind::Proof)));
@@ -58,7 +57,7 @@ fn another_kind_or_a_newer_version_gets_no_verdict() {
     assert_eq!(Job::from_file(&signature).unwrap_err(), wrong("job", Kind::Signature));
 
     // The terms are judged first.
-    let (stranger, options) = (Case::small(Scheme::default()).job.key, VerifyOptions::default());
+    let (stranger, options) = (Case::small(Scheme::default()).job.key, either_claim());
     let verdict = verify(&stranger, &case.job.signed, &model, &signature, &options, SILENT).unwrap();
     assert_eq!(verdict.reason(), Some(Reason::Signature));
 

@@ -141,8 +141,13 @@ fn an_audit_trains_again_and_reads_no_trail() {
     assert_eq!(passed.coverage, Some(Coverage { epochs: 3, replayed: vec![1, 2, 3], sampled: 0 }));
     assert!(matches!(audited(&case.job, &case.model_file()).fault, Some(Fault::Unproved)));
 
-    // The proof is checked without the rows, so only training again can notice that they lead elsewhere.
-    let failed = audited(&case.with_rows(&[9, 1, 2, 3, 4, 5, 6, 7, 8, 0]).job, &model);
+    let mut altered = case.with_rows(&[9, 1, 2, 3, 4, 5, 6, 7, 8, 0]).job;
+    let refused = audit(&altered, &model, &proof, (io::empty(), None), Sample::All, SILENT);
+    assert!(matches!(refused, Err(AuditError::Rows(_))));
+
+    // If a proof could be forged, training again would still notice that the rows lead elsewhere.
+    altered.rows_are_signed = true.into();
+    let failed = audited(&altered, &model);
     assert!(failed.verdict.is_accepted() && failed.coverage.is_none());
     assert!(matches!(failed.fault, Some(Fault::OtherWeights)), "{:?}", failed.fault);
 }

@@ -28,7 +28,12 @@ pub(crate) fn rows(task: Task, count: usize, features: usize) -> Rows {
     Rows::new(inputs, labels).unwrap()
 }
 
-/// Terms that any model within the number range meets.
+/// A verifier that takes a proof of either claim.
+pub(crate) fn either_claim() -> VerifyOptions {
+    VerifyOptions::requiring(Claim::Convergence)
+}
+
+/// Terms of convergence that any model within the number range meets.
 pub(crate) fn loose(scheme: Scheme, hidden: &[usize]) -> SetupOptions {
     SetupOptions {
         hidden: Some(hidden.to_vec()),
@@ -37,6 +42,7 @@ pub(crate) fn loose(scheme: Scheme, hidden: &[usize]) -> SetupOptions {
         max_loss: Some(1e9),
         seed: Some(5),
         scheme,
+        claim: Claim::Convergence,
         ..SetupOptions::default()
     }
 }
@@ -81,15 +87,27 @@ impl Case {
     /// The same signatures, on rows that a server has put in the place of the owner's.
     pub(crate) fn with_rows(&self, order: &[usize]) -> Self {
         let mut case = self.clone();
-        case.job.rows = self.job.rows().select(order);
+        (case.job.rows, case.job.rows_are_signed) = (self.job.rows().select(order), Default::default());
         case
     }
 
     pub(crate) fn model_file(&self) -> Vec<u8> {
-        match self.job.salt(&self.model) {
-            Some(salt) => self.model.to_safetensors_with_salt("", Some(&salt)),
-            None => self.model.to_safetensors(),
+        let Ok(losses) = losses_on(&self.job, &self.model) else { return self.model.to_safetensors() };
+        self.model_file_claiming(losses.e1.sum(), losses.e2.sum())
+    }
+
+    /// The file that goes with a proof of these loss sums. A forger would mark it with them, true or not.
+    fn model_file_claiming(&self, e1: u128, e2: u128) -> Vec<u8> {
+        let terms = self.job.terms();
+        match terms.claim() {
+            Claim::Training => self.job.model_file(&self.model, Losses::new(terms.loss(e1), terms.loss(e2))),
+            _ => self.model.to_safetensors(),
         }
+    }
+
+    fn model_file_for(&self, proof: &[u8]) -> Vec<u8> {
+        ProofHead::peek(proof)
+            .map_or_else(|_| self.model_file(), |head| self.model_file_claiming(head.e1, head.e2))
     }
 
     pub(crate) fn evaluation(&self) -> Evaluation {
@@ -123,7 +141,8 @@ impl Case {
 
     /// That the model, taken as public, has these loss sums and its true score, with no trail.
     pub(crate) fn statement(&self, e1: u128, e2: u128) -> Statement<'_> {
-        let (key, signed, model_hash) = (&self.job.key, &self.job.signed, ModelHash::of(&self.model_file()));
+        let (key, signed, model_hash) =
+            (&self.job.key, &self.job.signed, ModelHash::of(&self.model_file_claiming(e1, e2)));
         let score = self.job.score_sum(&self.model).unwrap();
         Statement {
             key,
@@ -138,14 +157,14 @@ impl Case {
     }
 
     pub(crate) fn verify(&self, proof: &[u8]) -> Verdict {
-        self.verify_files(&self.model_file(), proof, &VerifyOptions::default()).unwrap()
+        self.verify_files(&self.model_file_for(proof), proof, &either_claim()).unwrap()
     }
 
     /// A public model's file is checked all the same.
     pub(crate) fn verify_without_model(&self, proof: &[u8]) -> Verdict {
-        let mut options = VerifyOptions::default();
+        let mut options = either_claim();
         options.without_model = true;
-        self.verify_files(&self.model_file(), proof, &options).unwrap()
+        self.verify_files(&self.model_file_for(proof), proof, &options).unwrap()
     }
 
     pub(crate) fn verify_files(

@@ -129,7 +129,14 @@ fn run_of(adult: &Rows, seed: u64) -> Vec<Vec<Trial>> {
         let (hidden, activation) = (Some(HIDDEN.to_vec()), Some(Activation::Sigmoid));
         let case = Case::new(
             rows,
-            &SetupOptions { hidden, activation, seed: Some(seed), scheme, ..Default::default() },
+            &SetupOptions {
+                hidden,
+                activation,
+                seed: Some(seed),
+                scheme,
+                claim: Claim::Convergence,
+                ..Default::default()
+            },
         );
         let finished =
             |records: &[Record]| Case { model: records.last().unwrap().model.clone(), ..case.clone() };

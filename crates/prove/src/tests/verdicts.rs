@@ -5,7 +5,7 @@ use veridl_core::keys::SecretKey;
 use veridl_dnn::{Activation, ExactLoss, Labels, Loss, Missed, ModelFileError, Rows, Task};
 use veridl_verify::*;
 
-use super::fixture::{Case, loose, rows};
+use super::fixture::{Case, either_claim, loose, rows};
 use crate::*;
 
 fn assert_accepted_with_the_true_losses(case: &Case) {
@@ -17,7 +17,7 @@ fn assert_accepted_with_the_true_losses(case: &Case) {
 }
 
 fn asking(expect_job: Option<JobId>, max_loss: Option<f64>) -> VerifyOptions {
-    let mut options = VerifyOptions::default();
+    let mut options = either_claim();
     (options.expect_job, options.max_loss) = (expect_job, max_loss);
     options
 }
@@ -84,8 +84,7 @@ fn another_owners_key_and_an_unexpected_job_are_rejected_for_the_signature() {
         let (model, proof, job) = (case.model_file(), case.proof(), case.job.terms().job_id);
         let other = SecretKey::generate().unwrap().public_key();
         // The signature comes first, however bad the other files are.
-        let verdict =
-            verify(&other, case.job.signed_terms(), b"", b"", &VerifyOptions::default(), SILENT).unwrap();
+        let verdict = verify(&other, case.job.signed_terms(), b"", b"", &either_claim(), SILENT).unwrap();
         assert_eq!(
             verdict.rejection,
             Some(Rejection::OtherKey { signer: case.job.key.id(), given: other.id() })
@@ -104,7 +103,7 @@ fn a_model_other_than_the_proved_one_is_rejected_for_the_model() {
         let case = Case::small(scheme);
         let proof = case.proof();
         let rejection = |model: &[u8], proof: &[u8]| {
-            let verdict = case.verify_files(model, proof, &VerifyOptions::default()).unwrap();
+            let verdict = case.verify_files(model, proof, &either_claim()).unwrap();
             assert_eq!((verdict.reason(), verdict.losses), (Some(Reason::Model), None));
             verdict.rejection.unwrap()
         };
@@ -134,6 +133,10 @@ fn another_jobs_proof_is_rejected_even_when_renamed() {
         assert!(matches!(verdict.rejection, Some(Rejection::OtherJob { .. })));
         assert_eq!(verdict.reason(), Some(Reason::Proof));
 
+        // Its head names another model too, and the right model is not blamed for that.
+        let of_other_weights = twin.with_layers(|layers| layers[0].bias[0] += 1).proof();
+        assert!(matches!(case.verify(&of_other_weights).rejection, Some(Rejection::OtherJob { .. })));
+
         let mut renamed = veridl_verify::files::proof::Proof::from_file(&proof).unwrap();
         renamed.head.job_id = case.job.terms().job_id;
         assert_eq!(case.verify(&renamed.to_file()).reason(), Some(Reason::Proof));
@@ -148,7 +151,9 @@ fn rows_that_are_not_the_signed_ones_are_rejected_for_the_proof() {
         for order in [[0, 0, 2, 3, 4, 5], [1, 0, 2, 3, 4, 5]] {
             let cheat = case.with_rows(&order);
             assert_eq!(case.verify(&cheat.proof()).reason(), Some(Reason::Proof));
-            assert!(matches!(cheat.certify(true), Err(CertifyError::SelfCheck(_))));
+            assert_eq!(cheat.certify(true).unwrap_err(), AlteredRows.into());
+            let trained = train(&cheat.job, std::io::empty(), |_| panic!("an epoch began"));
+            assert!(matches!(trained, Err(TrainError::Rows(_))));
         }
         // A row fewer or more, proved under terms that the server has edited to match.
         for order in [&[0, 1, 2, 3, 4][..], &[0, 1, 2, 3, 4, 5, 5]] {

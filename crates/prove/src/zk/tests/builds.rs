@@ -233,7 +233,7 @@ fn sample_proof(mut case: Case) -> Vec<u8> {
                 let proof =
                     veridl_zk_prover::prove(statement, knowledge, &mut veridl_zk_prover::alone, &|_, _| ())
                         .unwrap();
-                assert_eq!(veridl_zk::verify(statement, &proof), Ok(()));
+                assert_eq!(veridl_zk::verify(statement, &proof, SILENT), Ok(()));
                 proof
             })
         },

@@ -220,7 +220,7 @@ impl Cheat {
         let Forgery { file, losses: [e1, e2], .. } = cheat.forge(case, true);
         let (statement, body) = (case.statement(e1, e2), Proof::from_file(&file).unwrap().body);
         with_statement(&cheat.claim(case), &statement, &statement.transcript(), |statement| {
-            veridl_zk::verify(statement, body).err().map(|_| Reason::Proof)
+            veridl_zk::verify(statement, body, SILENT).err().map(|_| Reason::Proof)
         })
     }
 }

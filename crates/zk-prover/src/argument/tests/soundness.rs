@@ -7,6 +7,7 @@ use ark_bls12_381::{Fq, Fr, G1Affine};
 use ark_ec::CurveGroup;
 use ark_ff::{AdditiveGroup, BigInteger, Field, PrimeField};
 use veridl_core::encoding::Element;
+use veridl_core::progress::SILENT;
 use veridl_zk::generators::Generators;
 use veridl_zk::multilinear::{dot, eq_table};
 use veridl_zk::opening::{Claim, Term, Weights};
@@ -176,6 +177,7 @@ fn errors_in_two_checks_do_not_cancel() {
         veridl_zk::verify(
             &statement,
             &crate::prove(&statement, knowledge, &mut crate::alone, &|_, _| ()).unwrap(),
+            SILENT,
         )
         .is_ok()
     });
@@ -259,7 +261,9 @@ fn a_statement_must_take_every_part_and_every_signed_commitment() {
             Statement { matrices: &[], ..statement.clone() },
         ];
         assert!(
-            misfits.iter().all(|misfit| matches!(veridl_zk::verify(misfit, &proof), Err(Error::Misfit(_))))
+            misfits
+                .iter()
+                .all(|misfit| matches!(veridl_zk::verify(misfit, &proof, SILENT), Err(Error::Misfit(_))))
         );
     });
 }
@@ -308,7 +312,7 @@ fn a_statements_own_challenges_differ_and_depend_on_the_commitments() {
                 drawn.lock().unwrap().extend(run.challenges("weights", 3));
                 Err(Error::Abandoned)
             };
-            veridl_zk::verify(&Statement { relate, ..statement.clone() }, &proof).unwrap_err();
+            veridl_zk::verify(&Statement { relate, ..statement.clone() }, &proof, SILENT).unwrap_err();
         });
     }
     assert_eq!(drawn.into_inner().unwrap().into_iter().collect::<HashSet<Fr>>().len(), 6);

@@ -287,8 +287,9 @@ fn sibling(case: &Case, change: impl FnOnce(&mut crate::SetupOptions)) -> Case {
 fn a_proof_of_convergence_or_of_a_shorter_run() {
     let case = small();
     let shorter = sibling(&case, |options| options.epochs = Some(2)).trained().unwrap();
-    let weaker =
-        sibling(&case, |options| (options.claim, options.epochs, options.momentum) = Default::default());
+    let weaker = sibling(&case, |options| {
+        (options.claim, options.epochs, options.momentum) = (Claim::Convergence, None, None)
+    });
     for other in [shorter, Case { model: case.model.clone(), ..weaker }] {
         let proof = other.proof();
         assert!(other.verify(&proof).is_accepted());

@@ -233,7 +233,7 @@ impl Forger {
         self.with_claims(|statement, found, sources| {
             let (body, _) = self.body(statement, found, sources);
             with_statement(&self.circuits, statement, &statement.transcript(), |statement| {
-                veridl_zk::verify(statement, &body).is_ok()
+                veridl_zk::verify(statement, &body, SILENT).is_ok()
             })
         })
     }

@@ -2,6 +2,7 @@
 
 mod aids;
 mod attacks;
+mod bytes;
 mod cells;
 mod completeness;
 mod forger;

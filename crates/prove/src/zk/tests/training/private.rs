@@ -46,12 +46,15 @@ fn reason_with(case: &Case, model_file: &[u8]) -> Option<Reason> {
 fn a_file_with_a_changed_weight_or_another_salt() {
     let case = private();
     let salt = case.job.salt(&case.model);
-    let changed =
-        |change: fn(&mut [Layer])| moved(&case.model, change).to_safetensors_with_salt("", salt.as_ref());
+    let losses = crate::losses_on(&case.job, &case.model).unwrap();
+    // Each has the mark that its weights call for.
+    let changed = |change: fn(&mut [Layer])| {
+        case.job.terms().model_file(&moved(&case.model, change), losses, salt.as_ref())
+    };
     let files = [
         changed(|layers| layers[0].weight[[0, 0]] += 1),
         changed(|layers| layers[1].bias[0] -= 1),
-        case.model.to_safetensors_with_salt("", Some(&[0; 32])),
+        case.job.terms().model_file(&case.model, losses, Some(&[0; 32])),
     ];
     assert_stopped(files.iter().map(|file| reason_with(&case, file)), Reason::Model);
 }
@@ -59,10 +62,13 @@ fn a_file_with_a_changed_weight_or_another_salt() {
 #[test]
 fn a_file_without_its_salt() {
     let case = private();
-    let files = [case.model.to_safetensors(), case.model.to_safetensors_with_note("a note")];
+    let files = [case.model.to_safetensors(), case.model.to_safetensors_with_note("a note", None)];
     assert_stopped(files.iter().map(|file| reason_with(&case, file)), Reason::Model);
-    for file in files.iter().chain([&case.model.to_safetensors_with_salt("", Some(&[0; 32]))]) {
-        assert_eq!(certify(&case.job, file, &Default::default(), SILENT).unwrap_err(), CertifyError::Salt);
+    for file in files.iter().chain([&case.model.to_safetensors_with_note("", Some(&[0; 32]))]) {
+        assert_eq!(
+            certify(&case.job, file, &Default::default(), SILENT).unwrap_err(),
+            CertifyError::OtherBytes
+        );
     }
 }
 
@@ -78,7 +84,7 @@ fn the_same_numbers_in_another_shape() {
     });
     let salt = case.job.salt(&case.model);
     let [proved, other] = [&case.model, &reshaped]
-        .map(|model| ModelCommitment::opened_by(model, &model.to_safetensors_with_salt("", salt.as_ref())));
+        .map(|model| ModelCommitment::opened_by(model, &model.to_safetensors_with_note("", salt.as_ref())));
     assert_ne!(proved, other, "the attack succeeds");
 }
 
@@ -87,7 +93,7 @@ fn the_same_numbers_in_another_shape() {
 fn only_asking_for_it_skips_the_file_and_only_if_the_model_is_private() {
     let (public, mut options) = (small(), VerifyOptions::default());
     options.without_model = true;
-    let other = public.model.to_safetensors_with_note("not what was proved");
+    let other = public.model.to_safetensors_with_note("not what was proved", None);
     let tries = [
         reason_with(&private(), b""),
         public.verify_files(&other, &public.proof(), &options).unwrap().reason(),

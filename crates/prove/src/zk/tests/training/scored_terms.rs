@@ -123,7 +123,7 @@ fn an_honest_score_under_the_least() {
         let (case, score) = demanding(task, 1e-9);
         assert!(matches!(case.certify(false), Err(CertifyError::ScoreTooLow(_))));
         let certified = case.certify(true).unwrap();
-        assert_eq!(certified.missed, Some(Missed::LossTooHigh));
+        assert_eq!(certified.missed, Some(Missed::ScoreTooLow));
         for verdict in [case.verify(&certified.proof), asking(&case, score - 1.0)] {
             assert_stopped([verdict.reason()], Reason::LossTooHigh);
             assert_eq!(
