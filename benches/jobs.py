@@ -21,19 +21,19 @@ Key = TypeVar("Key")
 ROOT = Path(__file__).resolve().parent.parent
 BINARIES = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release"
 FEATURES = ["--features", "mpi"] if shutil.which("mpirun") else []
-# The release that the prover's speed is measured against.
-BASELINE = "48b24f8"
 CPU = Path("/proc/cpuinfo").read_text() if sys.platform == "linux" else ""
 # The back ends that this CPU has, the slowest first.
 BACK_ENDS = ["portable", *(name for name in ("avx2", "ifma") if re.search(rf"\b(avx512)?{name}\b", CPU))]
 # That of every figure that names no other: the one that most CPUs have.
 USUAL = BACK_ENDS[:2][-1]
 SCRATCH = tempfile.TemporaryDirectory()
+CONVERGENCE = ["--prove", "convergence", "--loss", "mse"]
+VERIFY = ["verify", "--require", "convergence"]
 # Terms that any model meets, for jobs whose cost is wanted and not their score.
-BRIEF = ["--max-epochs", "2", "--max-loss", "9", "--threshold", "9"]
+BRIEF = [*CONVERGENCE, "--max-epochs", "2", "--max-loss", "9", "--threshold", "9"]
 PIXELS = ["--scale", "minmax"]
 # The epochs follow.
-TRAINING = ["--loss", "cross-entropy", "--prove", "training", "--batch-size", "256", "--epochs"]
+TRAINING = ["--loss", "cross-entropy", "--batch-size", "256", "--epochs"]
 
 
 @dataclass(frozen=True)
@@ -105,26 +105,6 @@ def build() -> None:
     subprocess.run(cargo, cwd=ROOT, check=True)
 
 
-def released() -> Path:
-    """The binaries of the commit BASELINE, built beside this build's.
-
-    That release cannot be told to use its portable lanes, so one line of it is changed to read VERIDL_KERNELS.
-    """
-    folder = BINARIES.parent / BASELINE
-    if not (folder / "target/release/veridl-verifier").exists():
-        folder.mkdir(exist_ok=True)
-        files = subprocess.run(["git", "archive", BASELINE], cwd=ROOT, check=True, stdout=subprocess.PIPE)
-        subprocess.run(["tar", "x"], cwd=folder, check=True, input=files.stdout)
-        choice = folder / "crates/zk/src/lanes/ifma/mod.rs"
-        asked = 'std::env::var("VERIDL_KERNELS").map_or(true, |name| name == "ifma")'
-        before, after = choice.read_text().split("if is_supported() &&")
-        choice.write_text(f"{before}if is_supported() && {asked} &&{after}")
-        subprocess.run(
-            ["cargo", "build", "--release", "--locked", "--target-dir", "target"], cwd=folder, check=True
-        )
-    return folder / "target/release"
-
-
 def kernels(*folder: Path, back_end: str = USUAL) -> dict[str, Any]:
     bench = ["cargo", "bench", "--quiet", *FEATURES, "--bench", "kernels", "--"]
     return last_json(run([*bench, *folder], ROOT, False, back_end))
@@ -178,12 +158,10 @@ class Job:
         *flags: str,
         scheme: str = "zk",
         model: "Job | None" = None,
-        binaries: Path = BINARIES,
         back_end: str = USUAL,
     ) -> None:
         """`model` is a job of another scheme whose model serves this one too. `back_end` is that of `setup`."""
         print(table.name, width, scheme, *flags, file=sys.stderr)
-        self.binaries = binaries
         self.directory = tempfile.TemporaryDirectory(dir=SCRATCH.name)
         self.folder = Path(self.directory.name)
         self.run("owner", "genkey", "--force")
@@ -211,13 +189,13 @@ class Job:
     @cached_property
     def verify(self) -> Cost:
         self.size("proof.bin")
-        return self.run("verifier", "verify")
+        return self.run("verifier", *VERIFY)
 
     def prove(self, back_end: str = USUAL, *flags: str) -> Cost:
         return self.run("server", "certify", "--force", *flags, back_end=back_end)
 
     def run(self, role: str, *words: str | Path, back_end: str = USUAL) -> Cost:
-        return run([self.binaries / f"veridl-{role}", *words], self.folder, back_end=back_end)
+        return run([BINARIES / f"veridl-{role}", *words], self.folder, back_end=back_end)
 
     def size(self, name: str) -> int:
         if name == "proof.bin":

@@ -1,24 +1,22 @@
-"""What the zk prover costs on MNIST: in all, beside the last release, stage by stage, and against its estimate."""
+"""What the zk prover costs on MNIST: in all, on one thread, stage by stage, and against its estimate."""
 
 import re
 import statistics
-from collections.abc import Callable
 from functools import partial
 
 from jobs import (
     BACK_ENDS,
-    BASELINE,
     BRIEF,
+    CONVERGENCE,
     PIXELS,
     TRAINING,
     USUAL,
-    Cost,
+    VERIFY,
     Job,
     in_turns,
     kernels,
     last_json,
     mnist,
-    released,
 )
 from layout import COSTS, costs, figure, seconds, size, table
 
@@ -27,7 +25,7 @@ UNITS = {"second": 1, "minute": 60, "hour": 3600, "kB": 1e3, "MB": 1e6, "GB": 1e
 
 def headline() -> str:
     table_file, test = mnist(60_000), mnist(10_000, "t10k")
-    convergence = Job(table_file, 50, *PIXELS, "--loss", "mse")
+    convergence = Job(table_file, 50, *PIXELS, *CONVERGENCE)
     training = Job(table_file, 50, *PIXELS, *TRAINING, "5")
     scored = Job(table_file, 50, *PIXELS, *TRAINING, "5", "--test", str(test), "--private-model")
     jobs = {"`training`": training, "the same, scored and private": scored, "`convergence`": convergence}
@@ -39,7 +37,7 @@ def headline() -> str:
     for name, back_end in proofs:
         job = jobs[name]
         cost = job.certify if back_end == USUAL else job.prove(back_end)
-        verify = job.run("verifier", "verify", back_end=back_end)
+        verify = job.run("verifier", *VERIFY, back_end=back_end)
         epochs.append(convergence.peer("sklearn_epoch.py")[0])
         in_epochs = cost.seconds / statistics.mean(epoch["seconds"] for epoch in epochs[-2:])
         times = [
@@ -55,7 +53,7 @@ def headline() -> str:
         return str(re.findall(r"accuracy (\S+)", job.run("owner", "predict", test).output)[0])
 
     proved = last_json(scored.run("verifier", "verify", "--json"))["test"]["score"]
-    pairing = Job(table_file, 50, *PIXELS, "--loss", "mse", scheme="pairing", model=convergence)
+    pairing = Job(table_file, 50, *PIXELS, *CONVERGENCE, scheme="pairing", model=convergence)
     others = [
         (f"an epoch of {epochs[0]['name']}", statistics.median(epoch["seconds"] for epoch in epochs)),
         ("`setup`", convergence.setup.seconds),
@@ -82,33 +80,13 @@ def headline() -> str:
     )
 
 
-def release() -> str:
-    lines, threads = [], []
+def threads() -> str:
+    lines = []
     for rows, turns in ((100, 5), (3 * 4096, 3)):
-        old, new = (
-            Job(mnist(rows), 50, *PIXELS, *BRIEF, binaries=released()),
-            Job(mnist(rows), 50, *PIXELS, *BRIEF),
-        )
-        against = {name: "ifma" if name == "ifma" else "portable" for name in BACK_ENDS}
-        commands: dict[str, Callable[[], Cost]] = {name: partial(new.prove, name) for name in BACK_ENDS}
-        commands |= {f"old {name}": partial(old.prove, name) for name in against.values()}
-        commands["one thread"] = partial(new.prove, USUAL, "--threads", "1")
-        found = in_turns(commands, turns)
-        for name, theirs in against.items():
-            ours, before = found[name], found[f"old {theirs}"]
-            both = [f"`{name}`", f"`{theirs}`", f"{rows:,}", seconds(ours.seconds), size(ours.peak)]
-            lines.append([*both, figure(before.seconds / ours.seconds), figure(before.peak / ours.peak)])
-        threads.append([f"{rows:,}", figure(found["one thread"].seconds / found[USUAL].seconds)])
-    header = [
-        "kernels",
-        f"against {BASELINE}'s",
-        "rows",
-        "certify",
-        "its memory",
-        "times as fast",
-        "times less memory",
-    ]
-    return table(header, lines, words=2) + "\n\n" + table(["rows", "all cores against one thread"], threads)
+        job = Job(mnist(rows), 50, *PIXELS, *BRIEF)
+        found = in_turns({"all": job.prove, "one": partial(job.prove, USUAL, "--threads", "1")}, turns)
+        lines.append([f"{rows:,}", figure(found["one"].seconds / found["all"].seconds)])
+    return table(["rows", "all cores against one thread"], lines)
 
 
 def stages() -> str:

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from browser import browser
-from jobs import BINARIES, BRIEF, PIXELS, TRAINING, Job, adult, kernels, mnist, run, synthetic
+from jobs import BINARIES, BRIEF, PIXELS, TRAINING, VERIFY, Job, adult, kernels, mnist, run, synthetic
 from layout import COSTS, costs, figure, plot, seconds, size, table
-from prover import estimates, headline, lanes, release, stages
+from prover import estimates, headline, lanes, stages, threads
 from reading import reading
 
 SCHEMES = ("zk", "pairing", "pairing-basic")
@@ -142,7 +142,7 @@ def ranks() -> str:
         [run(["mpirun", *root, *this_host, "-n", count, *certify], job.folder) for count in "12"]
         for _ in range(3)
     ]
-    job.run("verifier", "verify")
+    job.run("verifier", *VERIFY)
     one, two = (statistics.median(turn[index].seconds for turn in turns) for index in (0, 1))
     sent, received = re.findall(r"sent (\S+ \S+) and received (\S+ \w+)", turns[0][1].output)[0]
     lines = [[1, seconds(one), 1, "", ""], [2, seconds(two), figure(one / two), sent, received]]
@@ -160,7 +160,7 @@ SECTIONS = {
     section.__name__: section
     for section in (
         headline,
-        release,
+        threads,
         stages,
         lanes,
         browser,

@@ -30,16 +30,16 @@ heading "The owner signs a table of synthetic flowers, orders 30 epochs, and set
 "$target/debug/examples/synthetic" >data.csv
 run head -n 4 data.csv
 run veridl-owner genkey
-run veridl-owner setup data.csv --label species --prove training --epochs 30 --seed 1 --test-share 0.2 --save-test test.csv
+run veridl-owner setup data.csv --label species --epochs 30 --seed 1 --test-share 0.2 --save-test test.csv
 
 heading "The server trains the model and proves every step, and the score"
 run veridl-server train --certify
 
 heading "Anyone checks the proof, without the rows"
-run veridl-verifier verify proof.bin --min-score 0.8
+run veridl-verifier verify --min-score 0.8
 
 heading "The owner gets the same score from the model itself"
-run veridl-owner predict test.csv --verified --output predictions.csv
+run veridl-owner predict test.csv --output predictions.csv
 
 heading "A lazy server stops after 5 epochs, on the same rows and first weights, and is still under the max loss"
 # The trainer follows signed terms only, so this server signs its own. The table stands for the rows in job.bin.
@@ -47,7 +47,7 @@ mkdir lazy
 (
     cd lazy
     veridl-owner genkey --quiet
-    veridl-owner setup ../data.csv --label species --prove training --epochs 5 --seed 1 --test-share 0.2 --quiet
+    veridl-owner setup ../data.csv --label species --epochs 5 --seed 1 --test-share 0.2 --quiet
 )
 run veridl-server train lazy/job.bin --certify --model lazy/model.safetensors --proof lazy/proof.bin
 
@@ -55,7 +55,7 @@ heading "No proof of the owner's job ends in that model"
 refused veridl-server certify job.bin --model lazy/model.safetensors --proof lazy/forced.bin --anyway
 
 heading "The verifier rejects the proof of the shorter run"
-refused veridl-verifier verify lazy/proof.bin --model lazy/model.safetensors --require training
+refused veridl-verifier verify lazy/proof.bin --model lazy/model.safetensors
 
 heading "Someone sets one weight of the honest model to zero"
 cp model.safetensors tampered.safetensors
@@ -63,5 +63,6 @@ cp model.safetensors tampered.safetensors
 last=$(($(wc -c <model.safetensors) - 8))
 dd if=/dev/zero of=tampered.safetensors bs=1 seek="$last" count=8 conv=notrunc 2>/dev/null
 refused veridl-verifier verify proof.bin --model tampered.safetensors
+refused veridl-owner predict test.csv --model tampered.safetensors
 
 heading "Done: the whole training and its score were accepted, and the shorter run and the tampered model were rejected"

@@ -47,7 +47,6 @@ pub(crate) fn sign_rows(
 
 /// Whether γ, and the commitments that go with it, are those of the job's rows.
 pub(crate) fn rows_are_signed(job: &Job, progress: Progress) -> bool {
-    let progress: Progress = &|_, done, total| progress("checking the rows", done, total);
     match job.terms().scheme.family() {
         Family::Zk => zk::owner::rows_are_signed(job, progress),
         Family::Pairing => pairing::owner::rows_are_signed(job, progress),

@@ -11,7 +11,7 @@ use crate::files::job::Job;
 pub struct AlteredRows;
 
 impl Job {
-    /// Checks the rows against the signature, which takes about as long as signing them did. The answer is kept.
+    /// Checks the rows against the signature. The answer is kept.
     ///
     /// [`train`](crate::train), [`certify`](crate::certify) and [`audit`](crate::audit) all start with this.
     pub fn check_rows(&self, progress: Progress) -> Result<(), AlteredRows> {

@@ -20,7 +20,7 @@ mod vectors;
 mod witness;
 mod zero_check;
 
-pub use argument::commit::commit_signed;
+pub use argument::commit::{commit_signed, opens_signed};
 pub use argument::knowledge::{Knowledge, Progress};
 pub use argument::prover::{prove, prove_with};
 pub use argument::round::{Crew, Round, Shelf, alone};

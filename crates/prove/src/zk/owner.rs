@@ -14,7 +14,7 @@ use veridl_verify::zk::parts::{Circuits, Role};
 use veridl_verify::zk::update::INITIAL;
 use veridl_verify::zk::verifier::synopsis;
 use veridl_verify::{Progress, Terms};
-use veridl_zk::Block;
+use veridl_zk::{Block, Plan};
 use veridl_zk_prover::{Secret, Source};
 
 use crate::files::job::Job;
@@ -85,24 +85,34 @@ pub(crate) fn sign_rows(
     key: &SecretKey,
     progress: Progress,
 ) -> (Signature, Vec<G1Affine>) {
-    let commitments = commit(terms, (rows, test, initial), blinding, progress);
+    let progress = &|done, total| progress("signing the rows", done, total);
+    let commitments = with_sources(terms, (rows, test, initial), |plan, sources| {
+        veridl_zk_prover::commit_signed(plan, sources, &secret(terms, blinding), progress)
+    });
     (Signature::sign(key, [synopsis(terms, &commitments)]), commitments)
 }
 
 pub(crate) fn rows_are_signed(job: &Job, progress: Progress) -> bool {
     let Job { signed, key, blinding, initial_model, rows, test_rows, .. } = job;
-    signed.rows_signature.verify(key, [synopsis(job.terms(), &signed.commitments)])
-        && signed.commitments
-            == commit(job.terms(), (rows, test_rows.as_ref(), initial_model), blinding, progress)
+    let (terms, progress) = (job.terms(), &|done, total| progress("checking the rows", done, total));
+    signed.rows_signature.verify(key, [synopsis(terms, &signed.commitments)])
+        && with_sources(terms, (rows, test_rows.as_ref(), initial_model), |plan, sources| {
+            veridl_zk_prover::opens_signed(
+                plan,
+                sources,
+                &secret(terms, blinding),
+                &signed.commitments,
+                progress,
+            )
+        })
 }
 
-fn commit(
+/// Lends `work` the plan, and the source of each part's signed cells.
+fn with_sources<T: Default>(
     terms: &Terms,
     (rows, test, initial): (&Rows, Option<&Rows>, &Model),
-    blinding: &[u8; 32],
-    progress: Progress,
-) -> Vec<G1Affine> {
-    let progress = &|done, total| progress("signing the rows", done, total);
+    work: impl FnOnce(&Plan, &[&dyn Source]) -> T,
+) -> T {
     let (rows, initial) = (SignedCells { rows, first: 0 }, InitialCells(initial));
     let test = test.map(|rows| SignedCells { rows, first: 0 });
     let source = |role| -> &dyn Source {
@@ -113,9 +123,8 @@ fn commit(
         }
     };
     // Valid terms have circuits.
-    let commitments = Circuits::new(terms).map(|claim| {
-        let sources: Vec<_> = claim.roles().into_iter().map(source).collect();
-        veridl_zk_prover::commit_signed(&claim.plan, &sources, &secret(terms, blinding), progress)
-    });
-    commitments.unwrap_or_default()
+    let circuits = Circuits::new(terms);
+    circuits
+        .map(|claim| work(&claim.plan, &Vec::from_iter(claim.roles().into_iter().map(source))))
+        .unwrap_or_default()
 }

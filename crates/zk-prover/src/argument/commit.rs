@@ -1,7 +1,10 @@
 //! Commitments to cells, and the count of their lookups.
 
+use std::hash::{BuildHasher, RandomState};
+
 use ark_bls12_381::{Fr, G1Affine};
 use rayon::prelude::*;
+use veridl_kernels::msm;
 use veridl_zk::Plan;
 use veridl_zk::generators::Generators;
 use veridl_zk::layout::Shard;
@@ -28,8 +31,48 @@ pub fn commit_signed(
     progress: &dyn Fn(usize, usize),
 ) -> Vec<G1Affine> {
     let generators = Generators::new(plan.width);
-    let shards: Vec<&Shard> = plan.shards.iter().filter(|shard| !shard.signed.is_empty()).collect();
     let mut commitments = Vec::new();
+    for_signed_cells(plan, sources, progress, |shard, cells| {
+        commitments.extend(generators.commit_integers(cells, &signed_blinds(secret, shard)));
+    });
+    commitments
+}
+
+/// Whether [`commit_signed`] would give these commitments, for cells of at most 32 bits, in a fraction of its time.
+///
+/// With a random 64-bit ρᵢ for each commitment, it checks `Σ ρᵢ·Cᵢ = Commit(Σ ρᵢ·cellsᵢ, Σ ρᵢ·blindᵢ)`. So it misses a
+/// change with a chance of 2^-64. That only costs the prover its work: no verifier relies on this.
+pub fn opens_signed(
+    plan: &Plan,
+    sources: &[&dyn Source],
+    secret: &Secret,
+    commitments: &[G1Affine],
+    progress: &dyn Fn(usize, usize),
+) -> bool {
+    let (random, mut coefficients) = (RandomState::new(), Vec::new());
+    // A sum has at most 2^29 terms below 2^95.
+    let (mut sums, mut blind) = (vec![0i128; plan.width], Fr::from(0));
+    for_signed_cells(plan, sources, progress, |shard, cells| {
+        for (cells, own_blind) in cells.chunks(plan.width).zip(signed_blinds(secret, shard)) {
+            let coefficient = i128::from(random.hash_one(coefficients.len()));
+            sums.iter_mut().zip(cells).for_each(|(sum, &cell)| *sum += coefficient * i128::from(cell));
+            blind += Fr::from(coefficient) * own_blind;
+            coefficients.push(Fr::from(coefficient));
+        }
+    });
+    let (generators, sums) = (Generators::new(plan.width), Vec::from_iter(sums.into_iter().map(Fr::from)));
+    commitments.len() == coefficients.len()
+        && msm(commitments, &coefficients) == msm(generators.vector(), &sums) + generators.blinding() * blind
+}
+
+/// Shows `visit` each shard that has signed blocks, with their cells.
+fn for_signed_cells(
+    plan: &Plan,
+    sources: &[&dyn Source],
+    progress: &dyn Fn(usize, usize),
+    mut visit: impl FnMut(&Shard, &[i64]),
+) {
+    let shards: Vec<&Shard> = plan.shards.iter().filter(|shard| !shard.signed.is_empty()).collect();
     for (done, shard) in shards.iter().enumerate() {
         let circuit = plan.circuit(shard);
         let mut cells = vec![0; circuit.signed_columns * shard.height];
@@ -41,10 +84,9 @@ pub fn commit_signed(
                 &mut cells[block.start * shard.height..][..block.width * shard.height],
             );
         }
-        commitments.extend(generators.commit_integers(&cells, &signed_blinds(secret, shard)));
+        visit(shard, &cells);
         progress(done + 1, shards.len());
     }
-    commitments
 }
 
 impl Witness<'_> {

@@ -10,6 +10,7 @@ use crate::tests::fixture::{Case, loose, rows};
 use crate::*;
 
 const NONE: Sample = Sample::Count(0);
+const SAMPLE: Sample = Sample::Enough { confidence: Sample::CONFIDENCE, faked: Sample::FAKED };
 
 /// Terms under which the trainer halves its step a few times, and then stops.
 fn halving_job() -> Case {
@@ -38,12 +39,12 @@ fn an_honest_server_passes_and_is_told_what_was_shown() {
     assert!(epochs > 60, "{epochs}");
     let coverage = |sample| delivery.audit(job, sample, None).coverage.unwrap();
 
-    let (least, default, all) = (coverage(NONE), coverage(Sample::default()), coverage(Sample::All));
+    let (least, sample, all) = (coverage(NONE), coverage(SAMPLE), coverage(Sample::default()));
     assert_eq!((least.epochs, &least.replayed[..], least.catches_one()), (epochs, &[1, epochs][..], 0.0));
-    assert_eq!((default.sampled, default.replayed.len(), default.is_complete()), (29, 31, false));
-    assert!((0.95..0.954).contains(&default.catches(0.1)));
-    assert_eq!(default.catches_one(), 29.0 / (epochs - 2) as f64);
-    assert_ne!(default.replayed, coverage(Sample::default()).replayed, "the draw is fresh each time");
+    assert_eq!((sample.sampled, sample.replayed.len(), sample.is_complete()), (29, 31, false));
+    assert!((0.95..0.954).contains(&sample.catches(0.1)));
+    assert_eq!(sample.catches_one(), 29.0 / (epochs - 2) as f64);
+    assert_ne!(sample.replayed, coverage(SAMPLE).replayed, "the draw is fresh each time");
     assert_eq!((all.catches(1e-9), all.catches_one(), all.replayed), (1.0, 1.0, (1..=epochs).collect()));
 
     assert_eq!(coverage(Sample::Enough { confidence: 0.99, faked: 0.5 }).sampled, 7);
@@ -64,7 +65,7 @@ fn a_tenth_of_the_epochs_faked_fails_95_percent_of_default_audits() {
         let faked: Vec<usize> = shuffled(298, 5000 + server)[..30].iter().map(|epoch| epoch + 2).collect();
         let records = faking(job, |epoch| faked.contains(&epoch));
         assert!(records.len() == 301 && replayed(job, &records, NONE, 0).is_ok());
-        let audits = (0..100).map(|trial| replayed(job, &records, Sample::default(), 100 * server + trial));
+        let audits = (0..100).map(|trial| replayed(job, &records, SAMPLE, 100 * server + trial));
         caught += audits.filter(Result::is_err).count();
     }
     println!("caught {caught} of 1000");
@@ -233,7 +234,7 @@ fn one_false_epoch_skips_most_of_the_work_and_often_passes_a_sample() {
         if record.epoch == 2 { record_of(job, 2, crippled) } else { record }
     });
     let honest = faking(job, |_| false).len();
-    let passed = (0..20).filter(|&seed| replayed(job, &lazy, Sample::default(), seed).is_ok()).count();
+    let passed = (0..20).filter(|&seed| replayed(job, &lazy, SAMPLE, seed).is_ok()).count();
     println!("{} epochs for {}; passed {passed} of 20", lazy.len() - 1, honest - 1);
     assert!(3 * lazy.len() < honest && passed >= 10);
     let full = Delivery::of(job, &lazy).audit(job, Sample::All, None);

@@ -4,8 +4,8 @@
 
 use ndarray::{Array2, Axis, concatenate};
 use veridl_dnn::{Course, Follower, Labels, Layer, Position, Recipe, Rows};
-use veridl_verify::Reason;
 use veridl_verify::zk::network::matrices;
+use veridl_verify::{Claim, Reason};
 
 use super::forger::{Forger, Stride, model_of, moved, stopped};
 use super::jobs::{from_given_weights, small, small_options, small_rows};
