@@ -134,7 +134,7 @@ fn init_starts_from_the_given_weights() {
     let desk = Desk::certified();
     desk.edit_model("start.safetensors", |_, weight| weight + 1e-9);
     let one_epoch =
-        "owner setup data.csv --seed 1 --max-epochs 1 --threshold 1 --max-loss 0.3 --scheme pairing --force";
+        "owner setup data.csv --seed 1 --max-epochs 1 --threshold 1 --max-loss 0.2 --scheme pairing --force";
     desk.ok(&format!("{one_epoch} --hidden 6"));
     desk.run("server train --force").exits(1);
     desk.ok(&format!("{one_epoch} --hidden 6 --init start.safetensors"));

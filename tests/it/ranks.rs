@@ -161,7 +161,7 @@ fn tasks_that_srun_starts_without_mpi_are_warned_and_go_on() {
         &[("SLURM_STEP_NUM_TASKS", "1")],
         &[("SLURM_STEP_NUM_TASKS", "3"), ("OMPI_COMM_WORLD_SIZE", "1")],
     ] {
-        assert_eq!(run(alone).err, "");
+        run(alone).warns(&["proof.bin holds the rows"]);
     }
 }
 

@@ -1,11 +1,10 @@
 //! Progress where no bar can be drawn, as in a log file: a line now and then.
 
+use std::io::{self, Write};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar};
-
-use crate::console::to_stderr;
 
 /// Work that takes less says nothing.
 const LEAST_GAP: Duration = Duration::from_secs(5);
@@ -27,7 +26,8 @@ impl Log {
     /// Writes a line to standard error, if one is due.
     pub(crate) fn tick(&self, bar: &ProgressBar) {
         if let Some(line) = self.line(bar, self.start.elapsed()) {
-            to_stderr(&line);
+            // There is nowhere left to report a failure of standard error.
+            let _ = io::stderr().write_all(line.as_bytes());
         }
     }
 

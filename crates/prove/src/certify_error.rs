@@ -4,7 +4,7 @@ use veridl_core::random::NoRandomness;
 use veridl_dnn::{Missed, ModelFileError};
 use veridl_verify::{Losses, Rejection, TestScore};
 
-use crate::signed_rows::AlteredRows;
+use crate::files::job::AlteredRows;
 
 /// Why there is no proof.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -3,12 +3,7 @@
 use veridl_verify::Progress;
 
 use crate::dispatch;
-use crate::files::job::Job;
-
-/// A job was changed after it was signed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the job's rows are not the ones that its owner signed, so it was changed on the way")]
-pub struct AlteredRows;
+use crate::files::job::{AlteredRows, Job};
 
 impl Job {
     /// Checks the rows against the signature. The answer is kept.

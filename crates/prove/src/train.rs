@@ -6,10 +6,9 @@ use std::ops::ControlFlow;
 use veridl_dnn::{Model, Outcome, Record, Schedule, Stop};
 use veridl_verify::{Losses, SILENT, TestScore, TrailHash};
 
-use crate::files::job::Job;
+use crate::files::job::{AlteredRows, Job};
 use crate::files::trail::{Trail, TrailError, TrailWriter};
 use crate::fixed_steps;
-use crate::signed_rows::AlteredRows;
 
 /// What [`train`] gives.
 #[derive(Clone, Debug)]

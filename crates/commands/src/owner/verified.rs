@@ -12,7 +12,9 @@ use veridl_verify::{Claim, Reason, SignedTerms};
 use super::model::{ModelFiles, at_hand};
 use crate::own_folder;
 
-const UNVERIFIED: &str = "Only a proved model is used, unless you pass --unverified.";
+fn unproved(failure: Failure) -> Failure {
+    failure.way_out("Only a proved model is used, unless you pass --unverified.").answers_no()
+}
 
 /// Fails with the answer "no" unless the verifier accepts, also when a file that it needs is missing.
 pub fn require(
@@ -22,14 +24,13 @@ pub fn require(
     folder: &Folder,
     console: &Console,
 ) -> Result<Predictor> {
-    let unproved = |failure: Failure| failure.way_out(UNVERIFIED).answers_no();
     let proof_path = files.proof(folder).unwrap_or(default::PROOF.into());
     if !folder.has(&proof_path) {
         load::proof_head(folder, &proof_path).map_err(unproved)?;
     }
     // Never the key inside the job: a server has that file, and could send it back under a key of its own.
     let key = own_folder::public_key(folder, files.public_key.as_deref()).map_err(unproved)?;
-    let (signed, source) = signed_terms(files, folder).map_err(unproved)?;
+    let (signed, source) = signed_terms(files, folder)?;
     let terms = signed.terms();
     let proof = load::proof_file(folder, &proof_path, signed.is_signed_by(&key).then_some(terms))
         .map_err(unproved)?;
@@ -74,7 +75,7 @@ fn signed_terms<'a>(files: &'a ModelFiles, folder: &Folder) -> Result<(SignedTer
         (None, Some(job)) => Ok((load::job(folder, job)?.signed_terms().clone(), job)),
         _ => {
             let path = signature.unwrap_or(Path::new(default::SIGNATURE));
-            Ok((load::signature(folder, path)?, path))
+            Ok((load::signature(folder, path).map_err(unproved)?, path))
         }
     }
 }

@@ -10,10 +10,9 @@ use super::floats::check_floats;
 use super::replay::{Stopped, compare, replay};
 use super::report::{Audit, Fault};
 use super::sample::{Coverage, Sample};
-use crate::files::job::Job;
+use crate::files::job::{AlteredRows, Job};
 use crate::files::trail::{Trail, TrailError};
 use crate::route::Route;
-use crate::signed_rows::AlteredRows;
 
 /// Why an audit has no result.
 #[derive(Debug, thiserror::Error)]

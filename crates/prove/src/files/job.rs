@@ -29,6 +29,11 @@ pub struct Job {
     pub(crate) rows_are_signed: OnceLock<bool>,
 }
 
+/// A job was changed after it was signed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the job's rows are not the ones that its owner signed, so it was changed on the way")]
+pub struct AlteredRows;
+
 impl Job {
     /// The terms.
     pub fn terms(&self) -> &Terms {

@@ -139,9 +139,10 @@ fn each_file_names_its_job_and_none_shows_a_secret() {
     let head = ProofHead::peek(&proof[..ProofHead::BYTES]).unwrap();
     assert_eq!((head.job_id, head.model_hash), (job.terms().job_id, ModelHash::of(&case.model_file())));
 
-    // A job's description is its signature's, which is public.
+    // A job's description is its signature's, which is public, and the cost that follows from that.
     let [of_job, of_signature] = [&job.to_file(), &job.signed.to_file()].map(|file| inspect(file).unwrap());
-    assert_eq!(of_job.facts()[3..], of_signature.facts()[3..]);
+    let (cost, terms) = of_job.facts().split_last().unwrap();
+    assert_eq!((&terms[3..], cost.0), (&of_signature.facts()[3..], "cost"));
     assert!(of_job.to_string().contains("\nhidden            [3]\n"), "{of_job}");
     assert_eq!(format!("{job:?}"), format!("Job {{ terms: {:?}, .. }}", job.terms()));
 }

@@ -54,7 +54,7 @@ fn an_honest_server_passes_and_is_told_what_was_shown() {
 }
 
 #[test]
-fn a_tenth_of_the_epochs_faked_fails_95_percent_of_default_audits() {
+fn a_tenth_of_the_epochs_faked_fails_95_percent_of_sampled_audits() {
     // A run of fixed length, long enough that drawing without replacement adds little to the bound.
     let options = SetupOptions { max_loss: Some(0.0), max_epochs: Some(300), ..loose(Scheme::Pairing, &[]) };
     let job =

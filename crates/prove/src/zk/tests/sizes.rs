@@ -75,15 +75,14 @@ fn implied_limbs_that_would_keep_the_verifier_busy() {
 }
 
 #[test]
-fn a_rerun_of_setup_knows_its_job_in_either_format() {
+fn a_rerun_of_setup_knows_its_job() {
     let (table, init) = (rows(Task::Classify, 6, 3), Some(Case::small(Scheme::Zk).model_file()));
     let options = SetupOptions { init, ..loose(Scheme::Zk, &[3]) };
-    for case in Case::new(table.clone(), &options).both_ways() {
-        assert_eq!(case.job.terms().initial_weights, Some(case.job.initial_model().sha256()));
-        let matches = |seed| {
-            let options = SetupOptions { job_id: Some(case.job.terms().job_id), seed, ..options.clone() };
-            settle(table.clone(), &options, [7; 32], &case.job.key, SILENT).unwrap().matches(&case.job)
-        };
-        assert_eq!([options.seed, Some(6)].map(matches), [true, false]);
-    }
+    let job = Case::new(table.clone(), &options).job;
+    assert_eq!(job.terms().initial_weights, Some(job.initial_model().sha256()));
+    let matches = |seed| {
+        let options = SetupOptions { job_id: Some(job.terms().job_id), seed, ..options.clone() };
+        settle(table.clone(), &options, [7; 32], &job.key, SILENT).unwrap().matches(&job)
+    };
+    assert_eq!([options.seed, Some(6)].map(matches), [true, false]);
 }

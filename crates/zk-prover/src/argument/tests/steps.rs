@@ -8,6 +8,7 @@ use std::ops::Range;
 use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
 use ndarray::ArrayViewMut2;
+use veridl_core::progress::SILENT;
 use veridl_core::transcript::Transcript;
 use veridl_zk::multilinear::eq_table;
 use veridl_zk::*;
@@ -131,7 +132,7 @@ fn passes(rows: Rows, lie: Fr, plot: Option<Plot>) -> bool {
         Some(plot) => plot.carry_out(shard, honest),
         None => honest,
     });
-    verify(statement, &prover.open(&claim.unwrap()).unwrap().to_bytes()).is_ok()
+    verify(statement, &prover.open(&claim.unwrap()).unwrap().to_bytes(), SILENT).is_ok()
 }
 
 const SIGNED: Rows = Rows { offset: 0, of_steps: true };

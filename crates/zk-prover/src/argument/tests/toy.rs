@@ -9,6 +9,7 @@ use ark_bls12_381::{Fr, G1Affine};
 use ark_ff::Field;
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, array, s};
 use sha2::{Digest, Sha256};
+use veridl_core::progress::SILENT;
 use veridl_core::transcript::Transcript;
 use veridl_kernels::back_ends::on_each_back_end;
 use veridl_zk::argument::proof::Proof;
@@ -179,7 +180,7 @@ impl Toy {
     }
 
     pub fn verify(&self, proof: &[u8]) -> Result<(), Error> {
-        self.with_statement(|statement| verify(statement, proof))
+        self.with_statement(|statement| verify(statement, proof, SILENT))
     }
 
     pub fn accepts(&self, proof: &Proof) -> bool {

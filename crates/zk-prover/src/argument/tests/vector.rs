@@ -4,6 +4,7 @@ use ark_bls12_381::Fr;
 use ark_ec::CurveGroup;
 use ark_ff::Field;
 use ndarray::Array2;
+use veridl_core::progress::SILENT;
 use veridl_core::transcript::Transcript;
 use veridl_zk::{Circuit, Error, Factor, PIECE, Part, Plan, Run, Statement, Table, Vector, verify};
 
@@ -52,7 +53,7 @@ fn prove_and_verify(extra: Option<(usize, usize)>, pieces: usize) -> Result<(), 
         opened.resize(plan.width, Fr::from(0));
         opened[place] += claim.terms[plan.shards.len()].commitment[piece].1;
     }
-    verify(statement, &prover.open(&claim)?.to_bytes())
+    verify(statement, &prover.open(&claim)?.to_bytes(), SILENT)
 }
 
 #[test]

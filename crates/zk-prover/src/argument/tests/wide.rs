@@ -5,6 +5,7 @@ use std::ops::Range;
 use ark_bls12_381::Fr;
 use ark_ff::Field;
 use ndarray::ArrayViewMut2;
+use veridl_core::progress::SILENT;
 use veridl_core::transcript::Transcript;
 use veridl_zk::circuit::builder::{Hint, Step};
 use veridl_zk::*;
@@ -58,7 +59,7 @@ fn prove_and_verify(
     let statement = &Statement { plan, transcript: Transcript::new("wide"), matrices: &[], signed, relate };
     let knowledge =
         Knowledge { sources: &[source], signed_secret: &secret(1), secret: &secret(2), vector: None };
-    verify(statement, &prove(statement, knowledge, &mut alone, &|_, _| ())?)
+    verify(statement, &prove(statement, knowledge, &mut alone, &|_, _| ())?, SILENT)
 }
 
 fn itself(limb: &Expr) -> Factor {

@@ -295,7 +295,8 @@ fn a_proof_of_convergence_or_of_a_shorter_run() {
         assert!(other.verify(&proof).is_accepted());
         // The server can give it the header that the job calls for, too.
         let relabelled = resealed(&proof, |file| file[12] = 2);
-        let offered = Case { model: other.model, ..case.clone() };
-        assert_stopped([proof, relabelled].map(|proof| offered.verify(&proof).reason()), Reason::Proof);
+        let offer =
+            |proof: Vec<u8>| case.verify_files(&other.model_file(), &proof, &Default::default()).unwrap();
+        assert_stopped([proof, relabelled].map(|proof| offer(proof).reason()), Reason::Proof);
     }
 }

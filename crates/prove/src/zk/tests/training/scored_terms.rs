@@ -125,7 +125,7 @@ fn an_honest_score_under_the_least() {
         let certified = case.certify(true).unwrap();
         assert_eq!(certified.missed, Some(Missed::ScoreTooLow));
         for verdict in [case.verify(&certified.proof), asking(&case, score - 1.0)] {
-            assert_stopped([verdict.reason()], Reason::LossTooHigh);
+            assert_stopped([verdict.reason()], Reason::ScoreTooLow);
             assert_eq!(
                 verdict.test.map(|test| (test.score, test.min_score)),
                 Some((score, Some(score + 1e-9)))
@@ -143,7 +143,7 @@ fn a_verifier_can_ask_for_more() {
             assert!(asking(&case, score).is_accepted());
             assert_stopped(
                 [score + 1e-9, f64::NAN].map(|least| asking(&case, least).reason()),
-                Reason::LossTooHigh,
+                Reason::ScoreTooLow,
             );
         }
     }
@@ -151,10 +151,7 @@ fn a_verifier_can_ask_for_more() {
 
 #[test]
 fn a_least_score_asked_of_a_job_without_test_rows() {
-    assert_stopped(
-        [small(), Case::small(Scheme::Zk)].map(|case| asking(&case, 0.0).reason()),
-        Reason::Signature,
-    );
+    assert_stopped([small(), Case::small(Scheme::Zk)].map(|case| asking(&case, 0.0).reason()), Reason::Claim);
 }
 
 #[test]

@@ -84,7 +84,7 @@ fn a_job_signed_for_less_than_is_required() {
         case.verify_files(&case.model_file(), &case.proof(), &options).unwrap().reason()
     };
     assert!(Claim::ALL.iter().all(|&claim| verdict(small(), claim).is_none()));
-    assert_stopped([verdict(Case::small(Scheme::Zk), Claim::Training)], Reason::Signature);
+    assert_stopped([verdict(Case::small(Scheme::Zk), Claim::Training)], Reason::Claim);
 }
 
 #[test]
