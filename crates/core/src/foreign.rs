@@ -7,14 +7,14 @@ pub const HEAD_BYTES: usize = 64;
 pub const COPIED_AS_TEXT: &str = "damaged, since it was copied as text, which changed its line ends or \
      encoding (copy it again as a binary file; in Git, mark it `binary` in .gitattributes)";
 
+/// What [`format_of`] calls the text that Git keeps in place of a large file.
+pub const LFS_POINTER: &str = "a Git LFS pointer to a file that was not fetched (`git lfs pull` does that)";
+
 /// What [`format_of`] calls a model file, intact or not.
 pub const SAFETENSORS: &str = "a safetensors model";
 
 const MAGICS: &[(&[u8], &str)] = &[
-    (
-        b"version https://git-lfs",
-        "a Git LFS pointer to a file that was not fetched (`git lfs pull` does that)",
-    ),
+    (b"version https://git-lfs", LFS_POINTER),
     (b"PAR1\x15", "a Parquet file"),
     (b"PAR1\0", "a Parquet file"),
     (b"ARROW1", "an Arrow (Feather) file"),

@@ -1,11 +1,13 @@
 //! One run of `verify`, once the owner's two files are read.
 
 use veridl_dnn::Architecture;
-use veridl_verify::{Progress, PublicKey, SignedTerms, Terms, VerifyOptions};
+use veridl_verify::{Progress, PublicKey, SignedTerms, Terms, VerifyError, VerifyOptions};
 
-use crate::failure::{Failure, Result};
+use crate::cause::Note;
+use crate::failure::Result;
+use crate::finding::{Finding, Names};
 use crate::input::{mixed_up, model_limit};
-use crate::report::{Names, Report};
+use crate::report::Report;
 
 /// The owner's files and the verifier's demands. They say how much of the server's files is to be read.
 pub struct Check {
@@ -38,18 +40,16 @@ impl Check {
     }
 
     /// Judges the server's files, each read to at most one byte past its limit.
-    pub fn run(
+    pub fn judge(
         &self,
         model: Option<&[u8]>,
         proof: &[u8],
-        names: Names,
         progress: Progress,
-    ) -> Result<Report> {
+    ) -> std::result::Result<Finding, VerifyError> {
         let mut options = self.options.clone();
         options.without_model = model.is_none();
         let model = model.unwrap_or_default();
-        let verdict = veridl_verify::verify(&self.key, &self.signed, model, proof, &options, progress)
-            .map_err(|error| mixed_up(names.model, names.proof, &error))?;
+        let verdict = veridl_verify::verify(&self.key, &self.signed, model, proof, &options, progress)?;
         let json = if model.len() as u64 > model_limit(self.architecture()) {
             // The file was not read to its end, so its hash is not known.
             serde_json::to_value(&verdict).map(|mut object| {
@@ -59,6 +59,19 @@ impl Check {
         } else {
             serde_json::to_string(&verdict)
         };
-        Ok(Report::new(verdict, json.map_err(Failure::new)?, &options, names))
+        // A verdict has only strings for keys, so it always serialises.
+        Ok(Finding { notes: Note::all(&verdict, &options), json: json.unwrap_or_default(), verdict })
+    }
+
+    /// [`judge`](Self::judge), in the words of a command.
+    pub fn run(
+        &self,
+        model: Option<&[u8]>,
+        proof: &[u8],
+        names: Names,
+        progress: Progress,
+    ) -> Result<Report> {
+        let finding = self.judge(model, proof, progress);
+        Ok(Report::new(finding.map_err(|error| mixed_up(names.model, names.proof, &error))?, names))
     }
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 use veridl_dnn::{Architecture, Model};
 use veridl_verify::{FileError, Terms, VerifyError};
 
+use crate::cause::Remedy;
 use crate::failure::Failure;
 use crate::role::Role;
 
@@ -46,10 +47,10 @@ pub fn mixed_up(model: &Path, proof: &Path, error: &VerifyError) -> Failure {
 
 /// Why one of our files was refused. `source` says where the right one comes from.
 pub fn refused(path: &Path, error: &FileError, source: &str) -> Failure {
-    Failure::of(path, error).way_out(match error {
-        FileError::Foreign | FileError::OtherFormat(_) | FileError::WrongKind { .. } => source,
-        FileError::NewerVersion { .. } => "Install a newer VeriDL.",
-        FileError::TooLarge { .. } => "Check it with `veridl-verifier verify` on a 64-bit machine.",
-        _ => "Get a fresh copy from whoever made it.",
+    Failure::of(path, error).way_out(match Remedy::of(error) {
+        Remedy::RightFile => source,
+        Remedy::NewerVerifier => "Install a newer VeriDL.",
+        Remedy::LargerMachine => "Check it with `veridl-verifier verify` on a 64-bit machine.",
+        Remedy::FreshCopy => "Get a fresh copy from whoever made it.",
     })
 }

@@ -13,7 +13,6 @@ pub enum Role {
 struct Words {
     name: &'static str,
     file: &'static str,
-    source: &'static str,
     way_out: &'static str,
 }
 
@@ -22,7 +21,6 @@ macro_rules! words {
         Words {
             name: $name,
             file: $file,
-            source: concat!("Get ", $file, " from ", $from, "."),
             way_out: concat!("Get ", $file, " from ", $from, ", or name it with ", $flag, "."),
         }
     };
@@ -53,12 +51,7 @@ impl Role {
         self.words().file
     }
 
-    /// Where the file comes from, as a sentence.
-    pub const fn source(self) -> &'static str {
-        self.words().source
-    }
-
-    /// That sentence for a command, which also has a flag for the file.
+    /// Where the file comes from and which flag names it, as a command says it.
     pub const fn way_out(self) -> &'static str {
         self.words().way_out
     }
