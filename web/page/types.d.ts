@@ -1,11 +1,16 @@
-// The messages between the page and its worker. src/answer.rs says what each field means.
+// The messages between the page and its worker. src/files.rs and src/answer.rs say what each field means.
 
-export type Given = { file: File; drop: number };
+export type Origin = "file" | "in_folder" | "empty_folder" | "large_folder" | "closed_folder" | "link";
+
+/** What is not a file has an empty one in its place. */
+export type Arrival = { file: File; name: string; origin: Origin };
+
+export type Given = Arrival & { drop: number; known?: unknown };
 
 export type Question = { files: Given[]; options: Record<string, string> };
 
 export type Outcome =
-  | { state: "waiting" | "failed"; reason: string }
+  | { state: "loading" | "waiting" | "failed"; reason: string }
   | { state: "working" }
   | {
       state: "judged";
@@ -17,16 +22,17 @@ export type Outcome =
       json: string;
     };
 
-export type Slot = { role: string; file: number | null; text: string; is_needed: boolean };
+export type Slot = { role: string; file: number | null; text: string; about: string[]; is_needed: boolean };
 
-export type Unused = { file: number; name: string; why: string; is_replaced: boolean };
+export type Unused = { file: number; name: string; why: string };
 
 export type Answer = {
   outcome: Outcome;
+  warning: string | null;
   slots: Slot[];
   unused: Unused[];
   invalid: [string, string][];
-  claims: string[];
+  kept: [number, unknown][];
 };
 
 export type Progress = { stage: string; done: number; total: number };

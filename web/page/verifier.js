@@ -1,16 +1,6 @@
-// Loads the verifier, shuts the page off from the network, and keeps one question under way at a time.
+// Runs the verifier in a worker, and keeps one question under way at a time.
 
 /** @import { Question, Told } from "./types.d.ts" */
-
-/** A second policy can only take away. This one leaves the code that is already in memory. */
-const SEALED = "default-src 'none'; script-src 'wasm-unsafe-eval'; img-src data:; worker-src blob:";
-
-/** @param {string} name */
-async function download(name) {
-  const response = await fetch(new URL(name, import.meta.url));
-  if (!response.ok) throw new Error(`${name}: ${response.status}`);
-  return response.arrayBuffer();
-}
 
 export class Verifier {
   #module;
@@ -20,14 +10,23 @@ export class Verifier {
   /** @type {Worker | undefined} */
   #busy;
 
-  /** Makes the page's last requests. It takes bytes, so the types that the host gives them do not matter. */
-  static async load() {
-    const [code, script] = await Promise.all([download("verifier.wasm"), download("worker.js")]);
-    const policy = { httpEquiv: "Content-Security-Policy", content: SEALED };
-    document.head.append(Object.assign(document.createElement("meta"), policy));
-    // A worker from a blob inherits the page's policies. One from the host would have only what its headers say.
-    const blob = new Blob([script], { type: "text/javascript" });
-    return new Verifier(await WebAssembly.compile(code), URL.createObjectURL(blob));
+  /**
+   * Starts a first worker, so that one which cannot start is not taken for one that ran out of memory.
+   * @param {WebAssembly.Module} module
+   * @param {string} script
+   */
+  static async start(module, script) {
+    const [verifier, worker] = [new Verifier(module, script), new Worker(script)];
+    await new Promise((resolve, reject) => {
+      worker.onmessage = resolve;
+      worker.onerror = (event) => {
+        event.preventDefault();
+        reject(event);
+      };
+      worker.postMessage({ module, question: { files: [], options: {} } });
+    });
+    verifier.#idle = worker;
+    return verifier;
   }
 
   /**

@@ -29,17 +29,20 @@ function make(tag, className, ...children) {
 }
 
 /**
- * The text, with what `pattern` captures set as code.
+ * The text, with its ids and hashes set as code.
  * @param {string} text
- * @param {RegExp} pattern
  */
-function withCode(text, pattern) {
-  return text.split(pattern).map((piece, index) => (index % 2 ? make("code", "", piece) : piece));
+function withIds(text) {
+  return text
+    .split(/\b([0-9a-f]{16,})\b/)
+    .map((piece, index) => (index % 2 ? make("code", "", piece) : piece));
 }
 
 /** @type {(outcome: Outcome) => [state: string, word: string, reason: string]} */
 function headline(outcome) {
   switch (outcome.state) {
+    case "loading":
+      return ["loading", "Loading", outcome.reason];
     case "waiting":
       return ["waiting", "Waiting for files", outcome.reason];
     case "working":
@@ -56,20 +59,29 @@ function headline(outcome) {
 /**
  * Replaces all of the result, so that no part of an earlier verdict stays.
  * @param {Outcome} outcome
+ * @param {string | null} [warning] It stands ahead of the reason, where it cannot be missed.
  */
-export function showOutcome(outcome) {
+export function showOutcome(outcome, warning) {
   const [state, word, reason] = headline(outcome);
   const status = part("status");
+  const warnings = warning ? [make("span", "warning", ...withIds(`${warning} `))] : [];
+  const pieces = [
+    make("strong", "", word),
+    make("span", "unseen", ": "),
+    ...warnings,
+    make("span", "", ...withIds(reason)),
+  ];
   // A screen reader would say the same words again.
-  if (status.textContent !== `${word}: ${reason}`) {
-    status.replaceChildren(make("strong", "", word), make("span", "unseen", ": "), make("span", "", reason));
+  if (status.textContent !== pieces.map((piece) => piece.textContent).join("")) {
+    status.replaceChildren(...pieces);
+    status.scrollTop = 0;
   }
   status.dataset.state = state;
-  part("progress").hidden = true;
+  if (state !== "loading") part("progress").hidden = true;
 
   const verdict = outcome.state === "judged" ? outcome : undefined;
   const facts = (verdict?.facts ?? []).map(([heading, lines]) => {
-    const details = lines.map((line) => make("dd", "", ...withCode(line, /\b([0-9a-f]{16,})\b/)));
+    const details = lines.map((line) => make("dd", "", ...withIds(line)));
     return make("div", "", make("dt", "", heading), ...details);
   });
   part("certificate").hidden = facts.length === 0;
@@ -78,6 +90,16 @@ export function showOutcome(outcome) {
   part("notes").replaceChildren(...(verdict?.notes ?? []).map((note) => make("p", "", note)));
   part("json").hidden = !verdict;
   part("json-text").textContent = verdict?.json ?? "";
+}
+
+/**
+ * The status stays in view by itself. This brings along the field that is being edited, or else what follows the status.
+ * @param {Element | undefined} edited
+ */
+export function reveal(edited) {
+  document.documentElement.style.scrollPaddingTop = `${part("headline").offsetHeight}px`;
+  if (!edited) part("notes").scrollIntoView({ block: "nearest" });
+  else if (edited === document.activeElement) edited.parentElement?.scrollIntoView({ block: "nearest" });
 }
 
 /** @param {Progress} progress */
@@ -91,7 +113,7 @@ export function showProgress({ stage, done, total }) {
 
 /**
  * @param {Answer} answer
- * @param {(file: number) => void} remove
+ * @param {(files: number[]) => void} remove
  */
 export function showFiles({ slots, unused }, remove) {
   /** @type {(file: number, name: string) => HTMLElement} */
@@ -99,23 +121,24 @@ export function showFiles({ slots, unused }, remove) {
     const element = make("button", "", "Remove");
     element.id = `remove-${file}`;
     element.ariaLabel = `Remove ${name}`;
-    element.onclick = () => remove(file);
+    element.onclick = () => remove([file]);
     return element;
   };
   /** @param {Slot} slot */
-  const slotItem = ({ role, file, text, is_needed }) => {
+  const slotItem = ({ role, file, text, about, is_needed }) => {
     const title = make("p", "role", role);
     if (file !== null) {
       const name = make("p", "detail", make("bdi", "", text));
-      return make("li", "given", make("div", "", title, name), button(file, text));
+      const more = make("p", "detail", ...withIds(about.join("; ")));
+      return make("li", "given", make("div", "", title, name, more), button(file, text));
     }
     title.append(" ", make("small", "", is_needed ? "missing" : "not needed"));
-    return make("li", "", make("div", "", title, make("p", "detail", ...withCode(text, /`(.*?)`/))));
+    return make("li", "", make("div", "", title, make("p", "detail", text)));
   };
   /** @param {Unused} unused */
-  const unusedItem = ({ file, name, why, is_replaced }) => {
-    const text = make("div", "detail", make("b", "", make("bdi", "", name)), `: ${why}`);
-    return make("li", "", text, is_replaced ? "" : button(file, name));
+  const unusedItem = ({ file, name, why }) => {
+    const text = make("div", "detail", make("b", "", make("bdi", "", name)), ...withIds(`: ${why}`));
+    return make("li", "", text, button(file, name));
   };
 
   // The buttons are made anew, which must not cost a keyboard its place.
@@ -123,13 +146,15 @@ export function showFiles({ slots, unused }, remove) {
   part("slots").replaceChildren(...slots.map(slotItem));
   part("unused-list").replaceChildren(...unused.map(unusedItem));
   part("unused").hidden = unused.length === 0;
+  part("clear-unused").onclick = () => {
+    remove(unused.map(({ file }) => file));
+    part("input").focus();
+  };
   if (focused.startsWith("remove-")) (document.getElementById(focused) ?? part("input")).focus();
 }
 
 /** @param {Answer} answer */
-export function showOptions({ invalid, claims }) {
-  const select = find("require", HTMLSelectElement);
-  if (select.length === 0) select.append(...claims.map((claim) => new Option(claim, claim)));
+export function showOptions({ invalid }) {
   const errors = new Map(invalid);
   for (const field of find("options", HTMLFormElement).elements) {
     field.ariaInvalid = String(errors.has(field.id));

@@ -13,7 +13,7 @@ const REPORT_MILLISECONDS = 50;
  * @param {Question} question
  */
 async function answer(module, { files, options }) {
-  const described = files.map(({ file, drop }) => ({ name: file.name, size: file.size, drop }));
+  const described = files.map(({ file, ...rest }) => ({ ...rest, size: file.size }));
   const request = new TextEncoder().encode(JSON.stringify({ files: described, options }));
   let reported = 0;
   /** @type {Told | undefined} */

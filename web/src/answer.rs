@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 use veridl_core::text::printable;
-use veridl_messages::{Failure, Report, ascii_json};
+
+use crate::known::Known;
 
 /// One message to the page.
 #[derive(Debug, Serialize)]
@@ -22,14 +23,16 @@ pub enum Event {
 pub struct Answer {
     /// The state, and what goes with it.
     pub outcome: Outcome,
+    /// That the key or the signature is no longer the one that was given first.
+    pub(crate) warning: Option<String>,
     /// One for each role.
     pub(crate) slots: Vec<Slot>,
     /// The files that have none.
     pub(crate) unused: Vec<Unused>,
-    /// The options that cannot be used, by their flags' names, and why.
-    pub(crate) invalid: Vec<(&'static str, String)>,
-    /// What `require` can be, the default first.
-    pub(crate) claims: Vec<&'static str>,
+    /// The options that cannot be used, by their fields' ids, and why.
+    pub(crate) invalid: Vec<(&'static str, &'static str)>,
+    /// The files to give with the next request, by their indices, and what to remember of each.
+    pub kept: Vec<(usize, Known)>,
 }
 
 /// A role, and the file that has it.
@@ -39,6 +42,8 @@ pub(crate) struct Slot {
     pub file: Option<usize>,
     /// The file's name, or else where to get one.
     pub text: String,
+    /// What tells the file from another of that name.
+    pub about: Vec<String>,
     pub is_needed: bool,
 }
 
@@ -47,14 +52,12 @@ pub(crate) struct Unused {
     pub file: usize,
     pub name: String,
     pub why: String,
-    /// A later file took its place, so the page forgets it.
-    pub is_replaced: bool,
 }
 
 /// The state of a check.
 #[derive(Clone, Debug, Serialize)]
 #[serde(tag = "state", rename_all = "snake_case")]
-#[allow(missing_docs, reason = "the fields are those of `Report` and `Certificate`")]
+#[allow(missing_docs, reason = "the fields are those of `Finding` and `Certificate`")]
 pub enum Outcome {
     /// Files are missing, and nothing is wrong.
     Waiting { reason: String },
@@ -68,30 +71,10 @@ pub enum Outcome {
         reason: String,
         facts: Vec<(&'static str, Vec<String>)>,
         not_shown: Option<&'static str>,
-        /// The options that had no effect, and then the advice.
+        /// The advice, and what had no part in the verdict.
         notes: Vec<String>,
         json: String,
     },
-}
-
-impl From<Failure> for Outcome {
-    fn from(failure: Failure) -> Self {
-        Self::Failed { reason: shown(&failure.to_string()) }
-    }
-}
-
-impl From<Report> for Outcome {
-    fn from(report: Report) -> Self {
-        let (facts, not_shown) = report.verdict.certificate().map(|own| (own.facts, own.not_shown)).unzip();
-        Self::Judged {
-            is_accepted: report.verdict.is_accepted(),
-            reason: shown(&report.headline),
-            facts: facts.unwrap_or_default(),
-            not_shown,
-            notes: report.notes.iter().chain(&report.advice).map(|note| shown(note)).collect(),
-            json: ascii_json(&report.json),
-        }
-    }
 }
 
 /// [`printable`], with the three unseen marks of direction spelled out too: a browser obeys them.

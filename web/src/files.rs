@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use serde::Deserialize;
-use veridl_messages::{Failure, Result};
 
 use crate::answer::Event;
+use crate::known::Known;
+use crate::refusal::Refusal;
 
 /// WebAssembly cannot hold more in one piece.
 const MOST_BYTES: u64 = i32::MAX as u64;
@@ -13,12 +14,34 @@ const MOST_BYTES: u64 = i32::MAX as u64;
 /// What the browser knows of a file without reading it.
 #[derive(Clone, Debug, Deserialize)]
 pub struct Given {
-    /// Anything at all.
+    /// Anything at all. In a folder, it is the path from that folder on.
     pub name: String,
     /// In bytes.
     pub size: u64,
     /// Files that came together have the same number, and later ones a higher.
     pub drop: u32,
+    /// How it came.
+    pub origin: Origin,
+    /// What the last answer said to remember of it.
+    pub known: Option<Known>,
+}
+
+/// How a file came, or what came in place of one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Origin {
+    /// A file that was chosen or dropped.
+    File,
+    /// A file in a folder that was dropped.
+    InFolder,
+    /// A folder without a file.
+    EmptyFolder,
+    /// A folder with more entries than the page looks through.
+    LargeFolder,
+    /// A folder that the browser could not list.
+    ClosedFolder,
+    /// An address.
+    Link,
 }
 
 /// The browser.
@@ -37,11 +60,13 @@ pub struct File<'a> {
     pub host: &'a dyn Host,
 }
 
-pub const UNREADABLE: &str = "it cannot be read: it is a folder, or has changed since it was chosen";
-
 impl<'a> File<'a> {
+    pub fn name(self) -> &'a str {
+        &self.given.name
+    }
+
     pub fn path(self) -> &'a Path {
-        Path::new(&self.given.name)
+        Path::new(self.name())
     }
 
     /// At most the first `length` bytes.
@@ -51,21 +76,14 @@ impl<'a> File<'a> {
     }
 
     /// The file, but no more than one byte past `limit`, as the command reads it.
-    pub fn read(self, limit: u64) -> Result<Vec<u8>> {
-        let too_large = || {
-            Failure::of(self.path(), "it is too large for this browser's memory")
-                .way_out("Check it with the command `veridl-verifier verify`.")
-        };
+    pub fn read(self, limit: u64) -> Result<Vec<u8>, Refusal<'a>> {
         if self.given.size > MOST_BYTES {
-            return Err(too_large());
+            return Err(Refusal::TooLarge(self.name()));
         }
         let length = self.given.size.min(limit.saturating_add(1)) as usize;
         let mut bytes = Vec::new();
-        bytes.try_reserve_exact(length).map_err(|_| too_large())?;
+        bytes.try_reserve_exact(length).map_err(|_| Refusal::TooLarge(self.name()))?;
         bytes.resize(length, 0);
-        match self.host.read(self.index, &mut bytes) {
-            true => Ok(bytes),
-            false => Err(Failure::of(self.path(), UNREADABLE).way_out("Choose it again.")),
-        }
+        self.host.read(self.index, &mut bytes).then_some(bytes).ok_or(Refusal::Unreadable(self.name()))
     }
 }

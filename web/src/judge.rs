@@ -3,19 +3,21 @@
 use std::path::Path;
 
 use serde::Deserialize;
-use veridl_messages::input::{LARGE, SMALL, model_limit, proof_limit, refused};
-use veridl_messages::{Check, Failure, Names, Result, Role};
-use veridl_verify::{FileError, KeyFile, PublicKey, SignedTerms, VerifyOptions};
+use veridl_messages::input::{LARGE, SMALL, model_limit, proof_limit};
+use veridl_messages::{Check, Names, Role};
+use veridl_verify::{FileError, KeyFile, ProofHead, PublicKey, SignedTerms, VerifyError, VerifyOptions};
 
-use crate::answer::{Answer, Event, Outcome, Slot, shown};
+use crate::answer::{Answer, Event, Outcome, shown};
 use crate::files::{File, Given, Host};
-use crate::options::{Options, claims};
+use crate::options::{Invalid, Options};
 use crate::places::Places;
+use crate::refusal::{Refusal, still_missing};
+use crate::{rows, verdict};
 
 /// All that the user has given.
 #[derive(Clone, Debug, Deserialize)]
 pub struct Request {
-    /// The files, which [`Host::read`] knows by their indices here.
+    /// The files in the order of their drops. [`Host::read`] knows them by their indices here.
     pub files: Vec<Given>,
     /// The options.
     pub options: Options,
@@ -23,93 +25,129 @@ pub struct Request {
 
 /// Gives each file its place and, if none is missing, checks them.
 pub fn judge(request: &Request, host: &dyn Host) -> Answer {
-    let places =
-        Places::of(request.files.iter().enumerate().map(|(index, given)| File { index, given, host }));
+    let files: Vec<_> =
+        request.files.iter().enumerate().map(|(index, given)| File { index, given, host }).collect();
+    let places = Places::of(&files);
     let (options, invalid) = request.options.parse();
-    let signed =
-        places.get(Role::Signature).map(|file| parse(file, Role::Signature, LARGE, SignedTerms::from_file));
-    let is_private = matches!(&signed, Some(Ok(signed)) if signed.terms().is_private());
-    let mut answer = Answer {
-        outcome: Outcome::Working,
-        slots: Role::ALL.map(|role| slot(role, places.get(role), is_private)).into(),
-        unused: places.unused.clone(),
-        invalid,
-        claims: claims(),
-    };
-    answer.outcome = decide(&answer, &places, signed, options, host).unwrap_or_else(Outcome::from);
-    answer
+    let signed = parse(&places, Role::Signature, LARGE, SignedTerms::from_file);
+    let is_private = matches!(&signed, Ok(Some(signed)) if signed.terms().is_private());
+    let mut case = Case { places, invalid, is_private, host };
+    let outcome = case.decide(signed, options);
+    case.answer(outcome.unwrap_or_else(|refusal| Outcome::Failed { reason: shown(&refusal.to_string()) }))
 }
 
-fn slot(role: Role, file: Option<File>, is_private: bool) -> Slot {
-    let is_needed = !(role == Role::Model && is_private);
-    let text = match file {
-        Some(file) => shown(&file.given.name),
-        None if is_needed => role.source().into(),
-        None => "It is private. If you have the file, add it to check it too.".into(),
-    };
-    Slot { role: role.name(), file: file.map(|file| file.index), text, is_needed }
+struct Case<'a> {
+    places: Places<'a>,
+    invalid: Vec<Invalid>,
+    is_private: bool,
+    host: &'a dyn Host,
 }
 
-fn parse<T>(
-    file: File,
+fn parse<'a, T>(
+    places: &Places<'a>,
     role: Role,
     limit: u64,
-    parse: fn(&[u8]) -> std::result::Result<T, FileError>,
-) -> Result<T> {
-    parse(&file.read(limit)?).map_err(|error| refused(file.path(), &error, role.source()))
+    parse: fn(&[u8]) -> Result<T, FileError>,
+) -> Result<Option<T>, Refusal<'a>> {
+    let Some(file) = places.get(role).map(|own| own.file) else { return Ok(None) };
+    parse(&file.read(limit)?).map(Some).map_err(|error| Refusal::Unusable(file.name(), role, error))
 }
 
-fn decide(
-    answer: &Answer,
-    places: &Places,
-    signed: Option<Result<SignedTerms>>,
-    options: VerifyOptions,
-    host: &dyn Host,
-) -> Result<Outcome> {
-    if let Some((flag, why)) = answer.invalid.first() {
-        return Err(Failure::new(format_args!("the option --{flag} is not valid: {why}.")));
-    }
-    if let Some(role) = places.contested.first() {
-        let cause = format!("there is more than one {}", role.name());
-        return Err(Failure::new(cause).way_out("Remove those that you do not mean."));
-    }
-    let key =
-        places.get(Role::PublicKey).map(|file| parse(file, Role::PublicKey, SMALL, PublicKey::from_file));
-    let (key, signed) = (key.transpose()?, signed.transpose()?);
-    let (Some(key), Some(signed), Some(proof)) = (key, signed, places.get(Role::Proof)) else {
-        return missing(answer);
-    };
-    let (check, model) = (Check::new(key, signed, options), places.get(Role::Model));
-    if check.needs_model() && model.is_none() {
-        return missing(answer);
-    }
-    // A verdict on a private model alone would be taken for one on that file.
-    if let (None, Some(stray)) = (model, &places.may_be_model) {
-        let way_out = "Give the model, or remove this file to check the proof without it.";
-        return Err(Failure::of(Path::new(&stray.name), &stray.why).way_out(way_out));
+impl<'a> Case<'a> {
+    fn answer(&self, outcome: Outcome) -> Answer {
+        Answer {
+            outcome,
+            warning: rows::warning(&self.places),
+            slots: Role::ALL.map(|role| rows::slot(role, &self.places, self.needs(role))).into(),
+            unused: rows::unused(&self.places),
+            invalid: self.invalid.iter().map(|field| (field.id, field.takes)).collect(),
+            kept: self.places.kept(),
+        }
     }
 
-    host.tell(&Event::Started(answer.clone()));
-    let model = model.map(|file| file.read(model_limit(check.architecture()))).transpose()?;
-    let proof = proof.read(proof_limit(check.terms()))?;
-    let [public_key, signature, model_name, proof_name] =
-        Role::ALL.map(|role| places.get(role).map_or(Path::new(role.file()), File::path));
-    let names = Names { public_key, signature, model: model_name, proof: proof_name };
-    let progress = |stage, done, total| host.tell(&Event::Progress { stage, done, total });
-    Ok(check.run(model.as_deref(), &proof, names, &progress)?.into())
-}
+    fn needs(&self, role: Role) -> bool {
+        !(role == Role::Model && self.is_private)
+    }
 
-/// Says what is missing. That is a failure if a file came that has no place, since it may have been meant for one.
-fn missing(answer: &Answer) -> Result<Outcome> {
-    let roles = answer.slots.iter().filter(|slot| slot.is_needed && slot.file.is_none());
-    let mut roles: Vec<_> = roles.map(|slot| format!("the {}", slot.role)).collect();
-    let last = roles.pop().unwrap_or_default();
-    let all = if roles.is_empty() { last } else { format!("{} and {last}", roles.join(", ")) };
-    let reason = format!("Still missing: {all}.");
-    let strays: Vec<_> = answer.unused.iter().filter(|unused| !unused.is_replaced).collect();
-    match strays.as_slice() {
-        [] => Ok(Outcome::Waiting { reason }),
-        [stray] => Err(Failure::of(Path::new(&stray.name), &stray.why).way_out(reason)),
-        _ => Err(Failure::new(format_args!("{} of the files were not used", strays.len())).way_out(reason)),
+    fn file(&self, role: Role) -> Option<File<'a>> {
+        self.places.get(role).map(|own| own.file)
+    }
+
+    fn name(&self, role: Role) -> &'a str {
+        self.file(role).map_or(role.file(), File::name)
+    }
+
+    fn decide(
+        &mut self,
+        signed: Result<Option<SignedTerms>, Refusal<'a>>,
+        options: VerifyOptions,
+    ) -> Result<Outcome, Refusal<'a>> {
+        if let Some(field) = self.invalid.first() {
+            return Err(Refusal::Option(field.label, field.takes));
+        }
+        if let Some(rival) = self.places.rivals.first() {
+            return Err(Refusal::Rivals(rival.role));
+        }
+        let key = parse(&self.places, Role::PublicKey, SMALL, PublicKey::from_file)?;
+        let (Some(key), Some(signed), Some(proof)) = (key, signed?, self.file(Role::Proof)) else {
+            return self.missing();
+        };
+        let (check, model) = (Check::new(key, signed, options), self.file(Role::Model));
+        if check.needs_model() && model.is_none() {
+            return self.missing();
+        }
+        if let (None, Some(stray)) = (model, self.places.may_be_model()) {
+            return Err(Refusal::MayBeModel(stray.file.name(), stray.why.clone()));
+        }
+        match self.places.overlooked() {
+            strays if strays.is_empty() => self.run(&check, model, proof),
+            strays => Err(Refusal::Overlooked(strays)),
+        }
+    }
+
+    /// Says what is missing. That is a failure if a file came that has no place, since it may have been meant for one.
+    fn missing(&self) -> Result<Outcome, Refusal<'a>> {
+        let is_missing = |&role: &Role| self.needs(role) && self.file(role).is_none();
+        let (roles, strays): (Vec<_>, _) =
+            (Role::ALL.into_iter().filter(is_missing).collect(), self.places.fresh_strays());
+        if !strays.is_empty() {
+            return Err(Refusal::Missing(strays, roles));
+        }
+        let why = self.places.aside.first().map(|aside| rows::why_aside(aside) + " ").unwrap_or_default();
+        Ok(Outcome::Waiting { reason: shown(&(why + &still_missing(&roles))) })
+    }
+
+    fn run(
+        &mut self,
+        check: &Check,
+        model: Option<File<'a>>,
+        proof: File<'a>,
+    ) -> Result<Outcome, Refusal<'a>> {
+        self.places.spend();
+        let host = self.host;
+        host.tell(&Event::Started(self.answer(Outcome::Working)));
+        let model = model.map(|file| file.read(model_limit(check.architecture()))).transpose()?;
+        let proof = proof.read(proof_limit(check.terms()))?;
+        let progress = |stage, done, total| host.tell(&Event::Progress { stage, done, total });
+        let finding =
+            check.judge(model.as_deref(), &proof, &progress).map_err(|error| self.mixed_up(error))?;
+
+        let verdict = &finding.verdict;
+        let is_named = ProofHead::peek(&proof).is_ok_and(|head| head.model_hash == verdict.model_hash);
+        if is_named || verdict.losses.is_some() {
+            self.places.tie_model_to_proof();
+        }
+        let [public_key, signature, model, proof] = Role::ALL.map(|role| Path::new(self.name(role)));
+        Ok(verdict::judged(finding, Names { public_key, signature, model, proof }, self.places.strays.len()))
+    }
+
+    fn mixed_up(&self, error: VerifyError) -> Refusal<'a> {
+        let (role, error) = match error {
+            VerifyError::Model(error) => (Role::Model, error),
+            VerifyError::Proof(error) => (Role::Proof, error),
+            // The owner's two files have been read before this.
+            _ => (Role::Proof, FileError::Foreign),
+        };
+        Refusal::Unusable(self.name(role), role, error)
     }
 }

@@ -1,45 +1,43 @@
 //! The options of `verify`, from the text of the page's fields.
 
 use std::collections::BTreeMap;
-use std::fmt::Display;
 
 use serde::Deserialize;
 use veridl_messages::value;
-use veridl_verify::{Claim, VerifyOptions};
+use veridl_verify::VerifyOptions;
 
-use crate::answer::shown;
-
-/// The text of each field, under its flag's name. An empty one is a flag that is left out.
+/// The text of each field, under its id. An empty one is an option that is left out.
 #[derive(Clone, Debug, Default, Deserialize)]
 pub struct Options(pub BTreeMap<String, String>);
 
-/// The flags whose values cannot be used, and why.
-pub type Invalid = Vec<(&'static str, String)>;
+/// A field whose text cannot be used.
+#[derive(Clone, Copy, Debug)]
+pub struct Invalid {
+    pub id: &'static str,
+    pub label: &'static str,
+    pub takes: &'static str,
+}
 
 impl Options {
-    pub(crate) fn parse(&self) -> (VerifyOptions, Invalid) {
+    pub(crate) fn parse(&self) -> (VerifyOptions, Vec<Invalid>) {
+        let job = |text: &str| text.parse().or(Err("give the 32 hexadecimal digits that the owner told you"));
+        let claim = |text: &str| text.parse().or(Err("choose one from the list"));
         let (mut options, mut invalid) = (VerifyOptions::default(), Vec::new());
-        options.expect_job = self.field("expect-job", str::parse, &mut invalid);
-        options.require = self.field("require", str::parse, &mut invalid).unwrap_or_default();
-        options.max_loss = self.field("max-loss", value::amount, &mut invalid);
-        options.min_score = self.field("min-score", value::score, &mut invalid);
+        options.expect_job = self.field("expect-job", "Expected job id", job, &mut invalid);
+        options.require = self.field("require", "Required claim", claim, &mut invalid).unwrap_or_default();
+        options.min_score = self.field("min-score", "Min score", value::score, &mut invalid);
+        options.max_loss = self.field("max-loss", "Max loss", value::amount, &mut invalid);
         (options, invalid)
     }
 
-    fn field<T, E: Display>(
+    fn field<T>(
         &self,
-        flag: &'static str,
-        parse: fn(&str) -> Result<T, E>,
-        invalid: &mut Invalid,
+        id: &'static str,
+        label: &'static str,
+        parse: fn(&str) -> Result<T, &'static str>,
+        invalid: &mut Vec<Invalid>,
     ) -> Option<T> {
-        let text = self.0.get(flag).map(|text| text.trim()).filter(|text| !text.is_empty())?;
-        parse(text).map_err(|error| invalid.push((flag, shown(&error.to_string())))).ok()
+        let text = self.0.get(id).map(|text| text.trim()).filter(|text| !text.is_empty())?;
+        parse(text).map_err(|takes| invalid.push(Invalid { id, label, takes })).ok()
     }
-}
-
-/// What `require` can be, the default first.
-pub fn claims() -> Vec<&'static str> {
-    let mut claims = Claim::ALL.to_vec();
-    claims.sort_by_key(|&claim| claim != Claim::default());
-    claims.into_iter().map(Claim::name).collect()
 }

@@ -5,15 +5,33 @@ import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { test } from "node:test";
 import { filesIn } from "../tools/browser.js";
-import { expect, FORMATS, flipped, give, open, resealed, set, sha256, startOver } from "./support.js";
+import { expect, FORMATS, flipped, give, json, open, resealed, set, sha256, startOver } from "./support.js";
 
-const json = async (page) => JSON.parse(await page.textContent("#json-text"));
+test("a proof of convergence is rejected, with the option that accepts it and what that gives up", async (t) => {
+  const page = await open(t);
+  await give(
+    page,
+    set("1/zk"),
+    "rejected",
+    /convergence only, which does not show how the model was trained/,
+  );
+  assert.equal((await json(page)).reason, "claim");
+  assert.match(
+    await page.innerText("#notes"),
+    /“Required claim” under Options to “Convergence”.*give up.*backdoor/,
+  );
+  await page.getByLabel("Required claim").selectOption("convergence");
+  await expect(page, "accepted", /its training is not proved/);
+  await startOver(page);
+  assert.equal(await page.inputValue("#require"), "training");
+});
 
 test("every stored proof is accepted, with all else that its folder holds", async (t) => {
   const page = await open(t);
   const proofs = readdirSync(FORMATS, { recursive: true }).filter((path) => basename(path) === "proof.bin");
   const seen = new Set();
   for (const folder of proofs.map(dirname)) {
+    await page.selectOption("#require", "convergence");
     await give(page, await filesIn(join(FORMATS, folder)), "accepted");
     const { scheme, claim } = await json(page);
     seen.add(scheme).add(claim).add(folder[0]);
@@ -26,12 +44,18 @@ test("every stored proof is accepted, with all else that its folder holds", asyn
 
 for (const folder of ["1/pairing", "1/zk", "2/training", "2/private"]) {
   test(`a changed proof and a changed model are rejected in ${folder}`, async (t) => {
-    const page = await open(t);
+    const page = await open(t, { claim: "convergence" });
     const [key, signature, model, proof] = set(folder);
     const middle = proof.buffer.length >> 1;
-    await give(page, [key, signature, model, flipped(proof, middle)], "rejected", /checksum.*reason: proof/);
-    await give(page, [resealed(flipped(proof, middle))], "rejected", /^(?!.*checksum).*reason: proof/);
-    await give(page, [proof, flipped(model, -3)], "rejected", /reason: model/);
+    await give(
+      page,
+      [key, signature, model, flipped(proof, middle)],
+      "rejected",
+      /the proof cannot be read.*checksum/,
+    );
+    await give(page, [resealed(flipped(proof, middle))], "rejected", /the proof does not hold/);
+    await give(page, [proof, flipped(model, -3)], "rejected");
+    assert.equal((await json(page)).reason, "model");
     assert.equal(await page.isVisible("#certificate"), false);
     assert.match(await page.innerText("#notes"), /Nothing was proved/);
   });
@@ -59,31 +83,29 @@ test("a private model needs no file, and is checked once it has one", async (t) 
 });
 
 test("each option takes effect, and a bad value gives no verdict", async (t) => {
-  const page = await open(t);
+  const page = await open(t, { claim: "convergence" });
   await give(page, set("1/zk"), "accepted");
   const { job_id } = await json(page);
   for (const [label, value, state, reason] of [
-    ["--expect-job", "0".repeat(32), "rejected", /not of the expected job/],
-    ["--expect-job", "5f0c", "failed", /32 hexadecimal digits/],
-    ["--expect-job", ` ${job_id} `, "accepted"],
-    ["--max-loss", "0", "rejected", /loss-too-high/],
-    ["--max-loss", "NaN", "failed", /give a number from 0 up/],
-    ["--max-loss", "1e9", "accepted"],
-    ["--min-score", "0.5", "rejected", /test rows/],
-    ["--min-score", "90", "failed", /at most 1/],
-    ["--min-score", "", "accepted"],
+    ["Expected job id", "0".repeat(32), "rejected", /not of the expected job/],
+    ["Expected job id", "5f0c", "failed", /32 hexadecimal digits/],
+    ["Expected job id", ` ${job_id} `, "accepted"],
+    ["Max loss", "0", "rejected", /is above the max loss of 0/],
+    ["Max loss", "NaN", "failed", /give a number from 0 up/],
+    ["Max loss", "1e9", "accepted"],
+    ["Min score", "0.5", "rejected", /test rows/],
+    ["Min score", "90", "failed", /at most 1/],
+    ["Min score", "", "accepted"],
   ]) {
     await page.getByLabel(label).fill(value);
     await expect(page, state, reason);
     assert.equal(await page.getByLabel(label).getAttribute("aria-invalid"), String(state === "failed"));
   }
-  assert.match(await page.innerText("#notes"), /--max-loss cannot loosen/);
-  await page.getByLabel("--require").selectOption("training");
-  await expect(page, "rejected", /the required proof of training/);
+  assert.match(await page.innerText("#notes"), /“Max loss” cannot loosen/);
 });
 
 test("a verdict goes the moment that an option changes", async (t) => {
-  const page = await open(t);
+  const page = await open(t, { claim: "convergence" });
   await give(page, set("1/zk"), "accepted");
   const result = await page.evaluate(() => {
     const field = Object.assign(document.querySelector("#max-loss"), { value: "0" });
@@ -106,7 +128,7 @@ test("a run shows its progress, and a later one supersedes it", async (t) => {
       }
     }).observe(find("result"), { subtree: true, childList: true });
   });
-  await give(page, set("2/training"), "rejected", /loss-too-high/);
+  await give(page, set("2/training"), "rejected", /is above the max loss of 0/);
   const said = await page.evaluate(() => window.said.join("\n"));
   assert.match(said, /reading the proof.*checking the computation.*checking the commitments/s);
   assert.doesNotMatch(said, /Accepted/);

@@ -11,16 +11,26 @@ export const DIST = join(import.meta.dirname, "../dist");
 /** The least that a browser insists on. WebAssembly gets a wrong type, as it does from many hosts. */
 const TYPES = { ".html": "text/html", ".css": "text/css", ".js": "text/javascript" };
 
-/** Serves the page from a subfolder, and lists every request in `requests`. `swap` replaces files by name. */
-export async function serve(swap = {}) {
+/**
+ * Serves the page from a subfolder, and lists every request in `requests`. `swap` replaces files by name, `policy` is
+ * the host's own content security policy, and all past a file's first megabyte waits for `hold`.
+ */
+export async function serve({ swap = {}, policy, hold } = {}) {
   const names = await readdir(DIST);
   const requests = [];
   const server = createServer(async (request, response) => {
     requests.push(request.url);
     const name = request.url.replace(/^\/site\//, "") || "index.html";
     if (!names.includes(name) || swap[name] === null) return response.writeHead(404).end();
-    response.writeHead(200, { "Content-Type": TYPES[extname(name)] ?? "text/plain" });
-    response.end(swap[name] ?? (await readFile(join(DIST, name))));
+    const content = Buffer.from(swap[name] ?? (await readFile(join(DIST, name))));
+    if (policy) response.setHeader("Content-Security-Policy", policy);
+    response.writeHead(200, {
+      "Content-Type": TYPES[extname(name)] ?? "text/plain",
+      "Content-Length": content.length,
+    });
+    response.write(content.subarray(0, 1e6));
+    if (content.length > 1e6) await hold;
+    response.end(content.subarray(1e6));
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
   const close = () => server.close().closeAllConnections();

@@ -22,6 +22,10 @@ async function main() {
     const page = await browser.newPage();
     await page.goto(site.url);
     await settled(page);
+    const claims = await page.locator("#require option").evaluateAll((all) => all.map((own) => own.value));
+    if ("require" in values && !claims.includes(values.require)) {
+      throw new Error(`the claims are ${claims.join(", ")}`);
+    }
     for (const flag of FIELDS.filter((flag) => flag in values)) {
       await page[flag === "require" ? "selectOption" : "fill"](`#${flag}`, values[flag]);
     }
