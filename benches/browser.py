@@ -7,17 +7,21 @@ from pathlib import Path
 from jobs import BINARIES, PIXELS, ROOT, TRAINING, Cost, Job, in_turns, last_json, mnist, run
 from layout import figure, seconds, size, table
 
+# A folder may hold a proof of the cheaper claim.
+EITHER_CLAIM = ["--require", "convergence"]
+
 
 def compare(folder: Path) -> str:
     subprocess.run([ROOT / "web/build"], check=True, stdout=sys.stderr)
 
     def page() -> Cost:
         # The page's own time, without the browser's start.
-        cost = run([ROOT / "web/verify", ".", "--time"], folder, False)
+        cost = run([ROOT / "web/verify", ".", "--time", *EITHER_CLAIM], folder, False)
         return Cost(last_json(cost)["seconds"], cost.peak, cost.output)
 
     def command() -> Cost:
-        return run([BINARIES / "veridl-verifier", "verify", "--threads", "1"], folder, back_end="portable")
+        verify = ["verify", "--threads", "1", *EITHER_CLAIM]
+        return run([BINARIES / "veridl-verifier", *verify], folder, back_end="portable")
 
     costs = in_turns({"page": page, "command": command})
     theirs, ours = costs["command"].seconds, costs["page"].seconds
