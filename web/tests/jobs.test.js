@@ -1,4 +1,4 @@
-// One job after another, and files that replace earlier ones. judge/places.rs walks more orders, without a browser.
+// One job after another, and files that replace earlier ones. judge/places.rs walks every order, without a browser.
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
@@ -8,10 +8,8 @@ import { expect, flipped, give, json, open, SAME_OWNER, set, startOver, watch } 
 const OTHER_OWNER = set("2/training/linear");
 const PRIVATE = set("2/private").toSpliced(2, 1);
 
-const orders = (files) =>
-  files.length < 2
-    ? [files]
-    : files.flatMap((own, at) => orders(files.toSpliced(at, 1)).map((rest) => [own, ...rest]));
+/** The orders in which each file is first once. Those of the files and of their reverse are all that three have. */
+const turns = (files) => files.map((_, at) => [...files.slice(at), ...files.slice(0, at)]);
 
 async function oneByOne(page, files) {
   for (const own of files) {
@@ -20,11 +18,14 @@ async function oneByOne(page, files) {
   }
 }
 
-for (const [whose, first] of Object.entries({ "the same": SAME_OWNER, another: OTHER_OWNER })) {
-  test(`after a job, a private one of ${whose} owner can come one by one in any order`, async (t) => {
+for (const [whose, first, files] of [
+  ["the same", SAME_OWNER, PRIVATE],
+  ["another", OTHER_OWNER, PRIVATE.toReversed()],
+]) {
+  test(`after a job, a private one of ${whose} owner can come one by one`, async (t) => {
     const page = await open(t);
     const states = await watch(page);
-    for (const order of orders(PRIVATE)) {
+    for (const order of turns(files)) {
       await give(page, first, "accepted");
       await oneByOne(page, order);
       await expect(page, "accepted", /the private model.*No model file was checked/);

@@ -19,7 +19,8 @@ for (const [width, height] of [
   [1366, 650],
 ]) {
   test(`the verdict is in view at ${width} × ${height}`, async (t) => {
-    const page = await open(t, { viewport: { width, height } });
+    const page = await open(t);
+    await page.setViewportSize({ width, height });
     const assertShows = async (step, ...selectors) => {
       const folder = process.env.SCREENSHOTS;
       if (folder) await page.screenshot({ path: join(folder, `${width}-${step}.png`) });

@@ -1,4 +1,4 @@
-// What the tests share: one browser and one server for each file of tests, and the stored files.
+// What the tests share: one browser, one tab and one server for each file of tests, and the stored files.
 
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
@@ -16,6 +16,7 @@ const WORDS = { accepted: "Accepted", rejected: "Rejected", failed: "Could not c
 const JARGON = /`|--[a-z]|veridl-[a-z]|reason:/;
 
 const shared = { browser: await launch(), site: await serve() };
+shared.tab = await shared.browser.newPage();
 after(async () => {
   await shared.browser.close();
   shared.site.close();
@@ -67,20 +68,22 @@ export function resealed({ name, buffer }) {
   return file(name, Buffer.concat([content, sha256(content)]));
 }
 
-/** A fresh page, which may still be loading. An uncaught error on it fails the test. */
-export async function visit(context, { browser = shared.browser, site = shared.site, ...options } = {}) {
-  const page = await browser.newPage(options);
+/** A page that was loaded anew, and may still be loading. An uncaught error on it fails the test. */
+export async function visit(context, { browser, site = shared.site, ...options } = {}) {
+  // Opening a tab takes longer than most tests, so those that need no settings of their own share one.
+  const isOwn = browser || Object.keys(options).length > 0;
+  const page = isOwn ? await (browser ?? shared.browser).newPage(options) : shared.tab;
   const errors = [];
   page.on("pageerror", (error) => errors.push(error));
   context.after(async () => {
-    await page.close();
+    await (isOwn ? page.close() : page.removeAllListeners("pageerror"));
     assert.deepEqual(errors, []);
   });
   await page.goto(site.url);
   return page;
 }
 
-/** A fresh page that has loaded, and requires `claim` if one is given. */
+/** A page that has loaded, and requires `claim` if one is given. */
 export async function open(context, { claim, ...options } = {}) {
   const page = await visit(context, options);
   if (claim) await page.selectOption("#require", claim);
