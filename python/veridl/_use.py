@@ -51,7 +51,7 @@ def predict(
 
     A model that `train` made in this process needs no proof. Any other raises RefusedError unless `proof`, which
     is the model's own unless given, is accepted for it and the schema's job, under `public_key` and the terms in
-    `signature` or `job`. `verified`, or a key, asks that of every model, and `unverified` of none. A model that
+    `signature` or `job`. `verified`, a key or a signature asks that of every model, and `unverified` of none. A model that
     is seen to be of another schema is always refused.
     """
     call = Call("owner", "predict", locals())

@@ -135,7 +135,11 @@ fn the_owners_folder_gives_no_verdict_on_another_job_or_key() {
 
     // A file of that name which is none of ours says nothing of the job.
     ["job.bin", "schema.json", "owner.key"].iter().for_each(|name| desk.write(name, "{}"));
-    desk.ok("verifier verify");
+    desk.ok("verifier verify").remarks(&[
+        "job.bin is damaged",
+        "schema.json is damaged",
+        "owner.key is damaged",
+    ]);
 }
 
 #[test]
@@ -149,6 +153,7 @@ fn nor_on_other_terms_under_the_same_job_id() {
     desk.verdict("", Some("signature"));
     desk.write("owner.pub", key.public_key().to_file());
     desk.remove(&["owner.key"]);
+    desk.refuses("owner predict data.csv", 1, &["signature.bin", "job.bin, and other terms"]);
     for file in ["job.bin", "schema.json"] {
         desk.refuses("verifier verify", 2, &[file, "does not fit its terms"]);
         desk.remove(&[file]);
@@ -190,6 +195,8 @@ fn setup_with_force_keeps_held_out_rows_from_the_server() {
     desk.refuses(&format!("{setup} --holdout 0.25"), 2, &["holdout.csv", "--seed"]);
     desk.ok(&format!("{setup} --holdout 0.25 --seed 1"));
     assert_ne!(desk.read("holdout.csv"), holdout);
+    desk.ok(&format!("{SETUP_TRAINING} --job j --signature s --schema c"))
+        .warns(&["holdout.csv", "send them"]);
     // Whoever names the file as an input knows where its rows go.
     desk.ok(&format!("{setup} --test holdout.csv"));
 }

@@ -7,15 +7,33 @@ use std::path::Path;
 
 use veridl_cli::files::{Folder, default};
 use veridl_cli::words::name;
-use veridl_cli::{Failure, Result, load};
+use veridl_cli::{Console, Failure, Result, load};
 use veridl_verify::{PublicKey, SignedTerms};
 
+/// The owner's file of this name, if it is here. One that cannot be read may be another program's, so it stops nothing.
+fn own<T>(
+    folder: &Folder,
+    file: &str,
+    read: fn(&Folder, &Path) -> Option<T>,
+    console: &Console,
+) -> Option<T> {
+    let own = folder.has_file(Path::new(file)).then(|| read(folder, Path::new(file)))?;
+    if own.is_none() {
+        console.warn(format_args!(
+            "{file} is damaged or not VeriDL's, so it was not compared with the other files."
+        ));
+    }
+    own
+}
+
 /// The public key that was named, or else `owner.pub`, unless `owner.key` is here and is another pair's.
-pub fn public_key(folder: &Folder, named: Option<&Path>) -> Result<PublicKey> {
+pub fn public_key(folder: &Folder, named: Option<&Path>, console: &Console) -> Result<PublicKey> {
     let path = named.unwrap_or(Path::new(default::PUBLIC_KEY));
-    let (key, secret) = (load::public_key(folder, path)?, Path::new(default::KEY));
-    let own =
-        (named.is_none() && folder.has_file(secret)).then(|| load::secret_key(folder, secret).ok()).flatten();
+    let key = load::public_key(folder, path)?;
+    if named.is_some() {
+        return Ok(key);
+    }
+    let own = own(folder, default::KEY, |folder, path| load::secret_key(folder, path).ok(), console);
     match own.map(|own| own.public_key().id()) {
         Some(own) if own != key.id() => {
             let cause =
@@ -30,13 +48,17 @@ pub fn public_key(folder: &Folder, named: Option<&Path>) -> Result<PublicKey> {
 }
 
 /// Fails if `job.bin` or `schema.json` is here, and is of another job than the signature at `path`.
-pub fn confirm_job(folder: &Folder, path: &Path, signed: &SignedTerms, key: &PublicKey) -> Result<()> {
-    let (terms, schema) = (signed.terms(), Path::new(default::SCHEMA));
-    let job_id = terms.job_id.to_string();
+pub fn confirm_job(
+    folder: &Folder,
+    (path, signed): (&Path, &SignedTerms),
+    key: &PublicKey,
+    console: &Console,
+) -> Result<()> {
+    let (terms, job_id) = (signed.terms(), signed.terms().job_id.to_string());
     // Each file's job id, and whether the rest of it fits the terms.
-    let of_job =
-        load::job_terms(folder, Path::new(default::JOB)).map(|own| (own.job_id.to_string(), own == *terms));
-    let of_schema = folder.has_file(schema).then(|| load::schema(folder, schema).ok()).flatten();
+    let of_job = own(folder, default::JOB, load::job_terms, console)
+        .map(|own| (own.job_id.to_string(), own == *terms));
+    let of_schema = own(folder, default::SCHEMA, |folder, path| load::schema(folder, path).ok(), console);
     let of_schema =
         of_schema.and_then(|own| Some((own.job_id()?.to_owned(), veridl_order::is_schema_of(terms, &own))));
     for (file, found) in [(default::JOB, of_job), (default::SCHEMA, of_schema)] {

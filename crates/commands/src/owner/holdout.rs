@@ -8,19 +8,18 @@ use veridl_cli::words::{count, name};
 use veridl_cli::{Console, Failure, Result, load};
 use veridl_data::Holdout;
 
-/// Refuses while an earlier holdout lies here that is none of the files which this run reads or writes.
-pub fn refuse_stray(folder: &Folder, own_files: &[&Path]) -> Result<()> {
+/// The trouble with an earlier holdout that lies here, and is none of the files which this run reads or writes.
+pub fn stray(folder: &Folder, own_files: &[&Path]) -> Option<Failure> {
     let stray = Path::new(default::HOLDOUT);
     let is_own =
         |file: &&Path| file.canonicalize().is_ok_and(|own| stray.canonicalize().is_ok_and(|it| it == own));
-    if !folder.has_file(stray) || own_files.iter().any(is_own) {
-        return Ok(());
-    }
-    Err(Failure::of(
-        stray,
-        "it would be taken for rows that the server has not seen, and this job may send them there",
-    )
-    .way_out("Pass --holdout to hold them out again, or move the file away."))
+    (folder.has_file(stray) && !own_files.iter().any(is_own)).then(|| {
+        Failure::of(
+            stray,
+            "it would be taken for rows that the server has not seen, and this job may send them there",
+        )
+        .way_out("Hold them out again, with --holdout and no other --holdout-file, or move the file away.")
+    })
 }
 
 /// A holdout that is about to be replaced, and the seed that drew it.
@@ -56,7 +55,7 @@ impl<'a> Replaced<'a> {
         match lines(&self.csv).filter(|line| !now.contains(line)).count() {
             0 => console.note(format_args!("kept the seed {}, so the rows of {path} stay held out (--seed draws others).", self.seed)),
             lost => console.warn(format_args!(
-                "the seed was kept, but the table or the share has changed: {path} no longer holds {} that it held, and \
+                "the seed was kept, but the table or the flags are not those that drew it: {path} no longer holds {} that it held, and \
                  the new job may have those.",
                 count(lost, "row")
             )),

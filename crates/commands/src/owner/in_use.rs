@@ -20,8 +20,8 @@ pub fn predictor(files: &ModelFiles, folder: &Folder, console: &Console) -> Resu
     let file = load::model_file(folder, &files.model, Some(network))?;
     let predictor = Predictor::unverified(schema, &file).map_err(|error| files.unusable(&file, error))?;
 
-    // Whoever names a key wants the proof checked under it, wherever the model came from.
-    let is_asked = files.verified || files.public_key.is_some();
+    // Whoever names a key or a signature wants the proof checked, wherever the model came from.
+    let is_asked = files.verified || files.public_key.is_some() || files.signature.is_some();
     match folder.held(&files.model).and_then(|model| model.trained_under).filter(|_| !is_asked) {
         Some(terms) if is_schema_of(&terms, predictor.schema()) => {}
         Some(terms) => {

@@ -81,7 +81,13 @@ impl Setup {
         let outputs = Outputs::new(folder, &paths, &inputs, files.force)?;
         let key = load::secret_key(folder, &files.key)?;
         let earlier = rerun::earlier_job(folder, &outputs, &files.job, &paths)?;
-        let replaced = self.replaced_holdout(folder, &[&paths[..], &inputs].concat())?;
+        match holdout::stray(folder, &[&paths[..], &inputs].concat()) {
+            Some(stray) if files.force => return Err(stray),
+            // It may be the user's own file of that name, or belong to a job that stays beside this one.
+            Some(stray) => console.warn(stray),
+            None => {}
+        }
+        let replaced = self.replaced_holdout(folder)?;
 
         let init = self.terms.init.as_deref().map(|path| load::initial_weights(folder, path)).transpose()?;
         let mut options = OwnerOptions::default();
@@ -133,14 +139,10 @@ impl Setup {
         Ok(Exit::Yes)
     }
 
-    /// The holdout whose seed `--force` is to keep. `own_files` are all that this run reads or writes.
-    fn replaced_holdout(&self, folder: &Folder, own_files: &[&Path]) -> Result<Option<Replaced<'_>>> {
+    /// The holdout whose seed `--force` is to keep.
+    fn replaced_holdout(&self, folder: &Folder) -> Result<Option<Replaced<'_>>> {
         let files = &self.files;
-        if !files.force {
-            return Ok(None);
-        }
-        holdout::refuse_stray(folder, own_files)?;
-        if self.holdout.is_none() || self.terms.seed.is_some() {
+        if !files.force || self.holdout.is_none() || self.terms.seed.is_some() {
             return Ok(None);
         }
         Replaced::find(folder, &files.holdout_file, &files.job, &files.signature)

@@ -29,9 +29,15 @@ pub fn require(
         load::proof_head(folder, &proof_path).map_err(unproved)?;
     }
     // Never the key inside the job: a server has that file, and could send it back under a key of its own.
-    let key = own_folder::public_key(folder, files.public_key.as_deref()).map_err(unproved)?;
+    let key = own_folder::public_key(folder, files.public_key.as_deref(), console).map_err(unproved)?;
     let (signed, source) = signed_terms(files, folder)?;
     let terms = signed.terms();
+    // A server knows the job's id and the schema's hash, so it could sign both again under a key of its own.
+    let job = files.job.as_deref().unwrap_or(Path::new(default::JOB));
+    if load::job_terms(folder, job).is_some_and(|own| own.job_id == terms.job_id && own != *terms) {
+        let cause = format_args!("it has the job id of {}, and other terms", name(job));
+        return Err(unproved(Failure::of(source, cause).way_out("Use the signature that `setup` wrote.")));
+    }
     let proof = load::proof_file(folder, &proof_path, signed.is_signed_by(&key).then_some(terms))
         .map_err(unproved)?;
     let predictor = console.working("verifying", |progress| {

@@ -62,10 +62,10 @@ impl Verify {
             model: found.as_deref().unwrap_or(Path::new(default::MODEL)),
             proof,
         };
-        let key = own_folder::public_key(folder, self.public_key.as_deref())?;
+        let key = own_folder::public_key(folder, self.public_key.as_deref(), console)?;
         let signed = load::signature(folder, names.signature)?;
         if self.expect_job.is_none() {
-            own_folder::confirm_job(folder, names.signature, &signed, &key)?;
+            own_folder::confirm_job(folder, (names.signature, &signed), &key, console)?;
         }
         let mut options = VerifyOptions::requiring(self.require);
         (options.expect_job, options.max_loss, options.min_score) =

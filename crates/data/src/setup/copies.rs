@@ -2,14 +2,16 @@
 //!
 //! A split keeps a row and its copies on one side. Otherwise the model would be scored on rows that it was trained on.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{HashMap, HashSet};
 
 use super::label::Label;
 use crate::encode::Lookup;
 
-/// Repeats are taken for chance if the columns lead one to expect a quarter of them, since columns that depend on each
-/// other repeat more than independent ones.
+/// A row's twins are taken for chance if the columns lead one to expect a quarter of them, since columns that depend on
+/// each other repeat more than independent ones.
 const DEPENDENCE: f64 = 4.0;
+/// With this many rows for each distinct one, a table is a list of few cases, such as the sales of a dozen products.
+const ROWS_PER_CASE: usize = 20;
 
 /// The first row of each set of equal rows, and the others of that set.
 #[derive(Default)]
@@ -19,17 +21,25 @@ impl Copies {
     /// Among `rows`, which are in order, those with the same label and the same inputs. A column that is left out, such
     /// as an id, does not tell rows apart.
     ///
-    /// There are none if the columns allow so few rows that they repeat by nature. New rows will then repeat too.
+    /// A row that the columns make likely repeats by nature, and will among new rows too, so its twins are no copies.
+    /// If that holds for most of the table, there are none at all.
     pub fn find(rows: &[usize], label: &Label, inputs: &[&Lookup]) -> Self {
         let sets = refined(vec![rows.to_vec()], |row| label.value(row).to_bits());
         let sets = inputs.iter().fold(sets, |sets, input| refined(sets, |row| input.level(row)));
-        let twins =
-            sets.iter().map(|set| set.len() as f64 * (set.len() - 1) as f64).sum::<f64>() / rows.len() as f64;
-        // With a twin to be expected for each row, the table is longer than its columns have room for.
-        if sets.is_empty() || expects_twins(rows, inputs, (twins / DEPENDENCE).min(1.0)) {
+        let distinct = rows.len() - sets.iter().map(|set| set.len() - 1).sum::<usize>();
+        if sets.is_empty() || rows.len() >= ROWS_PER_CASE * distinct {
             return Self::default();
         }
-        Self(sets.into_iter().map(|set| (set[0], set[1..].to_vec())).collect())
+        let (mut copies, mut natural) = (HashMap::new(), 0);
+        for (set, expected) in sets.iter().zip(expected_twins(&sets, rows, inputs)) {
+            // With a twin to be expected, the table is longer than its columns have room for.
+            if expected >= ((set.len() - 1) as f64 / DEPENDENCE).min(1.0) {
+                natural += set.len();
+            } else {
+                copies.insert(set[0], set[1..].to_vec());
+            }
+        }
+        if 2 * natural > rows.len() { Self::default() } else { Self(copies) }
     }
 
     /// The number of rows that repeat an earlier one.
@@ -37,11 +47,12 @@ impl Copies {
         self.0.values().map(Vec::len).sum()
     }
 
-    /// Those of `rows` that repeat no earlier one.
-    pub fn firsts(&self, rows: &[usize]) -> Vec<usize> {
-        let mut later: Vec<_> = self.0.values().flatten().collect();
-        later.sort_unstable();
-        rows.iter().copied().filter(|row| later.binary_search(&row).is_err()).collect()
+    /// Those of `rows` that repeat no earlier one, in the order that the seed gives all of them. So the copies that are
+    /// found have no say in the places of the other rows.
+    pub fn shuffled_firsts(&self, rows: &[usize], seed: u64) -> Vec<usize> {
+        let later: HashSet<_> = self.0.values().flatten().collect();
+        let shuffled = veridl_dnn::shuffled(rows.len(), seed).into_iter().map(|place| rows[place]);
+        shuffled.filter(|row| !later.contains(row)).collect()
     }
 
     /// The number of rows that a first row stands for.
@@ -77,15 +88,19 @@ fn refined<K: Ord>(sets: Vec<Vec<usize>>, key: impl Fn(usize) -> K) -> Vec<Vec<u
     parts
 }
 
-/// Whether a row would have at least this many twins on average, if each column were drawn on its own.
-fn expects_twins(rows: &[usize], inputs: &[&Lookup], least: f64) -> bool {
-    let mut expected = (rows.len() - 1) as f64;
-    inputs.iter().all(|input| {
-        let mut counts = BTreeMap::new();
+/// The twins that a row of each set would have on average, if each column were drawn on its own.
+fn expected_twins(sets: &[Vec<usize>], rows: &[usize], inputs: &[&Lookup]) -> Vec<f64> {
+    let mut expected = vec![(rows.len() - 1) as f64; sets.len()];
+    for input in inputs {
+        let mut counts = HashMap::new();
         rows.iter().for_each(|&row| *counts.entry(input.level(row)).or_insert(0.0) += 1.0);
-        // The chance that two rows agree in this column.
-        expected *=
-            counts.values().map(|count| count * count).sum::<f64>() / (rows.len() as f64 * rows.len() as f64);
-        expected >= least
-    })
+        for (expected, set) in expected.iter_mut().zip(sets) {
+            *expected *= counts[&input.level(set[0])] / rows.len() as f64;
+        }
+        // No further column can raise it to where it counts.
+        if expected.iter().all(|&expected| expected < 1.0 / DEPENDENCE) {
+            break;
+        }
+    }
+    expected
 }

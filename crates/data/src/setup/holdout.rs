@@ -35,9 +35,8 @@ pub(super) fn split(
     let wanted = split.rows_of(labelled.len(), "--holdout")?;
     let mut left = vec![0; MAX_CLASSES];
     labelled.iter().for_each(|&row| left[label.class(row)] += 1);
-    let (firsts, mut training, mut held_out, mut taken) =
-        (copies.firsts(labelled), Vec::new(), Vec::new(), 0);
-    for row in veridl_dnn::shuffled(firsts.len(), seed ^ SEED_TAG).into_iter().map(|place| firsts[place]) {
+    let (mut training, mut held_out, mut taken) = (Vec::new(), Vec::new(), 0);
+    for row in copies.shuffled_firsts(labelled, seed ^ SEED_TAG) {
         let (left, size) = (&mut left[label.class(row)], copies.size(row));
         if copies.fits(row, taken, wanted) && *left > size {
             (*left, taken) = (*left - size, taken + size);

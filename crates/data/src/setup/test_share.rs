@@ -21,10 +21,9 @@ pub(super) fn split(
 ) -> Result<(Vec<usize>, Vec<usize>)> {
     let Some(split @ Split { share, seed }) = split else { return Ok((rows, Vec::new())) };
     let wanted = split.rows_of(labelled, "--test-share")?;
-    let (firsts, mut classes) = (copies.firsts(&rows), vec![Vec::new(); MAX_CLASSES]);
-    for place in veridl_dnn::shuffled(firsts.len(), seed ^ SEED_TAG) {
-        classes[label.class(firsts[place])].push(firsts[place]);
-    }
+    let (firsts, mut classes) =
+        (copies.shuffled_firsts(&rows, seed ^ SEED_TAG), vec![Vec::new(); MAX_CLASSES]);
+    firsts.iter().for_each(|&row| classes[label.class(row)].push(row));
     // The k-th of a class's n rows stands at (k + ½)/n, so every start of the queue has each class in proportion.
     let mut queue = Vec::new();
     for class in &classes {

@@ -56,11 +56,42 @@ fn rows_that_repeat_by_nature_are_drawn_one_by_one() {
         format!("r{row},d{},a{},{}", level(row, 0, 4.0), level(row, 1, 3.0), ["p", "q"][level(row, 2, 2.0)])
     });
     let alike_columns = table("id,a,b,c,y", 300, |row| format!("r{row},v{0},w{0},x{0},c{0}", row % 3));
-    for file in [few_values, alike_columns] {
+    // Every column describes one of twelve products.
+    let products =
+        table("id,a,b,c,d,y", 300, |row| format!("r{row},v{0},w{0},x{0},z{0},c{1}", row % 12, row % 2));
+    for file in [few_values, alike_columns, products] {
         let prepared = read_with(&file, &splitting(1));
         assert_not_noted(&prepared.notes, "copies");
         assert_eq!(set_apart(&prepared).map(|side| side.len()), [60; 2]);
     }
+}
+
+#[test]
+fn the_copies_of_a_sparse_table_stay_together_but_for_its_emptiest_rows() {
+    let names: String = (0..40).map(|column| format!("m{column},")).collect();
+    let marks = |row| (0..40).map(move |column| noise(row, column) < 0.08);
+    let file = table(&format!("id,{names}y"), 800, |line| {
+        let cells: String = marks(line % 200).map(|is_set| if is_set { "1," } else { "0," }).collect();
+        format!("r{line},{cells}c{}", line % 2)
+    });
+    let [held_out, _] = set_apart(&read_with(&file, &splitting(1)));
+    let fuller: Vec<_> = held_out.iter().filter(|line| line.matches("1,").count() >= 3).collect();
+    assert!(fuller.len() > 60, "{}", fuller.len());
+    assert_eq!(fuller.len(), 4 * HashSet::<_>::from_iter(&fuller).len());
+}
+
+/// `setup --force` keeps the seed in order to keep the rows.
+#[test]
+fn one_pair_of_copies_does_not_redraw_the_holdout() {
+    let held_out = |last: usize| {
+        let file = table("id,a,b,y", 300, |line| {
+            let row = if line == 299 { last } else { line };
+            format!("r{line},{:.4},{:.4},c{}", noise(row, 0), noise(row, 1), row % 2)
+        });
+        let [held_out, _] = set_apart(&read_with(&file, &splitting(1)));
+        HashSet::<_>::from_iter(held_out)
+    };
+    assert!(held_out(299).intersection(&held_out(1)).count() >= 58);
 }
 
 #[test]
