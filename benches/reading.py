@@ -35,5 +35,7 @@ def reading() -> str:
         for command in ("setup", "predict"):
             costs = in_turns({file: partial(read, job, command, file, flags) for file in (whole, tenth)}, 15)
             ratio = figure(costs[whole].seconds / costs[tenth].seconds)
-            lines.append([name, f"`{command}`", seconds(costs[whole].seconds), size(costs[whole].peak), ratio])
+            lines.append(
+                [name, f"`{command}`", seconds(costs[whole].seconds), size(costs[whole].peak), ratio]
+            )
     return table(["table", "read by", "time", "memory", "over a tenth of the rows'"], lines, words=2)

@@ -55,9 +55,7 @@ def test_the_page_gives_pythons_verdict_on_pythons_files(job, request):
 def test_files_from_the_commands_serve_python():
     shutil.copy(TABLES / "iris.data", "iris.data")
     command("owner genkey")
-    command(
-        "owner setup iris.data --epochs 5 --hidden 4 --test-share 0.2 --seed 1 --max-loss 5"
-    )
+    command("owner setup iris.data --epochs 5 --hidden 4 --test-share 0.2 --seed 1 --max-loss 5")
     command("server train --certify")
     order, model = veridl.Order.load(), veridl.Model.load()
     assert veridl.verify(veridl.SecretKey.load().public, order.signature, veridl.Proof.load(), model)
@@ -156,7 +154,9 @@ def test_the_exported_graph_is_the_commands(converged):
     assert graph == veridl.Onnx.load() and "float32" in graph.summary
     assert onnxruntime.InferenceSession(bytes(graph)).get_inputs()
     with pytest.warns(veridl.Caution, match="no job.bin"):
-        assert veridl.export("schema.json", "model.safetensors", unverified=True, output="other.onnx") == graph
+        assert (
+            veridl.export("schema.json", "model.safetensors", unverified=True, output="other.onnx") == graph
+        )
 
 
 def test_train_proves_and_plots_if_asked(folder):

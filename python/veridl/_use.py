@@ -56,7 +56,12 @@ def predict(
     """
     call = Call("owner", "predict", locals())
     call.has_frame = library_of(table) is not None
-    evidence = {"proof": _proof_of(model, proof), "job": job, "signature": signature, "public_key": public_key}
+    evidence = {
+        "proof": _proof_of(model, proof),
+        "job": job,
+        "signature": signature,
+        "public_key": public_key,
+    }
     call.files(table=as_file(table, "the DataFrame"), schema=schema, model=model, output=output, **evidence)
     call.run()
     return answers_for(table, call.json(), probabilities)
@@ -84,7 +89,12 @@ def export(
     `signature` and `public_key`, see `predict`.
     """
     call = Call("owner", "export", locals())
-    evidence = {"proof": _proof_of(model, proof), "job": job, "signature": signature, "public_key": public_key}
+    evidence = {
+        "proof": _proof_of(model, proof),
+        "job": job,
+        "signature": signature,
+        "public_key": public_key,
+    }
     call.files(schema=schema, model=model, output=output, **evidence)
     if output is None:
         call.output("output", Onnx)
