@@ -1,6 +1,7 @@
 """The tables that the default terms are scored on: public ones from Python packages, and seeded synthetic ones.
 
-In every frame the label is the last column. It is text for classes, and a number for a regression.
+In every frame the label is the last column. It is text for classes, and a number for a regression. A frame that is
+meant for another `--scale` than the default names it in `attrs["scale"]`.
 """
 
 from collections.abc import Callable, Sequence
@@ -136,6 +137,90 @@ def curved(random: Random) -> pd.DataFrame:
     return frame_of(inputs, blurred(random, signal, random.uniform(0.6, 1)), any_task(random))
 
 
+def odd_size(random: Random, most_columns: int) -> tuple[int, int]:
+    """Rows and columns, of which either may be the larger."""
+    return between(random, 25, 1500), between(random, 4, most_columns)
+
+
+def following(random: Random, inputs: Numbers) -> pd.DataFrame:
+    """The inputs, with a label that follows up to five of them."""
+    used = inputs[:, inputs.std(axis=0) > 0][:, :5]
+    signal = (used / used.std(axis=0)) @ random.normal(size=used.shape[1])
+    return frame_of(inputs, blurred(random, signal, random.uniform(0.5, 0.98)), any_task(random))
+
+
+def as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """Each number of the inputs becomes a category."""
+    return table.drop(columns="y").map("k{:.0f}".format).assign(y=table.y)
+
+
+def sparse_categories(random: Random) -> pd.DataFrame:
+    """Like a list of symptoms: nearly every cell of a column holds the same category."""
+    size = odd_size(random, 120)
+    is_set = random.random(size) < random.uniform(0.03, 0.25)
+    return as_text(following(random, is_set * random.integers(1, between(random, 3, 6), size).astype(float)))
+
+
+def lopsided_flags(random: Random) -> pd.DataFrame:
+    """Each column is nearly always 0, or nearly always 1."""
+    rows, columns = odd_size(random, 200)
+    shares = random.choice([0.03, 0.1, 0.9, 0.97], columns)
+    return following(random, (random.random((rows, columns)) < shares).astype(float))
+
+
+def sparse_amounts(random: Random) -> pd.DataFrame:
+    """Most cells are 0, and a few rows have far more than their share of the others."""
+    rows, columns = odd_size(random, 150)
+    is_set = random.random((rows, columns)) < 0.04 * random.lognormal(size=(rows, 1))
+    return following(random, is_set * random.lognormal(size=(rows, columns)))
+
+
+def copied_numbers(random: Random) -> pd.DataFrame:
+    """Every column is nearly a copy of one of up to three."""
+    rows, columns = odd_size(random, 200)
+    sources = random.normal(size=(rows, between(random, 1, 3)))
+    copies = sources[:, np.arange(columns) % sources.shape[1]]
+    return following(random, copies + random.choice([0.01, 0.2]) * random.normal(size=copies.shape))
+
+
+def copied_categories(random: Random) -> pd.DataFrame:
+    """The columns agree on a category, but for a few cells."""
+    size, levels = odd_size(random, 100), between(random, 2, 6)
+    agreed, stray = random.integers(levels, size=(size[0], 1)), random.integers(levels, size=size)
+    return as_text(following(random, np.where(random.random(size) < 0.1, stray, agreed).astype(float)))
+
+
+def near_the_top(random: Random) -> pd.DataFrame:
+    """Like marks in an easy test. It is scaled by its range, which leaves most inputs close to 1."""
+    table = following(random, 100 * random.beta(random.uniform(1, 8), 0.7, odd_size(random, 200)))
+    table.attrs["scale"] = "minmax"
+    return table
+
+
+def heavy_tails(random: Random) -> pd.DataFrame:
+    """A few rows are far out in every column at once."""
+    rows, columns = odd_size(random, 60)
+    return following(random, random.lognormal(size=(rows, columns)) * random.lognormal(size=(rows, 1)))
+
+
+def mostly_missing(random: Random) -> pd.DataFrame:
+    """Beyond the first three columns, most rows have no cells at all."""
+    table = following(random, random.normal(size=odd_size(random, 80)))
+    table.loc[random.random(len(table)) < random.uniform(0.5, 0.9), table.columns[3:-1]] = np.nan
+    return table
+
+
+# The shape whose units most often died comes three times.
+ODD = [
+    *[sparse_categories] * 3,
+    lopsided_flags,
+    sparse_amounts,
+    copied_numbers,
+    copied_categories,
+    near_the_top,
+    heavy_tails,
+    mostly_missing,
+]
 SCORED = [weak_categories, many_categories, noise, wide, rare_class, many_classes, skewed, curved]
 # The shape that most often missed its terms comes three times.
 NOISY = [*SCORED, weak_categories, weak_categories, no_signal, tiny]
@@ -146,8 +231,9 @@ def synthetic(family: Callable[[Random], pd.DataFrame], seed: int) -> tuple[str,
     return f"synthetic {family.__name__.replace('_', ' ')} {seed}", lambda: family(draw())
 
 
-def noisy(seeds: range) -> dict[str, Source]:
-    return dict(synthetic(NOISY[seed % len(NOISY)], seed) for seed in seeds)
+def drawn(families: Sequence[Callable[[Random], pd.DataFrame]], seeds: range) -> dict[str, Source]:
+    """A table for each seed, from the families in turn."""
+    return dict(synthetic(families[seed % len(families)], seed) for seed in seeds)
 
 
 # The rules were chosen with these in view.
