@@ -1,7 +1,7 @@
 //! The owner's choices, and the defaults for what they leave open.
 
 use veridl_core::random::{self, NoRandomness};
-use veridl_dnn::defaults::{MaxLoss, fixed_steps};
+use veridl_dnn::defaults::{MaxLoss, Open, fixed_steps};
 use veridl_dnn::{Activation, Architecture, Labels, Loss, Recipe, Rows, Task, defaults};
 use veridl_verify::{Claim, JobId, Scheme, TermsError, TestTerms, Training, Units};
 
@@ -13,8 +13,7 @@ pub struct SetupOptions {
     pub hidden: Option<Vec<usize>>,
     /// The hidden units' function; by default ReLU.
     pub activation: Option<Activation>,
-    /// The loss. By default it is cross-entropy for classes, but mse if `max_loss`, `threshold` or `learning_rate` is
-    /// set, since their size depends on it.
+    /// The loss; by default cross-entropy for classes, and mse for a regression.
     pub loss: Option<Loss>,
     /// The number of classes; by default one more than the highest in the rows. A regression ignores it.
     #[doc(hidden)]
@@ -53,6 +52,9 @@ pub struct SetupOptions {
     /// By default random. Never sign two tables under one id: a server could then prove either.
     #[doc(hidden)]
     pub job_id: Option<JobId>,
+    /// Signs with no trial of the training, for tests that need a job which diverges.
+    #[doc(hidden)]
+    pub skip_trial: bool,
 }
 
 impl SetupOptions {
@@ -69,14 +71,8 @@ impl SetupOptions {
         let activation = self.activation.unwrap_or(Activation::Relu);
         let hidden = self.hidden.clone().unwrap_or_else(|| defaults::hidden(count, inputs, outputs));
         let task = rows.labels().task();
-        let takes_mse = task == Task::Regress || self.depends_on_loss();
-        let loss = self.loss.unwrap_or(if takes_mse { Loss::Mse } else { Loss::CrossEntropy });
+        let loss = self.loss.unwrap_or(if task == Task::Regress { Loss::Mse } else { Loss::CrossEntropy });
         Architecture { inputs, hidden, outputs, activation, task, loss }
-    }
-
-    /// Whether the owner gave a figure that would mean something else under another loss.
-    fn depends_on_loss(&self) -> bool {
-        self.max_loss.or(self.threshold).or(self.learning_rate).is_some()
     }
 
     /// Every default that is a formula. [`measure`](Self::measure) completes it.
@@ -95,13 +91,13 @@ impl SetupOptions {
             (
                 batch_size,
                 fixed_steps::learning_rate(&architecture, rows, batch_size),
-                fixed_steps::THRESHOLD,
+                fixed_steps::threshold(rows),
                 epochs,
             )
         } else {
             let batch_size = self.batch_size.unwrap_or_else(|| defaults::batch_size(count));
             let max_epochs = self.max_epochs.unwrap_or_else(|| defaults::max_epochs(count, batch_size));
-            (batch_size, defaults::LEARNING_RATE, defaults::THRESHOLD, max_epochs)
+            (batch_size, defaults::learning_rate(rows), defaults::THRESHOLD, max_epochs)
         };
         Ok(Recipe {
             learning_rate: self.learning_rate.unwrap_or(learning_rate),
@@ -128,7 +124,7 @@ impl SetupOptions {
         let decays = match self.weight_decay {
             Some(_) => decay..=decay,
             // More decay could put the owner's threshold out of reach, or their rate past its limit.
-            None if self.depends_on_loss() => 0.0..=decay,
+            None if self.threshold.or(self.learning_rate).is_some() => 0.0..=decay,
             None => 0.0..=f64::INFINITY,
         };
         let steps =
@@ -136,9 +132,19 @@ impl SetupOptions {
         let found =
             self.max_loss.is_none().then(|| defaults::measure(recipe, rows, decays, steps)).transpose()?;
         if self.threshold.is_none() && self.claim != Claim::Training {
-            recipe.threshold = defaults::threshold(recipe, count);
+            recipe.threshold = defaults::threshold(recipe, rows);
         }
         Ok(found)
+    }
+
+    /// The terms that a trial may move. `max_loss` is what [`measure`](Self::measure) gave.
+    pub(crate) fn open<'a>(&self, max_loss: Option<&'a mut MaxLoss>) -> Open<'a> {
+        Open {
+            learning_rate: self.learning_rate.is_none(),
+            weight_decay: self.weight_decay.is_none(),
+            threshold: self.threshold.is_none(),
+            max_loss,
+        }
     }
 
     /// What the claim adds to a valid recipe. An option of the other claim is refused.

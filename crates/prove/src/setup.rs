@@ -3,7 +3,7 @@
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_core::random::{self, NoRandomness};
 use veridl_core::signature::Signature;
-use veridl_dnn::defaults::MaxLoss;
+use veridl_dnn::defaults::{self, MaxLoss, Start, Untrainable};
 use veridl_dnn::{Model, ModelFileError, Rows};
 use veridl_verify::progress::Stage;
 use veridl_verify::{Claim, JobId, Progress, SignedTerms, Terms, TermsError, validate_sizes};
@@ -33,6 +33,9 @@ pub enum SetupError {
     /// [`SetupOptions::init`] does not hold this network.
     #[error("the initial weights cannot be used: {0}")]
     Init(#[from] ModelFileError),
+    /// A trial of the job shows that it would end with no model that meets its terms.
+    #[error(transparent)]
+    Untrainable(#[from] Untrainable),
     /// A [`Draft`] was settled for one key and given another.
     #[error("the secret key is not the one that the terms name")]
     OtherKey,
@@ -61,7 +64,8 @@ pub fn setup(
     Ok(Setup { default_max_loss: draft.default_max_loss, job: draft.sign(key, progress)? })
 }
 
-/// The quick half of [`setup`]: fills in the defaults, checks the limits, and shuffles the rows by the seed.
+/// The quick half of [`setup`]: fills in the defaults, checks the limits, shuffles the rows by the seed, and tries
+/// the training.
 pub fn settle(
     mut rows: Rows,
     options: &SetupOptions,
@@ -80,8 +84,13 @@ pub fn settle(
 
     // Before the shuffle, so that the fits do not depend on the seed.
     let stage = Stage::start(progress, "settling the terms", 1);
-    let default_max_loss = options.measure(&mut recipe, &rows)?;
+    let mut default_max_loss = options.measure(&mut recipe, &rows)?;
     rows.shuffle(recipe.seed);
+    if !options.skip_trial {
+        let momentum = training.map(|training| training.momentum);
+        let start = Start { rows: &rows, initial: &initial_model, momentum };
+        defaults::try_out(&mut recipe, start, options.open(default_max_loss.as_mut()))??;
+    }
 
     let job_id = options.job_id.map_or_else(JobId::generate, Ok)?;
     let mut terms = Terms::new((job_id, key.id()), options.scheme, rows.count(), recipe, schema_hash);

@@ -6,7 +6,7 @@ use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use veridl_cli::value::{amount, below_one, one_of, positive};
 use veridl_cli::{Failure, Result};
-use veridl_dnn::defaults::{self, fixed_steps};
+use veridl_dnn::defaults::{self, TrialFault, fixed_steps};
 use veridl_dnn::limits::MAX_STEPS;
 use veridl_dnn::{Activation, Loss};
 use veridl_prove::{SetupError, SetupOptions};
@@ -116,6 +116,21 @@ impl TermFlags {
         let cause = match error {
             // No flag sets the sizes, which run out only for too many steps of too large a network.
             SetupError::Terms(TermsError::Sizes) => "epochs, network".into(),
+            SetupError::Untrainable(why) => {
+                return match (why.fault, why.is_unscaled) {
+                    (TrialFault::OutOfRange(_), _) if self.init.is_some() => "Use other weights for --init.",
+                    (TrialFault::Diverged { .. }, true) if self.learning_rate.is_some() => {
+                        "Use --scale standard, or a lower --learning-rate."
+                    }
+                    (_, true) => "Use --scale standard.",
+                    (TrialFault::OutOfRange(_), _) => "Use other --hidden layers.",
+                    (TrialFault::NotLearnt, _) => {
+                        "Change --epochs, --learning-rate, --weight-decay or --hidden, or set --max-loss."
+                    }
+                    _ => "Use a lower --learning-rate.",
+                }
+                .into();
+            }
             _ => error.to_string(),
         };
         let named = [

@@ -1,61 +1,70 @@
 //! The defaults of a training whose every step is proved, where they differ from the others.
 
-use std::cell::LazyCell;
-
-use veridl_core::fixed::ONE;
-
-use super::rules::{LEARNING_RATE, two_digits};
+use super::magnitudes::{Magnitudes, unit_of_loss};
+use super::rules::LEARNING_RATE;
+use super::series::Series;
 use crate::architecture::{Activation, Architecture, Loss, Task};
 use crate::course::nearest_power_of_two;
 use crate::rows::Rows;
 
 /// M.
 pub const MOMENTUM: f64 = 0.875;
-/// θ. It asks nothing: a server without a choice cannot be blamed for the gap.
+/// θ for classes or a scaled label. It asks nothing: a server without a choice cannot be blamed for the gap.
 pub const THRESHOLD: f64 = 1.0;
+/// The least epochs.
+const EPOCHS: usize = 5;
+/// The steps for classes, whose scores gain little from more.
+const CLASS_STEPS: usize = 2000;
+/// The least steps of a regression, whose error goes on falling for longer, and the most that a long table gets.
+/// Past those, the proof's cost grows much faster than the score.
+const REGRESSION_STEPS: (usize, usize) = (4000, 12_000);
+/// The epochs that a regression gets between those limits. More rows can teach a finer curve, which takes more steps.
+const REGRESSION_EPOCHS: usize = 100;
+/// The most that the peak times the rows' stiffness may be. On tables of sparse categories, and of min-max scaled
+/// numbers near their top, units began to die at three times this.
+const STIFF_STEP: f64 = 0.5;
+
+/// θ for these rows: [`THRESHOLD`], times a power of ten if a regression's label was not scaled.
+pub fn threshold(rows: &Rows) -> f64 {
+    THRESHOLD * unit_of_loss(rows.labels())
+}
 
 /// Rows per step.
 pub fn batch_size(rows: usize) -> usize {
     nearest_power_of_two(rows / 10).clamp(16, 64)
 }
 
-/// At least five, and enough for 2,000 steps. A regression takes twice as many steps, to make up for its lower rate.
+/// Enough for the steps that the task needs, and at least five.
 pub fn epochs(task: Task, rows: usize, batch_size: usize) -> usize {
-    let steps: usize = if task == Task::Regress { 4000 } else { 2000 };
-    steps.div_ceil(rows.div_ceil(batch_size.max(1)).max(1)).max(5)
+    let batches = rows.div_ceil(batch_size.max(1)).max(1);
+    let steps = match task {
+        Task::Classify => CLASS_STEPS,
+        Task::Regress => {
+            batches.saturating_mul(REGRESSION_EPOCHS).clamp(REGRESSION_STEPS.0, REGRESSION_STEPS.1)
+        }
+    };
+    steps.div_ceil(batches).max(EPOCHS)
 }
 
-/// The peak of the rate: 0.1, or less for a shape whose steps could overshoot.
+/// The peak of the rate: 0.1, or less for a network and rows whose steps could overshoot.
 ///
 /// No step can be taken back, so this allows for inputs that are all nearly one column. The loss then curves about
 /// as many times more sharply as there are inputs, and a small batch adds its noise to that.
 pub fn learning_rate(architecture: &Architecture, rows: &Rows, batch_size: usize) -> f64 {
     let Architecture { ref hidden, activation, task, loss, .. } = *architecture;
     let (batch, last) = (batch_size as f64, hidden.last().map(|&units| units as f64));
-    // This reads every cell, and `mse` on classes has no use for it.
-    let inputs = LazyCell::new(|| effective_inputs(rows));
-    let gentle = || (batch.min(64.0) / 64.0 / *inputs).sqrt();
+    let Magnitudes { inputs, stiffness, .. } = Magnitudes::of(rows);
+    let gentle = (batch.min(64.0) / 16.0 / inputs).sqrt();
     let share = match (task, loss, last) {
         // A regression's error has no bound. Without hidden units nothing gives way under it,
-        (Task::Regress, _, None) => 1.0 / *inputs,
+        (Task::Regress, _, None) => 1.0 / inputs,
         // ReLUs do by falling silent,
-        (Task::Regress, _, Some(_)) if activation == Activation::Relu => gentle(),
+        (Task::Regress, _, Some(_)) if activation == Activation::Relu => gentle,
         // and bounded units leave mostly the output layer to overshoot.
-        (Task::Regress, _, Some(units)) => (16.0 / units).min(2.0 * gentle()),
-        (Task::Classify, Loss::CrossEntropy, _) => (batch / 4.0 / *inputs).sqrt(),
+        (Task::Regress, _, Some(units)) => (16.0 / units).min(gentle),
+        (Task::Classify, Loss::CrossEntropy, _) => (batch / 4.0 / inputs).sqrt(),
         // The error signal of `mse` fades as the softmax saturates.
         (Task::Classify, ..) => 1.0,
     };
-    two_digits(LEARNING_RATE * share.min(1.0))
-}
-
-/// The number of inputs, in which one that stays within what min-max scaling gives counts as a sixteenth. Such an
-/// input, like the indicator of a category, is much smaller than a standardised one.
-fn effective_inputs(rows: &Rows) -> f64 {
-    let mut is_wide = vec![false; rows.features()];
-    // Rows are in standard layout, and slices let the compiler compare many cells at once.
-    for row in rows.inputs().rows().into_iter().filter_map(|row| row.to_slice()) {
-        is_wide.iter_mut().zip(row).for_each(|(wide, input)| *wide |= !(-ONE..=2 * ONE).contains(input));
-    }
-    is_wide.into_iter().map(|wide| if wide { 1.0 } else { 1.0 / 16.0 }).sum()
+    Series::COARSE.nearest((LEARNING_RATE * share.min(1.0)).min(STIFF_STEP / stiffness))
 }

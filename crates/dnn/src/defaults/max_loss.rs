@@ -1,10 +1,9 @@
 //! The default max loss, from what a constant answer and a linear model achieve.
-//!
-//! Floats meet only +, −, × and ÷ here, which every CPU rounds alike.
 
 use ndarray::{Array1, Array2};
 use veridl_core::fixed::{Grid, ONE};
 
+use super::series::{Series, between};
 use crate::architecture::{Architecture, Loss};
 use crate::epoch::{Descent, batch_order};
 use crate::error::{Error, require};
@@ -18,29 +17,11 @@ const ROUNDS: usize = 4;
 const ROUND_STEPS: usize = 100;
 /// Rounds that may be thrown away in search of a step size, each dividing it by 4.
 const RETRIES: usize = 16;
-/// 10^(k/20) for k from 0 to 19.
-const STEPS: [&str; 20] = [
-    "1.0",
-    "1.1220184543019633",
-    "1.2589254117941673",
-    "1.4125375446227544",
-    "1.5848931924611136",
-    "1.7782794100389228",
-    "1.9952623149688795",
-    "2.2387211385683394",
-    "2.51188643150958",
-    "2.8183829312644537",
-    "3.1622776601683795",
-    "3.548133892335755",
-    "3.9810717055349722",
-    "4.466835921509632",
-    "5.011872336272722",
-    "5.623413251903491",
-    "6.309573444801933",
-    "7.079457843841379",
-    "7.943282347242816",
-    "8.912509381337454",
-];
+/// A loss is well under the constant's at this share of it.
+pub(super) const WELL_UNDER: f64 = 0.95;
+/// The room between a pilot's loss and the bound, as a share of the way to a loss that must fail. The second is for
+/// when the first leaves no fixed value in between.
+pub(super) const ROOM: [f64; 2] = [1.0 / 3.0, 1.0 / 10.0];
 
 /// The default max loss and the two losses that it comes from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,9 +30,9 @@ pub struct MaxLoss {
     pub linear: f64,
     /// The loss of the best constant answer.
     pub constant: f64,
-    /// A quarter of the way from `linear` to `constant`, rounded up to a step 10^(k/20), but at most the highest
-    /// step below 0.95 × `constant`. A brief training of the network may move it. It is above `constant` only if
-    /// nothing was found to learn.
+    /// A quarter of the way from `linear` to `constant`, rounded up to one of a few fixed values, but under
+    /// 0.95 × `constant`. A training of the network may move it. It is above `constant` only if too little was found
+    /// to learn for one of those values to lie between.
     pub bound: f64,
 }
 
@@ -79,16 +60,12 @@ pub fn max_loss(architecture: &Architecture, rows: &Rows) -> Result<MaxLoss, Err
 
 fn bound(linear: f64, constant: f64) -> f64 {
     let target = linear + (constant - linear) / 4.0;
-    // A loss that is not zero lies between 2^-57 and 2^29. Parsing is correctly rounded, where powf is not.
-    let steps = (-20..10).flat_map(|exponent| STEPS.map(|digits| format!("{digits}e{exponent}")));
-    let mut bound = 0.0;
-    for step in steps.filter_map(|text| text.parse::<f64>().ok()) {
-        if bound >= target || step >= 0.95 * constant {
-            break;
-        }
-        bound = step;
-    }
-    bound
+    between(target, WELL_UNDER * constant).unwrap_or_else(|| Series::FINE.below(WELL_UNDER * constant))
+}
+
+/// The loss of the best constant answer, on rows that fit the architecture.
+pub(super) fn constant_loss(architecture: &Architecture, rows: &Rows) -> f64 {
+    best_constant(architecture, rows.labels()).0
 }
 
 /// The loss of the best constant answer, and the biases that give it.

@@ -2,15 +2,16 @@
 
 use rayon::prelude::*;
 
+use super::max_loss::constant_loss;
 use super::{fixed_steps, rules};
-use crate::architecture::{Architecture, Loss, Task};
+use crate::architecture::{Architecture, Loss};
 use crate::course::Course;
 use crate::evaluate::loss;
 use crate::follower::{Follower, Position};
 use crate::model::Model;
 use crate::random::shuffled;
 use crate::recipe::Recipe;
-use crate::rows::Rows;
+use crate::rows::{Labels, Rows};
 
 /// A pilot takes a step for every two rows, within these limits.
 const STEPS: (usize, usize) = (600, 2400);
@@ -49,8 +50,8 @@ impl<'a> Pilot<'a> {
         })
     }
 
-    pub(super) fn task(&self) -> Task {
-        self.architecture.task
+    pub(super) fn labels(&self) -> &Labels {
+        self.rows.labels()
     }
 
     /// The loss on all rows after training with this decay. It is infinite if a value left its range.
@@ -65,7 +66,7 @@ impl<'a> Pilot<'a> {
         (2 * FOLDS..rules::LONG).contains(&count) && (folds == FOLDS || folds * count / FOLDS >= 100)
     }
 
-    /// The `mse` on rows that training with this decay did not see, summed over the folds.
+    /// The `mse` on rows that training with this decay did not see, as a share of the best constant answer's.
     ///
     /// It is `mse` whatever the job's loss, since a few confident mistakes would decide a cross-entropy.
     pub(super) fn held_out(&self, weight_decay: f64) -> f64 {
@@ -80,8 +81,10 @@ impl<'a> Pilot<'a> {
             loss(&model, &self.rows.select(&held)).ok().map(|loss| loss.to_f64())
         };
         let losses: Vec<_> = (0..self.folds().max(1)).into_par_iter().map(fold).collect();
+        let by_mse = Architecture { loss: Loss::Mse, ..self.architecture.clone() };
+        let constant = losses.len() as f64 * constant_loss(&by_mse, self.rows);
         // Summed in order, so that the threads have no say in the rounding.
-        losses.into_iter().sum::<Option<f64>>().unwrap_or(f64::INFINITY)
+        losses.into_iter().sum::<Option<f64>>().map_or(f64::INFINITY, |sum| sum / constant)
     }
 
     /// How many of the folds are run.

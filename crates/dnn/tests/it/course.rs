@@ -189,19 +189,19 @@ fn the_defaults_are_those_of_the_docs() {
         [16, 16, 16, 32, 32, 64, 64]
     );
     let epochs = |task, rows| fixed_steps::epochs(task, rows, 64);
-    assert_eq!(
-        [epochs(Task::Classify, 640), epochs(Task::Regress, 640), epochs(Task::Regress, 1 << 20)],
-        [200, 400, 5]
-    );
+    assert_eq!([640, 1 << 20].map(|rows| epochs(Task::Classify, rows)), [200, 5]);
+    assert_eq!([640, 6400, 12_800, 1 << 20].map(|rows| epochs(Task::Regress, rows)), [400, 100, 60, 5]);
 
+    // Every input is `value` in two rows of twenty, with either sign, and else 0.
     let rates = |inputs, value: f64, hidden: &[usize], batch_size| -> Vec<f64> {
+        let cell = |(row, _)| [value, -value].get(row).copied().unwrap_or(0.0);
         let rate = |architecture: Architecture| {
-            let rows = labelled(&architecture, &Array2::from_elem((2, inputs), value), bent);
+            let rows = labelled(&architecture, &Array2::from_shape_fn((20, inputs), cell), bent);
             fixed_steps::learning_rate(&architecture, &rows, batch_size)
         };
         every_kind(inputs, hidden).into_iter().take(6).map(rate).collect()
     };
-    assert_eq!(rates(64, 3.0, &[32], 16), [0.1, 0.025, 0.0063, 0.1, 0.025, 0.013]);
-    assert_eq!(rates(64, 1.0, &[64], 64), [0.1, 0.1, 0.05, 0.1, 0.1, 0.025]);
-    assert_eq!(rates(50, 3.0, &[], 64)[2], 0.002);
+    assert_eq!(rates(64, 3.0, &[32], 16), [0.1, 0.022, 0.015, 0.1, 0.022, 0.015]);
+    assert_eq!(rates(64, 1.0, &[64], 64), [0.1, 0.1, 0.1, 0.1, 0.1, 0.022]);
+    assert_eq!(rates(50, 3.0, &[], 64)[2], 0.0022);
 }

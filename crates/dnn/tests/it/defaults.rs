@@ -33,17 +33,17 @@ fn with_nothing_to_learn_the_bound_stays_below_the_constant() {
     let classes = Labels::Classes(vec![0, 0, 1, 2]);
     let entropy = Architecture { loss: Loss::CrossEntropy, ..classifier(1, &[]) };
     let cases = [
-        (found(classifier(1, &[]), classes.clone()), 0.3125, -11),
-        (found(entropy, classes), 1.5 * 2f64.ln(), -1),
-        (found(regression(1, &[]), Labels::Values(vec![0, 0, 0, 4 << 16])), 1.5, 3),
+        (found(classifier(1, &[]), classes.clone()), 0.3125, 0.27),
+        (found(entropy, classes), 1.5 * 2f64.ln(), 0.91),
+        (found(regression(1, &[]), Labels::Values(vec![0, 0, 0, 4 << 16])), 1.5, 1.3),
     ];
-    for (found, constant, step) in cases {
+    for (found, constant, bound) in cases {
         let found = found.unwrap();
         assert!(
             (found.constant - constant).abs() < 1e-15 && (found.linear - constant).abs() < 1e-4,
             "{found:?}"
         );
-        assert!((found.bound - 10f64.powf(f64::from(step) / 20.0)).abs() < 1e-15, "{found:?}");
+        assert_eq!(found.bound, bound);
     }
     assert!(
         found(regression(1, &[]), Labels::Values(vec![7; 4])).unwrap_err().to_string().contains("same label")
@@ -60,12 +60,12 @@ fn the_bound_is_a_quarter_of_the_way_up_from_a_linear_fit_at_any_scale() {
         let found = defaults::max_loss(&architecture, &rows).unwrap();
         let target = 0.75 * found.linear + 0.25 * found.constant;
         assert!(found.linear < 0.01 * found.constant, "{found:?}");
-        assert!((target..target * 10f64.powf(0.05)).contains(&found.bound), "{found:?}");
+        assert!((target..target * 1.25).contains(&found.bound), "{found:?}");
     }
 }
 
 /// The network that `setup` picks. One output is a regression.
-fn network(count: usize, inputs: usize, outputs: usize) -> Architecture {
+pub fn network(count: usize, inputs: usize, outputs: usize) -> Architecture {
     let hidden = defaults::hidden(count, inputs, outputs);
     match outputs {
         1 => regression(inputs, &hidden),
@@ -74,37 +74,48 @@ fn network(count: usize, inputs: usize, outputs: usize) -> Architecture {
 }
 
 /// The models of both claims, which must meet their default terms.
-fn honest_models(recipe: &Recipe, rows: &Rows) -> [Model; 2] {
+pub fn honest_models(recipe: &Recipe, rows: &Rows) -> [Model; 2] {
     let (outcome, _) = run(recipe, rows);
     assert_eq!(outcome.missed, None, "{recipe:?}");
 
+    let recipe = with_fixed_steps(recipe, rows);
+    let model = followed(&recipe, rows);
+    let end = evaluate(&model, rows, recipe.learning_rate, recipe.weight_decay).unwrap();
+    assert_eq!(recipe.missed(end.e1, end.e2), None, "{recipe:?}");
+    [outcome.last.model, model]
+}
+
+/// The recipe with the rules of `training` in the place of those of `convergence`.
+pub fn with_fixed_steps(recipe: &Recipe, rows: &Rows) -> Recipe {
     let (architecture, batch_size) = (&recipe.architecture, fixed_steps::batch_size(rows.count()));
-    let recipe = Recipe {
+    Recipe {
         learning_rate: fixed_steps::learning_rate(architecture, rows, batch_size),
-        threshold: fixed_steps::THRESHOLD,
+        threshold: fixed_steps::threshold(rows),
         batch_size,
         max_epochs: fixed_steps::epochs(architecture.task, rows.count(), batch_size),
         ..recipe.clone()
-    };
-    let course = Course::new(&recipe, rows.count(), fixed_steps::MOMENTUM).unwrap();
-    let start = Position::start(&Model::from_seed(architecture, recipe.seed).unwrap());
+    }
+}
+
+/// The model at the end of the recipe's course.
+pub fn followed(recipe: &Recipe, rows: &Rows) -> Model {
+    let course = Course::new(recipe, rows.count(), fixed_steps::MOMENTUM).unwrap();
+    let start = Position::start(&Model::from_seed(&recipe.architecture, recipe.seed).unwrap());
     let mut follower = Follower::new(course, start).unwrap();
     (0..course.steps()).try_for_each(|_| follower.step(rows).map(drop)).unwrap();
-    let end = evaluate(follower.model(), rows, recipe.learning_rate, recipe.weight_decay).unwrap();
-    assert_eq!(recipe.missed(end.e1, end.e2), None, "{recipe:?}");
-    [outcome.last.model, follower.model().clone()]
+    follower.model().clone()
 }
 
 fn untrained_loss(recipe: &Recipe, rows: &Rows) -> f64 {
     loss(&Model::from_seed(&recipe.architecture, recipe.seed).unwrap(), rows).unwrap().to_f64()
 }
 
-fn constant_loss(recipe: &Recipe, rows: &Rows) -> f64 {
+pub fn constant_loss(recipe: &Recipe, rows: &Rows) -> f64 {
     defaults::max_loss(&recipe.architecture, rows).unwrap().constant
 }
 
 /// Default terms that refuse W0 and every constant answer.
-fn demanding_recipe(architecture: Architecture, rows: &Rows, seed: u64) -> Recipe {
+pub fn demanding_recipe(architecture: Architecture, rows: &Rows, seed: u64) -> Recipe {
     let recipe = defaults::recipe(architecture, rows, seed).unwrap();
     let refused = untrained_loss(&recipe, rows).min(constant_loss(&recipe, rows));
     assert!(recipe.max_loss < refused, "{refused} meets {recipe:?}");
@@ -157,7 +168,7 @@ fn noise_gets_more_decay_than_a_clean_label_on_any_number_of_threads() {
     let recipe =
         |share| defaults::recipe(architecture.clone(), &noisy(&architecture, 250, share, 5), 1).unwrap();
     let (clean, blurred) = (recipe(1.0), on_threads(1, || recipe(0.4)));
-    assert!(clean.weight_decay <= by_rule && by_rule < blurred.weight_decay, "{clean:?}, {blurred:?}");
+    assert!(clean.weight_decay.max(by_rule) < blurred.weight_decay, "{clean:?}, {blurred:?}");
     assert_eq!(on_threads(3, || recipe(0.4)), blurred);
 }
 
@@ -198,8 +209,19 @@ fn a_table_with_nothing_to_learn_meets_its_terms() {
     let architecture = network(3000, 1, 1);
     let rows = noisy(&architecture, 3000, 0.0, 9);
     let recipe = defaults::recipe(architecture, &rows, 1).unwrap();
-    assert!((1.05..=1.15).contains(&(recipe.max_loss / constant_loss(&recipe, &rows))), "{recipe:?}");
+    assert!((1.05..1.32).contains(&(recipe.max_loss / constant_loss(&recipe, &rows))), "{recipe:?}");
     honest_models(&recipe, &rows);
+}
+
+#[test]
+fn noise_that_a_network_learns_by_heart_is_nothing_to_learn() {
+    let architecture = network(300, 2, 3);
+    let asks_nothing = |&seed: &u64| {
+        let rows = noisy(&architecture, 300, 0.0, seed);
+        let recipe = defaults::recipe(architecture.clone(), &rows, 1).unwrap();
+        recipe.max_loss > constant_loss(&recipe, &rows)
+    };
+    assert_eq!((1..=3).filter(asks_nothing).count(), 3);
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod floats;
 mod pieces;
 mod product;
 mod schedule;
+mod steadiness;
 mod support;
 mod terms;
 mod training;

@@ -6,7 +6,7 @@ use ndarray::Array2;
 use sha2::{Digest, Sha256};
 use veridl_core::fixed::ONE;
 use veridl_core::keys::SecretKey;
-use veridl_dnn::{Evaluation, Labels, Layer, Model, Rows, Task, evaluate};
+use veridl_dnn::{Evaluation, Labels, Layer, Loss, Model, Rows, Task, evaluate};
 use veridl_verify::statement::{Statement, Subject};
 use veridl_verify::*;
 
@@ -28,15 +28,17 @@ pub(crate) fn rows(task: Task, count: usize, features: usize) -> Rows {
     Rows::new(inputs, labels).unwrap()
 }
 
-/// Terms that any model within the number range meets.
+/// Terms that any model within the number range meets. They are signed untried, so a job may diverge.
 pub(crate) fn loose(scheme: Scheme, hidden: &[usize]) -> SetupOptions {
     SetupOptions {
         hidden: Some(hidden.to_vec()),
+        loss: Some(Loss::Mse),
         weight_decay: Some(0.01),
         threshold: Some(1e9),
         max_loss: Some(1e9),
         seed: Some(5),
         scheme,
+        skip_trial: true,
         ..SetupOptions::default()
     }
 }

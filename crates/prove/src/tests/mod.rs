@@ -8,4 +8,5 @@ pub(crate) mod fixture;
 pub(crate) mod relation;
 pub(crate) mod robustness;
 mod setup;
+mod trial;
 mod verdicts;

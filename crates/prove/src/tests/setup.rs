@@ -46,14 +46,14 @@ fn defaults_fill_what_the_owner_leaves_open_and_the_rows_are_shuffled() {
 }
 
 #[test]
-fn classes_take_cross_entropy_unless_a_figure_was_given_in_the_units_of_mse() {
+fn only_the_loss_option_changes_the_loss() {
     let open = SetupOptions::default;
     for (options, loss) in [
         (open(), Loss::CrossEntropy),
-        (SetupOptions { max_loss: Some(0.05), ..open() }, Loss::Mse),
-        (SetupOptions { threshold: Some(1e-5), ..open() }, Loss::Mse),
-        (SetupOptions { learning_rate: Some(2.0), ..open() }, Loss::Mse),
-        (SetupOptions { max_loss: Some(0.05), loss: Some(Loss::CrossEntropy), ..open() }, Loss::CrossEntropy),
+        (SetupOptions { max_loss: Some(0.05), ..open() }, Loss::CrossEntropy),
+        (SetupOptions { threshold: Some(1e-5), ..open() }, Loss::CrossEntropy),
+        (SetupOptions { learning_rate: Some(2.0), ..open() }, Loss::CrossEntropy),
+        (SetupOptions { max_loss: Some(0.05), loss: Some(Loss::Mse), ..open() }, Loss::Mse),
         (SetupOptions { weight_decay: Some(0.003), ..open() }, Loss::CrossEntropy),
     ] {
         let recipe = set_up(&options, SILENT).unwrap().job.terms().recipe.clone();
@@ -67,7 +67,7 @@ fn classes_take_cross_entropy_unless_a_figure_was_given_in_the_units_of_mse() {
             assert_eq!(given.unwrap_or(signed), signed);
         }
         let by_rule = defaults::weight_decay(&recipe.architecture, 30);
-        assert!(loss != Loss::Mse || recipe.weight_decay <= by_rule);
+        assert!(options.threshold.or(options.learning_rate).is_none() || recipe.weight_decay <= by_rule);
     }
 }
 
