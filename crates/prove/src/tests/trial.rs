@@ -122,14 +122,14 @@ fn a_recipe_that_leaves_a_plain_signal_unlearnt_is_refused_unless_the_owner_sets
 }
 
 #[test]
-fn a_default_max_loss_that_a_brief_job_would_miss_is_raised() {
+fn a_default_max_loss_that_a_slow_job_would_miss_is_raised() {
     let rows = table(Task::Classify, 120, 1.0);
     let mut raised = 0;
-    for seed in 1..=12 {
-        let brief = SetupOptions { epochs: Some(8), seed: Some(seed), ..under(Claim::Training) };
-        let untried = set_up(&rows, &SetupOptions { skip_trial: true, ..brief.clone() }).unwrap().job;
-        let Ok(Setup { job, .. }) = set_up(&rows, &brief) else {
-            assert!(!succeeds(&untried), "seed {seed} was refused for nothing");
+    for rate in [0.0005, 0.001, 0.002, 0.004, 0.008, 0.016] {
+        let slow = SetupOptions { epochs: Some(20), learning_rate: Some(rate), ..under(Claim::Training) };
+        let untried = set_up(&rows, &SetupOptions { skip_trial: true, ..slow.clone() }).unwrap().job;
+        let Ok(Setup { job, .. }) = set_up(&rows, &slow) else {
+            assert!(!succeeds(&untried), "{rate} was refused for nothing");
             continue;
         };
         assert!(succeeds(&job), "{:?}", job.terms().recipe);
