@@ -15,11 +15,14 @@ const MARGIN: f64 = 1.5;
 /// A loss is clearly below another at this share of it.
 const CLEARLY: f64 = 0.98;
 /// Among classes, a gain under this share of the constant's loss is a change of confidence rather than of answers. One
-/// label can make such a gain, and the signed decay should not follow one label.
+/// label can make such a gain, so it does not move the decay by itself.
 const SLIGHT: f64 = 0.01;
 /// Classes are rare if under the first of these shares of the rows lie outside the commonest. For each share that they
 /// fall short of, the search starts from half the decay. The shares are far apart, so that it gives away no count.
 const RARE: [f64; 3] = [0.07, 0.03, 0.015];
+/// With fewer rare rows than this, one label decides which decay scores best. The signed decay would then show that
+/// label, so decays are not ranked.
+const FEW: f64 = 100.0;
 /// The search stays within this factor of where it starts.
 const REACH: f64 = 64.0;
 /// The halvings that span that reach from one end to the other.
@@ -65,16 +68,16 @@ pub(super) fn choose(pilot: &Pilot, by_rule: f64, allowed: &RangeInclusive<f64>,
         // All decays that leave a constant score alike, so it takes long strides to get out from among them.
         best = ladder(first, -2).find(|lower| lower.1 < CLEARLY * best.1).unwrap_or(best);
     }
-    if pilot.can_rank() {
-        // A brief run overfits less than the job will, so any gain speaks for more decay, and only a clear one for less.
+    if pilot.can_rank() && rare.is_none_or(|rare| rare >= FEW) {
         let slight = if labels.task() == Task::Classify { SLIGHT } else { 0.0 };
-        // Each of a few rare rows makes up more of the constant's loss than that.
-        let slight = rare.map_or(slight, |rare| slight.max(1.0 / rare));
-        let higher = climb(best, ladder(best.0, 1), |loss| loss - slight);
-        best = if higher == best {
-            climb(best, ladder(best.0, -1), |loss| CLEARLY * loss - slight)
-        } else {
-            higher
+        // A brief run overfits less than the job will, so any gain speaks for more decay, and only a clear one for less.
+        best = match climb(best, ladder(best.0, 1), |loss| loss) {
+            [_, last] if last == best => climb(best, ladder(best.0, -1), |loss| CLEARLY * loss - slight)[1],
+            [before, last] if last.1 + slight < before.1 => last,
+            // A slight last doubling is taken back, since it would blur the smaller of many classes.
+            [before, _] if before == best || pilot.outputs() > 2 => before,
+            // Between two classes, and after other gains, half of it is kept.
+            [before, last] => (Series::COARSE.moved(before.0, 1), last.1),
         };
     }
 
@@ -109,18 +112,19 @@ fn lessened(by_rule: f64, share: f64) -> f64 {
     Series::COARSE.moved(by_rule, -Series::DOUBLING * halvings as isize)
 }
 
-/// Goes along pairs of a decay and its loss, while each loss is under the `goal` that the one before sets.
+/// Goes along pairs of a decay and its loss, while each loss is under the `goal` that the one before sets. Gives the
+/// last two.
 fn climb(
     start: (f64, f64),
     rungs: impl Iterator<Item = (f64, f64)>,
     goal: impl Fn(f64) -> f64,
-) -> (f64, f64) {
-    let mut last = start;
+) -> [(f64, f64); 2] {
+    let (mut before, mut last) = (start, start);
     for next in rungs {
         if next.1 >= goal(last.1) {
             break;
         }
-        last = next;
+        (before, last) = (last, next);
     }
-    last
+    [before, last]
 }

@@ -54,6 +54,10 @@ impl<'a> Pilot<'a> {
         self.rows.labels()
     }
 
+    pub(super) fn outputs(&self) -> usize {
+        self.architecture.outputs
+    }
+
     /// The loss on all rows after training with this decay. It is infinite if a value left its range.
     pub(super) fn fitted(&self, weight_decay: f64) -> f64 {
         let model = self.train(&self.sample, weight_decay, 0);
