@@ -273,7 +273,7 @@ TUNED = dict(
         *(synthetic(rare_class, seed) for seed in (103, 104)),
     ]
 )
-# No rule that bears on one of these was changed after its score was seen.
+# No rule was chosen for its score on one of these.
 UNSEEN = dict(
     [
         from_r("AER::HousePrices", "price", False),

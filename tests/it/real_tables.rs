@@ -15,7 +15,7 @@ const TABLES: [(&str, &str, f64, f64); 10] = [
     ("tables/bank-additional.csv", "y", 0.892, 0.872),
     ("tables/telco-churn.csv", "Churn", 0.779, 0.760),
     ("tables/auto-mpg.data", "mpg", 0.873, 0.843),
-    ("tables/seoul-bike.csv", "Rented Bike Count", 0.845, 0.816),
+    ("tables/seoul-bike.csv", "Rented Bike Count", 0.845, 0.9),
     ("adult/adult.data", "15", 0.839, 0.819),
 ];
 
@@ -54,7 +54,7 @@ fn cell(line: &str, position: usize) -> Option<&str> {
 #[ignore = "needs VERIDL_DATA, and Python with onnx and onnxruntime"]
 fn default_models_are_accepted_reach_each_floor_and_export() {
     // Training succeeds only if the terms hold, so CI proves one seed's job and saves the time.
-    score_all("", |desk, _, seed, _| {
+    score_all("--prove convergence", |desk, _, seed, _| {
         if seed <= runs(1) {
             desk.ok("server certify --force");
             desk.ok("owner export --verified --force").warns_of_nothing();
@@ -73,6 +73,24 @@ fn default_trainings_are_accepted_and_reach_each_floor() {
             assert_proved(desk, score);
         }
     });
+}
+
+#[test]
+#[ignore = "needs VERIDL_DATA"]
+fn unscaled_tables_train_to_their_terms_or_are_refused() {
+    let mut trained = 0;
+    for (file, label, ..) in TABLES {
+        let (desk, _) = split(file, label);
+        let mut setup = desk.command("owner setup train --prove training --scale none --seed 1");
+        let setup = Ran::of(setup.args(["--label", label]));
+        if setup.code == Some(0) {
+            desk.ok("server train");
+            trained += 1;
+        } else {
+            setup.exits(2).remarks(&["--scale standard"]);
+        }
+    }
+    assert!(trained >= 3, "{trained}");
 }
 
 /// One epoch is enough for that, and leaves more rows near a tie than a whole training would.
