@@ -120,7 +120,7 @@ class Desk:
 
     def score(self, test: pd.DataFrame) -> float:
         test.drop(columns="y").to_csv(self.folder / "test.csv", index=False)
-        answers = pd.read_csv(io.StringIO(self.run("owner", "predict", "test.csv").stdout))
+        answers = pd.read_csv(io.StringIO(self.run("owner", "predict", "test.csv", "--unverified").stdout))
         return score(test, answers.iloc[:, 0])
 
 

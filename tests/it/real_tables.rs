@@ -27,7 +27,7 @@ fn desk_with(files: &[(&str, &str)]) -> Desk {
 
 /// The accuracy or R² of `predict` on `test`, worked out here from the labels in the file.
 fn score(desk: &Desk, labels: &[String], regression: bool) -> f64 {
-    let predicted = desk.ok("owner predict test").out;
+    let predicted = desk.ok("owner predict test --unverified").out;
     let pairs: Vec<(&str, &String)> = predicted.lines().skip(1).zip(labels).collect();
     assert_eq!(predicted.lines().count(), 1 + labels.len());
     let mean = |term: &dyn Fn(&str, &str) -> f64| {
