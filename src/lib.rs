@@ -75,6 +75,7 @@ pub mod data {
 pub mod error {
     pub use veridl_core::random::NoRandomness;
     pub use veridl_data::Error as TableError;
+    pub use veridl_dnn::defaults::{TrialFault, Untrainable};
     pub use veridl_dnn::{Error as NetworkError, ModelFileError};
     pub use veridl_order::PredictorError;
     pub use veridl_prove::{AlteredRows, AuditError, CertifyError, SetupError, TrailError, TrainError};

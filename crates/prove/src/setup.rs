@@ -3,7 +3,7 @@
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_core::random::{self, NoRandomness};
 use veridl_core::signature::Signature;
-use veridl_dnn::defaults::MaxLoss;
+use veridl_dnn::defaults::{self, MaxLoss, Start, Untrainable};
 use veridl_dnn::{Model, ModelFileError, Recipe, Rows};
 use veridl_verify::progress::Stage;
 use veridl_verify::{Claim, JobId, Progress, Scheme, SignedTerms, Terms, TermsError, validate_sizes};
@@ -38,6 +38,9 @@ pub enum SetupError {
         "brief trials found nothing in the columns that tells the label, so a constant answer would meet any default max loss, and that bound is all that a proof of convergence has"
     )]
     NoMaxLoss,
+    /// A trial of the job shows that it would end with no model that meets its terms.
+    #[error(transparent)]
+    Untrainable(#[from] Untrainable),
     /// A [`Draft`] was settled for one key and given another.
     #[error("the secret key is not the one that the terms name")]
     OtherKey,
@@ -66,7 +69,8 @@ pub fn setup(
     Ok(Setup { default_max_loss: draft.default_max_loss, job: draft.sign(key, progress)? })
 }
 
-/// The quick half of [`setup`]: fills in the defaults, checks the limits, and shuffles the rows by the seed.
+/// The quick half of [`setup`]: fills in the defaults, checks the limits, shuffles the rows by the seed, and tries
+/// the training.
 pub fn settle(
     mut rows: Rows,
     options: &SetupOptions,
@@ -79,7 +83,7 @@ pub fn settle(
     let terms_of =
         |recipe: &Recipe| Terms::new((job_id, key.id()), options.scheme, count, recipe.clone(), schema_hash);
     // The limits follow from the shape, so a job that is past one is refused before a network is built or tried.
-    with_claim(terms_of(&recipe), options)?;
+    let momentum = with_claim(terms_of(&recipe), options)?.training.map(|training| training.momentum);
     rows.check_fit(&recipe.architecture)?;
     let initial_model = match &options.init {
         Some(file) => Model::from_safetensors_rounded(&recipe.architecture, file)?,
@@ -88,8 +92,12 @@ pub fn settle(
 
     // Before the shuffle, so that the fits do not depend on the seed.
     let stage = Stage::start(progress, "settling the terms", 1);
-    let default_max_loss = options.measure(&mut recipe, &rows)?;
+    let mut default_max_loss = options.measure(&mut recipe, &rows)?;
     rows.shuffle(recipe.seed);
+    if !options.skip_trial {
+        let start = Start { rows: &rows, initial: &initial_model, momentum };
+        defaults::try_out(&mut recipe, start, options.open(default_max_loss.as_mut()))??;
+    }
 
     let mut terms = with_claim(terms_of(&recipe), options)?;
     if terms.claim() == Claim::Convergence
