@@ -8,7 +8,7 @@ use std::{env, fs};
 
 use serde_json::Value;
 use tempfile::TempDir;
-use veridl::{Job, Model};
+use veridl::{Job, KeyFile, Model, OwnerOptions, SILENT, SecretKey, SetupOptions};
 use veridl_dnn::Layer;
 
 use crate::synthetic;
@@ -151,6 +151,16 @@ impl Desk {
     pub fn files(&self) -> BTreeMap<PathBuf, Vec<u8>> {
         let paths = fs::read_dir(self.0.path()).unwrap().map(|entry| entry.unwrap().path());
         paths.map(|path| (path.clone(), fs::read(path).unwrap_or_default())).collect()
+    }
+
+    /// Signs `data.csv` with no trial, for terms that `setup` refuses.
+    pub fn sign_untried(&self, set: impl FnOnce(&mut SetupOptions)) {
+        let mut options = OwnerOptions::default();
+        (options.terms.skip_trial, options.terms.seed) = (true, Some(1));
+        set(&mut options.terms);
+        let key = SecretKey::from_file(&self.read("owner.key")).unwrap();
+        let signed = veridl::setup(&self.read("data.csv")[..], &options, &key, SILENT).unwrap();
+        self.write("job.bin", signed.job.to_file());
     }
 
     pub fn job(&self) -> Job {

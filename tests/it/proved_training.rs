@@ -172,8 +172,13 @@ fn a_verifier_can_require_the_claim() {
 #[test]
 fn a_divergence_names_its_step_and_the_flags_to_change() {
     let desk = certified("");
-    desk.ok(&format!("{SETUP_TRAINING} --seed 1 --learning-rate 1000 --weight-decay 0 --force")
-        .replace("--learning-rate 0.1 ", ""));
+    let setup =
+        format!("{SETUP_TRAINING} --seed 1 --weight-decay 0 --force").replace("rate 0.1", "rate 1000");
+    desk.refuses(&setup, 2, &["diverged at a learning rate of 1000", "a lower --learning-rate"]);
+    desk.sign_untried(|terms| {
+        (terms.hidden, terms.epochs, terms.batch_size) = (Some(vec![6]), Some(6), Some(16));
+        (terms.learning_rate, terms.weight_decay, terms.max_loss) = (Some(1000.0), Some(0.0), Some(1.0));
+    });
     let words = ["job.bin", " of 24 diverged", "--learning-rate than 1000", "--momentum", "--scale standard"];
     desk.refuses("server train --certify --plot loss.svg --force", 1, &words);
     desk.refuses("server certify --anyway --force", 1, &words);

@@ -14,12 +14,15 @@ fn set_up(options: &SetupOptions, progress: Progress) -> Result<Setup, SetupErro
     setup(rows(Task::Classify, 30, 3), options, [0; 32], &SecretKey::generate().unwrap(), progress)
 }
 
+fn convergence() -> SetupOptions {
+    SetupOptions { claim: Claim::Convergence, ..SetupOptions::default() }
+}
+
 #[test]
 fn the_model_depends_on_the_seed_and_not_on_key_job_id_or_scheme() {
     let model =
         |scheme, seed| {
-            let options =
-                SetupOptions { seed: Some(seed), max_epochs: Some(3), scheme, ..SetupOptions::default() };
+            let options = SetupOptions { seed: Some(seed), max_epochs: Some(3), scheme, ..convergence() };
             let job = set_up(&options, SILENT).unwrap().job;
             let outcome = train(&job.terms().recipe, job.rows(), job.initial_model().clone(), |_| {
                 ControlFlow::Continue(())
@@ -33,7 +36,7 @@ fn the_model_depends_on_the_seed_and_not_on_key_job_id_or_scheme() {
 
 #[test]
 fn defaults_fill_what_the_owner_leaves_open_and_the_rows_are_shuffled() {
-    let [first, second] = [(); 2].map(|()| set_up(&SetupOptions::default(), SILENT).unwrap());
+    let [first, second] = [(); 2].map(|()| set_up(&convergence(), SILENT).unwrap());
     let (recipe, mut table) = (&first.job.terms().recipe, rows(Task::Classify, 30, 3));
     assert_eq!(Ok(recipe.clone()), defaults::recipe(recipe.architecture.clone(), &table, recipe.seed));
     assert_eq!(first.default_max_loss.map(|default| default.bound), Some(recipe.max_loss));
