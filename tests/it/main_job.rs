@@ -2,7 +2,7 @@
 
 use std::fs::File;
 
-use veridl::{Claim, Scheme};
+use veridl::Scheme;
 
 use crate::desk::{Desk, Ran, SETUP};
 use crate::synthetic;
@@ -149,21 +149,13 @@ fn init_starts_from_the_given_weights() {
 
 #[test]
 fn missed_terms_keep_the_model_and_say_what_to_change() {
-    let signed_with = |flags: &str| {
+    for (flags, advice) in [
+        ("--max-loss 1e-9", ["max loss", "--max-loss"]),
+        ("--max-loss 9 --threshold 1e-12", ["threshold", "--threshold"]),
+        ("--learning-rate 50 --weight-decay 0 --loss mse", ["misses", "--learning-rate"]),
+    ] {
         let desk = Desk::new();
         desk.ok(&format!("owner setup data.csv --seed 1 --max-epochs 3 --scheme pairing {flags}"));
-        desk
-    };
-    let diverging = Desk::new();
-    diverging.sign_untried(|terms| {
-        (terms.claim, terms.scheme, terms.max_epochs) = (Claim::Convergence, Scheme::Pairing, Some(3));
-        (terms.learning_rate, terms.weight_decay) = (Some(50.0), Some(0.0));
-    });
-    for (desk, advice) in [
-        (signed_with("--max-loss 1e-9"), ["max loss", "--max-loss"]),
-        (signed_with("--max-loss 9 --threshold 1e-12"), ["threshold", "--threshold"]),
-        (diverging, ["misses", "--learning-rate"]),
-    ] {
         desk.run("server train --certify --plot loss.svg").exits(1).remarks(&advice);
         assert!(desk.path("model.safetensors").exists() && !desk.path("proof.bin").exists());
         assert!(desk.text("loss.svg").contains("above the"));

@@ -190,7 +190,7 @@ fn honest_models_of_awkward_shapes_export() {
         "data.csv --hidden 16,16,16,16 --activation sigmoid --learning-rate 3",
         "data.csv --activation tanh --loss cross-entropy --learning-rate 2",
         "bytes.csv --scale none --learning-rate 1e-7 --threshold 9",
-        "hundreds.csv --scale none --hidden 32 --learning-rate 1e-6",
+        "hundreds.csv --scale none --hidden 32 --learning-rate 1e-6 --threshold 1e6",
     ] {
         let epochs = if flags.contains("--max-epochs") { "" } else { "--max-epochs 40" };
         desk.ok(&format!(

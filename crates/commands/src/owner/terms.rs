@@ -135,6 +135,8 @@ impl TermFlags {
                     (TrialFault::Diverged { .. }, true) if self.learning_rate.is_some() => {
                         "Use --scale standard, or a lower --learning-rate."
                     }
+                    (TrialFault::NotSettled, true) => "Use --scale standard, or set --threshold.",
+                    (TrialFault::NotSettled, _) => "Use a lower --learning-rate, or set --threshold.",
                     (_, true) => "Use --scale standard.",
                     (TrialFault::OutOfRange(_), _) => "Use other --hidden layers.",
                     (TrialFault::NotLearnt, _) => {
