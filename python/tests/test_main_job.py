@@ -76,12 +76,13 @@ def test_every_stored_proof_is_accepted(proof):
 
 
 def test_a_rejection_is_a_false_verdict(private, converged):
+    guessing = Done.of(epochs=2, test=synthetic(16).assign(side=["left", "right"] * 8))
     verdicts = {
         "proof": private.verify(changed(private.proof, 5000)),
         "model": converged.verify(converged.proof, changed(converged.model, -3)),
         "signature": converged.verify(expect_job=private.order.job_id),
         "claim": converged.verify(require=None),
-        "score-too-low": private.verify(min_score=1),
+        "score-too-low": guessing.verify(min_score=1),
         "loss-too-high": private.verify(max_loss=0),
     }
     for reason, verdict in verdicts.items():
