@@ -10,7 +10,7 @@ import pandas as pd
 import polars as pl
 import pytest
 import veridl
-from conftest import QUICK, ROOT, TABLES, changed, command, synthetic
+from conftest import QUICK, ROOT, TABLES, Done, changed, command, synthetic
 
 
 @pytest.mark.filterwarnings("ignore::veridl.Note")
