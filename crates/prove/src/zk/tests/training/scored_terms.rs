@@ -112,7 +112,7 @@ fn demanding(task: Task, above: f64) -> (Case, f64) {
 }
 
 fn asking(case: &Case, least: f64) -> Verdict {
-    let mut options = VerifyOptions::default();
+    let mut options = VerifyOptions::requiring(case.job.terms().claim());
     options.min_score = Some(least);
     case.verify_files(&case.model_file(), &case.proof(), &options).unwrap()
 }
@@ -121,9 +121,7 @@ fn asking(case: &Case, least: f64) -> Verdict {
 fn an_honest_score_under_the_least() {
     for task in [Task::Classify, Task::Regress] {
         let (case, score) = demanding(task, 1e-9);
-        assert!(matches!(case.certify(false), Err(CertifyError::ScoreTooLow(_))));
         let certified = case.certify(true).unwrap();
-        assert_eq!(certified.missed, Some(Missed::ScoreTooLow));
         for verdict in [case.verify(&certified.proof), asking(&case, score - 1.0)] {
             assert_stopped([verdict.reason()], Reason::ScoreTooLow);
             assert_eq!(
@@ -132,6 +130,8 @@ fn an_honest_score_under_the_least() {
             );
             assert!(verdict.rejection.unwrap().to_string().contains("is under the least score"));
         }
+        assert_eq!(certified.missed, Some(Missed::ScoreTooLow));
+        assert!(matches!(case.certify(false), Err(CertifyError::ScoreTooLow(_))));
     }
 }
 
