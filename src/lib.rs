@@ -66,9 +66,10 @@ pub use veridl_verify::{
 /// How tables are read, and what a [`Predictor`] gives.
 pub mod data {
     pub use veridl_data::{
-        ColumnSummary, DateOrder, Decimal, Delimiter, EmptyRows, Holdout, Onnx, Options, Percent,
-        Predictions, ReadOptions, Scale, Score,
+        ColumnSummary, DateOrder, Decimal, Delimiter, EmptyRows, Holdout, LineBreaks, Options, Percent,
+        Predictions, ReadOptions, Scale, Score, Source,
     };
+    pub use veridl_onnx::Onnx;
 }
 
 /// The errors of the steps.

@@ -1,9 +1,17 @@
-//! A Parquet file gives rows, or a refusal in printable words. libFuzzer stops at a panic even if it would be caught.
+//! A Parquet file gives rows, or a refusal in printable words.
 #![no_main]
+
+use std::panic;
 
 use veridl_data::{Options, prepare, printable};
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+/// libFuzzer's hook stops at any panic, but the reader catches those of the `parquet` crate. One that it does not catch
+/// still stops the search.
+fn allow_caught_panics() {
+    panic::set_hook(Box::new(|_| ()));
+}
+
+libfuzzer_sys::fuzz_target!(init: allow_caught_panics(), |bytes: &[u8]| {
     // Other inputs would only lead the search into the reader of text.
     if bytes.starts_with(b"PAR1\x15") {
         let words = prepare(bytes, &Options::default())

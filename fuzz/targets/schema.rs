@@ -1,9 +1,10 @@
 //! `schema.json`: a schema that reads can be written again, predicted with and exported.
 #![no_main]
 
-use veridl_data::{Schema, predict, to_onnx};
+use veridl_data::{Schema, predict};
 use veridl_dnn::Model;
 use veridl_fuzz::JOBS;
+use veridl_onnx::to_onnx;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(schema) = Schema::from_json(bytes) else { return };

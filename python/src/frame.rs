@@ -1,111 +1,73 @@
-//! Columns from pandas as a Parquet file, which pandas cannot write without another package.
-//!
-//! The reader of tables then has nothing to guess about separators, headers or decimal marks, and no second way in.
+//! A DataFrame's columns as Arrow arrays, through Arrow's C stream interface or from NumPy's buffers.
 
-use std::sync::Arc;
-
-use parquet::basic::{LogicalType, Repetition, TimeUnit, Type as Physical};
-use parquet::column::writer::ColumnWriter;
-use parquet::data_type::ByteArray;
-use parquet::errors::{ParquetError, Result};
-use parquet::file::metadata::KeyValue;
-use parquet::file::properties::{EnabledStatistics, WriterProperties};
-use parquet::file::writer::SerializedFileWriter;
-use parquet::schema::types::Type;
+use arrow_array::ffi_stream::ArrayStreamReader;
+use arrow_array::{ArrayReader, make_array};
+use arrow_buffer::Buffer;
+use arrow_data::ArrayData;
+use arrow_schema::{ArrowError, DataType, Field};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyCapsule;
 use veridl_cli::Failure;
-use veridl_cli::files::{Held, Role};
+use veridl_cli::files::Held;
+use veridl_data::{Frame, Series};
 
 use crate::error::raised;
 use crate::file::File;
 
-/// The cells of a column that are not missing.
+/// `Buffers` of `_frames.py`.
 #[derive(FromPyObject)]
-enum Cells {
-    /// As NumPy holds them, in this machine's order of bytes.
-    Packed(PyBackedBytes),
-    Text(Vec<String>),
+struct Buffers {
+    kind: String,
+    present: PyBackedBytes,
+    buffers: Vec<PyBackedBytes>,
+    children: Vec<Buffers>,
 }
 
-/// `columns` has each one's name and NumPy type. `cells(index)` gives a byte for each row, which is 1 if the cell is
-/// there, and those cells. Only one column is held at a time.
-#[pyfunction]
-pub fn parquet_of(python: Python, columns: Vec<(String, String)>, cells: &Bound<PyAny>) -> PyResult<File> {
-    let failed = |error| raised(Failure::new(format_args!("the DataFrame cannot be read: {error}")));
-    let mut file = start(&columns).map_err(failed)?;
-    let mut rows = file.next_row_group().map_err(failed)?;
-    for index in 0..columns.len() {
-        let (present, cells): (PyBackedBytes, Cells) = cells.call1((index,))?.extract()?;
-        let add = || {
-            let mut column = rows.next_column()?.ok_or_else(misfit)?;
-            write(column.untyped(), &present, &cells).and_then(|_| column.close())
+impl Buffers {
+    /// Copies the buffers, and checks that they make an array.
+    fn to_arrow(&self) -> Result<ArrayData, ArrowError> {
+        let kind: DataType = self.kind.parse()?;
+        let bits = |bytes: &[u8]| Buffer::from_iter(bytes.iter().map(|&byte| byte != 0));
+        let copy = |bytes: &PyBackedBytes| match kind {
+            DataType::Boolean => bits(bytes),
+            _ => Buffer::from_slice_ref(&**bytes),
         };
-        python.detach(add).map_err(failed)?;
-    }
-    rows.close().map_err(failed)?;
-    Ok(File(Held::new(Role::Rows, file.into_inner().map_err(failed)?)))
-}
-
-fn start(columns: &[(String, String)]) -> Result<SerializedFileWriter<Vec<u8>>> {
-    let fields = columns.iter().map(|(name, numpy)| field(name, numpy).map(Arc::new));
-    let schema = Type::group_type_builder("frame").with_fields(fields.collect::<Result<_>>()?).build()?;
-    // By this remark the reader spells true and false as pandas does.
-    let remark = KeyValue::new("pandas".into(), "{}".to_owned());
-    let properties = WriterProperties::builder()
-        .set_statistics_enabled(EnabledStatistics::None)
-        .set_key_value_metadata(Some(vec![remark]));
-    SerializedFileWriter::new(Vec::new(), schema.into(), properties.build().into())
-}
-
-fn field(name: &str, numpy: &str) -> Result<Type> {
-    let (physical, logical) = match numpy {
-        "bool" => (Physical::BOOLEAN, None),
-        "int64" => (Physical::INT64, None),
-        "float32" => (Physical::FLOAT, None),
-        "float64" => (Physical::DOUBLE, None),
-        "datetime64[us]" => (Physical::INT64, Some(LogicalType::timestamp(false, TimeUnit::MICROS))),
-        "datetime64[ns]" => (Physical::INT64, Some(LogicalType::timestamp(false, TimeUnit::NANOS))),
-        "timedelta64[us]" => (Physical::INT64, Some(LogicalType::time(false, TimeUnit::MICROS))),
-        "timedelta64[ns]" => (Physical::INT64, Some(LogicalType::time(false, TimeUnit::NANOS))),
-        "str" => (Physical::BYTE_ARRAY, Some(LogicalType::String)),
-        _ => return Err(misfit()),
-    };
-    Type::primitive_type_builder(name, physical)
-        .with_repetition(Repetition::OPTIONAL)
-        .with_logical_type(logical)
-        .build()
-}
-
-fn write(column: &mut ColumnWriter, present: &[u8], cells: &Cells) -> Result<usize> {
-    let levels = unpacked(present, |[is_there]| i16::from(is_there));
-    let levels = Some(&levels[..]);
-    match (column, cells) {
-        (ColumnWriter::BoolColumnWriter(column), Cells::Packed(bytes)) => {
-            column.write_batch(&unpacked(bytes, |[truth]| truth != 0), levels, None)
-        }
-        (ColumnWriter::Int64ColumnWriter(column), Cells::Packed(bytes)) => {
-            column.write_batch(&unpacked(bytes, i64::from_ne_bytes), levels, None)
-        }
-        (ColumnWriter::FloatColumnWriter(column), Cells::Packed(bytes)) => {
-            column.write_batch(&unpacked(bytes, f32::from_ne_bytes), levels, None)
-        }
-        (ColumnWriter::DoubleColumnWriter(column), Cells::Packed(bytes)) => {
-            column.write_batch(&unpacked(bytes, f64::from_ne_bytes), levels, None)
-        }
-        (ColumnWriter::ByteArrayColumnWriter(column), Cells::Text(texts)) => column.write_batch(
-            &Vec::from_iter(texts.iter().map(|text| ByteArray::from(&**text))),
-            levels,
-            None,
-        ),
-        _ => Err(misfit()),
+        let buffers = self.buffers.iter().map(copy).collect();
+        let children = self.children.iter().map(Self::to_arrow).collect::<Result<_, _>>()?;
+        let present = (!kind.is_null()).then(|| bits(&self.present));
+        ArrayData::try_new(kind, self.present.len(), present, 0, buffers, children)
     }
 }
 
-fn unpacked<T, const N: usize>(bytes: &[u8], value: fn([u8; N]) -> T) -> Vec<T> {
-    bytes.as_chunks().0.iter().copied().map(value).collect()
+/// `columns` gives each one's name, with its `Buffers` or the capsule of its `__arrow_c_stream__`.
+#[pyfunction]
+pub fn frame(rows: usize, columns: &Bound<PyAny>, is_from_pandas: bool) -> PyResult<File> {
+    let mut series = Vec::new();
+    for column in columns.try_iter()? {
+        let (name, values): (String, Bound<PyAny>) = column?.extract()?;
+        let read = match values.cast::<PyCapsule>() {
+            Ok(capsule) => take_stream(capsule)?.and_then(|stream| {
+                let field = Field::clone(stream.field()).with_name(&name);
+                Ok(Series { field, chunks: stream.collect::<Result<_, _>>()? })
+            }),
+            Err(_) => values.extract::<Buffers>()?.to_arrow().map(|array| {
+                let field = Field::new(&name, array.data_type().clone(), true);
+                Series { field, chunks: vec![make_array(array)] }
+            }),
+        };
+        series.push(read.map_err(|error| {
+            let failure = Failure::new(format_args!("the column {name:?} cannot be read: {error}"));
+            raised(failure.way_out("Give it another type, or take it out of the DataFrame."))
+        })?);
+    }
+    Ok(File(Held::of_frame(Frame { rows, series, is_from_pandas })))
 }
 
-fn misfit() -> ParquetError {
-    ParquetError::General("a column's cells are not of its type".into())
+#[allow(unsafe_code)]
+fn take_stream(capsule: &Bound<PyCapsule>) -> PyResult<Result<ArrayStreamReader, ArrowError>> {
+    let stream = capsule.pointer_checked(Some(c"arrow_array_stream"))?;
+    // SAFETY: by Arrow's PyCapsule interface, a capsule of this name points to an `ArrowArrayStream`, and it lives while
+    // it is borrowed. `from_raw` moves the stream out and leaves a released one, so the capsule frees nothing twice.
+    Ok(unsafe { ArrayStreamReader::from_raw(stream.as_ptr().cast()) })
 }

@@ -13,7 +13,7 @@ mod native {
     #[pymodule_export]
     use super::{
         file::{File, save},
-        frame::parquet_of,
+        frame::frame,
         program::{flags, main},
         run::Run,
     };

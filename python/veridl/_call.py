@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from . import _native
-from ._errors import Error, InputError
+from ._errors import InputError
 from ._watch import watch
 
 StrPath = str | os.PathLike[str]
@@ -39,7 +39,6 @@ class Call:
         self._held: dict[str, _native.File] = {}
         self._paths: list[str] = []
         self._outputs: dict[str, str] = {}
-        self.has_frame = False
 
     def files(self, **files: Named | StrPath | None) -> None:
         """All objects and paths, under their flags' names. One that has no flag is the command's operand."""
@@ -67,10 +66,7 @@ class Call:
         ]
         words = [self._program, self._command, *self._flags, *options, "--", *self._operands]
         self._run = _native.Run(self._program, words, self._held, self._paths)
-        try:
-            watch(self._run, self._reword)
-        except Error as error:
-            raise type(error)(self._reword(str(error))) from None
+        watch(self._run)
 
     def text(self) -> str:
         return self._run.text()
@@ -99,10 +95,6 @@ class Call:
         taken = {Path(name) for name in [*self._held, *self._paths, *self._outputs.values()]}
         names = [name, *(f"{name} ({copy})" for copy in range(2, len(taken) + 2))]
         return next(name for name in names if Path(name) not in taken)
-
-    def _reword(self, message: str) -> str:
-        # A frame reaches the reader of tables as Parquet.
-        return message.replace("Parquet file", "DataFrame") if self.has_frame else message
 
 
 def path_of(path: object, what: str = "a path", way_out: str = "Give text or a Path") -> str:

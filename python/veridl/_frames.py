@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-import io
+import re
 import sys
-from typing import TYPE_CHECKING, Any, TypeAlias
+from array import array
+from itertools import accumulate
+from numbers import Number
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from . import _native
 from ._call import Named, StrPath
@@ -17,6 +20,17 @@ if TYPE_CHECKING:
 
 Table: TypeAlias = "pandas.DataFrame | polars.DataFrame | Holdout | StrPath"
 
+UNITS = {"s": "Second", "ms": "Millisecond", "us": "Microsecond", "ns": "Nanosecond"}
+
+
+class Buffers(NamedTuple):
+    """An array in Arrow's layout, but with a byte for each truth value. `present` has one for each row."""
+
+    kind: str
+    present: bytes
+    buffers: list[bytes]
+    children: list[Buffers]
+
 
 def library_of(table: object) -> Any:
     """pandas or Polars, if this is a DataFrame of theirs."""
@@ -25,7 +39,7 @@ def library_of(table: object) -> Any:
 
 
 def as_file(table: Any, name: str) -> Named | StrPath:
-    """A frame as Parquet in memory, under `name`; a path as it is."""
+    """A frame as Arrow's columns, under `name`; a path as it is. The index of a pandas frame is no column."""
     library = library_of(table)
     if library is None:
         if isinstance(table, Named | str) or hasattr(table, "__fspath__"):
@@ -33,45 +47,16 @@ def as_file(table: Any, name: str) -> Named | StrPath:
         raise InputError(
             f"a table cannot be of type {type(table).__name__}. Give a pandas or Polars DataFrame, or a path."
         )
+    if is_pandas := library.__name__ == "pandas":
+        columns = ((name_of(label), _of_pandas(column)) for label, column in table.items())
+    else:
+        columns = ((column.name, _of_polars(column)) for column in table)
     try:
-        return Named(_of_pandas(table) if library.__name__ == "pandas" else _of_polars(table, library), name)
+        return Named(_native.frame(len(table), columns, is_pandas), name)
     except UnicodeEncodeError as error:
         raise InputError(
             f"{name} holds text that is not Unicode ({error.reason}). Decode it again."
         ) from None
-
-
-def _of_polars(frame: Any, polars: Any) -> _native.File:
-    objects = [name for name, dtype in frame.schema.items() if dtype == polars.Object]
-    texts = [
-        polars.Series(name, [None if cell is None else str(cell) for cell in frame[name]], polars.String)
-        for name in objects
-    ]
-    # Parquet has no wider whole numbers than 64 bits.
-    wide = [name for name, dtype in frame.schema.items() if str(dtype).endswith("Int128")]
-    file = io.BytesIO()
-    frame.with_columns(*texts, *(frame[name].cast(polars.String) for name in wide)).write_parquet(
-        file, compression="uncompressed", statistics=False
-    )
-    return _native.File.of_bytes(Holdout._kind(), file.getvalue())
-
-
-def _of_pandas(frame: Any) -> _native.File:
-    """The index is no column."""
-    columns = [_plain(frame.iloc[:, index]) for index in range(frame.shape[1])]
-    types = [_numpy_type(column) for column in columns]
-
-    def cells(index: int) -> tuple[bytes, bytes | list[str]]:
-        column, dtype = columns[index], types[index]
-        present = column.notna().to_numpy()
-        values = column if present.all() else column[present]
-        if dtype != "str":
-            return present.tobytes(), values.to_numpy(dtype=dtype).tobytes()
-        texts = [str(cell) for cell in values.tolist()]
-        "".join(texts).encode()
-        return present.tobytes(), texts
-
-    return _native.parquet_of(list(zip(map(name_of, frame.columns), types, strict=True)), cells)
 
 
 def name_of(label: object) -> str:
@@ -79,32 +64,75 @@ def name_of(label: object) -> str:
     return " ".join(map(str, label)).strip() if isinstance(label, tuple) else str(label)
 
 
-def _plain(column: Any) -> Any:
-    """Without what only says how the values are stored."""
-    if hasattr(column, "sparse"):
-        return column.sparse.to_dense()
-    if hasattr(column, "cat"):
-        column = column.astype(object)
-    if column.dtype == object:
-        column = column.infer_objects()
-    if column.dtype.kind == "M" and getattr(column.dt, "tz", None) is not None:
-        return column.dt.tz_convert("UTC").dt.tz_localize(None)
-    return column
+def _of_polars(column: Any) -> object:
+    # Polars exports these types, alone or nested, in ways of its own that are not Arrow's.
+    if re.search(r"(Null|Object|Int128)([,)}]|$)", str(column.dtype)):
+        return _of_objects(column.to_list(), bytes(column.is_not_null()))
+    return column.__arrow_c_stream__()
 
 
-def _numpy_type(column: Any) -> str:
-    dtype = column.dtype
-    unit = "ns" if "[ns" in str(dtype) else "us"
-    if dtype.kind == "f":
-        # pandas reads whole numbers as floats once one is missing, and 20240131.0 would be no date.
-        if (
-            column.hasnans
-            and ((known := column.dropna()).abs() < 2**53).all()
-            and (known.round() == known).all()
-        ):
-            return "int64"
-        return "float32" if dtype.itemsize <= 4 else "float64"
-    if dtype.kind == "u" and dtype.itemsize == 8:
-        return "str"
-    types = {"b": "bool", "i": "int64", "u": "int64", "M": f"datetime64[{unit}]", "m": f"timedelta64[{unit}]"}
-    return types.get(dtype.kind, "str")
+def _of_pandas(column: Any) -> object:
+    is_arrow = isinstance(column.array, sys.modules["pandas"].arrays.ArrowExtensionArray)
+    if is_arrow and hasattr(chunks := column.array.__arrow_array__(), "__arrow_c_stream__"):
+        return chunks.__arrow_c_stream__()
+    return _of_numpy(column.array)
+
+
+def _of_numpy(cells: Any) -> Buffers:
+    """`cells` is a pandas array. Its missing cells are taken out first, since they would change its type."""
+    numpy, pandas = sys.modules["numpy"], sys.modules["pandas"]
+    present = ~numpy.asarray(cells.isna(), bool)
+    if isinstance(cells.dtype, pandas.CategoricalDtype):
+        names, codes = _of_numpy(cells.categories.array), cells.codes.astype("int32").tobytes()
+        return Buffers(f"Dictionary(Int32, {names.kind})", present.tobytes(), [codes], [names])
+    cells = cells.start_time if isinstance(cells.dtype, pandas.PeriodDtype) else cells
+    if cells.dtype.kind not in "biufMm":
+        objects = numpy.asarray(cells, object)
+        return _of_lists(objects, present) or _of_objects(objects.tolist(), present.tobytes())
+    zone = 'Some("UTC")' if getattr(cells.dtype, "tz", None) else "None"
+    stored = (
+        getattr(cells.dtype, "numpy_dtype", None) or getattr(cells.dtype, "subtype", None) or cells.dtype.base
+    )
+    values = numpy.zeros(len(cells), "float64" if stored.itemsize > 8 else stored.newbyteorder("="))
+    values[present] = numpy.asarray(cells[present], stored)
+    kind = values.dtype.name.title().replace("Uint", "UInt").replace("Bool", "Boolean")
+    if stored.kind in "Mm":
+        unit = UNITS[numpy.datetime_data(stored)[0]]
+        kind = f"Timestamp({unit}, {zone})" if stored.kind == "M" else f"Duration({unit})"
+    return Buffers(kind, present.tobytes(), [values.tobytes()], [])
+
+
+def _of_lists(objects: Any, present: Any) -> Buffers | None:
+    """None unless each object that is present is a list or an array of numbers."""
+    numpy, pandas = sys.modules["numpy"], sys.modules["pandas"]
+    if not all(isinstance(cell, list | tuple | numpy.ndarray) for cell in objects[present]):
+        return None
+    try:
+        lists = [
+            numpy.ravel(cell if is_there else []) for cell, is_there in zip(objects, present, strict=True)
+        ]
+        numbers = pandas.to_numeric(numpy.concatenate([each for each in lists if len(each)]))
+    except (TypeError, ValueError):
+        return None
+    items = _of_numpy(pandas.Series(numbers).array)
+    return Buffers(f"LargeList({items.kind})", present.tobytes(), [_offsets(lists)], [items])
+
+
+def _of_objects(objects: list[Any], present: bytes) -> Buffers:
+    """Each is read as its `str`, as from a CSV file, but a number is known to be one."""
+    kinds = {type(cell) for cell, is_there in zip(objects, present, strict=True) if is_there}
+    if not kinds:
+        return Buffers("Null", present, [], [])
+    spellings = [str(cell).encode() for cell in objects]
+    texts = Buffers("LargeUtf8", present, [_offsets(spellings), b"".join(spellings)], [])
+    if all(issubclass(kind, str) for kind in kinds):
+        return texts
+    numbers = {kind for kind in kinds if issubclass(kind, Number)}
+    marks = Buffers("Boolean", present, [bytes(type(cell) in numbers for cell in objects)], [])
+    return Buffers(
+        'Struct("veridl.text": LargeUtf8, "veridl.is_number": Boolean)', present, [], [texts, marks]
+    )
+
+
+def _offsets(parts: list[Any]) -> bytes:
+    return array("q", accumulate(map(len, parts), initial=0)).tobytes()

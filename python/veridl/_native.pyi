@@ -1,7 +1,7 @@
-from collections.abc import Callable
+from collections.abc import Iterable
 from typing import final
 
-__all__ = ["VERSION", "File", "Run", "flags", "main", "parquet_of", "save"]
+__all__ = ["VERSION", "File", "Run", "flags", "frame", "main", "save"]
 
 VERSION: str
 
@@ -29,8 +29,6 @@ class Run:
     def file(self, name: str) -> File | None: ...
 
 def save(files: list[tuple[str, File]], force: bool) -> None: ...
-def parquet_of(
-    columns: list[tuple[str, str]], cells: Callable[[int], tuple[bytes, bytes | list[str]]]
-) -> File: ...
+def frame(rows: int, columns: Iterable[tuple[str, object]], is_from_pandas: bool) -> File: ...
 def flags(program: str, command: str) -> list[tuple[str, str, str]]: ...
 def main(program: str, words: list[str]) -> int: ...

@@ -7,7 +7,7 @@ from typing import Literal
 
 from ._call import Call, StrPath, Words, documented
 from ._files import Holdout, Job, Model, PublicKey, Schema, SecretKey, Signature
-from ._frames import Table, as_file, library_of
+from ._frames import Table, as_file
 from ._order import Order
 
 
@@ -51,11 +51,14 @@ def setup(
     scheme: Literal["zk", "pairing", "pairing-basic"] | None = None,
     test: Table | None = None,
     test_sheet: str | int | None = None,
+    anyway: bool = False,
     test_share: float | None = None,
     save_test: StrPath | None = None,
     min_score: float | None = None,
     sheet: str | int | None = None,
     skip_hidden: bool = False,
+    with_hidden: bool = False,
+    line_breaks: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
@@ -78,7 +81,6 @@ def setup(
     frame's index is no column. The keywords are the flags of `veridl-owner setup`.
     """
     call = Call("owner", "setup", locals())
-    call.has_frame = any(library_of(each) for each in (table, test))
     tested = None if test is None else as_file(test, "the DataFrame of test rows")
     call.files(table=as_file(table, "the DataFrame"), key=key, init=init, test=tested, save_test=save_test)
     call.output("job", Job)

@@ -7,7 +7,7 @@ from typing import Any
 from ._answers import answers_for
 from ._call import Call, StrPath, Words, documented
 from ._files import Job, Model, Onnx, Proof, PublicKey, Schema, Signature
-from ._frames import Table, as_file, library_of
+from ._frames import Table, as_file
 
 
 @documented("owner")
@@ -17,6 +17,9 @@ def predict(
     model: Model | StrPath,
     *,
     probabilities: bool = False,
+    keep: Words | None = None,
+    clip: bool = False,
+    anyway: bool = False,
     verified: bool = False,
     unverified: bool = False,
     proof: Proof | StrPath | None = None,
@@ -26,6 +29,8 @@ def predict(
     empty_rows: str | None = None,
     sheet: str | int | None = None,
     skip_hidden: bool = False,
+    with_hidden: bool = False,
+    line_breaks: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
@@ -46,8 +51,8 @@ def predict(
     """Runs the proved integer network on each row.
 
     It gives a Series for a DataFrame, on the index of a pandas one, and a list for a path. With `probabilities`
-    it gives a DataFrame, or a dict of lists, with the column "prediction" and one for each class. `output` names
-    a file to write them to as well, as CSV.
+    it gives a DataFrame, or a dict of lists, with the column "prediction" and one for each class. It does so with
+    `keep` too, whose columns come first. `output` names a file to write them to as well, as CSV.
 
     A model that `train` made in this process needs no proof. Any other raises RefusedError unless `proof`, which
     is the model's own unless given, is accepted for it and the schema's job, under `public_key` and the terms in
@@ -55,7 +60,6 @@ def predict(
     is seen to be of another schema is always refused.
     """
     call = Call("owner", "predict", locals())
-    call.has_frame = library_of(table) is not None
     evidence = {
         "proof": _proof_of(model, proof),
         "job": job,

@@ -3,20 +3,19 @@
 import inspect
 import sys
 import warnings
-from collections.abc import Callable
 
 from . import _native
 from ._errors import Caution, Note
 
 
-def watch(run: _native.Run, reword: Callable[[str], str]) -> None:
+def watch(run: _native.Run) -> None:
     """Returns when the command has ended. Any exception here, such as KeyboardInterrupt, stops it."""
     line = _Line()
 
     def remark() -> None:
         for is_warning, text in run.take_remarks():
             line.show("")
-            warnings.warn(reword(text), Caution if is_warning else Note, stacklevel=_callers_depth())
+            warnings.warn(text, Caution if is_warning else Note, stacklevel=_callers_depth())
 
     try:
         while not run.wait():

@@ -39,6 +39,33 @@ fn a_missing_damaged_or_foreign_file_of_the_owner_gives_no_answer() {
 }
 
 #[test]
+fn a_folder_is_read_as_its_parquet_parts_or_refused_with_the_cause() {
+    let desk = Desk::new();
+    let stored =
+        |name| fs::read(format!("{}/crates/data/tests/parquet/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let setup = "owner setup parts --prove training --epochs 1 --max-loss 100 --force";
+    fs::create_dir(desk.path("parts")).unwrap();
+    desk.write("parts/_SUCCESS", "");
+    desk.write("parts/.part-0.crc", "crc");
+    desk.refuses(setup, 2, &["parts: is a folder without Parquet files"]);
+    desk.write("parts/part-0", stored("small.zstd.parquet"));
+    desk.write("parts/part-1", stored("small.gzip.parquet"));
+    desk.ok(setup);
+    assert_eq!(desk.run("verifier inspect signature.bin --json").json()["rows"], 48);
+
+    desk.write("parts/part-00", stored("years.parquet"));
+    desk.refuses(setup, 2, &["\"part-00\"", "columns differ"]);
+    desk.write("parts/notes.csv", stored("small.csv"));
+    desk.refuses(setup, 2, &["notes.csv in it is no Parquet file"]);
+    for (subfolder, cause) in
+        [("day=1", "keeps a column in the names of subfolders"), ("_delta_log", "which parts")]
+    {
+        fs::create_dir(desk.path("parts").join(subfolder)).unwrap();
+        desk.refuses(setup, 2, &[subfolder, cause]);
+    }
+}
+
+#[test]
 fn a_file_of_another_kind_or_version_is_a_mix_up_not_a_rejection() {
     let desk = Desk::certified();
     desk.refuses(&format!("{VERIFY} signature.bin"), 2, &["signature.bin", "not a proof"]);

@@ -33,8 +33,7 @@ pub(crate) fn on_grid(value: f64) -> i32 {
 }
 
 impl<'a> Lookup<'a> {
-    /// For each value: itself scaled, whether it is missing (if that is marked), then each period's sine and
-    /// cosine.
+    /// For each value: itself scaled, whether it is missing (if that is marked), then each period's sine and cosine.
     pub fn numbers(column: &'a Column, values: &[f64], scaling: &Scaling, periods: &[f64]) -> Self {
         let width = scaling.inputs() + 2 * periods.len();
         let mut inputs = Vec::with_capacity(values.len() * width);
@@ -50,28 +49,20 @@ impl<'a> Lookup<'a> {
                 inputs.extend([on_grid(sine), on_grid(cosine)]);
             }
         }
-        Self {
-            codes: &column.codes,
-            width,
-            marks_missing: scaling.marks_missing,
-            inputs: Inputs::Dense(inputs),
-        }
+        let (codes, marks_missing) = (&column.codes, scaling.marks_missing);
+        Self { codes, width, marks_missing, inputs: Inputs::Dense(inputs) }
     }
 
     pub fn categories(column: &'a Column, categories: &[String], exact: bool, missing: &Missing) -> Self {
         let names = Names::new(categories, exact);
-        let places = column.spellings().map(|text| if missing.has(text) { None } else { names.find(text) });
-        Self {
-            codes: &column.codes,
-            width: categories.len(),
-            marks_missing: false,
-            inputs: Inputs::OneHot(places.collect()),
-        }
+        let place = |code| names.find_cell(column, code).filter(|_| !missing.has(column.spelling(code)));
+        let inputs = Inputs::OneHot((0..column.counts.len()).map(place).collect());
+        Self { codes: &column.codes, width: categories.len(), marks_missing: false, inputs }
     }
 
-    /// Whether a row's cell is none of the categories.
-    pub fn is_unknown(&self, row: usize) -> bool {
-        matches!(&self.inputs, Inputs::OneHot(places) if places[self.codes[row] as usize].is_none())
+    /// Whether a spelling is none of the categories.
+    pub fn is_unknown(&self, code: usize) -> bool {
+        matches!(&self.inputs, Inputs::OneHot(places) if places[code].is_none())
     }
 
     /// A row's first input, or its category's place; `None` where the inputs show that the cell is missing.
@@ -103,12 +94,8 @@ impl<'a> Lookup<'a> {
 /// The inputs of `rows`, with the columns side by side. There is at least one input.
 pub(crate) fn matrix(lookups: &[Lookup], rows: &[usize]) -> Result<Array2<i32>> {
     let width: usize = lookups.iter().map(|lookup| lookup.width).sum();
-    let too_large = || {
-        let rows = rows.len();
-        Error::table(format!(
-            "{rows} rows of {width} inputs do not fit in memory; --drop columns of many categories"
-        ))
-    };
+    let trouble = format!("{} rows of {width} inputs do not fit in memory", rows.len());
+    let too_large = || Error::table(format!("{trouble}; --drop columns of many categories"));
     let size = rows.len().checked_mul(width).ok_or_else(too_large)?;
     // All threads share the cost of touching fresh pages.
     let mut cells = Vec::new();

@@ -2,8 +2,7 @@
 //!
 //! [`prepare`] reads a table in any common spelling, decides what each column is, and gives the rows to train
 //! on with a [`Schema`] that records how they were made. [`predict`] reads another table by that schema and
-//! runs a model on it; [`to_onnx`] puts the schema and the model into one graph. `docs/tables.md` states the
-//! rules.
+//! runs a model on it. `docs/tables.md` states the rules.
 //!
 //! ```
 //! let table = "width;colour;kind\n1,5;red;a\n2,5;Red;b\n4,0;blue;a\n";
@@ -17,20 +16,31 @@
 mod cell;
 mod encode;
 mod error;
-mod onnx;
 mod options;
 mod predict;
 mod schema;
 mod setup;
 mod table;
+mod thresholds;
 mod values;
 mod words;
 
 pub use error::{Error, Result};
-pub use onnx::{Onnx, to_onnx};
-pub use options::{DateOrder, Decimal, Delimiter, EmptyRows, Options, Percent, ReadOptions, Scale, Split};
+pub use options::{
+    DateOrder, Decimal, Delimiter, EmptyRows, LineBreaks, Options, Percent, ReadOptions, Scale, Split,
+};
 pub use predict::{Predictions, Score, predict};
 pub use schema::Schema;
 pub use setup::{ColumnSummary, Holdout, Prepared, TestRows, prepare};
+pub use table::{Frame, Series, Source};
 pub use veridl_dnn::Task;
 pub use words::printable;
+
+// How a schema turns cells into inputs, for `veridl-onnx` to build the same steps into a graph.
+#[doc(hidden)]
+pub use {
+    cell::{BOOLEANS, Missing, key},
+    schema::{Field, Kind, Names, Scaling, Target},
+    thresholds::FLOAT32_HARMS,
+    words::{Notes, listed, quoted},
+};

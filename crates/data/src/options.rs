@@ -16,8 +16,15 @@ pub struct ReadOptions {
     /// Whether that was named for another file, so that this one need not be a workbook.
     #[doc(hidden)]
     pub sheet_is_borrowed: bool,
+    /// Whether another table is read with these options too, so that skipping lines may be meant for that one alone.
+    #[doc(hidden)]
+    pub is_shared: bool,
     /// Whether to leave out a sheet's hidden rows and columns. `predict` answers hidden rows all the same.
     pub skip_hidden: bool,
+    /// Whether to read them like the rest.
+    pub with_hidden: bool,
+    /// What a line break between quotes is.
+    pub line_breaks: Option<LineBreaks>,
     /// What separates cells.
     pub delimiter: Option<Delimiter>,
     /// A WHATWG encoding label, such as `windows-1252`.
@@ -42,6 +49,12 @@ pub struct ReadOptions {
     pub percent: Option<Percent>,
     /// Whether [`predict`](crate::predict) answers rows with nothing in them.
     pub empty_rows: Option<EmptyRows>,
+    /// Whether to answer, or to sign as test rows, a table with a column that is not what the model was trained on.
+    pub anyway: bool,
+    /// Columns that `predict` copies to its output, such as an id.
+    pub keep: Vec<String>,
+    /// Whether `predict` holds a regression's answers within the range of the training labels.
+    pub clip: bool,
 }
 
 /// How to turn a table into training rows. Columns are given by name or by position from 1.
@@ -178,6 +191,16 @@ choice! {
         Answer = "answer",
         /// None does.
         Skip = "skip",
+    }
+}
+
+choice! {
+    /// What a line break between two quotes is. Unless this is set it is part of a cell, if that does not read like rows.
+    LineBreaks {
+        /// Always part of a cell.
+        InCells = "in-cells",
+        /// The end of a row, so a quote that does not close on its line is a plain character.
+        EndRows = "end-rows",
     }
 }
 

@@ -1,16 +1,19 @@
 //! The phrases that messages share.
 
-use std::borrow::Cow;
-
 pub use veridl_core::text::printable;
 
 /// A cell or a name, in quotes and cut to a length that suits a message.
-pub(crate) fn quoted(text: &str) -> String {
-    let shown: Cow<str> = match text.char_indices().nth(40) {
-        Some((end, _)) => format!("{}…", &text[..end]).into(),
-        None => text.into(),
-    };
-    format!("\"{shown}\"")
+pub fn quoted(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("\"{}…\"", &text[..end]),
+        None => format!("\"{text}\""),
+    }
+}
+
+/// A flag with its value, as it can be pasted into a shell.
+pub(crate) fn flag(name: &str, value: &str) -> String {
+    let word = shlex::try_quote(value).unwrap_or(value.into());
+    format!("{name}{}{word}", if value.starts_with('-') { "=" } else { " " })
 }
 
 /// "1 row", "2 rows".
@@ -18,10 +21,13 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// How many items a message lists.
+pub(crate) const LISTED: usize = 5;
+
 /// The first few items, and how many follow.
-pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
+pub fn listed(items: impl IntoIterator<Item = String>) -> String {
     let mut items = items.into_iter();
-    let shown = items.by_ref().take(5).collect::<Vec<_>>().join(", ");
+    let shown = items.by_ref().take(LISTED).collect::<Vec<_>>().join(", ");
     match items.count() {
         0 => shown,
         more => format!("{shown} and {more} more"),
@@ -33,9 +39,14 @@ pub(crate) fn on_lines(lines: impl IntoIterator<Item = u64>) -> String {
     listed(lines.into_iter().map(|line| format!("line {line}")))
 }
 
-/// `"ask" on line 7`.
-pub(crate) fn on_line(cell: &str, line: u64) -> String {
-    format!("{} on line {line}", quoted(cell))
+/// `value` with the decimals that show a difference of `step`, and no zeros after them.
+pub(crate) fn rounded(value: f64, step: f64) -> String {
+    let decimals = if step > 0.0 { (-step.log10()).ceil().clamp(0.0, 320.0) as usize } else { 0 };
+    let text = format!("{value:.decimals$}");
+    match if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text } {
+        "-0" => "0".into(),
+        text => text.into(),
+    }
 }
 
 /// The name most like `wanted`, if any is near enough to be what was meant.
@@ -48,8 +59,10 @@ pub(crate) fn nearest<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>
 
 /// What the user should know about how a table was read.
 #[derive(Debug, Default)]
-pub(crate) struct Notes(pub Vec<String>);
+#[doc(hidden)]
+pub struct Notes(pub Vec<String>);
 
+#[doc(hidden)]
 impl Notes {
     pub fn add(&mut self, note: impl AsRef<str>) {
         self.0.push(printable(note.as_ref()));

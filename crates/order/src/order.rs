@@ -1,11 +1,9 @@
 //! From a table to a signed job.
 
-use std::io::Read;
-
 use sha2::{Digest, Sha256};
 use veridl_core::keys::SecretKey;
 use veridl_core::random;
-use veridl_data::{ColumnSummary, Holdout, Prepared, Schema, Split, TestRows};
+use veridl_data::{ColumnSummary, Holdout, Prepared, Schema, Source, Split, TestRows};
 use veridl_dnn::Rows;
 use veridl_dnn::defaults::MaxLoss;
 use veridl_prove::{Job, SetupError, SetupOptions};
@@ -82,8 +80,8 @@ pub struct Signed {
 }
 
 /// Reads a table, settles the terms, and signs both.
-pub fn setup(
-    table: impl Read,
+pub fn setup<'a>(
+    table: impl Into<Source<'a>>,
     options: &OwnerOptions,
     key: &SecretKey,
     progress: Progress,
@@ -95,14 +93,14 @@ pub fn setup(
 ///
 /// The columns match by name, as in [`Predictor::predict`](crate::Predictor::predict). These rows change neither the schema nor
 /// the weights.
-pub fn setup_with_test(
-    table: impl Read,
-    mut test: impl Read,
+pub fn setup_with_test<'a>(
+    table: impl Into<Source<'a>>,
+    test: impl Into<Source<'a>>,
     options: &OwnerOptions,
     key: &SecretKey,
     progress: Progress,
 ) -> Result<Signed, OwnerError> {
-    Draft::with_test(table, Some(&mut test), options, key, progress)?.sign(key, progress)
+    Draft::with_test(table, Some(test.into()), options, key, progress)?.sign(key, progress)
 }
 
 /// A job that lacks only its signatures: the first half of [`setup`], for a look before the long work.
@@ -113,8 +111,8 @@ pub struct Draft {
 
 impl Draft {
     /// Reads a table and settles the terms. With a given job id and seed, only the blinding is random.
-    pub fn new(
-        table: impl Read,
+    pub fn new<'a>(
+        table: impl Into<Source<'a>>,
         options: &OwnerOptions,
         key: &SecretKey,
         progress: Progress,
@@ -123,9 +121,9 @@ impl Draft {
     }
 
     /// The same, with a table of test rows if there is one.
-    pub fn with_test(
-        table: impl Read,
-        test: Option<&mut dyn Read>,
+    pub fn with_test<'a>(
+        table: impl Into<Source<'a>>,
+        test: Option<Source>,
         options: &OwnerOptions,
         key: &SecretKey,
         progress: Progress,
@@ -143,6 +141,7 @@ impl Draft {
         [reading.holdout, reading.test_share] =
             [holdout, test_share].map(|share| Some(Split { share: share?, seed }));
         reading.spell_test_rows = save_test;
+        reading.read.is_shared = test.is_some();
         let prepared = veridl_data::prepare(table, &reading)?;
         reading.read.sheet_is_borrowed = test_sheet.is_none();
         reading.read.sheet = test_sheet.or(reading.read.sheet);

@@ -1,9 +1,8 @@
 //! The model that came back, with its schema: ready to answer, once it is shown to be the one that was ordered.
 
-use std::io::Read;
-
-use veridl_data::{Onnx, Predictions, ReadOptions, Schema};
+use veridl_data::{Predictions, ReadOptions, Schema, Source};
 use veridl_dnn::{Model, ModelFileError};
+use veridl_onnx::Onnx;
 use veridl_verify::{
     ModelHash, Progress, PublicKey, Rejection, SignedTerms, VerifyError, VerifyOptions, verify,
 };
@@ -80,9 +79,9 @@ impl Predictor {
     }
 
     /// Answers each row of a table, whose columns match the schema's by name, and scores the rows that have a label.
-    pub fn predict(
+    pub fn predict<'a>(
         &self,
-        table: impl Read,
+        table: impl Into<Source<'a>>,
         options: &ReadOptions,
     ) -> Result<Predictions, veridl_data::Error> {
         veridl_data::predict(table, options, &self.schema, &self.model)
@@ -90,6 +89,6 @@ impl Predictor {
 
     /// The network as ONNX, with the scaling and the categories in front of it.
     pub fn to_onnx(&self) -> Result<Onnx, veridl_data::Error> {
-        veridl_data::to_onnx(&self.schema, &self.model, &self.hash.to_string())
+        veridl_onnx::to_onnx(&self.schema, &self.model, &self.hash.to_string())
     }
 }

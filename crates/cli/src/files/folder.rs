@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use veridl_data::Frame;
 use veridl_verify::Terms;
 use zeroize::Zeroizing;
 
@@ -17,12 +18,19 @@ pub struct Held {
     bytes: Arc<Zeroizing<Vec<u8>>>,
     /// If it is a model that `train` made in this process, the terms of its job. No file can say that of itself.
     pub trained_under: Option<Arc<Terms>>,
+    /// If it is a DataFrame, its columns. It then has no bytes.
+    pub frame: Option<Frame>,
 }
 
 impl Held {
     /// It may hold any bytes at all.
     pub fn new(role: Role, bytes: Vec<u8>) -> Self {
-        Self { role, bytes: Arc::new(bytes.into()), trained_under: None }
+        Self { role, bytes: Arc::new(bytes.into()), trained_under: None, frame: None }
+    }
+
+    /// A table that is no file.
+    pub fn of_frame(frame: Frame) -> Self {
+        Self { frame: Some(frame), ..Self::new(Role::Rows, Vec::new()) }
     }
 }
 

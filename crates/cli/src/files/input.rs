@@ -1,16 +1,19 @@
 //! Reading files.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Cursor, Read, Seek};
 use std::path::Path;
 
 use veridl_core::foreign::{HEAD_BYTES, SAFETENSORS, format_of};
+use veridl_data::Source as Table;
 use veridl_verify::Kind;
 
 use super::folder::Folder;
 use crate::progress::Progress;
 use crate::words::system;
 use veridl_messages::{Failure, Result};
+
+const PARTS: &str = "Name a file, or a folder that holds only the Parquet parts of one table.";
 
 /// An open file, on disk or in memory.
 pub trait Source: Read + Seek + Send {}
@@ -36,15 +39,54 @@ pub fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// Opens a table, or standard input for `-`, with `progress` following it.
-pub fn table(folder: &Folder, path: &Path, progress: &Progress) -> Result<impl Read + use<>> {
+/// Opens a table: a DataFrame, a folder of parts, a file, or standard input for `-`. `progress` follows the last two.
+pub fn table(folder: &Folder, path: &Path, progress: &Progress) -> Result<Table<'static>> {
+    if let Some(frame) = folder.held(path).and_then(|held| held.frame) {
+        return Ok(Table::Frame(frame));
+    }
+    if !is_dash(path) && folder.is_on_disk(path) && path.is_dir() {
+        return parts(path).map(Table::Parts);
+    }
     let (reader, length): (Box<dyn Read + Send>, _) = if is_dash(path) {
         (Box::new(io::stdin()), None)
     } else {
         let (file, length) = open(folder, path, "Check the name, or give - to read standard input.")?;
         (file, length)
     };
-    Ok(progress.follow(reader, length))
+    Ok(progress.follow(reader, length).into())
+}
+
+/// The name and bytes of each Parquet file in a folder, in the order of their names.
+fn parts(path: &Path) -> Result<Vec<(String, Vec<u8>)>> {
+    let list = || fs::read_dir(path)?.map(|entry| Ok(entry?.file_name())).collect::<io::Result<Vec<_>>>();
+    let mut names = list().map_err(|error| unreadable(path, &error, "Check the name."))?;
+    names.sort();
+    let refused = |cause: &str| Failure::of(path, format_args!("is a folder{cause}"));
+    let export = "Read it with the program that wrote it, and save the table as one Parquet file.";
+    let mut parts = Vec::new();
+    for name in names {
+        let (part, name) = (path.join(&name), name.to_string_lossy().into_owned());
+        if part.is_dir() && name.contains('=') {
+            return Err(refused(&format!(" that keeps a column in the names of subfolders, such as {name}"))
+                .way_out(export));
+        }
+        if ["_delta_log", ".hoodie"].contains(&&*name) {
+            return Err(refused(&format!(" in which only the log {name} says which parts still count"))
+                .way_out(export));
+        }
+        // Such files are the writer's own marks and checksums.
+        if name.starts_with(['_', '.']) {
+            continue;
+        }
+        let limit = |head: &[u8]| if head.starts_with(b"PAR") { u64::MAX } else { 0 };
+        let bytes =
+            part.is_file().then(|| read_by_header(&Folder::Disk, &part, limit, "Try again.")).transpose()?;
+        let Some(bytes) = bytes.filter(|bytes| bytes.starts_with(b"PAR")) else {
+            return Err(refused(&format!(", and {name} in it is no Parquet file")).way_out(PARTS));
+        };
+        parts.push((name, bytes));
+    }
+    if parts.is_empty() { Err(refused(" without Parquet files").way_out(PARTS)) } else { Ok(parts) }
 }
 
 /// Opens a file that is read in parts, and more than once.

@@ -15,7 +15,7 @@ use super::table::{SpellingFlags, unusable};
 /// Verify the model, predict each row of a table, and score the rows that have a label
 #[derive(Args)]
 #[command(after_help = "Examples:
-  veridl-owner predict new.csv > predictions.csv
+  veridl-owner predict new.csv --keep id > predictions.csv
   veridl-owner predict holdout.csv --probabilities --output predictions.csv")]
 pub struct Predict {
     /// The table, with the columns that setup saw; - reads standard input
@@ -23,6 +23,15 @@ pub struct Predict {
     /// Add a column for each class
     #[arg(long)]
     probabilities: bool,
+    /// Columns to copy to the output, such as an id
+    #[arg(long, value_name = "COL,…", value_delimiter = ',')]
+    keep: Vec<String>,
+    /// Hold a regression's answers within the range of the training labels
+    #[arg(long)]
+    clip: bool,
+    /// Answer even if a column is not what the model was trained on
+    #[arg(long)]
+    anyway: bool,
     /// What to do with rows that hold nothing: answer or skip [default: worked out, with a note]
     #[arg(long, value_name = "ACTION")]
     empty_rows: Option<EmptyRows>,
@@ -44,7 +53,8 @@ impl Predict {
         let bar = console.progress("reading");
         let table = files::table(folder, &self.data, &bar)?;
         let mut options = self.spelling.options();
-        options.empty_rows = self.empty_rows;
+        (options.empty_rows, options.keep) = (self.empty_rows, self.keep.clone());
+        (options.clip, options.anyway) = (self.clip, self.anyway);
         let predictions = predictor.predict(table, &options);
         drop(bar);
         let predictions = predictions.map_err(|error| unusable(&self.data, &error))?;
@@ -57,7 +67,9 @@ impl Predict {
             let mut csv = Vec::new();
             predictions.write_csv(&mut csv, self.probabilities).map(|()| csv).map_err(Failure::new)
         };
-        console.json(false, &predictions.values(self.probabilities))?;
+        if console.is_captured() {
+            console.json(false, &predictions.values(self.probabilities))?;
+        }
         if let Some(path) = output {
             outputs.write(&[(path, Role::Predictions, &csv()?)])?;
             console.guide(format_args!(

@@ -1,6 +1,5 @@
 //! `setup`.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -164,10 +163,8 @@ impl Setup {
         let bar = console.progress("reading");
         // Opened first, so that a wrong name costs no wait. The bar follows the other table alone.
         let unseen = Progress::hidden();
-        let mut test =
-            self.test.test.as_deref().map(|path| files::table(folder, path, &unseen)).transpose()?;
-        let (table, test) =
-            (files::table(folder, &self.data, &bar)?, test.as_mut().map(|test| test as &mut dyn Read));
+        let test = self.test.test.as_deref().map(|path| files::table(folder, path, &unseen)).transpose()?;
+        let table = files::table(folder, &self.data, &bar)?;
         let draft =
             Draft::with_test(table, test, options, key, &|stage, done, total| bar.stage(stage, done, total));
         draft.map_err(|error| match (error, self.terms.init.as_ref().zip(options.terms.init.as_ref())) {

@@ -6,7 +6,9 @@ use clap::Args;
 use veridl_cli::Failure;
 use veridl_cli::files::is_dash;
 use veridl_cli::value::one_of;
-use veridl_data::{DateOrder, Decimal, Delimiter, Error, Options, Percent, ReadOptions, Scale, Task};
+use veridl_data::{
+    DateOrder, Decimal, Delimiter, Error, LineBreaks, Options, Percent, ReadOptions, Scale, Task,
+};
 
 #[derive(Args)]
 #[command(next_help_heading = "Columns, each by name or by position from 1")]
@@ -58,6 +60,12 @@ pub struct SpellingFlags {
     /// Leave out a sheet's hidden columns and, in setup, its hidden and filtered rows
     #[arg(long)]
     skip_hidden: bool,
+    /// Read a sheet's hidden and filtered rows and columns like the rest
+    #[arg(long, conflicts_with = "skip_hidden")]
+    with_hidden: bool,
+    /// What a line break between quotes does: in-cells, or end-rows if such quotes are plain characters
+    #[arg(long, value_name = "ROLE")]
+    line_breaks: Option<LineBreaks>,
     /// What separates cells: comma, semicolon, tab, bar, spaces, or one punctuation mark
     #[arg(long, value_name = "MARK")]
     delimiter: Option<Delimiter>,
@@ -88,7 +96,7 @@ pub struct SpellingFlags {
     /// What a number without its sign is among percentages: shares (0.35) or points (35)
     #[arg(long, value_name = "SCALE")]
     percent: Option<Percent>,
-    /// More words that mean a missing cell
+    /// More words that mean a missing cell; COL=WORD for one column
     #[arg(long, value_name = "WORD,…", value_delimiter = ',', allow_negative_numbers = true)]
     missing: Vec<String>,
     /// Words and numbers that are values, though they look like a missing cell, as NA for Namibia
@@ -101,6 +109,8 @@ impl SpellingFlags {
         let mut options = ReadOptions::default();
         options.sheet = self.sheet.clone();
         options.skip_hidden = self.skip_hidden;
+        options.with_hidden = self.with_hidden;
+        options.line_breaks = self.line_breaks;
         options.delimiter = self.delimiter;
         options.encoding = self.encoding.clone();
         options.header = (self.header || self.no_header).then_some(self.header);

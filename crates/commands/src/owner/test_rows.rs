@@ -20,6 +20,9 @@ pub struct TestFlags {
     /// The sheet of that workbook, by name or by position from 1 [default: as --sheet]
     #[arg(long, value_name = "SHEET", requires = "test")]
     test_sheet: Option<String>,
+    /// Sign that table even if a column is not like the training rows'
+    #[arg(long, requires = "test")]
+    anyway: bool,
     /// Draw this share of the table's rows instead, with each class in its proportion
     #[arg(long, value_name = "SHARE", value_parser = value::share)]
     test_share: Option<f64>,
@@ -58,6 +61,7 @@ impl TestFlags {
     pub fn add_to(&self, options: &mut OwnerOptions) {
         options.test_share = self.test_share;
         options.test_sheet = self.test_sheet.clone();
+        options.table.read.anyway = self.anyway;
         options.save_test = self.save_test.is_some();
         options.terms.min_score = self.min_score;
     }

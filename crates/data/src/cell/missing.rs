@@ -1,7 +1,9 @@
 //! The cells that hold nothing.
 
-use super::edition::Edition;
+use itertools::Itertools;
+
 use super::number;
+use super::text::Edition;
 
 /// Missing in any column.
 const MISSING: [&str; 16] = [
@@ -13,10 +15,10 @@ const NO_VALUE: [&str; 11] = ["-", "--", "---", "–", "—", ".", "..", "none",
 
 /// The usual words for a missing cell, with those that the user adds and takes away.
 #[derive(Default)]
-pub(crate) struct Missing {
+pub struct Missing {
     added: Vec<String>,
     kept: Vec<String>,
-    pub edition: Edition,
+    pub(crate) edition: Edition,
     /// The added words that are numbers.
     pub numbers: Vec<f64>,
 }
@@ -39,33 +41,43 @@ fn is_spreadsheet_error(text: &str) -> bool {
         || text.strip_prefix("Err:").is_some_and(|code| code.parse::<u16>().is_ok())
 }
 
+/// Whether a number looks like a code for a missing cell: 99, −9, 9998, −888, 999.9, the ends of an integer type, or a
+/// fill value such as 1e20.
+pub(crate) fn looks_like_code(value: f64) -> bool {
+    let size = value.abs();
+    let is_type_end = [32_767.0, 32_768.0, 65_535.0, 2_147_483_647.0, 2_147_483_648.0].contains(&size);
+    let digits = size.to_string().replace('.', "");
+    let are_nines = ["", "6", "7", "8"].contains(&digits.trim_start_matches('9'));
+    let are_alike = size >= 666.0 && digits.bytes().all_equal();
+    size >= 1e20 || is_type_end || are_alike || (are_nines && (size >= 96.0 || value <= -7.0))
+}
+
 impl Missing {
-    pub fn new(added: &[String], kept: &[String], edition: Edition) -> Self {
-        let trimmed = |words: &[String]| words.iter().map(|word| word.trim().to_owned()).collect::<Vec<_>>();
-        let (added, mut kept) = (trimmed(added), trimmed(kept));
-        kept.retain(|word| !word.is_empty());
-        let numbers =
-            added.iter().filter_map(|word| word.parse().ok().or_else(|| sure_number(word))).collect();
+    /// Those of the column called `name`, for which an added word may be written `name=word`.
+    pub(crate) fn new(name: &str, added: &[String], kept: &[String], edition: Edition) -> Self {
+        let own = |word: &str| Some(word.strip_prefix(name)?.strip_prefix('=')?.trim().to_owned());
+        let added =
+            added.iter().map(|word| word.trim()).map(|word| own(word).unwrap_or(word.into())).collect_vec();
+        let kept = kept.iter().map(|word| word.trim().to_owned()).filter(|word| !word.is_empty()).collect();
+        let numbers = added.iter().filter_map(|word| word.parse().ok().or(sure_number(word))).collect();
         Self { added, kept, edition, numbers }
     }
 
     /// Whether a cell is missing in any column.
     pub fn has(&self, text: &str) -> bool {
-        let is_second = self.edition == Edition::Second;
+        let is_error = self.edition == Edition::Second && is_spreadsheet_error(text);
         // "Nat" is a name; pandas writes "NaT".
-        let is_usual =
-            (text != "Nat" && is_among(&MISSING, text)) || (is_second && is_spreadsheet_error(text));
-        (is_usual && !self.is_kept(text))
-            || self.is_added(text)
-            || (is_second
-                && !self.numbers.is_empty()
-                && sure_number(text).is_some_and(|n| self.has_number(n)))
+        let is_usual = is_error || (text != "Nat" && is_among(&MISSING, text));
+        let is_code = || !self.numbers.is_empty() && sure_number(text).is_some_and(|n| self.has_number(n));
+        (is_usual && !self.is_kept(text)) || self.is_added(text) || is_code()
     }
 
+    /// Whether `--not-missing` names this word.
     pub fn is_kept(&self, text: &str) -> bool {
         is_among(&self.kept, text)
     }
 
+    /// Whether `--missing` names this word.
     pub fn is_added(&self, text: &str) -> bool {
         is_among(&self.added, text)
     }
@@ -77,7 +89,7 @@ impl Missing {
 
     /// Whether a cell is missing where a number, a date or an answer is expected, though text could have it.
     pub fn is_no_value(&self, text: &str) -> bool {
-        is_among(&NO_VALUE, text) || (self.is_kept(text) && is_absent_by_default(text))
+        is_among(&NO_VALUE, text) || (self.is_kept(text) && is_absent(text))
     }
 
     /// Whether the user vouches for a value that looks like a code.
@@ -86,11 +98,7 @@ impl Missing {
     }
 }
 
-fn is_absent_by_default(text: &str) -> bool {
-    Missing::default().has(text)
-}
-
 /// Whether a cell says nothing of what its column holds.
 pub(crate) fn is_absent(text: &str) -> bool {
-    is_absent_by_default(text) || is_among(&NO_VALUE, text)
+    Missing::default().has(text) || is_among(&NO_VALUE, text)
 }

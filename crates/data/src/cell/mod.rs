@@ -1,21 +1,18 @@
-//! What the text of one cell can mean. Each kind of cell has a file.
+//! What the text of one cell can mean.
 
 mod clock;
 pub(crate) mod date;
-mod edition;
-mod inert;
 mod marks;
 mod measure;
 mod missing;
 mod notation;
 pub(crate) mod number;
-mod stamp;
 mod text;
-mod value;
 
-pub(crate) use edition::Edition;
-pub(crate) use inert::inert;
-pub(crate) use missing::{Missing, is_absent};
-pub(crate) use notation::Notation;
-pub(crate) use text::{BOOLEANS, boolean, exact_key, is_padding, key, name_key};
-pub(crate) use value::{is_amount, is_value};
+pub use missing::Missing;
+pub(crate) use missing::{is_absent, looks_like_code};
+pub use notation::Notation;
+pub(crate) use notation::{is_amount, is_value};
+pub(crate) use number::inert;
+pub use text::{BOOLEANS, key};
+pub(crate) use text::{Edition, boolean, exact_key, is_listed, is_padding, name_key};

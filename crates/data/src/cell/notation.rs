@@ -1,16 +1,18 @@
-//! The ways in which a whole column can write its numbers.
+//! The ways in which a whole column can write its numbers, and what tells a value from a word.
 
 use serde::{Deserialize, Serialize};
 
-use super::edition::Edition;
-use super::measure::{self, DURATIONS, Family, LENGTHS, MASSES, PERIODS, SIZES};
+use self::Notation::{Durations, Lengths, Marked, Masses, Multiples, Periods, Sizes};
+use super::measure::{self, DURATIONS, LENGTHS, MASSES, PERIODS, SIZES};
 use super::number::{self, Number};
-use super::{marks, stamp};
+use super::text::Edition;
+use super::{clock, date, marks};
 
 /// A column has one notation, which the schema records. All but the first pass over marks such as `*` and `+`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Notation {
+#[doc(hidden)]
+pub enum Notation {
     #[default]
     Plain,
     /// Also the letters in `51.2 p`.
@@ -29,79 +31,80 @@ pub(crate) enum Notation {
 
 impl Notation {
     /// Those that cells call for by their spelling. Of two that explain as many, the earlier is taken.
-    pub const SPELLED: [Self; 7] = [
-        Self::Multiples,
-        Self::Periods,
-        Self::Durations,
-        Self::Sizes,
-        Self::Lengths,
-        Self::Masses,
-        Self::Marked,
-    ];
+    pub const SPELLED: [Self; 7] = [Multiples, Periods, Durations, Sizes, Lengths, Masses, Marked];
 
-    pub fn is_plain(&self) -> bool {
+    pub(crate) fn is_plain(&self) -> bool {
         *self == Self::Plain
     }
 
-    fn family(self) -> Option<&'static Family> {
-        match self {
-            Self::Periods => Some(&PERIODS),
-            Self::Durations => Some(&DURATIONS),
-            Self::Sizes => Some(&SIZES),
-            Self::Lengths => Some(&LENGTHS),
-            Self::Masses => Some(&MASSES),
-            _ => None,
-        }
+    fn units(self) -> Option<&'static str> {
+        let all = [
+            (Periods, PERIODS),
+            (Durations, DURATIONS),
+            (Sizes, SIZES),
+            (Lengths, LENGTHS),
+            (Masses, MASSES),
+        ];
+        all.into_iter().find(|&(notation, _)| notation == self).map(|(_, units)| units)
     }
 
     /// Whether it gives numbers in another unit than they are written in.
-    pub fn converts(self) -> bool {
-        self == Self::Multiples || self.family().is_some()
+    pub(crate) fn converts(self) -> bool {
+        self == Self::Multiples || self.units().is_some()
     }
 
-    pub fn read(self, text: &str, edition: Edition) -> Option<Number> {
+    /// A number that was stored as one, and so has neither a sign nor a unit.
+    pub(crate) fn of_value(self, value: f64) -> Number {
+        let number = Number::bare(Some(value), Some(value));
+        if self == Self::Shares { number.shifted(2) } else { number }
+    }
+
+    pub(crate) fn read(self, text: &str, edition: Edition) -> Option<Number> {
         if self == Self::Plain {
-            let is_quarter =
-                |number: &Number| !number.unit.is_empty() && stamp::period(&text.to_lowercase()).is_some();
-            let is_other = |number: &Number| {
-                edition != Edition::First && (marks::ends_raised(text) || is_quarter(number))
-            };
-            return number::parse(text).filter(|number| !is_other(number));
+            let number = number::parse(text)?;
+            let is_quarter = !number.unit.is_empty() && clock::period(&text.to_lowercase()).is_some();
+            let is_misread = is_quarter || marks::ends_raised(text);
+            return (edition == Edition::First || !is_misread).then_some(number);
         }
         let text = &marks::without_signs(text);
         let special = match self {
             Self::Marked => marks::without_letters(text).and_then(number::parse),
             Self::Multiples => measure::multiple(text).map(|(number, _)| number),
             Self::Shares if !text.contains(['%', '％']) => number::parse(text).map(|share| share.shifted(2)),
-            _ => self.family().and_then(|family| family.read(text)),
+            _ => self.units().and_then(|units| measure::sum(units, text)),
         };
         special.or_else(|| number::parse(text))
     }
 
     /// Whether a cell is a reason to take this notation, and not merely readable in it.
-    pub fn is_shown_by(self, text: &str) -> bool {
+    pub(crate) fn is_shown_by(self, text: &str) -> bool {
         let bare = &marks::without_signs(text);
         match self {
             Self::Marked => bare != text || marks::without_letters(bare).is_some(),
             Self::Multiples => measure::multiple(bare).is_some_and(|(_, is_sure)| is_sure),
-            Self::Shares => !text.contains(['%', '％']) && number::parse(text).is_some(),
-            Self::Points => Self::Shares.is_shown_by(text),
-            Self::Periods => {
-                let is_long = DURATIONS.read(bare).is_none() || bare.contains(['w', 'W']);
-                is_long && PERIODS.read(bare).is_some()
-            }
-            Self::Plain => false,
-            _ => self.family().is_some_and(|family| family.read(bare).is_some()),
+            Self::Shares | Self::Points => !text.contains(['%', '％']) && number::parse(text).is_some(),
+            Self::Periods if measure::sum(DURATIONS, bare).is_some() && !bare.contains(['w', 'W']) => false,
+            _ => self.units().is_some_and(|units| measure::sum(units, bare).is_some()),
         }
     }
 
     /// Whether this notation makes something else of a cell than a plain number.
-    pub fn is_used_by(self, text: &str) -> bool {
+    pub(crate) fn is_used_by(self, text: &str) -> bool {
         self.is_shown_by(text) || self.read(text, Edition::Second) != number::parse(text)
     }
 
     /// Whether a cell is flagged by letters, which could as well be its unit.
-    pub fn is_lettered(text: &str) -> bool {
+    pub(crate) fn is_lettered(text: &str) -> bool {
         marks::without_letters(&marks::without_signs(text)).is_some()
     }
+}
+
+/// Whether a cell is a number or a date in any spelling.
+pub(crate) fn is_value(text: &str) -> bool {
+    number::parse(text).is_some() || date::parse_from(text, Edition::Second, date::FIRST_YEAR).is_some()
+}
+
+/// Whether a cell is a number in some notation, as `<5` and `2h 10m` are.
+pub(crate) fn is_amount(text: &str) -> bool {
+    Notation::SPELLED.iter().any(|notation| notation.read(text, Edition::Second).is_some())
 }

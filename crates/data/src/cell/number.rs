@@ -1,7 +1,8 @@
 //! Numbers as people and spreadsheets write them.
 
-use super::text::plain;
+use super::text::{FORMULA_SIGNS, is_listed, look_up, plain};
 use crate::options::Decimal;
+use crate::words::printable;
 
 /// A cell read under each decimal mark. At least one reading exists.
 #[derive(Clone, Debug, PartialEq)]
@@ -10,13 +11,13 @@ pub(crate) struct Number {
     pub comma: Option<f64>,
     /// The letters after the digits, as in `12 kg`, in lower case.
     pub unit: String,
-    /// The currency sign, if there is one.
-    pub currency: Option<char>,
+    /// The currency's sign, or its code if it has no sign of its own; empty if there is none.
+    pub currency: String,
 }
 
 impl Number {
-    fn bare(point: Option<f64>, comma: Option<f64>) -> Self {
-        Self { point, comma, unit: String::new(), currency: None }
+    pub(super) fn bare(point: Option<f64>, comma: Option<f64>) -> Self {
+        Self { point, comma, unit: String::new(), currency: String::new() }
     }
 
     pub fn under(&self, mark: Decimal) -> Option<f64> {
@@ -42,6 +43,8 @@ const CURRENCY_CODES: [&str; 17] = [
     "US$", "R$", "A$", "C$", "HK$", "NZ$", "USD", "EUR", "GBP", "CHF", "JPY", "CAD", "AUD", "INR", "CNY",
     "Rs.", "Rs",
 ];
+/// The codes of the currencies that have a sign of their own.
+const CURRENCY_SIGNS: &str = "US$ USD = $, EUR = €, GBP = £, JPY = ¥, INR Rs. Rs = ₹";
 
 fn is_currency(c: char) -> bool {
     matches!(c, '$' | '¢' | '£' | '¥' | '฿' | '\u{20a0}'..='\u{20bf}')
@@ -49,8 +52,7 @@ fn is_currency(c: char) -> bool {
 
 /// Reads a number, which may be infinite. Currency and percent signs are ignored: `12%` is 12.
 pub(crate) fn parse(text: &str) -> Option<Number> {
-    // Only three digits after a point can be thousands, and only then is more than the standard parser
-    // needed.
+    // Only three digits after a point can be thousands, and only then is more than the standard parser needed.
     let maybe_grouped = text.len() > 4 && text.as_bytes()[text.len() - 4] == b'.';
     if !maybe_grouped && let Ok(value) = text.parse::<f64>() {
         let has_fraction = text.trim_end_matches('.').contains('.');
@@ -63,29 +65,40 @@ pub(crate) fn parse(text: &str) -> Option<Number> {
     let first = text.find(|c: char| c.is_ascii_digit())?;
     let start = first - usize::from(text[..first].ends_with(['.', ',']) && !text[..first].ends_with("Rs."));
     let end = start + digits_len(&text[start..]);
-    let (mut before, digits, mut after) =
-        (text[..start].to_owned(), &text[start..end], text[end..].to_owned());
-
-    let currency = before.chars().chain(after.chars()).find(|&c| is_currency(c));
-    if let Some(code) = CURRENCY_CODES.iter().find(|&&code| before.contains(code)) {
-        before = before.replacen(code, "", 1);
+    let (before, digits, after) = (&text[..start], &text[start..end], &text[end..]);
+    // Dates leave here, before anything is copied. No unit has such a character.
+    if after.bytes().any(|byte| matches!(byte, b'0' | b'1' | b'4'..=b':')) {
+        return None;
     }
-    for side in [&mut before, &mut after] {
-        side.retain(|c| !is_currency(c) && c != '%' && c != ' ');
-    }
+    let code = CURRENCY_CODES.into_iter().find(|&code| before.contains(code) || after.trim() == code);
+    let currency = match code {
+        Some(code) => look_up(CURRENCY_SIGNS, code).unwrap_or_else(|| code.into()),
+        None => before.chars().chain(after.chars()).filter(|&c| is_currency(c)).take(1).collect(),
+    };
+    let bare = |side: &str| side.replace(|c| is_currency(c) || c == '%' || c == ' ', "");
+    let (before, after) = (bare(&before.replacen(code.unwrap_or_default(), "", 1)), bare(after));
     let (sign, unit) = match (before.as_str(), after.as_str()) {
         ("", "-") | ("(", ")") => (-1.0, ""),
         ("" | "+" | "'", unit) => (1.0, unit),
         ("-" | "'-", unit) => (-1.0, unit),
         _ => return None,
     };
-    let unit = unit.to_lowercase();
-    if !is_unit(&unit) {
-        return None;
-    }
+    let unit = Some(unit.to_lowercase()).filter(|unit| unit.is_empty() || is_unit(unit))?;
     let [point, comma] =
         [('.', ','), (',', '.')].map(|(mark, group)| Some(sign * magnitude(digits, mark, group)?));
     point.or(comma).map(|_| Number { point, comma, unit, currency })
+}
+
+/// The value of a number that has no unit. Of two readings, it is the one with a decimal point.
+pub(crate) fn unitless(text: &str) -> Option<f64> {
+    parse(text).filter(|number| number.unit.is_empty()).and_then(|number| number.point.or(number.comma))
+}
+
+/// `text` as a CSV cell: printable, and behind an apostrophe if a spreadsheet would take it for a formula.
+pub(crate) fn inert(text: &str) -> String {
+    let safe = printable(text);
+    let is_number = unitless(&safe).is_some_and(f64::is_finite);
+    if safe.trim_start().starts_with(FORMULA_SIGNS) && !is_number { format!("'{safe}") } else { safe }
 }
 
 /// The length of the digits, marks and exponent that `text` starts with.
@@ -107,9 +120,8 @@ fn digits_len(text: &str) -> usize {
 fn is_unit(text: &str) -> bool {
     let starts_well = text.starts_with(|c: char| c.is_alphabetic() || matches!(c, '°' | '/'));
     let all_fit = text.chars().all(|c| c.is_alphabetic() || "°/.23".contains(c));
-    let is_ordinal = ["st", "nd", "rd", "th"].contains(&text);
     let has_letter = text.chars().any(|c| c.is_alphabetic() || c == '°');
-    text.is_empty() || (starts_well && all_fit && has_letter && !is_ordinal && text.len() <= 12)
+    starts_well && all_fit && has_letter && text.len() <= 12 && !is_listed("st nd rd th", text)
 }
 
 /// Unsigned digits under one decimal mark. Groups must be those of thousands, or of lakhs and crores.
@@ -150,19 +162,14 @@ mod tests {
             ("7-", Some(-7.0), Some(-7.0)),
             ("USD 12 %", Some(12.0), Some(12.0)),
         ] {
-            assert_eq!(
-                parse(text).map(|number| (number.point, number.comma)),
-                Some((point, comma)),
-                "{text}"
-            );
+            let number = parse(text).expect(text);
+            assert_eq!((number.point, number.comma), (point, comma), "{text}");
         }
     }
 
     #[test]
     fn codes_and_ranges_are_not_numbers() {
-        for text in
-            ["", "nan", "10-19", "<5", "3+", "1.2.3", "1,2,3", "11th", "A1", "1/2", "12 34", "7590-VHVEG"]
-        {
+        for text in "|nan|10-19|<5|3+|1.2.3|1,2,3|11th|A1|1/2|12 34|7590-VHVEG".split('|') {
             assert_eq!(parse(text), None, "{text}");
         }
     }

@@ -2,25 +2,24 @@
 
 use std::collections::HashMap;
 
-use crate::cell::{key, name_key};
+use crate::cell::{BOOLEANS, key, name_key};
 use crate::error::{Error, Result};
+use crate::options::ReadOptions;
 use crate::schema::{Field, Kind, Schema};
 use crate::table::{Expected, Table};
 use crate::words::{Notes, count, listed, nearest, quoted};
 
 /// What tells this schema's header from its rows.
-pub(super) fn expected(schema: &Schema, is_answered: bool) -> Expected {
-    let fields = &schema.0.columns;
-    let categories = fields.iter().flat_map(|field| match &field.kind {
-        Kind::Category { categories: names, .. } | Kind::Classes { classes: names, .. } => names.as_slice(),
-        _ => &[],
-    });
-    let mut categories: std::collections::HashSet<_> = categories.map(|name| key(name)).collect();
-    if fields.iter().any(|field| matches!(field.kind, Kind::YesNo { .. })) {
-        categories.extend(crate::cell::BOOLEANS.as_flattened().iter().map(|&word| word.to_owned()));
-    }
-    let names = fields.iter().filter(|_| schema.0.has_header).map(|field| name_key(&field.name));
-    Expected { names: names.collect(), categories, is_answered, edition: schema.edition() }
+pub(super) fn expected(schema: &Schema, options: &ReadOptions, is_answered: bool) -> Expected {
+    let (fields, mut flags) = (&schema.0.columns, options.clone());
+    flags.missing.extend_from_slice(&schema.0.missing);
+    flags.not_missing.extend_from_slice(&schema.0.not_missing);
+    let has_answers = fields.iter().any(|field| matches!(field.kind, Kind::YesNo { .. }));
+    let answers = BOOLEANS.as_flattened().iter().copied().filter(|_| has_answers);
+    let known = fields.iter().flat_map(|field| field.kind.names().0).map(String::as_str);
+    let names = fields.iter().filter(|_| schema.0.has_header).map(|field| name_key(&field.name)).collect();
+    let (categories, edition) = (known.chain(answers).map(key).collect(), schema.edition());
+    Expected { flags, names, is_of_schema: true, categories, is_answered, edition }
 }
 
 /// For each column of the schema, its place in the table. Only the label and dropped columns may have none.
@@ -31,11 +30,8 @@ pub(super) fn places(schema: &Schema, table: &mut Table, notes: &mut Notes) -> R
         return by_position(fields, table);
     }
     let places = by_name(fields, table);
-    let absent: Vec<_> = fields
-        .iter()
-        .zip(&places)
-        .filter(|(field, place)| field.kind.inputs() > 0 && place.is_none())
-        .collect();
+    let absent = fields.iter().zip(&places).filter(|(it, place)| it.kind.inputs() > 0 && place.is_none());
+    let absent: Vec<_> = absent.collect();
     let Some((first, _)) = absent.first() else { return Ok(places) };
     if !schema.0.has_header && places.iter().all(Option::is_none) {
         notes.add("the model was set up on a table without a header, so the columns are taken by position");
@@ -48,7 +44,7 @@ pub(super) fn places(schema: &Schema, table: &mut Table, notes: &mut Notes) -> R
             "check that this is the right table; --no-header takes columns by position".into()
         }
         Some(near) => format!("add it, or rename {} if that is meant", quoted(near)),
-        None => "add it, with empty cells if its values are not known".into(),
+        None => "add it; with empty cells it needs --anyway".into(),
     };
     let names = listed(absent.iter().map(|(field, _)| quoted(&field.name)));
     let what =
@@ -80,17 +76,12 @@ fn by_position(fields: &[Field], table: &Table) -> Result<Vec<Option<usize>>> {
     let width = table.columns.len();
     let fits =
         |is_there: &fn(&Kind) -> bool| fields.iter().filter(|field| is_there(&field.kind)).count() == width;
-    let is_there = layouts.into_iter().find(fits).ok_or_else(|| {
-        let (found, all) = (count(width, "column"), fields.len());
-        Error::at(
-            table.lines[0],
-            format!(
-                "there are {found} and no names to match them by, but the model was set up on {all} ({} \
-             without the label); give them all in that order, or add a header",
-                all - 1
-            ),
-        )
-    })?;
+    let Some(is_there) = layouts.into_iter().find(fits) else {
+        let (found, all, inputs) = (count(width, "column"), fields.len(), fields.len() - 1);
+        let then = format!("the model was set up on {all} ({inputs} without the label)");
+        let trouble = format!("there are {found} and no names to match them by, but {then}");
+        return Err(Error::at(table.lines[0], format!("{trouble}; keep that order, or add a header")));
+    };
     let mut indices = 0..;
     Ok(fields.iter().map(|field| if is_there(&field.kind) { indices.next() } else { None }).collect())
 }

@@ -1,49 +1,45 @@
-//! Another table, with its columns matched to a schema's.
-
-use std::io::Read;
+//! Another table, read by a schema.
 
 use ndarray::Array2;
 
-use super::{columns, inputs};
+use super::{columns, inputs, truths};
 use crate::error::Result;
 use crate::options::ReadOptions;
 use crate::schema::Schema;
-use crate::table::Table;
-use crate::values::Reader;
+use crate::table::{Source, Table};
+use crate::values::{Reader, Reading};
 use crate::words::Notes;
 
-pub(crate) struct Matched<'a> {
-    pub reader: Reader<'a>,
+pub(crate) struct Matched {
+    pub table: Table,
     /// Those of every row.
     pub inputs: Array2<i32>,
-    /// The label's place in the table, if it is there.
-    pub label: Option<usize>,
+    /// The label's place in the table and what [`truths::read`] makes of it, if it is there.
+    pub label: Option<(usize, Result<Vec<f64>>)>,
     pub notes: Notes,
+    /// What makes a score on these rows mean less than it seems to.
+    pub doubts: Notes,
 }
 
-/// What a table is read for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    Answers,
-    Test,
-}
-
-/// Reads a table by a schema, and lends it to `work`.
-pub(crate) fn with_table<T>(
-    input: impl Read,
-    options: &ReadOptions,
-    schema: &Schema,
-    purpose: Purpose,
-    work: impl FnOnce(Matched) -> Result<T>,
-) -> Result<T> {
-    let mut options = options.clone();
-    options.missing.extend_from_slice(&schema.0.missing);
-    options.not_missing.extend_from_slice(&schema.0.not_missing);
-    let (expected, mut notes) = (columns::expected(schema, purpose == Purpose::Answers), Notes::default());
-    let mut table = Table::read(input, &options, &expected, &mut notes)?;
-    let places = columns::places(schema, &mut table, &mut notes)?;
-    let mut reader = Reader::new(&table, &options, schema.0.conventions, schema.edition());
-    inputs::follow_notations(&mut reader, schema, &places);
-    let inputs = inputs::encode(&reader, schema, &places, &mut notes)?;
-    work(Matched { reader, inputs, label: places[schema.label_index()], notes })
+impl Matched {
+    /// Each row `is_answered`, or else they are test rows.
+    pub fn read(input: Source, options: &ReadOptions, schema: &Schema, is_answered: bool) -> Result<Self> {
+        let (expected, mut notes, mut doubts) =
+            (columns::expected(schema, options, is_answered), Notes::default(), Notes::default());
+        let mut table = input.read(&expected, &mut notes)?;
+        let places = columns::places(schema, &mut table, &mut notes)?;
+        for (field, place) in schema.0.columns.iter().zip(&places) {
+            place.iter().for_each(|&place| table.columns[place].alias = Some(field.name.clone()));
+        }
+        let mut reader = Reader::new(&table, &expected.flags, schema.0.conventions, schema.edition());
+        inputs::follow_notations(&mut reader, schema, &places);
+        let inputs = inputs::encode(&reader, schema, &places, &mut notes)?;
+        let label = places[schema.label_index()].map(|place| {
+            let mut reading = Reading::new(&reader, place);
+            let truths = truths::read(schema.label_field(), &mut reading, &mut doubts);
+            notes.0.extend(reading.notes.0);
+            (place, truths)
+        });
+        Ok(Self { table, inputs, label, notes, doubts })
+    }
 }

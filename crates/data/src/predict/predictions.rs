@@ -1,74 +1,92 @@
 //! Runs a model on a table, and writes what it says.
 
-use std::io::{self, Read, Write};
+use std::collections::HashSet;
+use std::io::{self, Write};
 
-use ndarray::{Array2, ArrayView1};
-use serde::ser::{Serialize, SerializeMap, Serializer};
+use ndarray::Array2;
+use serde::Serialize;
 use veridl_core::fixed::Grid;
 use veridl_dnn::{Model, best_class};
 
-use super::answer::{rounded, value};
-use super::matched::{Matched, Purpose, with_table};
+use super::matched::Matched;
 use super::score::{Score, score};
-use super::truths::Truths;
 use crate::cell::inert;
 use crate::error::{Error, Result};
 use crate::options::ReadOptions;
-use crate::schema::{Field, Kind, Schema, Target};
-use crate::words::{Notes, quoted};
+use crate::schema::{ClassType, Classes, Field, Kind, Schema, Target};
+use crate::table::{Source, find_all};
+use crate::words::{Notes, count, quoted, rounded};
 
 /// One answer for each row of a table, in order.
 #[derive(Debug)]
 pub struct Predictions {
     label: Field,
+    class_type: ClassType,
     outputs: Array2<i32>,
+    /// For each row, its class's place, or a regression's value in the label's units.
+    answers: Vec<f64>,
+    /// The name and the cells of each column that is copied.
+    kept: Vec<(String, Vec<String>)>,
     score: Option<Score>,
     notes: Vec<String>,
 }
 
 /// Reads a table by a schema, and runs the integer network on every row.
-pub fn predict(
-    input: impl Read,
+pub fn predict<'a>(
+    input: impl Into<Source<'a>>,
     options: &ReadOptions,
     schema: &Schema,
     model: &Model,
 ) -> Result<Predictions> {
     schema.check_model(model)?;
-    with_table(
-        input,
-        options,
-        schema,
-        Purpose::Answers,
-        |Matched { reader, inputs, label: place, mut notes }| {
-            let (lines, label, mut doubts) =
-                (&reader.table.lines, &schema.label_field().kind, Notes::default());
-            let outputs = veridl_dnn::predict(model, inputs.view()).map_err(|error| match error {
-            veridl_dnn::Error::Diverged(divergence) => Error::at(
-                divergence.row.and_then(|row| lines.get(row).copied()).unwrap_or(lines[0]),
-                "this row drives the network past the range of its numbers; check it for values far from the \
-                 training rows', or set up again with --scale standard",
-            ),
-            other => Error::Model(other.to_string()),
-        })?;
-            if let Kind::Target(Target { notation, unit, .. }) = label
-                && notation.converts()
-                && !unit.is_empty()
-            {
-                notes.add(format!("the label had several units, and the answers are in {}", quoted(unit)));
-            }
-            let truths = place.map(|index| Truths::read(label, &reader, index, [&mut notes, &mut doubts]));
-            // The predictions stand even if the labels cannot be read.
-            let truths = truths
-                .and_then(|truths| truths.map_err(|error| notes.add(format!("no score: {error}"))).ok());
-            let score = truths.and_then(|truths| score(&truths, outputs.view()));
-            Ok(Predictions {
-                label: schema.label_field().clone(),
-                outputs,
-                score,
-                notes: [notes.0, doubts.0].concat(),
-            })
-        },
-    )
+    let Matched { table, inputs, label: truths, mut notes, doubts } =
+        Matched::read(input.into(), options, schema, true)?;
+    let label = schema.label_field().clone();
+    let mut kept = Vec::new();
+    for column in find_all(&table, "--keep", &options.keep)?.into_iter().map(|index| &table.columns[index]) {
+        column.check(false)?;
+        kept.push((column.name.clone(), (0..table.rows()).map(|row| column.cell(row).into()).collect()));
+    }
+    let outputs = veridl_dnn::predict(model, inputs.view()).map_err(|error| match error {
+        veridl_dnn::Error::Diverged(divergence) => Error::at(
+            divergence.row.and_then(|row| table.lines.get(row).copied()).unwrap_or(table.lines[0]),
+            "this row drives the network past the range of its numbers; check it for values far from the \
+             training rows', or set up again with --scale standard",
+        ),
+        other => Error::Model(other.to_string()),
+    })?;
+    let answers = match &label.kind {
+        Kind::Target(target) => values(target, &label, &outputs, options.clip, &mut notes),
+        _ => outputs.rows().into_iter().map(|outputs| best_class(outputs) as f64).collect(),
+    };
+    let class_type = match &label.kind {
+        // An answer is to equal its label.
+        _ if truths.as_ref().is_some_and(|&(place, _)| table.columns[place].is_text) => ClassType::Text,
+        Kind::Classes(Classes { class_type: Some(known), .. }) => *known,
+        _ => ClassType::spelled_by(schema.classes()),
+    };
+    // The predictions stand even if the labels cannot be read.
+    let truths =
+        truths.and_then(|(_, all)| all.map_err(|error| notes.add(format!("no score: {error}"))).ok());
+    let score = truths.and_then(|truths| score(&truths, &answers, schema.task()));
+    Ok(Predictions { label, class_type, outputs, answers, kept, score, notes: [notes.0, doubts.0].concat() })
+}
+
+/// A regression's answers. A network knows no bounds, so some may lie outside the labels' range unless it is to `clip`.
+fn values(target: &Target, label: &Field, outputs: &Array2<i32>, clip: bool, notes: &mut Notes) -> Vec<f64> {
+    let [low, high] = label.range();
+    if target.notation.converts() && !target.unit.is_empty() {
+        notes.add(format!("the label had several units, and the answers are in {}", quoted(&target.unit)));
+    }
+    let values = outputs.iter().map(|&output| target.undo(Grid::DATA.decode(output)));
+    let values: Vec<_> = values.map(|value| if clip { value.max(low).min(high) } else { value }).collect();
+    let is_outside = |value: &&f64| !(low - target.step()..=high + target.step()).contains(value);
+    if let outside @ 1.. = values.iter().filter(is_outside).count() {
+        let (all, verb) = (count(values.len(), "answer"), if outside == 1 { "lies" } else { "lie" });
+        let range = format!("the training labels, which ran from {low} to {high}");
+        notes.add(format!("{outside} of {all} {verb} outside {range}; --clip holds them there"));
+    }
+    values
 }
 
 impl Predictions {
@@ -87,80 +105,67 @@ impl Predictions {
         &self.notes
     }
 
-    /// Writes a header and a line for each row: `prediction`, then a classifier's `probabilities` if asked
-    /// for.
+    /// Writes a header and a line for each row: the columns that are kept, `prediction`, and then a classifier's
+    /// `probabilities` if asked for.
     ///
-    /// A class that a spreadsheet would run gets an apostrophe in front, and control characters are escaped.
+    /// A text that a spreadsheet would run gets an apostrophe in front, and control characters are escaped.
     pub fn write_csv(&self, out: impl Write, probabilities: bool) -> io::Result<()> {
-        let names: Vec<_> = match &self.label.kind {
-            Kind::Classes { classes, .. } => classes.iter().map(|name| inert(name)).collect(),
-            _ => Vec::new(),
-        };
-        let shown = if probabilities { names.len() } else { 0 };
-        let mut writer = csv::Writer::from_writer(out);
-        let mut write = |first: String, rest: &mut dyn Iterator<Item = String>| {
+        let (mut writer, classes) = (csv::Writer::from_writer(out), self.label.kind.names().0);
+        let names: Vec<_> = classes.iter().map(|name| inert(name)).collect();
+        let mut write = |cells: Vec<String>| {
             // Unwrapped, so that the caller can tell a closed pipe.
-            writer.write_record(std::iter::once(first).chain(rest.take(shown))).map_err(|error| {
-                match error.into_kind() {
-                    csv::ErrorKind::Io(error) => error,
-                    other => io::Error::other(format!("{other:?}")),
-                }
+            writer.write_record(cells).map_err(|error| match error.into_kind() {
+                csv::ErrorKind::Io(error) => error,
+                other => io::Error::other(format!("{other:?}")),
             })
         };
-        write("prediction".into(), &mut names.iter().cloned())?;
-        for outputs in self.outputs.rows() {
-            let answer = match &self.label.kind {
-                Kind::Target(target) => spelled(target, outputs[0]),
-                _ => names[best_class(outputs)].clone(),
-            };
-            write(answer, &mut outputs.iter().map(|&output| probability(output)))?;
+        write(self.header(probabilities).iter().map(|name| inert(name)).collect())?;
+        for (row, outputs) in self.outputs.rows().into_iter().enumerate() {
+            let answer = self.spelled(row).unwrap_or_else(|| names[self.answers[row] as usize].clone());
+            let shares = outputs.iter().take(if probabilities { names.len() } else { 0 }).map(probability);
+            let kept = self.kept.iter().map(|(_, cells)| inert(&cells[row]));
+            write(kept.chain([answer]).chain(shares).collect())?;
         }
         writer.flush()
     }
 
-    /// What [`Self::write_csv`] writes, for a program: `label` and `classes` as they are, `answers` as numbers or as places
-    /// among the classes, and a column of `probabilities` for each class if asked for.
+    /// What [`Self::write_csv`] writes, for a program: the header, the kept columns, the answers and the probabilities.
+    /// Then come the classes, among which a classifier's answers are places, and their type.
     #[doc(hidden)]
     pub fn values(&self, probabilities: bool) -> impl Serialize + '_ {
-        Values(self, probabilities)
+        let (classes, number) = (self.label.kind.names().0, |text: String| text.parse().unwrap_or(f64::NAN));
+        let answers =
+            Vec::from_iter((0..self.rows()).map(|row| self.spelled(row).map_or(self.answers[row], number)));
+        let columns = self.outputs.columns().into_iter().take(if probabilities { classes.len() } else { 0 });
+        let shares =
+            Vec::from_iter(columns.map(|column| Vec::from_iter(column.iter().map(probability).map(number))));
+        (self.header(probabilities), &self.kept, answers, shares, classes, self.class_type)
     }
-}
 
-struct Values<'a>(&'a Predictions, bool);
-
-impl Serialize for Values<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        let (Predictions { label, outputs, .. }, mut map) = (self.0, serializer.serialize_map(None)?);
-        let numbers = |column: ArrayView1<i32>, spell: &dyn Fn(i32) -> String| -> Vec<f64> {
-            column.iter().map(|&output| spell(output).parse().unwrap_or(f64::NAN)).collect()
-        };
-        map.serialize_entry("label", &label.name)?;
-        match &label.kind {
-            Kind::Target(target) => {
-                map.serialize_entry(
-                    "answers",
-                    &numbers(outputs.column(0), &|output| spelled(target, output)),
-                )?;
+    /// Distinct names. `prediction` has its own, and a class or a kept column whose name is taken gets an underscore.
+    fn header(&self, probabilities: bool) -> Vec<String> {
+        let classes = if probabilities { self.label.kind.names().0 } else { &[] };
+        let own = classes.iter().chain(self.kept.iter().map(|(name, _)| name)).cloned();
+        let mut header: Vec<_> = std::iter::once("prediction".to_owned()).chain(own).collect();
+        let (given, mut taken): (HashSet<_>, _) = (header.iter().cloned().collect(), HashSet::new());
+        for name in &mut header {
+            let first = name.clone();
+            while (*name != first && given.contains(name)) || !taken.insert(name.clone()) {
+                name.push('_');
             }
-            Kind::Classes { classes, .. } => {
-                map.serialize_entry("classes", classes)?;
-                map.serialize_entry("answers", &Vec::from_iter(outputs.rows().into_iter().map(best_class)))?;
-                if self.1 {
-                    let columns = outputs.columns().into_iter().map(|column| numbers(column, &probability));
-                    map.serialize_entry("probabilities", &Vec::from_iter(columns))?;
-                }
-            }
-            _ => {}
         }
-        map.end()
+        header.rotate_right(self.kept.len());
+        header
+    }
+
+    /// A regression's answer, with the digits that the network can tell apart, or all those of a bound that holds it.
+    fn spelled(&self, row: usize) -> Option<String> {
+        let Kind::Target(target) = &self.label.kind else { return None };
+        let bound = self.label.range().into_iter().find(|&bound| bound == self.answers[row]);
+        Some(bound.map_or_else(|| rounded(self.answers[row], target.step()), |bound| bound.to_string()))
     }
 }
 
-fn spelled(target: &Target, output: i32) -> String {
-    let step = target.spread * target.knee.unwrap_or(1.0) * Grid::DATA.decode(1);
-    rounded(value(target, output), step / 10.0)
-}
-
-fn probability(output: i32) -> String {
+fn probability(&output: &i32) -> String {
     format!("{:.6}", Grid::DATA.decode(output))
 }

@@ -2,12 +2,9 @@
 
 use std::fmt;
 
-use ndarray::ArrayView2;
-use veridl_dnn::best_class;
+use veridl_dnn::Task;
 
-use super::answer::{rounded, value};
-use super::truths::Truths;
-use crate::words::count;
+use crate::words::{count, rounded};
 
 /// The score on the rows that have a label. It prints as one line.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,12 +32,8 @@ impl fmt::Display for Score {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match *self {
             Self::Accuracy { rows, correct } => {
-                write!(
-                    out,
-                    "accuracy {:.4} ({correct} of {})",
-                    correct as f64 / rows as f64,
-                    count(rows, "labelled row")
-                )
+                let accuracy = correct as f64 / rows as f64;
+                write!(out, "accuracy {accuracy:.4} ({correct} of {})", count(rows, "labelled row"))
             }
             Self::Fit { rows, r2, rmse } => {
                 let r2 = r2.map(|r2| format!("R² {r2:.4}, ")).unwrap_or_default();
@@ -50,20 +43,12 @@ impl fmt::Display for Score {
     }
 }
 
-/// `None` if no row has a label.
-pub(super) fn score(truths: &Truths, outputs: ArrayView2<i32>) -> Option<Score> {
-    match truths {
-        Truths::Values(target, values) => {
-            let pairs = values.iter().zip(outputs).map(|(&truth, &output)| (truth, value(target, output)));
-            fit(&pairs.filter(|(truth, _)| !truth.is_nan()).collect::<Vec<_>>())
-        }
-        Truths::Classes(classes) => {
-            let answers = outputs.rows().into_iter().map(|outputs| Some(best_class(outputs) as u32));
-            let correct = answers.zip(classes).filter(|(answer, class)| answer == *class).count();
-            let rows = classes.iter().flatten().count();
-            (rows > 0).then_some(Score::Accuracy { rows, correct })
-        }
-    }
+/// `truths` and `answers` are each row's class or value. `None` if no row has a label.
+pub(super) fn score(truths: &[f64], answers: &[f64], task: Task) -> Option<Score> {
+    let pairs = truths.iter().copied().zip(answers.iter().copied());
+    let pairs: Vec<_> = pairs.filter(|(truth, _)| !truth.is_nan()).collect();
+    let (rows, correct) = (pairs.len(), pairs.iter().filter(|(truth, answer)| truth == answer).count());
+    if task == Task::Regress { fit(&pairs) } else { (rows > 0).then_some(Score::Accuracy { rows, correct }) }
 }
 
 /// From pairs of a label and its prediction.

@@ -2,74 +2,53 @@
 
 use veridl_dnn::Labels;
 
-use super::inputs;
+use super::{inputs, misfit};
 use crate::cell::{boolean, key};
 use crate::error::Result;
-use crate::schema::{Kind, Names, Target};
-use crate::values::{Content, Reader};
-use crate::words::{Notes, count, listed, quoted};
+use crate::schema::{Field, Kind, Names, Target};
+use crate::values::{Content, Reading};
+use crate::words::{Notes, count};
 
-/// One for each row.
-pub(crate) enum Truths<'a> {
-    /// `None` where there is no label, and [`Labels::UNSEEN`] where it is none of the classes.
-    Classes(Vec<Option<u32>>),
-    /// In the label's own units, and NaN where there is none.
-    Values(&'a Target, Vec<f64>),
-}
+/// The place of a label that is none of the classes.
+pub(crate) const UNSEEN: f64 = Labels::UNSEEN as f64;
 
-impl<'a> Truths<'a> {
-    /// `index` is the label's place in the table. `doubts` is told of classes that the schema lacks.
-    pub fn read(
-        label: &'a Kind,
-        reader: &Reader,
-        index: usize,
-        [notes, doubts]: [&mut Notes; 2],
-    ) -> Result<Self> {
-        let (column, survey) = (&reader.table.columns[index], &reader.surveys[index]);
-        let codes = column.codes.iter().map(|&code| code as usize);
-        let (classes, values, exact) = match label {
-            Kind::Target(target) => {
-                let values = inputs::numbers(reader, index, &target.unit, notes)?;
-                return Ok(Self::Values(target, codes.map(|code| values[code]).collect()));
-            }
-            Kind::Classes { classes, values, exact } => (&classes[..], &values[..], *exact),
-            _ => Default::default(),
-        };
-        let names = Names::new(classes, exact);
-        let is_numeric = !values.is_empty() && survey.content() == Content::Numbers;
-        let numbers =
-            if is_numeric { reader.numbers(index, &survey.unit, false, notes)? } else { Vec::new() };
-        let is_answer = classes.iter().all(|class| boolean(&key(class)).is_some());
-        let place =
-            |number: &f64| (0..).zip(values).find(|(_, value)| *value == number).map(|(class, _)| class);
-        // For each spelling: no label, or the class if it is one.
-        let truths = column.spellings().enumerate().map(|(code, text)| match numbers.get(code) {
-            Some(number) => (!number.is_nan()).then(|| place(number)),
-            None if reader.is_missing(text)
-                || (reader.missing.is_no_value(text) && (is_answer || !values.is_empty())) =>
+/// Each row's label in its own units, or its class's place; NaN if it has none. `doubts` is told of unseen classes.
+pub(crate) fn read(field: &Field, reading: &mut Reading, doubts: &mut Notes) -> Result<Vec<f64>> {
+    let (column, survey, label) = (reading.column, reading.survey, &field.kind);
+    column.check(false)?;
+    let truths = match label {
+        Kind::Target(Target { unit, .. }) => {
+            let why = misfit::signs(survey, &field.seen.clone().unwrap_or_default(), unit);
+            misfit::ask(why.map(|why| format!("column {} {why}", reading.name)).as_slice(), reading.reader)?;
+            inputs::numbers(reading, unit)?
+        }
+        Kind::Classes(classes) if !classes.values.is_empty() && survey.content() == Content::Numbers => {
+            let place = |number| classes.values.iter().position(|&value| value == number);
+            let class = |number: f64| {
+                if number.is_nan() { number } else { place(number).map_or(UNSEEN, |it| it as f64) }
+            };
+            reading.numbers(&survey.unit, false)?.into_iter().map(class).collect()
+        }
+        _ => {
+            let (classes, exact) = label.names();
+            let are_numbers = matches!(label, Kind::Classes(classes) if !classes.values.is_empty());
+            let are_values = are_numbers || classes.iter().all(|class| boolean(&key(class)).is_some());
+            let names = Names::new(classes, exact);
+            let class = |(code, text)| match reading.missing.has(text)
+                || (are_values && reading.missing.is_no_value(text))
             {
-                None
-            }
-            None => Some(names.find(text)),
-        });
-        let truths: Vec<_> = truths.collect();
-        if let foreign @ 1.. = codes.clone().filter(|&code| truths[code] == Some(None)).count() {
-            let texts = column.spellings().zip(&truths).filter(|(_, truth)| **truth == Some(None));
-            doubts.add(format!(
-                "{} with a label that is none of the model's classes, counted as wrong: {}",
-                count(foreign, "row"),
-                listed(texts.map(|(text, _)| quoted(text)))
-            ));
+                true => f64::NAN,
+                false => names.find_cell(column, code).map_or(UNSEEN, f64::from),
+            };
+            column.spellings().enumerate().map(class).collect()
         }
-        Ok(Self::Classes(
-            codes.map(|code| truths[code].map(|class| class.unwrap_or(Labels::UNSEEN))).collect(),
-        ))
+    };
+    let is_unseen = |code: usize| matches!(label, Kind::Classes(_)) && truths[code] == UNSEEN;
+    if let unseen @ 1.. = reading.count(is_unseen) {
+        let (rows, examples) = (count(unseen, "row"), reading.examples(is_unseen));
+        doubts.add(format!(
+            "{rows} with a label that is none of the model's classes, counted as wrong: {examples}"
+        ));
     }
-
-    pub fn has(&self, row: usize) -> bool {
-        match self {
-            Self::Classes(classes) => classes[row].is_some(),
-            Self::Values(_, values) => !values[row].is_nan(),
-        }
-    }
+    Ok(column.codes.iter().map(|&code| truths[code as usize]).collect())
 }

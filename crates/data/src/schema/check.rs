@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use veridl_core::fixed::Grid;
 use veridl_dnn::limits::MAX_CLASSES;
 
-use super::column::{Field, Kind, Scaling};
+use super::column::{Classes, Field, Kind};
 use super::names::Names;
 use crate::words::quoted;
 
@@ -24,38 +24,29 @@ pub(super) fn columns(columns: &[Field]) -> Result<(), String> {
 }
 
 fn kind(kind: &Kind) -> Result<(), String> {
-    let distinct = |names: &[String], exact: bool| {
-        names.iter().map(|name| Names::key(exact)(name)).collect::<HashSet<_>>().len() == names.len()
-    };
+    let (names, exact) = kind.names();
+    let are_distinct =
+        names.iter().map(|name| Names::key(exact)(name)).collect::<HashSet<_>>().len() == names.len();
+    if let Some((scaling, periods)) = kind.scaling() {
+        require(periods.iter().all(|&period| period >= 1e-3), "has a period that is too short")?;
+        return range(scaling.low, scaling.high, scaling.centre, scaling.spread);
+    }
     match kind {
-        Kind::Dropped { .. } => Ok(()),
-        Kind::Number { scaling: s, .. } | Kind::YesNo { scaling: s } => scaling(s),
-        Kind::Date { scaling: s, periods, .. } => {
-            require(periods.iter().all(|&period| period >= 1e-3), "has a period that is too short")?;
-            scaling(s)
+        Kind::Category { .. } => {
+            require(!names.is_empty() && are_distinct, "has no categories, or one twice")
         }
-        Kind::Category { categories, exact, .. } => require(
-            !categories.is_empty() && distinct(categories, *exact),
-            "has no categories, or one of them twice",
-        ),
-        Kind::Classes { classes, values, exact } => {
-            require((2..=MAX_CLASSES).contains(&classes.len()), "has too few or too many classes")?;
-            let in_order = values.len() == classes.len() && values.is_sorted_by(|a, b| a < b);
-            require(
-                if values.is_empty() { distinct(classes, *exact) } else { in_order },
-                "has classes that do not agree",
-            )
+        Kind::Classes(Classes { values, .. }) => {
+            require((2..=MAX_CLASSES).contains(&names.len()), "has too few or too many classes")?;
+            let in_order = values.len() == names.len() && values.is_sorted_by(|a, b| a < b);
+            require(if values.is_empty() { are_distinct } else { in_order }, "has classes that do not agree")
         }
         Kind::Target(target) => {
             let is_finite = [-16_384.0, 16_384.0].iter().all(|&output| target.undo(output).is_finite());
             require(is_finite && target.knee.is_none_or(|knee| knee > 0.0), "has an impossible scale")?;
             range(target.low, target.high, target.centre, target.spread)
         }
+        _ => Ok(()),
     }
-}
-
-fn scaling(scaling: &Scaling) -> Result<(), String> {
-    range(scaling.low, scaling.high, scaling.centre, scaling.spread)
 }
 
 fn range(low: f64, high: f64, centre: f64, spread: f64) -> Result<(), String> {

@@ -1,19 +1,34 @@
 //! What a column was taken for, and how a cell of it becomes inputs.
 
 use serde::{Deserialize, Serialize};
+use veridl_core::fixed::Grid;
 
+use super::seen::{ClassType, Seen};
 use crate::cell::Notation;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Field {
+pub struct Field {
     pub name: String,
     #[serde(flatten)]
     pub kind: Kind,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seen: Option<Seen>,
+}
+
+impl Field {
+    /// The least and the greatest training value. For a label, an older schema has the bounds that it was cut to.
+    pub(crate) fn range(&self) -> [f64; 2] {
+        let bounds = match &self.kind {
+            Kind::Target(it) => [it.low, it.high].map(|end| it.knee.map_or(end, |knee| knee * end.sinh())),
+            _ => [0.0; 2],
+        };
+        self.seen.as_ref().and_then(|seen| seen.range).unwrap_or(bounds)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
-pub(crate) enum Kind {
+pub enum Kind {
     Dropped {
         reason: String,
     },
@@ -49,44 +64,63 @@ pub(crate) enum Kind {
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         exact: bool,
     },
-    /// A classifier's label. If all classes are numbers, `values` holds them.
-    Classes {
-        classes: Vec<String>,
-        #[serde(default, skip_serializing_if = "Vec::is_empty")]
-        values: Vec<f64>,
-        /// Whether letter case and the like tell them apart.
-        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-        exact: bool,
-    },
+    Classes(Classes),
     /// A regression's label.
     Target(Target),
 }
 
+/// A classifier's label.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Classes {
+    #[serde(rename = "classes")]
+    pub names: Vec<String>,
+    /// Their values, if they are told apart as numbers.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub values: Vec<f64>,
+    /// Whether letter case and the like tell them apart.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub exact: bool,
+    #[serde(rename = "type", default, skip_serializing_if = "Option::is_none")]
+    pub class_type: Option<ClassType>,
+}
+
 impl Kind {
+    /// The scaling of a column of values, and a date's periods.
+    pub fn scaling(&self) -> Option<(Scaling, &[f64])> {
+        match self {
+            Self::Number { scaling, .. } | Self::YesNo { scaling } => Some((*scaling, &[])),
+            Self::Date { scaling, periods, .. } => Some((*scaling, periods)),
+            _ => None,
+        }
+    }
+
+    /// Its categories or classes, and whether they are exact.
+    pub(crate) fn names(&self) -> (&[String], bool) {
+        match self {
+            Self::Category { categories, exact, .. } => (categories, *exact),
+            Self::Classes(classes) => (&classes.names, classes.exact),
+            _ => (&[], false),
+        }
+    }
+
     /// How many of the network's inputs the column fills.
     pub fn inputs(&self) -> usize {
-        match self {
-            Self::Number { scaling, .. } | Self::YesNo { scaling } => scaling.inputs(),
-            Self::Date { scaling, periods, .. } => scaling.inputs() + 2 * periods.len(),
-            Self::Category { categories, .. } => categories.len(),
-            Self::Dropped { .. } | Self::Classes { .. } | Self::Target(_) => 0,
-        }
+        let Self::Category { categories, .. } = self else {
+            return self.scaling().map_or(0, |(scaling, periods)| scaling.inputs() + 2 * periods.len());
+        };
+        categories.len()
     }
 
     /// How many outputs the column calls for: none unless it is the label.
     pub fn outputs(&self) -> usize {
-        match self {
-            Self::Classes { classes, .. } => classes.len(),
-            Self::Target(_) => 1,
-            _ => 0,
-        }
+        if let Self::Classes(it) = self { it.names.len() } else { matches!(self, Self::Target(_)).into() }
     }
 }
 
 /// input = (min(max(x, low), high) − centre) / spread, with x = `fill` for a missing cell.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Scaling {
+pub struct Scaling {
     pub low: f64,
     pub high: f64,
     pub centre: f64,
@@ -112,21 +146,22 @@ impl Scaling {
         (value.max(self.low).min(self.high) - self.centre) / self.spread
     }
 
+    /// Whether a value is cut back. A constant column gives one input whatever it holds.
+    pub(crate) fn cuts(&self, value: f64) -> bool {
+        self.low < self.high && (value < self.low || value > self.high)
+    }
+
     /// The most that rounding to single precision can move the input.
     pub fn float32_error(&self) -> f64 {
         let largest = self.low.abs().max(self.high.abs());
-        if largest < 1e38 {
-            (largest * f64::from(f32::EPSILON / 2.0)).max(1e-44) / self.spread
-        } else {
-            f64::INFINITY
-        }
+        let step = (largest * f64::from(f32::EPSILON / 2.0)).max(1e-44);
+        if largest < 1e38 { step / self.spread } else { f64::INFINITY }
     }
 }
 
-/// output = (t − centre) / spread, where t is y, or asinh(y / knee) for a long tail, held between `low` and
-/// `high`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Target {
+/// output = (t − centre) / spread, where t is y, or asinh(y / knee) for a long tail, held between `low` and `high`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Target {
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub unit: String,
     #[serde(default, skip_serializing_if = "Notation::is_plain")]
@@ -150,6 +185,11 @@ impl Target {
 
     pub fn clips(&self, value: f64) -> bool {
         !(self.low..=self.high).contains(&self.bend(value))
+    }
+
+    /// A tenth of the least difference between two answers.
+    pub(crate) fn step(&self) -> f64 {
+        self.spread * self.knee.unwrap_or(1.0) * Grid::DATA.decode(1) / 10.0
     }
 
     /// An output in the label's own units. Only where it is then exponentiated is it held to the range seen.

@@ -9,14 +9,14 @@ use veridl_dnn::{Activation, Architecture, Loss, Model, Task};
 
 use super::canonical;
 use super::check::{self, require};
-use super::column::{Field, Kind};
+use super::column::Field;
 use crate::cell::{Edition, Missing};
 use crate::error::{Error, Result};
-use crate::options::{Options, Scale};
-use crate::values::Conventions;
+use crate::options::{DateOrder, Scale};
+use crate::values::{Conventions, Reader};
 
 const FORMAT: &str = "veridl-schema";
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 
 /// A table's columns with their categories and scaling, and the network that they feed.
 ///
@@ -43,29 +43,22 @@ pub(crate) struct File {
 }
 
 impl Schema {
-    pub(crate) fn new(
-        columns: Vec<Field>,
-        has_header: bool,
-        conventions: Conventions,
-        options: &Options,
-    ) -> Result<Self> {
+    pub(crate) fn new(columns: Vec<Field>, reader: &Reader, scale: Scale) -> Result<Self> {
         let schema = Self(File {
             format: FORMAT.into(),
             version: VERSION,
             job_id: None,
             salt: hex::encode([0; 32]),
             network: None,
-            scale: options.scale,
-            has_header,
-            conventions,
-            missing: options.read.missing.clone(),
-            not_missing: options.read.not_missing.clone(),
+            scale,
+            has_header: reader.table.has_header,
+            conventions: reader.conventions(),
+            missing: reader.options.missing.clone(),
+            not_missing: reader.options.not_missing.clone(),
             columns,
         });
-        schema
-            .check()
-            .map_err(|problem| Error::table(format!("the table cannot be used: {problem}; see --drop")))?;
-        Ok(schema)
+        let unusable = |problem| Error::table(format!("the table cannot be used: {problem}; see --drop"));
+        schema.check().map(|()| schema).map_err(unusable)
     }
 
     /// The number of inputs that a row becomes.
@@ -90,10 +83,7 @@ impl Schema {
 
     /// The classes in the order of the outputs, as the owner spelled them. Empty for a regression.
     pub fn classes(&self) -> &[String] {
-        match &self.label_field().kind {
-            Kind::Classes { classes, .. } => classes,
-            _ => &[],
-        }
+        self.label_field().kind.names().0
     }
 
     /// How large a regression's labels may be, in the network's units.
@@ -102,25 +92,42 @@ impl Schema {
         if self.0.scale == Scale::None { Grid::DATA.limit().into() } else { 1.0 }
     }
 
+    /// Every column of the table, in order.
+    #[doc(hidden)]
+    pub fn columns(&self) -> &[Field] {
+        &self.0.columns
+    }
+
+    /// How its numbers were scaled.
+    pub fn scale(&self) -> Scale {
+        self.0.scale
+    }
+
+    /// The order of day and month that its dates showed.
+    pub fn date_order(&self) -> Option<DateOrder> {
+        self.0.conventions.date_order
+    }
+
     /// Which spellings of a cell it knows.
     pub(crate) fn edition(&self) -> Edition {
         if self.0.version == 1 { Edition::First } else { Edition::Second }
     }
 
-    pub(crate) fn missing(&self) -> Missing {
-        Missing::new(&self.0.missing, &self.0.not_missing, self.edition())
+    #[doc(hidden)]
+    pub fn missing(&self, column: &str) -> Missing {
+        Missing::new(column, &self.0.missing, &self.0.not_missing, self.edition())
     }
 
     pub(crate) fn label_index(&self) -> usize {
         self.0.columns.iter().position(|field| field.kind.outputs() > 0).unwrap_or(0)
     }
 
-    pub(crate) fn label_field(&self) -> &Field {
+    #[doc(hidden)]
+    pub fn label_field(&self) -> &Field {
         &self.0.columns[self.label_index()]
     }
 
-    /// Sets the secret that keeps the schema's hash from being matched against guesses. It is zero until
-    /// then.
+    /// Sets the secret that keeps the schema's hash from being matched against guesses. It is zero until then.
     #[doc(hidden)]
     pub fn set_salt(&mut self, salt: [u8; 32]) {
         self.0.salt = hex::encode(salt);
@@ -143,10 +150,8 @@ impl Schema {
 
     /// What [`set_network`](Self::set_network) recorded: the architecture to read the model file with.
     pub fn network(&self) -> Result<&Architecture> {
-        self.0
-            .network
-            .as_ref()
-            .ok_or_else(|| Error::schema("the schema names no network; use the one that setup wrote"))
+        let none = || Error::schema("the schema names no network; use the one that setup wrote");
+        self.0.network.as_ref().ok_or_else(none)
     }
 
     /// Records which job the schema belongs to.
@@ -162,10 +167,8 @@ impl Schema {
 
     /// What must hold of a schema read from a file, so that nothing later has to doubt it.
     fn check(&self) -> std::result::Result<(), String> {
-        require(
-            hex::decode(&self.0.salt).is_ok_and(|salt| salt.len() == 32),
-            "its salt is not 32 bytes in hexadecimal",
-        )?;
+        let has_salt = hex::decode(&self.0.salt).is_ok_and(|salt| salt.len() == 32);
+        require(has_salt, "its salt is not 32 bytes in hexadecimal")?;
         check::columns(&self.0.columns)?;
         require((1..=MAX_WIDTH).contains(&self.inputs()), "it has no inputs, or too many")?;
         if let Some(network) = &self.0.network {
@@ -179,26 +182,19 @@ impl Schema {
         (network.inputs, network.outputs, network.task) == (self.inputs(), self.outputs(), self.task())
     }
 
-    pub(crate) fn check_model(&self, model: &Model) -> Result<()> {
+    #[doc(hidden)]
+    pub fn check_model(&self, model: &Model) -> Result<()> {
         let network = model.architecture();
-        if self.fits(network) && self.0.network.as_ref().is_none_or(|own| own == network) {
-            return Ok(());
-        }
-        Err(Error::Model(
-            "the model is not the network that the schema describes; use the two files of one job".into(),
-        ))
+        let is_it = self.fits(network) && self.0.network.as_ref().is_none_or(|own| own == network);
+        let problem = "the model is not the network that the schema describes; use the two files of one job";
+        require(is_it, problem).map_err(Error::Model)
     }
 
     /// The bytes to hash: everything but the job id, salt included, whatever the layout of the JSON.
     #[doc(hidden)]
     pub fn canonical_bytes(&self) -> Vec<u8> {
-        let mut bytes = Vec::new();
         // Plain structs with string keys always serialise.
-        canonical::write(
-            &serde_json::to_value(File { job_id: None, ..self.0.clone() }).unwrap_or_default(),
-            &mut bytes,
-        );
-        bytes
+        canonical::bytes(&serde_json::to_value(File { job_id: None, ..self.0.clone() }).unwrap_or_default())
     }
 
     /// The text of `schema.json`.

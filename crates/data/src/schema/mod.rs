@@ -2,10 +2,14 @@
 
 mod canonical;
 mod check;
+#[doc(hidden)]
 mod column;
 mod file;
+#[doc(hidden)]
 mod names;
+mod seen;
 
-pub(crate) use column::{Field, Kind, Scaling, Target};
+pub use column::{Classes, Field, Kind, Scaling, Target};
 pub use file::Schema;
-pub(crate) use names::Names;
+pub use names::Names;
+pub use seen::{ClassType, Seen};

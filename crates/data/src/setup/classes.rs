@@ -1,111 +1,67 @@
 //! The classes of a label, and their order.
 
-use std::collections::HashMap;
-
+use super::choices::Choice;
 use super::levels::{self, Level};
+use super::questions;
 use super::sample::Sample;
-use crate::cell::{Missing, boolean, exact_key, key};
-use crate::table::{Column, Table};
-use crate::values::Values;
-use crate::words::{Notes, listed, on_line, quoted};
-
-/// More classes of one row than this are the tail of many.
-const MAX_LONE: usize = 3;
-
-#[derive(Clone)]
-pub(super) struct Classes {
-    pub names: Vec<String>,
-    /// Their values, if they are told apart as numbers.
-    pub values: Vec<f64>,
-    pub exact: bool,
-}
-
-impl Classes {
-    /// Names a word that was taken for a missing label, and may be the class that the user is looking for.
-    pub fn lost(&self, column: &Column, missing: &Missing) -> Option<String> {
-        let is_lost = |text: &&str| {
-            text.starts_with(char::is_alphabetic) && missing.has(text) && !missing.is_added(text)
-        };
-        let word = column.spellings().find(is_lost).filter(|_| self.values.is_empty())?;
-        Some(format!(
-            "{} is taken for a missing label; if it is a class, say --not-missing {word}",
-            quoted(word)
-        ))
-    }
-}
+use crate::cell::{boolean, exact_key, key};
+use crate::error::Result;
+use crate::schema::{ClassType, Classes};
+use crate::thresholds::LONE_CLASSES;
+use crate::values::{Content, Reading, Values};
 
 /// Names the classes of one row among large ones, which are likely to be slips. `places` has each spelling's class.
-pub(super) fn note_lone(column: &Column, places: &[f64], sample: &Sample, table: &Table, notes: &mut Notes) {
-    let lone: Vec<_> = sample.counted().iter().filter(|&&(_, rows)| rows == 1).collect();
-    if (1..=MAX_LONE).contains(&lone.len()) && sample.size >= 15 * sample.distinct().len() {
-        let codes = lone.iter().filter_map(|(class, _)| places.iter().position(|place| place == class));
-        let cells = codes.map(|code| on_line(column.spelling(code), table.line_of(column, code)));
-        notes.add(format!(
-            "only one row has the class {}; if that is a slip, correct it, or name it with --missing",
-            listed(cells)
+pub(super) fn note_lone(reading: &mut Reading, places: &[f64], sample: &Sample) {
+    let lone: Vec<_> =
+        sample.counted().iter().filter(|&&(_, rows)| rows == 1).map(|&(class, _)| class).collect();
+    if (1..=LONE_CLASSES.0).contains(&lone.len()) && sample.size >= LONE_CLASSES.1 * sample.distinct().len() {
+        let cells = reading.examples(|code| lone.contains(&places[code]));
+        reading.note(format!(
+            "only one row has the class {cells}; if that is a slip, correct it, or name it with --missing"
         ));
     }
 }
 
-/// What makes two spellings of a text label one class.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Likeness {
-    Words,
-    Exact,
-    Answers,
-    /// Whole numbers that are too long for a float.
-    Digits,
+/// The classes of a column of `numbers`, and each spelling's class.
+pub(super) fn of_numbers(reading: &mut Reading, numbers: &[f64], sample: &Sample) -> (Classes, Values) {
+    let values: Vec<_> = sample.distinct().collect();
+    let place = |code: usize, _: &str| values.binary_search_by(|each| each.total_cmp(&numbers[code])).ok();
+    let (classes, places) = named(reading, &levels::grouped(reading.column, &reading.column.counts, place));
+    (Classes { values, ..classes }, places)
 }
 
-/// The classes of these `sorted` numbers, and each spelling's class given its number.
-pub(super) fn of_numbers(
-    column: &Column,
-    numbers: &[f64],
-    sorted: Vec<f64>,
-    notes: &mut Notes,
-) -> (Classes, Values) {
-    let place = |value: f64| sorted.binary_search_by(|each| each.total_cmp(&value)).ok();
-    let levels = levels::grouped(column, &column.counts, |code, _| place(numbers[code]));
-    levels::note_merged(column, &levels, notes);
-    let places = numbers.iter().map(|&value| place(value).map_or(f64::NAN, |place| place as f64)).collect();
-    (
-        Classes {
-            names: levels.iter().map(|level| level.name.into()).collect(),
-            values: sorted,
-            exact: false,
-        },
-        places,
-    )
-}
-
-/// The classes of a column of text, and each spelling's class; NaN if it is no label.
-pub(super) fn of_text(
-    column: &Column,
-    likeness: Likeness,
-    missing: &Missing,
-    notes: &mut Notes,
-) -> (Classes, Values) {
-    let group = |text: &str| match likeness {
-        _ if missing.has(text) => None,
-        Likeness::Words => Some(key(text)),
-        Likeness::Exact => Some(exact_key(text)),
-        Likeness::Answers => boolean(&key(text)).map(|truth| truth.to_string()),
-        Likeness::Digits => Some(key(text)).filter(|key| key.parse::<f64>().is_ok()),
+/// The same for a column of text, or of whole numbers that are too long for a float if it `has_digits`.
+pub(super) fn of_text(reading: &mut Reading, choice: Choice, has_digits: bool) -> Result<(Classes, Values)> {
+    let are_answers = reading.survey.content() == Content::YesNo && choice != Choice::Categorical;
+    let group = |_, text: &str| match choice {
+        _ if reading.missing.has(text) => None,
+        Choice::Exact => Some(exact_key(text)),
+        _ if are_answers => boolean(&key(text)).map(|truth| truth.to_string()),
+        _ => Some(key(text)).filter(|key| !has_digits || key.parse::<f64>().is_ok()),
     };
-    let mut levels = levels::grouped(column, &column.counts, |_, text| group(text));
-    // Where no spelling of a class prevails, the bytes of the one picked would order the classes by
-    // chance.
+    let mut levels = levels::grouped(reading.column, &reading.column.counts, group);
+    questions::check_case(reading, &levels, choice)?;
+    // Where no spelling of a class prevails, the bytes of the one picked would order the classes by chance.
     let prevails = |level: &Level| 4 * level.spellings[level.name] >= 3 * level.count;
-    if likeness == Likeness::Digits {
+    if has_digits {
         // Stable, so that digits of one length keep their order.
         levels.sort_by_key(|level| key(level.name).len());
     } else if levels.iter().all(prevails) {
         levels.sort_by_key(|level| level.name);
     }
-    levels::note_merged(column, &levels, notes);
-    let places: HashMap<_, _> = levels.iter().map(|level| group(level.name)).zip(0u32..).collect();
-    let place = |text| places.get(&group(text)).map_or(f64::NAN, |&place| place.into());
-    let names = levels.iter().map(|level| level.name.into()).collect();
-    let classes = Classes { names, values: Vec::new(), exact: likeness == Likeness::Exact };
-    (classes, column.spellings().map(place).collect())
+    let (classes, places) = named(reading, &levels);
+    Ok((Classes { exact: choice == Choice::Exact, ..classes }, places))
+}
+
+/// A class for each level, and each spelling's class; NaN if it is in none.
+fn named(reading: &mut Reading, levels: &[Level]) -> (Classes, Values) {
+    levels::note_merged(reading, levels);
+    let mut places = vec![f64::NAN; reading.column.counts.len()];
+    for (place, level) in levels.iter().enumerate() {
+        level.codes.iter().for_each(|&code| places[code] = place as f64);
+    }
+    let names: Vec<_> = levels.iter().map(|level| level.name.into()).collect();
+    let class_type =
+        Some(if reading.column.is_text { ClassType::Text } else { ClassType::spelled_by(&names) });
+    (Classes { names, class_type, values: Vec::new(), exact: false }, places)
 }

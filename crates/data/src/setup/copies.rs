@@ -71,11 +71,6 @@ impl Copies {
         firsts.sort_unstable();
         firsts
     }
-
-    /// What a message about too few rows must add.
-    pub fn caveat(&self) -> &'static str {
-        if self.0.is_empty() { "" } else { ", with the copies of a row kept together" }
-    }
 }
 
 /// Parts each set by a key, and keeps the parts of two rows or more, each in its order.

@@ -1,36 +1,37 @@
 //! Decides what one column is, and fits its encoding to the training rows.
 
-use veridl_core::fixed::Grid;
-
 use super::choices::Choice;
+use super::label::Label;
 use super::roles::{self, Role};
-use super::sample::Sample;
+use super::sample::{Sample, Span};
 use super::sentinel::{self, Sentinel};
-use super::{levels, noise, scale, spelling};
+use super::split::Sides;
+use super::tail::{self, Tail};
+use super::{levels, noise, questions, scale, spelling};
 use crate::cell::{Notation, date};
 use crate::encode::Lookup;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::options::Scale;
-use crate::schema::Kind;
-use crate::table::Column;
-use crate::values::{Calendar, Content, Reader, Values};
-use crate::words::{Notes, quoted};
+use crate::schema::{Field, Kind, Seen};
+use crate::thresholds::{NEARLY_EMPTY, SLIPS};
+use crate::values::{Content, Reader, Reading, Values};
+use crate::words::Notes;
 
 /// A graph is told of no more spellings of one category than this.
 const MAX_SPELLINGS: usize = 32;
-/// The reason for leaving out a column that the user named.
-pub(super) const ON_REQUEST: &str = "by --drop";
 
 /// What all columns are fitted with.
 pub(super) struct Fitter<'a, 'rows> {
     pub reader: &'a Reader<'a>,
-    pub training: &'rows [usize],
-    pub held_out: &'rows [usize],
+    pub label: &'rows Label<'a>,
+    /// What [`Label::fences`] gives.
+    pub usual_labels: Option<Span>,
+    pub sides: &'rows Sides,
     pub scale: Scale,
 }
 
 pub(super) struct Feature<'a> {
-    pub kind: Kind,
+    pub field: Field,
     pub lookup: Option<Lookup<'a>>,
     /// Missing cells in the training rows.
     pub missing: usize,
@@ -38,184 +39,160 @@ pub(super) struct Feature<'a> {
     pub clipped: usize,
     /// The held-out cells, in clean spelling.
     pub held_out: Vec<String>,
+    pub tail: Option<Tail>,
     pub sentinels: Vec<Sentinel>,
     pub notes: Notes,
 }
 
-impl Feature<'_> {
-    pub fn without_inputs(kind: Kind, missing: usize, held_out: Vec<String>) -> Self {
-        Self {
-            kind,
-            lookup: None,
-            missing,
-            clipped: 0,
-            held_out,
-            sentinels: Vec::new(),
-            notes: Notes::default(),
-        }
-    }
-}
-
 impl<'a> Fitter<'a, '_> {
     pub fn fit(&self, index: usize, choice: Choice) -> Result<Feature<'a>> {
-        let column = &self.reader.table.columns[index];
-        let tally = column.tally(self.training);
-        let mut notes = Notes::default();
-        let survey = &self.reader.surveys[index];
-        let content = survey.content();
-        let is_inferred = choice == Choice::Infer;
-        let (mut values, mut first_year) = match (choice, content) {
-            (Choice::Drop, _) => return Ok(self.dropped(column, &tally, ON_REQUEST)),
-            (Choice::Infer | Choice::Categorical | Choice::Exact, Content::Empty) => {
-                return Ok(self.dropped(column, &tally, "empty"));
-            }
-            (Choice::Categorical | Choice::Exact, _) | (Choice::Infer, Content::Text) => {
-                return Ok(self.text(column, &tally, choice));
-            }
-            (_, Content::Dates) => self.reader.dates(index, Calendar::default(), &mut notes)?,
-            _ => (self.reader.numbers(index, &survey.unit, content == Content::YesNo, &mut notes)?, None),
-        };
-        let mut is_date = content == Content::Dates;
-        if is_inferred
-            && content == Content::Numbers
-            && survey.unit.is_empty()
-            && survey.currencies.is_empty()
-            && matches!(survey.notation, Notation::Plain | Notation::Marked)
-        {
-            let all = Sample::of(&values, &column.counts);
-            match roles::of_numbers(self.reader.table, index, &values, &all) {
-                Role::Measurement if roles::could_be_serials(&all) => notes.add(format!(
-                    "column {} was taken as numbers; if they are a spreadsheet's serial dates, put \
-                     \"date\" in its name",
-                    quoted(&column.name)
-                )),
-                Role::Measurement => {}
-                Role::Doubtful => notes.add(format!(
-                    "column {0} was taken as numbers; if they are ids, say --drop {0}",
-                    quoted(&column.name)
-                )),
-                Role::Code => return Ok(self.text(column, &tally, choice)),
-                Role::Dropped(reason) => return Ok(self.dropped(column, &tally, reason)),
-                Role::Date => {
-                    notes = Notes::default();
-                    (is_date, (values, first_year)) =
-                        (true, self.reader.dates(index, Calendar::default(), &mut notes)?);
-                }
-            }
+        let mut reading = Reading::new(self.reader, index);
+        let (survey, content) = (reading.survey, reading.survey.content());
+        let are_codes = content == Content::Numbers && reading.column.is_categorical;
+        let is_text = are_codes || matches!(content, Content::Text | Content::Empty);
+        if choice == Choice::Drop {
+            return Ok(self.dropped(reading, roles::ON_REQUEST));
+        } else if choice.is_text() || (choice == Choice::Infer && is_text) {
+            return self.text(reading, choice);
+        } else if content == Content::Dates {
+            return self.dates(reading, choice);
         }
+        let values = reading.numbers(&survey.unit, content == Content::YesNo)?;
+        let is_bare = survey.unit.is_empty() && survey.signs.is_empty();
+        let is_plain = is_bare && matches!(survey.notation, Notation::Plain | Notation::Marked);
+        if choice == Choice::Infer && content == Content::Numbers && is_plain {
+            let afresh = Reading::new(self.reader, index);
+            match roles::of_numbers(self.reader.table, index, &values) {
+                Role::Measurement => {}
+                Role::Doubtful(note) => reading.note(format!("taken as numbers; {note}")),
+                Role::Code => return self.text(afresh, choice),
+                Role::Dropped(reason) => return Ok(self.dropped(afresh, reason)),
+                Role::Date => return self.dates(afresh, choice),
+            }
+        } else if survey.present > SLIPS.0 && values.iter().all(|value| value.is_nan()) {
+            return Err(reading.error(0, "should be a number, and no cell there is one; check --numeric"));
+        }
+        self.numbers(reading, &values, choice)
+    }
 
-        let (sample, rows) = (Sample::of(&values, &tally), self.training.len());
-        let constant = noise::constant(&sample).filter(|_| !is_date);
-        let sample = constant.map(|value| sample.map(|_| value)).unwrap_or(sample);
-        let (scaling, periods) = if is_date {
-            scale::date(&sample, rows, self.scale)
-        } else {
-            (scale::feature(&sample, rows, self.scale), vec![])
+    fn numbers(&self, reading: Reading<'a>, values: &Values, choice: Choice) -> Result<Feature<'a>> {
+        let (Reading { column, survey, .. }, rows) = (&reading, self.sides.training.len());
+        scale::check_size(&reading, values, self.scale)?;
+        let sample = Sample::of(values, &column.tally(&self.sides.training));
+        let sample = noise::constant(&sample).map(|value| sample.map(|_| value)).unwrap_or(sample);
+        let (mut scaling, mut tail) = (scale::feature(&sample, rows, self.scale, None), None);
+        let is_cut = self.scale == Scale::Standard && sample.count_cut(&scaling) > 0;
+        if let Some(labels) = self.usual_labels.filter(|_| is_cut) {
+            let pair = |&row: &usize| (values[column.codes[row] as usize], self.label.value(row));
+            let pairs =
+                Vec::from_iter(self.sides.training.iter().map(pair).filter(|(value, _)| !value.is_nan()));
+            tail = tail::find(&pairs, (scaling.low, scaling.high), labels);
+            scaling = scale::feature(&sample, rows, self.scale, tail.map(|tail| tail.values));
+        }
+        let (unit, percent, notation) = (survey.unit.clone(), survey.has_percent, survey.notation);
+        let kind = match survey.content() {
+            Content::YesNo => Kind::YesNo { scaling },
+            _ => Kind::Number { unit, percent, notation, scaling },
         };
+        Ok(Feature { tail, ..self.scaled(reading, kind, values, &sample, choice)? })
+    }
+
+    fn dates(&self, mut reading: Reading<'a>, choice: Choice) -> Result<Feature<'a>> {
+        let (values, first_year) = reading.dates(None, None)?;
+        let sample = Sample::of(&values, &reading.column.tally(&self.sides.training));
+        let (scaling, periods) = scale::date(&sample, self.sides.training.len(), self.scale);
+        let first_year = first_year.and_then(|year| year.try_into().ok());
+        self.scaled(reading, Kind::Date { scaling, periods, first_year }, &values, &sample, choice)
+    }
+
+    /// What is left to do for a `kind` that has a scaling. `sample` has the training rows' values.
+    fn scaled(
+        &self,
+        reading: Reading<'a>,
+        kind: Kind,
+        values: &Values,
+        sample: &Sample,
+        choice: Choice,
+    ) -> Result<Feature<'a>> {
+        let (column, survey, rows) = (reading.column, reading.survey, self.sides.training.len());
+        questions::check_strays(&reading, values, choice)?;
+        let (scaling, periods) = kind.scaling().unwrap_or_default();
         // The other scales keep every column in its place, as the pixels of an image need.
         let useless = useless(sample.distinct().len(), sample.size, rows, scaling.marks_missing);
-        if let Some(reason) = useless.filter(|_| is_inferred && self.scale == Scale::Standard) {
-            return Ok(Feature { notes, ..self.dropped(column, &tally, reason) });
+        if let Some(reason) = useless.filter(|_| choice == Choice::Infer && self.scale == Scale::Standard) {
+            return Ok(self.dropped(reading, reason));
         }
-        if self.scale == Scale::None && !is_date {
-            check_unscaled(self.reader, column, &values)?;
-        }
-        let lookup = Some(Lookup::numbers(column, &values, &scaling, &periods));
-        let clipped =
-            if sample.distinct().len() > 2 { sample.count_outside(scaling.low, scaling.high) } else { 0 };
-        let (kind, held_out) = match content {
-            _ if is_date => (
-                Kind::Date { scaling, periods, first_year: first_year.and_then(|year| year.try_into().ok()) },
-                self.spelled(column, &values, date::format),
-            ),
-            Content::YesNo => (Kind::YesNo { scaling }, self.verbatim(column)),
-            _ => (
-                Kind::Number {
-                    unit: survey.unit.clone(),
-                    percent: survey.has_percent,
-                    notation: survey.notation,
-                    scaling,
-                },
-                self.spelled(column, &values, |value| spelling::number(value, survey)),
-            ),
+        let spell = |&row: &usize| match (values[column.codes[row] as usize], &kind) {
+            (value, _) if value.is_nan() => String::new(),
+            (days, Kind::Date { .. }) => date::format(days, survey.has_zone() == Some(true)),
+            (_, Kind::YesNo { .. }) => spelling::text(column.cell(row)),
+            (value, _) => spelling::number(value, survey),
         };
-        let sentinels = sentinel::find(column, &values, &sample, &self.reader.missing);
-        Ok(Feature { kind, lookup, missing: rows - sample.size, clipped, held_out, sentinels, notes })
+        let known =
+            (self.sides.known.len() > rows).then(|| Sample::of(values, &column.tally(&self.sides.known)));
+        let seen = known.as_ref().unwrap_or(sample).seen(self.sides.known.len(), survey);
+        Ok(Feature {
+            lookup: Some(Lookup::numbers(column, values, &scaling, periods)),
+            missing: rows - sample.size,
+            clipped: sample.count_cut(&scaling),
+            held_out: self.sides.spelled.iter().map(spell).collect(),
+            tail: None,
+            sentinels: sentinel::find(&reading, values, sample),
+            notes: reading.notes,
+            field: Field { name: column.name.clone(), kind, seen: Some(seen) },
+        })
     }
 
-    fn text(&self, column: &'a Column, tally: &[usize], choice: Choice) -> Feature<'a> {
-        let (is_chosen, exact, missing) =
-            (choice != Choice::Infer, choice == Choice::Exact, &self.reader.missing);
-        let mut levels = levels::categories(column, tally, exact, missing);
-        let (distinct, rows) = (levels.len(), self.training.len());
+    fn text(&self, mut reading: Reading<'a>, choice: Choice) -> Result<Feature<'a>> {
+        let (column, missing, exact) = (reading.column, reading.missing, choice == Choice::Exact);
+        let mut levels = levels::categories(&reading, &column.tally(&self.sides.training), exact);
+        questions::check_case(&reading, &levels, choice)?;
         let present = levels.iter().map(|level| level.count).sum();
-        if let Some(reason) =
-            useless(distinct, present, rows, present < rows).filter(|_| !is_chosen || present == 0)
-        {
-            return self.dropped(column, tally, reason);
+        let (distinct, rows) = (levels.len(), self.sides.training.len());
+        let useless =
+            useless(distinct, present, rows, present < rows).filter(|_| !choice.is_text() || present == 0);
+        levels::thin_out(&mut levels, choice.is_text());
+        if let Some(reason) = useless.or(levels.is_empty().then_some(roles::FREE_TEXT)) {
+            return Ok(self.dropped(reading, reason));
+        } else if let (kept, rare @ 1..) = (levels.len(), distinct - levels.len()) {
+            reading.note(format!("kept the {kept} commonest categories; the other {rare} count as missing"));
         }
-        levels::thin_out(&mut levels, is_chosen);
-        if levels.is_empty() {
-            return self.dropped(column, tally, roles::FREE_TEXT);
-        }
-        let (name, mut notes) = (quoted(&column.name), Notes::default());
-        if levels.len() < distinct {
-            let (kept, rare) = (levels.len(), distinct - levels.len());
-            notes.add(format!(
-                "column {name}: kept the {kept} commonest categories; the other {rare} count as missing"
-            ));
-        }
-        levels::note_merged(column, &levels, &mut notes);
-        levels::note_lookalike(column, &levels, missing, &mut notes);
-        let spellings =
-            levels.iter().flat_map(|level| level.others().take(MAX_SPELLINGS)).map(String::from).collect();
+        levels::note_merged(&mut reading, &levels);
         let categories: Vec<_> = levels.iter().map(|level| level.name.to_owned()).collect();
-        let lookup = Some(Lookup::categories(column, &categories, exact, missing));
-        let kind = Kind::Category { categories, spellings, exact };
-        Feature { lookup, notes, ..Feature::without_inputs(kind, rows - present, self.verbatim(column)) }
+        let mut gaps = column.spellings().filter(|word| missing.has(word) && !missing.is_added(word));
+        if let Some(word) = gaps.find(|word| questions::is_lookalike(word, &categories)) {
+            reading.note(format!("took {word} for a missing cell; for a value, say --not-missing {word}"));
+        }
+        let others = levels.iter().flat_map(|level| level.others().take(MAX_SPELLINGS));
+        let lookup = Lookup::categories(column, &categories, exact, missing);
+        let kind = Kind::Category { categories, spellings: others.map(String::from).collect(), exact };
+        let (known, rows) = (self.sides.known.iter(), self.sides.known.len());
+        let missing = known.filter(|&&row| lookup.level(row).is_none()).count() as f64 / rows as f64;
+        let seen = Seen { rows, missing, ..Seen::default() };
+        Ok(Feature { lookup: Some(lookup), ..self.unscaled(reading, kind, Some(seen)) })
     }
 
-    fn dropped(&self, column: &Column, tally: &[usize], reason: &str) -> Feature<'a> {
-        let missing = column
-            .spellings()
-            .zip(tally)
-            .filter(|(text, _)| self.reader.is_missing(text))
-            .map(|(_, n)| n)
-            .sum();
-        Feature::without_inputs(Kind::Dropped { reason: reason.into() }, missing, self.verbatim(column))
+    fn dropped(&self, reading: Reading, reason: &str) -> Feature<'a> {
+        self.unscaled(reading, Kind::Dropped { reason: reason.into() }, None)
     }
 
-    fn verbatim(&self, column: &Column) -> Vec<String> {
-        let cells = self.held_out.iter().map(|&row| column.cell(row));
-        cells
-            .map(|text| if self.reader.is_missing(text) { String::new() } else { spelling::text(text) })
-            .collect()
-    }
-
-    fn spelled(&self, column: &Column, values: &Values, spell: impl Fn(f64) -> String) -> Vec<String> {
-        let cells = self.held_out.iter().map(|&row| values[column.codes[row] as usize]);
-        cells.map(|value| if value.is_nan() { String::new() } else { spell(value) }).collect()
+    /// A column whose held-out cells are written as they are.
+    fn unscaled(&self, reading: Reading, kind: Kind, seen: Option<Seen>) -> Feature<'a> {
+        let Reading { column, missing, notes, .. } = reading;
+        let spell = |text| if missing.has(text) { String::new() } else { spelling::text(text) };
+        let held_out = self.sides.spelled.iter().map(|&row| spell(column.cell(row))).collect();
+        let gaps =
+            column.spellings().zip(column.tally(&self.sides.training)).filter(|(text, _)| missing.has(text));
+        let (field, missing) =
+            (Field { name: column.name.clone(), kind, seen }, gaps.map(|(_, cells)| cells).sum());
+        Feature { field, missing, held_out, notes, lookup: None, clipped: 0, tail: None, sentinels: vec![] }
     }
 }
 
-/// Why a column has nothing to learn from. One value beside empty cells, as a tick box gives, is not
-/// constant.
+/// Why a column has nothing to learn from. One value beside empty cells, as a tick box gives, is not constant.
 fn useless(distinct: usize, present: usize, rows: usize, shows_missing: bool) -> Option<&'static str> {
-    if present == 0 {
-        Some("empty")
-    } else if present < 10 && 20 * present < rows {
-        Some("nearly empty")
-    } else {
-        (distinct == 1 && !shows_missing).then_some("constant")
-    }
-}
-
-/// Values that are not scaled must already be on the grid.
-pub(super) fn check_unscaled(reader: &Reader, column: &Column, values: &[f64]) -> Result<()> {
-    let Some(code) = values.iter().position(|value| value.abs() > scale::largest()) else { return Ok(()) };
-    let (text, name, limit) = (quoted(column.spelling(code)), quoted(&column.name), Grid::DATA.limit());
-    let message = format!(
-        "{text} in column {name} is outside ±{limit}, too large for --scale none; use --scale standard"
-    );
-    Err(Error::at(reader.table.line_of(column, code), message))
+    let is_rare = present < NEARLY_EMPTY.0 && (present as f64) < NEARLY_EMPTY.1 * rows as f64;
+    let reasons =
+        [(present == 0, "empty"), (is_rare, "nearly empty"), (distinct == 1 && !shows_missing, "constant")];
+    reasons.into_iter().find_map(|(holds, reason)| holds.then_some(reason))
 }

@@ -4,191 +4,146 @@ use veridl_dnn::limits::MAX_CLASSES;
 use veridl_dnn::{Labels, Task};
 
 use super::choices::Choice;
-use super::classes::{self, Classes, Likeness};
-use super::feature::check_unscaled;
-use super::sample::Sample;
+use super::sample::{Sample, Span};
 use super::sentinel::{self, Sentinel};
-use super::test_rows::TestLabels;
-use super::{levels, roles, scale, spelling};
-use crate::cell::Notation;
+use super::{classes, levels, questions, roles, scale, spelling};
+use crate::cell::{Notation, number};
 use crate::encode::on_grid;
 use crate::error::{Error, Result};
 use crate::options::{Options, Scale};
-use crate::schema::{Kind, Target};
-use crate::table::Column;
-use crate::values::{Content, Reader, Survey, Values};
-use crate::words::{Notes, count, on_lines, quoted};
+use crate::schema::{Classes, Field, Kind, Target};
+use crate::thresholds::{DISTINCT_CODES, FEW_VALUES, LABEL_FENCE, LABEL_UNIT, LABELLED, exceeds};
+use crate::values::{Content, Reader, Reading, Values};
+use crate::words::{Notes, count, flag, on_lines, quoted};
 
-/// A label of at most this many distinct whole numbers is taken for classes.
-const MAX_NUMBERED_CLASSES: usize = 20;
+type Fitted = (Field, Labels);
 
 pub(super) struct Label<'a> {
-    column: &'a Column,
+    pub reading: Reading<'a>,
     /// For each spelling, its class or its value; NaN if it is no label.
     values: Values,
     /// The classes, or `None` for a regression.
     classes: Option<Classes>,
-    survey: &'a Survey,
-    reader: &'a Reader<'a>,
 }
 
 /// Classes such as `5` and `5+` must stay apart, so only a regression's label keeps a notation.
 pub(super) fn settle_notation(reader: &mut Reader, index: usize, choice: Choice, options: &Options) {
-    let is_few = reader.table.columns[index].spellings().len() <= MAX_NUMBERED_CLASSES;
-    let is_text = matches!(choice, Choice::Categorical | Choice::Exact);
-    let is_percent = matches!(reader.surveys[index].notation, Notation::Shares | Notation::Points);
-    if options.task.map_or((is_few && !is_percent) || is_text, |task| task == Task::Classify) {
+    let (notation, numbers) = (reader.surveys[index].notation, reader.surveys[index].numbers);
+    let is_few = reader.table.columns[index].spellings().len() <= FEW_VALUES;
+    let is_percent = matches!(notation, Notation::Shares | Notation::Points);
+    let has_classes =
+        options.task.map_or((is_few && !is_percent) || choice.is_text(), |task| task == Task::Classify);
+    if has_classes || notation.converts() {
         reader.insist(index, Notation::Plain);
     }
     // The answers are to be in the unit that nearly all labels have, and not in one that a few odd cells call for.
-    let (notation, numbers) = (reader.surveys[index].notation, reader.surveys[index].numbers);
-    if notation.converts() {
-        reader.insist(index, Notation::Plain);
-        if reader.surveys[index].unit.is_empty() || 10 * reader.surveys[index].numbers < 9 * numbers {
-            reader.insist(index, notation);
-        }
+    let plain = &reader.surveys[index];
+    if !has_classes && (plain.unit.is_empty() || (plain.numbers as f64) < LABEL_UNIT * numbers as f64) {
+        reader.insist(index, notation);
     }
 }
 
 impl<'a> Label<'a> {
-    pub fn read(
-        reader: &'a Reader<'a>,
-        index: usize,
-        choice: Choice,
-        options: &Options,
-        notes: &mut Notes,
-    ) -> Result<Self> {
-        let (column, survey) = (&reader.table.columns[index], &reader.surveys[index]);
-        let (name, content) = (quoted(&column.name), survey.content());
+    pub fn read(mut reading: Reading<'a>, choice: Choice, options: &Options) -> Result<Self> {
+        let (column, survey, name) = (reading.column, reading.survey, reading.name.clone());
+        let (content, regress) = (survey.content(), options.task == Some(Task::Regress));
         if content == Content::Empty {
             return Err(Error::table(format!("the label column {name} is empty; name another with --label")));
-        }
-        let tally = &column.counts;
-        let regress = options.task == Some(Task::Regress);
-        if regress && !matches!(content, Content::Numbers | Content::YesNo) {
-            let is_word = |text: &str| !reader.is_missing(text) && crate::cell::number::parse(text).is_none();
+        } else if regress && !matches!(content, Content::Numbers | Content::YesNo) {
+            let is_word = |text: &str| !reading.missing.has(text) && number::parse(text).is_none();
             let code = column.spellings().position(is_word).unwrap_or(0);
-            let text = quoted(column.spelling(code));
-            let message = format!(
-                "the label {name} holds {text}, not a number; use --task classify or another --label"
-            );
-            return Err(Error::at(reader.table.line_of(column, code), message));
+            return Err(reading.error(code, "is not a number; use --task classify or another --label"));
         }
-        let is_categorical = matches!(choice, Choice::Categorical | Choice::Exact)
-            || (survey.has_kept_word && !survey.is_varied());
-        let mut label = Self { column, values: Vec::new(), classes: None, survey, reader };
+        let is_categorical =
+            choice.is_text() || column.is_categorical || (survey.has_kept_word && !survey.is_varied());
         let has_numbers = content == Content::Numbers && (survey.is_all_numbers() || !is_categorical);
-        let (found, why) = if regress || (has_numbers && choice != Choice::Exact) {
-            label.values = reader.numbers(index, &survey.unit, content == Content::YesNo, notes)?;
-            let sample = Sample::of(&label.values, tally);
+        let (mut values, mut holds) = (Vec::new(), "text".to_owned());
+        let found = if regress || (has_numbers && choice != Choice::Exact) {
+            values = reading.numbers(&survey.unit, content == Content::YesNo)?;
+            questions::check_strays(&reading, &values, choice)?;
+            let sample = Sample::of(&values, &column.counts);
             let is_long = roles::is_too_long(column, &sample);
-            let distinct = match is_long {
-                true => levels::categories(column, tally, false, &reader.missing).len(),
-                false => sample.distinct().len(),
-            };
-            let few = sample.is_whole() && distinct <= MAX_NUMBERED_CLASSES && survey.notation.is_plain();
-            let found = match options.task.map_or(few || is_categorical, |task| task == Task::Classify) {
-                true if is_long => Some(classes::of_text(column, Likeness::Digits, &reader.missing, notes)),
-                true => Some(classes::of_numbers(column, &label.values, sample.distinct().collect(), notes)),
-                false if options.scale == Scale::None => {
-                    check_unscaled(reader, column, &label.values).map(|()| None)?
-                }
-                false => None,
-            };
-            (
-                found,
-                count(distinct, if sample.is_whole() { "distinct whole number" } else { "distinct number" }),
-            )
+            let by_digits = is_long.then(|| levels::categories(&reading, &column.counts, false).len());
+            let distinct = by_digits.unwrap_or(sample.distinct().len());
+            holds =
+                count(distinct, if sample.is_whole() { "distinct whole number" } else { "distinct number" });
+            let are_few = sample.is_whole() && distinct <= FEW_VALUES && survey.notation.is_plain();
+            match options.task.map_or(are_few || is_categorical, |task| task == Task::Classify) {
+                true if is_long => Some(classes::of_text(&mut reading, choice, true)?),
+                true => Some(classes::of_numbers(&mut reading, &values, &sample)),
+                false => scale::check_size(&reading, &values, options.scale).map(|()| None)?,
+            }
         } else {
-            let likeness = match (choice, content) {
-                (Choice::Exact, _) => Likeness::Exact,
-                (Choice::Infer | Choice::Numeric, Content::YesNo) => Likeness::Answers,
-                _ => Likeness::Words,
-            };
-            (Some(classes::of_text(column, likeness, &reader.missing, notes)), "text".into())
+            Some(classes::of_text(&mut reading, choice, false)?)
         };
-        if let Some((classes, places)) = found {
-            (label.classes, label.values) = (Some(classes), places);
-        }
-        label.check(notes)?;
+        let task = found.as_ref().map_or("regress (--task classify for classes)".into(), |(classes, _)| {
+            let other = if classes.values.is_empty() { "" } else { " (--task regress for a number)" };
+            format!("classify, into {} classes{other}", classes.names.len())
+        });
+        let (classes, places) = found.unzip();
+        let mut label = Self { reading, values: places.unwrap_or(values), classes };
+        label.check(options.label.is_some())?;
         if options.task.is_none() {
-            notes.add(match &label.classes {
-                Some(Classes { names, values, .. }) => {
-                    let other =
-                        if values.is_empty() { "" } else { " (--task regress predicts a number instead)" };
-                    format!(
-                        "the label {name} holds {why}, so the task is to classify, into {} classes{other}",
-                        names.len()
-                    )
-                }
-                None => format!(
-                    "the label {name} holds {why}, so the task is to regress (--task classify for classes)"
-                ),
-            });
+            label.reading.notes.add(format!("the label {name} holds {holds}, so the task is to {task}"));
         }
         Ok(label)
     }
 
+    fn check(&mut self, is_named: bool) -> Result<()> {
+        let Reading { column, reader, .. } = self.reading;
+        let (name, sample) = (self.reading.name.clone(), Sample::of(&self.values, &column.counts));
+        let (distinct, rows, lines) = (sample.distinct().len(), sample.size, &reader.table.lines);
+        let words = self.classes.as_ref().filter(|classes| classes.values.is_empty());
+        let check = |classes: &Classes| questions::lost_class(&self.reading, classes, &self.values);
+        let hint = self.classes.as_ref().map(check).transpose()?.flatten();
+        let first = (0..lines.len()).find(|&row| self.has(row)).unwrap_or(0);
+        if rows < 2 {
+            let rows = if rows == 0 { "no row has" } else { "only one row has" };
+            let message = format!("{rows} a label in column {name}; training needs more rows");
+            return Err(Error::at(lines[first], message));
+        } else if distinct < 2 {
+            let is_merged = words.is_some() && self.values.iter().filter(|class| !class.is_nan()).count() > 1;
+            let exact =
+                is_merged.then(|| format!("{} keeps its spellings apart", flag("--exact", &column.name)));
+            let hint = hint.or(exact).map(|hint| format!(". {hint}")).unwrap_or_default();
+            let (kind, only) =
+                (self.classes.as_ref().map_or("value", |_| "class"), quoted(column.cell(first)));
+            let ways = format!("add other rows, or name another with --label{hint}");
+            return Err(Error::table(format!("the label {name} has only one {kind}, {only}; {ways}")));
+        } else if !is_named && !exceeds(rows, LABELLED, lines.len()) {
+            let trouble =
+                format!("the last column, {name}, is filled in only {rows} of {} rows", lines.len());
+            return Err(Error::table(format!("{trouble}; name the label with --label")));
+        }
+        let unlabelled = (0..lines.len()).filter(|&row| self.values[column.codes[row] as usize].is_nan());
+        self.reading.notes.add_unlabelled(unlabelled.map(|row| lines[row]));
+        hint.into_iter().for_each(|hint| self.reading.notes.add(hint));
+        if self.classes.is_none() {
+            return Ok(());
+        } else if distinct > MAX_CLASSES {
+            let trouble =
+                format!("the label {name} has {distinct} classes, more than the {MAX_CLASSES} allowed");
+            return Err(Error::table(format!("{trouble}; name another with --label, or use --task regress")));
+        } else if distinct > FEW_VALUES && exceeds(distinct, DISTINCT_CODES, rows) {
+            self.reading.note(format!("it has {distinct} classes in {rows} rows; is it the right --label?"));
+        }
+        classes::note_lone(&mut self.reading, &self.values, &sample);
+        Ok(())
+    }
+
     /// The labels that may stand for a missing one.
     pub fn sentinels(&self) -> Vec<Sentinel> {
-        let number = |&value: &f64| match &self.classes {
-            Some(classes) => {
-                classes.values.get(value as usize).filter(|_| !value.is_nan()).copied().unwrap_or(f64::NAN)
-            }
+        let number = |&value: &f64| match self.classes.as_ref().filter(|_| !value.is_nan()) {
+            Some(classes) => classes.values.get(value as usize).copied().unwrap_or(f64::NAN),
             None => value,
         };
         let values: Values = self.values.iter().map(number).collect();
-        sentinel::find(self.column, &values, &Sample::of(&values, &self.column.counts), &self.reader.missing)
-    }
-
-    fn check(&self, notes: &mut Notes) -> Result<()> {
-        let (name, sample) = (quoted(&self.column.name), Sample::of(&self.values, &self.column.counts));
-        let (distinct, lines) = (sample.distinct().len(), &self.reader.table.lines);
-        let hint = self.classes.as_ref().and_then(|classes| classes.lost(self.column, &self.reader.missing));
-        let first = (0..lines.len()).find(|&row| self.has(row)).unwrap_or(0);
-        if sample.size < 2 {
-            let rows = if sample.size == 0 { "no row has" } else { "only one row has" };
-            return Err(Error::at(
-                lines[first],
-                format!("{rows} a label in column {name}; training needs more rows"),
-            ));
-        }
-        if distinct < 2 {
-            let (kind, only) =
-                (if self.classes.is_some() { "class" } else { "value" }, quoted(self.column.cell(first)));
-            let is_merged =
-                self.classes.is_some() && self.values.iter().filter(|class| !class.is_nan()).count() > 1;
-            let exact =
-                if is_merged { format!(". --exact {name} keeps its spellings apart") } else { String::new() };
-            let message = format!(
-                "the label {name} has only one {kind}, {only}; add other rows, or name another with --label{}",
-                hint.map_or(exact, |hint| format!(". {hint}"))
-            );
-            return Err(Error::table(message));
-        }
-        if self.classes.is_some() && distinct > MAX_CLASSES {
-            return Err(Error::table(format!(
-                "the label {name} has {distinct} classes, more than the {MAX_CLASSES} allowed; name \
-                 another with --label, or use --task regress if it is a number"
-            )));
-        }
-        if self.classes.is_some() && distinct > MAX_NUMBERED_CLASSES && 2 * distinct > sample.size {
-            notes.add(format!(
-                "the label {name} has {distinct} classes in {} rows; is it the right --label?",
-                sample.size
-            ));
-        }
-        notes.add_unlabelled((0..lines.len()).filter(|&row| !self.has(row)).map(|row| lines[row]));
-        if self.classes.is_some() {
-            classes::note_lone(self.column, &self.values, &sample, self.reader.table, notes);
-        }
-        hint.into_iter().for_each(|hint| notes.add(hint));
-        Ok(())
+        sentinel::find(&self.reading, &values, &Sample::of(&values, &self.reading.column.counts))
     }
 
     /// A row's class or value; NaN if it has no label.
     pub fn value(&self, row: usize) -> f64 {
-        self.values[self.column.codes[row] as usize]
+        self.values[self.reading.column.codes[row] as usize]
     }
 
     pub fn has(&self, row: usize) -> bool {
@@ -200,50 +155,44 @@ impl<'a> Label<'a> {
         self.classes.as_ref().map_or(0, |_| self.value(row) as usize)
     }
 
+    /// The bounds outside which a regression's labels are far from the rest.
+    pub fn fences(&self, training: &[usize]) -> Option<Span> {
+        let sample = || Sample::of(&self.values, &self.reading.column.tally(training));
+        self.classes.is_none().then(|| sample().fences(LABEL_FENCE))
+    }
+
     /// A labelled row's label, in clean spelling.
     pub fn spelled(&self, row: usize) -> String {
         match &self.classes {
-            Some(Classes { names, values, .. }) if values.is_empty() => {
-                spelling::text(&names[self.class(row)])
-            }
-            Some(Classes { values, .. }) => spelling::number(values[self.class(row)], self.survey),
-            None => spelling::number(self.value(row), self.survey),
+            Some(classes) if classes.values.is_empty() => spelling::text(&classes.names[self.class(row)]),
+            Some(classes) => spelling::number(classes.values[self.class(row)], self.reading.survey),
+            None => spelling::number(self.value(row), self.reading.survey),
         }
     }
 
-    /// Those of some labelled rows, with the last thing that [`Self::fit`] gave.
-    pub fn of_test_rows<'t>(&self, rows: &[usize], target: Option<&'t Target>) -> TestLabels<'t> {
-        match target {
-            Some(target) => TestLabels::Values(target, rows.iter().map(|&row| self.value(row)).collect()),
-            None => TestLabels::Classes(rows.iter().map(|&row| self.class(row) as u32).collect()),
+    /// The label in the schema, and the labels of the training `rows`. `tail` has those that follow an input's far values.
+    pub fn fit(&self, rows: &[usize], scale: Scale, tail: Option<Span>, notes: &mut Notes) -> Fitted {
+        let Reading { column, survey, name, reader, .. } = &self.reading;
+        let field = |kind, seen| Field { name: column.name.clone(), kind, seen };
+        if let Some(classes) = self.classes.clone() {
+            let labels = rows.iter().map(|&row| self.class(row) as u32).collect();
+            return (field(Kind::Classes(classes), None), Labels::Classes(labels));
         }
-    }
-
-    /// The label's kind, the training rows' labels, and a regression's target for test rows.
-    pub fn fit(&self, training: &[usize], scale: Scale, notes: &mut Notes) -> (Kind, Labels, Option<Target>) {
-        if let Some(Classes { names: classes, values, exact }) = self.classes.clone() {
-            let labels = training.iter().map(|&row| self.class(row) as u32).collect();
-            return (Kind::Classes { classes, values, exact }, Labels::Classes(labels), None);
-        }
-        let sample = Sample::of(&self.values, &self.column.tally(training));
-        let (unit, notation, name) =
-            (self.survey.unit.clone(), self.survey.notation, quoted(&self.column.name));
-        let target = Target { unit, notation, ..scale::target(&sample, scale) };
+        let (sample, unit) = (Sample::of(&self.values, &column.tally(rows)), survey.unit.clone());
+        let target = Target { unit, notation: survey.notation, ..scale::target(&sample, scale, tail) };
         if target.knee.is_some() {
             notes.add(format!(
                 "the label {name} spans orders of magnitude, so it is learnt on a logarithmic scale"
             ));
         }
-        let clipped: Vec<_> = training.iter().filter(|&&row| target.clips(self.value(row))).collect();
-        if !clipped.is_empty() {
+        let clipped = rows.iter().filter(|&&row| target.clips(self.value(row)));
+        if let lines @ [_, ..] = &*Vec::from_iter(clipped.map(|&row| reader.table.lines[row])) {
+            let (values, lines) = (count(lines.len(), "value"), on_lines(lines.iter().copied()));
             notes.add(format!(
-                "the label {name} has {} far from the rest, cut back for training: {}",
-                count(clipped.len(), "value"),
-                on_lines(clipped.iter().map(|&&row| self.reader.table.lines[row]))
+                "the label {name} has {values} far from the rest, cut back for training: {lines}"
             ));
         }
-        let labels = training.iter().map(|&row| on_grid(target.apply(self.value(row)))).collect();
-        let for_tests = scale::test_target(&target, &sample);
-        (Kind::Target(target), Labels::Values(labels), Some(for_tests))
+        let labels = rows.iter().map(|&row| on_grid(target.apply(self.value(row)))).collect();
+        (field(Kind::Target(target), Some(sample.seen(rows.len(), survey))), Labels::Values(labels))
     }
 }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 use veridl_dnn::Labels;
 
 use crate::encode::Lookup;
-use crate::words::{Notes, listed, quoted};
+use crate::words::{Notes, flag, listed, quoted};
 
 /// Fewer rows agree by chance.
 const MIN_ROWS: usize = 20;
@@ -50,29 +51,25 @@ pub(super) fn note(inputs: &[(&str, &Lookup)], rows: &[usize], labels: &Labels, 
         return;
     }
     let scattered =
-        (0..rows.len().min(SAMPLE_ROWS) as u64).map(|step| (step * STRIDE % rows.len() as u64) as usize);
-    let mut sample: Vec<_> = scattered.collect();
-    sample.sort_by_key(|&place| labels.get(place));
-    let mut distinct: Vec<_> = (0..rows.len()).map(|place| labels.get(place)).collect();
-    distinct.sort_unstable();
-    distinct.dedup();
+        (0..rows.len().min(SAMPLE_ROWS) as u64).map(|it| (it * STRIDE % rows.len() as u64) as usize);
+    let sample = scattered.sorted_by_key(|&place| labels.get(place)).collect_vec();
+    let distinct = (0..rows.len()).map(|place| labels.get(place)).sorted_unstable().dedup().count();
 
     let is_copy = |lookup: &Lookup| {
         let pair = |place: usize| Some((lookup.level(rows[place])?, labels.get(place)));
         let some: Vec<_> = sample.iter().copied().filter_map(pair).collect();
-        let can_repeat = 2 * distinct.len() <= rows.len();
+        let can_repeat = 2 * distinct <= rows.len();
         (matches!(labels, Labels::Values(_)) && follows_labels(some.clone()))
             || (can_repeat
-                && names_labels(some.into_iter(), distinct.len(), 4)
-                && names_labels((0..rows.len()).filter_map(pair), distinct.len(), 0))
+                && names_labels(some.into_iter(), distinct, 4)
+                && names_labels((0..rows.len()).filter_map(pair), distinct, 0))
     };
     let copies: Vec<_> =
-        inputs.par_iter().filter(|(_, lookup)| is_copy(lookup)).map(|(name, _)| quoted(name)).collect();
-    if let Some(first) = copies.first().cloned() {
-        notes.add(format!(
-            "the label can be read off {} alone; if that is a copy of the label, or is not known when predicting, the \
-             score will be a false one: say --drop {first}",
-            listed(copies)
-        ));
+        inputs.par_iter().filter(|(_, lookup)| is_copy(lookup)).map(|&(name, _)| name).collect();
+    if let Some(first) = copies.first() {
+        let (names, drop) = (listed(copies.iter().map(|name| quoted(name))), flag("--drop", first));
+        let harm =
+            "if that is a copy of the label, or is not known when predicting, the score will be a false one";
+        notes.add(format!("the label can be read off {names} alone; {harm}: say {drop}"));
     }
 }

@@ -1,7 +1,15 @@
 //! The values that a column has in some rows, and their statistics.
 
-/// Distinct values in ascending order, each with its count, so that no sum depends on spelling or on row
-/// order.
+use itertools::Itertools;
+
+use crate::schema::{Scaling, Seen};
+use crate::thresholds::SMALL_VALUES;
+use crate::values::Survey;
+
+/// The least and the greatest of some values.
+pub(super) type Span = (f64, f64);
+
+/// Distinct values in ascending order, each with its count, so that no sum depends on spelling or on row order.
 #[derive(Clone)]
 pub(super) struct Sample {
     values: Vec<(f64, usize)>,
@@ -27,7 +35,9 @@ impl Sample {
 
     /// The sample of `change(value)`, without the values that become NaN.
     pub fn map(&self, change: impl Fn(f64) -> f64) -> Self {
-        Self::new(self.values.iter().map(|&(value, count)| (change(value), count)))
+        let changed = self.values.iter().map(|&(value, count)| (change(value), count));
+        // The stable sort only merges the runs that are left in order.
+        Self::new(changed.sorted_by(|a, b| a.0.total_cmp(&b.0)))
     }
 
     pub fn distinct(&self) -> impl DoubleEndedIterator<Item = f64> + ExactSizeIterator {
@@ -45,6 +55,25 @@ impl Sample {
 
     pub fn range(&self) -> (f64, f64) {
         (self.distinct().next().unwrap_or(0.0), self.distinct().next_back().unwrap_or(0.0))
+    }
+
+    /// What the schema keeps of a column of so many `rows`, those without a value included.
+    pub fn seen(&self, rows: usize, survey: &Survey) -> Seen {
+        let sizes = self.map(|value| if value == 0.0 { f64::NAN } else { value.abs() });
+        let small = [sizes.range().0, sizes.ranked((SMALL_VALUES * sizes.size as f64) as usize)];
+        Seen {
+            rows,
+            missing: (rows - self.size) as f64 / rows as f64,
+            range: (self.size > 0).then(|| self.range().into()),
+            small: (SMALL_VALUES * sizes.size as f64 >= 1.0).then_some(small),
+            signs: survey.signs.keys().cloned().collect(),
+            has_zone: survey.has_zone(),
+        }
+    }
+
+    /// How many values a scaling cuts back. With only two distinct ones, that loses nothing.
+    pub fn count_cut(&self, scaling: &Scaling) -> usize {
+        if self.values.len() > 2 { self.count_outside(scaling.low, scaling.high) } else { 0 }
     }
 
     pub fn count_outside(&self, low: f64, high: f64) -> usize {

@@ -1,11 +1,11 @@
 //! How held-out cells are written, so that they read back as the same values.
 
-use crate::cell::{inert, number};
+use crate::cell::{inert, is_padding, number};
 use crate::values::Survey;
 
 /// A text cell that is safe to open, and has the same key as before.
 pub(super) fn text(cell: &str) -> String {
-    inert(&cell.replace(char::is_whitespace, " "))
+    inert(&cell.replace(is_padding, " "))
 }
 
 /// A number of a column, in a spelling that has only one reading.

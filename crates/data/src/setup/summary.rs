@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::roles;
-use crate::schema::{Field, Kind};
+use super::feature::Feature;
+use super::{roles, sentinel};
+use crate::error::{Error, Result};
+use crate::schema::Kind;
+use crate::table::Table;
 use crate::words::{Notes, listed, printable, quoted};
 
 /// One line of the table that `setup` ends with. Its text is safe to print.
@@ -19,7 +22,7 @@ pub struct ColumnSummary {
 }
 
 impl ColumnSummary {
-    pub(super) fn new(field: &Field, missing: usize) -> Self {
+    fn new(Feature { field, missing, .. }: &Feature) -> Self {
         let role = match &field.kind {
             Kind::Dropped { reason } => format!("left out ({reason})"),
             Kind::Number { unit, .. } if unit.is_empty() => "number".into(),
@@ -28,28 +31,45 @@ impl ColumnSummary {
             Kind::Date { .. } => "date".into(),
             Kind::Category { categories, .. } if categories.len() == 1 => "1 category".into(),
             Kind::Category { categories, .. } => format!("{} categories", categories.len()),
-            Kind::Classes { classes, .. } => format!("label, {} classes", classes.len()),
+            Kind::Classes(classes) => format!("label, {} classes", classes.names.len()),
             Kind::Target(_) => "label, a number".into(),
         };
-        Self { name: printable(&field.name), role: printable(&role), missing }
+        Self { name: printable(&field.name), role: printable(&role), missing: *missing }
     }
 }
 
-/// One note for each reason for which columns were left out without the user asking.
-pub(super) fn note_dropped(fields: &[Field], notes: &mut Notes) {
-    let mut by_reason: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for field in fields {
-        if let Kind::Dropped { reason } = &field.kind {
-            by_reason.entry(reason.as_str()).or_default().push(quoted(&field.name));
-        }
+/// Says what became of the columns, or asks about them.
+pub(super) fn report(all: &mut [Feature], table: &Table, notes: &mut Notes) -> Result<Vec<ColumnSummary>> {
+    let columns: Vec<_> = all.iter().map(ColumnSummary::new).collect();
+    if all.iter().all(|feature| feature.lookup.is_none()) {
+        let fates = listed(columns.iter().map(|column| format!("{}: {}", quoted(&column.name), column.role)));
+        let ways =
+            "keep one of numbers with --numeric, or turn the words of a text into columns of their own";
+        return Err(Error::table(format!("no column is left to learn from ({fates}); {ways}")));
     }
-    by_reason.remove(super::feature::ON_REQUEST);
-    for (reason, names) in by_reason {
+    let (mut dropped, mut remarks, mut clipped) =
+        (BTreeMap::<_, Vec<_>>::new(), Notes::default(), Vec::new());
+    let sentinels = all.iter_mut().flat_map(|feature| feature.sentinels.drain(..));
+    sentinel::settle(sentinels.collect(), table, &mut remarks)?;
+    for Feature { field, notes, clipped: cells, .. } in all {
+        if let Kind::Dropped { reason } = &field.kind {
+            dropped.entry(reason.as_str()).or_default().push(quoted(&field.name));
+        }
+        remarks.0.append(&mut notes.0);
+        clipped.extend((*cells > 0).then(|| format!("{cells} in {}", quoted(&field.name))));
+    }
+    for (reason, names) in dropped {
         let remedy = match reason {
+            roles::ON_REQUEST => continue,
             roles::ROW_NUMBER | roles::ID => "; --numeric keeps a column",
-            roles::FREE_TEXT => "; --categorical or --numeric keeps a column",
+            roles::FREE_TEXT => "; to learn from a text, first turn its words into columns of their own",
             _ => "",
         };
         notes.add(format!("left out {} ({reason}){remedy}", listed(names)));
     }
+    notes.add_some(remarks);
+    if !clipped.is_empty() {
+        notes.add(format!("cut back values far from the rest of their column: {}", listed(clipped)));
+    }
+    Ok(columns)
 }

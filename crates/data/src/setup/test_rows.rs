@@ -2,15 +2,18 @@
 
 use std::collections::HashSet;
 
-use ndarray::Array2;
+use ndarray::{Array2, Axis};
 use rayon::prelude::*;
+use veridl_core::fixed::Grid;
 use veridl_dnn::{Labels, Rows};
 
-use super::{far_cells, scale};
+use super::scale;
 use crate::encode::on_grid;
 use crate::error::{Error, Result};
-use crate::schema::{Schema, Target};
-use crate::words::{Notes, count, on_lines};
+use crate::options::Scale;
+use crate::schema::{Field, Kind, Schema};
+use crate::thresholds::FENCE;
+use crate::words::{Notes, count, listed, on_lines, quoted};
 
 /// Test rows, encoded as the training rows are.
 #[derive(Clone, Debug)]
@@ -27,54 +30,62 @@ pub struct TestRows {
     pub warnings: Vec<String>,
 }
 
-/// The label of each test row.
-pub(super) enum TestLabels<'a> {
-    Classes(Vec<u32>),
-    /// In the label's own units, with what [`scale::test_target`] gave.
-    Values(&'a Target, Vec<f64>),
-}
+/// Each row's line in its file, and each row's class or its label in the label's own units.
+pub(super) type Labelled = (Vec<u64>, Vec<f64>);
 
 impl TestRows {
-    /// `lines` has each row's line in its file.
-    pub(super) fn new(
-        (inputs, labels): (Array2<i32>, TestLabels),
-        lines: &[u64],
-        (schema, training): (&Schema, &Rows),
-        [notes, mut warnings]: [Notes; 2],
-    ) -> Result<Self> {
-        let (labels, logarithmic, clipped) = match labels {
-            TestLabels::Classes(classes) => (Labels::Classes(classes), false, 0),
-            TestLabels::Values(target, values) => {
-                let clipped = values.iter().filter(|&&value| target.clips(value)).count();
-                let on_grid = |value| on_grid(target.apply(value).clamp(-scale::largest(), scale::largest()));
-                (Labels::Values(values.into_iter().map(on_grid).collect()), target.knee.is_some(), clipped)
+    pub(super) fn new(inputs: Array2<i32>, all: Labelled, schema: &Schema, training: &Rows) -> Result<Self> {
+        let (label, (lines, values), mut warnings) = (schema.label_field(), all, Notes::default());
+        let mut labels = Labels::Classes(values.iter().map(|&class| class as u32).collect());
+        let (test_rows, mut logarithmic, mut clipped) = (count(lines.len(), "test row"), false, 0);
+        if let Kind::Target(target) = &label.kind {
+            let (target, largest) = (scale::test_target(target, label.range()), scale::largest());
+            logarithmic = target.knee.is_some();
+            clipped = values.iter().filter(|&&value| target.clips(value)).count();
+            let on_grid = |value| on_grid(target.apply(value).clamp(-largest, largest));
+            labels = Labels::Values(values.into_iter().map(on_grid).collect());
+            if labels.spread() == 0 {
+                let trouble =
+                    format!("R² needs labels that differ, and those of the {test_rows} are all alike");
+                return Err(Error::table(format!("{trouble}; use more test rows, or others")));
             }
-        };
-        if matches!(labels, Labels::Values(_)) && labels.spread() == 0 {
-            return Err(Error::table(format!(
-                "R² needs test labels that differ, and those of the {} are all alike; use more test rows, or others",
-                count(labels.len(), "test row")
-            )));
         }
-        if clipped > 0 {
-            let labels = count(clipped, "test label");
-            warnings
-                .add(format!("cut back {labels} far from the training rows', and R² is taken after that"));
+        if let (1.., labels) = (clipped, count(clipped, "test label")) {
+            warnings.add(format!("cut back {labels} far from the training rows', before R² is taken"));
         }
         let rows = Rows::new(inputs, labels).map_err(|error| Error::table(error.to_string()))?;
-        far_cells::warn(schema, training, (&rows, lines), &mut warnings);
-        let repeated = repeated(&rows, training);
-        if !repeated.is_empty() {
+        if let Some(cells) = far_cells(schema, &rows, &lines) {
             warnings.add(format!(
-                "{} of {} {} a training row, which flatters the score: {}",
-                repeated.len(),
-                count(rows.count(), "test row"),
-                if repeated.len() == 1 { "repeats" } else { "repeat" },
-                on_lines(repeated.iter().map(|&row| lines[row]))
+                "a test cell far from the training rows can drive the network out of its range, and the model then has no \
+                 score: {cells}; mend it, or use --scale standard"
             ));
         }
-        Ok(Self { rows, logarithmic, clipped: clipped > 0, notes: notes.0, warnings: warnings.0 })
+        if let repeats @ [_, ..] = &*repeated(&rows, training) {
+            let (all, lines) = (repeats.len(), on_lines(repeats.iter().map(|&row| lines[row])));
+            let verb = if all == 1 { "repeats" } else { "repeat" };
+            warnings.add(format!(
+                "{all} of {test_rows} {verb} a training row, which flatters the score: {lines}"
+            ));
+        }
+        Ok(Self { rows, logarithmic, clipped: clipped > 0, notes: Vec::new(), warnings: warnings.0 })
     }
+}
+
+/// Lists the test cells that lie far from their column's training values. Every scaling cuts such a cell back, except
+/// `none`. There its harm shows only once the training is over.
+fn far_cells(schema: &Schema, test: &Rows, lines: &[u64]) -> Option<String> {
+    let fields = schema.0.columns.iter().flat_map(|field| std::iter::repeat_n(field, field.kind.inputs()));
+    let is_unscaled =
+        |field: &Field| schema.0.scale == Scale::None && matches!(field.kind, Kind::Number { .. });
+    let (inputs, mut far) = (test.inputs(), Vec::new());
+    for (field, cells) in fields.zip(inputs.columns()).filter(|(field, _)| is_unscaled(field)) {
+        let ([low, high], name) = (field.range(), quoted(&field.name));
+        let reach = FENCE * (high - low).max(1.0);
+        let cells = cells.iter().map(|&cell| Grid::DATA.decode(cell)).zip(lines);
+        let outside = cells.filter(|(cell, _)| !(low - reach..=high + reach).contains(cell));
+        far.extend(outside.map(|(cell, line)| format!("{} in column {name} on line {line}", cell as f32)));
+    }
+    (!far.is_empty()).then(|| listed(far))
 }
 
 /// The test rows whose inputs and label a training row has too. Columns that were left out, such as ids, do not count.
@@ -86,6 +97,5 @@ fn repeated(test: &Rows, training: &Rows) -> Vec<usize> {
 }
 
 fn cells(rows: &Rows, row: usize) -> (&[i32], i32) {
-    let inputs = rows.inputs().index_axis_move(ndarray::Axis(0), row);
-    (inputs.to_slice().unwrap_or_default(), rows.labels().get(row))
+    (rows.inputs().index_axis_move(Axis(0), row).to_slice().unwrap_or_default(), rows.labels().get(row))
 }

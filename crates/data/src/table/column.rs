@@ -1,22 +1,39 @@
-//! A column as a list of spellings and, for each row, an index into it. Each spelling is then parsed once.
+//! A column as a list of distinct cells and, for each row, an index into it. Each cell has a spelling, and a value too
+//! if its source stored one. A spelling without a value is parsed once, however many rows have it.
 
 use std::hash::BuildHasher;
 
+use encoding_rs::{Encoding, UTF_8};
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::charset::Charset;
-use crate::cell::is_padding;
+use super::typed::{Cell, Stored};
+use crate::cell::date::{self, Date};
+use crate::cell::number::Number;
+use crate::cell::{Edition, Notation, is_padding};
+use crate::error::{Error, Result};
+use crate::words::{flag, quoted};
 
 /// Past this many spellings a column is mostly unique values, and looking for repeats would only cost memory.
 const MAX_INDEXED: usize = 1 << 14;
 const UNSEEN: u32 = u32::MAX;
 
+#[derive(Default)]
 pub(crate) struct Column {
     pub name: String,
-    /// Whether that name stands in the file, and is not the column's position.
+    /// What the schema that it is read by calls it.
+    pub alias: Option<String>,
+    /// Whether its name stands in the file, and is not the column's position.
     pub is_named: bool,
+    /// Whether the source declares it to hold categories, even if they are numbers.
+    pub is_categorical: bool,
+    /// Whether the source declares its cells to be strings, even if they spell numbers.
+    pub is_text: bool,
+    /// Why its cells are not the ones that the user means, and the way out. It matters only if the column is used.
+    pub fault: Option<String>,
     text: String,
     ends: Vec<usize>,
+    /// For each spelling, what its source stored. Those past the end are text.
+    stored: Vec<Stored>,
     /// For each row, its spelling. Equal cells usually share one, but need not.
     pub codes: Vec<u32>,
     /// For each spelling, how many rows have it.
@@ -30,6 +47,35 @@ impl Column {
 
     pub fn spellings(&self) -> impl ExactSizeIterator<Item = &str> {
         (0..self.ends.len()).map(|code| self.spelling(code))
+    }
+
+    /// Fails if the column cannot be used.
+    pub fn check(&self, can_be_dropped: bool) -> Result<()> {
+        let Some(fault) = &self.fault else { return Ok(()) };
+        let drop = Some(format!(", or say {}", flag("--drop", &self.name))).filter(|_| can_be_dropped);
+        Err(Error::table(format!("column {}: {fault}{}", quoted(&self.name), drop.unwrap_or_default())))
+    }
+
+    /// The number that the source stored for a spelling.
+    pub fn stored_number(&self, code: usize) -> Option<f64> {
+        if let Some(&Stored::Number(value)) = self.stored.get(code) { Some(value) } else { None }
+    }
+
+    /// A spelling as a number: the stored one, or what `notation` makes of text.
+    pub fn number(&self, code: usize, notation: Notation, edition: Edition) -> Option<Number> {
+        match self.stored.get(code) {
+            Some(&Stored::Number(value)) => Some(notation.of_value(value)),
+            Some(Stored::Date(..)) => None,
+            _ => notation.read(self.spelling(code), edition),
+        }
+    }
+
+    /// A spelling as a date, likewise. Two digits mean one of the hundred years from `first_year`.
+    pub fn date(&self, code: usize, edition: Edition, first_year: i64) -> Option<Date> {
+        match self.stored.get(code) {
+            Some(&Stored::Date(days, is_zoned)) => Some(Date::certain(days, is_zoned)),
+            _ => date::parse_from(self.spelling(code), edition, first_year),
+        }
     }
 
     pub fn cell(&self, row: usize) -> &str {
@@ -63,6 +109,8 @@ impl Column {
             }
         }
         self.codes.iter_mut().for_each(|code| *code = renumbered[*code as usize]);
+        let mut counts = self.counts.iter();
+        self.stored.retain(|_| counts.next() != Some(&0));
         self.counts.retain(|&cells| cells > 0);
         (self.text, self.ends) = (text, ends);
     }
@@ -70,11 +118,8 @@ impl Column {
 
 /// Removes the items at some places, given in order.
 pub(super) fn remove_at<T>(items: &mut Vec<T>, places: &[usize]) {
-    let (mut indices, mut places) = (0.., places.iter().peekable());
-    items.retain(|_| {
-        let index = indices.next();
-        places.next_if(|&&place| Some(place) == index).is_none()
-    });
+    let (mut indices, mut places) = (0.., places.iter().copied().peekable());
+    items.retain(|_| indices.next().is_some_and(|index| places.next_if_eq(&index).is_none()));
 }
 
 fn span(ends: &[usize], code: usize) -> std::ops::Range<usize> {
@@ -99,50 +144,67 @@ fn small_number(cell: &[u8]) -> Option<usize> {
 pub(super) struct ColumnBuilder {
     bytes: Vec<u8>,
     ends: Vec<usize>,
+    stored: Vec<Stored>,
     codes: Vec<u32>,
+    /// Room to spell a cell in.
+    spelling: Vec<u8>,
     index: HashTable<u32>,
-    /// The codes of 0 to 999 by value, or `UNSEEN`. Hundreds of hash tables, one for each pixel, miss the
-    /// cache.
+    /// The codes of 0 to 999 by value, or `UNSEEN`. Hundreds of hash tables, one for each pixel, miss the cache.
     small: Vec<u32>,
     hasher: DefaultHashBuilder,
 }
 
 impl ColumnBuilder {
+    pub fn push_cell(&mut self, cell: Cell) {
+        let mut spelling = std::mem::take(&mut self.spelling);
+        spelling.clear();
+        let stored = cell.spell(&mut spelling);
+        self.push(spelling.trim_ascii(), stored);
+        self.spelling = spelling;
+    }
+
     // A call for each cell costs a sixth of the time of reading pixels.
     #[inline(always)]
-    pub fn push(&mut self, cell: &[u8]) {
+    pub fn push(&mut self, cell: &[u8], stored: Stored) {
         let code = match small_number(cell) {
             Some(number) => match self.small.get(number) {
                 Some(&code) if code != UNSEEN => code,
-                _ => self.add_small(cell, number),
+                _ => self.add_small(cell, stored, number),
             },
-            None => self.find_or_add(cell),
+            None => self.find_or_add(cell, stored),
         };
         self.codes.push(code);
     }
 
     #[cold]
-    fn add_small(&mut self, cell: &[u8], number: usize) -> u32 {
+    fn add_small(&mut self, cell: &[u8], stored: Stored, number: usize) -> u32 {
         self.small.resize(self.small.len().max(number + 1), UNSEEN);
-        self.small[number] = self.add(cell);
+        self.small[number] = self.add(cell, stored);
         self.small[number]
     }
 
     #[inline(never)]
-    fn find_or_add(&mut self, cell: &[u8]) -> u32 {
+    fn find_or_add(&mut self, cell: &[u8], stored: Stored) -> u32 {
         let hash = self.hasher.hash_one(cell);
         let spelling = |code: u32| &self.bytes[span(&self.ends, code as usize)];
-        if let Some(&code) = self.index.find(hash, |&code| spelling(code) == cell) {
+        let is_it = |&code: &u32| {
+            spelling(code) == cell && *self.stored.get(code as usize).unwrap_or(&Stored::Text) == stored
+        };
+        if let Some(&code) = self.index.find(hash, is_it) {
             return code;
         }
         if self.index.len() < MAX_INDEXED {
             self.index
                 .insert_unique(hash, self.ends.len() as u32, |&code| self.hasher.hash_one(spelling(code)));
         }
-        self.add(cell)
+        self.add(cell, stored)
     }
 
-    fn add(&mut self, cell: &[u8]) -> u32 {
+    fn add(&mut self, cell: &[u8], stored: Stored) -> u32 {
+        if stored != Stored::Text {
+            self.stored.resize(self.ends.len(), Stored::Text);
+            self.stored.push(stored);
+        }
         self.bytes.extend_from_slice(cell);
         self.ends.push(self.bytes.len());
         self.ends.len() as u32 - 1
@@ -154,16 +216,22 @@ impl ColumnBuilder {
         (0..count).map(|code| &self.bytes[span(&self.ends, code)]).filter(|cell| !cell.is_ascii())
     }
 
-    pub fn finish(mut self, name: String, charset: Charset) -> Column {
-        let mut text = String::with_capacity(self.bytes.len());
-        let mut start = 0;
-        for end in &mut self.ends {
-            text += charset.decode(&self.bytes[start..*end]).trim_matches(is_padding);
+    /// The column of cells that were UTF-8. `name` is empty if it has none.
+    pub fn finish(self, name: &str) -> Column {
+        self.decode(name, UTF_8)
+    }
+
+    pub fn decode(self, name: &str, encoding: &'static Encoding) -> Column {
+        let Self { bytes, mut ends, stored, mut codes, .. } = self;
+        let (mut text, mut start) = (String::with_capacity(bytes.len()), 0);
+        for end in &mut ends {
+            text += encoding.decode_without_bom_handling(&bytes[start..*end]).0.trim_matches(is_padding);
             start = std::mem::replace(end, text.len());
         }
-        self.codes.shrink_to_fit();
-        let mut counts = vec![0; self.ends.len()];
-        self.codes.iter().for_each(|&code| counts[code as usize] += 1);
-        Column { is_named: !name.is_empty(), name, text, ends: self.ends, codes: self.codes, counts }
+        codes.shrink_to_fit();
+        let mut counts = vec![0; ends.len()];
+        codes.iter().for_each(|&code| counts[code as usize] += 1);
+        let name = name.trim_matches(is_padding).to_owned();
+        Column { is_named: !name.is_empty(), name, text, ends, stored, codes, counts, ..Column::default() }
     }
 }

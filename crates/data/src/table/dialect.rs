@@ -1,12 +1,19 @@
 //! The separator and the width of a table, from its first lines.
 
-use std::collections::BTreeMap;
+use itertools::Itertools;
 
-use super::records::{Record, Records};
+use super::records::{Next, Record, Records};
 use crate::cell::{is_value, number};
-use crate::options::Delimiter;
+use crate::error::Result;
+use crate::options::{Delimiter, LineBreaks};
 
+/// The separator and the header are decided on this many rows…
 const SAMPLE_ROWS: usize = 300;
+/// …or on this many bytes, if they hold a header and a few rows to compare it with.
+pub(super) const SAMPLE_BYTES: usize = 1 << 20;
+const FEW_ROWS: usize = 8;
+/// This many cells of a line are searched for numbers that a separator has left joined.
+const CELLS_TRIED: usize = 20;
 /// In order of preference: a comma is common inside cells, a tab is not.
 const CANDIDATES: [u8; 4] = *b"\t;|,";
 
@@ -15,33 +22,54 @@ pub(super) struct Line {
     pub number: u64,
     pub cells: Vec<String>,
     pub used: usize,
+    /// How many cells are not empty, and how many of those differ.
+    pub filled: usize,
+    pub distinct: usize,
     pub is_comment: bool,
     pub after_gap: bool,
 }
 
-/// The first rows of `head` under one separator.
-pub(super) fn sample(head: &[u8], delimiter: Delimiter, skip: u64) -> Vec<Line> {
-    let (mut lines, mut record, mut after_gap) = (Vec::new(), Record::default(), false);
-    let Ok(mut records) = Records::new(head, delimiter, skip) else { return lines };
-    // An error may only mean that the sample ends inside a quote; the full reading reports real ones.
-    while lines.len() < SAMPLE_ROWS && matches!(records.next(&mut record), Ok(true)) {
-        let used = record.used();
-        if used > 0 {
-            let is_comment = record.is_comment();
-            lines.push(Line { number: record.line, cells: record.texts(), used, is_comment, after_gap });
+/// Adds the first records after `skip` lines to `head`.
+pub(super) fn sample(next: Next, skip: u64, head: &mut Vec<Record>) -> Result<()> {
+    let (mut rows, mut bytes, mut record) = (0, 0, Record::default());
+    while rows < SAMPLE_ROWS && (bytes < SAMPLE_BYTES || rows < FEW_ROWS) && head.len() < SAMPLE_BYTES {
+        if !next(&mut record)? {
+            break;
+        } else if record.line > skip {
+            rows += usize::from(record.used() > 0);
+            bytes += record.cells().map(|cell| cell.len() + 1).sum::<usize>();
+            head.push(std::mem::take(&mut record));
         }
-        after_gap = used == 0;
     }
-    lines
+    Ok(())
+}
+
+/// Those of some records that are not empty.
+pub(super) fn lines(records: &[Record]) -> Vec<Line> {
+    let line = |(index, record): (usize, &Record)| {
+        let (cells, used, is_comment) = (record.texts(), record.used(), record.is_comment());
+        let texts = cells.iter().filter(|text| !text.is_empty());
+        let (filled, distinct) = (texts.clone().count(), texts.unique().count());
+        let after_gap = index > 0 && records[index - 1].used() == 0;
+        Line { number: record.line, cells, used, filled, distinct, is_comment, after_gap }
+    };
+    records.iter().enumerate().filter(|(_, record)| record.used() > 0).map(line).collect()
+}
+
+/// The first rows of `head` under one separator.
+fn split(head: &[u8], delimiter: Delimiter, skip: u64) -> Vec<Line> {
+    let mut records = Vec::new();
+    // An error may only mean that the head ends inside a quote; the full reading reports real ones.
+    let _ = Records::new(head, delimiter, skip, Some(LineBreaks::InCells))
+        .and_then(|mut all| sample(&mut |record| all.next(record), 0, &mut records));
+    lines(&records)
 }
 
 /// The commonest number of cells in a row, and the share of the rows that have it.
 pub(super) fn width(lines: &[Line]) -> (usize, f64) {
     let all_comments = lines.iter().all(|line| line.is_comment);
-    let mut tally = BTreeMap::new();
-    for line in lines.iter().filter(|line| all_comments || !line.is_comment) {
-        *tally.entry(line.cells.len()).or_insert(0usize) += 1;
-    }
+    let tally =
+        lines.iter().filter(|line| all_comments || !line.is_comment).counts_by(|line| line.cells.len());
     // Of a header and one ragged row, the header is right.
     let first = lines.first().map(|line| line.cells.len()).filter(|&width| width > 1);
     let total: usize = tally.values().sum();
@@ -62,40 +90,34 @@ pub(super) fn declared(head: &[u8]) -> Option<Delimiter> {
 pub(super) fn delimiter(head: &[u8], skip: u64) -> Delimiter {
     let mut best = (0.0, Delimiter::Byte(b','));
     for candidate in CANDIDATES.map(Delimiter::Byte) {
-        let lines = sample(head, candidate, skip);
+        let lines = split(head, candidate, skip);
         let (width, share) = width(&lines);
-        let score =
-            if joins_numbers(&lines, |joined, cells| 2 * joined >= cells) { share / 2.0 } else { share };
+        let is_joined = mostly(&lines, |line| 2 * joined_cells(line) >= line.used.min(CELLS_TRIED));
+        let score = if is_joined { share / 2.0 } else { share };
         if width > 1 && score > best.0 {
             best = (score, candidate);
         }
     }
-    let lines = sample(head, Delimiter::Spaces, skip);
+    let lines = split(head, Delimiter::Spaces, skip);
     let (width, share) = width(&lines);
     let has_mark = |cell: &String| cell.contains([',', ';', '|']) && !is_value(cell);
     // In "1, 2, 3" the spaces only follow the real separator.
-    let follows_another =
-        mostly(&lines, |line| line.cells.iter().any(|cell| cell.ends_with([',', ';', '|'])));
+    let follows_another = |line: &Line| line.cells.iter().any(|cell| cell.ends_with([',', ';', '|']));
+    let is_joined = || mostly(&split(head, best.1, skip), |line| joined_cells(line) > 0);
     let is_better = match mostly(&lines, |line| line.cells.iter().any(has_mark)) {
-        true => best.0 <= 0.5 && !follows_another,
-        false => {
-            share > best.0
-                || (share == best.0 && joins_numbers(&sample(head, best.1, skip), |joined, _| joined > 0))
-        }
+        true => best.0 <= 0.5 && !mostly(&lines, follows_another),
+        false => share > best.0 || (share == best.0 && is_joined()),
     };
     if width > 1 && share > 0.5 && is_better { Delimiter::Spaces } else { best.1 }
 }
 
-fn mostly(lines: &[Line], holds: impl Fn(&Line) -> bool) -> bool {
-    2 * lines.iter().filter(|line| holds(line)).count() > lines.len()
+/// Whether something holds for more than half of the items.
+pub(super) fn mostly<T>(items: &[T], holds: impl Fn(&T) -> bool) -> bool {
+    2 * items.iter().filter(|item| holds(item)).count() > items.len()
 }
 
-/// Whether most rows have `too_many` cells, of those looked at, such as `18.0 8 307.0` or `5;3`: the right
-/// separator would have split them.
-fn joins_numbers(lines: &[Line], too_many: impl Fn(usize, usize) -> bool) -> bool {
-    let is_joined = |cell: &&String| {
-        let numbers = cell.split([' ', '\t', ';', '|', ',']).filter(|part| number::parse(part).is_some());
-        numbers.count() >= 2 && !is_value(cell)
-    };
-    mostly(lines, |line| too_many(line.cells.iter().take(20).filter(is_joined).count(), line.used.min(20)))
+/// How many of a line's first cells are like `18.0 8 307.0` or `5;3`, which the right separator would have split.
+fn joined_cells(line: &Line) -> usize {
+    let numbers = |cell: &str| cell.split([' ', '\t', ';', '|', ',']).filter_map(number::parse).count();
+    line.cells.iter().take(CELLS_TRIED).filter(|cell| numbers(cell) >= 2 && !is_value(cell)).count()
 }

@@ -1,28 +1,27 @@
-//! A file of any spelling, read once into named columns of text.
+//! A file of any spelling, read once into typed columns.
 
+mod arrow;
 mod asides;
 mod body;
 mod budget;
-mod charset;
 mod clues;
 mod column;
+mod columns;
 mod dialect;
-mod footer;
-mod gzip;
-mod joins;
+mod encoding;
+mod find;
 mod layout;
-mod moments;
 mod parquet;
-mod position;
-mod read;
 mod records;
+mod rows;
 mod source;
-mod totals;
-mod width;
+mod text;
+mod typed;
 mod workbook;
 
+pub use arrow::{Frame, Series};
 pub(crate) use clues::Expected;
 pub(crate) use column::Column;
-pub(crate) use position::position;
-pub(crate) use read::Table;
-pub(crate) use source::Container;
+pub(crate) use columns::Table;
+pub(crate) use find::{find, find_all};
+pub use source::Source;

@@ -25,12 +25,8 @@ pub(super) fn first_year(name: &str, years: &[i64]) -> i64 {
     let gaps = years.iter().copied().zip(years[1..].iter().copied()).filter(|&(before, after)| {
         after > 2000 && if are_births { before < FAR_OFF } else { after - before > tear }
     });
-    match gaps.max_by_key(|(before, after)| after - before) {
-        Some((before, after)) => {
-            ((before + after + 1) / 2).max(2010).min(if are_births { after.min(FAR_OFF) } else { after })
-                - 100
-        }
-        None if are_births => FAR_OFF - 100,
-        None => FIRST_YEAR,
-    }
+    let Some((before, after)) = gaps.max_by_key(|(before, after)| after - before) else {
+        return if are_births { FAR_OFF - 100 } else { FIRST_YEAR };
+    };
+    ((before + after + 1) / 2).max(2010).min(if are_births { after.min(FAR_OFF) } else { after }) - 100
 }

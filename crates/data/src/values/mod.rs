@@ -1,13 +1,13 @@
-//! A column's spellings as numbers: which notation, decimal mark and date order hold, and which cells are strays.
+//! A column's cells as values: which notation, decimal mark and date order hold, and which cells are strays.
 
-mod calendar;
 mod century;
-mod conventions;
+mod dates;
 mod notations;
+mod numbers;
 mod reader;
+mod reading;
 mod survey;
 
-pub(crate) use calendar::Calendar;
-pub(crate) use conventions::Conventions;
-pub(crate) use reader::{Reader, Values};
+pub(crate) use reader::{Conventions, Reader};
+pub(crate) use reading::{Reading, Values};
 pub(crate) use survey::{Content, Survey};

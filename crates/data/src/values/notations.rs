@@ -4,7 +4,8 @@ use super::survey::{Content, Survey, unit_fits};
 use crate::cell::{Edition, Missing, Notation};
 use crate::options::Percent;
 use crate::table::Column;
-use crate::words::{Notes, quoted};
+use crate::thresholds::FEW_VALUES;
+use crate::words::quoted;
 
 /// A notation is looked for in this many of the spellings that are no plain number.
 const ODD_SPELLINGS: usize = 1000;
@@ -33,21 +34,19 @@ pub(super) fn survey(column: &Column, missing: &Missing, percent: Option<Percent
             let is_flagged = || are_measured || 4 * cells(column, Notation::is_lettered) <= 3 * other.numbers;
             // Among a few grades, 3 and 3+ are two.
             let are_grades =
-                column.spellings().len() <= 20 && other.distinct() + 2 < column.spellings().len();
+                column.spellings().len() <= FEW_VALUES && other.distinct() + 2 < column.spellings().len();
             let is_likely = other.content() == Content::Numbers && other.is_varied();
-            if other.numbers > best.numbers
-                && is_likely
-                && (notation != Notation::Marked || (is_flagged() && !are_grades))
-            {
+            // Beside £1.20, 68p is no provisional figure.
+            let are_coins = best.signs.contains_key("£") && best.signs.contains_key("p");
+            let is_fitting = notation != Notation::Marked || (is_flagged() && !are_grades && !are_coins);
+            if other.numbers > best.numbers && is_likely && is_fitting {
                 best = other;
             }
         }
     }
-    let mixed = best.has_percent.then(|| of_percents(column, missing, best.notation, percent)).flatten();
-    mixed
-        .map(|notation| Survey::new(column, missing, notation))
-        .filter(|mixed| mixed.numbers >= best.numbers)
-        .unwrap_or(best)
+    let mixed = best.has_percent.then(|| nearer_percent(column, missing, best.notation)).flatten();
+    let mixed = mixed.map(|nearer| Survey::new(column, missing, chosen(percent.unwrap_or(nearer))));
+    mixed.filter(|mixed| mixed.numbers >= best.numbers).unwrap_or(best)
 }
 
 fn cells(column: &Column, holds: impl Fn(&str) -> bool) -> usize {
@@ -62,12 +61,7 @@ pub(super) fn chosen(percent: Percent) -> Notation {
 }
 
 /// Where only some numbers have a percent sign, the others are shares if they are nearer a hundredth of those in size.
-fn of_percents(
-    column: &Column,
-    missing: &Missing,
-    notation: Notation,
-    given: Option<Percent>,
-) -> Option<Notation> {
+fn nearer_percent(column: &Column, missing: &Missing, notation: Notation) -> Option<Percent> {
     // The sum of the logarithms and the count, without the sign and with it.
     let mut sizes = [(0.0, 0.0); 2];
     for (text, &cells) in column.spellings().zip(&column.counts).filter(|(text, _)| !missing.has(text)) {
@@ -78,32 +72,21 @@ fn of_percents(
         }
     }
     let [bare, signed] = sizes.map(|(sum, count)| (count > 0.0).then(|| sum / count));
-    let nearer = if bare? - signed? < -1.0 { Percent::Shares } else { Percent::Points };
-    Some(chosen(given.unwrap_or(nearer)))
+    Some(if bare? - signed? < -1.0 { Percent::Shares } else { Percent::Points })
 }
 
-/// Gives an example of a notation that is not plain. `values` has a number for each spelling.
-pub(super) fn note(column: &Column, survey: &Survey, values: &[f64], notes: &mut Notes) {
-    let notation = survey.notation;
-    if notation.is_plain() {
-        return;
-    }
+/// A note with an example of a notation that is not plain. `values` has a number for each spelling.
+pub(super) fn example(column: &Column, survey: &Survey, values: &[f64]) -> Option<String> {
+    let notation = Some(survey.notation).filter(|notation| !notation.is_plain())?;
     // The largest is where a wrong multiple or unit shows.
     let is_example = |&(text, value): &(&str, &f64)| value.is_normal() && notation.is_used_by(text);
     let examples = column.spellings().zip(values).filter(is_example).take(ODD_SPELLINGS);
-    let Some((text, value)) = examples.max_by(|a, b| a.1.total_cmp(b.1)) else { return };
-    let (name, text) = (quoted(&column.name), quoted(text));
-    notes.add(match notation {
-        Notation::Shares | Notation::Points => {
-            let (other, flag) = match notation {
-                Notation::Shares => ("it lacks only its sign", Percent::Points),
-                _ => ("it is a share of 1", Percent::Shares),
-            };
-            format!("column {name} has numbers without a percent sign: read {text} as {value}%; if {other}, say --percent {flag}")
-        }
-        _ => {
-            let amount = format!("{value} {}", survey.unit);
-            format!("column {name}: read {text} as {}, and others like it; --categorical takes them as text", amount.trim_end())
-        }
-    });
+    let (text, value) = examples.max_by(|a, b| a.1.total_cmp(b.1))?;
+    let reading = format!("read {} as {value}", quoted(text));
+    let unit = if survey.unit.is_empty() { String::new() } else { format!(" {}", survey.unit) };
+    Some(match notation {
+        Notation::Shares => format!("{reading}%; if it lacks only its sign, say --percent points"),
+        Notation::Points => format!("{reading}%; if it is a share of 1, say --percent shares"),
+        _ => format!("{reading}{unit}, and others like it; --categorical takes them as text"),
+    })
 }

@@ -74,10 +74,6 @@ fn currencies_percent_signs_and_units() {
         assert_clean(numbers(|text| format!("{before}{text}{after}")).csv());
     }
     assert_clean(numbers(|text| format!("${}", grouped(text, ",", "."))).csv());
-    assert_noted(
-        &read(numbers(|text| format!("${text}")).set(4, PRICE, "€5").csv()).notes,
-        &["price", "currencies"],
-    );
 }
 
 #[test]

@@ -42,7 +42,7 @@ fn free_text_is_left_out_aloud() {
     let prepared =
         with_column("remark", &Options::default(), &|row| format!("\"called, case {}\"", row % 150));
     assert_eq!(prepared.rows.features(), 1);
-    assert_noted(&prepared.notes, &["left out \"remark\"", "free text", "--categorical"]);
+    assert_noted(&prepared.notes, &["left out \"remark\"", "free text", "turn its words into columns"]);
     assert_eq!(role("ref", &|row| format!("{row}-XK")), "left out (id or free text)");
     assert_eq!(
         role("seat", &|row| format!("{}{}", row / 3, ["A", "B", "C"][row % 3])),

@@ -45,9 +45,10 @@ fn times_with_dots() {
 
     // With no more than 12 minutes, each is a date too.
     let (either, times) = (file("at", 12, "."), file("at", 12, ":"));
-    assert_noted(&assert_like(&either, &file("at", 12, "/")).notes, &["for a date", "--date-order hms"]);
+    assert_refused(&either, &Options::default(), &["--date-order dmy", "--date-order hms"]);
+    assert_like(&file("date", 12, "."), &file("date", 12, "/"));
     assert_like_with(&either, &times, &options(|o| o.read.date_order = Some(DateOrder::Time)));
-    assert_noted(&assert_like(&file("time", 12, "."), &times).notes, &["for a time", "--date-order"]);
+    assert_like(&file("time", 12, "."), &times);
 
     let day_first = options(|o| o.read.date_order = Some(DateOrder::DayFirst));
     assert_like_with(&file("at", 59, "."), &file("at", 59, ":"), &day_first);
@@ -80,4 +81,14 @@ fn two_digit_years_stay_in_one_run_and_the_century_is_said() {
 
     let old = read(file("a", 1900, 40, 4));
     assert_eq!(old.test_rows(file("a", 1900, 40, 2).as_bytes(), &Default::default()).unwrap().rows, old.rows);
+}
+
+#[test]
+fn pandas_spells_a_year_as_its_number_and_a_week_by_its_ends() {
+    let new_years = column_file("period", &|row| format!("{}-01-01", 1990 + row % 30));
+    let prepared = read(&new_years);
+    let years = prepared.test_rows(new_years.replace("-01-01", "").as_bytes(), &Default::default());
+    assert_eq!(years.unwrap().rows, prepared.rows);
+    let weeks = column_file("period", &|row| format!("{0}-01-01/{0}-01-07", 1990 + row % 30));
+    assert_like(&weeks, &new_years);
 }

@@ -1,4 +1,4 @@
-//! Tables with two readings: a note names the cause, and a flag settles it.
+//! Tables with two readings: a note or a question names the cause, and a flag settles it.
 
 use veridl_data::Options;
 
@@ -16,28 +16,37 @@ fn coded(code: &str) -> String {
 
 #[test]
 fn a_code_for_a_missing_value_is_named() {
-    for code in ["-9999", "999.9", "99", "-1", "-200", "1e+20", "65535"] {
-        let flag = format!("--missing={code}");
-        assert_noted(&read(coded(code)).notes, &["18 cells of \"depth\"", &flag]);
+    for code in ["-9999", "999.9", "99", "-1", "-200", "1e+20", "65535", "6999", "-999.25"] {
+        let flag = format!("--missing{}{code}", if code.starts_with('-') { "=" } else { " " });
+        match code {
+            // It lies too near the other values to drown them.
+            "-1" => assert_noted(&read(coded(code)).notes, &["18 cells of \"depth\"", &flag]),
+            _ => assert_refused(
+                coded(code),
+                &Options::default(),
+                &["18 cells of \"depth\"", &flag, &flag.replace("--", "--not-")],
+            ),
+        }
         assert_like_with(&coded(code), &coded(""), &options(|o| o.read.missing = words(&[code])));
         let kept = read_with(coded(code), &options(|o| o.read.not_missing = words(&[code])));
         assert_not_noted(&kept.notes, "--missing");
     }
-    let several = read(coded("-998").replacen("\n-998", "\n-999", 5).replacen("\n-998", "\n9999", 2));
-    for flag in ["--missing=-998", "--missing=-999", "--missing=9999"] {
-        assert_noted(&several.notes, &[flag]);
-    }
+    let several = coded("-998").replacen("\n-998", "\n-999", 5).replacen("\n-998", "\n9999", 3);
+    assert_refused(several, &Options::default(), &["--missing='-999,-998,9999'"]);
+    let flag = column_file("days", &|row| if row % 20 == 0 { row / 20 } else { 999 }.to_string());
+    assert_noted(&read(flag).notes, &["--missing 999"]);
     let balance = |row: usize| {
         if row.is_multiple_of(20) { -9999.0 } else { (9e4 * (noise(row, 1) - 0.5)).round() }.to_string()
     };
-    assert_noted(&with_column("balance", &Options::default(), &balance).notes, &["--missing=-9999"]);
+    assert_refused(column_file("balance", &balance), &Options::default(), &["--missing=-9999"]);
     let classes = table("x,y", 40, |row| format!("{},{}", noise(row, 0), ["0", "1", "2", "-9"][row % 4]));
-    assert_noted(&read(classes).notes, &["10 cells of \"y\"", "--missing=-9"]);
+    assert_refused(classes, &Options::default(), &["10 cells of \"y\"", "--missing=-9"]);
 }
 
 #[test]
 fn ordinary_extremes_are_not_called_codes() {
-    let cells: [&dyn Fn(usize) -> String; 4] = [
+    let cells: [&dyn Fn(usize) -> String; 5] = [
+        &cycle(&["499", "599", "999"]),
         &|row| (row % 100).to_string(),
         &|row| (row as i64 % 12 - 1).to_string(),
         &|row| if row % 2 == 0 { 0 } else { 5000 + row % 30 }.to_string(),
@@ -59,6 +68,30 @@ fn a_missing_number_matches_in_any_spelling_and_any_column() {
 }
 
 #[test]
+fn a_code_that_is_a_value_elsewhere_is_missing_in_its_own_column_only() {
+    let file = |header: &str, code: &str| {
+        table(header, 90, |row| {
+            let depth = if row % 9 == 0 { code.into() } else { format!("{:.1}", 20.0 + 9.0 * noise(row, 1)) };
+            format!("{depth},{},{}", row as i64 % 5 - 2, row as i64 % 3 - 1)
+        })
+    };
+    assert_refused(file("depth,step,y", "-1"), &Options::default(), &["--missing 'depth=-1'"]);
+    let flag = options(|o| o.read.missing = words(&["depth=-1"]));
+    let mut prepared = assert_like_with(&file("depth,step,y", "-1"), &file("depth,step,y", ""), &flag);
+    assert_eq!((prepared.rows.count(), prepared.columns[1].missing), (90, 0));
+    // The schema's name for the column counts, whatever the other table calls it.
+    let answers = written(&predict(&mut prepared, file("depth,step,y", "")));
+    assert_eq!(written(&predict(&mut prepared, file("DEPTH,Step,y", "-1.0"))), answers);
+}
+
+#[test]
+fn a_code_with_thousands_is_asked_about_once() {
+    let flag = options(|o| o.read.missing = words(&["-9999"]));
+    assert_refused(coded("\"-9,999\""), &Options::default(), &["--missing=-9999"]);
+    assert_eq!(read_with(coded("\"-9,999\""), &flag).rows, read(coded("")).rows);
+}
+
+#[test]
 fn new_spreadsheet_errors_are_missing() {
     for error in ["#SPILL!", "#CALC!", "#GETTING_DATA", "#WERT!", "Err:502"] {
         let towns = |code| column_file("town", &cycle(&["Bern", "Graz", code]));
@@ -77,10 +110,10 @@ fn spellings_that_were_merged_can_be_kept_apart() {
     assert_eq!(prepared.schema.classes(), ["1.1", "1.10"]);
 
     let merged = read(table("gene,y", 60, |row| {
-        format!("{},{}", ["Bb", "bb", "c"][row % 3], ["m", "M", "k", "k"][row % 4])
+        format!("{},{}", ["Bern", "bern", "Graz"][row % 3], ["mild", "Mild", "keen", "keen"][row % 4])
     }));
-    assert_noted(&merged.notes, &["\"bb\" with \"Bb\"", "--exact \"gene\""]);
-    assert_noted(&merged.notes, &["\"m\" with \"M\"", "--exact \"y\""]);
+    assert_noted(&merged.notes, &["\"bern\" with \"Bern\"", "--exact gene"]);
+    assert_noted(&merged.notes, &["\"mild\" with \"Mild\"", "--exact y"]);
 }
 
 #[test]
@@ -89,7 +122,7 @@ fn a_class_that_may_be_a_slip_is_named() {
         format!("{},{}", noise(row, 0), if row == 8 { "sikc" } else { ["sick", "well"][row % 2] })
     });
     assert_noted(&read(file).notes, &["\"sikc\" on line 10", "--missing"]);
-    assert_refused("x,y\n1,Q\n2,q\n", &Options::default(), &["one class", "--exact \"y\""]);
+    assert_refused("x,y\n1,Q\n2,q\n", &Options::default(), &["one class", "--exact y"]);
 }
 
 #[test]
@@ -100,9 +133,8 @@ fn a_word_for_missing_can_be_a_value() {
             format!("{},{},{}", code(row), if row % 4 == 1 { "NA" } else { &x }, code(row / 7))
         })
     };
-    let notes = read(file("NA")).notes;
-    assert_noted(&notes, &["\"from\"", "--not-missing NA"]);
-    assert_noted(&notes, &["missing label", "--not-missing NA"]);
+    let as_input = read_with(file("NA"), &options(|o| o.label = Some("x".into())));
+    assert_noted(&as_input.notes, &["\"from\"", "--not-missing NA"]);
     let kept = assert_like_with(&file("NA"), &file("NAM"), &options(|o| o.read.not_missing = words(&["NA"])));
     assert_not_noted(&kept.notes, "missing");
     for classes in [["yes", "no", "NA"], ["1", "2", "NA"]] {
@@ -135,7 +167,7 @@ fn a_copy_of_the_label_is_named() {
         notes(&|_, z| (z < 0.03).to_string(), &|z| u8::from(z < 0.03).to_string()),
         notes(&|_, z| format!("{:.4}", -(9.0 + 50.0 * z).ln()), &price),
     ] {
-        assert_noted(&notes, &["read off \"copy\" alone", "--drop \"copy\""]);
+        assert_noted(&notes, &["read off \"copy\" alone", "--drop copy"]);
     }
     for notes in [
         notes(&|row, z| ((z * 3.0 + 0.4 * noise(row, 2)) as usize).to_string(), &class),

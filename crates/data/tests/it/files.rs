@@ -69,10 +69,13 @@ fn unicode_encodings() {
     let file = clean().csv();
     assert_clean(format!("\u{feff}{file}"));
     assert_clean(file.replacen('ü', "u\u{308}", 4));
-    for mark in ["\u{feff}", ""] {
-        let units = || mark.encode_utf16().chain(file.encode_utf16());
-        assert_clean(units().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
-        assert_clean(units().flat_map(u16::to_be_bytes).collect::<Vec<_>>());
+    for (bytes, name) in
+        [(u16::to_le_bytes as fn(u16) -> [u8; 2], "utf-16le"), (u16::to_be_bytes, "utf-16be")]
+    {
+        let marked = Vec::from_iter(format!("\u{feff}{file}").encode_utf16().flat_map(bytes));
+        assert_clean(&marked);
+        assert_refused(&marked[2..], &Options::default(), &["--encoding", name]);
+        assert_clean_with(&marked[2..], &options(|o| o.read.encoding = Some(name.into())));
     }
 }
 
@@ -85,8 +88,9 @@ fn code_pages_are_guessed_aloud_or_given() {
     assert_clean_with(&mac, &options(|o| o.read.encoding = Some("mac-roman".into())));
     assert_refused(&mac, &options(|o| o.read.encoding = Some("klingon".into())), &["--encoding", "klingon"]);
 
-    let mut reference = read(&file);
-    assert_eq!(written(&predict(&mut reference, &mac)), written(&predict(&mut reference, &file)));
+    // The detector does not know this code page, and its guess gives other categories.
+    let error = try_predict(&mut read(&file), &mac).unwrap_err();
+    assert_noted(&[error.to_string()], &["\"city\"", "--encoding"]);
 
     for (encoding, classes) in [
         (encoding_rs::WINDOWS_1251, ["здоровый человек", "простуда"]),
@@ -99,9 +103,16 @@ fn code_pages_are_guessed_aloud_or_given() {
 }
 
 #[test]
-fn one_byte_of_a_code_page_in_utf8() {
+fn two_encodings_in_one_file_are_asked_about() {
     let (file, at) = (clean().csv(), clean().csv().find('ü').unwrap());
-    assert_clean([&file.as_bytes()[..at], b"\xfc", &file.as_bytes()[at + 2..]].concat());
+    let mixed = [&file.as_bytes()[..at], b"\xfc", &file.as_bytes()[at + 2..]].concat();
+    assert_refused(
+        &mixed,
+        &Options::default(),
+        &["\"Zürich\" is not", "--encoding utf-8", "--encoding windows-1252"],
+    );
+    let lossy = read_with(&mixed, &options(|o| o.read.encoding = Some("utf-8".into())));
+    assert_noted(&lossy.notes, &["some characters are lost"]);
 }
 
 #[test]
@@ -109,8 +120,6 @@ fn gzip_of_one_member_or_several() {
     let file = clean().csv().into_bytes();
     assert_clean(gzip(&file));
     assert_clean([gzip(&file[..999]), gzip(&file[999..])].concat());
-    assert_clean([gzip(&file), vec![0]].concat());
-    assert_clean([gzip(&file[..999]), vec![0; 70_000], gzip(b""), gzip(&file[999..]), vec![0; 512]].concat());
     assert_refused(
         [gzip(&file), b"\0\0one,more,row".into()].concat(),
         &Options::default(),

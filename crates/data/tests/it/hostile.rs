@@ -110,7 +110,7 @@ proptest! {
         prop_assert!(prepared.columns.iter().all(|column| is_printable(&column.name)));
         prop_assert_eq!(&Schema::from_json(prepared.schema.to_json().as_bytes()).unwrap(), &prepared.schema);
         let model = model(&mut prepared);
-        veridl_data::to_onnx(&prepared.schema, &model, "").unwrap();
+        veridl_onnx::to_onnx(&prepared.schema, &model, "").unwrap();
         for file in [file, other] {
             match try_predict(&mut prepared, file) {
                 Ok(predictions) => {

@@ -32,7 +32,7 @@ fn marks_leave_the_value() {
         ("5 E", 5.0),
         ("6 est.", 6.0),
         ("7", 7.0),
-        ("(8)", -8.0),
+        ("(2)", -2.0),
     ]);
 }
 
@@ -173,7 +173,7 @@ fn a_schema_of_version_1_knows_only_the_cells_that_it_was_trained_with() {
     let json = prepared.schema.to_json().replace("#X", "#SPILL!");
     let later = file(["12*", "20240301 10:00:00", "1.5k", "1880-01"], "#SPILL!");
     for (version, is_same) in [(1, true), (2, false)] {
-        let json = json.replace("\"version\": 2", &format!("\"version\": {version}"));
+        let json = json.replace("\"version\": 3", &format!("\"version\": {version}"));
         prepared.schema = Schema::from_json(json.as_bytes()).unwrap();
         let rows = |file: &str| prepared.test_rows(file.as_bytes(), &Default::default()).unwrap().rows;
         assert_eq!(rows(&later) == prepared.rows, is_same);

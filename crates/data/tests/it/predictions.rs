@@ -18,7 +18,7 @@ fn linear(training: &str, weights: &[i32], file: &str) -> veridl_data::Result<ve
 #[test]
 fn classes_probabilities_and_accuracy() {
     let predictions =
-        linear("x,y\n1,low\n2,up\n", &[-1, 1], "x,y\n0,low\n20,UP.\n-20,up\n20,\n20,side\n").unwrap();
+        linear("x,y\n-20,low\n20,up\n", &[-1, 1], "x,y\n0,low\n20,UP.\n-20,up\n20,\n20,side\n").unwrap();
     let up = "up,0.000000,1.000000\n";
     let expected = format!("prediction,low,up\nlow,0.500000,0.500000\n{up}low,1.000000,0.000000\n{up}{up}");
     assert_eq!(written(&predictions), expected);
@@ -125,7 +125,7 @@ fn a_missing_or_wrong_column_is_named() {
     assert_noted(&error(clean().set(1, PRICE, "prices")), &["\"price\" is missing", "\"prices\""]);
     assert_noted(
         &error(clean().respell(PRICE, |_, _| "dear".into())),
-        &["line 2", "\"price\" should hold numbers"],
+        &["line 2", "\"price\" has 60 of 60 cells"],
     );
 }
 
@@ -149,5 +149,71 @@ fn another_jobs_model_is_refused() {
     assert!(
         veridl_data::predict(clean().csv().as_bytes(), &ReadOptions::default(), &schema, &other).is_err()
     );
-    assert!(veridl_data::to_onnx(&schema, &other, "").is_err());
+}
+
+fn answers(training: &str, file: &str, options: &ReadOptions) -> veridl_data::Predictions {
+    let mut prepared = read(training);
+    let model = model(&mut prepared);
+    veridl_data::predict(file.as_bytes(), options, &prepared.schema, &model).unwrap()
+}
+
+#[test]
+fn kept_columns_come_first_and_every_name_is_distinct() {
+    let keep = options(|o| o.read.keep = vec!["ID".into(), "prediction".into(), "1".into()]).read;
+    let file = "x,id,prediction\n1.50,007,=A1\n2,,old\n";
+    let csv = written(&answers("x,y\n1,prediction\n2,prediction_\n", file, &keep));
+    let lines = Vec::from_iter(csv.lines());
+    assert_eq!(lines[0], "id,prediction___,x,prediction,prediction__,prediction_");
+    assert!(
+        lines[1].starts_with("007,'=A1,1.50,prediction") && lines[2].starts_with(",old,2,prediction"),
+        "{csv}"
+    );
+
+    let (mut prepared, wrong) = (read(clean().csv()), options(|o| o.read.keep = vec!["cyty".into()]).read);
+    let model = model(&mut prepared);
+    let error = veridl_data::predict(clean().csv().as_bytes(), &wrong, &prepared.schema, &model).unwrap_err();
+    assert_noted(&[error.to_string()], &["--keep \"cyty\"", "\"city\""]);
+}
+
+#[test]
+fn answers_outside_the_labels_are_counted_or_clipped() {
+    let mut schema = read_with("x,y\n-9,0.5\n9,4.25\n", &scaled(Scale::None)).schema;
+    let architecture = schema.set_network(Activation::Relu, Loss::Mse, Vec::new()).unwrap();
+    let layer = Layer { weight: ndarray::array![[1 << 24]], bias: vec![0].into() };
+    let model = Model::new(&architecture, vec![layer]).unwrap();
+    let run = |clip| {
+        veridl_data::predict(
+            "x\n-3\n2\n8\n".as_bytes(),
+            &options(|o| o.read.clip = clip).read,
+            &schema,
+            &model,
+        )
+        .unwrap()
+    };
+    assert_eq!(written(&run(false)), "prediction\n-3\n2\n8\n");
+    assert_noted(run(false).notes(), &["0.5 to 4.25", "2 of 3 answers", "--clip"]);
+    assert_eq!(written(&run(true)), "prediction\n0.5\n2\n4.25\n");
+    assert_not_noted(run(true).notes(), "--clip");
+}
+
+#[test]
+fn the_schema_keeps_the_type_of_the_classes() {
+    for (classes, kind) in [
+        (["1", "2"], "integer"),
+        (["1.0", "2.0"], "float"),
+        (["True", "False"], "boolean"),
+        (["01", "02"], "text"),
+        (["yes", "no"], "text"),
+    ] {
+        let schema = read(table("x,y", 9, |row| format!("{},{}", noise(row, 0), classes[row % 2]))).schema;
+        assert!(schema.to_json().contains(&format!("\"type\": \"{kind}\"")), "{classes:?}");
+    }
+}
+
+#[test]
+fn a_class_with_a_control_character_is_read_back_from_the_saved_rows() {
+    let file = table("x,y", 200, |row| {
+        format!("{},{}", noise(row, 0), if row > 150 { "a\0b" } else { ["c\u{7}d", "e"][row % 2] })
+    });
+    assert_like(&file, &file.replace(['\0', '\u{7}'], "_"));
 }

@@ -1,10 +1,9 @@
 //! The three scales, and values that would wreck training.
 
-use std::ops::ControlFlow;
+use veridl_data::{Options, ReadOptions, Scale, Score};
+use veridl_dnn::Activation;
 
-use veridl_data::{Options, Prepared, ReadOptions, Scale, Score};
-use veridl_dnn::{Activation, Loss, Model, defaults};
-
+use crate::models::trained;
 use crate::support::*;
 
 fn moments(values: &[f64]) -> (f64, f64) {
@@ -14,19 +13,6 @@ fn moments(values: &[f64]) -> (f64, f64) {
 
 fn normal(row: usize, stream: u64) -> f64 {
     (-2.0 * (1.0 - noise(row, stream)).ln()).sqrt() * (std::f64::consts::TAU * noise(row, stream + 99)).cos()
-}
-
-/// Trains with the default terms, which must be met.
-pub fn trained(prepared: &mut Prepared, activation: Activation, max_epochs: Option<usize>) -> Model {
-    let architecture = prepared.schema.set_network(activation, Loss::Mse, vec![16]).unwrap();
-    let mut rows = prepared.rows.clone();
-    rows.shuffle(1);
-    let mut recipe = defaults::recipe(architecture.clone(), &rows, 1).unwrap();
-    recipe.max_epochs = max_epochs.unwrap_or(recipe.max_epochs);
-    let start = Model::from_seed(&architecture, 1).unwrap();
-    let outcome = veridl_dnn::train(&recipe, &rows, start, |_| ControlFlow::Continue(())).unwrap();
-    assert!(max_epochs.is_some() || outcome.missed.is_none(), "{:?}", outcome.missed);
-    outcome.last.model
 }
 
 fn r2(training: &str, test: &str, options: &Options) -> f64 {
@@ -90,7 +76,7 @@ fn wild_features_do_not_flatten_the_rest() {
         let mut prepared = read_with(file(true), &scaled(scale));
         assert!(input(&prepared, 0).iter().all(|value| value.abs() <= 10.0));
         assert_noted(&prepared.notes, &["cut back", "4 in \"a\""]);
-        assert_noted(predict(&mut prepared, "a,b\n-1e300,0\n").notes(), &["cut back", "1 in \"a\""]);
+        assert_noted(predict(&mut prepared, "a,b\n-1e300,0\n").notes(), &["\"a\": 1 value cut back"]);
         assert!(r2(&file(true), &file(false), &scaled(scale)) > 0.8, "{scale}");
     }
 }
@@ -111,4 +97,21 @@ fn one_absurd_label_does_not_flatten_the_rest() {
     let spoilt = format!("{file}0.1,1e12\n");
     assert_noted(&read(&spoilt).notes, &["label", "1 value far from the rest"]);
     assert!(r2(&spoilt, &file, &Default::default()) > 0.9);
+}
+
+#[test]
+fn a_tail_that_the_label_follows_is_not_cut() {
+    for power in [0.6, 1.0] {
+        let line = |row| {
+            let size = 20.0 / (noise(row, 0) + 1e-3).powf(power) - 19.0;
+            format!("{size:.2},{:.2},{:.2}", noise(row, 1), 3.0 * size * (0.98 + 0.04 * noise(row, 2)))
+        };
+        let file = table("size,other,y", 400, line);
+        assert_not_noted(&read(&file).notes, "cut back");
+        assert!(r2(&file, &file, &Options::default()) > 0.98, "{power}");
+        // A slip in either column is still cut.
+        let notes = read(format!("{file}1e9,0.5,60\n20,0.5,-1e9\n")).notes;
+        assert_noted(&notes, &["cut back", "1 in \"size\""]);
+        assert_noted(&notes, &["cut back for training: line 403"]);
+    }
 }

@@ -3,7 +3,7 @@
 use veridl_data::{Options, Prepared, ReadOptions};
 
 use crate::support::*;
-use crate::workbooks::{edited_workbook, workbook};
+use crate::workbooks::{archive, edited_workbook, parts, workbook};
 
 fn sheet(csv: &str) -> Sheet {
     Sheet(csv.lines().map(|line| line.split(',').map(String::from).collect()).collect())
@@ -43,7 +43,7 @@ fn a_schema_of_version_1_leaves_merged_cells_empty() {
     let mut prepared = read(table);
     let file = merged(&sheet(table), &["B4:B5"]);
     assert_ne!(prepared.test_rows(&file[..], &Default::default()).unwrap().rows, prepared.rows);
-    let first = prepared.schema.to_json().replacen("\"version\": 2", "\"version\": 1", 1);
+    let first = prepared.schema.to_json().replacen("\"version\": 3", "\"version\": 1", 1);
     prepared.schema = veridl_data::Schema::from_json(first.as_bytes()).unwrap();
     assert_eq!(prepared.test_rows(&file[..], &Default::default()).unwrap().rows, prepared.rows);
 }
@@ -98,7 +98,7 @@ fn any_error_value_is_a_missing_cell() {
 }
 
 #[test]
-fn hidden_rows_and_columns_are_named_and_a_flag_leaves_them_out() {
+fn hidden_rows_and_columns_need_one_of_two_flags_but_are_answered() {
     let mut table = clean().each_line(|cells| cells.insert(1, cells[PRICE].clone())).set(1, 1, "salary");
     table.0.splice(3..3, [table.0[9].clone(), table.0[11].clone()]);
     let columns = r#"<col min="3" max="3" hidden="true"/><col min="20" max="16384" hidden="1"/>"#;
@@ -111,14 +111,21 @@ fn hidden_rows_and_columns_are_named_and_a_flag_leaves_them_out() {
             ("<row r=\"8\"", "<row r=\"8\" hidden=\"0\""),
         ],
     );
-    let all = assert_reads_as(&file, &table.csv().replace("yes", "true").replace(",no,", ",false,"));
-    assert_noted(&all.notes, &["2 hidden or filtered rows (line 6, line 7)", "server", "--skip-hidden"]);
-    assert_noted(&all.notes, &["1 hidden column (C \"salary\")", "server", "--skip-hidden"]);
+    let question = [
+        "2 hidden or filtered rows (line 6, line 7)",
+        "1 hidden column (\"salary\")",
+        "--skip-hidden",
+        "--with-hidden",
+    ];
+    assert_refused(&file, &Options::default(), &question);
+    let twin = table.csv().replace("yes", "true").replace(",no,", ",false,");
+    assert_twins(&file, &options(|o| o.read.with_hidden = true), twin, &Options::default());
 
     let skipping = options(|o| o.read.skip_hidden = true);
     let mut shown = read_with(&file, &skipping);
     assert_eq!(shown.rows, read(clean().csv()).rows);
-    assert_noted(&shown.notes, &["left out 2 hidden"]);
+    let tested = shown.test_rows(&file[..], &ReadOptions::default());
+    assert_noted(&[tested.unwrap_err().to_string()], &question);
     assert_eq!(shown.test_rows(&file[..], &skipping.read).unwrap().rows, shown.rows);
     let model = model(&mut shown);
     for reading in [skipping.read, ReadOptions::default()] {
@@ -129,16 +136,123 @@ fn hidden_rows_and_columns_are_named_and_a_flag_leaves_them_out() {
 }
 
 #[test]
-fn formulas_that_were_never_computed_are_named() {
-    let table = sheet(PLOTS).set(3, 1, "77").set(4, 1, "77");
-    let notes = |formula| read(book(&table, &[("<v>77</v>", formula)])).notes;
-    for formula in ["<f>D5*2</f>", "<f>D5*2</f><v/>", "<f t=\"shared\" si=\"0\"/><v></v>"] {
-        assert_noted(&notes(formula), &["2 formulas without a stored value", "C5, C6", "recalculate"]);
+fn what_is_hidden_is_no_question_if_it_is_not_used() {
+    let table = clean().each_line(|cells| cells.insert(0, cells[PRICE].clone())).set(1, 0, "salary");
+    let file =
+        book(&table, &[("<sheetData>", r#"<cols><col min="2" max="2" width="0"/></cols><sheetData>"#)]);
+    assert_refused(&file, &Options::default(), &["\"salary\"", "--skip-hidden", "--with-hidden", "--drop"]);
+    assert_clean_with(&file, &options(|o| o.drop = vec!["salary".into()]));
+
+    let title = r#"<sheetData><row r="1" hidden="1"><c r="A1" t="str"><v>Members of the club</v></c></row>"#;
+    assert_clean(book(
+        &clean(),
+        &[("<sheetData>", title), ("<row r=\"3\"", "<row r=\"2\" hidden=\"1\"/><row r=\"3\"")],
+    ));
+}
+
+/// `PLOTS` under a title in the first column, with a formula for two of the cells under `w`.
+fn with_formulas(formula: &str) -> Vec<(String, String)> {
+    let title = r#"<sheetData><row r="1"><c r="A1" t="str"><v>Plots of the estate</v></c></row>"#;
+    let edit = |xml: String| xml.replace("><v>77</v>", formula).replace("<sheetData>", title);
+    parts(&[("Data", sheet(PLOTS).set(3, 1, "77").set(4, 1, "77"))], false, edit)
+}
+
+#[test]
+fn formulas_that_were_never_computed_are_a_question_if_their_column_is_used() {
+    let question = ["column \"w\"", "2 formulas without a computed value (C5, C6)", "save it again"];
+    let dropping = options(|o| o.drop = vec!["w".into()]);
+    for formula in [
+        "><f>D5*2</f>",
+        "><f>D5*2</f><v/>",
+        "><f t=\"shared\" si=\"0\"/><v></v>",
+        "><f>D5*2</f><v>0</v>",
+        "s=\"1\"><f>D5</f><v>0</v>",
+    ] {
+        let file = archive(with_formulas(formula));
+        assert_refused(&file, &Options::default(), &[&question[..], &["--drop w"]].concat());
+        assert_noted(&[try_predict(&mut read(PLOTS), &file).unwrap_err().to_string()], &question);
+        let mut without = assert_twins(
+            &file,
+            &dropping,
+            "soil,w,h,y\nclay,4,9,a\nclay,,7,b\nclay,,5,a\nsand,8,8,b\nsand,8,8,a\n",
+            &dropping,
+        );
+        assert_eq!(predict(&mut without, file).rows(), 5);
     }
-    assert_noted(&notes("<f>D5*2</f><v>0</v>"), &["2 formulas with 0", "never computed"]);
-    assert!(!notes("<f>D5*2</f><v>14</v>").concat().contains("formula"));
     let labels = book(&sheet("x,y\n1,77\n5,77\n2,77"), &[("<v>77</v>", "<f>B4</f>")]);
-    assert_refused(labels, &Options::default(), &["label \"y\"", "formulas"]);
+    assert_refused(labels, &Options::default(), &["column \"y\"", "3 formulas"]);
+}
+
+#[test]
+fn zeros_are_believed_if_excel_computed_them() {
+    let twin = |value| sheet(PLOTS).set(3, 1, value).set(4, 1, value).csv();
+    assert_reads_as(archive(with_formulas("><f>D5*2</f><v>14</v>")), &twin("14"));
+    let chain = ("xl/calcChain.xml".to_owned(), "<calcChain/>".to_owned());
+    let saved = |formula| archive(with_formulas(formula).into_iter().chain([chain.clone()]));
+    assert_reads_as(saved("><f>D5*2</f><v>0</v>"), &twin("0"));
+    assert_refused(saved("><f>D5*2</f>"), &Options::default(), &["2 formulas"]);
+}
+
+#[test]
+fn uncomputed_totals_are_no_question_but_rows_and_columns_of_formulas_are() {
+    let uncomputed = |csv: &str| book(&sheet(csv), &[("<v>77</v>", "<f>Z1</f>")]);
+    assert_reads_as(uncomputed(&format!("{PLOTS}Total,77,77,")), PLOTS);
+    let question = ["formulas without a computed value"];
+    assert_refused(
+        uncomputed(&(PLOTS.to_owned() + &"77,77,77,77\n".repeat(9))),
+        &Options::default(),
+        &question,
+    );
+    assert_refused(uncomputed(&table("x,y", 9, |_| "77,77".into())), &Options::default(), &question);
+    let unnamed = table("x,z,", 9, |row| format!("{},{},77", row * row, row % 2));
+    assert_refused(uncomputed(&unnamed), &Options::default(), &question);
+}
+
+/// Formats that hold the letters of a date, and whether they are for one.
+pub const FORMATS: [(&str, bool); 13] = [
+    ("0.0 kg", false),
+    ("EUR 0.00", false),
+    ("#,##0.00 EUR;-#,##0.00 EUR", false),
+    ("Rs.0", false),
+    ("0 days", false),
+    ("General mm", false),
+    ("[Red]0.0 m\u{b2} \u{3bc}", false),
+    ("\"20\"yy-mm-dd", true),
+    ("\\2\\0yy/mm/dd", true),
+    ("20yy-mm-dd", true),
+    ("d mmm hh:00", true),
+    ("m/d h:mm:ss.000", true),
+    ("[$-409]d mmm;@", true),
+];
+
+/// Checks that a file with the numbers 45322, 45323 and 45330 under such a format is read as it shows them.
+#[track_caller]
+pub fn assert_formatted(file: Vec<u8>, is_date: bool) {
+    let [a, b, c] =
+        if is_date { ["2024-01-31", "2024-02-01", "2024-02-08"] } else { ["45322", "45323", "45330"] };
+    assert_reads_as(file, &format!("t,y\n{a},a\n{b},b\n{c},a\n"));
+}
+
+#[test]
+fn a_unit_in_a_format_makes_no_date_and_a_digit_no_number() {
+    for (format, is_date) in FORMATS {
+        let table = sheet("t,y\n45322,a\n45323,b\n45330,a");
+        let parts = parts(&[("Data", table)], false, |xml| xml.replace("\" ><v>", "\" s=\"4\"><v>"));
+        let format = format.replace('"', "&quot;");
+        assert_formatted(
+            archive(parts.into_iter().map(|(path, xml)| (path, xml.replace("0.0 kg", &format)))),
+            is_date,
+        );
+    }
+}
+
+#[test]
+fn a_sheet_has_no_comment_lines() {
+    let table = "#,w,y\n#4,4,a\n#7,7,b\n#4,2,a\n";
+    assert_reads_as(
+        book(&sheet(table), &[]),
+        &table.replace("#,", "\"#\",").replace("#4", "\"#4\"").replace("#7", "\"#7\""),
+    );
 }
 
 #[test]
@@ -155,7 +269,10 @@ fn formulas_filled_down_past_the_table_are_no_rows() {
 fn early_dates_negative_durations_and_fractions_keep_their_values() {
     let as_text = options(|o| o.categorical = vec!["t".into()]);
     for (from_1904, style, serials, texts) in [
-        (false, 1, [-18_260.0, -1.5, 45_322.0], ["1850-01-01", "1899-12-28T12:00:00.000", "2024-01-31"]),
+        (false, 1, [-18_260.0, -1.5, 45_322.0], ["1850-01-01", "1899-12-28T12:00:00", "2024-01-31"]),
+        (false, 1, [0.0, 59.0, 61.0], ["1899-12-31", "1900-02-28", "1900-03-01"]),
+        (false, 1, [45_322.0, 0.75, 3e6], ["2024-01-31", "18:00:00", "3000000"]),
+        (true, 1, [-1.25, -0.03125, 1.0625], ["-30:00:00", "-0:45:00", "25:30:00"]),
         (true, 1, [-1462.0, 0.0, 366.0], ["1899-12-30", "1904-01-01", "1905-01-01"]),
         (true, 2, [-50.5, -0.0625, 2.0], ["-1212:00:00", "-1:30:00", "48:00:00"]),
         (false, 3, [0.25 / 86_400.0, 0.5, 1.0 / 3.0], ["0:00:00.25", "12:00:00", "8:00:00"]),
@@ -186,13 +303,11 @@ fn stray_cells_far_from_the_table_are_named_and_left_out() {
 }
 
 #[test]
-fn a_sheet_that_is_not_read_may_be_damaged() {
-    let sheets = [("Data", clean()), ("Scrap", sheet("a,77\nb,1"))];
+fn a_damaged_sheet_is_a_question_unless_another_is_named() {
     let spoil = |xml: String| xml.replace("r=\"C3\" ><v>77<", "r=\"C0\" ><v>77<");
-    assert_clean(edited_workbook(&sheets, false, spoil));
-    let first = edited_workbook(&[sheets[1].clone(), sheets[0].clone()], false, spoil);
-    assert_refused(&first, &Options::default(), &["\"Scrap\"", "damaged", "--sheet"]);
-    assert_clean_with(&first, &options(|o| o.read.sheet = Some("Data".into())));
+    let file = edited_workbook(&[("Data", clean()), ("Scrap", sheet("a,77\nb,1"))], false, spoil);
+    assert_refused(&file, &Options::default(), &["\"Scrap\"", "damaged", "--sheet"]);
+    assert_clean_with(&file, &options(|o| o.read.sheet = Some("Data".into())));
 }
 
 #[test]
@@ -206,6 +321,8 @@ fn sheets_of_notes_are_passed_over() {
         table("topic,remark", 40, |row| format!("topic no {row},see the remark no {row}")),
         table("setting,value", 300, |row| format!("the setting no {row},{}", row % 7)),
         dictionary,
+        clean().0[0].join(","),
+        format!(",{}\ncount,56,60,,,,60\nmean,1.5,9000,,,,1500", names.join(",")),
     ] {
         let file = workbook(&[("About", sheet(&cover)), ("Data", clean())], false);
         assert_noted(&assert_clean(file).notes, &["read sheet \"Data\"", "--sheet"]);
@@ -213,10 +330,38 @@ fn sheets_of_notes_are_passed_over() {
 }
 
 #[test]
-fn a_table_stays_first_before_a_longer_one_and_names_pick_among_them() {
-    let log = sheet(&table("at,level", 500, |row| format!("{},{}", row * row % 97, row % 3)));
-    assert_clean(workbook(&[("Data", clean()), ("Log", log.clone())], false));
-    let file = workbook(&[("Log", log), ("Data", clean())], false);
-    assert_eq!(read(&file).rows.count(), 500);
+fn sheets_under_one_header_are_a_question_however_short() {
+    let rows = |count: usize| Sheet(clean().0[..=count].to_vec());
+    let file = workbook(
+        &[("May", rows(3)), ("About", sheet("Members")), ("June", clean()), ("July", rows(1))],
+        false,
+    );
+    let question = ["\"May\", \"June\", \"July\" could each", "--sheet May"];
+    assert_refused(&file, &options(|o| o.label = Some("kind".into())), &question);
+    assert_noted(&[try_predict(&mut read(clean().csv()), &file).unwrap_err().to_string()], &question);
+    assert_clean_with(file, &options(|o| o.read.sheet = Some("June".into())));
+}
+
+#[test]
+fn a_sheet_without_the_label_is_no_training_table_but_could_be_the_one_to_answer() {
+    let file = workbook(&[("Known", clean()), ("New", clean().each_line(|cells| drop(cells.pop())))], false);
+    let mut prepared = read_with(&file, &options(|o| o.label = Some("kind".into())));
+    assert_eq!(prepared.rows, read(clean().csv()).rows);
+    assert_noted(&[try_predict(&mut prepared, file).unwrap_err().to_string()], &["\"New\"", "--sheet"]);
+}
+
+#[test]
+fn other_tables_are_a_question_unless_names_or_sizes_decide() {
+    let log = |rows| sheet(&table("at,level", rows, |row| format!("{},{}", row * row % 97, row % 3)));
+    assert_clean(workbook(&[("Data", clean()), ("Log", log(30))], false));
+    let file = workbook(&[("Log", log(500)), ("Data", clean())], false);
+    assert_refused(&file, &Options::default(), &["\"Log\", \"Data\"", "--sheet"]);
     assert_clean_with(file, &options(|o| o.label = Some("kind".into())));
+
+    let reviews = sheet(&table("review,stars", 90, |row| format!("the review no {row},{}", row % 5)));
+    assert_refused(
+        workbook(&[("Reviews", reviews), ("Log", log(5))], false),
+        &Options::default(),
+        &["--sheet"],
+    );
 }

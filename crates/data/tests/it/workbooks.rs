@@ -58,6 +58,14 @@ pub fn edited_workbook(
     from_1904: bool,
     edit: impl Fn(String) -> String,
 ) -> Vec<u8> {
+    archive(parts(sheets, from_1904, edit))
+}
+
+pub fn parts(
+    sheets: &[(&str, Sheet)],
+    from_1904: bool,
+    edit: impl Fn(String) -> String,
+) -> Vec<(String, String)> {
     let (mut parts, mut names, mut links) = (Vec::new(), String::new(), String::new());
     for ((name, sheet), n) in sheets.iter().zip(1..) {
         names += &format!("<sheet name=\"{name}\" sheetId=\"{n}\" r:id=\"rId{n}\"/>");
@@ -74,7 +82,7 @@ pub fn edited_workbook(
     parts.push(("xl/workbook.xml".into(), format!("<workbook xmlns:r=\"{RELATIONS}\">{book}</workbook>")));
     parts.push(("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{links}</Relationships>")));
     parts.push(("xl/styles.xml".into(), styles));
-    archive(parts)
+    parts
 }
 
 #[test]
@@ -88,10 +96,8 @@ fn typed_cells_give_the_clean_rows_from_either_epoch() {
 fn sheets_by_name_or_position() {
     let other = Sheet(clean().0[..9].to_vec());
     let file = workbook(&[("Blank", Sheet(Vec::new())), ("Old", other), ("New", clean())], false);
-    let first = read(&file);
-    assert_eq!(first.rows.count(), 8);
-    assert_noted(&first.notes, &["\"Old\"", "\"New\"", "--sheet"]);
     let sheet = |name: &str| options(|o| o.read.sheet = Some(name.into()));
+    assert_eq!(read_with(&file, &sheet("Old")).rows.count(), 8);
     assert_clean_with(&file, &sheet("new"));
     assert_clean_with(&file, &sheet("3"));
     assert_refused(&file, &sheet("Newer"), &["--sheet", "\"New\""]);

@@ -1,6 +1,6 @@
 """Writes the Parquet files of this folder, and beside each NAME[.HOW].parquet the twin NAME.csv.
 
-All values are made up. Needs pandas, Polars and pyarrow: `python make.py`.
+All values are made up. Needs DuckDB, pandas, Polars and pyarrow: `python make.py`.
 """
 
 import datetime as dt
@@ -9,6 +9,7 @@ import uuid
 from decimal import Decimal
 from pathlib import Path
 
+import duckdb
 import pandas as pd
 import polars as pl
 import pyarrow as pa
@@ -77,9 +78,10 @@ def with_pandas():
     encodings = {"double": "BYTE_STREAM_SPLIT", "town": "DELTA_BYTE_ARRAY", "kind": "DELTA_LENGTH_BYTE_ARRAY"}
     how = {"compression": "none", "use_dictionary": False, "column_encoding": encodings}
     pq.write_table(table, HERE / "small.delta.parquet", **how, **plain)
-    odd = table.add_column(1, "tags", pa.array(column(lambda: [1, 2])))
-    odd = odd.add_column(0, "place", pa.array(column(lambda: {"x": 1.5, "y": {"z": "deep"}})))
+    odd = table.add_column(1, "tags", pa.array(column(lambda: ["new", "red"])))
+    odd = odd.add_column(0, "place", pa.array(column(lambda: {"x": "far", "y": {"z": "deep"}})))
     odd = odd.append_column("photo", pa.array(column(lambda: b"\xff\xd8")))
+    odd = odd.add_column(2, "hash", pa.array(column(lambda: b"\x07\0\0\0"), pa.binary(4)))
     pq.write_table(odd, HERE / "small.nested.parquet", **plain)
 
 
@@ -139,7 +141,60 @@ def spelled_by_hand():
     frame.write_parquet(HERE / "durations.polars.parquet")
 
 
+def with_twin(frame, name):
+    frame.to_csv(HERE / f"{name}.csv", index=False, lineterminator="\n")
+
+
+def periods():
+    """The twin has the start of each period, as pandas reckons it."""
+    days = pd.Series(pd.to_datetime(column(lambda: moment().replace(year=draw.randrange(1950, 1990), day=9))))
+    frequencies = ["Y", "Y-MAR", "Q", "Q-JAN", "M", "2M", "W", "W-WED", "B", "D", "h", "min", "s", "ms", "ns"]
+    frame = pd.DataFrame({f"every {each}": days.dt.to_period(each) for each in frequencies})
+    frame.assign(kind=(labels := kinds())).to_parquet(HERE / "periods.parquet")
+    with_twin(frame.apply(lambda each: each.dt.start_time).assign(kind=labels), "periods")
+
+
+def indexed_by_a_range():
+    frame = pd.DataFrame({"rain": column(draw.random), "kind": kinds()})
+    frame.index = pd.RangeIndex(2020, 2020 - 2 * ROWS, -2, name="year")
+    frame.to_parquet(HERE / "years.parquet")
+    with_twin(frame.reset_index(), "years")
+
+
+def lists():
+    vectors = column(lambda: [round(draw.random(), 3) for _ in range(3)])
+    vectors[5][1] = None
+    frame = pl.DataFrame({"v": vectors, "kind": kinds()})
+    frame.cast({"v": pl.Array(pl.Float32, 3)}).write_parquet(HERE / "vectors.polars.parquet")
+    frame.to_pandas().to_parquet(HERE / "vectors.parquet")
+    flat = pd.DataFrame([each or [None] * 3 for each in vectors], columns=["v_0", "v_1", "v_2"])
+    with_twin(flat.assign(kind=frame["kind"].to_list()), "vectors")
+
+
+def with_duckdb():
+    """A month is the mean one, of 30 days and 10:29:06."""
+    waits = {"90 seconds": "0:01:30", "2 days 3 hours": "51:00:00", "1 month 1 day": "754:29:06"}
+    frame = pd.DataFrame(
+        {"wait": column(lambda: draw.choice(list(waits))), "town": column(town), "kind": kinds()}
+    )
+    query = "select wait::interval as wait, encode(town) as town, kind from frame"
+    duckdb.sql(query).write_parquet(str(HERE / "duckdb.parquet"))
+    with_twin(frame.assign(wait=frame.wait.map(waits)), "duckdb")
+
+
+def categories():
+    """These have no twin, since a CSV file cannot say that numbers are categories."""
+    frame = pd.DataFrame({"shop": column(lambda: draw.choice([3, 14, 15])), "kind": kinds()})
+    frame = frame.astype({"shop": "Int64"}).assign(count=lambda frame: frame.shop)
+    frame[["shop", "count", "kind"]].astype({"shop": "category"}).to_parquet(HERE / "shops.parquet")
+
+
 with_pandas()
 with_polars()
 as_spark()
 spelled_by_hand()
+periods()
+indexed_by_a_range()
+lists()
+with_duckdb()
+categories()

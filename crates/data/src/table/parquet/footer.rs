@@ -1,147 +1,116 @@
-//! What the end of the file says of its columns and rows, checked against the limits and the file's size.
+//! The end of a file, which lists its columns and where they lie.
 
+use std::collections::HashSet;
+use std::fmt::Display;
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 
+use arrow_schema::extension::EXTENSION_TYPE_NAME_KEY;
+use arrow_schema::{DataType, Field, Schema, TimeUnit};
+use bytes::Bytes;
+use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions};
+use parquet::basic::{ConvertedType, LogicalType, Type as Physical};
+use parquet::errors::Result as ParquetResult;
 use parquet::file::metadata::{
-    ParquetMetaData, ParquetMetaDataOptions, ParquetMetaDataReader, ParquetStatisticsPolicy::SkipAll,
+    FileMetaData, ParquetMetaData, ParquetMetaDataOptions, ParquetMetaDataReader, ParquetStatisticsPolicy,
 };
 use parquet::schema::types::{SchemaDescriptor, Type, TypePtr};
-use veridl_dnn::limits::{MAX_CELLS, MAX_ROWS, MAX_WIDTH};
 
-use super::damage::{damaged, unwrapped};
-use super::outline::{Node, outline};
+use super::pandas::Pandas;
 use crate::error::{Error, Result};
+use crate::table::arrow::{CATEGORICAL, INTERVAL};
 
-const MAX_FOOTER_BYTES: usize = 64 << 20;
-
-pub(super) struct Footer {
-    /// Its schema is flat: every leaf is a child of the root.
-    pub metadata: ParquetMetaData,
-    pub fields: Vec<Field>,
-    pub rows: usize,
+pub(super) fn damaged(cause: impl Display) -> Error {
+    let (cause, way_out) = (cause.to_string(), "copy it again, or save it as unencrypted Parquet or as CSV");
+    Error::table(format!("this Parquet file is damaged, or of a rare kind ({cause:.120}); {way_out}"))
 }
 
-/// A column of the table.
-pub(super) struct Field {
-    pub name: String,
-    /// Its place among the leaves, unless it is nested.
-    pub leaf: Option<usize>,
+/// Calls the crate, which may panic on a damaged file.
+pub(super) fn guarded<T, E: Display>(call: impl FnOnce() -> std::result::Result<T, E>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(call)).map_err(|_| damaged("it cannot be decoded"))?.map_err(damaged)
 }
 
-impl Footer {
-    pub fn read(file: &[u8]) -> Result<Self> {
-        let bytes = locate(file)?;
-        let outline = outline(bytes).ok_or_else(|| damaged("its footer cannot be read"))?;
-        if outline.is_encrypted {
-            return Err(encrypted());
+/// The footer, with the type that each column is to be decoded as, and what pandas says in it.
+pub(super) fn read(file: &Bytes) -> Result<(ArrowReaderMetadata, Pandas)> {
+    let options = ParquetMetaDataOptions::new().with_column_stats_policy(ParquetStatisticsPolicy::SkipAll);
+    let ending_at = |end| {
+        let reader = ParquetMetaDataReader::new().with_metadata_options(Some(options.clone()));
+        guarded(|| reader.parse_and_finish(&file.slice(..end)))
+    };
+    // A file ends in its footer and these letters. Of several files in one, the crate would read only one.
+    let mut ends = memchr::memmem::find_iter(file, b"PAR1").map(|start| start + 4);
+    if ends.any(|end| end < file.len() && ending_at(end).is_ok()) {
+        return Err(Error::table(
+            "this Parquet file goes on after its end, as when several are joined with cat; put them in one folder, \
+             and name that",
+        ));
+    }
+    let stored = ending_at(file.len())?;
+    let metadata = Arc::new(guarded(|| mended(&stored))?);
+    // Polars stores an Arrow schema that the crate cannot parse if a column has 128 bits.
+    let inferred = |skips_schema| {
+        let options = ArrowReaderOptions::new().with_skip_arrow_metadata(skips_schema);
+        guarded(|| ArrowReaderMetadata::try_new(metadata.clone(), options))
+    };
+    let inferred = inferred(false).or_else(|_| inferred(true))?;
+    let pandas = Pandas::of(stored.file_metadata());
+    let categorical = pandas.categorical();
+    let fields = inferred.schema().fields().iter().zip(stored.file_metadata().schema().get_fields());
+    let schema =
+        Schema::new(Vec::from_iter(fields.map(|(field, column)| retyped(field, column, &categorical))));
+    let options = ArrowReaderOptions::new().with_schema(schema.into());
+    Ok((guarded(|| ArrowReaderMetadata::try_new(metadata, options))?, pandas))
+}
+
+/// Works round two things that the crate gets wrong.
+fn mended(stored: &ParquetMetaData) -> ParquetResult<ParquetMetaData> {
+    // It would drop an interval's months, so intervals are decoded as plain bytes.
+    let as_bytes = |column: &TypePtr| match column.get_basic_info() {
+        info if info.converted_type() == ConvertedType::INTERVAL => {
+            let bytes =
+                Type::primitive_type_builder(info.name(), Physical::FIXED_LEN_BYTE_ARRAY).with_length(12);
+            bytes.with_repetition(info.repetition()).build().map(Arc::new)
         }
-        if outline.nodes.len() > MAX_WIDTH + 1 {
-            return Err(Error::table(format!("the columns go past the limit of {MAX_WIDTH}; use fewer")));
+        _ => Ok(column.clone()),
+    };
+    let file = stored.file_metadata();
+    let columns = file.schema().get_fields().iter().map(as_bytes).collect::<ParquetResult<_>>()?;
+    let schema = SchemaDescriptor::new(Type::group_type_builder("").with_fields(columns).build()?.into());
+    let remarks = file.key_value_metadata().cloned();
+    // Some writers say that there is no dictionary by an offset of 0, where the crate would look for one.
+    let mut groups = stored.row_groups().to_vec();
+    let chunks = groups.iter_mut().flat_map(|group| group.columns_mut());
+    for chunk in chunks.filter(|chunk| chunk.dictionary_page_offset() == Some(0)) {
+        *chunk = chunk.clone().into_builder().set_dictionary_page_offset(None).build()?;
+    }
+    let file = FileMetaData::new(file.version(), file.num_rows(), None, remarks, schema.into(), None);
+    Ok(ParquetMetaData::new(file, groups))
+}
+
+/// The type to decode a column as, with a mark for what that type does not say.
+fn retyped(field: &Field, column: &Type, categorical: &HashSet<&str>) -> Field {
+    let (kind, is_categorical) = match field.data_type() {
+        DataType::Dictionary(_, kind) => (&**kind, true),
+        kind => (kind, categorical.contains(field.name().as_str())),
+    };
+    let kind = match kind {
+        // Views share the bytes of a text that many rows have.
+        DataType::Utf8 | DataType::LargeUtf8 => DataType::Utf8View,
+        DataType::Binary | DataType::LargeBinary => DataType::BinaryView,
+        // In nanoseconds, Spark's timestamps would wrap round outside the years 1677 to 2262.
+        DataType::Timestamp(_, zone) if column.get_physical_type() == Physical::INT96 => {
+            DataType::Timestamp(TimeUnit::Microsecond, zone.clone())
         }
-        let (fields, leaves) = flatten(&outline.nodes)?;
-        let root = Type::group_type_builder("").with_fields(leaves).build().map_err(unwrapped)?;
-        let options = ParquetMetaDataOptions::new()
-            .with_schema(Arc::new(SchemaDescriptor::new(Arc::new(root))))
-            .with_column_stats_policy(SkipAll)
-            .with_encoding_stats_policy(SkipAll)
-            .with_size_stats_policy(SkipAll);
-        let metadata =
-            ParquetMetaDataReader::decode_metadata_with_options(bytes, Some(&options)).map_err(unwrapped)?;
-        let rows = count_rows(&metadata, fields.len())?;
-        check_chunks(&metadata, file.len() - bytes.len())?;
-        Ok(Self { metadata, fields, rows })
+        kind => kind.clone(),
+    };
+    let (info, mut marks) = (column.get_basic_info(), field.metadata().clone());
+    if is_categorical {
+        marks.insert(CATEGORICAL, "");
     }
-
-    /// What the writer stored under `key`.
-    pub fn remark(&self, key: &str) -> Option<&str> {
-        let remarks = self.metadata.file_metadata().key_value_metadata()?;
-        remarks.iter().find(|remark| remark.key == key)?.value.as_deref()
+    if info.converted_type() == ConvertedType::INTERVAL {
+        marks.insert(EXTENSION_TYPE_NAME_KEY, INTERVAL);
+    } else if info.logical_type_ref() == Some(&LogicalType::Uuid) {
+        marks.insert(EXTENSION_TYPE_NAME_KEY, "arrow.uuid");
     }
-}
-
-fn encrypted() -> Error {
-    Error::table("this Parquet file is encrypted; save the table without encryption, as Parquet or CSV")
-}
-
-/// A file ends in its footer, the footer's length and the four letters that it starts with.
-fn locate(file: &[u8]) -> Result<&[u8]> {
-    if file.starts_with(b"PARE") {
-        return Err(encrypted());
-    }
-    let (rest, length) = file
-        .strip_suffix(b"PAR1")
-        .and_then(<[u8]>::split_last_chunk)
-        .ok_or_else(|| damaged("its end is missing, as if it was cut short"))?;
-    let length = u32::from_le_bytes(*length) as usize;
-    let start =
-        rest.len().checked_sub(length).ok_or_else(|| damaged("its footer is longer than the file"))?;
-    if length > MAX_FOOTER_BYTES {
-        return Err(Error::table(format!(
-            "this Parquet file's footer is past the limit of {} MiB; save it with larger row groups, or as CSV",
-            MAX_FOOTER_BYTES >> 20
-        )));
-    }
-    Ok(&rest[start..])
-}
-
-/// The root's children, and the leaves under them all.
-fn flatten(nodes: &[Node]) -> Result<(Vec<Field>, Vec<TypePtr>)> {
-    let (mut nodes, mut fields, mut leaves) = (nodes.iter(), Vec::new(), Vec::new());
-    let mut next = || nodes.next().ok_or_else(|| damaged("its list of columns ends early"));
-    for _ in 0..next()?.children {
-        let top = next()?;
-        let (mut node, mut pending, mut leaf) = (top, 0, None);
-        loop {
-            if node.children == 0 {
-                let alone = ParquetMetaDataReader::decode_schema(&node.alone()).map_err(unwrapped)?;
-                for column in alone.columns() {
-                    leaf = (top.children == 0 && column.max_rep_level() == 0).then_some(leaves.len());
-                    leaves.push(column.self_type_ptr());
-                }
-            }
-            pending += node.children;
-            if pending == 0 {
-                break;
-            }
-            (node, pending) = (next()?, pending - 1);
-        }
-        let name = str::from_utf8(top.name).map_err(|_| damaged("a column's name is not UTF-8"))?;
-        fields.push(Field { name: name.into(), leaf });
-    }
-    Ok((fields, leaves))
-}
-
-fn count_rows(metadata: &ParquetMetaData, width: usize) -> Result<usize> {
-    let counts = || metadata.row_groups().iter().map(|group| i128::from(group.num_rows()));
-    let rows: i128 = counts().sum();
-    if counts().any(|count| count < 0) || rows != metadata.file_metadata().num_rows().into() {
-        return Err(damaged("its counts of rows disagree"));
-    }
-    if rows > MAX_ROWS as i128 || rows * width as i128 > MAX_CELLS.into() {
-        return Err(Error::table(format!(
-            "{rows} rows of {width} columns are past the limit of {MAX_ROWS} rows or {MAX_CELLS} cells; use a \
-             sample of the rows"
-        )));
-    }
-    Ok(rows as usize)
-}
-
-/// Each column of each row group lies in the first `length` bytes, and together they take no more, so no page
-/// is read many times over.
-fn check_chunks(metadata: &ParquetMetaData, length: usize) -> Result<()> {
-    let (length, mut total) = (length as i64, 0);
-    for chunk in metadata.row_groups().iter().flat_map(|group| group.columns()) {
-        if chunk.file_path().is_some_and(|path| !path.is_empty()) {
-            return Err(Error::table(
-                "this Parquet file only lists the parts of a folder; save the table as one file",
-            ));
-        }
-        let start = chunk.dictionary_page_offset().unwrap_or(chunk.data_page_offset());
-        let size = chunk.compressed_size();
-        if start < 0 || size < 0 || size > length - start.max(total) || chunk.uncompressed_size() < 0 {
-            return Err(damaged("a column lies outside it"));
-        }
-        total += size;
-    }
-    Ok(())
+    field.clone().with_data_type(kind).with_metadata(marks)
 }

@@ -1,18 +1,9 @@
-//! A Parquet file as the columns of text that its CSV would have.
+//! Parquet files, which the `parquet` crate decodes into Arrow's columns.
 //!
-//! The `parquet` crate decodes the footer and the values. It trusts the counts and lengths that it meets, so
-//! each is checked here first, and pages are unpacked here, within bounds.
+//! The sizes that a footer declares are checked first. The crate trusts those in the pages themselves.
 
-mod arrow;
-mod codec;
-mod cursor;
-mod damage;
-mod encodings;
 mod footer;
-mod form;
-mod outline;
-mod pages;
+mod pandas;
 mod read;
-mod values;
 
-pub(super) use read::{Columns, is_parquet, read};
+pub(super) use read::{is_parquet, read, read_parts};

@@ -1,51 +1,22 @@
-//! Which columns of the file make the table, and the two passes that read them.
+//! The columns of one file, or of the parts in a folder.
 
-use std::collections::HashMap;
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::Arc;
+use std::iter::zip;
 
+use arrow_array::cast::AsArray;
 use bytes::Bytes;
+use parquet::arrow::ProjectionMask;
+use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ParquetRecordBatchReaderBuilder as ReaderBuilder};
 use rayon::prelude::*;
 
-use super::arrow;
-use super::damage::damaged;
-use super::footer::Footer;
-use super::form::{Form, Style};
-use super::values::{self, Value};
-use crate::cell::is_padding;
+use super::footer::{self, damaged, guarded};
 use crate::error::{Error, Result};
-use crate::options::{Decimal, EmptyRows, ReadOptions};
+use crate::table::arrow::{Frame, Series, check_size, is_readable};
 use crate::table::budget::{Budget, CELL_BYTES};
-use crate::table::charset::Charset;
-use crate::table::column::{Column, ColumnBuilder};
-use crate::words::{Notes, count, listed, quoted};
+use crate::words::quoted;
 
-/// As for a whole row of a text file.
-const MAX_CELL_BYTES: usize = 64 << 20;
-
-/// At least one column of at least one row.
-pub(in crate::table) struct Columns {
-    pub columns: Vec<Column>,
-    pub rows: usize,
-    pub has_names: bool,
-    /// Whether a column of numbers has one that is not whole.
-    pub has_fractions: bool,
-}
-
-/// A column that has text.
-struct Wanted<'a> {
-    name: &'a str,
-    leaf: usize,
-    form: Form,
-}
-
-impl Wanted<'_> {
-    fn spell(&self, value: Value, style: Style, text: &mut String) -> Result<()> {
-        text.clear();
-        let misfit = || damaged(format!("column {} has a value of another type", quoted(self.name)));
-        self.form.spell(value, style, text).ok_or_else(misfit)
-    }
-}
+/// Threads share out the columns in at most so many bands, since starting on one takes a walk over all the columns.
+const MAX_BANDS: usize = 64;
+const BATCH_ROWS: usize = 1 << 13;
 
 /// A text file may start with the same letters, but has no control characters behind them.
 pub(in crate::table) fn is_parquet(head: &[u8]) -> bool {
@@ -53,130 +24,72 @@ pub(in crate::table) fn is_parquet(head: &[u8]) -> bool {
         && head.iter().take(32).any(|byte| matches!(byte, 0..=8 | 14..=31))
 }
 
-pub(in crate::table) fn read(file: Vec<u8>, options: &ReadOptions, notes: &mut Notes) -> Result<Columns> {
-    note_idle_flags(options, notes);
-    // In case the crate meets damage that was not looked for.
-    panic::catch_unwind(AssertUnwindSafe(|| decode(&file.into(), options, notes)))
-        .unwrap_or_else(|_| Err(damaged("it cannot be decoded")))
-}
-
-/// They are no error, since `--test` shares its flags with a table that may be text.
-fn note_idle_flags(options: &ReadOptions, notes: &mut Notes) {
-    let flags = [
-        ("--delimiter", options.delimiter.is_some()),
-        ("--encoding", options.encoding.is_some()),
-        ("--skip-rows", options.skip_rows.is_some()),
-        ("--skip-footer", options.skip_footer.is_some()),
-        ("--empty-rows skip", options.empty_rows == Some(EmptyRows::Skip)),
-    ];
-    for (flag, _) in flags.iter().filter(|(_, is_given)| *is_given) {
-        notes.add(format!("{flag} does not apply to a Parquet file, and was ignored"));
-    }
-    if options.header == Some(false) {
-        notes.add("a Parquet file's names are never a row; under --no-header its columns go by position");
-    }
-}
-
-fn decode(file: &Bytes, options: &ReadOptions, notes: &mut Notes) -> Result<Columns> {
-    let footer = Footer::read(file)?;
-    if footer.rows == 0 {
-        return Err(Error::table("this Parquet file has no rows; check what was saved to it"));
-    }
-    let wanted = choose(&footer, notes)?;
-    let style = Style {
-        truths: if footer.remark("pandas").is_some() { ["False", "True"] } else { ["false", "true"] },
-        has_decimal_comma: options.decimal == Some(Decimal::Comma),
+/// `parts` are each file's name and bytes. One without rows may have any columns.
+pub(in crate::table) fn read_parts(parts: Vec<(String, Vec<u8>)>) -> Result<Frame> {
+    let is_same = |(Series { field: a, .. }, Series { field: b, .. }): (&Series, &Series)| {
+        a.name() == b.name() && a.data_type().equals_datatype(b.data_type()) && a.metadata() == b.metadata()
     };
-    measure(file, &footer, &wanted, style)?;
-
-    let has_names = options.header != Some(false);
-    let build = |wanted: &Wanted| {
-        let (mut column, mut text) = (ColumnBuilder::default(), String::new());
-        values::for_each(file, &footer.metadata, wanted.leaf, &Arc::new(Budget::of(file)), &mut |value| {
-            wanted.spell(value, style, &mut text)?;
-            column.push(text.as_bytes().trim_ascii());
-            Ok(())
-        })?;
-        let name = if has_names { wanted.name.trim_matches(is_padding) } else { "" };
-        Ok(column.finish(name.into(), Charset::Utf8))
-    };
-    let columns: Vec<Result<_>> = wanted.par_iter().map(build).collect();
-    let columns: Vec<Column> = columns.into_iter().collect::<Result<_>>()?;
-    let mut stored = wanted.iter().zip(&columns).filter(|(wanted, _)| wanted.form != Form::Text);
-    let has_fractions = stored.any(|(_, column)| column.spellings().any(|text| text.contains('.')));
-    Ok(Columns { columns, rows: footer.rows, has_names, has_fractions })
-}
-
-/// The columns in the order of `to_csv`, which puts a named index first.
-fn choose<'a>(footer: &'a Footer, notes: &mut Notes) -> Result<Vec<Wanted<'a>>> {
-    let schema = footer.metadata.file_metadata().schema_descr();
-    let units =
-        footer.remark("ARROW:schema").and_then(|text| arrow::duration_units(text, footer.fields.len()));
-    let (mut wanted, mut nested, mut binary, mut unnamed) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    for (index, field) in footer.fields.iter().enumerate() {
-        let (name, duration) = (field.name.as_str(), units.as_ref().and_then(|units| units[index]));
-        match field.leaf.map(|leaf| (leaf, Form::of(&schema.column(leaf), duration))) {
-            _ if is_unnamed_index(name) => unnamed.push(name),
-            Some((leaf, Some(form))) => wanted.push(Wanted { name, leaf, form }),
-            Some(_) => binary.push(name),
-            None => nested.push(name),
+    let mut whole = Frame::default();
+    for (name, file) in parts {
+        let refused = |cause: &str| Error::table(format!("part {}: {cause}", quoted(&name)));
+        let part = read(file).map_err(|error| refused(&error.to_string()))?;
+        if whole.rows == 0 {
+            whole = part;
+        } else if part.series.len() == whole.series.len() && zip(&part.series, &whole.series).all(is_same) {
+            whole.rows += part.rows;
+            zip(&mut whole.series, part.series).for_each(|(series, more)| series.chunks.extend(more.chunks));
+        } else if part.rows > 0 {
+            return Err(refused("its columns differ in name, order or type; save all parts alike"));
         }
     }
-    let left_out = [
-        (nested, "nested column", "give each value a column of its own to use it"),
-        (binary, "binary column", "store it as text or numbers to use it"),
-        (unnamed, "unnamed index column", "reset_index() in pandas makes it an ordinary one"),
-    ];
-    let remarks = left_out.iter().filter(|(names, ..)| !names.is_empty()).map(|(names, what, way_out)| {
-        let shown = listed(names.iter().map(|name| quoted(name)));
-        format!("left out {}, {shown}; {way_out}", count(names.len(), what))
-    });
-    if wanted.is_empty() {
-        let cause = remarks.into_iter().next().unwrap_or("check what was saved to it".into());
-        return Err(Error::table(format!("this Parquet file has no column that can be read: {cause}")));
-    }
-    remarks.for_each(|remark| notes.add(remark));
-    let index = footer.remark("pandas").and_then(index_levels).unwrap_or_default();
-    wanted.sort_by_key(|column| index.get(column.name).copied().unwrap_or(usize::MAX));
-    Ok(wanted)
+    Ok(whole)
 }
 
-fn is_unnamed_index(name: &str) -> bool {
-    let level = name.strip_prefix("__index_level_").and_then(|rest| rest.strip_suffix("__"));
-    level.is_some_and(|level| level.parse::<u32>().is_ok()) || name == "__null_dask_index__"
+pub(in crate::table) fn read(file: Vec<u8>) -> Result<Frame> {
+    let (budget, file) = (Budget::of(&file), Bytes::from(file));
+    let (footer, pandas) = footer::read(&file)?;
+    let (fields, groups) = (footer.schema().fields(), footer.metadata().row_groups());
+    let rows = footer.metadata().file_metadata().num_rows();
+    if rows < 0 || groups.iter().map(|group| i128::from(group.num_rows())).sum::<i128>() != rows.into() {
+        return Err(damaged("its counts of rows disagree"));
+    }
+    check_size(rows as usize, fields.len())?;
+    let chunks = groups.iter().flat_map(|group| group.columns().iter().map(move |chunk| (group, chunk)));
+    for (group, chunk) in chunks {
+        budget.spend(chunk.num_values().max(group.num_rows()).unsigned_abs().saturating_mul(CELL_BYTES))?;
+        budget.spend(chunk.uncompressed_size().unsigned_abs())?;
+    }
+    let mut series =
+        Vec::from_iter(fields.iter().map(|field| Series { field: (**field).clone(), chunks: Vec::new() }));
+    let mut readable =
+        Vec::from_iter(series.iter_mut().enumerate().filter(|(_, each)| is_readable(each.field.data_type())));
+    // Through a Vec, so that the error is the first column's whichever thread finds one.
+    let bands = readable.par_chunks_mut(fields.len() / MAX_BANDS + 1);
+    let outcomes: Vec<_> = bands.map(|band| decode(&file, &footer, &budget, band)).collect();
+    outcomes.into_iter().collect::<Result<()>>()?;
+    Ok(pandas.frame(rows as usize, series))
 }
 
-/// The columns that pandas had as its index, each with its level.
-fn index_levels(remark: &str) -> Option<HashMap<String, usize>> {
-    #[derive(serde::Deserialize)]
-    struct Pandas {
-        /// A range is stored as an object, and is no column.
-        index_columns: Vec<serde_json::Value>,
+/// Fills in the rows of some series, each given with its place in the file.
+fn decode(
+    file: &Bytes,
+    footer: &ArrowReaderMetadata,
+    budget: &Budget,
+    band: &mut [(usize, &mut Series)],
+) -> Result<()> {
+    let mask = ProjectionMask::roots(footer.parquet_schema(), band.iter().map(|&(place, _)| place));
+    let builder = ReaderBuilder::new_with_metadata(file.clone(), footer.clone());
+    let mut reader = guarded(|| builder.with_projection(mask).with_batch_size(BATCH_ROWS).build())?;
+    let mut rows_left = footer.metadata().file_metadata().num_rows();
+    while rows_left >= 0
+        && let Some(batch) = guarded(|| reader.next().transpose())?
+    {
+        rows_left -= batch.num_rows() as i64;
+        for ((_, series), array) in band.iter_mut().zip(batch.columns()) {
+            // No footer declares how often a dictionary's texts are repeated.
+            budget.spend(array.as_string_view_opt().map_or(0, |texts| texts.total_bytes_len() as u64))?;
+            series.chunks.push(array.clone());
+        }
     }
-    let levels = serde_json::from_str::<Pandas>(remark).ok()?.index_columns;
-    Some(levels.iter().filter_map(|name| name.as_str()).map(String::from).zip(0..).collect())
-}
-
-/// Decodes everything and keeps nothing, so that a file is refused before its cells fill the memory.
-fn measure(file: &Bytes, footer: &Footer, wanted: &[Wanted], style: Style) -> Result<()> {
-    let budget = Arc::new(Budget::of(file));
-    budget.spend(footer.rows as u64 * wanted.len() as u64 * CELL_BYTES)?;
-    for group in footer.metadata.row_groups() {
-        let mut chunks = wanted.iter().filter_map(|column| group.columns().get(column.leaf));
-        chunks.try_for_each(|chunk| budget.spend(chunk.uncompressed_size().unsigned_abs()))?;
-    }
-    let mut text = String::new();
-    wanted.iter().try_for_each(|column| {
-        values::for_each(file, &footer.metadata, column.leaf, &budget, &mut |value| match value {
-            Value::Bytes(bytes) if bytes.len() > MAX_CELL_BYTES => Err(Error::table(format!(
-                "a cell in column {} is past the limit of {} MiB; save the table without that column",
-                quoted(column.name),
-                MAX_CELL_BYTES >> 20
-            ))),
-            Value::Bytes(bytes) => {
-                budget.spend(bytes.len() as u64).and_then(|()| column.spell(value, style, &mut text))
-            }
-            _ => Ok(()),
-        })
-    })
+    if rows_left == 0 { Ok(()) } else { Err(damaged("a column has too many or too few rows")) }
 }

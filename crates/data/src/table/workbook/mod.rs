@@ -1,8 +1,9 @@
-//! One sheet of a workbook as CSV, so that titles and headers are found as in any other file.
+//! One sheet of a workbook as a table. calamine reads the cells; each format's file adds what calamine cannot tell.
 
-mod address;
 mod choice;
+mod formats;
 mod formulas;
+mod grid;
 mod hidden;
 mod merges;
 mod ods;
@@ -11,11 +12,8 @@ mod read;
 mod serials;
 mod sheet;
 mod strays;
-mod text;
-mod value;
 mod xls;
 mod xlsb;
 mod xlsx;
-mod xml;
 
-pub(super) use read::{Written, is_workbook, to_csv};
+pub(super) use read::{is_workbook, read};

@@ -1,238 +1,131 @@
-//! `.ods`. calamine tells neither what is merged nor what is hidden, and lays out every repeat of every sheet
-//! before it can be asked, so the XML is read here.
+//! `.ods`. calamine gives the values and formulas, but neither what is merged nor what is hidden. It also lays out
+//! every repeat of every sheet before it can be asked anything, so those are counted first.
 
-use std::collections::HashSet;
-use std::io::Read;
+use std::io::Cursor;
+use std::mem::take;
+use std::ops::Range;
 
-use calamine::Dimensions;
-use quick_xml::escape::resolve_predefined_entity;
-use quick_xml::events::{BytesStart, Event};
+use calamine::{Data, Dimensions, Ods, Reader};
+use quick_xml::events::BytesStart;
 
-use super::sheet::{Sheet, Tab, damaged};
-use super::value::Value;
-use super::xml::{self, Archive, attribute, has, parsed};
-use crate::error::Result;
+use super::formulas::is_saved_by;
+use super::package::{self, Archive, attribute};
+use super::sheet::{Book, HELD_BYTES, Sheet, damaged, filled, unreadable};
+use crate::error::{Error, Result};
 use crate::table::budget::Budget;
 
-const MEDIA_TYPE: &[u8] = b"application/vnd.oasis.opendocument.spreadsheet";
-/// A longer run of spaces in a cell is cut to this.
-const MAX_SPACES: usize = 256;
+pub(super) const CONTENT: &str = "content.xml";
 
-pub(super) fn is_ods(archive: &mut Archive) -> bool {
-    let mut start = [0; MEDIA_TYPE.len()];
-    archive.by_name("mimetype").is_ok_and(|mut part| part.read_exact(&mut start).is_ok())
-        && start == MEDIA_TYPE
-}
-
-/// `None` if the content is not XML to its end, as when it has a password.
-pub(super) fn tabs(archive: &mut Archive, budget: &Budget) -> Option<Vec<Tab>> {
-    let mut content = Content::default();
-    let mut visit = |event: Event| {
-        content.read(event, budget);
-        Ok(())
+pub(super) fn open<'a>(file: &'a [u8], mut archive: Archive, budget: &'a Budget) -> Result<Book<'a>> {
+    let (mut scans, mut bytes, most) = (Vec::<Scan>::new(), 0.0, budget.left() as f64);
+    let visit = |element: &BytesStart, text: usize| {
+        if let Some(scan) = scans.last_mut().filter(|_| bytes <= most) {
+            bytes += scan.copies * text as f64 + scan.visit(element);
+        }
+        if element.name().as_ref() == "table:table" {
+            let name = attribute(element, "name").unwrap_or_default().into();
+            scans.push(Scan { name, ..Scan::default() });
+        }
     };
-    xml::walk(archive, "content.xml", &mut visit).ok()?;
-    (content.open.is_none() && !content.tabs.is_empty()).then_some(content.tabs)
+    package::walk(package::part(&mut archive, CONTENT)?, visit).map_err(|_| unreadable())?;
+    if bytes > most {
+        return Err(Error::table(format!("{}, or clear any stray cell", budget.exceeded())));
+    }
+    let mut book = Ods::new(Cursor::new(file)).map_err(|_| unreadable())?;
+    // LibreOffice stores no value for a formula that gives an empty text.
+    let omits_empty_texts = is_saved_by("Office", book.workbook_properties());
+    let tabs = book.sheets_metadata().to_vec();
+    let read = move |name: &str| {
+        let mut sheet =
+            take(&mut scans.iter_mut().rfind(|scan| scan.name == name).ok_or_else(unreadable)?.sheet);
+        end_at_the_next(&mut sheet.merges);
+        let values = book.worksheet_range(name).map_err(damaged)?;
+        filled(&values).try_for_each(|(place, value)| sheet.add(place, value.clone(), budget))?;
+        let has_value = |place: &_| values.get_value(*place).is_some_and(|value| *value != Data::Empty);
+        let formulas = book.worksheet_formula(name).map_err(damaged)?;
+        sheet.formulas.extend(filled(&formulas).map(|(place, _)| place));
+        sheet.formulas.retain(|place| has_value(place) || !omits_empty_texts);
+        Ok(sheet)
+    };
+    Ok((tabs, Box::new(read)))
 }
 
+/// A sheet without its cells, and the place reached in it.
 #[derive(Default)]
-struct Content {
-    tabs: Vec<Tab>,
-    style: String,
-    hiding_styles: HashSet<String>,
-    open: Option<(Tab, Grid)>,
-    /// How deep the reading is in a comment or a drawing, whose text and tables are not the sheet's.
-    aside: usize,
+struct Scan {
+    name: String,
+    sheet: Sheet,
+    described_columns: Range<u32>,
+    rows: Range<u32>,
+    columns: Range<u32>,
+    /// The rows and the columns up to the last filled cell.
+    extent: (f64, f64),
+    /// How often the open cell is repeated, if it is filled.
+    copies: f64,
 }
 
-impl Content {
-    fn read(&mut self, event: Event, budget: &Budget) {
-        match &event {
-            Event::Start(element) if self.aside > 0 || is_aside(element) => self.aside += 1,
-            Event::End(_) if self.aside > 0 => self.aside -= 1,
-            _ if self.aside > 0 => {}
-            Event::Start(element) if self.open.is_none() => self.start(element),
-            Event::End(element) if element.name().as_ref() == "table:table" => {
-                self.tabs.extend(self.open.take().map(|(tab, _)| tab));
-            }
-            _ => {
-                if let Some((tab, grid)) = &mut self.open
-                    && let Ok(sheet) = &mut tab.sheet
-                    && let Err(error) = grid.read(&event, sheet, budget)
-                {
-                    tab.sheet = Err(error);
-                }
-            }
-        }
-    }
-
-    fn start(&mut self, element: &BytesStart) {
-        let named = |name| attribute(element, name).unwrap_or_default().into_owned();
-        match element.name().as_ref() {
-            "style:style" => self.style = named("style:name"),
-            "style:table-properties" if has(element, "table:display", &["false"]) => {
-                self.hiding_styles.insert(std::mem::take(&mut self.style));
-            }
-            "table:table" => {
-                let is_visible = !self.hiding_styles.contains(&named("table:style-name"));
-                let tab = Tab { name: named("table:name"), is_visible, sheet: Ok(Sheet::default()) };
-                self.open = Some((tab, Grid::default()));
-            }
-            _ => {}
-        }
-    }
-}
-
-fn is_aside(element: &BytesStart) -> bool {
-    let name = element.name();
-    matches!(name.as_ref(), "office:annotation" | "table:dde-links") || name.as_ref().starts_with("draw:")
-}
-
-/// The place reached in one sheet.
-#[derive(Default)]
-struct Grid {
-    described_columns: u32,
-    rows: std::ops::Range<u32>,
-    columns: std::ops::Range<u32>,
-    /// The runs of equal cells in the open row.
-    runs: Vec<(std::ops::Range<u32>, Value)>,
-    value: Option<Value>,
-    is_formula: bool,
-    /// The open cell's paragraphs, if they are its value.
-    text: Option<String>,
-}
-
-impl Grid {
-    fn read(&mut self, event: &Event, sheet: &mut Sheet, budget: &Budget) -> Result<()> {
-        match event {
-            Event::Start(element) => self.start(element, sheet)?,
-            Event::Text(text) => self.write(&text.xml10_content()),
-            Event::CData(text) => self.write(&text.xml10_content()),
-            Event::GeneralRef(name) => match name.resolve_char_ref().map_err(damaged)? {
-                Some(letter) => self.write(letter.encode_utf8(&mut [0; 4])),
-                None => self.write(resolve_predefined_entity(name).unwrap_or_default()),
-            },
-            Event::End(element) => match element.name().as_ref() {
-                "text:p" => self.write("\n"),
-                "table:table-cell" | "table:covered-table-cell" => self.end_cell(sheet),
-                "table:table-row" => self.end_row(sheet, budget)?,
-                _ => {}
-            },
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn write(&mut self, more: &str) {
-        self.text.iter_mut().for_each(|text| *text += more);
-    }
-
-    fn start(&mut self, element: &BytesStart, sheet: &mut Sheet) -> Result<()> {
-        let after = |start: u32, name| start..start.saturating_add(parsed(element, name).unwrap_or(1).max(1));
-        let is_hidden = || has(element, "table:visibility", &["collapse", "filter"]);
-        match element.name().as_ref() {
+impl Scan {
+    /// Gives the bytes that the element will take in memory, as a float, which no repeat can overflow.
+    fn visit(&mut self, element: &BytesStart) -> f64 {
+        let given = |name| attribute(element, name).unwrap_or_default();
+        let (places, hidden) = match element.name().as_ref() {
             "table:table-column" => {
-                let columns = after(self.described_columns, "table:number-columns-repeated");
-                self.described_columns = columns.end;
-                sheet.hidden_columns.extend(is_hidden().then_some(columns));
+                self.described_columns = run(self.described_columns.end, &given("number-columns-repeated"));
+                (&self.described_columns, &mut self.sheet.hidden_columns)
             }
             "table:table-row" => {
-                (self.rows, self.columns) = (after(self.rows.end, "table:number-rows-repeated"), 0..0);
-                sheet.hidden_rows.extend(is_hidden().then(|| self.rows.clone()));
+                (self.rows, self.columns) = (run(self.rows.end, &given("number-rows-repeated")), 0..0);
+                (&self.rows, &mut self.sheet.hidden_rows)
             }
-            "table:table-cell" | "table:covered-table-cell" => {
-                self.columns = after(self.columns.end, "table:number-columns-repeated");
-                let start = (self.rows.start, self.columns.start);
-                let [rows, columns] = [
-                    after(start.0, "table:number-rows-spanned"),
-                    after(start.1, "table:number-columns-spanned"),
-                ];
-                if let Some(end) = rows.last().zip(columns.last()).filter(|&end| end != start) {
-                    sheet.merges.push(Dimensions { start, end });
-                }
-                self.value = value(element)?;
-                self.is_formula = attribute(element, "table:formula").is_some();
-                self.text = (self.value.is_none() && has(element, "office:value-type", &["string"]))
-                    .then(String::new);
-            }
-            "text:s" => self.write(&" ".repeat(parsed(element, "text:c").unwrap_or(1).min(MAX_SPACES))),
-            "text:tab" => self.write("\t"),
-            "text:line-break" => self.write("\n"),
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn end_cell(&mut self, sheet: &mut Sheet) {
-        let mut value = self.value.take().or(self.text.take().map(|text| Value::Text(text.trim().into())));
-        if self.is_formula {
-            value = Some(sheet.formulas.add((self.rows.start, self.columns.start), value));
-        }
-        self.runs
-            .extend(value.filter(|_| !self.columns.is_empty()).map(|value| (self.columns.clone(), value)));
-    }
-
-    fn end_row(&mut self, sheet: &mut Sheet, budget: &Budget) -> Result<()> {
-        let runs = std::mem::take(&mut self.runs);
-        let row_bytes: u128 =
-            runs.iter().map(|(run, value)| run.len() as u128 * u128::from(value.bytes())).sum();
-        if row_bytes * self.rows.len() as u128 > budget.left().into() {
-            return Err(budget.exceeded());
-        }
-        for row in self.rows.clone().take_while(|_| !runs.is_empty()) {
-            for (run, value) in &runs {
-                run.clone().try_for_each(|column| sheet.add((row, column), value.clone(), budget))?;
-            }
-        }
-        Ok(())
-    }
-}
-
-/// What a cell's attributes say that it holds.
-fn value(cell: &BytesStart) -> Result<Option<Value>> {
-    let given = |name| attribute(cell, name);
-    Ok(if has(cell, "calcext:value-type", &["error"]) || has(cell, "office:value-type", &["error"]) {
-        Some(Value::Unknown)
-    } else if let Some(number) = given("office:value") {
-        Some(Value::Number(number.trim().parse().map_err(damaged)?))
-    } else if let Some(time) = given("office:time-value") {
-        Some(days(&time).map_or_else(|| Value::Text(time.into()), Value::Duration))
-    } else if let Some(truth) = given("office:boolean-value") {
-        Some(Value::Truth(truth.eq_ignore_ascii_case("true")))
-    } else {
-        given("office:date-value")
-            .or_else(|| given("office:string-value"))
-            .map(|text| Value::Text(text.into()))
-    })
-}
-
-/// From ISO 8601, such as `-P1DT02H30M05.25S`.
-fn days(duration: &str) -> Option<f64> {
-    let (sign, rest) = duration.strip_prefix('-').map_or((1.0, duration), |rest| (-1.0, rest));
-    let rest = rest.strip_prefix('P')?;
-    let (date, time) = rest.split_once('T').unwrap_or((rest, ""));
-    let seconds = |part: &str, units: &[(char, f64)]| {
-        let term = |term: &str| {
-            units
-                .iter()
-                .find_map(|&(letter, size)| Some(term.strip_suffix(letter)?.parse::<f64>().ok()? * size))
+            "table:table-cell" | "table:covered-table-cell" => return self.visit_cell(element),
+            "text:s" => return self.copies * run(0, &given("c")).len() as f64,
+            _ => return 0.0,
         };
-        part.split_inclusive(char::is_alphabetic).map(term).sum::<Option<f64>>()
-    };
-    let total =
-        seconds(date, &[('D', 86_400.0)])? + seconds(time, &[('H', 3600.0), ('M', 60.0), ('S', 1.0)])?;
-    Some(sign * total / 86_400.0)
+        if !matches!(&*given("visibility"), "collapse" | "filter") {
+            return 0.0;
+        }
+        hidden.add(places.clone());
+        places.len() as f64
+    }
+
+    /// calamine holds each row as far as its last run of cells, and then the rectangle around the filled ones.
+    fn visit_cell(&mut self, element: &BytesStart) -> f64 {
+        let (start, before) = ((self.rows.start, self.columns.end), self.extent.0 * self.extent.1);
+        let (mut end, mut content, last_run) = (start, 0, self.columns.len() as f64);
+        self.columns = start.1..start.1.saturating_add(1);
+        for each in element.attributes().with_checks(false).map_while(|each| each.ok()) {
+            match each.key.as_ref() {
+                "table:number-columns-repeated" => self.columns = run(start.1, &each.value),
+                "table:number-rows-spanned" => end.0 = run(start.0, &each.value).end - 1,
+                "table:number-columns-spanned" => end.1 = run(start.1, &each.value).end - 1,
+                key if key.starts_with("office:") || key == "table:formula" => {
+                    content += each.value.len() + 1
+                }
+                _ => {}
+            }
+        }
+        self.sheet.merges.extend((end != start).then_some(Dimensions { start, end }));
+        self.copies = 0.0;
+        if content > 0 {
+            self.copies = self.rows.len() as f64 * self.columns.len() as f64;
+            self.extent = (self.rows.end.into(), self.extent.1.max(self.columns.end.into()));
+        }
+        (last_run + self.extent.0 * self.extent.1 - before) * HELD_BYTES as f64 + self.copies * content as f64
+    }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+/// The places that something takes up from `start` on, given its count of repeats.
+fn run(start: u32, count: &str) -> Range<u32> {
+    start..start.saturating_add(count.trim().parse::<f64>().map_or(1, |count| count.max(1.0) as u32))
+}
 
-    #[test]
-    fn durations_have_a_sign_days_and_fractions() {
-        let seconds = |text| days(text).map(|days| (days * 86_400e3).round() / 1e3);
-        assert_eq!(seconds("PT36H01M02.25S"), Some(129_662.25));
-        assert_eq!(seconds("-P1DT30M"), Some(-88_200.0));
-        assert_eq!([seconds("P1M"), seconds("PT1"), seconds("10:30")], [None; 3]);
+/// pandas writes the row that a merge ends on where its height belongs, so that it runs into the next merge.
+fn end_at_the_next(merges: &mut [Dimensions]) {
+    merges.sort_by_key(|area| (area.start.1, area.start.0));
+    for index in 1..merges.len() {
+        let (next, area) = (merges[index].start, &mut merges[index - 1]);
+        if next.1 == area.start.1 && next.0 > area.start.0 {
+            area.end.0 = area.end.0.min(next.0 - 1);
+        }
     }
 }

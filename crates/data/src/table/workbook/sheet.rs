@@ -3,125 +3,110 @@
 use std::fmt::Display;
 use std::ops::Range;
 
-use calamine::{Dimensions, SheetType, SheetVisible};
+use calamine::{Data, DataType, Dimensions};
 
-use super::formulas::Formulas;
-use super::value::Value;
 use crate::error::{Error, Result};
 use crate::table::budget::Budget;
-use crate::table::position::position;
 use crate::words::quoted;
 
 /// The rows and columns of a sheet in Excel.
 const ROWS: u32 = 1 << 20;
 const COLUMNS: u32 = 1 << 14;
+/// What a cell counts for in the budget, besides its text, while its sheet is held.
+pub(super) const HELD_BYTES: u64 = 64;
 
-/// Rows and columns count from 0.
-#[derive(Clone)]
+/// An open workbook of any format: its list of sheets, and a function that reads the one of a name.
+pub(super) type Book<'a> = (Vec<calamine::Sheet>, Box<dyn FnMut(&str) -> Result<Sheet> + 'a>);
+
+/// A row and a column, which count from 0.
+pub(super) type Place = (u32, u32);
+
 pub(super) struct Cell {
-    pub row: u32,
-    pub column: u32,
-    pub value: Value,
-}
-
-impl Cell {
-    pub fn place(&self) -> (u32, u32) {
-        (self.row, self.column)
-    }
+    pub place: Place,
+    pub value: Data,
 }
 
 #[derive(Default)]
 pub(super) struct Sheet {
+    pub name: String,
     /// Row by row, once sorted.
     pub cells: Vec<Cell>,
     pub merges: Vec<Dimensions>,
-    pub hidden_rows: Vec<Range<u32>>,
-    pub hidden_columns: Vec<Range<u32>>,
-    pub formulas: Formulas,
-    pub counts_from_1904: bool,
-}
-
-/// A sheet in the workbook's list. One that cannot be read matters only if it is the one wanted.
-pub(super) struct Tab {
-    pub name: String,
-    pub is_visible: bool,
-    pub sheet: Result<Sheet>,
-}
-
-/// calamine's worksheets. Only the one that is `wanted`, or else those that are visible, are read.
-pub(super) fn listed_tabs(
-    sheets: &[calamine::Sheet],
-    wanted: Option<&str>,
-    mut read: impl FnMut(&str) -> Result<Sheet>,
-) -> Vec<Tab> {
-    let sheets = || sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let place = wanted.map(|wanted| position(wanted, sheets().map(|sheet| sheet.name.as_str())));
-    let tabs = sheets().enumerate().map(|(index, sheet)| {
-        let is_visible = sheet.visible == SheetVisible::Visible;
-        let is_read = place.map_or(is_visible, |place| place == Some(index));
-        Tab {
-            name: sheet.name.clone(),
-            is_visible,
-            sheet: if is_read { read(&sheet.name) } else { Ok(Sheet::default()) },
-        }
-    });
-    tabs.collect()
+    pub hidden_rows: Marks,
+    pub hidden_columns: Marks,
+    /// The formulas that may never have been computed.
+    pub formulas: Vec<Place>,
 }
 
 impl Sheet {
-    pub fn add(&mut self, (row, column): (u32, u32), value: Value, budget: &Budget) -> Result<()> {
-        if row >= ROWS || column >= COLUMNS {
+    pub fn add(&mut self, place: Place, value: Data, budget: &Budget) -> Result<()> {
+        if place.0 >= ROWS || place.1 >= COLUMNS {
             return Err(damaged("a cell lies outside it"));
         }
-        budget.spend(value.bytes())?;
-        self.cells.push(Cell { row, column, value });
-        Ok(())
-    }
-
-    /// Formulas are often filled down past the table, where they give empty texts.
-    pub fn drop_blank_end(&mut self) {
-        let last = self.cells.iter().rfind(|cell| cell.value.text() != Some("")).map(|cell| cell.row);
-        self.cells.truncate(self.cells.partition_point(|cell| Some(cell.row) <= last));
+        budget.spend(bytes(&value)).map(|()| self.cells.push(Cell { place, value }))
     }
 
     /// Of two cells in one place, the earlier stays.
     pub fn sort(&mut self) {
-        self.cells.sort_by_key(Cell::place);
-        self.cells.dedup_by_key(|cell| cell.place());
+        self.cells.sort_by_key(|cell| cell.place);
+        self.cells.dedup_by_key(|cell| cell.place);
+    }
+
+    pub fn get(&self, place: Place) -> Option<&Data> {
+        Some(&self.cells[self.cells.binary_search_by_key(&place, |cell| cell.place).ok()?].value)
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &[Cell]> {
-        self.cells.chunk_by(|a, b| a.row == b.row)
+        self.cells.chunk_by(|a, b| a.place.0 == b.place.0)
     }
 
-    /// How many cells each column has.
-    pub fn heights(&self) -> Vec<usize> {
-        let mut heights = vec![0; self.cells.iter().map(|cell| cell.column as usize + 1).max().unwrap_or(0)];
-        self.cells.iter().for_each(|cell| heights[cell.column as usize] += 1);
-        heights
+    /// The columns that have cells, and how many each has.
+    pub fn columns(&self) -> Vec<(u32, usize)> {
+        let mut counts = vec![0; COLUMNS as usize];
+        self.cells.iter().for_each(|cell| counts[cell.place.1 as usize] += 1);
+        (0..).zip(counts).filter(|&(_, cells)| cells > 0).collect()
     }
 }
 
-/// For each of the first `length` places, whether some range has it.
-pub(super) fn marked(ranges: &mut [Range<u32>], length: usize) -> Vec<bool> {
-    ranges.sort_by_key(|range| range.start);
-    let (mut ranges, mut end) = (ranges.iter().peekable(), 0);
-    let is_marked = |place| {
-        while let Some(range) = ranges.next_if(|range| range.start <= place) {
-            end = range.end.max(end);
-        }
-        place < end
-    };
-    (0..length as u32).map(is_marked).collect()
+/// A set of rows, or of columns.
+#[derive(Default)]
+pub(super) struct Marks(Vec<bool>);
+
+impl Marks {
+    pub fn add(&mut self, places: Range<u32>) {
+        let end = places.end.min(ROWS) as usize;
+        self.0.resize(self.0.len().max(end), false);
+        self.0[end.min(places.start as usize)..end].fill(true);
+    }
+
+    pub fn has(&self, place: u32) -> bool {
+        self.0.get(place as usize) == Some(&true)
+    }
+}
+
+/// The filled cells of a rectangle, which is all that calamine gives of an `.xls` or `.ods` sheet.
+pub(super) fn filled<T: calamine::CellType>(all: &calamine::Range<T>) -> impl Iterator<Item = (Place, &T)> {
+    let (top, left) = all.start().unwrap_or_default();
+    all.used_cells().map(move |(row, column, value)| ((top + row as u32, left + column as u32), value))
+}
+
+pub(super) fn bytes(value: &Data) -> u64 {
+    HELD_BYTES + value.get_string().map_or(0, |text| text.len() as u64)
+}
+
+/// As `AB7`.
+pub(super) fn address(&(row, column): &Place) -> String {
+    let digits = std::iter::successors(Some(column), |rest| (rest / 26).checked_sub(1));
+    let letter = |digit| char::from(b'A' + (digit % 26) as u8);
+    digits.fold((u64::from(row) + 1).to_string(), |after, digit| format!("{}{after}", letter(digit)))
 }
 
 pub(super) fn damaged(cause: impl Display) -> Error {
     Error::table(format!("it is damaged ({:.120}); save the table again", cause.to_string()))
 }
 
-/// Says which sheet an error is about.
-pub(super) fn in_sheet(name: &str, error: &Error) -> Error {
-    Error::table(format!("sheet {}: {error}", quoted(name)))
+pub(super) fn in_sheet(name: &str, cause: impl Display) -> Error {
+    Error::table(format!("sheet {}: {cause}", quoted(name)))
 }
 
 pub(super) fn unreadable() -> Error {

@@ -1,0 +1,62 @@
+//! A file of delimited text as a table.
+
+use std::io::{BufReader, Cursor, Read};
+
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::clues::Expected;
+use super::columns::Table;
+use super::records::Records;
+use super::{dialect, encoding, rows};
+use crate::error::{Error, Result};
+use crate::words::Notes;
+
+/// The first `length` bytes, and a reader that still starts with them.
+pub(super) fn peek<'a>(mut input: impl Read + 'a, length: usize) -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
+    let mut head = Vec::new();
+    input.by_ref().take(length as u64).read_to_end(&mut head)?;
+    Ok((head.clone(), Box::new(Cursor::new(head).chain(input))))
+}
+
+pub(super) fn read(file: impl Read, expected: &Expected, notes: &mut Notes) -> Result<Table> {
+    let flags = &expected.flags;
+    let given = flags.encoding.as_deref().map(encoding::by_label).transpose()?;
+    let mut decoder = DecodeReaderBytesBuilder::new();
+    decoder.encoding(given).bom_override(true).strip_bom(true).utf8_passthru(true);
+    let (mut head, text) = peek(decoder.build(file), dialect::SAMPLE_BYTES)?;
+    refuse_foreign(&head[..head.len().min(4096)])?;
+    if head.len() == dialect::SAMPLE_BYTES {
+        head.truncate(memchr::memrchr2(b'\n', b'\r', &head).unwrap_or(head.len()));
+    }
+    let declared = dialect::declared(&head);
+    let skip = flags.skip_rows.unwrap_or(0).max(declared.is_some().into());
+    let delimiter = flags.delimiter.or(declared).unwrap_or_else(|| dialect::delimiter(&head, skip));
+    let mut records =
+        Records::new(BufReader::with_capacity(1 << 16, text), delimiter, skip, flags.line_breaks)?;
+    rows::read(&mut |record| records.next(record), Some(delimiter), expected, notes)
+}
+
+pub(super) fn foreign(format: &str) -> Error {
+    Error::table(format!(
+        "this is {format}, not a table that can be read here; save the table as CSV, .xlsx or Parquet"
+    ))
+}
+
+/// Names the formats that would otherwise be split into cells.
+fn refuse_foreign(start: &[u8]) -> Result<()> {
+    let controls = start.iter().filter(|b| matches!(b, 0..=8 | 14..=25 | 28..=31)).count();
+    let text = String::from_utf8_lossy(start).to_lowercase();
+    let packed: String = text.chars().filter(|c| !c.is_whitespace()).take(16).collect();
+    let opens = |starts: &[&str]| starts.iter().any(|start| packed.starts_with(start));
+    Err(foreign(match start {
+        _ if start.get(257..262) == Some(b"ustar") && controls > 0 => "a tar archive",
+        _ if controls > 1 && controls * 25 > start.len() => {
+            "a binary file (or UTF-16 without its mark, which needs --encoding utf-16le or utf-16be)"
+        }
+        _ if opens(&["{\"", "{}", "[{", "[[", "[\"", "[]"]) => "JSON",
+        _ if opens(&["<!doctypehtml", "<html", "<table"]) => "an HTML page",
+        _ if opens(&["<?xml"]) => "XML",
+        _ if text.lines().any(|line| line.starts_with("@relation")) => "an ARFF file",
+        _ => return Ok(()),
+    }))
+}

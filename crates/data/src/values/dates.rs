@@ -1,0 +1,120 @@
+//! A column as dates: whether `10.11.12` is a day or a time, which is the month in `01/02/2024`, and which century `/45`
+//! is in.
+
+use std::collections::BTreeMap;
+
+use super::century;
+use super::reading::{Reading, Values};
+use crate::cell::date::{self, Date, ORDERS};
+use crate::cell::{Edition, Notation, name_key};
+use crate::error::Result;
+use crate::options::DateOrder;
+use crate::thresholds::YEARS;
+use crate::words::quoted;
+
+/// A column's dates, each with its spelling's code.
+type Dates = [(usize, Date)];
+
+impl Reading<'_> {
+    /// Days since 1970, and the first of the hundred years that two digits meant. A number is taken for a date if it is
+    /// one such as 20240131, a year, or a spreadsheet's serial. A schema may know the `first_year`, and if the column `has_times`.
+    pub fn dates(
+        &mut self,
+        first_year: Option<i64>,
+        has_times: Option<bool>,
+    ) -> Result<(Values, Option<i64>)> {
+        let (column, edition) = (self.column, self.missing.edition);
+        let date = |code| Some((code, column.date(code, edition, date::FIRST_YEAR)?));
+        let mut dates: Vec<_> = (0..column.counts.len()).filter_map(date).collect();
+        let has_times = self.has_dotted_times(&dates, has_times)?;
+        dates.retain(|(_, date)| date.is_in_calendar() && !has_times);
+        let order = if has_times { DateOrder::Time } else { self.order(&dates)? };
+        let (first_year, mut has_serials) = (self.first_year(&dates, order, first_year), false);
+        let values = self.read("date", |code| {
+            let Some(number) = column.number(code, Notation::Plain, edition) else {
+                return column.date(code, edition, first_year.unwrap_or(date::FIRST_YEAR))?.under(order);
+            };
+            let number = number.point.or(number.comma)?;
+            let serial = (10_000.0..80_000.0).contains(&number).then_some(number - date::SERIAL_OF_1970);
+            has_serials |= serial.is_some();
+            let new_year = (YEARS.contains(&number) && number.fract() == 0.0).then_some(number * 1e4 + 101.0);
+            date::compact(new_year.filter(|_| edition != Edition::First).unwrap_or(number), edition)
+                .or(serial)
+        });
+        if has_serials {
+            self.note("read the numbers as a spreadsheet's serial dates (45292 is 2024-01-01)");
+        }
+        Ok((values, first_year))
+    }
+
+    fn has_dotted_times(&self, dates: &Dates, known: Option<bool>) -> Result<bool> {
+        let is_dotted =
+            |date: &Date| ![None, date.under(DateOrder::DayFirst)].contains(&date.under(DateOrder::Time));
+        let Some(&(code, _)) = dates.iter().find(|(_, date)| is_dotted(date)) else { return Ok(false) };
+        let (as_times, as_days) = (self.survey.times, self.survey.orders.into_iter().max().unwrap_or(0));
+        let is_named = |words: &[&str]| words.iter().any(|word| name_key(&self.column.name).contains(word));
+        let are_round = dates.iter().all(|&(code, _)| self.column.spelling(code).ends_with(".00"));
+        match (self.reader.options.date_order, known) {
+            _ if as_times != as_days => Ok(as_times > as_days),
+            (Some(DateOrder::Time), _) => Ok(true),
+            (_, Some(has_times)) => Ok(has_times),
+            (Some(_), _) => Ok(false),
+            _ if are_round || is_named(&["time", "hour", "zeit", "uhr"]) => Ok(true),
+            _ if is_named(&["date", "day", "datum"]) => Ok(false),
+            _ => Err(self.error(code, "could be a date or a time; say --date-order dmy or --date-order hms")),
+        }
+    }
+
+    fn order(&mut self, dates: &Dates) -> Result<DateOrder> {
+        let misfit =
+            |order| dates.iter().find(|(_, date)| date.under(order).is_none()).map(|&(code, _)| code);
+        if let Some(order) = self.reader.options.date_order.filter(|&order| order != DateOrder::Time) {
+            let problem = format!("is not a date in the order {order}; correct it, or change --date-order");
+            return misfit(order).map_or(Ok(order), |code| Err(self.error(code, problem)));
+        }
+        let mut fitting: Vec<_> = ORDERS.into_iter().filter(|&order| misfit(order).is_none()).collect();
+        if fitting.len() > 1 && dates.iter().any(|(_, date)| date.year_last_is_usual) {
+            fitting.retain(|&order| order != DateOrder::YearFirst);
+        }
+        let Some(&first) = fitting.first() else {
+            let commonest = ORDERS.into_iter().rev().max_by_key(|&order| self.survey.orders[order as usize]);
+            let problem = "has its day and month in another order than the other dates; make them agree, as no \
+                           --date-order fits all";
+            return Err(self.error(commonest.and_then(misfit).unwrap_or(0), problem));
+        };
+        let differs = |date: &Date| fitting.iter().any(|&order| date.under(order) != date.under(first));
+        let Some(&(code, date)) = dates.iter().find(|(_, date)| differs(date)) else { return Ok(first) };
+        for (order, why) in [
+            (date.customary, "as dates with dots are"),
+            (self.reader.shown.date_order, "like the file's other dates"),
+            (self.reader.learnt.date_order, "like the dates that the model was set up on"),
+        ] {
+            if let Some(order) = order.filter(|order| fitting.contains(order)) {
+                let day = date::format(date.under(order).unwrap_or_default(), false);
+                let text = quoted(self.column.spelling(code));
+                self.note(format!("read {text} as {day}, {why}; --date-order changes that"));
+                return Ok(order);
+            }
+        }
+        let flags = Vec::from_iter(fitting.iter().map(|order| format!("--date-order {order}"))).join(" or ");
+        Err(self.error(code, format!("does not show which is the day and which the month; say {flags}")))
+    }
+
+    /// `None` if no year has two digits.
+    fn first_year(&mut self, dates: &Dates, order: DateOrder, known: Option<i64>) -> Option<i64> {
+        let short = dates.iter().rev().filter(|(_, date)| date.lacks_century);
+        let year =
+            |&(code, date): &(usize, Date)| Some((date::year_of(date.under(order)?.floor() as i64), code));
+        let years: BTreeMap<_, _> = short.filter_map(year).collect();
+        let (latest, &code) = years.last_key_value()?;
+        if let Some(given) = self.reader.options.first_year {
+            return Some(given.into());
+        }
+        let all = Vec::from_iter(years.keys().copied());
+        let first = known.unwrap_or_else(|| century::first_year(&self.column.name, &all));
+        let (last, year) = (first + 99, first + (latest - first).rem_euclid(100));
+        let text = quoted(self.column.spelling(code));
+        self.note(format!("took two-digit years for {first} to {last}, so {text} is in {year}; --first-year picks another century"));
+        Some(first)
+    }
+}

@@ -1,0 +1,45 @@
+//! The public tables, and a model that is trained on any table.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use veridl_data::Prepared;
+use veridl_dnn::{Activation, Loss, Model, defaults};
+
+use crate::support::*;
+
+/// Each file with its label, its rows, its outputs and the columns that should be left out.
+pub const TABLES: [(&str, &str, usize, usize, &[&str]); 10] = [
+    ("tables/iris.data", "5", 150, 3, &[]),
+    ("tables/wdbc.csv", "diagnosis", 569, 2, &["id"]),
+    ("tables/penguins.csv", "species", 344, 3, &[]),
+    ("tables/heart.csv", "target", 303, 2, &[]),
+    ("tables/winequality-red.csv", "quality", 1599, 6, &[]),
+    ("tables/bank-additional.csv", "y", 4119, 2, &[]),
+    ("tables/telco-churn.csv", "Churn", 7043, 2, &["customerID"]),
+    ("tables/auto-mpg.data", "mpg", 398, 1, &["car_name"]),
+    ("tables/seoul-bike.csv", "Rented Bike Count", 8760, 1, &[]),
+    ("adult/adult.data", "15", 32_561, 2, &[]),
+];
+
+pub fn path(name: &str) -> PathBuf {
+    let data = std::env::var_os("VERIDL_DATA").expect("VERIDL_DATA must name the folder of public data");
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(data).join(name)
+}
+
+pub fn load(name: &str, label: &str) -> Prepared {
+    read_with(std::fs::read(path(name)).unwrap(), &options(|o| o.label = Some(label.into())))
+}
+
+/// Trains with the default terms, which must be met.
+pub fn trained(prepared: &mut Prepared, activation: Activation, max_epochs: Option<usize>) -> Model {
+    let architecture = prepared.schema.set_network(activation, Loss::Mse, vec![16]).unwrap();
+    let mut rows = prepared.rows.clone();
+    rows.shuffle(1);
+    let mut recipe = defaults::recipe(architecture.clone(), &rows, 1).unwrap();
+    recipe.max_epochs = max_epochs.unwrap_or(recipe.max_epochs);
+    let start = Model::from_seed(&architecture, 1).unwrap();
+    let outcome = veridl_dnn::train(&recipe, &rows, start, |_| ControlFlow::Continue(())).unwrap();
+    assert!(max_epochs.is_some() || outcome.missed.is_none(), "{:?}", outcome.missed);
+    outcome.last.model
+}
