@@ -48,7 +48,8 @@ fn each_refusal_names_the_flag_to_change_and_loses_nothing() {
 #[test]
 fn a_batch_past_the_table_is_lowered_and_no_momentum_is_allowed() {
     let desk = Desk::new();
-    desk.ok("owner setup data.csv --prove training --batch-size 1024 --epochs 3 --momentum 0").says(&[
+    // From some first weights three steps do not beat a constant, and then no default max loss is signed.
+    desk.ok("owner setup data.csv --batch-size 1024 --epochs 3 --momentum 0 --max-loss 9").says(&[
         "momentum 0,",
         "batches of 64",
         "3 epochs (3 steps)",
@@ -59,7 +60,7 @@ fn a_batch_past_the_table_is_lowered_and_no_momentum_is_allowed() {
 fn setup_says_what_the_other_claim_would_cost() {
     let desk = Desk::new();
     let line_with = |flags: &str, word: &str| {
-        let out = desk.ok(&format!("owner setup data.csv --force {flags}")).out;
+        let out = desk.ok(&format!("owner setup data.csv --force --seed 1 {flags}")).out;
         out.lines().filter(|line| line.contains(word)).map(String::from).collect::<Vec<_>>()
     };
     // What the other claim would refuse is left to its defaults.
