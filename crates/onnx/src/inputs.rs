@@ -85,9 +85,7 @@ pub(crate) fn ranges(schema: &Schema) -> Vec<[f64; 2]> {
     let mut ranges = Vec::new();
     for field in schema.columns() {
         let end = ranges.len() + field.kind.inputs();
-        if let Kind::Number { scaling, .. } | Kind::YesNo { scaling } | Kind::Date { scaling, .. } =
-            &field.kind
-        {
+        if let Some((scaling, _)) = field.kind.scaling() {
             ranges.push([f64::NEG_INFINITY, f64::INFINITY].map(|cell| scaling.apply(cell)));
         }
         // The rest are marks, categories and a date's waves.

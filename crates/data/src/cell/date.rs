@@ -1,6 +1,8 @@
 //! Dates and times, as days since 1970 in UTC.
 
-use chrono::{DateTime, Datelike, Month, NaiveDate, NaiveDateTime, NaiveTime, Timelike, Weekday};
+use std::fmt;
+
+use chrono::{DateTime, Datelike, Month, NaiveDate, NaiveDateTime, NaiveTime, Timelike, Utc, Weekday};
 
 use super::clock::{self, integer};
 use super::text::{Edition, is_listed, plain};
@@ -51,13 +53,26 @@ pub(crate) fn year_of(day: i64) -> i64 {
     NaiveDate::from_epoch_days(day as i32).map_or(0, |date| date.year().into())
 }
 
-/// ISO 8601, with the time to the millisecond unless it is midnight and there is no zone.
-pub(crate) fn format(days: f64, is_zoned: bool) -> String {
-    match DateTime::from_timestamp_millis((days * SECONDS_PER_DAY * 1e3).round() as i64).unwrap_or_default() {
-        time if is_zoned => format!("{time:?}"),
-        time if time.time() == NaiveTime::MIN => format!("{:?}", time.date_naive()),
-        time => format!("{:?}", time.naive_utc()),
+/// An instant in ISO 8601, with its time unless that is midnight and there is no zone.
+pub(crate) struct Iso {
+    pub time: DateTime<Utc>,
+    pub is_zoned: bool,
+}
+
+impl fmt::Display for Iso {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self.time {
+            time if self.is_zoned => write!(out, "{time:?}"),
+            time if time.time() == NaiveTime::MIN => write!(out, "{:?}", time.date_naive()),
+            time => write!(out, "{:?}", time.naive_utc()),
+        }
     }
+}
+
+/// Days since 1970 as [`Iso`] spells them, to the millisecond.
+pub(crate) fn format(days: f64, is_zoned: bool) -> String {
+    let time = DateTime::from_timestamp_millis((days * SECONDS_PER_DAY * 1e3).round() as i64);
+    Iso { time: time.unwrap_or_default(), is_zoned }.to_string()
 }
 
 /// The instant that a number such as 20240131 spells, or with a time, 202401311830 or 20240131183000.

@@ -29,8 +29,7 @@ fn is_among(words: &[impl AsRef<str>], text: &str) -> bool {
 
 /// The value of a number that has one reading.
 fn sure_number(text: &str) -> Option<f64> {
-    let number = number::parse(text).filter(|number| !number.is_ambiguous())?;
-    number.point.or(number.comma)
+    number::parse(text).filter(|number| !number.is_ambiguous())?.value()
 }
 
 /// As `#SPILL!`, in any language, or LibreOffice's `Err:502`.

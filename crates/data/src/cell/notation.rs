@@ -37,6 +37,10 @@ impl Notation {
         *self == Self::Plain
     }
 
+    pub(crate) fn is_percent(self) -> bool {
+        matches!(self, Self::Shares | Self::Points)
+    }
+
     fn units(self) -> Option<&'static str> {
         let all = [
             (Periods, PERIODS),

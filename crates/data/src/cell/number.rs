@@ -27,6 +27,11 @@ impl Number {
         }
     }
 
+    /// The value where no mark is settled. Of two readings, it is the one with a decimal point.
+    pub fn value(&self) -> Option<f64> {
+        self.point.or(self.comma)
+    }
+
     /// Each reading times ten to the `power`, as near as if the digits had been written so.
     pub(super) fn shifted(self, power: i32) -> Self {
         let shift = |value: f64| format!("{value}e{power}").parse().unwrap_or(value);
@@ -89,9 +94,9 @@ pub(crate) fn parse(text: &str) -> Option<Number> {
     point.or(comma).map(|_| Number { point, comma, unit, currency })
 }
 
-/// The value of a number that has no unit. Of two readings, it is the one with a decimal point.
+/// The [value](Number::value) of a number that has no unit.
 pub(crate) fn unitless(text: &str) -> Option<f64> {
-    parse(text).filter(|number| number.unit.is_empty()).and_then(|number| number.point.or(number.comma))
+    parse(text).filter(|number| number.unit.is_empty())?.value()
 }
 
 /// `text` as a CSV cell: printable, and behind an apostrophe if a spreadsheet would take it for a formula.

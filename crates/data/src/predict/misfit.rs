@@ -68,22 +68,20 @@ pub(super) fn sizes(reading: &Reading, seen: &Seen, values: &[f64], scaling: &Sc
     // The range of a few values leaves out much of what is ordinary, and a few new ones may lie there by chance.
     let (then, now) = ((1.0 - seen.missing) * seen.rows as f64, count(&|value| !value.is_nan()));
     let chance = ODD_CELLS as f64 / then.max(FEW_VALUES as f64) + (now as f64).sqrt().recip();
-    let (has_other_unit, tiny) =
-        (exceeds(count(&is_beyond), limit::OTHER_UNIT + chance, now), count(&is_tiny));
+    let (beyond, codes, tiny) = (count(&is_beyond), count(&is_code), count(&is_tiny));
     let is_no_slice = count(&|value| value != 0.0 && value.abs() < least) > 1
         || exceeds(tiny, SMALL_VALUES * WITH_HELD_OUT, seen.rows);
     let has_shrunk = is_no_slice && exceeds(tiny, 1.0 - SMALL_VALUES, count(&|value| value.abs() > 0.0));
-    let rules: [(bool, &dyn Fn(f64) -> bool, _); 3] = [
-        (has_other_unit, &is_beyond, "far outside"),
-        (
-            2 * count(&is_code) > count(&is_beyond),
-            &is_code,
-            "that look like a code for --missing, far outside",
-        ),
-        (has_shrunk, &is_tiny, "far smaller than most of"),
-    ];
-    let (_, is_it, how) =
-        rules.into_iter().find(|(applies, is_it, _)| *applies && count(is_it) >= ODD_CELLS)?;
-    let (cells, examples) = (count(is_it), reading.examples(|code| is_it(values[code])));
+    let has_other_unit = exceeds(beyond, limit::OTHER_UNIT + chance, now);
+    let (cells, is_it, how): (_, &dyn Fn(f64) -> bool, _) = if beyond >= ODD_CELLS && has_other_unit {
+        (beyond, &is_beyond, "far outside")
+    } else if codes >= ODD_CELLS && 2 * codes > beyond {
+        (codes, &is_code, "that look like a code for --missing, far outside")
+    } else if tiny >= ODD_CELLS && has_shrunk {
+        (tiny, &is_tiny, "far smaller than most of")
+    } else {
+        return None;
+    };
+    let examples = reading.examples(|code| is_it(values[code]));
     Some(format!("has {cells} values ({examples}) {how} the training values, which ran from {low} to {high}"))
 }

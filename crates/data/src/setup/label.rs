@@ -30,9 +30,9 @@ pub(super) struct Label<'a> {
 pub(super) fn settle_notation(reader: &mut Reader, index: usize, choice: Choice, options: &Options) {
     let (notation, numbers) = (reader.surveys[index].notation, reader.surveys[index].numbers);
     let is_few = reader.table.columns[index].spellings().len() <= FEW_VALUES;
-    let is_percent = matches!(notation, Notation::Shares | Notation::Points);
-    let has_classes =
-        options.task.map_or((is_few && !is_percent) || choice.is_text(), |task| task == Task::Classify);
+    let has_classes = options
+        .task
+        .map_or((is_few && !notation.is_percent()) || choice.is_text(), |task| task == Task::Classify);
     if has_classes || notation.converts() {
         reader.insist(index, Notation::Plain);
     }

@@ -4,6 +4,8 @@ use std::io::{self, Write};
 
 use chrono::{DateTime, Datelike};
 
+use crate::cell::date::Iso;
+
 /// Nanoseconds in each unit.
 pub(super) const SECOND: i128 = 1_000_000_000;
 pub(super) const DAY: i128 = 86_400 * SECOND;
@@ -62,9 +64,7 @@ impl Cell<'_> {
                 // Programs write the year 1 for no date. The words are reported with their line, as any stray is.
                 match time.filter(|time| (100..=9999).contains(&time.year())) {
                     None => return Self::Text("out of range").write(text),
-                    Some(time) if is_zoned => write!(text, "{time:?}")?,
-                    Some(time) if nanoseconds % DAY == 0 => write!(text, "{:?}", time.date_naive())?,
-                    Some(time) => write!(text, "{:?}", time.naive_utc())?,
+                    Some(time) => write!(text, "{}", Iso { time, is_zoned })?,
                 }
                 let seconds =
                     (nanoseconds.div_euclid(DAY) * 86_400) as f64 + seconds_in(nanoseconds.rem_euclid(DAY));

@@ -34,7 +34,7 @@ impl Reading<'_> {
             let Some(number) = column.number(code, Notation::Plain, edition) else {
                 return column.date(code, edition, first_year.unwrap_or(date::FIRST_YEAR))?.under(order);
             };
-            let number = number.point.or(number.comma)?;
+            let number = number.value()?;
             let serial = (10_000.0..80_000.0).contains(&number).then_some(number - date::SERIAL_OF_1970);
             has_serials |= serial.is_some();
             let new_year = (YEARS.contains(&number) && number.fract() == 0.0).then_some(number * 1e4 + 101.0);

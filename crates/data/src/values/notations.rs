@@ -65,7 +65,7 @@ fn nearer_percent(column: &Column, missing: &Missing, notation: Notation) -> Opt
     // The sum of the logarithms and the count, without the sign and with it.
     let mut sizes = [(0.0, 0.0); 2];
     for (text, &cells) in column.spellings().zip(&column.counts).filter(|(text, _)| !missing.has(text)) {
-        let value = notation.read(text, missing.edition).and_then(|number| number.point.or(number.comma));
+        let value = notation.read(text, missing.edition).and_then(|number| number.value());
         if let Some(value) = value.filter(|value| value.is_normal()) {
             let (sum, count) = &mut sizes[usize::from(text.contains('%'))];
             (*sum, *count) = (*sum + value.abs().log10() * cells as f64, *count + cells as f64);

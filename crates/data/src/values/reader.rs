@@ -49,8 +49,8 @@ impl<'a> Reader<'a> {
 
     /// Reads a column in this notation, whatever its own cells suggest. A flag still says what a percent is.
     pub fn insist(&mut self, index: usize, notation: Notation) {
-        let is_percent = matches!(notation, Notation::Shares | Notation::Points);
-        let notation = self.options.percent.filter(|_| is_percent).map_or(notation, notations::chosen);
+        let notation =
+            self.options.percent.filter(|_| notation.is_percent()).map_or(notation, notations::chosen);
         if self.surveys[index].notation != notation {
             self.surveys[index] = Survey::new(&self.table.columns[index], &self.missing[index], notation);
         }

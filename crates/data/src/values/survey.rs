@@ -69,15 +69,14 @@ fn singular(unit: &str) -> &str {
 
 impl Survey {
     pub fn new(column: &Column, missing: &Missing, notation: Notation) -> Self {
-        let has_percent = matches!(notation, Notation::Shares | Notation::Points);
-        let mut survey = Self { notation, has_percent, ..Self::default() };
+        let mut survey = Self { notation, has_percent: notation.is_percent(), ..Self::default() };
         let (mut units, mut lone_units, mut zeros) = (BTreeMap::new(), BTreeMap::new(), 0);
 
         for (code, (text, &cells)) in column.spellings().zip(&column.counts).enumerate() {
             if missing.has(text) {
                 continue;
             } else if let Some(number) = column.number(code, notation, missing.edition) {
-                let value = number.point.or(number.comma).unwrap_or_default();
+                let value = number.value().unwrap_or_default();
                 survey.marks[0] += if number.comma.is_none() { cells } else { 0 };
                 survey.marks[1] += if number.point.is_none() { cells } else { 0 };
                 if !number.currency.is_empty() {

@@ -4,10 +4,6 @@ use veridl_data::Options;
 
 use crate::support::*;
 
-fn words(list: &[&str]) -> Vec<String> {
-    list.iter().map(|&word| word.into()).collect()
-}
-
 fn coded(code: &str) -> String {
     column_file("depth", &|row| {
         if row % 11 == 3 { code.into() } else { format!("{:.1}", 5.0 + 30.0 * noise(row, 1)) }

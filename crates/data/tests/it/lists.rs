@@ -40,9 +40,7 @@ fn answers(prepared: &mut Prepared, rows: RecordBatch) -> veridl_data::Result<Ve
     let series =
         columns.map(|(field, array)| Series { field: (**field).clone(), chunks: vec![array.clone()] });
     let frame = Frame { rows: rows.num_rows(), series: series.collect(), is_from_pandas: false };
-    let model = model(prepared);
-    let found =
-        veridl_data::predict(Source::Frame(frame), &ReadOptions::default(), &prepared.schema, &model)?;
+    let found = try_predict_with(prepared, Source::Frame(frame), &ReadOptions::default())?;
     Ok(written(&found).lines().skip(1).map(String::from).collect())
 }
 

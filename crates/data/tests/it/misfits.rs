@@ -22,8 +22,8 @@ fn assert_asked(prepared: &mut Prepared, other: &str, words: &[&str]) {
         asked[0]
     );
 
-    let (anyway, model) = (options(|o| o.read.anyway = true).read, model(prepared));
-    let answers = veridl_data::predict(other.as_bytes(), &anyway, &prepared.schema, &model).unwrap();
+    let anyway = options(|o| o.read.anyway = true).read;
+    let answers = try_predict_with(prepared, other.as_bytes(), &anyway).unwrap();
     assert_eq!(answers.rows(), other.lines().count() - 1);
     assert_noted(answers.notes(), words);
     assert_eq!(prepared.test_rows(other.as_bytes(), &anyway).unwrap().rows.count(), answers.rows());

@@ -151,17 +151,12 @@ fn another_jobs_model_is_refused() {
     );
 }
 
-fn answers(training: &str, file: &str, options: &ReadOptions) -> veridl_data::Predictions {
-    let mut prepared = read(training);
-    let model = model(&mut prepared);
-    veridl_data::predict(file.as_bytes(), options, &prepared.schema, &model).unwrap()
-}
-
 #[test]
 fn kept_columns_come_first_and_every_name_is_distinct() {
     let keep = options(|o| o.read.keep = vec!["ID".into(), "prediction".into(), "1".into()]).read;
     let file = "x,id,prediction\n1.50,007,=A1\n2,,old\n";
-    let csv = written(&answers("x,y\n1,prediction\n2,prediction_\n", file, &keep));
+    let mut prepared = read("x,y\n1,prediction\n2,prediction_\n");
+    let csv = written(&try_predict_with(&mut prepared, file.as_bytes(), &keep).unwrap());
     let lines = Vec::from_iter(csv.lines());
     assert_eq!(lines[0], "id,prediction___,x,prediction,prediction__,prediction_");
     assert!(
@@ -170,8 +165,7 @@ fn kept_columns_come_first_and_every_name_is_distinct() {
     );
 
     let (mut prepared, wrong) = (read(clean().csv()), options(|o| o.read.keep = vec!["cyty".into()]).read);
-    let model = model(&mut prepared);
-    let error = veridl_data::predict(clean().csv().as_bytes(), &wrong, &prepared.schema, &model).unwrap_err();
+    let error = try_predict_with(&mut prepared, clean().csv().as_bytes(), &wrong).unwrap_err();
     assert_noted(&[error.to_string()], &["--keep \"cyty\"", "\"city\""]);
 }
 

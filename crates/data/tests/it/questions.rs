@@ -4,10 +4,6 @@ use veridl_data::{LineBreaks, Options};
 
 use crate::support::*;
 
-fn words(list: &[&str]) -> Vec<String> {
-    list.iter().map(|&word| word.into()).collect()
-}
-
 fn labelled(class: impl Fn(usize) -> &'static str) -> String {
     table("x,y", 200, |row| format!("{},{}", noise(row, 0), class(row)))
 }

@@ -195,14 +195,26 @@ pub fn targets(prepared: &Prepared) -> Vec<f64> {
     values.iter().map(|&value| Grid::DATA.decode(value)).collect()
 }
 
+pub fn words(list: &[&str]) -> Vec<String> {
+    list.iter().map(|&word| word.into()).collect()
+}
+
 /// Random weights, so that every input moves the answer.
 pub fn model(prepared: &mut Prepared) -> Model {
     Model::from_seed(&prepared.schema.set_network(Activation::Tanh, Loss::Mse, vec![8]).unwrap(), 1).unwrap()
 }
 
 pub fn try_predict(prepared: &mut Prepared, file: impl AsRef<[u8]>) -> veridl_data::Result<Predictions> {
+    try_predict_with(prepared, file.as_ref(), &ReadOptions::default())
+}
+
+pub fn try_predict_with<'a>(
+    prepared: &mut Prepared,
+    table: impl Into<veridl_data::Source<'a>>,
+    options: &ReadOptions,
+) -> veridl_data::Result<Predictions> {
     let model = model(prepared);
-    veridl_data::predict(file.as_ref(), &ReadOptions::default(), &prepared.schema, &model)
+    veridl_data::predict(table, options, &prepared.schema, &model)
 }
 
 #[track_caller]

@@ -19,8 +19,9 @@ pub(super) fn read(
     expected: &Expected,
     notes: &mut Notes,
 ) -> Result<(Table, Vec<u32>)> {
-    let (filled, serials) = (sheet.columns(), Serials::of_columns(sheet));
+    let filled = sheet.columns();
     let (left, right) = filled.first().zip(filled.last()).map_or((0, 0), |(a, b)| (a.0, b.0 + 1));
+    let serials = Serials::of_columns(sheet, right);
     let mut columns: Vec<_> = (left..right).collect();
     columns.retain(|&column| !(expected.flags.skip_hidden && sheet.hidden_columns.has(column)));
     let mut lines = lines(sheet);

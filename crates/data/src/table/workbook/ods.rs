@@ -10,8 +10,8 @@ use quick_xml::events::BytesStart;
 
 use super::formulas::is_saved_by;
 use super::package::{self, Archive, attribute};
-use super::sheet::{Book, HELD_BYTES, Sheet, damaged, filled, unreadable};
-use crate::error::{Error, Result};
+use super::sheet::{Book, HELD_BYTES, Sheet, damaged, filled, too_large, unreadable};
+use crate::error::Result;
 use crate::table::budget::Budget;
 
 pub(super) const CONTENT: &str = "content.xml";
@@ -29,7 +29,7 @@ pub(super) fn open<'a>(file: &'a [u8], mut archive: Archive, budget: &'a Budget)
     };
     package::walk(package::part(&mut archive, CONTENT)?, visit).map_err(|_| unreadable())?;
     if bytes > most {
-        return Err(Error::table(format!("{}, or clear any stray cell", budget.exceeded())));
+        return Err(too_large(budget));
     }
     let mut book = Ods::new(Cursor::new(file)).map_err(|_| unreadable())?;
     // LibreOffice stores no value for a formula that gives an empty text.

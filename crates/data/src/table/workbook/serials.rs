@@ -24,8 +24,9 @@ pub(super) struct Serials {
 }
 
 impl Serials {
-    pub fn of_columns(sheet: &Sheet) -> Vec<Self> {
-        let mut columns = vec![Self::default(); sheet.columns().last().map_or(0, |last| last.0 as usize + 1)];
+    /// All the sheet's cells lie in its first `width` columns.
+    pub fn of_columns(sheet: &Sheet, width: u32) -> Vec<Self> {
+        let mut columns = vec![Self::default(); width as usize];
         for cell in &sheet.cells {
             if let Data::DateTime(time) = cell.value
                 && time.is_datetime()

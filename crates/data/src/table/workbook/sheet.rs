@@ -105,6 +105,11 @@ pub(super) fn damaged(cause: impl Display) -> Error {
     Error::table(format!("it is damaged ({:.120}); save the table again", cause.to_string()))
 }
 
+/// For the formats that calamine lays out as rectangles, where one distant cell can be the cause.
+pub(super) fn too_large(budget: &Budget) -> Error {
+    Error::table(format!("{}, or clear any stray cell", budget.exceeded()))
+}
+
 pub(super) fn in_sheet(name: &str, cause: impl Display) -> Error {
     Error::table(format!("sheet {}: {cause}", quoted(name)))
 }

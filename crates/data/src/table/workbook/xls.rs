@@ -5,9 +5,9 @@ use std::io::{Cursor, Read, Seek, SeekFrom, Write};
 use calamine::{Reader, Xls, XlsError, XlsOptions};
 use encoding_rs::{UTF_16LE, WINDOWS_1252};
 
-use super::sheet::{Book, HELD_BYTES, Sheet, damaged, filled, unreadable};
+use super::sheet::{Book, HELD_BYTES, Sheet, damaged, filled, too_large, unreadable};
 use super::{formats::is_number_with_unit, formulas::is_saved_by};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::table::budget::Budget;
 
 /// The kinds of record.
@@ -24,9 +24,7 @@ pub(super) fn open<'a>(file: &[u8], budget: &'a Budget) -> Result<Book<'a>> {
     let mut options = XlsOptions::default();
     options.max_cells = usize::try_from(budget.left() / HELD_BYTES).unwrap_or(usize::MAX);
     let mut book = Xls::new_with_options(mended, options).map_err(|error| match error {
-        XlsError::CellLimitExceeded { .. } => {
-            Error::table(format!("{}, or clear any stray cell", budget.exceeded()))
-        }
+        XlsError::CellLimitExceeded { .. } => too_large(budget),
         _ => unreadable(),
     })?;
     let is_computed = is_saved_by("Excel", book.workbook_properties());

@@ -51,9 +51,11 @@ fn restore_numbers(book: &mut Workbook, name: &str, sheet: &mut Sheet) -> Result
     let has_unit = |format: &NumberFormat| is_number_with_unit(&format.format_code);
     let units: Vec<_> =
         reader.styles().iter().map(|style| style.number_format.iter().any(has_unit)).collect();
+    if !units.contains(&true) {
+        return Ok(());
+    }
     let mut styled = std::iter::from_fn(|| reader.next_cell_with_style_id().ok().flatten());
-    let has_units = units.contains(&true);
-    for cell in sheet.cells.iter_mut().filter(|_| has_units) {
+    for cell in &mut sheet.cells {
         if let Data::DateTime(time) = cell.value
             && let Some((_, style)) = styled.find(|(other, _)| other.get_position() == cell.place)
             && units.get(style) == Some(&true)
