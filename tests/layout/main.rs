@@ -3,7 +3,6 @@
 mod circles;
 mod examples;
 mod imports;
-mod reading_order;
 mod tree;
 
 use std::path::Path;

@@ -106,11 +106,13 @@ impl Architecture {
         let depth = self.hidden.len();
         require!((1..=MAX_WIDTH).contains(&inputs), "a network takes 1 to {MAX_WIDTH} inputs, not {inputs}");
         require!(
+            [Network],
             depth <= MAX_HIDDEN_LAYERS,
             "{depth} hidden layers are past the limit of {MAX_HIDDEN_LAYERS}"
         );
         for width in &self.hidden {
             require!(
+                [Network],
                 (1..=MAX_WIDTH).contains(width),
                 "a hidden layer has 1 to {MAX_WIDTH} units, not {width}"
             );
@@ -122,10 +124,15 @@ impl Architecture {
             );
         } else {
             require!(outputs == 1, "a regression has one output, not {outputs}");
-            require!(self.loss == Loss::Mse, "cross-entropy is a loss for classes: a regression takes mse");
+            require!(
+                [Loss],
+                self.loss == Loss::Mse,
+                "cross-entropy is a loss for classes: a regression takes mse"
+            );
         }
         let count = self.parameters();
         require!(
+            [Network],
             count <= MAX_PARAMETERS,
             "{count} weights and biases are past the limit of {MAX_PARAMETERS}"
         );

@@ -6,8 +6,8 @@ use crate::model::Model;
 use crate::product::with_sums;
 use crate::random::Stream;
 use crate::rows::Rows;
-use crate::step::Step;
 use crate::stream::{CHUNK_ROWS, Workspace, gradient_sums};
+use crate::update::UpdateRule;
 
 /// How to take the steps of an epoch.
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ impl Descent {
         let (count, batches) = (order.len() as u64, order.len().div_ceil(self.batch_size) as u64);
         let edge = |batch: u64| (batch * count / batches) as usize;
         for batch in (0..batches).map(|batch| &order[edge(batch)..edge(batch + 1)]) {
-            let step = Step::new(self.learning_rate, self.weight_decay, batch.len())?;
+            let step = UpdateRule::new(self.learning_rate, self.weight_decay, batch.len())?;
             descend(&mut network, &mut workspace, rows, batch, step)?;
         }
         Ok(network.model)
@@ -43,7 +43,7 @@ fn descend(
     workspace: &mut Workspace,
     rows: &Rows,
     batch: &[usize],
-    step: Step,
+    step: UpdateRule,
 ) -> Result<(), Divergence> {
     if batch.len() <= CHUNK_ROWS {
         workspace.pass(network, rows, batch, true)?;

@@ -8,9 +8,17 @@ use veridl_core::fixed::{Grid, VALUE_BITS, WEIGHT_BITS};
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The arguments are past a limit or do not fit each other. The text says which, and how.
+    /// The arguments do not fit each other. The text says which, and how.
     #[error("{0}")]
     Invalid(String),
+    /// A term is past its limit.
+    #[error("{reason}")]
+    BadTerm {
+        /// The terms that can be changed to mend it.
+        at_fault: &'static [Term],
+        /// The limit, and the value that is past it.
+        reason: String,
+    },
     /// A value left its range.
     #[error(transparent)]
     Diverged(#[from] Divergence),
@@ -26,8 +34,42 @@ pub enum Error {
     },
 }
 
-/// Returns [`Error::Invalid`] with a formatted message unless the condition holds.
+/// A term that the owner chooses. An error names it, and each front end spells it as its own flag or keyword.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[allow(missing_docs, reason = "each is the field of that name in the terms")]
+pub enum Term {
+    Epochs,
+    BatchSize,
+    Network,
+    LearningRate,
+    WeightDecay,
+    MinScore,
+    Momentum,
+    Loss,
+    Threshold,
+    MaxLoss,
+}
+
+impl Error {
+    /// The terms that can be changed to mend this.
+    pub fn at_fault(&self) -> &'static [Term] {
+        match self {
+            Self::BadTerm { at_fault, .. } => at_fault,
+            Self::Invalid(_) | Self::Diverged(_) | Self::StepDiverged { .. } => &[],
+        }
+    }
+}
+
+/// Returns an error with a formatted message unless the condition holds: [`Error::BadTerm`] if a list of
+/// [`Term`]s comes first, and otherwise [`Error::Invalid`].
 macro_rules! require {
+    ([$($term:ident),+], $condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            let at_fault = &[$($crate::error::Term::$term),+];
+            return Err($crate::error::Error::BadTerm { at_fault, reason: format!($($message)+) });
+        }
+    };
     ($condition:expr, $($message:tt)+) => {
         let holds: bool = $condition;
         if !holds {

@@ -10,8 +10,8 @@ use crate::loss::ExactLoss;
 use crate::model::Model;
 use crate::product::Operand;
 use crate::rows::{Rows, check_inputs};
-use crate::step::Step;
 use crate::stream::{CHUNK_ROWS, gradient_sums, loss_sum};
+use crate::update::UpdateRule;
 
 /// All that a proof speaks of.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,7 +34,7 @@ pub fn evaluate(
     weight_decay: f64,
 ) -> Result<Evaluation, Error> {
     rows.check_fit(&model.architecture)?;
-    let step = Step::new(learning_rate, weight_decay, rows.count())?;
+    let step = UpdateRule::new(learning_rate, weight_decay, rows.count())?;
     let (sum, gradient) = gradient_sums(&Network::new(model), rows, &all(rows))?;
     let stepped = model.stepped(&gradient, step)?;
     let e1 = ExactLoss::new(model.architecture.loss, rows.count(), sum);

@@ -9,12 +9,11 @@
 
 #![forbid(unsafe_code)]
 
+mod adaptive;
 #[deny(clippy::indexing_slicing)]
 mod architecture;
 #[deny(clippy::indexing_slicing)]
 mod backward;
-#[deny(clippy::indexing_slicing)]
-mod course;
 #[deny(clippy::indexing_slicing)]
 mod curve;
 pub mod defaults;
@@ -24,7 +23,6 @@ mod evaluate;
 #[deny(clippy::indexing_slicing)]
 mod file;
 mod float;
-mod follower;
 #[deny(clippy::indexing_slicing)]
 mod forward;
 #[deny(clippy::indexing_slicing)]
@@ -44,21 +42,22 @@ mod recipe;
 #[deny(clippy::indexing_slicing)]
 mod rounding;
 mod rows;
+#[deny(clippy::indexing_slicing)]
 mod schedule;
 mod score;
-#[deny(clippy::indexing_slicing)]
-mod step;
 mod stream;
 mod train;
+mod trainer;
+#[deny(clippy::indexing_slicing)]
+mod update;
 
+pub use adaptive::{AdaptiveSchedule, Stop};
 pub use architecture::{Activation, Architecture, Loss, Task};
-pub use course::Course;
 pub use curve::{Curve, EXP_BITS, ln, ln_table};
-pub use error::{Divergence, Error, Quantity};
+pub use error::{Divergence, Error, Quantity, Term};
 pub use evaluate::{Evaluation, evaluate, loss, predict};
 pub use file::ModelFileError;
 pub use float::{FloatCheck, float32_suffices};
-pub use follower::{Follower, Position, Remainders};
 pub use forward::Network;
 pub use gradient::{Gradient, LayerGradient};
 pub use loss::ExactLoss;
@@ -68,7 +67,8 @@ pub use product::exact_product;
 pub use random::shuffled;
 pub use recipe::{Missed, Recipe};
 pub use rows::{Labels, Rows};
-pub use schedule::{Schedule, Stop};
+pub use schedule::Schedule;
 pub use score::{best_class, score_sum};
-pub use step::Step;
 pub use train::{Outcome, Record, replay_epoch, resume, train};
+pub use trainer::{Position, Remainders, Trainer};
+pub use update::UpdateRule;

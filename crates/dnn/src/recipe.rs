@@ -6,7 +6,7 @@ use crate::architecture::Architecture;
 use crate::error::{Error, require};
 use crate::limits::{MAX_EPOCHS, MAX_ROWS};
 use crate::loss::ExactLoss;
-use crate::step::Step;
+use crate::update::UpdateRule;
 
 /// Everything but the rows and W0 that decides a training run. Call [`validate`](Self::validate) on one read
 /// from a file.
@@ -47,24 +47,31 @@ impl Recipe {
     pub fn validate(&self, rows: usize) -> Result<(), Error> {
         self.architecture.validate()?;
         self.step(rows)?;
-        for (name, bound) in [("threshold", self.threshold), ("max loss", self.max_loss)] {
-            require!(
-                bound.is_finite() && bound >= 0.0,
-                "the {name} must be a number from 0 up, not {bound:?}"
-            );
-        }
-        for (name, count, limit) in
-            [("batch size", self.batch_size, MAX_ROWS), ("max epochs", self.max_epochs, MAX_EPOCHS)]
-        {
-            require!((1..=limit).contains(&count), "the {name} must be from 1 to {limit}, not {count}");
-        }
+        let Self { threshold, max_loss, batch_size, max_epochs, .. } = *self;
+        let is_bound = |bound: f64| bound.is_finite() && bound >= 0.0;
+        require!(
+            [Threshold],
+            is_bound(threshold),
+            "the threshold must be a number from 0 up, not {threshold:?}"
+        );
+        require!([MaxLoss], is_bound(max_loss), "the max loss must be a number from 0 up, not {max_loss:?}");
+        require!(
+            [BatchSize],
+            (1..=MAX_ROWS).contains(&batch_size),
+            "the batch size must be from 1 to {MAX_ROWS}, not {batch_size}"
+        );
+        require!(
+            [Epochs],
+            (1..=MAX_EPOCHS).contains(&max_epochs),
+            "the max epochs must be from 1 to {MAX_EPOCHS}, not {max_epochs}"
+        );
         Ok(())
     }
 
     /// The step inside E2, for a table of `rows` rows.
     #[doc(hidden)]
-    pub fn step(&self, rows: usize) -> Result<Step, Error> {
-        Step::new(self.learning_rate, self.weight_decay, rows)
+    pub fn step(&self, rows: usize) -> Result<UpdateRule, Error> {
+        UpdateRule::new(self.learning_rate, self.weight_decay, rows)
     }
 
     /// The first term that these losses miss, compared exactly; `None` if they meet both.

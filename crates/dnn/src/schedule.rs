@@ -1,130 +1,113 @@
-//! When the trainer halves its step and when it stops: a function of the terms and the epochs' losses alone.
+//! A training whose every step is fixed by the terms: its batch, its rate, its decay and its momentum.
+//!
+//! `w[t+1] = w[t] − round_shift(rate_t·G + decay_t·w[t] − momentum·(w[t] − w[t−1]), shift)`, from `w[−1] = w[0]`.
 
-use crate::loss::ExactLoss;
+use std::ops::Range;
+
+use crate::error::{Error, require};
+use crate::limits::{MAX_ROWS_READ, MAX_STEPS};
 use crate::recipe::Recipe;
+use crate::update::{UpdateRule, least_shift, multiplier, scaled};
 
-/// A loss has improved if it falls by this share of itself, or of the max loss if that is larger.
-const GAIN: f64 = 0.005;
-/// Steps without an improvement that make a stall.
-const STALL_STEPS: usize = 1500;
-/// The least and the most epochs that those steps are rounded to.
-const STALL_EPOCHS: (usize, usize) = (5, 50);
-/// Halvings after which the steps are too small to change anything, and the trainer gives up.
-const MAX_HALVINGS: u32 = 20;
+/// The least multiplier at the peak. A larger one would take a larger shift, and so a limb more for each parameter.
+const LEAST_PEAK: i128 = 16;
 
-/// Why the trainer stopped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stop {
-    /// The loss stopped improving, and the terms hold.
-    Converged,
-    /// It used up the epochs that the terms allow.
-    MaxEpochs,
-    /// Its step has been halved to a millionth of η.
-    StepVanished,
-    /// The caller asked it to.
-    Interrupted,
-}
-
-/// The trainer's state between epochs. Whoever has the losses of a run can derive it again.
-#[derive(Clone, Debug)]
+/// The steps of a training. No loss has a say in them.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Schedule {
-    recipe: Recipe,
-    patience: usize,
-    epoch: usize,
-    halvings: u32,
-    /// E1 of W0.
-    first: f64,
-    /// E1 at the last improvement.
-    best: f64,
-    /// E1 and E2 of the last epoch.
-    last: (ExactLoss, ExactLoss),
-    /// Epochs since the last improvement or halving.
-    stalled: usize,
-    /// Whether E1 rose in one of them.
-    rose: bool,
-    /// Whether the last epoch ended a stall long enough for its gap to count.
-    gap_counts: bool,
+    rows: usize,
+    batch_size: usize,
+    steps: usize,
+    peak: f64,
+    weight_decay: f64,
+    momentum: i128,
+    shift: u32,
 }
 
 impl Schedule {
-    /// The state before the first epoch, given the losses of W0.
-    pub fn new(recipe: &Recipe, rows: usize, e1: ExactLoss, e2: ExactLoss) -> Self {
-        let steps = rows.div_ceil(recipe.batch_size.max(1)).max(1);
-        Self {
-            recipe: recipe.clone(),
-            patience: STALL_STEPS.div_ceil(steps).clamp(STALL_EPOCHS.0, STALL_EPOCHS.1),
-            epoch: 0,
-            halvings: 0,
-            first: e1.to_f64(),
-            best: e1.to_f64(),
-            last: (e1, e2),
-            stalled: 0,
-            rose: false,
-            gap_counts: false,
-        }
+    /// Exactly `recipe.max_epochs` epochs over `rows` rows, with the recipe's learning rate as the peak.
+    pub fn new(recipe: &Recipe, rows: usize, momentum: f64) -> Result<Self, Error> {
+        recipe.validate(rows)?;
+        let Recipe { batch_size, max_epochs: epochs, learning_rate: peak, weight_decay, .. } = *recipe;
+        require!(
+            [Momentum],
+            (0.0..1.0).contains(&momentum),
+            "the momentum must be at least 0 and below 1, not {momentum:?}"
+        );
+        require!(
+            [BatchSize],
+            batch_size.is_power_of_two(),
+            "a proved training takes a batch size that is a power of two: the nearest to {batch_size} is {}",
+            nearest_power_of_two(batch_size)
+        );
+        let steps = rows.div_ceil(batch_size) as u64 * epochs as u64;
+        require!(
+            [Epochs, BatchSize],
+            steps <= MAX_STEPS as u64,
+            "{steps} steps are past the limit of {MAX_STEPS}: use fewer epochs or a larger batch size"
+        );
+        let read = steps * batch_size as u64;
+        require!(
+            [Epochs],
+            read <= MAX_ROWS_READ,
+            "the steps read {read} rows, past the limit of {MAX_ROWS_READ}: use fewer epochs"
+        );
+        let (steps, shift) = (steps as usize, least_shift(peak, batch_size, LEAST_PEAK));
+        let momentum = scaled(momentum, shift).min((1 << shift) - 1);
+        Ok(Self { rows, batch_size, steps, peak, weight_decay, momentum, shift })
     }
 
-    /// Takes in the losses after the next epoch.
-    pub fn observe(&mut self, e1: ExactLoss, e2: ExactLoss) {
-        let previous = std::mem::replace(&mut self.last, (e1, e2));
-        (self.epoch, self.gap_counts) = (self.epoch + 1, false);
-        if previous == self.last {
-            // The mark of an epoch that blew up and was undone.
-            return self.halve();
-        }
-        if e1.to_f64() < self.best - GAIN * self.best.max(self.recipe.max_loss.min(self.first)) {
-            (self.best, self.stalled, self.rose) = (e1.to_f64(), 0, false);
-            return;
-        }
-        self.stalled += 1;
-        self.rose |= e1.sum() > previous.0.sum();
-        self.gap_counts = self.stalled >= self.patience;
-        // A loss that only falls is a slow start, not noise: a smaller step would freeze it.
-        if self.gap_counts && self.rose && !e1.gap(e2).at_most(self.recipe.threshold) {
-            self.halve();
-        }
+    /// T.
+    pub fn steps(&self) -> usize {
+        self.steps
     }
 
-    fn halve(&mut self) {
-        (self.halvings, self.stalled, self.rose) = (self.halvings.saturating_add(1), 0, false);
+    /// The steps in an epoch.
+    pub fn batches(&self) -> usize {
+        self.rows.div_ceil(self.batch_size)
     }
 
-    /// The number of epochs observed.
-    pub fn epoch(&self) -> usize {
-        self.epoch
+    /// B. The last batch of an epoch may be shorter, and still divides by it.
+    pub fn batch_size(&self) -> usize {
+        self.batch_size
     }
 
-    /// Whether the last epoch's E2 had a say in halving or stopping. Every epoch's E1 has.
-    pub fn gap_counts(&self) -> bool {
-        self.gap_counts
+    /// The rows that a step reads. Every epoch takes them in their order.
+    pub fn batch(&self, step: usize) -> Range<usize> {
+        let first = step % self.batches() * self.batch_size;
+        first..self.rows.min(first + self.batch_size)
     }
 
-    /// The trainer's step in the next epoch: η, halved some number of times.
-    pub fn learning_rate(&self) -> f64 {
-        let halved = self.recipe.learning_rate / f64::from(1u32 << self.halvings.min(MAX_HALVINGS));
-        halved.max(f64::MIN_POSITIVE)
+    /// The shift of every step: the first of 24, 36, …, 84 that brings the peak's multiplier to 16, or else 84.
+    pub fn shift(&self) -> u32 {
+        self.shift
     }
 
-    /// Why the run ends here, if it does.
-    pub fn stop(&self) -> Option<Stop> {
-        if self.stalled >= self.patience && self.recipe.missed(self.last.0, self.last.1).is_none() {
-            Some(Stop::Converged)
-        } else if self.halvings >= MAX_HALVINGS {
-            Some(Stop::StepVanished)
-        } else if self.epoch >= self.recipe.max_epochs {
-            Some(Stop::MaxEpochs)
-        } else {
-            None
-        }
+    /// round(M · 2^shift), but below 2^shift.
+    pub fn momentum(&self) -> i128 {
+        self.momentum
     }
 
-    /// Whether an epoch that ends on this E1 has blown up.
-    pub(crate) fn is_blown_up(&self, e1: ExactLoss) -> bool {
-        e1.to_f64() > 2.0 * self.first
+    /// The rate before rounding. It rises in the first tenth of the steps, and then falls in a line towards 0.
+    pub fn learning_rate(&self, step: usize) -> f64 {
+        let (steps, warm_up) = (self.steps, self.steps.div_ceil(10));
+        let share = match step < warm_up {
+            true => (step + 1) as f64 / warm_up as f64,
+            false => steps.saturating_sub(step) as f64 / (steps - warm_up).max(1) as f64,
+        };
+        self.peak * share
     }
 
-    /// Whether the epoch after the next will be run, and with the same step, unless the next blows up.
-    pub(crate) fn is_steady(&self) -> bool {
-        self.stalled + 1 < self.patience && self.epoch + 1 < self.recipe.max_epochs
+    /// A step's integers. The decay follows the rounded rate, so that the two keep the ratio λ.
+    pub fn step(&self, step: usize) -> UpdateRule {
+        let rate = multiplier(self.learning_rate(step), self.batch_size, self.shift);
+        let decay = scaled(rate as f64 * self.batch_size as f64 * self.weight_decay, 8);
+        UpdateRule { rate, decay, shift: self.shift }
     }
+}
+
+/// A tie goes to the larger.
+pub(crate) fn nearest_power_of_two(count: usize) -> usize {
+    let below = 1 << count.max(1).ilog2();
+    if 2 * count >= 3 * below { 2 * below } else { below }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use crate::adaptive::{AdaptiveSchedule, Stop};
 use crate::epoch::{Descent, batch_order};
 use crate::error::{Divergence, Error, require};
 use crate::evaluate::evaluate;
@@ -9,7 +10,6 @@ use crate::loss::ExactLoss;
 use crate::model::Model;
 use crate::recipe::{Missed, Recipe};
 use crate::rows::Rows;
-use crate::schedule::{Schedule, Stop};
 
 /// The model after an epoch, with its losses over all rows. Record 0 holds W0.
 ///
@@ -51,7 +51,7 @@ pub fn train(
     mut observe: impl FnMut(&Record) -> ControlFlow<()>,
 ) -> Result<Outcome, Error> {
     let first = Trainer::new(recipe, rows, &initial)?.record(0, initial)?;
-    resume(recipe, rows, Schedule::new(recipe, rows.count(), first.e1, first.e2), first, &mut observe)
+    resume(recipe, rows, AdaptiveSchedule::new(recipe, rows.count(), first.e1, first.e2), first, &mut observe)
 }
 
 /// Goes on with a run of [`train`] from its record `last`, which is the first that `observe` is shown.
@@ -60,7 +60,7 @@ pub fn train(
 pub fn resume(
     recipe: &Recipe,
     rows: &Rows,
-    mut schedule: Schedule,
+    mut schedule: AdaptiveSchedule,
     mut last: Record,
     observe: &mut dyn FnMut(&Record) -> ControlFlow<()>,
 ) -> Result<Outcome, Error> {
@@ -94,7 +94,7 @@ pub fn resume(
 pub fn replay_epoch(
     recipe: &Recipe,
     rows: &Rows,
-    schedule: &Schedule,
+    schedule: &AdaptiveSchedule,
     previous: &Record,
 ) -> Result<Record, Error> {
     let trainer = Trainer::at(recipe, rows, schedule, previous)?;
@@ -106,7 +106,7 @@ pub fn replay_epoch(
 fn keep_or_undo(
     attempt: Result<Record, Error>,
     previous: &Record,
-    schedule: &Schedule,
+    schedule: &AdaptiveSchedule,
 ) -> Result<Record, Error> {
     match attempt {
         Ok(record) if !schedule.is_blown_up(record.e1) => Ok(record),
@@ -132,7 +132,12 @@ impl<'a> Trainer<'a> {
         Ok(Self { recipe, rows })
     }
 
-    fn at(recipe: &'a Recipe, rows: &'a Rows, schedule: &Schedule, record: &Record) -> Result<Self, Error> {
+    fn at(
+        recipe: &'a Recipe,
+        rows: &'a Rows,
+        schedule: &AdaptiveSchedule,
+        record: &Record,
+    ) -> Result<Self, Error> {
         let (observed, epoch) = (schedule.epoch(), record.epoch);
         require!(observed == epoch, "the schedule is at epoch {observed}, the record at {epoch}");
         Self::new(recipe, rows, &record.model)

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use veridl_dnn::{Course, Error, Follower, Model, Position};
+use veridl_dnn::{Error, Model, Position, Schedule, Trainer};
 use veridl_verify::progress::Stage;
 use veridl_verify::{Needs, Progress};
 
@@ -14,7 +14,7 @@ use crate::files::job::Job;
 
 pub(crate) struct Route<'a> {
     pub(crate) job: &'a Job,
-    pub(crate) course: Course,
+    pub(crate) schedule: Schedule,
     /// In order, from the start.
     kept: Vec<Position>,
     last: Mutex<Position>,
@@ -24,27 +24,27 @@ impl<'a> Route<'a> {
     /// Trains, if the job has fixed steps, and gives the model at the end too.
     pub(crate) fn follow(job: &'a Job, progress: Progress) -> Result<Option<(Self, Model)>, Error> {
         let terms = job.terms();
-        let Some((course, sizes)) = terms.course().zip(terms.sizes) else { return Ok(None) };
+        let Some((schedule, sizes)) = terms.schedule().zip(terms.sizes) else { return Ok(None) };
         let room = (Needs::KEPT_BYTES / (8 * terms.recipe.architecture.parameters())).max(1);
-        let stride = course.steps().div_ceil(room).next_multiple_of(sizes.shard_steps);
+        let stride = schedule.steps().div_ceil(room).next_multiple_of(sizes.shard_steps);
         let start = Position::start(job.initial_model());
-        let (mut follower, mut kept) = (Follower::new(course, start.clone())?, Vec::new());
-        let stage = Stage::start(progress, "training again", course.steps());
-        for step in 0..course.steps() {
+        let (mut trainer, mut kept) = (Trainer::new(schedule, start.clone())?, Vec::new());
+        let stage = Stage::start(progress, "training again", schedule.steps());
+        for step in 0..schedule.steps() {
             if step % stride == 0 {
-                kept.push(follower.position());
+                kept.push(trainer.position());
             }
-            follower.step(job.rows())?;
+            trainer.step(job.rows())?;
             stage.advance(1);
         }
-        Ok(Some((Self { job, course, kept, last: Mutex::new(start) }, follower.model().clone())))
+        Ok(Some((Self { job, schedule, kept, last: Mutex::new(start) }, trainer.model().clone())))
     }
 
     /// Lends `work` a trainer that stands before `step`.
     pub(crate) fn at<T>(
         &self,
         step: usize,
-        work: impl FnOnce(&mut Follower) -> Result<T, Error>,
+        work: impl FnOnce(&mut Trainer) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
         let nearest = self
@@ -54,17 +54,17 @@ impl<'a> Route<'a> {
             .filter(|place| place.step <= step)
             .max_by_key(|place| place.step);
         let nearest = nearest.cloned().unwrap_or_else(|| Position::start(self.job.initial_model()));
-        let (behind, mut follower) = (nearest.step..step, Follower::new(self.course, nearest)?);
+        let (behind, mut trainer) = (nearest.step..step, Trainer::new(self.schedule, nearest)?);
         for _ in behind {
-            follower.step(self.job.rows())?;
+            trainer.step(self.job.rows())?;
         }
-        let result = work(&mut follower)?;
-        *last = follower.position();
+        let result = work(&mut trainer)?;
+        *last = trainer.position();
         Ok(result)
     }
 
     /// The rows of each of these steps.
     pub(crate) fn batches(&self, steps: Range<usize>) -> Vec<Range<usize>> {
-        steps.map(|step| self.course.batch(step)).collect()
+        steps.map(|step| self.schedule.batch(step)).collect()
     }
 }

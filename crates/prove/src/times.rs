@@ -35,8 +35,8 @@ impl Times {
         // A gradient for the steps, and a gradient and a forward pass for E1 and E2. Steps follow each other, so
         // more threads gain little.
         let checked_epoch = slowness * terms.rows as f64 * (0.35e-9 * parameters + 25e-9 * units);
-        let epoch = match terms.course() {
-            Some(course) => 0.4 * checked_epoch + slowness * 3e-9 * parameters * course.batches() as f64,
+        let epoch = match terms.schedule() {
+            Some(schedule) => 0.4 * checked_epoch + slowness * 3e-9 * parameters * schedule.batches() as f64,
             None => checked_epoch,
         };
         let training_again = CERTIFY_PASSES * epoch * terms.epochs().unwrap_or(0) as f64;

@@ -3,7 +3,7 @@
 use std::io::{Read, Seek, Write};
 use std::ops::ControlFlow;
 
-use veridl_dnn::{Model, Outcome, Record, Schedule, Stop};
+use veridl_dnn::{AdaptiveSchedule, Model, Outcome, Record, Stop};
 use veridl_verify::{Losses, SILENT, TestScore, TrailHash};
 
 use crate::files::job::{AlteredRows, Job};
@@ -116,9 +116,9 @@ pub fn train(
     mut observe: impl FnMut(&Record) -> ControlFlow<()>,
 ) -> Result<Trained, TrainError> {
     job.check_rows(SILENT)?;
-    if let Some(course) = job.terms().course() {
+    if let Some(schedule) = job.terms().schedule() {
         let (outcome, history) =
-            fixed_steps::train(job, course, &mut observe).map_err(|error| match error {
+            fixed_steps::train(job, schedule, &mut observe).map_err(|error| match error {
                 veridl_dnn::Error::Diverged(_) => TrainError::End(error),
                 _ => TrainError::Step(error),
             })?;
@@ -138,21 +138,27 @@ pub fn train(
 }
 
 /// The trainer's state after these losses, of which W0's are the first.
-pub(crate) fn schedule_after(job: &Job, mut losses: impl Iterator<Item = Losses>) -> Option<Schedule> {
+pub(crate) fn schedule_after(
+    job: &Job,
+    mut losses: impl Iterator<Item = Losses>,
+) -> Option<AdaptiveSchedule> {
     let first = losses.next()?;
-    let mut schedule = Schedule::new(&job.terms().recipe, job.terms().rows, first.e1, first.e2);
+    let mut schedule = AdaptiveSchedule::new(&job.terms().recipe, job.terms().rows, first.e1, first.e2);
     losses.for_each(|Losses { e1, e2, .. }| schedule.observe(e1, e2));
     Some(schedule)
 }
 
-fn last_of(job: &Job, trail: &mut Trail<impl Read + Seek>) -> Result<Option<(Schedule, Record)>, TrailError> {
+fn last_of(
+    job: &Job,
+    trail: &mut Trail<impl Read + Seek>,
+) -> Result<Option<(AdaptiveSchedule, Record)>, TrailError> {
     let schedule = schedule_after(job, trail.losses());
     schedule.map(|schedule| Ok((schedule, trail.record(trail.epochs())?))).transpose()
 }
 
 fn go_on(
     job: &Job,
-    last: Option<(Schedule, Record)>,
+    last: Option<(AdaptiveSchedule, Record)>,
     observe: &mut dyn FnMut(&Record) -> ControlFlow<()>,
 ) -> Result<Outcome, veridl_dnn::Error> {
     let (recipe, rows) = (&job.terms().recipe, job.rows());

@@ -1,6 +1,7 @@
 //! The largest jobs, and why terms are refused.
 
 use veridl_core::fixed::{VALUE_BITS, WEIGHT_BITS};
+use veridl_dnn::Term;
 use veridl_dnn::limits::{MAX_CELLS, MAX_ROWS};
 
 use crate::scheme::Scheme;
@@ -70,4 +71,28 @@ pub enum TermsError {
     TestLabelsAlike,
     #[error("its test rows have classes, and also the spread or the units of a number")]
     UnitsOfClasses,
+}
+
+impl TermsError {
+    /// The terms that the owner can change to mend this.
+    pub fn at_fault(&self) -> &'static [Term] {
+        match self {
+            Self::Recipe(error) => error.at_fault(),
+            Self::TooManyUnits { .. } => &[Term::Network],
+            Self::StepTooLarge { .. } => &[Term::BatchSize, Term::Network],
+            Self::TrainingTooLong { .. } => &[Term::Epochs, Term::BatchSize, Term::Network],
+            // No option sets the sizes, which run out only for too many steps of too large a network.
+            Self::Sizes => &[Term::Epochs, Term::Network],
+            Self::MinScore { .. } => &[Term::MinScore],
+            Self::TooManyCells { .. }
+            | Self::TooMuchWork { .. }
+            | Self::ProofTooLarge { .. }
+            | Self::NumberFormat
+            | Self::DistinctValues
+            | Self::TrainingNeedsZk { .. }
+            | Self::TestRows { .. }
+            | Self::TestLabelsAlike
+            | Self::UnitsOfClasses => &[],
+        }
+    }
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use veridl_core::fixed::{VALUE_BITS, WEIGHT_BITS};
 use veridl_core::keys::KeyId;
 use veridl_core::synopsis::Synopsis;
-use veridl_dnn::{Course, ExactLoss, Recipe, Task};
+use veridl_dnn::{ExactLoss, Recipe, Schedule, Task};
 
 use crate::claim::Claim;
 use crate::files::codec;
@@ -126,7 +126,7 @@ impl Terms {
 
     /// The steps of a proved training.
     pub fn steps(&self) -> Option<usize> {
-        self.course().map(|course| course.steps())
+        self.schedule().map(|schedule| schedule.steps())
     }
 
     /// The terms of the test rows, if any are signed.
@@ -141,8 +141,8 @@ impl Terms {
 
     /// The steps that a proof shows. Valid terms of [`Claim::Training`] have them.
     #[doc(hidden)]
-    pub fn course(&self) -> Option<Course> {
-        Course::new(&self.recipe, self.rows, self.training?.momentum).ok()
+    pub fn schedule(&self) -> Option<Schedule> {
+        Schedule::new(&self.recipe, self.rows, self.training?.momentum).ok()
     }
 
     /// The format of the job's files: the first that can hold its terms.

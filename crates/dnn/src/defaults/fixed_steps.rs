@@ -4,8 +4,8 @@ use super::magnitudes::{Magnitudes, unit_of_loss};
 use super::rules::LEARNING_RATE;
 use super::series::Series;
 use crate::architecture::{Activation, Architecture, Loss, Task};
-use crate::course::nearest_power_of_two;
 use crate::rows::Rows;
+use crate::schedule::nearest_power_of_two;
 
 /// M.
 pub const MOMENTUM: f64 = 0.875;

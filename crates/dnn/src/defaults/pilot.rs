@@ -5,13 +5,13 @@ use rayon::prelude::*;
 use super::max_loss::constant_loss;
 use super::{fixed_steps, rules};
 use crate::architecture::{Architecture, Loss};
-use crate::course::Course;
 use crate::evaluate::loss;
-use crate::follower::{Follower, Position};
 use crate::model::Model;
 use crate::random::shuffled;
 use crate::recipe::Recipe;
 use crate::rows::{Labels, Rows};
+use crate::schedule::Schedule;
+use crate::trainer::{Position, Trainer};
 
 /// A pilot takes a step for every two rows, within these limits.
 const STEPS: (usize, usize) = (600, 2400);
@@ -109,10 +109,10 @@ impl<'a> Pilot<'a> {
             max_epochs: self.steps.div_ceil(rows.count().div_ceil(self.batch_size)),
             seed,
         };
-        let course = Course::new(&recipe, rows.count(), fixed_steps::MOMENTUM).ok()?;
+        let schedule = Schedule::new(&recipe, rows.count(), fixed_steps::MOMENTUM).ok()?;
         let start = Position::start(&Model::from_seed(&self.architecture, seed).ok()?);
-        let mut follower = Follower::new(course, start).ok()?;
-        (0..course.steps()).try_for_each(|_| follower.step(&rows).map(drop)).ok()?;
-        Some(follower.model().clone())
+        let mut trainer = Trainer::new(schedule, start).ok()?;
+        (0..schedule.steps()).try_for_each(|_| trainer.step(&rows).map(drop)).ok()?;
+        Some(trainer.model().clone())
     }
 }

@@ -5,15 +5,15 @@
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use crate::course::Course;
 use crate::error::Error;
 use crate::evaluate::evaluate;
-use crate::follower::{Follower, Position};
 use crate::loss::ExactLoss;
 use crate::model::Model;
 use crate::recipe::Recipe;
 use crate::rows::Rows;
+use crate::schedule::Schedule;
 use crate::train::{Record, train};
+use crate::trainer::{Position, Trainer};
 
 /// The most parameters times rows read in one run: a few seconds. It covers the whole of most tables' trainings.
 const WORK: u64 = 1 << 32;
@@ -85,31 +85,31 @@ impl Start<'_> {
         affordable: usize,
         depth: Depth,
     ) -> Result<Option<End>, Error> {
-        let course = Course::new(recipe, self.rows.count(), momentum)?;
-        if course.steps() <= affordable {
-            return self.follow_to_end(recipe, course, true).map(Some);
+        let schedule = Schedule::new(recipe, self.rows.count(), momentum)?;
+        if schedule.steps() <= affordable {
+            return self.follow_to_end(recipe, schedule, true).map(Some);
         }
         let steps = (affordable / 2).max(LEAST_STEPS);
-        self.follow(course, steps)?;
+        self.follow(schedule, steps)?;
         if depth == Depth::FirstSteps || steps < TELLING_STEPS {
             return Ok(None);
         }
-        // Those steps may all lie in the warm-up. A shorter course gets to the same peak, and down again.
+        // Those steps may all lie in the warm-up. A shorter schedule gets to the same peak, and down again.
         let rows = steps.saturating_mul(recipe.batch_size).min(self.rows.count());
-        let shorter = Recipe { max_epochs: (steps / course.batches()).max(1), ..recipe.clone() };
-        self.follow_to_end(recipe, Course::new(&shorter, rows, momentum)?, false).map(Some)
+        let shorter = Recipe { max_epochs: (steps / schedule.batches()).max(1), ..recipe.clone() };
+        self.follow_to_end(recipe, Schedule::new(&shorter, rows, momentum)?, false).map(Some)
     }
 
-    fn follow(&self, course: Course, steps: usize) -> Result<Follower, Error> {
-        let mut follower = Follower::new(course, Position::start(self.initial))?;
-        (0..steps).try_for_each(|_| follower.step(self.rows).map(drop))?;
-        Ok(follower)
+    fn follow(&self, schedule: Schedule, steps: usize) -> Result<Trainer, Error> {
+        let mut trainer = Trainer::new(schedule, Position::start(self.initial))?;
+        (0..steps).try_for_each(|_| trainer.step(self.rows).map(drop))?;
+        Ok(trainer)
     }
 
-    fn follow_to_end(&self, recipe: &Recipe, course: Course, is_exact: bool) -> Result<End, Error> {
-        let follower = self.follow(course, course.steps())?;
+    fn follow_to_end(&self, recipe: &Recipe, schedule: Schedule, is_exact: bool) -> Result<End, Error> {
+        let trainer = self.follow(schedule, schedule.steps())?;
         let rows = self.first_rows(if is_exact { usize::MAX } else { SAMPLE });
-        let end = evaluate(follower.model(), &rows, recipe.learning_rate, recipe.weight_decay)?;
+        let end = evaluate(trainer.model(), &rows, recipe.learning_rate, recipe.weight_decay)?;
         Ok(End::new(recipe, end.e1, end.e2, is_exact))
     }
 

@@ -95,7 +95,7 @@ impl Trial<'_> {
     /// Leaves the best of the rates in `recipe`, and gives the end of its rehearsal.
     fn search(&self, recipe: &mut Recipe, open: &Open) -> Result<Result<Option<End>, TrialFault>, Error> {
         // On scaled rows, the trainer of `convergence` lowers its own step well enough. There the owner's rate is
-        // refused only for the job's own steps, since a shorter course warms up more steeply.
+        // refused only for the job's own steps, since a shorter schedule warms up more steeply.
         let needs_outlook = self.is_unscaled || (open.learning_rate && self.start.momentum.is_some());
         let depth = if needs_outlook { Depth::Outlook } else { Depth::FirstSteps };
         let (mut tried, mut best, mut idle) = (recipe.clone(), None::<End>, 0);

@@ -3,7 +3,7 @@
 use ndarray::Array2;
 use veridl_dnn::defaults::fixed_steps;
 use veridl_dnn::{
-    Activation, Architecture, Course, Follower, Labels, Loss, Model, Position, Recipe, Rows, Stop, defaults,
+    Activation, Architecture, Labels, Loss, Model, Position, Recipe, Rows, Schedule, Stop, Trainer, defaults,
     evaluate, loss, score_sum,
 };
 
@@ -97,13 +97,13 @@ pub fn with_fixed_steps(recipe: &Recipe, rows: &Rows) -> Recipe {
     }
 }
 
-/// The model at the end of the recipe's course.
+/// The model at the end of the recipe's schedule.
 pub fn followed(recipe: &Recipe, rows: &Rows) -> Model {
-    let course = Course::new(recipe, rows.count(), fixed_steps::MOMENTUM).unwrap();
+    let schedule = Schedule::new(recipe, rows.count(), fixed_steps::MOMENTUM).unwrap();
     let start = Position::start(&Model::from_seed(&recipe.architecture, recipe.seed).unwrap());
-    let mut follower = Follower::new(course, start).unwrap();
-    (0..course.steps()).try_for_each(|_| follower.step(rows).map(drop)).unwrap();
-    follower.model().clone()
+    let mut trainer = Trainer::new(schedule, start).unwrap();
+    (0..schedule.steps()).try_for_each(|_| trainer.step(rows).map(drop)).unwrap();
+    trainer.model().clone()
 }
 
 fn untrained_loss(recipe: &Recipe, rows: &Rows) -> f64 {

@@ -2,14 +2,16 @@
 
 use ndarray::{Array2, array};
 use proptest::prelude::*;
-use veridl_dnn::{Divergence, Error, Labels, Layer, Model, Quantity, Rows, Step, evaluate, loss, predict};
+use veridl_dnn::{
+    Divergence, Error, Labels, Layer, Model, Quantity, Rows, UpdateRule, evaluate, loss, predict,
+};
 
 use crate::support::{Random, cases, classifier, every_kind, on_threads, regression};
 use crate::twin;
 
 /// Whether both stayed in range.
 fn agree(model: &Model, rows: &Rows, rate: f64, decay: f64) -> bool {
-    let expected = twin::evaluate(model, rows, Step::new(rate, decay, rows.count()).unwrap());
+    let expected = twin::evaluate(model, rows, UpdateRule::new(rate, decay, rows.count()).unwrap());
     match evaluate(model, rows, rate, decay) {
         Ok(found) => assert_eq!(Some(found), expected),
         Err(Error::Diverged(_)) => assert_eq!(None, expected),

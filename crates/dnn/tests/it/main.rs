@@ -2,7 +2,7 @@
 
 #![allow(clippy::unwrap_used, clippy::panic)]
 
-mod course;
+mod adaptive;
 mod curves;
 mod defaults;
 mod exactness;

@@ -1,7 +1,7 @@
 //! The passes entered halfway, as a verifier without inputs or labels does.
 
 use ndarray::{Array2, s};
-use veridl_dnn::{Error, Gradient, LayerGradient, Model, Network, Step, evaluate, predict};
+use veridl_dnn::{Error, Gradient, LayerGradient, Model, Network, UpdateRule, evaluate, predict};
 
 use crate::support::{Random, bent, classifier, every_kind, table};
 
@@ -32,7 +32,7 @@ fn the_pieces_add_up_to_the_whole() {
         }
         let whole = evaluate(&model, &rows, 0.1, 0.01).unwrap();
         assert_eq!((sum, &gradient), (whole.e1.sum(), &whole.gradient));
-        assert_eq!(model.stepped(&gradient, Step::new(0.1, 0.01, 300).unwrap()), Ok(whole.stepped));
+        assert_eq!(model.stepped(&gradient, UpdateRule::new(0.1, 0.01, 300).unwrap()), Ok(whole.stepped));
     }
 }
 
@@ -52,7 +52,7 @@ fn hostile_sums_are_errors() {
         Err(Error::Diverged(_))
     ));
 
-    let (step, mut huge) = (Step::new(0.1, 0.0, 5).unwrap(), Gradient::zeros(&architecture));
+    let (step, mut huge) = (UpdateRule::new(0.1, 0.0, 5).unwrap(), Gradient::zeros(&architecture));
     huge.layers[1].bias[0] = i128::MIN;
     let linear = Network::new(&Model::from_seed(&classifier(2, &[]), 1).unwrap());
     let refusals = [

@@ -1,61 +1,210 @@
-//! The rule for halving and stopping, on made-up losses.
+//! A training of fixed steps: its schedule, and its trainer against the plain arithmetic.
 
-use veridl_dnn::{ExactLoss, Loss, Recipe, Schedule, Stop};
+use ndarray::Array2;
+use proptest::prelude::*;
+use veridl_core::fixed::round_shift;
+use veridl_dnn::defaults::fixed_steps;
+use veridl_dnn::{
+    Architecture, Error, Layer, Model, Position, Quantity, Recipe, Rows, Schedule, Task, Trainer, UpdateRule,
+};
 
-use crate::support::classifier;
-use crate::terms::recipe;
+use crate::support::{Random, bent, cases, classifier, every_kind, labelled, on_threads, regression, table};
+use crate::twin;
 
-/// So many that a stall is five epochs.
-const ROWS: usize = 1_000_000;
-
-/// The state after epochs with these E1, each with E2 = E1 − `gap`. W0's loss is 1 and the max loss ¼.
-fn after(recipe: &Recipe, rows: usize, losses: &[f64], gap: f64) -> Schedule {
-    let exact = |loss: f64| ExactLoss::new(Loss::Mse, 1, (loss * 2f64.powi(33)) as u128);
-    let mut schedule = Schedule::new(recipe, rows, exact(1.0), exact(1.0 - gap));
-    for &loss in losses {
-        assert_eq!(schedule.stop(), None, "stopped before {loss}");
-        schedule.observe(exact(loss), exact(loss - gap));
+fn recipe(architecture: &Architecture, learning_rate: f64, batch_size: usize, epochs: usize) -> Recipe {
+    let (architecture, max_epochs) = (architecture.clone(), epochs);
+    Recipe {
+        architecture,
+        learning_rate,
+        weight_decay: 0.01,
+        threshold: 1.0,
+        max_loss: 1.0,
+        batch_size,
+        max_epochs,
+        seed: 1,
     }
-    schedule
 }
 
-fn decision(losses: &[f64], gap: f64) -> (Option<Stop>, f64) {
-    let schedule = after(&recipe(classifier(1, &[])), ROWS, losses, gap);
-    (schedule.stop(), schedule.learning_rate())
-}
-
-#[test]
-fn meeting_the_terms_is_not_enough_to_stop() {
-    assert_eq!(decision(&[0.2, 0.19, 0.18, 0.17, 0.16, 0.15], 0.0), (None, 0.1));
-    assert_eq!(decision(&[0.2, 0.1999, 0.1998, 0.1997, 0.1996, 0.1995], 0.0), (Some(Stop::Converged), 0.1));
+fn schedule(learning_rate: f64, rows: usize, batch_size: usize, epochs: usize) -> Schedule {
+    Schedule::new(&recipe(&classifier(2, &[]), learning_rate, batch_size, epochs), rows, 0.875).unwrap()
 }
 
 #[test]
-fn only_a_noisy_stall_above_the_threshold_halves_the_step() {
-    assert_eq!(decision(&[0.2, 0.21, 0.2, 0.21, 0.2], 1e-3), (None, 0.1));
-    assert_eq!(decision(&[0.2, 0.21, 0.2, 0.21, 0.2, 0.1999], 1e-3), (None, 0.05));
-    assert_eq!(decision(&[0.2, 0.21, 0.2, 0.21, 0.2, 0.1999, 0.21, 0.2], 1e-3), (None, 0.05));
-    assert_eq!(decision(&[0.2, 0.1999, 0.1998, 0.1997, 0.1996, 0.1995], 1e-3), (None, 0.1));
+fn the_rate_warms_up_for_a_tenth_of_the_steps_and_then_falls_in_a_line() {
+    for steps in [2, 9, 10, 11, 2000] {
+        let (schedule, warm_up) = (schedule(0.1, 1, 1, steps), steps.div_ceil(10));
+        for step in 0..steps {
+            let share = f64::min(
+                (step + 1) as f64 / warm_up as f64,
+                (steps - step) as f64 / (steps - warm_up) as f64,
+            );
+            assert_eq!(schedule.learning_rate(step), 0.1 * share, "step {step} of {steps}");
+        }
+    }
+    assert_eq!(schedule(0.1, 1, 1, 1).learning_rate(0), 0.1);
 }
 
 #[test]
-fn a_plateau_above_the_max_loss_keeps_its_step() {
-    assert_eq!(decision(&[0.4, 0.41, 0.4, 0.41, 0.4, 0.41, 0.4], 0.0), (None, 0.1));
-}
-
-#[test]
-fn a_repeated_record_halves_the_step_until_it_vanishes() {
-    assert_eq!(decision(&[1.0, 1.0, 0.5], 0.0), (None, 0.025));
-    assert_eq!(decision(&[1.0; 20], 0.0).0, Some(Stop::StepVanished));
-}
-
-#[test]
-fn a_small_table_waits_for_more_epochs() {
-    let losses: Vec<f64> = (0..51).map(|epoch| 0.2 - 1e-6 * f64::from(epoch)).collect();
-    let recipe = recipe(classifier(1, &[]));
-    assert_eq!(after(&recipe, 100, &losses, 0.0).stop(), Some(Stop::Converged));
+fn the_shift_is_the_first_that_brings_the_peak_to_16() {
+    let peak = |rate, batch_size| {
+        let UpdateRule { rate, shift, .. } = schedule(rate, 1, batch_size, 1).step(0);
+        (rate, shift)
+    };
+    assert_eq!([256, 512].map(|batch_size| peak(0.1, batch_size)), [(26, 24), (52_429, 36)]);
+    assert_eq!([15.5, 15.4].map(|multiplier| peak(multiplier / 65_536.0, 1).1), [24, 36]);
+    assert_eq!(peak(1e-30, 1), (0, 84));
+    // The decay is that of the rounded rate: 26 · 256 / 2^16 · 0.01 · 2^24.
     assert_eq!(
-        after(&Recipe { max_epochs: 7, ..recipe }, 100, &losses[..7], 0.0).stop(),
-        Some(Stop::MaxEpochs)
+        (schedule(0.1, 1, 256, 1).step(0).decay, schedule(0.1, 1, 256, 1).momentum()),
+        (17_039, 7 << 21)
     );
+}
+
+#[test]
+fn every_epoch_takes_the_rows_in_order_and_ends_in_a_short_batch() {
+    let schedule = schedule(0.1, 10, 4, 2);
+    assert_eq!(
+        (0..schedule.steps()).map(|step| schedule.batch(step)).collect::<Vec<_>>(),
+        [0..4, 4..8, 8..10, 0..4, 4..8, 8..10]
+    );
+}
+
+/// The schedule by `docs/arithmetic.md`, or the step at which a value leaves its range.
+fn plainly(schedule: Schedule, rows: &Rows, initial: &Model) -> Result<Model, usize> {
+    let (mut before, mut now) = (initial.clone(), initial.clone());
+    for step in 0..schedule.steps() {
+        let batch = rows.select(&schedule.batch(step).collect::<Vec<_>>());
+        let (gradient, UpdateRule { rate, decay, shift, .. }) =
+            (twin::gradient(&now, &batch).ok_or(step)?, schedule.step(step));
+        let mut layers = now.layers().to_vec();
+        for ((Layer { weight, bias }, before), sums) in
+            layers.iter_mut().zip(before.layers()).zip(&gradient.layers)
+        {
+            let weights = weight.iter_mut().zip(&before.weight).zip(&sums.weight).map(|all| (all, decay));
+            let biases = bias.iter_mut().zip(&before.bias).zip(&sums.bias).map(|all| (all, 0));
+            for (((value, before), sum), decay) in weights.chain(biases) {
+                let [old, before] = [*value, *before].map(i128::from);
+                let new =
+                    old - round_shift(rate * sum + decay * old - schedule.momentum() * (old - before), shift);
+                *value = new.try_into().or(Err(step))?;
+            }
+        }
+        before = std::mem::replace(&mut now, Model::new(initial.architecture(), layers).or(Err(step))?);
+    }
+    Ok(now)
+}
+
+fn follow(schedule: Schedule, rows: &Rows, initial: &Model) -> Result<Model, Error> {
+    let mut trainer = Trainer::new(schedule, Position::start(initial))?;
+    for step in 0..schedule.steps() {
+        trainer.step(rows)?;
+        if step % 3 == 0 {
+            // A position is all that it carries.
+            trainer = Trainer::new(schedule, trainer.position())?;
+        }
+    }
+    Ok(trainer.model().clone())
+}
+
+proptest! {
+    #![proptest_config(cases(60))]
+
+    #[test]
+    fn the_trainer_is_the_plain_arithmetic_on_any_number_of_threads(
+        seed: u64, kind in 0..9usize, depth in 0..3usize, batch_bits in 0..11usize, input_bits in 14..24u32,
+        rate in prop::sample::select(vec![1e-20, 1e-5, 0.1, 0.1, 30.0]), momentum in 0.0..1.0,
+    ) {
+        let (mut random, architecture) = (Random::new(seed), &every_kind(4, &[5, 3][..depth])[kind]);
+        let count = 1 + random.below(3 << batch_bits);
+        let (rows, initial) = (random.rows(architecture, count, input_bits, 17), random.model(architecture, 23));
+        let schedule = Schedule::new(&recipe(architecture, rate, 1 << batch_bits, 3), count, momentum).unwrap();
+        let followed = on_threads(1, || follow(schedule, &rows, &initial));
+        prop_assert_eq!(&followed, &on_threads(3, || follow(schedule, &rows, &initial)));
+        let followed = followed.map_err(|error| match error {
+            Error::StepDiverged { step, .. } => step,
+            other => panic!("{other}"),
+        });
+        prop_assert_eq!(followed, plainly(schedule, &rows, &initial));
+    }
+}
+
+#[test]
+fn a_divergence_names_its_step_and_its_value() {
+    let architecture = &regression(2, &[]);
+    let (rows, initial) = (table(architecture, 20, bent), Model::from_seed(architecture, 1).unwrap());
+    let schedule = Schedule::new(&recipe(architecture, 20.0, 16, 10), 20, 0.875).unwrap();
+    let error = follow(schedule, &rows, &initial).unwrap_err();
+    let Error::StepDiverged { step, steps: 20, cause } = error else { panic!("{error}") };
+    assert_eq!((Err(step), cause.quantity), (plainly(schedule, &rows, &initial), Quantity::Weight));
+    assert!(
+        error.to_string().starts_with(&format!("step {} of 20 diverged: a weight of unit 1", step + 1)),
+        "{error}"
+    );
+}
+
+#[test]
+fn rows_that_do_not_fit_are_an_error() {
+    let architecture = &classifier(2, &[]);
+    let start = Position::start(&Model::from_seed(architecture, 1).unwrap());
+    let more_classes = Random::new(1).rows(&Architecture { outputs: 9, ..architecture.clone() }, 8, 16, 0);
+    for rows in [
+        table(&classifier(3, &[]), 8, bent),
+        table(architecture, 7, bent),
+        table(&regression(2, &[]), 8, bent),
+        more_classes,
+    ] {
+        let refusal = Trainer::new(schedule(0.1, 8, 8, 1), start.clone()).unwrap().step(&rows);
+        assert!(matches!(refusal, Err(Error::Invalid(_))), "{rows:?}");
+    }
+}
+
+#[test]
+fn the_default_rate_holds_on_inputs_that_are_nearly_one_column() {
+    let mut random = Random::new(2);
+    let shared: Vec<f64> = (0..150).map(|_| random.normal()).collect();
+    let inputs = Array2::from_shape_fn((150, 200), |(row, _)| 0.98 * shared[row] + 0.2 * random.normal());
+    let mut diverge_at_a_tenth = 0;
+    for architecture in [&[][..], &[16], &[16; 4]].into_iter().flat_map(|hidden| every_kind(200, hidden)) {
+        let rows = &labelled(&architecture, &inputs, bent);
+        let (batch_size, initial) =
+            (fixed_steps::batch_size(150), &Model::from_seed(&architecture, 1).unwrap());
+        // A fifth of the usual steps, which makes the warm-up the steeper.
+        let epochs = fixed_steps::epochs(architecture.task, 150, batch_size) / 5;
+        let at = |rate| {
+            let schedule =
+                Schedule::new(&recipe(&architecture, rate, batch_size, epochs), 150, fixed_steps::MOMENTUM);
+            follow(schedule.unwrap(), rows, initial).map(drop)
+        };
+        assert_eq!(
+            at(fixed_steps::learning_rate(&architecture, rows, batch_size)),
+            Ok(()),
+            "{architecture:?}"
+        );
+        diverge_at_a_tenth += usize::from(at(0.1).is_err());
+    }
+    assert!(diverge_at_a_tenth >= 3, "{diverge_at_a_tenth}");
+}
+
+#[test]
+fn the_defaults_are_those_of_the_docs() {
+    assert_eq!(
+        [1, 120, 230, 240, 479, 480, 1 << 20].map(fixed_steps::batch_size),
+        [16, 16, 16, 32, 32, 64, 64]
+    );
+    let epochs = |task, rows| fixed_steps::epochs(task, rows, 64);
+    assert_eq!([640, 1 << 20].map(|rows| epochs(Task::Classify, rows)), [200, 5]);
+    assert_eq!([640, 6400, 12_800, 1 << 20].map(|rows| epochs(Task::Regress, rows)), [400, 100, 60, 5]);
+
+    // Every input is `value` in two rows of twenty, with either sign, and else 0.
+    let rates = |inputs, value: f64, hidden: &[usize], batch_size| -> Vec<f64> {
+        let cell = |(row, _)| [value, -value].get(row).copied().unwrap_or(0.0);
+        let rate = |architecture: Architecture| {
+            let rows = labelled(&architecture, &Array2::from_shape_fn((20, inputs), cell), bent);
+            fixed_steps::learning_rate(&architecture, &rows, batch_size)
+        };
+        every_kind(inputs, hidden).into_iter().take(6).map(rate).collect()
+    };
+    assert_eq!(rates(64, 3.0, &[32], 16), [0.1, 0.022, 0.015, 0.1, 0.022, 0.015]);
+    assert_eq!(rates(64, 1.0, &[64], 64), [0.1, 0.1, 0.1, 0.1, 0.1, 0.022]);
+    assert_eq!(rates(50, 3.0, &[], 64)[2], 0.0022);
 }

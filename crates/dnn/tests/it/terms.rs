@@ -3,8 +3,8 @@
 use ndarray::{Array2, array};
 use veridl_dnn::limits::{MAX_CLASSES, MAX_LEARNING_RATE, MAX_ROWS};
 use veridl_dnn::{
-    Activation, Architecture, ExactLoss, Gradient, Labels, Layer, Loss, Missed, Model, Recipe, Rows, Step,
-    Task, shuffled,
+    Activation, Architecture, ExactLoss, Gradient, Labels, Layer, Loss, Missed, Model, Recipe, Rows, Task,
+    UpdateRule, shuffled,
 };
 
 use crate::support::{bent, classifier, regression, table};
@@ -60,7 +60,7 @@ fn the_max_loss_is_judged_before_the_gap() {
 #[test]
 fn a_step_takes_the_smallest_shift_that_keeps_twenty_bits() {
     let parts = |rate, decay, rows| {
-        Step::new(rate, decay, rows).map(|step| (step.rate, step.decay, step.shift)).unwrap()
+        UpdateRule::new(rate, decay, rows).map(|step| (step.rate, step.decay, step.shift)).unwrap()
     };
     assert_eq!(parts(16.0, 0.0625, 1), (1 << 20, 1 << 24, 24));
     assert_eq!(parts(16.0, 0.0, 2), (1 << 31, 0, 36));
@@ -77,7 +77,7 @@ fn no_step_within_the_limits_overflows() {
     gradient.layers[0].weight.fill((1 << 85) - 1);
     for (exponent, rows) in (0..90).flat_map(|exponent| [(exponent, 1), (exponent, MAX_ROWS)]) {
         let rate = MAX_LEARNING_RATE / 2f64.powi(exponent);
-        let step = Step::new(rate, (1.0 / rate).min(1024.0), rows).unwrap();
+        let step = UpdateRule::new(rate, (1.0 / rate).min(1024.0), rows).unwrap();
         assert!(step.rate <= 1 << 32 && step.decay <= 1 << 84);
         let moved = (step.rate as f64 * 2f64.powi(85) + step.decay as f64 * 2f64.powi(31))
             / 2f64.powi(step.shift as i32);

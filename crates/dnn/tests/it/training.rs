@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use ndarray::Array2;
 use veridl_dnn::{
-    Error, Missed, Model, Outcome, Recipe, Record, Rows, Schedule, Stop, defaults, evaluate, replay_epoch,
-    train,
+    AdaptiveSchedule, Error, Missed, Model, Outcome, Recipe, Record, Rows, Stop, defaults, evaluate,
+    replay_epoch, train,
 };
 
 use crate::support::{Random, bent, classifier, every_kind, labelled, on_threads, regression, table};
@@ -43,7 +43,7 @@ fn an_epoch_that_blows_up_is_undone_and_the_run_succeeds() {
 fn every_epoch_replays_alone() {
     let (recipe, rows) = steep();
     let (outcome, records) = on_threads(2, || run(&recipe, &rows));
-    let mut schedule = Schedule::new(&recipe, rows.count(), records[0].e1, records[0].e2);
+    let mut schedule = AdaptiveSchedule::new(&recipe, rows.count(), records[0].e1, records[0].e2);
     for pair in records.windows(2) {
         assert_eq!(schedule.stop(), None);
         assert_eq!(replay_epoch(&recipe, &rows, &schedule, &pair[0]).as_ref(), Ok(&pair[1]));

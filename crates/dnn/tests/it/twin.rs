@@ -3,7 +3,7 @@
 use ndarray::{Array1, Array2};
 use veridl_core::fixed::round_shift as rs;
 use veridl_dnn::{
-    Activation, Curve, Evaluation, ExactLoss, Gradient, Layer, Loss, Model, Rows, Step, Task, ln_table,
+    Activation, Curve, Evaluation, ExactLoss, Gradient, Layer, Loss, Model, Rows, Task, UpdateRule, ln_table,
 };
 
 const ONE: i128 = 1 << 16;
@@ -112,7 +112,7 @@ pub fn gradient(model: &Model, rows: &Rows) -> Option<Gradient> {
 }
 
 /// `None` if a value leaves its range.
-pub fn evaluate(model: &Model, rows: &Rows, step: Step) -> Option<Evaluation> {
+pub fn evaluate(model: &Model, rows: &Rows, step: UpdateRule) -> Option<Evaluation> {
     let mut gradient = Gradient::zeros(model.architecture());
     let e1 = pass(model, rows, Some(&mut gradient))?;
     let moved = |w: i32, sum: i128, decay: i128| {

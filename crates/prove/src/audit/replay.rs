@@ -6,7 +6,7 @@
 use std::io::{Read, Seek};
 
 use rayon::prelude::*;
-use veridl_dnn::{Record, Schedule, evaluate, replay_epoch};
+use veridl_dnn::{AdaptiveSchedule, Record, evaluate, replay_epoch};
 use veridl_verify::Progress;
 use veridl_verify::progress::Stage;
 
@@ -60,7 +60,7 @@ pub(super) fn replay(
     drawn.iter().for_each(|&epoch| depths[epoch] = Depth::Replay);
 
     let stage = Stage::start(progress, "replaying", depths.len());
-    let (mut before, mut checks) = (None::<(Schedule, Record)>, Vec::new());
+    let (mut before, mut checks) = (None::<(AdaptiveSchedule, Record)>, Vec::new());
     for (epoch, &depth) in depths.iter().enumerate() {
         let record = trail.record(epoch)?;
         let schedule = match before.as_ref().map(|(schedule, _)| schedule.clone()) {
@@ -68,7 +68,7 @@ pub(super) fn replay(
                 schedule.observe(record.e1, record.e2);
                 schedule
             }
-            None => Schedule::new(&job.terms().recipe, job.terms().rows, record.e1, record.e2),
+            None => AdaptiveSchedule::new(&job.terms().recipe, job.terms().rows, record.e1, record.e2),
         };
         let start = before.replace((schedule, record.clone())).filter(|_| depth == Depth::Replay);
         checks.push((start, record, depth));
@@ -111,7 +111,12 @@ fn least_depths(job: &Job, trail: &Trail<impl Read + Seek>) -> Result<Vec<Depth>
 }
 
 /// `start` is the trainer's state before the record's epoch, if that is to be replayed.
-fn check(job: &Job, start: Option<(Schedule, Record)>, record: &Record, depth: Depth) -> Option<Fault> {
+fn check(
+    job: &Job,
+    start: Option<(AdaptiveSchedule, Record)>,
+    record: &Record,
+    depth: Depth,
+) -> Option<Fault> {
     let (recipe, rows, epoch) = (&job.terms().recipe, job.rows(), record.epoch);
     if let Some((schedule, before)) = start {
         let same = replay_epoch(recipe, rows, &schedule, &before).is_ok_and(|replayed| replayed == *record);

@@ -3,7 +3,7 @@
 use std::io::{self, Cursor};
 use std::ops::ControlFlow;
 
-use veridl_dnn::{Error, Follower, Model, Position, Record, Stop, Task, loss};
+use veridl_dnn::{Error, Model, Position, Record, Stop, Task, Trainer, loss};
 use veridl_verify::{Claim, Losses, SILENT, Scheme};
 
 use super::fixture::{Case, loose, rows};
@@ -38,25 +38,25 @@ fn the_observer_and_the_history_have_each_epochs_mean_batch_loss() {
     assert_eq!((trail.position(), &trail.get_ref()[..]), (0, &b"no trail of this job"[..]));
     assert!(trained.is_finished() && trained.trail.is_none() && trained.outcome.stop == Stop::MaxEpochs);
 
-    let course = job.terms().course().unwrap();
+    let schedule = job.terms().schedule().unwrap();
     let batch_loss =
-        |model: &Model, step| loss(model, &job.rows().select(&Vec::from_iter(course.batch(step)))).unwrap();
-    let mut follower = Follower::new(course, Position::start(job.initial_model())).unwrap();
-    let mut expected = vec![(follower.model().clone(), batch_loss(follower.model(), 0))];
+        |model: &Model, step| loss(model, &job.rows().select(&Vec::from_iter(schedule.batch(step)))).unwrap();
+    let mut trainer = Trainer::new(schedule, Position::start(job.initial_model())).unwrap();
+    let mut expected = vec![(trainer.model().clone(), batch_loss(trainer.model(), 0))];
     for epoch in 0..3 {
         let mut sum = 0;
         for step in 3 * epoch..3 * epoch + 3 {
-            sum += batch_loss(follower.model(), step).sum();
-            follower.step(job.rows()).unwrap();
+            sum += batch_loss(trainer.model(), step).sum();
+            trainer.step(job.rows()).unwrap();
         }
-        expected.push((follower.model().clone(), job.terms().loss(sum)));
+        expected.push((trainer.model().clone(), job.terms().loss(sum)));
     }
     let records =
         expected.into_iter().enumerate().map(|(epoch, (model, e1))| Record { epoch, model, e1, e2: e1 });
     assert_eq!(seen, Vec::from_iter(records));
     assert_eq!(trained.history, Vec::from_iter(seen.iter().map(|record| Losses::new(record.e1, record.e2))));
 
-    assert_eq!((trained.outcome.last.epoch, &trained.outcome.last.model), (3, follower.model()));
+    assert_eq!((trained.outcome.last.epoch, &trained.outcome.last.model), (3, trainer.model()));
     assert_eq!(
         certify(&job, &trained.model_file, &Default::default(), SILENT).unwrap().losses,
         trained.losses()

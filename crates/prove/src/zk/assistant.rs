@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io;
 use std::ops::Range;
 
-use veridl_dnn::{Architecture, Course, Follower, Position, Rows};
+use veridl_dnn::{Architecture, Position, Rows, Schedule, Trainer};
 use veridl_verify::files::reader::Reader;
 use veridl_verify::statement::{Statement, Subject};
 use veridl_verify::zk::parts::Circuits;
@@ -65,7 +65,8 @@ pub fn assist(transport: &dyn Transport) -> io::Result<()> {
             }
             Order::Work { shard, step, randomness } => {
                 if let Some(((start, rows), steps)) = stretch.take().zip(claim.steps.as_ref()) {
-                    let cells = StepCells::new(steps, &rows, |all| replay(steps.course, &start, &rows, all));
+                    let cells =
+                        StepCells::new(steps, &rows, |all| replay(steps.schedule, &start, &rows, all));
                     return worker.run(step, shard, randomness, &cells).map_err(|error| error.to_string());
                 }
                 let &(first, ref rows) = shards.get(&shard).ok_or(STRANGER)?;
@@ -89,16 +90,16 @@ fn read_stretch(
 
 /// These steps, whose batches follow each other in `rows`. Rank 0 has taken them, so only a faulty machine fails
 /// here, and the proof's own check finds that.
-fn replay(course: Course, start: &Position, rows: &Rows, steps: Range<usize>) -> Vec<Taken> {
+fn replay(schedule: Schedule, start: &Position, rows: &Rows, steps: Range<usize>) -> Vec<Taken> {
     let mut end = 0;
     let next = |step| {
         let first = end;
-        end += course.batch(step).len();
+        end += schedule.batch(step).len();
         first..end
     };
     let batches: Vec<_> = steps.map(next).collect();
-    Follower::new(course, start.clone())
-        .and_then(|mut follower| take(&mut follower, rows, &batches))
+    Trainer::new(schedule, start.clone())
+        .and_then(|mut trainer| take(&mut trainer, rows, &batches))
         .unwrap_or_default()
 }
 

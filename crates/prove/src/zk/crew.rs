@@ -131,9 +131,9 @@ impl<'a> Crew<'a> {
                 Order::Rows { shard, first: rows.start, count: rows.len(), bytes }.to_bytes()
             }));
         };
-        let size = route.course.batch_size();
+        let size = route.schedule.batch_size();
         let (first, end) = (rows.start / size, rows.end / size);
-        let Position { model, previous, .. } = route.at(first, |follower| Ok(follower.position()))?;
+        let Position { model, previous, .. } = route.at(first, |trainer| Ok(trainer.position()))?;
         let read = route.batches(first..end).into_iter().flatten();
         let bytes = &[model_bytes(&model), model_bytes(&previous), rows_bytes(table, read.clone())].concat();
         Ok(Some(Order::Steps { first, count: read.count(), bytes }.to_bytes()))

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{Evaluation, Model, Rows, Step, exact_product};
+use veridl_dnn::{Evaluation, Model, Rows, UpdateRule, exact_product};
 use veridl_verify::Progress;
 use veridl_verify::statement::Statement;
 use veridl_verify::zk::network::{hidden_matrices, public_matrices};
@@ -67,7 +67,7 @@ pub(super) struct UpdateCells<'a> {
 
 impl<'a> UpdateCells<'a> {
     pub(super) fn new(claim: &'a Circuits, (job, model): (&'a Job, &Model), evaluation: &Evaluation) -> Self {
-        let Step { rate, decay, shift, .. } = claim.step;
+        let UpdateRule { rate, decay, shift, .. } = claim.step;
         let (mut weights, mut remainders) = (Vec::new(), Vec::new());
         let layers = model.layers().iter().zip(evaluation.stepped.layers()).zip(&evaluation.gradient.layers);
         for ((old, new), sums) in layers {

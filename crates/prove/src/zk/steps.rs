@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis, s};
 use rayon::prelude::*;
-use veridl_dnn::{Error, Follower, Remainders, Rows, exact_product};
+use veridl_dnn::{Error, Remainders, Rows, Trainer, exact_product};
 use veridl_verify::zk::network::{INPUTS, LABELS, matrices};
 use veridl_verify::zk::pieces::Piece;
 use veridl_verify::zk::steps::Steps;
@@ -27,13 +27,13 @@ pub(super) struct Taken {
 
 /// Takes a step on each of these batches.
 pub(super) fn take(
-    follower: &mut Follower,
+    trainer: &mut Trainer,
     rows: &Rows,
     batches: &[Range<usize>],
 ) -> Result<Vec<Taken>, Error> {
     let step = |batch: &Range<usize>| {
-        let (weights, mut remainders) = (matrices(follower.model()), Vec::new());
-        follower.step_on(rows, batch.clone(), Some(&mut remainders))?;
+        let (weights, mut remainders) = (matrices(trainer.model()), Vec::new());
+        trainer.step_on(rows, batch.clone(), Some(&mut remainders))?;
         Ok(Taken { batch: batch.clone(), weights, remainders })
     };
     batches.iter().map(step).collect()
@@ -69,7 +69,7 @@ impl<'a> StepCells<'a> {
     pub(super) fn along(steps: &'a Steps, route: &'a Route) -> Self {
         let rows = route.job.rows();
         Self::new(steps, rows, move |steps| {
-            route.at(steps.start, |follower| take(follower, rows, &route.batches(steps))).unwrap_or_default()
+            route.at(steps.start, |trainer| take(trainer, rows, &route.batches(steps))).unwrap_or_default()
         })
     }
 
@@ -85,7 +85,7 @@ impl<'a> StepCells<'a> {
 
 impl Source for StepCells<'_> {
     fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
-        let size = self.steps.course.batch_size();
+        let size = self.steps.schedule.batch_size();
         let mut each_step = |fill: &(dyn Fn(&Taken, ArrayViewMut2<i64>) + Sync)| {
             let taken = self.taken(rows.start / size..rows.end / size);
             let steps = cells.axis_chunks_iter_mut(Axis(1), size).into_par_iter();

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
-use veridl_dnn::Step;
+use veridl_dnn::UpdateRule;
 use veridl_zk::multilinear::{eq_start, outer, powers, scaled, variables};
 use veridl_zk::{Error, Factor, Hidden, Run, StepSums};
 
@@ -39,7 +39,7 @@ impl Steps {
         let scales = run.challenges("chain matrices", self.parameters.len());
         let mut theta = powers(run.challenge("chain steps"));
         let on_start = theta.next().unwrap_or_default();
-        let on_steps: Vec<Fr> = theta.take(self.course.steps()).collect();
+        let on_steps: Vec<Fr> = theta.take(self.schedule.steps()).collect();
 
         let weigh = |([units, inputs], scale): ([usize; 2], &Fr)| {
             [eq_start(&sigma, units), scaled(&eq_start(&tau, inputs), *scale)]
@@ -54,7 +54,7 @@ impl Steps {
             ]
         });
 
-        let steps: Vec<Step> = (0..on_steps.len()).map(|step| self.course.step(step)).collect();
+        let steps: Vec<UpdateRule> = (0..on_steps.len()).map(|step| self.schedule.step(step)).collect();
         let with_decay = self.on_weights(on_start, &on_steps, steps.iter().map(|step| step.decay));
         let without_decay = self.on_weights(on_start, &on_steps, std::iter::repeat(0));
         let (on_remainders, mut matrices): (Arc<[Fr]>, _) = (on_steps.as_slice().into(), Vec::new());
@@ -69,7 +69,7 @@ impl Steps {
         let products = products.collect();
         let sum = run.next_steps(StepSums { weights, products, points: [sigma, tau], matrices })?;
 
-        let on_end = -power_of_two(self.course.shift()) * on_steps.last().unwrap_or(&Fr::ZERO);
+        let on_end = -power_of_two(self.schedule.shift()) * on_steps.last().unwrap_or(&Fr::ZERO);
         Ok(Chain {
             sum,
             on_initial: scaled(&on_parameters, on_start),
@@ -79,7 +79,7 @@ impl Steps {
 
     /// The weight on each `w[t]`: from its own equation, from the one before and from the one after.
     fn on_weights(&self, on_start: Fr, on_steps: &[Fr], decays: impl Iterator<Item = i128>) -> Arc<[Fr]> {
-        let (momentum, unit) = (Fr::from(self.course.momentum()), power_of_two(self.course.shift()));
+        let (momentum, unit) = (Fr::from(self.schedule.momentum()), power_of_two(self.schedule.shift()));
         // `w[0]` has no equation before it. It is tied to W0, and stands for `w[−1]` as well.
         let first = on_start + momentum * on_steps.first().unwrap_or(&Fr::ZERO);
         let before = std::iter::once(first).chain(on_steps.iter().map(|weight| unit * weight));

@@ -2,7 +2,7 @@
 
 use ark_bls12_381::Fr;
 use ark_ff::Field;
-use veridl_dnn::{Architecture, Model, Recipe, Step};
+use veridl_dnn::{Architecture, Model, Recipe, UpdateRule};
 use veridl_zk::multilinear::{add_scaled, outer, scaled};
 use veridl_zk::{Error, Expr, Factor, Run};
 
@@ -100,7 +100,7 @@ impl Circuits {
 
     /// Each parameter's update equation also has `(2^shift − decay)·w − 2^(shift − 1)`, with no decay on a bias.
     fn add_old_weights(&self, architecture: &Architecture, on_gradient: &[Fr], equation: &mut Equation) {
-        let Step { decay, shift, .. } = self.step;
+        let UpdateRule { decay, shift, .. } = self.step;
         let [weight, bias] = [decay, 0].map(|decay| power_of_two(shift) - Fr::from(decay));
         let factors = architecture.layer_shapes().into_iter().flat_map(|(units, inputs)| {
             std::iter::repeat_n(weight, units * inputs).chain(std::iter::repeat_n(bias, units))

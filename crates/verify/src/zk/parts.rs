@@ -1,7 +1,7 @@
 //! The circuits of a job, and how they are cut into shards.
 
 use serde::Serialize;
-use veridl_dnn::{Course, Recipe, Step};
+use veridl_dnn::{Recipe, Schedule, UpdateRule};
 use veridl_zk::{Circuit, Error, Expr, Limbs, Part, Plan};
 
 use super::network::{self, Summands};
@@ -29,7 +29,7 @@ pub struct Circuits {
     pub summands: Summands,
     pub update: Update,
     #[serde(serialize_with = "super::fields::every_field")]
-    pub step: Step,
+    pub step: UpdateRule,
     pub steps: Option<Steps>,
     /// What a test row adds to the score's sum.
     pub score: Option<Expr>,
@@ -38,7 +38,7 @@ pub struct Circuits {
 /// What a proof of a training has besides.
 #[derive(Clone, Copy)]
 struct Proved {
-    course: Course,
+    schedule: Schedule,
     /// Whether W0 is the owner's, and so is committed and signed.
     signed_start: bool,
     test_rows: Option<usize>,
@@ -95,10 +95,12 @@ impl Circuits {
 
     /// The same in their usual heights.
     pub(super) fn usual_parts(terms: &Terms, limbs: Limbs) -> Result<(Vec<Part>, Self), Error> {
-        let course = terms.training.map(|_| terms.course().ok_or(Error::Misfit("the steps of the terms")));
+        let schedule =
+            terms.training.map(|_| terms.schedule().ok_or(Error::Misfit("the steps of the terms")));
         let (test_rows, private) = (terms.test().map(|test| test.rows), terms.is_private());
         let signed_start = terms.initial_weights.is_some();
-        let proved = course.transpose()?.map(|course| Proved { course, signed_start, test_rows, private });
+        let proved =
+            schedule.transpose()?.map(|schedule| Proved { schedule, signed_start, test_rows, private });
         Self::parts(&terms.recipe, terms.rows, limbs, proved)
     }
 
@@ -123,12 +125,12 @@ impl Circuits {
         let (parameters, update) = update::circuit(step, limbs, signed_start, private)?;
         let products = 2 + usize::from(signed_start) + usize::from(private);
         parts.push(part(parameters, architecture.parameters(), SHARD_PARAMETERS, products));
-        let steps = proved.map(|Proved { course, .. }| {
-            let (circuit, steps) = steps::circuit(architecture, rows, course, limbs);
-            let rows = course.steps().saturating_mul(course.batch_size());
+        let steps = proved.map(|Proved { schedule, .. }| {
+            let (circuit, steps) = steps::circuit(architecture, rows, schedule, limbs);
+            let rows = schedule.steps().saturating_mul(schedule.batch_size());
             let most = SHARD_ROWS.max((rows / FEW_SHARDS).next_power_of_two());
             let first = part(circuit, rows, most, steps.layers.len());
-            parts.insert(0, Part { shard_rows: first.shard_rows.max(course.batch_size()), ..first });
+            parts.insert(0, Part { shard_rows: first.shard_rows.max(schedule.batch_size()), ..first });
             steps
         });
         Ok((parts, Self { plan: Plan::default(), summands, update, step, steps, score }))

@@ -1,7 +1,7 @@
 //! The limits of this scheme, which also bound the work of laying out a proof for hostile terms. Terms that pass
 //! have [`Circuits`].
 
-use veridl_dnn::{Course, Recipe};
+use veridl_dnn::{Recipe, Schedule};
 use veridl_zk::{Error, Limbs, Part, Plan};
 
 use super::parts::{Circuits, LEAST_ROWS, Role};
@@ -37,7 +37,7 @@ impl Training {
         test: Option<TestTerms>,
         private_model: bool,
     ) -> Result<Self, TermsError> {
-        Course::new(recipe, rows, momentum)?;
+        Schedule::new(recipe, rows, momentum)?;
         test.map_or(Ok(()), |test| test.validate(&recipe.architecture))?;
         Ok(Self { momentum, test, private_model })
     }
@@ -59,7 +59,7 @@ pub fn choose(terms: &Terms) -> Result<Option<Sizes>, TermsError> {
     };
     let [of_steps, shard_rows, shard_parameters] =
         [&[Role::Steps][..], &[Role::Rows, Role::TestRows], &[Role::Parameters]].map(lowest);
-    let shard_steps = terms.course().map_or(0, |course| of_steps / course.batch_size());
+    let shard_steps = terms.schedule().map_or(0, |schedule| of_steps / schedule.batch_size());
     let implied_limbs = implied_work(terms, shard_rows) <= (cells / CELLS_PER_WORK).max(SLIGHT_WORK);
     // The heights are the same either way, and the width is not.
     if !implied_limbs {
@@ -82,8 +82,8 @@ pub(crate) fn check_signed(terms: &Terms, sizes: Sizes) -> Result<(), TermsError
         Training::new((&terms.recipe, terms.rows), momentum, test, private_model)?;
     }
     let is_height = |height: usize| height.is_power_of_two() && height >= LEAST_ROWS;
-    let steps = match terms.course() {
-        Some(course) => is_height(sizes.shard_steps.saturating_mul(course.batch_size())),
+    let steps = match terms.schedule() {
+        Some(schedule) => is_height(sizes.shard_steps.saturating_mul(schedule.batch_size())),
         None => sizes.shard_steps == 0,
     };
     let limbs = (8..=16).contains(&sizes.limb_bits) && (sizes.limb_bits..=16).contains(&sizes.top_bits);

@@ -3,7 +3,7 @@
 
 use serde::Serialize;
 use veridl_core::fixed::Grid;
-use veridl_dnn::{Architecture, Course};
+use veridl_dnn::{Architecture, Schedule};
 use veridl_zk::{Batches, Circuit, Expr, Limbs, Matrix, Tiled, Tiles};
 
 use super::network::Builder;
@@ -29,7 +29,7 @@ impl Parameters {
 #[derive(Clone, Serialize)]
 pub struct Steps {
     #[serde(serialize_with = "super::fields::every_field")]
-    pub course: Course,
+    pub schedule: Schedule,
     /// Each layer's weights, then its biases.
     pub parameters: Vec<Parameters>,
     /// Each layer's error signals δ and inputs a.
@@ -39,15 +39,15 @@ pub struct Steps {
 pub(super) fn circuit(
     architecture: &Architecture,
     rows: usize,
-    course: Course,
+    schedule: Schedule,
     limbs: Limbs,
 ) -> (Circuit, Steps) {
     let mut builder = Builder::new(architecture, limbs);
-    let (circuit, size, mut parameters) = (&mut builder.circuit, course.batch_size(), Vec::new());
+    let (circuit, size, mut parameters) = (&mut builder.circuit, schedule.batch_size(), Vec::new());
     circuit.batches = Some(Batches { size, rows });
 
     let (low, top) = limbs.signed(Grid::WEIGHT.bits());
-    let mut rest = limbs.sizes(course.shift());
+    let mut rest = limbs.sizes(schedule.shift());
     let rest_top = rest.pop().map(|bits| bits - 1);
     for (layer, (units, inputs)) in architecture.layer_shapes().into_iter().enumerate() {
         for (kind, shape) in [("weights", [units, inputs]), ("biases", [units, 1])] {
@@ -65,5 +65,5 @@ pub(super) fn circuit(
     let output = builder.output("pass 1", &pass.outputs);
     let layers =
         builder.backward(pass, output, |layer| Matrix::OfStep { index: 2 * layer, transposed: true });
-    (builder.circuit, Steps { course, parameters, layers })
+    (builder.circuit, Steps { schedule, parameters, layers })
 }

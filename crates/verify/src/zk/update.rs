@@ -10,7 +10,7 @@ use ark_bls12_381::Fr;
 use ark_ff::Field;
 use serde::Serialize;
 use veridl_core::fixed::Grid;
-use veridl_dnn::Step;
+use veridl_dnn::UpdateRule;
 use veridl_zk::{Circuit, Error, Expr, Limbs};
 
 use super::pieces::{Piece, pieces};
@@ -34,12 +34,12 @@ pub struct Update {
 }
 
 pub(super) fn circuit(
-    step: Step,
+    step: UpdateRule,
     limbs: Limbs,
     signed_start: bool,
     private: bool,
 ) -> Result<(Circuit, Update), Error> {
-    let Step { rate, decay, shift, .. } = step;
+    let UpdateRule { rate, decay, shift, .. } = step;
     if !((1..=MAX_SHIFT).contains(&shift)
         && (0..=MAX_RATE).contains(&rate)
         && (0..=1 << shift).contains(&decay))

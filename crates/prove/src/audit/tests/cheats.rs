@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor};
 
-use veridl_dnn::{Layer, Model, Record, Schedule, Task, shuffled};
+use veridl_dnn::{AdaptiveSchedule, Layer, Model, Record, Task, shuffled};
 use veridl_verify::*;
 
 use super::forger::{Delivery, faking, job, nudged, record_of, replayed, run};
@@ -22,7 +22,8 @@ fn halving_job() -> Case {
 
 /// The step size of each epoch.
 fn steps(job: &Job, records: &[Record]) -> Vec<f64> {
-    let mut schedule = Schedule::new(&job.terms().recipe, job.terms().rows, records[0].e1, records[0].e2);
+    let mut schedule =
+        AdaptiveSchedule::new(&job.terms().recipe, job.terms().rows, records[0].e1, records[0].e2);
     let step = |record: &Record| {
         let step = schedule.learning_rate();
         schedule.observe(record.e1, record.e2);

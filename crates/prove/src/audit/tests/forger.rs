@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use sha2::{Digest, Sha256};
-use veridl_dnn::{Model, Record, Schedule, evaluate, replay_epoch};
+use veridl_dnn::{AdaptiveSchedule, Model, Record, evaluate, replay_epoch};
 use veridl_verify::statement::{Statement, Subject};
 use veridl_verify::*;
 
@@ -37,7 +37,7 @@ pub(super) fn nudged(job: &Job, record: &Record) -> Record {
 pub(crate) fn run(job: &Job, mut edit: impl FnMut(Record) -> Record) -> Vec<Record> {
     let mut records = vec![edit(record_of(job, 0, job.initial_model().clone()))];
     let recipe = &job.terms().recipe;
-    let mut schedule = Schedule::new(recipe, job.terms().rows, records[0].e1, records[0].e2);
+    let mut schedule = AdaptiveSchedule::new(recipe, job.terms().rows, records[0].e1, records[0].e2);
     while schedule.stop().is_none() {
         let record = edit(replay_epoch(recipe, job.rows(), &schedule, records.last().unwrap()).unwrap());
         schedule.observe(record.e1, record.e2);

@@ -1,7 +1,7 @@
 //! All terms within the limits have circuits, and what has none is an error.
 
 use veridl_dnn::limits::*;
-use veridl_dnn::{Activation, Architecture, Loss, Step, Task};
+use veridl_dnn::{Activation, Architecture, Loss, Task, UpdateRule};
 
 use super::recipes::{largest_jobs, recipe, sized};
 use crate::zk::update;
@@ -44,7 +44,7 @@ fn every_step_within_the_limits_has_a_circuit() {
         for rate in rates.flat_map(|rate| [rate, rate * (1.0 - 1e-6)]) {
             let decay = MAX_WEIGHT_DECAY.min(1.0 / rate.log2().ceil().exp2());
             assert!(
-                update::circuit(Step::new(rate, decay, rows).unwrap(), Default::default(), false, true)
+                update::circuit(UpdateRule::new(rate, decay, rows).unwrap(), Default::default(), false, true)
                     .is_ok(),
                 "{rate}, {rows} rows"
             );
@@ -55,7 +55,7 @@ fn every_step_within_the_limits_has_a_circuit() {
 #[test]
 fn a_step_whose_equation_could_overflow_has_none() {
     let builds = |rate, decay, shift| {
-        let mut step = Step::default();
+        let mut step = UpdateRule::default();
         (step.rate, step.decay, step.shift) = (rate, decay, shift);
         update::circuit(step, Default::default(), false, true).is_ok()
     };

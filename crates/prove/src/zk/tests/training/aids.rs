@@ -60,7 +60,7 @@ fn ranks_share_the_test_rows_of_a_private_model_and_get_no_salt() {
 fn a_route_can_be_entered_at_any_step_in_any_order() {
     let case = sharded();
     let (route, _) = Route::follow(&case.job, SILENT).unwrap().unwrap();
-    let at = |step| route.at(step, |follower| Ok(follower.position())).unwrap();
+    let at = |step| route.at(step, |trainer| Ok(trainer.position())).unwrap();
     let in_order: Vec<_> = (0..=9).map(at).collect();
     assert_eq!(in_order[9].model, case.model);
     for step in [7, 2, 2, 9, 0, 5, 3] {

@@ -3,7 +3,7 @@
 //! `tests/removals/training-*.patch` take the defences out, and then the attacks succeed.
 
 use ndarray::{Array2, Axis, concatenate};
-use veridl_dnn::{Course, Follower, Labels, Layer, Position, Recipe, Rows};
+use veridl_dnn::{Labels, Layer, Position, Recipe, Rows, Schedule, Trainer};
 use veridl_verify::zk::network::matrices;
 use veridl_verify::{Claim, Reason};
 
@@ -32,7 +32,7 @@ fn run_all<const N: usize>(plots: [Plot; N]) -> [Forger; N] {
 }
 
 fn as_step(stride: &mut Stride, step: usize) {
-    (stride.from.step, stride.batch) = (step, stride.course.batch(step));
+    (stride.from.step, stride.batch) = (step, stride.schedule.batch(step));
 }
 
 /// Moves the weights that a step starts from.
@@ -77,7 +77,7 @@ fn another_rate_momentum_or_decay() {
         (Recipe { weight_decay: 0.0, ..recipe() }, 0.875),
     ];
     stopped(others.map(|(recipe, momentum)| {
-        run(&case, |_, stride| stride.course = Course::new(&recipe, terms.rows, momentum).unwrap())
+        run(&case, |_, stride| stride.schedule = Schedule::new(&recipe, terms.rows, momentum).unwrap())
     }));
 }
 
@@ -219,11 +219,11 @@ fn a_step_on_another_batch() {
     );
     let forgers = [
         Forger::train(&case, |step, stride| {
-            stride.batch = stride.course.batch(if step == 4 { 3 } else { step })
+            stride.batch = stride.schedule.batch(if step == 4 { 3 } else { step })
         }),
         // Two steps read each other's, so that every row is read as often as it should be.
         Forger::train(&case, |step, stride| {
-            stride.batch = stride.course.batch([1, 0, 2, 3, 4, 5, 6, 7, 8][step])
+            stride.batch = stride.schedule.batch([1, 0, 2, 3, 4, 5, 6, 7, 8][step])
         }),
         // Two rows change places between batches, in every epoch.
         Forger::train_on(&case, rows.select(&[0, 1, 2, 4, 3, 5, 6, 7, 8, 9]), |_, _| ()),
@@ -251,13 +251,13 @@ fn a_dead_row_that_moves_a_weight() {
 /// The weights after one more step at the rate 0, in which only the momentum moves them, and that step's cells.
 fn coasting() -> Forger {
     let mut forger = Forger::honest(&small());
-    let course = forger.case.job.terms().course().unwrap();
+    let schedule = forger.case.job.terms().schedule().unwrap();
     let previous = model_of(&forger.case.model, &forger.taken[LAST].weights);
     let position = Position { step: LAST + 1, model: forger.case.model.clone(), previous };
-    let mut follower = Follower::new(course, position).unwrap();
-    forger.taken.extend(take(&mut follower, &forger.rows, &[course.batch(LAST + 1)]).unwrap());
-    assert_ne!(*follower.model(), forger.case.model);
-    forger.case.model = follower.model().clone();
+    let mut trainer = Trainer::new(schedule, position).unwrap();
+    forger.taken.extend(take(&mut trainer, &forger.rows, &[schedule.batch(LAST + 1)]).unwrap());
+    assert_ne!(*trainer.model(), forger.case.model);
+    forger.case.model = trainer.model().clone();
     forger
 }
 

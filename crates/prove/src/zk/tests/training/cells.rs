@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, Axis, s};
 use veridl_core::fixed::{ONE, round_shift};
-use veridl_dnn::{Activation, Loss, Step, Task};
+use veridl_dnn::{Activation, Loss, Task, UpdateRule};
 use veridl_verify::Reason;
 use veridl_verify::zk::network::{INPUTS, LABELS};
 
@@ -41,7 +41,8 @@ fn with_edits(honest: &Forger, edits: Vec<Edit>) -> Forger {
     };
     veridl_zk_prover::inspect(&forger.circuits.plan, 0, &forger.steps(), &[], gradient).unwrap();
 
-    let (Step { rate, decay, shift, .. }, momentum) = (steps.course.step(1), steps.course.momentum());
+    let (UpdateRule { rate, decay, shift, .. }, momentum) =
+        (steps.schedule.step(1), steps.schedule.momentum());
     let mut last: Vec<Array2<i64>> = Vec::new();
     for (matrix, sums) in sums.into_iter().enumerate() {
         let [before, now] = [0, 1].map(|step| forger.taken[step].weights[matrix].mapv(i128::from));

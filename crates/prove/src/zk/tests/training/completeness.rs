@@ -47,10 +47,10 @@ fn random_case(rng: &mut TestRng, index: usize) -> Case {
         options.init = Some(case.model_file());
         case = Case::new(rows, &options);
     }
-    let course = case.job.terms().course().unwrap();
+    let schedule = case.job.terms().schedule().unwrap();
     case.resized(|sizes| {
         // No more than four shards of steps, which keeps the test quick.
-        let least = (8 / course.batch_size()).max(course.steps().div_ceil(4).next_power_of_two());
+        let least = (8 / schedule.batch_size()).max(schedule.steps().div_ceil(4).next_power_of_two());
         sizes.shard_steps = least << pick(rng, &[0, 0, 1, 2]);
         (sizes.shard_rows, sizes.shard_parameters) = (pick(rng, &[8, 16, 64]), pick(rng, &[64, 1024]));
         sizes.implied_limbs = index % 5 < 3;
@@ -62,19 +62,22 @@ fn random_case(rng: &mut TestRng, index: usize) -> Case {
 
 /// What makes a case other than the plainest.
 fn traits(job: &Job) -> impl Iterator<Item = &'static str> {
-    let (plan, course) = (plan(job.terms()), job.terms().course().unwrap());
+    let (plan, schedule) = (plan(job.terms()), job.terms().schedule().unwrap());
     let [steps, rows] = [0, 1].map(|part| plan.shards_of(part));
     let all = [
-        ("one step", course.steps() == 1),
-        ("a batch of one row", course.batch_size() == 1),
+        ("one step", schedule.steps() == 1),
+        ("a batch of one row", schedule.batch_size() == 1),
         ("padding within a shard", steps.iter().any(|shard| shard.gaps.len() > 1)),
         ("steps of padding", steps.iter().any(|shard| shard.rows.len() < shard.height)),
         ("several shards of steps", steps.len() > 2),
-        ("a step over several shards of rows", rows.len() > 1 && rows[0].height < course.batch_size()),
-        ("several batches in each of several shards", rows.len() > 1 && rows[0].height > course.batch_size()),
+        ("a step over several shards of rows", rows.len() > 1 && rows[0].height < schedule.batch_size()),
+        (
+            "several batches in each of several shards",
+            rows.len() > 1 && rows[0].height > schedule.batch_size(),
+        ),
         ("no hidden layer", job.terms().recipe.architecture.hidden.is_empty()),
         ("limbs of 16 bits", job.terms().sizes.unwrap().limb_bits == 16),
-        ("the largest shift", course.shift() == 84),
+        ("the largest shift", schedule.shift() == 84),
         ("given weights", job.terms().initial_weights.is_some()),
     ];
     all.into_iter().filter(|(_, holds)| *holds).map(|(name, _)| name)

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{Course, Follower, Layer, Model, Position, Rows};
+use veridl_dnn::{Layer, Model, Position, Rows, Schedule, Trainer};
 use veridl_verify::statement::{Statement, Subject};
 use veridl_verify::zk::network::{hidden_matrices, matrices, public_matrices};
 use veridl_verify::zk::parts::Circuits;
@@ -23,7 +23,7 @@ use crate::zk::tests::cheat::{Edit, Edited};
 pub(super) struct Stride {
     /// Its step gives the rate and the decay.
     pub(super) from: Position,
-    pub(super) course: Course,
+    pub(super) schedule: Schedule,
     pub(super) batch: Range<usize>,
     /// Whether it leaves the weights as they are.
     pub(super) idle: bool,
@@ -72,19 +72,19 @@ impl Forger {
     }
 
     pub(super) fn train_on(case: &Case, rows: Rows, plot: impl Fn(usize, &mut Stride)) -> Self {
-        let (course, mut taken) = (case.job.terms().course().unwrap(), Vec::new());
+        let (schedule, mut taken) = (case.job.terms().schedule().unwrap(), Vec::new());
         let mut position = Position::start(case.job.initial_model());
-        for step in 0..course.steps() {
+        for step in 0..schedule.steps() {
             let mut stride = Stride {
                 from: Position { step, ..position },
-                course,
-                batch: course.batch(step),
+                schedule,
+                batch: schedule.batch(step),
                 idle: false,
             };
             plot(step, &mut stride);
-            let mut follower = Follower::new(stride.course, stride.from.clone()).unwrap();
-            taken.extend(take(&mut follower, &rows, &[stride.batch]).unwrap());
-            position = if stride.idle { Position::start(&stride.from.model) } else { follower.position() };
+            let mut trainer = Trainer::new(stride.schedule, stride.from.clone()).unwrap();
+            taken.extend(take(&mut trainer, &rows, &[stride.batch]).unwrap());
+            position = if stride.idle { Position::start(&stride.from.model) } else { trainer.position() };
         }
         let (case, circuits) =
             (Case { model: position.model, ..case.clone() }, Circuits::new(case.job.terms()).unwrap());
@@ -103,25 +103,25 @@ impl Forger {
 
     /// Shows the signed batch in each step, whichever it read.
     pub(super) fn with_signed_batches(mut self) -> Self {
-        let course = self.case.job.terms().course().unwrap();
-        (0..).zip(&mut self.taken).for_each(|(step, taken)| taken.batch = course.batch(step));
+        let schedule = self.case.job.terms().schedule().unwrap();
+        (0..).zip(&mut self.taken).for_each(|(step, taken)| taken.batch = schedule.batch(step));
         self
     }
 
     /// Makes each update's equation hold, by a remainder as large as that takes.
     pub(super) fn with_fitted_remainders(mut self) -> Self {
-        let course = self.case.job.terms().course().unwrap();
+        let schedule = self.case.job.terms().schedule().unwrap();
         let mut weights: Vec<_> = self.taken.iter().map(|taken| taken.weights.clone()).collect();
         weights.push(matrices(&self.case.model));
         for (step, taken) in self.taken.iter_mut().enumerate() {
             let [model, previous] =
                 [step, step.saturating_sub(1)].map(|step| model_of(&self.case.model, &weights[step]));
-            let mut follower = Follower::new(course, Position { step, model, previous }).unwrap();
-            *taken = take(&mut follower, &self.rows, std::slice::from_ref(&taken.batch)).unwrap().remove(0);
+            let mut trainer = Trainer::new(schedule, Position { step, model, previous }).unwrap();
+            *taken = take(&mut trainer, &self.rows, std::slice::from_ref(&taken.batch)).unwrap().remove(0);
             for ((rest, right), shown) in
-                taken.remainders.iter_mut().zip(matrices(follower.model())).zip(&weights[step + 1])
+                taken.remainders.iter_mut().zip(matrices(trainer.model())).zip(&weights[step + 1])
             {
-                *rest += &(shown - right).mapv(|error| i128::from(error) << course.shift());
+                *rest += &(shown - right).mapv(|error| i128::from(error) << schedule.shift());
             }
         }
         self

@@ -16,7 +16,7 @@ const THREAD_WEIGHTS: usize = 1 << 17;
 /// W′ = W − η(∇E + λW) as `w′ = w − round_shift(rate · G + decay · w, shift)`, with G summed over n rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Step {
+pub struct UpdateRule {
     /// round(η / n · 2^(shift − 8)): at most 2^32.
     pub rate: i128,
     /// round(η · λ · 2^shift): at most 2^84. Biases are spared it.
@@ -25,19 +25,22 @@ pub struct Step {
     pub shift: u32,
 }
 
-impl Step {
+impl UpdateRule {
     /// The step for η and λ on `rows` rows, if they are within the [limits](crate::limits).
     pub fn new(learning_rate: f64, weight_decay: f64, rows: usize) -> Result<Self, Error> {
         require!(
+            [LearningRate],
             learning_rate > 0.0 && learning_rate <= MAX_LEARNING_RATE,
             "the learning rate must be above 0 and at most {MAX_LEARNING_RATE}, not {learning_rate:?}"
         );
         require!(
+            [WeightDecay],
             (0.0..=MAX_WEIGHT_DECAY).contains(&weight_decay),
             "the weight decay must be from 0 to {MAX_WEIGHT_DECAY}, not {weight_decay:?}"
         );
         let decay = learning_rate * weight_decay;
         require!(
+            [LearningRate, WeightDecay],
             decay <= MAX_DECAY_PER_STEP,
             "the learning rate times the weight decay must be at most {MAX_DECAY_PER_STEP}, not {decay:?}"
         );
@@ -120,14 +123,14 @@ fn descend_each<'a, S: Sum + 'a>(
 impl Model {
     /// The model after `step` along `gradient`.
     #[doc(hidden)]
-    pub fn stepped(&self, gradient: &Gradient, step: Step) -> Result<Self, Error> {
+    pub fn stepped(&self, gradient: &Gradient, step: UpdateRule) -> Result<Self, Error> {
         gradient.check_fit(&self.architecture)?;
         let mut model = self.clone();
         model.descend(gradient, step)?;
         Ok(model)
     }
 
-    pub(crate) fn descend(&mut self, gradient: &Gradient, step: Step) -> Result<(), Divergence> {
+    pub(crate) fn descend(&mut self, gradient: &Gradient, step: UpdateRule) -> Result<(), Divergence> {
         let mut layers = self.layers.iter_mut().zip(&gradient.layers).enumerate();
         layers.try_for_each(|(index, (layer, sums))| {
             step.apply(index, layer, sums.weight.view(), sums.bias.view())

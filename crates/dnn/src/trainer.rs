@@ -1,18 +1,18 @@
-//! The trainer that follows a [`Course`], a step at a time. It is the same on any CPU and thread count.
+//! The trainer that follows a [`Schedule`], a step at a time. It is the same on any CPU and thread count.
 
 use std::ops::Range;
 
 use ndarray::{Array1, Array2, ArrayView2, ArrayViewMut2, Axis};
 use veridl_core::fixed::round_shift;
 
-use crate::course::Course;
 use crate::error::{Divergence, Error, Quantity, require};
 use crate::forward::Network;
 use crate::model::Model;
 use crate::product::{Sum, with_sums};
 use crate::rows::Rows;
-use crate::step::Step;
+use crate::schedule::Schedule;
 use crate::stream::{CHUNK_ROWS, Workspace, gradient_sums};
+use crate::update::UpdateRule;
 
 /// All that a training carries from one step to the next.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,20 +36,20 @@ impl Position {
 /// its biases as one column.
 pub type Remainders = Vec<Array2<i128>>;
 
-/// Takes the steps of a course. After an error its weights are partly moved.
-pub struct Follower {
-    course: Course,
+/// Takes the steps of a schedule. After an error its weights are partly moved.
+pub struct Trainer {
+    schedule: Schedule,
     step: usize,
     network: Network,
     previous: Model,
     workspace: Workspace,
 }
 
-impl Follower {
+impl Trainer {
     /// Goes on from `position`.
-    pub fn new(course: Course, Position { step, model, previous }: Position) -> Result<Self, Error> {
+    pub fn new(schedule: Schedule, Position { step, model, previous }: Position) -> Result<Self, Error> {
         require!(model.architecture == previous.architecture, "the last two models differ in architecture");
-        Ok(Self { course, step, network: Network::new(&model), previous, workspace: Workspace::default() })
+        Ok(Self { schedule, step, network: Network::new(&model), previous, workspace: Workspace::default() })
     }
 
     /// The weights that the next step starts from.
@@ -64,7 +64,7 @@ impl Follower {
 
     /// Takes the next step on its batch of the whole table, and gives the batch's loss sum before the step.
     pub fn step(&mut self, rows: &Rows) -> Result<u128, Error> {
-        self.step_on(rows, self.course.batch(self.step), None)
+        self.step_on(rows, self.schedule.batch(self.step), None)
     }
 
     /// The same for a caller who holds the step's batch at another place in `rows`.
@@ -78,7 +78,7 @@ impl Follower {
         require!(batch.end <= rows.count(), "a batch ends past the last of {} rows", rows.count());
         let outputs = self.model().architecture.outputs;
         require!(rows.labels().are_below(batch.clone(), outputs), "a class is past the network's {outputs}");
-        let (step, steps) = (self.step, self.course.steps());
+        let (step, steps) = (self.step, self.schedule.steps());
         let loss = self.descend(rows, &batch.collect::<Vec<_>>(), remainders);
         self.step += 1;
         loss.map_err(|cause| Error::StepDiverged { step, steps, cause })
@@ -90,8 +90,8 @@ impl Follower {
         batch: &[usize],
         remainders: Option<&mut Remainders>,
     ) -> Result<u128, Divergence> {
-        let Self { course, network, previous, workspace, .. } = self;
-        let mut update = Update { step: course.step(self.step), momentum: course.momentum(), remainders };
+        let Self { schedule, network, previous, workspace, .. } = self;
+        let mut update = Update { step: schedule.step(self.step), momentum: schedule.momentum(), remainders };
         let loss = if batch.len() <= CHUNK_ROWS {
             let loss = workspace.pass(network, rows, batch, true)?;
             for (index, sums) in workspace.gradient.iter().enumerate() {
@@ -112,7 +112,7 @@ impl Follower {
 }
 
 struct Update<'a> {
-    step: Step,
+    step: UpdateRule,
     momentum: i128,
     remainders: Option<&'a mut Remainders>,
 }
@@ -140,7 +140,7 @@ impl Update<'_> {
         sums: ArrayView2<S>,
         decay: i128,
     ) -> Result<(), (usize, i128)> {
-        let (Step { rate, shift, .. }, momentum) = (self.step, self.momentum);
+        let (UpdateRule { rate, shift, .. }, momentum) = (self.step, self.momentum);
         let (shape, mut rests) =
             (now.dim(), Vec::with_capacity(self.remainders.as_ref().map_or(0, |_| now.len())));
         for (unit, ((now, before), sums)) in
