@@ -48,12 +48,13 @@
 
 pub use veridl_core::keys::{KeyId, PublicKey, SecretKey};
 pub use veridl_data::Schema;
-pub use veridl_dnn::{Activation, FloatCheck, Loss, Model, Task};
+pub use veridl_dnn::{Activation, Loss, Model, Task};
 #[doc(hidden)]
 pub use veridl_order::Draft;
 pub use veridl_order::{
     OwnerError, OwnerOptions, Predictor, Signed, Survey, is_schema_of, setup, setup_with_test,
 };
+pub use veridl_prove::FloatCheck;
 pub use veridl_prove::{
     Audit, Certified, CertifyOptions, Comparison, Coverage, Fault, Job, Sample, SetupOptions, Trained, audit,
     certify, check_floats, train,
@@ -76,9 +77,9 @@ pub mod data {
 pub mod error {
     pub use veridl_core::random::NoRandomness;
     pub use veridl_data::Error as TableError;
-    pub use veridl_dnn::defaults::{TrialFault, Untrainable};
     pub use veridl_dnn::{Error as NetworkError, ModelFileError};
     pub use veridl_order::PredictorError;
+    pub use veridl_prove::defaults::{TrialFault, Untrainable};
     pub use veridl_prove::{AlteredRows, AuditError, CertifyError, SetupError, TrailError, TrainError};
     pub use veridl_verify::{FileError, Rejection, TermsError, VerifyError};
 }

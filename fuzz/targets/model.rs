@@ -1,8 +1,9 @@
 //! `model.safetensors`: a model that reads can be written again, and run.
 #![no_main]
 
-use veridl_dnn::{FloatCheck, Model, evaluate};
+use veridl_dnn::{Model, evaluate};
 use veridl_fuzz::JOBS;
+use veridl_prove::FloatCheck;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = (Model::file_note(bytes), veridl_prove::inspect(bytes));

@@ -3,7 +3,7 @@
 use std::fs;
 
 use veridl::Model;
-use veridl_dnn::Layer;
+use veridl_dnn::Tensors;
 use veridl_prove::losses_on;
 
 use crate::desk::{Desk, public_data};
@@ -28,7 +28,7 @@ fn quit_early_and_rescale(desk: &Desk, setup: &str, epochs: usize) {
         layers
     };
     // A larger factor lengthens the step inside E2, until it overshoots and E2 comes back up through E1.
-    let overshoots = |layers: Vec<Layer>| {
+    let overshoots = |layers: Vec<Tensors<i32>>| {
         let losses = losses_on(&job, &Model::new(&recipe.architecture, layers).unwrap());
         losses.ok().is_none_or(|losses| losses.e2.sum() > losses.e1.sum())
     };

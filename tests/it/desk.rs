@@ -9,7 +9,7 @@ use std::{env, fs};
 use serde_json::Value;
 use tempfile::TempDir;
 use veridl::{Job, KeyFile, Model, OwnerOptions, SILENT, SecretKey, SetupOptions};
-use veridl_dnn::Layer;
+use veridl_dnn::Tensors;
 
 use crate::synthetic;
 
@@ -168,13 +168,13 @@ impl Desk {
     }
 
     /// The weights in `model.safetensors`.
-    pub fn layers(&self) -> Vec<Layer> {
+    pub fn layers(&self) -> Vec<Tensors<i32>> {
         let architecture = &self.job().terms().recipe.architecture.clone();
         Model::from_safetensors(architecture, &self.read("model.safetensors")).unwrap().layers().to_vec()
     }
 
     /// Writes `model.safetensors` for the job that is here.
-    pub fn write_layers(&self, layers: Vec<Layer>) -> Model {
+    pub fn write_layers(&self, layers: Vec<Tensors<i32>>) -> Model {
         let model = Model::new(&self.job().terms().recipe.architecture, layers).unwrap();
         self.write("model.safetensors", model.to_safetensors());
         model

@@ -1,8 +1,7 @@
 //! Models that are good in the integers that are proved, and another network in float32.
 
 use veridl::{Model, Predictor, Schema};
-use veridl_core::fixed::Grid;
-use veridl_dnn::Layer;
+use veridl_dnn::{Rows, Tensors};
 
 use crate::desk::Desk;
 
@@ -58,7 +57,7 @@ fn delivered(face: &Face) -> (Desk, Model) {
     desk.ok("server train");
     let honest = desk.layers();
     desk.ok(&format!("{SETUP} --hidden {},{}", HONEST + SPARE[0], HONEST + SPARE[1]));
-    let mut layers: Vec<Layer> = desk.job().initial_model().layers().to_vec();
+    let mut layers: Vec<Tensors<i32>> = desk.job().initial_model().layers().to_vec();
     for (layer, honest) in layers.iter_mut().zip(honest) {
         layer.weight.indexed_iter_mut().for_each(|(at, w)| *w = *honest.weight.get(at).unwrap_or(&0));
         layer.bias.indexed_iter_mut().for_each(|(at, b)| *b = *honest.bias.get(at).unwrap_or(&0));
@@ -90,8 +89,8 @@ fn export_and_audit_refuse_each_and_name_the_layer() {
 
 /// The logits as other software has them, which sums in float32 from the first term to the last.
 fn in_float32(model: &Model, row: &[i32]) -> Vec<f32> {
-    let single = |weight: &i32| Grid::WEIGHT.decode(*weight) as f32;
-    let mut values: Vec<f32> = row.iter().map(|&x| Grid::DATA.decode(x) as f32).collect();
+    let single = |weight: &i32| Model::GRID.decode(*weight) as f32;
+    let mut values: Vec<f32> = row.iter().map(|&x| Rows::GRID.decode(x) as f32).collect();
     for (index, layer) in model.layers().iter().enumerate() {
         let inputs = || values.iter().map(|&z| if index > 0 { z.max(0.0) } else { z });
         let units = layer.weight.rows().into_iter().zip(&layer.bias);

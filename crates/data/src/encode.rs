@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use ndarray::Array2;
 use rayon::prelude::*;
-use veridl_core::fixed::{Grid, ONE};
+use veridl_dnn::Rows;
 
 use crate::cell::Missing;
 use crate::error::{Error, Result};
@@ -29,7 +29,7 @@ enum Inputs {
 
 /// A value that a checked schema keeps within the grid.
 pub(crate) fn on_grid(value: f64) -> i32 {
-    Grid::DATA.encode(value).unwrap_or_default()
+    Rows::GRID.encode(value).unwrap_or_default()
 }
 
 impl<'a> Lookup<'a> {
@@ -40,7 +40,7 @@ impl<'a> Lookup<'a> {
         for &value in values {
             inputs.push(on_grid(scaling.apply(value)));
             if scaling.marks_missing {
-                inputs.push(if value.is_nan() { ONE } else { 0 });
+                inputs.push(if value.is_nan() { Rows::GRID.one() } else { 0 });
             }
             for period in periods {
                 let turns = scaling.rounded(value) / period;
@@ -84,7 +84,7 @@ impl<'a> Lookup<'a> {
             }),
             Inputs::OneHot(places) => cells.for_each(|(code, out)| {
                 if let Some(place) = places[code] {
-                    out[place as usize] = ONE;
+                    out[place as usize] = Rows::GRID.one();
                 }
             }),
         }

@@ -1,86 +1,11 @@
-//! What a network is, apart from its weights.
-
-use std::fmt;
-use std::str::FromStr;
+//! A network as its owner orders it: the widths of its layers, and its functions.
 
 use serde::{Deserialize, Serialize};
+use veridl_core::fixed::NumberFormat;
 
 use crate::error::{Error, require};
 use crate::limits::{MAX_CLASSES, MAX_HIDDEN_LAYERS, MAX_PARAMETERS, MAX_WIDTH};
-
-/// Defines an enum whose variants have the names that the command line uses.
-macro_rules! named {
-    ($(#[$doc:meta])* $kind:ident { $($(#[$about:meta])* $variant:ident = $name:literal,)+ }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-        pub enum $kind {
-            $($(#[$about])* #[serde(rename = $name)] $variant,)+
-        }
-
-        impl $kind {
-            /// Every variant.
-            pub const ALL: &[Self] = &[$(Self::$variant),+];
-
-            /// The name on the command line.
-            pub const fn name(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $name,)+
-                }
-            }
-        }
-
-        impl fmt::Display for $kind {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(self.name())
-            }
-        }
-
-        impl FromStr for $kind {
-            type Err = Error;
-
-            fn from_str(name: &str) -> Result<Self, Error> {
-                match name {
-                    $($name => Ok(Self::$variant),)+
-                    _ => Err(Error::Invalid(format!("{name:?} is not one of {}", [$($name),+].join(", ")))),
-                }
-            }
-        }
-    };
-}
-
-named! {
-    /// The function of every hidden unit.
-    #[non_exhaustive]
-    Activation {
-        /// max(z, 0).
-        Relu = "relu",
-        /// 1 / (1 + e^-z).
-        Sigmoid = "sigmoid",
-        /// tanh z.
-        Tanh = "tanh",
-    }
-}
-
-named! {
-    /// What training minimises.
-    #[non_exhaustive]
-    Loss {
-        /// The mean of ½‖y − o‖².
-        Mse = "mse",
-        /// The mean of −ln o_y. For classification only.
-        CrossEntropy = "cross-entropy",
-    }
-}
-
-named! {
-    /// What the network answers.
-    Task {
-        /// A softmax over one output per class.
-        Classify = "classify",
-        /// One linear output.
-        Regress = "regress",
-    }
-}
+use crate::network::{Activation, Head, Loss, Network, Task};
 
 /// The shape of a network and the functions in it. Call [`validate`](Self::validate) on one read from a file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -117,18 +42,22 @@ impl Architecture {
                 "a hidden layer has 1 to {MAX_WIDTH} units, not {width}"
             );
         }
-        if self.task == Task::Classify {
-            require!(
-                (2..=MAX_CLASSES).contains(&outputs),
-                "a classifier has 2 to {MAX_CLASSES} classes, not {outputs}"
-            );
-        } else {
-            require!(outputs == 1, "a regression has one output, not {outputs}");
-            require!(
-                [Loss],
-                self.loss == Loss::Mse,
-                "cross-entropy is a loss for classes: a regression takes mse"
-            );
+        match self.task {
+            Task::Classify => {
+                require!(
+                    (2..=MAX_CLASSES).contains(&outputs),
+                    "a classifier has 2 to {MAX_CLASSES} classes, not {outputs}"
+                );
+            }
+            Task::Regress => {
+                require!(outputs == 1, "a regression has one output, not {outputs}");
+                require!(
+                    [Loss],
+                    self.loss == Loss::Mse,
+                    "{} is a loss for classes: a regression takes mse",
+                    self.loss
+                );
+            }
         }
         let count = self.parameters();
         require!(
@@ -144,18 +73,22 @@ impl Architecture {
         [&[self.inputs], &self.hidden[..], &[self.outputs]].concat()
     }
 
-    /// The shape (out, in) of each layer's weights, input side first.
-    pub fn layer_shapes(&self) -> Vec<(usize, usize)> {
-        let widths = self.widths();
-        widths.iter().skip(1).zip(&widths).map(|(&units, &fan_in)| (units, fan_in)).collect()
+    /// The number format that it computes in.
+    pub fn format(&self) -> NumberFormat {
+        NumberFormat::WIDE
+    }
+
+    /// Its layers and their tensors.
+    pub fn network(&self) -> Network {
+        let head = match self.task {
+            Task::Classify => Head::Softmax(self.loss),
+            Task::Regress => Head::Value,
+        };
+        Network::dense(self.format(), self.inputs, &self.hidden, self.activation, self.outputs, head)
     }
 
     /// The number of weights and biases.
     pub fn parameters(&self) -> usize {
-        let sizes = self
-            .layer_shapes()
-            .into_iter()
-            .map(|(units, fan_in)| units.saturating_mul(fan_in.saturating_add(1)));
-        sizes.fold(0, usize::saturating_add)
+        self.network().entries()
     }
 }

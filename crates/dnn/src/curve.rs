@@ -2,10 +2,12 @@
 
 use std::sync::LazyLock;
 
-use veridl_core::fixed::{VALUE_BITS, round_shift};
+use veridl_core::fixed::{NumberFormat, round_shift};
 
 use crate::limits::MAX_CLASSES;
 
+/// Fractional bits of every curve's argument, and of the values of sigmoid, tanh and the softmax.
+pub const CURVE_BITS: u32 = NumberFormat::WIDE.value_bits();
 /// Fractional bits of the values of exp and ln.
 pub const EXP_BITS: u32 = 20;
 /// Table entries per whole unit.
@@ -29,7 +31,7 @@ impl Curve {
         static CURVE: LazyLock<Curve> = LazyLock::new(|| {
             Curve::tabulate(-13, 13, |step, decay| {
                 let e = decay[step.unsigned_abs() as usize];
-                nearest(if step < 0 { e } else { FINE_ONE }, FINE_ONE + e, VALUE_BITS)
+                nearest(if step < 0 { e } else { FINE_ONE }, FINE_ONE + e, CURVE_BITS)
             })
         });
         &CURVE
@@ -41,7 +43,7 @@ impl Curve {
         static CURVE: LazyLock<Curve> = LazyLock::new(|| {
             Curve::tabulate(-8, 8, |step, decay| {
                 let e = decay[2 * step.unsigned_abs() as usize];
-                step.signum() * nearest(FINE_ONE - e, FINE_ONE + e, VALUE_BITS)
+                step.signum() * nearest(FINE_ONE - e, FINE_ONE + e, CURVE_BITS)
             })
         });
         &CURVE
@@ -83,7 +85,7 @@ impl Curve {
     /// The function at `x`, which has 16 fractional bits. Only the whole part of `x` is clamped.
     #[inline]
     pub fn eval(&self, x: i32) -> i32 {
-        let unit = (x >> VALUE_BITS).max(self.first_unit).min(self.last_unit);
+        let unit = (x >> CURVE_BITS).max(self.first_unit).min(self.last_unit);
         let key = (unit - self.first_unit) * STEPS + ((x >> 8) & 255);
         interpolate(&self.values, key as usize, x & 255, 8)
     }

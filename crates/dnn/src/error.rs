@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use veridl_core::fixed::{Grid, VALUE_BITS, WEIGHT_BITS};
+use veridl_core::fixed::Grid;
 
 /// Why a computation has no result.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -94,13 +94,21 @@ pub enum Quantity {
     Bias,
 }
 
-impl Quantity {
-    pub(crate) fn grid(self) -> Grid {
-        match self {
-            Self::WeightedSum | Self::ErrorSignal => Grid::SIGNAL,
-            Self::Output => Grid::DATA,
-            Self::Weight | Self::Bias => Grid::WEIGHT,
-        }
+/// The range that one kind of value must keep to in one layer.
+#[derive(Clone, Copy)]
+pub(crate) struct Range {
+    pub(crate) quantity: Quantity,
+    pub(crate) layer: usize,
+    pub(crate) grid: Grid,
+}
+
+impl Range {
+    /// The error for a `value` that is outside it.
+    #[cold]
+    pub(crate) fn left(self, row: Option<usize>, unit: usize, value: i128) -> Divergence {
+        let Self { quantity, layer, grid } = self;
+        let value = value as f64 / f64::from(grid.one());
+        Divergence { quantity, layer, row, unit, value, limit: grid.limit() }
     }
 }
 
@@ -117,23 +125,13 @@ pub struct Divergence {
     pub unit: usize,
     /// The value, as a real number.
     pub value: f64,
+    /// The size that it had to stay below.
+    pub limit: u32,
 }
 
 impl Divergence {
-    #[cold]
-    pub(crate) fn new(
-        quantity: Quantity,
-        layer: usize,
-        row: Option<usize>,
-        unit: usize,
-        value: i128,
-    ) -> Self {
-        let bits = if quantity.grid() == Grid::WEIGHT { WEIGHT_BITS } else { VALUE_BITS };
-        Self { quantity, layer, row, unit, value: value as f64 / f64::from(1u32 << bits) }
-    }
-
-    /// The same, with its row renumbered from a chunk's to the table's.
-    pub(crate) fn renumbered(self, table_row: impl FnOnce(usize) -> usize) -> Self {
+    /// This divergence, with its row renumbered from a chunk's to the table's.
+    pub fn renumbered(self, table_row: impl FnOnce(usize) -> usize) -> Self {
         Self { row: self.row.map(table_row), ..self }
     }
 }
@@ -151,6 +149,6 @@ impl fmt::Display for Divergence {
         if let Some(row) = self.row {
             write!(f, " on row {}", row + 1)?;
         }
-        write!(f, " reached {:.1}, outside ±{}", self.value, self.quantity.grid().limit())
+        write!(f, " reached {:.1}, outside ±{}", self.value, self.limit)
     }
 }

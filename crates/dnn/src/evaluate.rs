@@ -3,14 +3,14 @@
 use ndarray::{Array2, ArrayView2, Axis};
 use rayon::prelude::*;
 
-use crate::error::{Error, require};
-use crate::forward::Network;
-use crate::gradient::Gradient;
+use crate::error::Error;
+use crate::integer::gradient::Gradient;
+use crate::integer::network::IntegerNetwork;
+use crate::integer::product::Operand;
+use crate::integer::stream::{CHUNK_ROWS, gradient_sums, loss_sum};
 use crate::loss::ExactLoss;
 use crate::model::Model;
-use crate::product::Operand;
 use crate::rows::{Rows, check_inputs};
-use crate::stream::{CHUNK_ROWS, gradient_sums, loss_sum};
 use crate::update::UpdateRule;
 
 /// All that a proof speaks of.
@@ -34,8 +34,8 @@ pub fn evaluate(
     weight_decay: f64,
 ) -> Result<Evaluation, Error> {
     rows.check_fit(&model.architecture)?;
-    let step = UpdateRule::new(learning_rate, weight_decay, rows.count())?;
-    let (sum, gradient) = gradient_sums(&Network::new(model), rows, &all(rows))?;
+    let step = UpdateRule::new(model.architecture.format(), learning_rate, weight_decay, rows.count())?;
+    let (sum, gradient) = gradient_sums(&IntegerNetwork::new(model), rows, &all(rows))?;
     let stepped = model.stepped(&gradient, step)?;
     let e1 = ExactLoss::new(model.architecture.loss, rows.count(), sum);
     Ok(Evaluation { e1, e2: loss(&stepped, rows)?, stepped, gradient })
@@ -44,7 +44,7 @@ pub fn evaluate(
 /// E1 alone, on all threads.
 pub fn loss(model: &Model, rows: &Rows) -> Result<ExactLoss, Error> {
     rows.check_fit(&model.architecture)?;
-    let sum = loss_sum(&Network::new(model), rows, &all(rows))?;
+    let sum = loss_sum(&IntegerNetwork::new(model), rows, &all(rows))?;
     Ok(ExactLoss::new(model.architecture.loss, rows.count(), sum))
 }
 
@@ -54,16 +54,14 @@ fn all(rows: &Rows) -> Vec<usize> {
 
 /// The outputs, rows × outputs with 16 fractional bits: the classes' probabilities, or a regression's value.
 pub fn predict(model: &Model, inputs: ArrayView2<i32>) -> Result<Array2<i32>, Error> {
-    let features = model.architecture.inputs;
-    require!(inputs.ncols() == features, "the rows have {} inputs, the network {features}", inputs.ncols());
-    check_inputs(inputs)?;
-    let network = Network::new(model);
+    check_inputs(inputs, model.architecture.inputs)?;
+    let network = IntegerNetwork::new(model);
     let mut outputs = Array2::zeros((inputs.nrows(), model.architecture.outputs));
     let chunks = inputs.axis_chunks_iter(Axis(0), CHUNK_ROWS).into_par_iter();
     let chunks = chunks.zip(outputs.axis_chunks_iter_mut(Axis(0), CHUNK_ROWS)).enumerate();
     let failure = chunks.find_map_first(|(index, (inputs, mut outputs))| {
         let failure =
-            network.run(&Operand::new(inputs)).map(|forward| outputs.assign(&forward.outputs)).err()?;
+            network.run(&Operand::new(inputs)).map(|forward| outputs.assign(&forward.outputs())).err()?;
         Some(failure.renumbered(|row| index * CHUNK_ROWS + row))
     });
     failure.map_or(Ok(outputs), |divergence| Err(divergence.into()))

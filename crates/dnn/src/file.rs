@@ -2,16 +2,14 @@
 
 use std::collections::HashSet;
 
-use ndarray::{Array1, Array2};
 use safetensors::tensor::TensorView;
 use safetensors::{Dtype, SafeTensors};
 use serde::de::{self, Deserializer, IgnoredAny, MapAccess, Visitor};
-use veridl_core::fixed::Grid;
 use veridl_core::foreign::{COPIED_AS_TEXT, SAFETENSORS, binary_format_of};
 
 use crate::architecture::Architecture;
 use crate::error::Error;
-use crate::model::{Layer, Model};
+use crate::model::Model;
 
 /// The longest header that is parsed. The deepest network's takes under 64 kB; the rest is room for metadata.
 const MAX_HEADER: usize = 1 << 20;
@@ -48,7 +46,7 @@ pub enum ModelFileError {
     #[error("{tensor} holds {value:?}, which is not a multiple of 2^-24")]
     OffGrid { tensor: String, value: f64 },
     /// A value is too large, or not a number.
-    #[error("{tensor} holds {value:?}, which is not inside ±{}", Grid::WEIGHT.limit())]
+    #[error("{tensor} holds {value:?}, which is not inside ±{}", Model::GRID.limit())]
     OutOfRange { tensor: String, value: f64 },
 }
 
@@ -59,7 +57,6 @@ impl Model {
     }
 
     /// The model file with metadata, which [`file_note`](Self::file_note) and [`file_salt`](Self::file_salt) read back.
-    #[doc(hidden)]
     pub fn to_safetensors_with_note(&self, note: &str, salt: Option<&[u8; 32]>) -> Vec<u8> {
         let salt = salt.map(|salt| format!(r#","{SALT_KEY}":"{}""#, hex::encode(salt))).unwrap_or_default();
         self.write(vec![format!(
@@ -69,23 +66,21 @@ impl Model {
     }
 
     /// The `veridl` metadata entry of a model file, if it parses and has one. Anyone can have written it.
-    #[doc(hidden)]
     pub fn file_note(bytes: &[u8]) -> Option<String> {
         metadata(bytes, NOTE_KEY)
     }
 
     /// The `veridl_salt` metadata entry of a private model's file.
-    #[doc(hidden)]
     pub fn file_salt(bytes: &[u8]) -> Option<[u8; 32]> {
         hex::FromHex::from_hex(metadata(bytes, SALT_KEY)?).ok()
     }
 
     /// The widths that a model file's weights have, the inputs first. Nothing else about the file is checked.
-    #[doc(hidden)]
     pub fn file_widths(bytes: &[u8]) -> Option<Vec<usize>> {
         let file = parse(bytes).ok()?;
-        let shape = |[weight, _]: [String; 2]| file.tensor(&weight).ok()?.shape().try_into().ok();
-        let shapes: Vec<[usize; 2]> = (0..).map(names).map_while(shape).collect();
+        let shape =
+            |layer: usize| file.tensor(&format!("layers.{layer}.weight")).ok()?.shape().try_into().ok();
+        let shapes: Vec<[usize; 2]> = (0..).map_while(shape).collect();
         let [_, inputs] = *shapes.first()?;
         Some([inputs].into_iter().chain(shapes.iter().map(|[units, _]| *units)).collect())
     }
@@ -93,16 +88,14 @@ impl Model {
     /// `entries` are the header's members ahead of the tensors.
     fn write(&self, mut entries: Vec<String>) -> Vec<u8> {
         let mut data = Vec::with_capacity(8 * self.architecture.parameters());
-        for (index, layer) in self.layers.iter().enumerate() {
-            let tensors = [layer.weight.view().into_dyn(), layer.bias.view().into_dyn()];
-            for (name, tensor) in names(index).iter().zip(tensors) {
-                let start = data.len();
-                data.extend(tensor.iter().flat_map(|&value| Grid::WEIGHT.decode(value).to_le_bytes()));
-                let (shape, end) = (tensor.shape(), data.len());
-                let entry =
-                    format!(r#""{name}":{{"dtype":"F64","shape":{shape:?},"data_offsets":[{start},{end}]}}"#);
-                entries.push(entry.replace(' ', ""));
-            }
+        for (parameter, values) in self.architecture.network().parameters().zip(self.matrices()) {
+            let start = data.len();
+            data.extend(values.iter().flat_map(|&value| Self::GRID.decode(value).to_le_bytes()));
+            let (shape, end) = (parameter.shape(), data.len());
+            let entry = format!(
+                r#""{parameter}":{{"dtype":"F64","shape":{shape:?},"data_offsets":[{start},{end}]}}"#
+            );
+            entries.push(entry.replace(' ', ""));
         }
         // Written here, not by the library, so that the bytes cannot change with its version.
         let mut header = format!("{{{}}}", entries.join(",")).into_bytes();
@@ -124,7 +117,6 @@ impl Model {
     }
 
     /// No readable model file of this architecture has more bytes, so a caller need not load more.
-    #[doc(hidden)]
     pub fn max_file_size(architecture: &Architecture) -> u64 {
         (architecture.parameters() as u64).saturating_mul(8).saturating_add(8 + MAX_HEADER as u64)
     }
@@ -136,26 +128,19 @@ fn metadata(bytes: &[u8], key: &str) -> Option<String> {
     header.metadata().as_ref()?.get(key).cloned()
 }
 
-fn names(layer: usize) -> [String; 2] {
-    ["weight", "bias"].map(|part| format!("layers.{layer}.{part}"))
-}
-
 fn read(architecture: &Architecture, bytes: &[u8], round: bool) -> Result<Model, ModelFileError> {
     architecture.validate()?;
     let file =
         parse(bytes).map_err(|error| other_format(bytes).map_or(error, ModelFileError::OtherFormat))?;
-    let mut layers = Vec::new();
-    for (index, (units, fan_in)) in architecture.layer_shapes().into_iter().enumerate() {
-        let [weight, bias] = names(index);
-        let weight = values(&tensor(&file, &weight, &[units, fan_in])?, &weight, round)?;
-        let bias = values(&tensor(&file, &bias, &[units])?, &bias, round)?;
-        let weight = Array2::from_shape_vec((units, fan_in), weight).map_err(unparsable)?;
-        layers.push(Layer { weight, bias: Array1::from(bias) });
+    let (mut entries, mut known) = (Vec::new(), HashSet::new());
+    for parameter in architecture.network().parameters() {
+        let name = parameter.to_string();
+        entries.extend(values(&tensor(&file, &name, &parameter.shape())?, &name, round)?);
+        known.insert(name);
     }
-    let known: Vec<String> = (0..layers.len()).flat_map(names).collect();
-    match file.names().into_iter().filter(|&name| !known.iter().any(|other| other == name)).min() {
+    match file.names().into_iter().filter(|&name| !known.contains(name)).min() {
         Some(extra) => Err(ModelFileError::ExtraTensor(printable(extra))),
-        None => Ok(Model::new(architecture, layers)?),
+        None => Ok(Model::from_parameters(architecture, &entries)?),
     }
 }
 
@@ -228,8 +213,8 @@ fn tensor<'a>(file: &SafeTensors<'a>, name: &str, shape: &[usize]) -> Result<Ten
 }
 
 fn values(tensor: &TensorView, name: &str, round: bool) -> Result<Vec<i32>, ModelFileError> {
-    let encode = |value: f64| match Grid::WEIGHT.encode(value) {
-        Some(integer) if round || Grid::WEIGHT.decode(integer) == value => Ok(integer),
+    let encode = |value: f64| match Model::GRID.encode(value) {
+        Some(integer) if round || Model::GRID.decode(integer) == value => Ok(integer),
         Some(_) => Err(ModelFileError::OffGrid { tensor: name.to_owned(), value }),
         None => Err(ModelFileError::OutOfRange { tensor: name.to_owned(), value }),
     };

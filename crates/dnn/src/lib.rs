@@ -1,74 +1,67 @@
-//! Feedforward networks in exact integers, and their trainer, for VeriDL.
+//! Feedforward networks in exact integers, and their trainers, for VeriDL.
 //!
-//! Values have 16 fractional bits and weights 24 ([`veridl_core::fixed`]). Every result is the same on any
-//! CPU and with any number of threads, and a value that leaves its range is a [`Divergence`], never a clamp.
+//! A [`Network`] is the one description of the layers, and an [`UpdateRule`] that of a step. Every result is the same
+//! on any CPU and with any number of threads, and a value that leaves its range is a [`Divergence`], never a clamp.
 //! `docs/arithmetic.md` states each rule.
 //!
-//! [`evaluate`] gives the two losses that a proof is about. [`Network`] offers the same computation piece by
+//! [`evaluate`] gives the two losses that a proof is about. [`IntegerNetwork`] offers the same computation piece by
 //! piece, on a chunk of rows.
 
 #![forbid(unsafe_code)]
+// A module is let off only if nothing that a server sends reaches it.
+#![deny(clippy::indexing_slicing)]
 
+#[allow(clippy::indexing_slicing)]
 mod adaptive;
-#[deny(clippy::indexing_slicing)]
 mod architecture;
-#[deny(clippy::indexing_slicing)]
-mod backward;
-#[deny(clippy::indexing_slicing)]
 mod curve;
-pub mod defaults;
+mod descent;
+#[allow(clippy::indexing_slicing)]
 mod epoch;
 mod error;
 mod evaluate;
-#[deny(clippy::indexing_slicing)]
 mod file;
-mod float;
-#[deny(clippy::indexing_slicing)]
-mod forward;
-#[deny(clippy::indexing_slicing)]
-mod gradient;
+mod integer;
 pub mod limits;
-#[deny(clippy::indexing_slicing)]
 mod loss;
-#[deny(clippy::indexing_slicing)]
 mod model;
-#[deny(clippy::indexing_slicing)]
-mod output;
-#[deny(clippy::indexing_slicing)]
-mod product;
+mod network;
 mod random;
-#[deny(clippy::indexing_slicing)]
 mod recipe;
-#[deny(clippy::indexing_slicing)]
-mod rounding;
+#[allow(clippy::indexing_slicing)]
 mod rows;
-#[deny(clippy::indexing_slicing)]
 mod schedule;
 mod score;
-mod stream;
+mod tensors;
 mod train;
 mod trainer;
-#[deny(clippy::indexing_slicing)]
 mod update;
 
 pub use adaptive::{AdaptiveSchedule, Stop};
-pub use architecture::{Activation, Architecture, Loss, Task};
-pub use curve::{Curve, EXP_BITS, ln, ln_table};
+pub use architecture::Architecture;
+pub use curve::{CURVE_BITS, Curve, EXP_BITS, ln, ln_table};
+pub use descent::Remainders;
+pub use epoch::{Epoch, batch_order};
 pub use error::{Divergence, Error, Quantity, Term};
 pub use evaluate::{Evaluation, evaluate, loss, predict};
 pub use file::ModelFileError;
-pub use float::{FloatCheck, float32_suffices};
-pub use forward::Network;
-pub use gradient::{Gradient, LayerGradient};
+pub use integer::gradient::Gradient;
+pub use integer::network::IntegerNetwork;
+pub use integer::output::Forward;
+pub use integer::product::exact_product;
+pub use integer::stream::CHUNK_ROWS;
 pub use loss::ExactLoss;
-pub use model::{Layer, Model};
-pub use output::Forward;
-pub use product::exact_product;
+pub use model::Model;
+pub use network::{
+    Activated, Activation, Backend, Backward, Form, Head, Linear, Loss, Network, Parameter, ParameterKind,
+    Pass, Task,
+};
 pub use random::shuffled;
 pub use recipe::{Missed, Recipe};
 pub use rows::{Labels, Rows};
-pub use schedule::Schedule;
+pub use schedule::{Schedule, nearest_power_of_two};
 pub use score::{best_class, score_sum};
+pub use tensors::Tensors;
 pub use train::{Outcome, Record, replay_epoch, resume, train};
-pub use trainer::{Position, Remainders, Trainer};
-pub use update::UpdateRule;
+pub use trainer::{Position, Trainer};
+pub use update::{UpdateEquation, UpdateRule};

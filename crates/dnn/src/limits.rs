@@ -1,7 +1,6 @@
 //! The largest jobs for which the arithmetic is defined.
 //!
-//! They keep every intermediate inside an `i128`. A gradient sum is below `2^24 · 2^31 · 2^30` and a step's
-//! rate at most `2^32`, so their product is below `2^117`; decay times weight is below `2^84 · 2^31`.
+//! They keep every intermediate inside an `i128`: see [`UpdateRule::fits`](crate::UpdateRule::fits).
 
 /// Rows in a table or a batch.
 pub const MAX_ROWS: usize = 1 << 24;

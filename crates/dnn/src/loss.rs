@@ -1,10 +1,9 @@
 //! A loss as an exact fraction.
 
-use veridl_core::fixed::VALUE_BITS;
-
-use crate::architecture::Loss;
 use crate::curve::EXP_BITS;
 use crate::limits::MAX_ROWS;
+use crate::network::Loss;
+use crate::rows::Rows;
 
 /// A mean loss E, held as the integer sum over the rows and what that is divided by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,10 +17,9 @@ impl ExactLoss {
     /// `sum / (2 · rows · 2^32)` for mse, `sum / (rows · 2^20)` for cross-entropy.
     ///
     /// `rows` is taken to be between 1 and [`MAX_ROWS`].
-    #[doc(hidden)]
     pub fn new(loss: Loss, rows: usize, sum: u128) -> Self {
         let bits = match loss {
-            Loss::Mse => 2 * VALUE_BITS + 1,
+            Loss::Mse => 2 * Rows::GRID.fraction_bits() + 1,
             Loss::CrossEntropy => EXP_BITS,
         };
         Self { sum, denominator: (rows.clamp(1, MAX_ROWS) as u64) << bits }

@@ -1,71 +1,77 @@
 //! A network's weights.
 
-use ndarray::{Array1, Array2};
+use ndarray::{ArrayView2, ArrayViewMut2};
 use sha2::{Digest, Sha256};
-use veridl_core::fixed::{Grid, WEIGHT_BITS};
+use veridl_core::fixed::{Grid, NumberFormat};
 
-use crate::architecture::{Activation, Architecture};
+use crate::architecture::Architecture;
 use crate::error::{Error, require};
+use crate::network::{Activation, Linear, Parameter};
 use crate::random::Stream;
-
-/// One layer's parameters, on [`Grid::WEIGHT`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Layer {
-    /// [out, in].
-    pub weight: Array2<i32>,
-    /// One for each unit.
-    pub bias: Array1<i32>,
-}
+use crate::tensors::Tensors;
 
 /// A valid architecture with weights of its shape, all in range.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Model {
     pub(crate) architecture: Architecture,
-    pub(crate) layers: Vec<Layer>,
+    pub(crate) layers: Vec<Tensors<i32>>,
 }
 
 impl Model {
+    /// The grid of every model's weights and biases.
+    pub const GRID: Grid = NumberFormat::WIDE.weight;
+
     /// Checks the architecture, and the layers' shapes and ranges.
-    #[doc(hidden)]
-    pub fn new(architecture: &Architecture, mut layers: Vec<Layer>) -> Result<Self, Error> {
+    pub fn new(architecture: &Architecture, mut layers: Vec<Tensors<i32>>) -> Result<Self, Error> {
         architecture.validate()?;
-        let shapes = architecture.layer_shapes();
-        require!(
-            layers.len() == shapes.len(),
-            "the network has {} layers, not {}",
-            shapes.len(),
-            layers.len()
-        );
-        for (number, (layer, shape)) in (1..).zip(layers.iter_mut().zip(shapes)) {
-            let fits = layer.weight.dim() == shape && layer.bias.len() == shape.0;
-            require!(fits, "layer {number} must have {} units of {} inputs", shape.0, shape.1);
-            let in_range = layer.parameters().all(|value| Grid::WEIGHT.check(value.into()).is_some());
-            require!(in_range, "layer {number} has a weight or bias outside ±{}", Grid::WEIGHT.limit());
+        let network = architecture.network();
+        let depth = network.depth();
+        require!(layers.len() == depth, "the network has {depth} layers, not {}", layers.len());
+        for (layer, map) in layers.iter_mut().zip(network.maps()) {
+            let number = map.layer + 1;
+            require!(
+                layer.fits(map),
+                "layer {number} must have {} units of {} inputs",
+                map.units,
+                map.inputs
+            );
+            let in_range = entries(layer).all(|value| Self::GRID.check(value.into()).is_some());
+            require!(in_range, "layer {number} has a weight or bias outside ±{}", Self::GRID.limit());
             layer.weight = layer.weight.as_standard_layout().into_owned();
             layer.bias = layer.bias.as_standard_layout().into_owned();
         }
         Ok(Self { architecture: architecture.clone(), layers })
     }
 
+    /// The model whose [`parameters`](Self::parameters) are these.
+    pub fn from_parameters(architecture: &Architecture, parameters: &[i32]) -> Result<Self, Error> {
+        architecture.validate()?;
+        let count = architecture.parameters();
+        require!(parameters.len() == count, "the network has {count} parameters, not {}", parameters.len());
+        let mut layers: Vec<_> = architecture.network().maps().map(Tensors::zeros).collect();
+        let slots = layers.iter_mut().flat_map(Tensors::matrices_mut).flatten();
+        slots.zip(parameters).for_each(|(slot, &value)| *slot = value);
+        Self::new(architecture, layers)
+    }
+
     /// W0: uniform random weights and zero biases, the same for a seed on every machine.
-    #[doc(hidden)]
     pub fn from_seed(architecture: &Architecture, seed: u64) -> Result<Self, Error> {
         architecture.validate()?;
-        let layer = |(index, (units, fan_in)): (usize, (usize, usize))| {
-            let is_hidden = index < architecture.hidden.len();
-            // Glorot's limit is √(6 / (in + out)). A ReLU passes half the variance, and a sigmoid a sixteenth.
-            let gain_squared = match architecture.activation {
-                Activation::Relu if is_hidden => 2,
-                Activation::Sigmoid if is_hidden => 16,
-                _ => 1,
-            };
-            let limit = (((6 * gain_squared) << (2 * WEIGHT_BITS)) / (fan_in + units) as u64).isqrt();
-            let mut stream = Stream::new("weights", seed, index as u64);
-            let draw = || stream.below(2 * limit + 1) as i32 - limit as i32;
-            Layer { weight: Array2::from_shape_simple_fn((units, fan_in), draw), bias: Array1::zeros(units) }
+        let network = architecture.network();
+        let layer = |map: Linear| {
+            // Glorot's limit is gain · √(6 / (inputs + units)).
+            let gain_squared = u64::from(network.activation_after(map).map_or(1, Activation::gain_squared));
+            let scaled = (6 * gain_squared) << (2 * Self::GRID.fraction_bits());
+            let limit = (scaled / (map.inputs + map.units) as u64).isqrt();
+            let (mut stream, mut layer) =
+                (Stream::new("weights", seed, map.layer as u64), Tensors::zeros(map));
+            layer
+                .weight
+                .iter_mut()
+                .for_each(|weight| *weight = stream.below(2 * limit + 1) as i32 - limit as i32);
+            layer
         };
-        let layers = architecture.layer_shapes().into_iter().enumerate().map(layer).collect();
-        Ok(Self { architecture: architecture.clone(), layers })
+        Ok(Self { architecture: architecture.clone(), layers: network.maps().map(layer).collect() })
     }
 
     /// The architecture.
@@ -74,15 +80,31 @@ impl Model {
     }
 
     /// The layers in standard layout, input side first. The last is the output layer.
-    #[doc(hidden)]
-    pub fn layers(&self) -> &[Layer] {
+    pub fn layers(&self) -> &[Tensors<i32>] {
         &self.layers
     }
 
-    /// Layer by layer: each unit's weights, then the layer's biases.
-    #[doc(hidden)]
+    /// Each tensor as a matrix, in the order of [`Network::parameters`](crate::Network::parameters).
+    pub fn matrices(&self) -> impl Iterator<Item = ArrayView2<'_, i32>> {
+        self.layers.iter().flat_map(Tensors::matrices)
+    }
+
+    pub(crate) fn matrices_mut(&mut self) -> impl Iterator<Item = ArrayViewMut2<'_, i32>> {
+        self.layers.iter_mut().flat_map(Tensors::matrices_mut)
+    }
+
+    /// One tensor as a matrix.
+    ///
+    /// # Panics
+    /// If the parameter is of a deeper network than this model's.
+    #[expect(clippy::indexing_slicing, reason = "a back end is only asked for its own network's parameters")]
+    pub fn matrix(&self, parameter: Parameter) -> ArrayView2<'_, i32> {
+        self.layers[parameter.layer].matrix(parameter.kind)
+    }
+
+    /// Every entry of [`matrices`](Self::matrices), each matrix by rows.
     pub fn parameters(&self) -> impl Iterator<Item = i32> {
-        self.layers.iter().flat_map(Layer::parameters)
+        self.layers.iter().flat_map(entries)
     }
 
     /// SHA-256 of the shape and the weights, however a file spells them.
@@ -94,14 +116,12 @@ impl Model {
         hash.update((self.layers.len() as u64).to_le_bytes());
         for layer in &self.layers {
             layer.weight.shape().iter().for_each(|&size| hash.update((size as u64).to_le_bytes()));
-            hash.update(layer.parameters().flat_map(i32::to_le_bytes).collect::<Vec<u8>>());
+            hash.update(entries(layer).flat_map(i32::to_le_bytes).collect::<Vec<u8>>());
         }
         hash.finalize().into()
     }
 }
 
-impl Layer {
-    fn parameters(&self) -> impl Iterator<Item = i32> {
-        self.weight.iter().chain(&self.bias).copied()
-    }
+fn entries(layer: &Tensors<i32>) -> impl Iterator<Item = i32> {
+    layer.weight.iter().chain(&layer.bias).copied()
 }

@@ -43,7 +43,6 @@ pub enum Missed {
 
 impl Recipe {
     /// Checks every term for a table of `rows` rows.
-    #[doc(hidden)]
     pub fn validate(&self, rows: usize) -> Result<(), Error> {
         self.architecture.validate()?;
         self.step(rows)?;
@@ -69,9 +68,8 @@ impl Recipe {
     }
 
     /// The step inside E2, for a table of `rows` rows.
-    #[doc(hidden)]
     pub fn step(&self, rows: usize) -> Result<UpdateRule, Error> {
-        UpdateRule::new(self.learning_rate, self.weight_decay, rows)
+        UpdateRule::new(self.architecture.format(), self.learning_rate, self.weight_decay, rows)
     }
 
     /// The first term that these losses miss, compared exactly; `None` if they meet both.

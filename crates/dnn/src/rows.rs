@@ -1,11 +1,12 @@
 //! Encoded rows with their labels.
 
 use ndarray::{Array2, ArrayView2, Axis, Zip};
-use veridl_core::fixed::Grid;
+use veridl_core::fixed::{Grid, NumberFormat};
 
-use crate::architecture::{Architecture, Task};
+use crate::architecture::Architecture;
 use crate::error::{Error, require};
 use crate::limits::{MAX_CLASSES, MAX_ROWS, MAX_WIDTH};
+use crate::network::Task;
 use crate::random::shuffled;
 
 /// One label for each row.
@@ -13,7 +14,7 @@ use crate::random::shuffled;
 pub enum Labels {
     /// Class numbers, from 0.
     Classes(Vec<u32>),
-    /// A regression's targets, on [`Grid::DATA`].
+    /// A regression's targets, on [`Rows::GRID`].
     Values(Vec<i32>),
 }
 
@@ -56,7 +57,10 @@ impl Labels {
 
     /// Whether none of these rows has a class from `classes` up.
     pub(crate) fn are_below(&self, mut rows: std::ops::Range<usize>, classes: usize) -> bool {
-        self.task() == Task::Regress || rows.all(|row| (self.get(row) as usize) < classes)
+        match self {
+            Self::Classes(of_rows) => rows.all(|row| (of_rows[row] as usize) < classes),
+            Self::Values(_) => true,
+        }
     }
 }
 
@@ -75,13 +79,16 @@ pub struct Rows {
 }
 
 impl Rows {
-    /// Checks the sizes and ranges. `inputs` is rows × features, on [`Grid::DATA`].
+    /// The grid of all inputs, and of a regression's labels.
+    pub const GRID: Grid = NumberFormat::WIDE.data;
+
+    /// Checks the sizes and ranges. `inputs` is rows × features, on [`Rows::GRID`].
     pub fn new(inputs: Array2<i32>, labels: Labels) -> Result<Self, Error> {
         let (count, features) = inputs.dim();
         require!((1..=MAX_ROWS).contains(&count), "a table has 1 to {MAX_ROWS} rows, not {count}");
         require!((1..=MAX_WIDTH).contains(&features), "a row has 1 to {MAX_WIDTH} inputs, not {features}");
         require!(labels.len() == count, "there are {} labels for {count} rows", labels.len());
-        check_inputs(inputs.view())?;
+        check_inputs(inputs.view(), features)?;
         match &labels {
             Labels::Classes(classes) => {
                 let fit = classes.iter().all(|&class| class <= Labels::UNSEEN);
@@ -150,7 +157,6 @@ impl Rows {
     ///
     /// # Panics
     /// If there is no such row, or none is chosen.
-    #[doc(hidden)]
     pub fn select(&self, chosen: &[usize]) -> Self {
         assert!(!chosen.is_empty(), "a table has at least one row");
         let labels = match &self.labels {
@@ -171,7 +177,7 @@ impl Rows {
         Ok(())
     }
 
-    /// The same for test rows, which may also have the class [`Labels::UNSEEN`].
+    /// Checks that it takes these as test rows, which may also have the class [`Labels::UNSEEN`].
     pub fn check_test_fit(&self, architecture: &Architecture) -> Result<(), Error> {
         self.check_shape(architecture)?;
         let Labels::Classes(classes) = &self.labels else { return Ok(()) };
@@ -181,7 +187,7 @@ impl Rows {
         Ok(())
     }
 
-    /// The part of those which reads no row.
+    /// Checks the number of inputs and the kind of the labels, without reading a row.
     pub(crate) fn check_shape(&self, architecture: &Architecture) -> Result<(), Error> {
         let Architecture { inputs, task, .. } = *architecture;
         require!(self.features() == inputs, "the rows have {} inputs, the network {inputs}", self.features());
@@ -201,7 +207,8 @@ impl std::fmt::Debug for Rows {
     }
 }
 
-pub(crate) fn check_inputs(inputs: ArrayView2<i32>) -> Result<(), Error> {
+pub(crate) fn check_inputs(inputs: ArrayView2<i32>, features: usize) -> Result<(), Error> {
+    require!(inputs.ncols() == features, "the rows have {} inputs, the network {features}", inputs.ncols());
     match inputs.rows().into_iter().position(|row| !row.fold(true, |fit, &value| fit & is_data(value))) {
         Some(row) => Err(outside(format!("an input of row {}", row + 1))),
         None => Ok(()),
@@ -209,10 +216,10 @@ pub(crate) fn check_inputs(inputs: ArrayView2<i32>) -> Result<(), Error> {
 }
 
 #[inline]
-pub(crate) fn is_data(value: i32) -> bool {
-    value.unsigned_abs() < 1 << Grid::DATA.bits()
+fn is_data(value: i32) -> bool {
+    value.unsigned_abs() < 1 << Rows::GRID.bits()
 }
 
 fn outside(what: String) -> Error {
-    Error::Invalid(format!("{what} is outside ±{}", Grid::DATA.limit()))
+    Error::Invalid(format!("{what} is outside ±{}", Rows::GRID.limit()))
 }

@@ -1,19 +1,21 @@
 //! A training whose every step is fixed by the terms: its batch, its rate, its decay and its momentum.
 //!
-//! `w[t+1] = w[t] − round_shift(rate_t·G + decay_t·w[t] − momentum·(w[t] − w[t−1]), shift)`, from `w[−1] = w[0]`.
+//! It starts from rest: `w[−1] = w[0]`.
 
 use std::ops::Range;
+
+use serde::Serialize;
 
 use crate::error::{Error, require};
 use crate::limits::{MAX_ROWS_READ, MAX_STEPS};
 use crate::recipe::Recipe;
-use crate::update::{UpdateRule, least_shift, multiplier, scaled};
+use crate::update::{UpdateRule, least_shift, scaled};
 
-/// The least multiplier at the peak. A larger one would take a larger shift, and so a limb more for each parameter.
+/// The least `rate` at the peak. A larger one would take a larger shift, and so a limb more for each parameter.
 const LEAST_PEAK: i128 = 16;
 
 /// The steps of a training. No loss has a say in them.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Schedule {
     rows: usize,
     batch_size: usize,
@@ -22,6 +24,8 @@ pub struct Schedule {
     weight_decay: f64,
     momentum: i128,
     shift: u32,
+    /// The fractional bits that a gradient has beyond a weight's.
+    excess_bits: u32,
 }
 
 impl Schedule {
@@ -52,9 +56,10 @@ impl Schedule {
             read <= MAX_ROWS_READ,
             "the steps read {read} rows, past the limit of {MAX_ROWS_READ}: use fewer epochs"
         );
-        let (steps, shift) = (steps as usize, least_shift(peak, batch_size, LEAST_PEAK));
+        let (steps, excess_bits) = (steps as usize, recipe.architecture.format().gradient_excess_bits());
+        let shift = least_shift(peak / batch_size as f64, excess_bits, LEAST_PEAK);
         let momentum = scaled(momentum, shift).min((1 << shift) - 1);
-        Ok(Self { rows, batch_size, steps, peak, weight_decay, momentum, shift })
+        Ok(Self { rows, batch_size, steps, peak, weight_decay, momentum, shift, excess_bits })
     }
 
     /// T.
@@ -78,14 +83,9 @@ impl Schedule {
         first..self.rows.min(first + self.batch_size)
     }
 
-    /// The shift of every step: the first of 24, 36, …, 84 that brings the peak's multiplier to 16, or else 84.
+    /// The shift of every step: the first of 24, 36, …, 84 that brings the peak's `rate` to 16, or else 84.
     pub fn shift(&self) -> u32 {
         self.shift
-    }
-
-    /// round(M · 2^shift), but below 2^shift.
-    pub fn momentum(&self) -> i128 {
-        self.momentum
     }
 
     /// The rate before rounding. It rises in the first tenth of the steps, and then falls in a line towards 0.
@@ -100,14 +100,20 @@ impl Schedule {
 
     /// A step's integers. The decay follows the rounded rate, so that the two keep the ratio λ.
     pub fn step(&self, step: usize) -> UpdateRule {
-        let rate = multiplier(self.learning_rate(step), self.batch_size, self.shift);
-        let decay = scaled(rate as f64 * self.batch_size as f64 * self.weight_decay, 8);
-        UpdateRule { rate, decay, shift: self.shift }
+        let Self { weight_decay, momentum, shift, excess_bits, .. } = *self;
+        let batch_size = self.batch_size as f64;
+        let rate = scaled(self.learning_rate(step) / batch_size, shift - excess_bits);
+        UpdateRule {
+            rate,
+            decay: scaled(rate as f64 * batch_size * weight_decay, excess_bits),
+            momentum,
+            shift,
+        }
     }
 }
 
-/// A tie goes to the larger.
-pub(crate) fn nearest_power_of_two(count: usize) -> usize {
+/// The power of two that is nearest to `count`. A tie goes to the larger.
+pub fn nearest_power_of_two(count: usize) -> usize {
     let below = 1 << count.max(1).ilog2();
     if 2 * count >= 3 * below { 2 * below } else { below }
 }

@@ -1,9 +1,9 @@
-//! The trainer: epochs until the loss stops improving and the terms hold.
+//! The trainer of the claim `convergence`: epochs until the loss stops improving and the terms hold.
 
 use std::ops::ControlFlow;
 
 use crate::adaptive::{AdaptiveSchedule, Stop};
-use crate::epoch::{Descent, batch_order};
+use crate::epoch::{Epoch, batch_order};
 use crate::error::{Divergence, Error, require};
 use crate::evaluate::evaluate;
 use crate::loss::ExactLoss;
@@ -50,7 +50,7 @@ pub fn train(
     initial: Model,
     mut observe: impl FnMut(&Record) -> ControlFlow<()>,
 ) -> Result<Outcome, Error> {
-    let first = Trainer::new(recipe, rows, &initial)?.record(0, initial)?;
+    let first = AdaptiveTrainer::new(recipe, rows, &initial)?.record(0, initial)?;
     resume(recipe, rows, AdaptiveSchedule::new(recipe, rows.count(), first.e1, first.e2), first, &mut observe)
 }
 
@@ -64,7 +64,7 @@ pub fn resume(
     mut last: Record,
     observe: &mut dyn FnMut(&Record) -> ControlFlow<()>,
 ) -> Result<Outcome, Error> {
-    let trainer = Trainer::at(recipe, rows, &schedule, &last)?;
+    let trainer = AdaptiveTrainer::at(recipe, rows, &schedule, &last)?;
     let (mut divergence, mut ahead) = (None, None);
     let stop = loop {
         let interrupted = observe(&last).is_break().then_some(Stop::Interrupted);
@@ -97,7 +97,7 @@ pub fn replay_epoch(
     schedule: &AdaptiveSchedule,
     previous: &Record,
 ) -> Result<Record, Error> {
-    let trainer = Trainer::at(recipe, rows, schedule, previous)?;
+    let trainer = AdaptiveTrainer::at(recipe, rows, schedule, previous)?;
     let epoch = previous.epoch + 1;
     let model = trainer.descend(&previous.model, epoch, schedule.learning_rate());
     keep_or_undo(model.and_then(|model| trainer.record(epoch, model)), previous, schedule)
@@ -116,12 +116,12 @@ fn keep_or_undo(
 }
 
 /// A recipe and rows that fit each other.
-struct Trainer<'a> {
+struct AdaptiveTrainer<'a> {
     recipe: &'a Recipe,
     rows: &'a Rows,
 }
 
-impl<'a> Trainer<'a> {
+impl<'a> AdaptiveTrainer<'a> {
     fn new(recipe: &'a Recipe, rows: &'a Rows, model: &Model) -> Result<Self, Error> {
         recipe.validate(rows.count())?;
         rows.check_fit(&recipe.architecture)?;
@@ -146,7 +146,7 @@ impl<'a> Trainer<'a> {
     fn descend(&self, model: &Model, epoch: usize, learning_rate: f64) -> Result<Model, Error> {
         let Recipe { weight_decay, batch_size, seed, .. } = *self.recipe;
         let order = batch_order(self.rows.count(), seed, epoch);
-        Descent { learning_rate, weight_decay, batch_size }.run(model, self.rows, &order)
+        Epoch { learning_rate, weight_decay, batch_size }.run(model, self.rows, &order)
     }
 
     fn record(&self, epoch: usize, model: Model) -> Result<Record, Error> {

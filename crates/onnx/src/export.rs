@@ -2,7 +2,8 @@
 
 use prost::Message;
 use veridl_data::{Kind, Result, Schema, Target};
-use veridl_dnn::{Model, float32_suffices};
+use veridl_dnn::Model;
+use veridl_prove::float32_suffices;
 
 use crate::proto::{self, Entry, Graph, OperatorSet, ValueInfo, element};
 use crate::warnings::warnings;

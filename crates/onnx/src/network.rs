@@ -1,52 +1,102 @@
 //! The part of the graph that is the network: in float32 where that is sure to do, and else the proved integers.
 
-use veridl_core::fixed::{Grid, ONE};
-use veridl_dnn::{Activation, Curve, Layer, Model};
+use std::convert::Infallible;
+
+use veridl_core::fixed::NumberFormat;
+use veridl_dnn::{Activated, Activation, Backend, Curve, Form, Linear, Model, Pass};
 
 use crate::proto::{Attribute, Graph, element};
 
 /// The output layer's sums, all in float32.
-pub(crate) fn in_float32(graph: &mut Graph, model: &Model, mut value: String) -> String {
-    // ONNX calls each of them as we do, with a capital.
-    let (initial, rest) = model.architecture().activation.name().split_at(1);
-    let activation = &(initial.to_uppercase() + rest);
-    for (index, layer) in model.layers().iter().enumerate() {
-        if index > 0 {
-            value = graph.op(activation, &[&value]);
-        }
-        let [weight, bias] = parameters(graph, index, layer, element::FLOAT);
-        value = gemm(graph, [&value, &weight, &bias]);
+pub(crate) fn in_float32(graph: &mut Graph, model: &Model, inputs: String) -> String {
+    let Ok(Pass { sums, .. }) =
+        model.architecture().network().forward(&mut Float32 { graph, model }, &inputs);
+    sums
+}
+
+/// Adds the nodes of the float network. Every value is the name of a node's output.
+struct Float32<'a> {
+    graph: &'a mut Graph,
+    model: &'a Model,
+}
+
+impl Backend for Float32<'_> {
+    type Values = String;
+    type Sums = String;
+    type Saved = ();
+    type Error = Infallible;
+
+    fn linear(&mut self, map: Linear, inputs: &String) -> String {
+        let [weight, bias] = parameters(self.graph, self.model, map, element::FLOAT);
+        gemm(self.graph, [inputs, &weight, &bias])
     }
-    value
+
+    fn activate(
+        &mut self,
+        _: Linear,
+        sums: String,
+        function: Activation,
+    ) -> Result<Activated<String, ()>, Infallible> {
+        let operator = match function {
+            Activation::Relu => "Relu",
+            Activation::Sigmoid => "Sigmoid",
+            Activation::Tanh => "Tanh",
+        };
+        Ok(Activated { values: self.graph.op(operator, &[&sums]), saved: () })
+    }
 }
 
 /// The same sums as the integer network has them, but for their last rounding.
+pub(crate) fn exactly(graph: &mut Graph, model: &Model, inputs: &str) -> String {
+    let network = model.architecture().network();
+    let inputs = graph.cast(inputs, element::DOUBLE);
+    let inputs = in_steps(graph, &inputs, network.format.one().into(), 0.0);
+    let Ok(Pass { sums, .. }) = network.forward(&mut Exact { graph, model, format: network.format }, &inputs);
+    graph.cast(&sums, element::FLOAT)
+}
+
+/// Adds the nodes of the integer network. Its values count steps of the grid, and its sums are real numbers.
 ///
 /// Doubles hold each value exactly, so the order of summing cannot matter. They are used in place of integers
 /// because a runtime that narrows them to float32 then still runs the float network.
-pub(crate) fn exactly(graph: &mut Graph, model: &Model, inputs: &str) -> String {
-    let inputs = graph.cast(inputs, element::DOUBLE);
-    let mut value = in_steps(graph, &inputs, ONE.into(), 0.0);
-    for (index, layer) in model.layers().iter().enumerate() {
-        if index > 0 {
-            // A sum is a multiple of 2^-24 steps, so half of that sends ties upwards and moves nothing else.
-            let z = in_steps(graph, &value, ONE.into(), 2f64.powi(-25));
-            value = match model.architecture().activation {
-                Activation::Sigmoid => curve(graph, &z, Curve::sigmoid()),
-                Activation::Tanh => curve(graph, &z, Curve::tanh()),
-                _ => graph.with("Max", &z, [0.0]),
-            };
-        }
-        value = graph.with("Div", &value, [ONE.into()]);
+struct Exact<'a> {
+    graph: &'a mut Graph,
+    model: &'a Model,
+    format: NumberFormat,
+}
+
+impl Backend for Exact<'_> {
+    type Values = String;
+    type Sums = String;
+    type Saved = ();
+    type Error = Infallible;
+
+    fn linear(&mut self, map: Linear, inputs: &String) -> String {
+        let graph = &mut *self.graph;
+        let inputs = graph.with("Div", inputs, [self.format.one().into()]);
         // A whole product can have 57 bits. With half a weight, sums are exact while the inputs add up to under 10^6.
-        let [weight, bias] = parameters(graph, index, layer, element::DOUBLE);
+        let [weight, bias] = parameters(graph, self.model, map, element::DOUBLE);
         let coarse = in_steps(graph, &weight, 256.0, 0.0);
         let coarse = graph.with("Div", &coarse, [256.0]);
         let fine = graph.op("Sub", &[&weight, &coarse]);
-        let sums = gemm(graph, [&value, &coarse, &bias]);
-        value = gemm(graph, [&value, &fine, &sums]);
+        let sums = gemm(graph, [&inputs, &coarse, &bias]);
+        gemm(graph, [&inputs, &fine, &sums])
     }
-    graph.cast(&value, element::FLOAT)
+
+    fn activate(
+        &mut self,
+        _: Linear,
+        sums: String,
+        function: Activation,
+    ) -> Result<Activated<String, ()>, Infallible> {
+        // In steps, a sum is a multiple of the weights' step, so half of that sends ties upwards and moves nothing else.
+        let z = in_steps(self.graph, &sums, self.format.one().into(), self.format.weight.decode(1) / 2.0);
+        let values = match function.form() {
+            Form::Rectifier => self.graph.with("Max", &z, [0.0]),
+            Form::Tabulated { curve: table, .. } => curve(self.graph, &z, table),
+        };
+        Ok(Activated { values, saved: () })
+    }
 }
 
 /// The whole number nearest to `value · steps + nudge`.
@@ -79,13 +129,12 @@ fn curve(graph: &mut Graph, z: &str, curve: &Curve) -> String {
     graph.op("Add", &[&left, &rise])
 }
 
-fn parameters(graph: &mut Graph, index: usize, layer: &Layer, element: i32) -> [String; 2] {
-    [("weight", layer.weight.view().into_dyn()), ("bias", layer.bias.view().into_dyn())].map(
-        |(part, tensor)| {
-            let values = tensor.iter().map(|&value| Grid::WEIGHT.decode(value));
-            graph.reals(Some(format!("layers.{index}.{part}")), element, tensor.shape(), values)
-        },
-    )
+/// Adds a map's weights and biases as constants, under the names that the model file gives them.
+fn parameters(graph: &mut Graph, model: &Model, map: Linear, element: i32) -> [String; 2] {
+    map.parameters().map(|parameter| {
+        let values = model.matrix(parameter).into_iter().map(|&value| Model::GRID.decode(value));
+        graph.reals(Some(parameter.to_string()), element, &parameter.shape(), values)
+    })
 }
 
 fn gemm(graph: &mut Graph, inputs: [&str; 3]) -> String {

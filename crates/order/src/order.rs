@@ -5,7 +5,7 @@ use veridl_core::keys::SecretKey;
 use veridl_core::random;
 use veridl_data::{ColumnSummary, Holdout, Prepared, Schema, Source, Split, TestRows};
 use veridl_dnn::Rows;
-use veridl_dnn::defaults::MaxLoss;
+use veridl_prove::defaults::MaxLoss;
 use veridl_prove::{Job, SetupError, SetupOptions};
 use veridl_verify::{JobId, Progress, Terms, Units};
 

@@ -6,13 +6,13 @@
 //!
 //! ```
 //! # use std::ops::ControlFlow;
-//! # use veridl_core::{fixed::ONE, keys::SecretKey};
+//! # use veridl_core::keys::SecretKey;
 //! # use veridl_dnn::{Labels, Rows};
 //! use veridl_prove::{SetupOptions, certify, setup, train};
 //! use veridl_verify::{SILENT, verify};
 //!
 //! // A synthetic table: the class is the sign of the one input.
-//! let inputs = ndarray::Array2::from_shape_fn((40, 1), |(row, _)| (2 * row as i32 - 39) * ONE / 10);
+//! let inputs = ndarray::Array2::from_shape_fn((40, 1), |(row, _)| (2 * row as i32 - 39) * veridl_dnn::Rows::GRID.one() / 10);
 //! let rows = Rows::new(inputs, Labels::Classes((0..40).map(|row| row / 20).collect()))?;
 //!
 //! let key = SecretKey::generate()?;
@@ -32,10 +32,12 @@ mod aids;
 mod audit;
 mod certify;
 mod certify_error;
+pub mod defaults;
 mod dispatch;
 #[deny(clippy::indexing_slicing)]
 mod files;
 mod fixed_steps;
+mod float;
 mod found;
 mod inspect;
 mod options;
@@ -58,6 +60,7 @@ pub use certify::{Certified, CertifyOptions, certify, certify_with};
 pub use certify_error::CertifyError;
 pub use files::job::{AlteredRows, Job};
 pub use files::trail::{Trail, TrailError};
+pub use float::{FloatCheck, float32_suffices};
 pub use inspect::{Description, inspect};
 pub use options::SetupOptions;
 pub use setup::{Draft, Setup, SetupError, settle, setup, terms_of_other_claim};

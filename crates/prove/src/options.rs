@@ -1,11 +1,11 @@
 //! The owner's choices, and the defaults for what they leave open.
 
+use crate::defaults::{self, MaxLoss, Open, fixed_steps};
 use veridl_core::random::{self, NoRandomness};
-use veridl_dnn::defaults::{MaxLoss, Open, fixed_steps};
-use veridl_dnn::{Activation, Architecture, Labels, Loss, Recipe, Rows, Task, defaults};
+use veridl_dnn::{Activation, Architecture, Labels, Loss, Recipe, Rows, Task};
 use veridl_verify::{Claim, JobId, Scheme, TermsError, TestTerms, Training, Units};
 
-/// The terms that the owner sets. What is `None` comes from [`veridl_dnn::defaults`] unless stated.
+/// The terms that the owner sets. What is `None` comes from [`crate::defaults`] unless stated.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct SetupOptions {

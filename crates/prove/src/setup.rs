@@ -1,9 +1,9 @@
 //! The owner's step: settle the terms, and sign them with the rows.
 
+use crate::defaults::{self, MaxLoss, Start, Untrainable};
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_core::random::{self, NoRandomness};
 use veridl_core::signature::Signature;
-use veridl_dnn::defaults::{self, MaxLoss, Start, Untrainable};
 use veridl_dnn::{Model, ModelFileError, Recipe, Rows};
 use veridl_verify::progress::Stage;
 use veridl_verify::{Claim, JobId, Progress, Scheme, SignedTerms, Terms, TermsError, validate_sizes};

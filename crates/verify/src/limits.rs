@@ -1,6 +1,5 @@
 //! The largest jobs, and why terms are refused.
 
-use veridl_core::fixed::{VALUE_BITS, WEIGHT_BITS};
 use veridl_dnn::Term;
 use veridl_dnn::limits::{MAX_CELLS, MAX_ROWS};
 
@@ -43,7 +42,7 @@ pub enum TermsError {
         "a {scheme} proof of {bytes} bytes is past the limit of {MAX_PROOF_BYTES}: use another scheme or a smaller job"
     )]
     ProofTooLarge { scheme: Scheme, bytes: u64 },
-    #[error("the number format is not {VALUE_BITS} fractional bits for values and {WEIGHT_BITS} for weights")]
+    #[error("the number format is not 16 fractional bits for values and 24 for weights")]
     NumberFormat,
     #[error("no table of this size has so many distinct values, or so few")]
     DistinctValues,

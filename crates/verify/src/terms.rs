@@ -1,7 +1,7 @@
 //! What the owner signs besides the rows: all that a verifier needs to size, check and judge a proof.
 
 use serde::{Deserialize, Serialize};
-use veridl_core::fixed::{VALUE_BITS, WEIGHT_BITS};
+use veridl_core::fixed::NumberFormat;
 use veridl_core::keys::KeyId;
 use veridl_core::synopsis::Synopsis;
 use veridl_dnn::{ExactLoss, Recipe, Schedule, Task};
@@ -14,7 +14,8 @@ use crate::names::JobId;
 use crate::scheme::Scheme;
 use crate::test_terms::TestTerms;
 
-pub(crate) const NUMBER_FORMAT: [u32; 2] = [VALUE_BITS, WEIGHT_BITS];
+pub(crate) const NUMBER_FORMAT: [u32; 2] =
+    [NumberFormat::WIDE.value_bits(), NumberFormat::WIDE.weight.fraction_bits()];
 
 /// The terms of a job. Setting a job up and reading a file both refuse terms that are not valid.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,7 +1,6 @@
 //! How numbers and networks are spelled in a certificate, and in every other message. No verdict depends on it.
 
 use veridl_dnn::Architecture;
-use veridl_dnn::defaults::fixed_steps;
 
 use crate::terms::Terms;
 
@@ -43,5 +42,5 @@ pub fn epochs_and_steps(terms: &Terms) -> Option<String> {
 
 /// Whether |E1 − E2| is worth a word. A proved training's threshold asks nothing, unless its owner chose one.
 pub fn threshold_matters(terms: &Terms) -> bool {
-    terms.training.is_none() || terms.recipe.threshold != fixed_steps::THRESHOLD
+    terms.training.is_none() || terms.recipe.threshold != 1.0
 }

@@ -7,10 +7,9 @@ use clap::Args;
 use veridl_cli::files::{Folder, Role, default, is_dash};
 use veridl_cli::words::{misses, name, number, size};
 use veridl_cli::{Console, Exit, Failure, Result, load};
-use veridl_dnn::FloatCheck;
 use veridl_onnx::Onnx;
 use veridl_order::Predictor;
-use veridl_prove::{Job, losses_on};
+use veridl_prove::{FloatCheck, Job, losses_on};
 
 use super::in_use;
 use super::model::ModelFiles;

@@ -6,9 +6,9 @@ use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use veridl_cli::value::{amount, below_one, one_of, positive};
 use veridl_cli::{Failure, Result};
-use veridl_dnn::defaults::{self, TrialFault, fixed_steps};
 use veridl_dnn::limits::MAX_STEPS;
 use veridl_dnn::{Activation, Loss};
+use veridl_prove::defaults::{self, TrialFault, fixed_steps};
 use veridl_prove::{SetupError, SetupOptions};
 use veridl_verify::{Claim, Scheme, TermsError};
 

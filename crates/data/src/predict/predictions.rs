@@ -5,8 +5,7 @@ use std::io::{self, Write};
 
 use ndarray::Array2;
 use serde::Serialize;
-use veridl_core::fixed::Grid;
-use veridl_dnn::{Model, best_class};
+use veridl_dnn::{Model, Rows, best_class};
 
 use super::matched::Matched;
 use super::score::{Score, score};
@@ -78,7 +77,7 @@ fn values(target: &Target, label: &Field, outputs: &Array2<i32>, clip: bool, not
     if target.notation.converts() && !target.unit.is_empty() {
         notes.add(format!("the label had several units, and the answers are in {}", quoted(&target.unit)));
     }
-    let values = outputs.iter().map(|&output| target.undo(Grid::DATA.decode(output)));
+    let values = outputs.iter().map(|&output| target.undo(Rows::GRID.decode(output)));
     let values: Vec<_> = values.map(|value| if clip { value.max(low).min(high) } else { value }).collect();
     let is_outside = |value: &&f64| !(low - target.step()..=high + target.step()).contains(value);
     if let outside @ 1.. = values.iter().filter(is_outside).count() {
@@ -167,5 +166,5 @@ impl Predictions {
 }
 
 fn probability(&output: &i32) -> String {
-    format!("{:.6}", Grid::DATA.decode(output))
+    format!("{:.6}", Rows::GRID.decode(output))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use veridl_core::fixed::Grid;
+use veridl_dnn::Rows;
 use veridl_dnn::limits::MAX_CLASSES;
 
 use super::column::{Classes, Field, Kind};
@@ -50,6 +50,6 @@ fn kind(kind: &Kind) -> Result<(), String> {
 }
 
 fn range(low: f64, high: f64, centre: f64, spread: f64) -> Result<(), String> {
-    let on_grid = [low, high].iter().all(|end| Grid::DATA.encode((end - centre) / spread).is_some());
+    let on_grid = [low, high].iter().all(|end| Rows::GRID.encode((end - centre) / spread).is_some());
     require(spread > 0.0 && low <= high && on_grid, "has a scaling that leaves the range of inputs")
 }

@@ -1,7 +1,7 @@
 //! What a column was taken for, and how a cell of it becomes inputs.
 
 use serde::{Deserialize, Serialize};
-use veridl_core::fixed::Grid;
+use veridl_dnn::Rows;
 
 use super::seen::{ClassType, Seen};
 use crate::cell::Notation;
@@ -189,7 +189,7 @@ impl Target {
 
     /// A tenth of the least difference between two answers.
     pub(crate) fn step(&self) -> f64 {
-        self.spread * self.knee.unwrap_or(1.0) * Grid::DATA.decode(1) / 10.0
+        self.spread * self.knee.unwrap_or(1.0) * Rows::GRID.decode(1) / 10.0
     }
 
     /// An output in the label's own units. Only where it is then exponentiated is it held to the range seen.

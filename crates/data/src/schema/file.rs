@@ -2,10 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use veridl_core::fixed::Grid;
 use veridl_core::foreign::binary_format_of;
 use veridl_dnn::limits::MAX_WIDTH;
-use veridl_dnn::{Activation, Architecture, Loss, Model, Task};
+use veridl_dnn::{Activation, Architecture, Loss, Model, Rows, Task};
 
 use super::canonical;
 use super::check::{self, require};
@@ -89,7 +88,7 @@ impl Schema {
     /// How large a regression's labels may be, in the network's units.
     #[doc(hidden)]
     pub fn label_size(&self) -> f64 {
-        if self.0.scale == Scale::None { Grid::DATA.limit().into() } else { 1.0 }
+        if self.0.scale == Scale::None { Rows::GRID.limit().into() } else { 1.0 }
     }
 
     /// Every column of the table, in order.

@@ -1,6 +1,6 @@
 //! Scalings that keep every input and label at a size that plain gradient descent can take.
 
-use veridl_core::fixed::Grid;
+use veridl_dnn::Rows;
 
 use super::sample::{Sample, Span};
 use crate::error::Result;
@@ -13,7 +13,7 @@ use crate::values::Reading;
 
 /// The largest value on the grid.
 pub(super) fn largest() -> f64 {
-    Grid::DATA.decode((1 << Grid::DATA.bits()) - 1)
+    Rows::GRID.decode((1 << Rows::GRID.bits()) - 1)
 }
 
 /// (low, high, centre, spread) for mean 0 and standard deviation 1 without the outliers. Those within `tail` are kept,
@@ -110,6 +110,6 @@ fn knee(sample: &Sample) -> Option<f64> {
 pub(super) fn check_size(reading: &Reading, values: &[f64], scale: Scale) -> Result<()> {
     let large = values.iter().position(|value| scale == Scale::None && value.abs() > largest());
     let problem =
-        || format!("is outside ±{}, too large for --scale none; use --scale standard", Grid::DATA.limit());
+        || format!("is outside ±{}, too large for --scale none; use --scale standard", Rows::GRID.limit());
     large.map_or(Ok(()), |code| Err(reading.error(code, problem())))
 }

@@ -4,7 +4,6 @@ use std::collections::HashSet;
 
 use ndarray::{Array2, Axis};
 use rayon::prelude::*;
-use veridl_core::fixed::Grid;
 use veridl_dnn::{Labels, Rows};
 
 use super::scale;
@@ -81,7 +80,7 @@ fn far_cells(schema: &Schema, test: &Rows, lines: &[u64]) -> Option<String> {
     for (field, cells) in fields.zip(inputs.columns()).filter(|(field, _)| is_unscaled(field)) {
         let ([low, high], name) = (field.range(), quoted(&field.name));
         let reach = FENCE * (high - low).max(1.0);
-        let cells = cells.iter().map(|&cell| Grid::DATA.decode(cell)).zip(lines);
+        let cells = cells.iter().map(|&cell| Rows::GRID.decode(cell)).zip(lines);
         let outside = cells.filter(|(cell, _)| !(low - reach..=high + reach).contains(cell));
         far.extend(outside.map(|(cell, line)| format!("{} in column {name} on line {line}", cell as f32)));
     }

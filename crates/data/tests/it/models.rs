@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use veridl_data::Prepared;
-use veridl_dnn::{Activation, Loss, Model, defaults};
+use veridl_dnn::{Activation, Loss, Model, Recipe};
 
 use crate::support::*;
 
@@ -31,13 +31,21 @@ pub fn load(name: &str, label: &str) -> Prepared {
     read_with(std::fs::read(path(name)).unwrap(), &options(|o| o.label = Some(label.into())))
 }
 
-/// Trains with the default terms, which must be met.
+/// Trains for at most `max_epochs`, or else until the loss is low and has settled.
 pub fn trained(prepared: &mut Prepared, activation: Activation, max_epochs: Option<usize>) -> Model {
     let architecture = prepared.schema.set_network(activation, Loss::Mse, vec![16]).unwrap();
     let mut rows = prepared.rows.clone();
     rows.shuffle(1);
-    let mut recipe = defaults::recipe(architecture.clone(), &rows, 1).unwrap();
-    recipe.max_epochs = max_epochs.unwrap_or(recipe.max_epochs);
+    let recipe = Recipe {
+        architecture: architecture.clone(),
+        learning_rate: 0.1,
+        weight_decay: 0.001,
+        threshold: 0.001,
+        max_loss: 0.25,
+        batch_size: (rows.count() / 10).clamp(10, 100),
+        max_epochs: max_epochs.unwrap_or(5000),
+        seed: 1,
+    };
     let start = Model::from_seed(&architecture, 1).unwrap();
     let outcome = veridl_dnn::train(&recipe, &rows, start, |_| ControlFlow::Continue(())).unwrap();
     assert!(max_epochs.is_some() || outcome.missed.is_none(), "{:?}", outcome.missed);

@@ -1,7 +1,7 @@
 //! Reading a table against a schema, and what is written.
 
 use veridl_data::{ReadOptions, Scale, Score};
-use veridl_dnn::{Activation, Layer, Loss, Model};
+use veridl_dnn::{Activation, Loss, Model, Tensors};
 
 use crate::support::*;
 
@@ -11,7 +11,7 @@ fn linear(training: &str, weights: &[i32], file: &str) -> veridl_data::Result<ve
     let architecture = schema.set_network(Activation::Relu, Loss::Mse, Vec::new()).unwrap();
     let weight = ndarray::Array2::from_shape_fn((weights.len(), 1), |(unit, _)| weights[unit] << 24);
     let model =
-        Model::new(&architecture, vec![Layer { weight, bias: vec![0; weights.len()].into() }]).unwrap();
+        Model::new(&architecture, vec![Tensors { weight, bias: vec![0; weights.len()].into() }]).unwrap();
     veridl_data::predict(file.as_bytes(), &ReadOptions::default(), &schema, &model)
 }
 
@@ -173,7 +173,7 @@ fn kept_columns_come_first_and_every_name_is_distinct() {
 fn answers_outside_the_labels_are_counted_or_clipped() {
     let mut schema = read_with("x,y\n-9,0.5\n9,4.25\n", &scaled(Scale::None)).schema;
     let architecture = schema.set_network(Activation::Relu, Loss::Mse, Vec::new()).unwrap();
-    let layer = Layer { weight: ndarray::array![[1 << 24]], bias: vec![0].into() };
+    let layer = Tensors { weight: ndarray::array![[1 << 24]], bias: vec![0].into() };
     let model = Model::new(&architecture, vec![layer]).unwrap();
     let run = |clip| {
         veridl_data::predict(

@@ -1,8 +1,7 @@
 //! A synthetic table that can be respelled, and shorthands for reading it.
 
-use veridl_core::fixed::Grid;
 use veridl_data::{Options, Predictions, Prepared, ReadOptions, Scale, Schema, Split};
-use veridl_dnn::{Activation, Labels, Loss, Model};
+use veridl_dnn::{Activation, Labels, Loss, Model, Rows};
 
 pub const WEIGHT: usize = 0;
 pub const PRICE: usize = 1;
@@ -187,12 +186,12 @@ pub fn roles(prepared: &Prepared) -> Vec<&str> {
 }
 
 pub fn input(prepared: &Prepared, index: usize) -> Vec<f64> {
-    prepared.rows.inputs().column(index).iter().map(|&value| Grid::DATA.decode(value)).collect()
+    prepared.rows.inputs().column(index).iter().map(|&value| Rows::GRID.decode(value)).collect()
 }
 
 pub fn targets(prepared: &Prepared) -> Vec<f64> {
     let Labels::Values(values) = prepared.rows.labels() else { panic!("not a regression") };
-    values.iter().map(|&value| Grid::DATA.decode(value)).collect()
+    values.iter().map(|&value| Rows::GRID.decode(value)).collect()
 }
 
 pub fn words(list: &[&str]) -> Vec<String> {

@@ -3,15 +3,15 @@
 use ndarray::{Array2, array};
 use proptest::prelude::*;
 use veridl_dnn::{
-    Divergence, Error, Labels, Layer, Model, Quantity, Rows, UpdateRule, evaluate, loss, predict,
+    Divergence, Error, Labels, Model, Quantity, Rows, Tensors, UpdateRule, evaluate, loss, predict,
 };
 
-use crate::support::{Random, cases, classifier, every_kind, on_threads, regression};
+use crate::support::{Random, WIDE, cases, classifier, every_kind, on_threads, regression};
 use crate::twin;
 
 /// Whether both stayed in range.
 fn agree(model: &Model, rows: &Rows, rate: f64, decay: f64) -> bool {
-    let expected = twin::evaluate(model, rows, UpdateRule::new(rate, decay, rows.count()).unwrap());
+    let expected = twin::evaluate(model, rows, UpdateRule::new(WIDE, rate, decay, rows.count()).unwrap());
     match evaluate(model, rows, rate, decay) {
         Ok(found) => assert_eq!(Some(found), expected),
         Err(Error::Diverged(_)) => assert_eq!(None, expected),
@@ -65,7 +65,7 @@ fn layers_large_enough_for_threads_agree_too() {
 
 /// A chain of single units with these weights and no biases.
 fn chain(weights: &[i32]) -> Model {
-    let layers = weights.iter().map(|&weight| Layer { weight: array![[weight]], bias: array![0] });
+    let layers = weights.iter().map(|&weight| Tensors { weight: array![[weight]], bias: array![0] });
     Model::new(&regression(1, &vec![1; weights.len() - 1]), layers.collect()).unwrap()
 }
 
@@ -74,7 +74,12 @@ fn one_row(input: i32, label: i32) -> Rows {
 }
 
 fn diverged<T>(quantity: Quantity, layer: usize, row: Option<usize>, value: f64) -> Result<T, Error> {
-    Err(Divergence { quantity, layer, row, unit: 0, value }.into())
+    let limit = match quantity {
+        Quantity::WeightedSum | Quantity::ErrorSignal => 1024,
+        Quantity::Output => 16_384,
+        Quantity::Weight | Quantity::Bias => 128,
+    };
+    Err(Divergence { quantity, layer, row, unit: 0, value, limit }.into())
 }
 
 #[test]

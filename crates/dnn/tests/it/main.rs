@@ -4,14 +4,11 @@
 
 mod adaptive;
 mod curves;
-mod defaults;
 mod exactness;
 mod file;
-mod floats;
 mod pieces;
 mod product;
 mod schedule;
-mod steadiness;
 mod support;
 mod terms;
 mod training;

@@ -2,9 +2,9 @@
 
 use ndarray::{Array2, ArrayView2, array, s};
 use proptest::prelude::*;
-use veridl_dnn::{LayerGradient, exact_product};
+use veridl_dnn::{Tensors, exact_product};
 
-use crate::support::{Random, cases, on_threads};
+use crate::support::{Random, WIDE, cases, on_threads};
 
 fn plain(a: ArrayView2<i64>, b: ArrayView2<i64>) -> Array2<i128> {
     let dot = |(i, j)| a.row(i).iter().zip(b.column(j)).map(|(&a, &b)| i128::from(a) * i128::from(b)).sum();
@@ -39,7 +39,7 @@ proptest! {
         // All of one sign, so that the partial sums are as large as they can be.
         let mut random = Random::new(seed);
         let (a, b) = (-matrix(&mut random, (rows, 2), a_bits).mapv(i64::abs), matrix(&mut random, (rows, 3), b_bits).mapv(i64::abs));
-        let sums = LayerGradient::new(a.mapv(|a| a as i32).view(), b.mapv(|b| b as i32).view()).unwrap();
+        let sums = Tensors::gradient(WIDE, a.mapv(|a| a as i32).view(), b.mapv(|b| b as i32).view()).unwrap();
         prop_assert_eq!(sums.weight, plain(a.t(), b.view()));
     }
 }

@@ -1,14 +1,12 @@
 //! A training of fixed steps: its schedule, and its trainer against the plain arithmetic.
 
-use ndarray::Array2;
 use proptest::prelude::*;
 use veridl_core::fixed::round_shift;
-use veridl_dnn::defaults::fixed_steps;
 use veridl_dnn::{
-    Architecture, Error, Layer, Model, Position, Quantity, Recipe, Rows, Schedule, Task, Trainer, UpdateRule,
+    Architecture, Error, Model, Position, Quantity, Recipe, Rows, Schedule, Tensors, Trainer, UpdateRule,
 };
 
-use crate::support::{Random, bent, cases, classifier, every_kind, labelled, on_threads, regression, table};
+use crate::support::{Random, bent, cases, classifier, every_kind, on_threads, regression, table};
 use crate::twin;
 
 fn recipe(architecture: &Architecture, learning_rate: f64, batch_size: usize, epochs: usize) -> Recipe {
@@ -55,7 +53,7 @@ fn the_shift_is_the_first_that_brings_the_peak_to_16() {
     assert_eq!(peak(1e-30, 1), (0, 84));
     // The decay is that of the rounded rate: 26 · 256 / 2^16 · 0.01 · 2^24.
     assert_eq!(
-        (schedule(0.1, 1, 256, 1).step(0).decay, schedule(0.1, 1, 256, 1).momentum()),
+        (schedule(0.1, 1, 256, 1).step(0).decay, schedule(0.1, 1, 256, 1).step(0).momentum),
         (17_039, 7 << 21)
     );
 }
@@ -77,15 +75,18 @@ fn plainly(schedule: Schedule, rows: &Rows, initial: &Model) -> Result<Model, us
         let (gradient, UpdateRule { rate, decay, shift, .. }) =
             (twin::gradient(&now, &batch).ok_or(step)?, schedule.step(step));
         let mut layers = now.layers().to_vec();
-        for ((Layer { weight, bias }, before), sums) in
+        for ((Tensors { weight, bias }, before), sums) in
             layers.iter_mut().zip(before.layers()).zip(&gradient.layers)
         {
             let weights = weight.iter_mut().zip(&before.weight).zip(&sums.weight).map(|all| (all, decay));
             let biases = bias.iter_mut().zip(&before.bias).zip(&sums.bias).map(|all| (all, 0));
             for (((value, before), sum), decay) in weights.chain(biases) {
                 let [old, before] = [*value, *before].map(i128::from);
-                let new =
-                    old - round_shift(rate * sum + decay * old - schedule.momentum() * (old - before), shift);
+                let new = old
+                    - round_shift(
+                        rate * sum + decay * old - schedule.step(0).momentum * (old - before),
+                        shift,
+                    );
                 *value = new.try_into().or(Err(step))?;
             }
         }
@@ -156,55 +157,4 @@ fn rows_that_do_not_fit_are_an_error() {
         let refusal = Trainer::new(schedule(0.1, 8, 8, 1), start.clone()).unwrap().step(&rows);
         assert!(matches!(refusal, Err(Error::Invalid(_))), "{rows:?}");
     }
-}
-
-#[test]
-fn the_default_rate_holds_on_inputs_that_are_nearly_one_column() {
-    let mut random = Random::new(2);
-    let shared: Vec<f64> = (0..150).map(|_| random.normal()).collect();
-    let inputs = Array2::from_shape_fn((150, 200), |(row, _)| 0.98 * shared[row] + 0.2 * random.normal());
-    let mut diverge_at_a_tenth = 0;
-    for architecture in [&[][..], &[16], &[16; 4]].into_iter().flat_map(|hidden| every_kind(200, hidden)) {
-        let rows = &labelled(&architecture, &inputs, bent);
-        let (batch_size, initial) =
-            (fixed_steps::batch_size(150), &Model::from_seed(&architecture, 1).unwrap());
-        // A fifth of the usual steps, which makes the warm-up the steeper.
-        let epochs = fixed_steps::epochs(architecture.task, 150, batch_size) / 5;
-        let at = |rate| {
-            let schedule =
-                Schedule::new(&recipe(&architecture, rate, batch_size, epochs), 150, fixed_steps::MOMENTUM);
-            follow(schedule.unwrap(), rows, initial).map(drop)
-        };
-        assert_eq!(
-            at(fixed_steps::learning_rate(&architecture, rows, batch_size)),
-            Ok(()),
-            "{architecture:?}"
-        );
-        diverge_at_a_tenth += usize::from(at(0.1).is_err());
-    }
-    assert!(diverge_at_a_tenth >= 3, "{diverge_at_a_tenth}");
-}
-
-#[test]
-fn the_defaults_are_those_of_the_docs() {
-    assert_eq!(
-        [1, 120, 230, 240, 479, 480, 1 << 20].map(fixed_steps::batch_size),
-        [16, 16, 16, 32, 32, 64, 64]
-    );
-    let epochs = |task, rows| fixed_steps::epochs(task, rows, 64);
-    assert_eq!([640, 1 << 20].map(|rows| epochs(Task::Classify, rows)), [200, 5]);
-    assert_eq!([640, 6400, 12_800, 1 << 20].map(|rows| epochs(Task::Regress, rows)), [400, 100, 60, 5]);
-
-    // Every input is `value` in two rows of twenty, with either sign, and else 0.
-    let rates = |inputs, value: f64, hidden: &[usize], batch_size| -> Vec<f64> {
-        let cell = |(row, _)| [value, -value].get(row).copied().unwrap_or(0.0);
-        let rate = |architecture: Architecture| {
-            let rows = labelled(&architecture, &Array2::from_shape_fn((20, inputs), cell), bent);
-            fixed_steps::learning_rate(&architecture, &rows, batch_size)
-        };
-        every_kind(inputs, hidden).into_iter().take(6).map(rate).collect()
-    };
-    assert_eq!(rates(64, 3.0, &[32], 16), [0.1, 0.022, 0.015, 0.1, 0.022, 0.015]);
-    assert_eq!(rates(64, 1.0, &[64], 64), [0.1, 0.1, 0.1, 0.1, 0.1, 0.022]);
-    assert_eq!(rates(50, 3.0, &[], 64)[2], 0.0022);
 }

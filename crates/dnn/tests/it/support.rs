@@ -1,11 +1,18 @@
 //! Seeded networks and synthetic tables.
 
+use std::ops::ControlFlow;
+
 use ndarray::{Array1, Array2};
 use proptest::test_runner::{Config, RngSeed};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
-use veridl_core::fixed::Grid;
-use veridl_dnn::{Activation, Architecture, Labels, Layer, Loss, Model, Rows, Task};
+use veridl_core::fixed::NumberFormat;
+use veridl_dnn::{
+    Activation, Architecture, Labels, Linear, Loss, Model, Outcome, Recipe, Record, Rows, Task, Tensors,
+    train,
+};
+
+pub const WIDE: NumberFormat = NumberFormat::WIDE;
 
 pub fn cases(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
@@ -39,11 +46,11 @@ impl Random {
     }
 
     pub fn model(&mut self, architecture: &Architecture, bits: u32) -> Model {
-        let layer = |(units, fan_in)| Layer {
+        let layer = |Linear { units, inputs: fan_in, .. }| Tensors {
             weight: Array2::from_shape_simple_fn((units, fan_in), || self.signed(bits) as i32),
             bias: Array1::from_shape_simple_fn(units, || self.signed(bits) as i32),
         };
-        Model::new(architecture, architecture.layer_shapes().into_iter().map(layer).collect()).unwrap()
+        Model::new(architecture, architecture.network().maps().map(layer).collect()).unwrap()
     }
 
     pub fn rows(
@@ -104,7 +111,7 @@ pub fn table(architecture: &Architecture, count: usize, target: impl Fn(&[f64]) 
 }
 
 pub fn labelled(architecture: &Architecture, inputs: &Array2<f64>, target: impl Fn(&[f64]) -> f64) -> Rows {
-    let encode = |value| Grid::DATA.encode(value).unwrap();
+    let encode = |value| Rows::GRID.encode(value).unwrap();
     let targets = inputs.rows().into_iter().map(|row| target(row.as_slice().unwrap()));
     let labels = match architecture.task {
         Task::Classify => {
@@ -118,4 +125,15 @@ pub fn labelled(architecture: &Architecture, inputs: &Array2<f64>, target: impl 
 /// A target that a linear model gets roughly right.
 pub fn bent(x: &[f64]) -> f64 {
     x[0] + 0.6 * x[1].abs() - 0.5
+}
+
+/// Trains from the seed's W0, and gives every record too.
+pub fn run(recipe: &Recipe, rows: &Rows) -> (Outcome, Vec<Record>) {
+    let mut records = Vec::new();
+    let outcome =
+        train(recipe, rows, Model::from_seed(&recipe.architecture, recipe.seed).unwrap(), |record| {
+            records.push(record.clone());
+            ControlFlow::Continue(())
+        });
+    (outcome.unwrap(), records)
 }

@@ -3,11 +3,11 @@
 use ndarray::{Array2, array};
 use veridl_dnn::limits::{MAX_CLASSES, MAX_LEARNING_RATE, MAX_ROWS};
 use veridl_dnn::{
-    Activation, Architecture, ExactLoss, Gradient, Labels, Layer, Loss, Missed, Model, Recipe, Rows, Task,
+    Activation, Architecture, ExactLoss, Gradient, Labels, Loss, Missed, Model, Recipe, Rows, Task, Tensors,
     UpdateRule, shuffled,
 };
 
-use crate::support::{bent, classifier, regression, table};
+use crate::support::{WIDE, bent, classifier, regression, table};
 
 pub fn recipe(architecture: Architecture) -> Recipe {
     let (learning_rate, weight_decay, threshold, max_loss) = (0.1, 0.0, 1e-4, 0.25);
@@ -60,7 +60,7 @@ fn the_max_loss_is_judged_before_the_gap() {
 #[test]
 fn a_step_takes_the_smallest_shift_that_keeps_twenty_bits() {
     let parts = |rate, decay, rows| {
-        UpdateRule::new(rate, decay, rows).map(|step| (step.rate, step.decay, step.shift)).unwrap()
+        UpdateRule::new(WIDE, rate, decay, rows).map(|step| (step.rate, step.decay, step.shift)).unwrap()
     };
     assert_eq!(parts(16.0, 0.0625, 1), (1 << 20, 1 << 24, 24));
     assert_eq!(parts(16.0, 0.0, 2), (1 << 31, 0, 36));
@@ -72,12 +72,12 @@ fn a_step_takes_the_smallest_shift_that_keeps_twenty_bits() {
 fn no_step_within_the_limits_overflows() {
     let architecture = regression(1, &[]);
     let model =
-        Model::new(&architecture, vec![Layer { weight: array![[i32::MAX]], bias: array![0] }]).unwrap();
+        Model::new(&architecture, vec![Tensors { weight: array![[i32::MAX]], bias: array![0] }]).unwrap();
     let mut gradient = Gradient::zeros(&architecture);
     gradient.layers[0].weight.fill((1 << 85) - 1);
     for (exponent, rows) in (0..90).flat_map(|exponent| [(exponent, 1), (exponent, MAX_ROWS)]) {
         let rate = MAX_LEARNING_RATE / 2f64.powi(exponent);
-        let step = UpdateRule::new(rate, (1.0 / rate).min(1024.0), rows).unwrap();
+        let step = UpdateRule::new(WIDE, rate, (1.0 / rate).min(1024.0), rows).unwrap();
         assert!(step.rate <= 1 << 32 && step.decay <= 1 << 84);
         let moved = (step.rate as f64 * 2f64.powi(85) + step.decay as f64 * 2f64.powi(31))
             / 2f64.powi(step.shift as i32);
@@ -138,7 +138,7 @@ fn rows_and_layers_must_be_in_range_and_fit() {
     assert!(fits(2, classifier(1, &[])));
     assert!(!fits(3, classifier(1, &[])) && !fits(0, classifier(2, &[])) && !fits(0, regression(1, &[])));
 
-    let model = |weight| Model::new(&regression(1, &[]), vec![Layer { weight, bias: array![0] }]);
+    let model = |weight| Model::new(&regression(1, &[]), vec![Tensors { weight, bias: array![0] }]);
     assert!(
         model(array![[-i32::MAX]]).is_ok()
             && model(array![[i32::MIN]]).is_err()

@@ -4,22 +4,11 @@ use std::ops::ControlFlow;
 
 use ndarray::Array2;
 use veridl_dnn::{
-    AdaptiveSchedule, Error, Missed, Model, Outcome, Recipe, Record, Rows, Stop, defaults, evaluate,
-    replay_epoch, train,
+    AdaptiveSchedule, Error, Missed, Model, Recipe, Record, Rows, Stop, evaluate, replay_epoch, train,
 };
 
-use crate::support::{Random, bent, classifier, every_kind, labelled, on_threads, regression, table};
+use crate::support::{Random, bent, classifier, every_kind, labelled, on_threads, regression, run, table};
 use crate::terms::recipe;
-
-pub fn run(recipe: &Recipe, rows: &Rows) -> (Outcome, Vec<Record>) {
-    let mut records = Vec::new();
-    let outcome =
-        train(recipe, rows, Model::from_seed(&recipe.architecture, recipe.seed).unwrap(), |record| {
-            records.push(record.clone());
-            ControlFlow::Continue(())
-        });
-    (outcome.unwrap(), records)
-}
 
 /// Sixty copies of one column, whose loss is too steep for a step of 0.1.
 fn steep() -> (Recipe, Rows) {
@@ -27,7 +16,7 @@ fn steep() -> (Recipe, Rows) {
     let column: Vec<f64> = (0..400).map(|_| random.normal()).collect();
     let inputs = Array2::from_shape_fn((400, 60), |(row, _)| column[row] + 0.2 * random.normal());
     let rows = labelled(&architecture, &inputs, bent);
-    (defaults::recipe(architecture, &rows, 1).unwrap(), rows)
+    (Recipe { weight_decay: 0.022, threshold: 0.0022, batch_size: 40, ..recipe(architecture) }, rows)
 }
 
 #[test]

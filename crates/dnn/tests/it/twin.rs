@@ -3,7 +3,8 @@
 use ndarray::{Array1, Array2};
 use veridl_core::fixed::round_shift as rs;
 use veridl_dnn::{
-    Activation, Curve, Evaluation, ExactLoss, Gradient, Layer, Loss, Model, Rows, Task, UpdateRule, ln_table,
+    Activation, Curve, Evaluation, ExactLoss, Gradient, Loss, Model, Rows, Task, Tensors, UpdateRule,
+    ln_table,
 };
 
 const ONE: i128 = 1 << 16;
@@ -123,7 +124,7 @@ pub fn evaluate(model: &Model, rows: &Rows, step: UpdateRule) -> Option<Evaluati
         let weights = layer.weight.iter().zip(&sums.weight).map(|(&w, &sum)| moved(w, sum, step.decay));
         let weight = Array2::from_shape_vec(layer.weight.dim(), weights.collect::<Option<_>>()?).unwrap();
         let biases = layer.bias.iter().zip(&sums.bias).map(|(&b, &sum)| moved(b, sum, 0));
-        layers.push(Layer { weight, bias: biases.collect::<Option<Array1<_>>>()? });
+        layers.push(Tensors { weight, bias: biases.collect::<Option<Array1<_>>>()? });
     }
     let stepped = Model::new(model.architecture(), layers).unwrap();
     Some(Evaluation { e1, e2: pass(&stepped, rows, None)?, stepped, gradient })

@@ -1,11 +1,11 @@
 //! What an audit finds.
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
-use veridl_dnn::FloatCheck;
 use veridl_verify::{TrailHash, Verdict};
 
 use super::sample::Coverage;
 use crate::files::trail::TrailError;
+use crate::float::FloatCheck;
 
 /// Passed or failed, and what that rests on. It serializes as the object of `audit --json`.
 #[derive(Debug)]

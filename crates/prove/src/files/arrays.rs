@@ -1,7 +1,7 @@
 //! Weights and rows as little-endian integers, with their shapes taken from the terms.
 
 use ndarray::Array2;
-use veridl_dnn::{Architecture, Labels, Layer, Model, Rows, Task};
+use veridl_dnn::{Architecture, Labels, Model, Rows, Task};
 use veridl_verify::FileError;
 use veridl_verify::files::reader::Reader;
 
@@ -16,12 +16,8 @@ pub(crate) fn model_bytes(model: &Model) -> Vec<u8> {
 }
 
 pub(crate) fn read_model(reader: &mut Reader, architecture: &Architecture) -> Result<Model, FileError> {
-    let layers = architecture.layer_shapes().into_iter().map(|shape| {
-        let weight = read_matrix(reader, shape)?;
-        Ok(Layer { weight, bias: reader.integers(shape.0).ok_or(FileError::WRONG_LENGTH)?.into() })
-    });
-    Model::new(architecture, layers.collect::<Result<_, FileError>>()?)
-        .or(Err(FileError::Invalid("a weight is out of range")))
+    let parameters = reader.integers(architecture.parameters()).ok_or(FileError::WRONG_LENGTH)?;
+    Model::from_parameters(architecture, &parameters).or(Err(FileError::Invalid("a weight is out of range")))
 }
 
 /// The inputs row by row, then the labels.

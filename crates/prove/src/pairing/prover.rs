@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, ArrayView2, Axis, Slice, concatenate};
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{Error, Evaluation, Model, Network, Rows};
+use veridl_dnn::{Error, Evaluation, IntegerNetwork, Model, Rows};
 use veridl_verify::Progress;
 use veridl_verify::pairing::bands;
 use veridl_verify::pairing::challenges::absorb_body;
@@ -37,7 +37,7 @@ pub(super) fn intermediates(
     model: &Model,
     evaluation: &Evaluation,
 ) -> Result<Intermediates, Error> {
-    let (network, stepped) = (Network::new(model), Network::new(&evaluation.stepped));
+    let (network, stepped) = (IntegerNetwork::new(model), IntegerNetwork::new(&evaluation.stepped));
     let inputs = rows.inputs();
     let chunks = bands::fold(rows.count(), Vec::new, |chunks, range| {
         let inputs = inputs.slice_axis(Axis(0), Slice::from(range.clone()));

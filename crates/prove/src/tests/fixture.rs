@@ -4,9 +4,8 @@ use std::fmt::Debug;
 
 use ndarray::Array2;
 use sha2::{Digest, Sha256};
-use veridl_core::fixed::ONE;
 use veridl_core::keys::SecretKey;
-use veridl_dnn::{Evaluation, Labels, Layer, Loss, Model, Rows, Task, evaluate};
+use veridl_dnn::{Evaluation, Labels, Loss, Model, Rows, Task, Tensors, evaluate};
 use veridl_verify::statement::{Statement, Subject};
 use veridl_verify::*;
 
@@ -23,7 +22,9 @@ pub(crate) fn rows(task: Task, count: usize, features: usize) -> Rows {
     });
     let labels = match task {
         Task::Classify => Labels::Classes((0..count as u32).map(|row| row % 3).collect()),
-        Task::Regress => Labels::Values((0..count as i32).map(|row| (row / 2 % 5 - 1) * (ONE / 3)).collect()),
+        Task::Regress => {
+            Labels::Values((0..count as i32).map(|row| (row / 2 % 5 - 1) * (Rows::GRID.one() / 3)).collect())
+        }
     };
     Rows::new(inputs, labels).unwrap()
 }
@@ -80,7 +81,7 @@ impl Case {
         Self::new(rows(Task::Classify, 6, 3), &loose(scheme, &[3]))
     }
 
-    pub(crate) fn with_layers(&self, edit: impl FnOnce(&mut [Layer])) -> Self {
+    pub(crate) fn with_layers(&self, edit: impl FnOnce(&mut [Tensors<i32>])) -> Self {
         let mut layers = self.model.layers().to_vec();
         edit(&mut layers);
         Self { model: Model::new(self.model.architecture(), layers).unwrap(), ..self.clone() }

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::{env, fs, io};
 
 use rayon::prelude::*;
-use veridl_dnn::{Activation, Evaluation, Layer, Model, Record, Rows, shuffled};
+use veridl_dnn::{Activation, Evaluation, Model, Record, Rows, Tensors, shuffled};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::statement::{Statement, Subject};
 use veridl_verify::*;
@@ -38,11 +38,11 @@ struct Trial {
 }
 
 pub(crate) fn compressions(case: &Case, seed: u64) -> Vec<(String, Case)> {
-    let weights = |layers: &mut [Layer]| layers.iter().map(|layer| layer.weight.len()).sum::<usize>();
+    let weights = |layers: &mut [Tensors<i32>]| layers.iter().map(|layer| layer.weight.len()).sum::<usize>();
     // Each layer gets the finest power-of-two step at which its largest weight fits so many bits.
     let cut = |bits: u32| {
         let cut = case.with_layers(|layers| {
-            for Layer { weight, .. } in layers {
+            for Tensors { weight, .. } in layers {
                 let top = weight.iter().map(|w| 33 - w.unsigned_abs().leading_zeros()).max().unwrap();
                 let step = 1 << top.saturating_sub(bits);
                 weight.mapv_inplace(|w| w / step * step);

@@ -4,10 +4,11 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use veridl_core::keys::SecretKey;
-use veridl_dnn::{Loss, Task, defaults, train};
+use veridl_dnn::{Loss, Task, train};
 use veridl_verify::*;
 
 use super::fixture::{Case, loose, rows};
+use crate::defaults;
 use crate::*;
 
 fn set_up(options: &SetupOptions, progress: Progress) -> Result<Setup, SetupError> {

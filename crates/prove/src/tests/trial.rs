@@ -3,11 +3,10 @@
 use std::io;
 use std::ops::ControlFlow;
 
+use crate::defaults::{TrialFault, Untrainable, fixed_steps};
 use ndarray::Array2;
 use sha2::{Digest, Sha256};
-use veridl_core::fixed::Grid;
 use veridl_core::keys::SecretKey;
-use veridl_dnn::defaults::{TrialFault, Untrainable, fixed_steps};
 use veridl_dnn::{Labels, Rows, Task};
 use veridl_verify::{Claim, SILENT};
 
@@ -18,7 +17,7 @@ fn table(task: Task, count: usize, size: f64) -> Rows {
     let inputs = Array2::from_shape_fn((count, 3), |(row, column)| {
         size * f64::from(Sha256::digest(format!("{row} {column}"))[0]) / 255.0
     });
-    let encode = |value| Grid::DATA.encode(value).unwrap();
+    let encode = |value| Rows::GRID.encode(value).unwrap();
     let targets = inputs.rows().into_iter().map(|row| 2.0 * row[0] - row[1]);
     let labels = match task {
         Task::Classify => Labels::Classes(targets.map(|target| u32::from(target > size / 2.0)).collect()),

@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{Evaluation, Model, Rows, UpdateRule, exact_product};
+use veridl_dnn::{Evaluation, Model, Rows, exact_product};
 use veridl_verify::Progress;
 use veridl_verify::statement::Statement;
-use veridl_verify::zk::network::{hidden_matrices, public_matrices};
+use veridl_verify::zk::matrices::{hidden_matrices, public_matrices};
 use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::update::Update;
 use veridl_verify::zk::verifier::{absorb, with_statement};
@@ -67,16 +67,15 @@ pub(super) struct UpdateCells<'a> {
 
 impl<'a> UpdateCells<'a> {
     pub(super) fn new(claim: &'a Circuits, (job, model): (&'a Job, &Model), evaluation: &Evaluation) -> Self {
-        let UpdateRule { rate, decay, shift, .. } = claim.step;
         let (mut weights, mut remainders) = (Vec::new(), Vec::new());
-        let layers = model.layers().iter().zip(evaluation.stepped.layers()).zip(&evaluation.gradient.layers);
-        for ((old, new), sums) in layers {
-            let decays = std::iter::repeat_n(decay, old.weight.len()).chain(std::iter::repeat(0));
-            let values = old.weight.iter().chain(&old.bias).zip(new.weight.iter().chain(&new.bias));
-            for (((old, new), sum), decay) in values.zip(sums.weight.iter().chain(&sums.bias)).zip(decays) {
-                let (old, new) = (i128::from(*old), i128::from(*new));
-                weights.push(new);
-                remainders.push(rate * sum + decay * old + (1 << (shift - 1)) - ((old - new) << shift));
+        let network = model.architecture().network();
+        let tensors =
+            network.parameters().zip(evaluation.gradient.matrices()).zip(evaluation.stepped.matrices());
+        for ((parameter, sums), stepped) in tensors {
+            let equation = claim.step.equation(parameter);
+            for ((&sum, &current), &next) in sums.iter().zip(model.matrix(parameter)).zip(stepped) {
+                weights.push(next.into());
+                remainders.push(equation.remainder(sum, current, current, next.into()) + equation.next() / 2);
             }
         }
         let model =

@@ -12,7 +12,7 @@ use ark_ec::{AffineRepr, PrimeGroup};
 use ark_ff::Zero;
 use ndarray::{Array2, ArrayView2, Axis, Slice};
 use veridl_core::pairing;
-use veridl_dnn::{Error, Forward, Network, Task};
+use veridl_dnn::{Error, Forward, IntegerNetwork, Task};
 
 use super::bands;
 
@@ -27,7 +27,7 @@ pub(super) struct Digests<'a> {
 
 /// A network, with first-layer sums that stand in for its inputs.
 pub(super) struct Pass<'a> {
-    pub(super) network: Network,
+    pub(super) network: IntegerNetwork,
     pub(super) first_sums: &'a Array2<i64>,
 }
 

@@ -5,10 +5,9 @@
 use ark_bls12_381::Fr;
 use ark_ff::Zero;
 use ndarray::{Array1, Array2, Axis};
-use veridl_core::fixed::{ONE, VALUE_BITS};
 use veridl_core::modp::{encode, weighted_sum};
 use veridl_core::pairing::opens_to;
-use veridl_dnn::{Gradient, LayerGradient};
+use veridl_dnn::{Gradient, Tensors};
 
 use super::bands;
 use super::challenges::{Challenges, Weights, fold_rows};
@@ -40,7 +39,7 @@ pub(super) fn checked_gradient(
     }
     if let [_, .., output] = gradient.layers.as_mut_slice() {
         let (weight, bias) = sums.output_gradient.view().split_at(Axis(1), output.weight.ncols());
-        *output = LayerGradient { weight: weight.to_owned(), bias: bias.iter().copied().collect() };
+        *output = Tensors { weight: weight.to_owned(), bias: bias.iter().copied().collect() };
     }
     Ok(gradient)
 }
@@ -80,10 +79,15 @@ fn output_gradient_holds(
     gradient: &Array2<i128>,
     weights: &Weights,
 ) -> Result<bool, veridl_dnn::Error> {
+    let one = pass.network.model().architecture().format().one();
     let products = digests.over_labels(pass, |row, label| {
-        let activations =
-            row.forward.activations().last().into_iter().flat_map(|last| last.row(row.in_chunk));
-        output_signal(&weights.rho, row, label) * weighted_sum(&weights.sigma, activations.chain(&[ONE]))
+        let activations = row
+            .forward
+            .activations()
+            .next_back()
+            .into_iter()
+            .flat_map(|last| last.index_axis_move(Axis(0), row.in_chunk));
+        output_signal(&weights.rho, row, label) * weighted_sum(&weights.sigma, activations.chain(&[one]))
     })?;
     Ok(opens_to(products, weights.fold(gradient.view())))
 }
@@ -92,6 +96,7 @@ fn output_gradient_holds(
 /// `Σ_k rho_k · δ¹_ik` for each row. `None` if an error signal is out of range.
 fn backpropagate(pass: &Pass, signals: &Array2<i64>, rho: &[Fr]) -> Option<(Gradient, Vec<Fr>)> {
     let architecture = pass.network.model().architecture();
+    let format = architecture.format();
     let start = || (Gradient::zeros(architecture), Vec::new());
     let bands = bands::fold(signals.nrows(), start, |(gradient, folded), rows| {
         let (forward, signals) = (pass.forward(rows.clone()).or(Err(()))?, rows_of(signals.view(), rows));
@@ -105,11 +110,11 @@ fn backpropagate(pass: &Pass, signals: &Array2<i64>, rho: &[Fr]) -> Option<(Grad
         let (first, middle) = gradient.layers.split_first_mut().ok_or(())?;
         let (first_deltas, middle_deltas) = deltas.split_first().ok_or(())?;
         for row in first_deltas.rows() {
-            first.bias.zip_mut_with(&row, |sum, &delta| *sum += i128::from(delta) << VALUE_BITS);
+            first.bias.zip_mut_with(&row, |sum, &delta| *sum += i128::from(delta) * i128::from(format.one()));
             folded.push(weighted_sum(rho, row));
         }
         for ((total, deltas), below) in middle.iter_mut().zip(middle_deltas).zip(forward.activations()) {
-            *total += &LayerGradient::new(deltas.view(), below.view()).or(Err(()))?;
+            *total += &Tensors::gradient(format, deltas.view(), below).or(Err(()))?;
         }
         Ok::<_, ()>(())
     });

@@ -3,7 +3,7 @@
 use ark_bls12_381::{G1Affine, G2Affine};
 use ndarray::Array2;
 use veridl_core::encoding::Element;
-use veridl_core::fixed::{Grid, WEIGHT_BITS};
+use veridl_core::fixed::NumberFormat;
 use veridl_core::modp::Bound;
 use veridl_dnn::limits::{MAX_ROWS, MAX_WIDTH};
 
@@ -12,13 +12,13 @@ use crate::files::reader::Reader;
 use crate::scheme::Scheme;
 use crate::terms::{Distinct, Terms};
 
-const DATA: Bound = Bound::new(Grid::DATA.bits());
+const DATA: Bound = Bound::new(NumberFormat::WIDE.data.bits());
 /// An activation, or a hidden layer's error signal.
-const SIGNAL: Bound = Bound::new(Grid::SIGNAL.bits());
+const SIGNAL: Bound = Bound::new(NumberFormat::WIDE.signal.bits());
 /// δ^o, which is largest as a regression's `o − y`.
 const OUTPUT_SIGNAL: Bound = DATA.sum_of(2);
 /// A sum that is in range once rounded.
-const SUM: Bound = DATA.times(Bound::new(WEIGHT_BITS));
+const SUM: Bound = DATA.times(Bound::new(NumberFormat::WIDE.weight.fraction_bits()));
 
 // Each side of each equation is a claim of at most 128 bits, or a sum over rows or units of products of two 32-bit
 // integers. So an equation that holds mod p holds in the integers.

@@ -8,11 +8,10 @@ use ark_ec::{AffineRepr, CurveGroup};
 use ndarray::Axis;
 use rayon::prelude::*;
 use veridl_core::encoding::Element;
-use veridl_core::fixed::ONE;
 use veridl_core::modp::{encode, weighted_sum};
 use veridl_core::pairing::{self, Target, opens_to};
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{Model, Network};
+use veridl_dnn::{IntegerNetwork, Model};
 
 use super::challenges::{Challenges, Weights, absorb_body, fold_rows};
 use super::equations::{Digests, Pass, Row};
@@ -42,7 +41,7 @@ pub(crate) fn verify(
     let squares = label_squares(statement, &samples, &digests, &challenges.label_twins)?;
 
     // Step 2: E1 is the loss of W.
-    let pass = Pass { network: Network::new(model), first_sums: &sums.first_sums };
+    let pass = Pass { network: IntegerNetwork::new(model), first_sums: &sums.first_sums };
     require(first_sums_hold(&digests, &pass, &challenges.first_sums), PairingError::FirstSums)?;
     let holds = loss_holds(&digests, &pass, squares, statement.e1).or(Err(PairingError::ForwardRange))?;
     require(holds, PairingError::E1)?;
@@ -53,7 +52,7 @@ pub(crate) fn verify(
     let step = statement.terms().recipe.step(layout.rows);
     let stepped = step.and_then(|step| model.stepped(&gradient, step)).or(Err(PairingError::StepRange))?;
     stage.advance(1);
-    let pass = Pass { network: Network::new(&stepped), first_sums: &sums.stepped_sums };
+    let pass = Pass { network: IntegerNetwork::new(&stepped), first_sums: &sums.stepped_sums };
     require(first_sums_hold(&digests, &pass, &challenges.stepped_sums), PairingError::SteppedSums)?;
     let holds = loss_holds(&digests, &pass, squares, statement.e2).or(Err(PairingError::SteppedRange))?;
     require(holds, PairingError::E2)?;
@@ -107,8 +106,11 @@ fn label_squares(
 /// `z_ik = Σ_j x_ij · w_kj + b_k`: the paper's `Π e(g^x, g^w) = e(g, g)^z`, with a bias.
 fn first_sums_hold(digests: &Digests, pass: &Pass, weights: &Weights) -> bool {
     let Weights { rho, sigma } = weights;
-    pass.network.model().layers().first().is_some_and(|layer| {
-        let bias = weighted_sum(sigma, &layer.bias) * encode(ONE) * rho.iter().sum::<Fr>();
+    let model = pass.network.model();
+    model.layers().first().is_some_and(|layer| {
+        let bias = weighted_sum(sigma, &layer.bias)
+            * encode(model.architecture().format().one())
+            * rho.iter().sum::<Fr>();
         let products = digests.over_inputs(rho, &fold_rows(sigma, layer.weight.view()));
         opens_to(products, weights.fold(pass.first_sums.view()) - bias)
     })

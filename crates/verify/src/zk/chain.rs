@@ -1,27 +1,29 @@
 //! The chain of a training: its first weights, every update, and the model at its end, as one equation.
 //!
 //! Step `t` commits to `w[t]` and to a remainder `r` in `[−2^(shift−1), 2^(shift−1))`. Its update is right exactly if
+//! its [`UpdateEquation`] holds:
 //!
-//! `rate_t·G + decay_t·w[t] − momentum·(w[t] − w[t−1]) − 2^shift·(w[t] − w[t+1]) − r = 0`,
+//! `gradient·G + previous·w[t−1] + current·w[t] + 2^shift·w[t+1] − r = 0`,
 //!
-//! with `w[−1] = w[0]`, and the model as `w[T]`. The equation of step `t` gets the weight `θ^(t+2)`, and
-//! `w[0] − W0 = 0` gets `θ`. Within each, entry `(k, j)` of a matrix gets `scale·σ_k·τ_j`. All but `rate·G` is linear in
-//! the cells, so each `w[t]` is committed once, and simply has a weight from each equation that it stands in. It makes
-//! no difference where one shard ends and the next begins.
+//! with `w[−1] = w[0]`, and the model as `w[T]`. The equation of step `t` gets the coefficient `θ^(t+2)`, and
+//! `w[0] − W0 = 0` gets `θ`. Within each, entry `(k, j)` of a tensor gets `scale·σ[k]·τ[j]`. All but `gradient·G` is
+//! linear in the cells, so each `w[t]` is committed once, and has a coefficient from each equation that it stands in.
+//! It makes no difference where one shard ends and the next begins.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
-use veridl_dnn::UpdateRule;
+use veridl_core::fixed::NumberFormat;
+use veridl_dnn::{Parameter, UpdateEquation, UpdateRule};
 use veridl_zk::multilinear::{eq_start, outer, powers, scaled, variables};
-use veridl_zk::{Error, Factor, Hidden, Run, StepSums};
+use veridl_zk::{Error, Hidden, Run, StepSums};
 
-use super::network::ONE;
 use super::steps::Steps;
 use super::update::power_of_two;
 
-/// The training holds if `sum` is the sum of W0's parameters and of the model's, under these weights.
+/// The training holds if `sum = Σ on_initial·W0 + Σ on_model·W`, where each Σ runs over the entries of a model.
 pub(super) struct Chain {
     pub(super) sum: Hidden,
     pub(super) on_initial: Vec<Fr>,
@@ -29,63 +31,63 @@ pub(super) struct Chain {
 }
 
 impl Steps {
-    /// Takes the part of steps.
-    pub(super) fn chain(&self, run: &mut Run) -> Result<Chain, Error> {
-        let shapes = self.parameters.iter().map(|parameters| parameters.tiles.shape);
-        let [units, inputs] =
-            shapes.clone().fold([1, 1], |[a, b], [units, inputs]| [units.max(a), inputs.max(b)]);
-        let sigma = run.challenges("chain units", variables(units));
-        let tau = run.challenges("chain inputs", variables(inputs));
+    /// Draws the chain's coefficients, and takes its sum over the part of steps from `run`.
+    pub(super) fn chain(&self, run: &mut Run, format: NumberFormat) -> Result<Chain, Error> {
+        let most = |side: fn(Parameter) -> usize| {
+            self.parameters.iter().map(|tensor| side(tensor.parameter)).max().unwrap_or(1)
+        };
+        let sigma = run.challenges("chain units", variables(most(|parameter| parameter.units)));
+        let tau = run.challenges("chain inputs", variables(most(|parameter| parameter.columns)));
         let scales = run.challenges("chain matrices", self.parameters.len());
         let mut theta = powers(run.challenge("chain steps"));
         let on_start = theta.next().unwrap_or_default();
         let on_steps: Vec<Fr> = theta.take(self.schedule.steps()).collect();
+        let rules: Vec<UpdateRule> = (0..on_steps.len()).map(|step| self.schedule.step(step)).collect();
 
-        let weigh = |([units, inputs], scale): ([usize; 2], &Fr)| {
-            [eq_start(&sigma, units), scaled(&eq_start(&tau, inputs), *scale)]
-        };
-        let sides: Vec<[Vec<Fr>; 2]> = shapes.zip(&scales).map(weigh).collect();
-        let on_parameters: Vec<Fr> = sides.iter().flat_map(|[left, right]| outer(left, right)).collect();
-        let gradients = self.layers.iter().zip(sides.as_chunks().0);
-        let products = gradients.map(|([signals, inputs], [[sigma, tau], [_, tau_bias]])| {
-            [
-                Factor::Weighted(vec![(signals.clone(), sigma.clone())]),
-                Factor::Weighted(vec![(inputs.clone(), tau.clone()), (ONE.into(), tau_bias.clone())]),
-            ]
-        });
-
-        let steps: Vec<UpdateRule> = (0..on_steps.len()).map(|step| self.schedule.step(step)).collect();
-        let with_decay = self.on_weights(on_start, &on_steps, steps.iter().map(|step| step.decay));
-        let without_decay = self.on_weights(on_start, &on_steps, std::iter::repeat(0));
-        let (on_remainders, mut matrices): (Arc<[Fr]>, _) = (on_steps.as_slice().into(), Vec::new());
-        for ((parameters, scale), on_weights) in
-            self.parameters.iter().zip(scales).zip([with_decay, without_decay].iter().cycle())
-        {
-            matrices.push((parameters.matrix(&parameters.weight), scale, on_weights.clone()));
-            matrices.push((parameters.matrix(&parameters.remainder), -scale, on_remainders.clone()));
+        // `Σ gradient·G`, as a product for each layer and a coefficient for each step.
+        let (mut products, mut on_entries, mut unused_scales) = (Vec::new(), Vec::new(), scales.iter());
+        for layer in &self.layers {
+            let on_units = eq_start(&sigma, layer.map.units);
+            let mut on_columns = layer.map.parameters().map(|parameter| eq_start(&tau, parameter.columns));
+            for (on_columns, scale) in on_columns.iter_mut().zip(&mut unused_scales) {
+                *on_columns = scaled(on_columns, *scale);
+                on_entries.extend(outer(&on_units, on_columns));
+            }
+            products.push(layer.product(format, on_units, on_columns));
         }
         let weights =
-            steps.iter().zip(&on_steps).map(|(step, weight)| Fr::from(step.rate) * weight).collect();
-        let products = products.collect();
+            rules.iter().zip(&on_steps).map(|(rule, on_step)| Fr::from(rule.rate) * on_step).collect();
+
+        // The linear terms. Tensors whose equations are alike share one list, which has an entry for every step.
+        let (on_remainders, mut lists, mut matrices) =
+            (Arc::<[Fr]>::from(on_steps.as_slice()), HashMap::new(), Vec::new());
+        for (tensor, scale) in self.parameters.iter().zip(scales) {
+            let equations = rules.iter().map(|rule| rule.equation(tensor.parameter));
+            let on_weights = lists
+                .entry(tensor.parameter.decays())
+                .or_insert_with(|| on_weights(on_start, &on_steps, equations));
+            matrices.push((tensor.matrix(&tensor.weight), scale, on_weights.clone()));
+            matrices.push((tensor.matrix(&tensor.remainder), -scale, on_remainders.clone()));
+        }
         let sum = run.next_steps(StepSums { weights, products, points: [sigma, tau], matrices })?;
 
         let on_end = -power_of_two(self.schedule.shift()) * on_steps.last().unwrap_or(&Fr::ZERO);
-        Ok(Chain {
-            sum,
-            on_initial: scaled(&on_parameters, on_start),
-            on_model: scaled(&on_parameters, on_end),
-        })
+        Ok(Chain { sum, on_initial: scaled(&on_entries, on_start), on_model: scaled(&on_entries, on_end) })
     }
+}
 
-    /// The weight on each `w[t]`: from its own equation, from the one before and from the one after.
-    fn on_weights(&self, on_start: Fr, on_steps: &[Fr], decays: impl Iterator<Item = i128>) -> Arc<[Fr]> {
-        let (momentum, unit) = (Fr::from(self.schedule.momentum()), power_of_two(self.schedule.shift()));
-        // `w[0]` has no equation before it. It is tied to W0, and stands for `w[−1]` as well.
-        let first = on_start + momentum * on_steps.first().unwrap_or(&Fr::ZERO);
-        let before = std::iter::once(first).chain(on_steps.iter().map(|weight| unit * weight));
-        let after = on_steps.iter().skip(1).map(|weight| momentum * weight).chain([Fr::ZERO]);
-        let own =
-            on_steps.iter().zip(decays).map(|(weight, decay)| (Fr::from(decay) - momentum - unit) * weight);
-        own.zip(before).zip(after).map(|((own, before), after)| own + before + after).collect()
+/// The coefficient of each `w[t]` below `T`: from its own step's equation, from the one before and from the one after.
+fn on_weights(on_start: Fr, on_steps: &[Fr], equations: impl Iterator<Item = UpdateEquation>) -> Arc<[Fr]> {
+    let mut sums: Vec<Fr> = Vec::with_capacity(on_steps.len());
+    // `w[0]` has no step before it, and is tied to W0 instead.
+    let mut from_before = on_start;
+    for (equation, on_step) in equations.zip(on_steps) {
+        let [previous, mut current, next] =
+            [equation.previous, equation.current, equation.next()].map(|factor| Fr::from(factor) * on_step);
+        // In the first step, `w[0]` stands for `w[−1]` as well.
+        *sums.last_mut().unwrap_or(&mut current) += previous;
+        sums.push(from_before + current);
+        from_before = next;
     }
+    sums.into()
 }

@@ -1,15 +1,13 @@
 //! The rounding, sign and tabulated functions of `veridl_dnn`, as constraints.
 
-use veridl_core::fixed::{Grid, VALUE_BITS};
-use veridl_dnn::{Curve, EXP_BITS, ln_table};
+use veridl_core::fixed::Grid;
+use veridl_dnn::{CURVE_BITS, Curve, EXP_BITS, ln_table};
 use veridl_zk::{Affine, Circuit, Expr, Limb, Table};
 
 /// Bits of a curve's argument that lie between two entries, and bits that pick an entry within a unit.
 const STEP_BITS: u32 = 8;
 /// Bits of the step from one entry of a curve to the next.
 const RISE_BITS: u32 = 12;
-/// The whole part of a value on [`Grid::SIGNAL`] lies in `[−2^10, 2^10)`.
-pub(super) const UNIT_BITS: u32 = Grid::SIGNAL.bits() - VALUE_BITS;
 
 /// `round_shift(value, bits)`, which must lie on `grid`.
 pub(super) fn round(
@@ -23,11 +21,17 @@ pub(super) fn round(
     Limb::join(&circuit.round(name, value, bits, &low, Table::signed(top)))
 }
 
-/// `z = round_shift(value, bits)` on [`Grid::SIGNAL`], and `[z > 0]`.
+/// `z = round_shift(value, bits)` on `grid`, and `[z > 0]`.
 ///
 /// It is `z − 1` that is cut into limbs. The table of the top one gives its sign, so zero has one encoding.
-pub(super) fn round_with_sign(circuit: &mut Circuit, name: &str, value: Affine, bits: u32) -> (Expr, Expr) {
-    let (low, top) = circuit.limbs.signed(Grid::SIGNAL.bits());
+pub(super) fn round_with_sign(
+    circuit: &mut Circuit,
+    name: &str,
+    value: Affine,
+    bits: u32,
+    grid: Grid,
+) -> (Expr, Expr) {
+    let (low, top) = circuit.limbs.signed(grid.bits());
     let signs = Table::signed(top).with_output(|limb| i64::from(limb >= 0));
     let limbs = circuit.round(name, value.plus(Expr::from(-1) << bits), bits, &low, signs);
     let positive = limbs.iter().flat_map(|limb| &limb.outputs).fold(Expr::default(), |sum, sign| sum + sign);
@@ -39,7 +43,8 @@ pub(super) fn round_with_sign(circuit: &mut Circuit, name: &str, value: Affine, 
 pub(super) fn curve(
     circuit: &mut Circuit,
     name: &str,
-    (value, bits): (Affine, u32),
+    value: Affine,
+    bits: u32,
     units: std::ops::Range<i64>,
     curve: &Curve,
 ) -> Expr {
@@ -49,7 +54,7 @@ pub(super) fn curve(
     let limbs = circuit.round(name, value, bits, &[STEP_BITS; 2], clamp);
     let [fraction, step, unit] = [0, 1, 2].map(|index| &limbs[index]);
     let key = (&unit.outputs[0] << STEP_BITS) + &step.value;
-    interpolate(circuit, &format!("{name}/curve"), curve.values(), &key, (&fraction.value, STEP_BITS))
+    interpolate(circuit, &format!("{name}/curve"), curve.values(), &key, &fraction.value, STEP_BITS)
 }
 
 /// `veridl_dnn::ln` of a sum of `classes` values of exp.
@@ -63,7 +68,7 @@ pub(super) fn ln(circuit: &mut Circuit, name: &str, sum: &Expr, classes: usize) 
         &[bits],
         Table::range(0..values.len() as i64 - 1),
     );
-    interpolate(circuit, &format!("{name}/curve"), &values, &limbs[1].value, (&limbs[0].value, bits))
+    interpolate(circuit, &format!("{name}/curve"), &values, &limbs[1].value, &limbs[0].value, bits)
 }
 
 /// `values[key] + round_shift((values[key + 1] − values[key]) · fraction, bits)`.
@@ -75,7 +80,8 @@ fn interpolate(
     name: &str,
     values: &[i32],
     key: &Expr,
-    (fraction, bits): (&Expr, u32),
+    fraction: &Expr,
+    bits: u32,
 ) -> Expr {
     let at = |key: i64| i64::from(values[key as usize]);
     let table =
@@ -94,17 +100,19 @@ pub(super) struct Exponentials {
 }
 
 impl Exponentials {
-    pub(super) fn new(circuit: &mut Circuit, name: &str, logits: &Expr) -> Self {
-        let maximum = circuit.maximum(&format!("{name}/maximum"), logits, Grid::SIGNAL.bits() + 1);
-        let shifted = (Affine::from(logits - &maximum), 0);
-        let values = curve(circuit, &format!("{name}/exp"), shifted, -(2 << UNIT_BITS)..1, Curve::exp());
+    /// `exp(z − max)` for logits `z` on `grid`.
+    pub(super) fn new(circuit: &mut Circuit, name: &str, logits: &Expr, grid: Grid) -> Self {
+        let maximum = circuit.maximum(&format!("{name}/maximum"), logits, grid.bits() + 1);
+        let units = -2 * i64::from(grid.limit())..1;
+        let values =
+            curve(circuit, &format!("{name}/exp"), (logits - &maximum).into(), 0, units, Curve::exp());
         Self { maximum, sum: values.total(), values }
     }
 
     /// `⌊(2^17 · e + S) / 2S⌋`, which is at most `2^16`. `2S` is at most `classes · 2^21`.
     pub(super) fn probabilities(&self, circuit: &mut Circuit, name: &str) -> Expr {
-        let fraction = [(&self.values << (VALUE_BITS + 1)) + &self.sum, &self.sum * 2];
+        let fraction = [(&self.values << (CURVE_BITS + 1)) + &self.sum, &self.sum * 2];
         let divisor_bits = EXP_BITS + 1 + self.values.width().next_power_of_two().ilog2();
-        circuit.divide(&format!("{name}/softmax"), fraction, VALUE_BITS + 1, divisor_bits)
+        circuit.divide(&format!("{name}/softmax"), fraction, CURVE_BITS + 1, divisor_bits)
     }
 }

@@ -1,15 +1,19 @@
 //! The `zk` scheme: each claim as circuits, checked by `veridl_zk`. `docs/zk.md` lists every constraint.
 //!
-//! `network` and `functions` are the circuit of one row of data, and `update` that of one parameter. `claim`
-//! ties the two to each other and to E1 and E2. A training adds the circuit of `steps`, their `chain`, and the
-//! `score` of a test row. `equation` collects what all of them ask of the weights.
+//! There are four circuits: `network` for a training row, `score` for a test row, `steps` for a row of a step, and
+//! `update` for a parameter. The first three run the network on `backend`, and then its `head`.
+//! `claim` ties the circuits to each other and to E1 and E2, `chain` ties each step to the next, and `equation`
+//! collects what all of them ask of the weights.
 //! `parts` gathers the circuits of a job, within the limits of `sizes`.
 
+mod backend;
 mod chain;
 mod claim;
 mod equation;
-mod fields;
 mod functions;
+pub mod gradient;
+mod head;
+pub mod matrices;
 pub mod network;
 pub mod parts;
 pub mod pieces;

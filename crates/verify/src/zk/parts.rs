@@ -28,7 +28,6 @@ pub struct Circuits {
     pub plan: Plan,
     pub summands: Summands,
     pub update: Update,
-    #[serde(serialize_with = "super::fields::every_field")]
     pub step: UpdateRule,
     pub steps: Option<Steps>,
     /// What a test row adds to the score's sum.
@@ -115,18 +114,19 @@ impl Circuits {
         let (architecture, step) = (&recipe.architecture, recipe.step(rows).unwrap_or_default());
         let (signed_start, private) =
             proved.map(|proved| (proved.signed_start, proved.private)).unwrap_or_default();
-        let (network, summands) = network::circuit(architecture, limbs, private);
-        let mut parts = vec![part(network, rows, SHARD_ROWS, summands.layers.len() + 1)];
+        let network = &architecture.network();
+        let (of_rows, summands) = network::circuit(network, limbs, private);
+        let mut parts = vec![part(of_rows, rows, SHARD_ROWS, summands.layers.len() + 1)];
         let score = proved.and_then(|proved| proved.test_rows).map(|rows| {
-            let (circuit, score) = score::circuit(architecture, limbs, private);
+            let (circuit, score) = score::circuit(network, limbs, private);
             parts.push(part(circuit, rows, SHARD_ROWS, 1));
             score
         });
-        let (parameters, update) = update::circuit(step, limbs, signed_start, private)?;
+        let (parameters, update) = update::circuit(network.format, step, limbs, signed_start, private)?;
         let products = 2 + usize::from(signed_start) + usize::from(private);
         parts.push(part(parameters, architecture.parameters(), SHARD_PARAMETERS, products));
         let steps = proved.map(|Proved { schedule, .. }| {
-            let (circuit, steps) = steps::circuit(architecture, rows, schedule, limbs);
+            let (circuit, steps) = steps::circuit(network, rows, schedule, limbs);
             let rows = schedule.steps().saturating_mul(schedule.batch_size());
             let most = SHARD_ROWS.max((rows / FEW_SHARDS).next_power_of_two());
             let first = part(circuit, rows, most, steps.layers.len());

@@ -6,10 +6,13 @@ use veridl_zk::{Circuit, Expr, Table};
 /// One limb.
 #[derive(Clone, Serialize)]
 pub struct Piece {
+    /// The name of its block.
     pub name: String,
+    /// Its cells.
     pub cells: Expr,
+    /// The bits of the limbs below it.
     pub shift: u32,
-    /// `None` for a signed limb at the top.
+    /// Its own bits, or `None` for a signed limb at the top.
     pub bits: Option<u32>,
 }
 
@@ -18,9 +21,10 @@ pub(super) fn pieces(
     circuit: &mut Circuit,
     name: &str,
     width: usize,
-    (low, top): (Vec<u32>, Option<u32>),
+    low: &[u32],
+    top: Option<u32>,
 ) -> Vec<Piece> {
-    let low = low.into_iter().map(|bits| (Some(bits), Table::unsigned(bits)));
+    let low = low.iter().map(|&bits| (Some(bits), Table::unsigned(bits)));
     let (limbs, mut below) = (low.chain(top.map(|bits| (None, Table::signed(bits)))), 0);
     let piece = |(index, (bits, table)): (usize, (Option<u32>, Table))| {
         // Among steps, these numbers are the entries of a step's matrices.

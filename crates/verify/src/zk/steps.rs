@@ -2,24 +2,29 @@
 //! batch under those weights, and the remainders of its update. `chain` ties each step to the next.
 
 use serde::Serialize;
-use veridl_core::fixed::Grid;
-use veridl_dnn::{Architecture, Schedule};
-use veridl_zk::{Batches, Circuit, Expr, Limbs, Matrix, Tiled, Tiles};
+use veridl_dnn::{Network, Parameter, Schedule};
+use veridl_zk::{Batches, Circuit, Limbs, Matrix, Tiled, Tiles};
 
-use super::network::Builder;
+use super::gradient::LayerGradient;
+use super::matrices::{Operand, place};
+use super::network::SignedRow;
 use super::pieces::{Piece, pieces, spell};
 
-/// A layer's weights, or its biases as one column.
+/// The cells that each step has for one tensor.
 #[derive(Clone, Serialize)]
-pub struct Parameters {
+pub struct StepTensor {
+    /// Which tensor it is.
+    pub parameter: Parameter,
+    /// How its entries are spread over the step's rows.
     pub tiles: Tiles,
-    /// `w[t]`.
+    /// The limbs of `w[t]`.
     pub weight: Vec<Piece>,
-    /// What rounding takes from the change to `w[t+1]`, in `[−2^(shift−1), 2^(shift−1))`.
+    /// The limbs of the remainder `r` of the step's update, in `[−2^(shift−1), 2^(shift−1))`.
     pub remainder: Vec<Piece>,
 }
 
-impl Parameters {
+impl StepTensor {
+    /// The matrix whose limbs are `pieces`.
     pub(super) fn matrix(&self, pieces: &[Piece]) -> Tiled {
         Tiled { tiles: self.tiles, cells: spell(pieces) }
     }
@@ -28,42 +33,40 @@ impl Parameters {
 /// What the circuit leaves to be tied together.
 #[derive(Clone, Serialize)]
 pub struct Steps {
-    #[serde(serialize_with = "super::fields::every_field")]
+    /// The batch and the update rule of each step.
     pub schedule: Schedule,
-    /// Each layer's weights, then its biases.
-    pub parameters: Vec<Parameters>,
-    /// Each layer's error signals δ and inputs a.
-    pub layers: Vec<[Expr; 2]>,
+    /// The cells of each tensor, in the order of [`Network::parameters`].
+    pub parameters: Vec<StepTensor>,
+    /// What a row adds to each layer's gradient.
+    pub layers: Vec<LayerGradient>,
 }
 
-pub(super) fn circuit(
-    architecture: &Architecture,
-    rows: usize,
-    schedule: Schedule,
-    limbs: Limbs,
-) -> (Circuit, Steps) {
-    let mut builder = Builder::new(architecture, limbs);
-    let (circuit, size, mut parameters) = (&mut builder.circuit, schedule.batch_size(), Vec::new());
-    circuit.batches = Some(Batches { size, rows });
+pub(super) fn circuit(network: &Network, rows: usize, schedule: Schedule, limbs: Limbs) -> (Circuit, Steps) {
+    let (mut circuit, row) = SignedRow::start(network, limbs);
+    circuit.batches = Some(Batches { size: schedule.batch_size(), rows });
 
-    let (low, top) = limbs.signed(Grid::WEIGHT.bits());
-    let mut rest = limbs.sizes(schedule.shift());
-    let rest_top = rest.pop().map(|bits| bits - 1);
-    for (layer, (units, inputs)) in architecture.layer_shapes().into_iter().enumerate() {
-        for (kind, shape) in [("weights", [units, inputs]), ("biases", [units, 1])] {
-            let (name, tiles) = (format!("step/layer {layer}/{kind}"), Tiles::new(shape, size));
-            let weight = pieces(circuit, &name, tiles.units(), (low.clone(), Some(top)));
-            let remainder =
-                pieces(circuit, &format!("{name}/remainder"), tiles.units(), (rest.clone(), rest_top));
-            let matrix = Parameters { tiles, weight, remainder };
-            circuit.step_matrix(matrix.matrix(&matrix.weight));
-            parameters.push(matrix);
-        }
+    let (weight_low, weight_top) = limbs.signed(network.format.weight.bits());
+    // A remainder is signed, and its sign takes one bit of its top limb.
+    let mut remainder_low = limbs.sizes(schedule.shift());
+    let remainder_top = remainder_low.pop().map(|bits| bits - 1);
+    let mut parameters = Vec::new();
+    for parameter in network.parameters() {
+        let name = format!("step/{parameter}");
+        let tiles = Tiles::new([parameter.units, parameter.columns], schedule.batch_size());
+        let weight = pieces(&mut circuit, &name, tiles.units(), &weight_low, Some(weight_top));
+        let remainder =
+            pieces(&mut circuit, &format!("{name}/remainder"), tiles.units(), &remainder_low, remainder_top);
+        let tensor = StepTensor { parameter, tiles, weight, remainder };
+        circuit.step_matrix(tensor.matrix(&tensor.weight));
+        parameters.push(tensor);
     }
 
-    let pass = builder.forward("pass 1", |index| Matrix::OfStep { index, transposed: false });
-    let output = builder.output("pass 1", &pass.outputs);
-    let layers =
-        builder.backward(pass, output, |layer| Matrix::OfStep { index: 2 * layer, transposed: true });
-    (builder.circuit, Steps { schedule, parameters, layers })
+    let of_step = |Operand { parameter, transposed }| Matrix::OfStep {
+        index: place(network.parameters(), parameter),
+        transposed,
+    };
+    let pass = row.forward(&mut circuit, "pass 1", &of_step);
+    let answer = pass.answer(&mut circuit);
+    let layers = pass.backward(&mut circuit, &answer);
+    (circuit, Steps { schedule, parameters, layers })
 }

@@ -8,7 +8,7 @@ use veridl_core::synopsis::Synopsis;
 use veridl_core::transcript::Transcript;
 use veridl_zk::Run;
 
-use super::network::public_matrices;
+use super::matrices::public_matrices;
 use super::parts::Circuits;
 use crate::statement::{Statement, Subject};
 use crate::terms::Terms;

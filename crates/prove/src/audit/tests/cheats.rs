@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor};
 
-use veridl_dnn::{AdaptiveSchedule, Layer, Model, Record, Task, shuffled};
+use veridl_dnn::{AdaptiveSchedule, Model, Record, Task, Tensors, shuffled};
 use veridl_verify::*;
 
 use super::forger::{Delivery, faking, job, nudged, record_of, replayed, run};
@@ -205,7 +205,7 @@ fn a_model_that_is_good_in_integers_and_bad_in_floats() {
     // A bias of 2^-18 is nothing in integers, and a logit of 1 after three weights of 64.
     let model: Model = case
         .with_layers(|layers| {
-            for Layer { weight, bias } in layers.iter_mut() {
+            for Tensors { weight, bias } in layers.iter_mut() {
                 weight.fill(0);
                 bias.fill(0);
             }

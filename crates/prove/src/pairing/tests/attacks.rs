@@ -4,10 +4,10 @@ use ark_bls12_381::{Fr, G1Affine};
 use ark_ff::Zero;
 use ndarray::Array2;
 use veridl_core::encoding::Element;
-use veridl_core::fixed::{WEIGHT_BITS, round_shift};
+use veridl_core::fixed::round_shift;
 use veridl_core::pairing::digests;
 use veridl_core::signature::Signature;
-use veridl_dnn::Task;
+use veridl_dnn::{Model, Task};
 use veridl_verify::PairingError::*;
 use veridl_verify::pairing::challenges::fold_rows;
 use veridl_verify::pairing::samples::Samples;
@@ -38,7 +38,8 @@ fn challenges_drawn_before_the_body_let_any_model_converge() {
             Claims::edited(&case, |part| {
                 if let Part::SteppedSums(sums) = part {
                     sums.mapv_inplace(|sum| {
-                        (round_shift(((sum * share) >> 12).into(), WEIGHT_BITS) << WEIGHT_BITS) as i64
+                        (round_shift(((sum * share) >> 12).into(), Model::GRID.fraction_bits())
+                            << Model::GRID.fraction_bits()) as i64
                     });
                 }
             })

@@ -1,9 +1,8 @@
 //! A prover that changes any part of its proof, and carries the change through all that is computed from it.
 
 use ndarray::{Array2, ArrayView2, Axis, concatenate};
-use veridl_core::fixed::{ONE, VALUE_BITS};
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{Gradient, LayerGradient, Model, Network};
+use veridl_dnn::{Gradient, IntegerNetwork, Model, Rows, Tensors};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::pairing::challenges::{Challenges, absorb_body};
 use veridl_verify::pairing::layout::Layout;
@@ -58,7 +57,7 @@ impl Claims {
     }
 
     fn fill(&mut self, case: &Case, edit: impl Fn(Part)) -> Option<()> {
-        let (rows, sums, network) = (case.job.rows(), &mut self.sums, Network::new(&case.model));
+        let (rows, sums, network) = (case.job.rows(), &mut self.sums, IntegerNetwork::new(&case.model));
         let label = |row| rows.labels().get(row);
         sums.first_sums = first_sums(&case.model, rows.inputs());
         edit(Part::FirstSums(&mut sums.first_sums));
@@ -68,9 +67,9 @@ impl Claims {
 
         let output_signals = forward.output_signals(label);
         sums.signals = output_signals.mapv(i64::from);
-        if let ([.., last], [.., output]) = (forward.activations(), case.model.layers()) {
+        if let (Some(last), [.., output]) = (forward.activations().last(), case.model.layers()) {
             sums.signals = sums.signals.dot(&output.weight.mapv(i64::from));
-            let below = concatenate![Axis(1), *last, Array2::from_elem((rows.count(), 1), ONE)];
+            let below = concatenate![Axis(1), last, Array2::from_elem((rows.count(), 1), Rows::GRID.one())];
             sums.output_gradient = output_signals.t().mapv(i128::from).dot(&below.mapv(i128::from));
             edit(Part::OutputGradient(&mut sums.output_gradient));
         }
@@ -82,7 +81,7 @@ impl Claims {
         let stepped = stepped_model(case, sums)?;
         sums.stepped_sums = first_sums(&stepped, rows.inputs());
         edit(Part::SteppedSums(&mut sums.stepped_sums));
-        self.e2 = Network::new(&stepped).forward_from(sums.stepped_sums.view()).ok()?.loss_sum(label);
+        self.e2 = IntegerNetwork::new(&stepped).forward_from(sums.stepped_sums.view()).ok()?.loss_sum(label);
         edit(Part::E2(&mut self.e2));
         Some(())
     }
@@ -126,11 +125,11 @@ pub(super) fn batched(case: &Case, proof: &[u8]) -> Result<(), PairingError> {
 fn first_sums(model: &Model, inputs: ArrayView2<i32>) -> Array2<i64> {
     let layer = &model.layers()[0];
     inputs.mapv(i64::from).dot(&layer.weight.t().mapv(i64::from))
-        + layer.bias.mapv(|bias| i64::from(bias) << VALUE_BITS)
+        + layer.bias.mapv(|bias| i64::from(bias) << Rows::GRID.fraction_bits())
 }
 
 /// δ of each hidden layer, or of the only layer, as π_W has it.
-pub(super) fn hidden_signals(network: &Network, sums: &Intermediates) -> Option<Vec<Array2<i32>>> {
+pub(super) fn hidden_signals(network: &IntegerNetwork, sums: &Intermediates) -> Option<Vec<Array2<i32>>> {
     if network.model().architecture().hidden.is_empty() {
         return Some(vec![sums.signals.mapv(|signal| signal as i32)]);
     }
@@ -139,16 +138,18 @@ pub(super) fn hidden_signals(network: &Network, sums: &Intermediates) -> Option<
 
 /// W′ as π_W has it.
 pub(super) fn stepped_model(case: &Case, sums: &Intermediates) -> Option<Model> {
-    let network = Network::new(&case.model);
+    let network = IntegerNetwork::new(&case.model);
     let (forward, deltas) =
         (network.forward_from(sums.first_sums.view()).ok()?, hidden_signals(&network, sums)?);
-    let bias = deltas[0].mapv(|delta| i128::from(delta) << VALUE_BITS).sum_axis(Axis(0));
-    let mut layers = vec![LayerGradient { weight: sums.first_gradient.clone(), bias }];
+    let bias = deltas[0].mapv(|delta| i128::from(delta) << Rows::GRID.fraction_bits()).sum_axis(Axis(0));
+    let mut layers = vec![Tensors { weight: sums.first_gradient.clone(), bias }];
     let middle = deltas[1..].iter().zip(forward.activations());
-    layers.extend(middle.map(|(deltas, below)| LayerGradient::new(deltas.view(), below.view()).unwrap()));
+    layers.extend(middle.map(|(deltas, below)| {
+        Tensors::gradient(case.model.architecture().format(), deltas.view(), below).unwrap()
+    }));
     if let Some(last) = forward.activations().last() {
         let (weight, bias) = sums.output_gradient.view().split_at(Axis(1), last.ncols());
-        layers.push(LayerGradient { weight: weight.to_owned(), bias: bias.column(0).to_owned() });
+        layers.push(Tensors { weight: weight.to_owned(), bias: bias.column(0).to_owned() });
     }
     let terms = case.job.terms();
     case.model.stepped(&Gradient { layers }, terms.recipe.step(terms.rows).unwrap()).ok()

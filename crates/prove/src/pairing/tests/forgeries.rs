@@ -5,7 +5,6 @@ use ark_bls12_381::{Fq, G1Affine, G2Affine};
 use ark_ec::{AffineRepr, CurveGroup};
 use ndarray::array;
 use veridl_core::encoding::Element;
-use veridl_core::fixed::ONE;
 use veridl_core::modp::encode;
 use veridl_core::signature::Signature;
 use veridl_dnn::{Activation, Labels, Loss, Rows, Task};
@@ -86,8 +85,9 @@ fn step_1_other_rows() {
 
 #[test]
 fn step_1_a_label_twin_that_lowers_both_losses() {
-    let label = ONE / 3;
-    let rows = Rows::new(array![[ONE], [-ONE]], Labels::Values(vec![label, label])).unwrap();
+    let label = Rows::GRID.one() / 3;
+    let rows = Rows::new(array![[Rows::GRID.one()], [-Rows::GRID.one()]], Labels::Values(vec![label, label]))
+        .unwrap();
     let attack = |scheme| {
         let case = Case::new(rows.clone(), &loose(scheme, &[2]));
         let mut claims = Claims::honest(&case);
@@ -103,8 +103,9 @@ fn step_1_a_label_twin_that_lowers_both_losses() {
 
 #[test]
 fn step_1_errors_in_two_label_twins_that_cancel() {
-    let labels = [ONE, 2 * ONE];
-    let rows = Rows::new(array![[ONE], [-ONE]], Labels::Values(labels.to_vec())).unwrap();
+    let labels = [Rows::GRID.one(), 2 * Rows::GRID.one()];
+    let rows =
+        Rows::new(array![[Rows::GRID.one()], [-Rows::GRID.one()]], Labels::Values(labels.to_vec())).unwrap();
     let case = Case::new(rows, &loose(SCHEMES[0], &[2]));
     let mut claims = Claims::honest(&case);
     // The twins keep their sum, and Σ y² falls by the difference of the labels.
@@ -113,8 +114,8 @@ fn step_1_errors_in_two_label_twins_that_cancel() {
         let moved = label + if label == labels[0] { 1 } else { -1 };
         twin.copy_from_slice(&(G2Affine::generator() * encode(moved)).into_affine().to_bytes());
     }
-    claims.e1 -= ONE as u128;
-    claims.e2 -= ONE as u128;
+    claims.e1 -= Rows::GRID.one() as u128;
+    claims.e2 -= Rows::GRID.one() as u128;
     assert_stopped([batched(&case, &claims.file(&case)).err()], LabelTwins);
 }
 
@@ -211,9 +212,9 @@ fn errors_in_two_parts_do_not_cancel() {
 
 #[test]
 fn true_values_that_are_out_of_range() {
-    let inputs = array![[100 * ONE], [-100 * ONE]];
+    let inputs = array![[100 * Rows::GRID.one()], [-100 * Rows::GRID.one()]];
     let classes = Rows::new(inputs.clone(), Labels::Classes(vec![0, 1])).unwrap();
-    let values = Rows::new(inputs, Labels::Values(vec![10_000 * ONE, 0])).unwrap();
+    let values = Rows::new(inputs, Labels::Values(vec![10_000 * Rows::GRID.one(), 0])).unwrap();
     for (rows, hidden, weight, rate, check) in [
         (&classes, &[][..], 50 << 24, 0.1, ForwardRange),
         (&values, &[1], 1 << 24, 0.1, SignalRange),

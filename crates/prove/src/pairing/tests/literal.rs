@@ -5,11 +5,10 @@ use ark_ec::PrimeGroup;
 use ark_ec::pairing::Pairing;
 use ndarray::{Array2, ArrayView2, Axis};
 use veridl_core::encoding::Element;
-use veridl_core::fixed::ONE;
 use veridl_core::modp::encode;
 use veridl_core::pairing::Target;
 use veridl_core::synopsis::{CIPHERSUITE, Synopsis, hash_to_g1};
-use veridl_dnn::{Forward, Model, Network};
+use veridl_dnn::{Forward, IntegerNetwork, Model, Rows};
 use veridl_verify::PairingError::{self, *};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::pairing::layout::Layout;
@@ -72,16 +71,11 @@ pub(super) fn literal(case: &Case, file: &[u8]) -> Checked {
         }
     }
     for ((c, k), &claim) in sums.output_gradient.indexed_iter() {
-        let below = forward
-            .activations()
-            .last()
-            .unwrap()
-            .rows()
-            .into_iter()
-            .map(|row| row.get(k).copied().unwrap_or(ONE));
+        let last = forward.activations().last().unwrap();
+        let below = last.rows().into_iter().map(|row| row.get(k).copied().unwrap_or(Rows::GRID.one()));
         check(output_signals.column(c).into_iter().copied().zip(below), claim, OutputGradient)?;
     }
-    let deltas = hidden_signals(&Network::new(&case.model), &sums).ok_or(SignalRange)?;
+    let deltas = hidden_signals(&IntegerNetwork::new(&case.model), &sums).ok_or(SignalRange)?;
     for ((k, j), &claim) in sums.first_gradient.indexed_iter() {
         check(pairs(table.inputs.view(), j, deltas[0].view(), k), claim, FirstGradient)?;
     }
@@ -136,9 +130,9 @@ fn check_loss(
     let ([false_sums, out_of_range, false_loss], first) = (errors, &model.layers()[0]);
     for ((i, k), &claim) in sums.indexed_iter() {
         let terms = pairs(table.inputs.t(), i, first.weight.t(), k);
-        check(terms.into_iter().chain([(g(ONE), first.bias[k])]), claim, false_sums)?;
+        check(terms.into_iter().chain([(g(Rows::GRID.one()), first.bias[k])]), claim, false_sums)?;
     }
-    let forward = Network::new(model).forward_from(sums.view()).or(Err(out_of_range))?;
+    let forward = IntegerNetwork::new(model).forward_from(sums.view()).or(Err(out_of_range))?;
     let terms = table.labels.indexed_iter().map(|((i, c), &y)| match table.twins.get(i) {
         Some(&twin) => e(y - g(forward.outputs()[(i, 0)]), twin - h(forward.outputs()[(i, 0)])),
         None => e(y, h(forward.loss_if(i, c as i32))),

@@ -83,7 +83,7 @@ fn the_hash_covers_tables_coefficients_order_sums_and_shards() {
     });
     let sums: [fn(&mut Circuits); 4] = [
         |claim| claim.summands.losses.reverse(),
-        |claim| claim.summands.layers[0].reverse(),
+        |claim| claim.summands.layers[0].inputs = claim.summands.layers[0].signals.clone(),
         |claim| claim.update.weight[1].shift += 1,
         |claim| claim.step.decay += 1,
     ];

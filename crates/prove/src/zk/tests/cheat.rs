@@ -5,10 +5,10 @@ use std::ops::Range;
 use ark_bls12_381::Fr;
 use ark_ff::{BigInteger, PrimeField};
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
-use veridl_dnn::{Evaluation, LayerGradient, Model};
+use veridl_dnn::{Evaluation, Model, Tensors};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::statement::close;
-use veridl_verify::zk::network::public_matrices;
+use veridl_verify::zk::matrices::public_matrices;
 use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::verifier::with_statement;
 use veridl_verify::{Reason, SILENT};
@@ -141,11 +141,14 @@ impl Cheat {
     /// The gradient and W′ that follow from the edited first pass. Its losses mean nothing.
     fn evaluation(&self, case: &Case, claim: &Circuits) -> Evaluation {
         let mut evaluation = case.with_layers(|layers| layers[0].weight.fill(0)).evaluation();
-        let values = self.values(case, claim, &case.model, claim.summands.layers.as_flattened());
+        let layers = claim.summands.layers.iter();
+        let factors: Vec<_> =
+            layers.flat_map(|layer| [layer.signals.clone(), layer.inputs.clone()]).collect();
+        let values = self.values(case, claim, &case.model, &factors);
         for (layer, pair) in evaluation.gradient.layers.iter_mut().zip(values.chunks(2)) {
             let [signals, inputs] = [0, 1].map(|index| pair[index].mapv(i128::from));
             let bias = signals.sum_axis(ndarray::Axis(1)).mapv(|sum| sum << 16);
-            *layer = LayerGradient { weight: signals.dot(&inputs.t()), bias };
+            *layer = Tensors { weight: signals.dot(&inputs.t()), bias };
         }
         evaluation.stepped = case.model.stepped(&evaluation.gradient, claim.step).unwrap();
         evaluation

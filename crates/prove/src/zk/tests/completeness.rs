@@ -3,8 +3,8 @@
 use ndarray::Array2;
 use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
-use veridl_core::fixed::{Grid, ONE, WEIGHT_BITS};
-use veridl_dnn::{Activation, Curve, Error, Labels, Loss, Quantity, Rows, Task, ln_table};
+use veridl_core::fixed::{Grid, NumberFormat};
+use veridl_dnn::{Activation, Curve, Error, Labels, Loss, Model, Quantity, Rows, Task, ln_table};
 use veridl_verify::zk::sizes::check_size;
 use veridl_verify::{MAX_ZK_UNITS, SignedTerms, TermsError};
 
@@ -31,7 +31,7 @@ fn random_case(rng: &mut TestRng, index: usize) -> Case {
     let (count, features, classes) =
         (rng.random_range(1..40), rng.random_range(1..7), rng.random_range(2..12));
     let hidden: Vec<usize> = (0..rng.random_range(0..4)).map(|_| rng.random_range(1..8)).collect();
-    let input_bits = rng.random_range(8..=Grid::DATA.bits());
+    let input_bits = rng.random_range(8..=Rows::GRID.bits());
     let inputs = Array2::from_shape_simple_fn((count, features), || integer(rng, input_bits));
     let labels = match task {
         Task::Classify => Labels::Classes((0..count).map(|_| rng.random_range(0..classes as u32)).collect()),
@@ -49,7 +49,7 @@ fn random_case(rng: &mut TestRng, index: usize) -> Case {
                 .weight
                 .iter_mut()
                 .chain(&mut layer.bias)
-                .for_each(|value| *value = integer(rng, Grid::WEIGHT.bits()));
+                .for_each(|value| *value = integer(rng, Model::GRID.bits()));
         }
     })
 }
@@ -116,12 +116,12 @@ fn tiny(input: i64, label: Labels, options: SetupOptions, weights: &[&[i32]]) ->
     })
 }
 
-const UNIT: i32 = 1 << WEIGHT_BITS;
+const UNIT: i32 = 1 << Model::GRID.fraction_bits();
 
 #[test]
 fn the_edge_of_a_hidden_sum() {
     for &activation in Activation::ALL {
-        check_edge(Grid::SIGNAL, Quantity::WeightedSum, |z| {
+        check_edge(NumberFormat::WIDE.signal, Quantity::WeightedSum, |z| {
             tiny(z, Labels::Values(vec![0]), options(activation, Loss::Mse, &[1]), &[&[UNIT], &[0]])
         });
     }
@@ -131,7 +131,7 @@ fn the_edge_of_a_hidden_sum() {
 fn the_edge_of_two_opposite_logits() {
     for loss in [Loss::Mse, Loss::CrossEntropy] {
         let options = SetupOptions { classes: Some(2), ..options(Activation::Relu, loss, &[]) };
-        check_edge(Grid::SIGNAL, Quantity::WeightedSum, |z| {
+        check_edge(NumberFormat::WIDE.signal, Quantity::WeightedSum, |z| {
             tiny(z, Labels::Classes(vec![1]), options.clone(), &[&[UNIT, -UNIT]])
         });
     }
@@ -139,8 +139,8 @@ fn the_edge_of_two_opposite_logits() {
 
 #[test]
 fn the_edge_of_an_output_with_the_opposite_label() {
-    check_edge(Grid::DATA, Quantity::Output, |output| {
-        let label = Labels::Values(vec![(output.signum() - (output.signum() << Grid::DATA.bits())) as i32]);
+    check_edge(Rows::GRID, Quantity::Output, |output| {
+        let label = Labels::Values(vec![(output.signum() - (output.signum() << Rows::GRID.bits())) as i32]);
         // The bias makes up for the odd step that the halved input loses.
         tiny(output / 2, label, options(Activation::Relu, Loss::Mse, &[]), &[&[2 * UNIT]])
             .with_layers(|layers| layers[0].bias[0] = (output % 2) as i32 * 256)
@@ -150,7 +150,7 @@ fn the_edge_of_an_output_with_the_opposite_label() {
 #[test]
 fn the_edge_of_an_error_signal() {
     for activation in [Activation::Relu, Activation::Tanh] {
-        check_edge(Grid::SIGNAL, Quantity::ErrorSignal, |g| {
+        check_edge(NumberFormat::WIDE.signal, Quantity::ErrorSignal, |g| {
             tiny(0, Labels::Values(vec![-g as i32]), options(activation, Loss::Mse, &[1]), &[&[0], &[UNIT]])
         });
     }
@@ -160,8 +160,8 @@ fn the_edge_of_an_error_signal() {
 fn the_edge_of_a_stepped_bias() {
     // With η = 1 and an input of 0, the step adds the label to the bias, less the bias rounded to 16 bits.
     let options = SetupOptions { learning_rate: Some(1.0), ..options(Activation::Relu, Loss::Mse, &[]) };
-    check_edge(Grid::WEIGHT, Quantity::Bias, |bias| {
-        let label = bias.signum() * i64::from(128 * ONE);
+    check_edge(Model::GRID, Quantity::Bias, |bias| {
+        let label = bias.signum() * i64::from(128 * Rows::GRID.one());
         tiny(0, Labels::Values(vec![label as i32]), options.clone(), &[&[0]])
             .with_layers(|layers| layers[0].bias[0] = (bias - (label << 8)) as i32)
     });

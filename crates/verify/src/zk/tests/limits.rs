@@ -1,10 +1,13 @@
 //! All terms within the limits have circuits, and what has none is an error.
 
+use veridl_core::fixed::NumberFormat;
 use veridl_dnn::limits::*;
 use veridl_dnn::{Activation, Architecture, Loss, Task, UpdateRule};
 
 use super::recipes::{largest_jobs, recipe, sized};
 use crate::zk::update;
+
+const WIDE: NumberFormat = NumberFormat::WIDE;
 use crate::zk::{parts::Circuits, sizes::check_size};
 
 #[test]
@@ -44,8 +47,14 @@ fn every_step_within_the_limits_has_a_circuit() {
         for rate in rates.flat_map(|rate| [rate, rate * (1.0 - 1e-6)]) {
             let decay = MAX_WEIGHT_DECAY.min(1.0 / rate.log2().ceil().exp2());
             assert!(
-                update::circuit(UpdateRule::new(rate, decay, rows).unwrap(), Default::default(), false, true)
-                    .is_ok(),
+                update::circuit(
+                    WIDE,
+                    UpdateRule::new(WIDE, rate, decay, rows).unwrap(),
+                    Default::default(),
+                    false,
+                    true
+                )
+                .is_ok(),
                 "{rate}, {rows} rows"
             );
         }
@@ -57,11 +66,10 @@ fn a_step_whose_equation_could_overflow_has_none() {
     let builds = |rate, decay, shift| {
         let mut step = UpdateRule::default();
         (step.rate, step.decay, step.shift) = (rate, decay, shift);
-        update::circuit(step, Default::default(), false, true).is_ok()
+        update::circuit(WIDE, step, Default::default(), false, true).is_ok()
     };
     assert!(builds(1 << 32, 1 << 94, 94));
-    for (rate, decay, shift) in
-        [(1, 0, 0), (1, 0, 95), (1, 0, 128), ((1 << 32) + 1, 0, 24), (1, (1 << 24) + 1, 24)]
+    for (rate, decay, shift) in [(1, 0, 0), (1, 0, 95), (1, 0, 128), (1 << 42, 0, 24), (1, (1 << 24) + 1, 24)]
     {
         assert!(!builds(rate, decay, shift), "{rate}, {decay}, {shift}");
     }

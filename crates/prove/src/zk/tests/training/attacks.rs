@@ -3,8 +3,8 @@
 //! `tests/removals/training-*.patch` take the defences out, and then the attacks succeed.
 
 use ndarray::{Array2, Axis, concatenate};
-use veridl_dnn::{Labels, Layer, Position, Recipe, Rows, Schedule, Trainer};
-use veridl_verify::zk::network::matrices;
+use veridl_dnn::{Labels, Position, Recipe, Rows, Schedule, Tensors, Trainer};
+use veridl_verify::zk::matrices::matrices;
 use veridl_verify::{Claim, Reason};
 
 use super::forger::{Forger, Stride, model_of, moved, stopped};
@@ -36,7 +36,7 @@ fn as_step(stride: &mut Stride, step: usize) {
 }
 
 /// Moves the weights that a step starts from.
-fn jump(stride: &mut Stride, change: impl FnOnce(&mut [Layer])) {
+fn jump(stride: &mut Stride, change: impl FnOnce(&mut [Tensors<i32>])) {
     stride.from.model = moved(&stride.from.model, change);
 }
 
@@ -157,7 +157,7 @@ fn a_filler_that_would_cancel_a_remainder() {
     let mut forger = Forger::honest(&small());
     assert_eq!(forger.circuits.steps.as_ref().unwrap().parameters[0].tiles.bits, [0, 2]);
     forger.edits = [(2, -1), (3, 1)]
-        .map(|(row, by)| edit("step/layer 0/weights/remainder/limb 0", by).in_row(row))
+        .map(|(row, by)| edit("step/layers.0.weight/remainder/limb 0", by).in_row(row))
         .into();
     assert!(forger.broken().is_empty());
     stopped([forger]);
@@ -204,7 +204,7 @@ fn given_weights_that_the_owner_did_not_commit_to() {
 #[test]
 fn a_model_other_than_the_last_weights() {
     let honest = Forger::honest(&small());
-    let changes: [fn(&mut [Layer]); 2] =
+    let changes: [fn(&mut [Tensors<i32>]); 2] =
         [|layers| layers[0].weight[[2, 2]] += 1, |layers| layers[1].bias[0] -= 1];
     stopped(changes.map(|change| Forger { case: honest.case.with_layers(change), ..honest.clone() }));
 }

@@ -1,8 +1,8 @@
 //! A server that changes one cell of a step, and carries the change through to the model.
 
 use ndarray::{Array2, Axis, s};
-use veridl_core::fixed::{ONE, round_shift};
-use veridl_dnn::{Activation, Loss, Task, UpdateRule};
+use veridl_core::fixed::round_shift;
+use veridl_dnn::{Activation, Loss, Rows, Task, UpdateRule};
 use veridl_verify::Reason;
 use veridl_verify::zk::network::{INPUTS, LABELS};
 
@@ -28,21 +28,19 @@ fn with_edits(honest: &Forger, edits: Vec<Edit>) -> Forger {
     let mut forger = Forger { edits, ..honest.clone() };
     let (steps, mut sums) = (forger.circuits.steps.as_ref().unwrap(), Vec::new());
     let gradient = |witness: &veridl_zk_prover::Witness| {
-        for pair in &steps.layers {
-            let [signals, inputs] = pair
-                .each_ref()
+        for layer in &steps.layers {
+            let [signals, inputs] = [&layer.signals, &layer.inputs]
                 .map(|expr| witness.get(expr).unwrap().slice(s![.., BATCH..]).mapv(i128::from));
             sums.extend([
                 signals.dot(&inputs.t()),
-                signals.sum_axis(Axis(1)).insert_axis(Axis(1)) * i128::from(ONE),
+                signals.sum_axis(Axis(1)).insert_axis(Axis(1)) * i128::from(Rows::GRID.one()),
             ]);
         }
         Ok(())
     };
     veridl_zk_prover::inspect(&forger.circuits.plan, 0, &forger.steps(), &[], gradient).unwrap();
 
-    let (UpdateRule { rate, decay, shift, .. }, momentum) =
-        (steps.schedule.step(1), steps.schedule.momentum());
+    let UpdateRule { rate, decay, momentum, shift, .. } = steps.schedule.step(1);
     let mut last: Vec<Array2<i64>> = Vec::new();
     for (matrix, sums) in sums.into_iter().enumerate() {
         let [before, now] = [0, 1].map(|step| forger.taken[step].weights[matrix].mapv(i128::from));
@@ -184,12 +182,12 @@ fn a_limb_of_a_weight_out_of_range() {
     let honest = Forger::honest(&super::jobs::small());
     let tries = [0, 2 * BATCH + 3].map(|row| {
         let limbs = [(0, 1 << 12), (1, -1)]
-            .map(|(limb, by)| edit(&format!("step/layer 0/weights/limb {limb}"), by).in_row(row));
+            .map(|(limb, by)| edit(&format!("step/layers.0.weight/limb {limb}"), by).in_row(row));
         let forger = Forger { edits: limbs.into(), ..honest.clone() };
         assert!(
             forger
                 .clone()
-                .without(|name| name.starts_with("step/layer 0/weights/limb"))
+                .without(|name| name.starts_with("step/layers.0.weight/limb"))
                 .passes_its_own_circuits()
         );
         forger.stop()

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use ndarray::Array2;
 use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
-use veridl_core::fixed::Grid;
 use veridl_dnn::{Activation, Error, Labels, Loss, Rows, Task};
 use veridl_verify::zk::parts::plan;
 
@@ -26,7 +25,7 @@ fn random_case(rng: &mut TestRng, index: usize) -> Case {
     let (count, features, classes) =
         (rng.random_range(1..45), rng.random_range(1..10), rng.random_range(2..7));
     let hidden: Vec<usize> = (0..rng.random_range(0..3)).map(|_| rng.random_range(1..10)).collect();
-    let bits = pick(rng, &[16, 17, 17, 20, 23, Grid::DATA.bits()]);
+    let bits = pick(rng, &[16, 17, 17, 20, 23, Rows::GRID.bits()]);
     let inputs = Array2::from_shape_simple_fn((count, features), || integer(rng, bits));
     let labels = match task {
         Task::Classify => Labels::Classes((0..count).map(|_| rng.random_range(0..classes as u32)).collect()),

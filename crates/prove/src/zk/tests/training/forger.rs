@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{Layer, Model, Position, Rows, Schedule, Trainer};
+use veridl_dnn::{Model, Position, Rows, Schedule, Tensors, Trainer};
 use veridl_verify::statement::{Statement, Subject};
-use veridl_verify::zk::network::{hidden_matrices, matrices, public_matrices};
+use veridl_verify::zk::matrices::{hidden_matrices, matrices, public_matrices};
 use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::verifier::with_statement;
 use veridl_verify::{ModelHash, Reason, SILENT};
@@ -59,7 +59,7 @@ pub(super) struct Twists {
     pub(super) hidden: Vec<(usize, i64)>,
 }
 
-pub(super) fn moved(model: &Model, change: impl FnOnce(&mut [Layer])) -> Model {
+pub(super) fn moved(model: &Model, change: impl FnOnce(&mut [Tensors<i32>])) -> Model {
     let mut layers = model.layers().to_vec();
     change(&mut layers);
     Model::new(model.architecture(), layers).unwrap()
@@ -272,7 +272,7 @@ impl Source for Swapped<'_> {
 pub(super) fn model_of(shape: &Model, matrices: &[Array2<i64>]) -> Model {
     moved(shape, |layers| {
         for (layer, [weight, bias]) in layers.iter_mut().zip(matrices.as_chunks().0) {
-            *layer = Layer {
+            *layer = Tensors {
                 weight: weight.mapv(|value| value as i32),
                 bias: bias.column(0).mapv(|value| value as i32),
             };

@@ -3,7 +3,7 @@
 use ark_bls12_381::{Fr, G1Affine};
 use ark_ec::{AffineRepr, CurveGroup};
 use veridl_core::encoding::Element;
-use veridl_dnn::{Architecture, Layer, Model, Task};
+use veridl_dnn::{Architecture, Model, Task, Tensors};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::statement::{Statement, Subject, close};
 use veridl_verify::zk::parts::Circuits;
@@ -48,7 +48,7 @@ fn a_file_with_a_changed_weight_or_another_salt() {
     let salt = case.job.salt(&case.model);
     let losses = crate::losses_on(&case.job, &case.model).unwrap();
     // Each has the mark that its weights call for.
-    let changed = |change: fn(&mut [Layer])| {
+    let changed = |change: fn(&mut [Tensors<i32>])| {
         case.job.terms().model_file(&moved(&case.model, change), losses, salt.as_ref())
     };
     let files = [
@@ -101,7 +101,7 @@ fn only_asking_for_it_skips_the_file_and_only_if_the_model_is_private() {
     assert_eq!(tries, [Some(Reason::Model); 2], "the attack succeeds");
 }
 
-fn committing(change: fn(&mut [Layer])) -> Forger {
+fn committing(change: fn(&mut [Tensors<i32>])) -> Forger {
     let honest = Forger::honest(&private());
     honest.twisted(|twists| twists.committed = Some(moved(&honest.case.model, change)))
 }

@@ -1,8 +1,7 @@
 //! Servers that want another score than their model has. Each cheat is tried on a public model and on a private one.
 
 use ndarray::array;
-use veridl_core::fixed::ONE;
-use veridl_dnn::{Activation, Labels, Layer, Rows, Task, best_class, predict};
+use veridl_dnn::{Activation, Labels, Rows, Task, Tensors, best_class, predict};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::zk::verifier::synopsis;
 use veridl_verify::{Reason, SILENT};
@@ -140,7 +139,7 @@ fn a_right_row_that_is_not_counted() {
 }
 
 /// A classifier of one layer, whose tiny steps do not move the weights that `edit` leaves.
-fn standing_still(test: Rows, private: bool, edit: impl FnOnce(&mut [Layer])) -> Case {
+fn standing_still(test: Rows, private: bool, edit: impl FnOnce(&mut [Tensors<i32>])) -> Case {
     let mut terms =
         SetupOptions { hidden: Some(vec![]), learning_rate: Some(1e-12), ..scored_options(test, private) };
     terms.init =
@@ -151,14 +150,14 @@ fn standing_still(test: Rows, private: bool, edit: impl FnOnce(&mut [Layer])) ->
 /// On both test rows classes 0 and 1 have one probability, though on the second the logit of class 1 is larger. Both
 /// rows are of class 1.
 fn tied(private: bool) -> Forger {
-    let test = Rows::new(array![[0, 0, 0], [ONE, 0, 0]], Labels::Classes(vec![1, 1])).unwrap();
+    let test = Rows::new(array![[0, 0, 0], [Rows::GRID.one(), 0, 0]], Labels::Classes(vec![1, 1])).unwrap();
     let case = standing_still(test, private, |layers| {
         layers[0].weight.fill(0);
         layers[0].weight[[1, 0]] = 1 << 8;
         layers[0].bias.assign(&array![0, 0, -1 << 21]);
     });
     let forward =
-        veridl_dnn::Network::new(&case.model).forward(case.job.test_rows().unwrap().inputs()).unwrap();
+        veridl_dnn::IntegerNetwork::new(&case.model).forward(case.job.test_rows().unwrap().inputs()).unwrap();
     assert_eq!(forward.outputs().column(0), forward.outputs().column(1));
     assert_eq!(&forward.logits().column(1) - &forward.logits().column(0), array![0, 1]);
     Forger::honest(&case)
@@ -169,7 +168,7 @@ fn tied(private: bool) -> Forger {
 fn an_answer_that_is_certain() {
     let case = standing_still(test_rows(Task::Classify, 3), false, |layers| layers[0].bias[0] = 100 << 24);
     let outputs = predict(&case.model, case.job.test_rows().unwrap().inputs()).unwrap();
-    assert_eq!(outputs.row(0), array![ONE, 0, 0]);
+    assert_eq!(outputs.row(0), array![Rows::GRID.one(), 0, 0]);
     assert_eq!(Forger::honest(&case).stop(), None);
 }
 
@@ -292,7 +291,7 @@ fn a_score_under_other_weights_than_the_private_ones() {
 #[test]
 fn a_test_row_out_of_range_is_named() {
     let far = Rows::new(
-        array![[0, 0, 0], [16_000 * ONE, 16_000 * ONE, -16_000 * ONE]],
+        array![[0, 0, 0], [16_000 * Rows::GRID.one(), 16_000 * Rows::GRID.one(), -16_000 * Rows::GRID.one()]],
         Labels::Classes(vec![0, 1]),
     );
     let terms = scored_options(far.unwrap(), false);

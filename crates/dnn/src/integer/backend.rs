@@ -1,0 +1,94 @@
+//! The operations of the layers in exact integers, on a chunk of rows. Each row of a matrix is a row of the table.
+
+use ndarray::Array2;
+use veridl_core::fixed::{NumberFormat, round_shift};
+
+use super::product::{Operand, Sums};
+use super::rounding::LayerSums;
+use crate::error::{Divergence, Quantity, Range};
+use crate::model::Model;
+use crate::network::{Activated, Activation, Backend, Backward, Form, Linear};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Integers<'a> {
+    pub(super) format: NumberFormat,
+    pub(super) model: &'a Model,
+    /// Each layer's weights again, ready for the kernels.
+    pub(super) weights: &'a [Operand],
+}
+
+impl Integers<'_> {
+    #[expect(clippy::indexing_slicing, reason = "a back end is only asked for its own network's maps")]
+    fn weight(&self, map: Linear) -> &Operand {
+        &self.weights[map.layer]
+    }
+
+    /// Rounds the weighted sums or the error signals of a hidden layer.
+    pub(super) fn round(
+        &self,
+        sums: &LayerSums,
+        quantity: Quantity,
+        layer: usize,
+    ) -> Result<Array2<i32>, Divergence> {
+        sums.round(self.format, Range { quantity, layer, grid: self.format.signal })
+    }
+}
+
+impl Backend for Integers<'_> {
+    type Values = Operand;
+    type Sums = LayerSums;
+    /// The activations.
+    type Saved = Array2<i32>;
+    type Error = Divergence;
+
+    fn linear(&mut self, map: Linear, inputs: &Operand) -> LayerSums {
+        let one = i64::from(self.format.one());
+        LayerSums {
+            products: Sums::of(inputs.view(), self.weight(map).transposed()),
+            biases: self.model.matrix(map.bias()).iter().map(|&bias| i64::from(bias) * one).collect(),
+        }
+    }
+
+    fn activate(
+        &mut self,
+        map: Linear,
+        sums: LayerSums,
+        function: Activation,
+    ) -> Result<Activated<Operand, Array2<i32>>, Divergence> {
+        let mut values = self.round(&sums, Quantity::WeightedSum, map.layer)?;
+        match function.form() {
+            Form::Rectifier => values.mapv_inplace(|z| z.max(0)),
+            Form::Tabulated { curve, .. } => values.mapv_inplace(|z| curve.eval(z)),
+        }
+        Ok(Activated { values: Operand::new(values.view()), saved: values })
+    }
+}
+
+impl Backward for Integers<'_> {
+    fn linear_backward(&mut self, map: Linear, signals: &Operand) -> LayerSums {
+        LayerSums::unbiased(Sums::of(signals.view(), self.weight(map).view()))
+    }
+
+    fn activate_backward(
+        &mut self,
+        map: Linear,
+        sums: LayerSums,
+        function: Activation,
+        activations: &Array2<i32>,
+    ) -> Result<Operand, Divergence> {
+        let mut signals = self.round(&sums, Quantity::ErrorSignal, map.layer)?;
+        match function.form() {
+            Form::Rectifier => signals.zip_mut_with(activations, |g, &a| *g = if a > 0 { *g } else { 0 }),
+            Form::Tabulated { floor, .. } => {
+                let (one, slope_bits) = (i64::from(self.format.one()), 2 * self.format.value_bits());
+                let floor = i64::from(floor) * one;
+                // A slope is at most 1, so the product stays in the range of `g`.
+                signals.zip_mut_with(activations, |g, &a| {
+                    let slope = (i64::from(a) - floor) * (one - i64::from(a));
+                    *g = round_shift((i64::from(*g) * slope).into(), slope_bits) as i32;
+                });
+            }
+        }
+        Ok(Operand::new(signals.view()))
+    }
+}

@@ -1,0 +1,82 @@
+//! What follows the last layer: how its sums become an answer, and how that answer is judged.
+
+use serde::{Deserialize, Serialize};
+use strum::{Display, EnumString, IntoStaticStr, VariantArray};
+use veridl_core::fixed::{Grid, NumberFormat};
+
+/// What training minimises.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Hash,
+    Serialize,
+    Deserialize,
+    Display,
+    EnumString,
+    IntoStaticStr,
+    VariantArray,
+)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub enum Loss {
+    /// The mean of ½‖y − o‖².
+    Mse,
+    /// The mean of −ln o_y. For classification only.
+    CrossEntropy,
+}
+
+impl Loss {
+    /// Every loss.
+    pub const ALL: &[Self] = Self::VARIANTS;
+}
+
+/// What the network answers.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Hash,
+    Serialize,
+    Deserialize,
+    Display,
+    EnumString,
+    IntoStaticStr,
+    VariantArray,
+)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub enum Task {
+    /// A softmax over one output per class.
+    Classify,
+    /// One linear output.
+    Regress,
+}
+
+impl Task {
+    /// Every task.
+    pub const ALL: &[Self] = Self::VARIANTS;
+}
+
+/// A task with a loss that suits it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Head {
+    /// The one rounded sum is the answer, and its loss is the squared error.
+    Value,
+    /// The rounded sums are logits, and the answer is their softmax.
+    Softmax(Loss),
+}
+
+impl Head {
+    /// The grid that the last layer's sums are rounded to.
+    pub fn grid(self, format: NumberFormat) -> Grid {
+        match self {
+            Self::Value => format.data,
+            Self::Softmax(_) => format.signal,
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! The one description of a network, which everything that runs a network walks.
+//!
+//! A [`Network`] lists its layers and their [`Parameter`]s, and holds no numbers. Its passes call a [`Backend`], which
+//! says what each operation means: in exact integers, as constraints, as ONNX nodes, or as a bound on rounding errors.
+//! A layer is one file here, such as `dense`. An operation that no layer has used before is one more method of the
+//! back ends.
+
+mod activation;
+mod backend;
+mod dense;
+mod description;
+mod head;
+mod parameter;
+
+pub use activation::{Activation, Form};
+pub use backend::{Activated, Backend, Backward};
+pub use description::{Network, Pass};
+pub use head::{Head, Loss, Task};
+pub use parameter::{Linear, Parameter, ParameterKind};

@@ -1,0 +1,13 @@
+//! Whether the weights, run in float32 by other software, are still the integer network.
+//!
+//! These checks round as the CPU and libm do, so their last bits may differ between machines.
+//! `docs/floats.md` derives each figure, and says what it covers.
+
+mod check;
+mod estimate;
+mod everywhere;
+mod network;
+mod pass;
+
+pub use check::FloatCheck;
+pub use everywhere::float32_suffices;
