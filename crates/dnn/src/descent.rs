@@ -1,13 +1,12 @@
 //! Steps of gradient descent on batches of rows, which both trainers take.
 
-use ndarray::{Array2, ArrayView2, ArrayViewMut2};
+use ndarray::Array2;
 
 use crate::error::Divergence;
 use crate::integer::network::IntegerNetwork;
-use crate::integer::product::{Sum, with_sums};
+use crate::integer::product::with_sums;
 use crate::integer::stream::{CHUNK_ROWS, Workspace, gradient_sums};
 use crate::model::Model;
-use crate::network::Parameter;
 use crate::rows::Rows;
 use crate::update::UpdateRule;
 
@@ -34,49 +33,33 @@ impl Descent {
         rule: UpdateRule,
         rows: &Rows,
         batch: &[usize],
-        remainders: Option<&mut Remainders>,
+        mut remainders: Option<&mut Remainders>,
     ) -> Result<u128, Divergence> {
         let Self { current, previous, workspace } = self;
-        let mut update = Update { rule, current: current.model(), remainders };
-        let tensors = current.network.parameters().zip(previous.matrices_mut());
         // One chunk's sums are used as the kernels leave them, without being widened.
-        let loss = if batch.len() <= CHUNK_ROWS {
-            let loss = workspace.pass(current, rows, batch, true)?;
-            for ((parameter, previous), sums) in tensors.zip(workspace.gradient()) {
-                with_sums!(sums, |sums| update.tensor(parameter, sums.view(), previous))?;
-            }
-            loss
+        let of_chunks;
+        let (loss, gradient) = if batch.len() <= CHUNK_ROWS {
+            (workspace.pass(current, rows, batch, true)?, workspace.gradient())
         } else {
             let (loss, gradient) = gradient_sums(current, rows, batch)?;
-            for ((parameter, previous), sums) in tensors.zip(gradient.matrices()) {
-                update.tensor(parameter, sums, previous)?;
-            }
-            loss
+            of_chunks = gradient.into_sums();
+            (loss, of_chunks.as_slice())
         };
+        // Each `w[t+1]` takes the place of its `w[t−1]`, and then the two models change places.
+        for ((parameter, sums), previous) in
+            current.network.parameters().zip(gradient).zip(previous.matrices_mut())
+        {
+            let (equation, current) = (rule.equation(parameter), current.model().matrix(parameter));
+            if let Some(remainders) = &mut remainders {
+                remainders.push(with_sums!(sums, |sums| equation.remainders(
+                    sums.view(),
+                    previous.view(),
+                    current
+                )));
+            }
+            with_sums!(sums, |sums| equation.apply(parameter, sums.view(), previous, current))?;
+        }
         current.swap_model(previous);
         Ok(loss)
-    }
-}
-
-/// What the updates of all tensors in one step share.
-struct Update<'a, 'b> {
-    rule: UpdateRule,
-    current: &'a Model,
-    remainders: Option<&'b mut Remainders>,
-}
-
-impl Update<'_, '_> {
-    /// Overwrites a tensor's `w[t−1]` with its `w[t+1]`.
-    fn tensor<S: Sum>(
-        &mut self,
-        parameter: Parameter,
-        gradient: ArrayView2<S>,
-        previous: ArrayViewMut2<i32>,
-    ) -> Result<(), Divergence> {
-        let (equation, current) = (self.rule.equation(parameter), self.current.matrix(parameter));
-        if let Some(remainders) = &mut self.remainders {
-            remainders.push(equation.remainders(gradient, previous.view(), current));
-        }
-        equation.apply(parameter, gradient, previous, current)
     }
 }

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use veridl_core::fixed::NumberFormat;
-use veridl_dnn::{Activated, Activation, Backend, Curve, Form, Linear, Model, Pass};
+use veridl_dnn::{Activated, Activating, Activation, Backend, Curve, Form, Linear, Model, Pass};
 
 use crate::proto::{Attribute, Graph, element};
 
@@ -31,12 +31,7 @@ impl Backend for Float32<'_> {
         gemm(self.graph, [inputs, &weight, &bias])
     }
 
-    fn activate(
-        &mut self,
-        _: Linear,
-        sums: String,
-        function: Activation,
-    ) -> Result<Activated<String, ()>, Infallible> {
+    fn activate(&mut self, _: Linear, sums: String, function: Activation) -> Activating<Self> {
         let operator = match function {
             Activation::Relu => "Relu",
             Activation::Sigmoid => "Sigmoid",
@@ -83,12 +78,7 @@ impl Backend for Exact<'_> {
         gemm(graph, [&inputs, &fine, &sums])
     }
 
-    fn activate(
-        &mut self,
-        _: Linear,
-        sums: String,
-        function: Activation,
-    ) -> Result<Activated<String, ()>, Infallible> {
+    fn activate(&mut self, _: Linear, sums: String, function: Activation) -> Activating<Self> {
         // In steps, a sum is a multiple of the weights' step, so half of that sends ties upwards and moves nothing else.
         let z = in_steps(self.graph, &sums, self.format.one().into(), self.format.weight.decode(1) / 2.0);
         let values = match function.form() {

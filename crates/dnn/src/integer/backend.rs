@@ -7,7 +7,7 @@ use super::product::{Operand, Sums};
 use super::rounding::LayerSums;
 use crate::error::{Divergence, Quantity, Range};
 use crate::model::Model;
-use crate::network::{Activated, Activation, Backend, Backward, Form, Linear};
+use crate::network::{Activated, Activating, Activation, Backend, Backward, Form, Linear};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Integers<'a> {
@@ -49,12 +49,7 @@ impl Backend for Integers<'_> {
         }
     }
 
-    fn activate(
-        &mut self,
-        map: Linear,
-        sums: LayerSums,
-        function: Activation,
-    ) -> Result<Activated<Operand, Array2<i32>>, Divergence> {
+    fn activate(&mut self, map: Linear, sums: LayerSums, function: Activation) -> Activating<Self> {
         let mut values = self.round(&sums, Quantity::WeightedSum, map.layer)?;
         match function.form() {
             Form::Rectifier => values.mapv_inplace(|z| z.max(0)),

@@ -55,6 +55,13 @@ impl Gradient {
         self.layers.iter().flat_map(Tensors::matrices)
     }
 
+    /// The same matrices in the form that one chunk's sums have.
+    pub(crate) fn into_sums(self) -> Vec<Sums> {
+        let matrices =
+            self.layers.into_iter().flat_map(|layer| [layer.weight, layer.bias.insert_axis(Axis(1))]);
+        matrices.map(Sums::Wide).collect()
+    }
+
     /// Adds the sums of a chunk of rows, which are in the same order.
     pub(super) fn add_chunk(&mut self, chunk: &[Sums]) {
         for (mut totals, sums) in self.layers.iter_mut().flat_map(Tensors::matrices_mut).zip(chunk) {

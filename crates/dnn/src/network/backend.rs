@@ -11,6 +11,10 @@ pub struct Activated<Values, Saved> {
     pub saved: Saved,
 }
 
+/// The result of a hidden layer's forward pass on a back end.
+pub type Activating<B> =
+    Result<Activated<<B as Backend>::Values, <B as Backend>::Saved>, <B as Backend>::Error>;
+
 /// The operations of a forward pass.
 pub trait Backend {
     /// A layer's inputs, activations or error signals.
@@ -27,12 +31,7 @@ pub trait Backend {
 
     /// Rounds the sums of `map`, and applies `function`. The two are one operation because a circuit gets a ReLU's
     /// sign from the rounding.
-    fn activate(
-        &mut self,
-        map: Linear,
-        sums: Self::Sums,
-        function: Activation,
-    ) -> Result<Activated<Self::Values, Self::Saved>, Self::Error>;
+    fn activate(&mut self, map: Linear, sums: Self::Sums, function: Activation) -> Activating<Self>;
 }
 
 /// The operations that backpropagation adds.

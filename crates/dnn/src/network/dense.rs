@@ -1,7 +1,7 @@
 //! A hidden layer in which every unit reads every input: PyTorch's `nn.Linear`, followed by an activation.
 
 use super::activation::Activation;
-use super::backend::{Activated, Backend, Backward};
+use super::backend::{Activated, Activating, Backend, Backward};
 use super::parameter::Linear;
 
 /// `a = activation(weight · inputs + bias)`.
@@ -13,11 +13,7 @@ pub(super) struct Dense {
 
 impl Dense {
     /// From the sums of its map to its activations.
-    pub(super) fn forward<B: Backend>(
-        self,
-        backend: &mut B,
-        sums: B::Sums,
-    ) -> Result<Activated<B::Values, B::Saved>, B::Error> {
+    pub(super) fn forward<B: Backend>(self, backend: &mut B, sums: B::Sums) -> Activating<B> {
         backend.activate(self.map, sums, self.activation)
     }
 

@@ -13,7 +13,7 @@ mod head;
 mod parameter;
 
 pub use activation::{Activation, Form};
-pub use backend::{Activated, Backend, Backward};
+pub use backend::{Activated, Activating, Backend, Backward};
 pub use description::{Network, Pass};
 pub use head::{Head, Loss, Task};
 pub use parameter::{Linear, Parameter, ParameterKind};

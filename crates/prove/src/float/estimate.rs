@@ -7,7 +7,7 @@
 use std::convert::Infallible;
 
 use ndarray::{Array1, Array2, Axis};
-use veridl_dnn::{Activated, Activation, Backend, Backward, Form, Linear};
+use veridl_dnn::{Activated, Activating, Activation, Backend, Backward, Form, Linear};
 
 use super::network::{FloatNetwork, HALF_STEP, ROUNDOFF, own_error, steepest};
 use super::pass::Seen;
@@ -76,12 +76,7 @@ impl Backend for Estimate<'_> {
         (sizes.pow2().dot(&squares) * open).sqrt() + layer.bias.abs()
     }
 
-    fn activate(
-        &mut self,
-        map: Linear,
-        mut sizes: Array2<f64>,
-        function: Activation,
-    ) -> Result<Activated<Array2<f64>, ()>, Infallible> {
+    fn activate(&mut self, map: Linear, mut sizes: Array2<f64>, function: Activation) -> Activating<Self> {
         match function.form() {
             // `predict` refuses a row that takes a sum off the grid.
             Form::Rectifier => sizes.mapv_inplace(|size| size.min(self.floats.sum_limit())),

@@ -3,7 +3,7 @@
 //! It takes every rounding at its worst and all of them with one sign, so only small, tame networks meet it.
 
 use ndarray::Array1;
-use veridl_dnn::{Activated, Activation, Backend, Linear, Model};
+use veridl_dnn::{Activated, Activating, Activation, Backend, Linear, Model};
 
 use super::network::{
     CURVE_ERROR, FloatNetwork, HALF_STEP, ROUNDOFF, TOLERANCE, activate, input_error, own_error, steepest,
@@ -60,12 +60,7 @@ impl Backend for WorstCase<'_> {
         Ranges { low: &centre - &radius, high: centre + radius, errors }
     }
 
-    fn activate(
-        &mut self,
-        _: Linear,
-        sums: Ranges,
-        function: Activation,
-    ) -> Result<Activated<Ranges, ()>, Unbounded> {
+    fn activate(&mut self, _: Linear, sums: Ranges, function: Activation) -> Activating<Self> {
         let (limit, form) = (self.0.sum_limit(), function.form());
         // Even a unit that feeds nothing must not overflow, since 0 · ∞ is NaN.
         if !sums.errors.iter().all(|&error| error < limit) {

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use ndarray::{Array1, Array2, ArrayView1, Axis, Zip};
 use rayon::prelude::*;
-use veridl_dnn::{Activated, Activation, Backend, CHUNK_ROWS, Head, Linear, Loss, Pass, Rows};
+use veridl_dnn::{Activated, Activating, Activation, Backend, CHUNK_ROWS, Head, Linear, Loss, Pass, Rows};
 
 use super::network::{CURVE_ERROR, FloatNetwork, activate, input_error, own_error, slope};
 
@@ -101,12 +101,7 @@ impl Backend for OnRows<'_> {
         Intervals { values: sums, errors }
     }
 
-    fn activate(
-        &mut self,
-        map: Linear,
-        mut sums: Intervals,
-        function: Activation,
-    ) -> Result<Activated<Intervals, ()>, Infallible> {
+    fn activate(&mut self, map: Linear, mut sums: Intervals, function: Activation) -> Activating<Self> {
         let form = function.form();
         // Every activation rises, so the ends of a sum's interval give those of the unit's.
         Zip::from(&mut sums.values).and(&mut sums.errors).for_each(|z, error| {

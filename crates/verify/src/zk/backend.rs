@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use veridl_core::fixed::NumberFormat;
-use veridl_dnn::{Activated, Activation, Backend, Backward, Form, Linear};
+use veridl_dnn::{Activated, Activating, Activation, Backend, Backward, Form, Linear};
 use veridl_zk::{Affine, Circuit, Expr, Matrix};
 
 use super::functions::{curve, round, round_with_sign};
@@ -36,12 +36,7 @@ impl Backend for Constraints<'_> {
         Affine::new(map.units, map.parameters().map(product).into())
     }
 
-    fn activate(
-        &mut self,
-        map: Linear,
-        sums: Affine,
-        function: Activation,
-    ) -> Result<Activated<Expr, Expr>, Infallible> {
+    fn activate(&mut self, map: Linear, sums: Affine, function: Activation) -> Activating<Self> {
         let (name, circuit) = (format!("{}/layer {}/z", self.pass, map.layer), &mut *self.circuit);
         let (shift, grid) = (self.format.weight.fraction_bits(), self.format.signal);
         Ok(match function.form() {
