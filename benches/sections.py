@@ -70,7 +70,6 @@ def paper() -> str:
     cases = [
         ("MNIST, 4 × 50 sigmoid", mnist(100), 50, PIXELS + SIGMOID, "under 1.3 MB"),
         ("TIMIT's shape, synthetic, 4 × 50 ReLU", synthetic(100, 100, 61), 50, [], "under 8 MB"),
-        ("MNIST, 4 × 460 ReLU: a million parameters", mnist(100), 460, PIXELS, "at most 25 MB"),
     ]
     lines = []
     for name, rows, width, flags, quoted in cases:
