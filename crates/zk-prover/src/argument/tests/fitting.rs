@@ -27,6 +27,8 @@ type AnyFit<'a> = dyn Fn(&mut [Fr], Fr) + 'a;
 #[derive(Clone, Copy)]
 pub struct Plot {
     shard: usize,
+    /// What it adds to its share of the sum.
+    lie: Fr,
     sum_rows: Fit,
     check_terms: Fit,
     /// If it lies about the products within steps, and not about those over the rows.
@@ -74,7 +76,11 @@ struct Cheat<'a> {
 
 impl Plot {
     pub fn in_rows(shard: usize, sum_rows: Fit) -> Self {
-        Self { shard, sum_rows, check_terms: HONEST, sum_folds: None, blames_signed: false }
+        Self { shard, lie: Fr::from(1), sum_rows, check_terms: HONEST, sum_folds: None, blames_signed: false }
+    }
+
+    pub fn overstating(shard: usize, lie: Fr) -> Self {
+        Self { lie, ..Self::in_rows(shard, HONEST) }
     }
 
     pub fn in_signed_cells() -> Self {
@@ -100,7 +106,7 @@ impl Steps for Cheat<'_> {
     }
 
     fn add_products(&mut self, pairs: &[[Column; 2]]) -> Fr {
-        self.honest.add_products(pairs) + Fr::from(self.plot.sum_folds.is_none())
+        self.honest.add_products(pairs) + self.plot.lie * Fr::from(self.plot.sum_folds.is_none())
     }
 
     fn sum_rows(&mut self) -> Box<dyn Rounds + '_> {
@@ -145,7 +151,8 @@ impl Folds for Cheat<'_> {
 
     fn add_folds(&mut self, products: &[Product]) -> Fr {
         let of_statement = matches!(products, [Product { folds: [Fold::Rows(_), _], .. }, ..]);
-        self.honest.add_folds(products) + Fr::from(of_statement && self.plot.sum_folds.is_some())
+        self.honest.add_folds(products)
+            + self.plot.lie * Fr::from(of_statement && self.plot.sum_folds.is_some())
     }
 
     fn sum_folds(&mut self) -> Box<dyn Rounds + '_> {

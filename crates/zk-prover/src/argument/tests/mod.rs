@@ -1,5 +1,6 @@
 //! A small statement that uses everything, and provers who cheat on it.
 
+mod cancelling;
 mod fitting;
 mod hiding;
 mod implied;

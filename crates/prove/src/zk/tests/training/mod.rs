@@ -11,4 +11,5 @@ mod private;
 mod robustness;
 mod score;
 mod scored_terms;
+mod start;
 mod terms;
