@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
+use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -37,6 +38,54 @@ fn is_whole(desk: &Desk, name: &str, finished: &BTreeMap<PathBuf, Vec<u8>>) -> b
     }
 }
 
+/// After a kill, each output is whole or absent, and the same command writes the absent ones.
+fn assert_recovers(desk: &Desk, line: &str, outputs: &[&str], finished: &BTreeMap<PathBuf, Vec<u8>>) {
+    let written: Vec<_> = outputs.iter().filter(|name| desk.path(name).exists()).collect();
+    assert!(written.iter().all(|name| is_whole(desk, name, finished)), "{line}: {written:?}");
+    let all_exist = written.len() == outputs.len() && !line.ends_with("--force");
+    desk.run(line).exits(if all_exist { 2 } else { 0 });
+    assert!(outputs.iter().all(|name| is_whole(desk, name, finished)), "{line}");
+}
+
+/// Kills the command as it enters a system call for the `nth` time. Returns false if it ends before that.
+fn is_killed_at(desk: &Desk, line: &str, call: &str, nth: usize) -> bool {
+    let (command, mut strace) = (desk.command(line), Command::new("strace"));
+    strace.args([format!("--trace={call}"), format!("--inject={call}:signal=KILL:when={nth}")]);
+    strace.arg(command.get_program()).args(command.get_args()).current_dir(desk.path(""));
+    let ended = strace.output().expect("strace is installed");
+    let is_killed = ended.status.signal() == Some(9);
+    assert!(is_killed || ended.status.success(), "{line}: {}", String::from_utf8_lossy(&ended.stderr));
+    is_killed
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_kill_in_each_write() {
+    let desk = Desk::new();
+    desk.remove(&["owner.key", "owner.pub"]);
+    for (line, outputs) in commands() {
+        desk.ok(&line);
+        let (finished, mut unfinished) = (desk.files(), Vec::new());
+        for call in ["write", "fsync"] {
+            for nth in 1.. {
+                desk.remove(outputs);
+                if !is_killed_at(&desk, &line, call, nth) {
+                    break;
+                }
+                unfinished.extend(desk.files().into_iter().filter(|(path, _)| !finished.contains_key(path)));
+                assert_recovers(&desk, &line, outputs, &finished);
+            }
+        }
+        // A kill has hit an output if it left the output's first bytes under another name.
+        for name in outputs {
+            let start = &finished[&desk.path(name)][..12];
+            assert!(unfinished.iter().any(|(_, bytes)| bytes.starts_with(start)), "no kill hit {name}");
+        }
+    }
+    desk.verdict("", None);
+    desk.ok("owner audit --all --proof again.bin");
+}
+
 #[test]
 fn a_kill_at_a_random_moment() {
     let (desk, mut dice) = (Desk::new(), Dice::new(1));
@@ -54,12 +103,7 @@ fn a_kill_at_a_random_moment() {
             thread::sleep(span.mul_f64(dice.uniform()));
             child.kill().unwrap();
             child.wait().unwrap();
-
-            let written: Vec<_> = outputs.iter().filter(|name| desk.path(name).exists()).collect();
-            assert!(written.iter().all(|name| is_whole(&desk, name, &finished)), "{line}: {written:?}");
-            let all_exist = written.len() == outputs.len() && !line.ends_with("--force");
-            desk.run(&line).exits(if all_exist { 2 } else { 0 });
-            assert!(outputs.iter().all(|name| is_whole(&desk, name, &finished)), "{line}");
+            assert_recovers(&desk, &line, outputs, &finished);
         }
     }
     desk.verdict("", None);

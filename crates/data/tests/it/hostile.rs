@@ -1,7 +1,9 @@
 //! Whatever the bytes, there is an answer or a message, and nothing unprintable in either.
 
+use std::cell::Cell;
+
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 use veridl_data::{Scale, Schema, Split};
 
 use crate::support::*;
@@ -90,35 +92,55 @@ fn is_printable(text: &str) -> bool {
     !text.contains(char::is_control)
 }
 
-proptest! {
-    #![proptest_config(Config { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
-
-    #[test]
-    fn no_input_panics(file in file(), other in file(), scale in 0..3usize, holds: bool) {
-        let options = options(|o| {
-            o.scale = [Scale::Standard, Scale::MinMax, Scale::None][scale];
-            o.holdout = holds.then_some(Split { share: 0.3, seed: 1 });
-        });
-        let mut prepared = match veridl_data::prepare(file.as_slice(), &options) {
-            Ok(prepared) => prepared,
-            Err(error) => {
-                prop_assert!(is_printable(&error.to_string()));
-                return Ok(());
-            }
-        };
-        prop_assert!(prepared.notes.iter().all(|note| is_printable(note)));
-        prop_assert!(prepared.columns.iter().all(|column| is_printable(&column.name)));
-        prop_assert_eq!(&Schema::from_json(prepared.schema.to_json().as_bytes()).unwrap(), &prepared.schema);
-        let model = model(&mut prepared);
-        veridl_onnx::to_onnx(&prepared.schema, &model, "").unwrap();
-        for file in [file, other] {
-            match try_predict(&mut prepared, file) {
-                Ok(predictions) => {
-                    let csv = written(&predictions);
-                    prop_assert!(csv.lines().all(is_printable) && csv.lines().count() == predictions.rows() + 1);
+#[test]
+fn no_input_panics() {
+    let config =
+        Config { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
+    let scale = prop::sample::select(&[Scale::Standard, Scale::MinMax, Scale::None][..]);
+    let [read, refused, answered, unanswered] = [0; 4].map(Cell::new);
+    let count = |outcome: &Cell<usize>| outcome.set(outcome.get() + 1);
+    let ran = TestRunner::new(config).run(
+        &(file(), file(), scale, any::<bool>()),
+        |(file, other, scale, holds)| {
+            let options = options(|o| {
+                o.scale = scale;
+                o.holdout = holds.then_some(Split { share: 0.3, seed: 1 });
+            });
+            let mut prepared = match veridl_data::prepare(file.as_slice(), &options) {
+                Ok(prepared) => prepared,
+                Err(error) => {
+                    count(&refused);
+                    prop_assert!(is_printable(&error.to_string()));
+                    return Ok(());
                 }
-                Err(error) => prop_assert!(is_printable(&error.to_string())),
+            };
+            count(&read);
+            prop_assert!(prepared.notes.iter().all(|note| is_printable(note)));
+            prop_assert!(prepared.columns.iter().all(|column| is_printable(&column.name)));
+            prop_assert_eq!(
+                &Schema::from_json(prepared.schema.to_json().as_bytes()).unwrap(),
+                &prepared.schema
+            );
+            let model = model(&mut prepared);
+            veridl_onnx::to_onnx(&prepared.schema, &model, "").unwrap();
+            for file in [file, other] {
+                let outcome = try_predict(&mut prepared, file);
+                count(if outcome.is_ok() { &answered } else { &unanswered });
+                match outcome {
+                    Ok(predictions) => {
+                        let csv = written(&predictions);
+                        prop_assert!(
+                            csv.lines().all(is_printable) && csv.lines().count() == predictions.rows() + 1
+                        );
+                    }
+                    Err(error) => prop_assert!(is_printable(&error.to_string())),
+                }
             }
-        }
-    }
+            Ok(())
+        },
+    );
+    ran.unwrap();
+    // A reader that refused every file, or none, would leave half of the checks above untried.
+    let outcomes = [read, refused, answered, unanswered].map(Cell::into_inner);
+    assert!(outcomes.iter().all(|&count| count >= 100), "read, refused, answered, unanswered: {outcomes:?}");
 }

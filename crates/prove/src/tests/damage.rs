@@ -30,6 +30,16 @@ fn forged(file: &[u8], samples: usize) -> impl Iterator<Item = Vec<u8>> {
     })
 }
 
+/// The forgeries that `read` takes, each with what it reads. Some must be taken and some refused.
+#[track_caller]
+fn readable<T>(file: &[u8], samples: usize, read: fn(&[u8]) -> Result<T, FileError>) -> Vec<(Vec<u8>, T)> {
+    let taken = |forgery: Vec<u8>| read(&forgery).ok().map(|content| (forgery, content));
+    let all: Vec<_> = forged(file, samples).map(taken).collect();
+    assert!(all.iter().any(Option::is_some), "every forgery is refused, so none is tested");
+    assert!(all.iter().any(Option::is_none), "no forgery is refused");
+    all.into_iter().flatten().collect()
+}
+
 fn tiny(scheme: Scheme) -> Case {
     Case::new(rows(Task::Regress, 3, 2), &loose(scheme, &[2]))
 }
@@ -94,12 +104,11 @@ fn a_changed_signature_is_refused_or_rejected() {
     for &scheme in Scheme::ALL {
         let case = tiny(scheme);
         let (mut verifier, proof) = (case.clone(), case.proof());
-        for forgery in forged(&case.job.signed.to_file(), 200) {
-            if let Ok(signed) = SignedTerms::from_file(&forgery) {
-                assert_eq!(signed.to_file(), forgery, "a file has one spelling");
-                verifier.job.signed = signed;
-                assert!(!verifier.verify(&proof).is_accepted());
-            }
+        assert!(verifier.verify(&proof).is_accepted());
+        for (forgery, signed) in readable(&case.job.signed.to_file(), 200, SignedTerms::from_file) {
+            assert_eq!(signed.to_file(), forgery, "a file has one spelling");
+            verifier.job.signed = signed;
+            assert!(!verifier.verify(&proof).is_accepted());
         }
     }
 }
@@ -108,10 +117,8 @@ fn a_changed_signature_is_refused_or_rejected() {
 fn a_changed_job_is_refused_or_still_has_the_signed_terms() {
     for &scheme in Scheme::ALL {
         let case = tiny(scheme);
-        for forgery in forged(&case.job.to_file(), 100) {
-            if let Ok(job) = Job::from_file(&forgery) {
-                assert_eq!((job.terms(), &*job.to_file()), (case.job.terms(), &forgery));
-            }
+        for (forgery, job) in readable(&case.job.to_file(), 100, Job::from_file) {
+            assert_eq!((job.terms(), &*job.to_file()), (case.job.terms(), &forgery));
         }
     }
 }

@@ -26,8 +26,13 @@ pub(super) fn integer(rng: &mut TestRng, bits: u32) -> i32 {
     }
 }
 
-fn random_case(rng: &mut TestRng, index: usize) -> Case {
-    let (activation, (task, loss)) = (Activation::ALL[index % 3], OBJECTIVES[index / 3 % 3]);
+/// Each activation with each objective, `rounds` times over.
+pub(super) fn networks(rounds: usize) -> Vec<(Activation, (Task, Loss))> {
+    let with = |objective| Activation::ALL.iter().map(move |&activation| (activation, objective));
+    Vec::from_iter(OBJECTIVES.into_iter().flat_map(with)).repeat(rounds)
+}
+
+fn random_case(rng: &mut TestRng, (activation, (task, loss)): (Activation, (Task, Loss))) -> Case {
     let (count, features, classes) =
         (rng.random_range(1..40), rng.random_range(1..7), rng.random_range(2..12));
     let hidden: Vec<usize> = (0..rng.random_range(0..4)).map(|_| rng.random_range(1..8)).collect();
@@ -58,9 +63,9 @@ fn random_case(rng: &mut TestRng, index: usize) -> Case {
 #[test]
 fn every_model_up_to_the_edge_of_the_range_is_proved() {
     let mut rng = TestRng::from_seed(RngAlgorithm::ChaCha, &[3; 32]);
-    let (mut proved, mut refused) = (0, 0);
-    for index in 0..54 {
-        let mut case = random_case(&mut rng, index);
+    let (networks, mut proved, mut refused) = (networks(6), 0, 0);
+    for (index, &network) in networks.iter().enumerate() {
+        let mut case = random_case(&mut rng, network);
         for _ in 0..200 {
             match case.certify(true) {
                 Ok(certified) => {
@@ -82,7 +87,7 @@ fn every_model_up_to_the_edge_of_the_range_is_proved() {
             });
         }
     }
-    assert!(proved >= 45 && refused >= proved, "{proved} proved, {refused} refused");
+    assert!(6 * proved >= 5 * networks.len() && refused >= proved, "{proved} proved, {refused} refused");
 }
 
 /// `build(v)` gives a case in which one value is `v`. The last on its grid is proved, and the next is named.

@@ -1,38 +1,57 @@
 //! The soundness error of the largest jobs, which the docs quote.
 
 use veridl_dnn::Recipe;
-use veridl_dnn::limits::{MAX_PARAMETERS, MAX_STEPS, MAX_WIDTH};
 use veridl_zk::PIECE;
-use veridl_zk::generators;
+use veridl_zk::multilinear::variables;
 
 use super::recipes::{largest_jobs, scored, sized};
+use crate::terms::Terms;
 use crate::zk::parts::Circuits;
 
-/// `Circuits::relate` weighs a gradient by σ·τ, and makes one check.
-const OWN_DEGREE: u64 = 3;
-/// A chain weighs an entry by a power of θ, a scale, and two points.
-const CHAIN_DEGREE: u64 = MAX_STEPS as u64 + 2 + 2 * MAX_WIDTH.ilog2() as u64;
-/// The score has one weight, and a private model a power of a challenge for each piece, and a point.
-const SCORED_DEGREE: u64 = 1 + (MAX_PARAMETERS / PIECE) as u64 + generators::MAX_WIDTH.ilog2() as u64;
+/// The error is below `2^-bits`. The plan counts the argument's challenges, and this adds those of the claim.
+fn bits(terms: &Terms) -> u32 {
+    let (circuits, network) = (Circuits::new(terms).unwrap(), &terms.recipe.architecture);
+    // An entry of a gradient has one challenge for each factor of its product, and one check ties all parts together.
+    let mut degree = circuits.summands.layers.iter().map(|factors| factors.len()).max().unwrap() + 1;
+    if let Some(steps) = &circuits.steps {
+        // Entry (k, j) in step t has the coefficient θ^(t+2)·scale·eq(σ, k)·eq(τ, j).
+        let longest = |side: usize| steps.parameters.iter().map(move |matrix| matrix.tiles.shape[side]).max();
+        let points: usize = [0, 1].map(|side| variables(longest(side).unwrap())).iter().sum();
+        degree += (steps.schedule.steps() + 1) + 1 + points;
+    }
+    // The score has one coefficient.
+    degree += usize::from(circuits.score.is_some());
+    if terms.is_private() {
+        // Place k of the model's commitment j has the coefficient x^(j+1)·eq(z, k).
+        degree += network.parameters().div_ceil(PIECE) + variables(circuits.plan.width);
+    }
+    circuits.plan.soundness_bits(degree as u64)
+}
 
-fn assert_quoted(least: u32) {
-    let page = include_str!("../../../../../docs/zk-argument.md");
-    assert!(page.contains(&format!("**2^-{least}**")), "the error is below 2^-{least}");
+/// The same job in format 1, which signs no sizes.
+fn in_format_1(terms: &Terms) -> Terms {
+    Terms { sizes: None, ..terms.clone() }
+}
+
+/// The page has one line for the figures, in which each stands with its claim.
+#[track_caller]
+fn assert_quoted(claim: &str, bits: u32) {
+    let page = include_str!("../../../../../docs/zk.md");
+    let lines: Vec<_> = page.lines().filter(|line| line.starts_with("**Soundness error.**")).collect();
+    let figure = format!("2^-{bits} for `{claim}`");
+    let is_quoted = matches!(lines[..], [line] if line.replace("**", "").contains(&figure));
+    assert!(is_quoted, "one line must say \"{figure}\": {lines:?}");
 }
 
 #[test]
 fn the_docs_quote_the_error_of_the_largest_job() {
-    let bits = |(recipe, rows)| Circuits::of(&recipe, rows).unwrap().plan.soundness_bits(OWN_DEGREE);
-    assert_quoted(largest_jobs().into_iter().map(bits).min().unwrap());
-}
-
-#[test]
-fn format_2_has_no_more_error_than_that() {
-    for (recipe, rows) in largest_jobs().into_iter().step_by(7) {
-        let bits = |circuits: Circuits| circuits.plan.soundness_bits(OWN_DEGREE);
-        let first = bits(Circuits::of(&recipe, rows).unwrap());
-        assert!(bits(Circuits::new(&sized(recipe, rows, None).unwrap()).unwrap()) >= first);
-    }
+    let of_job = |(recipe, rows)| {
+        let terms = sized(recipe, rows, None).unwrap();
+        let first = bits(&in_format_1(&terms));
+        assert!(terms.sizes.is_none() || bits(&terms) >= first, "format 2 has more error: {terms:?}");
+        first
+    };
+    assert_quoted("convergence", largest_jobs().into_iter().map(of_job).min().unwrap());
 }
 
 /// The same networks, private, on 2^14 rows and as many test rows, for as many epochs as the limits allow.
@@ -41,11 +60,8 @@ fn the_docs_quote_the_error_of_the_longest_training() {
     let longest = |(recipe, _): (Recipe, usize)| {
         let terms =
             |max_epochs| scored(Recipe { max_epochs, batch_size: 16, ..recipe.clone() }, 1 << 14, 1 << 14);
-        let terms = (0..=12).rev().find_map(|bits| terms(1 << bits).ok())?;
-        // Those epochs are at least half of the most, which may cost one bit more.
-        Some(
-            Circuits::new(&terms).unwrap().plan.soundness_bits(OWN_DEGREE + CHAIN_DEGREE + SCORED_DEGREE) - 1,
-        )
+        // These epochs are at least half of the most, which may cost one bit more.
+        (0..=12).rev().find_map(|power| terms(1 << power).ok()).map(|terms| bits(&terms) - 1)
     };
-    assert_quoted(largest_jobs().into_iter().step_by(4).filter_map(longest).min().unwrap());
+    assert_quoted("training", largest_jobs().into_iter().step_by(4).filter_map(longest).min().unwrap());
 }

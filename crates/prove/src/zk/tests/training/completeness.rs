@@ -13,15 +13,17 @@ use crate::certify_error::CertifyError;
 use crate::files::job::Job;
 use crate::options::SetupOptions;
 use crate::tests::fixture::{Case, rows};
-use crate::zk::tests::cases::OBJECTIVES;
-use crate::zk::tests::completeness::integer;
+use crate::zk::tests::completeness::{integer, networks};
 
 fn pick<T: Copy>(rng: &mut TestRng, values: &[T]) -> T {
     values[rng.random_range(0..values.len())]
 }
 
-fn random_case(rng: &mut TestRng, index: usize) -> Case {
-    let (activation, (task, loss)) = (Activation::ALL[index % 3], OBJECTIVES[index / 3 % 3]);
+fn random_case(
+    rng: &mut TestRng,
+    index: usize,
+    (activation, (task, loss)): (Activation, (Task, Loss)),
+) -> Case {
     let (count, features, classes) =
         (rng.random_range(1..45), rng.random_range(1..10), rng.random_range(2..7));
     let hidden: Vec<usize> = (0..rng.random_range(0..3)).map(|_| rng.random_range(1..10)).collect();
@@ -86,9 +88,9 @@ fn traits(job: &Job) -> impl Iterator<Item = &'static str> {
 fn whatever_the_trainer_finishes_is_proved() {
     let mut rng = TestRng::from_seed(RngAlgorithm::ChaCha, &[4; 32]);
     let (mut seen, mut diverged) = (BTreeSet::new(), 0);
-    for index in 0..45 {
+    for (index, network) in networks(5).into_iter().enumerate() {
         loop {
-            let case = random_case(&mut rng, index);
+            let case = random_case(&mut rng, index, network);
             // Without a model of the training's end, any will do to be told of the divergence.
             let case = case.clone().trained().unwrap_or(case);
             match case.certify(true) {
