@@ -1,7 +1,5 @@
 //! The ways in which a whole column can write its numbers, and what tells a value from a word.
 
-use serde::{Deserialize, Serialize};
-
 use self::Notation::{Durations, Lengths, Marked, Masses, Multiples, Periods, Sizes};
 use super::measure::{self, DURATIONS, LENGTHS, MASSES, PERIODS, SIZES};
 use super::number::{self, Number};
@@ -9,8 +7,7 @@ use super::text::Edition;
 use super::{clock, date, marks};
 
 /// A column has one notation, which the schema records. All but the first pass over marks such as `*` and `+`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[doc(hidden)]
 pub enum Notation {
     #[default]

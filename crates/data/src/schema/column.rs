@@ -1,17 +1,14 @@
 //! What a column was taken for, and how a cell of it becomes inputs.
 
-use serde::{Deserialize, Serialize};
 use veridl_dnn::Rows;
 
 use super::seen::{ClassType, Seen};
 use crate::cell::Notation;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Field {
     pub name: String,
-    #[serde(flatten)]
     pub kind: Kind,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub seen: Option<Seen>,
 }
 
@@ -26,19 +23,15 @@ impl Field {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "kind", rename_all = "kebab-case")]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
     Dropped {
         reason: String,
     },
     Number {
-        #[serde(default, skip_serializing_if = "String::is_empty")]
         unit: String,
         /// Whether the numbers had percent signs.
-        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         percent: bool,
-        #[serde(default, skip_serializing_if = "Notation::is_plain")]
         notation: Notation,
         scaling: Scaling,
     },
@@ -51,17 +44,14 @@ pub enum Kind {
         scaling: Scaling,
         periods: Vec<f64>,
         /// The first of the hundred years that two digits meant, if the table had such years.
-        #[serde(default, skip_serializing_if = "Option::is_none")]
         first_year: Option<u16>,
     },
     /// One input for each category. A missing or unknown cell sets none.
     Category {
         categories: Vec<String>,
         /// Other spellings that were met, for a graph that can only compare strings.
-        #[serde(default, skip_serializing_if = "Vec::is_empty")]
         spellings: Vec<String>,
         /// Whether letter case and the like tell them apart.
-        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         exact: bool,
     },
     Classes(Classes),
@@ -70,17 +60,13 @@ pub enum Kind {
 }
 
 /// A classifier's label.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Classes {
-    #[serde(rename = "classes")]
     pub names: Vec<String>,
     /// Their values, if they are told apart as numbers.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub values: Vec<f64>,
     /// Whether letter case and the like tell them apart.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub exact: bool,
-    #[serde(rename = "type", default, skip_serializing_if = "Option::is_none")]
     pub class_type: Option<ClassType>,
 }
 
@@ -118,8 +104,7 @@ impl Kind {
 }
 
 /// input = (min(max(x, low), high) − centre) / spread, with x = `fill` for a missing cell.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Scaling {
     pub low: f64,
     pub high: f64,
@@ -160,11 +145,9 @@ impl Scaling {
 }
 
 /// output = (t − centre) / spread, where t is y, or asinh(y / knee) for a long tail, held between `low` and `high`.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Target {
-    #[serde(default, skip_serializing_if = "String::is_empty")]
     pub unit: String,
-    #[serde(default, skip_serializing_if = "Notation::is_plain")]
     pub notation: Notation,
     pub knee: Option<f64>,
     pub low: f64,

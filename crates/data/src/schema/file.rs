@@ -1,6 +1,5 @@
 //! The schema as a whole: what it says, and how it is written and read.
 
-use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use veridl_core::foreign::binary_format_of;
 use veridl_dnn::limits::MAX_WIDTH;
@@ -9,10 +8,12 @@ use veridl_dnn::{Activation, Architecture, Loss, Model, Rows, Task};
 use super::canonical;
 use super::check::{self, require};
 use super::column::Field;
+use super::contents::Contents;
+use super::stored::Stored;
 use crate::cell::{Edition, Missing};
 use crate::error::{Error, Result};
 use crate::options::{DateOrder, Scale};
-use crate::values::{Conventions, Reader};
+use crate::values::Reader;
 
 const FORMAT: &str = "veridl-schema";
 const VERSION: u64 = 3;
@@ -21,29 +22,11 @@ const VERSION: u64 = 3;
 ///
 /// It tells much about the rows (means, ranges, categories), so it is not for the server or the verifier.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Schema(pub(crate) File);
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct File {
-    format: String,
-    version: u64,
-    job_id: Option<String>,
-    salt: String,
-    network: Option<Architecture>,
-    pub scale: Scale,
-    pub has_header: bool,
-    pub conventions: Conventions,
-    pub missing: Vec<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub not_missing: Vec<String>,
-    /// Every column of the table, in order.
-    pub columns: Vec<Field>,
-}
+pub struct Schema(pub(crate) Contents);
 
 impl Schema {
     pub(crate) fn new(columns: Vec<Field>, reader: &Reader, scale: Scale) -> Result<Self> {
-        let schema = Self(File {
+        let schema = Self(Contents {
             format: FORMAT.into(),
             version: VERSION,
             job_id: None,
@@ -192,13 +175,14 @@ impl Schema {
     /// The bytes to hash: everything but the job id, salt included, whatever the layout of the JSON.
     #[doc(hidden)]
     pub fn canonical_bytes(&self) -> Vec<u8> {
+        let stored = Stored(Contents { job_id: None, ..self.0.clone() });
         // Plain structs with string keys always serialise.
-        canonical::bytes(&serde_json::to_value(File { job_id: None, ..self.0.clone() }).unwrap_or_default())
+        canonical::bytes(&serde_json::to_value(stored).unwrap_or_default())
     }
 
     /// The text of `schema.json`.
     pub fn to_json(&self) -> String {
-        serde_json::to_string_pretty(&self.0).unwrap_or_default() + "\n"
+        serde_json::to_string_pretty(&Stored(self.0.clone())).unwrap_or_default() + "\n"
     }
 
     /// Reads and checks `schema.json`.
@@ -220,7 +204,8 @@ impl Schema {
             }
             _ => return Err(unusable("it is JSON of another kind".into())),
         }
-        let schema = Self(serde_json::from_slice(bytes).map_err(|error| unusable(error.to_string()))?);
+        let Stored(contents) = serde_json::from_slice(bytes).map_err(|error| unusable(error.to_string()))?;
+        let schema = Self(contents);
         schema.check().map_err(unusable)?;
         Ok(schema)
     }

@@ -4,10 +4,12 @@ mod canonical;
 mod check;
 #[doc(hidden)]
 mod column;
+mod contents;
 mod file;
 #[doc(hidden)]
 mod names;
 mod seen;
+mod stored;
 
 pub use column::{Classes, Field, Kind, Scaling, Target};
 pub use file::Schema;

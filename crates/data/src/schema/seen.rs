@@ -1,30 +1,25 @@
 //! What the training rows were like, so that `predict` can tell a table that is something else.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 /// One column of the training table, without the rows that were held out or tested. A schema of version 1 or 2 has none of this.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Seen {
     pub rows: usize,
     /// The share of those that gave no value, or a category too rare for an input.
     pub missing: f64,
     /// The least and the greatest value, before any was cut.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub range: Option<[f64; 2]>,
     /// The least size of a value that is not 0, and the size that a tenth of those stay under, if there are ten.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub small: Option<[f64; 2]>,
     /// The numbers' currencies, and the units of those without one.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub signs: Vec<String>,
     /// Whether the times of day had a zone, if there were any.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub has_zone: Option<bool>,
 }
 
 /// What a label's classes are to a program, which is to get its answers as the same.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum ClassType {
     Text,

@@ -1,7 +1,6 @@
 //! All that can settle how a table's columns are written: the flags, the table's own cells, and the schema.
 
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use super::notations;
 use super::survey::{Content, Survey};
@@ -10,8 +9,7 @@ use crate::options::{DateOrder, Decimal, ReadOptions};
 use crate::table::Table;
 
 /// How a file writes numbers and dates, where that is known.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Conventions {
     pub decimal: Option<Decimal>,
     pub date_order: Option<DateOrder>,

@@ -27,6 +27,7 @@ mod rows;
 mod scaling;
 mod schema;
 mod sheets;
+mod stored;
 mod support;
 mod test_rows;
 mod workbooks;
