@@ -1,7 +1,7 @@
 //! The owner's audit: that the model was trained as ordered, by replaying epochs of its trail, or all of a
 //! proved training.
 //!
-//! The proof binds the trail, so every record is fixed before the sample is drawn. `docs/audit.md` says what a
+//! The proof binds the trail, so every record is fixed before the sample is drawn. `docs/model.md` says what a
 //! passed audit has shown.
 
 pub(crate) mod checks;

@@ -1,7 +1,7 @@
 //! Whether the weights, run in float32 by other software, are still the integer network.
 //!
 //! These checks round as the CPU and libm do, so their last bits may differ between machines.
-//! `docs/floats.md` derives each figure, and says what it covers.
+//! `docs/model.md` gives the limits, and says what they cover.
 
 mod check;
 mod estimate;
