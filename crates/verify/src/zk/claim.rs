@@ -83,7 +83,7 @@ impl Circuits {
     }
 
     /// Adds the sums over the training rows: E1 and E2, and `gradient·G` of each update. Returns the coefficient of
-    /// each entry's update, which is `σ[k]·τ[j]` for the entry (k, j) of a tensor.
+    /// each entry's update, which is `sigma[k]·tau[j]` for the entry (k, j) of a tensor.
     fn add_rows(
         &self,
         run: &mut Run,
