@@ -40,7 +40,7 @@ impl Files {
 
     /// The job whose id follows the header of `file`, or else the first.
     pub fn named_by(file: &[u8]) -> &'static Self {
-        let named = |files: &&Self| file.get(14..30) == Some(files.job.terms().job_id.as_ref());
+        let named = |files: &&Self| file.get(14..30) == Some(&files.job.terms().job_id.0);
         JOBS.iter().find(named).unwrap_or(&JOBS[0])
     }
 

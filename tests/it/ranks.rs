@@ -6,7 +6,7 @@ use std::process::{Child, Stdio};
 use std::time::{Duration, Instant, SystemTime};
 
 use veridl_cli::files::CheckpointFolder;
-use veridl_prove::{Aids, certify_with};
+use veridl_prove::{Resources, certify_with};
 
 use crate::desk::{Desk, Ran};
 use crate::synthetic;
@@ -113,7 +113,7 @@ fn the_memory_check_knows_how_large_a_checkpoint_grows() {
     let desk = sharded();
     let job = veridl::Job::from_file(&desk.read("job.bin")).unwrap();
     let folder = CheckpointFolder::open(&desk.path(FOLDER), false).unwrap();
-    let aids = Aids { checkpoint: Some(&folder), transport: None };
+    let aids = Resources { checkpoint: Some(&folder), transport: None };
     certify_with(&job, &desk.read("model.safetensors"), &Default::default(), aids, veridl::SILENT).unwrap();
     let entries = fs::read_dir(folder.path()).unwrap().map(|entry| entry.unwrap().metadata().unwrap().len());
     let (stored, foreseen) = (entries.sum::<u64>(), veridl_prove::zk_checkpoint_bytes(job.terms()));

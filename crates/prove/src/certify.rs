@@ -1,21 +1,21 @@
 //! The server's step after training: prove a model's E1 and E2, and its training if the terms say so.
 
+use veridl_core::progress::Stage;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Missed, Model};
 use veridl_verify::files::proof::Proof;
-use veridl_verify::progress::Stage;
-use veridl_verify::statement::{Statement, Subject, close};
+use veridl_verify::statement::{ModelView, Statement, close};
 use veridl_verify::{
     Losses, ModelCommitment, ModelHash, Progress, TestScore, TrailHash, check_proof, private,
 };
 use veridl_zk::Vector;
 
-use crate::aids::{Aids, Checkpoint};
 use crate::certify_error::CertifyError;
-use crate::dispatch;
 use crate::files::job::Job;
-use crate::found::Found;
-use crate::route::Route;
+use crate::resources::{Checkpoint, Resources};
+use crate::trajectory::Trajectory;
+use crate::witness::JobWitness;
+use crate::{dispatch, zk};
 
 /// How to certify.
 #[derive(Clone, Debug, Default)]
@@ -66,7 +66,7 @@ pub fn certify(
     options: &CertifyOptions,
     progress: Progress,
 ) -> Result<Certified, CertifyError> {
-    certify_with(job, model_file, options, Aids::default(), progress)
+    certify_with(job, model_file, options, Resources::default(), progress)
 }
 
 /// [`certify`], with a checkpoint or other ranks.
@@ -74,22 +74,21 @@ pub fn certify_with(
     job: &Job,
     model_file: &[u8],
     options: &CertifyOptions,
-    aids: Aids,
+    resources: Resources,
     progress: Progress,
 ) -> Result<Certified, CertifyError> {
-    let recipe = &job.terms().recipe;
-    let model = Model::from_safetensors(&recipe.architecture, model_file)?;
+    let model = Model::from_safetensors(&job.terms().recipe.architecture, model_file)?;
     job.check_rows(progress)?;
-    let route = match Route::follow(job, progress)? {
+    let trajectory = match Trajectory::follow(job, progress)? {
         Some((_, trained)) if trained != model => return Err(CertifyError::OtherWeights),
-        followed => followed.map(|(route, _)| route),
+        followed => followed.map(|(trajectory, _)| trajectory),
     };
     let stage = Stage::start(progress, "checking the terms", 1);
-    let evaluation = veridl_dnn::evaluate(&model, job.rows(), recipe.learning_rate, recipe.weight_decay)?;
+    let evaluation = job.evaluate(&model)?;
     let score = job.score_sum(&model).map_err(CertifyError::TestRow)?;
     stage.advance(1);
     let losses = Losses::new(evaluation.e1, evaluation.e2);
-    if route.is_some() && model_file != job.model_file(&model, losses) {
+    if trajectory.is_some() && model_file != job.model_file(&model, losses) {
         return Err(CertifyError::OtherBytes);
     }
     let test = job.terms().score(score);
@@ -101,33 +100,34 @@ pub fn certify_with(
     }
     let vector = job.salt(&model).map(|salt| private::vector(&model, &salt));
     let commitments = vector.as_ref().map(Vector::commit);
-    let (subject, model_hash) = match &commitments {
-        Some(commitments) => (Subject::Commitments(commitments), ModelHash::NONE),
-        None => (Subject::Weights(&model), ModelHash::of(model_file)),
+    let (view, model_hash) = match &commitments {
+        Some(commitments) => (ModelView::Commitments(commitments), ModelHash::NONE),
+        None => (ModelView::Weights(&model), ModelHash::of(model_file)),
     };
     // A proved training has no trail to bind.
-    let (e1, e2, trail) = (losses.e1.sum(), losses.e2.sum(), options.trail.filter(|_| route.is_none()));
+    let (e1, e2, trail) = (losses.e1.sum(), losses.e2.sum(), options.trail.filter(|_| trajectory.is_none()));
     let statement =
-        Statement { key: &job.key, signed: &job.signed, model: subject, model_hash, trail, e1, e2, score };
-    let found = Found { route: route.as_ref(), vector: vector.as_ref(), ..Found::of(&model, &evaluation) };
-    let proof = prove(job, &statement, found, (aids, progress))?;
+        Statement { key: &job.key, signed: &job.signed, model: view, model_hash, trail, e1, e2, score };
+    let (trajectory, vector) = (trajectory.as_ref(), vector.as_ref());
+    let witness = JobWitness { trajectory, vector, ..JobWitness::new(job, &model, &evaluation) };
+    let proof = prove(&statement, witness, resources, progress)?;
     check_proof(&job.key, &job.signed, Some(model_file), &proof, progress).map_err(|rejection| {
         // A wrong shard must not be taken up again, nor its pads used for the challenges that a right one leads to.
-        let _ = aids.checkpoint.map(Checkpoint::clear);
-        dispatch::diagnose(job, found).map_or(CertifyError::SelfCheck(rejection), CertifyError::Witness)
+        let _ = resources.checkpoint.map(Checkpoint::clear);
+        zk::prover::first_broken(witness).map_or(CertifyError::SelfCheck(rejection), CertifyError::Witness)
     })?;
     Ok(Certified { proof, losses, test, model_commitment: statement.head().model_commitment, missed })
 }
 
 /// The proof file for a statement, unchecked.
 pub(crate) fn prove(
-    job: &Job,
     statement: &Statement,
-    found: Found,
-    help: (Aids, Progress),
+    witness: JobWitness,
+    resources: Resources,
+    progress: Progress,
 ) -> Result<Vec<u8>, CertifyError> {
     let mut transcript = statement.transcript();
-    let body = dispatch::prove(job, statement, found, &mut transcript, help)?;
+    let body = dispatch::prove(statement, witness, &mut transcript, resources, progress)?;
     Ok(file(statement, &body, transcript))
 }
 

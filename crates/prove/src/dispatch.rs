@@ -1,78 +1,58 @@
-//! What each family of schemes does for an owner and a prover: the one place where their code chooses between them.
+//! The choice between the schemes, for an owner and for a prover.
 
-use ark_bls12_381::G1Affine;
 use veridl_core::keys::SecretKey;
+use veridl_core::progress::Progress;
 use veridl_core::signature::Signature;
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{Model, Rows};
 use veridl_verify::statement::Statement;
-use veridl_verify::terms::{Distinct, Sizes};
-use veridl_verify::{Family, Progress, Terms, TermsError};
+use veridl_verify::{ProofLayout, SignedTerms, Terms};
 
-use crate::aids::Aids;
 use crate::certify_error::CertifyError;
-use crate::files::job::Job;
-use crate::found::Found;
+use crate::files::job::{AlteredRows, Job, OwnerData};
+use crate::resources::Resources;
+use crate::witness::JobWitness;
 use crate::{pairing, zk};
 
-/// What the terms say of the rows' values.
-pub(crate) fn distinct(terms: &Terms, rows: &Rows) -> Distinct {
-    match terms.scheme.family() {
-        Family::Zk => Distinct::default(),
-        Family::Pairing => pairing::owner::distinct(terms, rows),
+/// Signs the terms, and the owner's data under them.
+pub(crate) fn sign(terms: Terms, data: OwnerData, key: &SecretKey, progress: Progress) -> SignedTerms {
+    let (rows_signature, commitments) = match terms.layout() {
+        ProofLayout::Zk(circuits) => zk::owner::sign_rows(&terms, circuits, data, key, progress),
+        ProofLayout::Pairing(_) => (pairing::owner::sign_rows(&terms, data.rows, key, progress), Vec::new()),
+    };
+    SignedTerms {
+        terms_signature: Signature::sign(key, [terms.synopsis()]),
+        terms,
+        rows_signature,
+        commitments,
     }
 }
 
-/// The sizes that the terms sign, if they are to be in format 2.
-pub(crate) fn sizes(terms: &Terms) -> Result<Option<Sizes>, TermsError> {
-    match terms.scheme.family() {
-        Family::Zk => veridl_verify::zk::sizes::choose(terms),
-        Family::Pairing => Ok(None),
+impl Job {
+    /// Checks the rows against the signature, which reading a job does not. The answer is kept.
+    ///
+    /// [`train`](crate::train), [`certify`](crate::certify) and [`audit`](crate::audit) all start with this.
+    pub fn check_rows(&self, progress: Progress) -> Result<(), AlteredRows> {
+        let are_signed = self.rows_are_signed.get().copied().unwrap_or_else(|| match self.terms().layout() {
+            ProofLayout::Zk(circuits) => zk::owner::rows_are_signed(self, circuits, progress),
+            ProofLayout::Pairing(_) => pairing::owner::rows_are_signed(self, progress),
+        });
+        // The check runs on rayon's threads, which could deadlock inside `get_or_init`.
+        if *self.rows_are_signed.get_or_init(|| are_signed) { Ok(()) } else { Err(AlteredRows) }
     }
 }
 
-/// The owner's part: the signature γ on the rows, and the commitments that go with it.
-pub(crate) fn sign_rows(
-    terms: &Terms,
-    (rows, test, initial): (&Rows, Option<&Rows>, &Model),
-    blinding: &[u8; 32],
-    key: &SecretKey,
-    progress: Progress,
-) -> (Signature, Vec<G1Affine>) {
-    match terms.scheme.family() {
-        Family::Zk => zk::owner::sign_rows(terms, (rows, test, initial), blinding, key, progress),
-        Family::Pairing => (pairing::owner::sign_rows(terms, rows, key, progress), Vec::new()),
-    }
-}
-
-/// Whether γ, and the commitments that go with it, are those of the job's rows.
-pub(crate) fn rows_are_signed(job: &Job, progress: Progress) -> bool {
-    match job.terms().scheme.family() {
-        Family::Zk => zk::owner::rows_are_signed(job, progress),
-        Family::Pairing => pairing::owner::rows_are_signed(job, progress),
-    }
-}
-
-/// The server's part: a proof's body. It leaves `transcript` as a verifier will.
+/// Makes the body of a proof, and leaves `transcript` as a verifier will.
 pub(crate) fn prove(
-    job: &Job,
     statement: &Statement,
-    found: Found,
+    witness: JobWitness,
     transcript: &mut Transcript,
-    (aids, progress): (Aids, Progress),
+    resources: Resources,
+    progress: Progress,
 ) -> Result<Vec<u8>, CertifyError> {
-    match job.terms().scheme.family() {
-        Family::Zk => zk::prover::prove(job, statement, found, transcript, (aids, progress)),
-        Family::Pairing => {
-            Ok(pairing::prover::prove(job, found.model, found.evaluation, transcript, progress)?)
-        }
-    }
-}
-
-/// Why the prover's own witness cannot be proved, if the scheme can tell.
-pub(crate) fn diagnose(job: &Job, found: Found) -> Option<String> {
-    match job.terms().scheme.family() {
-        Family::Zk => zk::prover::first_broken(job, found),
-        Family::Pairing => None,
+    match witness.job.terms().layout() {
+        ProofLayout::Zk(circuits) => zk::prover::with_sources(circuits, witness, |sources| {
+            zk::prover::prove_from(circuits, statement, witness, sources, transcript, resources, progress)
+        }),
+        ProofLayout::Pairing(layout) => Ok(pairing::prover::prove(layout, witness, transcript, progress)?),
     }
 }

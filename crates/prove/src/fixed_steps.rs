@@ -1,8 +1,8 @@
-//! A training of fixed steps, told epoch by epoch. No loss on all rows is computed before its end.
+//! A training of fixed steps, reported epoch by epoch. No loss on all rows is computed before its end.
 
 use std::ops::ControlFlow;
 
-use veridl_dnn::{Error, ExactLoss, Model, Outcome, Position, Record, Schedule, Stop, Trainer, evaluate};
+use veridl_dnn::{Error, ExactLoss, Model, Outcome, Position, Record, Schedule, Stop, Trainer};
 use veridl_verify::Losses;
 
 use crate::files::job::Job;
@@ -37,7 +37,7 @@ pub(crate) fn train(
         (flow, last) = show(last.epoch + 1, trainer.model(), terms.loss(std::mem::take(&mut sum)));
     }
 
-    let end = evaluate(&last.model, rows, recipe.learning_rate, recipe.weight_decay)?;
+    let end = job.evaluate(&last.model)?;
     let outcome = Outcome {
         stop: if last.epoch == recipe.max_epochs { Stop::MaxEpochs } else { Stop::Interrupted },
         last: Record { e1: end.e1, e2: end.e2, ..last },

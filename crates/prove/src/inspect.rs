@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use veridl_core::keys::{PublicKey, SecretKey};
-use veridl_dnn::{Activation, Architecture, Loss, Model, Recipe, Task};
+use veridl_dnn::{Activation, Architecture, Loss, Model, Task};
 use veridl_verify::{FileError, KeyFile, Kind, ModelCommitment, ModelHash, ProofHead, SignedTerms, Terms};
 
 use crate::files::job::Job;
@@ -65,20 +65,14 @@ pub fn inspect(file: &[u8]) -> Result<Description, FileError> {
     Ok(Description(facts))
 }
 
-/// No other tool can work out the commitment that such a file opens.
+/// Describes a private model's file, since no other tool can work out the commitment that it opens.
 fn private_model(file: &[u8]) -> Option<Description> {
     let widths = Model::file_salt(file).and_then(|_| Model::file_widths(file))?;
     let &[inputs, ref hidden @ .., outputs] = widths.as_slice() else { return None };
     // The file names no function, and the commitment depends on none.
+    let (activation, loss) = (Activation::Relu, Loss::Mse);
     let task = if outputs == 1 { Task::Regress } else { Task::Classify };
-    let shape = Architecture {
-        inputs,
-        hidden: hidden.to_vec(),
-        outputs,
-        activation: Activation::Relu,
-        task,
-        loss: Loss::Mse,
-    };
+    let shape = Architecture { inputs, hidden: hidden.to_vec(), outputs, activation, task, loss };
     let commitment = ModelCommitment::opened_by(&Model::from_safetensors(&shape, file).ok()?, file)?;
     Some(Description(vec![
         ("kind", json!("private-model")),
@@ -95,25 +89,13 @@ fn private_model(file: &[u8]) -> Option<Description> {
 /// The terms, and what they will cost on this CPU.
 fn job_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
     let Times { train, certify } = Times::of(terms);
-    let cost = json!({
-        "train_seconds": train,
-        "certify_seconds": certify,
-        "memory_bytes": terms.needs().memory_bytes,
-    });
+    let memory = terms.needs().memory_bytes;
+    let cost = json!({ "train_seconds": train, "certify_seconds": certify, "memory_bytes": memory });
     [terms_facts(terms), vec![("cost", cost)]].concat()
 }
 
 fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
-    let Recipe {
-        architecture,
-        learning_rate,
-        weight_decay,
-        threshold,
-        max_loss,
-        batch_size,
-        max_epochs,
-        seed,
-    } = &terms.recipe;
+    let (recipe, architecture) = (&terms.recipe, &terms.recipe.architecture);
     let mut facts = vec![
         ("job_id", text(terms.job_id)),
         ("key_id", text(terms.key_id)),
@@ -126,13 +108,13 @@ fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
         ("parameters", json!(architecture.parameters())),
         ("activation", text(architecture.activation)),
         ("loss", text(architecture.loss)),
-        ("learning_rate", json!(learning_rate)),
-        ("weight_decay", json!(weight_decay)),
-        ("batch_size", json!(batch_size)),
-        ("threshold", json!(threshold)),
-        ("max_loss", json!(max_loss)),
-        ("max_epochs", json!(max_epochs)),
-        ("seed", json!(seed)),
+        ("learning_rate", json!(recipe.learning_rate)),
+        ("weight_decay", json!(recipe.weight_decay)),
+        ("batch_size", json!(recipe.batch_size)),
+        ("threshold", json!(recipe.threshold)),
+        ("max_loss", json!(recipe.max_loss)),
+        ("max_epochs", json!(recipe.max_epochs)),
+        ("seed", json!(recipe.seed)),
         ("initial_weights", json!(terms.initial_weights.map(hex::encode))),
         ("schema_hash", text(hex::encode(terms.schema_hash))),
         ("proof_bytes", json!(terms.proof_bytes())),

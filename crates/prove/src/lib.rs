@@ -28,7 +28,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod aids;
 mod audit;
 mod certify;
 mod certify_error;
@@ -38,20 +37,20 @@ mod dispatch;
 mod files;
 mod fixed_steps;
 mod float;
-mod found;
 mod inspect;
 mod options;
 mod pairing;
-mod route;
+mod resources;
 mod setup;
-mod signed_rows;
 #[cfg(test)]
 mod tests;
 mod times;
 mod train;
+mod trajectory;
+mod warnings;
+mod witness;
 mod zk;
 
-pub use aids::{Aids, Checkpoint, Transport};
 pub use audit::checks::{AuditError, audit};
 pub use audit::floats::check_floats;
 pub use audit::report::{Audit, Comparison, Fault};
@@ -63,8 +62,10 @@ pub use files::trail::{Trail, TrailError};
 pub use float::{FloatCheck, float32_suffices};
 pub use inspect::{Description, inspect};
 pub use options::SetupOptions;
+pub use resources::{Checkpoint, Resources, Transport};
 pub use setup::{Draft, Setup, SetupError, settle, setup, terms_of_other_claim};
 pub use times::Times;
 pub use train::{TrainError, Trained, is_marked_for, losses_on, train, trained_for};
+pub use warnings::warnings;
 pub use zk::assistant::assist;
-pub use zk::sizes::zk_checkpoint_bytes;
+pub use zk::checkpoint::zk_checkpoint_bytes;

@@ -1,9 +1,10 @@
 //! The owner's choices, and the defaults for what they leave open.
 
-use crate::defaults::{self, MaxLoss, Open, fixed_steps};
 use veridl_core::random::{self, NoRandomness};
-use veridl_dnn::{Activation, Architecture, Labels, Loss, Recipe, Rows, Task};
+use veridl_dnn::{Activation, Architecture, Labels, Loss, Recipe, Rows, Task, Term};
 use veridl_verify::{Claim, JobId, Scheme, TermsError, TestTerms, Training, Units};
+
+use crate::defaults::{self, MaxLoss, Open, fixed_steps};
 
 /// The terms that the owner sets. What is `None` comes from [`crate::defaults`] unless stated.
 #[derive(Clone, Debug, Default)]
@@ -16,15 +17,14 @@ pub struct SetupOptions {
     /// The loss; by default cross-entropy for classes, and mse for a regression.
     pub loss: Option<Loss>,
     /// The number of classes; by default one more than the highest in the rows. A regression ignores it.
-    #[doc(hidden)]
     pub classes: Option<usize>,
-    /// η.
+    /// The learning rate η.
     pub learning_rate: Option<f64>,
-    /// λ.
+    /// The weight decay λ.
     pub weight_decay: Option<f64>,
     /// Rows per step.
     pub batch_size: Option<usize>,
-    /// θ.
+    /// The bound θ on |E1 − E2|.
     pub threshold: Option<f64>,
     /// The bound on E1.
     pub max_loss: Option<f64>,
@@ -40,14 +40,13 @@ pub struct SetupOptions {
     pub claim: Claim,
     /// Under [`Claim::Training`], exactly this many epochs. It takes the place of `max_epochs`.
     pub epochs: Option<usize>,
-    /// Under [`Claim::Training`], M.
+    /// Under [`Claim::Training`], the momentum M.
     pub momentum: Option<f64>,
     /// Under [`Claim::Training`], the least accuracy, or R², on the test rows.
     pub min_score: Option<f64>,
     /// Under [`Claim::Training`], give the verifier a commitment in the place of the weights.
     pub private_model: bool,
     /// Under [`Claim::Training`], the rows to score the model on, and the units of their labels.
-    #[doc(hidden)]
     pub test_rows: Option<(Rows, Units)>,
     /// By default random. Never sign two tables under one id: a server could then prove either.
     #[doc(hidden)]
@@ -59,7 +58,6 @@ pub struct SetupOptions {
 
 impl SetupOptions {
     /// The network that these options give on these rows. It is not yet checked against the limits.
-    #[doc(hidden)]
     pub fn architecture(&self, rows: &Rows) -> Architecture {
         let (count, inputs) = (rows.count(), rows.features());
         let outputs = match rows.labels() {
@@ -71,11 +69,14 @@ impl SetupOptions {
         let activation = self.activation.unwrap_or(Activation::Relu);
         let hidden = self.hidden.clone().unwrap_or_else(|| defaults::hidden(count, inputs, outputs));
         let task = rows.labels().task();
-        let loss = self.loss.unwrap_or(if task == Task::Regress { Loss::Mse } else { Loss::CrossEntropy });
+        let loss = self.loss.unwrap_or(match task {
+            Task::Classify => Loss::CrossEntropy,
+            Task::Regress => Loss::Mse,
+        });
         Architecture { inputs, hidden, outputs, activation, task, loss }
     }
 
-    /// Every default that is a formula. [`measure`](Self::measure) completes it.
+    /// The recipe, with every default that is a formula. [`measure`](Self::measure) completes it.
     pub(crate) fn recipe(&self, rows: &Rows) -> Result<Recipe, NoRandomness> {
         let (architecture, count) = (self.architecture(rows), rows.count());
         let (batch_size, learning_rate, threshold, max_epochs) = if self.claim == Claim::Training {
@@ -114,7 +115,7 @@ impl SetupOptions {
         })
     }
 
-    /// Sets the defaults that take work on the rows, and those that follow from them. Gives the max loss, if it is one.
+    /// Sets the defaults that take work on the rows, and those that follow from them. Gives the default max loss.
     pub(crate) fn measure(
         &self,
         recipe: &mut Recipe,
@@ -129,12 +130,12 @@ impl SetupOptions {
         };
         let steps =
             self.epochs.map_or(usize::MAX, |epochs| epochs.saturating_mul(count.div_ceil(recipe.batch_size)));
-        let found =
+        let max_loss =
             self.max_loss.is_none().then(|| defaults::measure(recipe, rows, decays, steps)).transpose()?;
         if self.threshold.is_none() && self.claim != Claim::Training {
             recipe.threshold = defaults::threshold(recipe, rows);
         }
-        Ok(found)
+        Ok(max_loss)
     }
 
     /// The terms that a trial may move. `max_loss` is what [`measure`](Self::measure) gave.
@@ -147,34 +148,36 @@ impl SetupOptions {
         }
     }
 
-    /// What the claim adds to a valid recipe. An option of the other claim is refused.
-    pub(crate) fn training(&self, recipe: &Recipe, rows: usize) -> Result<Option<Training>, TermsError> {
-        let refuse = |why: &str| Err(veridl_dnn::Error::Invalid(why.to_owned()).into());
+    /// What the claim adds to the terms of a valid network. An option of the other claim is refused.
+    pub(crate) fn training(&self, architecture: &Architecture) -> Result<Option<Training>, TermsError> {
+        const NEEDS_TRAINING: &str = "epochs, momentum, test rows and a private model are terms of a proved \
+                                      training: claim that, or leave them out";
+        let refuse = |at_fault, reason: &str| {
+            Err(veridl_dnn::Error::BadTerm { at_fault, reason: reason.into() }.into())
+        };
         match self.claim {
             Claim::Training if self.scheme != Scheme::Zk => {
                 Err(TermsError::TrainingNeedsZk { scheme: self.scheme })
             }
-            Claim::Training if self.max_epochs.is_some() => {
-                refuse("a proved training never stops early: set its epochs, and no max epochs")
-            }
+            Claim::Training if self.max_epochs.is_some() => refuse(
+                &[Term::Epochs][..],
+                "a proved training never stops early: set its epochs, and no max epochs",
+            ),
             _ if self.min_score.is_some() && self.test_rows.is_none() => {
-                refuse("a least score needs test rows: give some, or leave it out")
+                refuse(&[Term::MinScore], "a least score needs test rows: give some, or leave it out")
             }
             Claim::Training => {
-                let momentum = self.momentum.unwrap_or(fixed_steps::MOMENTUM);
-                let test = self.test_rows.as_ref().map(|(rows, units)| {
-                    rows.check_test_fit(&recipe.architecture).map(|()| {
-                        TestTerms::new(rows.count(), self.min_score, *units, rows.labels().spread())
-                    })
+                let test = self.test_rows.as_ref().map(|&(ref rows, units)| {
+                    rows.check_test_fit(architecture)?;
+                    let (min_score, spread) = (self.min_score, rows.labels().spread());
+                    Ok::<_, TermsError>(TestTerms { rows: rows.count(), min_score, units, spread })
                 });
-                Training::new((recipe, rows), momentum, test.transpose()?, self.private_model).map(Some)
+                let momentum = self.momentum.unwrap_or(fixed_steps::MOMENTUM);
+                Ok(Some(Training { momentum, test: test.transpose()?, private_model: self.private_model }))
             }
-            _ if self.epochs.is_some() || self.momentum.is_some() => {
-                refuse("epochs and momentum are terms of a proved training: claim that, or leave them out")
-            }
-            _ if self.test_rows.is_some() || self.private_model => refuse(
-                "test rows and a private model are terms of a proved training: claim that, or leave them out",
-            ),
+            _ if self.epochs.is_some() => refuse(&[Term::Epochs], NEEDS_TRAINING),
+            _ if self.momentum.is_some() => refuse(&[Term::Momentum], NEEDS_TRAINING),
+            _ if self.test_rows.is_some() || self.private_model => refuse(&[], NEEDS_TRAINING),
             _ => Ok(None),
         }
     }

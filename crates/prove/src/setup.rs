@@ -1,23 +1,22 @@
 //! The owner's step: settle the terms, and sign them with the rows.
 
-use crate::defaults::{self, MaxLoss, Start, Untrainable};
 use veridl_core::keys::{PublicKey, SecretKey};
+use veridl_core::progress::Stage;
 use veridl_core::random::{self, NoRandomness};
-use veridl_core::signature::Signature;
 use veridl_dnn::{Model, ModelFileError, Recipe, Rows};
-use veridl_verify::progress::Stage;
-use veridl_verify::{Claim, JobId, Progress, Scheme, SignedTerms, Terms, TermsError, validate_sizes};
+use veridl_verify::{Claim, JobId, Progress, TermFields, Terms, TermsError};
 use zeroize::Zeroizing;
 
-use crate::dispatch;
-use crate::files::job::{Job, initial_hash};
+use crate::defaults::{self, MaxLoss, Start, Untrainable};
+use crate::files::job::{Job, OwnerData, initial_hash};
 use crate::options::SetupOptions;
+use crate::{dispatch, pairing};
 
 /// What [`setup`] gives.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Setup {
-    /// The job, which holds the [`SignedTerms`] too.
+    /// The job, which holds the [`SignedTerms`](veridl_verify::SignedTerms) too.
     pub job: Job,
     /// Where the max loss came from, unless the owner set it.
     pub default_max_loss: Option<MaxLoss>,
@@ -80,10 +79,17 @@ pub fn settle(
 ) -> Result<Draft, SetupError> {
     let (mut recipe, count) = (options.recipe(&rows)?, rows.count());
     let job_id = options.job_id.map_or_else(JobId::generate, Ok)?;
-    let terms_of =
-        |recipe: &Recipe| Terms::new((job_id, key.id()), options.scheme, count, recipe.clone(), schema_hash);
+    let fields_of = |recipe: &Recipe| {
+        let fields = TermFields::new(job_id, key.id(), options.scheme, count, recipe.clone());
+        with_claim(TermFields { schema_hash, ..fields }, options)
+    };
     // The limits follow from the shape, so a job that is past one is refused before a network is built or tried.
-    let momentum = with_claim(terms_of(&recipe), options)?.training.map(|training| training.momentum);
+    let untried = fields_of(&recipe)?;
+    let momentum = untried.training.map(|training| training.momentum);
+    // The length of a pairing proof depends on the rows' values too, so it is checked last.
+    if !options.scheme.reveals_rows() {
+        Terms::new(untried)?;
+    }
     rows.check_fit(&recipe.architecture)?;
     let initial_model = match &options.init {
         Some(file) => Model::from_safetensors_rounded(&recipe.architecture, file)?,
@@ -99,31 +105,28 @@ pub fn settle(
         defaults::try_out(&mut recipe, start, options.open(default_max_loss.as_mut()))??;
     }
 
-    let mut terms = with_claim(terms_of(&recipe), options)?;
-    if terms.claim() == Claim::Convergence
-        && default_max_loss.is_some_and(|found| found.bound >= found.constant)
+    let mut fields = fields_of(&recipe)?;
+    if fields.claim() == Claim::Convergence
+        && default_max_loss.is_some_and(|loss| loss.bound >= loss.constant)
     {
         return Err(SetupError::NoMaxLoss);
     }
     let blinding = Blinding(random::secret()?);
-    terms.initial_weights = options.init.as_ref().map(|_| initial_hash(&terms, &initial_model, &blinding.0));
-    terms.distinct = dispatch::distinct(&terms, &rows);
-    terms.validate()?;
+    fields.initial_weights =
+        options.init.as_ref().map(|_| initial_hash(&fields, &initial_model, &blinding.0));
+    if fields.scheme.reveals_rows() {
+        fields.distinct = pairing::owner::distinct(&fields, &rows);
+    }
+    let terms = Terms::new(fields)?;
     stage.advance(1);
     let test_rows = options.test_rows.clone().map(|(rows, _)| rows);
     Ok(Draft { terms, rows, test_rows, initial_model, blinding, default_max_loss })
 }
 
-/// Adds what the claim and the scheme need, and checks every limit that does not depend on the rows' values.
-fn with_claim(mut terms: Terms, options: &SetupOptions) -> Result<Terms, TermsError> {
-    validate_sizes(terms.scheme, &terms.recipe, terms.rows)?;
-    terms.training = options.training(&terms.recipe, terms.rows)?;
-    terms.sizes = dispatch::sizes(&terms)?;
-    // A pairing proof's length depends on the distinct values too.
-    if terms.scheme == Scheme::Zk {
-        terms.validate()?;
-    }
-    Ok(terms)
+/// Adds the training that the claim calls for, and the sizes of its proof.
+fn with_claim(fields: TermFields, options: &SetupOptions) -> Result<TermFields, TermsError> {
+    fields.check_recipe()?;
+    TermFields { training: options.training(&fields.recipe.architecture)?, ..fields }.with_usual_sizes()
 }
 
 /// The terms that a job's options would give with the other claim, to estimate its costs. They are not for signing.
@@ -145,9 +148,8 @@ pub fn terms_of_other_claim(job: &Job, options: &SetupOptions) -> Option<Terms> 
         batch_size: options.batch_size.filter(|size| size.is_power_of_two()),
         ..SetupOptions::default()
     };
-    let mut terms = signed.clone();
-    terms.recipe = options.recipe(job.rows()).ok()?;
-    with_claim(terms, &options).ok()
+    let fields = TermFields { recipe: options.recipe(job.rows()).ok()?, ..signed.fields().clone() };
+    with_claim(fields, &options).and_then(Terms::new).ok()
 }
 
 /// A job before it is signed.
@@ -189,35 +191,25 @@ impl Draft {
     /// Whether signing would give this job, but for the blinding, which each draft draws anew.
     pub fn matches(&self, job: &Job) -> bool {
         let salted = |_| initial_hash(&self.terms, &self.initial_model, &job.blinding);
-        let mut terms = self.terms.clone();
-        terms.initial_weights = terms.initial_weights.map(salted);
-        terms == *job.terms() && self.rows == job.rows && self.test_rows == job.test_rows
+        let initial_weights = self.terms.initial_weights.map(salted);
+        let fields = TermFields { initial_weights, ..self.terms.fields().clone() };
+        fields == *job.terms().fields() && self.rows == job.rows && self.test_rows == job.test_rows
     }
 
     /// The slow half of [`setup`]: signs the terms and the rows.
     pub fn sign(self, key: &SecretKey, progress: Progress) -> Result<Job, SetupError> {
-        let (Self { terms, rows, test_rows, initial_model, blinding: Blinding(blinding), .. }, public) =
-            (self, key.public_key());
+        let Self { terms, rows, test_rows, initial_model, blinding: Blinding(blinding), .. } = self;
+        let public = key.public_key();
         if public.id() != terms.key_id {
             return Err(SetupError::OtherKey);
         }
-        let (rows_signature, commitments) = dispatch::sign_rows(
-            &terms,
-            (&rows, test_rows.as_ref(), &initial_model),
-            &blinding,
-            key,
-            progress,
-        );
-        let terms_signature = Signature::sign(key, [terms.synopsis()]);
-        let signed = SignedTerms { terms, terms_signature, rows_signature, commitments };
-        Ok(Job {
-            signed,
-            key: public,
-            blinding,
-            initial_model,
-            rows,
-            test_rows,
-            rows_are_signed: true.into(),
-        })
+        let data = OwnerData {
+            rows: &rows,
+            test_rows: test_rows.as_ref(),
+            initial_model: &initial_model,
+            blinding: &blinding,
+        };
+        let (signed, key) = (dispatch::sign(terms, data, key, progress), public);
+        Ok(Job { signed, key, blinding, initial_model, rows, test_rows, rows_are_signed: true.into() })
     }
 }

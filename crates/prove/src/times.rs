@@ -3,8 +3,8 @@
 use std::sync::OnceLock;
 
 use veridl_kernels::Pace;
-use veridl_verify::zk::parts::plan;
-use veridl_verify::{Family, Terms, pairing_counts};
+use veridl_verify::{ProofLayout, Terms, pairing_counts};
+use veridl_zk::Plan;
 
 /// [`Pace::portable`] on the core that the constants below were fitted on.
 const REFERENCE_PACE: f64 = 46e-9;
@@ -40,9 +40,9 @@ impl Times {
             None => checked_epoch,
         };
         let training_again = CERTIFY_PASSES * epoch * terms.epochs().unwrap_or(0) as f64;
-        let Proving { shared, serial } = match terms.scheme.family() {
-            Family::Zk => zk_proving(terms, pace),
-            Family::Pairing => pairing_proving(terms, slowness),
+        let Proving { shared, serial } = match terms.layout() {
+            ProofLayout::Zk(circuits) => zk_proving(terms, &circuits.plan, pace),
+            ProofLayout::Pairing(_) => pairing_proving(terms, slowness),
         };
         Self {
             train: epoch * terms.recipe.max_epochs as f64,
@@ -58,8 +58,7 @@ struct Proving {
 }
 
 /// The constants are a fit to the times of eleven jobs of both claims, on each back end.
-fn zk_proving(terms: &Terms, pace: Pace) -> Proving {
-    let plan = plan(terms);
+fn zk_proving(terms: &Terms, plan: &Plan, pace: Pace) -> Proving {
     let parameters = terms.recipe.architecture.parameters();
     let entries: usize = plan.parts.iter().map(|part| part.circuit.table_entries()).sum();
     // A product of coordinates, and the moving of data that comes with one.

@@ -1,4 +1,4 @@
-//! The server's training, with its trail if the claim has one, and knowing its result again.
+//! The server's training, with its trail if the claim has one, and how to recognise a model that it gave.
 
 use std::io::{Read, Seek, Write};
 use std::ops::ControlFlow;
@@ -42,9 +42,8 @@ impl Trained {
     }
 
     /// What the run that wrote this trail gave, with no training. The trail is believed, not audited.
-    #[doc(hidden)]
     pub fn from_trail(job: &Job, trail: &mut Trail<impl Read + Seek>) -> Result<Self, TrainError> {
-        let outcome = go_on(job, last_of(job, trail)?, &mut |_| ControlFlow::Break(()))?;
+        let outcome = train_from(job, last_state(job, trail)?, &mut |_| ControlFlow::Break(()))?;
         Ok(Self::new(job, outcome, trail.losses().collect(), Some(trail.hash())))
     }
 
@@ -57,7 +56,7 @@ impl Trained {
         Self { model_file, outcome, test: None, history, trail }
     }
 
-    /// With its score, which no step has looked at.
+    /// Adds the score on the test rows, which no step has looked at.
     fn scored(mut self, job: &Job) -> Result<Self, TrainError> {
         if self.is_finished() {
             match job.score(&self.outcome.last.model) {
@@ -125,8 +124,8 @@ pub fn train(
         return Trained::new(job, outcome, history, None).scored(job);
     }
     let mut writer = TrailWriter::open(job, trail)?;
-    let (last, mut written) = (last_of(job, &mut writer.trail)?, Ok(()));
-    let outcome = go_on(job, last, &mut |record| {
+    let (last, mut written) = (last_state(job, &mut writer.trail)?, Ok(()));
+    let outcome = train_from(job, last, &mut |record| {
         written = writer.push(record);
         if written.is_ok() { observe(record) } else { ControlFlow::Break(()) }
     })?;
@@ -148,7 +147,8 @@ pub(crate) fn schedule_after(
     Some(schedule)
 }
 
-fn last_of(
+/// The trainer's state and the weights after the trail's last record, if it has any.
+fn last_state(
     job: &Job,
     trail: &mut Trail<impl Read + Seek>,
 ) -> Result<Option<(AdaptiveSchedule, Record)>, TrailError> {
@@ -156,7 +156,8 @@ fn last_of(
     schedule.map(|schedule| Ok((schedule, trail.record(trail.epochs())?))).transpose()
 }
 
-fn go_on(
+/// Trains on from `last`, or else from W0.
+fn train_from(
     job: &Job,
     last: Option<(AdaptiveSchedule, Record)>,
     observe: &mut dyn FnMut(&Record) -> ControlFlow<()>,
@@ -180,9 +181,7 @@ pub fn trained_for(job: &Job, model_file: &[u8]) -> Option<Losses> {
 
 /// A model's E1 and E2 on the job's rows.
 pub fn losses_on(job: &Job, model: &Model) -> Result<Losses, veridl_dnn::Error> {
-    let recipe = &job.terms().recipe;
-    let evaluation = veridl_dnn::evaluate(model, job.rows(), recipe.learning_rate, recipe.weight_decay)?;
-    Ok(Losses::new(evaluation.e1, evaluation.e2))
+    job.evaluate(model).map(|evaluation| Losses::new(evaluation.e1, evaluation.e2))
 }
 
 /// Whether the mark in `model`'s file is this job's, given what [`losses_on`] gave; `None` if [`train`] left none.

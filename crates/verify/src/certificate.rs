@@ -22,23 +22,10 @@ impl Verdict {
     /// What the proof shows, if it holds. The model may still miss the terms: ask [`is_accepted`](Self::is_accepted).
     pub fn certificate(&self) -> Option<Certificate> {
         let (terms, losses) = (&self.terms, self.losses?);
-        let mut facts = vec![
-            (
-                "Signed by",
-                vec![format!("key {}; compare it with the id that the owner gave you", self.key_id)],
-            ),
-            (
-                "Job",
-                vec![format!(
-                    "{}, for the claim {}, with scheme {}",
-                    terms.job_id,
-                    terms.claim(),
-                    terms.scheme
-                )],
-            ),
-            ("Training", self.training()),
-            ("Model", self.model()),
-        ];
+        let key = format!("key {}; compare it with the id that the owner gave you", self.key_id);
+        let job = format!("{}, for the claim {}, with scheme {}", terms.job_id, terms.claim(), terms.scheme);
+        let mut facts = vec![("Signed by", vec![key]), ("Job", vec![job])];
+        facts.extend([("Training", self.training()), ("Model", self.model())]);
         facts.extend(self.test.map(|test| ("Score", self.score(test))));
         facts.push(("Loss", self.loss(losses)));
         if terms.scheme.reveals_rows() {
@@ -80,10 +67,8 @@ impl Verdict {
         let Some(commitment) = self.model_commitment else {
             return vec![format!("a {network}, in the file with SHA-256"), hash];
         };
-        let mut lines = vec![
-            format!("a {network}, whose weights are private. Their commitment is"),
-            commitment.to_string(),
-        ];
+        let heading = format!("a {network}, whose weights are private. Their commitment is");
+        let mut lines = vec![heading, commitment.to_string()];
         lines.extend(match self.has_model {
             true => vec!["The given file holds those weights. Its SHA-256 is".into(), hash],
             false => {
@@ -103,12 +88,9 @@ impl Verdict {
         if test.metric == Metric::R2 {
             lines.push("the errors are proved; the labels' variance, which R² compares them with, is the owner's word".into());
         }
-        let changes = [
-            (test.units.logarithmic, "on a logarithmic scale (asinh)"),
-            (test.units.clipped, "with extreme values cut back"),
-        ];
-        let changes: Vec<_> =
-            changes.into_iter().filter(|(is_made, _)| *is_made).map(|(_, how)| how).collect();
+        let logarithmic = test.units.logarithmic.then_some("on a logarithmic scale (asinh)");
+        let clipped = test.units.clipped.then_some("with extreme values cut back");
+        let changes: Vec<_> = logarithmic.into_iter().chain(clipped).collect();
         if !changes.is_empty() {
             lines.push(format!("in the units in which the label is learnt: {}", changes.join(", and ")));
         }

@@ -1,32 +1,29 @@
 //! What a proof shows.
 
-use std::fmt;
-use std::str::FromStr;
+use strum::{Display, EnumString, IntoStaticStr, VariantArray};
 
-use crate::names::{ParseError, by_name};
+use crate::names::ParseError;
 
 /// What a proof shows. Only the signed terms select it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case", parse_err_ty = ParseError, parse_err_fn = no_such_claim)]
 #[non_exhaustive]
 pub enum Claim {
     /// The model's loss E1 on the signed rows, and its loss E2 after one more step.
     /// It does not show how the model was made, so a server may have stopped early or planted a backdoor.
     Convergence,
-    /// That, and every step from the first weights to the model. It needs the `zk` scheme.
+    /// Those losses, and every step from the first weights to the model. It needs the `zk` scheme.
     #[default]
     Training,
 }
 
 impl Claim {
     /// Every claim.
-    pub const ALL: &[Self] = &[Self::Convergence, Self::Training];
+    pub const ALL: &[Self] = Self::VARIANTS;
 
     /// The name on the command line.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Convergence => "convergence",
-            Self::Training => "training",
-        }
+    pub fn name(self) -> &'static str {
+        self.into()
     }
 
     /// Whether a proof of this claim shows all that `other` does.
@@ -35,16 +32,6 @@ impl Claim {
     }
 }
 
-impl fmt::Display for Claim {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Claim {
-    type Err = ParseError;
-
-    fn from_str(name: &str) -> Result<Self, ParseError> {
-        by_name(name, ("claims", Self::ALL), Self::name)
-    }
+fn no_such_claim(_: &str) -> ParseError {
+    ParseError::listing("claims", Claim::ALL)
 }

@@ -8,14 +8,14 @@ use crate::names::{ModelCommitment, ModelHash};
 use crate::terms::Terms;
 use crate::verdict::{Losses, Rejection};
 
-/// The file's weights, and what a proof must name.
-pub(crate) enum Given {
+/// The weights in the given file, and the hash or commitment that a proof must name for them.
+pub(crate) enum GivenModel {
     Public(Model, ModelHash),
-    /// With what the file opens, if there is one.
+    /// `None` if the verifier has no file, and checks the proof against the commitment alone.
     Private(Option<(Model, ModelCommitment)>),
 }
 
-impl Given {
+impl GivenModel {
     pub(crate) fn read(terms: &Terms, file: Option<&[u8]>) -> Result<Self, Rejection> {
         let model = |file| Model::from_safetensors(&terms.recipe.architecture, file);
         if !terms.is_private() {

@@ -16,7 +16,7 @@ pub const MAX_SHARD_CELLS: u64 = 1 << 26;
 /// The most cells in a proof of format 2, with the rows counted in every epoch of a training.
 pub const MAX_TRAINING_CELLS: u64 = 1 << 38;
 /// The most shards in a proof of format 2.
-pub(crate) const MAX_SHARDS: usize = 1 << 16;
+pub(crate) const MAX_SHARDS: u64 = 1 << 16;
 /// With implied limbs, the most parameters times shards of training and test rows, the first of each aside. The verifier
 /// takes about as long for that as for [`MAX_TRAINING_CELLS`].
 pub(crate) const MAX_IMPLIED_WORK: u64 = 1 << 32;
@@ -42,10 +42,10 @@ pub enum TermsError {
         "a {scheme} proof of {bytes} bytes is past the limit of {MAX_PROOF_BYTES}: use another scheme or a smaller job"
     )]
     ProofTooLarge { scheme: Scheme, bytes: u64 },
-    #[error("the number format is not 16 fractional bits for values and 24 for weights")]
-    NumberFormat,
-    #[error("no table of this size has so many distinct values, or so few")]
-    DistinctValues,
+    #[error("the fractional bits of values and weights must be [16, 24], not {found:?}")]
+    NumberFormat { found: [u32; 2] },
+    #[error("no job of this size and scheme has {cells} distinct cells and {labels} distinct labels")]
+    DistinctValues { cells: usize, labels: usize },
     #[error("the {scheme} scheme cannot prove a training: use the zk scheme")]
     TrainingNeedsZk { scheme: Scheme },
     #[error(
@@ -56,8 +56,12 @@ pub enum TermsError {
         "proving this training takes {cells} cells, past the limit of {MAX_TRAINING_CELLS}: use fewer epochs, a larger batch size or a smaller network"
     )]
     TrainingTooLong { cells: u64 },
-    #[error("the sizes of its limbs, shards or commitments are out of range")]
-    Sizes,
+    #[error("the number of {what} must be {expected}, not {found}")]
+    Sizes { what: &'static str, expected: String, found: u64 },
+    #[error("a proved training must sign the sizes of its proof, and a pairing scheme must sign none")]
+    Format,
+    #[error(transparent)]
+    Layout(#[from] veridl_zk::Error),
     #[error(
         "there must be 1 to {MAX_ROWS} test rows, of at most {MAX_CELLS} cells in all, and there are {rows}"
     )]
@@ -81,13 +85,15 @@ impl TermsError {
             Self::StepTooLarge { .. } => &[Term::BatchSize, Term::Network],
             Self::TrainingTooLong { .. } => &[Term::Epochs, Term::BatchSize, Term::Network],
             // No option sets the sizes, which run out only for too many steps of too large a network.
-            Self::Sizes => &[Term::Epochs, Term::Network],
+            Self::Sizes { .. } => &[Term::Epochs, Term::Network],
             Self::MinScore { .. } => &[Term::MinScore],
             Self::TooManyCells { .. }
             | Self::TooMuchWork { .. }
             | Self::ProofTooLarge { .. }
-            | Self::NumberFormat
-            | Self::DistinctValues
+            | Self::NumberFormat { .. }
+            | Self::Format
+            | Self::Layout(_)
+            | Self::DistinctValues { .. }
             | Self::TrainingNeedsZk { .. }
             | Self::TestRows { .. }
             | Self::TestLabelsAlike

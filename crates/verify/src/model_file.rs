@@ -3,15 +3,20 @@
 //! A proof fixes the weights, and a safetensors file has room for much else: metadata, spaces, the order of its
 //! tensors. A server could hide the rows there, in a file that is made to be handed on.
 
+use serde::Serialize;
 use sha2::{Digest, Sha256};
-use veridl_dnn::Model;
+use veridl_dnn::{Model, Recipe};
 
-use crate::terms::Terms;
+use crate::files::v1;
+use crate::term_fields::TermFields;
 use crate::verdict::Losses;
 
-impl Terms {
+/// A recipe in the frozen spelling of format 1.
+#[derive(Serialize)]
+struct Frozen<'a>(#[serde(with = "v1::Recipe")] &'a Recipe);
+
+impl TermFields {
     /// The file for these weights, which have these losses on the signed rows. Only a private model has a salt.
-    #[doc(hidden)]
     pub fn model_file(&self, model: &Model, losses: Losses, salt: Option<&[u8; 32]>) -> Vec<u8> {
         model.to_safetensors_with_note(&self.mark(model, losses), salt)
     }
@@ -22,7 +27,6 @@ impl Terms {
     ///
     /// A proved training hides a given W0. A plain hash would let the verifier test guesses at it, and the terms' salted
     /// one would make the file depend on the blinding, so there the mark says only whether W0 was given.
-    #[doc(hidden)]
     pub fn mark(&self, model: &Model, losses: Losses) -> String {
         let sums = [losses.e1, losses.e2].map(|loss| loss.sum().to_le_bytes());
         hex::encode(Sha256::digest([&self.marked_terms()[..], &model.sha256(), sums.as_flattened()].concat()))
@@ -30,7 +34,7 @@ impl Terms {
 
     /// Stored models hold a hash of this text, so a test pins its spelling.
     pub(crate) fn marked_terms(&self) -> Vec<u8> {
-        let Self { recipe, rows, initial_weights, .. } = self;
+        let (recipe, Self { rows, initial_weights, .. }) = (Frozen(&self.recipe), self);
         let json = match self.training {
             None => serde_json::to_vec(&(recipe, rows, initial_weights)),
             Some(training) => {

@@ -3,30 +3,17 @@
 use std::fmt;
 use std::str::FromStr;
 
-use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use veridl_core::random::{self, NoRandomness};
 
 /// 128 random bits that name a job, shown in hexadecimal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct JobId(#[doc(hidden)] pub [u8; 16]);
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct JobId(pub [u8; 16]);
 
 impl JobId {
     /// Draws an id from the operating system's randomness.
     pub fn generate() -> Result<Self, NoRandomness> {
         Ok(Self(*random::secret()?))
-    }
-}
-
-impl AsRef<[u8]> for JobId {
-    fn as_ref(&self) -> &[u8] {
-        &self.0
-    }
-}
-
-impl fmt::Display for JobId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&hex::encode(self.0))
     }
 }
 
@@ -43,27 +30,22 @@ impl FromStr for JobId {
 /// Text that names no job, scheme or claim. The message says what would.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct ParseError(pub(crate) String);
+pub struct ParseError(String);
 
-/// The one of `all` that has this name.
-pub(crate) fn by_name<T: Copy>(
-    name: &str,
-    (plural, all): (&str, &[T]),
-    name_of: fn(T) -> &'static str,
-) -> Result<T, ParseError> {
-    all.iter().copied().find(|&one| name_of(one) == name).ok_or_else(|| {
-        let names: Vec<_> = all.iter().copied().map(name_of).collect();
-        ParseError(format!("the {plural} are {}", names.join(", ")))
-    })
+impl ParseError {
+    /// The error that lists every name there is, such as "the claims are convergence, training".
+    pub(crate) fn listing(plural: &str, all: &[impl ToString]) -> Self {
+        let names: Vec<_> = all.iter().map(ToString::to_string).collect();
+        Self(format!("the {plural} are {}", names.join(", ")))
+    }
 }
 
 /// The SHA-256 of a model file, shown as `sha256sum` shows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ModelHash(#[doc(hidden)] pub [u8; 32]);
+pub struct ModelHash(pub [u8; 32]);
 
 impl ModelHash {
-    /// What stands in its place where no model file is named.
-    #[doc(hidden)]
+    /// How a proof spells that it names no model file.
     pub const NONE: Self = Self([0; 32]);
 
     /// Hashes a model file.
@@ -72,34 +54,26 @@ impl ModelHash {
     }
 }
 
-impl fmt::Display for ModelHash {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&hex::encode(self.0))
-    }
-}
-
 /// The salted commitment to a private model's weights. It says nothing about them, and only their file opens it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ModelCommitment(#[doc(hidden)] pub [u8; 32]);
-
-impl fmt::Display for ModelCommitment {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&hex::encode(self.0))
-    }
-}
+pub struct ModelCommitment(pub [u8; 32]);
 
 /// The salted hash of a whole trail, which a proof binds. It says nothing about the weights or losses in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TrailHash(#[doc(hidden)] pub [u8; 32]);
+pub struct TrailHash(pub [u8; 32]);
 
 impl TrailHash {
     /// How a proof spells that it binds no trail.
-    #[doc(hidden)]
     pub const NONE: Self = Self([0; 32]);
 }
 
-impl fmt::Display for TrailHash {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&hex::encode(self.0))
-    }
+macro_rules! display_in_hex {
+    ($($name:ty),+) => {$(
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(&hex::encode(self.0))
+            }
+        }
+    )+};
 }
+display_in_hex!(JobId, ModelHash, ModelCommitment, TrailHash);

@@ -1,8 +1,8 @@
 //! The room that a job will take, estimated from its terms. No verdict depends on it.
 
-use crate::scheme::Family;
-use crate::terms::Terms;
-use crate::zk::parts::plan;
+use veridl_zk::Plan;
+
+use crate::terms::{ProofLayout, Terms};
 
 /// The room that a server needs, roughly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,9 +28,9 @@ impl Terms {
         let architecture = &self.recipe.architecture;
         let rows = self.rows as u64 + self.test().map_or(0, |test| test.rows as u64);
         let rows_bytes = 4 * rows * (architecture.inputs as u64 + 1);
-        let prover = match self.scheme.family() {
-            Family::Zk => zk_bytes(self),
-            Family::Pairing => pairing_bytes(self),
+        let prover = match self.layout() {
+            ProofLayout::Zk(circuits) => zk_bytes(self, &circuits.plan),
+            ProofLayout::Pairing(_) => pairing_bytes(self),
         };
         Needs {
             // While the job is read, its file is held beside the rows.
@@ -53,8 +53,8 @@ pub fn trail_record_bytes(parameters: usize) -> usize {
 }
 
 /// What the prover takes beyond the rows and the model: a fit to the peaks of eleven jobs of both claims.
-fn zk_bytes(terms: &Terms) -> u64 {
-    let (plan, parameters) = (plan(terms), terms.recipe.architecture.parameters());
+fn zk_bytes(terms: &Terms, plan: &Plan) -> u64 {
+    let parameters = terms.recipe.architecture.parameters();
     plan.shard_memory() + plan.kept_memory() + 100 * parameters as u64 + steps_bytes(terms)
 }
 

@@ -11,9 +11,9 @@ use crate::files::header::FileError;
 use crate::files::proof::ProofHead;
 use crate::files::reader::Reader;
 use crate::names::{ModelCommitment, ModelHash};
-use crate::terms::Terms;
+use crate::term_fields::TermFields;
 
-/// The parameters, under the blinds that a salt gives.
+/// A model's parameters as a vector to commit to, under the blinds that its salt gives.
 pub fn vector(model: &Model, salt: &[u8; 32]) -> Vector {
     let mut secret = Transcript::new("VeriDL model blinds");
     secret.absorb("salt", salt);
@@ -36,7 +36,7 @@ impl ModelCommitment {
         Some(Self::of(model.architecture(), &vector(model, &Model::file_salt(file)?).commit()))
     }
 
-    /// The widths are part of it, or the same numbers in another shape would open it too.
+    /// Hashes the commitments. The widths are hashed too, or the same numbers in another shape would open them.
     pub(crate) fn of(architecture: &Architecture, commitments: &[G1Affine]) -> Self {
         let (mut hash, widths) =
             (Sha256::new_with_prefix(b"VeriDL model commitment\0"), architecture.widths());
@@ -50,12 +50,12 @@ pub(crate) fn to_bytes(commitments: &[G1Affine]) -> Vec<u8> {
 }
 
 /// The bytes of a proof's body that the commitments take: none unless the model is private.
-pub(crate) fn bytes(terms: &Terms) -> usize {
+pub(crate) fn bytes(terms: &TermFields) -> usize {
     usize::from(terms.is_private()) * terms.recipe.architecture.parameters().div_ceil(PIECE) * G1Affine::BYTES
 }
 
-/// The commitments that these terms call for.
-pub fn read(reader: &mut Reader, terms: &Terms) -> Result<Vec<G1Affine>, FileError> {
+/// Reads the commitments that these terms call for, from the start of a proof's body.
+pub fn read(reader: &mut Reader, terms: &TermFields) -> Result<Vec<G1Affine>, FileError> {
     let commitments = reader.take(1, bytes(terms)).and_then(veridl_kernels::decode_points);
     commitments.ok_or(FileError::Invalid("a commitment to the model is missing, or not a point of G1"))
 }

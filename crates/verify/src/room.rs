@@ -3,12 +3,12 @@
 //! Valid terms and a short proof can call for tables longer than such a program can address. So the terms are refused
 //! when they are read, before anything of their size is allocated.
 
+use veridl_zk::Plan;
+
 use crate::files::header::FileError;
 use crate::pairing::bands::CHUNK_ROWS;
 use crate::pairing::layout::Layout;
-use crate::scheme::Family;
-use crate::terms::Terms;
-use crate::zk::parts::plan;
+use crate::terms::{ProofLayout, Terms};
 
 /// The generators, the lookup tables, the circuits and a model's header.
 const FIXED_BYTES: u64 = 64 << 20;
@@ -25,9 +25,9 @@ impl Terms {
     /// More than the memory that checking a proof under valid terms takes, with the files.
     #[doc(hidden)]
     pub fn verifier_bytes(&self, threads: usize) -> u64 {
-        let [shared, of_thread] = match self.scheme.family() {
-            Family::Zk => zk_bytes(self),
-            Family::Pairing => pairing_bytes(self),
+        let [shared, of_thread] = match self.layout() {
+            ProofLayout::Zk(circuits) => zk_bytes(self, &circuits.plan),
+            ProofLayout::Pairing(_) => pairing_bytes(self),
         };
         FIXED_BYTES + self.proof_bytes() + shared + threads as u64 * of_thread
     }
@@ -38,8 +38,8 @@ fn total<const N: usize>(items: [(u64, usize); N]) -> u64 {
 }
 
 /// What all threads share, and what each holds of the shard that it works on.
-fn zk_bytes(terms: &Terms) -> [u64; 2] {
-    let (plan, architecture) = (plan(terms), &terms.recipe.architecture);
+fn zk_bytes(terms: &Terms, plan: &Plan) -> [u64; 2] {
+    let architecture = &terms.recipe.architecture;
     let shared = total([
         // About ten lists of weights have a scalar for each parameter.
         (500, architecture.parameters()),

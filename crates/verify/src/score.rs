@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::terms::Terms;
-use crate::test_terms::{Metric, Units};
+use crate::term_fields::TermFields;
+use crate::test_terms::{Metric, TestTerms, Units};
 use crate::words::{count, grouped};
 
 /// The point of the standard normal distribution that leaves 2.5% above it.
@@ -29,24 +29,16 @@ pub struct TestScore {
     pub units: Units,
 }
 
-impl Terms {
+impl TermFields {
     /// The score for [`veridl_dnn::score_sum`] on these terms' test rows, if they have any.
-    #[doc(hidden)]
     pub fn score(&self, sum: u128) -> Option<TestScore> {
-        let (test, metric) = (self.test()?, Metric::of(self.recipe.architecture.task));
-        let score = match metric {
-            Metric::Accuracy => sum as f64 / test.rows as f64,
-            Metric::R2 => 1.0 - sum as f64 * test.rows as f64 / test.spread as f64,
+        let TestTerms { rows, min_score, units, spread } = self.test()?;
+        let metric = Metric::of(self.recipe.architecture.task);
+        let (score, correct) = match metric {
+            Metric::Accuracy => (sum as f64 / rows as f64, usize::try_from(sum).ok()),
+            Metric::R2 => (1.0 - sum as f64 * rows as f64 / spread as f64, None),
         };
-        let correct = usize::try_from(sum).ok().filter(|_| metric == Metric::Accuracy);
-        Some(TestScore {
-            rows: test.rows,
-            metric,
-            score,
-            min_score: test.min_score,
-            correct,
-            units: test.units,
-        })
+        Some(TestScore { rows, metric, score, min_score, correct, units })
     }
 }
 
@@ -59,8 +51,7 @@ impl TestScore {
         self.min_score.filter(|&least| self.score < least || least.is_nan())
     }
 
-    /// That in words.
-    #[doc(hidden)]
+    /// A sentence that says how the score misses the least score, if it does.
     pub fn shortfall(&self) -> Option<String> {
         let least = self.missed()?;
         // The fewest decimals that show the miss.
@@ -70,7 +61,7 @@ impl TestScore {
         Some(format!("the {} of {score} on {rows} is under the least score of {least}", self.metric))
     }
 
-    /// Under a verifier's own least score, which counts if it is higher. One that is not a number is kept, and missed.
+    /// Applies a verifier's own least score, if it is higher. One that is not a number is kept, and no score meets it.
     pub(crate) fn asking(self, least: Option<f64>) -> Self {
         let higher =
             least.filter(|&least| self.min_score.is_none_or(|signed| least > signed) || least.is_nan());
@@ -100,7 +91,7 @@ impl Serialize for TestScore {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("rows", &self.rows)?;
-        map.serialize_entry("metric", self.metric.name())?;
+        map.serialize_entry("metric", &self.metric)?;
         map.serialize_entry("score", &self.score)?;
         map.serialize_entry("min_score", &self.min_score)?;
         map.serialize_entry("correct", &self.correct)?;

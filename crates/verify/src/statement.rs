@@ -13,25 +13,17 @@ use crate::private;
 use crate::signed::SignedTerms;
 use crate::terms::Terms;
 
-/// The model as a verifier knows it. The terms say which way that is.
+/// The model as a verifier sees it.
 #[derive(Clone, Copy)]
-pub enum Subject<'a> {
+pub enum ModelView<'a> {
+    /// The weights of a public model.
     Weights(&'a Model),
-    /// Those of a private model.
+    /// The commitments to the weights of a private model.
     Commitments(&'a [G1Affine]),
 }
 
-impl Subject<'_> {
-    fn commitment(self, terms: &Terms) -> Option<ModelCommitment> {
-        match self {
-            Self::Weights(_) => None,
-            Self::Commitments(commitments) => {
-                Some(ModelCommitment::of(&terms.recipe.architecture, commitments))
-            }
-        }
-    }
-
-    /// What a proof's body holds of it, ahead of the scheme's own bytes.
+impl ModelView<'_> {
+    /// What a proof's body holds of the model, ahead of the scheme's own bytes.
     pub fn to_bytes(self) -> Vec<u8> {
         match self {
             Self::Weights(_) => Vec::new(),
@@ -44,40 +36,43 @@ impl Subject<'_> {
 /// training, their steps also lead to `model`, which has the sum `score` on their test rows.
 #[derive(Clone, Copy)]
 pub struct Statement<'a> {
+    /// The owner's public key.
     pub key: &'a PublicKey,
+    /// The terms, and what binds the rows to them.
     pub signed: &'a SignedTerms,
-    pub model: Subject<'a>,
+    /// The model that the losses and the score are of.
+    pub model: ModelView<'a>,
     /// The hash of the file that the weights were read from, or zeros if they are private.
     pub model_hash: ModelHash,
-    /// Bound to the proof, and not vouched for by it: only an audit looks at a trail.
+    /// The trail that the proof binds. The proof does not vouch for it: only an audit looks at a trail.
     pub trail: Option<TrailHash>,
+    /// The exact sum behind E1.
     pub e1: u128,
+    /// The exact sum behind E2.
     pub e2: u128,
+    /// The exact sum behind the score, or 0 without test rows.
     pub score: u128,
 }
 
 impl<'a> Statement<'a> {
     /// What a proof with this head claims.
-    pub fn new(key: &'a PublicKey, signed: &'a SignedTerms, model: Subject<'a>, head: ProofHead) -> Self {
+    pub fn new(key: &'a PublicKey, signed: &'a SignedTerms, model: ModelView<'a>, head: ProofHead) -> Self {
         let ProofHead { model_hash, trail, e1, e2, score, .. } = head;
         Self { key, signed, model, model_hash, trail, e1, e2, score }
     }
 
+    /// The head of a proof of this statement.
     pub fn head(&self) -> ProofHead {
-        let Self { model, model_hash, trail, e1, e2, score, .. } = *self;
-        let (version, job_id) = (self.terms().version(), self.terms().job_id);
-        ProofHead {
-            version,
-            job_id,
-            model_hash,
-            model_commitment: model.commitment(self.terms()),
-            trail,
-            e1,
-            e2,
-            score,
-        }
+        let (Self { model_hash, trail, e1, e2, score, .. }, terms) = (*self, self.terms());
+        let model_commitment = match self.model {
+            ModelView::Weights(_) => None,
+            ModelView::Commitments(points) => Some(ModelCommitment::of(&terms.recipe.architecture, points)),
+        };
+        let (version, job_id) = (terms.version(), terms.job_id);
+        ProofHead { version, job_id, model_hash, model_commitment, trail, e1, e2, score }
     }
 
+    /// The signed terms.
     pub fn terms(&self) -> &Terms {
         self.signed.terms()
     }

@@ -1,224 +1,170 @@
-//! What the owner signs besides the rows: all that a verifier needs to size, check and judge a proof.
+//! Valid terms. Every size that a verifier works with follows from them.
 
-use serde::{Deserialize, Serialize};
-use veridl_core::fixed::NumberFormat;
-use veridl_core::keys::KeyId;
+use std::fmt;
+use std::ops::Deref;
+use std::sync::Arc;
+
 use veridl_core::synopsis::Synopsis;
-use veridl_dnn::{ExactLoss, Recipe, Schedule, Task};
+use veridl_dnn::Schedule;
+use veridl_dnn::limits::MAX_CELLS;
 
-use crate::claim::Claim;
-use crate::files::codec;
 use crate::files::header::Version;
-use crate::files::reader::Reader;
-use crate::names::JobId;
+use crate::files::proof::ProofHead;
+use crate::limits::{MAX_PROOF_BYTES, TermsError};
+use crate::pairing::layout::Layout;
 use crate::scheme::Scheme;
-use crate::test_terms::TestTerms;
+use crate::term_fields::{Distinct, NUMBER_FORMAT, TermFields};
+use crate::zk::parts::Circuits;
+use crate::{private, zk};
 
-pub(crate) const NUMBER_FORMAT: [u32; 2] =
-    [NumberFormat::WIDE.value_bits(), NumberFormat::WIDE.weight.fraction_bits()];
-
-/// The terms of a job. Setting a job up and reading a file both refuse terms that are not valid.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
+/// The terms of a job, within every limit. They dereference to their [`TermFields`], and are cheap to clone.
+#[derive(Clone)]
 pub struct Terms {
-    /// The job's name.
-    pub job_id: JobId,
-    /// The key that signs.
-    pub key_id: KeyId,
-    /// How the claim is proved.
-    pub scheme: Scheme,
-    /// The fractional bits of values, and of weights.
-    #[doc(hidden)]
-    pub number_format: [u32; 2],
-    /// N.
-    pub rows: usize,
-    /// The network, how to train it, and what the model must reach.
-    pub recipe: Recipe,
-    /// [`Model::sha256`](veridl_dnn::Model::sha256) of W0, if the owner gave it, salted under [`Claim::Training`]. Otherwise the seed fixes W0.
-    pub initial_weights: Option<[u8; 32]>,
-    /// The salted hash of the schema.
-    pub schema_hash: [u8; 32],
-    #[doc(hidden)]
-    pub distinct: Distinct,
-    /// What [`Claim::Training`] adds. With it the recipe's max epochs are exactly the epochs, and its learning rate
-    /// is the peak.
-    #[serde(default)]
-    pub training: Option<Training>,
-    /// What makes the terms those of format 2. A training must have them, and only a `zk` job can.
-    #[doc(hidden)]
-    #[serde(default)]
-    pub sizes: Option<Sizes>,
+    fields: TermFields,
+    schedule: Option<Schedule>,
+    layout: ProofLayout,
 }
 
-/// The terms that only a proved training has.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Training {
-    /// M: the share of each weight's last change that the next step repeats.
-    pub momentum: f64,
-    /// The rows that the model is scored on.
-    pub test: Option<TestTerms>,
-    /// Whether the verifier gets a commitment in the place of the weights.
-    pub private_model: bool,
-}
-
-/// Every size that shapes a `zk` proof. Format 2 signs them, and in format 1 they follow from the other terms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Sizes {
-    /// The bits of an ordinary limb, and the most that the signed limb on top of a value has besides its sign.
-    pub limb_bits: u32,
-    pub top_bits: u32,
-    /// Whether the lowest limb of what a rounding drops is only looked up, and not committed.
-    pub implied_limbs: bool,
-    /// The height of a shard: of training or test rows, of the parameters, and of the steps. Each is a power of two,
-    /// but the last is 0 if there are no steps.
-    pub shard_rows: usize,
-    pub shard_parameters: usize,
-    pub shard_steps: usize,
-    /// The cells under one commitment: a power of two.
-    pub width: usize,
-}
-
-/// How many distinct values the rows hold. It sizes a pairing proof, and is zero for a scheme that hides the rows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Distinct {
-    /// Among all cells, the labels' included.
-    pub cells: usize,
-    /// Among a regression's labels. Zero for a classification.
-    pub labels: usize,
+/// How every proof under some terms is laid out. Code that differs between the schemes matches on this.
+#[derive(Clone)]
+pub enum ProofLayout {
+    /// The circuits and the plan of the `zk` scheme.
+    Zk(Arc<Circuits>),
+    /// The sizes of a proof in `pairing` or `pairing-basic`.
+    Pairing(Arc<Layout>),
 }
 
 impl Terms {
-    /// Terms in this build's number format. They are not yet checked, and count no distinct values.
-    #[doc(hidden)]
-    pub fn new(
-        (job_id, key_id): (JobId, KeyId),
-        scheme: Scheme,
-        rows: usize,
-        recipe: Recipe,
-        schema_hash: [u8; 32],
-    ) -> Self {
-        let (number_format, (initial_weights, distinct, training, sizes)) =
-            (NUMBER_FORMAT, Default::default());
-        Self {
-            job_id,
-            key_id,
-            scheme,
-            number_format,
-            rows,
-            recipe,
-            initial_weights,
-            schema_hash,
-            distinct,
-            training,
-            sizes,
+    /// Checks the fields, and lays the proof out. Each check bounds the work of the next, so they may be hostile.
+    pub fn new(fields: TermFields) -> Result<Self, TermsError> {
+        fields.check_recipe()?;
+        let schedule = fields.check_training()?;
+        let layout = match (fields.scheme, fields.sizes) {
+            (Scheme::Zk, _) => ProofLayout::Zk(zk::sizes::checked_circuits(&fields, schedule)?.into()),
+            (Scheme::Pairing | Scheme::PairingBasic, None) => {
+                ProofLayout::Pairing(Layout::of(&fields).into())
+            }
+            (Scheme::Pairing | Scheme::PairingBasic, Some(_)) => return Err(TermsError::Format),
+        };
+        let distinct_is_possible = match &layout {
+            ProofLayout::Zk(_) => fields.distinct == Distinct::default(),
+            ProofLayout::Pairing(layout) => layout.distinct_is_possible(fields.recipe.architecture.task),
+        };
+        if !distinct_is_possible {
+            let Distinct { cells, labels } = fields.distinct;
+            return Err(TermsError::DistinctValues { cells, labels });
+        }
+        let terms = Self { fields, schedule, layout };
+        match terms.proof_bytes() {
+            bytes if bytes > MAX_PROOF_BYTES => {
+                Err(TermsError::ProofTooLarge { scheme: terms.scheme, bytes })
+            }
+            _ => Ok(terms),
         }
     }
 
-    /// What a proof under these terms shows.
-    pub fn claim(&self) -> Claim {
-        if self.training.is_some() { Claim::Training } else { Claim::Convergence }
+    /// The signed fields.
+    pub fn fields(&self) -> &TermFields {
+        &self.fields
     }
 
-    /// The epochs of a proved training.
-    pub fn epochs(&self) -> Option<usize> {
-        self.training.map(|_| self.recipe.max_epochs)
-    }
-
-    /// The steps of a proved training.
-    pub fn steps(&self) -> Option<usize> {
-        self.schedule().map(|schedule| schedule.steps())
-    }
-
-    /// The terms of the test rows, if any are signed.
-    pub fn test(&self) -> Option<TestTerms> {
-        self.training?.test
-    }
-
-    /// Whether a verifier gets a commitment in the place of the weights.
-    pub fn is_private(&self) -> bool {
-        self.training.is_some_and(|training| training.private_model)
-    }
-
-    /// The steps that a proof shows. Valid terms of [`Claim::Training`] have them.
-    #[doc(hidden)]
+    /// The batch, rate and decay of each step of a proved training.
     pub fn schedule(&self) -> Option<Schedule> {
-        Schedule::new(&self.recipe, self.rows, self.training?.momentum).ok()
+        self.schedule
     }
 
-    /// The format of the job's files: the first that can hold its terms.
-    #[doc(hidden)]
-    pub fn version(&self) -> Version {
-        if self.training.is_some() || self.sizes.is_some() { Version::Two } else { Version::One }
+    /// The number of steps of a proved training.
+    pub fn steps(&self) -> Option<usize> {
+        self.schedule.map(|schedule| schedule.steps())
     }
 
-    /// The terms as files hold them. Format 2 adds to the end of format 1.
-    pub(crate) fn to_bytes(&self) -> Vec<u8> {
-        let Self {
-            job_id,
-            key_id,
-            scheme,
-            number_format,
-            rows,
-            recipe,
-            initial_weights,
-            schema_hash,
-            distinct,
-            training,
-            sizes,
-        } = self;
-        let first =
-            (job_id, key_id, scheme, number_format, rows, recipe, initial_weights, schema_hash, distinct);
-        let second = match self.version() {
-            Version::One => Vec::new(),
-            Version::Two => {
-                [codec::encode(training), sizes.as_ref().map(codec::encode).unwrap_or_default()].concat()
-            }
+    /// How every proof under these terms is laid out.
+    pub fn layout(&self) -> &ProofLayout {
+        &self.layout
+    }
+
+    /// The circuits and their plan, if the scheme is `zk`.
+    pub fn circuits(&self) -> Option<&Circuits> {
+        match &self.layout {
+            ProofLayout::Zk(circuits) => Some(circuits),
+            ProofLayout::Pairing(_) => None,
+        }
+    }
+
+    /// The length of every proof under these terms.
+    pub fn proof_bytes(&self) -> u64 {
+        let body = match &self.layout {
+            ProofLayout::Zk(circuits) => circuits.plan.proof_bytes(),
+            ProofLayout::Pairing(layout) => layout.bytes(),
         };
-        [codec::encode(&first), second].concat()
-    }
-
-    /// Reads terms, which are not yet checked.
-    #[doc(hidden)]
-    pub fn read(reader: &mut Reader, version: Version) -> Option<Self> {
-        let (job_id, key_id, scheme, number_format, rows, recipe, initial_weights, schema_hash, distinct) =
-            reader.value()?;
-        let (training, sizes) = match version {
-            Version::One => (None, None),
-            Version::Two => (reader.value()?, Some(reader.value()?)),
-        };
-        Some(Self {
-            job_id,
-            key_id,
-            scheme,
-            number_format,
-            rows,
-            recipe,
-            initial_weights,
-            schema_hash,
-            distinct,
-            training,
-            sizes,
-        })
+        (ProofHead::overhead_bytes(self.version()) + private::bytes(self)) as u64 + body
     }
 
     /// The hash of the terms, which is both signed and part of every row's synopsis.
-    #[doc(hidden)]
     pub fn synopsis(&self) -> Synopsis {
         match self.version() {
             Version::One => Synopsis::of_terms(&self.to_bytes()),
             Version::Two => Synopsis::of_terms_2(&self.to_bytes()),
         }
     }
+}
 
-    #[doc(hidden)]
-    pub fn is_regression(&self) -> bool {
-        self.recipe.architecture.task == Task::Regress
+impl TermFields {
+    /// Checks the limits on the recipe and the number of rows. It takes no work that grows with either.
+    pub fn check_recipe(&self) -> Result<(), TermsError> {
+        if self.number_format != NUMBER_FORMAT {
+            return Err(TermsError::NumberFormat { found: self.number_format });
+        }
+        self.recipe.validate(self.rows)?;
+        let architecture = &self.recipe.architecture;
+        let cells = self.rows as u64 * (architecture.inputs + architecture.outputs) as u64;
+        match self.scheme {
+            _ if cells > MAX_CELLS => Err(TermsError::TooManyCells { cells }),
+            Scheme::Zk => zk::sizes::check_size(&self.recipe, self.rows),
+            Scheme::Pairing | Scheme::PairingBasic => Ok(()),
+        }
     }
 
-    /// The mean loss of a sum over these rows.
-    #[doc(hidden)]
-    pub fn loss(&self, sum: u128) -> ExactLoss {
-        ExactLoss::new(self.recipe.architecture.loss, self.rows, sum)
+    /// Checks what a proved training adds to a valid recipe, and gives its schedule.
+    fn check_training(&self) -> Result<Option<Schedule>, TermsError> {
+        let Some(training) = self.training else { return Ok(None) };
+        if self.scheme != Scheme::Zk {
+            return Err(TermsError::TrainingNeedsZk { scheme: self.scheme });
+        }
+        let schedule = Schedule::new(&self.recipe, self.rows, training.momentum)?;
+        training.test.map_or(Ok(()), |test| test.validate(&self.recipe.architecture))?;
+        Ok(Some(schedule))
+    }
+
+    /// These fields with the sizes that `setup` signs, if the recipe and the training are within their limits.
+    pub fn with_usual_sizes(self) -> Result<Self, TermsError> {
+        self.check_recipe()?;
+        let schedule = self.check_training()?;
+        let sizes = match self.scheme {
+            Scheme::Zk => zk::sizes::choose(&self, schedule)?,
+            Scheme::Pairing | Scheme::PairingBasic => None,
+        };
+        Ok(Self { sizes, ..self })
+    }
+}
+
+impl Deref for Terms {
+    type Target = TermFields;
+
+    fn deref(&self) -> &TermFields {
+        &self.fields
+    }
+}
+
+// The schedule and the layout follow from the fields, so terms are compared and shown by those.
+impl PartialEq for Terms {
+    fn eq(&self, other: &Self) -> bool {
+        self.fields == other.fields
+    }
+}
+
+impl fmt::Debug for Terms {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.fields.fmt(f)
     }
 }

@@ -1,30 +1,26 @@
 //! What the owner signs about test rows, which are scored and which no step reads.
 
-use std::fmt;
-
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use veridl_dnn::limits::{MAX_CELLS, MAX_ROWS};
 use veridl_dnn::{Architecture, Task};
 
 use crate::limits::TermsError;
 
 /// The terms of a job's test rows.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TestTerms {
-    /// How many there are.
+    /// The number of test rows.
     pub rows: usize,
     /// The least accuracy, or R², that a model must reach on them.
     pub min_score: Option<f64>,
     /// What a regression's label is scored in.
     pub units: Units,
     /// `rows·Σ y² − (Σ y)²` over a regression's test labels, and 0 for classes.
-    #[doc(hidden)]
     pub spread: u128,
 }
 
 /// How the label that is learnt and scored differs from the table's, beyond a change of scale that leaves R² as it is.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Units {
     /// It spans orders of magnitude, and so was taken through asinh.
@@ -33,45 +29,31 @@ pub struct Units {
     pub clipped: bool,
 }
 
-/// What a score measures.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What a score measures. It displays as a message spells it, and serializes as `verify --json` does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Metric {
     /// The share of rows whose class is the model's answer.
     Accuracy,
-    /// 1 less the squared errors' share of those of the best constant answer.
+    /// `1 − Σ (o − y)² / Σ (y − mean y)²`, for the model's answers `o` and the labels `y`.
+    #[strum(to_string = "R²")]
     R2,
 }
 
 impl Metric {
-    /// That of a task.
+    /// The metric that a task is scored by.
     pub fn of(task: Task) -> Self {
-        if task == Task::Regress { Self::R2 } else { Self::Accuracy }
-    }
-
-    /// The name in `verify --json`.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Accuracy => "accuracy",
-            Self::R2 => "r2",
+        match task {
+            Task::Classify => Self::Accuracy,
+            Task::Regress => Self::R2,
         }
     }
 }
 
-impl fmt::Display for Metric {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(if *self == Self::R2 { "R²" } else { self.name() })
-    }
-}
-
 impl TestTerms {
-    /// Terms that are not yet checked.
-    #[doc(hidden)]
-    pub fn new(rows: usize, min_score: Option<f64>, units: Units, spread: u128) -> Self {
-        Self { rows, min_score, units, spread }
-    }
-
-    /// For a valid architecture.
+    /// Checks these terms against an architecture that is valid.
     pub(crate) fn validate(&self, architecture: &Architecture) -> Result<(), TermsError> {
         let (metric, width) = (Metric::of(architecture.task), architecture.inputs + architecture.outputs);
         if !(1..=MAX_ROWS).contains(&self.rows) || self.rows as u64 * width as u64 > MAX_CELLS {

@@ -5,6 +5,7 @@ use std::fs;
 use veridl_dnn::limits::MAX_ROWS;
 use veridl_dnn::{Activation, Loss, Task};
 
+use crate::limits::MAX_PROOF_BYTES;
 use crate::*;
 
 const FOLDERS: [(&str, Scheme); 14] = [
@@ -56,7 +57,7 @@ fn by_default_only_the_stored_proofs_of_a_training_are() {
 /// A verdict depends on this text, and a JSON library may change how it spells very small and very large numbers.
 #[test]
 fn the_terms_in_a_mark_keep_their_spelling() {
-    let mut terms = stored_terms("2/training/linear");
+    let mut terms = stored_fields("2/training/linear");
     let recipe = &mut terms.recipe;
     (recipe.learning_rate, recipe.weight_decay, recipe.threshold, recipe.max_loss) =
         (1e-5, 1.5e-7, 1e15, 1e16);
@@ -96,7 +97,7 @@ fn the_stored_proofs_of_format_2_have_every_kind_of_circuit() {
             |terms| terms.sizes.unwrap().shard_rows < terms.rows,
         ];
         let of_training: [fn(&Terms) -> bool; 5] = [
-            Terms::is_private,
+            |terms| terms.is_private(),
             |terms| terms.test().is_some(),
             |terms| terms.rows % terms.recipe.batch_size == 0,
             |terms| terms.sizes.unwrap().shard_steps < terms.steps().unwrap(),
@@ -147,17 +148,20 @@ fn stored_terms(folder: &str) -> Terms {
     SignedTerms::from_file(&stored(folder)[1]).unwrap().terms().clone()
 }
 
+fn stored_fields(folder: &str) -> TermFields {
+    stored_terms(folder).fields().clone()
+}
+
 #[test]
 fn stored_terms_fit_32_bits_until_they_grow() {
     let room = i32::MAX as u64;
     for (folder, _) in FOLDERS {
         assert_eq!(stored_terms(folder).check_room(room), Ok(()), "{folder}");
     }
-    let grown = |folder, grow: fn(&mut Terms)| {
-        let mut terms = stored_terms(folder);
+    let grown = |folder, grow: fn(&mut TermFields)| {
+        let mut terms = stored_fields(folder);
         grow(&mut terms);
-        assert_eq!(terms.validate(), Ok(()), "{folder}");
-        terms.check_room(room)
+        Terms::new(terms).unwrap().check_room(room)
     };
     for refusal in [
         // Two scalars for each parameter would fill the room, however short the proof.
@@ -170,23 +174,23 @@ fn stored_terms_fit_32_bits_until_they_grow() {
 
 #[test]
 fn stored_terms_take_a_second_byte_for_each_index_past_256_values() {
-    let mut terms = stored_terms("1/pairing");
+    let mut terms = stored_fields("1/pairing");
     let cells = terms.rows * (terms.recipe.architecture.inputs + terms.recipe.architecture.outputs);
     let [fewer, full, more] = [255, 256, 257].map(|values| {
         terms.distinct.cells = values;
-        terms.proof_bytes()
+        pairing::layout::Layout::of(&terms).bytes()
     });
     assert_eq!([full - fewer, more - full], [48, 48 + cells as u64]);
 }
 
 #[test]
 fn stored_terms_may_grow_to_the_most_cells_and_no_further() {
-    let mut terms = stored_terms("1/zk");
+    let mut terms = stored_fields("1/zk");
     terms.rows = MAX_ROWS;
     terms.recipe.architecture.inputs = 256 - terms.recipe.architecture.outputs;
-    assert_eq!(crate::validity::validate_sizes(terms.scheme, &terms.recipe, terms.rows), Ok(()));
+    assert_eq!(terms.check_recipe(), Ok(()));
     terms.recipe.architecture.inputs += 1;
-    assert_eq!(terms.validate(), Err(TermsError::TooManyCells { cells: 257 << 24 }));
+    assert_eq!(Terms::new(terms), Err(TermsError::TooManyCells { cells: 257 << 24 }));
 }
 
 #[test]
@@ -194,18 +198,17 @@ fn stored_terms_may_grow_to_the_longest_proof_and_no_further() {
     // A distinct value costs 48 bytes, so some numbers of rows and units fill the limit to the byte.
     let mut terms = (0..48 * 48)
         .find_map(|index| {
-            let mut terms = stored_terms("1/pairing");
+            let mut terms = stored_fields("1/pairing");
             (terms.rows, terms.recipe.architecture.hidden) = (MAX_ROWS - index / 48, vec![1 + index % 48]);
             (terms.recipe.architecture.inputs, terms.distinct.cells) = (100, 1 << 25);
-            terms.distinct.cells += MAX_PROOF_BYTES.checked_sub(terms.proof_bytes())? as usize / 48;
-            let possible = crate::dispatch::distinct_is_possible(&terms);
-            (possible && terms.proof_bytes() == MAX_PROOF_BYTES).then_some(terms)
+            let bytes = |terms: &TermFields| Terms::new(terms.clone()).ok().map(|terms| terms.proof_bytes());
+            terms.distinct.cells += (MAX_PROOF_BYTES - bytes(&terms)?) as usize / 48;
+            (bytes(&terms)? == MAX_PROOF_BYTES).then_some(terms)
         })
         .unwrap();
-    assert_eq!(terms.validate(), Ok(()));
     terms.distinct.cells += 1;
     assert_eq!(
-        terms.validate(),
+        Terms::new(terms),
         Err(TermsError::ProofTooLarge { scheme: Scheme::Pairing, bytes: MAX_PROOF_BYTES + 48 })
     );
 }

@@ -1,7 +1,5 @@
 //! The verifier's answer.
 
-use std::fmt;
-
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use veridl_core::keys::KeyId;
 use veridl_dnn::{ExactLoss, ModelFileError};
@@ -26,7 +24,7 @@ pub struct Losses {
 }
 
 impl Losses {
-    #[doc(hidden)]
+    /// Pairs E1 with E2.
     pub fn new(e1: ExactLoss, e2: ExactLoss) -> Self {
         Self { e1, e2 }
     }
@@ -99,7 +97,8 @@ impl Serialize for Verdict {
 }
 
 /// The kinds of rejection.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Reason {
     /// The terms are not signed by the given key, or are not those of the expected job.
     Signature,
@@ -119,22 +118,8 @@ pub enum Reason {
 
 impl Reason {
     /// The name in `verify --json`.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Signature => "signature",
-            Self::Claim => "claim",
-            Self::Model => "model",
-            Self::Proof => "proof",
-            Self::LossTooHigh => "loss-too-high",
-            Self::ScoreTooLow => "score-too-low",
-            Self::NotConverged => "not-converged",
-        }
-    }
-}
-
-impl fmt::Display for Reason {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
+    pub fn name(self) -> &'static str {
+        self.into()
     }
 }
 
@@ -193,13 +178,12 @@ pub enum Rejection {
 
 impl Rejection {
     /// Whether the signature on the rows fails, for which `signature.bin` may be to blame as well as the proof.
-    #[doc(hidden)]
     pub fn is_about_signed_rows(&self) -> bool {
         use SchemeError::{Pairing, Zk};
         matches!(self, Self::Scheme(Pairing(PairingError::RowsSignature) | Zk(ZkError::Commitments)))
     }
 
-    /// Its kind.
+    /// The kind of this rejection.
     pub fn reason(&self) -> Reason {
         match self {
             Self::OtherKey { .. } | Self::TermsForged | Self::UnexpectedJob { .. } => Reason::Signature,

@@ -1,6 +1,7 @@
 //! The verifier: the terms' signature, the model, the scheme's checks, and last the terms themselves.
 
 use veridl_core::keys::PublicKey;
+use veridl_core::progress::Progress;
 use veridl_dnn::{Missed, Recipe};
 
 use crate::claim::Claim;
@@ -9,15 +10,14 @@ use crate::files::header::{FileError, Kind};
 use crate::files::keys::KeyFile;
 use crate::files::proof::{Proof, ProofHead};
 use crate::files::reader::Reader;
-use crate::given::Given;
+use crate::given::GivenModel;
 use crate::names::{JobId, ModelHash};
 use crate::private;
 use crate::score::TestScore;
 use crate::signed::SignedTerms;
-use crate::statement::{Statement, Subject, close};
+use crate::statement::{ModelView, Statement, close};
 use crate::terms::Terms;
 use crate::verdict::{Losses, Rejection, Verdict};
-use veridl_core::progress::Progress;
 
 /// What a verifier can ask for beyond the signed terms.
 #[derive(Clone, Debug, Default)]
@@ -159,7 +159,7 @@ pub fn check_proof(
     if let Some(proved) = proof.iter().map(|proof| proof.head.job_id).find(|&job| job != terms.job_id) {
         return Err(Rejection::OtherJob { proved, signed: terms.job_id });
     }
-    let given = Given::read(terms, model_file)?;
+    let given = GivenModel::read(terms, model_file)?;
     let Proof { head, body, closing } = proof?;
     given.check_named(&head)?;
     if head.version != terms.version() {
@@ -168,8 +168,8 @@ pub fn check_proof(
     let mut body = Reader::new(body);
     let commitments = private::read(&mut body, terms)?;
     let (model, model_hash) = match &given {
-        Given::Public(model, hash) => (Subject::Weights(model), *hash),
-        Given::Private(_) => (Subject::Commitments(&commitments), ModelHash::NONE),
+        GivenModel::Public(model, hash) => (ModelView::Weights(model), *hash),
+        GivenModel::Private(_) => (ModelView::Commitments(&commitments), ModelHash::NONE),
     };
     let statement = Statement::new(key, signed, model, ProofHead { model_hash, ..head });
     if statement.head().model_commitment != head.model_commitment {
@@ -197,7 +197,6 @@ fn has_unused_field(terms: &Terms, head: &ProofHead) -> bool {
 
 impl Terms {
     /// The first term that a model with these losses and this score misses.
-    #[doc(hidden)]
     pub fn missed(&self, losses: Losses, test: Option<TestScore>) -> Option<Missed> {
         judge(&self.recipe, losses, test).err().map(|rejection| match rejection {
             Rejection::LossTooHigh { .. } => Missed::LossTooHigh,

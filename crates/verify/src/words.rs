@@ -2,6 +2,7 @@
 
 use veridl_dnn::Architecture;
 
+use crate::term_fields::Training;
 use crate::terms::Terms;
 
 /// A number to four significant digits.
@@ -14,7 +15,7 @@ pub fn number(value: f64) -> String {
     }
 }
 
-/// `60,000`.
+/// A count with its thousands apart: `60,000`.
 pub(crate) fn grouped(count: usize) -> String {
     if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
 }
@@ -42,5 +43,5 @@ pub fn epochs_and_steps(terms: &Terms) -> Option<String> {
 
 /// Whether |E1 − E2| is worth a word. A proved training's threshold asks nothing, unless its owner chose one.
 pub fn threshold_matters(terms: &Terms) -> bool {
-    terms.training.is_none() || terms.recipe.threshold != 1.0
+    terms.training.is_none() || terms.recipe.threshold != Training::LOOSE_THRESHOLD
 }

@@ -6,8 +6,9 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 use veridl_core::keys::SecretKey;
 use veridl_dnn::{Activation, Architecture, Loss, Recipe, Task};
-use veridl_verify::terms::{Distinct, Sizes};
-use veridl_verify::{FileError, Scheme, SignedTerms, Terms, TestTerms, Training};
+use veridl_verify::{
+    Distinct, FileError, Scheme, SignedTerms, Sizes, TermFields, Terms, TestTerms, Training,
+};
 
 use crate::forgery;
 use crate::host::say;
@@ -23,16 +24,14 @@ const TRIES: usize = 40;
 pub fn answer(seed: u64, checked_bytes: u64) -> Result<(), Box<dyn Error>> {
     let mut dice = Dice(ChaCha8Rng::seed_from_u64(seed));
     let key = SecretKey::from_bytes(&[1; 32]).ok_or("no key")?;
-    let mut terms = dice.least_terms(&key)?;
-    terms.validate()?;
+    let mut terms = Terms::new(dice.least_terms(&key)?)?;
     let is_small = |terms: &Terms| terms.verifier_bytes(1) <= checked_bytes;
     let (mut checked, mut kept) = (is_small(&terms).then(|| terms.clone()), String::new());
     let mut was_small = checked.is_some();
     for _ in 0..TRIES {
-        let grown = dice.grow(terms.clone());
-        let is_valid = grown.validate().is_ok();
-        kept.push(if is_valid { '+' } else { '.' });
-        if is_valid {
+        let grown = Terms::new(dice.grow(terms.fields().clone()));
+        kept.push(if grown.is_ok() { '+' } else { '.' });
+        if let Ok(grown) = grown {
             terms = grown;
             was_small = was_small && is_small(&terms);
             if was_small {
@@ -83,7 +82,7 @@ impl Dice {
         self.below(2) == 0
     }
 
-    fn least_terms(&mut self, key: &SecretKey) -> Result<Terms, Box<dyn Error>> {
+    fn least_terms(&mut self, key: &SecretKey) -> Result<TermFields, Box<dyn Error>> {
         let (task, loss, outputs) = self.pick(&[
             (Task::Classify, Loss::Mse, 2),
             (Task::Classify, Loss::CrossEntropy, 2),
@@ -100,8 +99,9 @@ impl Dice {
             max_epochs: 1,
             seed: 0,
         };
-        let names = ("0".repeat(32).parse()?, key.public_key().id());
-        let mut terms = Terms::new(names, Scheme::Zk, 1, recipe, [0; 32]);
+        let mut terms =
+            TermFields::new("0".repeat(32).parse()?, key.public_key().id(), Scheme::Zk, 1, recipe);
+        let is_regression = task == Task::Regress;
         let limb_bits = self.pick(&[8, 12, 16]);
         let sizes = Sizes {
             limb_bits,
@@ -115,14 +115,19 @@ impl Dice {
         match self.below(8) {
             0 => {
                 terms.scheme = self.pick(&[Scheme::Pairing, Scheme::PairingBasic]);
-                terms.distinct = Distinct { cells: 1, labels: terms.is_regression().into() };
+                terms.distinct = Distinct { cells: 1, labels: is_regression.into() };
             }
             1 | 2 => {}
             3 | 4 => terms.sizes = Some(sizes),
             _ => {
-                let test = TestTerms::new(1, None, Default::default(), terms.is_regression().into());
-                let (test, is_private) = (self.toss().then_some(test), self.toss());
-                terms.training = Some(Training::new((&terms.recipe, 1), 0.5, test, is_private)?);
+                let test = TestTerms {
+                    rows: 1,
+                    min_score: None,
+                    units: Default::default(),
+                    spread: is_regression.into(),
+                };
+                let (test, private_model) = (self.toss().then_some(test), self.toss());
+                terms.training = Some(Training { momentum: 0.5, test, private_model });
                 terms.sizes = Some(Sizes { shard_steps: 8, ..sizes });
                 terms.initial_weights = self.toss().then_some([0; 32]);
             }
@@ -132,7 +137,7 @@ impl Dice {
 
     /// Multiplies one size by a power of two, now and then a huge one. A size that need not be such a power also
     /// moves by one, either way.
-    fn grow(&mut self, mut terms: Terms) -> Terms {
+    fn grow(&mut self, mut terms: TermFields) -> TermFields {
         let (bits, nudge) = (self.pick(&[1, 2, 3, 4, 6, 8, 10, 12, 16, 31]), self.pick(&[-1, 0, 0, 1]));
         let power = |size: &mut usize| *size = ((*size as u64) << bits).min(1 << 31) as usize;
         let count = |size: &mut usize| {
@@ -140,7 +145,7 @@ impl Dice {
             *size = size.saturating_add_signed(nudge);
         };
         loop {
-            let Terms { scheme, rows, recipe, distinct, training, sizes, .. } = &mut terms;
+            let TermFields { scheme, rows, recipe, distinct, training, sizes, .. } = &mut terms;
             let Recipe { architecture: network, batch_size, max_epochs, .. } = recipe;
             let (depth, layer) = (network.hidden.len(), self.below(network.hidden.len().max(1)));
             match (self.below(15), training, sizes) {

@@ -8,12 +8,9 @@ use veridl_core::signature::Signature;
 use veridl_core::synopsis::hash_to_g1;
 use veridl_dnn::Model;
 use veridl_verify::files::proof::Proof;
-use veridl_verify::statement::{Statement, Subject};
-use veridl_verify::zk::parts::plan;
+use veridl_verify::statement::{ModelView, Statement};
 use veridl_verify::zk::verifier::synopsis;
-use veridl_verify::{
-    KeyFile, ModelHash, SILENT, Scheme, SignedTerms, Terms, Verdict, VerifyOptions, verify_bytes,
-};
+use veridl_verify::{KeyFile, ModelHash, SILENT, SignedTerms, Terms, Verdict, VerifyOptions, verify_bytes};
 
 /// The terms with true signatures, on `count` commitments to nothing.
 pub fn signed(terms: &Terms, key: &SecretKey, count: usize) -> SignedTerms {
@@ -25,21 +22,16 @@ pub fn signed(terms: &Terms, key: &SecretKey, count: usize) -> SignedTerms {
 
 /// The verdict on a proof of the right length. In the `zk` scheme it passes every check but the last equation.
 pub fn verdict(terms: &Terms, key: &SecretKey) -> Result<Verdict, Box<dyn Error>> {
-    let (points, commitments) = match terms.scheme {
-        Scheme::Zk => {
-            let plan = plan(terms);
-            (plan.points(), plan.signed_commitments())
-        }
-        _ => (0, 0),
-    };
+    let plan = terms.circuits().map(|circuits| &circuits.plan);
+    let (points, commitments) = plan.map_or((0, 0), |plan| (plan.points(), plan.signed_commitments()));
     let (signed, public, point) =
         (signed(terms, key, commitments), key.public_key(), hash_to_g1(b"forgery", b"proof"));
     let model = Model::from_seed(&terms.recipe.architecture, 0)?;
     let (file, pieces) =
         (model.to_safetensors(), vec![point; model.architecture().parameters().div_ceil(256)]);
     let (model, model_hash) = match terms.is_private() {
-        true => (Subject::Commitments(&pieces), ModelHash::NONE),
-        false => (Subject::Weights(&model), ModelHash::of(&file)),
+        true => (ModelView::Commitments(&pieces), ModelHash::NONE),
+        false => (ModelView::Weights(&model), ModelHash::of(&file)),
     };
     let head =
         Statement { key: &public, signed: &signed, model, model_hash, trail: None, e1: 1, e2: 1, score: 0 }

@@ -124,7 +124,9 @@ impl Setup {
         if let Some((replaced, holdout)) = replaced.zip(survey.holdout.as_ref()) {
             replaced.remark(holdout, console);
         }
-        job.terms().warnings().iter().for_each(|warning| console.warn(format_args!("{warning}.")));
+        veridl_prove::warnings(job.terms())
+            .iter()
+            .for_each(|warning| console.warn(format_args!("{warning}.")));
         if survey.default_max_loss.is_some_and(|default| default.bound >= default.constant) {
             console.warn(format_args!(
                 "brief trials found nothing in the columns that tells the label, so a constant answer meets the max \

@@ -125,7 +125,7 @@ impl TermFlags {
         // The library's messages name the terms to change, and know no flags.
         let cause = match error {
             // No flag sets the sizes, which run out only for too many steps of too large a network.
-            SetupError::Terms(TermsError::Sizes) => "epochs, network".into(),
+            SetupError::Terms(TermsError::Sizes { .. }) => "epochs, network".into(),
             SetupError::NoMaxLoss => {
                 return "Check --label, or set --max-loss if you know what a good model reaches.".into();
             }

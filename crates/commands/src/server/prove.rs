@@ -7,7 +7,9 @@ use veridl_cli::memory::{self, Shortage};
 use veridl_cli::words::{count, flag, misses, name, size};
 use veridl_cli::{Console, Failure, Result, load};
 use veridl_dnn::Missed;
-use veridl_prove::{Aids, Certified, CertifyError, CertifyOptions, Checkpoint, Job, Transport, certify_with};
+use veridl_prove::{
+    Certified, CertifyError, CertifyOptions, Checkpoint, Job, Resources, Transport, certify_with,
+};
 use veridl_verify::{Claim, Scheme, TrailHash};
 
 use super::advice;
@@ -61,7 +63,7 @@ impl<'a> Prover<'a> {
         }
         let mut options = CertifyOptions::default();
         (options.anyway, options.trail) = (anyway, trail);
-        let aids = Aids { checkpoint: checkpoint.as_ref().map(|folder| folder as _), transport: ranks };
+        let aids = Resources { checkpoint: checkpoint.as_ref().map(|folder| folder as _), transport: ranks };
         let earlier = checkpoint.as_ref().map_or(0, CheckpointFolder::found);
         let certified =
             console.working("proving", |progress| certify_with(job, model, &options, aids, progress));

@@ -12,7 +12,7 @@ use super::report::{Audit, Fault};
 use super::sample::{Coverage, Sample};
 use crate::files::job::{AlteredRows, Job};
 use crate::files::trail::{Trail, TrailError};
-use crate::route::Route;
+use crate::trajectory::Trajectory;
 
 /// Why an audit has no result.
 #[derive(Debug, thiserror::Error)]
@@ -57,10 +57,10 @@ pub fn audit<R: Read + Seek>(
     let verdict = verify(&job.key, &job.signed, model_file, proof_file, &as_signed, progress)?;
     let mut audit = Audit { fault: None, coverage: None, comparison: None, verdict };
     let seed = u64::from_le_bytes(*random::secret()?);
-    let checked = proved(job, model_file, &audit).and_then(|end| {
+    let checked = proved(job, model_file, &audit).and_then(|(model, losses)| {
         if let Some(epochs) = epochs {
-            let coverage = train_again(job, epochs, &end.0, progress)?;
-            let is_scored = job.score(&end.0).is_ok_and(|score| score == audit.verdict.test);
+            let coverage = train_again(job, epochs, &model, progress)?;
+            let is_scored = job.score(&model).is_ok_and(|score| score == audit.verdict.test);
             return if is_scored { Ok(coverage) } else { Err(Fault::Score.into()) };
         }
         let trail = &mut bound_trail(job, proof_file, trail)?;
@@ -69,7 +69,7 @@ pub fn audit<R: Read + Seek>(
             audit.comparison = Some(comparison);
             fault.map_or(Ok(()), Err)?;
         }
-        check_ends(job, trail, &end)?;
+        check_ends(job, trail, &model, losses)?;
         replay(job, trail, sample, seed, progress)
     });
     match checked {
@@ -92,7 +92,7 @@ fn proved(job: &Job, model_file: &[u8], audit: &Audit) -> Result<(Model, Losses)
 
 /// This leans on no cryptography: it would catch a wrong model even if its proof could be forged.
 fn train_again(job: &Job, epochs: usize, proved: &Model, progress: Progress) -> Result<Coverage, Stopped> {
-    match Route::follow(job, progress) {
+    match Trajectory::follow(job, progress) {
         Ok(Some((_, model))) if model == *proved => {
             Ok(Coverage { epochs, replayed: (1..=epochs).collect(), sampled: 0 })
         }
@@ -109,11 +109,16 @@ fn bound_trail<R: Read + Seek>(job: &Job, proof_file: &[u8], source: R) -> Resul
     }
 }
 
-fn check_ends(job: &Job, trail: &mut Trail<impl Read + Seek>, end: &(Model, Losses)) -> Result<(), Stopped> {
+fn check_ends(
+    job: &Job,
+    trail: &mut Trail<impl Read + Seek>,
+    model: &Model,
+    losses: Losses,
+) -> Result<(), Stopped> {
     if trail.record(0)?.model != *job.initial_model() {
         return Err(Fault::Start.into());
     }
-    let (epoch, (model, losses)) = (trail.epochs(), end);
+    let epoch = trail.epochs();
     let last = trail.record(epoch)?;
     if last.model != *model {
         return Err(Fault::OtherModel { epoch }.into());

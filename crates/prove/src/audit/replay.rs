@@ -6,9 +6,9 @@
 use std::io::{Read, Seek};
 
 use rayon::prelude::*;
-use veridl_dnn::{AdaptiveSchedule, Record, evaluate, replay_epoch};
+use veridl_core::progress::Stage;
+use veridl_dnn::{AdaptiveSchedule, Record, replay_epoch};
 use veridl_verify::Progress;
-use veridl_verify::progress::Stage;
 
 use super::report::{Comparison, Fault};
 use super::sample::{Coverage, Sample};
@@ -125,8 +125,7 @@ fn check(
     let true_losses = if depth == Depth::Loss {
         veridl_dnn::loss(&record.model, rows) == Ok(record.e1)
     } else {
-        evaluate(&record.model, rows, recipe.learning_rate, recipe.weight_decay)
-            .is_ok_and(|losses| (losses.e1, losses.e2) == (record.e1, record.e2))
+        job.evaluate(&record.model).is_ok_and(|losses| (losses.e1, losses.e2) == (record.e1, record.e2))
     };
     (!true_losses).then_some(Fault::Losses { epoch })
 }
@@ -144,7 +143,7 @@ pub(super) fn compare<R: Read + Seek>(
     let (right, fault) = match schedule_after(job, trail.losses().take(epoch)) {
         None => {
             let model = job.initial_model().clone();
-            let losses = evaluate(&model, rows, recipe.learning_rate, recipe.weight_decay).ok();
+            let losses = job.evaluate(&model).ok();
             let fault = if trail.record(0)?.model == model { Fault::Losses { epoch } } else { Fault::Start };
             (losses.map(|losses| Record { epoch, model, e1: losses.e1, e2: losses.e2 }), fault)
         }

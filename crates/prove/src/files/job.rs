@@ -6,11 +6,12 @@ use std::sync::OnceLock;
 
 use veridl_core::keys::PublicKey;
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{Model, Rows, score_sum};
-use veridl_verify::files::keys::BAD_PUBLIC_KEY;
+use veridl_dnn::{Evaluation, Model, Rows, evaluate, score_sum};
 use veridl_verify::files::reader::Reader;
 use veridl_verify::files::seal;
-use veridl_verify::{FileError, Kind, Losses, SignedTerms, Terms, TestScore};
+use veridl_verify::{
+    BAD_PUBLIC_KEY, FileError, Kind, Losses, SignedTerms, TermFields, Terms, TermsError, TestScore,
+};
 use zeroize::Zeroizing;
 
 use super::arrays::{self, little_endian};
@@ -27,6 +28,15 @@ pub struct Job {
     pub(crate) test_rows: Option<Rows>,
     /// What [`check_rows`](Self::check_rows) found.
     pub(crate) rows_are_signed: OnceLock<bool>,
+}
+
+/// All that γ binds, and the secret that blinds the commitments to it.
+#[derive(Clone, Copy)]
+pub(crate) struct OwnerData<'a> {
+    pub(crate) rows: &'a Rows,
+    pub(crate) test_rows: Option<&'a Rows>,
+    pub(crate) initial_model: &'a Model,
+    pub(crate) blinding: &'a [u8; 32],
 }
 
 /// A job was changed after it was signed.
@@ -50,31 +60,38 @@ impl Job {
         &self.key
     }
 
-    /// W0.
-    #[doc(hidden)]
+    /// The first weights, W0.
     pub fn initial_model(&self) -> &Model {
         &self.initial_model
     }
 
     /// The rows, in their signed order.
-    #[doc(hidden)]
     pub fn rows(&self) -> &Rows {
         &self.rows
     }
 
     /// The rows that are scored, and that no step reads.
-    #[doc(hidden)]
     pub fn test_rows(&self) -> Option<&Rows> {
         self.test_rows.as_ref()
     }
 
+    pub(crate) fn owner_data(&self) -> OwnerData<'_> {
+        let Self { rows, initial_model, blinding, .. } = self;
+        OwnerData { rows, test_rows: self.test_rows(), initial_model, blinding }
+    }
+
+    /// A model's E1 and E2 on the rows, with the step between them.
+    pub(crate) fn evaluate(&self, model: &Model) -> Result<Evaluation, veridl_dnn::Error> {
+        let recipe = &self.terms().recipe;
+        evaluate(model, &self.rows, recipe.learning_rate, recipe.weight_decay)
+    }
+
     /// A model's score on the test rows, if there are any.
-    #[doc(hidden)]
     pub fn score(&self, model: &Model) -> Result<Option<TestScore>, veridl_dnn::Error> {
         Ok(self.terms().score(self.score_sum(model)?))
     }
 
-    /// What a proof states of that.
+    /// The exact sum behind that score, or 0 without test rows.
     pub(crate) fn score_sum(&self, model: &Model) -> Result<u128, veridl_dnn::Error> {
         self.test_rows.as_ref().map_or(Ok(0), |rows| score_sum(model, rows))
     }
@@ -115,27 +132,21 @@ impl Job {
         let integers = terms.initial_weights.map_or(0, |_| architecture.parameters())
             + (terms.rows + terms.test().map_or(0, |test| test.rows)) * (architecture.inputs + 1);
         // The exact length, since growing would leave a copy of the blinding behind.
-        let length = seal::FRAME_BYTES
-            + self.signed.content().len()
-            + PublicKey::BYTES
-            + self.blinding.len()
-            + 4 * integers;
+        let head = self.signed.content().len() + PublicKey::BYTES + self.blinding.len();
+        let length = seal::FRAME_BYTES + head + 4 * integers;
         let mut file = Zeroizing::new(Vec::with_capacity(length));
         // Writing to a `Vec` cannot fail.
         let _ = self.write_to(&mut *file);
         file
     }
 
-    /// More than the terms at the start of a file can take.
-    #[doc(hidden)]
+    /// Enough of the start of a file for [`peek_terms`](Self::peek_terms).
     pub const HEAD_BYTES: u64 = 1 << 13;
 
     /// The valid terms that the start of a job's file holds. Neither its checksum nor a signature is checked.
-    #[doc(hidden)]
     pub fn peek_terms(head: &[u8]) -> Option<Terms> {
         let version = Kind::Job.require(head).ok()?;
-        Terms::read(&mut Reader::new(head.get(Kind::HEADER_BYTES..)?), version)
-            .filter(|terms| terms.validate().is_ok())
+        Terms::new(TermFields::read(&mut Reader::new(head.get(Kind::HEADER_BYTES..)?), version)?).ok()
     }
 
     /// Reads the file, and checks the terms' signature under the key that it holds.
@@ -147,7 +158,7 @@ impl Job {
             return Err(FileError::Invalid("its terms are not signed by the key that it holds"));
         }
         let blinding = Zeroizing::new(reader.array().ok_or(FileError::WRONG_LENGTH)?);
-        let Terms { recipe, initial_weights, .. } = signed.terms();
+        let TermFields { recipe, initial_weights, .. } = signed.terms().fields();
         let given = initial_weights.map(|hash| {
             let model = arrays::read_model(&mut reader, &recipe.architecture)?;
             let other = FileError::Invalid("its initial weights are not the signed ones");
@@ -162,17 +173,14 @@ impl Job {
         });
         let test_rows = test_rows.transpose()?;
         reader.finish().ok_or(FileError::WRONG_LENGTH)?;
-        let seeded = || {
-            Model::from_seed(&recipe.architecture, recipe.seed)
-                .map_err(|error| FileError::Terms(error.into()))
-        };
+        let seeded = || Model::from_seed(&recipe.architecture, recipe.seed).map_err(TermsError::from);
         let initial_model = given.map_or_else(seeded, Ok)?;
         Ok(Self { signed, key, blinding, initial_model, rows, test_rows, rows_are_signed: OnceLock::new() })
     }
 }
 
 /// What the terms hold of a given W0. A proved training hides those weights, so there the hash is salted.
-pub(crate) fn initial_hash(terms: &Terms, model: &Model, blinding: &[u8; 32]) -> [u8; 32] {
+pub(crate) fn initial_hash(terms: &TermFields, model: &Model, blinding: &[u8; 32]) -> [u8; 32] {
     if terms.training.is_none() {
         return model.sha256();
     }

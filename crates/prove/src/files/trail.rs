@@ -35,7 +35,6 @@ pub enum TrailError {
 
 impl TrailError {
     /// Whether the trail itself is at fault, and not the disk or a mix-up of files.
-    #[doc(hidden)]
     pub fn is_bad_trail(&self) -> bool {
         match self {
             Self::Io(_) => false,

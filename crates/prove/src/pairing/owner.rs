@@ -6,17 +6,17 @@ use ndarray::Array2;
 use veridl_core::encoding::Element;
 use veridl_core::keys::SecretKey;
 use veridl_core::pairing;
+use veridl_core::progress::Stage;
 use veridl_core::signature::Signature;
 use veridl_dnn::{Labels, Rows};
 use veridl_verify::pairing::intern::intern;
 use veridl_verify::pairing::samples::Samples;
-use veridl_verify::progress::Stage;
-use veridl_verify::terms::Distinct;
-use veridl_verify::{Progress, Terms};
+use veridl_verify::{Distinct, Progress, TermFields, Terms};
 
 use crate::files::job::Job;
 
-pub(crate) fn distinct(terms: &Terms, rows: &Rows) -> Distinct {
+/// Counts the distinct values in the rows.
+pub(crate) fn distinct(terms: &TermFields, rows: &Rows) -> Distinct {
     Distinct { cells: intern_cells(terms, rows).0.len(), labels: distinct_labels(rows).len() }
 }
 
@@ -33,7 +33,7 @@ pub(crate) fn rows_are_signed(job: &Job, progress: Progress) -> bool {
         .verify(&job.key, digest_rows(terms, &job.rows).synopses(terms.synopsis(), &stage))
 }
 
-/// π_T.
+/// The digest of every cell, π_T.
 pub(super) fn digest_rows(terms: &Terms, rows: &Rows) -> Samples {
     let (values, indices) = intern_cells(terms, rows);
     let shape = (rows.count(), indices.len() / rows.count());
@@ -45,11 +45,14 @@ pub(super) fn digest_rows(terms: &Terms, rows: &Rows) -> Samples {
 }
 
 /// A row's cells are its inputs, then its regression label or a 0 or 1 for each class.
-fn intern_cells(terms: &Terms, rows: &Rows) -> (Vec<i32>, Vec<u32>) {
+fn intern_cells(terms: &TermFields, rows: &Rows) -> (Vec<i32>, Vec<u32>) {
     let (inputs, outputs) = (rows.inputs(), terms.recipe.architecture.outputs as i32);
     intern(inputs.rows().into_iter().enumerate().flat_map(|(row, inputs)| {
         let label = rows.labels().get(row);
-        let cell = move |class| if terms.is_regression() { label } else { i32::from(class == label) };
+        let cell = move |class| match rows.labels() {
+            Labels::Classes(_) => i32::from(class == label),
+            Labels::Values(_) => label,
+        };
         inputs.into_iter().copied().chain((0..outputs).map(cell))
     }))
 }

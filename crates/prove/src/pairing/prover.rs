@@ -1,6 +1,7 @@
 //! The paper's certify: π_T from the rows, and π_W from two passes over them.
 
 use ndarray::{Array2, ArrayView2, Axis, Slice, concatenate};
+use veridl_core::progress::Stage;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Error, Evaluation, IntegerNetwork, Model, Rows};
 use veridl_verify::Progress;
@@ -8,30 +9,29 @@ use veridl_verify::pairing::bands;
 use veridl_verify::pairing::challenges::absorb_body;
 use veridl_verify::pairing::layout::Layout;
 use veridl_verify::pairing::proof::Intermediates;
-use veridl_verify::progress::Stage;
 
 use super::owner;
-use crate::files::job::Job;
+use crate::witness::JobWitness;
 
 pub(crate) fn prove(
-    job: &Job,
-    model: &Model,
-    evaluation: &Evaluation,
+    layout: &Layout,
+    witness: JobWitness,
     transcript: &mut Transcript,
     progress: Progress,
 ) -> Result<Vec<u8>, Error> {
+    let JobWitness { job, model, evaluation, .. } = witness;
     let stage = Stage::start(progress, "proving", 3);
     let samples = owner::digest_rows(job.terms(), job.rows());
     stage.advance(1);
     let sums = intermediates(job.rows(), model, evaluation)?;
     stage.advance(1);
-    let body = Layout::of(job.terms()).write(&samples, &sums);
+    let body = layout.write(&samples, &sums);
     absorb_body(transcript, &body);
     stage.advance(1);
     Ok(body)
 }
 
-/// π_W.
+/// The sums that a verifier cannot compute without the rows, π_W.
 pub(super) fn intermediates(
     rows: &Rows,
     model: &Model,

@@ -82,8 +82,8 @@ fn a_trail_chosen_after_the_proof() {
 
 #[test]
 fn terms_that_the_server_has_loosened() {
-    let attack = |mut case: Case| {
-        case.job.signed.terms.recipe.max_loss *= 2.0;
+    let attack = |case: Case| {
+        let case = case.with_terms(|terms| terms.recipe.max_loss *= 2.0);
         case.verify(&case.proof()).rejection
     };
     assert_stopped(each_scheme().map(attack), Rejection::TermsForged);
@@ -96,14 +96,14 @@ fn judged(case: &Case) -> Option<String> {
 
 #[test]
 fn the_identity_as_a_public_key() {
-    let attack = |mut case: Case| {
+    let attack = |case: Case| {
         let file = resealed(&case.job.key.to_file(), |file| {
             file.splice(Kind::HEADER_BYTES.., G2Affine::zero().to_bytes());
         });
         let Ok(key) = PublicKey::from_file(&file) else { return Some("unreadable".into()) };
         let identity = Signature::from_bytes(&G1Affine::zero().to_bytes()).unwrap();
-        let signed = &mut case.job.signed;
-        (signed.terms.key_id, signed.terms_signature, signed.rows_signature) = (key.id(), identity, identity);
+        let mut case = case.with_terms(|terms| terms.key_id = key.id());
+        (case.job.signed.terms_signature, case.job.signed.rows_signature) = (identity, identity);
         case.job.key = key;
         judged(&case)
     };

@@ -7,7 +7,7 @@ use veridl_dnn::Task;
 use veridl_dnn::limits::MAX_HIDDEN_LAYERS;
 use veridl_verify::*;
 
-use super::fixture::{Case, either_claim, loose, resealed, rows};
+use super::fixture::{Case, changed, either_claim, loose, resealed, rows, with_fields};
 use crate::*;
 
 #[test]
@@ -39,9 +39,11 @@ fn every_file_reads_back() {
 
 #[test]
 fn the_deepest_terms_can_be_read() {
-    let mut signed = Case::small(Scheme::Pairing).job.signed;
-    signed.terms.recipe.architecture.hidden = vec![1; MAX_HIDDEN_LAYERS];
-    signed.terms.initial_weights = Some([1; 32]);
+    let deepen = |terms: &mut TermFields| {
+        terms.recipe.architecture.hidden = vec![1; MAX_HIDDEN_LAYERS];
+        terms.initial_weights = Some([1; 32]);
+    };
+    let signed = Case::small(Scheme::Pairing).with_terms(deepen).job.signed;
     assert_eq!(SignedTerms::from_file(&signed.to_file()), Ok(signed));
 }
 
@@ -74,18 +76,21 @@ fn another_kind_or_a_newer_version_gets_no_verdict() {
 }
 
 /// A job whose terms were edited and signed again, as anyone can do under a key of their own.
-fn hostile_job(edit: impl FnOnce(&mut Terms)) -> Result<Job, FileError> {
+fn hostile_job(edit: impl FnOnce(&mut TermFields)) -> Result<Job, FileError> {
     let Case { key, mut job, .. } = Case::small(Scheme::Pairing);
-    edit(&mut job.signed.terms);
-    job.signed.terms_signature = Signature::sign(&key, [job.terms().synopsis()]);
+    let fields = changed(job.terms(), edit);
+    // Terms that are not valid are refused before their signature is read.
+    if let Ok(terms) = Terms::new(fields.clone()) {
+        (job.signed.terms_signature, job.signed.terms) = (Signature::sign(&key, [terms.synopsis()]), terms);
+    }
     let mut file = Vec::new();
     job.write_to(&mut file).unwrap();
-    Job::from_file(&file)
+    Job::from_file(&with_fields(&file, job.terms(), &fields))
 }
 
 #[test]
 fn signed_terms_are_still_held_to_the_limits() {
-    let refusal = |edit: fn(&mut Terms)| match hostile_job(edit) {
+    let refusal = |edit: fn(&mut TermFields)| match hostile_job(edit) {
         Err(FileError::Terms(error)) => error,
         other => panic!("{other:?}"),
     };
@@ -95,9 +100,9 @@ fn signed_terms_are_still_held_to_the_limits() {
         TermsError::Recipe(_)
     ));
     assert!(matches!(refusal(|terms| terms.recipe.threshold = f64::NAN), TermsError::Recipe(_)));
-    assert_eq!(refusal(|terms| terms.number_format = [12, 20]), TermsError::NumberFormat);
-    assert_eq!(refusal(|terms| terms.distinct.cells = usize::MAX), TermsError::DistinctValues);
-    assert_eq!(refusal(|terms| terms.distinct.labels = 1), TermsError::DistinctValues);
+    assert_eq!(refusal(|terms| terms.number_format = [12, 20]), TermsError::NumberFormat { found: [12, 20] });
+    assert!(matches!(refusal(|terms| terms.distinct.cells = usize::MAX), TermsError::DistinctValues { .. }));
+    assert!(matches!(refusal(|terms| terms.distinct.labels = 1), TermsError::DistinctValues { .. }));
     let wide = refusal(|terms| (terms.rows, terms.recipe.architecture.inputs) = (1 << 24, 1 << 8));
     assert!(matches!(wide, TermsError::TooManyCells { .. }));
     let long = refusal(|terms| (terms.rows, terms.recipe.architecture.hidden) = (1 << 24, vec![100]));
@@ -116,10 +121,10 @@ fn a_job_must_hold_what_its_terms_say() {
     assert!(invalid(hostile_job(|terms| terms.rows = 5)).contains("out of range"));
     assert!(invalid(hostile_job(|terms| terms.initial_weights = Some([0; 32]))).contains("initial weights"));
 
-    let mut job = Case::small(Scheme::default()).job;
-    let no_such_class = resealed(&job.to_file(), |file| *file.iter_mut().nth_back(3).unwrap() = 3);
+    let case = Case::small(Scheme::default());
+    let no_such_class = resealed(&case.job.to_file(), |file| *file.iter_mut().nth_back(3).unwrap() = 3);
     assert!(invalid(Job::from_file(&no_such_class)).contains("out of range"));
-    job.signed.terms.recipe.max_epochs += 1;
+    let job = case.with_terms(|terms| terms.recipe.max_epochs += 1).job;
     assert!(invalid(Job::from_file(&job.to_file())).contains("not signed"));
 }
 

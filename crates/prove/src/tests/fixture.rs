@@ -5,13 +5,13 @@ use std::fmt::Debug;
 use ndarray::Array2;
 use sha2::{Digest, Sha256};
 use veridl_core::keys::SecretKey;
-use veridl_dnn::{Evaluation, Labels, Loss, Model, Rows, Task, Tensors, evaluate};
-use veridl_verify::statement::{Statement, Subject};
+use veridl_dnn::{Evaluation, Labels, Loss, Model, Rows, Task, Tensors};
+use veridl_verify::statement::{ModelView, Statement};
 use veridl_verify::*;
 
 use crate::certify::prove;
-use crate::found::Found;
-use crate::route::Route;
+use crate::trajectory::Trajectory;
+use crate::witness::JobWitness;
 use crate::*;
 
 /// Synthetic rows with inputs within ±2, a quarter of them zero. Labels repeat: three classes, or five values.
@@ -87,6 +87,13 @@ impl Case {
         Self { model: Model::new(self.model.architecture(), layers).unwrap(), ..self.clone() }
     }
 
+    /// The same signatures, on other valid terms.
+    pub(crate) fn with_terms(&self, change: impl FnOnce(&mut TermFields)) -> Self {
+        let mut case = self.clone();
+        case.job.signed.terms = Terms::new(changed(self.job.terms(), change)).unwrap();
+        case
+    }
+
     /// The same signatures, on rows that a server has put in the place of the owner's.
     pub(crate) fn with_rows(&self, order: &[usize]) -> Self {
         let mut case = self.clone();
@@ -114,8 +121,7 @@ impl Case {
     }
 
     pub(crate) fn evaluation(&self) -> Evaluation {
-        let recipe = &self.job.terms().recipe;
-        evaluate(&self.model, self.job.rows(), recipe.learning_rate, recipe.weight_decay).unwrap()
+        self.job.evaluate(&self.model).unwrap()
     }
 
     pub(crate) fn certify(&self, anyway: bool) -> Result<Certified, CertifyError> {
@@ -136,10 +142,14 @@ impl Case {
     }
 
     pub(crate) fn proof_of(&self, claims: &Evaluation) -> Vec<u8> {
-        let route = Route::follow(&self.job, SILENT).unwrap().map(|(route, _)| route);
-        let found = Found { route: route.as_ref(), ..Found::of(&self.model, claims) };
-        prove(&self.job, &self.statement(claims.e1.sum(), claims.e2.sum()), found, (Aids::default(), SILENT))
+        let trajectory = Trajectory::follow(&self.job, SILENT).unwrap().map(|(trajectory, _)| trajectory);
+        let witness = JobWitness { trajectory: trajectory.as_ref(), ..self.witness(claims) };
+        prove(&self.statement(claims.e1.sum(), claims.e2.sum()), witness, Resources::default(), SILENT)
             .unwrap()
+    }
+
+    pub(crate) fn witness<'a>(&'a self, evaluation: &'a Evaluation) -> JobWitness<'a> {
+        JobWitness::new(&self.job, &self.model, evaluation)
     }
 
     /// That the model, taken as public, has these loss sums and its true score, with no trail.
@@ -150,7 +160,7 @@ impl Case {
         Statement {
             key,
             signed,
-            model: Subject::Weights(&self.model),
+            model: ModelView::Weights(&self.model),
             model_hash,
             trail: None,
             e1,
@@ -186,6 +196,30 @@ pub(crate) fn resealed(file: &[u8], edit: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> 
     edit(&mut file);
     let checksum = Sha256::digest(&file);
     [&file, &checksum[..]].concat()
+}
+
+/// A copy of the terms' fields, with a change.
+pub(crate) fn changed(terms: &Terms, change: impl FnOnce(&mut TermFields)) -> TermFields {
+    let mut fields = terms.fields().clone();
+    change(&mut fields);
+    fields
+}
+
+/// A job's or a signature's file with `fields`, valid or not, in the place of its `terms`.
+pub(crate) fn with_fields(file: &[u8], terms: &Terms, fields: &TermFields) -> Vec<u8> {
+    resealed(file, |file| {
+        let start = [Kind::of(file).unwrap().header(fields.version()), fields.to_bytes()].concat();
+        file.splice(..Kind::HEADER_BYTES + terms.to_bytes().len(), start);
+    })
+}
+
+/// Why a signature file is refused once its terms are changed, if it is for those terms.
+pub(crate) fn refusal(case: &Case, change: impl FnOnce(&mut TermFields)) -> Option<TermsError> {
+    let (file, terms) = (case.job.signed.to_file(), case.job.terms());
+    match SignedTerms::from_file(&with_fields(&file, terms, &changed(terms, change))) {
+        Err(FileError::Terms(error)) => Some(error),
+        _ => None,
+    }
 }
 
 /// Takes what stopped each try of an attack. With a patch of `tests/removals` applied, nothing does.

@@ -9,13 +9,13 @@ use std::{env, fs, io};
 use rayon::prelude::*;
 use veridl_dnn::{Activation, Evaluation, Model, Record, Rows, Tensors, shuffled};
 use veridl_verify::files::proof::Proof;
-use veridl_verify::statement::{Statement, Subject};
+use veridl_verify::statement::{ModelView, Statement};
 use veridl_verify::*;
 
 use super::fixture::Case;
 use crate::audit::tests::forger::{Delivery, record_of, run};
 use crate::certify::prove;
-use crate::found::Found;
+use crate::witness::JobWitness;
 use crate::*;
 
 pub(crate) const HIDDEN: [usize; 2] = [10, 10];
@@ -76,10 +76,10 @@ fn forgeries(honest: &Case, proof: &[u8], seed: u64) -> Vec<(&'static str, Vec<u
     assert!(wrong.e1 != right.e1 && wrong.e2 != right.e2);
     let statement = honest.statement(wrong.e1.sum(), wrong.e2.sum());
     let faulty_proof = prove(
-        &honest.job,
-        &Statement { model: Subject::Weights(&faulty.model), ..statement },
-        Found::of(&faulty.model, &wrong),
-        (Aids::default(), SILENT),
+        &Statement { model: ModelView::Weights(&faulty.model), ..statement },
+        JobWitness::new(&honest.job, &faulty.model, &wrong),
+        Resources::default(),
+        SILENT,
     );
     let right_proof = Proof::from_file(proof).unwrap();
     let head = ProofHead { e1: wrong.e1.sum(), ..right_proof.head };

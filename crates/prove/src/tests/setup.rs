@@ -123,9 +123,10 @@ fn schemes_have_names_and_the_pairing_ones_warn() {
     Scheme::ALL.iter().for_each(|&scheme| assert_eq!(scheme.to_string().parse(), Ok(scheme)));
     assert!("Pairing".parse::<Scheme>().unwrap_err().to_string().contains("pairing-basic"));
     assert!("abc".parse::<JobId>().is_err());
-    let warnings = |scheme| Case::small(scheme).job.terms().warnings();
-    assert_eq!(warnings(Scheme::Pairing), [Warning::RowsNotHidden]);
-    assert_eq!(warnings(Scheme::PairingBasic), [Warning::RowsNotHidden, Warning::SmallJobsOnly]);
+    let [zk, pairing, basic] = [Scheme::Zk, Scheme::Pairing, Scheme::PairingBasic]
+        .map(|scheme| warnings(Case::small(scheme).job.terms()));
+    assert!(zk.is_empty() && matches!(pairing[..], [only] if only.contains("do not hide the rows")));
+    assert!(matches!(basic[..], [first, second] if first == pairing[0] && second.contains("for small jobs")));
 }
 
 #[test]

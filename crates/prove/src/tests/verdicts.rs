@@ -157,8 +157,7 @@ fn rows_that_are_not_the_signed_ones_are_rejected_for_the_proof() {
         }
         // A row fewer or more, proved under terms that the server has edited to match.
         for order in [&[0, 1, 2, 3, 4][..], &[0, 1, 2, 3, 4, 5, 5]] {
-            let mut cheat = case.with_rows(order);
-            cheat.job.signed.terms.rows = order.len();
+            let cheat = case.with_rows(order).with_terms(|terms| terms.rows = order.len());
             let proof = cheat.proof();
             assert_eq!(case.verify(&proof).reason(), Some(Reason::Proof));
             assert_eq!(cheat.verify(&proof).reason(), Some(Reason::Signature));

@@ -6,23 +6,29 @@
 use veridl_core::random;
 use veridl_core::transcript::Transcript;
 use veridl_verify::files::seal;
-use veridl_verify::{Kind, Version};
+use veridl_verify::{Kind, Terms, Version};
 use veridl_zk_prover::{Secret, Step};
 use zeroize::Zeroizing;
 
 use super::plan_hash::PlanHash;
-use crate::aids::Checkpoint;
 use crate::certify_error::CertifyError;
+use crate::resources::Checkpoint;
 
 const SECRET: &str = "secret";
 
-pub(super) struct Saved<'a> {
+/// What the full checkpoint of a job holds, but for each entry's frame. Only a `zk` job has one.
+pub fn zk_checkpoint_bytes(terms: &Terms) -> u64 {
+    terms.circuits().map_or(0, |circuits| veridl_zk_prover::results_bytes(&circuits.plan))
+}
+
+/// The entries of a checkpoint that belong to one proof.
+pub(super) struct SavedEntries<'a> {
     store: Option<&'a dyn Checkpoint>,
-    /// Has absorbed all that an entry belongs to.
+    /// A transcript of the statement, the plan and the secret, from which each entry gets its label.
     owner: Transcript,
 }
 
-impl<'a> Saved<'a> {
+impl<'a> SavedEntries<'a> {
     /// Takes up the stored secret if it is for this statement and plan. Otherwise empties the store, and draws a
     /// new one.
     pub(super) fn open(
@@ -61,12 +67,8 @@ impl<'a> Saved<'a> {
 
     pub(super) fn save(&self, name: &str, bytes: &[u8]) -> Result<(), CertifyError> {
         let Some(store) = self.store else { return Ok(()) };
-        store
-            .save(
-                name,
-                &Zeroizing::new(seal::seal(Kind::Checkpoint, Version::One, &[&self.label(name), bytes])),
-            )
-            .map_err(failed)
+        let file = Zeroizing::new(seal::seal(Kind::Checkpoint, Version::One, &[&self.label(name), bytes]));
+        store.save(name, &file).map_err(failed)
     }
 
     fn label(&self, name: &str) -> [u8; 32] {

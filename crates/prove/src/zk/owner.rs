@@ -10,14 +10,14 @@ use veridl_core::signature::Signature;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Labels, Model, Rows};
 use veridl_verify::zk::network::{INPUTS, LABELS};
-use veridl_verify::zk::parts::{Circuits, Role};
+use veridl_verify::zk::parts::{ByRole, Circuits};
 use veridl_verify::zk::update::INITIAL;
 use veridl_verify::zk::verifier::synopsis;
 use veridl_verify::{Progress, Terms};
-use veridl_zk::{Block, Plan};
+use veridl_zk::Block;
 use veridl_zk_prover::{Secret, Source};
 
-use crate::files::job::Job;
+use crate::files::job::{Job, OwnerData};
 
 /// The inputs that are turned from rows into columns at a time: one cache line of each row.
 const TILE: usize = 16;
@@ -25,7 +25,7 @@ const TILE: usize = 16;
 /// Fills the signed blocks.
 pub(super) struct SignedCells<'a> {
     pub(super) rows: &'a Rows,
-    /// The place of the first of them among the job's rows.
+    /// The index of the first of `rows` among the job's rows, since a rank holds only those of its own shards.
     pub(super) first: usize,
 }
 
@@ -74,57 +74,44 @@ impl Source for InitialCells<'_> {
 /// The source of the blinding in the owner's commitments.
 pub(super) fn secret(terms: &Terms, blinding: &[u8; 32]) -> Secret {
     let mut job = Transcript::new("VeriDL rows");
-    job.absorb("job", terms.job_id.as_ref());
+    job.absorb("job", &terms.job_id.0);
     Secret::new(blinding, &job)
 }
 
+/// Commits to the owner's data, and signs the commitments with γ.
 pub(crate) fn sign_rows(
     terms: &Terms,
-    (rows, test, initial): (&Rows, Option<&Rows>, &Model),
-    blinding: &[u8; 32],
+    circuits: &Circuits,
+    data: OwnerData,
     key: &SecretKey,
     progress: Progress,
 ) -> (Signature, Vec<G1Affine>) {
     let progress = &|done, total| progress("signing the rows", done, total);
-    let commitments = with_sources(terms, (rows, test, initial), |plan, sources| {
-        veridl_zk_prover::commit_signed(plan, sources, &secret(terms, blinding), progress)
+    let commitments = with_sources(circuits, data, |sources| {
+        veridl_zk_prover::commit_signed(&circuits.plan, sources, &secret(terms, data.blinding), progress)
     });
     (Signature::sign(key, [synopsis(terms, &commitments)]), commitments)
 }
 
-pub(crate) fn rows_are_signed(job: &Job, progress: Progress) -> bool {
-    let Job { signed, key, blinding, initial_model, rows, test_rows, .. } = job;
-    let (terms, progress) = (job.terms(), &|done, total| progress("checking the rows", done, total));
-    signed.rows_signature.verify(key, [synopsis(terms, &signed.commitments)])
-        && with_sources(terms, (rows, test_rows.as_ref(), initial_model), |plan, sources| {
-            veridl_zk_prover::opens_signed(
-                plan,
-                sources,
-                &secret(terms, blinding),
-                &signed.commitments,
-                progress,
-            )
+/// Whether γ holds for the commitments, and the job's data opens them.
+pub(crate) fn rows_are_signed(job: &Job, circuits: &Circuits, progress: Progress) -> bool {
+    let (commitments, secret) = (&job.signed.commitments, &secret(job.terms(), &job.blinding));
+    let progress = &|done, total| progress("checking the rows", done, total);
+    job.signed.rows_signature.verify(&job.key, [synopsis(job.terms(), commitments)])
+        && with_sources(circuits, job.owner_data(), |sources| {
+            veridl_zk_prover::opens_signed(&circuits.plan, sources, secret, commitments, progress)
         })
 }
 
-/// Lends `work` the plan, and the source of each part's signed cells.
-fn with_sources<T: Default>(
-    terms: &Terms,
-    (rows, test, initial): (&Rows, Option<&Rows>, &Model),
-    work: impl FnOnce(&Plan, &[&dyn Source]) -> T,
-) -> T {
-    let (rows, initial) = (SignedCells { rows, first: 0 }, InitialCells(initial));
-    let test = test.map(|rows| SignedCells { rows, first: 0 });
-    let source = |role| -> &dyn Source {
-        match (role, &test) {
-            (Role::TestRows, Some(test)) => test,
-            (Role::Parameters, _) => &initial,
-            _ => &rows,
-        }
+/// Runs `work` on the source of each part's signed cells.
+fn with_sources<T>(circuits: &Circuits, data: OwnerData, work: impl FnOnce(&[&dyn Source]) -> T) -> T {
+    let cells = |rows| SignedCells { rows, first: 0 };
+    let (rows, test_rows) = (cells(data.rows), data.test_rows.map(cells));
+    let sources = ByRole::<&dyn Source> {
+        steps: circuits.steps.as_ref().map(|_| &rows as _),
+        rows: &rows,
+        test_rows: test_rows.as_ref().map(|rows| rows as _),
+        parameters: &InitialCells(data.initial_model),
     };
-    // Valid terms have circuits.
-    let circuits = Circuits::new(terms);
-    circuits
-        .map(|claim| work(&claim.plan, &Vec::from_iter(claim.roles().into_iter().map(source))))
-        .unwrap_or_default()
+    work(&sources.into_vec())
 }

@@ -15,9 +15,10 @@ pub(super) struct PlanHash(pub(super) [u8; 32]);
 impl PlanHash {
     /// The encoding is derived, so a new field is in it. JSON names each field and variant, and is the same on
     /// every host.
-    pub(super) fn of(claim: &Circuits) -> serde_json::Result<Self> {
+    pub(super) fn of(circuits: &Circuits) -> serde_json::Result<Self> {
         let mut hash = Sha256::new();
-        serde_json::to_writer(&mut hash, &("VeriDL plan", env!("CARGO_PKG_VERSION"), SAMPLE_PROOFS, claim))?;
+        let build = (env!("CARGO_PKG_VERSION"), SAMPLE_PROOFS);
+        serde_json::to_writer(&mut hash, &("VeriDL plan", build, circuits))?;
         Ok(Self(hash.finalize().into()))
     }
 }

@@ -5,25 +5,24 @@ use std::ops::Range;
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{Evaluation, Model, Rows, exact_product};
+use veridl_dnn::{Model, Rows, exact_product};
 use veridl_verify::Progress;
 use veridl_verify::statement::Statement;
 use veridl_verify::zk::matrices::{hidden_matrices, public_matrices};
-use veridl_verify::zk::parts::Circuits;
+use veridl_verify::zk::parts::{ByRole, Circuits};
 use veridl_verify::zk::update::Update;
 use veridl_verify::zk::verifier::{absorb, with_statement};
 use veridl_zk::{Block, Error};
 use veridl_zk_prover::{Knowledge, Round, Shelf, Source};
 
-use super::checkpoint::Saved;
-use super::crew::Crew;
+use super::checkpoint::SavedEntries;
+use super::coordinator::Coordinator;
 use super::owner::{self, InitialCells, SignedCells};
 use super::plan_hash::PlanHash;
 use super::steps::{StepCells, limb};
-use crate::aids::Aids;
 use crate::certify_error::CertifyError;
-use crate::files::job::Job;
-use crate::found::Found;
+use crate::resources::Resources;
+use crate::witness::JobWitness;
 
 /// Training or test rows, with W′ for the second pass, and W if that is private.
 pub(super) struct RowCells<'a> {
@@ -55,7 +54,7 @@ impl Source for RowCells<'_> {
     }
 }
 
-/// `w′`, the remainder `r`, and `w` of each parameter.
+/// The cells of the update inside E2: each parameter's new value `w′`, its remainder `r` and its old value `w`.
 pub(super) struct UpdateCells<'a> {
     update: &'a Update,
     pub(super) weights: Vec<i128>,
@@ -66,13 +65,14 @@ pub(super) struct UpdateCells<'a> {
 }
 
 impl<'a> UpdateCells<'a> {
-    pub(super) fn new(claim: &'a Circuits, (job, model): (&'a Job, &Model), evaluation: &Evaluation) -> Self {
+    pub(super) fn new(circuits: &'a Circuits, witness: JobWitness<'a>) -> Self {
+        let JobWitness { job, model, evaluation, .. } = witness;
         let (mut weights, mut remainders) = (Vec::new(), Vec::new());
         let network = model.architecture().network();
         let tensors =
             network.parameters().zip(evaluation.gradient.matrices()).zip(evaluation.stepped.matrices());
         for ((parameter, sums), stepped) in tensors {
-            let equation = claim.step.equation(parameter);
+            let equation = circuits.step.equation(parameter);
             for ((&sum, &current), &next) in sums.iter().zip(model.matrix(parameter)).zip(stepped) {
                 weights.push(next.into());
                 remainders.push(equation.remainder(sum, current, current, next.into()) + equation.next() / 2);
@@ -80,7 +80,13 @@ impl<'a> UpdateCells<'a> {
         }
         let model =
             if job.terms().is_private() { model.parameters().map(i128::from).collect() } else { Vec::new() };
-        Self { update: &claim.update, weights, remainders, model, initial: InitialCells(job.initial_model()) }
+        Self {
+            update: &circuits.update,
+            weights,
+            remainders,
+            model,
+            initial: InitialCells(job.initial_model()),
+        }
     }
 }
 
@@ -99,62 +105,50 @@ impl Source for UpdateCells<'_> {
 }
 
 /// Runs `work` on the honest source of each part.
-pub(super) fn with_sources<T>(
-    claim: &Circuits,
-    job: &Job,
-    Found { model, evaluation, route, .. }: Found,
+pub(crate) fn with_sources<T>(
+    circuits: &Circuits,
+    witness: JobWitness,
     work: impl FnOnce(&[&dyn Source]) -> T,
 ) -> T {
-    let steps = claim.steps.as_ref().zip(route).map(|(steps, route)| StepCells::along(steps, route));
-    let private = job.terms().is_private().then_some(model);
-    let tables = std::iter::once(job.rows()).chain(job.test_rows());
-    let tables: Vec<_> = tables.map(|rows| RowCells::new(rows, &evaluation.stepped, private)).collect();
-    let update = UpdateCells::new(claim, (job, model), evaluation);
-    let steps = steps.iter().map(|steps| steps as &dyn Source);
-    let tables = tables.iter().map(|rows| rows as &dyn Source);
-    work(&steps.chain(tables).chain([&update as &dyn Source]).collect::<Vec<_>>())
+    let JobWitness { job, model, evaluation, trajectory, .. } = witness;
+    let training = circuits.steps.as_ref().zip(trajectory);
+    let steps = training.map(|(steps, trajectory)| StepCells::along(steps, trajectory));
+    let cells = |rows| RowCells::new(rows, &evaluation.stepped, job.terms().is_private().then_some(model));
+    let test_rows = job.test_rows().map(cells);
+    let sources = ByRole::<&dyn Source> {
+        steps: steps.as_ref().map(|steps| steps as _),
+        rows: &cells(job.rows()),
+        test_rows: test_rows.as_ref().map(|rows| rows as _),
+        parameters: &UpdateCells::new(circuits, witness),
+    };
+    work(&sources.into_vec())
 }
 
-pub(crate) fn prove(
-    job: &Job,
+/// Makes the body of a proof from these sources, and leaves `transcript` as a verifier will.
+pub(crate) fn prove_from(
+    circuits: &Circuits,
     statement: &Statement,
-    found: Found,
-    transcript: &mut Transcript,
-    help: (Aids, Progress),
-) -> Result<Vec<u8>, CertifyError> {
-    let claim = Circuits::new(job.terms()).map_err(|error| CertifyError::Witness(error.to_string()))?;
-    with_sources(&claim, job, found, |sources| {
-        prove_from(&claim, (job, found), statement, sources, transcript, help)
-    })
-}
-
-pub(super) fn prove_from(
-    claim: &Circuits,
-    (job, found): (&Job, Found),
-    statement: &Statement,
+    witness: JobWitness,
     sources: &[&dyn Source],
     transcript: &mut Transcript,
-    (aids, progress): (Aids, Progress),
+    resources: Resources,
+    progress: Progress,
 ) -> Result<Vec<u8>, CertifyError> {
-    let plan = PlanHash::of(claim).map_err(|error| CertifyError::Witness(error.to_string()))?;
-    let (saved, secret) = Saved::open(aids.checkpoint, transcript, plan)?;
-    let signed_secret = &owner::secret(job.terms(), &job.blinding);
-    let knowledge = Knowledge { sources, signed_secret, secret: &secret, vector: found.vector };
-    let (mut crew, mut failure) =
-        (Crew::new((job, found, claim), (plan, statement), &saved, aids.transport), None);
+    let plan = PlanHash::of(circuits).map_err(|error| CertifyError::Witness(error.to_string()))?;
+    let (saved, secret) = SavedEntries::open(resources.checkpoint, transcript, plan)?;
+    let signed_secret = &owner::secret(witness.job.terms(), &witness.job.blinding);
+    let knowledge = Knowledge { sources, signed_secret, secret: &secret, vector: witness.vector };
+    let mut coordinator = Coordinator::new(circuits, plan, statement, witness, &saved, resources.transport);
+    let mut failure = None;
     let mut run = |round: &mut Round| {
-        failure = crew.run(round).err();
+        failure = coordinator.run(round).err();
         failure.as_ref().map_or(Ok(()), |_| Err(Error::Abandoned))
     };
     let progress = &|done, total| progress("proving", done, total);
-    let shelf: Shelf = &|shard| saved.load(&Saved::name(veridl_zk_prover::Step::Answer, shard));
-    let body = with_statement(claim, statement, transcript, |statement| {
-        veridl_zk_prover::prove_with(
-            statement,
-            knowledge,
-            (&mut run, aids.checkpoint.and(Some(shelf))),
-            progress,
-        )
+    let load_answer: Shelf = &|shard| saved.load(&SavedEntries::name(veridl_zk_prover::Step::Answer, shard));
+    let saved_answers = resources.checkpoint.and(Some(load_answer));
+    let body = with_statement(circuits, statement, transcript, |statement| {
+        veridl_zk_prover::prove_with(statement, knowledge, (&mut run, saved_answers), progress)
     });
     let body = body.map_err(|error| match (failure, error) {
         (Some(failure), _) => failure,
@@ -167,11 +161,11 @@ pub(super) fn prove_from(
 }
 
 /// The debug checker: the first constraint that the prover's own witness breaks, if there is one.
-pub(crate) fn first_broken(job: &Job, found: Found) -> Option<String> {
-    let claim = Circuits::new(job.terms()).ok()?;
-    let check = |sources: &[&dyn Source]| {
-        veridl_zk_prover::broken(&claim.plan, sources, &public_matrices(found.model))
-    };
-    let broken = with_sources(&claim, job, found, check).ok()?;
+pub(crate) fn first_broken(witness: JobWitness) -> Option<String> {
+    let (circuits, matrices) = (witness.job.terms().circuits()?, public_matrices(witness.model));
+    let broken = with_sources(circuits, witness, |sources| {
+        veridl_zk_prover::broken(&circuits.plan, sources, &matrices)
+    })
+    .ok()?;
     broken.first().map(ToString::to_string)
 }

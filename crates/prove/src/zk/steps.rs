@@ -14,11 +14,11 @@ use veridl_zk::{Block, Tiles};
 use veridl_zk_prover::Source;
 
 use super::owner::SignedCells;
-use crate::route::Route;
+use crate::trajectory::Trajectory;
 
 /// One step as the trainer took it.
 #[derive(Clone)]
-pub(super) struct Taken {
+pub(super) struct TakenStep {
     /// Its batch, among the rows at hand.
     pub(super) batch: Range<usize>,
     /// `w[t]`, in the order of the remainders.
@@ -31,11 +31,11 @@ pub(super) fn take(
     trainer: &mut Trainer,
     rows: &Rows,
     batches: &[Range<usize>],
-) -> Result<Vec<Taken>, Error> {
+) -> Result<Vec<TakenStep>, Error> {
     let step = |batch: &Range<usize>| {
         let (weights, mut remainders) = (matrices(trainer.model()), Vec::new());
         trainer.step_on(rows, batch.clone(), Some(&mut remainders))?;
-        Ok(Taken { batch: batch.clone(), weights, remainders })
+        Ok(TakenStep { batch: batch.clone(), weights, remainders })
     };
     batches.iter().map(step).collect()
 }
@@ -45,7 +45,7 @@ pub(super) fn limb(piece: &Piece, value: i128) -> i64 {
     (value.unbounded_shr(piece.shift) & piece.bits.map_or(-1, |bits| (1 << bits) - 1)) as i64
 }
 
-type Replay<'a> = dyn Fn(Range<usize>) -> Vec<Taken> + Sync + 'a;
+type Replay<'a> = dyn Fn(Range<usize>) -> Vec<TakenStep> + Sync + 'a;
 
 /// The batches, weights and remainders of one shard of steps at a time.
 pub(super) struct StepCells<'a> {
@@ -53,7 +53,7 @@ pub(super) struct StepCells<'a> {
     rows: &'a Rows,
     replay: Box<Replay<'a>>,
     /// The steps of the shard at hand, which each of its blocks asks for.
-    last: Mutex<(Range<usize>, Arc<Vec<Taken>>)>,
+    last: Mutex<(Range<usize>, Arc<Vec<TakenStep>>)>,
 }
 
 impl<'a> StepCells<'a> {
@@ -61,20 +61,21 @@ impl<'a> StepCells<'a> {
     pub(super) fn new(
         steps: &'a Steps,
         rows: &'a Rows,
-        replay: impl Fn(Range<usize>) -> Vec<Taken> + Sync + 'a,
+        replay: impl Fn(Range<usize>) -> Vec<TakenStep> + Sync + 'a,
     ) -> Self {
         Self { steps, rows, replay: Box::new(replay), last: Mutex::default() }
     }
 
-    /// The route has been followed to its end, so only a faulty machine fails on it. The proof's own check finds that.
-    pub(super) fn along(steps: &'a Steps, route: &'a Route) -> Self {
-        let rows = route.job.rows();
+    /// The trajectory has been followed to its end, so only a faulty machine fails on it. The proof's own check finds that.
+    pub(super) fn along(steps: &'a Steps, trajectory: &'a Trajectory) -> Self {
+        let rows = trajectory.job.rows();
         Self::new(steps, rows, move |steps| {
-            route.at(steps.start, |trainer| take(trainer, rows, &route.batches(steps))).unwrap_or_default()
+            let (first, batches) = (steps.start, trajectory.batches(steps));
+            trajectory.at(first, |trainer| take(trainer, rows, &batches)).unwrap_or_default()
         })
     }
 
-    fn taken(&self, steps: Range<usize>) -> Arc<Vec<Taken>> {
+    fn taken(&self, steps: Range<usize>) -> Arc<Vec<TakenStep>> {
         let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
         if last.0 != steps {
             *last = Default::default();
@@ -87,7 +88,7 @@ impl<'a> StepCells<'a> {
 impl Source for StepCells<'_> {
     fn fill(&self, block: &Block, rows: Range<usize>, mut cells: ArrayViewMut2<i64>) {
         let size = self.steps.schedule.batch_size();
-        let mut each_step = |fill: &(dyn Fn(&Taken, ArrayViewMut2<i64>) + Sync)| {
+        let mut each_step = |fill: &(dyn Fn(&TakenStep, ArrayViewMut2<i64>) + Sync)| {
             let taken = self.taken(rows.start / size..rows.end / size);
             let steps = cells.axis_chunks_iter_mut(Axis(1), size).into_par_iter();
             steps.zip(&*taken).for_each(|(cells, taken)| fill(taken, cells));

@@ -1,7 +1,6 @@
 //! The header of every file: a magic, the file's kind and a format version.
 
-use std::fmt;
-
+use strum::{Display, IntoStaticStr, VariantArray};
 use veridl_core::foreign::{COPIED_AS_TEXT, HEAD_BYTES, binary_format_of};
 
 use super::reader::Reader;
@@ -23,12 +22,15 @@ pub enum Version {
 const MAGIC: [u8; 8] = *b"\x89VERIDL\n";
 
 /// What a file holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Kind {
     /// `owner.key`.
+    #[strum(to_string = "secret key")]
     SecretKey,
     /// `owner.pub`.
+    #[strum(to_string = "public key")]
     PublicKey,
     /// `job.bin`.
     Job,
@@ -46,16 +48,6 @@ impl Kind {
     /// The length of a header.
     pub const HEADER_BYTES: usize = MAGIC.len() + 4 + 2;
 
-    const ALL: [Self; 7] = [
-        Self::SecretKey,
-        Self::PublicKey,
-        Self::Job,
-        Self::Signature,
-        Self::Proof,
-        Self::Trail,
-        Self::Checkpoint,
-    ];
-
     /// The kind that a file's header names.
     pub fn of(file: &[u8]) -> Result<Self, FileError> {
         Ok(Self::and_version_of(file)?.0)
@@ -70,7 +62,7 @@ impl Kind {
             return Err(format.map_or(FileError::Foreign, FileError::OtherFormat));
         }
         let (tag, version) = reader.array().zip(reader.array()).ok_or(FileError::CUT_SHORT)?;
-        match (Self::ALL.into_iter().find(|kind| kind.tag() == tag), u16::from_le_bytes(version)) {
+        match (Self::VARIANTS.iter().copied().find(|kind| kind.tag() == tag), u16::from_le_bytes(version)) {
             (Some(kind), 1) => Ok((kind, Version::One)),
             (Some(kind @ (Self::Job | Self::Signature | Self::Proof)), 2) => Ok((kind, Version::Two)),
             (Some(_), version) if version > FORMAT_VERSION => Err(FileError::NewerVersion { version }),
@@ -79,14 +71,13 @@ impl Kind {
     }
 
     /// The kind whose header this nearly is. It is a guess at what a damaged file was, and no check relies on it.
-    #[doc(hidden)]
     pub fn resembled_by(file: &[u8]) -> Option<Self> {
         let mut reader = Reader::new(file);
         let (magic, tag, [_, high]): ([u8; 8], [u8; 4], _) =
             (reader.array()?, reader.array()?, reader.array()?);
         let changed = |a: &[u8], b: &[u8]| a.iter().zip(b).filter(|(a, b)| a != b).count();
         // Any two tags differ in three bytes or more. Text has no zero where a version's high byte stands.
-        Self::ALL.into_iter().find(|kind| match changed(&tag, &kind.tag()) {
+        Self::VARIANTS.iter().copied().find(|kind| match changed(&tag, &kind.tag()) {
             0 => changed(&magic, &MAGIC) <= 2 || high == 0,
             1 => changed(&magic, &MAGIC) <= 2,
             _ => false,
@@ -95,24 +86,15 @@ impl Kind {
 
     /// The kind in words, such as `public key`.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::SecretKey => "secret key",
-            Self::PublicKey => "public key",
-            Self::Job => "job",
-            Self::Signature => "signature",
-            Self::Proof => "proof",
-            Self::Trail => "trail",
-            Self::Checkpoint => "checkpoint",
-        }
+        self.into()
     }
 
-    #[doc(hidden)]
+    /// The header of a file of this kind.
     pub fn header(self, version: Version) -> Vec<u8> {
         [&MAGIC[..], &self.tag(), &(version as u16).to_le_bytes()].concat()
     }
 
     /// Checks that the file is of this kind, and gives its version.
-    #[doc(hidden)]
     pub fn require(self, file: &[u8]) -> Result<Version, FileError> {
         match Self::and_version_of(file)? {
             (found, version) if found == self => Ok(version),
@@ -143,12 +125,6 @@ fn was_copied_as_text(file: &[u8]) -> bool {
         Some([b'\r', ..]) => true,
         Some([b'\n', ..]) => start > 1,
         _ => false,
-    }
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
     }
 }
 
@@ -195,13 +171,12 @@ pub enum FileError {
 }
 
 impl FileError {
-    #[doc(hidden)]
+    /// The file ends before its header, head or checksum does.
     pub const CUT_SHORT: Self = Self::Damaged("it is cut short");
-    #[doc(hidden)]
+    /// The checksum holds, and the content is too short or too long.
     pub const WRONG_LENGTH: Self = Self::Invalid("its length is not the one that its content calls for");
 
     /// The mix-up, if what was given as a model has the intact header of one of these files.
-    #[doc(hidden)]
     pub fn instead_of_model(file: &[u8]) -> Option<Self> {
         match Kind::of(file) {
             Ok(found) => Some(Self::WrongKind { expected: "model", found }),
@@ -210,7 +185,6 @@ impl FileError {
     }
 
     /// Whether the header is intact and of another kind or a newer version: a mix-up, not a bad file.
-    #[doc(hidden)]
     pub fn is_mix_up(&self) -> bool {
         matches!(self, Self::WrongKind { .. } | Self::NewerVersion { .. })
     }

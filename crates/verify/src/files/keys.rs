@@ -36,6 +36,7 @@ impl KeyFile for PublicKey {
     }
 }
 
+/// Why the bytes of a public key are refused, in its own file or in a job.
 pub const BAD_PUBLIC_KEY: FileError =
     FileError::Invalid("the public key is the identity, or not a point of G2");
 

@@ -1,8 +1,12 @@
 //! The frame of every file, and the public files. Each has one accepted spelling, and every byte is hostile.
+//!
+//! The prover writes its own files with these modules.
 
-pub(crate) mod codec;
-pub mod header;
-pub mod keys;
+pub(crate) mod header;
+pub(crate) mod keys;
 pub mod proof;
 pub mod reader;
 pub mod seal;
+mod terms;
+pub(crate) mod v1;
+mod v2;

@@ -20,13 +20,11 @@ pub struct ProofHead {
     pub model_commitment: Option<ModelCommitment>,
     /// The trail that it binds, if any.
     pub trail: Option<TrailHash>,
-    /// π_E: the exact sums behind E1 and E2.
-    #[doc(hidden)]
+    /// The exact sum behind E1. With the next, it is the paper's π_E.
     pub e1: u128,
-    #[doc(hidden)]
+    /// The exact sum behind E2.
     pub e2: u128,
     /// The exact sum behind the score, or 0 without test rows.
-    #[doc(hidden)]
     pub score: u128,
 }
 
@@ -59,7 +57,7 @@ impl ProofHead {
         Ok(Proof::from_file(file)?.head)
     }
 
-    #[doc(hidden)]
+    /// The head as a file holds it, after the header.
     pub fn to_bytes(self) -> Vec<u8> {
         let Self { version, job_id, model_hash, model_commitment, trail, e1, e2, score } = self;
         let (trail, commitment) =
@@ -71,7 +69,7 @@ impl ProofHead {
         bytes
     }
 
-    #[doc(hidden)]
+    /// Reads what [`to_bytes`](Self::to_bytes) wrote for this version.
     pub fn read(reader: &mut Reader, version: Version) -> Option<Self> {
         let is_second = version == Version::Two;
         Some(Self {
@@ -91,25 +89,26 @@ impl ProofHead {
 /// A proof in its parts.
 #[derive(Clone, Copy)]
 pub struct Proof<'a> {
+    /// What the proof says of itself.
     pub head: ProofHead,
+    /// A private model's commitments, if any, and then the scheme's own bytes.
     pub body: &'a [u8],
     /// The hash of the whole transcript.
     pub closing: [u8; 32],
 }
 
 impl<'a> Proof<'a> {
-    #[doc(hidden)]
+    /// The bytes of `proof.bin`.
     pub fn to_file(self) -> Vec<u8> {
         self.to_file_after(&[])
     }
 
-    /// The file whose body starts with `first`, and goes on with this one.
-    #[doc(hidden)]
+    /// The file whose body is `first` followed by this one, which saves copying a long body to join them.
     pub fn to_file_after(self, first: &[u8]) -> Vec<u8> {
         seal::seal(Kind::Proof, self.head.version, &[&self.head.to_bytes(), first, self.body, &self.closing])
     }
 
-    #[doc(hidden)]
+    /// Splits a file whose checksum holds.
     pub fn from_file(file: &'a [u8]) -> Result<Self, FileError> {
         let mut reader = seal::open(Kind::Proof, file)?;
         let head = ProofHead::read(&mut reader, Kind::Proof.require(file)?).ok_or(FileError::WRONG_LENGTH)?;

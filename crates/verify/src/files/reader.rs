@@ -1,15 +1,13 @@
 //! A cursor over hostile bytes. It allocates only for bytes that are there.
 
 use rayon::prelude::*;
-use serde::de::DeserializeOwned;
 use veridl_core::encoding::Element;
-
-use super::codec;
 
 /// The bytes not yet read. Every method gives `None` if too few are left.
 pub struct Reader<'a>(&'a [u8]);
 
 impl<'a> Reader<'a> {
+    /// Starts at the first byte.
     pub fn new(bytes: &'a [u8]) -> Self {
         Self(bytes)
     }
@@ -19,6 +17,7 @@ impl<'a> Reader<'a> {
         self.0.split_off(..count.checked_mul(width)?)
     }
 
+    /// The next `N` bytes.
     pub fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
         self.take(1, N)?.try_into().ok()
     }
@@ -34,13 +33,8 @@ impl<'a> Reader<'a> {
         self.take(count, E::BYTES)?.par_chunks(E::BYTES).map(E::from_bytes).collect()
     }
 
-    /// A value in the encoding of [`codec`].
-    pub(crate) fn value<T: DeserializeOwned>(&mut self) -> Option<T> {
-        let (value, length) = codec::decode(self.0)?;
-        self.take(1, length).and(Some(value))
-    }
-
-    pub fn rest(self) -> &'a [u8] {
+    /// The bytes that are left.
+    pub fn rest(&self) -> &'a [u8] {
         self.0
     }
 

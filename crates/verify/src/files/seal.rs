@@ -19,17 +19,20 @@ pub struct Writer<W> {
 }
 
 impl<W: Write> Writer<W> {
+    /// Writes the header.
     pub fn start(kind: Kind, version: Version, out: W) -> io::Result<Self> {
         let mut writer = Self { out, hash: Sha256::new() };
         writer.write(&kind.header(version))?;
         Ok(writer)
     }
 
+    /// Writes the next part of the content.
     pub fn write(&mut self, part: &[u8]) -> io::Result<()> {
         self.hash.update(part);
         self.out.write_all(part)
     }
 
+    /// Writes the checksum.
     pub fn finish(mut self) -> io::Result<()> {
         self.out.write_all(&self.hash.finalize())?;
         self.out.flush()

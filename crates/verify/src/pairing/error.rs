@@ -7,6 +7,8 @@
 pub enum PairingError {
     #[error("its length is not the one that the terms call for")]
     Length,
+    #[error("it hides the weights, which a pairing proof cannot")]
+    HiddenWeights,
     #[error(
         "step 1, the rows: the digests are not the signed number of distinct ones, in order of first use"
     )]

@@ -10,7 +10,7 @@ use veridl_core::pairing::opens_to;
 use veridl_dnn::{Gradient, Tensors};
 
 use super::bands;
-use super::challenges::{Challenges, Weights, fold_rows};
+use super::challenges::{Challenges, Coefficients, fold_rows};
 use super::equations::{Digests, Pass, Row, rows_of};
 use super::error::{Checked, PairingError, require};
 use super::proof::Intermediates;
@@ -28,11 +28,11 @@ pub(super) fn checked_gradient(
     require(holds.or(Err(PairingError::ForwardRange))?, PairingError::OutputGradient)?;
 
     // `G_kj = Σ_i δ¹_ik · x_ij`: the paper's `Π e(g^x, g^(ηδ¹)) = e(g^Δw, g^−N)`, before η, N and rounding.
-    let weights = &challenges.first_gradient;
+    let coefficients = &challenges.first_gradient;
     let (mut gradient, first_signals) =
-        backpropagate(pass, &sums.signals, &weights.rho).ok_or(PairingError::SignalRange)?;
-    let products = digests.over_inputs(&first_signals, &weights.sigma);
-    require(opens_to(products, weights.fold(sums.first_gradient.view())), PairingError::FirstGradient)?;
+        backpropagate(pass, &sums.signals, &coefficients.rho).ok_or(PairingError::SignalRange)?;
+    let products = digests.over_inputs(&first_signals, &coefficients.sigma);
+    require(opens_to(products, coefficients.fold(sums.first_gradient.view())), PairingError::FirstGradient)?;
 
     if let Some(first) = gradient.layers.first_mut() {
         first.weight.clone_from(&sums.first_gradient);
@@ -44,13 +44,10 @@ pub(super) fn checked_gradient(
     Ok(gradient)
 }
 
-/// `Σ_c weight_c · δ^o_c` of a row, if it had this label. The paper sends `g^δ^o`; here it follows from `g^y`.
-fn output_signal(weights: &[Fr], row: &Row, label: i32) -> Fr {
-    row.forward
-        .signal_if(row.in_chunk, label)
-        .zip(weights)
-        .map(|(signal, weight)| encode(signal) * weight)
-        .sum()
+/// `Σ_c coefficient_c · δ^o_c` of a row, if it had this label. The paper sends `g^δ^o`; here it follows from `g^y`.
+fn output_signal(coefficients: &[Fr], row: &Row, label: i32) -> Fr {
+    let signals = row.forward.signal_if(row.in_chunk, label);
+    signals.zip(coefficients).map(|(signal, coefficient)| encode(signal) * coefficient).sum()
 }
 
 /// `S_ik = Σ_c δ^o_ic · w_ck`: the paper's `e(g^(wσ′), g^δ^o) = e(g, g)^δ^L`, before rounding and `σ′`.
@@ -60,16 +57,17 @@ fn signals_hold(
     digests: &Digests,
     pass: &Pass,
     signals: &Array2<i64>,
-    weights: &Weights,
+    coefficients: &Coefficients,
 ) -> Result<bool, veridl_dnn::Error> {
+    let Coefficients { rho, sigma } = coefficients;
     let by_output = match pass.network.model().layers() {
-        [_, .., output] => fold_rows(&weights.sigma, output.weight.t()),
-        _ => weights.sigma.clone(),
+        [_, .., output] => fold_rows(sigma, output.weight.t()),
+        _ => sigma.clone(),
     };
     let products = digests.over_labels(pass, |row, label| {
-        weights.rho.get(row.in_table).map_or(Fr::zero(), |rho| output_signal(&by_output, row, label) * rho)
+        rho.get(row.in_table).map_or(Fr::zero(), |rho| output_signal(&by_output, row, label) * rho)
     })?;
-    Ok(opens_to(products, weights.fold(signals.view())))
+    Ok(opens_to(products, coefficients.fold(signals.view())))
 }
 
 /// `G_ck = Σ_i δ^o_ic · a_ik`, where a last `a` of 1 gives the biases. The paper leaves this layer out.
@@ -77,19 +75,16 @@ fn output_gradient_holds(
     digests: &Digests,
     pass: &Pass,
     gradient: &Array2<i128>,
-    weights: &Weights,
+    coefficients: &Coefficients,
 ) -> Result<bool, veridl_dnn::Error> {
     let one = pass.network.model().architecture().format().one();
     let products = digests.over_labels(pass, |row, label| {
-        let activations = row
-            .forward
-            .activations()
-            .next_back()
-            .into_iter()
-            .flat_map(|last| last.index_axis_move(Axis(0), row.in_chunk));
-        output_signal(&weights.rho, row, label) * weighted_sum(&weights.sigma, activations.chain(&[one]))
+        let last = row.forward.activations().next_back();
+        let activations = last.into_iter().flat_map(|last| last.index_axis_move(Axis(0), row.in_chunk));
+        output_signal(&coefficients.rho, row, label)
+            * weighted_sum(&coefficients.sigma, activations.chain(&[one]))
     })?;
-    Ok(opens_to(products, weights.fold(gradient.view())))
+    Ok(opens_to(products, coefficients.fold(gradient.view())))
 }
 
 /// What follows from δ^L alone: the gradients of the middle layers and of the first layer's biases, and

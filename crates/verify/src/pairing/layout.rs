@@ -5,12 +5,13 @@ use ndarray::Array2;
 use veridl_core::encoding::Element;
 use veridl_core::fixed::NumberFormat;
 use veridl_core::modp::Bound;
+use veridl_dnn::Task;
 use veridl_dnn::limits::{MAX_ROWS, MAX_WIDTH};
 
 use super::error::PairingError;
 use crate::files::reader::Reader;
 use crate::scheme::Scheme;
-use crate::terms::{Distinct, Terms};
+use crate::term_fields::{Distinct, TermFields};
 
 const DATA: Bound = Bound::new(NumberFormat::WIDE.data.bits());
 /// An activation, or a hidden layer's error signal.
@@ -30,6 +31,7 @@ const _: () = {
 /// A matrix of integers by rows, each in `width` bytes of two's complement, little-endian.
 #[derive(Clone, Copy)]
 pub struct Matrix {
+    /// The numbers of rows and of columns.
     pub shape: (usize, usize),
     width: usize,
 }
@@ -60,20 +62,27 @@ impl Matrix {
 
 /// The sizes of a body.
 pub struct Layout {
+    /// The number of training rows.
     pub rows: usize,
     /// Cells in a row: its inputs, then one for each class or one for a regression's label.
     pub cells: usize,
+    /// How many distinct digests there are.
     pub distinct: Distinct,
     /// The bytes of an index into the table of digests; `None` if every cell has its own digest.
     pub(super) index_bytes: Option<usize>,
+    /// The size of z¹, and ẑ¹ after the step.
     pub first_sums: Matrix,
+    /// The size of δ^L.
     pub signals: Matrix,
+    /// The size of Δw^o.
     pub output_gradient: Matrix,
+    /// The size of Δw¹.
     pub first_gradient: Matrix,
 }
 
 impl Layout {
-    pub fn of(terms: &Terms) -> Self {
+    /// The layout under terms whose recipe is valid.
+    pub fn of(terms: &TermFields) -> Self {
         let (rows, network) = (terms.rows, &terms.recipe.architecture);
         let (inputs, outputs) = (network.inputs, network.outputs);
         let (first, first_signal) =
@@ -93,7 +102,7 @@ impl Layout {
         }
     }
 
-    pub(super) fn bytes(&self) -> u64 {
+    pub(crate) fn bytes(&self) -> u64 {
         let cells = self.rows as u64 * self.cells as u64;
         let digests = match self.index_bytes {
             Some(width) => self.distinct.cells as u64 * G1Affine::BYTES as u64 + cells * width as u64,
@@ -105,15 +114,15 @@ impl Layout {
             + self.distinct.labels as u64 * G2Affine::BYTES as u64
             + matrices.map(Matrix::bytes).iter().sum::<u64>()
     }
-}
 
-pub(crate) fn body_bytes(terms: &Terms) -> u64 {
-    Layout::of(terms).bytes()
-}
-
-/// Whether rows of this shape can have so many distinct values. It keeps every index within 32 bits.
-pub(crate) fn distinct_is_possible(terms: &Terms) -> bool {
-    let Layout { rows, cells, distinct, .. } = Layout::of(terms);
-    let labels = if terms.is_regression() { 1..=rows.min(distinct.cells) } else { 0..=0 };
-    (1..=rows as u64 * cells as u64).contains(&(distinct.cells as u64)) && labels.contains(&distinct.labels)
+    /// Whether rows of this shape can have so many distinct values. It keeps every index within 32 bits.
+    pub(crate) fn distinct_is_possible(&self, task: Task) -> bool {
+        let Self { rows, cells, distinct, .. } = *self;
+        let labels = match task {
+            Task::Classify => 0..=0,
+            Task::Regress => 1..=rows.min(distinct.cells),
+        };
+        (1..=rows as u64 * cells as u64).contains(&(distinct.cells as u64))
+            && labels.contains(&distinct.labels)
+    }
 }

@@ -23,6 +23,7 @@ pub struct Intermediates {
 }
 
 impl Layout {
+    /// The body that holds π_T and π_W.
     pub fn write(&self, samples: &Samples, sums: &Intermediates) -> Vec<u8> {
         let mut body = Vec::with_capacity(self.bytes() as usize);
         samples.write(self, &mut body);
@@ -34,6 +35,7 @@ impl Layout {
         body
     }
 
+    /// Splits a body of exactly this layout into π_T and π_W.
     pub fn read(&self, body: &[u8]) -> Result<(Samples, Intermediates), PairingError> {
         let reader = &mut Reader::new(body);
         let samples = Samples::read(self, reader)?;

@@ -9,13 +9,13 @@ use ark_bls12_381::{G1Affine, G2Affine};
 use ndarray::{Array2, Axis};
 use rayon::prelude::*;
 use veridl_core::encoding::Element;
+use veridl_core::progress::Stage;
 use veridl_core::synopsis::Synopsis;
 
 use super::error::PairingError;
 use super::intern::intern;
 use super::layout::Layout;
 use crate::files::reader::Reader;
-use veridl_core::progress::Stage;
 
 /// π_T, with its points still encoded.
 #[derive(Clone)]
@@ -37,6 +37,7 @@ impl Samples {
         })
     }
 
+    /// Appends π_T, as the layout's scheme spells it.
     pub fn write(&self, layout: &Layout, out: &mut Vec<u8>) {
         if let Some(width) = layout.index_bytes {
             out.extend(self.table.as_flattened());
@@ -55,13 +56,8 @@ impl Samples {
         let mut take = |count, width| reader.take(count, width).ok_or(PairingError::Length);
         let (table, indices) = if let Some(width) = layout.index_bytes {
             let table = take(layout.distinct.cells, G1Affine::BYTES)?.as_chunks().0.to_vec();
-            let indices = take(layout.rows, layout.cells * width)?.chunks_exact(width);
-            (
-                table,
-                indices
-                    .map(|bytes| bytes.iter().rfold(0, |index, &byte| index << 8 | u32::from(byte)))
-                    .collect(),
-            )
+            let index = |bytes: &[u8]| bytes.iter().rfold(0, |index, &byte| index << 8 | u32::from(byte));
+            (table, take(layout.rows, layout.cells * width)?.chunks_exact(width).map(index).collect())
         } else {
             intern(take(layout.rows, layout.cells * G1Affine::BYTES)?.as_chunks().0.iter().copied())
         };

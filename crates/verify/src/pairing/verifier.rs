@@ -10,10 +10,11 @@ use rayon::prelude::*;
 use veridl_core::encoding::Element;
 use veridl_core::modp::{encode, weighted_sum};
 use veridl_core::pairing::{self, Target, opens_to};
+use veridl_core::progress::{Progress, Stage};
 use veridl_core::transcript::Transcript;
-use veridl_dnn::{IntegerNetwork, Model};
+use veridl_dnn::{IntegerNetwork, Task};
 
-use super::challenges::{Challenges, Weights, absorb_body, fold_rows};
+use super::challenges::{Challenges, Coefficients, absorb_body, fold_rows};
 use super::equations::{Digests, Pass, Row};
 use super::error::{Checked, PairingError, require};
 use super::gradient::checked_gradient;
@@ -21,19 +22,19 @@ use super::intern::intern;
 use super::layout::Layout;
 use super::samples::Samples;
 use crate::files::reader::Reader;
-use crate::statement::Statement;
-use veridl_core::progress::{Progress, Stage};
+use crate::statement::{ModelView, Statement};
 
 pub(crate) fn verify(
-    (statement, model): (&Statement, &Model),
+    layout: &Layout,
+    statement: &Statement,
     body: &[u8],
     transcript: &mut Transcript,
     progress: Progress,
 ) -> Checked {
-    let layout = Layout::of(statement.terms());
+    let ModelView::Weights(model) = statement.model else { return Err(PairingError::HiddenWeights) };
     let (samples, sums) = layout.read(body)?;
     absorb_body(transcript, body);
-    let challenges = Challenges::draw(transcript.clone(), &layout);
+    let challenges = Challenges::draw(transcript.clone(), layout);
 
     // Step 1: π_T holds the digests of the signed rows.
     let digests = authenticate(statement, &samples, progress)?;
@@ -84,10 +85,10 @@ fn label_squares(
     digests: &Digests,
     rho: &[Fr],
 ) -> Checked<Option<Target>> {
-    if !statement.terms().is_regression() {
-        return Ok(None);
-    }
-    let (labels, uses) = intern(digests.labels.iter().copied());
+    let (labels, uses) = match statement.terms().recipe.architecture.task {
+        Task::Classify => return Ok(None),
+        Task::Regress => intern(digests.labels.iter().copied()),
+    };
     let mut counts = vec![0u64; labels.len()];
     uses.iter().for_each(|&label| counts.get_mut(label as usize).into_iter().for_each(|count| *count += 1));
     let in_g1: Vec<G1Affine> =
@@ -104,15 +105,14 @@ fn label_squares(
 }
 
 /// `z_ik = Σ_j x_ij · w_kj + b_k`: the paper's `Π e(g^x, g^w) = e(g, g)^z`, with a bias.
-fn first_sums_hold(digests: &Digests, pass: &Pass, weights: &Weights) -> bool {
-    let Weights { rho, sigma } = weights;
+fn first_sums_hold(digests: &Digests, pass: &Pass, coefficients: &Coefficients) -> bool {
+    let Coefficients { rho, sigma } = coefficients;
     let model = pass.network.model();
+    let one = encode(model.architecture().format().one());
     model.layers().first().is_some_and(|layer| {
-        let bias = weighted_sum(sigma, &layer.bias)
-            * encode(model.architecture().format().one())
-            * rho.iter().sum::<Fr>();
+        let bias = weighted_sum(sigma, &layer.bias) * one * rho.iter().sum::<Fr>();
         let products = digests.over_inputs(rho, &fold_rows(sigma, layer.weight.view()));
-        opens_to(products, weights.fold(pass.first_sums.view()) - bias)
+        opens_to(products, coefficients.fold(pass.first_sums.view()) - bias)
     })
 }
 

@@ -18,7 +18,7 @@ use super::chain::Chain;
 use super::equation::{Equation, combine_entries};
 use super::parts::Circuits;
 use super::update::{combination, power_of_two};
-use crate::statement::{Statement, Subject};
+use crate::statement::{ModelView, Statement};
 
 impl Circuits {
     /// Takes each part's sum from `run`, in the order of the plan, and requires the equation to hold.
@@ -44,13 +44,13 @@ impl Circuits {
         ];
         products.extend(of_initial);
         match statement.model {
-            Subject::Weights(model) => {
+            ModelView::Weights(model) => {
                 let update = run.next_part(products)?;
                 run.assert_zero(sum - update.sum - combine_entries(model, &on_model));
             }
             // The verifier lacks a private W, so the equation reads its limbs from the circuit. Under fresh
             // coefficients, those limbs must also add up to what the model's commitments hide.
-            Subject::Commitments(commitments) => {
+            ModelView::Commitments(commitments) => {
                 let committed = run.weigh_vector(commitments, on_model.len())?;
                 add_scaled(&mut on_model, &committed.weights, Fr::ONE);
                 products.push([Factor::Listed(on_model), combination(&[(&cells.model, Fr::ONE)])]);

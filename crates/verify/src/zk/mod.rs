@@ -18,7 +18,7 @@ pub mod network;
 pub mod parts;
 pub mod pieces;
 mod score;
-pub mod sizes;
+pub(crate) mod sizes;
 pub mod steps;
 #[cfg(test)]
 mod tests;

@@ -1,14 +1,16 @@
 //! The circuits of a job, and how they are cut into shards.
 
 use serde::Serialize;
-use veridl_dnn::{Recipe, Schedule, UpdateRule};
-use veridl_zk::{Circuit, Error, Expr, Limbs, Part, Plan};
+use veridl_dnn::{Schedule, UpdateRule};
+use veridl_zk::layout::Shard;
+use veridl_zk::{Circuit, Expr, Limbs, Part, Plan};
 
 use super::network::{self, Summands};
 use super::score;
 use super::steps::{self, Steps};
 use super::update::{self, Update};
-use crate::terms::{Sizes, Terms};
+use crate::limits::TermsError;
+use crate::term_fields::TermFields;
 
 /// The least height of a shard.
 pub(super) const LEAST_ROWS: usize = 8;
@@ -20,127 +22,131 @@ const SHARD_CELLS: usize = 20 << 20;
 /// Past this many shards of steps, they are made higher if they have room. Each adds about 30 kB to the proof.
 const FEW_SHARDS: usize = 256;
 
-/// The circuits of a job. They follow from its terms alone.
+/// What a part's circuit is repeated over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub enum Role {
+    /// Each row of each batch of a proved training.
+    Steps,
+    /// Each training row, for E1, the gradient and E2.
+    Rows,
+    /// Each test row, for the score.
+    TestRows,
+    /// Each parameter, for the update inside E2.
+    Parameters,
+}
+
+/// One value for each part of a proof.
+#[allow(missing_docs, reason = "each is the value for the `Role` of that name")]
+pub struct ByRole<T> {
+    pub steps: Option<T>,
+    pub rows: T,
+    pub test_rows: Option<T>,
+    pub parameters: T,
+}
+
+impl<T> ByRole<T> {
+    /// The values with their roles, in the order in which the parts are proved.
+    pub fn in_order(self) -> impl Iterator<Item = (Role, T)> {
+        let steps = self.steps.map(|steps| (Role::Steps, steps));
+        let test_rows = self.test_rows.map(|rows| (Role::TestRows, rows));
+        let (rows, parameters) = ((Role::Rows, self.rows), (Role::Parameters, self.parameters));
+        [steps, Some(rows), test_rows, Some(parameters)].into_iter().flatten()
+    }
+
+    /// The values alone, in that order.
+    pub fn into_vec(self) -> Vec<T> {
+        self.in_order().map(|(_, value)| value).collect()
+    }
+}
+
+/// The circuits of a job, which follow from its terms alone. They are serialised only for the prover's hash of its plan.
 #[derive(Clone, Serialize)]
 pub struct Circuits {
-    /// Its parts are the steps and the rows, then the test rows and the update inside E2. Only a training has the
-    /// first or the third.
+    /// The parts, their shards, and every place in a proof.
     pub plan: Plan,
+    /// The role of each of the plan's parts.
+    pub roles: Vec<Role>,
+    /// What a training row adds to the losses and to the gradient.
     pub summands: Summands,
+    /// The cells of one parameter's update.
     pub update: Update,
+    /// The rule of that update.
     pub step: UpdateRule,
+    /// The cells of a step, if a training is proved.
     pub steps: Option<Steps>,
     /// What a test row adds to the score's sum.
     pub score: Option<Expr>,
 }
 
-/// What a proof of a training has besides.
-#[derive(Clone, Copy)]
-struct Proved {
-    schedule: Schedule,
-    /// Whether W0 is the owner's, and so is committed and signed.
-    signed_start: bool,
-    test_rows: Option<usize>,
-    private: bool,
-}
-
-/// What a part's rows are.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    Steps,
-    Rows,
-    TestRows,
-    Parameters,
-}
-
-/// The layout of every proof under valid terms. Others may get an empty one, which sizes things and proves nothing.
-pub fn plan(terms: &Terms) -> Plan {
-    Circuits::new(terms).map(|circuits| circuits.plan).unwrap_or_default()
-}
-
 impl Circuits {
-    pub fn new(terms: &Terms) -> Result<Self, Error> {
-        let sizes = match (terms.sizes, terms.training) {
-            (Some(sizes), _) => sizes,
-            (None, None) => return Self::of(&terms.recipe, terms.rows),
-            // The circuits of format 1 would prove the weaker claim.
-            (None, Some(_)) => return Err(Error::Misfit("a training without sizes")),
-        };
-        let (parts, circuits) = Self::signed_parts(terms, sizes)?;
-        Ok(Self { plan: Plan::with_width(parts, sizes.width)?, ..circuits })
+    /// The role of the part that one of the plan's shards is cut from.
+    #[expect(clippy::indexing_slicing, reason = "each of the plan's parts has a role")]
+    pub fn role_of(&self, shard: &Shard) -> Role {
+        self.roles[shard.part]
     }
 
-    /// Those of format 1.
-    pub(super) fn of(recipe: &Recipe, rows: usize) -> Result<Self, Error> {
-        let (parts, circuits) = Self::parts(recipe, rows, Limbs::default(), None)?;
-        Ok(Self { plan: Plan::new(parts)?, ..circuits })
+    /// The index in the plan of the part with this role, if the job has one.
+    pub fn part(&self, role: Role) -> Option<usize> {
+        self.roles.iter().position(|&own| own == role)
     }
+}
 
-    /// The parts of terms of format 2, in these sizes.
-    pub(super) fn signed_parts(terms: &Terms, sizes: Sizes) -> Result<(Vec<Part>, Self), Error> {
-        let limbs = Limbs { bits: sizes.limb_bits, top_bits: sizes.top_bits, implied: sizes.implied_limbs };
-        let (mut parts, circuits) = Self::usual_parts(terms, limbs)?;
-        for (part, role) in parts.iter_mut().zip(circuits.roles()) {
-            part.shard_rows = match role {
-                Role::Steps => {
-                    sizes.shard_steps.saturating_mul(part.circuit.batches.map_or(0, |batches| batches.size))
-                }
-                Role::Rows | Role::TestRows => sizes.shard_rows,
-                Role::Parameters => sizes.shard_parameters,
-            };
-        }
-        Ok((parts, circuits))
-    }
+/// [`Circuits`] that are not yet laid out, so that their shards can still be resized and held to the limits.
+pub(super) struct Parts {
+    pub(super) list: Vec<(Role, Part)>,
+    summands: Summands,
+    update: Update,
+    step: UpdateRule,
+    steps: Option<Steps>,
+    score: Option<Expr>,
+}
 
-    /// The same in their usual heights.
-    pub(super) fn usual_parts(terms: &Terms, limbs: Limbs) -> Result<(Vec<Part>, Self), Error> {
-        let schedule =
-            terms.training.map(|_| terms.schedule().ok_or(Error::Misfit("the steps of the terms")));
-        let (test_rows, private) = (terms.test().map(|test| test.rows), terms.is_private());
-        let signed_start = terms.initial_weights.is_some();
-        let proved =
-            schedule.transpose()?.map(|schedule| Proved { schedule, signed_start, test_rows, private });
-        Self::parts(&terms.recipe, terms.rows, limbs, proved)
-    }
-
-    /// The parts in their usual heights, and all the rest with an empty plan.
-    fn parts(
-        recipe: &Recipe,
-        rows: usize,
+impl Parts {
+    /// Builds each circuit, with shards of the usual height. A proved training has a `schedule`.
+    pub(super) fn new(
+        fields: &TermFields,
+        schedule: Option<Schedule>,
         limbs: Limbs,
-        proved: Option<Proved>,
-    ) -> Result<(Vec<Part>, Self), Error> {
-        // Valid terms have a step, and the update refuses the default.
-        let (architecture, step) = (&recipe.architecture, recipe.step(rows).unwrap_or_default());
-        let (signed_start, private) =
-            proved.map(|proved| (proved.signed_start, proved.private)).unwrap_or_default();
+    ) -> Result<Self, TermsError> {
+        let (architecture, private) = (&fields.recipe.architecture, fields.is_private());
         let network = &architecture.network();
-        let (of_rows, summands) = network::circuit(network, limbs, private);
-        let mut parts = vec![part(of_rows, rows, SHARD_ROWS, summands.layers.len() + 1)];
-        let score = proved.and_then(|proved| proved.test_rows).map(|rows| {
+        let (circuit, summands) = network::circuit(network, limbs, private);
+        let rows = part(circuit, fields.rows, SHARD_ROWS, summands.layers.len() + 1);
+
+        let test = fields.test().map(|test| {
             let (circuit, score) = score::circuit(network, limbs, private);
-            parts.push(part(circuit, rows, SHARD_ROWS, 1));
-            score
+            (part(circuit, test.rows, SHARD_ROWS, 1), score)
         });
-        let (parameters, update) = update::circuit(network.format, step, limbs, signed_start, private)?;
+
+        // The proof of a training starts from W0, so a W0 that the owner gives is committed and signed.
+        let signed_start = schedule.is_some() && fields.initial_weights.is_some();
+        let step = fields.recipe.step(fields.rows)?;
+        let (circuit, update) = update::circuit(network.format, step, limbs, signed_start, private)?;
         let products = 2 + usize::from(signed_start) + usize::from(private);
-        parts.push(part(parameters, architecture.parameters(), SHARD_PARAMETERS, products));
-        let steps = proved.map(|Proved { schedule, .. }| {
-            let (circuit, steps) = steps::circuit(network, rows, schedule, limbs);
+        let parameters = part(circuit, architecture.parameters(), SHARD_PARAMETERS, products);
+
+        let training = schedule.map(|schedule| {
+            let (circuit, steps) = steps::circuit(network, fields.rows, schedule, limbs);
             let rows = schedule.steps().saturating_mul(schedule.batch_size());
             let most = SHARD_ROWS.max((rows / FEW_SHARDS).next_power_of_two());
-            let first = part(circuit, rows, most, steps.layers.len());
-            parts.insert(0, Part { shard_rows: first.shard_rows.max(schedule.batch_size()), ..first });
-            steps
+            let part = part(circuit, rows, most, steps.layers.len());
+            (Part { shard_rows: part.shard_rows.max(schedule.batch_size()), ..part }, steps)
         });
-        Ok((parts, Self { plan: Plan::default(), summands, update, step, steps, score }))
+
+        let ((test_rows, score), (of_steps, steps)) = (test.unzip(), training.unzip());
+        let list = ByRole { steps: of_steps, rows, test_rows, parameters }.in_order().collect();
+        Ok(Self { list, summands, update, step, steps, score })
     }
 
-    /// The role of each part, in their order.
-    pub fn roles(&self) -> Vec<Role> {
-        let (steps, test) =
-            (self.steps.as_ref().map(|_| Role::Steps), self.score.as_ref().map(|_| Role::TestRows));
-        [steps, Some(Role::Rows), test, Some(Role::Parameters)].into_iter().flatten().collect()
+    /// Lays the proof out, with `width` cells under each commitment or else with as many as suit the parts.
+    pub(super) fn lay_out(self, width: Option<usize>) -> Result<Circuits, TermsError> {
+        let Self { list, summands, update, step, steps, score } = self;
+        let (roles, parts) = list.into_iter().unzip();
+        let plan = match width {
+            Some(width) => Plan::with_width(parts, width)?,
+            None => Plan::new(parts)?,
+        };
+        Ok(Circuits { plan, roles, summands, update, step, steps, score })
     }
 }
 

@@ -1,126 +1,135 @@
-//! The limits of this scheme, which also bound the work of laying out a proof for hostile terms. Terms that pass
-//! have [`Circuits`].
+//! The limits of the `zk` scheme, which also bound the work of laying out a proof for hostile terms.
+
+use std::ops::RangeInclusive;
 
 use veridl_dnn::{Recipe, Schedule};
-use veridl_zk::{Error, Limbs, Part, Plan};
+use veridl_zk::{Limbs, Part};
 
-use super::parts::{Circuits, LEAST_ROWS, Role};
+use super::parts::{Circuits, LEAST_ROWS, Parts, Role};
 use crate::limits::{
     MAX_IMPLIED_WORK, MAX_SHARD_CELLS, MAX_SHARDS, MAX_TRAINING_CELLS, MAX_ZK_UNITS, MAX_ZK_WORK, TermsError,
 };
-use crate::terms::{Sizes, Terms, Training};
-use crate::test_terms::TestTerms;
+use crate::term_fields::{Sizes, TermFields};
 
-/// Limbs are implied if that leaves the verifier one parameter to go over for this many cells at most. Within
+/// `setup` implies limbs if the proof has at least this many cells for each unit of [`implied_work`]. Within
 /// [`MAX_TRAINING_CELLS`], that keeps to [`MAX_IMPLIED_WORK`].
 const CELLS_PER_WORK: u64 = MAX_TRAINING_CELLS / MAX_IMPLIED_WORK;
-/// Or if it leaves no more than this, which takes some hundredths of a second.
+/// It also implies them if the work is no more than this, which takes some hundredths of a second.
 const SLIGHT_WORK: u64 = 1 << 20;
 
-/// The limits that both claims have.
-pub fn check_size(recipe: &Recipe, rows: usize) -> Result<(), TermsError> {
+/// Checks the limits on a valid recipe that bound the size of its circuits.
+pub(crate) fn check_size(recipe: &Recipe, rows: usize) -> Result<(), TermsError> {
     let architecture = &recipe.architecture;
     let units = architecture.hidden.iter().sum::<usize>() + architecture.outputs;
     match rows as u64 * (units + architecture.inputs) as u64 {
         _ if units > MAX_ZK_UNITS => Err(TermsError::TooManyUnits { units }),
         work if work > MAX_ZK_WORK => Err(TermsError::TooMuchWork { work }),
-        _ => Circuits::of(recipe, rows).map(drop).map_err(flawed),
+        _ => Ok(()),
     }
 }
 
-impl Training {
-    /// The terms of a proved training, for a recipe that has passed [`check_size`].
-    #[doc(hidden)]
-    pub fn new(
-        (recipe, rows): (&Recipe, usize),
-        momentum: f64,
-        test: Option<TestTerms>,
-        private_model: bool,
-    ) -> Result<Self, TermsError> {
-        Schedule::new(recipe, rows, momentum)?;
-        test.map_or(Ok(()), |test| test.validate(&recipe.architecture))?;
-        Ok(Self { momentum, test, private_model })
+/// The circuits of fields whose recipe and training have been checked, if their sizes are within the limits.
+pub(crate) fn checked_circuits(
+    fields: &TermFields,
+    schedule: Option<Schedule>,
+) -> Result<Circuits, TermsError> {
+    let sizes = match (fields.sizes, schedule) {
+        (Some(sizes), _) => sizes,
+        (None, None) => return Parts::new(fields, None, Limbs::default())?.lay_out(None),
+        // The circuits of format 1 would prove the weaker claim.
+        (None, Some(_)) => return Err(TermsError::Format),
+    };
+    let Sizes { limb_bits, top_bits, implied_limbs, shard_rows, shard_parameters, shard_steps, width } =
+        sizes;
+    check_range("bits of a limb", limb_bits.into(), 8..=16)?;
+    check_range("bits of a top limb", top_bits.into(), limb_bits.into()..=16)?;
+    if schedule.is_none() {
+        check_range("steps in a shard", shard_steps as u64, 0..=0)?;
     }
+    let mut parts =
+        Parts::new(fields, schedule, Limbs { bits: limb_bits, top_bits, implied: implied_limbs })?;
+    for (role, part) in &mut parts.list {
+        part.shard_rows = match role {
+            Role::Steps => shard_steps.saturating_mul(fields.recipe.batch_size),
+            Role::Rows | Role::TestRows => shard_rows,
+            Role::Parameters => shard_parameters,
+        };
+        if !part.shard_rows.is_power_of_two() || part.shard_rows < LEAST_ROWS {
+            let expected = format!("a power of two from {LEAST_ROWS} up");
+            return Err(TermsError::Sizes {
+                what: "rows in a shard",
+                expected,
+                found: part.shard_rows as u64,
+            });
+        }
+    }
+    count_cells(&parts, schedule.is_some())?;
+    if implied_limbs {
+        let work = implied_work(fields, shard_rows);
+        check_range("parameters read again for implied limbs", work, 0..=MAX_IMPLIED_WORK)?;
+    }
+    parts.lay_out(Some(width))
 }
 
-/// The usual sizes, for terms that have passed [`check_size`] and whose training, if any, is from [`Training::new`].
+/// The sizes that `setup` signs, for fields whose recipe and training have been checked.
 ///
 /// The claim `convergence` gets none if it is past the limits of format 2, since format 1 can still hold it.
-pub fn choose(terms: &Terms) -> Result<Option<Sizes>, TermsError> {
-    let limbs = Limbs { implied: true, ..Limbs::default() };
-    let (mut parts, circuits) = Circuits::usual_parts(terms, limbs).map_err(flawed)?;
-    let cells = match check_parts(&parts) {
-        Err(_) if terms.training.is_none() => return Ok(None),
-        checked => checked?,
+pub(crate) fn choose(fields: &TermFields, schedule: Option<Schedule>) -> Result<Option<Sizes>, TermsError> {
+    let mut parts = Parts::new(fields, schedule, Limbs { implied: true, ..Limbs::default() })?;
+    let cells = match count_cells(&parts, schedule.is_some()) {
+        Err(_) if schedule.is_none() => return Ok(None),
+        counted => counted?,
     };
-    let lowest = |roles: &[Role]| {
-        let parts = parts.iter().zip(circuits.roles()).filter(|(_, role)| roles.contains(role));
-        parts.map(|(part, _)| part.shard_rows).min().unwrap_or(0)
+    let least_height = |roles: &[Role]| {
+        let parts = parts.list.iter().filter(|(role, _)| roles.contains(role));
+        parts.map(|(_, part)| part.shard_rows).min().unwrap_or(0)
     };
-    let [of_steps, shard_rows, shard_parameters] =
-        [&[Role::Steps][..], &[Role::Rows, Role::TestRows], &[Role::Parameters]].map(lowest);
-    let shard_steps = terms.schedule().map_or(0, |schedule| of_steps / schedule.batch_size());
-    let implied_limbs = implied_work(terms, shard_rows) <= (cells / CELLS_PER_WORK).max(SLIGHT_WORK);
-    // The heights are the same either way, and the width is not.
+    let shard_rows = least_height(&[Role::Rows, Role::TestRows]);
+    let shard_parameters = least_height(&[Role::Parameters]);
+    let shard_steps = least_height(&[Role::Steps]) / fields.recipe.batch_size;
+    let implied_limbs = implied_work(fields, shard_rows) <= (cells / CELLS_PER_WORK).max(SLIGHT_WORK);
+    // Committed limbs leave the heights as they are, but they count towards the width.
     if !implied_limbs {
-        (parts, _) = Circuits::usual_parts(terms, Limbs::default()).map_err(flawed)?;
+        parts = Parts::new(fields, schedule, Limbs::default())?;
     }
-    let (Limbs { bits: limb_bits, top_bits, .. }, width) = (limbs, Plan::new(parts).map_err(flawed)?.width);
+    let (Limbs { bits: limb_bits, top_bits, .. }, width) =
+        (Limbs::default(), parts.lay_out(None)?.plan.width);
     Ok(Some(Sizes { limb_bits, top_bits, implied_limbs, shard_rows, shard_parameters, shard_steps, width }))
 }
 
 /// With implied limbs, the verifier goes over the parameters for each shard of training or test rows, and not once.
-fn implied_work(terms: &Terms, shard_rows: usize) -> u64 {
-    let tables = std::iter::once(terms.rows).chain(terms.test().map(|test| test.rows));
-    let more: usize = tables.map(|rows| rows.saturating_sub(1) / shard_rows).sum();
-    more as u64 * terms.recipe.architecture.parameters() as u64
+/// This counts the parameters that it goes over again.
+fn implied_work(fields: &TermFields, shard_rows: usize) -> u64 {
+    let tables = std::iter::once(fields.rows).chain(fields.test().map(|test| test.rows));
+    let later_shards: usize = tables.map(|rows| rows.saturating_sub(1) / shard_rows).sum();
+    later_shards as u64 * fields.recipe.architecture.parameters() as u64
 }
 
-/// The limits of format 2, for terms that have passed [`check_size`].
-pub(crate) fn check_signed(terms: &Terms, sizes: Sizes) -> Result<(), TermsError> {
-    if let Some(Training { momentum, test, private_model }) = terms.training {
-        Training::new((&terms.recipe, terms.rows), momentum, test, private_model)?;
-    }
-    let is_height = |height: usize| height.is_power_of_two() && height >= LEAST_ROWS;
-    let steps = match terms.schedule() {
-        Some(schedule) => is_height(sizes.shard_steps.saturating_mul(schedule.batch_size())),
-        None => sizes.shard_steps == 0,
-    };
-    let limbs = (8..=16).contains(&sizes.limb_bits) && (sizes.limb_bits..=16).contains(&sizes.top_bits);
-    if !(limbs && steps && is_height(sizes.shard_rows) && is_height(sizes.shard_parameters)) {
-        return Err(TermsError::Sizes);
-    }
-    let (parts, _) = Circuits::signed_parts(terms, sizes).map_err(flawed)?;
-    // Its advice is about a training.
-    check_parts(&parts).map_err(|error| terms.training.map_or(TermsError::Sizes, |_| error))?;
-    if sizes.implied_limbs && implied_work(terms, sizes.shard_rows) > MAX_IMPLIED_WORK {
-        return Err(TermsError::Sizes);
-    }
-    Plan::with_width(parts, sizes.width).map(drop).or(Err(TermsError::Sizes))
-}
-
-/// Gives the cells in all. Implied limbs count as cells, since the prover holds them and looks them up.
-fn check_parts(parts: &[Part]) -> Result<u64, TermsError> {
+/// The cells in all, if the parts are within the limits of format 2. The refusal of a training says what to change.
+///
+/// Implied limbs count as cells, since the prover holds them and looks them up.
+fn count_cells(parts: &Parts, is_training: bool) -> Result<u64, TermsError> {
     let times = |rows: usize, cells: usize| (rows as u64).saturating_mul(cells as u64);
     let (mut cells, mut shards) = (0u64, 0);
-    for Part { circuit, rows, shard_rows, .. } in parts {
+    for (_, Part { circuit, rows, shard_rows, .. }) in &parts.list {
         let least = circuit.batches.map_or(LEAST_ROWS, |batches| batches.size.max(LEAST_ROWS));
-        if times(least, circuit.values_per_row()) > MAX_SHARD_CELLS {
+        if is_training && times(least, circuit.values_per_row()) > MAX_SHARD_CELLS {
             return Err(TermsError::StepTooLarge { cells: times(least, circuit.values_per_row()) });
         }
-        if times(*shard_rows, circuit.values_per_row()) > MAX_SHARD_CELLS {
-            return Err(TermsError::Sizes);
-        }
+        check_range("cells in a shard", times(*shard_rows, circuit.values_per_row()), 0..=MAX_SHARD_CELLS)?;
         // The signed cells count too, since every step reads its batch.
         cells = cells.saturating_add(times(*rows, circuit.columns + circuit.implied_units()));
-        shards += rows.div_ceil(*shard_rows);
+        shards += rows.div_ceil(*shard_rows) as u64;
     }
-    if cells > MAX_TRAINING_CELLS {
+    if is_training && cells > MAX_TRAINING_CELLS {
         return Err(TermsError::TrainingTooLong { cells });
     }
-    if shards > MAX_SHARDS { Err(TermsError::Sizes) } else { Ok(cells) }
+    check_range("cells of a proof", cells, 0..=MAX_TRAINING_CELLS)?;
+    check_range("shards of a proof", shards, 0..=MAX_SHARDS).and(Ok(cells))
 }
 
-fn flawed(flaw: Error) -> TermsError {
-    veridl_dnn::Error::Invalid(flaw.to_string()).into()
+fn check_range(what: &'static str, found: u64, range: RangeInclusive<u64>) -> Result<(), TermsError> {
+    let refusal =
+        || TermsError::Sizes { what, expected: format!("from {} to {}", range.start(), range.end()), found };
+    range.contains(&found).then_some(()).ok_or_else(refusal)
 }

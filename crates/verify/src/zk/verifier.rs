@@ -10,7 +10,7 @@ use veridl_zk::Run;
 
 use super::matrices::public_matrices;
 use super::parts::Circuits;
-use crate::statement::{Statement, Subject};
+use crate::statement::{ModelView, Statement};
 use crate::terms::Terms;
 
 /// Which check a `zk` proof fails.
@@ -25,24 +25,24 @@ pub enum ZkError {
     Argument(#[from] veridl_zk::Error),
 }
 
-/// What γ signs.
+/// The hash of the terms and the commitments, which γ signs.
 pub fn synopsis(terms: &Terms, commitments: &[G1Affine]) -> Synopsis {
     Synopsis::of_commitments(&terms.synopsis(), commitments.iter().map(Element::to_bytes))
 }
 
 /// Runs `work` on the statement as `veridl_zk` takes it.
 pub fn with_statement<T>(
-    claim: &Circuits,
+    circuits: &Circuits,
     statement: &Statement,
     transcript: &Transcript,
     work: impl FnOnce(&veridl_zk::Statement) -> T,
 ) -> T {
     let matrices = &match statement.model {
-        Subject::Weights(model) => public_matrices(model),
-        Subject::Commitments(_) => Vec::new(),
+        ModelView::Weights(model) => public_matrices(model),
+        ModelView::Commitments(_) => Vec::new(),
     };
-    let relate = &|run: &mut Run| claim.relate(run, statement);
-    let (plan, signed) = (&claim.plan, &statement.signed.commitments);
+    let relate = &|run: &mut Run| circuits.relate(run, statement);
+    let (plan, signed) = (&circuits.plan, &statement.signed.commitments);
     work(&veridl_zk::Statement { plan, transcript: transcript.clone(), matrices, signed, relate })
 }
 
@@ -51,7 +51,9 @@ pub fn absorb(transcript: &mut Transcript, body: &[u8]) {
     transcript.absorb("zk proof", &Sha256::digest(body));
 }
 
+/// Checks γ on the commitments to the rows, and then the argument about them.
 pub(crate) fn verify(
+    circuits: &Circuits,
     statement: &Statement,
     body: &[u8],
     transcript: &mut Transcript,
@@ -61,7 +63,7 @@ pub(crate) fn verify(
     if !statement.signed.rows_signature.verify(statement.key, [synopsis]) {
         return Err(ZkError::Commitments);
     }
-    with_statement(&Circuits::new(statement.terms())?, statement, transcript, |statement| {
+    with_statement(circuits, statement, transcript, |statement| {
         veridl_zk::verify(statement, body, progress)
     })?;
     absorb(transcript, body);

@@ -4,13 +4,13 @@ use std::io::Cursor;
 
 use sha2::{Digest, Sha256};
 use veridl_dnn::{AdaptiveSchedule, Model, Record, evaluate, replay_epoch};
-use veridl_verify::statement::{Statement, Subject};
+use veridl_verify::statement::{ModelView, Statement};
 use veridl_verify::*;
 
 use crate::audit::replay::{Stopped, replay};
 use crate::certify::prove;
-use crate::found::Found;
 use crate::tests::fixture::{Case, loose, rows};
+use crate::witness::JobWitness;
 use crate::*;
 
 /// Six rows that train for about a hundred epochs, in a few milliseconds.
@@ -54,7 +54,7 @@ pub(super) fn faking(job: &Job, faked: impl Fn(usize) -> bool) -> Vec<Record> {
 /// The file, written from `docs/formats.md` and not by the code under test.
 pub(crate) fn trail_file(job: &Job, salt: [u8; 32], records: &[Record]) -> Vec<u8> {
     let parameters = (job.terms().recipe.architecture.parameters() as u64).to_le_bytes();
-    let mut file = [&b"\x89VERIDL\nTRAI\x01\0"[..], job.terms().job_id.as_ref(), &parameters, &salt].concat();
+    let mut file = [&b"\x89VERIDL\nTRAI\x01\0"[..], &job.terms().job_id.0, &parameters, &salt].concat();
     let mut link = Sha256::digest(&file);
     for record in records {
         let weights = record.model.layers().iter().flat_map(|layer| layer.weight.iter().chain(&layer.bias));
@@ -96,9 +96,10 @@ impl Delivery {
             e1: evaluation.e1.sum(),
             e2: evaluation.e2.sum(),
         };
-        let statement = Statement::new(&job.key, &job.signed, Subject::Weights(model), head);
+        let statement = Statement::new(&job.key, &job.signed, ModelView::Weights(model), head);
         Self {
-            proof: prove(job, &statement, Found::of(model, &evaluation), (Aids::default(), SILENT)).unwrap(),
+            proof: prove(&statement, JobWitness::new(job, model, &evaluation), Resources::default(), SILENT)
+                .unwrap(),
             model: file,
             trail,
         }

@@ -11,7 +11,7 @@ use veridl_dnn::{Model, Task};
 use veridl_verify::PairingError::*;
 use veridl_verify::pairing::challenges::fold_rows;
 use veridl_verify::pairing::samples::Samples;
-use veridl_verify::terms::Distinct;
+use veridl_verify::{Distinct, TermFields};
 use veridl_verify::{Reason, SILENT, Scheme};
 
 use super::cheat::{Claims, Part, SCHEMES, batched};
@@ -51,10 +51,12 @@ fn challenges_drawn_before_the_body_let_any_model_converge() {
         }
         // The bits that rounding drops are free, and enough to mend the one batched equation.
         let mut claims = claims_at(high);
-        let weights = claims.challenges(&case).stepped_sums;
-        let error = weights.fold((&honest.sums.stepped_sums - &claims.sums.stepped_sums).view());
-        let factors: Vec<_> =
-            outer(&weights.rho, &weights.sigma).into_iter().map(|factor| [factor, Fr::zero()]).collect();
+        let coefficients = claims.challenges(&case).stepped_sums;
+        let error = coefficients.fold((&honest.sums.stepped_sums - &claims.sums.stepped_sums).view());
+        let factors: Vec<_> = outer(&coefficients.rho, &coefficients.sigma)
+            .into_iter()
+            .map(|factor| [factor, Fr::zero()])
+            .collect();
         let mending = small_solution(&factors, [error, Fr::zero()]);
         claims.sums.stepped_sums += &Array2::from_shape_vec((32, 64), mending).unwrap();
         batched(&case, &claims.file(&case)).err()
@@ -70,8 +72,9 @@ fn challenges_drawn_before_the_model_let_one_models_proof_serve_another() {
         let claims = Claims::honest(&case);
         // A change to the first layer's weights that neither batched equation on them sees.
         let challenges = claims.challenges(&case);
-        let [before, after] = [challenges.first_sums, challenges.stepped_sums]
-            .map(|weights| outer(&weights.sigma, &fold_rows(&weights.rho, case.job.rows().inputs())));
+        let [before, after] = [challenges.first_sums, challenges.stepped_sums].map(|coefficients| {
+            outer(&coefficients.sigma, &fold_rows(&coefficients.rho, case.job.rows().inputs()))
+        });
         let factors: Vec<[Fr; 2]> = before.into_iter().zip(after).map(Into::into).collect();
         let target = factors.iter().position(|factor| !factor[0].is_zero()).unwrap();
         let mut others = factors.clone();
@@ -119,8 +122,10 @@ fn sizes_that_the_owner_did_not_sign_let_a_smaller_job_stand_in() {
         let whole = Case::small(scheme);
         let mut cheat = Case::signed_by(whole.key.clone(), rows(Task::Classify, 3, 3), &loose(scheme, &[3]));
         // The large job's terms, but for the sizes.
-        let (small, mut signed) = (&cheat.job.signed, whole.job.signed);
-        (signed.terms.rows, signed.terms.distinct) = (small.terms.rows, small.terms.distinct);
+        let small = &cheat.job.signed;
+        let shrink =
+            |terms: &mut TermFields| (terms.rows, terms.distinct) = (small.terms.rows, small.terms.distinct);
+        let mut signed = whole.with_terms(shrink).job.signed;
         signed.rows_signature = small.rows_signature;
         cheat.job.signed = signed;
         cheat.verify(&cheat.proof()).reason()
@@ -142,9 +147,8 @@ fn a_body_of_another_length() {
 
 /// The job of an owner who signs wrong counts of distinct values.
 fn miscounted(case: &Case, edit: impl FnOnce(&mut Distinct)) -> Case {
-    let mut case = case.clone();
+    let mut case = case.with_terms(|terms| edit(&mut terms.distinct));
     let signed = &mut case.job.signed;
-    edit(&mut signed.terms.distinct);
     signed.terms_signature = Signature::sign(&case.key, [signed.terms.synopsis()]);
     signed.rows_signature = sign_rows(&signed.terms, &case.job.rows, &case.key, SILENT);
     case

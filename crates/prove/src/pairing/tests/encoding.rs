@@ -12,7 +12,8 @@ use crate::tests::fixture::{Case, loose, rows};
 
 #[test]
 fn an_index_takes_the_fewest_bytes_that_hold_the_last() {
-    let mut terms = Case::new(rows(Task::Classify, 2, 1), &loose(Scheme::Pairing, &[])).job.signed.terms;
+    let mut terms =
+        Case::new(rows(Task::Classify, 2, 1), &loose(Scheme::Pairing, &[])).job.terms().fields().clone();
     for (count, width) in [(1, 1), (256, 1), (257, 2), (65_536, 2), (65_537, 3)] {
         (terms.rows, terms.distinct.cells) = (count, count);
         let layout = Layout::of(&terms);

@@ -6,12 +6,12 @@ use ark_ec::{AffineRepr, CurveGroup};
 use ndarray::array;
 use veridl_core::encoding::Element;
 use veridl_core::modp::encode;
+use veridl_core::progress::Stage;
 use veridl_core::signature::Signature;
 use veridl_dnn::{Activation, Labels, Loss, Rows, Task};
 use veridl_verify::PairingError::{self, *};
 use veridl_verify::SILENT;
 use veridl_verify::Scheme;
-use veridl_verify::progress::Stage;
 
 use super::cheat::{Claims, Part, SCHEMES, batched};
 use super::literal::literal;

@@ -8,7 +8,7 @@ use veridl_core::encoding::Element;
 use veridl_core::modp::encode;
 use veridl_core::pairing::Target;
 use veridl_core::synopsis::{CIPHERSUITE, Synopsis, hash_to_g1};
-use veridl_dnn::{Forward, IntegerNetwork, Model, Rows};
+use veridl_dnn::{Forward, IntegerNetwork, Model, Rows, Task};
 use veridl_verify::PairingError::{self, *};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::pairing::layout::Layout;
@@ -105,7 +105,7 @@ fn authenticate(case: &Case, samples: &veridl_verify::pairing::samples::Samples)
     let points = encoded.mapv(|bytes| G1Projective::from(G1Affine::from_bytes(&bytes).unwrap()));
     let (inputs, labels) = points.view().split_at(Axis(1), terms.recipe.architecture.inputs);
     let (mut seen, mut twins) = (Vec::new(), Vec::new());
-    for &label in labels.iter().filter(|_| terms.is_regression()) {
+    for &label in labels.iter().filter(|_| terms.recipe.architecture.task == Task::Regress) {
         if !seen.contains(&label) {
             seen.push(label);
         }

@@ -20,14 +20,14 @@ pub(super) fn on_ranks(
     rank: fn(usize, &Wires),
 ) -> (Result<Vec<u8>, CertifyError>, Vec<Vec<u8>>) {
     with_ranks(ranks, rank, |wires| {
-        let aids = Aids { checkpoint: Some(store), transport: Some(wires) };
+        let aids = Resources { checkpoint: Some(store), transport: Some(wires) };
         Ok(certify_with(&case.job, &case.model_file(), &CertifyOptions::default(), aids, SILENT)?.proof)
     })
 }
 
 pub(super) fn alone(case: &Case, store: &Store, trail: Option<TrailHash>) -> Result<Vec<u8>, CertifyError> {
     let (options, aids) =
-        (CertifyOptions { anyway: false, trail }, Aids { checkpoint: Some(store), transport: None });
+        (CertifyOptions { anyway: false, trail }, Resources { checkpoint: Some(store), transport: None });
     Ok(certify_with(&case.job, &case.model_file(), &options, aids, SILENT)?.proof)
 }
 
@@ -163,7 +163,7 @@ fn the_opening_reads_later_shards_back_and_says_so_if_one_is_gone() {
         Case::new(rows(Task::Regress, 45, 2), &loose(Scheme::Zk, &[])).resized(|sizes| sizes.shard_rows = 8);
     let without = |shard: usize| {
         let store = Leaky(Store::new([], usize::MAX), format!("answer-{shard}"));
-        let aids = Aids { checkpoint: Some(&store), transport: None };
+        let aids = Resources { checkpoint: Some(&store), transport: None };
         certify_with(&case.job, &case.model_file(), &CertifyOptions::default(), aids, SILENT)
             .map(|done| done.proof)
     };

@@ -7,8 +7,7 @@ use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
 use veridl_dnn::{Activation, Loss, Rows, Task};
 use veridl_verify::files::proof::Proof;
-use veridl_verify::statement::{Statement, Subject, close};
-use veridl_verify::zk::parts::Circuits;
+use veridl_verify::statement::{ModelView, Statement, close};
 use veridl_verify::zk::verifier::{absorb, with_statement};
 use veridl_verify::{ModelHash, ProofHead, Reason, SILENT, SchemeError, ZkError};
 
@@ -46,7 +45,7 @@ fn networks() -> impl Iterator<Item = Case> {
 }
 
 fn blocks(case: &Case) -> Vec<String> {
-    let plan = Circuits::new(case.job.terms()).unwrap().plan;
+    let plan = &case.job.terms().circuits().unwrap().plan;
     plan.parts().iter().flat_map(|part| part.circuit.blocks().map(|block| block.name().to_owned())).collect()
 }
 
@@ -110,7 +109,7 @@ fn a_changed_update_is_not_the_gradients() {
 #[test]
 fn every_constraint_is_broken_by_some_changed_cell() {
     for case in networks() {
-        let plan = Circuits::new(case.job.terms()).unwrap().plan;
+        let plan = &case.job.terms().circuits().unwrap().plan;
         let mut unbroken: BTreeSet<&str> =
             plan.parts().iter().flat_map(|part| part.circuit.constraints()).collect();
         for block in blocks(&case) {
@@ -240,15 +239,8 @@ fn padding_rows_that_count() {
 #[test]
 fn commitments_of_the_servers_own() {
     let mut case = relu().with_rows(&[0, 0, 0, 0, 0]);
-    let job = &mut case.job;
-    job.signed.commitments = sign_rows(
-        job.signed.terms(),
-        (&job.rows, None, &job.initial_model),
-        &job.blinding,
-        &case.key,
-        SILENT,
-    )
-    .1;
+    let (terms, data) = (case.job.terms(), case.job.owner_data());
+    case.job.signed.commitments = sign_rows(terms, terms.circuits().unwrap(), data, &case.key, SILENT).1;
     assert_stopped([case.verify(&case.proof()).rejection], SchemeError::Zk(ZkError::Commitments).into());
 }
 
@@ -270,7 +262,7 @@ fn a_model_chosen_after_the_challenges() {
 }
 
 fn choose_late(honest: &Case) -> Option<Reason> {
-    let claim = Circuits::new(honest.job.terms()).unwrap();
+    let claim = honest.job.terms().circuits().unwrap().clone();
     let file = honest.proof();
     let proof = Proof::from_file(&file).unwrap();
     let ProofHead { e1, e2, .. } = proof.head;
@@ -280,7 +272,7 @@ fn choose_late(honest: &Case) -> Option<Reason> {
             |statement: &veridl_zk::Statement| veridl_zk_prover::opened_total(statement, proof.body).unwrap();
         with_statement(
             &claim,
-            &Statement { model: Subject::Weights(model), ..original },
+            &Statement { model: ModelView::Weights(model), ..original },
             &original.transcript(),
             opened,
         )

@@ -6,8 +6,8 @@ use sha2::{Digest, Sha256};
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Activation, Task};
 use veridl_verify::files::seal;
-use veridl_verify::statement::{Statement, Subject};
-use veridl_verify::zk::parts::Circuits;
+use veridl_verify::statement::{ModelView, Statement};
+use veridl_verify::zk::parts::{Circuits, Role};
 use veridl_verify::zk::verifier::with_statement;
 use veridl_verify::{JobId, Kind, SILENT, Scheme};
 use veridl_zk::{Part, Plan, Table, Vector};
@@ -16,22 +16,23 @@ use veridl_zk_prover::{Knowledge, Secret};
 use super::cases::{OBJECTIVES, options};
 use super::mocks::{Store, honest, with_ranks};
 use super::training;
-use crate::aids::Aids;
 use crate::certify::certify_with;
 use crate::certify_error::CertifyError;
-use crate::found::Found;
+use crate::files::job::OwnerData;
 use crate::options::SetupOptions;
-use crate::route::Route;
+use crate::resources::Resources;
 use crate::tests::fixture::{Case, rows};
+use crate::trajectory::Trajectory;
+use crate::witness::JobWitness;
 use crate::zk::owner::{self, sign_rows};
 use crate::zk::plan_hash::{PlanHash, SAMPLE_PROOFS};
 use crate::zk::prover::{RowCells, UpdateCells, prove_from, with_sources};
 
 /// The claim of a build that makes some change to the parameters' part.
 fn rebuilt(case: &Case, change: impl FnOnce(&mut Part)) -> Circuits {
-    let claim = Circuits::new(case.job.terms()).unwrap();
+    let claim = case.job.terms().circuits().unwrap().clone();
     let mut parts = claim.plan.parts().to_vec();
-    change(&mut parts[1]);
+    change(&mut parts[claim.part(Role::Parameters).unwrap()]);
     Circuits { plan: Plan::new(parts).unwrap(), ..claim }
 }
 
@@ -40,26 +41,25 @@ fn with_smaller_shards(case: &Case) -> Circuits {
 }
 
 /// The body of the proof that a build with this claim makes.
-fn prove(case: &Case, claim: &Circuits, aids: Aids) -> Result<Vec<u8>, CertifyError> {
+fn prove(case: &Case, claim: &Circuits, aids: Resources) -> Result<Vec<u8>, CertifyError> {
     let evaluation = &case.evaluation();
     let (statement, stepped) =
         (&case.statement(evaluation.e1.sum(), evaluation.e2.sum()), &evaluation.stepped);
-    let (rows, update) = (
-        RowCells::new(case.job.rows(), stepped, None),
-        UpdateCells::new(claim, (&case.job, &case.model), evaluation),
-    );
+    let (rows, update) =
+        (RowCells::new(case.job.rows(), stepped, None), UpdateCells::new(claim, case.witness(evaluation)));
     prove_from(
         claim,
-        (&case.job, Found::of(&case.model, evaluation)),
         statement,
+        case.witness(evaluation),
         &[&rows, &update],
         &mut statement.transcript(),
-        (aids, SILENT),
+        aids,
+        SILENT,
     )
 }
 
-fn saving(store: &Store) -> Aids<'_> {
-    Aids { checkpoint: Some(store), transport: None }
+fn saving(store: &Store) -> Resources<'_> {
+    Resources { checkpoint: Some(store), transport: None }
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn the_hash_covers_tables_coefficients_order_sums_and_shards() {
     let claims: Vec<_> = [&added[..], &ordered, &summed, &[own.clone(), with_smaller_shards(&case)]].concat();
     let hashes: HashSet<_> = claims.iter().map(|claim| PlanHash::of(claim).unwrap().0).collect();
     assert_eq!(hashes.len(), claims.len());
-    assert_eq!(PlanHash::of(&own).unwrap(), PlanHash::of(&Circuits::new(case.job.terms()).unwrap()).unwrap());
+    assert_eq!(PlanHash::of(&own).unwrap(), PlanHash::of(case.job.terms().circuits().unwrap()).unwrap());
 }
 
 #[test]
@@ -143,7 +143,7 @@ fn a_rank_with_another_plan_does_no_work() {
     let (case, store) = (Case::small(Scheme::Zk), Store::new([], usize::MAX));
     // The rank's own shard is alike in both plans, so nothing else would stop it from committing.
     let (result, received) = with_ranks(2, honest, |wires| {
-        prove(&case, &with_smaller_shards(&case), Aids { transport: Some(wires), ..saving(&store) })
+        prove(&case, &with_smaller_shards(&case), Resources { transport: Some(wires), ..saving(&store) })
     });
     let refusal = result.unwrap_err();
     assert!(
@@ -203,28 +203,21 @@ fn samples() -> impl Iterator<Item = Case> {
 }
 
 fn sample_proof(mut case: Case) -> Vec<u8> {
-    let (job, blinding) = (&mut case.job, [2; 32]);
-    job.signed.commitments = sign_rows(
-        job.signed.terms(),
-        (&job.rows, job.test_rows(), &job.initial_model),
-        &blinding,
-        &case.key,
-        SILENT,
-    )
-    .1;
+    let (terms, blinding) = (case.job.terms(), [2; 32]);
+    let data = OwnerData { blinding: &blinding, ..case.job.owner_data() };
+    case.job.signed.commitments = sign_rows(terms, terms.circuits().unwrap(), data, &case.key, SILENT).1;
 
     let (terms, evaluation) = (case.job.terms(), &case.evaluation());
-    let (claim, transcript) = (&Circuits::new(terms).unwrap(), &Transcript::new("sample"));
-    let route = Route::follow(&case.job, SILENT).unwrap().map(|(route, _)| route);
+    let (claim, transcript) = (terms.circuits().unwrap(), &Transcript::new("sample"));
+    let trajectory = Trajectory::follow(&case.job, SILENT).unwrap().map(|(trajectory, _)| trajectory);
     let vector = terms.is_private().then(|| veridl_verify::private::vector(&case.model, &[4; 32]));
     let (honest, commitments) =
         (case.statement(evaluation.e1.sum(), evaluation.e2.sum()), vector.as_ref().map(Vector::commit));
     let statement =
-        &Statement { model: commitments.as_deref().map_or(honest.model, Subject::Commitments), ..honest };
+        &Statement { model: commitments.as_deref().map_or(honest.model, ModelView::Commitments), ..honest };
     with_sources(
         claim,
-        &case.job,
-        Found { route: route.as_ref(), ..Found::of(&case.model, evaluation) },
+        JobWitness { trajectory: trajectory.as_ref(), ..case.witness(evaluation) },
         |sources| {
             let (signed_secret, secret) =
                 (&owner::secret(terms, &blinding), &Secret::new(&[3; 32], transcript));

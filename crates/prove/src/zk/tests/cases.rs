@@ -1,13 +1,11 @@
 //! Small `zk` jobs.
 
-use veridl_core::signature::Signature;
 use veridl_dnn::{Activation, Loss, Task};
-use veridl_verify::terms::Sizes;
-use veridl_verify::{SILENT, Scheme, SignedTerms, Terms};
+use veridl_verify::{SILENT, Scheme, Sizes, TermFields, Terms};
 
+use crate::dispatch::sign;
 use crate::options::SetupOptions;
-use crate::tests::fixture::{Case, loose, rows};
-use crate::zk::owner::sign_rows;
+use crate::tests::fixture::{Case, changed, loose, rows};
 
 /// Each task with each of its losses.
 pub(super) const OBJECTIVES: [(Task, Loss); 3] =
@@ -47,19 +45,9 @@ impl Case {
         [self.committed(), self.clone()]
     }
 
-    fn resigned(mut self, change: impl FnOnce(&mut Terms)) -> Self {
-        let (mut terms, job) = (self.job.terms().clone(), &mut self.job);
-        change(&mut terms);
-        terms.validate().unwrap();
-        let (rows_signature, commitments) = sign_rows(
-            &terms,
-            (&job.rows, job.test_rows(), &job.initial_model),
-            &job.blinding,
-            &self.key,
-            SILENT,
-        );
-        let terms_signature = Signature::sign(&self.key, [terms.synopsis()]);
-        job.signed = SignedTerms { terms, terms_signature, rows_signature, commitments };
+    fn resigned(mut self, change: impl FnOnce(&mut TermFields)) -> Self {
+        let terms = Terms::new(changed(self.job.terms(), change)).unwrap();
+        self.job.signed = sign(terms, self.job.owner_data(), &self.key, SILENT);
         self
     }
 }

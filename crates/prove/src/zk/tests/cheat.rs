@@ -9,13 +9,12 @@ use veridl_dnn::{Evaluation, Model, Tensors};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::statement::close;
 use veridl_verify::zk::matrices::public_matrices;
-use veridl_verify::zk::parts::Circuits;
+use veridl_verify::zk::parts::{Circuits, Role};
 use veridl_verify::zk::verifier::with_statement;
 use veridl_verify::{Reason, SILENT};
 use veridl_zk::{Block, Expr, Plan};
 use veridl_zk_prover::Source;
 
-use crate::found::Found;
 use crate::tests::fixture::Case;
 use crate::zk::prover::{RowCells, UpdateCells, prove_from};
 
@@ -114,7 +113,7 @@ impl Cheat {
 
     /// The circuits that the prover works with.
     fn claim(&self, case: &Case) -> Circuits {
-        let claim = Circuits::new(case.job.terms()).unwrap();
+        let claim = case.job.terms().circuits().unwrap().clone();
         let mut parts = claim.plan.parts().to_vec();
         parts.iter_mut().for_each(|part| part.circuit.rules.retain(|(name, _)| !self.dropped.contains(name)));
         let mut plan = Plan::new(parts).unwrap();
@@ -134,7 +133,8 @@ impl Cheat {
             values.extend(exprs.iter().map(|expr| witness.get(expr).unwrap()));
             Ok(())
         };
-        veridl_zk_prover::inspect(&claim.plan, 0, &source, &public_matrices(&case.model), visit).unwrap();
+        let part = claim.part(Role::Rows).unwrap();
+        veridl_zk_prover::inspect(&claim.plan, part, &source, &public_matrices(&case.model), visit).unwrap();
         values
     }
 
@@ -156,13 +156,11 @@ impl Cheat {
 
     /// What the edits break if they are carried no further than their own circuit.
     pub(super) fn broken_in_place(&self, case: &Case) -> Vec<String> {
-        let (claim, evaluation) = (&Circuits::new(case.job.terms()).unwrap(), case.evaluation());
+        let (claim, evaluation) = (case.job.terms().circuits().unwrap(), case.evaluation());
         let rows =
             Edited { honest: RowCells::new(case.job.rows(), &evaluation.stepped, None), edits: &self.edits };
-        let update = Edited {
-            honest: UpdateCells::new(claim, (&case.job, &case.model), &evaluation),
-            edits: &self.edits,
-        };
+        let update =
+            Edited { honest: UpdateCells::new(claim, case.witness(&evaluation)), edits: &self.edits };
         broken(case, claim, [&rows, &update])
     }
 
@@ -189,21 +187,22 @@ impl Cheat {
         let [e1, e2] = [0, 1].map(|pass| (sums[pass].sum() as u128).wrapping_add(self.loss_errors[pass]));
         let rows = Edited { honest: RowCells::new(case.job.rows(), &used, None), edits: &self.edits };
         let update = Edited {
-            honest: Wrapped(UpdateCells::new(claim, (&case.job, &case.model), &evaluation), claim),
+            honest: Wrapped(UpdateCells::new(claim, case.witness(&evaluation)), claim),
             edits: &self.edits,
         };
         let mut forgery =
             Forgery { file: Vec::new(), losses: [e1, e2], broken: broken(case, claim, [&rows, &update]) };
         if proving {
-            let (job, statement) = (&case.job, case.statement(e1, e2));
+            let statement = case.statement(e1, e2);
             let mut transcript = statement.transcript();
             let body = &prove_from(
                 claim,
-                (job, Found::of(&case.model, &evaluation)),
                 &statement,
+                case.witness(&evaluation),
                 &[&rows, &update],
                 &mut transcript,
-                (Default::default(), SILENT),
+                Default::default(),
+                SILENT,
             )
             .unwrap();
             forgery.file = Proof { head: statement.head(), body, closing: close(transcript) }.to_file();

@@ -5,14 +5,13 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use veridl_core::fixed::{Grid, NumberFormat};
 use veridl_dnn::{Activation, Curve, Error, Labels, Loss, Model, Quantity, Rows, Task, ln_table};
-use veridl_verify::zk::sizes::check_size;
-use veridl_verify::{MAX_ZK_UNITS, SignedTerms, TermsError};
+use veridl_verify::limits::MAX_ZK_UNITS;
+use veridl_verify::{Terms, TermsError};
 
 use super::cases::{OBJECTIVES, case, options};
 use crate::certify_error::CertifyError;
-use crate::found::Found;
 use crate::options::SetupOptions;
-use crate::tests::fixture::{Case, rows};
+use crate::tests::fixture::{Case, refusal, rows};
 use crate::zk::prover::first_broken;
 
 /// Uniform below `2^bits` in size, or at either end of that range, or zero.
@@ -174,11 +173,9 @@ fn the_edge_of_a_stepped_bias() {
 
 #[test]
 fn terms_past_the_schemes_limits_are_refused_before_a_proof_is_laid_out() {
-    let signed = case(Activation::Relu, OBJECTIVES[2], &[2]).job.signed;
+    let case = case(Activation::Relu, OBJECTIVES[2], &[2]);
     let read = |hidden: usize, rows: usize| {
-        let mut signed = signed.clone();
-        (signed.terms.recipe.architecture.hidden, signed.terms.rows) = (vec![hidden], rows);
-        SignedTerms::from_file(&signed.to_file()).unwrap_err()
+        refusal(&case, |terms| (terms.recipe.architecture.hidden, terms.rows) = (vec![hidden], rows))
     };
     assert_eq!(read(MAX_ZK_UNITS, 5), TermsError::TooManyUnits { units: MAX_ZK_UNITS + 1 }.into());
     assert_eq!(read(2045, 1 << 24), TermsError::TooMuchWork { work: 2049 << 24 }.into());
@@ -186,10 +183,10 @@ fn terms_past_the_schemes_limits_are_refused_before_a_proof_is_laid_out() {
 
 #[test]
 fn terms_at_the_schemes_limits_are_allowed() {
-    let mut recipe = case(Activation::Relu, OBJECTIVES[2], &[2]).job.signed.terms.recipe;
+    let mut terms = case(Activation::Relu, OBJECTIVES[2], &[2]).job.terms().fields().clone();
     for (hidden, rows) in [(MAX_ZK_UNITS - 1, 5), (2044, 1 << 24)] {
-        recipe.architecture.hidden = vec![hidden];
-        assert_eq!(check_size(&recipe, rows), Ok(()));
+        (terms.recipe.architecture.hidden, terms.rows, terms.sizes) = (vec![hidden], rows, None);
+        assert_eq!(Terms::new(terms.clone()).err(), None);
     }
 }
 
@@ -214,7 +211,7 @@ fn every_rise_of_a_curve_is_one_limb() {
 #[test]
 fn the_checker_names_the_first_broken_constraint() {
     let case = case(Activation::Relu, (Task::Regress, Loss::Mse), &[2]);
-    assert_eq!(first_broken(&case.job, Found::of(&case.model, &case.evaluation())), None);
+    assert_eq!(first_broken(case.witness(&case.evaluation())), None);
     let mut evaluation = case.evaluation();
     evaluation.stepped = case
         .with_layers(|layers| {
@@ -224,7 +221,7 @@ fn the_checker_names_the_first_broken_constraint() {
             })
         })
         .model;
-    let broken = first_broken(&case.job, Found::of(&case.model, &evaluation)).unwrap();
+    let broken = first_broken(case.witness(&evaluation)).unwrap();
     assert!(
         broken.starts_with("the constraint \"pass 2/output/z/limb 4 is in its table\" fails at row "),
         "{broken}"

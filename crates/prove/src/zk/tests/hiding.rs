@@ -5,7 +5,6 @@ use veridl_core::encoding::Element;
 use veridl_dnn::{Activation, Loss, Task};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::statement::close;
-use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::verifier::{absorb, with_statement};
 use veridl_verify::{Reason, Scheme};
 
@@ -58,7 +57,7 @@ fn a_simulator_needs_no_rows_but_must_know_the_last_challenge() {
     let statement = case.statement(evaluation.e1.sum(), evaluation.e2.sum());
     let mut transcript = statement.transcript();
     let body = &with_statement(
-        &Circuits::new(signed.terms()).unwrap(),
+        signed.terms().circuits().unwrap(),
         &statement,
         &transcript,
         veridl_zk_prover::simulate,

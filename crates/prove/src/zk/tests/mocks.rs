@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::{io, thread};
 
-use crate::aids::{Checkpoint, Transport};
+use crate::resources::{Checkpoint, Transport};
 use crate::zk::assistant::assist;
 
 /// A store whose disk is full after `room` more entries.

@@ -1,30 +1,19 @@
 //! The claim `convergence` in format 2, beside its jobs of format 1.
 
 use veridl_dnn::Task;
-use veridl_verify::terms::Sizes;
-use veridl_verify::{FileError, Rejection, SILENT, Scheme, SignedTerms, Terms, TermsError};
+use veridl_verify::{Rejection, SILENT, Scheme, Sizes, TermsError};
 
 use crate::options::SetupOptions;
 use crate::setup::settle;
-use crate::tests::fixture::{Case, assert_stopped, loose, rows};
-
-/// Why a signature file is refused once its terms are changed.
-fn refusal(case: &Case, change: impl FnOnce(&mut Terms)) -> Option<TermsError> {
-    let mut signed = case.job.signed.clone();
-    change(&mut signed.terms);
-    match SignedTerms::from_file(&signed.to_file()) {
-        Err(FileError::Terms(error)) => Some(error),
-        _ => None,
-    }
-}
+use crate::tests::fixture::{Case, assert_stopped, loose, refusal, rows};
 
 #[test]
 fn the_format_and_the_implied_limbs_are_signed() {
     let [old, new] = Case::small(Scheme::Zk).both_ways();
     let sizes = new.job.terms().sizes;
     let committed = sizes.map(|sizes| Sizes { implied_limbs: false, ..sizes });
-    for (mut case, sizes) in [(old, sizes), (new.clone(), None), (new, committed)] {
-        case.job.signed.terms.sizes = sizes;
+    for (case, sizes) in [(old, sizes), (new.clone(), None), (new, committed)] {
+        let case = case.with_terms(|terms| terms.sizes = sizes);
         assert_eq!(case.verify(b"").rejection, Some(Rejection::TermsForged));
     }
 }
@@ -45,17 +34,19 @@ fn any_valid_sizes_are_proved() {
 #[test]
 fn sizes_that_mean_nothing_are_refused() {
     let (case, pairing) = (Case::small(Scheme::Zk), Case::small(Scheme::Pairing));
-    let changes: [fn(&mut Sizes); 5] = [
-        |sizes| sizes.shard_steps = 8,
-        |sizes| sizes.shard_rows = 0,
-        |sizes| sizes.shard_rows = 1 << 40,
-        |sizes| sizes.limb_bits = 0,
-        |sizes| sizes.width = 0,
+    type Change = fn(&mut Sizes);
+    let changes: [(Change, &str); 5] = [
+        (|sizes| sizes.shard_steps = 8, "steps in a shard must be from 0 to 0, not 8"),
+        (|sizes| sizes.shard_rows = 0, "rows in a shard"),
+        (|sizes| sizes.shard_rows = 1 << 40, "cells in a shard"),
+        (|sizes| sizes.limb_bits = 0, "bits of a limb must be from 8 to 16, not 0"),
+        (|sizes| sizes.width = 0, "commitment"),
     ];
-    for change in changes {
-        assert_eq!(refusal(&case, |terms| change(terms.sizes.as_mut().unwrap())), Some(TermsError::Sizes));
+    for (change, words) in changes {
+        let refusal = refusal(&case, |terms| change(terms.sizes.as_mut().unwrap())).unwrap();
+        assert!(refusal.to_string().contains(words), "{refusal}");
     }
-    assert_eq!(refusal(&pairing, |terms| terms.sizes = case.job.terms().sizes), Some(TermsError::Sizes));
+    assert_eq!(refusal(&pairing, |terms| terms.sizes = case.job.terms().sizes), Some(TermsError::Format));
 }
 
 #[test]
@@ -71,7 +62,8 @@ fn implied_limbs_that_would_keep_the_verifier_busy() {
     // The network has 523,777 parameters, and the first shard does not count.
     let most = (1 << 32) / 523_777 + 1;
     assert_eq!([refused(true, most), refused(false, most + 1)], [None, None]);
-    assert_stopped([refused(true, most + 1)], TermsError::Sizes);
+    let is_for_the_work = |error| matches!(error, TermsError::Sizes { what, .. } if what.contains("implied"));
+    assert_stopped([refused(true, most + 1).map(is_for_the_work)], true);
 }
 
 #[test]

@@ -8,10 +8,14 @@ use veridl_dnn::Loss::{CrossEntropy, Mse};
 use veridl_dnn::Task::{Classify, Regress};
 use veridl_dnn::{Architecture, Recipe};
 
-use super::recipes::{recipe, scored, sized, training};
-use crate::zk::parts::Circuits;
+use super::recipes::{in_format_1, recipe, scored, sized, training};
+use crate::zk::parts::{Circuits, Role};
 
 const SNAPSHOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/snapshots/costs.txt");
+
+fn cells_per_row(circuits: &Circuits, role: Role) -> u64 {
+    circuits.plan.parts()[circuits.part(role).unwrap()].circuit.cells_per_row() as u64
+}
 
 fn costs() -> String {
     let mut text = String::new();
@@ -26,10 +30,11 @@ fn costs() -> String {
         writeln!(text, "{rows} rows, {inputs} → {hidden:?} → {outputs}, {activation}, {task}, {loss}")
             .unwrap();
         let recipe = recipe(Architecture { inputs, hidden, outputs, activation, task, loss });
-        let plan = Circuits::new(&sized(recipe.clone(), rows, None).unwrap()).unwrap().plan;
+        let terms = sized(recipe.clone(), rows, None).unwrap();
+        let circuits @ Circuits { plan, .. } = terms.circuits().unwrap();
         for (name, count) in [
-            ("cells per row", plan.parts()[0].circuit.cells_per_row() as u64),
-            ("cells per parameter", plan.parts()[1].circuit.cells_per_row() as u64),
+            ("cells per row", cells_per_row(circuits, Role::Rows)),
+            ("cells per parameter", cells_per_row(circuits, Role::Parameters)),
             ("cells", plan.cells()),
             ("lookups", plan.lookups()),
             ("signed commitments", plan.signed_commitments() as u64),
@@ -38,9 +43,9 @@ fn costs() -> String {
             writeln!(text, "  {name:20}{count:>12}").unwrap();
         }
         writeln!(text, "  in format 1").unwrap();
-        let plan = Circuits::of(&recipe, rows).unwrap().plan;
+        let circuits @ Circuits { plan, .. } = &in_format_1(&recipe, rows);
         for (name, count) in [
-            ("cells per row", plan.parts()[0].circuit.cells_per_row() as u64),
+            ("cells per row", cells_per_row(circuits, Role::Rows)),
             ("cells", plan.cells()),
             ("proof bytes", plan.proof_bytes()),
         ] {
@@ -49,9 +54,10 @@ fn costs() -> String {
         let batch_size = if rows > 50_000 { 256 } else { 32 };
         writeln!(text, "  five epochs in batches of {batch_size}").unwrap();
         let recipe = Recipe { batch_size, max_epochs: 5, ..recipe };
-        let plan = Circuits::new(&training(recipe.clone(), rows).unwrap()).unwrap().plan;
+        let terms = training(recipe.clone(), rows).unwrap();
+        let circuits @ Circuits { plan, .. } = terms.circuits().unwrap();
         for (name, count) in [
-            ("shards of steps", plan.shards_of(0).len() as u64),
+            ("shards of steps", plan.shards_of(circuits.part(Role::Steps).unwrap()).len() as u64),
             ("cells", plan.cells()),
             ("lookups", plan.lookups()),
             ("proof bytes", plan.proof_bytes()),
@@ -60,9 +66,9 @@ fn costs() -> String {
         }
         writeln!(text, "  the same with {} test rows and a private model", rows / 6).unwrap();
         let terms = scored(recipe, rows, rows / 6).unwrap();
-        let plan = Circuits::new(&terms).unwrap().plan;
+        let circuits @ Circuits { plan, .. } = terms.circuits().unwrap();
         for (name, count) in [
-            ("cells per test row", plan.parts()[2].circuit.cells_per_row() as u64),
+            ("cells per test row", cells_per_row(circuits, Role::TestRows)),
             ("cells", plan.cells()),
             ("file bytes", terms.proof_bytes()),
         ] {

@@ -4,19 +4,17 @@ use veridl_core::fixed::NumberFormat;
 use veridl_dnn::limits::*;
 use veridl_dnn::{Activation, Architecture, Loss, Task, UpdateRule};
 
-use super::recipes::{largest_jobs, recipe, sized};
+use super::recipes::{fields, in_format_1, largest_jobs, recipe, sized};
+use crate::zk::sizes::checked_circuits;
 use crate::zk::update;
 
 const WIDE: NumberFormat = NumberFormat::WIDE;
-use crate::zk::{parts::Circuits, sizes::check_size};
 
 #[test]
 fn the_largest_terms_of_each_kind_are_built() {
     for (recipe, rows) in largest_jobs() {
-        assert_eq!(check_size(&recipe, rows), Ok(()), "{recipe:?}");
-        assert_eq!(recipe.validate(rows), Ok(()));
-        let claim = Circuits::of(&recipe, rows).unwrap();
-        assert_eq!((claim.step.shift, claim.plan.parts()[0].rows), (84, rows));
+        let circuits = in_format_1(&recipe, rows);
+        assert_eq!((circuits.step.shift, circuits.plan.parts()[0].rows), (84, rows));
     }
 }
 
@@ -79,6 +77,6 @@ fn a_step_whose_equation_could_overflow_has_none() {
 fn terms_without_a_circuit_are_refused() {
     let mut recipe = largest_jobs().remove(0).0;
     (recipe.architecture.activation, recipe.architecture.hidden) = (Activation::Relu, vec![0]);
-    let refusal = check_size(&recipe, 5).unwrap_err().to_string();
+    let refusal = checked_circuits(&fields(recipe, 5), None).err().unwrap().to_string();
     assert!(refusal.starts_with("\"pass 1/layer 0/z/limb 3\" cannot be part of a circuit"), "{refusal}");
 }

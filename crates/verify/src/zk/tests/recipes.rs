@@ -7,9 +7,10 @@ use veridl_dnn::{Activation, Architecture, Loss, Recipe, Task};
 use crate::limits::{MAX_ZK_UNITS, MAX_ZK_WORK, TermsError};
 use crate::names::JobId;
 use crate::scheme::Scheme;
-use crate::terms::{Terms, Training};
+use crate::term_fields::{TermFields, Training};
+use crate::terms::Terms;
 use crate::test_terms::TestTerms;
-use crate::zk::sizes::choose;
+use crate::zk::parts::Circuits;
 
 pub(super) fn recipe(architecture: Architecture) -> Recipe {
     Recipe {
@@ -26,31 +27,29 @@ pub(super) fn recipe(architecture: Architecture) -> Recipe {
 
 /// Valid terms of a proved training, in the usual sizes.
 pub(super) fn training(recipe: Recipe, rows: usize) -> Result<Terms, TermsError> {
-    training_with(recipe, rows, None, false)
+    sized(recipe, rows, Some(Training { momentum: 0.875, test: None, private_model: false }))
 }
 
 /// The same with test rows and a private model.
 pub(super) fn scored(recipe: Recipe, rows: usize, test_rows: usize) -> Result<Terms, TermsError> {
     let spread = (recipe.architecture.task == Task::Regress).into();
-    training_with(recipe, rows, Some(TestTerms::new(test_rows, None, Default::default(), spread)), true)
-}
-
-fn training_with(
-    recipe: Recipe,
-    rows: usize,
-    test: Option<TestTerms>,
-    private: bool,
-) -> Result<Terms, TermsError> {
-    let training = Some(Training::new((&recipe, rows), 0.875, test, private)?);
-    sized(recipe, rows, training)
+    let test = Some(TestTerms { rows: test_rows, min_score: None, units: Default::default(), spread });
+    sized(recipe, rows, Some(Training { momentum: 0.875, test, private_model: true }))
 }
 
 /// Valid terms of either claim, as `setup` makes them.
 pub(super) fn sized(recipe: Recipe, rows: usize, training: Option<Training>) -> Result<Terms, TermsError> {
-    let names = (JobId([0; 16]), SecretKey::generate().unwrap().public_key().id());
-    let mut terms = Terms { training, ..Terms::new(names, Scheme::Zk, rows, recipe, [0; 32]) };
-    terms.sizes = choose(&terms)?;
-    terms.validate().map(|()| terms)
+    Terms::new(TermFields { training, ..fields(recipe, rows) }.with_usual_sizes()?)
+}
+
+/// The circuits of the claim `convergence` in format 1.
+pub(super) fn in_format_1(recipe: &Recipe, rows: usize) -> Circuits {
+    Terms::new(fields(recipe.clone(), rows)).unwrap().circuits().unwrap().clone()
+}
+
+pub(super) fn fields(recipe: Recipe, rows: usize) -> TermFields {
+    let key_id = SecretKey::generate().unwrap().public_key().id();
+    TermFields::new(JobId([0; 16]), key_id, Scheme::Zk, rows, recipe)
 }
 
 /// For each activation, task and loss: the most inputs, units, layers and rows, and the widths between, which differ

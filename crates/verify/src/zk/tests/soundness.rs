@@ -5,14 +5,14 @@ use veridl_zk::PIECE;
 use veridl_zk::multilinear::variables;
 
 use super::recipes::{largest_jobs, scored, sized};
+use crate::term_fields::TermFields;
 use crate::terms::Terms;
-use crate::zk::parts::Circuits;
 
 /// The error is below `2^-bits`. The plan counts the argument's challenges, and this adds those of the claim.
 fn bits(terms: &Terms) -> u32 {
-    let (circuits, network) = (Circuits::new(terms).unwrap(), &terms.recipe.architecture);
-    // An entry of a gradient has one challenge for each factor of its product, and one check ties all parts together.
-    let mut degree = circuits.summands.layers.iter().map(|factors| factors.len()).max().unwrap() + 1;
+    let (circuits, network) = (terms.circuits().unwrap(), &terms.recipe.architecture);
+    // An entry of a gradient has the coefficient σ·τ, and one check ties all parts together.
+    let mut degree = 2 + 1;
     if let Some(steps) = &circuits.steps {
         // Entry (k, j) in step t has the coefficient θ^(t+2)·scale·eq(σ, k)·eq(τ, j).
         let longest = |side: usize| steps.parameters.iter().map(move |matrix| matrix.tiles.shape[side]).max();
@@ -30,7 +30,7 @@ fn bits(terms: &Terms) -> u32 {
 
 /// The same job in format 1, which signs no sizes.
 fn in_format_1(terms: &Terms) -> Terms {
-    Terms { sizes: None, ..terms.clone() }
+    Terms::new(TermFields { sizes: None, ..terms.fields().clone() }).unwrap()
 }
 
 /// The page has one line for the figures, in which each stands with its claim.

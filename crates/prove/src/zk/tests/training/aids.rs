@@ -7,8 +7,8 @@ use veridl_verify::SILENT;
 
 use super::jobs::{from_given_weights, scored_options, test_rows};
 use crate::certify_error::CertifyError;
-use crate::route::Route;
 use crate::tests::fixture::{Case, rows};
+use crate::trajectory::Trajectory;
 use crate::zk::tests::aids::on_ranks;
 use crate::zk::tests::mocks::{Store, honest};
 
@@ -59,8 +59,8 @@ fn ranks_share_the_test_rows_of_a_private_model_and_get_no_salt() {
 #[test]
 fn a_route_can_be_entered_at_any_step_in_any_order() {
     let case = sharded();
-    let (route, _) = Route::follow(&case.job, SILENT).unwrap().unwrap();
-    let at = |step| route.at(step, |trainer| Ok(trainer.position())).unwrap();
+    let (trajectory, _) = Trajectory::follow(&case.job, SILENT).unwrap().unwrap();
+    let at = |step| trajectory.at(step, |trainer| Ok(trainer.position())).unwrap();
     let in_order: Vec<_> = (0..=9).map(at).collect();
     assert_eq!(in_order[9].model, case.model);
     for step in [7, 2, 2, 9, 0, 5, 3] {

@@ -7,9 +7,9 @@ use veridl_verify::*;
 use super::jobs::{scored, small};
 use crate::certify::{certify, prove};
 use crate::certify_error::CertifyError;
-use crate::found::Found;
-use crate::route::Route;
 use crate::tests::fixture::{Case, assert_stopped};
+use crate::trajectory::Trajectory;
+use crate::witness::JobWitness;
 
 /// The file with its header changed.
 fn with_header(file: &[u8], change: impl FnOnce(&str) -> String) -> Vec<u8> {
@@ -37,12 +37,12 @@ fn carriers(case: &Case) -> [Vec<u8>; 4] {
 #[test]
 fn a_public_model_that_carries_more_than_its_weights() {
     let (case, evaluation) = (small(), small().evaluation());
-    let route = Route::follow(&case.job, SILENT).unwrap().map(|(route, _)| route);
-    let found = Found { route: route.as_ref(), ..Found::of(&case.model, &evaluation) };
+    let trajectory = Trajectory::follow(&case.job, SILENT).unwrap().map(|(trajectory, _)| trajectory);
+    let witness = JobWitness { trajectory: trajectory.as_ref(), ..case.witness(&evaluation) };
     let honest = case.statement(evaluation.e1.sum(), evaluation.e2.sum());
     let tries = carriers(&case).map(|file| {
         let statement = Statement { model_hash: ModelHash::of(&file), ..honest };
-        let proof = prove(&case.job, &statement, found, (Default::default(), SILENT)).unwrap();
+        let proof = prove(&statement, witness, Default::default(), SILENT).unwrap();
         case.verify_files(&file, &proof, &VerifyOptions::default()).unwrap().rejection
     });
     assert_stopped(tries, Rejection::OtherBytes);

@@ -6,7 +6,6 @@ use ndarray::Array2;
 use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use veridl_dnn::{Activation, Error, Labels, Loss, Rows, Task};
-use veridl_verify::zk::parts::plan;
 
 use super::jobs::{from_given_weights, options, small};
 use crate::certify_error::CertifyError;
@@ -63,7 +62,7 @@ fn random_case(
 
 /// What makes a case other than the plainest.
 fn traits(job: &Job) -> impl Iterator<Item = &'static str> {
-    let (plan, schedule) = (plan(job.terms()), job.terms().schedule().unwrap());
+    let (plan, schedule) = (&job.terms().circuits().unwrap().plan, job.terms().schedule().unwrap());
     let [steps, rows] = [0, 1].map(|part| plan.shards_of(part));
     let all = [
         ("one step", schedule.steps() == 1),

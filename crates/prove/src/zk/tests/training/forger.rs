@@ -5,18 +5,18 @@ use std::ops::Range;
 use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Model, Position, Rows, Schedule, Tensors, Trainer};
-use veridl_verify::statement::{Statement, Subject};
+use veridl_verify::statement::{ModelView, Statement};
 use veridl_verify::zk::matrices::{hidden_matrices, matrices, public_matrices};
-use veridl_verify::zk::parts::Circuits;
+use veridl_verify::zk::parts::{ByRole, Circuits, Role};
 use veridl_verify::zk::verifier::with_statement;
 use veridl_verify::{ModelHash, Reason, SILENT};
 use veridl_zk::{Block, Plan, Vector};
 use veridl_zk_prover::{Source, Witness};
 
-use crate::found::Found;
 use crate::tests::fixture::{Case, assert_stopped};
+use crate::witness::JobWitness;
 use crate::zk::prover::{RowCells, UpdateCells, prove_from};
-use crate::zk::steps::{StepCells, Taken, take};
+use crate::zk::steps::{StepCells, TakenStep, take};
 use crate::zk::tests::cheat::{Edit, Edited};
 
 /// What the server does in one step. It starts as what the terms say.
@@ -37,7 +37,7 @@ pub(super) struct Forger {
     pub(super) circuits: Circuits,
     /// The rows that the steps read.
     pub(super) rows: Rows,
-    pub(super) taken: Vec<Taken>,
+    pub(super) taken: Vec<TakenStep>,
     /// To the cells of the steps, the test rows and the parameters.
     pub(super) edits: Vec<Edit>,
     pub(super) twists: Twists,
@@ -87,7 +87,7 @@ impl Forger {
             position = if stride.idle { Position::start(&stride.from.model) } else { trainer.position() };
         }
         let (case, circuits) =
-            (Case { model: position.model, ..case.clone() }, Circuits::new(case.job.terms()).unwrap());
+            (Case { model: position.model, ..case.clone() }, case.job.terms().circuits().unwrap().clone());
         Self { case, circuits, rows, taken, edits: Vec::new(), twists: Twists::default() }
     }
 
@@ -158,9 +158,9 @@ impl Forger {
         broken.unwrap().into_iter().map(|broken| broken.constraint).collect()
     }
 
-    /// Lends `work` what it claims, with what it has found and the source of each part. All but the steps follows from
+    /// Lends `work` what it claims, with its witness and the source of each part. All but the steps follows from
     /// the model that they end in, unless [`Twists`] says otherwise.
-    fn with_claims<T>(&self, work: impl FnOnce(&Statement, Found, &[&dyn Source]) -> T) -> T {
+    fn with_claims<T>(&self, work: impl FnOnce(&Statement, JobWitness, &[&dyn Source]) -> T) -> T {
         let (Self { case: Case { job, model, .. }, circuits, twists, edits, .. }, evaluation) =
             (self, &self.case.evaluation());
         let private = job.terms().is_private().then_some(model);
@@ -184,7 +184,8 @@ impl Forger {
         let mut score = twists.score_error;
         if let Some((test, summand)) = test.as_ref().zip(circuits.score.as_ref()) {
             let add = |witness: &Witness| witness.get(summand).map(|values| score += values.sum());
-            veridl_zk_prover::inspect(&circuits.plan, 2, test, &public_matrices(model), add).unwrap();
+            let part = circuits.part(Role::TestRows).unwrap();
+            veridl_zk_prover::inspect(&circuits.plan, part, test, &public_matrices(model), add).unwrap();
         }
 
         let committed = twists.committed.as_ref().unwrap_or(model);
@@ -193,20 +194,32 @@ impl Forger {
         let mut statement = self.case.statement(evaluation.e1.sum() + twists.loss_error, evaluation.e2.sum());
         statement.score = score as u128;
         if let Some(commitments) = &commitments {
-            (statement.model, statement.model_hash) = (Subject::Commitments(commitments), ModelHash::NONE);
+            (statement.model, statement.model_hash) = (ModelView::Commitments(commitments), ModelHash::NONE);
         }
-        let (steps, update) =
-            (self.steps(), Edited { honest: UpdateCells::new(circuits, (job, model), evaluation), edits });
-        let test = test.as_ref().map(|test| test as &dyn Source);
-        let sources = [Some(&steps as &dyn Source), Some(&rows), test, Some(&update)];
-        let found = Found { vector: vector.as_ref(), ..Found::of(model, evaluation) };
-        work(&statement, found, &Vec::from_iter(sources.into_iter().flatten()))
+        let witness = JobWitness { vector: vector.as_ref(), ..self.case.witness(evaluation) };
+        let (steps, update) = (self.steps(), Edited { honest: UpdateCells::new(circuits, witness), edits });
+        let test_rows = test.as_ref().map(|test| test as &dyn Source);
+        let sources =
+            ByRole { steps: Some(&steps as _), rows: &rows as _, test_rows, parameters: &update as _ };
+        work(&statement, witness, &sources.into_vec())
     }
 
-    fn body(&self, statement: &Statement, found: Found, sources: &[&dyn Source]) -> (Vec<u8>, Transcript) {
-        let (mut transcript, help) = (statement.transcript(), (Default::default(), SILENT));
-        let body =
-            prove_from(&self.circuits, (&self.case.job, found), statement, sources, &mut transcript, help);
+    fn body(
+        &self,
+        statement: &Statement,
+        witness: JobWitness,
+        sources: &[&dyn Source],
+    ) -> (Vec<u8>, Transcript) {
+        let mut transcript = statement.transcript();
+        let body = prove_from(
+            &self.circuits,
+            statement,
+            witness,
+            sources,
+            &mut transcript,
+            Default::default(),
+            SILENT,
+        );
         (body.unwrap(), transcript)
     }
 
@@ -217,8 +230,8 @@ impl Forger {
 
     /// The proof file.
     pub(super) fn proof(&self) -> Vec<u8> {
-        self.with_claims(|statement, found, sources| {
-            let (body, transcript) = self.body(statement, found, sources);
+        self.with_claims(|statement, witness, sources| {
+            let (body, transcript) = self.body(statement, witness, sources);
             crate::certify::file(statement, &body, transcript)
         })
     }
@@ -230,8 +243,8 @@ impl Forger {
 
     /// Whether the argument would hold if the verifier had the forger's circuits.
     pub(super) fn passes_its_own_circuits(&self) -> bool {
-        self.with_claims(|statement, found, sources| {
-            let (body, _) = self.body(statement, found, sources);
+        self.with_claims(|statement, witness, sources| {
+            let (body, _) = self.body(statement, witness, sources);
             with_statement(&self.circuits, statement, &statement.transcript(), |statement| {
                 veridl_zk::verify(statement, &body, SILENT).is_ok()
             })

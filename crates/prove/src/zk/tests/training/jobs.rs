@@ -4,8 +4,8 @@ use veridl_dnn::{Activation, Labels, Loss, Rows, Task};
 use veridl_verify::{Claim, JobId, SILENT, Units};
 
 use crate::options::SetupOptions;
-use crate::route::Route;
 use crate::tests::fixture::{Case, rows};
+use crate::trajectory::Trajectory;
 use crate::zk::tests::cases;
 
 pub(super) fn options(
@@ -87,7 +87,7 @@ pub(crate) fn scored_sample() -> Case {
 impl Case {
     /// With the model that its steps lead to.
     pub(in crate::zk::tests) fn trained(self) -> Result<Self, veridl_dnn::Error> {
-        let (_, model) = Route::follow(&self.job, SILENT)?.unwrap();
+        let (_, model) = Trajectory::follow(&self.job, SILENT)?.unwrap();
         Ok(Self { model, ..self })
     }
 }

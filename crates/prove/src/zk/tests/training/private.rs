@@ -5,8 +5,7 @@ use ark_ec::{AffineRepr, CurveGroup};
 use veridl_core::encoding::Element;
 use veridl_dnn::{Architecture, Model, Task, Tensors};
 use veridl_verify::files::proof::Proof;
-use veridl_verify::statement::{Statement, Subject, close};
-use veridl_verify::zk::parts::Circuits;
+use veridl_verify::statement::{ModelView, Statement, close};
 use veridl_verify::zk::verifier::{absorb, with_statement};
 use veridl_verify::*;
 use veridl_zk::PIECE;
@@ -175,13 +174,13 @@ fn a_head_that_names_another_commitment_or_none() {
 #[test]
 fn a_head_that_states_what_nothing_checks() {
     let (case, evaluation) = (small(), small().evaluation());
-    let route = crate::route::Route::follow(&case.job, SILENT).unwrap().map(|(route, _)| route);
-    let found =
-        crate::found::Found { route: route.as_ref(), ..crate::found::Found::of(&case.model, &evaluation) };
+    let trajectory =
+        crate::trajectory::Trajectory::follow(&case.job, SILENT).unwrap().map(|(trajectory, _)| trajectory);
+    let witness = crate::witness::JobWitness { trajectory: trajectory.as_ref(), ..case.witness(&evaluation) };
     let honest = case.statement(evaluation.e1.sum(), evaluation.e2.sum());
     let tries = [Statement { score: 1, ..honest }, Statement { trail: Some(TrailHash([1; 32])), ..honest }]
         .map(|statement| {
-            let proof = crate::certify::prove(&case.job, &statement, found, (Default::default(), SILENT));
+            let proof = crate::certify::prove(&statement, witness, Default::default(), SILENT);
             case.verify(&proof.unwrap()).reason()
         });
     let hashed = relabelled(&private(), |head| head.model_hash = ModelHash::of(b"any file"));
@@ -207,9 +206,9 @@ fn points(logarithms: [u64; 2]) -> [G1Affine; 2] {
 #[test]
 fn every_challenge_depends_on_the_commitments_and_the_score() {
     let (case, [first, second]) = (private(), [[1, 2], [1, 3]].map(points));
-    let base = Statement { model: Subject::Commitments(&first), ..case.statement(1, 1) };
+    let base = Statement { model: ModelView::Commitments(&first), ..case.statement(1, 1) };
     for (part, changed) in [
-        ("commitments", Statement { model: Subject::Commitments(&second), ..base }),
+        ("commitments", Statement { model: ModelView::Commitments(&second), ..base }),
         ("score", Statement { score: 1, ..base }),
     ] {
         assert_ne!(
@@ -270,9 +269,9 @@ fn a_simulator_needs_no_weights_at_all() {
     let real = case.proof();
     // It gets what a verifier is told, and any point for the commitment.
     let (head, any) = (ProofHead::from_file(&real).unwrap(), points([5, 6]));
-    let statement = Statement::new(&case.job.key, &case.job.signed, Subject::Commitments(&any[..1]), head);
-    let (circuits, mut transcript) = (Circuits::new(case.job.terms()).unwrap(), statement.transcript());
-    let body = with_statement(&circuits, &statement, &transcript, veridl_zk_prover::simulate).unwrap();
+    let statement = Statement::new(&case.job.key, &case.job.signed, ModelView::Commitments(&any[..1]), head);
+    let (circuits, mut transcript) = (case.job.terms().circuits().unwrap(), statement.transcript());
+    let body = with_statement(circuits, &statement, &transcript, veridl_zk_prover::simulate).unwrap();
     absorb(&mut transcript, &body);
     let simulated = file(&statement, &body, transcript);
     assert_eq!(simulated.len(), real.len());

@@ -8,6 +8,7 @@ use veridl_verify::{Reason, SILENT};
 
 use super::forger::{Forger, moved, stopped};
 use super::jobs::{options, scored, scored_options, test_rows};
+use crate::files::job::OwnerData;
 use crate::options::SetupOptions;
 use crate::tests::fixture::{Case, assert_stopped, rows};
 use crate::zk::owner::{SignedCells, secret, sign_rows};
@@ -224,9 +225,9 @@ fn a_padding_row_counted() {
 fn other_rows(honest: &Forger) -> [Rows; 2] {
     let (case, mut order) = (&honest.case, [0, 1, 2, 3, 4]);
     let training = case.job.rows().select(&order);
-    match case.job.terms().is_regression() {
-        true => order[4] = 0,
-        false => order[answered(case, false)[0].0] = answered(case, true)[0].0,
+    match case.job.terms().recipe.architecture.task {
+        Task::Regress => order[4] = 0,
+        Task::Classify => order[answered(case, false)[0].0] = answered(case, true)[0].0,
     }
     [case.job.test_rows().unwrap().select(&order), training]
 }
@@ -243,9 +244,9 @@ fn a_hard_row_left_out_or_training_rows_scored() {
 fn other_test_rows_under_commitments_of_the_servers_own() {
     let attack = |honest: &Forger, rows: Rows| {
         let (mut forger, job) = (honest.clone(), &honest.case.job);
-        let cells = (job.rows(), Some(&rows), job.initial_model());
+        let data = OwnerData { test_rows: Some(&rows), ..job.owner_data() };
         forger.case.job.signed.commitments =
-            sign_rows(job.terms(), cells, &job.blinding, &honest.case.key, SILENT).1;
+            sign_rows(job.terms(), &honest.circuits, data, &honest.case.key, SILENT).1;
         forger.twists.test_rows = Some(rows);
         assert!(forger.score() != honest.score() && forger.passes_its_own_circuits());
         forger

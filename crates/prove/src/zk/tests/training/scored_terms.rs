@@ -4,16 +4,16 @@ use veridl_dnn::{Labels, Missed, Rows, Task};
 use veridl_verify::*;
 
 use super::jobs::{scored, scored_options, small, small_options, test_rows};
-use crate::tests::fixture::{Case, assert_stopped, resealed, rows};
+use crate::tests::fixture::{Case, assert_stopped, refusal, resealed, rows};
 use crate::{CertifyError, Fault, Job, Sample, SetupOptions, audit, settle};
 
-fn test(terms: &mut Terms) -> &mut TestTerms {
+fn test(terms: &mut TermFields) -> &mut TestTerms {
     terms.training.as_mut().unwrap().test.as_mut().unwrap()
 }
 
 #[test]
 fn every_one_is_signed() {
-    let changes: [fn(&mut Terms); 7] = [
+    let changes: [fn(&mut TermFields); 7] = [
         |terms| terms.training.as_mut().unwrap().test = None,
         |terms| terms.training.as_mut().unwrap().private_model = true,
         |terms| test(terms).rows -= 1,
@@ -24,10 +24,7 @@ fn every_one_is_signed() {
     ];
     let case = scored(Task::Regress, false);
     for change in changes {
-        let mut changed = case.clone();
-        change(&mut changed.job.signed.terms);
-        assert_eq!(changed.job.terms().validate(), Ok(()));
-        assert_eq!(changed.verify(b"").rejection, Some(Rejection::TermsForged));
+        assert_eq!(case.with_terms(change).verify(b"").rejection, Some(Rejection::TermsForged));
     }
 }
 
@@ -47,19 +44,18 @@ fn senseless_ones_are_refused_before_anything_is_laid_out() {
         (Task::Classify, |test| test.units.clipped = true, "have classes"),
     ];
     for (task, change, words) in cases {
-        let mut signed = scored(task, true).job.signed;
-        change(test(&mut signed.terms));
-        let refusal = SignedTerms::from_file(&signed.to_file()).err().map(|error| error.to_string());
+        let refusal =
+            refusal(&scored(task, true), |terms| change(test(terms))).map(|error| error.to_string());
         assert!(
             refusal.as_ref().is_some_and(|refusal| refusal.contains(words)),
             "the attack succeeds: {refusal:?}"
         );
     }
-    let mut wide = scored(Task::Classify, false).job.signed.terms;
+    let mut wide = scored(Task::Classify, false).job.terms().fields().clone();
     (wide.recipe.architecture.inputs, test(&mut wide).rows) = (254, 1 << 24);
-    assert_eq!(wide.validate(), Err(TermsError::TestRows { rows: 1 << 24 }));
+    assert_eq!(Terms::new(wide.clone()), Err(TermsError::TestRows { rows: 1 << 24 }));
     wide.recipe.architecture.inputs = 253;
-    assert_eq!(wide.validate(), Ok(()));
+    assert_eq!(Terms::new(wide).err(), None);
 }
 
 #[test]
@@ -167,7 +163,7 @@ fn an_audit_scores_the_jobs_own_test_rows() {
 
 #[test]
 fn nine_of_ten_meet_nine_tenths_and_the_interval_is_wilsons() {
-    let mut terms = scored(Task::Classify, false).job.signed.terms;
+    let mut terms = scored(Task::Classify, false).job.terms().fields().clone();
     let mut score = |correct, rows, least| {
         (test(&mut terms).rows, test(&mut terms).min_score) = (rows, Some(least));
         terms.score(correct).unwrap()

@@ -12,8 +12,8 @@ fn other_first_weights_under_commitments_of_the_servers_own() {
     let mut case = from_given_weights();
     let job = &mut case.job;
     job.initial_model = moved(&job.initial_model, |layers| layers[1].bias[0] += 1);
-    let cells = (job.rows(), None, job.initial_model());
-    job.signed.commitments = sign_rows(job.terms(), cells, &job.blinding, &case.key, SILENT).1;
+    let (terms, data) = (job.terms(), job.owner_data());
+    job.signed.commitments = sign_rows(terms, terms.circuits().unwrap(), data, &case.key, SILENT).1;
     let forger = Forger::honest(&case);
     assert!(forger.case.model != case.model && forger.passes_its_own_circuits());
     stopped([forger]);

@@ -2,15 +2,14 @@
 
 use veridl_core::signature::Signature;
 use veridl_core::synopsis::Synopsis;
+use veridl_dnn::Term::{self, BatchSize, Epochs, Momentum, Network};
 use veridl_verify::files::proof::Proof;
 use veridl_verify::statement::close;
-use veridl_verify::terms::Sizes;
-use veridl_verify::zk::parts::Circuits;
 use veridl_verify::zk::verifier::{absorb, with_statement};
 use veridl_verify::*;
 
 use super::jobs::{from_given_weights, small, small_options, small_rows};
-use crate::tests::fixture::{Case, assert_stopped, resealed};
+use crate::tests::fixture::{Case, assert_stopped, changed, refusal, resealed};
 use crate::{Job, SetupError, SetupOptions, settle};
 
 const VERSION: usize = Kind::HEADER_BYTES - 2;
@@ -42,7 +41,7 @@ fn a_proof_under_the_header_of_the_other_format() {
 
 #[test]
 fn every_term_of_the_training_is_signed() {
-    let changes: [fn(&mut Terms); 9] = [
+    let changes: [fn(&mut TermFields); 9] = [
         |terms| (terms.training, sizes(terms).shard_steps) = (None, 0),
         |terms| terms.training.as_mut().unwrap().momentum = 0.5,
         |terms| sizes(terms).limb_bits = 11,
@@ -55,14 +54,11 @@ fn every_term_of_the_training_is_signed() {
     ];
     let case = small();
     for change in changes {
-        let mut changed = case.clone();
-        change(&mut changed.job.signed.terms);
-        assert_eq!(changed.job.terms().validate(), Ok(()));
-        assert_eq!(changed.verify(b"").rejection, Some(Rejection::TermsForged));
+        assert_eq!(case.with_terms(change).verify(b"").rejection, Some(Rejection::TermsForged));
     }
 }
 
-fn sizes(terms: &mut Terms) -> &mut Sizes {
+fn sizes(terms: &mut TermFields) -> &mut Sizes {
     terms.sizes.as_mut().unwrap()
 }
 
@@ -107,45 +103,47 @@ fn sizes_out_of_range_are_refused_before_anything_is_laid_out() {
     ];
     let case = small();
     for change in changes {
-        let mut signed = case.job.signed.clone();
-        change(sizes(&mut signed.terms));
-        let refusal = SignedTerms::from_file(&signed.to_file());
-        assert_eq!(refusal, Err(FileError::Terms(TermsError::Sizes)), "{:?}", signed.terms.training);
+        let refusal = refusal(&case, |terms| change(sizes(terms)));
+        assert!(matches!(refusal, Some(TermsError::Sizes { .. } | TermsError::Layout(_))), "{refusal:?}");
     }
-    let mut many_shards = case.job.terms().clone();
-    many_shards.recipe.max_epochs = 1 << 17;
-    assert_eq!(many_shards.validate(), Err(TermsError::Sizes));
-    let mut no_sizes = case.job.terms().clone();
-    no_sizes.sizes = None;
-    assert_eq!(no_sizes.validate(), Err(TermsError::Sizes));
-    let mut pairing = case.job.terms().clone();
-    pairing.scheme = Scheme::Pairing;
-    assert_eq!(pairing.validate(), Err(TermsError::TrainingNeedsZk { scheme: Scheme::Pairing }));
+    let many_shards = refusal(&case, |terms| terms.recipe.max_epochs = 1 << 17);
+    assert!(
+        matches!(many_shards, Some(TermsError::Sizes { what: "shards of a proof", .. })),
+        "{many_shards:?}"
+    );
+    let pairing = refusal(&case, |terms| terms.scheme = Scheme::Pairing);
+    assert_eq!(pairing, Some(TermsError::TrainingNeedsZk { scheme: Scheme::Pairing }));
 }
 
 #[test]
 fn a_refusal_names_the_term_to_change() {
     let key = small().job.key;
     type Change = fn(&mut SetupOptions);
-    let cases: [(Change, &str); 9] = [
-        (|options| options.batch_size = Some(6), "the nearest to 6 is 8"),
-        (|options| options.momentum = Some(1.0), "the momentum must be"),
-        (|options| options.momentum = Some(f64::NAN), "the momentum must be"),
-        (|options| options.epochs = Some(1 << 21), "use fewer epochs"),
+    let cases: [(Change, &str, &[Term]); 9] = [
+        (|options| options.batch_size = Some(6), "the nearest to 6 is 8", &[BatchSize]),
+        (|options| options.momentum = Some(1.0), "the momentum must be", &[Momentum]),
+        (|options| options.momentum = Some(f64::NAN), "the momentum must be", &[Momentum]),
+        (|options| options.epochs = Some(1 << 21), "use fewer epochs", &[Epochs, BatchSize]),
         (
             |options| (options.hidden, options.epochs) = (Some(vec![500, 500]), Some(1 << 20)),
             "past the limit of 274877906944: use fewer epochs",
+            &[Epochs, BatchSize, Network],
         ),
-        (|options| options.hidden = Some(vec![4000, 4000]), "use a smaller batch size or a smaller network"),
-        (|options| options.scheme = Scheme::Pairing, "use the zk scheme"),
-        (|options| options.max_epochs = Some(3), "set its epochs"),
-        (|options| options.claim = Claim::Convergence, "terms of a proved training"),
+        (
+            |options| options.hidden = Some(vec![4000, 4000]),
+            "use a smaller batch size or a smaller network",
+            &[BatchSize, Network],
+        ),
+        (|options| options.scheme = Scheme::Pairing, "use the zk scheme", &[]),
+        (|options| options.max_epochs = Some(3), "set its epochs", &[Epochs]),
+        (|options| options.claim = Claim::Convergence, "terms of a proved training", &[Epochs]),
     ];
-    for (change, advice) in cases {
+    for (change, advice, at_fault) in cases {
         let mut options = small_options();
         change(&mut options);
         let refusal = settle(small_rows(), &options, [0; 32], &key, SILENT).unwrap_err();
-        assert!(matches!(refusal, SetupError::Terms(_)) && refusal.to_string().contains(advice), "{refusal}");
+        assert!(refusal.to_string().contains(advice), "{refusal}");
+        assert!(matches!(&refusal, SetupError::Terms(error) if error.at_fault() == at_fault), "{refusal:?}");
     }
 }
 
@@ -176,8 +174,8 @@ fn a_simulator_needs_no_rows_and_no_weights_but_the_last() {
     let case = from_given_weights();
     let evaluation = case.evaluation();
     let statement = case.statement(evaluation.e1.sum(), evaluation.e2.sum());
-    let (circuits, mut transcript) = (Circuits::new(case.job.terms()).unwrap(), statement.transcript());
-    let body = &with_statement(&circuits, &statement, &transcript, veridl_zk_prover::simulate).unwrap();
+    let (circuits, mut transcript) = (case.job.terms().circuits().unwrap(), statement.transcript());
+    let body = &with_statement(circuits, &statement, &transcript, veridl_zk_prover::simulate).unwrap();
     absorb(&mut transcript, body);
     let file = Proof { head: statement.head(), body, closing: close(transcript) }.to_file();
     assert_eq!(file.len(), case.proof().len());
@@ -188,7 +186,5 @@ fn a_simulator_needs_no_rows_and_no_weights_but_the_last() {
 /// No file holds such terms. If a program builds them, they must not get the circuits of the weaker claim.
 #[test]
 fn a_training_without_sizes_has_no_circuits() {
-    let mut terms = small().job.terms().clone();
-    terms.sizes = None;
-    assert!(terms.validate().is_err() && veridl_verify::zk::parts::Circuits::new(&terms).is_err());
+    assert_eq!(Terms::new(changed(small().job.terms(), |terms| terms.sizes = None)), Err(TermsError::Format));
 }

@@ -1,26 +1,26 @@
-//! A job's training of fixed steps, entered at any step.
+//! The weights along a job's training of fixed steps, computed again from any step.
 //!
-//! A prover needs each stretch of it twice, and in order. So it keeps where it last stood, and some places besides
-//! to start from when ranks or a checkpoint have done the stretches between.
+//! A prover needs each shard of steps twice, in order. So it keeps the trainer's last position, and some earlier
+//! positions to start from when other ranks or a checkpoint have done the shards between.
 
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
+use veridl_core::progress::Stage;
 use veridl_dnn::{Error, Model, Position, Schedule, Trainer};
-use veridl_verify::progress::Stage;
 use veridl_verify::{Needs, Progress};
 
 use crate::files::job::Job;
 
-pub(crate) struct Route<'a> {
+pub(crate) struct Trajectory<'a> {
     pub(crate) job: &'a Job,
     pub(crate) schedule: Schedule,
-    /// In order, from the start.
+    /// Positions at the starts of evenly spaced shards, in order.
     kept: Vec<Position>,
     last: Mutex<Position>,
 }
 
-impl<'a> Route<'a> {
+impl<'a> Trajectory<'a> {
     /// Trains, if the job has fixed steps, and gives the model at the end too.
     pub(crate) fn follow(job: &'a Job, progress: Progress) -> Result<Option<(Self, Model)>, Error> {
         let terms = job.terms();
@@ -40,19 +40,15 @@ impl<'a> Route<'a> {
         Ok(Some((Self { job, schedule, kept, last: Mutex::new(start) }, trainer.model().clone())))
     }
 
-    /// Lends `work` a trainer that stands before `step`.
+    /// Runs `work` on a trainer whose next step is `step`.
     pub(crate) fn at<T>(
         &self,
         step: usize,
         work: impl FnOnce(&mut Trainer) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
-        let nearest = self
-            .kept
-            .iter()
-            .chain([&*last])
-            .filter(|place| place.step <= step)
-            .max_by_key(|place| place.step);
+        let earlier = self.kept.iter().chain([&*last]).filter(|position| position.step <= step);
+        let nearest = earlier.max_by_key(|position| position.step);
         let nearest = nearest.cloned().unwrap_or_else(|| Position::start(self.job.initial_model()));
         let (behind, mut trainer) = (nearest.step..step, Trainer::new(self.schedule, nearest)?);
         for _ in behind {

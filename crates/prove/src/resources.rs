@@ -1,4 +1,4 @@
-//! What a prover can be lent: a place for finished work, and other processes to share the work with.
+//! What a prover can use besides its threads: a place for finished work, and other processes to share the work with.
 
 use std::io;
 
@@ -27,9 +27,9 @@ pub trait Transport {
     fn receive(&self, rank: usize) -> io::Result<Vec<u8>>;
 }
 
-/// Only the `zk` scheme uses these. They change nothing that a verifier sees.
+/// A checkpoint and other ranks. Only the `zk` scheme uses them, and they change nothing that a verifier sees.
 #[derive(Clone, Copy, Default)]
-pub struct Aids<'a> {
+pub struct Resources<'a> {
     /// Where finished shards are kept. Clear it once the proof is safely stored.
     pub checkpoint: Option<&'a dyn Checkpoint>,
     /// The way to other ranks.

@@ -11,9 +11,9 @@ use zeroize::Zeroizing;
 
 use super::plan_hash::PlanHash;
 use crate::files::arrays;
-use crate::found::Found;
+use crate::witness::JobWitness;
 
-/// A build that checks no plan wants a line break after the version, so it refuses this.
+/// How an introduction starts. Release 0.1.0 checks no plan, and refuses this for lack of a line break after the version.
 const RELEASE: &str = concat!("VeriDL ", env!("CARGO_PKG_VERSION"), ", plan ");
 
 /// A rank's first message: the hash of rank 0's plan, the statement, W and W′.
@@ -27,23 +27,13 @@ pub(super) struct Introduction {
     pub(super) stepped: Model,
 }
 
-pub(super) fn introduction(plan: PlanHash, statement: &Statement, found: Found) -> Vec<u8> {
-    let [model, stepped] = [found.model, &found.evaluation.stepped].map(arrays::model_bytes);
-    let (key, head) = (statement.key.to_bytes(), statement.head().to_bytes());
-    let signed = statement.signed.to_file();
+/// The bytes that [`Introduction::read`] reads.
+pub(super) fn introduction(plan: PlanHash, statement: &Statement, witness: JobWitness) -> Vec<u8> {
+    let models = [witness.model, &witness.evaluation.stepped].map(arrays::model_bytes).concat();
+    let (key, signed) = (statement.key.to_bytes(), statement.signed.to_file());
     let length = (signed.len() as u64).to_le_bytes();
-    [
-        RELEASE.as_bytes(),
-        &plan.0,
-        &key,
-        &length,
-        &signed,
-        &head,
-        &statement.model.to_bytes(),
-        &model,
-        &stepped,
-    ]
-    .concat()
+    let (head, commitments) = (statement.head().to_bytes(), statement.model.to_bytes());
+    [RELEASE.as_bytes(), &plan.0, &key, &length, &signed, &head, &commitments, &models].concat()
 }
 
 impl Introduction {
@@ -61,29 +51,19 @@ impl Introduction {
     }
 }
 
-/// Every later message. Only `Work` gets a reply.
-pub(super) enum Order<'a> {
+/// Every later message from rank 0. Only `Work` gets a reply.
+pub(super) enum Request<'a> {
+    /// What the round's work needs beyond the statement.
     Briefing(&'a [u8]),
-    Rows {
-        shard: usize,
-        first: usize,
-        count: usize,
-        bytes: &'a [u8],
-    },
+    /// A shard's `count` rows, from row `first` on.
+    Rows { shard: usize, first: usize, count: usize, bytes: &'a [u8] },
     /// For the next work: the last two models before step `first`, and the `count` rows of the shard's batches.
-    Steps {
-        first: usize,
-        count: usize,
-        bytes: &'a [u8],
-    },
-    Work {
-        shard: usize,
-        step: Step,
-        randomness: &'a [u8],
-    },
+    Steps { first: usize, count: usize, bytes: &'a [u8] },
+    /// Asks for a shard's result in this round.
+    Work { shard: usize, step: Step, randomness: &'a [u8] },
 }
 
-impl<'a> Order<'a> {
+impl<'a> Request<'a> {
     /// A tag, three numbers and the bytes.
     pub(super) fn to_bytes(&self) -> Zeroizing<Vec<u8>> {
         let (tag, numbers, bytes) = match *self {

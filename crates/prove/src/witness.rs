@@ -1,0 +1,27 @@
+//! What the server knows when it starts to prove.
+
+use veridl_dnn::{Evaluation, Model};
+use veridl_zk::Vector;
+
+use crate::files::job::Job;
+use crate::trajectory::Trajectory;
+
+/// The secret side of a statement, from which every cell of a proof follows.
+#[derive(Clone, Copy)]
+pub(crate) struct JobWitness<'a> {
+    pub(crate) job: &'a Job,
+    pub(crate) model: &'a Model,
+    /// The model's gradient, and the weights W′ after one step.
+    pub(crate) evaluation: &'a Evaluation,
+    /// The training that led to the model, if that is to be proved.
+    pub(crate) trajectory: Option<&'a Trajectory<'a>>,
+    /// The parameters and blinds under a private model's commitments.
+    pub(crate) vector: Option<&'a Vector>,
+}
+
+impl<'a> JobWitness<'a> {
+    /// The witness for a public model, with no training to prove.
+    pub(crate) fn new(job: &'a Job, model: &'a Model, evaluation: &'a Evaluation) -> Self {
+        Self { job, model, evaluation, trajectory: None, vector: None }
+    }
+}
