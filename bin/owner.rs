@@ -1,5 +1,5 @@
 //! `veridl-owner`.
 
 fn main() -> std::process::ExitCode {
-    (veridl_cli::run::<veridl_commands::Owner>(std::env::args_os().collect()) as u8).into()
+    (veridl::cli::run::<veridl::cli::Owner>(std::env::args_os().collect()) as u8).into()
 }

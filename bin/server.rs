@@ -1,5 +1,5 @@
 //! `veridl-server`.
 
 fn main() -> std::process::ExitCode {
-    (veridl_cli::run::<veridl_commands::Server>(std::env::args_os().collect()) as u8).into()
+    (veridl::cli::run::<veridl::cli::Server>(std::env::args_os().collect()) as u8).into()
 }

@@ -1,5 +1,5 @@
 //! `veridl-verifier`.
 
 fn main() -> std::process::ExitCode {
-    (veridl_cli::run::<veridl_commands::Verifier>(std::env::args_os().collect()) as u8).into()
+    (veridl::cli::run::<veridl::cli::Verifier>(std::env::args_os().collect()) as u8).into()
 }

@@ -38,7 +38,25 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Nothing here prints or opens a file. The cryptography has had no outside audit.
+//! These steps print nothing, and open no file; [`files`] reads and writes as the commands do. The commands themselves are
+//! the module `cli`, behind the default feature of that name. The cryptography has had no outside audit.
+//!
+//! A long proof can keep its finished shards, so that a killed run goes on where it stopped:
+//!
+//! ```
+//! use veridl::{Resources, Checkpoint, SILENT, files::CheckpointFolder};
+//! # let (key, scratch) = (veridl::SecretKey::generate()?, tempfile::tempdir()?);
+//! # let mut options = veridl::OwnerOptions::default();
+//! # (options.terms.epochs, options.terms.max_loss) = (Some(1), Some(9.0));
+//! # let job = veridl::setup("size,kind\n1,a\n2,a\n7,b\n8,b\n".as_bytes(), &options, &key, SILENT)?.job;
+//! # let model = veridl::train(&job, std::io::empty(), |_| std::ops::ControlFlow::Continue(()))?.model_file;
+//! let folder = CheckpointFolder::open(&scratch.path().join("shards"), false)?;
+//! let aids = Resources { checkpoint: Some(&folder), transport: None };
+//! let proof = veridl::certify_with(&job, &model, &Default::default(), aids, SILENT)?.proof;
+//! std::fs::write(scratch.path().join("proof.bin"), proof)?;
+//! folder.clear()?; // The checkpoint is as secret as the rows.
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 //!
 //! The cheaper claim takes [`SetupOptions::claim`] and [`VerifyOptions::require`]. Here it is with its trail and an audit:
 //!
@@ -46,40 +64,60 @@
 #![doc = include_str!("../examples/library.rs")]
 //! ```
 
+#![forbid(unsafe_code)]
+
+pub mod advice;
+#[cfg(feature = "cli")]
+pub mod cli;
+mod failure;
+pub mod files;
+mod onnx;
+mod options;
+mod order;
+mod predictor;
+
+pub use options::OwnerOptions;
+pub use order::{Draft, OwnerError, Signed, Survey, is_schema_of, setup, setup_with_test};
+pub use predictor::Predictor;
 pub use veridl_core::keys::{KeyId, PublicKey, SecretKey};
-pub use veridl_data::Schema;
-pub use veridl_dnn::{Activation, Loss, Model, Task};
-#[doc(hidden)]
-pub use veridl_order::Draft;
-pub use veridl_order::{
-    OwnerError, OwnerOptions, Predictor, Signed, Survey, is_schema_of, setup, setup_with_test,
+pub use veridl_data::{Message, Schema, Setting, say};
+pub use veridl_dnn::{
+    Activation, Architecture, ExactLoss, Labels, Loss, Missed, Model, Outcome, Recipe, Record, Rows, Stop,
+    Task, Tensors, Term,
 };
 pub use veridl_prove::FloatCheck;
+pub use veridl_prove::defaults::MaxLoss;
 pub use veridl_prove::{
-    Audit, Certified, CertifyOptions, Comparison, Coverage, Fault, Job, Sample, SetupOptions, Trained, audit,
-    certify, check_floats, train,
+    Audit, Certified, CertifyOptions, Checkpoint, Comparison, Coverage, Fault, Job, Needs, Resources, Sample,
+    SetupOptions, Trail, Trained, Transport, assist, audit, certify, certify_with, check_floats, train,
 };
 pub use veridl_verify::{
-    Certificate, Claim, JobId, KeyFile, Losses, Metric, ModelCommitment, Progress, Reason, SILENT, Scheme,
-    SignedTerms, Terms, TestScore, TestTerms, TrailHash, Training, Units, Verdict, VerifyOptions, verify,
+    Certificate, Claim, JobId, KeyFile, Losses, Metric, ModelCommitment, ModelHash, Progress, ProofHead,
+    Reason, SILENT, Scheme, SignedTerms, Terms, TestScore, TestTerms, TrailHash, Training, Units, Verdict,
+    VerifyOptions, verify,
 };
 
 /// How tables are read, and what a [`Predictor`] gives.
 pub mod data {
+    pub use crate::onnx::Onnx;
     pub use veridl_data::{
-        ColumnSummary, DateOrder, Decimal, Delimiter, EmptyRows, Holdout, LineBreaks, Options, Percent,
-        Predictions, ReadOptions, Scale, Score, Source,
+        ColumnSummary, DateOrder, Decimal, Delimiter, EmptyRows, Frame, Holdout, LineBreaks, Options,
+        Percent, Predictions, ReadOptions, Scale, Score, Series, Source, Split,
     };
-    pub use veridl_onnx::Onnx;
 }
 
 /// The errors of the steps.
 pub mod error {
     pub use veridl_core::random::NoRandomness;
     pub use veridl_data::Error as TableError;
-    pub use veridl_dnn::{Error as NetworkError, ModelFileError};
-    pub use veridl_order::PredictorError;
+    pub use veridl_dnn::{Divergence, Error as NetworkError, ModelFileError, Quantity};
     pub use veridl_prove::defaults::{TrialFault, Untrainable};
     pub use veridl_prove::{AlteredRows, AuditError, CertifyError, SetupError, TrailError, TrainError};
-    pub use veridl_verify::{FileError, Rejection, TermsError, VerifyError};
+    pub use veridl_verify::{
+        FileError, Kind as FileKind, PairingError, ParseError, Rejection, SchemeError, TermsError,
+        VerifyError, Version as FormatVersion, ZkError,
+    };
+
+    pub use crate::failure::{Exit, Failure};
+    pub use crate::predictor::PredictorError;
 }

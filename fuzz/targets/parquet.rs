@@ -15,7 +15,7 @@ libfuzzer_sys::fuzz_target!(init: allow_caught_panics(), |bytes: &[u8]| {
     // Other inputs would only lead the search into the reader of text.
     if bytes.starts_with(b"PAR1\x15") {
         let words = prepare(bytes, &Options::default())
-            .map_or_else(|error| vec![error.to_string()], |prepared| prepared.notes);
-        assert!(words.iter().all(|words| printable(words) == *words));
+            .map_or_else(|error| vec![error.message()], |prepared| prepared.notes);
+        assert!(words.iter().all(|words| printable(words) == **words));
     }
 });

@@ -7,7 +7,7 @@ use veridl_verify::SignedTerms;
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let file = resealed(bytes);
     if let Ok(signed) = SignedTerms::from_file(&file) {
-        assert!(signed.to_file() == file && signed.terms().needs().memory_bytes > 0);
+        assert!(signed.to_file() == file && veridl_prove::Needs::of(signed.terms()).memory_bytes > 0);
         let files = Files::named_by(&file);
         assert_eq!(files.accepts(&signed, &files.proof), signed == *files.job.signed_terms());
     }

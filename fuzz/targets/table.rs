@@ -7,7 +7,7 @@ use veridl_fuzz::JOBS;
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match prepare(bytes, &Options::default()) {
         Ok(prepared) => {
-            assert!(prepared.notes.iter().all(|note| printable(note) == *note));
+            assert!(prepared.notes.iter().all(|note| printable(note) == **note));
             assert_eq!(
                 Schema::from_json(prepared.schema.to_json().as_bytes()).unwrap().inputs(),
                 prepared.rows.features()

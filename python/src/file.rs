@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use veridl_cli::files::{Held, Role, default};
-use veridl_cli::{Failure, held, isolated};
-use veridl_core::keys::SecretKey;
-use veridl_verify::KeyFile;
+use veridl::cli::isolated;
+use veridl::error::Failure;
+use veridl::files::{Held, Role, default, held};
+use veridl::{KeyFile, SecretKey};
 
 use crate::error::raised;
 
@@ -30,7 +30,7 @@ fn kind(class: &str) -> PyResult<(Role, &'static str)> {
 
 /// The bytes of one file.
 #[pyclass(frozen, module = "veridl._native")]
-pub struct File(pub Held);
+pub(crate) struct File(pub Held);
 
 #[pymethods]
 impl File {
@@ -52,6 +52,12 @@ impl File {
             .detach(|| isolated(|| held::take(role, bytes.to_vec(), Path::new(name))))
             .map(Self)
             .map_err(raised)
+    }
+
+    #[staticmethod]
+    fn new_secret_key() -> PyResult<Self> {
+        let key = SecretKey::generate().map_err(|error| raised(Failure::new(error)))?;
+        Ok(Self(Held::new(Role::SecretKey, key.to_file().to_vec())))
     }
 
     fn public_key(&self) -> PyResult<Self> {

@@ -8,9 +8,9 @@ use arrow_schema::{ArrowError, DataType, Field};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyCapsule;
-use veridl_cli::Failure;
-use veridl_cli::files::Held;
-use veridl_data::{Frame, Series};
+use veridl::data::{Frame, Series};
+use veridl::error::Failure;
+use veridl::files::Held;
 
 use crate::error::raised;
 use crate::file::File;

@@ -5,8 +5,10 @@
 mod error;
 mod file;
 mod frame;
+mod keywords;
 mod program;
 mod run;
+mod steps;
 
 #[pyo3::pymodule(name = "_native")]
 mod native {
@@ -14,7 +16,7 @@ mod native {
     use super::{
         file::{File, save},
         frame::frame,
-        program::{flags, main},
+        program::{keywords, main},
         run::Run,
     };
 

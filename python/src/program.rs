@@ -1,51 +1,29 @@
-//! The three programs, by name.
+//! The three programs, for the wheel's scripts and for the help on each keyword.
 
 use std::ffi::OsString;
-use std::sync::Arc;
 
 use pyo3::prelude::*;
-use veridl_cli::files::Folder;
-use veridl_cli::{Capture, Exit, Failure, Flag, Program};
-use veridl_commands::{Owner, Server, Verifier};
+use veridl::cli::{Owner, Server, Verifier, help_of_flags, run};
+use veridl::error::Failure;
 
 use crate::error::raised;
-
-/// What can be done with a program.
-pub struct Entries {
-    run: fn(Vec<OsString>) -> Exit,
-    pub run_captured: fn(&[OsString], &Folder, Arc<Capture>) -> veridl_cli::Result<Exit>,
-    flags: fn(&str) -> Vec<Flag>,
-}
-
-impl Entries {
-    pub fn named(program: &str) -> PyResult<Self> {
-        match program {
-            "owner" => Ok(Self::of::<Owner>()),
-            "server" => Ok(Self::of::<Server>()),
-            "verifier" => Ok(Self::of::<Verifier>()),
-            _ => Err(raised(Failure::new(format_args!("there is no program {program}")))),
-        }
-    }
-
-    fn of<P: Program>() -> Self {
-        Self {
-            run: veridl_cli::run::<P>,
-            run_captured: veridl_cli::run_captured::<P>,
-            flags: Flag::all_of::<P>,
-        }
-    }
-}
 
 /// Runs a program as this process, once, and gives its exit code.
 #[pyfunction]
 pub fn main(python: Python, program: &str, words: Vec<OsString>) -> PyResult<u8> {
-    let run = Entries::named(program)?.run;
+    let run = match program {
+        "owner" => run::<Owner>,
+        "server" => run::<Server>,
+        "verifier" => run::<Verifier>,
+        _ => return Err(raised(Failure::new(format_args!("there is no program {program}")))),
+    };
     Ok(python.detach(|| run(words)) as u8)
 }
 
-/// Each flag of a command, what it takes, and its help.
+/// Each keyword of a step, with the help of its flag.
 #[pyfunction]
-pub fn flags(program: &str, command: &str) -> PyResult<Vec<(String, &'static str, String)>> {
-    let flags = (Entries::named(program)?.flags)(command);
-    Ok(flags.into_iter().map(|flag| (flag.name, flag.takes, flag.help)).collect())
+pub fn keywords(step: &str) -> Vec<(String, String)> {
+    let flags =
+        [help_of_flags::<Owner>, help_of_flags::<Server>, help_of_flags::<Verifier>].map(|of| of(step));
+    flags.into_iter().flatten().map(|(flag, help)| (flag.replace('-', "_"), help)).collect()
 }

@@ -1,7 +1,6 @@
 //! A command on threads of its own, so that the caller's is free to show its progress and to take a Ctrl-C.
 
 use std::collections::HashMap;
-use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -9,37 +8,42 @@ use std::time::Duration;
 use std::{mem, thread};
 
 use pyo3::prelude::*;
-use veridl_cli::files::Folder;
-use veridl_cli::{Capture, Exit, Failure};
+use veridl::cli::{Capture, Common, run_captured, value};
+use veridl::error::{Exit, Failure};
+use veridl::files::Folder;
 
-use crate::error::raised;
+use crate::error::{as_keyword, raised};
 use crate::file::File;
-use crate::program::Entries;
+use crate::keywords::{Keywords, by, switch};
+use crate::steps;
 
 /// A command that has been started.
 #[pyclass(frozen, module = "veridl._native")]
-pub struct Run {
+pub(crate) struct Run {
     folder: Arc<Folder>,
     capture: Arc<Capture>,
-    outcome: Mutex<Receiver<veridl_cli::Result<Exit>>>,
+    outcome: Mutex<Receiver<Result<Exit, Failure>>>,
 }
 
 #[pymethods]
 impl Run {
     #[new]
     fn start(
-        program: &str,
-        words: Vec<OsString>,
+        step: &str,
+        given: &Keywords,
         held: HashMap<PathBuf, PyRef<File>>,
         paths: Vec<PathBuf>,
     ) -> PyResult<Self> {
-        let run = Entries::named(program)?.run_captured;
+        let step = steps::step(step, given)?;
+        let common =
+            Common { threads: by(value::threads)(given, "threads")?, quiet: switch(given, "quiet")? };
         let folder =
             Arc::new(Folder::memory(held.into_iter().map(|(name, file)| (name, file.0.clone())), paths));
         let (sender, outcome) = mpsc::channel();
-        let started = Self { folder: folder.clone(), capture: Arc::default(), outcome: outcome.into() };
-        let capture = started.capture.clone();
-        thread::Builder::new().spawn(move || sender.send(run(&words, &folder, capture)).is_ok())?;
+        let capture = Arc::new(Capture::new(as_keyword));
+        let started = Self { folder: folder.clone(), capture: capture.clone(), outcome: outcome.into() };
+        let run = move || run_captured(common, capture, |console| step(&folder, console));
+        thread::Builder::new().spawn(move || sender.send(run()).is_ok())?;
         Ok(started)
     }
 
@@ -64,7 +68,7 @@ impl Run {
     }
 
     fn bar(&self) -> String {
-        self.capture.said().bar.clone()
+        self.capture.bar()
     }
 
     fn text(&self) -> String {

@@ -42,26 +42,61 @@ def test_the_keywords_are_the_flags(line):
 
 
 @pytest.mark.parametrize(
-    ("keywords", "flags"),
+    ("keywords", "words"),
     [
-        ({"label": "sied"}, "--label sied"),
-        ({"max_epochs": 3}, "--max-epochs 3"),
-        ({"prove": "training", "batch_size": 12}, "--prove training --batch-size 12"),
-        ({"holdout": 2}, "--holdout 2"),
-        ({"learning_rate": -1.5}, "--learning-rate -1.5"),
-        ({"hidden": [4, 0]}, "--hidden 4,0"),
-        ({"private_model": "no"}, "--private-model=no"),
-        ({"force": "False"}, "--force=False"),
-        ({"hidden": []}, "--hidden="),
-        ({"hidden": np.array(0)}, "--hidden 0"),
+        ({"holdout": 2}, "holdout=2 cannot be used: give a share between 0 and 1"),
+        ({"learning_rate": -1.5}, "learning_rate=-1.5 cannot be used: give a number from 0 up"),
+        ({"hidden": [4, 0]}, "hidden=0 cannot be used"),
+        ({"hidden": []}, 'hidden="" cannot be used'),
+        ({"hidden": np.array(0)}, "hidden=0 cannot be used"),
+        ({"private_model": "no"}, 'private_model="no" cannot be used: give True or False'),
+        ({"force": "False"}, 'force="False" cannot be used'),
+        ({"scale": "log"}, 'scale="log" cannot be used: choose one of standard, minmax, none'),
+        ({"threads": 0}, "threads=0 cannot be used"),
+        ({"header": True, "no_header": True}, "header=True does not go with no_header=True"),
+        ({"anyway": True}, "anyway=True needs test="),
+        ({"test": "table.csv", "test_share": 0.2}, "test rows come from test= or from test_share="),
     ],
 )
-def test_bad_input_raises_the_commands_message(keywords, flags):
+def test_a_bad_value_is_refused_by_its_keyword(keywords: dict[str, object], words: str) -> None:
+    with pytest.raises(veridl.InputError, match=re.escape(words)):
+        veridl.setup(synthetic(), veridl.genkey(), **keywords)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "spellings"),
+    [
+        ({"label": "sied"}, {"--label": "label="}),
+        (
+            {"max_epochs": 3},
+            {
+                "--max-epochs": "max_epochs=",
+                "--epochs": "epochs=",
+                "--prove convergence": 'prove="convergence"',
+            },
+        ),
+        ({"batch_size": 12}, {"--batch-size": "batch_size=", "--prove convergence": 'prove="convergence"'}),
+    ],
+)
+def test_a_message_is_the_commands_with_keywords_for_its_flags(
+    keywords: dict[str, object], spellings: dict[str, str]
+) -> None:
     synthetic().to_csv("table.csv", index=False)
     command("owner genkey")
     with pytest.raises(veridl.InputError) as error:
         veridl.setup("table.csv", "owner.key", **keywords)
-    assert command(f"owner setup table.csv {flags}", 2).stderr.startswith(f"error: {error.value}\n")
+    flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in keywords.items())
+    said = command(f"owner setup table.csv {flags}", 2).stderr
+    assert re.sub("|".join(spellings), lambda flag: spellings[flag[0]], said) == f"error: {error.value}\n"
+
+
+def test_a_users_own_text_is_never_respelled() -> None:
+    with pytest.raises(veridl.InputError, match="^--force: no such file"):
+        veridl.setup("--force", veridl.genkey())
+    with pytest.raises(veridl.InputError, match='"--batch-size" is the label; name another with label='):
+        veridl.setup(
+            synthetic().rename(columns={"side": "--batch-size"}), veridl.genkey(), drop="--batch-size"
+        )
 
 
 def test_values_may_come_from_numpy_and_names_may_be_odd():
@@ -83,7 +118,7 @@ def test_values_may_come_from_numpy_and_names_may_be_odd():
 @pytest.mark.parametrize("keyword", ["expect_job", "require", "min_score", "max_loss"])
 def test_an_empty_demand_is_refused_and_not_dropped(keyword, converged):
     for empty in ("", [], b"", False, synthetic().x[:0]):
-        with pytest.raises(veridl.InputError, match=keyword.replace("_", "-")):
+        with pytest.raises(veridl.InputError, match=f"^{keyword}="):
             converged.verify(**{keyword: empty})
 
 
@@ -104,7 +139,9 @@ def test_notes_are_warnings_at_the_callers_line(capfd):
     loud = QUICK | {"quiet": False}
     with pytest.warns(veridl.Note) as caught:
         veridl.setup(synthetic(), veridl.genkey(), **loud)
-    assert "the label is the last column" in str(caught[0].message) and caught[0].filename == __file__
+    assert (
+        'the last column, "side" (label= names' in str(caught[0].message) and caught[0].filename == __file__
+    )
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         repr(veridl.setup(synthetic(), veridl.genkey(), **QUICK))

@@ -127,9 +127,9 @@ def test_a_model_needs_its_proof_unless_it_was_trained_here(private):
     fresh.save()
     evidence = {"proof": private.proof, "signature": order.signature, "public_key": private.key.public}
     for loaded in (veridl.Model.load(), "model.safetensors", pickle.loads(pickle.dumps(fresh))):
-        with pytest.raises(veridl.RefusedError, match="proof.bin.*--unverified"):
+        with pytest.raises(veridl.RefusedError, match="proof.bin.*unverified=True"):
             veridl.predict(frame, order.schema, loaded)
-        with pytest.raises(veridl.RefusedError, match="proof.bin.*--unverified"):
+        with pytest.raises(veridl.RefusedError, match="proof.bin.*unverified=True"):
             veridl.export(order.schema, loaded, job=order.job)
         assert veridl.predict(frame, order.schema, loaded, **evidence).equals(answers)
         assert veridl.predict(frame, order.schema, loaded, unverified=True).equals(answers)
@@ -188,6 +188,6 @@ def test_a_model_that_misses_its_terms_is_not_lost():
 
 def test_rounding_changes_the_model_that_the_proof_names(converged):
     model = changed(converged.model, -8)
-    with pytest.raises(veridl.RefusedError, match="--round"):
+    with pytest.raises(veridl.RefusedError, match="round=True"):
         veridl.certify(converged.order.job, model, quiet=True)
     assert converged.verify(veridl.certify(converged.order.job, model, round=True, quiet=True), model)

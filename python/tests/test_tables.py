@@ -165,7 +165,7 @@ def test_lists_of_one_length_are_that_many_columns(cells):
 
 def test_ragged_lists_are_asked_about():
     frame = with_column(pd.Series([[1.0] * (2 + (row == 9)) for row in range(64)]))
-    with pytest.raises(veridl.InputError, match="line 10 has length 3, not 2.*--drop it"):
+    with pytest.raises(veridl.InputError, match='line 10 has length 3, not 2.*drop="it"'):
         result(frame)
     assert result(frame, drop="it")[1] == result(synthetic())[1]
 
@@ -300,6 +300,6 @@ def test_kept_columns_have_their_own_type_and_a_misfit_is_asked_about(converged)
     assert in_polars["id"][1] == 2**60 + 1
     frame.to_csv("table.csv", index=False)
     assert veridl.predict("table.csv", *use, keep="id", quiet=True)["id"][0] == str(2**60)
-    with pytest.raises(veridl.InputError, match='column "x".*--anyway'):
+    with pytest.raises(veridl.InputError, match='column "x".*anyway=True'):
         veridl.predict(frame.assign(x=np.nan), *use, quiet=True)
     assert len(veridl.predict(frame.assign(x=np.nan), *use, anyway=True, quiet=True)) == 64

@@ -9,7 +9,7 @@ from ._files import Job, Model, Proof, PublicKey, Signature, Trail
 from ._results import Audit, Verdict, audit_of, verdict_of
 
 
-@documented("verifier")
+@documented
 def verify(
     public_key: PublicKey | StrPath,
     signature: Signature | StrPath,
@@ -27,13 +27,13 @@ def verify(
 
     A rejection raises nothing: it is a verdict, and is false. The cryptography has had no outside audit.
     """
-    call = Call("verifier", "verify", locals())
+    call = Call("verify", locals())
     call.files(public_key=public_key, signature=signature, proof=proof, model=model)
     call.run()
     return verdict_of(call.json(), call.text())
 
 
-@documented("owner")
+@documented
 def audit(
     job: Job | StrPath,
     model: Model | StrPath,
@@ -52,7 +52,7 @@ def audit(
 
     The trail is the model's own unless given. A failure raises nothing: it is an audit, and is false.
     """
-    call = Call("owner", "audit", locals())
+    call = Call("audit", locals())
     call.files(
         job=job, model=model, proof=proof, trail=trail or getattr(model, "trail", None), against=against
     )

@@ -1,19 +1,14 @@
 """The exceptions and the warnings."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._files import Model
+from typing import Any
 
 
 class Error(Exception):
     """A step did not come to its end. The message is the command's, and names the cause and the way out."""
 
     __module__ = "veridl"
-    model: Model | None = None
-    """The model, if `train` finished one before it failed."""
+    model: Any = None
+    """The `Model`, if `train` finished one before it failed, and else None."""
 
 
 class InputError(Error, ValueError):

@@ -55,13 +55,13 @@ class File(Named):
         return _native.File.default_name(cls._kind())
 
     @classmethod
-    def _if_written(cls, call: Call, flag: str) -> Self | None:
-        file = call.written(flag)
+    def _if_written(cls, call: Call, keyword: str) -> Self | None:
+        file = call.written(keyword)
         return None if file is None else cls(file, cls._default_name())
 
     @classmethod
-    def _written(cls, call: Call, flag: str) -> Self:
-        written = cls._if_written(call, flag)
+    def _written(cls, call: Call, keyword: str) -> Self:
+        written = cls._if_written(call, keyword)
         if written is None:
             raise Error(f"this is a fault in VeriDL, which made no {cls._default_name()}. Please report it.")
         return written
@@ -72,7 +72,7 @@ def inspect(file: File | StrPath) -> dict[str, Any]:
 
     It holds no secret and no row, and is no verdict.
     """
-    call = Call("owner", "inspect", {"quiet": True})
+    call = Call("inspect", locals())
     call.files(file=file)
     call.run()
     return dict(call.json())

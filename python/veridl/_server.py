@@ -7,7 +7,7 @@ from ._errors import Error
 from ._files import Job, Model, Proof, Trail
 
 
-@documented("server")
+@documented
 def train(
     job: Job | StrPath,
     *,
@@ -24,7 +24,7 @@ def train(
     With `certify` it proves the claim too, as the model's `proof`; see `veridl.certify` for `checkpoint`. A model
     that misses a term raises RefusedError, whose `model` it is.
     """
-    call = Call("server", "train", locals())
+    call = Call("train", locals())
     call.files(job=job, plot=plot, checkpoint=checkpoint)
     call.output("model", Model)
     call.output("trail", Trail)
@@ -44,7 +44,7 @@ def _trained(call: Call) -> Model:
     return model
 
 
-@documented("server")
+@documented
 def certify(
     job: Job | StrPath,
     model: Model | StrPath,
@@ -64,7 +64,7 @@ def certify(
     `checkpoint` names a folder, from which a stopped call goes on. `round` moves F32 or F64 weights to the
     grid, and changes the model that was given.
     """
-    call = Call("server", "certify", locals())
+    call = Call("certify", locals())
     call.files(job=job, model=model, trail=trail or getattr(model, "trail", None), checkpoint=checkpoint)
     call.output("proof", Proof)
     call.run()

@@ -5,22 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Literal
 
+from . import _native
 from ._call import Call, StrPath, Words, documented
-from ._files import Holdout, Job, Model, PublicKey, Schema, SecretKey, Signature
+from ._files import Holdout, Job, Model, Schema, SecretKey, Signature
 from ._frames import Table, as_file
 from ._order import Order
 
 
 def genkey() -> SecretKey:
     """Makes the key pair that signs your jobs. Nothing is written: `save` it and its `public` half."""
-    call = Call("owner", "genkey")
-    call.output("key", SecretKey)
-    call.output("public_key", PublicKey)
-    call.run()
-    return SecretKey._written(call, "key")
+    return SecretKey(_native.File.new_secret_key(), SecretKey._default_name())
 
 
-@documented("owner")
+@documented
 def setup(
     table: Table,
     key: SecretKey | StrPath,
@@ -80,7 +77,7 @@ def setup(
     The table, like `test`, is a pandas or Polars DataFrame, or the path of a CSV, Excel or Parquet file. A
     frame's index is no column. The keywords are the flags of `veridl-owner setup`.
     """
-    call = Call("owner", "setup", locals())
+    call = Call("setup", locals())
     tested = None if test is None else as_file(test, "the DataFrame of test rows")
     call.files(table=as_file(table, "the DataFrame"), key=key, init=init, test=tested, save_test=save_test)
     call.output("job", Job)

@@ -10,7 +10,7 @@ from ._files import Job, Model, Onnx, Proof, PublicKey, Schema, Signature
 from ._frames import Table, as_file
 
 
-@documented("owner")
+@documented
 def predict(
     table: Table,
     schema: Schema | StrPath,
@@ -59,19 +59,14 @@ def predict(
     `signature` or `job`. `verified`, a key or a signature asks that of every model, and `unverified` of none. A model that
     is seen to be of another schema is always refused.
     """
-    call = Call("owner", "predict", locals())
-    evidence = {
-        "proof": _proof_of(model, proof),
-        "job": job,
-        "signature": signature,
-        "public_key": public_key,
-    }
+    call = Call("predict", locals())
+    evidence = _evidence(model, proof, job=job, signature=signature, public_key=public_key)
     call.files(table=as_file(table, "the DataFrame"), schema=schema, model=model, output=output, **evidence)
     call.run()
     return answers_for(table, call.json(), probabilities)
 
 
-@documented("owner")
+@documented
 def export(
     schema: Schema | StrPath,
     model: Model | StrPath,
@@ -92,13 +87,8 @@ def export(
     Give `job`, on whose rows the weights are checked in float32. For `verified`, `unverified`, `proof`,
     `signature` and `public_key`, see `predict`.
     """
-    call = Call("owner", "export", locals())
-    evidence = {
-        "proof": _proof_of(model, proof),
-        "job": job,
-        "signature": signature,
-        "public_key": public_key,
-    }
+    call = Call("export", locals())
+    evidence = _evidence(model, proof, job=job, signature=signature, public_key=public_key)
     call.files(schema=schema, model=model, output=output, **evidence)
     if output is None:
         call.output("output", Onnx)
@@ -108,5 +98,6 @@ def export(
     return graph
 
 
-def _proof_of(model: Model | StrPath, given: Proof | StrPath | None) -> Proof | StrPath | None:
-    return model.proof if given is None and isinstance(model, Model) else given
+def _evidence(model: Model | StrPath, proof: Proof | StrPath | None, **others: Any) -> dict[str, Any]:
+    """The files by which a model is verified. Its proof is its own, unless another is given."""
+    return others | {"proof": model.proof if proof is None and isinstance(model, Model) else proof}

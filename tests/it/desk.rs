@@ -183,7 +183,7 @@ impl Desk {
     /// How far ONNX Runtime's answers from `model.onnx` lie from `predict`'s, on the file `table`.
     pub fn onnx_difference(&self) -> f64 {
         self.ok("owner predict table --unverified --probabilities --output predictions.csv --force");
-        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/crates/onnx/tests/check_onnx.py");
+        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/it/check_onnx.py");
         let ran = Ran::of(python().arg(script).arg(self.0.path()));
         ran.out.split_whitespace().last().and_then(|last| last.parse().ok()).expect(&ran.err)
     }

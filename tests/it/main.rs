@@ -13,6 +13,9 @@ mod kills;
 mod main_job;
 mod mistakes;
 mod model_in_use;
+#[path = "../../crates/data/tests/it/models.rs"]
+mod models;
+mod onnx;
 mod plain_commands;
 mod private_model;
 mod proved_score;
@@ -23,6 +26,9 @@ mod reference;
 mod reruns;
 mod snapshots;
 mod streams;
+#[allow(dead_code, reason = "it serves the tests of the table reader too")]
+#[path = "../../crates/data/tests/it/support.rs"]
+mod support;
 #[path = "../../examples/synthetic/table.rs"]
 mod synthetic;
 mod training_terms;

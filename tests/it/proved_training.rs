@@ -34,9 +34,9 @@ fn the_whole_job() {
     let trained =
         desk.ok("server train --plot loss.svg").says(&["6 epochs (24 steps)", "veridl-server certify"]);
     let plot = desk.text("loss.svg");
-    assert!(plot.contains("Mean batch loss") && plot.matches("<polyline").count() == 1);
-    let points = plot.split("points=\"").nth(1).unwrap().split('"').next().unwrap();
-    assert_eq!(points.split(' ').count(), 7);
+    let curves: Vec<_> = plot.lines().filter(|line| line.contains(r#"stroke-width="2""#)).collect();
+    assert!(plot.contains("Mean batch loss") && curves.len() == 1);
+    assert_eq!(curves[0].matches(',').count(), 7, "a point for the start and for each epoch");
     let certified = desk.ok("server certify").says(&["Proved the training of 6 epochs (24 steps)"]);
     assert!(!trained.out.contains("trail") && trained.err.is_empty() && certified.err.is_empty());
     assert!(desk.files().keys().all(|path| !path.file_name().unwrap().to_string_lossy().contains("trail")));

@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::process::{Child, Stdio};
 use std::time::{Duration, Instant, SystemTime};
 
-use veridl_cli::files::CheckpointFolder;
+use veridl::files::CheckpointFolder;
 use veridl_prove::{Resources, certify_with};
 
 use crate::desk::{Desk, Ran};

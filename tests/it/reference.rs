@@ -69,6 +69,19 @@ fn a_proved_training_ends_where_float64_does() {
             let inputs: Vec<Vec<i32>> = rows.inputs().rows().into_iter().map(|row| row.to_vec()).collect();
             let labels: Vec<i32> = (0..rows.count()).map(|row| rows.labels().get(row)).collect();
             let momentum = job.terms().training.unwrap().momentum;
+            let network = &recipe.architecture;
+            let recipe = serde_json::json!({
+                "architecture": {
+                    "outputs": network.outputs,
+                    "activation": network.activation.to_string(),
+                    "task": network.task.to_string(),
+                    "loss": network.loss.to_string(),
+                },
+                "learning_rate": recipe.learning_rate,
+                "weight_decay": recipe.weight_decay,
+                "batch_size": recipe.batch_size,
+                "max_epochs": recipe.max_epochs,
+            });
             desk.write("run.json", serde_json::json!({ "recipe": recipe, "momentum": momentum, "inputs": inputs, "labels": labels }).to_string());
             desk.write("first.safetensors", job.initial_model().to_safetensors());
             let mut script = python();

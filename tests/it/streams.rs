@@ -37,7 +37,7 @@ fn a_full_standard_output_is_an_error() {
     let desk = Desk::certified();
     for line in PRINTERS {
         let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
-        Ran::of(desk.command(line).stdout(full)).exits(2).remarks(&["standard output", "no space"]);
+        Ran::of(desk.command(line).stdout(full)).exits(2).remarks(&["standard output", "No space"]);
     }
 }
 

@@ -71,7 +71,7 @@ fn setup_says_what_the_other_claim_would_cost() {
             panic!("{flags}: not one line")
         };
         let [cost] = &line_with(&format!("--prove training {same}"), "of memory")[..] else { panic!() };
-        let steps = veridl_cli::words::epochs_and_steps(desk.job().terms()).unwrap();
+        let steps = veridl_verify::words::epochs_and_steps(desk.job().terms()).unwrap();
         // Each run times the CPU anew, so only the sizes are sure to agree.
         let (_, cost) = cost.split_once(" and ").unwrap();
         assert!(offer.contains(&steps) && offer.contains(cost), "{offer}\n{steps}, {cost}");
@@ -96,7 +96,7 @@ fn the_memory_check_covers_the_steps() {
     desk.write("data.csv", synthetic::numbers(60, 4, 2, 1));
     let memory = |flags: &str| {
         desk.ok(&format!("owner setup data.csv --force --hidden 300,300 {flags}"));
-        desk.job().terms().needs().memory_bytes
+        veridl::Needs::of(desk.job().terms()).memory_bytes
     };
     let convergence = memory("--prove convergence");
     let training = memory("--prove training --batch-size 16 --epochs 500");

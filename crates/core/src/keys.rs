@@ -35,7 +35,6 @@ impl SecretKey {
     }
 
     /// A secret that only this key's holder can make again, and that says nothing about the key.
-    #[doc(hidden)]
     pub fn derive(&self, purpose: &'static str, context: impl AsRef<[u8]>) -> [u8; 32] {
         let mut transcript = Transcript::new("VeriDL derived secret");
         transcript.absorb("key", &self.to_bytes());
@@ -45,13 +44,11 @@ impl SecretKey {
     }
 
     /// The scalar in 32 bytes, little-endian.
-    #[doc(hidden)]
     pub fn to_bytes(&self) -> Zeroizing<Vec<u8>> {
         Zeroizing::new(self.0.to_bytes())
     }
 
     /// Reads a key. Refuses zero, and a scalar that is not reduced.
-    #[doc(hidden)]
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         Fr::from_bytes(bytes).map(Self).filter(|key| !key.0.is_zero())
     }
@@ -69,7 +66,6 @@ pub struct PublicKey(pub(crate) G2Affine);
 
 impl PublicKey {
     /// The length of the encoding.
-    #[doc(hidden)]
     pub const BYTES: usize = G2Affine::BYTES;
 
     /// The key's name in messages.
@@ -81,13 +77,11 @@ impl PublicKey {
     }
 
     /// The compressed point.
-    #[doc(hidden)]
     pub fn to_bytes(&self) -> Vec<u8> {
         self.0.to_bytes()
     }
 
     /// Reads a key. Refuses the identity, under which the identity signs every message.
-    #[doc(hidden)]
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         G2Affine::from_bytes(bytes).filter(|point| !point.is_zero()).map(Self)
     }

@@ -1,5 +1,6 @@
 //! What can go wrong, in words that name the way out.
 
+use crate::message::{Message, say};
 use crate::words::printable;
 
 /// Why a table, schema or model cannot be used. The message is safe to print, and does not name the file.
@@ -9,13 +10,13 @@ pub enum Error {
     /// The input could not be read, or its compression is damaged.
     #[error("cannot be read to its end ({0}); if it is damaged or cut short, copy it again")]
     Io(#[from] std::io::Error),
-    /// The table is unusable, or ambiguous without a flag.
-    #[error("{}{message}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
+    /// The table is unusable, or ambiguous without an option.
+    #[error("{}", self.message())]
     Table {
         /// The line of the file (or row of the sheet) at fault, from 1.
         line: Option<u64>,
         /// The cause and the way out.
-        message: String,
+        message: Message,
     },
     /// The schema is damaged, foreign or of a newer version.
     #[error("{0}")]
@@ -29,12 +30,21 @@ pub enum Error {
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    pub(crate) fn table(message: impl AsRef<str>) -> Self {
-        Self::Table { line: None, message: printable(message.as_ref()) }
+    /// The text, with the options that would mend it as values.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Table { line: Some(line), message } => say!("line {}: {}", line, message),
+            Self::Table { line: None, message } => message.clone(),
+            Self::Io(_) | Self::Schema(_) | Self::Model(_) => self.to_string().into(),
+        }
     }
 
-    pub(crate) fn at(line: u64, message: impl AsRef<str>) -> Self {
-        Self::Table { line: Some(line), message: printable(message.as_ref()) }
+    pub(crate) fn table(message: impl Into<Message>) -> Self {
+        Self::Table { line: None, message: message.into().printable() }
+    }
+
+    pub(crate) fn at(line: u64, message: impl Into<Message>) -> Self {
+        Self::Table { line: Some(line), message: message.into().printable() }
     }
 
     pub(crate) fn schema(message: impl AsRef<str>) -> Self {

@@ -16,6 +16,7 @@
 mod cell;
 mod encode;
 mod error;
+pub mod message;
 mod options;
 mod predict;
 mod schema;
@@ -26,6 +27,7 @@ mod values;
 mod words;
 
 pub use error::{Error, Result};
+pub use message::{Message, Setting};
 pub use options::{
     DateOrder, Decimal, Delimiter, EmptyRows, LineBreaks, Options, Percent, ReadOptions, Scale, Split,
 };
@@ -36,11 +38,10 @@ pub use table::{Frame, Series, Source};
 pub use veridl_dnn::Task;
 pub use words::printable;
 
-// How a schema turns cells into inputs, for `veridl-onnx` to build the same steps into a graph.
-#[doc(hidden)]
+// How a schema turns cells into inputs, for the ONNX export to build the same steps into a graph.
 pub use {
-    cell::{BOOLEANS, Missing, key},
-    schema::{Field, Kind, Names, Scaling, Target},
+    cell::{BOOLEANS, Missing, Notation, key},
+    schema::{ClassType, Classes, Field, Kind, Names, Scaling, Seen, Target},
     thresholds::FLOAT32_HARMS,
     words::{Notes, listed, quoted},
 };

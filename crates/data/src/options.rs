@@ -3,9 +3,11 @@
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
+use strum::{Display, EnumString, VariantNames};
 use veridl_dnn::Task;
 
 use crate::error::Error;
+use crate::message::{Message, say};
 
 /// How a file is spelled. What is left unset is worked out from the file.
 #[derive(Clone, Debug, Default)]
@@ -14,10 +16,8 @@ pub struct ReadOptions {
     /// The sheet of a workbook, by name or by position from 1.
     pub sheet: Option<String>,
     /// Whether that was named for another file, so that this one need not be a workbook.
-    #[doc(hidden)]
     pub sheet_is_borrowed: bool,
     /// Whether another table is read with these options too, so that skipping lines may be meant for that one alone.
-    #[doc(hidden)]
     pub is_shared: bool,
     /// Whether to leave out a sheet's hidden rows and columns. `predict` answers hidden rows all the same.
     pub skip_hidden: bool,
@@ -77,14 +77,11 @@ pub struct Options {
     pub numeric: Vec<String>,
     /// How numbers are scaled.
     pub scale: Scale,
-    /// Rows to keep from training.
-    #[doc(hidden)]
+    /// Rows to keep from training. `veridl::setup` sets this and the next two from its own options.
     pub holdout: Option<Split>,
     /// Rows to keep from training and to sign as test rows.
-    #[doc(hidden)]
     pub test_share: Option<Split>,
     /// Whether to spell those out too, as held-out rows are.
-    #[doc(hidden)]
     pub spell_test_rows: bool,
 }
 
@@ -98,110 +95,117 @@ pub struct Split {
 }
 
 impl Split {
-    /// How many of `labelled` rows it takes: at least one. `flag` is the one that gave it.
-    pub(crate) fn rows_of(self, labelled: usize, flag: &str) -> Result<usize, Error> {
+    /// How many of `labelled` rows it takes: at least one. `option` is the one that gave it.
+    pub(crate) fn rows_of(self, labelled: usize, option: &'static str) -> Result<usize, Error> {
         let share = self.share;
         if !(share > 0.0 && share < 1.0) {
-            return Err(Error::table(format!("{flag} is a share between 0 and 1, such as 0.2, not {share}")));
+            return Err(Error::table(say!(
+                "{} is a share between 0 and 1, such as 0.2, not {}",
+                Message::option(option),
+                share
+            )));
         }
         Ok(((share * labelled as f64).round() as usize).max(1))
     }
 }
 
-/// An enum that is typed as one of a few words.
-macro_rules! choice {
-    ($(#[$meta:meta])* $name:ident { $($(#[$each:meta])* $variant:ident = $word:literal $(| $alias:literal)*,)+ }) => {
-        $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-        #[non_exhaustive]
-        pub enum $name { $($(#[$each])* #[serde(rename = $word)] $variant,)+ }
-
-        impl FromStr for $name {
-            type Err = String;
-
-            fn from_str(word: &str) -> Result<Self, String> {
-                match word.to_ascii_lowercase().as_str() {
-                    $($word $(| $alias)* => Ok(Self::$variant),)+
-                    _ => Err(format!("choose one of {}", [$($word),+].join(", "))),
-                }
-            }
-        }
-
-        impl std::fmt::Display for $name {
-            fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-                out.write_str(match self { $(Self::$variant => $word,)+ })
-            }
-        }
-    };
+/// The error for a word that is none of an enum's.
+fn choose<T: VariantNames>(_word: &str) -> String {
+    format!("choose one of {}", T::VARIANTS.join(", "))
 }
 
-choice! {
-    /// How number columns are brought to a size that trains.
-    #[derive(Default)]
-    Scale {
-        /// To mean 0 and standard deviation 1.
-        #[default]
-        Standard = "standard",
-        /// Each column from 0 to 1.
-        MinMax = "minmax",
-        /// Left as they are.
-        None = "none",
-    }
+/// How number columns are brought to a size that trains.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantNames, Serialize, Deserialize,
+)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
+#[strum(parse_err_ty = String, parse_err_fn = choose::<Self>)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Scale {
+    /// To mean 0 and standard deviation 1.
+    #[default]
+    Standard,
+    /// Each column from 0 to 1.
+    MinMax,
+    /// Left as they are.
+    None,
 }
 
-choice! {
-    /// The decimal mark. The other sign may group thousands.
-    Decimal {
-        /// 1,234.5
-        Point = "point" | ".",
-        /// 1.234,5
-        Comma = "comma" | ",",
-    }
+/// The decimal mark. The other sign may group thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames, Serialize, Deserialize)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
+#[strum(parse_err_ty = String, parse_err_fn = choose::<Self>)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Decimal {
+    /// 1,234.5
+    #[strum(to_string = "point", serialize = ".")]
+    Point,
+    /// 1.234,5
+    #[strum(to_string = "comma", serialize = ",")]
+    Comma,
 }
 
-choice! {
-    /// The order of the parts of a date that is all digits.
-    DateOrder {
-        /// 31/01/2024
-        DayFirst = "dmy" | "day-first",
-        /// 01/31/2024
-        MonthFirst = "mdy" | "month-first",
-        /// 24/01/31
-        YearFirst = "ymd" | "year-first",
-        /// 18.30.00, which is a time of day.
-        Time = "hms" | "time",
-    }
+/// The order of the parts of a date that is all digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames, Serialize, Deserialize)]
+#[strum(ascii_case_insensitive, parse_err_ty = String, parse_err_fn = choose::<Self>)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// 31/01/2024
+    #[strum(to_string = "dmy", serialize = "day-first")]
+    #[serde(rename = "dmy")]
+    DayFirst,
+    /// 01/31/2024
+    #[strum(to_string = "mdy", serialize = "month-first")]
+    #[serde(rename = "mdy")]
+    MonthFirst,
+    /// 24/01/31
+    #[strum(to_string = "ymd", serialize = "year-first")]
+    #[serde(rename = "ymd")]
+    YearFirst,
+    /// 18.30.00, which is a time of day.
+    #[strum(to_string = "hms", serialize = "time")]
+    #[serde(rename = "hms")]
+    Time,
 }
 
-choice! {
-    /// What a number without a percent sign is, beside others that have one.
-    Percent {
-        /// 0.35 is 35%.
-        Shares = "shares",
-        /// 35 is 35%.
-        Points = "points",
-    }
+/// What a number without a percent sign is, beside others that have one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames, Serialize, Deserialize)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
+#[strum(parse_err_ty = String, parse_err_fn = choose::<Self>)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Percent {
+    /// 0.35 is 35%.
+    Shares,
+    /// 35 is 35%.
+    Points,
 }
 
-choice! {
-    /// What becomes of rows with nothing in them. Unless this is set, those with all their separators are answered,
-    /// but for a run of them at the end.
-    EmptyRows {
-        /// Each gets an answer, empty lines too.
-        Answer = "answer",
-        /// None does.
-        Skip = "skip",
-    }
+/// What becomes of rows with nothing in them. Unless this is set, those with all their separators are answered,
+/// but for a run of them at the end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
+#[strum(parse_err_ty = String, parse_err_fn = choose::<Self>)]
+#[non_exhaustive]
+pub enum EmptyRows {
+    /// Each gets an answer, empty lines too.
+    Answer,
+    /// None does.
+    Skip,
 }
 
-choice! {
-    /// What a line break between two quotes is. Unless this is set it is part of a cell, if that does not read like rows.
-    LineBreaks {
-        /// Always part of a cell.
-        InCells = "in-cells",
-        /// The end of a row, so a quote that does not close on its line is a plain character.
-        EndRows = "end-rows",
-    }
+/// What a line break between two quotes is. Unless this is set it is part of a cell, if that does not read like rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames)]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
+#[strum(parse_err_ty = String, parse_err_fn = choose::<Self>)]
+#[non_exhaustive]
+pub enum LineBreaks {
+    /// Always part of a cell.
+    InCells,
+    /// The end of a row, so a quote that does not close on its line is a plain character.
+    EndRows,
 }
 
 /// What separates the cells of a line.

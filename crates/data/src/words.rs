@@ -2,18 +2,14 @@
 
 pub use veridl_core::text::printable;
 
+use crate::message::{Message, say};
+
 /// A cell or a name, in quotes and cut to a length that suits a message.
 pub fn quoted(text: &str) -> String {
     match text.char_indices().nth(40) {
         Some((end, _)) => format!("\"{}…\"", &text[..end]),
         None => format!("\"{text}\""),
     }
-}
-
-/// A flag with its value, as it can be pasted into a shell.
-pub(crate) fn flag(name: &str, value: &str) -> String {
-    let word = shlex::try_quote(value).unwrap_or(value.into());
-    format!("{name}{}{word}", if value.starts_with('-') { "=" } else { " " })
 }
 
 /// "1 row", "2 rows".
@@ -26,11 +22,16 @@ pub(crate) const LISTED: usize = 5;
 
 /// The first few items, and how many follow.
 pub fn listed(items: impl IntoIterator<Item = String>) -> String {
+    listed_messages(items.into_iter().map(Message::from)).to_string()
+}
+
+/// [`listed`], for items that may name options.
+pub(crate) fn listed_messages(items: impl IntoIterator<Item = Message>) -> Message {
     let mut items = items.into_iter();
-    let shown = items.by_ref().take(LISTED).collect::<Vec<_>>().join(", ");
+    let shown = Message::join(items.by_ref().take(LISTED), ", ");
     match items.count() {
         0 => shown,
-        more => format!("{shown} and {more} more"),
+        more => say!("{} and {} more", shown, more),
     }
 }
 
@@ -59,13 +60,12 @@ pub(crate) fn nearest<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>
 
 /// What the user should know about how a table was read.
 #[derive(Debug, Default)]
-#[doc(hidden)]
-pub struct Notes(pub Vec<String>);
+pub struct Notes(pub Vec<Message>);
 
-#[doc(hidden)]
 impl Notes {
-    pub fn add(&mut self, note: impl AsRef<str>) {
-        self.0.push(printable(note.as_ref()));
+    /// Adds one, and makes it safe to print.
+    pub fn add(&mut self, note: impl Into<Message>) {
+        self.0.push(note.into().printable());
     }
 
     /// Says which lines were left out for having no label, if any were.

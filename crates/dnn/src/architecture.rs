@@ -1,6 +1,5 @@
 //! A network as its owner orders it: the widths of its layers, and its functions.
 
-use serde::{Deserialize, Serialize};
 use veridl_core::fixed::NumberFormat;
 
 use crate::error::{Error, require};
@@ -8,7 +7,7 @@ use crate::limits::{MAX_CLASSES, MAX_HIDDEN_LAYERS, MAX_PARAMETERS, MAX_WIDTH};
 use crate::network::{Activation, Head, Loss, Network, Task};
 
 /// The shape of a network and the functions in it. Call [`validate`](Self::validate) on one read from a file.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Architecture {
     /// Features per row.
     pub inputs: usize,

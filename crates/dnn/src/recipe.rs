@@ -1,7 +1,5 @@
 //! The terms that training follows and a model is judged by.
 
-use serde::{Deserialize, Serialize};
-
 use crate::architecture::Architecture;
 use crate::error::{Error, require};
 use crate::limits::{MAX_EPOCHS, MAX_ROWS};
@@ -10,7 +8,7 @@ use crate::update::UpdateRule;
 
 /// Everything but the rows and W0 that decides a training run. Call [`validate`](Self::validate) on one read
 /// from a file.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Recipe {
     /// The network.
     pub architecture: Architecture,

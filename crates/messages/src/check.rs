@@ -4,10 +4,8 @@ use veridl_dnn::Architecture;
 use veridl_verify::{Progress, PublicKey, SignedTerms, Terms, VerifyError, VerifyOptions};
 
 use crate::cause::Note;
-use crate::failure::Result;
-use crate::finding::{Finding, Names};
-use crate::input::{mixed_up, model_limit};
-use crate::report::Report;
+use crate::finding::Finding;
+use crate::input::model_limit;
 
 /// The owner's files and the verifier's demands. They say how much of the server's files is to be read.
 pub struct Check {
@@ -45,7 +43,7 @@ impl Check {
         model: Option<&[u8]>,
         proof: &[u8],
         progress: Progress,
-    ) -> std::result::Result<Finding, VerifyError> {
+    ) -> Result<Finding, VerifyError> {
         let mut options = self.options.clone();
         options.without_model = model.is_none();
         let model = model.unwrap_or_default();
@@ -61,17 +59,5 @@ impl Check {
         };
         // A verdict has only strings for keys, so it always serialises.
         Ok(Finding { notes: Note::all(&verdict, &options), json: json.unwrap_or_default(), verdict })
-    }
-
-    /// [`judge`](Self::judge), in the words of a command.
-    pub fn run(
-        &self,
-        model: Option<&[u8]>,
-        proof: &[u8],
-        names: Names,
-        progress: Progress,
-    ) -> Result<Report> {
-        let finding = self.judge(model, proof, progress);
-        Ok(Report::new(finding.map_err(|error| mixed_up(names.model, names.proof, &error))?, names))
     }
 }

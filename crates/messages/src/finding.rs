@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
+use veridl_core::text::printable;
 use veridl_verify::words::count;
 use veridl_verify::{Claim, Verdict};
 
 use crate::cause::Note;
-use crate::failure::name;
 
 /// A verdict, before it is put into words.
 #[derive(Debug)]
@@ -17,6 +17,11 @@ pub struct Finding {
     pub json: String,
     /// The options that had no effect.
     pub notes: Vec<Note>,
+}
+
+/// A file's name, safe to print.
+pub fn name(path: &Path) -> String {
+    printable(&path.to_string_lossy())
 }
 
 /// What the user calls a verifier's four files.
@@ -48,4 +53,16 @@ pub fn acceptance(verdict: &Verdict, names: Names) -> String {
     };
     let unchecked = if verdict.has_model { "" } else { " No model file was checked." };
     format!("{model} {shown}.{unchecked} Signed by key {}.", verdict.key_id)
+}
+
+/// The same JSON in ASCII, so that text from a file stays both exact and harmless.
+pub fn ascii_json(json: &str) -> String {
+    let mut line = String::new();
+    for unit in json.encode_utf16() {
+        match u8::try_from(unit) {
+            Ok(byte) if byte < 0x7f => line.push(byte.into()),
+            _ => line.push_str(&format!("\\u{unit:04x}")),
+        }
+    }
+    line
 }

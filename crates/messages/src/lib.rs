@@ -1,7 +1,6 @@
-//! The errors and the verdict as users read them, in a terminal, a browser or Python.
+//! What the command `verify` and the page share: how much of each file is read, the values of the options, and the verdict.
 //!
-//! A [`Finding`] and its causes have types and no advice in words. A [`Report`] spells them for the commands, and the page
-//! spells them in its own way.
+//! A [`Finding`] and its causes are values, which the command and the page each put into words of their own.
 //!
 //! It opens no file and prints nothing, so it builds wherever the verifier does. It may change in any release.
 
@@ -9,16 +8,12 @@
 
 mod cause;
 mod check;
-mod failure;
 mod finding;
 pub mod input;
-mod report;
 mod role;
 pub mod value;
 
 pub use cause::{Note, Remedy, WayOut};
 pub use check::Check;
-pub use failure::{Exit, Failure, Result, name};
-pub use finding::{Finding, Names, acceptance};
-pub use report::{Report, ascii_json};
+pub use finding::{Finding, Names, acceptance, ascii_json, name};
 pub use role::Role;

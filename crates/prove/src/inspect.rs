@@ -89,7 +89,7 @@ fn private_model(file: &[u8]) -> Option<Description> {
 /// The terms, and what they will cost on this CPU.
 fn job_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
     let Times { train, certify } = Times::of(terms);
-    let memory = terms.needs().memory_bytes;
+    let memory = crate::needs::Needs::of(terms).memory_bytes;
     let cost = json!({ "train_seconds": train, "certify_seconds": certify, "memory_bytes": memory });
     [terms_facts(terms), vec![("cost", cost)]].concat()
 }

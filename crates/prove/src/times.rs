@@ -3,8 +3,10 @@
 use std::sync::OnceLock;
 
 use veridl_kernels::Pace;
-use veridl_verify::{ProofLayout, Terms, pairing_counts};
+use veridl_verify::{ProofLayout, Terms};
 use veridl_zk::Plan;
+
+use crate::needs::pairing_counts;
 
 /// [`Pace::portable`] on the core that the constants below were fitted on.
 const REFERENCE_PACE: f64 = 46e-9;
@@ -29,9 +31,8 @@ impl Times {
         // How many times as long as on the reference core work without vectors takes.
         let slowness = pace.portable / REFERENCE_PACE;
 
-        let architecture = &terms.recipe.architecture;
-        let parameters = architecture.parameters() as f64;
-        let units = architecture.widths().iter().skip(1).sum::<usize>() as f64;
+        let network = terms.recipe.architecture.network();
+        let (parameters, units) = (network.entries() as f64, network.units() as f64);
         // A gradient for the steps, and a gradient and a forward pass for E1 and E2. Steps follow each other, so
         // more threads gain little.
         let checked_epoch = slowness * terms.rows as f64 * (0.35e-9 * parameters + 25e-9 * units);

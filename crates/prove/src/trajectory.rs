@@ -8,9 +8,12 @@ use std::sync::{Mutex, PoisonError};
 
 use veridl_core::progress::Stage;
 use veridl_dnn::{Error, Model, Position, Schedule, Trainer};
-use veridl_verify::{Needs, Progress};
+use veridl_verify::Progress;
 
 use crate::files::job::Job;
+
+/// The most memory in which `certify` keeps places of a proved training to start from.
+pub(crate) const KEPT_BYTES: usize = 4 << 20;
 
 pub(crate) struct Trajectory<'a> {
     pub(crate) job: &'a Job,
@@ -25,7 +28,7 @@ impl<'a> Trajectory<'a> {
     pub(crate) fn follow(job: &'a Job, progress: Progress) -> Result<Option<(Self, Model)>, Error> {
         let terms = job.terms();
         let Some((schedule, sizes)) = terms.schedule().zip(terms.sizes) else { return Ok(None) };
-        let room = (Needs::KEPT_BYTES / (8 * terms.recipe.architecture.parameters())).max(1);
+        let room = (KEPT_BYTES / (8 * terms.recipe.architecture.parameters())).max(1);
         let stride = schedule.steps().div_ceil(room).next_multiple_of(sizes.shard_steps);
         let start = Position::start(job.initial_model());
         let (mut trainer, mut kept) = (Trainer::new(schedule, start.clone())?, Vec::new());

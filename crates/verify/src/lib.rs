@@ -1,7 +1,7 @@
 //! VeriDL's verifier alone: [`verify_bytes`] takes four files and gives a [`Verdict`], for every [`Scheme`].
 //!
 //! It holds no prover and no table reader, opens no file and prints nothing. The model and the proof may be any
-//! bytes at all. `docs/architecture.md` lists its files in reading order. The cryptography has had no outside audit.
+//! bytes at all. `docs/architecture.md` lists its folders in reading order. The cryptography has had no outside audit.
 //!
 //! By default only a proof of every step is accepted; [`VerifyOptions::require`] takes the cheaper claim too. The public
 //! modules are for the prover and the front ends, and may change in any release.
@@ -22,7 +22,6 @@ mod given;
 pub mod limits;
 mod model_file;
 mod names;
-mod needs;
 pub mod pairing;
 pub mod private;
 mod room;
@@ -48,7 +47,6 @@ pub use files::keys::{BAD_PUBLIC_KEY, KeyFile};
 pub use files::proof::ProofHead;
 pub use limits::TermsError;
 pub use names::{JobId, ModelCommitment, ModelHash, ParseError, TrailHash};
-pub use needs::{Needs, pairing_counts, trail_record_bytes};
 pub use pairing::error::PairingError;
 pub use scheme::Scheme;
 pub use score::TestScore;

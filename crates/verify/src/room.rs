@@ -23,11 +23,10 @@ impl Terms {
     }
 
     /// More than the memory that checking a proof under valid terms takes, with the files.
-    #[doc(hidden)]
     pub fn verifier_bytes(&self, threads: usize) -> u64 {
         let [shared, of_thread] = match self.layout() {
             ProofLayout::Zk(circuits) => zk_bytes(self, &circuits.plan),
-            ProofLayout::Pairing(_) => pairing_bytes(self),
+            ProofLayout::Pairing(layout) => pairing_bytes(self, layout),
         };
         FIXED_BYTES + self.proof_bytes() + shared + threads as u64 * of_thread
     }
@@ -39,10 +38,10 @@ fn total<const N: usize>(items: [(u64, usize); N]) -> u64 {
 
 /// What all threads share, and what each holds of the shard that it works on.
 fn zk_bytes(terms: &Terms, plan: &Plan) -> [u64; 2] {
-    let architecture = &terms.recipe.architecture;
+    let network = terms.recipe.architecture.network();
     let shared = total([
-        // About ten lists of weights have a scalar for each parameter.
-        (500, architecture.parameters()),
+        // About ten lists of coefficients have a scalar for each parameter.
+        (500, network.entries()),
         // A point is copied into the last sum, and into the table that adds it up.
         (1200, plan.points()),
         (1200, plan.signed_commitments()),
@@ -53,25 +52,20 @@ fn zk_bytes(terms: &Terms, plan: &Plan) -> [u64; 2] {
     let of_shard = plan.shards.iter().filter(|shard| shard.rows.start == 0).map(|shard| {
         let circuit = plan.circuit(shard);
         let steps = circuit.batches.map_or(0, |batches| shard.height / batches.size);
-        // Each layer has about sixteen sums, with a weight for each step.
-        let per_step = 600 * (architecture.hidden.len() as u64 + 2);
+        // Each layer has about sixteen sums, with a coefficient for each step.
+        let per_step = 600 * (network.depth() as u64 + 1);
         total([(1000, circuit.values_per_row()), (64, shard.height), (per_step, steps)])
     });
     [shared, of_shard.max().unwrap_or(0)]
 }
 
 /// What all threads share, and what each holds of its band of rows.
-fn pairing_bytes(terms: &Terms) -> [u64; 2] {
-    let (Layout { rows, cells, distinct, first_sums, signals, .. }, architecture) =
-        (Layout::of(terms), &terms.recipe.architecture);
+fn pairing_bytes(terms: &Terms, layout: &Layout) -> [u64; 2] {
+    let Layout { rows, cells, distinct, ref first_sums, ref signals, .. } = *layout;
+    let network = terms.recipe.architecture.network();
     let per_row = total([(400, 1), (12, cells), (32, first_sums.shape.1), (16, signals.shape.1)]);
-    let shared = total([
-        (per_row, rows),
-        (200, architecture.parameters()),
-        (1000, distinct.cells),
-        (2000, distinct.labels),
-    ]);
+    let shared =
+        total([(per_row, rows), (200, network.entries()), (1000, distinct.cells), (2000, distinct.labels)]);
     let per_unit = 64 * rows.min(CHUNK_ROWS) as u64;
-    let units = architecture.hidden.iter().sum::<usize>() + architecture.outputs;
-    [shared, total([(per_unit, units), (64, architecture.parameters()), (32, distinct.cells)])]
+    [shared, total([(per_unit, network.units()), (64, network.entries()), (32, distinct.cells)])]
 }

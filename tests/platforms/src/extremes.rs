@@ -53,16 +53,15 @@ pub fn answer(seed: u64, checked_bytes: u64) -> Result<(), Box<dyn Error>> {
 }
 
 fn sizes(terms: &Terms) -> String {
-    let (parameters, needs) = (terms.recipe.architecture.parameters(), terms.needs());
+    let parameters = terms.recipe.architecture.parameters();
     format!(
-        "{} of {} in format {}, {} rows, {parameters} parameters, {} steps: {} bytes, in {} bytes",
+        "{} of {} in format {}, {} rows, {parameters} parameters, {} steps: {} bytes",
         terms.scheme,
         terms.claim(),
         terms.version() as u16,
         terms.rows,
         terms.steps().unwrap_or(0),
         terms.proof_bytes(),
-        needs.memory_bytes,
     )
 }
 

@@ -8,7 +8,7 @@ use super::{clock, date, marks};
 
 /// A column has one notation, which the schema records. All but the first pass over marks such as `*` and `+`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[doc(hidden)]
+#[allow(missing_docs, reason = "most are named for what their cells measure")]
 pub enum Notation {
     #[default]
     Plain,

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use crate::cell::{BOOLEANS, key, name_key};
 use crate::error::{Error, Result};
+use crate::message::say;
 use crate::options::ReadOptions;
 use crate::schema::{Field, Kind, Schema};
 use crate::table::{Expected, Table};
@@ -43,13 +44,13 @@ pub(super) fn places(schema: &Schema, table: &mut Table, notes: &mut Notes) -> R
         _ if places.iter().all(Option::is_none) => {
             "check that this is the right table; --no-header takes columns by position".into()
         }
-        Some(near) => format!("add it, or rename {} if that is meant", quoted(near)),
+        Some(near) => say!("add it, or rename {} if that is meant", quoted(near)),
         None => "add it; with empty cells it needs --anyway".into(),
     };
     let names = listed(absent.iter().map(|(field, _)| quoted(&field.name)));
     let what =
         if absent.len() == 1 { format!("the column {names} is") } else { format!("the columns {names} are") };
-    Err(Error::table(format!("{what} missing; {hint}")))
+    Err(Error::table(say!("{} missing; {}", what, hint)))
 }
 
 /// Exact names first, so that `a` and `A` each find their own.

@@ -7,6 +7,7 @@ use super::misfit;
 use crate::cell::{Edition, Notation, date};
 use crate::encode::{self, Lookup};
 use crate::error::Result;
+use crate::message::{Message, say};
 use crate::options::Scale;
 use crate::schema::{Field, Kind, Schema, Target};
 use crate::values::{Content, Reader, Reading, Values};
@@ -48,16 +49,16 @@ pub(super) fn encode(
         let (lookup, misfit) = outcome?;
         lookups.push(lookup);
         remarks.0.extend(notes.0);
-        misfits.extend(misfit.map(|misfit| format!("column {name} {misfit}")));
+        misfits.extend(misfit.map(|misfit| say!("column {} {}", name, misfit)));
     }
     misfit::ask(&misfits, reader)?;
-    misfits.iter().for_each(|misfit| notes.add(misfit));
+    misfits.into_iter().for_each(|misfit| notes.add(misfit));
     notes.add_some(remarks);
     encode::matrix(&lookups, &Vec::from_iter(0..reader.table.rows()))
 }
 
 /// One column's inputs, and why the model cannot use it, if so.
-type Read<'a> = (Lookup<'a>, Option<String>);
+type Read<'a> = (Lookup<'a>, Option<Message>);
 
 fn read<'a>(reading: &mut Reading<'a>, schema: &Schema, field: &Field) -> Result<Read<'a>> {
     let Reading { column, survey, missing, .. } = *reading;
@@ -72,7 +73,7 @@ fn read<'a>(reading: &mut Reading<'a>, schema: &Schema, field: &Field) -> Result
         let is_garbled = |code| is_unseen(code) && !column.spelling(code).is_ascii();
         let is_garbled = reading.reader.table.is_encoding_guessed && reading.count(is_garbled) > 0;
         let garbled =
-            is_garbled.then(|| format!("may need --encoding, as it has {}", reading.examples(is_unseen)));
+            is_garbled.then(|| say!("may need --encoding, as it has {}", reading.examples(is_unseen)));
         let misfit = misfit::gaps(reading, seen, |code| lookup.is_unknown(code) && is_judged(code));
         reading.note_cells("cell", "with an unseen or rare category, taken as missing", is_unseen);
         return Ok((lookup, garbled.or(misfit)));

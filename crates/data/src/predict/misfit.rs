@@ -5,20 +5,21 @@
 
 use crate::cell::looks_like_code;
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::schema::{Scaling, Seen};
 use crate::thresholds::{self as limit, COMMON, FEW_VALUES, ODD_CELLS, SMALL_VALUES, WITH_HELD_OUT, exceeds};
 use crate::values::{Reader, Reading, Survey};
-use crate::words::{listed, quoted};
+use crate::words::{listed, listed_messages, quoted};
 
 /// Asks about each of `misfits`, unless the user has said to go on.
-pub(super) fn ask(misfits: &[String], reader: &Reader) -> Result<()> {
-    let ways = "mend that, or say --anyway to go on with what the model makes of it";
-    let question = || Error::table(format!("{}; {ways}", listed(misfits.to_vec())));
+pub(super) fn ask(misfits: &[Message], reader: &Reader) -> Result<()> {
+    let ways = say!("mend that, or say --anyway to go on with what the model makes of it");
+    let question = || Error::table(say!("{}; {}", listed_messages(misfits.to_vec()), ways));
     if misfits.is_empty() || reader.options.anyway { Ok(()) } else { Err(question()) }
 }
 
 /// Far more cells give no value than in training.
-pub(super) fn gaps(reading: &Reading, seen: &Seen, is_gap: impl Fn(usize) -> bool) -> Option<String> {
+pub(super) fn gaps(reading: &Reading, seen: &Seen, is_gap: impl Fn(usize) -> bool) -> Option<Message> {
     let (cells, rows, percent) = (reading.count(&is_gap), reading.column.codes.len(), 100.0 * seen.missing);
     // Rare gaps teach a model little, however many rows there were.
     let are_known = seen.missing > COMMON.1 || cells <= FEW_VALUES;
@@ -28,34 +29,37 @@ pub(super) fn gaps(reading: &Reading, seen: &Seen, is_gap: impl Fn(usize) -> boo
         return None;
     }
     let examples = reading.examples(is_gap);
-    Some(format!("has {cells} of {rows} cells empty or unknown ({examples}); training had {percent:.0}%"))
+    Some(
+        format!("has {cells} of {rows} cells empty or unknown ({examples}); training had {percent:.0}%")
+            .into(),
+    )
 }
 
 /// The cells name another currency or unit, or a time zone in only one of the tables.
-pub(super) fn signs(survey: &Survey, seen: &Seen, unit: &str) -> Option<String> {
+pub(super) fn signs(survey: &Survey, seen: &Seen, unit: &str) -> Option<Message> {
     let is_many = |cells: usize| cells > 1 || (cells == 1 && survey.present == 1);
     let foreign = survey.signs.iter().filter(|(sign, _)| !seen.signs.contains(sign) && *sign != unit);
     if is_many(foreign.clone().map(|(_, cells)| cells).sum()) && seen.signs.len() + foreign.count() > 1 {
         let then = if seen.signs.is_empty() { "none".into() } else { seen.signs.join(", ") };
-        Some(format!("is in {}, and had {then} in training", listed(survey.signs.keys().cloned())))
+        Some(say!("is in {}, and had {} in training", listed(survey.signs.keys().cloned()), then))
     } else if !unit.is_empty() && !survey.unit.is_empty() && survey.unit != unit {
-        Some(format!("is in {}, and was in {} in training", quoted(&survey.unit), quoted(unit)))
+        Some(say!("is in {}, and was in {} in training", quoted(&survey.unit), quoted(unit)))
     } else {
         let (other, now, then) = if seen.has_zone? { (0, "without", "one") } else { (1, "with", "none") };
-        is_many(survey.zones[other]).then(|| format!("has times {now} a zone, and had {then} in training"))
+        is_many(survey.zones[other]).then(|| say!("has times {} a zone, and had {} in training", now, then))
     }
 }
 
 /// Dates leave the training range by nature, but not by decades, as they do if a timestamp's unit was mistaken.
-pub(super) fn era(reading: &Reading, days: &[f64], scaling: &Scaling) -> Option<String> {
+pub(super) fn era(reading: &Reading, days: &[f64], scaling: &Scaling) -> Option<Message> {
     let is_far = |code: usize| (scaling.low - days[code]).max(days[code] - scaling.high) > limit::OTHER_ERA;
     let cells = reading.count(is_far);
     (cells >= ODD_CELLS && exceeds(cells, limit::OTHER_UNIT, reading.column.codes.len()))
-        .then(|| format!("has {cells} dates ({}) decades from those in training", reading.examples(is_far)))
+        .then(|| say!("has {} dates ({}) decades from those in training", cells, reading.examples(is_far)))
 }
 
 /// The numbers, one for each spelling, have another size than in training, or a code for gaps among them.
-pub(super) fn sizes(reading: &Reading, seen: &Seen, values: &[f64], scaling: &Scaling) -> Option<String> {
+pub(super) fn sizes(reading: &Reading, seen: &Seen, values: &[f64], scaling: &Scaling) -> Option<Message> {
     let [low, high] = seen.range.unwrap_or([scaling.low, scaling.high]);
     let [least, small] = seen.small.unwrap_or_default();
     let count = |is_it: &dyn Fn(f64) -> bool| reading.count(|code| is_it(values[code]));
@@ -82,6 +86,13 @@ pub(super) fn sizes(reading: &Reading, seen: &Seen, values: &[f64], scaling: &Sc
     } else {
         return None;
     };
-    let examples = reading.examples(|code| is_it(values[code]));
-    Some(format!("has {cells} values ({examples}) {how} the training values, which ran from {low} to {high}"))
+    let (examples, how) = (reading.examples(|code| is_it(values[code])), Message::from(how));
+    Some(say!(
+        "has {} values ({}) {} the training values, which ran from {} to {}",
+        cells,
+        examples,
+        how,
+        low,
+        high
+    ))
 }

@@ -11,6 +11,7 @@ use super::matched::Matched;
 use super::score::{Score, score};
 use crate::cell::inert;
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::options::ReadOptions;
 use crate::schema::{ClassType, Classes, Field, Kind, Schema, Target};
 use crate::table::{Source, find_all};
@@ -27,7 +28,7 @@ pub struct Predictions {
     /// The name and the cells of each column that is copied.
     kept: Vec<(String, Vec<String>)>,
     score: Option<Score>,
-    notes: Vec<String>,
+    notes: Vec<Message>,
 }
 
 /// Reads a table by a schema, and runs the integer network on every row.
@@ -42,7 +43,7 @@ pub fn predict<'a>(
         Matched::read(input.into(), options, schema, true)?;
     let label = schema.label_field().clone();
     let mut kept = Vec::new();
-    for column in find_all(&table, "--keep", &options.keep)?.into_iter().map(|index| &table.columns[index]) {
+    for column in find_all(&table, "keep", &options.keep)?.into_iter().map(|index| &table.columns[index]) {
         column.check(false)?;
         kept.push((column.name.clone(), (0..table.rows()).map(|row| column.cell(row).into()).collect()));
     }
@@ -50,7 +51,7 @@ pub fn predict<'a>(
         veridl_dnn::Error::Diverged(divergence) => Error::at(
             divergence.row.and_then(|row| table.lines.get(row).copied()).unwrap_or(table.lines[0]),
             "this row drives the network past the range of its numbers; check it for values far from the \
-             training rows', or set up again with --scale standard",
+             training rows', or set up again with --scale=standard",
         ),
         other => Error::Model(other.to_string()),
     })?;
@@ -65,8 +66,8 @@ pub fn predict<'a>(
         _ => ClassType::spelled_by(schema.classes()),
     };
     // The predictions stand even if the labels cannot be read.
-    let truths =
-        truths.and_then(|(_, all)| all.map_err(|error| notes.add(format!("no score: {error}"))).ok());
+    let truths = truths
+        .and_then(|(_, all)| all.map_err(|error| notes.add(say!("no score: {}", error.message()))).ok());
     let score = truths.and_then(|truths| score(&truths, &answers, schema.task()));
     Ok(Predictions { label, class_type, outputs, answers, kept, score, notes: [notes.0, doubts.0].concat() })
 }
@@ -83,7 +84,7 @@ fn values(target: &Target, label: &Field, outputs: &Array2<i32>, clip: bool, not
     if let outside @ 1.. = values.iter().filter(is_outside).count() {
         let (all, verb) = (count(values.len(), "answer"), if outside == 1 { "lies" } else { "lie" });
         let range = format!("the training labels, which ran from {low} to {high}");
-        notes.add(format!("{outside} of {all} {verb} outside {range}; --clip holds them there"));
+        notes.add(say!("{} of {} {} outside {}; --clip holds them there", outside, all, verb, range));
     }
     values
 }
@@ -100,7 +101,7 @@ impl Predictions {
     }
 
     /// What was assumed or repaired in reading the table, a sentence each, safe to print.
-    pub fn notes(&self) -> &[String] {
+    pub fn notes(&self) -> &[Message] {
         &self.notes
     }
 
@@ -130,7 +131,6 @@ impl Predictions {
 
     /// What [`Self::write_csv`] writes, for a program: the header, the kept columns, the answers and the probabilities.
     /// Then come the classes, among which a classifier's answers are places, and their type.
-    #[doc(hidden)]
     pub fn values(&self, probabilities: bool) -> impl Serialize + '_ {
         let (classes, number) = (self.label.kind.names().0, |text: String| text.parse().unwrap_or(f64::NAN));
         let answers =

@@ -48,7 +48,10 @@ pub(super) fn score(truths: &[f64], answers: &[f64], task: Task) -> Option<Score
     let pairs = truths.iter().copied().zip(answers.iter().copied());
     let pairs: Vec<_> = pairs.filter(|(truth, _)| !truth.is_nan()).collect();
     let (rows, correct) = (pairs.len(), pairs.iter().filter(|(truth, answer)| truth == answer).count());
-    if task == Task::Regress { fit(&pairs) } else { (rows > 0).then_some(Score::Accuracy { rows, correct }) }
+    match task {
+        Task::Regress => fit(&pairs),
+        Task::Classify => (rows > 0).then_some(Score::Accuracy { rows, correct }),
+    }
 }
 
 /// From pairs of a label and its prediction.

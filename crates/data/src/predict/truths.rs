@@ -5,6 +5,7 @@ use veridl_dnn::Labels;
 use super::{inputs, misfit};
 use crate::cell::{boolean, key};
 use crate::error::Result;
+use crate::message::say;
 use crate::schema::{Field, Kind, Names, Target};
 use crate::values::{Content, Reading};
 use crate::words::{Notes, count};
@@ -19,7 +20,7 @@ pub(crate) fn read(field: &Field, reading: &mut Reading, doubts: &mut Notes) -> 
     let truths = match label {
         Kind::Target(Target { unit, .. }) => {
             let why = misfit::signs(survey, &field.seen.clone().unwrap_or_default(), unit);
-            misfit::ask(why.map(|why| format!("column {} {why}", reading.name)).as_slice(), reading.reader)?;
+            misfit::ask(why.map(|why| say!("column {} {}", reading.name, why)).as_slice(), reading.reader)?;
             inputs::numbers(reading, unit)?
         }
         Kind::Classes(classes) if !classes.values.is_empty() && survey.content() == Content::Numbers => {

@@ -12,6 +12,7 @@ use super::contents::Contents;
 use super::stored::Stored;
 use crate::cell::{Edition, Missing};
 use crate::error::{Error, Result};
+use crate::message::say;
 use crate::options::{DateOrder, Scale};
 use crate::values::Reader;
 
@@ -39,7 +40,8 @@ impl Schema {
             not_missing: reader.options.not_missing.clone(),
             columns,
         });
-        let unusable = |problem| Error::table(format!("the table cannot be used: {problem}; see --drop"));
+        let unusable =
+            |problem: String| Error::table(say!("the table cannot be used: {}; see --drop", problem));
         schema.check().map(|()| schema).map_err(unusable)
     }
 
@@ -69,13 +71,11 @@ impl Schema {
     }
 
     /// How large a regression's labels may be, in the network's units.
-    #[doc(hidden)]
     pub fn label_size(&self) -> f64 {
         if self.0.scale == Scale::None { Rows::GRID.limit().into() } else { 1.0 }
     }
 
     /// Every column of the table, in order.
-    #[doc(hidden)]
     pub fn columns(&self) -> &[Field] {
         &self.0.columns
     }
@@ -95,7 +95,7 @@ impl Schema {
         if self.0.version == 1 { Edition::First } else { Edition::Second }
     }
 
-    #[doc(hidden)]
+    /// What counts as a missing cell in a column.
     pub fn missing(&self, column: &str) -> Missing {
         Missing::new(column, &self.0.missing, &self.0.not_missing, self.edition())
     }
@@ -104,19 +104,17 @@ impl Schema {
         self.0.columns.iter().position(|field| field.kind.outputs() > 0).unwrap_or(0)
     }
 
-    #[doc(hidden)]
+    /// The label column.
     pub fn label_field(&self) -> &Field {
         &self.0.columns[self.label_index()]
     }
 
     /// Sets the secret that keeps the schema's hash from being matched against guesses. It is zero until then.
-    #[doc(hidden)]
     pub fn set_salt(&mut self, salt: [u8; 32]) {
         self.0.salt = hex::encode(salt);
     }
 
     /// Records the network that these columns feed, and returns it. Fails if it is past a limit.
-    #[doc(hidden)]
     pub fn set_network(
         &mut self,
         activation: Activation,
@@ -137,7 +135,6 @@ impl Schema {
     }
 
     /// Records which job the schema belongs to.
-    #[doc(hidden)]
     pub fn set_job_id(&mut self, job_id: String) {
         self.0.job_id = Some(job_id);
     }
@@ -164,7 +161,7 @@ impl Schema {
         (network.inputs, network.outputs, network.task) == (self.inputs(), self.outputs(), self.task())
     }
 
-    #[doc(hidden)]
+    /// Fails unless the model has the network that these columns feed.
     pub fn check_model(&self, model: &Model) -> Result<()> {
         let network = model.architecture();
         let is_it = self.fits(network) && self.0.network.as_ref().is_none_or(|own| own == network);
@@ -173,7 +170,6 @@ impl Schema {
     }
 
     /// The bytes to hash: everything but the job id, salt included, whatever the layout of the JSON.
-    #[doc(hidden)]
     pub fn canonical_bytes(&self) -> Vec<u8> {
         let stored = Stored(Contents { job_id: None, ..self.0.clone() });
         // Plain structs with string keys always serialise.

@@ -2,12 +2,13 @@
 
 mod canonical;
 mod check;
-#[doc(hidden)]
+#[allow(missing_docs)]
 mod column;
 mod contents;
 mod file;
-#[doc(hidden)]
+#[allow(missing_docs)]
 mod names;
+#[allow(missing_docs)]
 mod seen;
 mod stored;
 

@@ -1,6 +1,7 @@
 //! The columns that the user's flags name.
 
 use crate::error::{Error, Result};
+use crate::message::say;
 use crate::options::{Options, Scale};
 use crate::table::find_all;
 use crate::values::{Content, Reader};
@@ -27,21 +28,23 @@ impl Choice {
 pub(super) fn choices(reader: &Reader, target: usize, options: &Options) -> Result<Vec<Choice>> {
     let table = reader.table;
     let mut choices = vec![Choice::Infer; table.columns.len()];
-    for (flag, names, choice) in [
-        ("--categorical", &options.categorical, Choice::Categorical),
-        ("--exact", &options.exact, Choice::Exact),
-        ("--numeric", &options.numeric, Choice::Numeric),
-        ("--drop", &options.drop, Choice::Drop),
+    for (option, names, choice) in [
+        ("categorical", &options.categorical, Choice::Categorical),
+        ("exact", &options.exact, Choice::Exact),
+        ("numeric", &options.numeric, Choice::Numeric),
+        ("drop", &options.drop, Choice::Drop),
     ] {
-        for index in find_all(table, flag, names)? {
+        for index in find_all(table, option, names)? {
             let name = quoted(&table.columns[index].name);
             if choice == Choice::Drop && index == target {
-                return Err(Error::table(format!("--drop {name} is the label; name another with --label")));
+                return Err(Error::table(say!("drop {} is the label; name another with --label", name)));
             }
             let before = std::mem::replace(&mut choices[index], choice);
             if ![Choice::Infer, choice].contains(&before) && choice != Choice::Exact {
-                let flags = "--drop, --numeric and --categorical or --exact";
-                return Err(Error::table(format!("{name} is under two of {flags}; choose one")));
+                return Err(Error::table(say!(
+                    "{} is under two of --drop, --numeric and --categorical or --exact; choose one",
+                    name
+                )));
             }
         }
     }

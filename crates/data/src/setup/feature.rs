@@ -11,6 +11,7 @@ use super::{levels, noise, questions, scale, spelling};
 use crate::cell::{Notation, date};
 use crate::encode::Lookup;
 use crate::error::Result;
+use crate::message::{Message, say};
 use crate::options::Scale;
 use crate::schema::{Field, Kind, Seen};
 use crate::thresholds::{NEARLY_EMPTY, SLIPS};
@@ -64,7 +65,7 @@ impl<'a> Fitter<'a, '_> {
             let afresh = Reading::new(self.reader, index);
             match roles::of_numbers(self.reader.table, index, &values) {
                 Role::Measurement => {}
-                Role::Doubtful(note) => reading.note(format!("taken as numbers; {note}")),
+                Role::Doubtful(note) => reading.note(say!("taken as numbers; {}", note)),
                 Role::Code => return self.text(afresh, choice),
                 Role::Dropped(reason) => return Ok(self.dropped(afresh, reason)),
                 Role::Date => return self.dates(afresh, choice),
@@ -161,7 +162,11 @@ impl<'a> Fitter<'a, '_> {
         let categories: Vec<_> = levels.iter().map(|level| level.name.to_owned()).collect();
         let mut gaps = column.spellings().filter(|word| missing.has(word) && !missing.is_added(word));
         if let Some(word) = gaps.find(|word| questions::is_lookalike(word, &categories)) {
-            reading.note(format!("took {word} for a missing cell; for a value, say --not-missing {word}"));
+            reading.note(say!(
+                "took {} for a missing cell; for a value, say {}",
+                word,
+                Message::setting("not-missing", word)
+            ));
         }
         let others = levels.iter().flat_map(|level| level.others().take(MAX_SPELLINGS));
         let lookup = Lookup::categories(column, &categories, exact, missing);

@@ -10,11 +10,12 @@ use super::{classes, levels, questions, roles, scale, spelling};
 use crate::cell::{Notation, number};
 use crate::encode::on_grid;
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::options::{Options, Scale};
 use crate::schema::{Classes, Field, Kind, Target};
 use crate::thresholds::{DISTINCT_CODES, FEW_VALUES, LABEL_FENCE, LABEL_UNIT, LABELLED, exceeds};
 use crate::values::{Content, Reader, Reading, Values};
-use crate::words::{Notes, count, flag, on_lines, quoted};
+use crate::words::{Notes, count, on_lines, quoted};
 
 type Fitted = (Field, Labels);
 
@@ -48,11 +49,11 @@ impl<'a> Label<'a> {
         let (column, survey, name) = (reading.column, reading.survey, reading.name.clone());
         let (content, regress) = (survey.content(), options.task == Some(Task::Regress));
         if content == Content::Empty {
-            return Err(Error::table(format!("the label column {name} is empty; name another with --label")));
+            return Err(Error::table(say!("the label column {} is empty; name another with --label", name)));
         } else if regress && !matches!(content, Content::Numbers | Content::YesNo) {
             let is_word = |text: &str| !reading.missing.has(text) && number::parse(text).is_none();
             let code = column.spellings().position(is_word).unwrap_or(0);
-            return Err(reading.error(code, "is not a number; use --task classify or another --label"));
+            return Err(reading.error(code, "is not a number; use --task=classify or another --label"));
         }
         let is_categorical =
             choice.is_text() || column.is_categorical || (survey.has_kept_word && !survey.is_varied());
@@ -76,15 +77,15 @@ impl<'a> Label<'a> {
         } else {
             Some(classes::of_text(&mut reading, choice, false)?)
         };
-        let task = found.as_ref().map_or("regress (--task classify for classes)".into(), |(classes, _)| {
-            let other = if classes.values.is_empty() { "" } else { " (--task regress for a number)" };
-            format!("classify, into {} classes{other}", classes.names.len())
+        let task = found.as_ref().map_or("regress (--task=classify for classes)".into(), |(classes, _)| {
+            let other = if classes.values.is_empty() { "" } else { " (--task=regress for a number)" };
+            say!("classify, into {} classes{}", classes.names.len(), Message::from(other))
         });
         let (classes, places) = found.unzip();
         let mut label = Self { reading, values: places.unwrap_or(values), classes };
         label.check(options.label.is_some())?;
         if options.task.is_none() {
-            label.reading.notes.add(format!("the label {name} holds {holds}, so the task is to {task}"));
+            label.reading.notes.add(say!("the label {} holds {}, so the task is to {}", name, holds, task));
         }
         Ok(label)
     }
@@ -103,17 +104,17 @@ impl<'a> Label<'a> {
             return Err(Error::at(lines[first], message));
         } else if distinct < 2 {
             let is_merged = words.is_some() && self.values.iter().filter(|class| !class.is_nan()).count() > 1;
-            let exact =
-                is_merged.then(|| format!("{} keeps its spellings apart", flag("--exact", &column.name)));
-            let hint = hint.or(exact).map(|hint| format!(". {hint}")).unwrap_or_default();
+            let exact = is_merged
+                .then(|| say!("{} keeps its spellings apart", Message::setting("exact", &column.name)));
+            let hint = hint.or(exact).map(|hint| say!(". {}", hint)).unwrap_or_default();
             let (kind, only) =
                 (self.classes.as_ref().map_or("value", |_| "class"), quoted(column.cell(first)));
-            let ways = format!("add other rows, or name another with --label{hint}");
-            return Err(Error::table(format!("the label {name} has only one {kind}, {only}; {ways}")));
+            let ways = say!("add other rows, or name another with --label{}", hint);
+            return Err(Error::table(say!("the label {} has only one {}, {}; {}", name, kind, only, ways)));
         } else if !is_named && !exceeds(rows, LABELLED, lines.len()) {
             let trouble =
                 format!("the last column, {name}, is filled in only {rows} of {} rows", lines.len());
-            return Err(Error::table(format!("{trouble}; name the label with --label")));
+            return Err(Error::table(say!("{}; name the label with --label", trouble)));
         }
         let unlabelled = (0..lines.len()).filter(|&row| self.values[column.codes[row] as usize].is_nan());
         self.reading.notes.add_unlabelled(unlabelled.map(|row| lines[row]));
@@ -123,9 +124,9 @@ impl<'a> Label<'a> {
         } else if distinct > MAX_CLASSES {
             let trouble =
                 format!("the label {name} has {distinct} classes, more than the {MAX_CLASSES} allowed");
-            return Err(Error::table(format!("{trouble}; name another with --label, or use --task regress")));
+            return Err(Error::table(say!("{}; name another with --label, or use --task=regress", trouble)));
         } else if distinct > FEW_VALUES && exceeds(distinct, DISTINCT_CODES, rows) {
-            self.reading.note(format!("it has {distinct} classes in {rows} rows; is it the right --label?"));
+            self.reading.note(say!("it has {} classes in {} rows; is it the right --label?", distinct, rows));
         }
         classes::note_lone(&mut self.reading, &self.values, &sample);
         Ok(())

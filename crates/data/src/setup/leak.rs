@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use veridl_dnn::Labels;
 
 use crate::encode::Lookup;
-use crate::words::{Notes, flag, listed, quoted};
+use crate::message::{Message, say};
+use crate::words::{Notes, listed, quoted};
 
 /// Fewer rows agree by chance.
 const MIN_ROWS: usize = 20;
@@ -67,9 +68,9 @@ pub(super) fn note(inputs: &[(&str, &Lookup)], rows: &[usize], labels: &Labels, 
     let copies: Vec<_> =
         inputs.par_iter().filter(|(_, lookup)| is_copy(lookup)).map(|&(name, _)| name).collect();
     if let Some(first) = copies.first() {
-        let (names, drop) = (listed(copies.iter().map(|name| quoted(name))), flag("--drop", first));
+        let (names, drop) = (listed(copies.iter().map(|name| quoted(name))), Message::setting("drop", first));
         let harm =
             "if that is a copy of the label, or is not known when predicting, the score will be a false one";
-        notes.add(format!("the label can be read off {names} alone; {harm}: say {drop}"));
+        notes.add(say!("the label can be read off {} alone; {}: say {}", names, harm, drop));
     }
 }

@@ -4,11 +4,12 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use crate::cell::exact_key;
+use crate::message::{Message, say};
 use crate::schema::Names;
 use crate::table::Column;
 use crate::thresholds::{self as limit, FEW_VALUES, ODD_CELLS, exceeds};
 use crate::values::Reading;
-use crate::words::{count, flag, quoted};
+use crate::words::{count, quoted};
 
 #[derive(Default)]
 pub(super) struct Level<'a> {
@@ -56,8 +57,9 @@ pub(super) fn note_merged(reading: &mut Reading, levels: &[Level]) {
     let pairs = levels.iter().flat_map(|level| level.others().map(|other| [other, level.name]));
     let merged: Vec<_> = pairs.filter(|[other, name]| exact_key(other) != exact_key(name)).collect();
     if let Some([other, name]) = merged.first().map(|pair| pair.map(quoted)) {
-        let (all, exact) = (count(merged.len(), "other spelling"), flag("--exact", &reading.column.name));
-        reading.note(format!("merged {all}, such as {other} with {name}; {exact} keeps them apart"));
+        let (all, exact) =
+            (count(merged.len(), "other spelling"), Message::setting("exact", &reading.column.name));
+        reading.note(say!("merged {}, such as {} with {}; {} keeps them apart", all, other, name, exact));
     }
 }
 

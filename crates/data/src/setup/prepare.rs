@@ -16,6 +16,7 @@ use super::{leak, questions, roles};
 use crate::cell::{Edition, is_value, name_key};
 use crate::encode;
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::options::Options;
 use crate::schema::{Kind, Schema};
 use crate::table::{Expected, Source, Table, find};
@@ -32,7 +33,7 @@ pub struct Prepared {
     /// What each column was taken for.
     pub columns: Vec<ColumnSummary>,
     /// What was assumed, left out or repaired, a sentence each, safe to print.
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
     /// The rows kept from training, if that was asked for.
     pub holdout: Option<Holdout>,
     /// The share that was drawn as test rows, if that was asked for.
@@ -53,9 +54,9 @@ pub fn prepare<'a>(input: impl Into<Source<'a>>, options: &Options) -> Result<Pr
     check_shape(&table, &mut notes)?;
 
     let last = table.columns.len() - 1;
-    let target = options.label.as_ref().map_or(Ok(last), |name| find(&table, "--label", name))?;
+    let target = options.label.as_ref().map_or(Ok(last), |name| find(&table, "label", name))?;
     if let (None, name) = (&options.label, quoted(&table.columns[last].name)) {
-        notes.add(format!("the label is the last column, {name} (--label names another)"));
+        notes.add(say!("the label is the last column, {} (--label names another)", name));
     }
     let mut reader = Reader::new(&table, &options.read, Conventions::default(), Edition::Second);
     let choices = choices(&reader, target, options)?;
@@ -111,15 +112,17 @@ pub fn prepare<'a>(input: impl Into<Source<'a>>, options: &Options) -> Result<Pr
 fn check_shape(table: &Table, notes: &mut Notes) -> Result<()> {
     let columns = table.columns.len();
     if columns < 2 {
-        let way_out =
-            table.delimiter.map_or("add a column", |_| "if the cells were not split, set --delimiter");
+        let way_out = Message::from(
+            table.delimiter.map_or("add a column", |_| "if the cells were not split, set --delimiter"),
+        );
         let trouble = "there is only one column, and training needs a label and something to learn it from";
-        return Err(Error::table(format!("{trouble}; {way_out}")));
+        return Err(Error::table(say!("{}; {}", trouble, way_out)));
     } else if table.rows() < 2 {
         return Err(Error::at(table.lines[0], "this is the only row, and training needs more than one row"));
     } else if !table.has_header {
-        notes.add(format!(
-            "there is no header, so the columns are called 1 to {columns} (--header if there is one)"
+        notes.add(say!(
+            "there is no header, so the columns are called 1 to {} (--header if there is one)",
+            columns
         ));
     }
     Ok(())

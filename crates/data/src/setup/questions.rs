@@ -4,15 +4,25 @@ use super::choices::Choice;
 use super::levels::Level;
 use crate::cell::{boolean, exact_key, key, number};
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::schema::Classes;
 use crate::thresholds::{COMMON, FEW_VALUES, SHORT_NAME, SLIPS, is_common};
 use crate::values::{Content, Reading};
-use crate::words::{flag, listed, quoted};
+use crate::words::{listed, quoted};
 
 /// `numeric` says what `--numeric` would make of the column.
 fn ask(Reading { column, name, .. }: &Reading, trouble: &str, numeric: &str) -> Result<()> {
-    let [numbers, text, drop] = ["--numeric", "--categorical", "--drop"].map(|it| flag(it, &column.name));
-    Err(Error::table(format!("column {name} {trouble}, or say {numbers} to {numeric}, {text} or {drop}")))
+    let [numbers, text, drop] =
+        ["numeric", "categorical", "drop"].map(|it| Message::setting(it, &column.name));
+    Err(Error::table(say!(
+        "column {} {}, or say {} to {}, {} or {}",
+        name,
+        trouble,
+        numbers,
+        numeric,
+        text,
+        drop
+    )))
 }
 
 /// Asks if a column's values are not all on one scale.
@@ -67,10 +77,15 @@ pub(super) fn check_case(reading: &Reading, levels: &[Level], choice: Choice) ->
         let is_rival =
             |text: &&str| differs(exact_key(text)) && is_common(level.spellings[text], level.count);
         if let Some(other) = level.others().find(is_rival).filter(|_| is_symbol || is_short) {
-            let [apart, merged] = ["--exact", "--categorical"].map(|it| flag(it, &column.name));
+            let [apart, merged] = ["exact", "categorical"].map(|it| Message::setting(it, &column.name));
             let trouble =
                 format!("column {name} has both {} and {} in many rows", quoted(&own), quoted(other));
-            return Err(Error::table(format!("{trouble}; say {apart} if they differ, or {merged} if not")));
+            return Err(Error::table(say!(
+                "{}; say {} if they differ, or {} if not",
+                trouble,
+                apart,
+                merged
+            )));
         }
     }
     Ok(())
@@ -78,7 +93,7 @@ pub(super) fn check_case(reading: &Reading, levels: &[Level], choice: Choice) ->
 
 /// Asks if a word that is taken for a missing label may be one of the `classes`, and else gives a note on it. `places`
 /// has each spelling's class.
-pub(super) fn lost_class(reading: &Reading, classes: &Classes, places: &[f64]) -> Result<Option<String>> {
+pub(super) fn lost_class(reading: &Reading, classes: &Classes, places: &[f64]) -> Result<Option<Message>> {
     let Reading { column, name, missing, .. } = reading;
     // Among numbers NA is a gap, but none may be a count.
     let may_be_class = |text: &str| classes.values.is_empty() || text.eq_ignore_ascii_case("none");
@@ -88,12 +103,13 @@ pub(super) fn lost_class(reading: &Reading, classes: &Classes, places: &[f64]) -
     let Some((rows, word)) = lost.map(|(code, word)| (column.counts[code], word)).max() else {
         return Ok(None);
     };
-    let (text, keep, leave) = (quoted(word), flag("--not-missing", word), flag("--missing", word));
+    let (text, keep, leave) =
+        (quoted(word), Message::setting("not-missing", word), Message::setting("missing", word));
     if (rows >= COMMON.0 && is_lookalike(word, &classes.names)) || is_common(rows, column.codes.len()) {
-        let ways = format!("say {keep} if that is a class, or {leave} to leave those rows out");
-        return Err(Error::table(format!("the label {name} is {text} in {rows} rows; {ways}")));
+        let ways = say!("say {} if that is a class, or {} to leave those rows out", keep, leave);
+        return Err(Error::table(say!("the label {} is {} in {} rows; {}", name, text, rows, ways)));
     }
-    Ok(Some(format!("{text} is taken for a missing label; if it is a class, say {keep}")))
+    Ok(Some(say!("{} is taken for a missing label; if it is a class, say {}", text, keep)))
 }
 
 /// Whether a word for a missing cell looks like most `names`: NA is Namibia among codes, and Na is sodium among symbols.

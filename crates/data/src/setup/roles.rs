@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::names::Name;
 use super::sample::Sample;
 use crate::cell::{Edition, date};
+use crate::message::{Message, say};
 use crate::table::{Column, Table};
 use crate::thresholds::{self as limit, DISTINCT_CODES, ROWS_TO_COUNT, ROWS_TO_TELL_IDS, YEARS, exceeds};
-use crate::words::flag;
 
 /// From here on, a float no longer holds every whole number.
 const EXACT: f64 = (1u64 << 53) as f64;
@@ -21,7 +21,7 @@ pub(super) const FREE_TEXT: &str = "id or free text";
 pub(super) enum Role {
     Measurement,
     /// Taken for one, though only its name could tell it from something else. It holds the note that says so.
-    Doubtful(String),
+    Doubtful(Message),
     Code,
     Date,
     Dropped(&'static str),
@@ -123,7 +123,7 @@ pub(super) fn of_numbers(table: &Table, index: usize, values: &[f64]) -> Role {
     {
         Role::Code
     } else if (is_long || leads || (is_even && is_unnamed)) && is_scattered() {
-        Role::Doubtful(format!("if they are ids, say {}", flag("--drop", &column.name)))
+        Role::Doubtful(say!("if they are ids, say {}", Message::setting("drop", &column.name)))
     } else if lie_in(limit::RECENT_SERIALS) {
         Role::Doubtful("if they are a spreadsheet's serial dates, put \"date\" in its name".into())
     } else {

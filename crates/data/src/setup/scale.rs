@@ -4,6 +4,7 @@ use veridl_dnn::Rows;
 
 use super::sample::{Sample, Span};
 use crate::error::Result;
+use crate::message::say;
 use crate::options::Scale;
 use crate::schema::{Scaling, Target};
 use crate::thresholds::{
@@ -110,6 +111,6 @@ fn knee(sample: &Sample) -> Option<f64> {
 pub(super) fn check_size(reading: &Reading, values: &[f64], scale: Scale) -> Result<()> {
     let large = values.iter().position(|value| scale == Scale::None && value.abs() > largest());
     let problem =
-        || format!("is outside ±{}, too large for --scale none; use --scale standard", Rows::GRID.limit());
+        || say!("is outside ±{}, too large for --scale=none; use --scale=standard", Rows::GRID.limit());
     large.map_or(Ok(()), |code| Err(reading.error(code, problem())))
 }

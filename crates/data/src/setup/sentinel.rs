@@ -6,10 +6,11 @@ use itertools::Itertools;
 use super::sample::Sample;
 use crate::cell::looks_like_code;
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::table::{Column, Table};
 use crate::thresholds::{APART, CODE_AS_FLAG, CODE_GAPS, DROWNING, SLIPS, exceeds};
 use crate::values::Reading;
-use crate::words::{Notes, count, flag, listed, quoted};
+use crate::words::{Notes, count, listed, quoted};
 
 /// No column has more codes at one end of its range.
 const MAX_CODES: usize = 3;
@@ -101,12 +102,15 @@ pub(super) fn settle(mut sentinels: Vec<Sentinel>, table: &Table, notes: &mut No
         if same.iter().any(|each| each.is_harmful) {
             harms.push((finding, gap, word));
         } else {
-            let advice = flag("--missing", &gap);
-            notes.add(format!("{finding}, and is kept; if it means a missing cell, say {advice}"));
+            let advice = Message::setting("missing", &gap);
+            notes.add(say!("{}, and is kept; if it means a missing cell, say {}", finding, advice));
         }
     }
     let (findings, gaps, words): (Vec<_>, Vec<_>, Vec<_>) = harms.into_iter().collect();
-    let (gaps, values) = (flag("--missing", &gaps.join(",")), flag("--not-missing", &words.iter().join(",")));
-    let ways = format!("say {gaps} for a missing cell, or {values} for a value");
-    if words.is_empty() { Ok(()) } else { Err(Error::table(format!("{}; {ways}", listed(findings)))) }
+    let (gaps, values) = (
+        Message::setting("missing", gaps.join(",")),
+        Message::setting("not-missing", words.iter().join(",")),
+    );
+    let ways = say!("say {} for a missing cell, or {} for a value", gaps, values);
+    if words.is_empty() { Ok(()) } else { Err(Error::table(say!("{}; {}", listed(findings), ways))) }
 }

@@ -5,6 +5,7 @@ use veridl_dnn::limits::MAX_CLASSES;
 use super::copies::Copies;
 use super::label::Label;
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::options::{Options, Split};
 
 /// They keep the two choices apart, and both from the shuffle that the same seed gives the training rows.
@@ -29,18 +30,23 @@ impl Sides {
         let (training, unlabelled): (Vec<_>, Vec<_>) = (0..rows).partition(|&row| label.has(row));
         let (labelled, mut sides) = (training.len(), Self { training, ..Self::default() });
         let caveat = if copies.count() > 0 { ", with the copies of a row kept together" } else { "" };
-        let too_few = |what: String| Error::table(format!("{labelled} rows are too few for {what}"));
+        let too_few = |what: Message| Error::table(say!("{} rows are too few for {}", labelled, what));
         if let Some(split @ Split { share, seed }) = options.holdout {
-            let drawn = sides.hold_out(split.rows_of(labelled, "--holdout")?, seed, label, copies);
-            let drawn =
-                drawn.ok_or_else(|| too_few(format!("--holdout {share}{caveat}; lower it or leave it out")));
+            let drawn = sides.hold_out(split.rows_of(labelled, "holdout")?, seed, label, copies);
+            let drawn = drawn.ok_or_else(|| {
+                too_few(say!("{}{}; lower it or leave it out", Message::setting("holdout", share), caveat))
+            });
             sides.held_out = sides.take(copies.with_copies(drawn?));
         }
         if let Some(split @ Split { share, seed }) = options.test_share {
             let others = options.holdout.map_or("", |_| " beside the holdout");
-            let why = "since training needs two rows and one of each class; lower it, or give test rows with --test";
-            let drawn = sides.test(split.rows_of(labelled, "--test-share")?, seed, label, copies);
-            let drawn = drawn.ok_or_else(|| too_few(format!("--test-share {share}{others}{caveat}, {why}")));
+            let why = say!(
+                "since training needs two rows and one of each class; lower it, or give test rows with --test"
+            );
+            let drawn = sides.test(split.rows_of(labelled, "test-share")?, seed, label, copies);
+            let drawn = drawn.ok_or_else(|| {
+                too_few(say!("{}{}{}, {}", Message::setting("test-share", share), others, caveat, why))
+            });
             sides.tested = sides.take(copies.with_copies(drawn?));
         }
         sides.known = [&sides.training[..], &unlabelled].concat();

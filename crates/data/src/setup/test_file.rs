@@ -5,6 +5,7 @@ use ndarray::Axis;
 use super::prepare::Prepared;
 use super::test_rows::TestRows;
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::options::ReadOptions;
 use crate::predict::{Matched, UNSEEN};
 use crate::table::Source;
@@ -19,9 +20,11 @@ impl Prepared {
             Matched::read(input.into(), options, schema, false)?;
         if schema.0.has_header && !table.has_header {
             if let Some(skipped @ 1..) = options.skip_rows {
-                let trouble =
-                    format!("--skip-rows {skipped} holds for the test rows too, and leaves them no header");
-                return Err(Error::table(format!("{trouble}; start both files with as many lines")));
+                let trouble = say!(
+                    "{} holds for the test rows too, and leaves them no header",
+                    Message::setting("skip-rows", skipped)
+                );
+                return Err(Error::table(say!("{}; start both files with as many lines", trouble)));
             }
             notes.add("there is no header, so the columns are taken in the order of the training table's");
         }
@@ -34,7 +37,7 @@ impl Prepared {
             return Err(lacks(format!("no row has a label in column {name}; add them")));
         } else if are_many && schema.outputs() <= FEW_VALUES && !options.anyway {
             let trouble = format!("column {name} has {unseen} labels that are none of the model's classes");
-            return Err(Error::table(format!("{trouble}; respell them, or say --anyway")));
+            return Err(Error::table(say!("{}; respell them, or say --anyway", trouble)));
         }
         notes.add_unlabelled(others.iter().map(|&row| table.lines[row]));
         let inputs = if others.is_empty() { inputs } else { inputs.select(Axis(0), &rows) };

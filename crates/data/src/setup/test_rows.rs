@@ -9,6 +9,7 @@ use veridl_dnn::{Labels, Rows};
 use super::scale;
 use crate::encode::on_grid;
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::options::Scale;
 use crate::schema::{Field, Kind, Schema};
 use crate::thresholds::FENCE;
@@ -24,9 +25,9 @@ pub struct TestRows {
     /// Whether any of them was cut back.
     pub clipped: bool,
     /// What was assumed, left out or repaired in a file of their own, a sentence each, safe to print.
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
     /// What makes their score mean less than it seems to, likewise.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
 }
 
 /// Each row's line in its file, and each row's class or its label in the label's own units.
@@ -54,10 +55,8 @@ impl TestRows {
         }
         let rows = Rows::new(inputs, labels).map_err(|error| Error::table(error.to_string()))?;
         if let Some(cells) = far_cells(schema, &rows, &lines) {
-            warnings.add(format!(
-                "a test cell far from the training rows can drive the network out of its range, and the model then has no \
-                 score: {cells}; mend it, or use --scale standard"
-            ));
+            warnings.add(say!("a test cell far from the training rows can drive the network out of its range, and the model then has no \
+                 score: {}; mend it, or use --scale=standard", cells));
         }
         if let repeats @ [_, ..] = &*repeated(&rows, training) {
             let (all, lines) = (repeats.len(), on_lines(repeats.iter().map(|&row| lines[row])));

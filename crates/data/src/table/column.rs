@@ -11,7 +11,8 @@ use crate::cell::date::{self, Date};
 use crate::cell::number::Number;
 use crate::cell::{Edition, Notation, is_padding};
 use crate::error::{Error, Result};
-use crate::words::{flag, quoted};
+use crate::message::{Message, say};
+use crate::words::quoted;
 
 /// Past this many spellings a column is mostly unique values, and looking for repeats would only cost memory.
 const MAX_INDEXED: usize = 1 << 14;
@@ -29,7 +30,7 @@ pub(crate) struct Column {
     /// Whether the source declares its cells to be strings, even if they spell numbers.
     pub is_text: bool,
     /// Why its cells are not the ones that the user means, and the way out. It matters only if the column is used.
-    pub fault: Option<String>,
+    pub fault: Option<Message>,
     text: String,
     ends: Vec<usize>,
     /// For each spelling, what its source stored. Those past the end are text.
@@ -52,8 +53,8 @@ impl Column {
     /// Fails if the column cannot be used.
     pub fn check(&self, can_be_dropped: bool) -> Result<()> {
         let Some(fault) = &self.fault else { return Ok(()) };
-        let drop = Some(format!(", or say {}", flag("--drop", &self.name))).filter(|_| can_be_dropped);
-        Err(Error::table(format!("column {}: {fault}{}", quoted(&self.name), drop.unwrap_or_default())))
+        let drop = Some(say!(", or say {}", Message::setting("drop", &self.name))).filter(|_| can_be_dropped);
+        Err(Error::table(say!("column {}: {}{}", quoted(&self.name), fault, drop.unwrap_or_default())))
     }
 
     /// The number that the source stored for a spelling.

@@ -5,6 +5,7 @@ use chardetng::EncodingDetector;
 use encoding_rs::{Encoding, UTF_8};
 
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::words::{Notes, quoted};
 
 /// Plenty for the detector, which is slow.
@@ -16,8 +17,7 @@ const ALIASES: &str = "utf-8-sig=utf-8 utf_8=utf-8 utf16=utf-16 latin-1=latin1 c
 pub(super) fn by_label(label: &str) -> Result<&'static Encoding> {
     let alias = format!("{}=", label.to_ascii_lowercase());
     let standard = ALIASES.split(' ').find_map(|pair| pair.strip_prefix(&alias)).unwrap_or(label);
-    let unknown =
-        format!("--encoding {} is unknown; try utf-8, utf-16le, windows-1252 or gbk", quoted(label));
+    let unknown = say!("--encoding {} is unknown; try utf-8, utf-16le, windows-1252 or gbk", quoted(label));
     Encoding::for_label_no_replacement(standard.as_bytes()).ok_or_else(|| Error::table(unknown))
 }
 
@@ -26,7 +26,7 @@ pub(super) fn guess(cells: Vec<&[u8]>, notes: &mut Notes) -> Result<&'static Enc
     let (valid, invalid): (Vec<_>, Vec<_>) = cells.into_iter().partition(|cell| str::from_utf8(cell).is_ok());
     let mut texts = valid.iter().map(|cell| String::from_utf8_lossy(cell));
     if let Some(cell) = texts.clone().find(|text| text.contains('\u{fffd}')).map(|text| quoted(&text)) {
-        notes.add(format!("some characters are lost, as in {cell}; check the encoding, or --encoding"));
+        notes.add(say!("some characters are lost, as in {}; check the encoding, or --encoding", cell));
     }
     let Some(example) = invalid.first() else { return Ok(UTF_8) };
     let mut detector = EncodingDetector::new();
@@ -35,12 +35,17 @@ pub(super) fn guess(cells: Vec<&[u8]>, notes: &mut Notes) -> Result<&'static Enc
     let (name, example) = (encoding.name(), quoted(&encoding.decode_without_bom_handling(example).0));
     // A few cells of any code page are valid UTF-8 by chance.
     if let Some(other) = texts.next().filter(|_| 4 * valid.len() > invalid.len()).map(|text| quoted(&text)) {
-        let ways =
-            format!("save the whole file in one encoding, or say --encoding utf-8 or --encoding {name}");
-        return Err(Error::table(format!(
-            "{other} is UTF-8 and {example} is not, as in joined files; {ways}"
+        let ways = say!(
+            "save the whole file in one encoding, or say --encoding=utf-8 or {}",
+            Message::setting("encoding", name)
+        );
+        return Err(Error::table(say!(
+            "{} is UTF-8 and {} is not, as in joined files; {}",
+            other,
+            example,
+            ways
         )));
     }
-    notes.add(format!("not UTF-8, so read as {name}, which gives {example}; --encoding changes that"));
+    notes.add(say!("not UTF-8, so read as {}, which gives {}; --encoding changes that", name, example));
     Ok(encoding)
 }

@@ -1,8 +1,9 @@
-//! The columns, or the sheet, that a flag names.
+//! The columns, or the sheet, that an option names.
 
 use super::columns::Table;
 use crate::cell::{is_value, name_key};
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::words::{count, listed, nearest, quoted};
 
 /// No name has more parts between commas.
@@ -17,7 +18,7 @@ pub(super) fn position<'a>(wanted: &str, names: impl Iterator<Item = &'a str>) -
     exact.or_else(|| names.iter().position(|name| name_key(name) == key)).or_else(by_number)
 }
 
-pub(crate) fn find(table: &Table, flag: &str, name: &str) -> Result<usize> {
+pub(crate) fn find(table: &Table, option: &'static str, name: &str) -> Result<usize> {
     position(name, table.names()).ok_or_else(|| {
         let columns = count(table.columns.len(), "column");
         let hint = match nearest(name, table.names()).filter(|_| !is_value(name)) {
@@ -27,13 +28,13 @@ pub(crate) fn find(table: &Table, flag: &str, name: &str) -> Result<usize> {
             Some(near) => format!("did you mean {}?", quoted(near)),
             None => format!("the {columns} are {}", listed(table.names().map(quoted))),
         };
-        Error::table(format!("{flag} {} is not a column; {hint}", quoted(name)))
+        Error::table(say!("{} {} is not a column; {}", Message::option(option), quoted(name), hint))
     })
 }
 
 /// The columns in a list that was parted at commas. Parts that name no column are joined again, since a name may have
 /// commas too.
-pub(crate) fn find_all(table: &Table, flag: &str, parts: &[String]) -> Result<Vec<usize>> {
+pub(crate) fn find_all(table: &Table, option: &'static str, parts: &[String]) -> Result<Vec<usize>> {
     let column = |parts: &[String]| position(&parts.join(","), table.names());
     if let Some(columns) = parts.chunks(1).map(column).collect() {
         return Ok(columns);
@@ -42,7 +43,7 @@ pub(crate) fn find_all(table: &Table, flag: &str, parts: &[String]) -> Result<Ve
     while let [first, ..] = rest {
         let longest = (1..=rest.len().min(MAX_PARTS)).rfind(|&length| column(&rest[..length]).is_some());
         let name = longest.map_or(first.clone(), |length| rest[..length].join(","));
-        columns.push(find(table, flag, &name)?);
+        columns.push(find(table, option, &name)?);
         rest = &rest[longest.unwrap_or(1)..];
     }
     Ok(columns)

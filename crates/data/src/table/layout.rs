@@ -8,6 +8,7 @@ use super::clues::{Clues, Expected, Likeness, MAX_HEADING_ROWS};
 use super::dialect::{self, Line};
 use crate::cell::number;
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::words::{Notes, count};
 
 /// The way out of every error about a table's width.
@@ -138,7 +139,13 @@ pub(super) fn widths(
             _ => (header.len(), "name every column, or put quotes round the cells that hold the separator"),
         };
         let (names, cells) = (count(names, "name"), count(width, "cell"));
-        let message = format!("the header has {names} where the rows have {cells}; {mend}, {IF_MISREAD}");
+        let message = say!(
+            "the header has {} where the rows have {}; {}, {}",
+            names,
+            cells,
+            mend,
+            Message::from(IF_MISREAD)
+        );
         return Err(Error::at(line, message));
     }
     Ok((header.len(), used.clamp(last + 1, header.len())))

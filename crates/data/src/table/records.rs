@@ -6,12 +6,13 @@ use std::io::BufRead;
 use super::typed::{Cell, Stored};
 use crate::cell::{is_absent, is_padding, is_value};
 use crate::error::{Error, Result};
+use crate::message::say;
 use crate::options::{Delimiter, LineBreaks};
 
 /// No table has a longer row; an endless input without line ends stops here.
 const MAX_RECORD_BYTES: usize = 64 << 20;
 const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
-const UNCLOSED: &str = "a quote opens here and is not closed; close it, or say --line-breaks end-rows if it is a plain character";
+const UNCLOSED: &str = "a quote opens here and is not closed; close it, or say --line-breaks=end-rows if it is a plain character";
 
 /// Fills in the next record, or says that there is none.
 pub(super) type Next<'a> = &'a mut dyn FnMut(&mut Record) -> Result<bool>;
@@ -140,9 +141,9 @@ impl<R: BufRead> Records<R> {
         }
         let swallows = |place| swallows_rows(record, place, self.delimiter);
         if self.line > record.line && self.line_breaks.is_none() && (0..record.len()).any(swallows) {
-            let message = format!(
-                "a quote opens here and closes on line {}, but what lies between reads like rows; say --line-breaks \
-                 end-rows if those quotes are plain characters, or --line-breaks in-cells if it is all one cell",
+            let message = say!(
+                "a quote opens here and closes on line {}, but what lies between reads like rows; say \
+                 --line-breaks=end-rows if those quotes are plain characters, or --line-breaks=in-cells if it is all one cell",
                 self.line
             );
             return Err(Error::at(record.line, message));

@@ -9,6 +9,7 @@ use super::columns::Table;
 use super::records::Records;
 use super::{dialect, encoding, rows};
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::words::Notes;
 
 /// The first `length` bytes, and a reader that still starts with them.
@@ -36,9 +37,10 @@ pub(super) fn read(file: impl Read, expected: &Expected, notes: &mut Notes) -> R
     rows::read(&mut |record| records.next(record), Some(delimiter), expected, notes)
 }
 
-pub(super) fn foreign(format: &str) -> Error {
-    Error::table(format!(
-        "this is {format}, not a table that can be read here; save the table as CSV, .xlsx or Parquet"
+pub(super) fn foreign(format: &'static str) -> Error {
+    Error::table(say!(
+        "this is {}, not a table that can be read here; save the table as CSV, .xlsx or Parquet",
+        Message::from(format)
     ))
 }
 
@@ -51,7 +53,7 @@ fn refuse_foreign(start: &[u8]) -> Result<()> {
     Err(foreign(match start {
         _ if start.get(257..262) == Some(b"ustar") && controls > 0 => "a tar archive",
         _ if controls > 1 && controls * 25 > start.len() => {
-            "a binary file (or UTF-16 without its mark, which needs --encoding utf-16le or utf-16be)"
+            "a binary file (or UTF-16 without its mark, which needs --encoding=utf-16le or utf-16be)"
         }
         _ if opens(&["{\"", "{}", "[{", "[[", "[\"", "[]"]) => "JSON",
         _ if opens(&["<!doctypehtml", "<html", "<table"]) => "an HTML page",

@@ -8,6 +8,7 @@ use super::reading::{Reading, Values};
 use crate::cell::date::{self, Date, ORDERS};
 use crate::cell::{Edition, Notation, name_key};
 use crate::error::Result;
+use crate::message::{Message, say};
 use crate::options::DateOrder;
 use crate::thresholds::YEARS;
 use crate::words::quoted;
@@ -61,7 +62,7 @@ impl Reading<'_> {
             (Some(_), _) => Ok(false),
             _ if are_round || is_named(&["time", "hour", "zeit", "uhr"]) => Ok(true),
             _ if is_named(&["date", "day", "datum"]) => Ok(false),
-            _ => Err(self.error(code, "could be a date or a time; say --date-order dmy or --date-order hms")),
+            _ => Err(self.error(code, "could be a date or a time; say --date-order=dmy or --date-order=hms")),
         }
     }
 
@@ -69,7 +70,7 @@ impl Reading<'_> {
         let misfit =
             |order| dates.iter().find(|(_, date)| date.under(order).is_none()).map(|&(code, _)| code);
         if let Some(order) = self.reader.options.date_order.filter(|&order| order != DateOrder::Time) {
-            let problem = format!("is not a date in the order {order}; correct it, or change --date-order");
+            let problem = say!("is not a date in the order {}; correct it, or change --date-order", order);
             return misfit(order).map_or(Ok(order), |code| Err(self.error(code, problem)));
         }
         let mut fitting: Vec<_> = ORDERS.into_iter().filter(|&order| misfit(order).is_none()).collect();
@@ -92,12 +93,12 @@ impl Reading<'_> {
             if let Some(order) = order.filter(|order| fitting.contains(order)) {
                 let day = date::format(date.under(order).unwrap_or_default(), false);
                 let text = quoted(self.column.spelling(code));
-                self.note(format!("read {text} as {day}, {why}; --date-order changes that"));
+                self.note(say!("read {} as {}, {}; --date-order changes that", text, day, why));
                 return Ok(order);
             }
         }
-        let flags = Vec::from_iter(fitting.iter().map(|order| format!("--date-order {order}"))).join(" or ");
-        Err(self.error(code, format!("does not show which is the day and which the month; say {flags}")))
+        let flags = Message::join(fitting.iter().map(|order| Message::setting("date-order", order)), " or ");
+        Err(self.error(code, say!("does not show which is the day and which the month; say {}", flags)))
     }
 
     /// `None` if no year has two digits.
@@ -114,7 +115,13 @@ impl Reading<'_> {
         let first = known.unwrap_or_else(|| century::first_year(&self.column.name, &all));
         let (last, year) = (first + 99, first + (latest - first).rem_euclid(100));
         let text = quoted(self.column.spelling(code));
-        self.note(format!("took two-digit years for {first} to {last}, so {text} is in {year}; --first-year picks another century"));
+        self.note(say!(
+            "took two-digit years for {} to {}, so {} is in {}; --first-year picks another century",
+            first,
+            last,
+            text,
+            year
+        ));
         Some(first)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::survey::{Content, Survey, unit_fits};
 use crate::cell::{Edition, Missing, Notation};
+use crate::message::{Message, say};
 use crate::options::Percent;
 use crate::table::Column;
 use crate::thresholds::FEW_VALUES;
@@ -76,7 +77,7 @@ fn nearer_percent(column: &Column, missing: &Missing, notation: Notation) -> Opt
 }
 
 /// A note with an example of a notation that is not plain. `values` has a number for each spelling.
-pub(super) fn example(column: &Column, survey: &Survey, values: &[f64]) -> Option<String> {
+pub(super) fn example(column: &Column, survey: &Survey, values: &[f64]) -> Option<Message> {
     let notation = Some(survey.notation).filter(|notation| !notation.is_plain())?;
     // The largest is where a wrong multiple or unit shows.
     let is_example = |&(text, value): &(&str, &f64)| value.is_normal() && notation.is_used_by(text);
@@ -85,8 +86,8 @@ pub(super) fn example(column: &Column, survey: &Survey, values: &[f64]) -> Optio
     let reading = format!("read {} as {value}", quoted(text));
     let unit = if survey.unit.is_empty() { String::new() } else { format!(" {}", survey.unit) };
     Some(match notation {
-        Notation::Shares => format!("{reading}%; if it lacks only its sign, say --percent points"),
-        Notation::Points => format!("{reading}%; if it is a share of 1, say --percent shares"),
-        _ => format!("{reading}{unit}, and others like it; --categorical takes them as text"),
+        Notation::Shares => say!("{}%; if it lacks only its sign, say --percent=points", reading),
+        Notation::Points => say!("{}%; if it is a share of 1, say --percent=shares", reading),
+        _ => say!("{}{}, and others like it; --categorical takes them as text", reading, unit),
     })
 }

@@ -9,9 +9,10 @@ use super::survey::unit_fits;
 use crate::cell::number::Number;
 use crate::cell::{Edition, boolean, key};
 use crate::error::Result;
+use crate::message::{Message, say};
 use crate::options::{Decimal, Delimiter};
 use crate::thresholds::{COMMON, SLIPS, exceeds};
-use crate::words::{LISTED, flag, quoted};
+use crate::words::{LISTED, quoted};
 
 impl Reading<'_> {
     /// Numbers with this unit. Yes and no count as 1 and 0 if `answers` is set.
@@ -19,7 +20,7 @@ impl Reading<'_> {
         let (column, survey, missing, (mark, doubt)) =
             (self.column, self.survey, self.missing, self.decimal()?);
         if let Some(text) = doubt.map(|code| quoted(column.spelling(code))) {
-            self.note(format!("read {text} as in English; if that is wrong, say --decimal comma"));
+            self.note(say!("read {} as in English; if that is wrong, say --decimal=comma", text));
         }
         let values = self.read("number", |code| {
             let value = match column.number(code, survey.notation, missing.edition) {
@@ -31,8 +32,8 @@ impl Reading<'_> {
         let infinite = || (0..values.len()).filter(|&code| values[code].is_infinite());
         if let Some(code) = infinite().next() {
             let words: BTreeSet<_> = infinite().take(LISTED).map(|code| column.spelling(code)).collect();
-            let advice = flag("--missing", &Vec::from_iter(words).join(","));
-            return Err(self.error(code, format!("is infinite; correct it, or say {advice}")));
+            let advice = Message::setting("missing", Vec::from_iter(words).join(","));
+            return Err(self.error(code, say!("is infinite; correct it, or say {}", advice)));
         }
         if self.reader.options.percent.is_none() || !survey.has_percent {
             notations::example(column, survey, &values).into_iter().for_each(|note| self.note(note));
@@ -48,7 +49,7 @@ impl Reading<'_> {
                 .find(|&code| self.column.number(code, survey.notation, edition).is_some_and(is_it))
         };
         let ask = |code, problem: &str| {
-            Err(self.error(code, format!("{problem}; say --decimal point or --decimal comma")))
+            Err(self.error(code, say!("{}; say --decimal=point or --decimal=comma", problem)))
         };
         if let Some(mark) = reader.options.decimal.or(survey.mark()) {
             // A few cells with the other mark are strays; many mean that the wrong one was taken.

@@ -1,11 +1,10 @@
 //! One column while it is read, with what the user is to be told about it.
 
-use std::fmt::Display;
-
 use super::reader::Reader;
 use super::survey::Survey;
 use crate::cell::{Missing, boolean, key};
 use crate::error::Error;
+use crate::message::{Message, say};
 use crate::table::Column;
 use crate::words::{LISTED, Notes, count, listed, quoted};
 
@@ -30,14 +29,15 @@ impl<'a> Reading<'a> {
         Self { reader, column, survey, missing, name, notes: Notes::default() }
     }
 
-    pub fn note(&mut self, note: impl Display) {
-        self.notes.add(format!("column {}: {note}", self.name));
+    pub fn note(&mut self, note: impl Into<Message>) {
+        self.notes.add(Message::join([say!("column {}", self.name), note.into()], ": "));
     }
 
     /// The error for a spelling, on the first line that has it.
-    pub fn error(&self, code: usize, problem: impl Display) -> Error {
-        let (text, name) = (quoted(self.column.spelling(code)), &self.name);
-        Error::at(self.line_of(code), format!("{text} in column {name} {problem}"))
+    pub fn error(&self, code: usize, problem: impl Into<Message>) -> Error {
+        let (text, name, problem): (_, _, Message) =
+            (quoted(self.column.spelling(code)), &self.name, problem.into());
+        Error::at(self.line_of(code), say!("{} in column {} {}", text, name, problem))
     }
 
     pub fn is_filled(&self, code: usize) -> bool {

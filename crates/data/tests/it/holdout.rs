@@ -45,7 +45,7 @@ fn predict_reads_the_held_out_rows_as_it_reads_the_table() {
         let csv = String::from_utf8(prepared.holdout.take().unwrap().csv).unwrap();
         assert!(![",=", ",@", ",+", "\u{1b}"].iter().any(|sign| csv.contains(sign)), "{csv}");
         let (held, all) = (predict(&mut prepared, csv), written(&predict(&mut prepared, &file)));
-        assert_eq!(held.notes(), [""; 0]);
+        assert_eq!(held.notes(), []);
         assert!(matches!(held.score(), Some(Score::Accuracy { rows: 18, .. })));
         assert!(written(&held).lines().all(|line| all.contains(line)));
     }

@@ -122,7 +122,10 @@ fn no_input_panics() {
                 &prepared.schema
             );
             let model = model(&mut prepared);
-            veridl_onnx::to_onnx(&prepared.schema, &model, "").unwrap();
+            veridl::Predictor::unverified(prepared.schema.clone(), &model.to_safetensors())
+                .unwrap()
+                .to_onnx()
+                .unwrap();
             for file in [file, other] {
                 let outcome = try_predict(&mut prepared, file);
                 count(if outcome.is_ok() { &answered } else { &unanswered });

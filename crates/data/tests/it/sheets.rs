@@ -261,7 +261,7 @@ fn formulas_filled_down_past_the_table_are_no_rows() {
     let file =
         book(&sheet(PLOTS), &[("</sheetData>", &((9..99).map(blank).collect::<String>() + "</sheetData>"))]);
     let mut prepared = assert_reads_as(&file, PLOTS);
-    assert!(!prepared.notes.concat().contains("formula"));
+    assert_not_noted(&prepared.notes, "formula");
     assert_eq!(predict(&mut prepared, file).rows(), 5);
 }
 

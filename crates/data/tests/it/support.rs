@@ -1,5 +1,8 @@
 //! A synthetic table that can be respelled, and shorthands for reading it.
 
+use std::fmt::Debug;
+use std::ops::Deref;
+
 use veridl_data::{Options, Predictions, Prepared, ReadOptions, Scale, Schema, Split};
 use veridl_dnn::{Activation, Labels, Loss, Model, Rows};
 
@@ -134,7 +137,7 @@ pub fn assert_refused(file: impl AsRef<[u8]>, options: &Options, words: &[&str])
 }
 
 #[track_caller]
-pub fn assert_noted(notes: &[String], words: &[&str]) {
+pub fn assert_noted(notes: &[impl Deref<Target = str> + Debug], words: &[&str]) {
     assert!(
         notes.iter().any(|note| words.iter().all(|word| note.contains(word))),
         "{words:?} not in {notes:#?}"
@@ -142,7 +145,7 @@ pub fn assert_noted(notes: &[String], words: &[&str]) {
 }
 
 #[track_caller]
-pub fn assert_not_noted(notes: &[String], word: &str) {
+pub fn assert_not_noted(notes: &[impl Deref<Target = str> + Debug], word: &str) {
     assert!(!notes.iter().any(|note| note.contains(word)), "{word:?} in {notes:#?}");
 }
 

@@ -125,7 +125,7 @@ fn repeats_and_unseen_classes_are_counted_and_rows_without_a_label_left_out() {
     assert_noted(&test.notes, &["left out 1 row without a label: line 4"]);
     assert_noted(&test.warnings, &["2 of 6 test rows repeat a training row", "line 2, line 5"]);
     assert_noted(&test.warnings, &["3 rows with a label that is none of", "\"c\" on line 6, \"d\""]);
-    assert_eq!(tested(&prepared, "id,x,y\n7,0.6,a\n").warnings, [""; 0]);
+    assert_eq!(tested(&prepared, "id,x,y\n7,0.6,a\n").warnings, []);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use super::series::Series;
 /// M.
 pub const MOMENTUM: f64 = 0.875;
 /// θ for classes or a scaled label. It asks nothing: a server without a choice cannot be blamed for the gap.
-pub const THRESHOLD: f64 = 1.0;
+pub const THRESHOLD: f64 = veridl_verify::Training::LOOSE_THRESHOLD;
 /// The least epochs.
 const EPOCHS: usize = 5;
 /// The steps for classes, whose scores gain little from more.

@@ -7,7 +7,7 @@ use veridl_core::transcript::Transcript;
 use veridl_dnn::Record;
 use veridl_dnn::limits::{MAX_EPOCHS, MAX_PARAMETERS};
 use veridl_verify::files::reader::Reader;
-use veridl_verify::{FileError, JobId, Kind, Losses, Terms, TrailHash, Version, trail_record_bytes};
+use veridl_verify::{FileError, JobId, Kind, Losses, Terms, TrailHash, Version};
 
 use super::arrays;
 use super::chain::{self, Chain, Hash};
@@ -119,6 +119,11 @@ impl<R: Read + Seek> Trail<R> {
         self.records.get(epoch).map(|&(_, digest)| digest)
             == record.map(|record| chain::digest(&encode(record)))
     }
+}
+
+/// A record holds both loss sums and the weights.
+fn trail_record_bytes(parameters: usize) -> usize {
+    2 * 16 + 4 * parameters
 }
 
 /// The length of a trail with this many records, but for the 32 bytes that end it.

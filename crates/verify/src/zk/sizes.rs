@@ -20,7 +20,7 @@ const SLIGHT_WORK: u64 = 1 << 20;
 /// Checks the limits on a valid recipe that bound the size of its circuits.
 pub(crate) fn check_size(recipe: &Recipe, rows: usize) -> Result<(), TermsError> {
     let architecture = &recipe.architecture;
-    let units = architecture.hidden.iter().sum::<usize>() + architecture.outputs;
+    let units = architecture.network().units();
     match rows as u64 * (units + architecture.inputs) as u64 {
         _ if units > MAX_ZK_UNITS => Err(TermsError::TooManyUnits { units }),
         work if work > MAX_ZK_WORK => Err(TermsError::TooMuchWork { work }),

@@ -30,7 +30,7 @@ impl Frame {
         let skips_lines = flags.skip_rows > Some(0) || flags.skip_footer > Some(0);
         if (skips_lines || flags.empty_rows == Some(EmptyRows::Skip)) && !flags.is_shared {
             return Err(Error::table(
-                "--skip-rows, --skip-footer and --empty-rows skip take no row from a Parquet file or a DataFrame; \
+                "--skip-rows, --skip-footer and --empty-rows=skip take no row from a Parquet file or a DataFrame; \
                  remove the rows from the table, and leave out the flag",
             ));
         }

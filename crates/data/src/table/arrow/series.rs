@@ -12,6 +12,7 @@ use veridl_dnn::limits::{MAX_CELLS, MAX_ROWS, MAX_WIDTH};
 use super::cells;
 use crate::cell::name_key;
 use crate::error::{Error, Result};
+use crate::message::Message;
 use crate::table::clues::Expected;
 use crate::table::column::{Column, ColumnBuilder};
 use crate::table::typed::Cell;
@@ -73,6 +74,7 @@ impl Series {
         check_size(rows, width)?;
         let fault = lengths.find(|&(length, _)| length != width).map(|(length, line)| {
             format!("the list on line {line} has length {length}, not {width}; give all the lists one length")
+                .into()
         });
         if width == 0 || (fault.is_some() && trained_width == 0) {
             return Ok(vec![self.blank(rows, fault)]);
@@ -93,7 +95,7 @@ impl Series {
         Ok((0..width).into_par_iter().map(column).collect())
     }
 
-    fn blank(&self, rows: usize, fault: Option<String>) -> Column {
+    fn blank(&self, rows: usize, fault: Option<Message>) -> Column {
         let mut column = ColumnBuilder::default();
         (0..rows).for_each(|_| column.push_cell(Cell::Missing));
         let mut column = column.finish(self.field.name());

@@ -8,9 +8,10 @@ use super::formulas;
 use super::sheet::{Book, Cell, Sheet, in_sheet};
 use crate::cell::{is_value, name_key};
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::table::clues::{Expected, MAX_HEADING_ROWS};
 use crate::table::find::position;
-use crate::words::{Notes, flag, listed, quoted};
+use crate::words::{Notes, listed, quoted};
 
 /// A sheet of fewer rows may be a cover or a summary.
 const FEW_ROWS: usize = 20;
@@ -25,16 +26,17 @@ pub(super) fn pick(book: Book, expected: &Expected, notes: &mut Notes) -> Result
     tabs.retain(|tab| tab.typ == SheetType::WorkSheet);
     let names = listed(tabs.iter().map(|tab| quoted(&tab.name)));
     if let Some(wanted) = &expected.flags.sheet {
-        let absent = format!("there is no sheet {}; give --sheet one of {names}", quoted(wanted));
+        let absent = say!("there is no sheet {}; give --sheet one of {}", quoted(wanted), names);
         let index = position(wanted, tabs.iter().map(|tab| tab.name.as_str()));
         tabs = vec![tabs.swap_remove(index.ok_or_else(|| Error::table(absent))?)];
     }
     let way_out =
-        if tabs.len() > 1 { format!(", or give --sheet another of {names}") } else { String::new() };
+        if tabs.len() > 1 { say!(", or give --sheet another of {}", names) } else { Message::default() };
     let mut sheets = Vec::new();
     tabs.retain(|tab| expected.flags.sheet.is_some() || tab.visible == SheetVisible::Visible);
     for tab in &tabs {
-        let mut sheet = read(&tab.name).map_err(|error| in_sheet(&tab.name, format!("{error}{way_out}")))?;
+        let mut sheet =
+            read(&tab.name).map_err(|error| in_sheet(&tab.name, say!("{}{}", error.message(), way_out)))?;
         sheet.name.clone_from(&tab.name);
         sheet.sort();
         formulas::sift(&mut sheet);
@@ -49,13 +51,13 @@ pub(super) fn pick(book: Book, expected: &Expected, notes: &mut Notes) -> Result
     let likely = likely(&sheets, expected);
     let first = &sheets[likely[0]].name;
     if likely.len() > 1 {
-        return Err(Error::table(format!(
+        return Err(Error::table(say!(
             "the sheets {} could each be the table; pick one, as with {}, or put all the rows on one sheet",
             listed(likely.iter().map(|&index| quoted(&sheets[index].name))),
-            flag("--sheet", first),
+            Message::setting("sheet", first)
         )));
     }
-    notes.add(format!("read sheet {} of {names}; --sheet picks another", quoted(first)));
+    notes.add(say!("read sheet {} of {}; --sheet picks another", quoted(first), names));
     Ok(sheets.swap_remove(likely[0]))
 }
 

@@ -37,7 +37,7 @@ pub(super) fn ask(sheet: &Sheet, table: &mut Table, places: &[u32]) -> Result<()
         let is_in_row = |&(row, _): &Place| table.lines.binary_search(&(u64::from(row) + 1)).is_ok();
         match places.binary_search(&own[0].1) {
             Ok(index) if own.len() > MAX_TOTALS || own.iter().any(is_in_row) => {
-                table.columns[index].fault = Some(question(own))
+                table.columns[index].fault = Some(question(own).into())
             }
             // A column at the edge with neither a name nor a value is not in the table.
             Err(_) if own.len() > MAX_TOTALS && !sheet.hidden_columns.has(own[0].1) => {

@@ -2,6 +2,7 @@
 
 use super::sheet::{Sheet, in_sheet};
 use crate::error::Result;
+use crate::message::{Message, say};
 use crate::table::columns::Table;
 use crate::words::{Notes, count, listed, on_lines, quoted};
 
@@ -13,7 +14,7 @@ pub(super) fn ask(sheet: &Sheet, table: &mut Table, places: &[u32]) -> Result<()
     let mut names = Vec::new();
     for (column, &place) in table.columns.iter_mut().zip(places) {
         if sheet.hidden_columns.has(place) && !column.is_empty() {
-            column.fault = Some(format!("it is hidden in the sheet; {FLAGS}"));
+            column.fault = Some(say!("it is hidden in the sheet; {}", Message::from(FLAGS)));
             names.push(quoted(&column.name));
         }
     }
@@ -21,7 +22,7 @@ pub(super) fn ask(sheet: &Sheet, table: &mut Table, places: &[u32]) -> Result<()
     if !names.is_empty() {
         what += &format!(" and {} ({})", count(names.len(), "hidden column"), listed(names));
     }
-    Err(in_sheet(&sheet.name, format!("it has {what}; {FLAGS}")))
+    Err(in_sheet(&sheet.name, say!("it has {}; {}", what, Message::from(FLAGS))))
 }
 
 /// Every row gets an answer, so there are more answers than the owner sees rows.

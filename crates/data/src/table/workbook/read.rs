@@ -23,7 +23,7 @@ pub(in crate::table) fn read(file: Vec<u8>, expected: &Expected, notes: &mut Not
     // The other sheets are gone, so the whole budget is there again.
     let budget = Budget::of(&file);
     strays::remove(&mut sheet, notes);
-    merges::fill(&mut sheet, expected, &budget).map_err(|error| in_sheet(&sheet.name, error))?;
+    merges::fill(&mut sheet, expected, &budget).map_err(|error| in_sheet(&sheet.name, error.message()))?;
     let found = grid::read(&sheet, &budget, expected, notes);
     let (mut table, places) = found.map_err(|error| formulas::blame(&sheet, error))?;
     formulas::ask(&sheet, &mut table, &places)?;

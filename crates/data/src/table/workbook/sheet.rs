@@ -6,6 +6,7 @@ use std::ops::Range;
 use calamine::{Data, DataType, Dimensions};
 
 use crate::error::{Error, Result};
+use crate::message::{Message, say};
 use crate::table::budget::Budget;
 use crate::words::quoted;
 
@@ -110,8 +111,8 @@ pub(super) fn too_large(budget: &Budget) -> Error {
     Error::table(format!("{}, or clear any stray cell", budget.exceeded()))
 }
 
-pub(super) fn in_sheet(name: &str, cause: impl Display) -> Error {
-    Error::table(format!("sheet {}: {cause}", quoted(name)))
+pub(super) fn in_sheet(name: &str, cause: impl Into<Message>) -> Error {
+    Error::table(Message::join([say!("sheet {}", quoted(name)), cause.into()], ": "))
 }
 
 pub(super) fn unreadable() -> Error {

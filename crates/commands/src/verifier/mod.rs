@@ -1,6 +1,0 @@
-//! `veridl-verifier`: checks a proof, without the rows.
-
-mod program;
-mod verify;
-
-pub use program::Verifier;

@@ -1,0 +1,162 @@
+//! The flags that set the terms, and those that give a job test rows.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use veridl_data::say;
+use veridl_dnn::{Activation, Loss};
+use veridl_prove::SetupOptions;
+use veridl_prove::defaults::{self, fixed_steps};
+use veridl_verify::{Claim, Scheme};
+
+use super::table::source;
+use crate::cli::console::Console;
+use crate::cli::value::{self, amount, below_one, epochs, one_of, positive};
+use crate::cli::words::name;
+use crate::failure::{Failure, Result};
+use crate::files::is_dash;
+use crate::options::OwnerOptions;
+use crate::order::Survey;
+
+#[derive(Args)]
+#[command(next_help_heading = "Terms, all signed")]
+pub struct TermFlags {
+    /// What the server proves: every step of the training, or only the model's loss, which costs less and leaves it free
+    /// to stop early or plant a backdoor [default: training; convergence with a pairing scheme]
+    #[arg(long, value_name = "CLAIM", value_parser = one_of(Claim::ALL))]
+    pub prove: Option<Claim>,
+    /// Widths of the hidden layers, such as 50,50 [default: by the table's size]
+    #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = positive, action = clap::ArgAction::Set)]
+    pub hidden: Option<Vec<usize>>,
+    /// Function of the hidden units
+    #[arg(long, value_name = "NAME", default_value = "relu", value_parser = one_of(Activation::ALL))]
+    pub activation: Option<Activation>,
+    /// What training minimises [default: cross-entropy for classes; mse for a regression]
+    #[arg(long, value_name = "NAME", value_parser = one_of(Loss::ALL))]
+    pub loss: Option<Loss>,
+    #[arg(long, value_name = "RATE", value_parser = amount, allow_negative_numbers = true)]
+    #[arg(help = format!(
+        "Size of the trainer's largest steps [default: by rule; with --prove convergence, {}]",
+        defaults::LEARNING_RATE
+    ))]
+    pub learning_rate: Option<f64>,
+    /// Pull of the weights towards zero; 0 turns it off [default: by brief trials on the rows]
+    #[arg(long, value_name = "DECAY", value_parser = amount, allow_negative_numbers = true)]
+    pub weight_decay: Option<f64>,
+    /// Rows per step; a power of two, unless with --prove convergence [default: by the table's size]
+    #[arg(long, value_name = "ROWS", value_parser = positive)]
+    pub batch_size: Option<usize>,
+    #[arg(long, value_name = "CHANGE", value_parser = amount, allow_negative_numbers = true)]
+    #[arg(help = format!(
+        "Accept only if one more step on all rows changes the loss by at most this [default: {}; with --prove \
+         convergence, by rule, from {}]",
+        fixed_steps::THRESHOLD,
+        defaults::THRESHOLD
+    ))]
+    pub threshold: Option<f64>,
+    /// Accept only if the loss is at most this [default: between a brief fit's and a constant's]
+    #[arg(long, value_name = "LOSS", value_parser = amount, allow_negative_numbers = true)]
+    pub max_loss: Option<f64>,
+    /// With --prove convergence, the epochs after which the trainer gives up [default: by the table's size]
+    #[arg(long, value_name = "N", value_parser = positive)]
+    pub max_epochs: Option<usize>,
+    /// Train for exactly this many epochs [default: by the table's size]
+    #[arg(long, value_name = "N", value_parser = epochs)]
+    pub epochs: Option<usize>,
+    #[arg(long, value_name = "M", value_parser = below_one, allow_negative_numbers = true)]
+    #[arg(help = format!(
+        "The share of each weight's last change that the next step repeats [default: {}]",
+        fixed_steps::MOMENTUM
+    ))]
+    pub momentum: Option<f64>,
+    /// Show the verifier no weights, only a commitment that the model file opens
+    #[arg(long)]
+    pub private_model: bool,
+    /// Fixes the first weights, the order of the rows, the holdout and the test share [default: random]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Start from these F32 or F64 safetensors weights
+    #[arg(long, value_name = "MODEL")]
+    pub init: Option<PathBuf>,
+    /// How the claim is proved; the pairing schemes do not hide the rows from the verifier
+    #[arg(long, value_name = "NAME", default_value_t, value_parser = one_of(Scheme::ALL))]
+    pub scheme: Scheme,
+}
+
+impl TermFlags {
+    /// The claim that was named, or else the strongest that the scheme can prove.
+    pub(super) fn claim(&self) -> Claim {
+        self.prove.unwrap_or(if self.scheme == Scheme::Zk { Claim::Training } else { Claim::Convergence })
+    }
+
+    /// All but the first weights, which are in a file.
+    pub fn options(&self) -> SetupOptions {
+        let mut terms = SetupOptions::default();
+        terms.hidden = self.hidden.clone();
+        terms.activation = self.activation;
+        terms.loss = self.loss;
+        terms.learning_rate = self.learning_rate;
+        terms.weight_decay = self.weight_decay;
+        terms.batch_size = self.batch_size;
+        terms.threshold = self.threshold;
+        terms.max_loss = self.max_loss;
+        terms.max_epochs = self.max_epochs;
+        terms.seed = self.seed;
+
+        terms.scheme = self.scheme;
+        terms.claim = self.claim();
+        terms.epochs = self.epochs;
+        terms.momentum = self.momentum;
+        terms.private_model = self.private_model;
+        terms
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Test rows, which are signed and scored and never trained on")]
+pub struct TestFlags {
+    /// A second table, with the same columns in any order; the spelling flags hold for it too
+    #[arg(long, value_name = "FILE", conflicts_with = "test_share")]
+    pub test: Option<PathBuf>,
+    /// The sheet of that workbook, by name or by position from 1 [default: as --sheet]
+    #[arg(long, value_name = "SHEET", requires = "test")]
+    pub test_sheet: Option<String>,
+    /// Sign that table even if a column is not like the training rows'
+    #[arg(long, requires = "test")]
+    pub anyway: bool,
+    /// Draw this share of the table's rows instead, with each class in its proportion
+    #[arg(long, value_name = "SHARE", value_parser = value::share)]
+    pub test_share: Option<f64>,
+    /// Write the rows that were drawn to this file, as CSV
+    #[arg(long, value_name = "FILE", requires = "test_share", conflicts_with = "test")]
+    pub save_test: Option<PathBuf>,
+    /// Accept only if the accuracy, or a regression's R², on the test rows is at least this
+    #[arg(long, value_name = "SCORE", value_parser = value::score, allow_negative_numbers = true)]
+    pub min_score: Option<f64>,
+}
+
+impl TestFlags {
+    /// Refuses standard input for both tables.
+    pub fn check(&self, data: &Path) -> Result<()> {
+        if is_dash(data) && self.test.as_deref().is_some_and(is_dash) {
+            return Err(Failure::from(say!("the table and --test cannot both be standard input"))
+                .way_out("Name a file for one of them."));
+        }
+        Ok(())
+    }
+
+    pub(super) fn add_to(&self, options: &mut OwnerOptions) {
+        options.test_share = self.test_share;
+        options.test_sheet = self.test_sheet.clone();
+        options.table.read.anyway = self.anyway;
+        options.save_test = self.save_test.is_some();
+        options.terms.min_score = self.min_score;
+    }
+
+    /// Says what was noticed in the test rows, which are those of the table at `data` unless they have their own.
+    pub(super) fn remark(&self, data: &Path, survey: &Survey, console: &Console) {
+        let file = name(source(self.test.as_deref().unwrap_or(data)));
+        survey.test_notes.iter().for_each(|note| console.note(say!("{}: {}.", file, note)));
+        survey.test_warnings.iter().for_each(|warning| console.warn(say!("{}: {}.", file, warning)));
+    }
+}

@@ -1,0 +1,11 @@
+//! A model and its schema as one ONNX graph that takes raw columns.
+
+mod export;
+mod graph;
+mod inputs;
+mod network;
+mod proto;
+mod warnings;
+
+pub use export::Onnx;
+pub(crate) use export::to_onnx;
