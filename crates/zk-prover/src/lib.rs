@@ -2,9 +2,7 @@
 //! the workers that share them out. `veridl_zk` has the circuits and the protocol itself.
 
 mod argument;
-mod folds;
 mod fractions;
-mod implied;
 mod integers;
 pub mod measure;
 mod opening;
@@ -14,6 +12,7 @@ mod secret;
 mod shard;
 mod small;
 mod sumcheck;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod vectors;
@@ -22,11 +21,10 @@ mod zero_check;
 
 pub use argument::commit::{commit_signed, opens_signed};
 pub use argument::knowledge::{Knowledge, Progress};
-pub use argument::prover::{prove, prove_with};
-pub use argument::round::{Crew, Round, Shelf, alone};
+pub use argument::prover::prove;
+pub use argument::round::{Executor, LoadAnswer, Round, alone, results_bytes};
 pub use argument::simulator::{opened_total, simulate};
-pub use argument::sizes::results_bytes;
-pub use argument::worker::{Step, Worker};
+pub use argument::worker::{ShardTask, Worker};
 pub use secret::Secret;
 pub use witness::cells::Witness;
 pub use witness::checker::{Broken, broken, inspect};

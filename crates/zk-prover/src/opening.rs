@@ -12,7 +12,7 @@ use veridl_zk::multilinear::{add_scaled, dot, eq_table, variables};
 use veridl_zk::opening::{Claim, Folded, challenge, fold};
 
 use crate::secret::Secret;
-use crate::sumcheck::folding::Folding;
+use crate::sumcheck::opening::OpeningRounds;
 use crate::vectors::Vectors;
 
 /// The opening's randomness.
@@ -42,17 +42,19 @@ impl Pads {
     }
 }
 
-/// The points and scalars of an opening, given what each term's commitment hides.
+/// The points and scalars of an opening, given what each term's commitment hides. [`veridl_zk::opening::residual`]
+/// has the equations, and `b` is `eq(point, ·)` as there.
 pub(crate) fn prove(
     claim: &Claim,
     generators: &Generators,
     opened: &Vectors,
     pads: &Pads,
 ) -> Result<(Vec<G1Affine>, Vec<Fr>), Error> {
-    let rounds = Box::new(Folding::new(&claim.terms, opened, generators.width()));
-    let Folded { point, factors, value, mut messages, mut transcript } =
+    let rounds = Box::new(OpeningRounds::new(&claim.terms, opened, generators.width()));
+    let Folded { point, factors, value, closed } =
         fold(claim, generators.width(), Side::Prover { pads: &pads.values }, Some(rounds))?;
 
+    let (mut messages, mut transcript) = (closed.messages, closed.transcript);
     let xi = challenge(&mut transcript, &[]);
     let (u_base, h_base) = ((generators.value() * xi).into_affine(), generators.blinding());
     let mut blind = xi * (value.value(&pads.blinds) - value.constant);
@@ -62,34 +64,34 @@ pub(crate) fn prove(
         blind += opened.blind(index) * factor;
     }
     opened.all_found()?;
-    let commit = |vector: &[Fr], bases: &[G1Affine], weights: &[Fr], blind: Fr| {
+    let commit = |vector: &[Fr], bases: &[G1Affine], b: &[Fr], blind: Fr| {
         let (points, scalars) =
-            ([bases, &[u_base, h_base]].concat(), [vector, &[dot(vector, weights), blind]].concat());
+            ([bases, &[u_base, h_base]].concat(), [vector, &[dot(vector, b), blind]].concat());
         msm(&points, &scalars).into_affine()
     };
 
-    let (mut bases, mut weights, mut points) = (generators.vector().to_vec(), eq_table(&point), Vec::new());
-    let (last, rounds) = pads.nonces.split_at(2);
+    let (mut bases, mut b, mut points) = (generators.vector().to_vec(), eq_table(&point), Vec::new());
+    let (d, d_blind, rounds) = (pads.nonces[0], pads.nonces[1], &pads.nonces[2..]);
     for [left_blind, right_blind] in rounds.as_chunks().0 {
         let half = vector.len() / 2;
         let (left, right) = rayon::join(
-            || commit(&vector[..half], &bases[half..], &weights[half..], *left_blind),
-            || commit(&vector[half..], &bases[..half], &weights[..half], *right_blind),
+            || commit(&vector[..half], &bases[half..], &b[half..], *left_blind),
+            || commit(&vector[half..], &bases[..half], &b[..half], *right_blind),
         );
         points.extend([left, right]);
         let u = challenge(&mut transcript, &[left, right]);
         blind = u * blind + u.square() * left_blind + right_blind;
         bases = veridl_kernels::fold(&bases[..half], &bases[half..], u);
-        let high = weights.split_off(half);
-        add_scaled(&mut weights, &high, u);
+        let high = b.split_off(half);
+        add_scaled(&mut b, &high, u);
         let mut high = vector.split_off(half);
         add_scaled(&mut high, &vector, u);
         vector = high;
     }
 
-    let mask = commit(&last[..1], &bases, &weights, last[1]);
+    let mask = commit(&[d], &bases, &b, d_blind);
     points.push(mask);
     let e = challenge(&mut transcript, &[mask]);
-    messages.extend([last[0] + e * vector[0], last[1] + e * blind]);
+    messages.extend([d + e * vector[0], d_blind + e * blind]);
     Ok((points, messages))
 }

@@ -5,17 +5,10 @@ use ark_ec::CurveGroup;
 use veridl_kernels::msm;
 use veridl_zk::generators::Generators;
 
-/// What only a prover does with the generators.
-pub(crate) trait Commit {
-    /// One commitment to at most `width` scalars of any size.
-    fn commit_scalars(&self, values: &[Fr], blind: Fr) -> G1Affine;
-}
-
-impl Commit for Generators {
-    fn commit_scalars(&self, values: &[Fr], blind: Fr) -> G1Affine {
-        let points = [&self.vector()[..values.len()], &[self.blinding()]].concat();
-        msm(&points, &[values, &[blind]].concat()).into_affine()
-    }
+/// One commitment to at most `width` scalars of any size.
+pub(crate) fn commit_scalars(generators: &Generators, values: &[Fr], blind: Fr) -> G1Affine {
+    let points = [&generators.vector()[..values.len()], &[generators.blinding()]].concat();
+    msm(&points, &[values, &[blind]].concat()).into_affine()
 }
 
 #[cfg(test)]
@@ -33,7 +26,7 @@ mod tests {
             G1Projective::msm_unchecked(generators.vector(), values) + generators.blinding() * blind
         };
         for values in [&values[..0], &values[..5], &values] {
-            assert_eq!(generators.commit_scalars(values, blind), expected(values));
+            assert_eq!(commit_scalars(&generators, values, blind), expected(values));
         }
         assert_eq!(generators.commit_integers(&[-3, 7], &[blind]), [expected(&[-3, 7].map(Fr::from))]);
     }

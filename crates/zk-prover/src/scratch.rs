@@ -1,11 +1,11 @@
 //! The large buffers of a shard's answer. Reusing them spares each later shard its page faults.
 
-use crate::fractions::tiles::Small;
+use crate::fractions::tiles::SmallTile;
 
 pub(crate) struct Scratch<L> {
     /// The nodes of one sumcheck after another.
     pub packs: Vec<L>,
-    pub tiles: Vec<Option<Small>>,
+    pub tiles: Vec<Option<SmallTile>>,
 }
 
 impl<L> Default for Scratch<L> {

@@ -9,7 +9,7 @@ use zeroize::Zeroizing;
 /// The source of a party's randomness for one statement.
 ///
 /// The same secret and statement give the same proof, and another statement shares no pad with it, so no pad
-/// can answer two challenges.
+/// can answer two challenges. It has no `Debug`, so that it cannot be printed.
 pub struct Secret(Zeroizing<[u8; 32]>);
 
 impl Secret {
@@ -33,11 +33,5 @@ impl Secret {
             reduce_wide(&bytes)
         };
         (0..count).map(draw).collect()
-    }
-}
-
-impl std::fmt::Debug for Secret {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str("Secret(..)")
     }
 }

@@ -7,80 +7,80 @@ use ark_bls12_381::Fr;
 use ark_ff::{AdditiveGroup, Field};
 use rayon::prelude::*;
 use veridl_kernels::Lanes;
-use veridl_zk::Error;
-use veridl_zk::circuit::forms::HiddenUse;
-use veridl_zk::implied::{self, Limbs};
-use veridl_zk::linear::Linear;
+use veridl_zk::circuit::forms::HiddenProduct;
+use veridl_zk::implied::LimbSum;
 use veridl_zk::lookup::gkr::Fractions;
 use veridl_zk::lookup::table::Fingerprint;
 use veridl_zk::multilinear::{dot, eq_start, eq_table, eq_table_times};
-use veridl_zk::question::{Column, Question};
-use veridl_zk::shard::Steps;
-use veridl_zk::stepwise::{Folds, Product};
+use veridl_zk::question::Column;
+use veridl_zk::shard::party::ShardProver;
+use veridl_zk::stepwise::{LinearSum, Product};
 use veridl_zk::sumcheck::Rounds;
+use veridl_zk::{Error, Plan};
 
-use crate::folds::{linear_tables, on_rows, product_tables};
 use crate::fractions::denominators::Denominators;
 use crate::fractions::tree::Tree;
-use crate::implied::{spread_hidden, unit_tables};
 use crate::measure::lap;
 use crate::scratch::Scratch;
-use crate::small::weigh_columns;
+use crate::small::dot_columns;
 use crate::sumcheck::dense::Dense;
 use crate::sumcheck::pairs::sum_pairs;
+use crate::tables::{linear_tables, on_rows, product_tables, unit_tables};
 use crate::witness::cells::Witness;
 use crate::zero_check::check_rows;
 
-pub(crate) struct Prover<'a, L> {
+/// Answers each phase of `veridl_zk::shard` from a witness.
+pub(crate) struct HonestProver<'a, L> {
     witness: &'a Witness<'a>,
     scratch: &'a mut Scratch<L>,
-    gap: usize,
+    filler_columns: usize,
     /// The key and outputs of each lookup.
     looked_up: Vec<Vec<Cow<'a, [i64]>>>,
     row_products: Vec<[Vec<Fr>; 2]>,
-    /// The weights and the values of the linear sums, which follow those in the sum over the rows.
+    /// The coefficients and the values of the linear sums. They follow `row_products` in the sum over the rows.
     linear: Vec<[Vec<Fr>; 2]>,
     folds: Vec<[Vec<Fr>; 3]>,
-    /// The weight of each term in the zero-check: at first only what the hidden matrices add.
-    weights: Vec<Fr>,
+    /// The coefficient of each term in the zero-check: at first only what the hidden matrices add.
+    on_terms: Vec<Fr>,
     /// Each column, the public ones too, at the zero-check's row point.
     columns: Vec<Fr>,
 }
 
-impl<'a, L: Lanes> Prover<'a, L> {
-    pub fn new(
-        question: &Question,
-        witness: &'a Witness<'a>,
-        scratch: &'a mut Scratch<L>,
-    ) -> Result<Self, Error> {
+impl<'a, L: Lanes> HonestProver<'a, L> {
+    pub fn new(plan: &Plan, witness: &'a Witness<'a>, scratch: &'a mut Scratch<L>) -> Self {
         lap("lookups, by GKR");
         let circuit = witness.circuit;
-        let mut weights = vec![Fr::ZERO; circuit.terms()];
-        spread_hidden(witness, &question.equations.hidden, &mut weights)?;
-        let rows =
-            circuit.lookups().map(|(_, _, row)| row.iter().map(|value| witness.evaluate(value)).collect());
-        let (gap, looked_up) = (question.plan.gap(witness.shard), rows.collect());
+        let evaluate = |row: &[_]| row.iter().map(|value| witness.evaluate(value)).collect();
+        let looked_up = circuit.lookups().map(|lookup| evaluate(lookup.row)).collect();
+        let (filler_columns, on_terms) =
+            (plan.filler_columns(witness.shard), vec![Fr::ZERO; circuit.terms()]);
         let (row_products, linear, folds, columns) = Default::default();
-        Ok(Self { witness, scratch, gap, looked_up, row_products, linear, folds, weights, columns })
+        Self { witness, scratch, filler_columns, looked_up, row_products, linear, folds, on_terms, columns }
     }
 }
 
-impl<L: Lanes> Limbs for Prover<'_, L> {
-    fn sum_units(&mut self, limbs: &[implied::Weighted], row_point: &[Fr]) -> (Fr, Box<dyn Rounds + '_>) {
+impl<L: Lanes> ShardProver for HonestProver<'_, L> {
+    fn fractions(&mut self, fingerprint: Fingerprint, depth: usize) -> Box<dyn Fractions + '_> {
+        let leaves = Denominators::new(self.witness, &self.looked_up, fingerprint);
+        Box::new(Tree::new(leaves, depth, self.scratch))
+    }
+
+    fn sum_units(&mut self, limbs: &[LimbSum], row_point: &[Fr]) -> (Fr, Box<dyn Rounds + '_>) {
         let pairs = unit_tables::<L>(self.witness, limbs, row_point);
-        (pairs.iter().map(|[weights, units]| dot(weights, units)).sum(), Box::new(Dense::new(pairs)))
+        (pairs.iter().map(|[on_units, units]| dot(on_units, units)).sum(), Box::new(Dense::new(pairs)))
     }
 
-    fn add_hidden(&mut self, uses: &[HiddenUse]) -> Result<(), Error> {
-        spread_hidden(self.witness, uses, &mut self.weights)
+    fn add_hidden(&mut self, products: &[HiddenProduct]) -> Result<(), Error> {
+        let Witness { circuit, source, .. } = self.witness;
+        products.iter().try_for_each(|HiddenProduct { index, on_units, input }| {
+            circuit.add_product(source.hidden_matrix(*index), input, on_units, &mut self.on_terms)
+        })
     }
-}
 
-impl<L: Lanes> Folds for Prover<'_, L> {
-    fn add_linear(&mut self, sums: &[Linear]) -> Fr {
+    fn add_linear(&mut self, sums: &[LinearSum]) -> Fr {
         lap("sums over the rows");
         let pairs = linear_tables::<L>(self.witness, sums);
-        let total = pairs.iter().map(|[weights, values]| dot(weights, values)).sum();
+        let total = pairs.iter().map(|[coefficients, values]| dot(coefficients, values)).sum();
         self.linear.extend(pairs);
         total
     }
@@ -90,40 +90,14 @@ impl<L: Lanes> Folds for Prover<'_, L> {
         let tables: Vec<_> =
             products.par_iter().map(|product| product_tables::<L>(self.witness, product)).collect();
         let terms =
-            tables.par_iter().flat_map(|[weights, left, right]| (weights, left, right).into_par_iter());
-        let total = terms.map(|(weight, left, right)| *weight * left * right).sum();
+            tables.par_iter().flat_map(|[on_steps, left, right]| (on_steps, left, right).into_par_iter());
+        let total = terms.map(|(on_step, left, right)| *on_step * left * right).sum();
         self.folds.extend(tables);
         total
     }
 
     fn sum_folds(&mut self) -> Box<dyn Rounds + '_> {
         Box::new(Dense::new(std::mem::take(&mut self.folds)))
-    }
-}
-
-/// The sumcheck over the terms, which also sends the product of its last two factors.
-struct Terms(Dense<3>);
-
-impl Rounds for Terms {
-    fn round(&mut self, claim: Fr) -> Vec<Fr> {
-        self.0.round(claim)
-    }
-
-    fn bind(&mut self, value: Fr) {
-        self.0.bind(value);
-    }
-
-    fn factors(&self) -> Vec<Fr> {
-        let mut factors = self.0.factors();
-        factors.push(factors[1] * factors[2]);
-        factors
-    }
-}
-
-impl<L: Lanes> Steps for Prover<'_, L> {
-    fn fractions(&mut self, fingerprint: Fingerprint, depth: usize) -> Box<dyn Fractions + '_> {
-        let leaves = Denominators::new(self.witness, &self.looked_up, fingerprint);
-        Box::new(Tree::new(leaves, depth, self.scratch))
     }
 
     fn add_products(&mut self, pairs: &[[Column; 2]]) -> Fr {
@@ -146,32 +120,51 @@ impl<L: Lanes> Steps for Prover<'_, L> {
         sum_pairs(std::mem::take(&mut self.row_products), self.witness.shard.height, &mut self.scratch.packs)
     }
 
-    fn check_rows(&mut self, point: &[Fr], weights: &[Fr]) -> Box<dyn Rounds + '_> {
+    fn check_rows(&mut self, point: &[Fr], public: &[Fr]) -> Box<dyn Rounds + '_> {
         lap("the zero-check");
-        self.weights.iter_mut().zip(weights).for_each(|(all, public)| *all += public);
-        check_rows(self.witness, point, &self.weights, &mut self.scratch.packs)
+        self.on_terms.iter_mut().zip(public).for_each(|(all, public)| *all += public);
+        check_rows(self.witness, point, &self.on_terms, &mut self.scratch.packs)
     }
 
     fn check_terms(&mut self, row_point: &[Fr]) -> Box<dyn Rounds + '_> {
         let circuit = self.witness.circuit;
-        self.columns =
-            weigh_columns::<L>(&eq_table(row_point), self.witness.terms(0..circuit.product_term(0)));
+        self.columns = dot_columns::<L>(&eq_table(row_point), self.witness.terms(0..circuit.product_term(0)));
         let (mut left, mut right) = (self.columns.clone(), vec![Fr::ONE; self.columns.len()]);
-        for (terms, factors) in circuit.products() {
-            left.extend(circuit.gather(&factors[0], terms.len(), &self.columns));
-            right.extend(circuit.gather(&factors[1], terms.len(), &self.columns));
+        for (terms, [first, second]) in circuit.products() {
+            left.extend(circuit.gather(first, terms.len(), &self.columns));
+            right.extend(circuit.gather(second, terms.len(), &self.columns));
         }
-        Box::new(Terms(Dense::new(vec![[std::mem::take(&mut self.weights), left, right]])))
+        Box::new(Terms(Dense::new(vec![[std::mem::take(&mut self.on_terms), left, right]])))
     }
 
-    fn sum_columns(&mut self, weights: &[Fr]) -> Box<dyn Rounds + '_> {
+    fn sum_columns(&mut self, on_columns: &[Fr]) -> Box<dyn Rounds + '_> {
         let (circuit, mut columns) = (self.witness.circuit, self.columns.clone());
         columns.truncate(circuit.columns);
-        columns.splice(circuit.signed_columns..circuit.signed_columns, repeat_n(Fr::ZERO, self.gap));
-        Box::new(Dense::new(vec![[columns, weights.to_vec()]]))
+        let after_signed = circuit.signed_columns..circuit.signed_columns;
+        columns.splice(after_signed, repeat_n(Fr::ZERO, self.filler_columns));
+        Box::new(Dense::new(vec![[columns, on_columns.to_vec()]]))
     }
 
     fn signed_columns(&mut self, point: &[Fr]) -> Fr {
         dot(&eq_start(point, self.witness.circuit.signed_columns), &self.columns)
+    }
+}
+
+/// The sumcheck over the terms, which also sends the product of its last two factors.
+struct Terms(Dense<3>);
+
+impl Rounds for Terms {
+    fn round(&mut self, claim: Fr) -> Vec<Fr> {
+        self.0.round(claim)
+    }
+
+    fn bind(&mut self, value: Fr) {
+        self.0.bind(value);
+    }
+
+    fn factors(&self) -> Vec<Fr> {
+        let mut factors = self.0.factors();
+        factors.push(factors.iter().skip(1).product());
+        factors
     }
 }

@@ -1,4 +1,4 @@
-//! The prover's sums of field weights times small integers, eight lanes at a time.
+//! The prover's sums of field coefficients times small integers, eight lanes at a time.
 
 use ark_bls12_381::Fr;
 use rayon::prelude::*;
@@ -20,13 +20,14 @@ pub(crate) fn total<L: Lanes>(pack: L) -> Fr {
 }
 
 /// A scalar in the form that multiplies small integers.
-pub(crate) fn weight<L: Lanes>(scalar: Fr) -> L::Weight {
+pub(crate) fn prepare<L: Lanes>(scalar: Fr) -> L::Weight {
     L::splat(scalar).weight()
 }
 
-/// `Σ weight · integers`, `length` long. All lengths are whole packs; a short vector goes on with zeros.
+/// `Σ coefficient · integers`, `length` long. All lengths are whole packs; a short vector is padded with zeros.
 pub(crate) fn combine<L: Lanes>(terms: &[(Fr, &[i64])], length: usize) -> Vec<Fr> {
-    let weights: Vec<_> = terms.par_iter().with_min_len(64).map(|(scalar, _)| weight::<L>(*scalar)).collect();
+    let scalars: Vec<_> =
+        terms.par_iter().with_min_len(64).map(|(scalar, _)| prepare::<L>(*scalar)).collect();
     let mut combined = vec![Fr::default(); length];
     let blocks = combined.par_chunks_mut(BLOCK * LANES).enumerate().with_max_len(2);
     // Each pack's integers of a run of terms. The odd length keeps them out of each other's way in the cache.
@@ -41,8 +42,8 @@ pub(crate) fn combine<L: Lanes>(terms: &[(Fr, &[i64])], length: usize) -> Vec<Fr
                     let all = terms.get(term).and_then(|(_, all)| all.as_chunks().0.get(block * BLOCK..));
                     all.unwrap_or_default()
                 };
-                for (run, weights) in weights.chunks(RUN).enumerate() {
-                    for place in 0..weights.len() {
+                for (run, scalars) in scalars.chunks(RUN).enumerate() {
+                    for place in 0..scalars.len() {
                         let (own, next) = (packs(run * RUN + place), packs(run * RUN + place + TERMS_AHEAD));
                         for (pack, gathered) in gathered.iter_mut().enumerate().take(out.len()) {
                             L::prefetch(next.as_ptr().wrapping_add(pack));
@@ -50,7 +51,7 @@ pub(crate) fn combine<L: Lanes>(terms: &[(Fr, &[i64])], length: usize) -> Vec<Fr
                         }
                     }
                     for (sum, integers) in sums.iter_mut().zip(gathered.iter()) {
-                        *sum = *sum + L::weigh(weights, integers);
+                        *sum = *sum + L::weigh(scalars, integers);
                     }
                 }
                 for (out, sum) in out.iter_mut().zip(sums) {
@@ -62,9 +63,9 @@ pub(crate) fn combine<L: Lanes>(terms: &[(Fr, &[i64])], length: usize) -> Vec<Fr
     combined
 }
 
-/// `Σ_i weights_i · column_i` for each of the columns that lie one after another in `cells`.
-pub(crate) fn weigh_columns<L: Lanes>(weights: &[Fr], cells: &[i64]) -> Vec<Fr> {
-    let prepared: Vec<_> = packed(weights).into_iter().map(L::weight).collect();
-    let columns = cells.par_chunks(weights.len()).with_max_len(4 * BLOCK);
+/// `Σ_i on_rows_i · column_i` for each of the columns that lie one after another in `cells`.
+pub(crate) fn dot_columns<L: Lanes>(on_rows: &[Fr], cells: &[i64]) -> Vec<Fr> {
+    let prepared: Vec<_> = packed(on_rows).into_iter().map(L::weight).collect();
+    let columns = cells.par_chunks(on_rows.len()).with_max_len(4 * BLOCK);
     columns.map(|column| total(L::weigh(&prepared, column.as_chunks().0))).collect()
 }

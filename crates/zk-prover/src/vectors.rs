@@ -19,9 +19,9 @@ impl Opened {
     /// What the term's combination of a vector's commitments hides.
     pub fn of_pieces(vector: &Vector, term: &Term) -> Self {
         let mut opened = Self { values: vec![Fr::ZERO; PIECE], blind: Fr::ZERO };
-        for ((values, blind), (_, weight)) in vector.pieces().zip(&term.commitment) {
-            opened.values.iter_mut().zip(values).for_each(|(sum, value)| *sum += Fr::from(*value) * weight);
-            opened.blind += blind * weight;
+        for ((values, blind), (_, on_piece)) in vector.pieces().zip(&term.commitment) {
+            opened.values.iter_mut().zip(values).for_each(|(sum, value)| *sum += Fr::from(*value) * on_piece);
+            opened.blind += blind * on_piece;
         }
         opened
     }
@@ -33,7 +33,7 @@ pub(crate) type Fetch<'a> = &'a dyn Fn(usize) -> Option<Vec<Fr>>;
 /// One vector for each term of a claim.
 pub(crate) struct Vectors<'a> {
     opened: &'a [Opened],
-    /// For those whose values were let go.
+    /// Reads back the vectors that are not held.
     fetch: Fetch<'a>,
     lost: Cell<bool>,
 }
@@ -43,7 +43,7 @@ impl<'a> Vectors<'a> {
         Self { opened, fetch, lost: false.into() }
     }
 
-    /// The values up to the last that is not zero. Most of a small job's multiplicities are.
+    /// The values up to the last that is not zero. Most of a small job's multiplicities are zero.
     pub fn values(&self, index: usize) -> Cow<'a, [Fr]> {
         let held = self.opened[index].values.as_slice();
         if held.is_empty() {

@@ -7,12 +7,12 @@ use ark_ff::{AdditiveGroup, Field};
 use veridl_kernels::{LANES, Lanes, enlarge};
 use veridl_zk::sumcheck::Rounds;
 
-use crate::folds::on_rows;
 use crate::integers::{Integers, all_within};
-use crate::small::weight;
+use crate::small::prepare;
 use crate::sumcheck::early::Early;
-use crate::sumcheck::grid::{CORNERS, POINTS, Tiles, extend};
-use crate::sumcheck::weighted::{Summand, Weighted, padded_packs, unzipped};
+use crate::sumcheck::grid::{CORNERS, POINTS, TiledNodes, extend};
+use crate::sumcheck::with_eq::{Summand, WithEq, padded_packs, unzipped};
+use crate::tables::on_rows;
 use crate::witness::cells::Witness;
 use crate::witness::units::Units;
 
@@ -24,19 +24,21 @@ const SMALL_BITS: u32 = 27;
 struct Nodes<'a, L: Lanes> {
     /// The factors of each group, and its unit in them.
     operands: Vec<([Units<'a>; 2], usize)>,
+    /// The sum of the linear terms on each row, and 1 in the form that multiplies integers.
     linear: Vec<Fr>,
     one: L::Weight,
+    /// Each point of the grid has one row, with the coefficient 1.
     rows: Vec<(usize, L)>,
 }
 
-/// `weights` has one for each term.
+/// The rounds of `Σ_i eq(point, i) · Σ_t on_terms_t·A_t(i)·B_t(i)`.
 pub(crate) fn check_rows<'a, L: Lanes>(
     witness: &'a Witness,
     point: &[Fr],
-    weights: &[Fr],
+    on_terms: &[Fr],
     arena: &'a mut Vec<L>,
 ) -> Box<dyn Rounds + 'a> {
-    let (linear, products) = weights.split_at(witness.circuit.product_term(0));
+    let (linear, products) = on_terms.split_at(witness.circuit.product_term(0));
     let summand =
         Summand { point: point.to_vec(), outer: [products, &[Fr::ONE]].concat(), fill: [Fr::ZERO; 2] };
     let operands = witness.circuit.products().flat_map(|(terms, factors)| {
@@ -46,24 +48,24 @@ pub(crate) fn check_rows<'a, L: Lanes>(
     let nodes = Nodes::<L> {
         operands: operands.collect(),
         linear: on_rows::<L>(witness, linear.iter().copied().enumerate()),
-        one: weight::<L>(Fr::ONE),
+        one: prepare::<L>(Fr::ONE),
         rows: (0..POINTS).zip(std::iter::repeat(L::splat(Fr::ONE))).collect(),
     };
     let count = summand.outer.len() * witness.shard.height;
     if witness.shard.height >= TILE {
-        return Box::new(Early::new(summand, (nodes, count / TILE), arena, |_: &Nodes<L>, corners| {
-            let (weights, corners): (Vec<_>, _) =
-                (corners.iter().copied().map(weight::<L>).collect(), corners.to_vec());
-            move |nodes: &Nodes<L>, tile| nodes.bind(tile, &weights, &corners)
+        return Box::new(Early::new(summand, nodes, count / TILE, arena, |_: &Nodes<L>, corners| {
+            let prepared: Vec<_> = corners.iter().copied().map(prepare::<L>).collect();
+            let corners = corners.to_vec();
+            move |nodes: &Nodes<L>, tile| nodes.bind(tile, &prepared, &corners)
         }));
     }
-    // A tile would span several groups.
+    // In a shard this low a tile would span several groups, so no round is read off a grid.
     let packs = padded_packs(count, point.len());
     enlarge(arena, 2 * packs, L::zero());
     let load = |pair, both: &mut _| {
         *both = unzipped(&nodes.pack(2 * pair * LANES, 1), &nodes.pack((2 * pair + 1) * LANES, 1))
     };
-    Box::new(Weighted::new(summand, &mut arena.as_chunks_mut().0[..packs], load))
+    Box::new(WithEq::new(summand, &mut arena.as_chunks_mut().0[..packs], load))
 }
 
 impl<L: Lanes> Nodes<'_, L> {
@@ -97,7 +99,8 @@ impl<L: Lanes> Nodes<'_, L> {
         Some(values)
     }
 
-    fn bind(&self, tile: usize, weights: &[L::Weight], corners: &[Fr]) -> [L; 2] {
+    /// `Σ_corner corners · node` in each lane of a tile. `prepared` is `corners` in the form that multiplies integers.
+    fn bind(&self, tile: usize, prepared: &[L::Weight], corners: &[Fr]) -> [L; 2] {
         L::run(
             #[inline(always)]
             || {
@@ -111,7 +114,7 @@ impl<L: Lanes> Nodes<'_, L> {
                     for (corner, term) in terms.iter_mut().enumerate() {
                         *term = at_corner(values, corner).0;
                     }
-                    *factor = L::weigh(weights, &terms);
+                    *factor = L::weigh(prepared, &terms);
                 }
                 node
             },
@@ -127,7 +130,7 @@ fn at_corner(values: &[i64; TILE], corner: usize) -> Integers {
     )
 }
 
-impl<L: Lanes> Tiles<L, 2> for Nodes<'_, L> {
+impl<L: Lanes> TiledNodes<L, 2> for Nodes<'_, L> {
     const ROUNDS: usize = 3;
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! What proving a plan takes. No verdict depends on it.
 
-use crate::circuit::builder::Circuit;
+use crate::circuit::builder::{Circuit, Lookup};
 use crate::layout::{Plan, Shard};
 
 impl Plan {
@@ -17,12 +17,11 @@ impl Plan {
         self.over_rows(|shard| self.circuit(shard).lookups_per_row())
     }
 
-    /// Those of them that the prover cannot take as small integers: in low shards, or with several outputs.
+    /// The lookups that the prover cannot take as small integers: in low shards, or with several outputs.
     pub fn large_lookups(&self) -> u64 {
         self.over_rows(|shard| {
-            let lookups =
-                self.circuit(shard).lookups().filter(|(_, _, row)| shard.height < 128 || row.len() > 2);
-            lookups.map(|(_, width, _)| width).sum()
+            let large = |lookup: &Lookup| shard.height < 128 || lookup.row.len() > 2;
+            self.circuit(shard).lookups().filter(large).map(|lookup| lookup.width).sum()
         })
     }
 
@@ -37,7 +36,8 @@ impl Plan {
             let first = self.shards.iter().filter(|shard| shard.rows.start == 0);
             first.map(|shard| shard.height as u64 * per_row(self.circuit(shard)) as u64).max().unwrap_or(0)
         };
-        // The witness with its temporaries, then half a scalar and a tile's share for each leaf, or a row's six scalars.
+        // The witness and its temporaries take 8.5 bytes for each value. The sumchecks take half a scalar and a share of
+        // a tile for each leaf, or six scalars for each row if that is more.
         most(|circuit| 17 * circuit.values_per_row() / 2)
             + most(|circuit| (29 * circuit.lookups_per_row()).max(300))
     }

@@ -6,12 +6,7 @@
 pub enum Error {
     /// The plan fixes the length of a proof to the byte.
     #[error("it has {found} bytes where the terms call for {expected}")]
-    Length {
-        /// The length that the plan gives.
-        expected: u64,
-        /// The length of the proof.
-        found: usize,
-    },
+    Length { expected: u64, found: usize },
     /// A point is off the curve, outside the subgroup or spelled in another way.
     #[error("it holds a point that is not in the group")]
     Point,
@@ -24,21 +19,34 @@ pub enum Error {
     /// Every check ends in one equation between points. Hiding leaves no way to tell which check failed.
     #[error("its equations do not hold for this model, these losses and the signed rows")]
     Equations,
-    /// The caller's matrices, commitments or sums are not the ones that the plan was made for.
+    /// A count or a length is not the one that the plan was made for.
+    #[error("the statement does not fit its plan: {what} is {found} where {expected} is expected")]
+    Mismatch { what: &'static str, expected: usize, found: usize },
+    /// A list is too short for the plan.
+    #[error("the statement does not fit its plan: it has {found} {what} where at least {least} are expected")]
+    TooFew { what: &'static str, least: usize, found: usize },
+    /// No plan has this size.
+    #[error("{what} is {found} where a power of two from {least} to {most} is expected")]
+    Size { what: &'static str, least: usize, most: usize, found: usize },
+    /// The statement does not fit the plan, in a way that no number describes.
     #[error("the statement does not fit its plan: {0}")]
     Misfit(&'static str),
-    /// A circuit, or a sum over its rows, would not mean what was written.
+    /// The named block, constraint or sum would not mean what was written.
     #[error("\"{name}\" cannot be part of a circuit: {flaw}")]
-    Flawed {
-        /// The block, constraint or other part.
-        name: String,
-        /// What is wrong with it.
-        flaw: &'static str,
-    },
-    /// The prover's crew stopped, for a reason of its own.
+    Flawed { name: String, flaw: &'static str },
+    /// The prover's executor stopped, for a reason of its own.
     #[error("the work was abandoned")]
     Abandoned,
-    /// A cell or a matrix product of the witness does not fit 64 bits, or a value that is cut into limbs 128.
+    /// A cell or a matrix product of the witness does not fit 64 bits, or a value to be cut into limbs does not fit 128.
     #[error("{0} is too large to prove")]
     Overflow(String),
+}
+
+pub fn require_equal(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
+    if found == expected { Ok(()) } else { Err(Error::Mismatch { what, expected, found }) }
+}
+
+pub(crate) fn require_size(what: &'static str, least: usize, most: usize, found: usize) -> Result<(), Error> {
+    let fits = found.is_power_of_two() && (least..=most).contains(&found);
+    if fits { Ok(()) } else { Err(Error::Size { what, least, most, found }) }
 }

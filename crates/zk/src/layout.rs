@@ -7,14 +7,12 @@ use serde::Serialize;
 use veridl_core::encoding::Element;
 
 use crate::circuit::builder::Circuit;
-use crate::error::Error;
+use crate::error::{Error, require_size};
 use crate::generators::MAX_WIDTH;
 use crate::hiding::channel::product_messages;
-use crate::implied;
 use crate::lookup::gkr;
 use crate::multilinear::variables;
-use crate::part::{Part, cut, lends, validate};
-use crate::stepwise::variables_of;
+use crate::part::{Part, cut, is_read_by_steps, validate};
 
 pub(crate) const MIN_WIDTH: usize = 256;
 
@@ -27,23 +25,23 @@ pub struct Shard {
     pub rows: Range<usize>,
     /// The rows with their padding: a power of two.
     pub height: usize,
-    /// The variables that index its lookups. Lookup `l` of row `i` is leaf `l · height + i`.
+    /// The number of variables that index its lookups. Lookup `l` of row `i` is leaf `l · height + i`.
     pub depth: usize,
     /// Its places among the signed commitments, the proof's points and the proof's messages.
     pub signed: Range<usize>,
     pub committed: Range<usize>,
     pub messages: Range<usize>,
-    /// In a shard of steps, the commitments that its signed cells would fill. They keep their place in its
-    /// polynomial, and the next part answers for them.
-    pub borrowed: usize,
+    /// In a shard of steps, the number of commitments that its batches would fill. They keep their places in its
+    /// polynomial, and the next part's commitments hold their cells.
+    pub batch_places: usize,
     /// The padding that short batches leave among its rows, counted from its first.
     pub gaps: Vec<Range<usize>>,
 }
 
 impl Shard {
-    /// The commitments in its polynomial that come before the prover's.
+    /// The number of commitments in its polynomial that come before the prover's.
     pub fn signed_places(&self) -> usize {
-        self.borrowed + self.signed.len()
+        self.batch_places + self.signed.len()
     }
 }
 
@@ -64,7 +62,7 @@ pub struct Plan {
     pub multiplicities: Vec<Range<usize>>,
     pub pads: Range<usize>,
     pub opening_pads: Range<usize>,
-    /// The messages of all shards.
+    /// The number of messages of all shards.
     pub messages: usize,
 }
 
@@ -79,28 +77,24 @@ impl Places {
     }
 }
 
-/// The messages of a shard with room for `cells` cells under its commitments: those of each step of its protocol.
-fn shard_messages((part, lends): (&Part, bool), height: usize, depth: usize, cells: usize) -> usize {
+/// The number of messages over all phases of a shard whose polynomial has room for `cells` cells.
+fn shard_messages(part: &Part, is_read_by_steps: bool, height: usize, depth: usize, cells: usize) -> usize {
     let (circuit, rows) = (&part.circuit, variables(height));
-    let (pairs, folded, stepwise) = match circuit.batches {
-        None => (part.products + 1, 0, usize::from(lends)),
-        Some(batches) => {
-            let [_, steps, inner] = variables_of(circuit, batches.size, height);
-            let folded = part.products + circuit.step_products().count();
-            // The total, the rounds and the factors; then the linear sums, and the signed cells' value.
-            (1, folded, 1 + 3 * (steps + inner) + 2 * folded + 2)
-        }
-    };
-    let sums = 1 + 2 * rows + 2 * pairs;
+    let step_limbs = circuit.unit_variables().map_or(0, |units| 1 + 2 * units);
+    // The fingerprints are one pair. The statement's products are more pairs, or else products within steps.
+    let (mut pairs, mut products, mut step_products) = (1 + part.products, 0, 0);
+    if let Some(batches) = circuit.batches {
+        (pairs, products) = (1, part.products + circuit.step_products().count());
+        let rounds = batches.step_variables(height) + circuit.inner_variables(batches);
+        step_products = 1 + 3 * rounds + 2 * products;
+    }
+    let of_batches = usize::from(circuit.batches.is_some());
+    let of_linear = usize::from(circuit.batches.is_some() || is_read_by_steps);
+    let sums = 1 + 2 * rows + of_linear + 2 * pairs;
     let zero_check = 2 * rows + 3 * variables(circuit.terms()) + 4;
-    let columns = 2 * (variables(cells) - rows) + 1;
-    gkr::messages(depth)
-        + implied::messages(circuit)
-        + stepwise
-        + sums
-        + zero_check
-        + columns
-        + product_messages(gkr::product_pairs(depth) + folded + pairs + 2)
+    let columns = 2 * (variables(cells) - rows) + 1 + of_batches;
+    let closing = product_messages(gkr::product_pairs(depth) + products + pairs + 2);
+    gkr::messages(depth) + step_limbs + step_products + sums + zero_check + columns + closing
 }
 
 /// The plan of no parts.
@@ -124,12 +118,10 @@ impl Plan {
         Ok(Self::lay_out(parts, width.clamp(MIN_WIDTH as u64, MAX_WIDTH as u64) as usize))
     }
 
-    /// The same with a given number of cells under one commitment: a power of two from 2^8 to 2^15.
+    /// Lays out the proof with a given number of cells under one commitment: a power of two from 2^8 to 2^15.
     pub fn with_width(parts: Vec<Part>, width: usize) -> Result<Self, Error> {
         validate(&parts)?;
-        if !(width.is_power_of_two() && (MIN_WIDTH..=MAX_WIDTH).contains(&width)) {
-            return Err(Error::Misfit("the width of a commitment"));
-        }
+        require_size("the width of a commitment", MIN_WIDTH, MAX_WIDTH, width)?;
         Ok(Self::lay_out(parts, width))
     }
 
@@ -137,17 +129,16 @@ impl Plan {
         let (mut signed, mut points, mut messages) = <(Places, Places, Places)>::default();
         let mut shards = Vec::new();
         for (index, part) in parts.iter().enumerate() {
-            let lookups = part.circuit.lookups_per_row();
+            let (lookups, batches) = (part.circuit.lookups_per_row(), part.circuit.batches);
+            let is_read = is_read_by_steps(&parts, index);
             for (rows, height) in cut(part) {
-                let (filled, batches) =
-                    ((part.circuit.signed_columns * height).div_ceil(width), part.circuit.batches);
-                let borrowed = if batches.is_some() { filled } else { 0 };
-                let signed = signed.take(filled - borrowed);
+                let filled = (part.circuit.signed_columns * height).div_ceil(width);
+                let batch_places = if batches.is_some() { filled } else { 0 };
+                let signed = signed.take(filled - batch_places);
                 let committed = points.take((part.circuit.cells_per_row() * height).div_ceil(width));
                 let cells = (filled + committed.len()) * width;
                 let depth = variables(lookups * height);
-                let messages =
-                    messages.take(shard_messages((part, lends(&parts, index)), height, depth, cells));
+                let messages = messages.take(shard_messages(part, is_read, height, depth, cells));
                 shards.push(Shard {
                     index: shards.len(),
                     part: index,
@@ -158,7 +149,7 @@ impl Plan {
                     signed,
                     committed,
                     messages,
-                    borrowed,
+                    batch_places,
                 });
             }
         }
@@ -179,17 +170,22 @@ impl Plan {
         self.shards.last().map_or(0, |shard| shard.signed.end)
     }
 
+    /// The number of commitments to the shards' cells, which are the first of a proof's points.
+    pub fn cell_commitments(&self) -> usize {
+        self.shards.last().map_or(0, |shard| shard.committed.end)
+    }
+
     /// The length of every proof with this plan.
     pub fn proof_bytes(&self) -> u64 {
         self.points() as u64 * G1Affine::BYTES as u64 + self.scalars() as u64 * Fr::BYTES as u64
     }
 
-    /// Two points for each round of the dot-product argument, and one for its end.
+    /// The number of points. After the pads come two for each round of the dot-product argument, and its mask.
     pub fn points(&self) -> usize {
         self.opening_pads.end + 2 * variables(self.width) + 1
     }
 
-    /// After the shards' messages come the opening's, then the dot-product argument's two responses.
+    /// The number of scalars: the shards' messages, the opening's, and the dot-product argument's two responses.
     pub fn scalars(&self) -> usize {
         self.messages + self.opening_pads.len() + 2
     }
@@ -199,17 +195,17 @@ impl Plan {
         &self.parts[shard.part].circuit
     }
 
-    /// Whether a shard's sum over the rows takes [linear sums](crate::linear::Linear) along.
+    /// Whether a shard's sum over the rows includes [linear sums](crate::stepwise::LinearSum).
     pub(crate) fn has_linear_sums(&self, shard: &Shard) -> bool {
-        self.circuit(shard).batches.is_some() || lends(&self.parts, shard.part)
+        self.circuit(shard).batches.is_some() || is_read_by_steps(&self.parts, shard.part)
     }
 
     pub fn shards_of(&self, part: usize) -> Vec<&Shard> {
         self.shards.iter().filter(|shard| shard.part == part).collect()
     }
 
-    /// The columns that fill up the last signed commitment, between the signed columns and the prover's.
-    pub fn gap(&self, shard: &Shard) -> usize {
+    /// The number of columns that fill up the last signed commitment, between the signed columns and the prover's.
+    pub fn filler_columns(&self, shard: &Shard) -> usize {
         shard.signed_places() * self.width / shard.height - self.circuit(shard).signed_columns
     }
 }

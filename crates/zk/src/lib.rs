@@ -1,50 +1,38 @@
 //! Circuits, and the verifier of VeriDL's zero-knowledge argument.
 //!
 //! The argument shows that a [`Circuit`] over small integers holds on every row of a committed table, and that
-//! sums over those rows are related as a [`Statement`] says. It knows nothing of networks. `docs/zk-argument.md`
+//! sums over those rows are related as a [`Statement`] says. It knows nothing of networks. `docs/zk.md`
 //! gives the protocol, its soundness error and its simulator. The cryptography has had no outside audit.
 //!
-//! Both parties run the same protocol code. The modules are public, and hidden here, so that `veridl-zk-prover`
-//! can supply its side of each step.
+//! Both parties run the same protocol code. A statement needs only the names at the crate's root. The modules are public
+//! so that `veridl-zk-prover` can supply its side of each phase.
+//!
+//! A *coefficient* is a random multiplier, and `on_x` is the coefficient of each `x`. A transcript's labels are part of
+//! the proof's format, and call a coefficient a "weight".
 
 #![forbid(unsafe_code)]
 // The workspace denies `unwrap`, `expect` and `panic!`.
 #![deny(clippy::indexing_slicing, clippy::unreachable)]
+#![allow(missing_docs, reason = "a type's equation explains its fields")]
 
-#[doc(hidden)]
 pub mod argument;
-#[doc(hidden)]
+pub mod batch_opening;
 pub mod circuit;
 mod costs;
-mod error;
-#[doc(hidden)]
+pub mod error;
 pub mod generators;
-#[doc(hidden)]
 pub mod hiding;
-#[doc(hidden)]
 pub mod implied;
 mod integers;
-#[doc(hidden)]
 pub mod layout;
-#[doc(hidden)]
-pub mod linear;
-#[doc(hidden)]
-pub mod loan;
-#[doc(hidden)]
 pub mod lookup;
-#[doc(hidden)]
 pub mod multilinear;
-#[doc(hidden)]
 pub mod opening;
 mod part;
-#[doc(hidden)]
 pub mod question;
-#[doc(hidden)]
 pub mod shard;
 mod soundness;
-#[doc(hidden)]
 pub mod stepwise;
-#[doc(hidden)]
 pub mod sumcheck;
 mod vector;
 

@@ -12,12 +12,12 @@ pub fn variables(count: usize) -> usize {
     count.next_power_of_two().trailing_zeros() as usize
 }
 
-/// `eq(point, x)` for every `x`: the weights that evaluate a polynomial at `point`.
+/// `eq(point, x)` for every `x`: the coefficients that evaluate a polynomial at `point`.
 pub fn eq_table(point: &[Fr]) -> Vec<Fr> {
     eq_table_times(point, Fr::ONE)
 }
 
-/// Each of those times `scale`, at no more cost.
+/// `scale · eq(point, x)` for every `x`, at the cost of [`eq_table`].
 pub fn eq_table_times(point: &[Fr], scale: Fr) -> Vec<Fr> {
     let mut table = vec![scale];
     table.resize(1 << point.len(), Fr::ZERO);
@@ -31,7 +31,7 @@ pub fn eq_table_times(point: &[Fr], scale: Fr) -> Vec<Fr> {
     table
 }
 
-/// The first `count` values of [`eq_table`], for a point that goes on with zeros.
+/// The first `count` values of [`eq_table`], for a point that is padded with zeros.
 pub fn eq_start(point: &[Fr], count: usize) -> Vec<Fr> {
     let (low, high) = split_point(point, variables(count));
     let mut table = eq_table_times(&low, eq_at(high, 0));
@@ -39,15 +39,13 @@ pub fn eq_start(point: &[Fr], count: usize) -> Vec<Fr> {
     table
 }
 
-/// One value of [`eq_table`].
+/// `eq(point, index)`: one value of [`eq_table`].
 pub(crate) fn eq_at(point: &[Fr], index: usize) -> Fr {
-    (0..)
-        .zip(point)
-        .map(|(bit, r)| if index.unbounded_shr(bit) & 1 == 1 { *r } else { Fr::ONE - r })
-        .product()
+    let factor = |(bit, r): (u32, &Fr)| if index.unbounded_shr(bit) & 1 == 1 { *r } else { Fr::ONE - r };
+    (0..).zip(point).map(factor).product()
 }
 
-/// The first `count` coordinates of a point that goes on with zeros, and the rest.
+/// The first `count` coordinates of a point that is padded with zeros, and the rest.
 pub fn split_point(point: &[Fr], count: usize) -> (Vec<Fr>, &[Fr]) {
     let (low, high) = point.split_at(count.min(point.len()));
     let mut low = low.to_vec();
@@ -60,19 +58,19 @@ pub fn eq(a: &[Fr], b: &[Fr]) -> Fr {
     a.iter().zip(b).map(|(a, b)| (a * b).double() - a - b + Fr::ONE).product()
 }
 
-/// `Σ a_i·b_i`; the shorter is taken to go on with zeros.
+/// `Σ a_i·b_i`; the shorter is padded with zeros.
 pub fn dot(a: &[Fr], b: &[Fr]) -> Fr {
     a.par_chunks(2 * MIN_TASK).zip(b.par_chunks(2 * MIN_TASK)).map(|(a, b)| veridl_kernels::dot(a, b)).sum()
 }
 
-/// The polynomial of some values, which go on with zeros, with its lowest variables fixed at `point`.
+/// The polynomial of some values, padded with zeros, with its lowest variables fixed at `point`.
 pub fn fix_low(values: &[Fr], point: &[Fr]) -> Vec<Fr> {
-    let weights = eq_table(point);
-    let runs = values.par_chunks(weights.len()).with_min_len(2 * MIN_TASK / weights.len());
-    runs.map(|run| veridl_kernels::dot(run, &weights)).collect()
+    let at_point = eq_table(point);
+    let runs = values.par_chunks(at_point.len()).with_min_len(2 * MIN_TASK / at_point.len());
+    runs.map(|run| veridl_kernels::dot(run, &at_point)).collect()
 }
 
-/// The same with every variable fixed. It takes no table as long as the values.
+/// The polynomial of some values at `point`. It builds no table as long as the values.
 pub(crate) fn evaluate(values: &[Fr], point: &[Fr]) -> Fr {
     let (low, high) = point.split_at(point.len().div_ceil(2));
     dot(&fix_low(values, low), &eq_table(high))

@@ -1,4 +1,4 @@
-//! The one opening of a proof: `Σ_j ⟨vector_j, weights_j⟩ = total`, for committed vectors and a public total.
+//! The one opening of a proof: `Σ_j ⟨vector_j, coefficients_j⟩ = total`, for committed vectors and a public total.
 //!
 //! A sumcheck over the vectors' places leaves one combined vector and a hidden value of it at a point. That
 //! sumcheck's pads are committed one by one, so the verifier can compute a commitment to the value. Hyrax's
@@ -11,27 +11,38 @@ use veridl_kernels::msm;
 
 use crate::error::Error;
 use crate::generators::Generators;
-use crate::hiding::channel::{Channel, Side};
+use crate::hiding::channel::{Channel, Closed, Side};
 use crate::hiding::hidden::Hidden;
-use crate::multilinear::{dot, eq, eq_table, variables};
+use crate::multilinear::{dot, eq, eq_table, scaled, variables};
 use crate::sumcheck::{Rounds, Shape, reduce};
 
-pub enum Weights {
-    /// Those that evaluate the vector's polynomial at this point.
+pub enum Coefficients {
+    /// `eq(point, ·)`, which evaluates the vector's polynomial at the point.
     At(Vec<Fr>),
-    /// These, going on with zeros.
+    /// These values, followed by zeros.
     Listed(Vec<Fr>),
 }
 
-/// One term `scale · ⟨vector, weights⟩`.
+/// One term `scale · ⟨vector, coefficients⟩`.
 pub struct Term {
     /// The vector's commitment, as a combination of points.
     pub commitment: Vec<(G1Affine, Fr)>,
-    pub weights: Weights,
+    pub coefficients: Coefficients,
     pub scale: Fr,
 }
 
-/// What is to be shown, and the transcript that has absorbed all of it.
+impl Term {
+    /// `⟨vector, coefficients⟩` for a vector that is cut into these commitments of `width` values.
+    pub(crate) fn listed(commitments: &[G1Affine], coefficients: &[Fr], width: usize) -> Vec<Self> {
+        let pieces = commitments.iter().zip(coefficients.chunks(width)).map(|(point, own)| {
+            let coefficients = Coefficients::Listed(own.to_vec());
+            Self { commitment: vec![(*point, Fr::ONE)], coefficients, scale: Fr::ONE }
+        });
+        pieces.collect()
+    }
+}
+
+/// The claim that `Σ terms = total`, and the transcript that has absorbed all of it.
 pub struct Claim {
     pub terms: Vec<Term>,
     pub total: Fr,
@@ -54,10 +65,10 @@ pub struct Folded {
     pub point: Vec<Fr>,
     pub factors: Vec<Fr>,
     pub value: Hidden,
-    pub messages: Vec<Fr>,
-    pub transcript: Transcript,
+    pub closed: Closed,
 }
 
+/// `total = Σ_x Σ_j scale_j·vector_j(x)·coefficients_j(x)`, by a sumcheck over the places `x` of a commitment.
 pub fn fold(
     claim: &Claim,
     width: usize,
@@ -68,18 +79,12 @@ pub fn fold(
     let mut channel = Channel::new(side, claim.transcript.clone(), 0..2 * variables);
     let reduced = reduce(&mut channel, Shape::Plain { variables, degree: 2 }, claim.total.into(), prover);
     let at_point = eq_table(&reduced.point);
-    let factors = claim.terms.iter().map(|term| match &term.weights {
-        Weights::At(point) => term.scale * eq(point, &reduced.point),
-        Weights::Listed(weights) => term.scale * dot(weights, &at_point),
+    let factors = claim.terms.iter().map(|term| match &term.coefficients {
+        Coefficients::At(point) => term.scale * eq(point, &reduced.point),
+        Coefficients::Listed(coefficients) => term.scale * dot(coefficients, &at_point),
     });
     let (factors, closed) = (factors.collect(), channel.close()?);
-    Ok(Folded {
-        point: reduced.point,
-        factors,
-        value: reduced.value,
-        messages: closed.messages,
-        transcript: closed.transcript,
-    })
+    Ok(Folded { point: reduced.point, factors, value: reduced.value, closed })
 }
 
 /// The challenge after some points of the dot-product argument.
@@ -95,13 +100,14 @@ pub fn verify(claim: &Claim, generators: &Generators, opening: Opening) -> Resul
 /// `A + e·P − z_1·(G + b·ξ·U) − z_2·H`, which is zero for a valid opening.
 ///
 /// `P` starts as the vector's commitment plus `ξ` times the value's. A round with challenge `u` halves the
-/// generators to `G_low + u·G_high`, the weights `b` alike, and turns `P` into `u·P + u²·L + R`.
+/// generators to `G_low + u·G_high`, the coefficients `b` alike, and turns `P` into `u·P + u²·L + R`.
 pub fn residual(claim: &Claim, generators: &Generators, opening: Opening) -> Result<G1Projective, Error> {
-    let misfit = || Error::Misfit("the size of the opening");
-    let (messages, [z1, z2]) = opening.scalars.split_last_chunk().ok_or_else(misfit)?;
-    let (mask, rounds) = opening.points.split_last().ok_or_else(misfit)?;
-    let Folded { point, factors, value, mut transcript, .. } =
+    let ([messages @ .., z1, z2], [rounds @ .., mask]) = (opening.scalars, opening.points) else {
+        return Err(Error::Misfit("the opening has no mask or no responses"));
+    };
+    let Folded { point, factors, value, closed } =
         fold(claim, generators.width(), Side::Verifier { messages }, None)?;
+    let mut transcript = closed.transcript;
     let xi = challenge(&mut transcript, &[]);
     let rounds: Vec<_> =
         rounds.as_chunks::<2>().0.iter().map(|pair| (pair, challenge(&mut transcript, pair))).collect();
@@ -114,15 +120,16 @@ pub fn residual(claim: &Claim, generators: &Generators, opening: Opening) -> Res
         terms.extend([(*left, scale * u.square()), (*right, scale)]);
         scale *= u;
         b *= Fr::ONE - x + u * x;
-        on_generators.extend(crate::multilinear::scaled(&on_generators, u));
+        on_generators.extend(scaled(&on_generators, u));
     }
     terms.extend(generators.vector().iter().copied().zip(on_generators));
     terms.push((generators.value(), xi * (scale * value.constant - b * z1)));
     for (pad, coefficient) in value.pads {
-        terms.push((*opening.pads.get(pad).ok_or_else(misfit)?, scale * xi * coefficient));
+        let missing = Error::TooFew { what: "opening pads", least: pad + 1, found: opening.pads.len() };
+        terms.push((*opening.pads.get(pad).ok_or(missing)?, scale * xi * coefficient));
     }
     for (term, factor) in claim.terms.iter().zip(factors) {
-        terms.extend(term.commitment.iter().map(|(point, weight)| (*point, scale * factor * weight)));
+        terms.extend(term.commitment.iter().map(|(point, own)| (*point, scale * factor * own)));
     }
     let (points, scalars): (Vec<_>, Vec<_>) = terms.into_iter().unzip();
     Ok(msm(&points, &scalars))

@@ -6,7 +6,7 @@ use serde::Serialize;
 use veridl_kernels::LANES;
 
 use crate::circuit::builder::Circuit;
-use crate::error::Error;
+use crate::error::{Error, require_equal, require_size};
 
 /// One circuit over some rows.
 #[derive(Clone, Debug, Serialize)]
@@ -23,19 +23,17 @@ pub struct Part {
 
 /// The rows and the height of each shard of a part.
 pub(crate) fn cut(part: &Part) -> impl Iterator<Item = (Range<usize>, usize)> {
-    let step = part.shard_rows;
-    (0..part.rows).step_by(step).map(move |start| {
-        let rows = step.min(part.rows - start);
+    (0..part.rows).step_by(part.shard_rows).map(|start| {
+        let rows = part.shard_rows.min(part.rows - start);
         let height = rows.next_power_of_two().max(LANES);
         (start..start + rows, height)
     })
 }
 
 /// Whether a part follows one of steps, which reads its signed cells.
-pub(crate) fn lends(parts: &[Part], part: usize) -> bool {
-    part.checked_sub(1)
-        .and_then(|before| parts.get(before))
-        .is_some_and(|part| part.circuit.batches.is_some())
+pub(crate) fn is_read_by_steps(parts: &[Part], part: usize) -> bool {
+    let before = part.checked_sub(1).and_then(|before| parts.get(before));
+    before.is_some_and(|part| part.circuit.batches.is_some())
 }
 
 /// Refuses parts that cannot be cut as they say, and steps without the rows that they read.
@@ -43,17 +41,15 @@ pub(crate) fn validate(parts: &[Part]) -> Result<(), Error> {
     for (index, Part { circuit, rows, shard_rows, .. }) in parts.iter().enumerate() {
         circuit.validate()?;
         let size = circuit.batches.map_or(1, |batches| batches.size);
-        let whole = size.is_power_of_two() && rows % size == 0;
-        if !(whole && shard_rows.is_power_of_two() && *shard_rows >= size.max(LANES)) {
-            return Err(Error::Misfit("the height of a shard or a step"));
-        }
+        require_size("the height of a step", 1, *shard_rows, size)?;
+        require_size("the height of a shard", LANES, usize::MAX / 2 + 1, *shard_rows)?;
+        require_equal("the number of rows after the last whole step", 0, rows % size)?;
         let Some(batches) = circuit.batches else { continue };
-        let lender = parts.get(index + 1).filter(|next| next.circuit.batches.is_none() && next.rows > 0);
-        if lender.map(|next| (next.rows, next.circuit.signed_columns))
-            != Some((batches.rows, circuit.signed_columns))
-        {
-            return Err(Error::Misfit("the rows that the steps read"));
-        }
+        let holder = parts.get(index + 1).filter(|next| next.circuit.batches.is_none() && next.rows > 0);
+        let holder = holder.ok_or(Error::Misfit("a part of steps has no rows after it to read"))?;
+        require_equal("the number of rows that the steps read", holder.rows, batches.rows)?;
+        let (held, read) = (holder.circuit.signed_columns, circuit.signed_columns);
+        require_equal("the number of columns that the steps read", held, read)?;
     }
     Ok(())
 }

@@ -6,20 +6,20 @@ use ark_bls12_381::Fr;
 use ndarray::Array2;
 use veridl_core::transcript::Transcript;
 
+use crate::batch_opening::BatchOpening;
 use crate::circuit::forms::{Equations, Form};
 use crate::layout::{Plan, Shard};
-use crate::linear::Linear;
-use crate::loan::Loan;
 use crate::lookup::table::Fingerprint;
-use crate::stepwise::Sums;
+use crate::stepwise::{LinearSum, StepForms};
 
 /// A value on each row.
 #[derive(Clone)]
 pub enum Column<'a> {
-    /// Public, going on with zeros.
+    /// These public values, followed by zeros.
     Listed(Cow<'a, [Fr]>),
-    /// Public too: this scale times `eq` of the row and a point.
-    Eq(Fr, &'a [Fr]),
+    /// `scale · eq(point, row)`, which is public too.
+    Eq(Fr, Vec<Fr>),
+    /// A form in the row's terms.
     Terms(Cow<'a, Form>),
 }
 
@@ -29,33 +29,39 @@ pub struct Question<'a> {
     pub plan: &'a Plan,
     /// The statement's public matrices.
     pub matrices: &'a [Array2<i64>],
-    /// Has absorbed every commitment and drawn the challenges below.
+    /// It has absorbed every commitment and drawn the challenges below.
     pub transcript: Transcript,
     pub fingerprint: Fingerprint,
     pub equations: Equations,
-    /// The statement's sum is over the products of these pairs, and over the part's rows.
-    pub products: Vec<[Column<'static>; 2]>,
-    /// In a part of steps, it is this instead.
-    pub steps: Sums,
-    /// What the steps before this part claim of its signed cells. It counts towards the sum.
-    pub loans: Vec<Loan>,
+    /// The statement's sum is `Σ_rows Σ_pairs left·right`.
+    pub pairs: Vec<[Column<'static>; 2]>,
+    /// In a part of steps, the statement's sum is this instead.
+    pub steps: StepForms,
+    /// What the steps before this part claim of its signed cells. They count towards the sum.
+    pub batch_openings: Vec<BatchOpening>,
 }
 
 impl Question<'_> {
-    pub(crate) fn lent_by<'s>(&'s self, shard: &'s Shard) -> impl Iterator<Item = Linear> + 's {
-        self.loans.iter().flat_map(|loan| loan.on(shard, self.plan.circuit(shard).signed_columns))
+    /// The statement's pairs on the rows of one shard.
+    pub(crate) fn pairs_on(&self, shard: &Shard) -> Vec<[Column<'_>; 2]> {
+        self.pairs.iter().map(|pair| pair.each_ref().map(|column| column.on(shard))).collect()
+    }
+
+    /// One shard's share of the batch openings.
+    pub(crate) fn openings_on(&self, shard: &Shard) -> impl Iterator<Item = LinearSum> {
+        let columns = self.plan.circuit(shard).signed_columns;
+        self.batch_openings.iter().flat_map(move |opening| opening.on(shard, columns))
     }
 }
 
 impl Column<'_> {
-    /// The column on the rows of one shard.
-    pub(crate) fn on(&self, shard: &Shard) -> Column<'_> {
+    fn on(&self, shard: &Shard) -> Column<'_> {
         match self {
             Self::Listed(values) => {
                 let rest = values.get(shard.rows.start..).unwrap_or_default();
                 Column::Listed(rest.get(..shard.rows.len()).unwrap_or(rest).into())
             }
-            Self::Eq(scale, point) => Column::Eq(*scale, point),
+            Self::Eq(scale, point) => Column::Eq(*scale, point.clone()),
             Self::Terms(form) => Column::Terms(Cow::Borrowed(form)),
         }
     }

@@ -7,39 +7,24 @@
 use ark_bls12_381::Fr;
 use ark_ff::PrimeField;
 
-use crate::layout::Plan;
+use crate::circuit::builder::Circuit;
+use crate::layout::{Plan, Shard};
 use crate::multilinear::variables;
 
 impl Plan {
     /// The chance is below `2^-bits`. `own` is what the statement adds: the degree of its own challenges, and one
     /// for each of its calls to [`Run::assert_zero`](crate::Run::assert_zero).
     pub fn soundness_bits(&self, own: u64) -> u32 {
-        let of_part = |part| self.lookup_degree(part) + self.steps_degree(part) + PART_DEGREE;
-        let parts: u128 = (0..self.parts.len()).map(of_part).sum();
-        let degree = parts + self.shards_degree() + self.opening_degree() + u128::from(own);
+        let parts = self.parts.iter().enumerate().map(|(index, part)| {
+            let shards = self.shards_of(index);
+            lookup_degree(&part.circuit, &shards) + steps_degree(&part.circuit, &shards) + PART_DEGREE
+        });
+        let degree = parts.sum::<u128>() + self.shards_degree() + self.opening_degree() + u128::from(own);
         (Fr::MODULUS_BIT_SIZE - 1).saturating_sub(degree.next_power_of_two().ilog2())
     }
 
-    /// α and β. Clearing the denominators multiplies one for each leaf and each entry, and a denominator has a
-    /// power of β for its key and for each output.
-    fn lookup_degree(&self, part: usize) -> u128 {
-        let Some(circuit) = self.parts.get(part).map(|part| &part.circuit) else { return 0 };
-        let leaves: u128 = self.shards_of(part).iter().map(|shard| 1 << shard.depth).sum();
-        let powers = circuit.lookups().map(|(_, _, row)| row.len()).max().unwrap_or(0);
-        (leaves + circuit.table_entries() as u128) * powers as u128
-    }
-
-    /// Among steps: the point that weighs the units of the equations with matrices, the weights of the loans, and
-    /// in each shard the row at which those equations are tested. Definitions need neither point, so this is a bound.
-    fn steps_degree(&self, part: usize) -> u128 {
-        let circuit = self.parts.get(part).map(|part| &part.circuit);
-        let Some(circuit) = circuit.filter(|circuit| circuit.batches.is_some()) else { return 0 };
-        let rows: usize = self.shards_of(part).iter().map(|shard| variables(shard.height)).sum();
-        (circuit.side_variables() + 1 + rows) as u128
-    }
-
     /// A shard's challenges have no more degree than it has messages, but for the point at which its equations are
-    /// tested. It also records fewer checks than it has messages, and each takes a power of the checks' weight.
+    /// tested. It also records fewer checks than it has messages, and each takes a power of the checks' coefficient.
     fn shards_degree(&self) -> u128 {
         self.shards.iter().map(|shard| (2 * shard.messages.len() + variables(shard.height)) as u128).sum()
     }
@@ -50,7 +35,23 @@ impl Plan {
     }
 }
 
-/// The weights of a part's equations and of its shards, and its checks on the multiplicities and the terms' weights.
+/// The degree in α and β. Clearing the denominators multiplies one for each leaf and each entry, and a denominator has a
+/// power of β for its key and for each output.
+fn lookup_degree(circuit: &Circuit, shards: &[&Shard]) -> u128 {
+    let leaves: u128 = shards.iter().map(|shard| 1 << shard.depth).sum();
+    let powers = circuit.lookups().map(|lookup| lookup.row.len()).max().unwrap_or(0);
+    (leaves + circuit.table_entries() as u128) * powers as u128
+}
+
+/// The degree that steps add: the unit point of the equations with matrices, the coefficients of the batch openings, and
+/// in each shard the row at which those equations are tested. Definitions need neither point, so this is a bound.
+fn steps_degree(circuit: &Circuit, shards: &[&Shard]) -> u128 {
+    let rows: usize = shards.iter().map(|shard| variables(shard.height)).sum();
+    circuit.batches.map_or(0, |_| circuit.side_variables() + 1 + rows) as u128
+}
+
+/// One each for the coefficients of a part's equations and of its shards, and for its checks on the multiplicities and on
+/// the terms' coefficients.
 const PART_DEGREE: u128 = 4;
 
 #[cfg(test)]

@@ -13,14 +13,14 @@ use crate::multilinear::powers;
 
 pub const HALF: Fr = MontFp!("26217937587563095239723870254092982918845276250263818911301829349969290592257");
 
-/// The sum in question. Its sizes come from the plan, never from a proof.
+/// The form of the sum. Its sizes come from the plan, never from a proof.
 #[derive(Clone, Copy)]
 pub enum Shape<'a> {
     /// `Σ f(x)`, so that `h(0) + h(1)` is the claim.
     Plain { variables: usize, degree: usize },
     /// `Σ eq(point, x)·f(x)` for `f` of degree 2. The `eq` factor stays out of `h`, so that in round `j` the
     /// claim is `(1 − point_j)·h(0) + point_j·h(1)`.
-    Weighted { point: &'a [Fr] },
+    WithEq { point: &'a [Fr] },
 }
 
 /// The prover's side of one sumcheck.
@@ -41,6 +41,7 @@ pub struct Reduced {
     pub factors: Option<Vec<Fr>>,
 }
 
+/// Runs the rounds, from the claim that the sum is `claim`. The verifier passes no `prover`.
 pub fn reduce(
     channel: &mut Channel,
     shape: Shape,
@@ -50,7 +51,7 @@ pub fn reduce(
     // In each round, h_0 = scale · claim − share · (h_1 + … + h_d).
     let (degree, scale, shares) = match shape {
         Shape::Plain { variables, degree } => (degree, HALF, vec![HALF; variables]),
-        Shape::Weighted { point } => (2, Fr::ONE, point.to_vec()),
+        Shape::WithEq { point } => (2, Fr::ONE, point.to_vec()),
     };
     let mut point = vec![Fr::ZERO; shares.len()];
     for (share, r) in shares.into_iter().zip(&mut point) {

@@ -1,17 +1,17 @@
 //! A vector that is committed before its statement, in pieces that are the same under any plan.
 //!
-//! Piece `j` holds the next [`PIECE`] values. Under a challenge `x` and a point, its place `k` gets the weight
+//! Piece `j` holds the next [`PIECE`] values. Under a challenge `x` and a point, its place `k` gets the coefficient
 //! `x^(j+1)·eq(point, k)`. That covers every place of a commitment, so those past a piece's end are shown to be zero.
 
 use ark_bls12_381::{Fr, G1Affine};
 use ark_ff::Field;
 use veridl_core::transcript::Transcript;
 
-use crate::error::Error;
+use crate::error::{Error, require_equal};
 use crate::generators::Generators;
 use crate::layout::MIN_WIDTH;
 use crate::multilinear::{eq_start, outer, powers, variables};
-use crate::opening::{Term, Weights};
+use crate::opening::{Coefficients, Term};
 
 /// The values under one of a vector's commitments: as many as every plan has room for.
 pub const PIECE: usize = MIN_WIDTH;
@@ -39,11 +39,11 @@ impl Vector {
     }
 }
 
-/// A committed vector's sum under random weights, which [`Run::assert_sum`](crate::Run::assert_sum) ties down.
+/// A committed vector's sum under random coefficients, for [`Run::assert_sum`](crate::Run::assert_sum) to check.
 #[must_use]
 pub struct VectorSum {
-    /// One for each value.
-    pub weights: Vec<Fr>,
+    /// One coefficient for each value.
+    pub coefficients: Vec<Fr>,
     pub(crate) term: Term,
 }
 
@@ -54,14 +54,15 @@ impl VectorSum {
         commitments: &[G1Affine],
         length: usize,
     ) -> Result<Self, Error> {
-        if commitments.len() != length.div_ceil(PIECE) {
-            return Err(Error::Misfit("the number of a vector's commitments"));
-        }
+        require_equal("the number of a vector's commitments", length.div_ceil(PIECE), commitments.len())?;
         let on_pieces: Vec<Fr> =
             powers(transcript.challenge("vector pieces")).take(commitments.len()).collect();
         let point = transcript.challenges("vector places", variables(width));
-        let weights = outer(&on_pieces, &eq_start(&point, PIECE)).take(length).collect();
+        let coefficients = outer(&on_pieces, &eq_start(&point, PIECE)).take(length).collect();
         let commitment = commitments.iter().copied().zip(on_pieces).collect();
-        Ok(Self { weights, term: Term { commitment, weights: Weights::At(point), scale: Fr::ONE } })
+        Ok(Self {
+            coefficients,
+            term: Term { commitment, coefficients: Coefficients::At(point), scale: Fr::ONE },
+        })
     }
 }

@@ -7,7 +7,7 @@ use veridl_core::random;
 use veridl_core::transcript::Transcript;
 use veridl_verify::files::seal;
 use veridl_verify::{Kind, Terms, Version};
-use veridl_zk_prover::{Secret, Step};
+use veridl_zk_prover::{Secret, ShardTask};
 use zeroize::Zeroizing;
 
 use super::plan_hash::PlanHash;
@@ -55,8 +55,8 @@ impl<'a> SavedEntries<'a> {
         Ok((saved, Secret::new(&entropy, &statement)))
     }
 
-    pub(super) fn name(step: Step, shard: usize) -> String {
-        format!("{}-{shard}", if step == Step::Commit { "commit" } else { "answer" })
+    pub(super) fn name(step: ShardTask, shard: usize) -> String {
+        format!("{}-{shard}", if step == ShardTask::Commit { "commit" } else { "answer" })
     }
 
     pub(super) fn load(&self, name: &str) -> Option<Zeroizing<Vec<u8>>> {

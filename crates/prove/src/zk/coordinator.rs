@@ -53,7 +53,7 @@ impl<'a> Coordinator<'a> {
         let ranks = self.transport.map_or(1, Transport::ranks).max(1);
         let (mut queues, mut dealt) = (vec![VecDeque::new(); ranks], 0);
         for shard in round.shards() {
-            let saved = self.saved.load(&SavedEntries::name(round.step(), shard));
+            let saved = self.saved.load(&SavedEntries::name(round.task(), shard));
             if saved.is_none_or(|result| round.accept(shard, &result).is_err()) {
                 dealt += 1;
                 // Rank 0 has the parameters' shards as well, so it is the last to get one of the others. Those of
@@ -98,7 +98,7 @@ impl<'a> Coordinator<'a> {
         let Some(transport) = self.transport.filter(|_| rank > 0) else { return Ok(()) };
         let rows = self.input_message(shard)?;
         let work =
-            Request::Work { shard, step: round.step(), randomness: &round.randomness(shard) }.to_bytes();
+            Request::Work { shard, step: round.task(), randomness: &round.randomness(shard) }.to_bytes();
         let introduction = self.introduced.insert(rank).then_some(&self.introduction[..]);
         let messages = [introduction, briefing, rows.as_ref().map(|rows| &rows[..]), Some(&work[..])];
         let sent = messages.into_iter().flatten().try_for_each(|message| transport.send(rank, message));
@@ -133,7 +133,7 @@ impl<'a> Coordinator<'a> {
             None => round.work(shard).map_err(|error| CertifyError::Witness(error.to_string()))?,
         };
         round.accept(shard, &result).map_err(|error| failed(rank, error))?;
-        self.saved.save(&SavedEntries::name(round.step(), shard), &result)
+        self.saved.save(&SavedEntries::name(round.task(), shard), &result)
     }
 }
 

@@ -6,7 +6,7 @@ use veridl_dnn::Model;
 use veridl_verify::files::reader::Reader;
 use veridl_verify::statement::Statement;
 use veridl_verify::{ProofHead, SignedTerms, private};
-use veridl_zk_prover::Step;
+use veridl_zk_prover::ShardTask;
 use zeroize::Zeroizing;
 
 use super::plan_hash::PlanHash;
@@ -60,7 +60,7 @@ pub(super) enum Request<'a> {
     /// For the next work: the last two models before step `first`, and the `count` rows of the shard's batches.
     Steps { first: usize, count: usize, bytes: &'a [u8] },
     /// Asks for a shard's result in this round.
-    Work { shard: usize, step: Step, randomness: &'a [u8] },
+    Work { shard: usize, step: ShardTask, randomness: &'a [u8] },
 }
 
 impl<'a> Request<'a> {
@@ -70,8 +70,8 @@ impl<'a> Request<'a> {
             Self::Briefing(bytes) => (b'B', [0; 3], bytes),
             Self::Rows { shard, first, count, bytes } => (b'R', [shard, first, count], bytes),
             Self::Steps { first, count, bytes } => (b'S', [0, first, count], bytes),
-            Self::Work { shard, step: Step::Commit, randomness } => (b'C', [shard, 0, 0], randomness),
-            Self::Work { shard, step: Step::Answer, randomness } => (b'A', [shard, 0, 0], randomness),
+            Self::Work { shard, step: ShardTask::Commit, randomness } => (b'C', [shard, 0, 0], randomness),
+            Self::Work { shard, step: ShardTask::Answer, randomness } => (b'A', [shard, 0, 0], randomness),
         };
         [&[tag], numbers.map(|number| (number as u64).to_le_bytes()).as_flattened(), bytes].concat().into()
     }
@@ -85,8 +85,8 @@ impl<'a> Request<'a> {
             (b'B', bytes) => Some(Self::Briefing(bytes)),
             (b'R', bytes) => Some(Self::Rows { shard, first, count, bytes }),
             (b'S', bytes) => Some(Self::Steps { first, count, bytes }),
-            (b'C', randomness) => Some(Self::Work { shard, step: Step::Commit, randomness }),
-            (b'A', randomness) => Some(Self::Work { shard, step: Step::Answer, randomness }),
+            (b'C', randomness) => Some(Self::Work { shard, step: ShardTask::Commit, randomness }),
+            (b'A', randomness) => Some(Self::Work { shard, step: ShardTask::Answer, randomness }),
             _ => None,
         }
     }

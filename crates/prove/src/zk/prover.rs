@@ -13,7 +13,7 @@ use veridl_verify::zk::parts::{ByRole, Circuits};
 use veridl_verify::zk::update::Update;
 use veridl_verify::zk::verifier::{absorb, with_statement};
 use veridl_zk::{Block, Error};
-use veridl_zk_prover::{Knowledge, Round, Shelf, Source};
+use veridl_zk_prover::{Knowledge, LoadAnswer, Round, Source};
 
 use super::checkpoint::SavedEntries;
 use super::coordinator::Coordinator;
@@ -145,10 +145,11 @@ pub(crate) fn prove_from(
         failure.as_ref().map_or(Ok(()), |_| Err(Error::Abandoned))
     };
     let progress = &|done, total| progress("proving", done, total);
-    let load_answer: Shelf = &|shard| saved.load(&SavedEntries::name(veridl_zk_prover::Step::Answer, shard));
+    let load_answer: LoadAnswer =
+        &|shard| saved.load(&SavedEntries::name(veridl_zk_prover::ShardTask::Answer, shard));
     let saved_answers = resources.checkpoint.and(Some(load_answer));
     let body = with_statement(circuits, statement, transcript, |statement| {
-        veridl_zk_prover::prove_with(statement, knowledge, (&mut run, saved_answers), progress)
+        veridl_zk_prover::prove(statement, knowledge, &mut run, saved_answers, progress)
     });
     let body = body.map_err(|error| match (failure, error) {
         (Some(failure), _) => failure,

@@ -55,7 +55,7 @@ impl Steps {
             }
             products.push(layer.product(format, on_units, on_columns));
         }
-        let weights =
+        let coefficients =
             rules.iter().zip(&on_steps).map(|(rule, on_step)| Fr::from(rule.rate) * on_step).collect();
 
         // The linear terms. Tensors whose equations are alike share one list, which has an entry for every step.
@@ -69,7 +69,7 @@ impl Steps {
             matrices.push((tensor.matrix(&tensor.weight), scale, on_weights.clone()));
             matrices.push((tensor.matrix(&tensor.remainder), -scale, on_remainders.clone()));
         }
-        let sum = run.next_steps(StepSums { weights, products, points: [sigma, tau], matrices })?;
+        let sum = run.next_steps(StepSums { coefficients, products, points: [sigma, tau], matrices })?;
 
         let on_end = -power_of_two(self.schedule.shift()) * on_steps.last().unwrap_or(&Fr::ZERO);
         Ok(Chain { sum, on_initial: scaled(&on_entries, on_start), on_model: scaled(&on_entries, on_end) })

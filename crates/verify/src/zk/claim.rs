@@ -51,8 +51,8 @@ impl Circuits {
             // The verifier lacks a private W, so the equation reads its limbs from the circuit. Under fresh
             // coefficients, those limbs must also add up to what the model's commitments hide.
             ModelView::Commitments(commitments) => {
-                let committed = run.weigh_vector(commitments, on_model.len())?;
-                add_scaled(&mut on_model, &committed.weights, Fr::ONE);
+                let committed = run.combine_vector(commitments, on_model.len())?;
+                add_scaled(&mut on_model, &committed.coefficients, Fr::ONE);
                 products.push([Factor::Listed(on_model), combination(&[(&cells.model, Fr::ONE)])]);
                 let update = run.next_part(products)?;
                 run.assert_sum(committed, update.sum - sum);
@@ -73,7 +73,7 @@ impl Circuits {
         let Chain { sum, on_initial, on_model } = steps.chain(run, recipe.architecture.format())?;
         (equation.sum, equation.on_model) = (sum, on_model);
         if let Some(initial) = &self.update.initial {
-            let signed = Factor::Weighted(vec![(initial.clone(), vec![Fr::ONE])]);
+            let signed = Factor::Combination(vec![(initial.clone(), vec![Fr::ONE])]);
             return Ok(Some([Factor::Listed(on_initial), signed]));
         }
         let seeded =
@@ -134,5 +134,5 @@ fn combine_sums<const N: usize>(
         .into_iter()
         .zip(coefficients)
         .map(|((summand, _), coefficient)| (summand.clone(), vec![coefficient]));
-    ([Factor::Weighted(summands.collect()), Factor::Weighted(vec![(1.into(), vec![Fr::ONE])])], claimed)
+    ([Factor::Combination(summands.collect()), Factor::Combination(vec![(1.into(), vec![Fr::ONE])])], claimed)
 }

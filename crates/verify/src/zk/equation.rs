@@ -32,7 +32,7 @@ impl Equation {
     /// hidden matrices do, so each of those is added too, as a claim on the entries that the matrix stands for.
     pub(super) fn add(&mut self, claims: Claims, claimed: Fr) -> Result<(), Error> {
         self.sum = std::mem::take(&mut self.sum) + claims.sum - claimed + claims.hidden;
-        for MatrixClaim { index, weights: on_matrix } in &claims.matrices {
+        for MatrixClaim { index, coefficients: on_matrix } in &claims.matrices {
             let (weights, operand) =
                 self.hidden.get(*index).ok_or(Error::Misfit("the index of a hidden matrix"))?;
             let on_entries = match weights {

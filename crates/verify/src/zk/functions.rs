@@ -111,8 +111,8 @@ impl Exponentials {
 
     /// `⌊(2^17 · e + S) / 2S⌋`, which is at most `2^16`. `2S` is at most `classes · 2^21`.
     pub(super) fn probabilities(&self, circuit: &mut Circuit, name: &str) -> Expr {
-        let fraction = [(&self.values << (CURVE_BITS + 1)) + &self.sum, &self.sum * 2];
+        let (dividend, divisor) = ((&self.values << (CURVE_BITS + 1)) + &self.sum, &self.sum * 2);
         let divisor_bits = EXP_BITS + 1 + self.values.width().next_power_of_two().ilog2();
-        circuit.divide(&format!("{name}/softmax"), fraction, CURVE_BITS + 1, divisor_bits)
+        circuit.divide(&format!("{name}/softmax"), dividend, divisor, CURVE_BITS + 1, divisor_bits)
     }
 }

@@ -25,8 +25,8 @@ impl LayerGradient {
     pub(super) fn product(&self, format: NumberFormat, sigma: Vec<Fr>, taus: [Vec<Fr>; 2]) -> [Factor; 2] {
         let inputs = self.map.parameters().map(|parameter| multiplied_by(parameter, &self.inputs, format));
         [
-            Factor::Weighted(vec![(self.signals.clone(), sigma)]),
-            Factor::Weighted(inputs.into_iter().zip(taus).collect()),
+            Factor::Combination(vec![(self.signals.clone(), sigma)]),
+            Factor::Combination(inputs.into_iter().zip(taus).collect()),
         ]
     }
 }

@@ -61,5 +61,5 @@ pub(super) fn combination(numbers: &[(&[Piece], Fr)]) -> Factor {
     let limbs = numbers.iter().flat_map(|(pieces, factor)| {
         pieces.iter().map(move |piece| (piece.cells.clone(), vec![*factor * power_of_two(piece.shift)]))
     });
-    Factor::Weighted(limbs.collect())
+    Factor::Combination(limbs.collect())
 }

@@ -77,12 +77,8 @@ fn for_signed_cells(
         let circuit = plan.circuit(shard);
         let mut cells = vec![0; circuit.signed_columns * shard.height];
         for block in circuit.blocks().take_while(|block| block.start < circuit.signed_columns) {
-            fill(
-                sources[shard.part],
-                shard,
-                block,
-                &mut cells[block.start * shard.height..][..block.width * shard.height],
-            );
+            let own = &mut cells[block.start * shard.height..][..block.width * shard.height];
+            fill(sources[shard.part], shard, block, own);
         }
         visit(shard, &cells);
         progress(done + 1, shards.len());
@@ -90,11 +86,9 @@ fn for_signed_cells(
 }
 
 impl Witness<'_> {
-    /// The signed cells, and the prover's.
-    pub(super) fn cells(&self) -> [&[i64]; 2] {
-        let circuit = self.circuit;
-        [0..circuit.signed_columns, circuit.signed_columns..circuit.columns]
-            .map(|columns| self.terms(columns))
+    /// The cells that the prover commits to.
+    pub(super) fn own_cells(&self) -> &[i64] {
+        self.terms(self.circuit.signed_columns..self.circuit.columns)
     }
 
     /// How often each entry is looked up: first the padding's, then those of each table.
@@ -102,8 +96,8 @@ impl Witness<'_> {
         let (circuit, height) = (self.circuit, self.shard.height);
         let tables = circuit.tables.par_iter().enumerate().flat_map_iter(|(index, table)| {
             let (mut counts, live) = (vec![0; table.entries()], self.evaluate(&circuit.live_for(index)));
-            for (_, _, row) in circuit.lookups().filter(|(other, ..)| *other == index) {
-                for unit in self.evaluate(&row[0]).chunks(height) {
+            for lookup in circuit.lookups().filter(|lookup| lookup.table == index) {
+                for unit in self.evaluate(&lookup.row[0]).chunks(height) {
                     for (key, live) in unit.iter().zip(live.iter()) {
                         table.position(*key).into_iter().for_each(|entry| counts[entry] += live);
                     }
@@ -112,7 +106,7 @@ impl Witness<'_> {
             counts
         });
         let rows = |table| self.evaluate(&circuit.live_for(table)).iter().sum::<i64>();
-        let counted: i64 = circuit.lookups().map(|(table, width, _)| width as i64 * rows(table)).sum();
+        let counted: i64 = circuit.lookups().map(|lookup| lookup.width as i64 * rows(lookup.table)).sum();
         let mut counts = vec![(1 << self.shard.depth) - counted];
         counts.par_extend(tables);
         counts

@@ -1,11 +1,10 @@
-//! The whole argument: commitments, the shards of each part, and one opening.
+//! The prover's way through the argument: it commits to every shard, answers every shard, and opens one claim.
 
 pub(crate) mod commit;
 pub(crate) mod knowledge;
 pub(crate) mod prover;
 pub(crate) mod round;
 pub(crate) mod simulator;
-pub(crate) mod sizes;
 #[cfg(test)]
 mod tests;
 mod wire;

@@ -2,6 +2,7 @@
 
 use ark_bls12_381::{Fr, G1Affine};
 use ark_ec::{AffineRepr, CurveGroup};
+use veridl_core::progress::SILENT;
 use veridl_zk::argument::proof::Proof;
 use veridl_zk::argument::run::{Messages, reduce};
 use veridl_zk::generators::Generators;
@@ -19,7 +20,7 @@ pub fn simulate(statement: &Statement) -> Result<Vec<u8>, Error> {
     let points = coins.scalars("points", 0, plan.points()).into_iter().map(|log| G1Affine::generator() * log);
     let points = CurveGroup::normalize_batch(&points.collect::<Vec<_>>());
     let mut proof = Proof { points, scalars: coins.scalars("scalars", 0, plan.scalars()) };
-    let claim = reduce(statement, &proof.points, Messages::Sent(&proof.scalars))?;
+    let claim = reduce(statement, &proof.points, Messages::Sent(&proof.scalars), None)?;
     let residual = residual(&claim, &Generators::new(plan.width), proof.opening(plan)?)?;
     if let Some(mask) = proof.points.last_mut() {
         *mask = (*mask - residual).into_affine();
@@ -29,6 +30,6 @@ pub fn simulate(statement: &Statement) -> Result<Vec<u8>, Error> {
 
 /// The public total that a proof has to open to, which an attack tries to leave unchanged.
 pub fn opened_total(statement: &Statement, proof: &[u8]) -> Result<Fr, Error> {
-    let proof = Proof::from_bytes(statement.plan, proof)?;
-    Ok(reduce(statement, &proof.points, Messages::Sent(&proof.scalars))?.total)
+    let proof = Proof::read(statement.plan, proof, SILENT)?;
+    Ok(reduce(statement, &proof.points, Messages::Sent(&proof.scalars), None)?.total)
 }

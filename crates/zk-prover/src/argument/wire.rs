@@ -15,10 +15,9 @@ pub(super) fn put<T: CanonicalSerialize>(values: &[T]) -> Vec<u8> {
 
 pub(super) fn take<T: CanonicalDeserialize>(bytes: &mut &[u8], count: usize) -> Result<Vec<T>, Error> {
     let mut values = Vec::with_capacity(count);
-    for _ in 0..count {
-        values.push(
-            T::deserialize_uncompressed_unchecked(&mut *bytes).or(Err(Error::Misfit("a shard's work")))?,
-        );
+    for found in 0..count {
+        let short = |_| Error::TooFew { what: "values of a shard's work", least: count, found };
+        values.push(T::deserialize_uncompressed_unchecked(&mut *bytes).map_err(short)?);
     }
     Ok(values)
 }

@@ -7,19 +7,20 @@ use veridl_kernels::{LANES, Lanes};
 use veridl_zk::multilinear::outer;
 
 use super::symmetric::{Family, below, multiply};
-use super::tiles::{Leaves, Small, Tiled, in_columns};
+use super::tiles::{LeafTiles, Leaves, SmallTile, in_columns};
 use crate::integers::Integers;
-use crate::small::weight;
+use crate::small::prepare;
 use crate::sumcheck::early::Early;
-use crate::sumcheck::grid::{CORNERS, EVERY_CORNER, POINTS, Tiles, extend};
-use crate::sumcheck::weighted::Summand;
+use crate::sumcheck::grid::{CORNERS, EVERY_CORNER, POINTS, TiledNodes, extend};
+use crate::sumcheck::with_eq::Summand;
 
 /// Level 1 if `K` is 2, and level 2 if it is 4: a node has that many factors, and that many leaves.
 pub(super) struct Bottom<'a, L: Lanes, F, const K: usize> {
-    tiled: &'a Tiled<'a, F>,
+    tiled: &'a LeafTiles<'a, F>,
     lambda: Fr,
+    /// λ in every lane.
     in_lanes: L,
-    /// For each family.
+    /// For each family, the grid point and the coefficient of each row.
     rows: Vec<Vec<(usize, L)>>,
 }
 
@@ -31,18 +32,23 @@ impl<'a, L: Lanes, F: Leaves<L>, const K: usize> Bottom<'a, L, F, K> {
     const NODES: usize = 16 / K;
     const GRID: usize = 3usize.pow(Self::NODES.ilog2());
 
-    pub fn sumcheck(tiled: &'a Tiled<'a, F>, point: &[Fr], lambda: Fr, arena: &'a mut Vec<L>) -> Early<'a> {
+    pub fn sumcheck(
+        tiled: &'a LeafTiles<'a, F>,
+        point: &[Fr],
+        lambda: Fr,
+        arena: &'a mut Vec<L>,
+    ) -> Early<'a> {
         let rows = tiled.families.iter().map(|family| Self::rows_of(family, lambda)).collect();
         let fill = if K == 2 { [tiled.fill(1, lambda)[1] + lambda; 4] } else { tiled.fill(2, lambda) };
         let summand =
             Summand { point: point.to_vec(), outer: vec![Fr::ONE], fill: std::array::from_fn(|k| fill[k]) };
         let this = Self { tiled, lambda, in_lanes: L::splat(lambda), rows };
-        Early::new(summand, (this, tiled.count()), arena, |this: &Self, corners| {
-            let weights: Vec<_> =
-                this.tiled.families.iter().map(|family| this.weights_of(family, corners)).collect();
+        Early::new(summand, this, tiled.count(), arena, |this: &Self, corners| {
+            let coefficients: Vec<_> =
+                this.tiled.families.iter().map(|family| this.on_integers(family, corners)).collect();
             let corners: Vec<_> = corners.iter().map(|corner| L::multiplier(*corner)).collect();
             move |this: &Self, tile| match this.tiled.small(tile) {
-                Some(small) => this.bind_small(small, &weights[small.family]),
+                Some(small) => this.bind_small(small, &coefficients[small.family]),
                 None => this.bind_large(tile, &corners),
             }
         })
@@ -50,16 +56,16 @@ impl<'a, L: Lanes, F: Leaves<L>, const K: usize> Bottom<'a, L, F, K> {
 
     /// The summand is `(q0 + λ)(q1 + λ)` at level 1, and `P + λ·Q` at level 2. The rows are in the order of `put_rows`.
     fn rows_of(family: &Family, lambda: Fr) -> Vec<(usize, L)> {
-        let mut weights = match K {
-            2 => Family { offset: family.offset + lambda, ..*family }.weights(2, Fr::ZERO, Fr::ONE),
-            _ => family.weights(4, Fr::ONE, lambda),
+        let mut coefficients = match K {
+            2 => Family { offset: family.offset + lambda, ..*family }.coefficients(2, Fr::ZERO, Fr::ONE),
+            _ => family.coefficients(4, Fr::ONE, lambda),
         };
-        weights.resize(below(family.columns(), K + 1), Fr::ZERO);
-        let weights: Vec<L> = weights.into_iter().map(L::splat).collect();
-        let mut rows = vec![(EVERY_CORNER, weights[0])];
+        coefficients.resize(below(family.columns(), K + 1), Fr::ZERO);
+        let coefficients: Vec<L> = coefficients.into_iter().map(L::splat).collect();
+        let mut rows = vec![(EVERY_CORNER, coefficients[0])];
         for point in 0..Self::GRID {
             let first = if CORNERS.contains(&point) { 1 } else { below(family.columns(), 2) };
-            rows.extend(weights[first..].iter().map(|weight| (point, *weight)));
+            rows.extend(coefficients[first..].iter().map(|coefficient| (point, *coefficient)));
         }
         rows
     }
@@ -100,18 +106,18 @@ impl<'a, L: Lanes, F: Leaves<L>, const K: usize> Bottom<'a, L, F, K> {
         }
     }
 
-    /// For each factor, the weight of 1 and then of each integer of each node's child.
-    fn weights_of(&self, family: &Family, corners: &[Fr]) -> [Vec<L::Weight>; K] {
+    /// For each factor, the coefficient of 1 and then of each integer of each node's child.
+    fn on_integers(&self, family: &Family, corners: &[Fr]) -> [Vec<L::Weight>; K] {
         let (zero, one) = (Fr::ZERO, Fr::ONE);
         std::array::from_fn(|k| {
-            let weights = match (K, k) {
-                (2, _) => family.weights(1, self.lambda, one),
-                (_, 0) => family.weights(2, one, self.lambda),
-                (_, 2) => family.weights(2, one, zero),
-                _ => family.weights(2, zero, one),
+            let coefficients = match (K, k) {
+                (2, _) => family.coefficients(1, self.lambda, one),
+                (_, 0) => family.coefficients(2, one, self.lambda),
+                (_, 2) => family.coefficients(2, one, zero),
+                _ => family.coefficients(2, zero, one),
             };
-            let (constant, rest) = weights.split_at(weights.len().min(1));
-            constant.iter().copied().chain(outer(rest, corners)).map(weight::<L>).collect()
+            let (constant, rest) = coefficients.split_at(coefficients.len().min(1));
+            constant.iter().copied().chain(outer(rest, corners)).map(prepare::<L>).collect()
         })
     }
 
@@ -127,7 +133,7 @@ impl<'a, L: Lanes, F: Leaves<L>, const K: usize> Bottom<'a, L, F, K> {
     }
 
     #[inline(never)]
-    fn bind_small(&self, small: &Small, weights: &[Vec<L::Weight>; K]) -> [L; K] {
+    fn bind_small(&self, small: &SmallTile, coefficients: &[Vec<L::Weight>; K]) -> [L; K] {
         L::run(
             #[inline(always)]
             || {
@@ -143,7 +149,8 @@ impl<'a, L: Lanes, F: Leaves<L>, const K: usize> Bottom<'a, L, F, K> {
                 });
                 let mut node = [L::zero(); K];
                 for (k, factor) in node.iter_mut().enumerate() {
-                    *factor = L::weigh(&weights[k], &terms[usize::from(k == 1 || k == 2)]);
+                    // The factors q1 and p1 are of the second child.
+                    *factor = L::weigh(&coefficients[k], &terms[usize::from(k == 1 || k == 2)]);
                 }
                 node
             },
@@ -152,16 +159,16 @@ impl<'a, L: Lanes, F: Leaves<L>, const K: usize> Bottom<'a, L, F, K> {
 
     fn bind_large(&self, tile: usize, corners: &[L::Multiplier]) -> [L; K] {
         let mut sums = [L::zero(); K];
-        for (corner, weight) in corners.iter().enumerate() {
+        for (corner, coefficient) in corners.iter().enumerate() {
             for (sum, factor) in sums.iter_mut().zip(self.node(tile, corner)) {
-                *sum = factor.mul_add(weight, sum);
+                *sum = factor.mul_add(coefficient, sum);
             }
         }
         sums
     }
 }
 
-impl<L: Lanes, F: Leaves<L>, const K: usize> Tiles<L, K> for Bottom<'_, L, F, K> {
+impl<L: Lanes, F: Leaves<L>, const K: usize> TiledNodes<L, K> for Bottom<'_, L, F, K> {
     const ROUNDS: usize = Self::NODES.ilog2() as usize;
 
     #[inline(always)]

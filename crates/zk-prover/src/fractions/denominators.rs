@@ -9,20 +9,20 @@ use veridl_zk::lookup::table::{Fingerprint, tag};
 
 use super::symmetric::Family;
 use super::tiles::Leaves;
-use crate::small::weight;
+use crate::small::prepare;
 use crate::witness::cells::Witness;
 
 pub(crate) struct Denominators<'a, L: Lanes> {
     fingerprint: Fingerprint,
-    /// Those of 1, of a table's tag, of the key and of each output.
-    weights: Vec<L::Weight>,
+    /// The coefficients of 1, of a table's tag, of the key and of each output.
+    coefficients: Vec<L::Weight>,
     tables: Vec<Rows<'a>>,
-    lookups: Vec<Lookup<'a>>,
+    lookups: Vec<LookupUnit<'a>>,
     height: usize,
 }
 
-/// A lookup's table, and its key and outputs.
-type Lookup<'a> = (usize, Vec<&'a [i64]>);
+/// One unit of a lookup: its table, and the columns of its key and outputs.
+type LookupUnit<'a> = (usize, Vec<&'a [i64]>);
 
 /// What the lookups in one table share.
 struct Rows<'a> {
@@ -41,19 +41,19 @@ impl<'a, L: Lanes> Denominators<'a, L> {
             live.iter().enumerate().for_each(|(row, live)| before.push(before[row] + *live as usize));
             Rows { outputs: table.outputs().len(), live, before }
         });
-        let lookups = circuit.lookups().zip(looked_up).flat_map(|((table, width, _), row)| {
-            (0..width).map(move |unit| {
-                (table, row.iter().map(|values| &values[unit * height..][..height]).collect())
+        let lookups = circuit.lookups().zip(looked_up).flat_map(|(lookup, row)| {
+            (0..lookup.width).map(move |unit| {
+                (lookup.table, row.iter().map(|values| &values[unit * height..][..height]).collect())
             })
         });
-        let powers = fingerprint.weights().take(looked_up.iter().map(Vec::len).max().unwrap_or(0));
-        let weights = [fingerprint.alpha, -Fr::ONE].into_iter().chain(powers.map(|power| -power));
-        let weights = weights.map(weight::<L>).collect();
-        Self { fingerprint, weights, tables: tables.collect(), lookups: lookups.collect(), height }
+        let powers = fingerprint.coefficients().take(looked_up.iter().map(Vec::len).max().unwrap_or(0));
+        let coefficients = [fingerprint.alpha, -Fr::ONE].into_iter().chain(powers.map(|power| -power));
+        let coefficients = coefficients.map(prepare::<L>).collect();
+        Self { fingerprint, coefficients, tables: tables.collect(), lookups: lookups.collect(), height }
     }
 
     /// A leaf's lookup and row.
-    fn place(&self, leaf: usize) -> Option<(&Lookup<'a>, usize)> {
+    fn place(&self, leaf: usize) -> Option<(&LookupUnit<'a>, usize)> {
         Some((self.lookups.get(leaf >> self.height.trailing_zeros())?, leaf & (self.height - 1)))
     }
 }
@@ -68,18 +68,18 @@ impl<L: Lanes> Leaves<L> for Denominators<'_, L> {
     }
 
     fn pack(&self, first: usize, stride: usize) -> L {
-        let mut terms = vec![[0; LANES]; self.weights.len()];
+        let mut terms = vec![[0; LANES]; self.coefficients.len()];
         terms[0] = [1; LANES];
         for lane in 0..LANES {
             let Some(((table, columns), row)) = self.place(first + lane * stride) else { break };
             terms[1][lane] = tag(*table) * self.tables[*table].live[row];
             terms[2..].iter_mut().zip(columns).for_each(|(term, column)| term[lane] = column[row]);
         }
-        L::weigh(&self.weights, &terms)
+        L::weigh(&self.coefficients, &terms)
     }
 
-    /// Each table has one for live rows. Its other is for padding if it has an output, and if not for a mix of both, with
-    /// `live` as the second column. The last is for the padding of tables without outputs.
+    /// Each table has two families. The first is for live rows. The second is for padding if the table has an output, and
+    /// otherwise for a mix of both, with `live` as the second column. One last family is for padding without outputs.
     fn families(&self) -> Vec<Family> {
         let Fingerprint { alpha, beta } = self.fingerprint;
         let families = self.tables.iter().enumerate().flat_map(|(index, table)| {
@@ -95,11 +95,12 @@ impl<L: Lanes> Leaves<L> for Denominators<'_, L> {
         let (table, rows) = (&self.tables[*index], row..row + count);
         let live = table.before.get(rows.end)? - table.before[row];
         let (key, last) = (&columns[0][rows.clone()], &columns[table.outputs][rows.clone()]);
+        let [all_live, other, no_outputs] = [2 * index, 2 * index + 1, 2 * self.tables.len()];
         match table.outputs {
-            0 | 1 if live == count => Some((2 * index, [key, last])),
-            0 if live == 0 => Some((2 * self.tables.len(), [key, key])),
-            0 => Some((2 * index + 1, [key, &table.live[rows]])),
-            1 if live == 0 => Some((2 * index + 1, [key, last])),
+            0 | 1 if live == count => Some((all_live, [key, last])),
+            0 if live == 0 => Some((no_outputs, [key, key])),
+            0 => Some((other, [key, &table.live[rows]])),
+            1 if live == 0 => Some((other, [key, last])),
             _ => None,
         }
     }

@@ -24,7 +24,7 @@ pub(crate) struct Family {
     pub second: Option<Fr>,
 }
 
-/// The integers with j below `degree`.
+/// The number of integers with j below `degree`.
 #[inline(always)]
 pub(super) const fn below(columns: usize, degree: usize) -> usize {
     if columns == 1 { degree } else { degree * (degree + 1) / 2 }
@@ -35,19 +35,20 @@ impl Family {
         1 + usize::from(self.second.is_some())
     }
 
-    /// What each integer of a product of `n` leaves is worth in `numerator·P + denominator·Q`.
-    pub(super) fn weights(&self, n: u64, numerator: Fr, denominator: Fr) -> Vec<Fr> {
-        let mut weights = Vec::new();
+    /// The coefficient of each integer of a product of `n` leaves in `numerator·P + denominator·Q`.
+    pub(super) fn coefficients(&self, n: u64, numerator: Fr, denominator: Fr) -> Vec<Fr> {
+        let mut coefficients = Vec::new();
         for j in 0..=n {
             let derivative = Fr::from(n - j) * self.offset.pow([(n - j).saturating_sub(1)]);
             let shared = numerator * derivative + denominator * self.offset.pow([n - j]);
             let monomial = |i| self.first.pow([j - i]) * self.second.unwrap_or_default().pow([i]);
-            weights.extend((0..=if self.second.is_some() { j } else { 0 }).map(|i| shared * monomial(i)));
+            let most = if self.second.is_some() { j } else { 0 };
+            coefficients.extend((0..=most).map(|i| shared * monomial(i)));
         }
         // Zeros at the end need not be multiplied.
-        weights
-            .truncate(weights.iter().rposition(|weight| *weight != Fr::default()).map_or(0, |last| last + 1));
-        weights
+        let last = coefficients.iter().rposition(|coefficient| *coefficient != Fr::default());
+        coefficients.truncate(last.map_or(0, |last| last + 1));
+        coefficients
     }
 }
 

@@ -8,13 +8,13 @@ use veridl_kernels::{LANES, Lanes, enlarge};
 use super::symmetric::{Family, SMALL_BITS, multiply};
 use crate::integers::{Integers, all_within};
 
-/// The leaves in one lane of a tile, and in all.
+/// The number of leaves in one lane of a tile, and in all.
 pub(super) const RUN: usize = 16;
 pub(super) const TILE: usize = RUN * LANES;
 
 /// The denominators at the bottom of a tree. They are cheap to compute again, and too many to keep as scalars.
 pub(crate) trait Leaves<L>: Sync {
-    /// The leaves before the padding.
+    /// The number of leaves before the padding.
     fn count(&self) -> usize;
     /// The denominator of a padding leaf.
     fn padding(&self) -> Fr;
@@ -35,13 +35,14 @@ pub(crate) trait Leaves<L>: Sync {
 /// One column of a tile: each place of a run, in all lanes.
 type Column = [[i16; LANES]; RUN];
 
+/// A tile whose leaves are of one family, and have small integers.
 #[derive(Clone, Copy)]
-pub(crate) struct Small {
+pub(crate) struct SmallTile {
     pub(super) family: usize,
     columns: [Column; 2],
 }
 
-impl Small {
+impl SmallTile {
     fn zeros(family: usize) -> Self {
         Self { family, columns: [[[0; LANES]; RUN]; 2] }
     }
@@ -59,7 +60,7 @@ impl Small {
         leaf
     }
 
-    /// That of two.
+    /// The polynomial of two neighbouring leaves in each lane.
     #[inline(always)]
     pub fn pair<const C: usize, const LEAF: usize, const PAIR: usize>(
         &self,
@@ -82,25 +83,25 @@ macro_rules! in_columns {
 pub(super) use in_columns;
 
 /// All leaves, with those that are small in the form that is quickest to read.
-pub(super) struct Tiled<'a, F> {
+pub(super) struct LeafTiles<'a, F> {
     leaves: F,
-    /// The padding's is the last.
+    /// The padding's family is the last.
     pub families: Vec<Family>,
-    tiles: &'a [Option<Small>],
-    padding: Small,
+    tiles: &'a [Option<SmallTile>],
+    padding: SmallTile,
 }
 
-impl<'a, F> Tiled<'a, F> {
-    pub fn new<L: Lanes>(leaves: F, room: &'a mut Vec<Option<Small>>) -> Self
+impl<'a, F> LeafTiles<'a, F> {
+    pub fn new<L: Lanes>(leaves: F, room: &'a mut Vec<Option<SmallTile>>) -> Self
     where
         F: Leaves<L>,
     {
         let (mut families, count) = (leaves.families(), leaves.count().div_ceil(TILE));
-        let padding = Small::zeros(families.len());
+        let padding = SmallTile::zeros(families.len());
         families.push(Family { offset: leaves.padding(), first: Fr::ZERO, second: None });
         let small = |tile| {
             let (family, columns) = leaves.run(tile * TILE, TILE)?;
-            let mut small = Small::zeros(family);
+            let mut small = SmallTile::zeros(family);
             L::run(
                 #[inline(always)]
                 || {
@@ -123,13 +124,13 @@ impl<'a, F> Tiled<'a, F> {
         Self { leaves, families, tiles, padding }
     }
 
-    /// The tiles before the padding.
+    /// The number of tiles before the padding.
     pub fn count(&self) -> usize {
         self.tiles.len()
     }
 
     #[inline(always)]
-    pub fn small(&self, tile: usize) -> Option<&Small> {
+    pub fn small(&self, tile: usize) -> Option<&SmallTile> {
         self.tiles.get(tile).map_or(Some(&self.padding), Option::as_ref)
     }
 

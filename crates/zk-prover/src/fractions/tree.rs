@@ -1,4 +1,4 @@
-//! The levels from 3 up.
+//! The tree of fractions from level 3 up, and the sumcheck of each level.
 
 use std::ops::Range;
 
@@ -11,10 +11,10 @@ use veridl_zk::sumcheck::Rounds;
 
 use super::bottom::Bottom;
 use super::symmetric::multiply;
-use super::tiles::{Leaves, TILE, Tiled, in_columns};
+use super::tiles::{LeafTiles, Leaves, TILE, in_columns};
 use crate::scratch::Scratch;
-use crate::small::weight;
-use crate::sumcheck::weighted::{Summand, Weighted, padded_packs, unzipped};
+use crate::small::prepare;
+use crate::sumcheck::with_eq::{Summand, WithEq, padded_packs, unzipped};
 
 /// Pairs of packs built by one task.
 const BLOCK: usize = 32;
@@ -25,29 +25,29 @@ const STREAMED: usize = 3;
 type Pair<L> = [[L; 4]; 2];
 
 pub(crate) struct Tree<'a, L: Lanes, F> {
-    tiled: Tiled<'a, F>,
+    tiled: LeafTiles<'a, F>,
     depth: usize,
-    /// The stored levels, from the bottom up. Each of the others takes their place when they are spent.
+    /// The stored levels, from the bottom up. The levels below reuse this room, since their sumchecks come later.
     arena: &'a mut Vec<L>,
     levels: Vec<Range<usize>>,
 }
 
 /// Level 3, in which a tile is a pair.
-struct Third<'a, L: Lanes, F> {
-    tiled: &'a Tiled<'a, F>,
+struct LevelThree<'a, L: Lanes, F> {
+    tiled: &'a LeafTiles<'a, F>,
     lambda: L,
-    /// For each family, the weights that give the factors from the integers of four leaves.
-    weights: Vec<[Vec<L::Weight>; 4]>,
+    /// For each family, the coefficients that give the factors from the integers of four leaves.
+    coefficients: Vec<[Vec<L::Weight>; 4]>,
 }
 
-impl<'a, L: Lanes, F: Leaves<L>> Third<'a, L, F> {
+impl<'a, L: Lanes, F: Leaves<L>> LevelThree<'a, L, F> {
     /// Its first factor is `p0 + λ·q0`.
-    fn new(tiled: &'a Tiled<'a, F>, lambda: Fr) -> Self {
+    fn new(tiled: &'a LeafTiles<'a, F>, lambda: Fr) -> Self {
         let factors = [(Fr::ONE, lambda), (Fr::ZERO, Fr::ONE), (Fr::ONE, Fr::ZERO), (Fr::ZERO, Fr::ONE)];
-        let weights = tiled.families.iter().map(|family| {
-            factors.map(|(p, q)| family.weights(4, p, q).into_iter().map(weight::<L>).collect())
+        let coefficients = tiled.families.iter().map(|family| {
+            factors.map(|(p, q)| family.coefficients(4, p, q).into_iter().map(prepare::<L>).collect())
         });
-        Self { tiled, lambda: L::splat(lambda), weights: weights.collect() }
+        Self { tiled, lambda: L::splat(lambda), coefficients: coefficients.collect() }
     }
 
     #[inline(never)]
@@ -60,7 +60,7 @@ impl<'a, L: Lanes, F: Leaves<L>> Third<'a, L, F> {
             }
             return;
         };
-        let weights = &self.weights[small.family];
+        let coefficients = &self.coefficients[small.family];
         L::run(
             #[inline(always)]
             || {
@@ -73,7 +73,7 @@ impl<'a, L: Lanes, F: Leaves<L>> Third<'a, L, F> {
                         *term = integers.0;
                     }
                     for k in [four % 2, 3 - four % 2] {
-                        pair[four / 2][k] = L::weigh(&weights[k], &terms);
+                        pair[four / 2][k] = L::weigh(&coefficients[k], &terms);
                     }
                 })
             },
@@ -121,7 +121,7 @@ impl<'a, L: Lanes, F: Leaves<L>> Tree<'a, L, F> {
     /// Builds the tree over `2^depth ≥ 8` leaves in `scratch`, which it enlarges as needed.
     pub fn new(leaves: F, depth: usize, scratch: &'a mut Scratch<L>) -> Self {
         let Scratch { packs: arena, tiles } = scratch;
-        let mut tree = Self { tiled: Tiled::new(leaves, tiles), depth, arena, levels: Vec::new() };
+        let mut tree = Self { tiled: LeafTiles::new(leaves, tiles), depth, arena, levels: Vec::new() };
         let mut end = 0;
         for level in STREAMED + 1..=depth {
             let places = end..end + tree.pairs_of(level);
@@ -131,7 +131,7 @@ impl<'a, L: Lanes, F: Leaves<L>> Tree<'a, L, F> {
         let size = 8 * end.max(tree.pairs_of(STREAMED));
         enlarge(tree.arena, size, L::zero());
 
-        let (stored, third) = (pairs(tree.arena), Third::new(&tree.tiled, Fr::ZERO));
+        let (stored, third) = (pairs(tree.arena), LevelThree::new(&tree.tiled, Fr::ZERO));
         build(
             &mut stored[tree.levels.first().cloned().unwrap_or_default()],
             #[inline(always)]
@@ -156,10 +156,8 @@ impl<'a, L: Lanes, F: Leaves<L>> Tree<'a, L, F> {
     }
 
     fn pairs_of(&self, level: usize) -> usize {
-        padded_packs(
-            (self.tiled.count() * TILE).div_ceil(1 << level).min(1 << (self.depth - level)),
-            self.depth - level,
-        ) / 2
+        let nodes = (self.tiled.count() * TILE).div_ceil(1 << level).min(1 << (self.depth - level));
+        padded_packs(nodes, self.depth - level) / 2
     }
 }
 
@@ -167,7 +165,7 @@ impl<L: Lanes, F: Leaves<L>> Fractions for Tree<'_, L, F> {
     fn root(&mut self) -> Vec<Fr> {
         let top = &mut pairs(self.arena)[self.levels.last().map_or(0, |level| level.start)];
         if self.levels.is_empty() {
-            Third::new(&self.tiled, Fr::ZERO).load(0, top);
+            LevelThree::new(&self.tiled, Fr::ZERO).load(0, top);
         }
         let [p, q] = fraction(&top[0]).map(|pack| pack.to_scalars()[0]);
         let inverse = q.inverse().unwrap_or_default();
@@ -182,13 +180,13 @@ impl<L: Lanes, F: Leaves<L>> Fractions for Tree<'_, L, F> {
         let summand =
             Summand { point: point.to_vec(), outer: vec![Fr::ONE], fill: self.tiled.fill(level, lambda) };
         if level == STREAMED {
-            let (third, count) = (Third::new(&self.tiled, lambda), self.pairs_of(STREAMED));
+            let (third, count) = (LevelThree::new(&self.tiled, lambda), self.pairs_of(STREAMED));
             let packs = pairs(self.arena)[..count].as_flattened_mut();
-            return Box::new(Weighted::new(summand, packs, |tile, pair| third.load(tile, pair)));
+            return Box::new(WithEq::new(summand, packs, |tile, pair| third.load(tile, pair)));
         }
         let (packs, lambda) =
             (&mut pairs(self.arena)[self.levels[level - STREAMED - 1].clone()], L::multiplier(lambda));
-        Box::new(Weighted::new(
+        Box::new(WithEq::new(
             summand,
             packs.as_flattened_mut(),
             #[inline(always)]

@@ -12,7 +12,7 @@ pub(crate) struct Dense<const D: usize> {
 }
 
 impl<const D: usize> Dense<D> {
-    /// A table that is shorter than the sum goes on with zeros.
+    /// A table that is shorter than the sum is padded with zeros.
     pub fn new(products: Vec<[Vec<Fr>; D]>) -> Self {
         Self { products }
     }
@@ -24,6 +24,7 @@ fn line(table: &[Fr], pair: usize) -> (Fr, Fr) {
     (at(2 * pair), at(2 * pair + 1) - at(2 * pair))
 }
 
+/// The coefficients of the product of the tables' lines, lowest first.
 fn expand<const D: usize>(tables: &[Vec<Fr>; D], pair: usize) -> [Fr; 4] {
     let mut coefficients = [Fr::ZERO; 4];
     (coefficients[0], coefficients[1]) = line(&tables[0], pair);

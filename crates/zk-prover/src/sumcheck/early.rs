@@ -1,4 +1,4 @@
-//! A weighted sumcheck whose first rounds are read off a [grid](super::grid).
+//! A sumcheck with `eq` whose first rounds are read off a [grid](super::grid).
 
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
@@ -6,10 +6,10 @@ use veridl_kernels::{Lanes, enlarge};
 use veridl_zk::multilinear::{eq_table, split_point};
 use veridl_zk::sumcheck::Rounds;
 
-use super::grid::{CORNERS, Tiles, grid};
-use super::weighted::{Summand, Weighted, message, padded_packs, unzipped};
+use super::grid::{CORNERS, TiledNodes, grid};
+use super::with_eq::{Summand, WithEq, message, padded_packs, unzipped};
 
-/// Gives the sumcheck that is left, from the weight that the challenges so far give each corner.
+/// Gives the sumcheck that is left, from the coefficient that the challenges so far give each corner.
 type Rest<'a> = Box<dyn FnOnce(&[Fr]) -> Box<dyn Rounds + 'a> + 'a>;
 
 pub(crate) struct Early<'a> {
@@ -24,11 +24,12 @@ pub(crate) struct Early<'a> {
 }
 
 impl<'a> Early<'a> {
-    /// The sum over `count` tiles and the fill. `bind` takes a weight for each corner, and gives the function from a
-    /// tile, at any index, to the weighted sum of its nodes in each lane.
-    pub fn new<L: Lanes, const K: usize, T: Tiles<L, K> + 'a, B: Fn(&T, usize) -> [L; K] + Sync>(
+    /// The sum over `count` tiles and the fill. `bind` takes a coefficient for each corner. It gives a function from
+    /// any tile's index to `Σ coefficient · node` in each of its lanes.
+    pub fn new<L: Lanes, const K: usize, T: TiledNodes<L, K> + 'a, B: Fn(&T, usize) -> [L; K] + Sync>(
         mut summand: Summand<K>,
-        (tiles, count): (T, usize),
+        tiles: T,
+        count: usize,
         arena: &'a mut Vec<L>,
         bind: impl FnOnce(&T, &[Fr]) -> B + 'a,
     ) -> Self {
@@ -37,7 +38,7 @@ impl<'a> Early<'a> {
         let start: Rest = Box::new(move |corners| {
             let (bound, packs) = (bind(&tiles, corners), padded_packs(8 * count, summand.point.len()));
             enlarge(arena, K * packs, L::zero());
-            Box::new(Weighted::new(
+            Box::new(WithEq::new(
                 summand,
                 &mut arena.as_chunks_mut().0[..packs],
                 #[inline(always)]
@@ -50,6 +51,7 @@ impl<'a> Early<'a> {
         this
     }
 
+    /// Starts the rest of the sumcheck, once the grid has no round left to answer.
     fn go_on(&mut self) {
         if self.point.is_empty() {
             self.rest =
@@ -64,8 +66,9 @@ impl Rounds for Early<'_> {
             return rest.round(claim);
         }
         let mut sums = [Fr::ZERO; 2];
-        for (weight, corner) in eq_table(&self.point[1..]).into_iter().zip(CORNERS) {
-            sums = [sums[0] + weight * self.grid[3 * corner], sums[1] + weight * self.grid[3 * corner + 2]];
+        for (coefficient, corner) in eq_table(&self.point[1..]).into_iter().zip(CORNERS) {
+            let [zero, _, leading] = self.grid.as_chunks().0[corner];
+            sums = [sums[0] + coefficient * zero, sums[1] + coefficient * leading];
         }
         message(claim, self.point[0], sums)
     }

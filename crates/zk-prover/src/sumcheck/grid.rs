@@ -1,4 +1,4 @@
-//! The sums from which the first k rounds of a weighted sumcheck follow, before any of their challenges is known.
+//! The sums from which the first k rounds of a sumcheck with `eq` follow, before any of their challenges is known.
 //!
 //! The summand has degree 2 in each variable, so its values on the grid `{0, 1, ∞}^k` fix it, where the value at ∞ is
 //! the leading coefficient. Until a challenge is mixed in, those values are products of small integers. Each then
@@ -16,27 +16,27 @@ use rayon::prelude::*;
 use veridl_kernels::{LANES, Lanes};
 use veridl_zk::multilinear::{eq_table, split_point};
 
-use super::weighted::{LANE_VARIABLES, Summand, scalar_term, tensor};
+use super::with_eq::{LANE_VARIABLES, Summand, scalar_term, tensor};
 use crate::integers::Integers;
 use crate::small::{packed, total};
 
 /// The points of the largest grid, that of three rounds.
 pub(crate) const POINTS: usize = 27;
-/// In the place of a point: all corners alike.
+/// This index stands in the place of a point, for a row that adds the same to every corner.
 pub(crate) const EVERY_CORNER: usize = POINTS;
 /// The index of each corner.
 pub(crate) const CORNERS: [usize; 8] = [0, 1, 3, 4, 9, 10, 12, 13];
 
-/// The variables of the tiles that are weighed at once, and the most such runs that one task takes.
+/// The variables of the tiles that are summed at once, and the most such runs that one task takes.
 const RUN_VARIABLES: usize = 5;
 const RUNS: usize = 64;
 
 /// Nodes whose factors mostly come from small integers.
-pub(crate) trait Tiles<L, const K: usize>: Sync {
-    /// k, at most 3.
+pub(crate) trait TiledNodes<L, const K: usize>: Sync {
+    /// The number k of rounds that the grid answers, at most 3.
     const ROUNDS: usize;
 
-    /// If a tile is small, puts its rows and gives its family. Must be `#[inline(always)]`.
+    /// Passes each row of a small tile's integers to `put`, and gives its family. It must be `#[inline(always)]`.
     fn small(&self, tile: usize, put: impl FnMut(&Integers)) -> Option<usize>;
     /// The point that each row of a family adds to, and its coefficient there.
     fn rows(&self, family: usize) -> &[(usize, L)];
@@ -48,9 +48,9 @@ pub(crate) trait Tiles<L, const K: usize>: Sync {
 #[inline(always)]
 pub(crate) fn extend<T: Copy + Sub<Output = T>>(values: &mut [T]) {
     // The place value of a digit that is ∞, or 0 for a corner.
-    const STEPS: [usize; POINTS] =
+    const PLACE_VALUES: [usize; POINTS] =
         [0, 0, 1, 0, 0, 1, 3, 3, 1, 0, 0, 1, 0, 0, 1, 3, 3, 1, 9, 9, 1, 9, 9, 1, 3, 3, 1];
-    for (point, step) in STEPS.into_iter().enumerate().take(values.len()) {
+    for (point, step) in PLACE_VALUES.into_iter().enumerate().take(values.len()) {
         if step > 0 {
             values[point] = values[point - step] - values[point - 2 * step];
         }
@@ -58,7 +58,7 @@ pub(crate) fn extend<T: Copy + Sub<Output = T>>(values: &mut [T]) {
 }
 
 /// The sum at each point of the grid, over the first `count` tiles and the fill after them.
-pub(crate) fn grid<L: Lanes, const K: usize, T: Tiles<L, K>>(
+pub(crate) fn grid<L: Lanes, const K: usize, T: TiledNodes<L, K>>(
     summand: &Summand<K>,
     tiles: &T,
     count: usize,
@@ -67,11 +67,11 @@ pub(crate) fn grid<L: Lanes, const K: usize, T: Tiles<L, K>>(
     let (low, high) = split_point(rest, rest.len().clamp(LANE_VARIABLES, LANE_VARIABLES + RUN_VARIABLES));
     let (within, across) = (packed::<L>(&eq_table(&low)), tensor(&summand.outer, high));
     let (across, filled) = across.split_at(count.div_ceil(within.len()));
-    let weights: Vec<_> = within.iter().map(|pack| pack.weight()).collect();
+    let prepared: Vec<_> = within.iter().map(|pack| pack.weight()).collect();
 
     let runs = across.len().div_ceil(4 * rayon::current_num_threads()).clamp(1, RUNS);
     let tasks = across.par_chunks(runs).with_max_len(1).enumerate().map(|(task, across)| {
-        let mut sums = Sums::new(tiles, &within, &weights);
+        let mut sums = RunningSums::new(tiles, &within, &prepared);
         for (run, across) in (task * runs..).zip(across) {
             let across = L::splat(*across);
             L::run(
@@ -90,11 +90,11 @@ pub(crate) fn grid<L: Lanes, const K: usize, T: Tiles<L, K>>(
 }
 
 /// One task's running sums.
-struct Sums<'a, L: Lanes, T, const K: usize> {
+struct RunningSums<'a, L: Lanes, T, const K: usize> {
     tiles: &'a T,
-    /// The weight of each tile in a run, in both forms.
+    /// The coefficient of each tile in a run, as a scalar and in the form that multiplies integers.
     within: &'a [L],
-    weights: &'a [L::Weight],
+    prepared: &'a [L::Weight],
     points: Vec<L::Dot>,
     /// Each row, for each tile of the run. The odd length keeps rows out of each other's way in the cache.
     integers: Vec<[[i64; LANES]; (1 << RUN_VARIABLES) + 1]>,
@@ -102,10 +102,10 @@ struct Sums<'a, L: Lanes, T, const K: usize> {
     rows: BTreeMap<usize, Vec<L::Dot>>,
 }
 
-impl<'a, L: Lanes, const K: usize, T: Tiles<L, K>> Sums<'a, L, T, K> {
-    fn new(tiles: &'a T, within: &'a [L], weights: &'a [L::Weight]) -> Self {
+impl<'a, L: Lanes, const K: usize, T: TiledNodes<L, K>> RunningSums<'a, L, T, K> {
+    fn new(tiles: &'a T, within: &'a [L], prepared: &'a [L::Weight]) -> Self {
         let points = vec![L::dot_zero(); POINTS + 1];
-        Self { tiles, within, weights, points, integers: Vec::new(), rows: BTreeMap::new() }
+        Self { tiles, within, prepared, points, integers: Vec::new(), rows: BTreeMap::new() }
     }
 
     #[inline(always)]
@@ -141,13 +141,13 @@ impl<'a, L: Lanes, const K: usize, T: Tiles<L, K>> Sums<'a, L, T, K> {
         let places: Vec<usize> =
             (0..families.len()).filter(|place| families[*place] == Some(family)).collect();
         let is_all = places.len() == families.len();
-        let own: Vec<_> = places.iter().filter(|_| !is_all).map(|place| self.weights[*place]).collect();
+        let own: Vec<_> = places.iter().filter(|_| !is_all).map(|place| self.prepared[*place]).collect();
         let mut gathered = [[0; LANES]; 1 << RUN_VARIABLES];
         let rows =
             self.rows.entry(family).or_insert_with(|| vec![L::dot_zero(); self.tiles.rows(family).len()]);
         for (sum, integers) in rows.iter_mut().zip(&self.integers) {
             let run = if is_all {
-                L::weigh(self.weights, integers)
+                L::weigh(self.prepared, integers)
             } else {
                 gathered.iter_mut().zip(&places).for_each(|(gathered, place)| *gathered = integers[*place]);
                 L::weigh(&own, &gathered)
@@ -167,11 +167,11 @@ impl<'a, L: Lanes, const K: usize, T: Tiles<L, K>> Sums<'a, L, T, K> {
     }
 
     #[inline(never)]
-    fn add_large(&mut self, tile: usize, weight: L) {
+    fn add_large(&mut self, tile: usize, on_tile: L) {
         let (mut factors, points) = ([[L::zero(); POINTS]; K], 3usize.pow(T::ROUNDS as u32));
         for (corner, point) in CORNERS.into_iter().enumerate().take(1 << T::ROUNDS) {
             for (k, factor) in self.tiles.node(tile, corner).into_iter().enumerate() {
-                factors[k][point] = if k % 2 == 0 { factor * weight } else { factor };
+                factors[k][point] = if k % 2 == 0 { factor * on_tile } else { factor };
             }
         }
         factors.iter_mut().for_each(|factor| extend(&mut factor[..points]));

@@ -2,7 +2,7 @@
 
 pub(crate) mod dense;
 pub(crate) mod early;
-pub(crate) mod folding;
 pub(crate) mod grid;
+pub(crate) mod opening;
 pub(crate) mod pairs;
-pub(crate) mod weighted;
+pub(crate) mod with_eq;

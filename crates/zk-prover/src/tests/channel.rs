@@ -55,6 +55,6 @@ fn a_conversation_uses_exactly_its_messages() {
         let mut channel =
             Channel::new(Side::Verifier { messages: &[Fr::ONE; 2] }, Transcript::new("test"), 0..2);
         channel.send_all(sent, None);
-        assert!(matches!(channel.close(), Err(Error::Misfit(_))));
+        assert!(matches!(channel.close(), Err(Error::Mismatch { expected: 2, found, .. }) if found == sent));
     }
 }

@@ -54,7 +54,7 @@ fn rounding_takes_halves_upwards_and_the_checker_finds_the_cell_past_the_range()
 
 #[test]
 fn a_quotient_can_be_neither_too_small_nor_too_large() {
-    let divide = |circuit: &mut Circuit, x: &Expr| circuit.divide("q", [x * 10, x.total()], 4, 4);
+    let divide = |circuit: &mut Circuit, x: &Expr| circuit.divide("q", x * 10, x.total(), 4, 4);
     let x = array![[3, 8, 0], [4, 8, 5]];
     assert_eq!(run(Cells(x.clone(), "", 0), divide), (array![[4, 5, 0], [5, 5, 10]], vec![]));
     assert_eq!(names(&run(Cells(x.clone(), "q", 1), divide).1), ["q/remainder/limb 0 is in its table"]);

@@ -4,11 +4,11 @@ use ark_ff::Field;
 use veridl_core::transcript::Transcript;
 use veridl_zk::generators::Generators;
 use veridl_zk::multilinear::{dot, eq_table};
-use veridl_zk::opening::{Claim, Opening, Term, Weights, residual, verify};
+use veridl_zk::opening::{Claim, Coefficients, Opening, Term, residual, verify};
 
 use super::support::{assert_stopped, scalars, secret};
 use crate::opening::{Pads, prove};
-use crate::pedersen::Commit;
+use crate::pedersen::commit_scalars;
 use crate::vectors::{Opened, Vectors};
 
 const WIDTH: usize = 16;
@@ -32,10 +32,10 @@ impl Case {
             .map(|length| Opened { values: scalars(length, length), blind: scalars(length, 20)[19] });
         let (point, listed) = (scalars(1, 4), scalars(2, 7));
         let total = dot(&opened[0].values, &eq_table(&point)) + dot(&opened[1].values, &listed) * Fr::from(3);
-        let terms = opened.iter().zip([(Weights::At(point), 1), (Weights::Listed(listed), 3)]).map(
-            |(opened, (weights, scale))| {
-                let commitment = vec![(generators.commit_scalars(&opened.values, opened.blind), Fr::ONE)];
-                Term { commitment, weights, scale: scale.into() }
+        let terms = opened.iter().zip([(Coefficients::At(point), 1), (Coefficients::Listed(listed), 3)]).map(
+            |(opened, (coefficients, scale))| {
+                let commitment = vec![(commit_scalars(&generators, &opened.values, opened.blind), Fr::ONE)];
+                Term { commitment, coefficients, scale: scale.into() }
             },
         );
         let claim = Claim {

@@ -9,7 +9,7 @@ use veridl_zk::sumcheck::{Rounds, Shape, reduce};
 use super::support::{accepted, scalars};
 use crate::small::packed;
 use crate::sumcheck::dense::Dense;
-use crate::sumcheck::weighted::{Summand, Weighted, padded_packs, unzipped};
+use crate::sumcheck::with_eq::{Summand, WithEq, padded_packs, unzipped};
 
 /// Whether a claim that is off by `error` passes, if the verifier runs this many rounds.
 fn plain_sum_passes(error: u64, variables: usize) -> bool {
@@ -46,14 +46,14 @@ fn a_prover_who_chose_the_number_of_rounds_could_sum_a_part() {
     assert!(!passes(4));
 }
 
-struct WeightedSum {
+struct SumWithEq {
     variables: usize,
     groups: usize,
     nodes: usize,
     error: u64,
 }
 
-impl WithLanes for WeightedSum {
+impl WithLanes for SumWithEq {
     type Output = bool;
 
     fn call<L: Lanes>(self) -> bool {
@@ -62,31 +62,27 @@ impl WithLanes for WeightedSum {
         let size = self.groups << self.variables;
         let tables: [Vec<Fr>; 4] =
             from_fn(|k| [scalars(k, self.nodes), vec![fill[k]; size + 16 - self.nodes]].concat());
-        let weigh = |at: &[Fr], value: &dyn Fn(usize) -> Fr, group: usize| -> Fr {
+        let evaluate = |at: &[Fr], value: &dyn Fn(usize) -> Fr, group: usize| -> Fr {
             eq_table(at)
                 .iter()
                 .enumerate()
-                .map(|(x, weight)| value((group << self.variables) + x) * weight)
+                .map(|(x, coefficient)| value((group << self.variables) + x) * coefficient)
                 .sum()
         };
         let summand = |x: usize| tables[0][x] * tables[1][x] + tables[2][x] * tables[3][x];
         let sum: Fr =
-            outer.iter().enumerate().map(|(group, outer)| weigh(&point, &summand, group) * outer).sum();
+            outer.iter().enumerate().map(|(group, outer)| evaluate(&point, &summand, group) * outer).sum();
         accepted(2 * self.variables, |channel, proving| {
             let lanes = tables.each_ref().map(|table| packed::<L>(table));
             let mut packs = vec![[L::zero(); 4]; padded_packs(self.nodes, self.variables)];
             let summand = Summand { point: point.clone(), outer: outer.clone(), fill };
             let pack = |index: usize| from_fn(|k| lanes[k][index]);
             let load = |pair, both: &mut _| *both = unzipped(&pack(2 * pair), &pack(2 * pair + 1));
-            let prover = Weighted::new(summand, &mut packs, load);
+            let prover = WithEq::new(summand, &mut packs, load);
             let prover = proving.then(|| Box::new(prover) as Box<dyn Rounds>);
-            let reduced = reduce(
-                channel,
-                Shape::Weighted { point: &point },
-                (sum + Fr::from(self.error)).into(),
-                prover,
-            );
-            let at = |group| tables.each_ref().map(|table| weigh(&reduced.point, &|x| table[x], group));
+            let reduced =
+                reduce(channel, Shape::WithEq { point: &point }, (sum + Fr::from(self.error)).into(), prover);
+            let at = |group| tables.each_ref().map(|table| evaluate(&reduced.point, &|x| table[x], group));
             let ends: Vec<_> = (0..self.groups).map(at).collect();
             assert!(reduced.factors.is_none_or(|factors| factors == ends.as_flattened()));
             let value: Fr =
@@ -101,7 +97,7 @@ fn a_weighted_sum_passes_only_if_true() {
     for (variables, groups, nodes) in
         [(0, 1, 1), (2, 1, 3), (3, 3, 24), (4, 1, 9), (6, 5, 320), (14, 1, 5000)]
     {
-        let passes = |error| dispatch(WeightedSum { variables, groups, nodes, error });
+        let passes = |error| dispatch(SumWithEq { variables, groups, nodes, error });
         on_each_back_end(|name| assert!(passes(0) && !passes(1), "{variables} variables, {name}"));
     }
 }

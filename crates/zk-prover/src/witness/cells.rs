@@ -6,7 +6,7 @@ use std::ops::Range;
 use ndarray::Array2;
 use rayon::prelude::*;
 use veridl_kernels::enlarge;
-use veridl_zk::circuit::builder::{Hint, Step};
+use veridl_zk::circuit::builder::{Hint, Instruction};
 use veridl_zk::circuit::expr::{Atom, Kind};
 use veridl_zk::layout::Shard;
 use veridl_zk::{Affine, Block, Circuit, Error, Expr};
@@ -28,7 +28,7 @@ pub struct Witness<'a> {
     pub(crate) shard: &'a Shard,
     pub(crate) source: &'a dyn Source,
     pub(super) public: &'a [Array2<i64>],
-    /// Term after term and then the implied limbs, each unit as long as the padded shard. It may go on past them.
+    /// The terms and then the implied limbs' units, each as long as the padded shard. The buffer may be longer than that.
     pub(crate) values: Vec<i64>,
 }
 
@@ -41,7 +41,7 @@ impl<'a> Witness<'a> {
         public: &'a [Array2<i64>],
         mut buffer: Vec<i64>,
     ) -> Result<Self, Error> {
-        // Every step writes all of its cells, so what the buffer holds does not matter.
+        // Every instruction writes all of its cells, so what the buffer holds does not matter.
         enlarge(&mut buffer, circuit.values_per_row() * shard.height, 0);
         let mut witness = Self { circuit, shard, source, public, values: buffer };
         for public in circuit.live_term()..circuit.product_term(0) {
@@ -52,20 +52,21 @@ impl<'a> Witness<'a> {
         }
         witness.clear_gaps(circuit.live_term()..circuit.live_term() + 1);
         let (mut remainder, mut scratch) = (Remainder::Narrow(Vec::new()), [Vec::new(), Vec::new()]);
-        for step in &circuit.steps {
-            match step {
-                Step::Block(block, hint) => witness.fill_block(block, hint, &mut remainder)?,
-                Step::Implied(index) => {
+        for instruction in &circuit.program {
+            match instruction {
+                Instruction::Block(block, hint) => witness.fill_block(block, hint, &mut remainder)?,
+                Instruction::Implied(index) => {
                     let block = circuit.implied_block(&circuit.implied[*index]);
                     witness.fill_block(&block, &Hint::Limb(0), &mut remainder)?
                 }
-                Step::Product(start, factors) => {
-                    let (start, width) =
-                        (circuit.product_term(*start), factors[0].width().max(factors[1].width()));
-                    witness.evaluate_into(factors, &mut scratch);
-                    witness.write(start..start + width, [&scratch[0], &scratch[1]], |[left, right]| {
-                        left.wrapping_mul(right)
-                    });
+                Instruction::Product(start, factors) => {
+                    let start = circuit.product_term(*start);
+                    let terms = start..start + factors[0].width().max(factors[1].width());
+                    for (factor, buffer) in factors.iter().zip(&mut scratch) {
+                        buffer.resize(factor.width() * shard.height, 0);
+                        witness.add::<true>(factor, buffer);
+                    }
+                    witness.write(terms, [&scratch[0], &scratch[1]], |[a, b]| a.wrapping_mul(b));
                 }
             }
         }
@@ -85,35 +86,29 @@ impl<'a> Witness<'a> {
         &self.values[terms.start * self.shard.height..terms.end * self.shard.height]
     }
 
-    /// Unit after unit. The arithmetic wraps: in a circuit that bounds its values, only a false witness does.
+    pub(crate) fn term(&self, term: usize) -> &[i64] {
+        self.terms(term..term + 1)
+    }
+
+    /// An expression's values, unit after unit. They wrap, which only a false witness does if the circuit bounds them.
     pub(crate) fn evaluate(&self, expr: &Expr) -> Cow<'_, [i64]> {
         if let [(1, atom)] = expr.terms.as_slice() {
             return self.atom(atom);
         }
         let mut values = vec![0; expr.width() * self.shard.height];
-        self.add(expr, &mut values);
+        self.add::<false>(expr, &mut values);
         Cow::Owned(values)
     }
 
-    /// The same, in buffers that keep their room.
-    fn evaluate_into(&self, exprs: &[Expr], buffers: &mut [Vec<i64>]) {
-        let height = self.shard.height;
-        for (expr, buffer) in exprs.iter().zip(buffers) {
-            let units = self.units(expr);
-            buffer.resize(expr.width() * height, 0);
-            buffer.par_chunks_mut(height).enumerate().with_min_len(MIN_CELLS / height).for_each(
-                |(unit, sums)| {
-                    sums.fill(0);
-                    units.read(unit, 0, sums);
-                },
-            );
-        }
-    }
-
-    fn add(&self, expr: &Expr, sums: &mut [i64]) {
+    /// Adds an expression's units to `sums`, or overwrites them if `CLEAR` is set.
+    fn add<const CLEAR: bool>(&self, expr: &Expr, sums: &mut [i64]) {
         let (height, units) = (self.shard.height, self.units(expr));
-        let sums = sums.par_chunks_mut(height).enumerate().with_min_len(MIN_CELLS / height);
-        sums.for_each(|(unit, sums)| units.read(unit, 0, sums));
+        sums.par_chunks_mut(height).enumerate().with_min_len(MIN_CELLS / height).for_each(|(unit, sums)| {
+            if CLEAR {
+                sums.fill(0);
+            }
+            units.read(unit, 0, sums);
+        });
     }
 
     pub(super) fn atom(&self, atom: &Atom) -> Cow<'_, [i64]> {
@@ -124,10 +119,8 @@ impl<'a> Witness<'a> {
             Kind::Product(start) => self.circuit.product_term(*start),
             Kind::Implied(index) => self.circuit.implied_values(&self.circuit.implied[*index]).start,
             Kind::Place => {
-                let live = self.terms(self.circuit.live_term()..self.circuit.live_term() + 1);
-                return (0..atom.width as i64)
-                    .flat_map(|place| live.iter().map(move |live| place * live))
-                    .collect();
+                let (places, live) = (0..atom.width as i64, self.term(self.circuit.live_term()));
+                return places.flat_map(|place| live.iter().map(move |live| place * live)).collect();
             }
             Kind::Total(inner) => return Cow::Owned(self.fold_units(inner, i64::wrapping_add)),
         };
@@ -157,7 +150,7 @@ impl<'a> Witness<'a> {
                 sums.iter_mut().zip(unit).for_each(|(sum, value)| *sum = sum.wrapping_add(*value));
             });
         }
-        self.add(&affine.rest, &mut values);
+        self.add::<false>(&affine.rest, &mut values);
         Ok(values)
     }
 
@@ -209,15 +202,13 @@ impl<'a> Witness<'a> {
             Hint::Output { table, column, key } => {
                 let (table, keys) = (&self.circuit.tables[*table], self.evaluate(key).into_owned());
                 let outputs = &table.outputs()[*column];
-                self.write(terms.clone(), [&keys], |[key]| {
-                    table.position(key).map_or(0, |entry| outputs[entry])
-                });
+                let output = |[key]: [i64; 1]| table.position(key).map_or(0, |entry| outputs[entry]);
+                self.write(terms.clone(), [&keys], output);
             }
             Hint::Quotient { dividend, divisor } => {
                 let [dividend, divisor] = [dividend, divisor].map(|expr| self.evaluate(expr).into_owned());
-                self.write(terms.clone(), [&dividend, &divisor], |[a, b]| {
-                    a.checked_div_euclid(b).unwrap_or(0)
-                });
+                let quotient = |[a, b]: [i64; 2]| a.checked_div_euclid(b).unwrap_or(0);
+                self.write(terms.clone(), [&dividend, &divisor], quotient);
             }
             Hint::Maximum(values) => {
                 self.write(terms.clone(), [&self.fold_units(values, i64::max)], |[top]| top)
@@ -237,13 +228,9 @@ impl<'a> Witness<'a> {
         if let Hint::TopLimb { shift: shift @ 1.., .. } | Hint::Limb(shift @ 1..) = *hint {
             match remainder {
                 Remainder::Narrow(rest) => {
-                    rest.par_chunks_mut(MIN_CELLS).zip(cells.par_chunks(MIN_CELLS)).for_each(
-                        |(rest, limbs)| {
-                            rest.iter_mut()
-                                .zip(limbs)
-                                .for_each(|(rest, limb)| *rest = rest.wrapping_sub(limb << shift));
-                        },
-                    );
+                    let runs = rest.par_chunks_mut(MIN_CELLS).zip(cells.par_chunks(MIN_CELLS));
+                    let take = |(rest, limb): (&mut i64, &i64)| *rest = rest.wrapping_sub(limb << shift);
+                    runs.for_each(|(rest, limbs)| rest.iter_mut().zip(limbs).for_each(take));
                 }
                 Remainder::Wide(rest) => {
                     for (rest, limb) in rest.iter_mut().zip(cells) {

@@ -63,14 +63,11 @@ impl Witness<'_> {
                     let (live, table) =
                         (self.evaluate(&self.circuit.live_for(*table)), &self.circuit.tables[*table]);
                     let row: Vec<_> = row.iter().map(|value| self.evaluate(value)).collect();
+                    let has_outputs = |cell: usize, entry: usize| {
+                        table.outputs().iter().zip(&row[1..]).all(|(output, own)| output[entry] == own[cell])
+                    };
                     let holds = |cell: usize| match live[cell % height] == 1 {
-                        true => table.position(row[0][cell]).is_some_and(|entry| {
-                            table
-                                .outputs()
-                                .iter()
-                                .zip(&row[1..])
-                                .all(|(output, cells)| output[entry] == cells[cell])
-                        }),
+                        true => table.position(row[0][cell]).is_some_and(|entry| has_outputs(cell, entry)),
                         false => row.iter().all(|cells| cells[cell] == 0),
                     };
                     (0..row[0].len()).find(|cell| !holds(*cell))

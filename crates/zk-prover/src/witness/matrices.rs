@@ -2,6 +2,7 @@
 
 use ndarray::{Array2, ArrayView2, Axis, aview1, s};
 use rayon::prelude::*;
+use veridl_zk::circuit::forms::require_shape;
 use veridl_zk::{Error, Expr, Matrix, Tiled};
 
 use super::cells::Witness;
@@ -23,10 +24,9 @@ impl Witness<'_> {
                 return product.ok_or_else(|| Error::Overflow(name.to_owned()));
             }
         };
-        let cells = self.evaluate(input);
-        let cells = ArrayView2::from_shape((input.width(), self.shard.height), &cells).ok();
-        let fitting = matrix.filter(|matrix| matrix.dim() == (width, input.width()));
-        let (matrix, cells) = fitting.zip(cells).ok_or(Error::Misfit("the shape of a matrix"))?;
+        let (matrix, cells) = (require_shape(matrix, [width, input.width()])?, self.evaluate(input));
+        let cells = ArrayView2::from_shape((input.width(), self.shard.height), &cells);
+        let cells = cells.or(Err(Error::Misfit("a matrix's input does not fill its shard")))?;
         let product = self.source.multiply(matrix, cells).ok_or_else(|| Error::Overflow(name.to_owned()))?;
         Ok(if product.is_standard_layout() { product } else { product.as_standard_layout().into_owned() })
     }

@@ -15,7 +15,7 @@ pub(crate) struct Units<'a> {
 }
 
 impl Witness<'_> {
-    /// A plan lets only narrow expressions get here.
+    /// The expression's coefficients must fit 64 bits, which its plan has checked.
     pub(crate) fn units(&self, expr: &Expr) -> Units<'_> {
         let atoms = expr.terms.iter().map(|(coefficient, atom)| (*coefficient as i64, self.atom(atom)));
         Units { atoms: atoms.collect(), height: self.shard.height }
@@ -27,10 +27,10 @@ impl Units<'_> {
     #[inline(always)]
     pub fn read(&self, unit: usize, row: usize, sums: &mut [i64]) {
         for (coefficient, values) in self.atoms.iter() {
-            // A single unit stands for all.
+            // An atom of one unit counts for every unit.
             let start = if values.len() == self.height { row } else { unit * self.height + row };
             let pairs = sums.iter_mut().zip(&values[start..]);
-            // Few CPUs multiply vectors of 64-bit integers.
+            // A shift is quicker, since few CPUs multiply vectors of 64-bit integers.
             if coefficient.cast_unsigned().is_power_of_two() {
                 let shift = coefficient.trailing_zeros();
                 for (sum, value) in pairs {

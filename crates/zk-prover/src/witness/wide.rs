@@ -6,7 +6,7 @@ use veridl_zk::{Affine, Error, Expr};
 use super::cells::Witness;
 
 impl Witness<'_> {
-    /// Unit after unit.
+    /// The values of `affine`, unit after unit. An overflow is reported under `name`.
     pub(super) fn evaluate_wide(&self, name: &str, affine: &Affine) -> Result<Vec<i128>, Error> {
         let mut values = vec![0; affine.width * self.shard.height];
         for (matrix, input) in &affine.products {

@@ -2,6 +2,7 @@
 //!
 //! The prover runs `run` too, on its own messages, to learn what it has to open.
 
+mod checks;
 pub(crate) mod matrices;
 pub mod proof;
 pub mod run;

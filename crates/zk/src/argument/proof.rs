@@ -5,7 +5,7 @@ use std::ops::Range;
 use ark_bls12_381::{Fr, G1Affine};
 use rayon::prelude::*;
 use veridl_core::encoding::Element;
-use veridl_core::progress::{Progress, SILENT, Stage};
+use veridl_core::progress::{Progress, Stage};
 use veridl_kernels::decode_points;
 
 use crate::error::Error;
@@ -15,7 +15,7 @@ use crate::opening::Opening;
 /// How many points one thread decodes between two reports.
 const BATCH: usize = 256;
 
-/// The plan says what stands where.
+/// The [`Plan`] gives the place of each commitment and each message in these lists.
 #[derive(Clone)]
 pub struct Proof {
     pub points: Vec<G1Affine>,
@@ -23,11 +23,7 @@ pub struct Proof {
 }
 
 impl Proof {
-    pub fn from_bytes(plan: &Plan, bytes: &[u8]) -> Result<Self, Error> {
-        Self::read(plan, bytes, SILENT)
-    }
-
-    pub(super) fn read(plan: &Plan, bytes: &[u8], progress: Progress) -> Result<Self, Error> {
+    pub fn read(plan: &Plan, bytes: &[u8], progress: Progress) -> Result<Self, Error> {
         let length = Error::Length { expected: plan.proof_bytes(), found: bytes.len() };
         let split = bytes.split_at_checked(plan.points().saturating_mul(G1Affine::BYTES));
         let (points, scalars) = split.filter(|_| bytes.len() as u64 == plan.proof_bytes()).ok_or(length)?;
@@ -40,11 +36,8 @@ impl Proof {
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        self.points
-            .iter()
-            .flat_map(Element::to_bytes)
-            .chain(self.scalars.iter().flat_map(Element::to_bytes))
-            .collect()
+        let points = self.points.iter().flat_map(Element::to_bytes);
+        points.chain(self.scalars.iter().flat_map(Element::to_bytes)).collect()
     }
 
     pub fn opening(&self, plan: &Plan) -> Result<Opening<'_>, Error> {
@@ -58,5 +51,6 @@ impl Proof {
 
 /// The points or scalars at some places of the plan.
 pub(super) fn share<T>(all: &[T], places: Range<usize>) -> Result<&[T], Error> {
-    all.get(places).ok_or(Error::Misfit("a place outside the proof"))
+    let short = Error::TooFew { what: "points or scalars", least: places.end, found: all.len() };
+    all.get(places).ok_or(short)
 }

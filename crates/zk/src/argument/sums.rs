@@ -8,30 +8,32 @@ use ark_bls12_381::Fr;
 use crate::circuit::batches::Tiled;
 use crate::circuit::expr::Expr;
 use crate::circuit::forms::Form;
-use crate::error::Error;
+use crate::error::{Error, require_equal};
 use crate::multilinear::variables;
 use crate::part::Part;
 use crate::question::Column;
-use crate::stepwise::Sums;
+use crate::stepwise::{LinearSum, StepForms};
 
 /// A value on each row of a part.
 pub enum Factor {
     /// Public values, one for each row.
     Listed(Vec<Fr>),
-    /// `Σ weight · unit` over the units of some expressions, with one weight for each unit.
-    Weighted(Vec<(Expr, Vec<Fr>)>),
+    /// `Σ coefficient · unit` over the units of some expressions, with one coefficient for each unit.
+    Combination(Vec<(Expr, Vec<Fr>)>),
 }
 
 impl Factor {
     pub(super) fn resolve(self, Part { circuit, rows, .. }: &Part) -> Result<Column<'static>, Error> {
         match self {
-            Self::Listed(values) if values.len() == *rows => Ok(Column::Listed(values.into())),
-            Self::Listed(_) => Err(Error::Misfit("the length of a public factor")),
-            Self::Weighted(exprs) => {
+            Self::Listed(values) => {
+                require_equal("the length of a public factor", *rows, values.len())?;
+                Ok(Column::Listed(values.into()))
+            }
+            Self::Combination(exprs) => {
                 let mut form = Form::default();
-                for (expr, weights) in &exprs {
-                    circuit.validate_summand(expr, weights.len())?;
-                    circuit.spread(expr, weights, &mut form);
+                for (expr, coefficients) in &exprs {
+                    circuit.validate_summand(expr, coefficients.len())?;
+                    circuit.spread(expr, coefficients, &mut form);
                 }
                 Ok(Column::Terms(Cow::Owned(form)))
             }
@@ -39,40 +41,44 @@ impl Factor {
     }
 }
 
-/// A sum over a part of steps. Each list of weights has one for each step.
+/// A sum over the steps `t` of a part: `Σ_t coefficients_t · Σ_rows Σ_products left·right`, plus the sums of `matrices`.
 pub struct StepSums {
-    /// The weight of a step's products.
-    pub weights: Vec<Fr>,
-    /// Pairs of [`Factor::Weighted`], whose products are summed over the rows of each step.
+    /// One coefficient for each step.
+    pub coefficients: Vec<Fr>,
+    /// Pairs of [`Factor::Combination`], whose products are summed over the rows of each step.
     pub products: Vec<[Factor; 2]>,
-    /// Entry `(k, j)` of each matrix below has the weight `eq(points[0], k) · eq(points[1], j)`.
+    /// Entry `(k, j)` of each matrix below has the coefficient `eq(points[0], k) · eq(points[1], j)`.
     pub points: [Vec<Fr>; 2],
-    /// Matrices, each with a scale and the weights of its steps.
+    /// Each `(matrix, scale, on_steps)` adds `scale · Σ_t on_steps_t · Σ entries of step t's matrix`.
     pub matrices: Vec<(Tiled, Fr, Arc<[Fr]>)>,
 }
 
 impl StepSums {
-    pub(super) fn resolve(self, part: &Part) -> Result<Sums, Error> {
-        let (Self { weights, products, points: [left, right], matrices }, circuit) = (self, &part.circuit);
-        let misfit = Error::Misfit("a sum over the steps");
-        let steps = part.rows / circuit.batches.ok_or(misfit.clone())?.size;
+    pub(super) fn resolve(self, part: &Part) -> Result<StepForms, Error> {
+        let Self { coefficients, products, points: [left, right], matrices } = self;
+        let circuit = &part.circuit;
+        let batches = circuit.batches.ok_or(Error::Misfit("a part of rows is taken as one of steps"))?;
+        let covers_steps = |on_steps: &[Fr]| {
+            require_equal("the number of steps in a sum", part.rows / batches.size, on_steps.len())
+        };
         let form = |factor: Factor| match factor.resolve(part)? {
-            Column::Terms(form) if weights.len() == steps => Ok(form.into_owned()),
-            _ => Err(misfit.clone()),
+            Column::Terms(form) => covers_steps(&coefficients).and(Ok(form.into_owned())),
+            _ => Err(Error::Misfit("a product within steps has a public factor")),
         };
         let products = products.into_iter().map(|[left, right]| Ok([form(left)?, form(right)?]));
         let linear = matrices.into_iter().map(|(matrix, scale, on_steps)| {
-            circuit.validate_entries(&matrix)?;
-            // A point that is too short would give some entries no weight.
-            let [rows, columns] = matrix.tiles.shape.map(variables);
-            if on_steps.len() != steps || left.len() < rows || right.len() < columns {
-                return Err(misfit.clone());
+            circuit.validate_entries(&matrix).and(covers_steps(&on_steps))?;
+            // A point that is too short would leave some entries without a coefficient.
+            for (found, least) in [left.len(), right.len()].into_iter().zip(matrix.tiles.shape.map(variables))
+            {
+                if found < least {
+                    return Err(Error::TooFew { what: "coordinates for a side of a matrix", least, found });
+                }
             }
-            let ((rows, units), mut form) = (matrix.tiles.weigh([&left, &right], scale), Form::default());
-            circuit.spread(&matrix.cells, &units, &mut form);
-            Ok((on_steps, rows, form))
+            let (row_point, form) = circuit.entries(&matrix, &left, &right, scale);
+            Ok(LinearSum { first_step: 0, on_steps, row_point, form })
         });
-        let (products, linear) = (products.collect::<Result<_, Error>>()?, linear.collect::<Result<_, _>>()?);
-        Ok(Sums { weights, products, linear })
+        let products = products.collect::<Result<_, Error>>()?;
+        Ok(StepForms { products, linear: linear.collect::<Result<_, Error>>()?, on_steps: coefficients })
     }
 }

@@ -31,6 +31,11 @@ impl Batches {
         rows.start / self.size..rows.end.div_ceil(self.size)
     }
 
+    /// The number of variables that index the steps of a shard of this height.
+    pub(crate) fn step_variables(self, height: usize) -> usize {
+        variables(height / self.size)
+    }
+
     /// The padding among the rows of some whole steps, counted from the first of them.
     pub(crate) fn gaps(self, rows: &Range<usize>) -> impl Iterator<Item = Range<usize>> + use<> {
         let (count, missing, start) = (self.count(), self.count() * self.size - self.rows, rows.start);
@@ -41,14 +46,14 @@ impl Batches {
 
 /// How a matrix is cut into tiles of as many entries as a step has rows. Each tile is a unit.
 ///
-/// Both sides of a tile are powers of two, so weights `σ_k·τ_j` on the entries are a weight on the row times one
-/// on the unit, and a verifier never lists them. The entries that fill up the last tiles are zero in an honest
-/// proof. Whatever they are, they meet only inputs that do not exist, and so count as zero.
+/// Both sides of a tile are powers of two, so coefficients `σ_k·τ_j` on the entries are one on the row times one on the
+/// unit, and a verifier never lists them. The *fillers* that complete the last tiles are zero in an honest proof. A filler
+/// may meet a real input, but only in the sum of a unit that does not exist, so it changes no real unit's equation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub struct Tiles {
     /// The matrix's rows and columns.
     pub shape: [usize; 2],
-    /// The logarithms of a tile's.
+    /// The logarithms of a tile's rows and columns.
     pub bits: [usize; 2],
 }
 
@@ -59,7 +64,7 @@ impl Tiles {
         (0..=variables(size)).map(cut).min_by_key(|tiles| tiles.units()).unwrap_or(cut(0))
     }
 
-    /// The tiles down the matrix and across it.
+    /// The number of tiles down the matrix and across it.
     pub fn counts(self) -> [usize; 2] {
         let Self { shape: [rows, columns], bits: [high, wide] } = self;
         [rows.div_ceil(1 << high), columns.div_ceil(1 << wide)]
@@ -82,18 +87,17 @@ impl Tiles {
         let (Self { shape: [rows, columns], bits: [high, wide] }, [_, across]) = (self, self.counts());
         let (top, left) = ((unit / across) << high, (unit % across) << wide);
         let length = (columns - left).min(1 << wide);
-        (top..rows)
-            .zip(0..1 << high)
-            .map(move |(k, run)| (k, left..left + length, run << wide..(run << wide) + length))
+        let starts = (0..1 << high).map(move |run| run << wide);
+        (top..rows).zip(starts).map(move |(k, start)| (k, left..left + length, start..start + length))
     }
 
-    /// The weights `scale·eq(left, k)·eq(right, j)` on the entries, as a point of a step's rows and a weight on
-    /// each unit. Both points go on with zeros.
-    pub(crate) fn weigh(self, [left, right]: [&[Fr]; 2], scale: Fr) -> (Vec<Fr>, Vec<Fr>) {
+    /// The coefficients `scale·eq(left, k)·eq(right, j)` on the entries `(k, j)`, as a point of a step's rows and a
+    /// coefficient on each unit. Both points are padded with zeros.
+    pub(crate) fn coefficients(self, left: &[Fr], right: &[Fr], scale: Fr) -> (Vec<Fr>, Vec<Fr>) {
         let ([high, wide], [down, across]) = (self.bits, self.counts());
         let ((left_low, left), (right_low, right)) = (split_point(left, high), split_point(right, wide));
-        let units = outer(&scaled(&eq_start(left, down), scale), &eq_start(right, across)).collect();
-        ([right_low, left_low].concat(), units)
+        let on_units = outer(&scaled(&eq_start(left, down), scale), &eq_start(right, across)).collect();
+        ([right_low, left_low].concat(), on_units)
     }
 }
 

@@ -42,29 +42,22 @@ pub enum Hint {
     /// The source fills it.
     Given,
     /// Starts a new remainder at `value`, in 128 bits if it is `wide`, and goes on as `Limb`.
-    TopLimb {
-        value: Affine,
-        shift: u32,
-        wide: bool,
-    },
+    TopLimb { value: Affine, shift: u32, wide: bool },
     /// Takes as many multiples of `2^shift` out of the remainder as there are.
     Limb(u32),
-    Output {
-        table: usize,
-        column: usize,
-        key: Expr,
-    },
-    Quotient {
-        dividend: Expr,
-        divisor: Expr,
-    },
+    /// One output column of a table, at this key.
+    Output { table: usize, column: usize, key: Expr },
+    /// `⌊dividend / divisor⌋`.
+    Quotient { dividend: Expr, divisor: Expr },
+    /// The largest unit.
     Maximum(Expr),
     /// 1 at the first unit that is zero.
     FirstZero(Expr),
 }
 
+/// What a prover computes next, as it fills a witness.
 #[derive(Clone, Debug, Serialize)]
-pub enum Step {
+pub enum Instruction {
     Block(Block, Hint),
     /// The product whose first unit has this place among all products.
     Product(usize, [Expr; 2]),
@@ -74,12 +67,18 @@ pub enum Step {
 
 #[derive(Clone, Debug, Serialize)]
 pub enum Rule {
+    /// Every unit is zero.
     Zero(Affine),
     /// The key and outputs in `row` are an entry of the table.
-    Lookup {
-        table: usize,
-        row: Vec<Expr>,
-    },
+    Lookup { table: usize, row: Vec<Expr> },
+}
+
+/// A lookup rule, which counts as one lookup for each of its `width` units.
+pub struct Lookup<'a> {
+    pub table: usize,
+    pub width: usize,
+    /// The key, and then the outputs.
+    pub row: &'a [Expr],
 }
 
 /// The blocks and constraints of one row.
@@ -87,19 +86,19 @@ pub enum Rule {
 /// A *term* is a column of cells, a public column such as `live`, or a unit of a product; they are numbered in that order.
 /// The units of the implied limbs are no terms. Only a witness holds them, after the terms.
 ///
-/// No step of building one fails. [`crate::Plan::new`] names the first that was given what it cannot take.
+/// No method that builds a circuit fails. [`crate::Plan::new`] names the first block or constraint with a flaw.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Circuit {
     /// The sizes that the gadgets cut values into.
     pub limbs: Limbs,
-    /// If the rows come in steps. The signed blocks are then read from the next part, and not committed again.
+    /// It is set if the rows come in steps. The signed blocks are then read from the next part.
     pub batches: Option<Batches>,
     pub matrices: Vec<Tiled>,
     pub signed_columns: usize,
     pub columns: usize,
     pub(super) product_units: usize,
     pub implied: Vec<Implied>,
-    pub steps: Vec<Step>,
+    pub program: Vec<Instruction>,
     pub tables: Vec<Table>,
     pub rules: Vec<(String, Rule)>,
 }
@@ -131,7 +130,7 @@ impl Circuit {
     pub fn product(&mut self, left: &Expr, right: &Expr) -> Expr {
         let (start, width) = (self.product_units, (left + right).width());
         self.product_units = start.saturating_add(width);
-        self.steps.push(Step::Product(start, [left.clone(), right.clone()]));
+        self.program.push(Instruction::Product(start, [left.clone(), right.clone()]));
         Expr::of(Kind::Product(start), width)
     }
 
@@ -154,9 +153,9 @@ impl Circuit {
 
     /// Every committed block, the signed ones first.
     pub fn blocks(&self) -> impl Iterator<Item = &Block> {
-        self.steps.iter().filter_map(|step| match step {
-            Step::Block(block, _) => Some(block),
-            Step::Product(..) | Step::Implied(_) => None,
+        self.program.iter().filter_map(|instruction| match instruction {
+            Instruction::Block(block, _) => Some(block),
+            Instruction::Product(..) | Instruction::Implied(_) => None,
         })
     }
 
@@ -173,7 +172,7 @@ impl Circuit {
     pub(super) fn block(&mut self, name: String, width: usize, hint: Hint) -> Expr {
         let start = self.columns;
         self.columns = start.saturating_add(width);
-        self.steps.push(Step::Block(Block { name, start, width }, hint));
+        self.program.push(Instruction::Block(Block { name, start, width }, hint));
         Expr::of(Kind::Cells(start), width)
     }
 
@@ -181,7 +180,7 @@ impl Circuit {
         let (index, width) = (self.implied.len(), definition.width);
         let block = Block { name, start: self.implied_units(), width };
         self.implied.push(Implied { block, equation, definition });
-        self.steps.push(Step::Implied(index));
+        self.program.push(Instruction::Implied(index));
         Expr::of(Kind::Implied(index), width)
     }
 
@@ -193,7 +192,7 @@ impl Circuit {
         self.columns
     }
 
-    /// Only a circuit with batches has it.
+    /// The public column that is 1 on whole steps. Only a circuit with batches has it.
     pub fn live_step_term(&self) -> usize {
         self.columns + 1
     }
@@ -216,13 +215,13 @@ impl Circuit {
         self.terms() + self.implied_units()
     }
 
-    /// Where among those an implied limb lies.
+    /// The places of an implied limb's units among a witness's values.
     pub fn implied_values(&self, limb: &Implied) -> Range<usize> {
         let start = self.terms() + limb.block.start;
         start..start + limb.block.width
     }
 
-    /// The same as a block, for a witness to fill.
+    /// Those places as a block, for a witness to fill.
     pub fn implied_block(&self, limb: &Implied) -> Block {
         Block { start: self.implied_values(limb).start, ..limb.block.clone() }
     }
@@ -240,12 +239,12 @@ impl Circuit {
 
     /// Each product's terms and its two factors.
     pub fn products(&self) -> impl Iterator<Item = (Range<usize>, &[Expr; 2])> {
-        self.steps.iter().filter_map(|step| match step {
-            Step::Product(start, factors) => {
+        self.program.iter().filter_map(|instruction| match instruction {
+            Instruction::Product(start, factors) => {
                 let start = self.product_term(*start);
                 Some((start..start + factors[0].width().max(factors[1].width()), factors))
             }
-            Step::Block(..) | Step::Implied(_) => None,
+            Instruction::Block(..) | Instruction::Implied(_) => None,
         })
     }
 
@@ -263,32 +262,36 @@ impl Circuit {
         })
     }
 
-    /// Whether it has a step's matrices. Among steps, `validate` lets no other matrix through.
+    /// Whether `affine` has a step's matrices. Among steps, `validate` lets no other matrix through.
     pub(crate) fn is_of_steps(&self, affine: &Affine) -> bool {
         self.batches.is_some() && !affine.products.is_empty()
     }
 
-    /// The variables that index the longest side of a step's matrices.
+    /// The number of variables that index the longest side of a step's matrices.
     pub(crate) fn side_variables(&self) -> usize {
         variables(self.matrices.iter().flat_map(|matrix| matrix.tiles.shape).max().unwrap_or(1))
     }
 
+    /// The number of variables of the longest inner index among the products within steps.
+    pub(crate) fn inner_variables(&self, batches: Batches) -> usize {
+        variables(self.step_products().map(|(_, _, input)| input.width()).fold(batches.size, usize::max))
+    }
+
     /// The public column that is 1 where a table's lookups count. Elsewhere they must be all zeros.
     pub fn live_for(&self, table: usize) -> Expr {
-        let whole = self.tables.get(table).is_some_and(Table::is_on_whole_steps);
+        let whole = self.tables.get(table).is_some_and(|table| table.on_whole_steps);
         Expr::of(if whole { Kind::LiveStep } else { Kind::Live }, 1)
     }
 
-    /// Each lookup's table, width and row.
-    pub fn lookups(&self) -> impl Iterator<Item = (usize, usize, &[Expr])> {
+    pub fn lookups(&self) -> impl Iterator<Item = Lookup<'_>> {
         self.rules.iter().filter_map(|(_, rule)| match rule {
-            Rule::Lookup { table, row } => Some((*table, row.first()?.width(), row.as_slice())),
+            Rule::Lookup { table, row } => Some(Lookup { table: *table, width: row.first()?.width(), row }),
             Rule::Zero(_) => None,
         })
     }
 
     pub fn lookups_per_row(&self) -> usize {
-        self.lookups().map(|(_, width, _)| width).fold(0, usize::saturating_add)
+        self.lookups().map(|lookup| lookup.width).fold(0, usize::saturating_add)
     }
 
     /// The entries of all tables, and the one that padding looks up.

@@ -72,7 +72,7 @@ impl Expr {
         sizes.fold(0, i128::saturating_add)
     }
 
-    /// The index of the implied limb that it is, if it is one.
+    /// If the expression is just an implied limb, the index of that limb.
     pub(super) fn as_implied(&self) -> Option<usize> {
         match self.terms.as_slice() {
             [(1, Atom { kind: Kind::Implied(index), .. })] => Some(*index),
@@ -144,52 +144,30 @@ impl Shl<u32> for Expr {
     }
 }
 
-impl<T: Into<Expr>> Add<T> for &Expr {
-    type Output = Expr;
+/// An operator on a reference works on a clone.
+macro_rules! by_reference {
+    ($($operator:ident $method:ident),*) => {
+        $(impl<T> $operator<T> for &Expr where Expr: $operator<T, Output = Expr> {
+            type Output = Expr;
 
-    fn add(self, other: T) -> Expr {
-        self.clone() + other
-    }
+            fn $method(self, other: T) -> Expr {
+                self.clone().$method(other)
+            }
+        })*
+    };
 }
 
-impl<T: Into<Expr>> Sub<T> for &Expr {
-    type Output = Expr;
-
-    fn sub(self, other: T) -> Expr {
-        self.clone() - other
-    }
-}
-
-impl Mul<i128> for &Expr {
-    type Output = Expr;
-
-    fn mul(self, factor: i128) -> Expr {
-        self.clone() * factor
-    }
-}
-
-impl Shl<u32> for &Expr {
-    type Output = Expr;
-
-    fn shl(self, bits: u32) -> Expr {
-        self.clone() << bits
-    }
-}
+by_reference!(Add add, Sub sub, Mul mul, Shl shl);
 
 /// A matrix, by its index in the caller's list. Unless it is a step's own, it is the same for every row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Matrix {
     /// Known to the verifier.
     Public(usize),
-    /// Known to the prover alone. The caller must tie it down: see [`crate::MatrixClaim`].
+    /// Known to the prover alone. The caller must show which matrix it is: see [`crate::MatrixClaim`].
     Hidden(usize),
-    /// One that each step commits to: see [`crate::Circuit::step_matrix`].
-    OfStep {
-        /// Its place among the circuit's.
-        index: usize,
-        /// Whether its transpose is meant.
-        transposed: bool,
-    },
+    /// A matrix that each step commits to, or its transpose: see [`crate::Circuit::step_matrix`].
+    OfStep { index: usize, transposed: bool },
 }
 
 /// `Σ matrix · expression`, plus an expression. It can only be cut into limbs.

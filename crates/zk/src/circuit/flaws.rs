@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::batches::Tiled;
-use super::builder::{Block, Circuit, Hint, Implied, Rule, Step};
+use super::builder::{Block, Circuit, Hint, Implied, Instruction, Rule};
 use super::expr::{Affine, Expr, Kind, Matrix};
 use crate::error::Error;
 use crate::multilinear::variables;
@@ -21,17 +21,17 @@ impl Circuit {
     /// Names the first block, product or constraint that has a flaw.
     pub(crate) fn validate(&self) -> Result<(), Error> {
         let (mut names, mut last) = (HashSet::new(), "");
-        for step in &self.steps {
-            match step {
-                Step::Block(block, hint) => {
+        for instruction in &self.program {
+            match instruction {
+                Instruction::Block(block, hint) => {
                     last = block.name();
                     let named = require(names.insert(last), "another block has its name");
                     named.and(self.check_block(block, hint)).map_err(flawed(last))?;
                 }
-                Step::Product(_, factors) => {
+                Instruction::Product(_, factors) => {
                     self.check_product(factors).map_err(flawed(&format!("a product after {last}")))?
                 }
-                Step::Implied(_) => {}
+                Instruction::Implied(_) => {}
             }
         }
         for Implied { block, definition, .. } in &self.implied {
@@ -43,17 +43,18 @@ impl Circuit {
         require(self.lookups_per_row() > 0, "no block up to this last one has a lookup").map_err(flawed(last))
     }
 
-    /// For an expression that a statement sums, with one weight for each unit.
-    pub(crate) fn validate_summand(&self, expr: &Expr, weights: usize) -> Result<(), Error> {
-        self.check(expr).and(require(weights == expr.width(), WIDTHS)).map_err(flawed("a sum over the rows"))
+    /// Refuses a flawed expression that a statement sums, or one without a coefficient for each unit.
+    pub(crate) fn validate_summand(&self, expr: &Expr, coefficients: usize) -> Result<(), Error> {
+        let covered = require(coefficients == expr.width(), WIDTHS);
+        self.check(expr).and(covered).map_err(flawed("a sum over the rows"))
     }
 
-    /// For a matrix whose entries a statement sums.
+    /// Refuses a flawed matrix whose entries a statement sums.
     pub(crate) fn validate_entries(&self, matrix: &Tiled) -> Result<(), Error> {
         self.check_tiled(matrix).map_err(flawed("a sum over the steps"))
     }
 
-    /// For an expression that is read from a witness.
+    /// Refuses a flawed expression that is read from a witness.
     pub fn validate_reading(&self, expr: &Expr) -> Result<(), Error> {
         self.check_narrow(expr).map_err(flawed("a value of the witness"))
     }
@@ -84,7 +85,7 @@ impl Circuit {
     fn check_rule(&self, rule: &Rule) -> Result<(), Flaw> {
         match rule {
             Rule::Zero(zero) => {
-                // A shard tests a step's matrices at one row, for one purpose.
+                // A shard tests a step's matrices at one row point: either the equations' or the definitions'.
                 let mixed = self.is_of_steps(zero) && self.implied_of_steps().next().is_some();
                 require(!mixed, "it has a step's matrix, and so has an implied limb")?;
                 self.check_affine(zero)
@@ -123,12 +124,12 @@ impl Circuit {
         self.check(cells).and(require(tiles.units() == cells.width(), WIDTHS))
     }
 
-    /// A factor of a product, or what is looked up.
+    /// A factor of a product, and whatever is looked up, must be narrow and linear.
     fn check_operand(&self, expr: &Expr) -> Result<(), Flaw> {
         self.check_narrow(expr).and(require(expr.is_linear(), "it multiplies or looks up a product"))
     }
 
-    /// What the prover holds as a cell.
+    /// The prover holds such an expression in 64 bits, as it does a cell.
     fn check_narrow(&self, expr: &Expr) -> Result<(), Flaw> {
         self.check(expr).and(require(expr.is_narrow(), "its coefficients do not fit 64 bits"))
     }

@@ -1,168 +1,176 @@
-//! Random combinations of expressions, as weights on a circuit's terms.
-
-use std::ops::Deref;
+//! Random combinations of expressions, as coefficients on a circuit's terms.
 
 use ark_bls12_381::Fr;
-use ark_ff::AdditiveGroup;
-use ndarray::{Array2, ArrayRef2};
+use ark_ff::{AdditiveGroup, Field};
+use ndarray::{Array2, ArrayView2};
 use veridl_core::transcript::Transcript;
 
-use super::builder::{Circuit, Rule};
+use super::batches::Tiled;
+use super::builder::{Circuit, Lookup, Rule};
 use super::expr::{Affine, Expr, Kind, Matrix};
-use crate::error::Error;
-use crate::integers::weigh_rows;
+use crate::error::{Error, require_equal};
+use crate::integers::combine_rows;
 use crate::lookup::table::{Fingerprint, tag};
 use crate::multilinear::{eq_start, scaled};
 
-/// `Σ weight · term`. A term may repeat.
+/// `Σ coefficient · term`. A term may repeat.
 #[derive(Clone, Default)]
 pub struct Form(pub Vec<(usize, Fr)>);
 
 impl Form {
-    /// `weights += factor · self`.
-    #[expect(
-        clippy::indexing_slicing,
-        reason = "the indices are terms or pads of the plan, and no proof holds one"
-    )]
-    pub fn add_to(&self, weights: &mut [Fr], factor: Fr) {
-        for (term, weight) in &self.0 {
-            weights[*term] += factor * weight;
+    /// `on_terms += factor · self`.
+    #[expect(clippy::indexing_slicing, reason = "the indices are terms or pads of the plan, not of a proof")]
+    pub fn add_to(&self, on_terms: &mut [Fr], factor: Fr) {
+        for (term, coefficient) in &self.0 {
+            on_terms[*term] += factor * coefficient;
         }
     }
 }
 
-/// `σ · M · input` for a hidden matrix, as `(index of M, σ, input)`.
-pub type HiddenUse = (usize, Vec<Fr>, Expr);
+/// `on_units · M · input`, for the hidden matrix `M` of this index.
+#[derive(Clone)]
+pub struct HiddenProduct {
+    pub index: usize,
+    pub on_units: Vec<Fr>,
+    pub input: Expr,
+}
 
-/// All of a circuit's equations, each unit with its own random weight. Their sum is zero on every row.
+/// All of a circuit's equations, each unit with its own random coefficient. Their sum is zero on every row.
 #[derive(Clone)]
 pub struct Equations {
-    /// The weight on each term, leaving out the products with hidden matrices.
-    pub weights: Vec<Fr>,
-    /// What is left out.
-    pub hidden: Vec<HiddenUse>,
-    /// The equations with a step's matrices are left out whole.
+    /// The coefficient on each term, leaving out the products with hidden matrices.
+    pub on_terms: Vec<Fr>,
+    /// The products that `on_terms` leaves out.
+    pub hidden: Vec<HiddenProduct>,
+    /// The equations with a step's matrices, no part of which is in `on_terms`.
     pub of_steps: StepEquations,
 }
 
-/// The equations, or definitions, with a step's matrices. Unit `k` of each has the weight `eq(point, k)` times a scale
-/// of its own.
+/// The equations, or definitions, with a step's matrices. Unit `k` of each has the coefficient `eq(unit_point, k)`
+/// times a scale of its own.
 #[derive(Clone, Default)]
 pub struct StepEquations {
-    pub point: Vec<Fr>,
+    pub unit_point: Vec<Fr>,
     /// For each of the circuit's products with such a matrix, the scale of its equation.
     pub scales: Vec<Fr>,
-    /// All that those equations hold besides.
+    /// The sum of those equations, less their products with matrices.
     pub rest: Form,
 }
 
 impl StepEquations {
     pub(crate) fn add(&mut self, circuit: &Circuit, affine: &Affine, scale: Fr) {
-        circuit.spread(&affine.rest, &scaled(&eq_start(&self.point, affine.width), scale), &mut self.rest);
+        let on_units = scaled(&eq_start(&self.unit_point, affine.width), scale);
+        circuit.spread(&affine.rest, &on_units, &mut self.rest);
         self.scales.extend(affine.products.iter().map(|_| scale));
     }
 }
 
 impl Circuit {
-    /// Adds `Σ weights_u · expr_u` over the units `u` to a form.
-    pub(crate) fn spread(&self, expr: &Expr, weights: &[Fr], form: &mut Form) {
-        let total: Fr = weights.iter().sum();
-        for (coefficient, atom) in &expr.terms {
-            let weights = if atom.width == 1 { std::slice::from_ref(&total) } else { weights };
-            let coefficient = Fr::from(*coefficient);
+    /// `Σ on_units_u · expr_u` over the units `u`.
+    pub(crate) fn form(&self, expr: &Expr, on_units: &[Fr]) -> Form {
+        let mut form = Form::default();
+        self.spread(expr, on_units, &mut form);
+        form
+    }
+
+    /// `scale · Σ eq(left, k)·eq(right, j)·M[k, j]` for a step's matrix, as a point of its rows and a form on each.
+    pub(crate) fn entries(&self, matrix: &Tiled, left: &[Fr], right: &[Fr], scale: Fr) -> (Vec<Fr>, Form) {
+        let (row_point, on_units) = matrix.tiles.coefficients(left, right, scale);
+        (row_point, self.form(&matrix.cells, &on_units))
+    }
+
+    /// Adds `Σ on_units_u · expr_u` over the units `u` to a form.
+    pub(crate) fn spread(&self, expr: &Expr, on_units: &[Fr], form: &mut Form) {
+        let total: Fr = on_units.iter().sum();
+        for (multiple, atom) in &expr.terms {
+            let on_units = if atom.width == 1 { std::slice::from_ref(&total) } else { on_units };
+            let multiple = Fr::from(*multiple);
             let start = match &atom.kind {
                 Kind::Live => self.live_term(),
                 Kind::LiveStep => self.live_step_term(),
                 Kind::Cells(start) => *start,
                 Kind::Product(start) => self.product_term(*start),
-                // Its definition is spread in its place: see `weigh_implied`.
+                // The limb's definition is spread in its place, by `merge_factors`.
                 Kind::Implied(_) => continue,
                 Kind::Place => {
-                    let places: Fr =
-                        weights.iter().zip(0u64..).map(|(weight, place)| Fr::from(place) * weight).sum();
-                    form.0.push((self.live_term(), coefficient * places));
+                    let places = (0u64..).zip(on_units).map(|(place, on_unit)| Fr::from(place) * on_unit);
+                    form.0.push((self.live_term(), multiple * places.sum::<Fr>()));
                     continue;
                 }
                 Kind::Total(inner) => {
-                    self.spread(inner, &vec![total * coefficient; inner.width()], form);
+                    self.spread(inner, &vec![total * multiple; inner.width()], form);
                     continue;
                 }
             };
-            form.0.extend((start..start + atom.width).zip(weights.iter().map(|weight| coefficient * weight)));
+            form.0.extend((start..start + atom.width).zip(on_units.iter().map(|on_unit| multiple * on_unit)));
         }
     }
 
     /// The first `width` units of an expression, given the value of each term: the transpose of `spread`.
-    #[expect(
-        clippy::indexing_slicing,
-        reason = "`validate` has checked that every atom lies within the terms"
-    )]
+    #[expect(clippy::indexing_slicing, reason = "`validate` keeps every atom within the terms")]
     pub fn gather(&self, expr: &Expr, width: usize, terms: &[Fr]) -> Vec<Fr> {
-        let mut units = vec![Fr::ZERO; width];
-        for (coefficient, atom) in &expr.terms {
+        let (mut units, live) = (vec![Fr::ZERO; width], terms[self.live_term()]);
+        for (multiple, atom) in &expr.terms {
             let values: &[Fr] = match &atom.kind {
-                Kind::Live => &[terms[self.live_term()]],
-                Kind::Place => &Vec::from_iter(
-                    (0..atom.width as u64).map(|place| Fr::from(place) * terms[self.live_term()]),
-                ),
+                Kind::Live => &[live],
+                Kind::Place => &Vec::from_iter((0..atom.width as u64).map(|place| Fr::from(place) * live)),
                 Kind::LiveStep => &[terms[self.live_step_term()]],
                 Kind::Cells(start) => &terms[*start..][..atom.width],
                 Kind::Product(start) => &terms[self.product_term(*start)..][..atom.width],
                 Kind::Total(inner) => &[self.gather(inner, inner.width(), terms).iter().sum()],
-                // `validate` keeps it out of all that is gathered.
+                // `validate` allows no implied limb in an expression that is gathered.
                 Kind::Implied(_) => &[],
             };
-            let coefficient = Fr::from(*coefficient);
-            units
-                .iter_mut()
-                .zip(values.iter().cycle())
-                .for_each(|(unit, value)| *unit += coefficient * value);
+            let multiple = Fr::from(*multiple);
+            units.iter_mut().zip(values.iter().cycle()).for_each(|(unit, value)| *unit += multiple * value);
         }
         units
     }
 
-    /// Adds `weights · matrix · input` to a form. This is all that a matrix product costs.
-    pub fn spread_through(
+    /// Adds `on_units · M · input` to the terms' coefficients, as `(Mᵀ · on_units) · input`.
+    pub fn add_product(
         &self,
-        matrix: Option<&ArrayRef2<i64>>,
+        matrix: Option<ArrayView2<i64>>,
         input: &Expr,
-        weights: &[Fr],
-        form: &mut Form,
+        on_units: &[Fr],
+        on_terms: &mut [Fr],
     ) -> Result<(), Error> {
-        let matrix = matrix.filter(|matrix| matrix.dim() == (weights.len(), input.width()));
-        self.spread(input, &weigh_rows(matrix.ok_or(Error::Misfit("the shape of a matrix"))?, weights), form);
+        let matrix = require_shape(matrix, [on_units.len(), input.width()])?;
+        self.form(input, &combine_rows(&matrix, on_units)).add_to(on_terms, Fr::ONE);
         Ok(())
     }
 
-    /// Adds `Σ weights_u · affine_u` to a form, and its products with hidden matrices to their list.
-    pub(crate) fn spread_affine(
+    /// Adds `Σ on_units_u · affine_u` to the terms' coefficients. Products with hidden matrices are returned instead.
+    pub(crate) fn add_affine(
         &self,
         affine: &Affine,
-        weights: &[Fr],
+        on_units: &[Fr],
         public: &[Array2<i64>],
-        (form, hidden): (&mut Form, &mut Vec<HiddenUse>),
-    ) -> Result<(), Error> {
-        self.spread(&affine.rest, weights, form);
+        on_terms: &mut [Fr],
+    ) -> Result<Vec<HiddenProduct>, Error> {
+        self.form(&affine.rest, on_units).add_to(on_terms, Fr::ONE);
+        let (mut hidden, view) = (Vec::new(), |index: usize| public.get(index).map(|matrix| matrix.view()));
         for (matrix, input) in &affine.products {
             match *matrix {
-                Matrix::Public(index) => {
-                    self.spread_through(public.get(index).map(Deref::deref), input, weights, form)?
+                Matrix::Public(index) => self.add_product(view(index), input, on_units, on_terms)?,
+                Matrix::Hidden(index) => {
+                    hidden.push(HiddenProduct { index, on_units: on_units.to_vec(), input: input.clone() })
                 }
-                Matrix::Hidden(index) => hidden.push((index, weights.to_vec(), input.clone())),
                 Matrix::OfStep { .. } => return Err(Error::Misfit("a step's matrix without steps")),
             }
         }
-        Ok(())
+        Ok(hidden)
     }
 
-    pub(crate) fn weigh_equations(
+    /// Draws a coefficient for each unit of each equation, and adds the equations up.
+    pub(crate) fn combine_equations(
         &self,
         public: &[Array2<i64>],
         transcript: &mut Transcript,
     ) -> Result<Equations, Error> {
-        let (mut form, mut hidden) = (Form::default(), Vec::new());
-        let point = transcript.challenges("equation units", self.side_variables());
-        let mut of_steps = StepEquations { point, ..StepEquations::default() };
+        let (mut on_terms, mut hidden) = (vec![Fr::ZERO; self.terms()], Vec::new());
+        let unit_point = transcript.challenges("equation units", self.side_variables());
+        let mut of_steps = StepEquations { unit_point, ..StepEquations::default() };
         for (_, rule) in &self.rules {
             let Rule::Zero(zero) = rule else { continue };
             if self.is_of_steps(zero) {
@@ -170,25 +178,30 @@ impl Circuit {
                 of_steps.add(self, zero, scale);
                 continue;
             }
-            let weights = transcript.challenges("equation weights", zero.width);
-            self.spread_affine(zero, &weights, public, (&mut form, &mut hidden))?;
+            let on_units = transcript.challenges("equation weights", zero.width);
+            hidden.extend(self.add_affine(zero, &on_units, public, &mut on_terms)?);
         }
-        let mut weights = vec![Fr::ZERO; self.terms()];
-        form.add_to(&mut weights, Fr::from(1));
-        Ok(Equations { weights, hidden, of_steps })
+        Ok(Equations { on_terms, hidden, of_steps })
     }
 
-    /// `Σ weights_l · fingerprint_l` over the lookups `l` of a row, but for the keys that are implied limbs.
-    pub(crate) fn weigh_lookups(&self, fingerprint: Fingerprint, mut weights: &[Fr]) -> Form {
+    /// `Σ on_lookups_l · fingerprint_l` over the lookups `l` of a row, less the keys that are implied limbs.
+    pub(crate) fn combine_fingerprints(&self, fingerprint: Fingerprint, mut on_lookups: &[Fr]) -> Form {
         let mut form = Form::default();
-        for (table, width, row) in self.lookups() {
-            let (own, rest) = weights.split_at(width);
+        for Lookup { table, width, row } in self.lookups() {
+            let (own, rest) = on_lookups.split_at(width);
             self.spread(&self.live_for(table), &scaled(own, tag(table).into()), &mut form);
-            for (value, weight) in row.iter().zip(fingerprint.weights()) {
-                self.spread(value, &scaled(own, weight), &mut form);
+            for (value, power) in row.iter().zip(fingerprint.coefficients()) {
+                self.spread(value, &scaled(own, power), &mut form);
             }
-            weights = rest;
+            on_lookups = rest;
         }
         form
     }
+}
+
+/// The caller's matrix, if it has given one of this shape.
+pub fn require_shape(matrix: Option<ArrayView2<i64>>, shape: [usize; 2]) -> Result<ArrayView2<i64>, Error> {
+    let (matrix, [rows, columns]) = (matrix.ok_or(Error::Misfit("a matrix is missing"))?, shape);
+    require_equal("the number of a matrix's rows", rows, matrix.nrows())?;
+    require_equal("the number of a matrix's columns", columns, matrix.ncols()).and(Ok(matrix))
 }

@@ -35,19 +35,13 @@ impl Circuit {
     /// most 126 bits between them.
     pub fn split(&mut self, name: &str, value: impl Into<Affine>, low: &[u32], top: Table) -> Vec<Limb> {
         let value = value.into();
-        let limbs = self.limbs_above(name, &value, (low, 0), top);
+        let limbs = self.limbs_from(name, &value, low, 0, top);
         self.require(format!("{name} equals its limbs"), Rule::Zero(value.plus(Limb::join(&limbs) * -1)));
         limbs
     }
 
     /// Commits to the limbs from the one of index `first` upwards.
-    fn limbs_above(
-        &mut self,
-        name: &str,
-        value: &Affine,
-        (low, first): (&[u32], usize),
-        top: Table,
-    ) -> Vec<Limb> {
+    fn limbs_from(&mut self, name: &str, value: &Affine, low: &[u32], first: usize, top: Table) -> Vec<Limb> {
         let mut shift = low.iter().copied().fold(0, u32::saturating_add);
         let wide = !(value.rest.is_narrow() && top.is_narrow_at(shift));
         let hint = Hint::TopLimb { value: value.clone(), shift, wide };
@@ -83,7 +77,7 @@ impl Circuit {
             return self.split(name, value, &sizes, top).split_off(remainder.len());
         };
         // The equation of the split would only say what the lowest limb is, so that is looked up in its place.
-        let mut limbs = self.limbs_above(name, &value, (&sizes, 1), top);
+        let mut limbs = self.limbs_from(name, &value, &sizes, 1, top);
         let (limb, definition) =
             (format!("{name}/limb 0"), value.plus((Limb::join(&limbs) << lowest_bits) * -1));
         let lowest = self.imply(limb.clone(), format!("{name} equals its limbs"), definition);
@@ -110,7 +104,8 @@ impl Circuit {
     pub fn divide(
         &mut self,
         name: &str,
-        [dividend, divisor]: [Expr; 2],
+        dividend: Expr,
+        divisor: Expr,
         quotient_bits: u32,
         divisor_bits: u32,
     ) -> Expr {
@@ -139,7 +134,7 @@ impl Circuit {
         picks
     }
 
-    /// Among units that tie, the prover chooses the picks.
+    /// The largest unit, and picks that are nonzero only where it stands. Among units that tie, the prover chooses.
     fn maximum_and_picks(&mut self, name: &str, values: &Expr, spread_bits: u32) -> [Expr; 2] {
         let maximum = self.block(name.to_owned(), 1, Hint::Maximum(values.clone()));
         let gaps = &maximum - values;

@@ -13,7 +13,7 @@ pub struct Limbs {
     pub implied: bool,
 }
 
-/// Those of format 1, which must not change.
+/// The sizes of format 1, which must not change.
 impl Default for Limbs {
     fn default() -> Self {
         Self { bits: 12, top_bits: 14, implied: false }

@@ -6,7 +6,7 @@
 //! padding row is all zeros.
 //!
 //! `builder` and `gadgets` make constraints, `flaws` refuses the ill-formed, and `forms` turns them into the
-//! verifier's weights. `batches` is for circuits whose rows come in steps.
+//! verifier's coefficients. `batches` is for circuits whose rows come in steps.
 
 pub mod batches;
 pub mod builder;

@@ -62,7 +62,7 @@ fn what_the_prover_holds_as_a_cell_has_narrow_coefficients() {
             flaw(|c, [x, ..]| c.product(x, &(x << bits))),
             flaw(|c, [x, ..]| c.look_up("l", Table::signed(1), &(x << bits))),
             flaw(|c, [x, ..]| c.split("s", through(x), &[], Table::signed(1))),
-            flaw(|c, [x, ..]| c.divide("d", [x << bits, x.clone()], 4, 4)),
+            flaw(|c, [x, ..]| c.divide("d", x << bits, x.clone(), 4, 4)),
             flaw(|c, [x, ..]| c.maximum("m", &(x << bits), 4)),
         ];
         assert_eq!(found, [expected; 6], "{bits}");
@@ -80,7 +80,7 @@ fn widths_are_equal_or_one() {
         flaw(|c, [_, two, three]| c.look_up("l", Table::signed(1), &(two + three))),
         flaw(|c, [_, two, _]| c.split("s", affine(3, two), &[], Table::signed(1))),
         flaw(|c, [_, two, _]| c.split("s", affine(1, two), &[], Table::signed(1))),
-        flaw(|c, [one, two, _]| c.divide("d", [one.clone(), two.clone()], 4, 4)),
+        flaw(|c, [one, two, _]| c.divide("d", one.clone(), two.clone(), 4, 4)),
     ];
     assert_eq!(found, [WIDTHS; 8]);
     assert_eq!(
@@ -128,7 +128,7 @@ fn degrees_names_and_places_are_checked() {
 fn implied(circuit: &mut Circuit, value: impl Into<Affine>, bits: u32) -> Expr {
     circuit.limbs.implied = true;
     circuit.round("r", value, bits, &[], Table::signed(1));
-    circuit.lookups().last().unwrap().2[0].clone()
+    circuit.lookups().last().unwrap().row[0].clone()
 }
 
 #[test]

@@ -7,7 +7,7 @@ use ark_ff::Field;
 use veridl_core::transcript::Transcript;
 
 use super::hidden::Hidden;
-use crate::error::Error;
+use crate::error::{Error, require_equal};
 
 /// What a party knows. Message `k` is padded with pad `k`, so both lists have the same indices.
 #[derive(Clone, Copy)]
@@ -36,7 +36,7 @@ pub struct Closed {
     pub transcript: Transcript,
 }
 
-/// The messages that closing a channel takes after `pairs` pairs were passed to [`Channel::assert_products`].
+/// The number of messages that closing a channel takes after `pairs` pairs were passed to [`Channel::assert_products`].
 pub const fn product_messages(pairs: usize) -> usize {
     2 + 2 * pairs
 }
@@ -96,29 +96,26 @@ impl<'a> Channel<'a> {
     }
 
     /// Ends the conversation, which must have used exactly its range of messages.
-    pub fn close(&mut self) -> Result<Closed, Error> {
+    pub fn close(mut self) -> Result<Closed, Error> {
         if !self.products.is_empty() {
             self.linearise_products();
         }
-        if self.unsent.start != self.unsent.end {
-            return Err(Error::Misfit("the number of messages"));
-        }
-        let (messages, zeros) = (std::mem::take(&mut self.messages), std::mem::take(&mut self.zeros));
-        Ok(Closed { messages, zeros, transcript: self.transcript.clone() })
+        require_equal("the place after the last message", self.unsent.end, self.unsent.start)?;
+        Ok(Closed { messages: self.messages, zeros: self.zeros, transcript: self.transcript })
     }
 
     /// Turns all recorded products into linear relations.
     ///
-    /// Random weights merge them into `Σ x_i·y_i = z`. With `a_i` and `b_i` the pads of two messages still to
+    /// Random coefficients merge them into `Σ x_i·y_i = z`. With `a_i` and `b_i` the pads of two messages still to
     /// come, `Σ (a_i + e·x_i)(b_i + e·y_i) = t0 + e·t1 + e²·Σ x_i·y_i` for every `e`. The prover sends `t0` and
     /// `t1`, gets `e`, and sends `e·x_i` and `e·y_i`. Those padded messages are the two brackets, in the clear,
     /// so the verifier can multiply them.
     fn linearise_products(&mut self) {
         let (mut pairs, mut total) = (Vec::new(), Hidden::default());
         for (group, sum) in std::mem::take(&mut self.products) {
-            let weight = self.challenge("product weight");
-            pairs.extend(group.into_iter().map(|[x, y]| [x * weight, y]));
-            total = total + sum * weight;
+            let coefficient = self.challenge("product weight");
+            pairs.extend(group.into_iter().map(|[x, y]| [x * coefficient, y]));
+            total = total + sum * coefficient;
         }
         let [t0, t1] = self.send_array(self.cross_terms(&pairs));
         let e = self.challenge("product challenge");
@@ -139,6 +136,7 @@ impl<'a> Channel<'a> {
     /// The prover's `t0 = Σ a_i·b_i` and `t1 = Σ (a_i·y_i + b_i·x_i)`.
     fn cross_terms(&self, pairs: &[[Hidden; 2]]) -> Option<Vec<Fr>> {
         let Side::Prover { pads } = self.side else { return None };
+        // The messages t0 and t1 come before those with the pads a_i and b_i.
         let (masks, _) = pads.get(self.unsent.start + 2..)?.as_chunks();
         let (mut t0, mut t1) = (Fr::default(), Fr::default());
         for ([x, y], [a, b]) in pairs.iter().zip(masks) {

@@ -11,7 +11,7 @@ use crate::hiding::channel::Channel;
 use crate::hiding::hidden::Hidden;
 use crate::sumcheck::{Rounds, Shape, reduce};
 
-/// The prover's side.
+/// The prover's tree of fractions.
 pub trait Fractions {
     /// The root's `P` and `Q`, then `1/Q` and `P/Q`.
     fn root(&mut self) -> Vec<Fr>;
@@ -28,12 +28,12 @@ pub struct SumOfInverses {
     pub denominator: Hidden,
 }
 
-/// The messages for `2^depth` leaves: the root, the rounds and the children.
+/// The number of messages for `2^depth` leaves: the root, the rounds and the children.
 pub const fn messages(depth: usize) -> usize {
     4 + depth * (depth - 1) + 4 * depth - 2
 }
 
-/// The products of hidden scalars for `2^depth` leaves.
+/// The number of products of hidden scalars for `2^depth` leaves.
 pub const fn product_pairs(depth: usize) -> usize {
     2 + 2 * depth - 1
 }
@@ -54,7 +54,7 @@ pub fn sum_of_inverses(
         // P + λ·Q = (p0 + λ·q0)·q1 + p1·q0
         let lambda = channel.challenge("level weight");
         let rounds = prover.as_mut().map(|prover| prover.level(&point, lambda));
-        let reduced = reduce(channel, Shape::Weighted { point: &point }, p + q * lambda, rounds);
+        let reduced = reduce(channel, Shape::WithEq { point: &point }, p + q * lambda, rounds);
         let [mixed, q1, p1, q0] = channel.send_array(reduced.factors);
         let pairs = vec![[mixed.clone(), q1.clone()], [p1.clone(), q0.clone()]];
         channel.assert_products(pairs, reduced.value);
@@ -67,8 +67,7 @@ pub fn sum_of_inverses(
     // The leaves' numerators are 1, so λ·P + Q + λ² = (q0 + λ)(q1 + λ).
     let lambda = channel.challenge("level weight");
     let rounds = prover.as_mut().map(|prover| prover.last_level(&point, lambda));
-    let reduced =
-        reduce(channel, Shape::Weighted { point: &point }, p * lambda + q + lambda.square(), rounds);
+    let reduced = reduce(channel, Shape::WithEq { point: &point }, p * lambda + q + lambda.square(), rounds);
     let [left, right] = channel.send_array(reduced.factors);
     channel.assert_products(vec![[left.clone(), right.clone()]], reduced.value);
     let child = channel.challenge("child");

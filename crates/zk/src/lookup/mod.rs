@@ -6,7 +6,7 @@
 //! `Σ_lookups 1/(α − f) = Σ_entries multiplicity/(α − f)`.
 //!
 //! The left side is proved by GKR over a tree of fractions, so that no inverse is committed. The right side is
-//! linear in the committed multiplicities, with weights that the verifier computes.
+//! linear in the committed multiplicities, with coefficients that the verifier computes.
 
 pub mod gkr;
 pub mod table;

@@ -19,7 +19,7 @@ const MAX_ENTRIES: i64 = 1 << 24;
 pub struct Table {
     keys: Range<i64>,
     outputs: Vec<Vec<i64>>,
-    on_whole_steps: bool,
+    pub(crate) on_whole_steps: bool,
 }
 
 impl Table {
@@ -47,13 +47,9 @@ impl Table {
         self
     }
 
-    /// The same for the cells of a step's matrix, which use all of its rows even if its batch is short.
+    /// Makes the lookups count on every row of a step, even if its batch is short, as a step's matrices need.
     pub fn on_whole_steps(self) -> Self {
         Self { on_whole_steps: true, ..self }
-    }
-
-    pub(crate) fn is_on_whole_steps(&self) -> bool {
-        self.on_whole_steps
     }
 
     pub(crate) fn has_allowed_size(&self) -> bool {
@@ -73,7 +69,7 @@ impl Table {
         &self.outputs
     }
 
-    /// The entry with this key.
+    /// The index of the entry with this key.
     #[inline]
     pub fn position(&self, key: i64) -> Option<usize> {
         self.keys.contains(&key).then(|| (key - self.keys.start) as usize)
@@ -97,8 +93,8 @@ impl Fingerprint {
         Self { alpha: transcript.challenge("lookup alpha"), beta: transcript.challenge("lookup beta") }
     }
 
-    /// The weights of a row's key and outputs.
-    pub fn weights(self) -> impl Iterator<Item = Fr> {
+    /// `β, β², …`: the coefficients of a row's key and outputs.
+    pub fn coefficients(self) -> impl Iterator<Item = Fr> {
         powers(self.beta)
     }
 
@@ -108,14 +104,13 @@ impl Fingerprint {
         for (index, table) in tables.iter().enumerate() {
             let start = values.len();
             let first = self.alpha - Fr::from(tag(index)) - self.beta * Fr::from(table.keys.start);
-            values.extend(
-                std::iter::successors(Some(first), |value| Some(*value - self.beta)).take(table.entries()),
-            );
-            for (outputs, weight) in table.outputs.iter().zip(self.weights().skip(1)) {
+            let of_keys = std::iter::successors(Some(first), |value| Some(*value - self.beta));
+            values.extend(of_keys.take(table.entries()));
+            for (outputs, coefficient) in table.outputs.iter().zip(self.coefficients().skip(1)) {
                 // The longest tables have long runs of one output.
                 let mut entries = values.iter_mut().skip(start);
                 for run in outputs.chunk_by(PartialEq::eq) {
-                    let term = weight * Fr::from(run.first().copied().unwrap_or(0));
+                    let term = coefficient * Fr::from(run.first().copied().unwrap_or(0));
                     entries.by_ref().take(run.len()).for_each(|value| *value -= term);
                 }
             }

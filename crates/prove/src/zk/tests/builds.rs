@@ -223,9 +223,14 @@ fn sample_proof(mut case: Case) -> Vec<u8> {
                 (&owner::secret(terms, &blinding), &Secret::new(&[3; 32], transcript));
             with_statement(claim, statement, transcript, |statement| {
                 let knowledge = Knowledge { sources, signed_secret, secret, vector: vector.as_ref() };
-                let proof =
-                    veridl_zk_prover::prove(statement, knowledge, &mut veridl_zk_prover::alone, &|_, _| ())
-                        .unwrap();
+                let proof = veridl_zk_prover::prove(
+                    statement,
+                    knowledge,
+                    &mut veridl_zk_prover::alone,
+                    None,
+                    &|_, _| (),
+                )
+                .unwrap();
                 assert_eq!(veridl_zk::verify(statement, &proof, SILENT), Ok(()));
                 proof
             })

@@ -11,6 +11,7 @@ use veridl_core::progress::SILENT;
 use veridl_core::transcript::Transcript;
 use veridl_zk::circuit::forms::Form;
 use veridl_zk::question::Question;
+use veridl_zk::stepwise::LinearSum;
 use veridl_zk::*;
 
 use super::fitting::Plot;
@@ -64,14 +65,14 @@ impl Source for Cells {
 
 /// The plan, with what `extend` adds to the circuit of the steps, and x.
 fn plan(extend: fn(&mut Circuit, &Expr)) -> (Plan, Expr) {
-    let (mut lender, [x]) = Circuit::with_signed([("x", INPUTS)]);
-    lender.look_up("x", Table::signed(3), &x);
-    let mut circuit = lender.clone();
+    let (mut holder, [x]) = Circuit::with_signed([("x", INPUTS)]);
+    holder.look_up("x", Table::signed(3), &x);
+    let mut circuit = holder.clone();
     circuit.batches = Some(BATCHES);
     extend(&mut circuit, &x);
     let parts = vec![
         Part { circuit, rows: STEPS * BATCHES.size, shard_rows: SHARD_ROWS, products: 1 },
-        Part { circuit: lender, rows: BATCHES.rows, shard_rows: SHARD_ROWS, products: 0 },
+        Part { circuit: holder, rows: BATCHES.rows, shard_rows: SHARD_ROWS, products: 0 },
     ];
     (Plan::with_width(parts, INPUTS * SHARD_ROWS).unwrap(), x)
 }
@@ -80,11 +81,11 @@ fn plan(extend: fn(&mut Circuit, &Expr)) -> (Plan, Expr) {
 /// it, and adds what `adapt` returns to its share of the sum.
 fn passes((plan, x): &(Plan, Expr), cells: Cells, adapt: impl Fn(&mut Question, usize) -> Fr) -> bool {
     let relate = &|run: &mut Run| {
-        let products = vec![[(); 2].map(|()| Factor::Weighted(vec![(x.clone(), vec![Fr::ONE; INPUTS])]))];
-        let (weights, points, matrices) = (vec![Fr::ONE; STEPS], Default::default(), Vec::new());
-        let sum = run.next_steps(StepSums { weights, products, points, matrices })?;
-        let lender = run.next_part(Vec::new())?;
-        run.assert_zero(sum + lender.sum - cells.total());
+        let products = vec![[(); 2].map(|()| Factor::Combination(vec![(x.clone(), vec![Fr::ONE; INPUTS])]))];
+        let (coefficients, points, matrices) = (vec![Fr::ONE; STEPS], Default::default(), Vec::new());
+        let sum = run.next_steps(StepSums { coefficients, products, points, matrices })?;
+        let holder = run.next_part(Vec::new())?;
+        run.assert_zero(sum + holder.sum - cells.total());
         Ok(())
     };
     let (honest, signed_secret) = (&Cells("x", NONE), &secret(200));
@@ -94,7 +95,7 @@ fn passes((plan, x): &(Plan, Expr), cells: Cells, adapt: impl Fn(&mut Question, 
     let mut prover = Prover::new(statement, knowledge, &|_, _| ()).unwrap();
     prover.commit().unwrap();
 
-    let crew = &mut |round: &mut Round| {
+    let executor = &mut |round: &mut Round| {
         round.shards().try_for_each(|shard| {
             let (question, points, _) = round.asked.unwrap();
             let mut question = question.clone();
@@ -109,7 +110,7 @@ fn passes((plan, x): &(Plan, Expr), cells: Cells, adapt: impl Fn(&mut Question, 
             })
         })
     };
-    let claim = prover.answer_by(crew, &|_, steps| steps).unwrap();
+    let claim = prover.answer_by(executor, &|_, steps| steps).unwrap();
     verify(statement, &prover.open(&claim).unwrap().to_bytes(), SILENT).is_ok()
 }
 
@@ -124,10 +125,11 @@ fn two_errors_in_an_equation_that_would_cancel_among_the_linear_sums() {
     let plan = &plan(|circuit, x| drop(circuit.split("y", x.clone(), &[], Table::signed(3))));
     assert!(passes(plan, Cells("y/limb 0", NONE), as_asked));
     assert_stopped([passes(plan, Cells("y/limb 0", OPPOSITE_ROWS), |question, _| {
-        let equation = question.equations.weights.iter_mut().map(std::mem::take);
+        let equation = question.equations.on_terms.iter_mut().map(std::mem::take);
         // At the point (½, ½), `eq` is ¼ on each of a step's four rows.
         let (on_steps, point) = (vec![Fr::from(4); STEPS], vec![Fr::ONE / Fr::from(2); 2]);
-        question.steps.linear.push((on_steps.into(), point, Form(equation.enumerate().collect())));
+        let (on_steps, form) = (on_steps.into(), Form(equation.enumerate().collect()));
+        question.steps.linear.push(LinearSum { first_step: 0, on_steps, row_point: point, form });
         Fr::ZERO
     })]);
 }

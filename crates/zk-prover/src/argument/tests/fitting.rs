@@ -5,15 +5,14 @@ use std::cell::Cell;
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
 use veridl_zk::Error;
-use veridl_zk::circuit::forms::HiddenUse;
-use veridl_zk::implied::{Limbs, Weighted};
-use veridl_zk::linear::Linear;
+use veridl_zk::circuit::forms::HiddenProduct;
+use veridl_zk::implied::LimbSum;
 use veridl_zk::lookup::gkr::Fractions;
 use veridl_zk::lookup::table::Fingerprint;
 use veridl_zk::multilinear::powers;
 use veridl_zk::question::Column;
-use veridl_zk::shard::Steps;
-use veridl_zk::stepwise::{Fold, Folds, Product};
+use veridl_zk::shard::party::ShardProver;
+use veridl_zk::stepwise::{Fold, LinearSum, Product};
 use veridl_zk::sumcheck::Rounds;
 
 use super::toy::Toy;
@@ -69,7 +68,7 @@ impl Rounds for Fitted<'_> {
 }
 
 struct Cheat<'a> {
-    honest: Box<dyn Steps + 'a>,
+    honest: Box<dyn ShardProver + 'a>,
     plot: Plot,
     blamed: Cell<Fr>,
 }
@@ -91,7 +90,7 @@ impl Plot {
         Self { sum_folds: Some(sum_folds), ..Self::in_rows(0, HONEST) }
     }
 
-    pub fn carry_out<'a>(self, shard: usize, honest: Box<dyn Steps + 'a>) -> Box<dyn Steps + 'a> {
+    pub fn carry_out<'a>(self, shard: usize, honest: Box<dyn ShardProver + 'a>) -> Box<dyn ShardProver + 'a> {
         if shard == self.shard {
             Box::new(Cheat { honest, plot: self, blamed: Cell::default() })
         } else {
@@ -100,7 +99,7 @@ impl Plot {
     }
 }
 
-impl Steps for Cheat<'_> {
+impl ShardProver for Cheat<'_> {
     fn fractions(&mut self, fingerprint: Fingerprint, depth: usize) -> Box<dyn Fractions + '_> {
         self.honest.fractions(fingerprint, depth)
     }
@@ -113,17 +112,17 @@ impl Steps for Cheat<'_> {
         fitted(self.honest.sum_rows(), self.plot.sum_rows)
     }
 
-    fn check_rows(&mut self, point: &[Fr], weights: &[Fr]) -> Box<dyn Rounds + '_> {
-        self.honest.check_rows(point, weights)
+    fn check_rows(&mut self, point: &[Fr], coefficients: &[Fr]) -> Box<dyn Rounds + '_> {
+        self.honest.check_rows(point, coefficients)
     }
 
     fn check_terms(&mut self, row_point: &[Fr]) -> Box<dyn Rounds + '_> {
         fitted(self.honest.check_terms(row_point), self.plot.check_terms)
     }
 
-    fn sum_columns(&mut self, weights: &[Fr]) -> Box<dyn Rounds + '_> {
+    fn sum_columns(&mut self, coefficients: &[Fr]) -> Box<dyn Rounds + '_> {
         let (blames, blamed) = (self.plot.blames_signed, &self.blamed);
-        fitted(self.honest.sum_columns(weights), move |factors, claim| {
+        fitted(self.honest.sum_columns(coefficients), move |factors, claim| {
             blamed.set(Fr::from(blames) * (claim / factors[1] - factors[0]));
             factors[0] += blamed.get();
         })
@@ -132,20 +131,16 @@ impl Steps for Cheat<'_> {
     fn signed_columns(&mut self, point: &[Fr]) -> Fr {
         self.honest.signed_columns(point) + self.blamed.get()
     }
-}
 
-impl Limbs for Cheat<'_> {
-    fn sum_units(&mut self, limbs: &[Weighted], row_point: &[Fr]) -> (Fr, Box<dyn Rounds + '_>) {
+    fn sum_units(&mut self, limbs: &[LimbSum], row_point: &[Fr]) -> (Fr, Box<dyn Rounds + '_>) {
         self.honest.sum_units(limbs, row_point)
     }
 
-    fn add_hidden(&mut self, uses: &[HiddenUse]) -> Result<(), Error> {
-        self.honest.add_hidden(uses)
+    fn add_hidden(&mut self, products: &[HiddenProduct]) -> Result<(), Error> {
+        self.honest.add_hidden(products)
     }
-}
 
-impl Folds for Cheat<'_> {
-    fn add_linear(&mut self, sums: &[Linear]) -> Fr {
+    fn add_linear(&mut self, sums: &[LinearSum]) -> Fr {
         self.honest.add_linear(sums)
     }
 
@@ -201,16 +196,16 @@ fn the_lie_cannot_end_in_the_product_of_the_operands() {
     assert_stopped([passes(0, fit_pair::<1>, |factors, claim| factors[3] = claim / factors[0])]);
 }
 
-const FIT_WEIGHT: Fit = |factors, claim| factors[0] = claim / factors[3];
+const FIT_COEFFICIENT: Fit = |factors, claim| factors[0] = claim / factors[3];
 
 #[test]
 fn the_lie_cannot_end_in_the_weight_of_a_hidden_matrix() {
-    assert_stopped([passes(0, fit_pair::<1>, FIT_WEIGHT)]);
+    assert_stopped([passes(0, fit_pair::<1>, FIT_COEFFICIENT)]);
 }
 
 #[test]
 fn the_lie_cannot_end_in_the_weight_of_terms_with_no_hidden_matrix() {
-    assert_stopped([passes(1, fit_pair::<1>, FIT_WEIGHT)]);
+    assert_stopped([passes(1, fit_pair::<1>, FIT_COEFFICIENT)]);
 }
 
 const FIT_OPERAND: Fit = |factors, claim| {

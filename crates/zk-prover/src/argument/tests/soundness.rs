@@ -10,7 +10,7 @@ use veridl_core::encoding::Element;
 use veridl_core::progress::SILENT;
 use veridl_zk::generators::Generators;
 use veridl_zk::multilinear::{dot, eq_table};
-use veridl_zk::opening::{Claim, Term, Weights};
+use veridl_zk::opening::{Claim, Coefficients, Term};
 use veridl_zk::{Error, Run, Statement};
 
 use super::toy::Toy;
@@ -18,17 +18,18 @@ use crate::argument::knowledge::Knowledge;
 use crate::argument::prover::Prover;
 use crate::tests::support::{assert_stopped, secret};
 
-fn weights(term: &Term) -> Vec<Fr> {
-    match &term.weights {
-        Weights::At(point) => eq_table(point),
-        Weights::Listed(weights) => weights.clone(),
+fn coefficients(term: &Term) -> Vec<Fr> {
+    match &term.coefficients {
+        Coefficients::At(point) => eq_table(point),
+        Coefficients::Listed(coefficients) => coefficients.clone(),
     }
 }
 
 /// By how much the prover's vectors miss the claim.
 fn shortfall(prover: &Prover, claim: &Claim) -> Fr {
     let terms = claim.terms.iter().zip(&prover.opened);
-    claim.total - terms.map(|(term, opened)| term.scale * dot(&opened.values, &weights(term))).sum::<Fr>()
+    claim.total
+        - terms.map(|(term, opened)| term.scale * dot(&opened.values, &coefficients(term))).sum::<Fr>()
 }
 
 fn false_total() -> Toy {
@@ -53,11 +54,11 @@ fn commit_late(point: impl Fn(&Toy) -> G1Affine) -> bool {
             .position(|term| term.commitment.iter().any(|(point, _)| *point == old))
             .unwrap();
         let change =
-            shortfall(&prover, &claim) / (claim.terms[index].scale * weights(&claim.terms[index])[0]);
+            shortfall(&prover, &claim) / (claim.terms[index].scale * coefficients(&claim.terms[index])[0]);
         prover.opened[index].values[0] += change;
-        let (point, weight) =
+        let (point, coefficient) =
             claim.terms[index].commitment.iter_mut().find(|(point, _)| *point == old).unwrap();
-        *point = (old + prover.generators.vector()[0] * (change / *weight)).into_affine();
+        *point = (old + prover.generators.vector()[0] * (change / *coefficient)).into_affine();
         (*point, prover.open(&claim).unwrap())
     });
     toy.signed
@@ -174,12 +175,8 @@ fn errors_in_two_checks_do_not_cancel() {
             secret: &secret(1),
             vector: None,
         };
-        veridl_zk::verify(
-            &statement,
-            &crate::prove(&statement, knowledge, &mut crate::alone, &|_, _| ()).unwrap(),
-            SILENT,
-        )
-        .is_ok()
+        let proof = crate::prove(&statement, knowledge, &mut crate::alone, None, &|_, _| ()).unwrap();
+        veridl_zk::verify(&statement, &proof, SILENT).is_ok()
     });
     assert_stopped([accepted]);
 }
@@ -260,11 +257,14 @@ fn a_statement_must_take_every_part_and_every_signed_commitment() {
             Statement { signed: &[], ..statement.clone() },
             Statement { matrices: &[], ..statement.clone() },
         ];
-        assert!(
-            misfits
-                .iter()
-                .all(|misfit| matches!(veridl_zk::verify(misfit, &proof, SILENT), Err(Error::Misfit(_))))
-        );
+        let mismatch = |what, expected| Err(Error::Mismatch { what, expected, found: 0 });
+        let errors = [
+            mismatch("the number of parts taken", 2),
+            mismatch("the number of a part's products", 2),
+            mismatch("the number of signed commitments", 1),
+            Err(Error::Misfit("a matrix is missing")),
+        ];
+        assert_eq!(misfits.map(|misfit| veridl_zk::verify(&misfit, &proof, SILENT)), errors);
     });
 }
 
@@ -296,7 +296,7 @@ fn every_point_and_message_counts() {
     }
     // A message's value is the message less its pad. So the relations see each value, whatever the challenges do.
     let pads = toy.claim(&honest).terms.into_iter().rev().take(toy.plan.pads.len());
-    let on_pads: Vec<Fr> = pads.flat_map(|term| weights(&term)).collect();
+    let on_pads: Vec<Fr> = pads.flat_map(|term| coefficients(&term)).collect();
     assert_eq!(on_pads.len(), toy.plan.messages);
     assert!(!on_pads.contains(&Fr::ZERO));
 }

@@ -49,12 +49,12 @@ impl Rows {
     /// What the statement sums, in plain arithmetic.
     fn total(&self) -> Fr {
         let [left, right] = points().map(|point| eq_table(&point));
-        let of_step = |(step, weight): (usize, Fr)| {
+        let of_step = |(step, coefficient): (usize, Fr)| {
             let z = |row, k| (0..SHAPE[1]).map(|j| entry(step, (k, j)) * self.x(row, j)).sum::<i64>();
             let products: i64 = (4 * step..4 * step + 4).map(|row| z(row, 0) * z(row, 1)).sum();
             let entries: Fr =
                 entries().map(|(k, j)| left[k] * right[j] * Fr::from(entry(step, (k, j)))).sum();
-            weight * (Fr::from(products) + entries)
+            coefficient * (Fr::from(products) + entries)
         };
         scalars(1, STEPS).into_iter().enumerate().map(of_step).sum()
     }
@@ -93,20 +93,20 @@ fn plan() -> (Plan, Tiled, Expr) {
     let matrix = Tiled { tiles, cells: circuit.given("M", tiles.units(), Table::signed(3).on_whole_steps()) };
     let product = (Matrix::OfStep { index: circuit.step_matrix(matrix.clone()), transposed: false }, x);
     let z = Limb::join(&circuit.split("z", Affine::new(SHAPE[0], vec![product]), &[2], Table::signed(6)));
-    let (mut lender, [x]) = Circuit::with_signed([("x", SHAPE[1])]);
-    lender.look_up("x", Table::signed(3), &x);
+    let (mut holder, [x]) = Circuit::with_signed([("x", SHAPE[1])]);
+    holder.look_up("x", Table::signed(3), &x);
     let parts = vec![
         Part { circuit, rows: STEPS * BATCHES.size, shard_rows: 8, products: 1 },
-        Part { circuit: lender, rows: BATCHES.rows, shard_rows: 8, products: 0 },
+        Part { circuit: holder, rows: BATCHES.rows, shard_rows: 8, products: 0 },
     ];
     (Plan::new(parts).unwrap(), matrix, z)
 }
 
 fn sums(matrix: &Tiled, z: &Expr) -> StepSums {
-    let unit = |unit| Factor::Weighted(vec![(z.clone(), vec![Fr::from(unit == 0), Fr::from(unit == 1)])]);
-    let (weights, products) = (scalars(1, STEPS), vec![[unit(0), unit(1)]]);
-    let matrices = vec![(matrix.clone(), Fr::ONE, weights.as_slice().into())];
-    StepSums { weights, products, points: points(), matrices }
+    let unit = |unit| Factor::Combination(vec![(z.clone(), vec![Fr::from(unit == 0), Fr::from(unit == 1)])]);
+    let (coefficients, products) = (scalars(1, STEPS), vec![[unit(0), unit(1)]]);
+    let matrices = vec![(matrix.clone(), Fr::ONE, coefficients.as_slice().into())];
+    StepSums { coefficients, products, points: points(), matrices }
 }
 
 /// Whether a prover gets through who reads `rows`, claims `lie` more than their sum, and follows `plot`.
@@ -114,8 +114,8 @@ fn passes(rows: Rows, lie: Fr, plot: Option<Plot>) -> bool {
     let ((plan, matrix, z), signed_rows) = (&plan(), Rows { offset: 0, of_steps: false });
     let relate = &|run: &mut Run| {
         let sum = run.next_steps(sums(matrix, z))?;
-        let lender = run.next_part(Vec::new())?;
-        run.assert_zero(sum + lender.sum - (rows.total() + lie));
+        let holder = run.next_part(Vec::new())?;
+        run.assert_zero(sum + holder.sum - (rows.total() + lie));
         Ok(())
     };
     let signed = &commit_signed(plan, &[&signed_rows, &signed_rows], &secret(200), &|_, _| ());
@@ -186,7 +186,7 @@ fn a_sum_that_leaves_a_step_or_an_entry_without_weight_is_refused() {
     let (plan, matrix, z) = &plan();
     let changes: [fn(&mut StepSums); 6] = [
         |_| (),
-        |sums| sums.weights.truncate(STEPS - 1),
+        |sums| sums.coefficients.truncate(STEPS - 1),
         |sums| sums.matrices[0].2 = scalars(1, STEPS - 1).into(),
         |sums| sums.points[0].clear(),
         |sums| sums.points[1].truncate(1),

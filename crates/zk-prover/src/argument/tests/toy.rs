@@ -129,17 +129,18 @@ impl Toy {
     }
 
     pub fn relate(&self, run: &mut Run) -> Result<(), Error> {
-        let unit =
-            |unit| Factor::Weighted(vec![(self.y.clone(), vec![Fr::from(unit == 0), Fr::from(unit == 1)])]);
+        let unit = |unit| {
+            Factor::Combination(vec![(self.y.clone(), vec![Fr::from(unit == 0), Fr::from(unit == 1)])])
+        };
         let rows = run.next_part(vec![[unit(0), unit(0)], [unit(1), unit(1)]])?;
         run.assert_zero(rows.sum - self.total);
         // There is one claim, or none if a patch has taken its equation out.
-        let mut weights: Vec<Fr> =
-            rows.matrices.iter().flat_map(|claim| claim.weights.iter().copied()).collect();
-        weights.resize(self.plan.parts[1].rows, Fr::from(0));
+        let mut coefficients: Vec<Fr> =
+            rows.matrices.iter().flat_map(|claim| claim.coefficients.iter().copied()).collect();
+        coefficients.resize(self.plan.parts[1].rows, Fr::from(0));
         let entries = run.next_part(vec![[
-            Factor::Listed(weights),
-            Factor::Weighted(vec![(self.entry.clone(), vec![Fr::ONE])]),
+            Factor::Listed(coefficients),
+            Factor::Combination(vec![(self.entry.clone(), vec![Fr::ONE])]),
         ]])?;
         if self.ties_matrix {
             run.assert_zero(rows.hidden - entries.sum);
@@ -175,7 +176,7 @@ impl Toy {
     /// What the verifier is left to open.
     pub fn claim(&self, proof: &Proof) -> Claim {
         self.with_statement(|statement| {
-            reduce(statement, &proof.points, Messages::Sent(&proof.scalars)).unwrap()
+            reduce(statement, &proof.points, Messages::Sent(&proof.scalars), None).unwrap()
         })
     }
 
@@ -214,14 +215,14 @@ fn the_transcript_is_the_documented_one() {
     });
 }
 
-/// The prover's steps with no crew but itself.
+/// The prover's steps with no executor but itself.
 impl Prover<'_> {
     pub fn commit(&mut self) -> Result<(), Error> {
         self.commit_by(&mut crate::alone)
     }
 
     pub fn answer(&mut self) -> Result<Claim, Error> {
-        self.answer_through(&|_, steps| steps)
+        self.answer_through(&|_, honest| honest)
     }
 
     pub fn answer_through(&mut self, wrap: crate::argument::worker::Wrap) -> Result<Claim, Error> {

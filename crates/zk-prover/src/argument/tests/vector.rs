@@ -29,9 +29,9 @@ fn prove_and_verify(extra: Option<(usize, usize)>, pieces: usize) -> Result<(), 
         commitments[piece] = (commitments[piece] + generator).into_affine();
     }
     let relate = &|run: &mut Run| {
-        let sum = run.weigh_vector(&commitments, LENGTH)?;
-        let column = Factor::Weighted(vec![(cells.clone(), vec![Fr::ONE])]);
-        let claims = run.next_part(vec![[Factor::Listed(sum.weights.clone()), column]])?;
+        let sum = run.combine_vector(&commitments, LENGTH)?;
+        let column = Factor::Combination(vec![(cells.clone(), vec![Fr::ONE])]);
+        let claims = run.next_part(vec![[Factor::Listed(sum.coefficients.clone()), column]])?;
         run.assert_sum(sum, claims.sum);
         Ok(())
     };
@@ -47,7 +47,7 @@ fn prove_and_verify(extra: Option<(usize, usize)>, pieces: usize) -> Result<(), 
     };
     let mut prover = Prover::new(statement, knowledge, &|_, _| ())?;
     prover.commit_by(&mut alone)?;
-    let claim = prover.answer_by(&mut alone, &|_, steps| steps)?;
+    let claim = prover.answer_by(&mut alone, &|_, honest| honest)?;
     if let Some((piece, place)) = extra {
         let opened = &mut prover.opened[plan.shards.len()].values;
         opened.resize(plan.width, Fr::from(0));
@@ -59,7 +59,8 @@ fn prove_and_verify(extra: Option<(usize, usize)>, pieces: usize) -> Result<(), 
 #[test]
 fn a_vector_needs_all_of_its_commitments() {
     assert_eq!(prove_and_verify(None, 2), Ok(()));
-    assert_eq!(prove_and_verify(None, 1), Err(Error::Misfit("the number of a vector's commitments")));
+    let what = "the number of a vector's commitments";
+    assert_eq!(prove_and_verify(None, 1), Err(Error::Mismatch { what, expected: 2, found: 1 }));
 }
 
 /// No list of the vector's values would open such commitments.

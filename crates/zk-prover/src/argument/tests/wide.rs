@@ -7,7 +7,7 @@ use ark_ff::Field;
 use ndarray::ArrayViewMut2;
 use veridl_core::progress::SILENT;
 use veridl_core::transcript::Transcript;
-use veridl_zk::circuit::builder::{Hint, Step};
+use veridl_zk::circuit::builder::{Hint, Instruction};
 use veridl_zk::*;
 
 use crate::argument::commit::commit_signed;
@@ -44,8 +44,8 @@ fn prove_and_verify(
         circuit.split("s", (&x << (source.0 - 2)) + &x, &Limbs::default().sizes(source.0), Table::signed(1));
     let top = &limbs.last().unwrap().value;
     // A cheat has no use for hints, which would stop at its first false limb.
-    for step in circuit.steps.iter_mut().filter(|_| source.1.is_some()) {
-        if let Step::Block(_, hint) = step {
+    for instruction in circuit.program.iter_mut().filter(|_| source.1.is_some()) {
+        if let Instruction::Block(_, hint) = instruction {
             *hint = Hint::Given;
         }
     }
@@ -59,11 +59,11 @@ fn prove_and_verify(
     let statement = &Statement { plan, transcript: Transcript::new("wide"), matrices: &[], signed, relate };
     let knowledge =
         Knowledge { sources: &[source], signed_secret: &secret(1), secret: &secret(2), vector: None };
-    verify(statement, &prove(statement, knowledge, &mut alone, &|_, _| ())?, SILENT)
+    verify(statement, &prove(statement, knowledge, &mut alone, None, &|_, _| ())?, SILENT)
 }
 
 fn itself(limb: &Expr) -> Factor {
-    Factor::Weighted(vec![(limb.clone(), vec![Fr::ONE])])
+    Factor::Combination(vec![(limb.clone(), vec![Fr::ONE])])
 }
 
 #[test]
@@ -84,8 +84,9 @@ fn a_sum_that_would_wrap_or_be_cut_short_is_refused() {
     let flawed = |flaw| Error::Flawed { name: "a sum over the rows".into(), flaw };
     assert_eq!(refusal(|limb| itself(&(limb << 127))), flawed("its coefficients do not fit 128 bits"));
     assert_eq!(
-        refusal(|limb| Factor::Weighted(vec![(limb.clone(), vec![Fr::ONE; 2])])),
+        refusal(|limb| Factor::Combination(vec![(limb.clone(), vec![Fr::ONE; 2])])),
         flawed("its parts differ in width")
     );
-    assert_eq!(refusal(|_| Factor::Listed(vec![Fr::ONE; 2])), Error::Misfit("the length of a public factor"));
+    let too_long = Error::Mismatch { what: "the length of a public factor", expected: 1, found: 2 };
+    assert_eq!(refusal(|_| Factor::Listed(vec![Fr::ONE; 2])), too_long);
 }

@@ -1,4 +1,4 @@
-//! The prover of a weighted sumcheck, eight lanes at a time. Lookups spend nearly all their time here.
+//! The prover of a sumcheck with `eq`, eight lanes at a time. Lookups spend nearly all their time here.
 //!
 //! It proves `Σ_g outer_g · Σ_x eq(point, x) · f(g, x)`. A *node* is the `K` factors at one `(g, x)`, and `f` is
 //! `n_0·n_1`, or `n_0·n_1 + n_2·n_3`. The nodes are cut into segments, each bound in place by one thread. When
@@ -28,7 +28,7 @@ pub(crate) fn padded_packs(nodes: usize, variables: usize) -> usize {
     nodes.div_ceil(LANES).next_multiple_of(segment_packs(variables).max(2))
 }
 
-/// What is summed, but for the nodes.
+/// All of the sum but its nodes: the point of `eq`, and the coefficient `outer_g` of each group.
 pub(crate) struct Summand<const K: usize> {
     pub point: Vec<Fr>,
     pub outer: Vec<Fr>,
@@ -36,15 +36,16 @@ pub(crate) struct Summand<const K: usize> {
     pub fill: [Fr; K],
 }
 
-pub(crate) struct Weighted<'a, L, const K: usize> {
+pub(crate) struct WithEq<'a, L, const K: usize> {
     /// Its point loses a coordinate in each round.
     summand: Summand<K>,
     /// In a segment, pack `2j` holds eight nodes with the lowest variable 0, and pack `2j + 1` their slopes.
     packs: &'a mut [[L; K]],
+    /// The number of packs in a segment.
     stride: usize,
-    /// The weight of each pair of packs in a segment. Empty once the scalars have taken over.
+    /// The coefficient of each pair of packs in a segment. Empty once the scalars have taken over.
     within: Vec<L>,
-    /// The weight of each segment.
+    /// The coefficient of each segment.
     across: Vec<L>,
     /// What the fill adds to `h(0)`.
     beyond: Fr,
@@ -53,7 +54,7 @@ pub(crate) struct Weighted<'a, L, const K: usize> {
     sums: [Fr; 2],
 }
 
-impl<'a, L: Lanes, const K: usize> Weighted<'a, L, K> {
+impl<'a, L: Lanes, const K: usize> WithEq<'a, L, K> {
     /// `load` is given the index of two packs among the pairs. It leaves the even ones of their sixteen nodes in the
     /// first, and the odd ones in the second.
     pub fn new(
@@ -66,13 +67,8 @@ impl<'a, L: Lanes, const K: usize> Weighted<'a, L, K> {
         let (beyond, sums) = Default::default();
         let mut this = Self { summand, packs, stride, within, across, beyond, scalars, sums };
         if stride == 1 {
-            this.packs
-                .as_chunks_mut()
-                .0
-                .par_iter_mut()
-                .enumerate()
-                .with_min_len(16)
-                .for_each(|(index, pair)| load(index, pair));
+            let pairs = this.packs.as_chunks_mut().0.par_iter_mut().enumerate();
+            pairs.with_min_len(16).for_each(|(index, pair)| load(index, pair));
             this.unpack(2);
             return this;
         }
@@ -80,7 +76,7 @@ impl<'a, L: Lanes, const K: usize> Weighted<'a, L, K> {
         let across = tensor(&this.summand.outer, high);
         let (stored, filled) = across.split_at(this.packs.len() / stride);
         this.beyond = filled.iter().sum::<Fr>() * scalar_term(&this.summand.fill);
-        this.across = stored.iter().map(|weight| L::splat(*weight)).collect();
+        this.across = stored.iter().map(|coefficient| L::splat(*coefficient)).collect();
         this.within = packed(&eq_table(&low[1..]));
         this.sum_packs(
             #[inline(always)]
@@ -95,7 +91,7 @@ impl<'a, L: Lanes, const K: usize> Weighted<'a, L, K> {
         this
     }
 
-    /// Sums the round, as `refill(segment's start, segment, even pack)` writes the front of each segment in pairs.
+    /// Computes the round's sums. `refill(segment's start, segment, even pack)` writes each pair just before it is read.
     fn sum_packs(&mut self, refill: impl Fn(usize, &mut [[L; K]], usize) + Sync) {
         let (stride, within) = (self.stride, &self.within);
         let segments = self.packs.par_chunks_mut(stride).zip(&self.across).enumerate();
@@ -107,15 +103,13 @@ impl<'a, L: Lanes, const K: usize> Weighted<'a, L, K> {
                     #[inline(always)]
                     || {
                         let (mut at_zero, mut leading) = (L::dot_zero(), L::dot_zero());
-                        for (pair, weight) in within.iter().enumerate() {
+                        for (pair, coefficient) in within.iter().enumerate() {
                             refill(index * stride, segment, 2 * pair);
-                            L::dot_add(&mut at_zero, weight, &term(&segment[2 * pair]));
-                            L::dot_add(&mut leading, weight, &term(&segment[2 * pair + 1]));
+                            L::dot_add(&mut at_zero, coefficient, &term(&segment[2 * pair]));
+                            L::dot_add(&mut leading, coefficient, &term(&segment[2 * pair + 1]));
                         }
-                        [
-                            sums[0] + L::dot_finish(&at_zero) * *across,
-                            sums[1] + L::dot_finish(&leading) * *across,
-                        ]
+                        let (at_zero, leading) = (L::dot_finish(&at_zero), L::dot_finish(&leading));
+                        [sums[0] + at_zero * *across, sums[1] + leading * *across]
                     },
                 )
             },
@@ -140,15 +134,15 @@ impl<'a, L: Lanes, const K: usize> Weighted<'a, L, K> {
     fn sum_scalars(&mut self) {
         let Some(rest) = self.summand.point.get(1..) else { return };
         let pairs = self.scalars.par_chunks(2).zip(tensor(&self.summand.outer, rest));
-        let sums = pairs.with_min_len(MIN_TASK / 8).map(|(pair, weight)| {
+        let sums = pairs.with_min_len(MIN_TASK / 8).map(|(pair, coefficient)| {
             let slope: [Fr; K] = from_fn(|k| pair[1][k] - pair[0][k]);
-            [scalar_term(&pair[0]) * weight, scalar_term(&slope) * weight]
+            [scalar_term(&pair[0]) * coefficient, scalar_term(&slope) * coefficient]
         });
         self.sums = sums.reduce(|| [Fr::ZERO; 2], |a, b| [a[0] + b[0], a[1] + b[1]]);
     }
 }
 
-impl<L: Lanes, const K: usize> Rounds for Weighted<'_, L, K> {
+impl<L: Lanes, const K: usize> Rounds for WithEq<'_, L, K> {
     fn round(&mut self, claim: Fr) -> Vec<Fr> {
         message(claim, self.summand.point[0], self.sums)
     }
