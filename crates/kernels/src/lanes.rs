@@ -42,11 +42,11 @@ pub trait Lanes:
     fn dot_finish(sum: &Self::Dot) -> Self;
 
     /// A vector prepared for multiplying by integers. Preparing it costs one product.
-    type Weight: Copy + Send + Sync;
-    fn weight(self) -> Self::Weight;
-    /// Σ weight·integers, as far as both lists go. A term costs about a tenth of a product, if its integers are
+    type Coefficient: Copy + Send + Sync;
+    fn coefficient(self) -> Self::Coefficient;
+    /// Σ coefficient·integers, as far as both lists go. A term costs about a tenth of a product, if its integers are
     /// below 2^46 in size or the list is short and they are below 2^48.
-    fn weigh(weights: &[Self::Weight], integers: &[[i64; LANES]]) -> Self;
+    fn combine(coefficients: &[Self::Coefficient], integers: &[[i64; LANES]]) -> Self;
 
     /// Hints that the value at `address` will soon be used. Any address will do.
     fn prefetch<T>(address: *const T);

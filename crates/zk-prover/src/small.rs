@@ -20,8 +20,8 @@ pub(crate) fn total<L: Lanes>(pack: L) -> Fr {
 }
 
 /// A scalar in the form that multiplies small integers.
-pub(crate) fn prepare<L: Lanes>(scalar: Fr) -> L::Weight {
-    L::splat(scalar).weight()
+pub(crate) fn prepare<L: Lanes>(scalar: Fr) -> L::Coefficient {
+    L::splat(scalar).coefficient()
 }
 
 /// `Σ coefficient · integers`, `length` long. All lengths are whole packs; a short vector is padded with zeros.
@@ -51,7 +51,7 @@ pub(crate) fn combine<L: Lanes>(terms: &[(Fr, &[i64])], length: usize) -> Vec<Fr
                         }
                     }
                     for (sum, integers) in sums.iter_mut().zip(gathered.iter()) {
-                        *sum = *sum + L::weigh(scalars, integers);
+                        *sum = *sum + L::combine(scalars, integers);
                     }
                 }
                 for (out, sum) in out.iter_mut().zip(sums) {
@@ -65,7 +65,7 @@ pub(crate) fn combine<L: Lanes>(terms: &[(Fr, &[i64])], length: usize) -> Vec<Fr
 
 /// `Σ_i on_rows_i · column_i` for each of the columns that lie one after another in `cells`.
 pub(crate) fn dot_columns<L: Lanes>(on_rows: &[Fr], cells: &[i64]) -> Vec<Fr> {
-    let prepared: Vec<_> = packed(on_rows).into_iter().map(L::weight).collect();
+    let prepared: Vec<_> = packed(on_rows).into_iter().map(L::coefficient).collect();
     let columns = cells.par_chunks(on_rows.len()).with_max_len(4 * BLOCK);
-    columns.map(|column| total(L::weigh(&prepared, column.as_chunks().0))).collect()
+    columns.map(|column| total(L::combine(&prepared, column.as_chunks().0))).collect()
 }

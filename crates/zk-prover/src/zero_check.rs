@@ -26,7 +26,7 @@ struct Nodes<'a, L: Lanes> {
     operands: Vec<([Units<'a>; 2], usize)>,
     /// The sum of the linear terms on each row, and 1 in the form that multiplies integers.
     linear: Vec<Fr>,
-    one: L::Weight,
+    one: L::Coefficient,
     /// Each point of the grid has one row, with the coefficient 1.
     rows: Vec<(usize, L)>,
 }
@@ -84,7 +84,7 @@ impl<L: Lanes> Nodes<'_, L> {
         factors.each_ref().map(|factor| {
             let mut values = [0; TILE];
             factor.read(*unit, row, &mut values[..(LANES - 1) * stride + 1]);
-            L::weigh(&[self.one], &[from_fn(|lane| values[lane * stride])])
+            L::combine(&[self.one], &[from_fn(|lane| values[lane * stride])])
         })
     }
 
@@ -100,7 +100,7 @@ impl<L: Lanes> Nodes<'_, L> {
     }
 
     /// `Σ_corner corners · node` in each lane of a tile. `prepared` is `corners` in the form that multiplies integers.
-    fn bind(&self, tile: usize, prepared: &[L::Weight], corners: &[Fr]) -> [L; 2] {
+    fn bind(&self, tile: usize, prepared: &[L::Coefficient], corners: &[Fr]) -> [L; 2] {
         L::run(
             #[inline(always)]
             || {
@@ -114,7 +114,7 @@ impl<L: Lanes> Nodes<'_, L> {
                     for (corner, term) in terms.iter_mut().enumerate() {
                         *term = at_corner(values, corner).0;
                     }
-                    *factor = L::weigh(prepared, &terms);
+                    *factor = L::combine(prepared, &terms);
                 }
                 node
             },

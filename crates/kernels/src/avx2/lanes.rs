@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Sub};
 use ark_bls12_381::{Fq, Fr};
 
 use super::packed::{Coordinates, Packed, Scalars, Wide};
-use super::sums::{Dot, Multiplier, Weight, weigh};
+use super::sums::{Coefficient, Dot, Multiplier, combine};
 use super::vector::{Eight, Four, enabled, is_supported, prefetch};
 use crate::lanes::{BaseLanes, LANES, Lanes, WithLanes, cache_lines, kernel};
 use crate::prime::Prime;
@@ -53,7 +53,7 @@ impl Lanes for Scalars {
     type Base = Coordinates;
     type Multiplier = Multiplier;
     type Dot = Dot;
-    type Weight = Weight;
+    type Coefficient = Coefficient;
 
     #[inline(always)]
     fn zero() -> Self {
@@ -108,12 +108,12 @@ impl Lanes for Scalars {
         sum.finish()
     }
 
-    fn weight(self) -> Weight {
-        kernel!(enabled, Weight::new(&self))
+    fn coefficient(self) -> Coefficient {
+        kernel!(enabled, Coefficient::new(&self))
     }
 
-    fn weigh(weights: &[Weight], integers: &[[i64; LANES]]) -> Self {
-        kernel!(enabled, weigh(weights, integers))
+    fn combine(coefficients: &[Coefficient], integers: &[[i64; LANES]]) -> Self {
+        kernel!(enabled, combine(coefficients, integers))
     }
 
     #[inline(always)]

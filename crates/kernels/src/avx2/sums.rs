@@ -80,11 +80,11 @@ impl Multiplier {
     }
 }
 
-/// A vector times B, which the Montgomery step of [`weigh`] divides out.
+/// A vector times B, which the Montgomery step of [`combine`] divides out.
 #[derive(Clone, Copy)]
-pub struct Weight(Scalars);
+pub struct Coefficient(Scalars);
 
-impl Weight {
+impl Coefficient {
     #[inline(always)]
     pub(super) fn new(value: &Scalars) -> Self {
         Self(value.product(&Scalars::of_limbs(&const { Scalars::power_of_two(7 * SCALAR_BITS) })))
@@ -95,12 +95,12 @@ impl Weight {
 const RUN: usize = 32;
 
 #[inline(always)]
-pub(super) fn weigh(weights: &[Weight], integers: &[[i64; 8]]) -> Scalars {
+pub(super) fn combine(coefficients: &[Coefficient], integers: &[[i64; 8]]) -> Scalars {
     let mut total = None;
-    for (weights, integers) in weights.chunks(RUN).zip(integers.chunks(RUN)) {
-        let (mut sum, exact) = weigh_run(weights, integers);
+    for (coefficients, integers) in coefficients.chunks(RUN).zip(integers.chunks(RUN)) {
+        let (mut sum, exact) = combine_run(coefficients, integers);
         if !exact {
-            sum = weigh_large(weights, integers);
+            sum = combine_large(coefficients, integers);
         }
         total = Some(if let Some(total) = &total { sum.plus(total) } else { sum });
     }
@@ -111,16 +111,16 @@ pub(super) fn weigh(weights: &[Weight], integers: &[[i64; 8]]) -> Scalars {
 ///
 /// A column then gets less than 2^95, and the result is below 2^7·r until it is reduced.
 #[inline(always)]
-fn weigh_run(weights: &[Weight], integers: &[[i64; 8]]) -> (Scalars, bool) {
+fn combine_run(coefficients: &[Coefficient], integers: &[[i64; 8]]) -> (Scalars, bool) {
     let mut size = Eight::splat(0.0);
     let mut columns = Short::ZERO;
     unrolled!(pair < 3, {
-        for (Weight(weight), integers) in weights.iter().zip(integers) {
+        for (Coefficient(coefficient), integers) in coefficients.iter().zip(integers) {
             let factor = Eight::of_integers(integers);
             if pair == 0 {
                 size = size + factor.abs();
             }
-            unrolled!(i < 2, { columns.add(2 * pair + i, weight.0[2 * pair + i].load(), factor) });
+            unrolled!(i < 2, { columns.add(2 * pair + i, coefficient.0[2 * pair + i].load(), factor) });
         }
     });
     (Scalars::new(Scalars::reduce(step(columns))), size.all_below((1u64 << 51) as f64))
@@ -129,10 +129,10 @@ fn weigh_run(weights: &[Weight], integers: &[[i64; 8]]) -> (Scalars, bool) {
 /// Takes the integers' high and low halves apart.
 #[cold]
 #[inline(never)]
-fn weigh_large(weights: &[Weight], integers: &[[i64; 8]]) -> Scalars {
+fn combine_large(coefficients: &[Coefficient], integers: &[[i64; 8]]) -> Scalars {
     let [high, low] = [|integer: i64| integer >> 32, |integer: i64| integer & 0xffff_ffff].map(|part| {
         let parts: Vec<_> = integers.iter().map(|integers| integers.map(part)).collect();
-        kernel!(enabled, weigh_run(weights, &parts).0)
+        kernel!(enabled, combine_run(coefficients, &parts).0)
     });
     let shift = Scalars::of_limbs(&const { Scalars::power_of_two(6 * SCALAR_BITS + 32) });
     kernel!(enabled, high.product(&shift).plus(&low))

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul, Sub};
 use ark_bls12_381::{Fq, Fr};
 
 use super::packed::{Coordinates, Packed, Scalars, carry};
-use super::sums::{Dot, Multiplier, Weight, weigh};
+use super::sums::{Coefficient, Dot, Multiplier, combine};
 use super::vector::{Vector, transpose};
 use crate::lanes::{BaseLanes, LANES, Lanes, cache_lines, kernel};
 use crate::prime::Prime;
@@ -30,7 +30,7 @@ impl<V: Vector> Lanes for Scalars<V> {
     type Base = Coordinates<V>;
     type Multiplier = Multiplier;
     type Dot = Dot<V>;
-    type Weight = Weight<V>;
+    type Coefficient = Coefficient<V>;
 
     #[inline(always)]
     fn zero() -> Self {
@@ -83,13 +83,13 @@ impl<V: Vector> Lanes for Scalars<V> {
     }
 
     #[inline(always)]
-    fn weight(self) -> Weight<V> {
-        kernel!(V::enabled, Weight::new(&self))
+    fn coefficient(self) -> Coefficient<V> {
+        kernel!(V::enabled, Coefficient::new(&self))
     }
 
     #[inline(always)]
-    fn weigh(weights: &[Weight<V>], integers: &[[i64; LANES]]) -> Self {
-        kernel!(V::enabled, weigh(weights, integers))
+    fn combine(coefficients: &[Coefficient<V>], integers: &[[i64; LANES]]) -> Self {
+        kernel!(V::enabled, combine(coefficients, integers))
     }
 
     #[inline(always)]

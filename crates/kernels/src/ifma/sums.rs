@@ -69,11 +69,11 @@ impl Multiplier {
     }
 }
 
-/// A vector times 2^104, which the two Montgomery steps of [`weigh`] divide out.
+/// A vector times 2^104, which the two Montgomery steps of [`combine`] divide out.
 #[derive(Clone, Copy)]
-pub struct Weight<V>(Scalars<V>);
+pub struct Coefficient<V>(Scalars<V>);
 
-impl<V: Vector> Weight<V> {
+impl<V: Vector> Coefficient<V> {
     #[inline(always)]
     pub(super) fn new(value: &Scalars<V>) -> Self {
         Self(value.product(&Scalars::constant(const { power_of_two(7 * LIMB_BITS as isize, Fr::P) })))
@@ -83,7 +83,7 @@ impl<V: Vector> Weight<V> {
 /// The sum starts at r·2^103, and 2^38 terms move it by less than 2^38·2r·2^63. So it stays in (0, r·2^104), and two
 /// Montgomery steps leave it below 2r.
 #[inline(always)]
-pub(super) fn weigh<V: Vector>(weights: &[Weight<V>], integers: &[[i64; 8]]) -> Scalars<V> {
+pub(super) fn combine<V: Vector>(coefficients: &[Coefficient<V>], integers: &[[i64; 8]]) -> Scalars<V> {
     // A term moves a column by less than 2^54.
     const TERMS_BETWEEN_CARRIES: usize = 256;
     let (r, mut columns) = (Scalars::<V>::P, [V::splat(0); 7]);
@@ -91,17 +91,17 @@ pub(super) fn weigh<V: Vector>(weights: &[Weight<V>], integers: &[[i64; 8]]) -> 
         columns[i + 1] = columns[i + 1] + V::splat(r[i] << (LIMB_BITS - 1) & LIMB_MASK);
         columns[i + 2] = V::splat(r[i] >> 1);
     });
-    for (term, (Weight(weight), integers)) in (1..).zip(weights.iter().zip(integers)) {
+    for (term, (Coefficient(coefficient), integers)) in (1..).zip(coefficients.iter().zip(integers)) {
         // An integer is its low 52 bits, which are all that the multiplier reads, plus 2^52 times the rest.
         // The rest is 0 or −1 unless the integer is large.
         let integers = V::new(integers.map(i64::cast_unsigned));
         let (rest, negative) = (integers.shift_right_signed(LIMB_BITS), integers.negatives());
-        add_row(&mut columns, 0, &weight.0, integers);
+        add_row(&mut columns, 0, &coefficient.0, integers);
         if (rest - rest.shift_right_signed(63)).zeros() == u8::MAX {
-            subtract(&mut columns, 1, weight, negative);
+            subtract(&mut columns, 1, coefficient, negative);
         } else {
-            add_row(&mut columns, 1, &weight.0, rest);
-            subtract(&mut columns, 2, weight, negative);
+            add_row(&mut columns, 1, &coefficient.0, rest);
+            subtract(&mut columns, 2, coefficient, negative);
         }
         if term % TERMS_BETWEEN_CARRIES == 0 {
             columns = carry(columns);
@@ -112,6 +112,6 @@ pub(super) fn weigh<V: Vector>(weights: &[Weight<V>], integers: &[[i64; 8]]) -> 
 }
 
 #[inline(always)]
-fn subtract<V: Vector>(columns: &mut [V; 7], at: usize, weight: &Scalars<V>, lanes: u8) {
-    unrolled!(i < 5, { columns[at + i] = columns[at + i].blend(lanes, columns[at + i] - weight.0[i]) });
+fn subtract<V: Vector>(columns: &mut [V; 7], at: usize, coefficient: &Scalars<V>, lanes: u8) {
+    unrolled!(i < 5, { columns[at + i] = columns[at + i].blend(lanes, columns[at + i] - coefficient.0[i]) });
 }

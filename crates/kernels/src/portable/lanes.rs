@@ -47,7 +47,7 @@ impl Lanes for Scalars {
     type Multiplier = [[u64; 4]; 4];
     type Dot = [Long; LANES];
     /// w·2^128 and its negative.
-    type Weight = [[[u64; 4]; 2]; LANES];
+    type Coefficient = [[[u64; 4]; 2]; LANES];
 
     #[inline(always)]
     fn zero() -> Self {
@@ -98,15 +98,15 @@ impl Lanes for Scalars {
         Self::each(|i| sum[i].finish())
     }
 
-    fn weight(self) -> Self::Weight {
+    fn coefficient(self) -> Self::Coefficient {
         (self * Self::splat(SCALE)).0.map(|scaled| [scaled.0.0, (-scaled).0.0])
     }
 
-    fn weigh(weights: &[Self::Weight], integers: &[[i64; LANES]]) -> Self {
+    fn combine(coefficients: &[Self::Coefficient], integers: &[[i64; LANES]]) -> Self {
         Self::each(|i| {
             let mut sum = Short::default();
-            for (weight, integers) in weights.iter().zip(integers) {
-                sum.add(&weight[i][usize::from(integers[i] < 0)], integers[i].unsigned_abs());
+            for (coefficient, integers) in coefficients.iter().zip(integers) {
+                sum.add(&coefficient[i][usize::from(integers[i] < 0)], integers[i].unsigned_abs());
             }
             sum.finish()
         })

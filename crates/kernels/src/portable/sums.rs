@@ -77,10 +77,10 @@ pub fn dot(a: &[Fr], b: &[Fr]) -> Fr {
 pub struct IntegerSum([Short; 2]);
 
 impl IntegerSum {
-    /// Adds `weight`·`integer`.
+    /// Adds `coefficient`·`integer`.
     #[inline]
-    pub fn add(&mut self, weight: &Fr, integer: i64) {
-        self.0[usize::from(integer < 0)].add(&weight.0.0, integer.unsigned_abs());
+    pub fn add(&mut self, coefficient: &Fr, integer: i64) {
+        self.0[usize::from(integer < 0)].add(&coefficient.0.0, integer.unsigned_abs());
     }
 
     /// The sum.

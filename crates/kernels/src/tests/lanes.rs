@@ -190,16 +190,19 @@ fn sums_with_integers<L: Lanes>(rng: &mut ChaCha8Rng) {
     for (terms, kinds) in [(0, 1), (1, 1), (4, 4), (32, 1), (257, 1), (3000, 1), (3000, 30)].repeat(2) {
         for style in 0..10 {
             let operands = operands::<L>(rng, kinds);
-            let (mut weights, mut all, mut expected) = (Vec::new(), Vec::new(), [Fr::zero(); LANES]);
-            for &(weight, values) in operands.iter().cycle().take(terms) {
+            let (mut coefficients, mut all, mut expected) = (Vec::new(), Vec::new(), [Fr::zero(); LANES]);
+            for &(coefficient, values) in operands.iter().cycle().take(terms) {
                 let mut random =
                     |shift| from_fn(|_| rng.next_u64().cast_signed() >> (shift + rng.next_u32() % 40));
                 let integers = [&[narrow, wide, random(0), random(24)], edges.as_flattened()].concat()[style];
-                weights.push(weight.weight());
+                coefficients.push(coefficient.coefficient());
                 all.push(integers);
                 expected = from_fn(|i| expected[i] + values[i] * Fr::from(integers[i]));
             }
-            assert_eq!((L::zero() - L::weigh(&weights, &all)).to_scalars(), expected.map(|value| -value));
+            assert_eq!(
+                (L::zero() - L::combine(&coefficients, &all)).to_scalars(),
+                expected.map(|value| -value)
+            );
         }
     }
 }

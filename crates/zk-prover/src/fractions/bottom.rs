@@ -107,7 +107,7 @@ impl<'a, L: Lanes, F: Leaves<L>, const K: usize> Bottom<'a, L, F, K> {
     }
 
     /// For each factor, the coefficient of 1 and then of each integer of each node's child.
-    fn on_integers(&self, family: &Family, corners: &[Fr]) -> [Vec<L::Weight>; K] {
+    fn on_integers(&self, family: &Family, corners: &[Fr]) -> [Vec<L::Coefficient>; K] {
         let (zero, one) = (Fr::ZERO, Fr::ONE);
         std::array::from_fn(|k| {
             let coefficients = match (K, k) {
@@ -133,7 +133,7 @@ impl<'a, L: Lanes, F: Leaves<L>, const K: usize> Bottom<'a, L, F, K> {
     }
 
     #[inline(never)]
-    fn bind_small(&self, small: &SmallTile, coefficients: &[Vec<L::Weight>; K]) -> [L; K] {
+    fn bind_small(&self, small: &SmallTile, coefficients: &[Vec<L::Coefficient>; K]) -> [L; K] {
         L::run(
             #[inline(always)]
             || {
@@ -150,7 +150,7 @@ impl<'a, L: Lanes, F: Leaves<L>, const K: usize> Bottom<'a, L, F, K> {
                 let mut node = [L::zero(); K];
                 for (k, factor) in node.iter_mut().enumerate() {
                     // The factors q1 and p1 are of the second child.
-                    *factor = L::weigh(&coefficients[k], &terms[usize::from(k == 1 || k == 2)]);
+                    *factor = L::combine(&coefficients[k], &terms[usize::from(k == 1 || k == 2)]);
                 }
                 node
             },

@@ -15,7 +15,7 @@ use crate::witness::cells::Witness;
 pub(crate) struct Denominators<'a, L: Lanes> {
     fingerprint: Fingerprint,
     /// The coefficients of 1, of a table's tag, of the key and of each output.
-    coefficients: Vec<L::Weight>,
+    coefficients: Vec<L::Coefficient>,
     tables: Vec<Rows<'a>>,
     lookups: Vec<LookupUnit<'a>>,
     height: usize,
@@ -75,7 +75,7 @@ impl<L: Lanes> Leaves<L> for Denominators<'_, L> {
             terms[1][lane] = tag(*table) * self.tables[*table].live[row];
             terms[2..].iter_mut().zip(columns).for_each(|(term, column)| term[lane] = column[row]);
         }
-        L::weigh(&self.coefficients, &terms)
+        L::combine(&self.coefficients, &terms)
     }
 
     /// Each table has two families. The first is for live rows. The second is for padding if the table has an output, and

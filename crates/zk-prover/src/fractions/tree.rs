@@ -37,7 +37,7 @@ struct LevelThree<'a, L: Lanes, F> {
     tiled: &'a LeafTiles<'a, F>,
     lambda: L,
     /// For each family, the coefficients that give the factors from the integers of four leaves.
-    coefficients: Vec<[Vec<L::Weight>; 4]>,
+    coefficients: Vec<[Vec<L::Coefficient>; 4]>,
 }
 
 impl<'a, L: Lanes, F: Leaves<L>> LevelThree<'a, L, F> {
@@ -73,7 +73,7 @@ impl<'a, L: Lanes, F: Leaves<L>> LevelThree<'a, L, F> {
                         *term = integers.0;
                     }
                     for k in [four % 2, 3 - four % 2] {
-                        pair[four / 2][k] = L::weigh(&coefficients[k], &terms);
+                        pair[four / 2][k] = L::combine(&coefficients[k], &terms);
                     }
                 })
             },

@@ -67,7 +67,7 @@ pub(crate) fn grid<L: Lanes, const K: usize, T: TiledNodes<L, K>>(
     let (low, high) = split_point(rest, rest.len().clamp(LANE_VARIABLES, LANE_VARIABLES + RUN_VARIABLES));
     let (within, across) = (packed::<L>(&eq_table(&low)), tensor(&summand.outer, high));
     let (across, filled) = across.split_at(count.div_ceil(within.len()));
-    let prepared: Vec<_> = within.iter().map(|pack| pack.weight()).collect();
+    let prepared: Vec<_> = within.iter().map(|pack| pack.coefficient()).collect();
 
     let runs = across.len().div_ceil(4 * rayon::current_num_threads()).clamp(1, RUNS);
     let tasks = across.par_chunks(runs).with_max_len(1).enumerate().map(|(task, across)| {
@@ -94,7 +94,7 @@ struct RunningSums<'a, L: Lanes, T, const K: usize> {
     tiles: &'a T,
     /// The coefficient of each tile in a run, as a scalar and in the form that multiplies integers.
     within: &'a [L],
-    prepared: &'a [L::Weight],
+    prepared: &'a [L::Coefficient],
     points: Vec<L::Dot>,
     /// Each row, for each tile of the run. The odd length keeps rows out of each other's way in the cache.
     integers: Vec<[[i64; LANES]; (1 << RUN_VARIABLES) + 1]>,
@@ -103,7 +103,7 @@ struct RunningSums<'a, L: Lanes, T, const K: usize> {
 }
 
 impl<'a, L: Lanes, const K: usize, T: TiledNodes<L, K>> RunningSums<'a, L, T, K> {
-    fn new(tiles: &'a T, within: &'a [L], prepared: &'a [L::Weight]) -> Self {
+    fn new(tiles: &'a T, within: &'a [L], prepared: &'a [L::Coefficient]) -> Self {
         let points = vec![L::dot_zero(); POINTS + 1];
         Self { tiles, within, prepared, points, integers: Vec::new(), rows: BTreeMap::new() }
     }
@@ -147,10 +147,10 @@ impl<'a, L: Lanes, const K: usize, T: TiledNodes<L, K>> RunningSums<'a, L, T, K>
             self.rows.entry(family).or_insert_with(|| vec![L::dot_zero(); self.tiles.rows(family).len()]);
         for (sum, integers) in rows.iter_mut().zip(&self.integers) {
             let run = if is_all {
-                L::weigh(self.prepared, integers)
+                L::combine(self.prepared, integers)
             } else {
                 gathered.iter_mut().zip(&places).for_each(|(gathered, place)| *gathered = integers[*place]);
-                L::weigh(&own, &gathered)
+                L::combine(&own, &gathered)
             };
             L::dot_add(sum, &run, across);
         }
