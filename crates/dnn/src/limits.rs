@@ -1,6 +1,8 @@
 //! The largest jobs for which the arithmetic is defined.
 //!
-//! They keep every intermediate inside an `i128`: see [`UpdateRule::fits`](crate::UpdateRule::fits).
+//! They keep every intermediate inside an `i128`. The largest are in a step's equation, where a gradient sum of
+//! [so many bits](veridl_core::fixed::NumberFormat::gradient_sum_bits) meets a rate of at most `2^32`, and a weight a factor
+//! of at most `2^85`. [`UpdateRule::fits`](crate::UpdateRule::fits) works that bound out for a format.
 
 /// Rows in a table or a batch.
 pub const MAX_ROWS: usize = 1 << 24;

@@ -62,7 +62,7 @@ impl Schedule {
         Ok(Self { rows, batch_size, steps, peak, weight_decay, momentum, shift, excess_bits })
     }
 
-    /// T.
+    /// T, the number of steps.
     pub fn steps(&self) -> usize {
         self.steps
     }

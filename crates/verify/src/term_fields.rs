@@ -58,7 +58,7 @@ impl Training {
 }
 
 /// Every size that shapes a `zk` proof. Format 2 signs them, and in format 1 they follow from the other terms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Sizes {
     /// The bits of an ordinary limb.
     pub limb_bits: u32,

@@ -110,7 +110,7 @@ impl Terms {
 }
 
 impl TermFields {
-    /// Checks the limits on the recipe and the number of rows. It takes no work that grows with either.
+    /// Checks the limits on the recipe and the number of rows. Its work does not grow with the rows or the widths.
     pub fn check_recipe(&self) -> Result<(), TermsError> {
         if self.number_format != NUMBER_FORMAT {
             return Err(TermsError::NumberFormat { found: self.number_format });

@@ -33,7 +33,7 @@ use crate::zero_check::check_rows;
 pub(crate) struct HonestProver<'a, L> {
     witness: &'a Witness<'a>,
     scratch: &'a mut Scratch<L>,
-    filler_columns: usize,
+    spare_columns: usize,
     /// The key and outputs of each lookup.
     looked_up: Vec<Vec<Cow<'a, [i64]>>>,
     row_products: Vec<[Vec<Fr>; 2]>,
@@ -52,10 +52,9 @@ impl<'a, L: Lanes> HonestProver<'a, L> {
         let circuit = witness.circuit;
         let evaluate = |row: &[_]| row.iter().map(|value| witness.evaluate(value)).collect();
         let looked_up = circuit.lookups().map(|lookup| evaluate(lookup.row)).collect();
-        let (filler_columns, on_terms) =
-            (plan.filler_columns(witness.shard), vec![Fr::ZERO; circuit.terms()]);
+        let (spare_columns, on_terms) = (plan.spare_columns(witness.shard), vec![Fr::ZERO; circuit.terms()]);
         let (row_products, linear, folds, columns) = Default::default();
-        Self { witness, scratch, filler_columns, looked_up, row_products, linear, folds, on_terms, columns }
+        Self { witness, scratch, spare_columns, looked_up, row_products, linear, folds, on_terms, columns }
     }
 }
 
@@ -141,7 +140,7 @@ impl<L: Lanes> ShardProver for HonestProver<'_, L> {
         let (circuit, mut columns) = (self.witness.circuit, self.columns.clone());
         columns.truncate(circuit.columns);
         let after_signed = circuit.signed_columns..circuit.signed_columns;
-        columns.splice(after_signed, repeat_n(Fr::ZERO, self.filler_columns));
+        columns.splice(after_signed, repeat_n(Fr::ZERO, self.spare_columns));
         Box::new(Dense::new(vec![[columns, on_columns.to_vec()]]))
     }
 

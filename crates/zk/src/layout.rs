@@ -165,7 +165,7 @@ impl Plan {
         &self.parts
     }
 
-    /// The number of commitments that the third party signs.
+    /// The number of commitments that the data's owner signs.
     pub fn signed_commitments(&self) -> usize {
         self.shards.last().map_or(0, |shard| shard.signed.end)
     }
@@ -205,7 +205,7 @@ impl Plan {
     }
 
     /// The number of columns that fill up the last signed commitment, between the signed columns and the prover's.
-    pub fn filler_columns(&self, shard: &Shard) -> usize {
+    pub fn spare_columns(&self, shard: &Shard) -> usize {
         shard.signed_places() * self.width / shard.height - self.circuit(shard).signed_columns
     }
 }

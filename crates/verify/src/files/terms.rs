@@ -24,9 +24,15 @@ impl TermFields {
 
     /// The terms as files hold them.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let training = self.training.map(Into::into);
-        let additions = self.sizes.map(|sizes| encode(&v2::Additions { training, sizes }));
-        [encode(&Start(self.clone())), additions.unwrap_or_default()].concat()
+        let additions = match self.version() {
+            Version::One => Vec::new(),
+            // A training without sizes is not valid, and gets sizes of zero, which are not valid either.
+            Version::Two => encode(&v2::Additions {
+                training: self.training.map(Into::into),
+                sizes: self.sizes.unwrap_or_default(),
+            }),
+        };
+        [encode(&Start(self.clone())), additions].concat()
     }
 
     /// Reads the terms of a file of this version, and does not check them.

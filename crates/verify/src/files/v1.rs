@@ -7,7 +7,7 @@
 //! mark of a model file, which hashes the recipe as JSON.
 
 use serde::{Deserialize, Serialize};
-use veridl_core::keys::KeyId;
+use veridl_core::keys;
 
 use crate::{names, scheme, term_fields};
 
@@ -16,7 +16,8 @@ use crate::{names, scheme, term_fields};
 pub(super) struct Terms {
     #[serde(with = "JobId")]
     job_id: names::JobId,
-    key_id: KeyId,
+    #[serde(with = "KeyId")]
+    key_id: keys::KeyId,
     #[serde(with = "Scheme")]
     scheme: scheme::Scheme,
     number_format: [u32; 2],
@@ -37,6 +38,10 @@ pub(super) struct Terms {
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "names::JobId")]
 struct JobId([u8; 16]);
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "keys::KeyId")]
+struct KeyId([u8; 16]);
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "scheme::Scheme")]

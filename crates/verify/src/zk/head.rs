@@ -13,10 +13,11 @@ pub(super) struct Answer {
     format: NumberFormat,
     /// The signed labels: a regression's value, or 0 or 1 for each class.
     labels: Expr,
-    form: Form,
+    stage: Stage,
 }
 
-enum Form {
+/// How far the answer has been computed.
+enum Stage {
     Value(Expr),
     Probabilities(Expr),
     /// Cross-entropy has no use for the softmax's division, so only a pass that is backpropagated pays for it.
@@ -36,14 +37,14 @@ impl Answer {
     ) -> Self {
         let (name, format) = (format!("{pass}/output"), network.format);
         let mut exponentials = || Exponentials::new(circuit, &name, &outputs, format.signal);
-        let form = match network.head {
-            Head::Value => Form::Value(outputs),
-            Head::Softmax(Loss::Mse) => Form::Probabilities(exponentials().probabilities(circuit, &name)),
+        let stage = match network.head {
+            Head::Value => Stage::Value(outputs),
+            Head::Softmax(Loss::Mse) => Stage::Probabilities(exponentials().probabilities(circuit, &name)),
             Head::Softmax(Loss::CrossEntropy) => {
-                Form::Undivided { exponentials: exponentials(), logits: outputs }
+                Stage::Undivided { exponentials: exponentials(), logits: outputs }
             }
         };
-        Self { name, format, labels, form }
+        Self { name, format, labels, stage }
     }
 
     /// `e = o − y` for a classifier's probabilities `o`.
@@ -53,10 +54,10 @@ impl Answer {
 
     /// The row's loss: `Σ e²`, or `ln S + max − z_y` for the sum S of the exponentials.
     pub(super) fn loss(&self, circuit: &mut Circuit) -> Expr {
-        let errors = match &self.form {
-            Form::Value(value) => value - &self.labels,
-            Form::Probabilities(probabilities) => self.class_errors(probabilities),
-            Form::Undivided { logits, exponentials } => {
+        let errors = match &self.stage {
+            Stage::Value(value) => value - &self.labels,
+            Stage::Probabilities(probabilities) => self.class_errors(probabilities),
+            Stage::Undivided { logits, exponentials } => {
                 let ln = ln(circuit, &format!("{}/ln", self.name), &exponentials.sum, logits.width());
                 let gap = &exponentials.maximum - circuit.product(&self.labels, logits).total();
                 return ln + (gap << (EXP_BITS - self.format.value_bits()));
@@ -68,13 +69,13 @@ impl Answer {
     /// The output layer's error signals.
     pub(super) fn signals(&self, circuit: &mut Circuit) -> Expr {
         let format = self.format;
-        match &self.form {
-            Form::Value(value) => value - &self.labels,
-            Form::Undivided { exponentials, .. } => {
+        match &self.stage {
+            Stage::Value(value) => value - &self.labels,
+            Stage::Undivided { exponentials, .. } => {
                 self.class_errors(&exponentials.probabilities(circuit, &self.name))
             }
             // The softmax's Jacobian: δ = o·(e − Σ e·o).
-            Form::Probabilities(probabilities) => {
+            Stage::Probabilities(probabilities) => {
                 let errors = self.class_errors(probabilities);
                 let mean = circuit.product(&errors, probabilities).total();
                 let mean = circuit.commit("backprop/output/mean error", mean);

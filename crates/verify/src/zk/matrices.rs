@@ -26,7 +26,7 @@ fn forward(network: &Network) -> impl Iterator<Item = Operand> {
     network.parameters().map(|parameter| Operand { parameter, transposed: false })
 }
 
-/// Those, and then what backpropagation reads. It passes nothing back through the first layer.
+/// The operands of the forward pass, and then those of backpropagation, which stops short of the first layer's weights.
 fn both_ways(network: &Network) -> impl Iterator<Item = Operand> {
     let backward = |map: Linear| Operand { parameter: map.weight(), transposed: true };
     forward(network).chain(network.maps().skip(1).map(backward))

@@ -21,7 +21,7 @@ pub(super) fn cell_blinds(secret: &Secret, shard: &Shard) -> Vec<Fr> {
     secret.scalars("cell blinds", shard.index, shard.committed.len())
 }
 
-/// The third party's commitments to the signed blocks of every part. The prover needs its `secret` too.
+/// The owner's commitments to the signed blocks of every part. The prover needs its `secret` too.
 ///
 /// There must be a source for each part. `progress` gets the shards done and their number.
 pub fn commit_signed(

@@ -38,7 +38,7 @@ pub struct Statement<'a> {
     pub transcript: Transcript,
     /// The public matrices of all parts.
     pub matrices: &'a [Array2<i64>],
-    /// The commitments to the signed blocks, which the third party made.
+    /// The commitments to the signed blocks, which the data's owner made.
     pub signed: &'a [G1Affine],
     /// Takes each part in turn with [`Run::next_part`] or [`Run::next_steps`], and ties their claims together.
     pub relate: &'a (dyn Fn(&mut Run) -> Result<(), Error> + Sync),

@@ -104,7 +104,7 @@ pub struct Circuit {
 }
 
 impl Circuit {
-    /// A circuit whose first blocks, of these names and widths, are committed and signed by a third party.
+    /// A circuit whose first blocks, of these names and widths, are committed and signed by the data's owner.
     /// Their cells are trusted: to be small, and to be zero on padding.
     pub fn with_signed<const N: usize>(blocks: [(&str, usize); N]) -> (Self, [Expr; N]) {
         let mut circuit = Self::default();

@@ -1,6 +1,6 @@
 //! What is left to show after each phase of a shard, in the order of the phases.
 //!
-//! `i` is a row, `l` a lookup and `t` a term. Term `t` is `A_t·B_t`, with `B_t = 1` if it is no product, and `K_t` is its
+//! `i` is a row, `l` a lookup and `u` a term. Term `u` is `A_u·B_u`, with `B_u = 1` if it is no product, and `K_u` is its
 //! coefficient. `T̃` is the multilinear polynomial of a table `T`.
 
 use ark_bls12_381::Fr;
@@ -63,21 +63,21 @@ pub(crate) struct KeyCoefficients {
     pub scale: Fr,
 }
 
-/// `Σ_i eq(row_point, i) · Σ_t K_t·A_t(i)·B_t(i) = value`.
+/// `Σ_i eq(row_point, i) · Σ_u K_u·A_u(i)·B_u(i) = value`.
 pub(super) struct ZeroCheckClaim {
     pub row_point: Vec<Fr>,
     pub on_terms: TermCoefficients,
     pub value: Hidden,
 }
 
-/// `Σ_t K_t·Ã_t(row_point)·B̃_t(row_point) = value`.
+/// `Σ_u K_u·Ã_u(row_point)·B̃_u(row_point) = value`.
 pub(super) struct TermsClaim {
     pub row_point: Vec<Fr>,
     pub on_terms: TermCoefficients,
     pub value: Hidden,
 }
 
-/// `Σ_t at_terms_t · Ã_t(row_point) = left`, and `Σ_t at_terms_t · B̃_t(row_point) = right`.
+/// `Σ_u at_terms_u · Ã_u(row_point) = left`, and `Σ_u at_terms_u · B̃_u(row_point) = right`.
 pub(super) struct OperandsClaim {
     pub row_point: Vec<Fr>,
     pub at_terms: Vec<Fr>,
@@ -85,7 +85,7 @@ pub(super) struct OperandsClaim {
     pub right: Hidden,
 }
 
-/// `Σ σ·M·input = value` over the products with hidden matrices, where term `t` has the value `eq(term_point, t)`.
+/// `Σ σ·M·input = value` over the products with hidden matrices, where term `u` has the value `eq(term_point, u)`.
 /// The question has an equation's σ, and `on_keys` gives a definition's.
 pub(crate) struct HiddenClaim {
     pub term_point: Vec<Fr>,

@@ -9,7 +9,7 @@ use crate::multilinear::{dot, eq_table, prefix, variables};
 use crate::sumcheck::{Shape, reduce};
 
 impl Party<'_> {
-    /// Phase 3: `Σ_i eq(ρ, i) · Σ_t K_t·A_t(i)·B_t(i)`, by a sumcheck over the rows `i`.
+    /// Phase 3: `Σ_i eq(ρ, i) · Σ_u K_u·A_u(i)·B_u(i)`, by a sumcheck over the rows `i`.
     pub fn check_rows(&mut self, claim: ZeroCheckClaim) -> TermsClaim {
         let ZeroCheckClaim { row_point, on_terms, value } = claim;
         let rounds = self.prover.as_mut().map(|prover| prover.check_rows(&row_point, &on_terms.public));
@@ -17,7 +17,7 @@ impl Party<'_> {
         TermsClaim { row_point: reduced.point, on_terms, value: reduced.value }
     }
 
-    /// Phase 4: `Σ_t K_t·Ã_t·B̃_t`, by a sumcheck over the terms `t`. The prover sends `K`, `A`, `B` and `A·B` at its
+    /// Phase 4: `Σ_u K_u·Ã_u·B̃_u`, by a sumcheck over the terms `u`. The prover sends `K`, `A`, `B` and `A·B` at its
     /// last point. What is not public of that `K` must come from the hidden matrices.
     pub fn check_terms(&mut self, claim: TermsClaim) -> (OperandsClaim, HiddenClaim) {
         let TermsClaim { row_point, on_terms, value } = claim;
@@ -33,16 +33,16 @@ impl Party<'_> {
         (OperandsClaim { row_point, at_terms, left, right }, hidden)
     }
 
-    /// Phase 5: `left + γ·right = Σ_c on_columns_c · column_c(row_point) + public`, for a fresh `γ`, by a sumcheck
+    /// Phase 5: `left + ν·right = Σ_c on_columns_c · column_c(row_point) + public`, for a fresh `ν`, by a sumcheck
     /// over the columns `c` of the shard's commitments.
     pub fn sum_columns(&mut self, claim: OperandsClaim) -> CellsClaim {
-        let gamma = self.channel.challenge("operand weight");
-        let (on_columns, public) = self.combine_operands(&claim, gamma);
+        let nu = self.channel.challenge("operand weight");
+        let (on_columns, public) = self.combine_operands(&claim, nu);
         let Self { question, shard, circuit, ref mut channel, ref mut prover } = *self;
         let cells = (shard.signed_places() + shard.committed.len()) * question.plan.width;
         let shape = Shape::Plain { variables: variables(cells) - variables(shard.height), degree: 2 };
         let rounds = prover.as_mut().map(|prover| prover.sum_columns(&on_columns));
-        let reduced = reduce(channel, shape, claim.left + claim.right * gamma - public, rounds);
+        let reduced = reduce(channel, shape, claim.left + claim.right * nu - public, rounds);
         let [cells] = channel.send_array(reduced.factors);
         channel.assert_zero(cells.clone() * dot(&on_columns, &eq_table(&reduced.point)) - reduced.value);
         let signed = |_| channel.send(prover.as_mut().map(|prover| prover.signed_columns(&reduced.point)));
@@ -51,25 +51,25 @@ impl Party<'_> {
         CellsClaim { point: [claim.row_point, reduced.point].concat(), value, of_batches }
     }
 
-    /// `Σ_t at_terms_t·(Ã_t + γ·B̃_t)`, as a coefficient on each column of the commitments and a public constant.
+    /// `Σ_u at_terms_u·(Ã_u + ν·B̃_u)`, as a coefficient on each column of the commitments and a public constant.
     #[expect(clippy::indexing_slicing, reason = "`at_terms` has a value for each term of the circuit")]
-    fn combine_operands(&self, claim: &OperandsClaim, gamma: Fr) -> (Vec<Fr>, Fr) {
+    fn combine_operands(&self, claim: &OperandsClaim, nu: Fr) -> (Vec<Fr>, Fr) {
         let Self { question, shard, circuit, .. } = *self;
         let mut on_columns = claim.at_terms[..circuit.product_term(0)].to_vec();
         // A term that is no product has B = 1.
         let ones: Fr = on_columns.iter().sum();
         for (terms, [left, right]) in circuit.products() {
             circuit.form(left, &claim.at_terms[terms.clone()]).add_to(&mut on_columns, Fr::ONE);
-            circuit.form(right, &claim.at_terms[terms]).add_to(&mut on_columns, gamma);
+            circuit.form(right, &claim.at_terms[terms]).add_to(&mut on_columns, nu);
         }
         let on_public = on_columns.split_off(circuit.live_term());
         let after_signed = circuit.signed_columns..circuit.signed_columns;
-        on_columns.splice(after_signed, vec![Fr::ZERO; question.plan.filler_columns(shard)]);
+        on_columns.splice(after_signed, vec![Fr::ZERO; question.plan.spare_columns(shard)]);
 
         let rows_before = |row| prefix(&claim.row_point, row);
         let live_step = rows_before(shard.rows.len());
         let gaps: Fr = shard.gaps.iter().map(|gap| rows_before(gap.end) - rows_before(gap.start)).sum();
         let live = live_step - gaps;
-        (on_columns, dot(&on_public, &[live, live_step]) + ones * gamma)
+        (on_columns, dot(&on_public, &[live, live_step]) + ones * nu)
     }
 }
