@@ -7,8 +7,7 @@ use rayon::prelude::*;
 use veridl_dnn::Rows;
 
 use crate::cell::Missing;
-use crate::error::{Error, Result};
-use crate::message::say;
+use crate::report::{Error, Result};
 use crate::schema::{Names, Scaling};
 use crate::table::Column;
 
@@ -96,7 +95,7 @@ impl<'a> Lookup<'a> {
 pub(crate) fn matrix(lookups: &[Lookup], rows: &[usize]) -> Result<Array2<i32>> {
     let width: usize = lookups.iter().map(|lookup| lookup.width).sum();
     let trouble = format!("{} rows of {width} inputs do not fit in memory", rows.len());
-    let too_large = || Error::table(say!("{}; --drop columns of many categories", trouble));
+    let too_large = || Error::ask(&trouble, "--drop columns of many categories");
     let size = rows.len().checked_mul(width).ok_or_else(too_large)?;
     // All threads share the cost of touching fresh pages.
     let mut cells = Vec::new();

@@ -15,33 +15,29 @@
 
 mod cell;
 mod encode;
-mod error;
-pub mod message;
 mod options;
 mod predict;
+pub mod report;
 mod schema;
 mod setup;
 mod table;
 mod thresholds;
 mod values;
-mod words;
 
-pub use error::{Error, Result};
-pub use message::{Message, Setting};
 pub use options::{
     DateOrder, Decimal, Delimiter, EmptyRows, LineBreaks, Options, Percent, ReadOptions, Scale, Split,
 };
 pub use predict::{Predictions, Score, predict};
+pub use report::{Error, Message, Result, Setting, printable};
 pub use schema::Schema;
 pub use setup::{ColumnSummary, Holdout, Prepared, TestRows, prepare};
 pub use table::{Frame, Series, Source};
 pub use veridl_dnn::Task;
-pub use words::printable;
 
 // How a schema turns cells into inputs, for the ONNX export to build the same steps into a graph.
 pub use {
     cell::{BOOLEANS, Missing, Notation, key},
+    report::{Notes, listed, quoted},
     schema::{ClassType, Classes, Field, Kind, Names, Scaling, Seen, Target},
     thresholds::FLOAT32_HARMS,
-    words::{Notes, listed, quoted},
 };

@@ -6,8 +6,7 @@ use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantNames};
 use veridl_dnn::Task;
 
-use crate::error::Error;
-use crate::message::{Message, say};
+use crate::report::{Error, Message, say};
 
 /// How a file is spelled. What is left unset is worked out from the file.
 #[derive(Clone, Debug, Default)]

@@ -2,7 +2,7 @@
 
 use super::text::{FORMULA_SIGNS, is_listed, look_up, plain};
 use crate::options::Decimal;
-use crate::words::printable;
+use crate::report::printable;
 
 /// A cell read under each decimal mark. At least one reading exists.
 #[derive(Clone, Debug, PartialEq)]

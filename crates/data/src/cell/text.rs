@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::words::printable;
+use crate::report::printable;
 
 /// A schema reads cells as its version did. A cell that was missing to the model in training must stay so, even if a
 /// later version can read it.

@@ -3,12 +3,10 @@
 use std::collections::HashMap;
 
 use crate::cell::{BOOLEANS, key, name_key};
-use crate::error::{Error, Result};
-use crate::message::say;
 use crate::options::ReadOptions;
+use crate::report::{Error, Notes, Result, count, listed, nearest, quoted, say};
 use crate::schema::{Field, Kind, Schema};
 use crate::table::{Expected, Table};
-use crate::words::{Notes, count, listed, nearest, quoted};
 
 /// What tells this schema's header from its rows.
 pub(super) fn expected(schema: &Schema, options: &ReadOptions, is_answered: bool) -> Expected {

@@ -6,12 +6,10 @@ use rayon::prelude::*;
 use super::misfit;
 use crate::cell::{Edition, Notation, date};
 use crate::encode::{self, Lookup};
-use crate::error::Result;
-use crate::message::{Message, say};
 use crate::options::Scale;
+use crate::report::{Message, Notes, Result, quoted, say};
 use crate::schema::{Field, Kind, Schema, Target};
 use crate::values::{Content, Reader, Reading, Values};
-use crate::words::{Notes, quoted};
 
 /// Has each column read in the notation of the training table's. Where that was plain, the column may have one of its
 /// own that converts to no other unit.

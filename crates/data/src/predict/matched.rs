@@ -3,12 +3,11 @@
 use ndarray::Array2;
 
 use super::{columns, inputs, truths};
-use crate::error::Result;
 use crate::options::ReadOptions;
+use crate::report::{Notes, Result};
 use crate::schema::Schema;
 use crate::table::{Source, Table};
 use crate::values::{Reader, Reading};
-use crate::words::Notes;
 
 pub(crate) struct Matched {
     pub table: Table,

@@ -4,12 +4,10 @@
 //! unlike the whole it is: each rule also needs more odd cells, or odder ones, than that table had.
 
 use crate::cell::looks_like_code;
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
+use crate::report::{Error, Message, Result, listed, listed_messages, quoted, say};
 use crate::schema::{Scaling, Seen};
 use crate::thresholds::{self as limit, COMMON, FEW_VALUES, ODD_CELLS, SMALL_VALUES, WITH_HELD_OUT, exceeds};
 use crate::values::{Reader, Reading, Survey};
-use crate::words::{listed, listed_messages, quoted};
 
 /// Asks about each of `misfits`, unless the user has said to go on.
 pub(super) fn ask(misfits: &[Message], reader: &Reader) -> Result<()> {
@@ -28,11 +26,8 @@ pub(super) fn gaps(reading: &Reading, seen: &Seen, is_gap: impl Fn(usize) -> boo
     if cells < ODD_CELLS || !are_more || could_be_slice {
         return None;
     }
-    let examples = reading.examples(is_gap);
-    Some(
-        format!("has {cells} of {rows} cells empty or unknown ({examples}); training had {percent:.0}%")
-            .into(),
-    )
+    let found = format!("{cells} of {rows} cells empty or unknown ({})", reading.examples(is_gap));
+    Some(format!("has {found}; training had {percent:.0}%").into())
 }
 
 /// The cells name another currency or unit, or a time zone in only one of the tables.
@@ -86,13 +81,7 @@ pub(super) fn sizes(reading: &Reading, seen: &Seen, values: &[f64], scaling: &Sc
     } else {
         return None;
     };
-    let (examples, how) = (reading.examples(|code| is_it(values[code])), Message::from(how));
-    Some(say!(
-        "has {} values ({}) {} the training values, which ran from {} to {}",
-        cells,
-        examples,
-        how,
-        low,
-        high
-    ))
+    let examples = reading.examples(|code| is_it(values[code]));
+    let training = format!(" the training values, which ran from {low} to {high}");
+    Some(say!("has {} values ({}) ", cells, examples).then(how).then(training))
 }

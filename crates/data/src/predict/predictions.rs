@@ -10,12 +10,10 @@ use veridl_dnn::{Model, Rows, best_class};
 use super::matched::Matched;
 use super::score::{Score, score};
 use crate::cell::inert;
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
 use crate::options::ReadOptions;
+use crate::report::{Error, Message, Notes, Result, count, quoted, rounded, say};
 use crate::schema::{ClassType, Classes, Field, Kind, Schema, Target};
 use crate::table::{Source, find_all};
-use crate::words::{Notes, count, quoted, rounded};
 
 /// One answer for each row of a table, in order.
 #[derive(Debug)]

@@ -4,7 +4,7 @@ use std::fmt;
 
 use veridl_dnn::Task;
 
-use crate::words::{count, rounded};
+use crate::report::{count, rounded};
 
 /// The score on the rows that have a label. It prints as one line.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,11 +4,9 @@ use veridl_dnn::Labels;
 
 use super::{inputs, misfit};
 use crate::cell::{boolean, key};
-use crate::error::Result;
-use crate::message::say;
+use crate::report::{Notes, Result, count, say};
 use crate::schema::{Field, Kind, Names, Target};
 use crate::values::{Content, Reading};
-use crate::words::{Notes, count};
 
 /// The place of a label that is none of the classes.
 pub(crate) const UNSEEN: f64 = Labels::UNSEEN as f64;

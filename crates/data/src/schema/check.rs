@@ -7,7 +7,7 @@ use veridl_dnn::limits::MAX_CLASSES;
 
 use super::column::{Classes, Field, Kind};
 use super::names::Names;
-use crate::words::quoted;
+use crate::report::quoted;
 
 pub(super) fn require(holds: bool, problem: &str) -> Result<(), String> {
     if holds { Ok(()) } else { Err(problem.into()) }

@@ -11,9 +11,8 @@ use super::column::Field;
 use super::contents::Contents;
 use super::stored::Stored;
 use crate::cell::{Edition, Missing};
-use crate::error::{Error, Result};
-use crate::message::say;
 use crate::options::{DateOrder, Scale};
+use crate::report::{Error, Result};
 use crate::values::Reader;
 
 const FORMAT: &str = "veridl-schema";
@@ -40,8 +39,7 @@ impl Schema {
             not_missing: reader.options.not_missing.clone(),
             columns,
         });
-        let unusable =
-            |problem: String| Error::table(say!("the table cannot be used: {}; see --drop", problem));
+        let unusable = |problem| Error::ask(format!("the table cannot be used: {problem}"), "see --drop");
         schema.check().map(|()| schema).map_err(unusable)
     }
 

@@ -1,11 +1,9 @@
 //! The columns that the user's flags name.
 
-use crate::error::{Error, Result};
-use crate::message::say;
 use crate::options::{Options, Scale};
+use crate::report::{Error, Result, quoted, say};
 use crate::table::find_all;
 use crate::values::{Content, Reader};
-use crate::words::quoted;
 
 /// What the user said of a column.
 #[derive(Clone, Copy, PartialEq, Eq)]

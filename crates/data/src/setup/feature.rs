@@ -10,13 +10,11 @@ use super::tail::{self, Tail};
 use super::{levels, noise, questions, scale, spelling};
 use crate::cell::{Notation, date};
 use crate::encode::Lookup;
-use crate::error::Result;
-use crate::message::{Message, say};
 use crate::options::Scale;
+use crate::report::{Message, Notes, Result, say};
 use crate::schema::{Field, Kind, Seen};
 use crate::thresholds::{NEARLY_EMPTY, SLIPS};
 use crate::values::{Content, Reader, Reading, Values};
-use crate::words::Notes;
 
 /// A graph is told of no more spellings of one category than this.
 const MAX_SPELLINGS: usize = 32;
@@ -162,11 +160,8 @@ impl<'a> Fitter<'a, '_> {
         let categories: Vec<_> = levels.iter().map(|level| level.name.to_owned()).collect();
         let mut gaps = column.spellings().filter(|word| missing.has(word) && !missing.is_added(word));
         if let Some(word) = gaps.find(|word| questions::is_lookalike(word, &categories)) {
-            reading.note(say!(
-                "took {} for a missing cell; for a value, say {}",
-                word,
-                Message::setting("not-missing", word)
-            ));
+            let keep = Message::setting("not-missing", word);
+            reading.note(say!("took {} for a missing cell; for a value, say {}", word, keep));
         }
         let others = levels.iter().flat_map(|level| level.others().take(MAX_SPELLINGS));
         let lookup = Lookup::categories(column, &categories, exact, missing);

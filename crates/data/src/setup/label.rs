@@ -9,13 +9,11 @@ use super::sentinel::{self, Sentinel};
 use super::{classes, levels, questions, roles, scale, spelling};
 use crate::cell::{Notation, number};
 use crate::encode::on_grid;
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
 use crate::options::{Options, Scale};
+use crate::report::{Error, Message, Notes, Result, count, on_lines, quoted, say};
 use crate::schema::{Classes, Field, Kind, Target};
 use crate::thresholds::{DISTINCT_CODES, FEW_VALUES, LABEL_FENCE, LABEL_UNIT, LABELLED, exceeds};
 use crate::values::{Content, Reader, Reading, Values};
-use crate::words::{Notes, count, on_lines, quoted};
 
 type Fitted = (Field, Labels);
 
@@ -79,7 +77,7 @@ impl<'a> Label<'a> {
         };
         let task = found.as_ref().map_or("regress (--task=classify for classes)".into(), |(classes, _)| {
             let other = if classes.values.is_empty() { "" } else { " (--task=regress for a number)" };
-            say!("classify, into {} classes{}", classes.names.len(), Message::from(other))
+            say!("classify, into {} classes", classes.names.len()).then(other)
         });
         let (classes, places) = found.unzip();
         let mut label = Self { reading, values: places.unwrap_or(values), classes };
@@ -112,19 +110,21 @@ impl<'a> Label<'a> {
             let ways = say!("add other rows, or name another with --label{}", hint);
             return Err(Error::table(say!("the label {} has only one {}, {}; {}", name, kind, only, ways)));
         } else if !is_named && !exceeds(rows, LABELLED, lines.len()) {
-            let trouble =
-                format!("the last column, {name}, is filled in only {rows} of {} rows", lines.len());
-            return Err(Error::table(say!("{}; name the label with --label", trouble)));
+            let filled = format!("filled in only {rows} of {} rows", lines.len());
+            return Err(Error::ask(
+                format!("the last column, {name}, is {filled}"),
+                "name the label with --label",
+            ));
         }
-        let unlabelled = (0..lines.len()).filter(|&row| self.values[column.codes[row] as usize].is_nan());
-        self.reading.notes.add_unlabelled(unlabelled.map(|row| lines[row]));
+        let unlabelled = (0..lines.len()).filter(|&row| !self.has(row));
+        self.reading.notes.add_unlabelled(unlabelled.map(|row| lines[row]).collect());
         hint.into_iter().for_each(|hint| self.reading.notes.add(hint));
         if self.classes.is_none() {
             return Ok(());
         } else if distinct > MAX_CLASSES {
             let trouble =
                 format!("the label {name} has {distinct} classes, more than the {MAX_CLASSES} allowed");
-            return Err(Error::table(say!("{}; name another with --label, or use --task=regress", trouble)));
+            return Err(Error::ask(trouble, "name another with --label, or use --task=regress"));
         } else if distinct > FEW_VALUES && exceeds(distinct, DISTINCT_CODES, rows) {
             self.reading.note(say!("it has {} classes in {} rows; is it the right --label?", distinct, rows));
         }

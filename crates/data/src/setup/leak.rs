@@ -7,8 +7,7 @@ use rayon::prelude::*;
 use veridl_dnn::Labels;
 
 use crate::encode::Lookup;
-use crate::message::{Message, say};
-use crate::words::{Notes, listed, quoted};
+use crate::report::{Message, Notes, listed, quoted, say};
 
 /// Fewer rows agree by chance.
 const MIN_ROWS: usize = 20;

@@ -4,12 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use crate::cell::exact_key;
-use crate::message::{Message, say};
+use crate::report::{Message, count, quoted, say};
 use crate::schema::Names;
 use crate::table::Column;
 use crate::thresholds::{self as limit, FEW_VALUES, ODD_CELLS, exceeds};
 use crate::values::Reading;
-use crate::words::{count, quoted};
 
 #[derive(Default)]
 pub(super) struct Level<'a> {

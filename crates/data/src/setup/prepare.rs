@@ -15,13 +15,11 @@ use super::test_rows::TestRows;
 use super::{leak, questions, roles};
 use crate::cell::{Edition, is_value, name_key};
 use crate::encode;
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
 use crate::options::Options;
+use crate::report::{Error, Message, Notes, Result, count, quoted, say};
 use crate::schema::{Kind, Schema};
 use crate::table::{Expected, Source, Table, find};
 use crate::values::{Conventions, Reader, Reading};
-use crate::words::{Notes, count, quoted};
 
 /// A table made ready for training.
 #[derive(Debug)]
@@ -112,18 +110,15 @@ pub fn prepare<'a>(input: impl Into<Source<'a>>, options: &Options) -> Result<Pr
 fn check_shape(table: &Table, notes: &mut Notes) -> Result<()> {
     let columns = table.columns.len();
     if columns < 2 {
-        let way_out = Message::from(
-            table.delimiter.map_or("add a column", |_| "if the cells were not split, set --delimiter"),
-        );
+        let way_out =
+            table.delimiter.map_or("add a column", |_| "if the cells were not split, set --delimiter");
         let trouble = "there is only one column, and training needs a label and something to learn it from";
-        return Err(Error::table(say!("{}; {}", trouble, way_out)));
+        return Err(Error::ask(trouble, way_out));
     } else if table.rows() < 2 {
         return Err(Error::at(table.lines[0], "this is the only row, and training needs more than one row"));
     } else if !table.has_header {
-        notes.add(say!(
-            "there is no header, so the columns are called 1 to {} (--header if there is one)",
-            columns
-        ));
+        let finding = format!("there is no header, so the columns are called 1 to {columns}");
+        notes.add(Message::from(finding).then(" (--header if there is one)"));
     }
     Ok(())
 }

@@ -3,26 +3,17 @@
 use super::choices::Choice;
 use super::levels::Level;
 use crate::cell::{boolean, exact_key, key, number};
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
+use crate::report::{Error, Message, Result, listed, quoted, say};
 use crate::schema::Classes;
 use crate::thresholds::{COMMON, FEW_VALUES, SHORT_NAME, SLIPS, is_common};
 use crate::values::{Content, Reading};
-use crate::words::{listed, quoted};
 
 /// `numeric` says what `--numeric` would make of the column.
 fn ask(Reading { column, name, .. }: &Reading, trouble: &str, numeric: &str) -> Result<()> {
     let [numbers, text, drop] =
         ["numeric", "categorical", "drop"].map(|it| Message::setting(it, &column.name));
-    Err(Error::table(say!(
-        "column {} {}, or say {} to {}, {} or {}",
-        name,
-        trouble,
-        numbers,
-        numeric,
-        text,
-        drop
-    )))
+    let ways = say!("say {} to {}, {} or {}", numbers, numeric, text, drop);
+    Err(Error::table(say!("column {} {}, or {}", name, trouble, ways)))
 }
 
 /// Asks if a column's values are not all on one scale.
@@ -80,12 +71,7 @@ pub(super) fn check_case(reading: &Reading, levels: &[Level], choice: Choice) ->
             let [apart, merged] = ["exact", "categorical"].map(|it| Message::setting(it, &column.name));
             let trouble =
                 format!("column {name} has both {} and {} in many rows", quoted(&own), quoted(other));
-            return Err(Error::table(say!(
-                "{}; say {} if they differ, or {} if not",
-                trouble,
-                apart,
-                merged
-            )));
+            return Err(Error::ask(trouble, say!("say {} if they differ, or {} if not", apart, merged)));
         }
     }
     Ok(())

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::names::Name;
 use super::sample::Sample;
 use crate::cell::{Edition, date};
-use crate::message::{Message, say};
+use crate::report::{Message, say};
 use crate::table::{Column, Table};
 use crate::thresholds::{self as limit, DISTINCT_CODES, ROWS_TO_COUNT, ROWS_TO_TELL_IDS, YEARS, exceeds};
 

@@ -3,9 +3,8 @@
 use veridl_dnn::Rows;
 
 use super::sample::{Sample, Span};
-use crate::error::Result;
-use crate::message::say;
 use crate::options::Scale;
+use crate::report::{Result, say};
 use crate::schema::{Scaling, Target};
 use crate::thresholds::{
     self as limit, FENCE, FLOAT32_HARMS, LABEL_FENCE, MARKED_GAPS, MAX_INPUT, MAX_LABEL,

@@ -5,12 +5,10 @@ use itertools::Itertools;
 
 use super::sample::Sample;
 use crate::cell::looks_like_code;
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
+use crate::report::{Error, Message, Notes, Result, count, listed, quoted, say};
 use crate::table::{Column, Table};
 use crate::thresholds::{APART, CODE_AS_FLAG, CODE_GAPS, DROWNING, SLIPS, exceeds};
 use crate::values::Reading;
-use crate::words::{Notes, count, listed, quoted};
 
 /// No column has more codes at one end of its range.
 const MAX_CODES: usize = 3;
@@ -107,10 +105,8 @@ pub(super) fn settle(mut sentinels: Vec<Sentinel>, table: &Table, notes: &mut No
         }
     }
     let (findings, gaps, words): (Vec<_>, Vec<_>, Vec<_>) = harms.into_iter().collect();
-    let (gaps, values) = (
-        Message::setting("missing", gaps.join(",")),
-        Message::setting("not-missing", words.iter().join(",")),
-    );
+    let gaps = Message::setting("missing", gaps.join(","));
+    let values = Message::setting("not-missing", words.iter().join(","));
     let ways = say!("say {} for a missing cell, or {} for a value", gaps, values);
-    if words.is_empty() { Ok(()) } else { Err(Error::table(say!("{}; {}", listed(findings), ways))) }
+    if words.is_empty() { Ok(()) } else { Err(Error::ask(listed(findings), ways)) }
 }

@@ -4,9 +4,8 @@ use veridl_dnn::limits::MAX_CLASSES;
 
 use super::copies::Copies;
 use super::label::Label;
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
 use crate::options::{Options, Split};
+use crate::report::{Error, Message, Result, say};
 
 /// They keep the two choices apart, and both from the shuffle that the same seed gives the training rows.
 const HOLDOUT_TAG: u64 = u64::from_le_bytes(*b"hold out");
@@ -40,12 +39,10 @@ impl Sides {
         }
         if let Some(split @ Split { share, seed }) = options.test_share {
             let others = options.holdout.map_or("", |_| " beside the holdout");
-            let why = say!(
-                "since training needs two rows and one of each class; lower it, or give test rows with --test"
-            );
+            let why = "since training needs two rows and one of each class; lower it, or give test rows with --test";
             let drawn = sides.test(split.rows_of(labelled, "test-share")?, seed, label, copies);
             let drawn = drawn.ok_or_else(|| {
-                too_few(say!("{}{}{}, {}", Message::setting("test-share", share), others, caveat, why))
+                too_few(say!("{}{}{}, ", Message::setting("test-share", share), others, caveat).then(why))
             });
             sides.tested = sides.take(copies.with_copies(drawn?));
         }

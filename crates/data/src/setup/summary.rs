@@ -4,11 +4,9 @@ use std::collections::BTreeMap;
 
 use super::feature::Feature;
 use super::{roles, sentinel};
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
+use crate::report::{Error, Notes, Result, listed, printable, quoted, say};
 use crate::schema::Kind;
 use crate::table::Table;
-use crate::words::{Notes, listed, printable, quoted};
 
 /// One line of the table that `setup` ends with. Its text is safe to print.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,8 +43,8 @@ pub(super) fn report(all: &mut [Feature], table: &Table, notes: &mut Notes) -> R
     if all.iter().all(|feature| feature.lookup.is_none()) {
         let fates = listed(columns.iter().map(|column| format!("{}: {}", quoted(&column.name), column.role)));
         let ways =
-            say!("keep one of numbers with --numeric, or turn the words of a text into columns of their own");
-        return Err(Error::table(say!("no column is left to learn from ({}); {}", fates, ways)));
+            "keep one of numbers with --numeric, or turn the words of a text into columns of their own";
+        return Err(Error::ask(format!("no column is left to learn from ({fates})"), ways));
     }
     let (mut dropped, mut remarks, mut clipped) =
         (BTreeMap::<_, Vec<_>>::new(), Notes::default(), Vec::new());
@@ -66,7 +64,7 @@ pub(super) fn report(all: &mut [Feature], table: &Table, notes: &mut Notes) -> R
             roles::FREE_TEXT => "; to learn from a text, first turn its words into columns of their own",
             _ => "",
         };
-        notes.add(say!("left out {} ({}){}", listed(names), reason, Message::from(remedy)));
+        notes.add(say!("left out {} ({})", listed(names), reason).then(remedy));
     }
     notes.add_some(remarks);
     if !clipped.is_empty() {

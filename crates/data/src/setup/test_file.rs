@@ -4,13 +4,11 @@ use ndarray::Axis;
 
 use super::prepare::Prepared;
 use super::test_rows::TestRows;
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
 use crate::options::ReadOptions;
 use crate::predict::{Matched, UNSEEN};
+use crate::report::{Error, Message, Result, quoted, say};
 use crate::table::Source;
 use crate::thresholds::{FEW_VALUES, MORE_GAPS, ODD_CELLS, exceeds};
-use crate::words::quoted;
 
 impl Prepared {
     /// Encodes the labelled rows of another table by this one's schema.
@@ -20,11 +18,9 @@ impl Prepared {
             Matched::read(input.into(), options, schema, false)?;
         if schema.0.has_header && !table.has_header {
             if let Some(skipped @ 1..) = options.skip_rows {
-                let trouble = say!(
-                    "{} holds for the test rows too, and leaves them no header",
-                    Message::setting("skip-rows", skipped)
-                );
-                return Err(Error::table(say!("{}; start both files with as many lines", trouble)));
+                let skipping = Message::setting("skip-rows", skipped);
+                let trouble = say!("{} holds for the test rows too, and leaves them no header", skipping);
+                return Err(Error::table(trouble.then("; start both files with as many lines")));
             }
             notes.add("there is no header, so the columns are taken in the order of the training table's");
         }
@@ -37,9 +33,9 @@ impl Prepared {
             return Err(lacks(format!("no row has a label in column {name}; add them")));
         } else if are_many && schema.outputs() <= FEW_VALUES && !options.anyway {
             let trouble = format!("column {name} has {unseen} labels that are none of the model's classes");
-            return Err(Error::table(say!("{}; respell them, or say --anyway", trouble)));
+            return Err(Error::ask(trouble, "respell them, or say --anyway"));
         }
-        notes.add_unlabelled(others.iter().map(|&row| table.lines[row]));
+        notes.add_unlabelled(others.iter().map(|&row| table.lines[row]).collect());
         let inputs = if others.is_empty() { inputs } else { inputs.select(Axis(0), &rows) };
         let labelled = rows.iter().map(|&row| (table.lines[row], truths[row])).unzip();
         let test = TestRows::new(inputs, labelled, schema, &self.rows)?;

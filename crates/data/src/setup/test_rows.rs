@@ -8,12 +8,10 @@ use veridl_dnn::{Labels, Rows};
 
 use super::scale;
 use crate::encode::on_grid;
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
 use crate::options::Scale;
+use crate::report::{Error, Message, Notes, Result, count, listed, on_lines, quoted, say};
 use crate::schema::{Field, Kind, Schema};
 use crate::thresholds::FENCE;
-use crate::words::{Notes, count, listed, on_lines, quoted};
 
 /// Test rows, encoded as the training rows are.
 #[derive(Clone, Debug)]

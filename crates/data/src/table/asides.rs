@@ -8,8 +8,8 @@ use super::clues::Expected;
 use super::column::Column;
 use super::dialect::mostly;
 use crate::cell::{is_absent, is_amount, is_listed, is_value, key, name_key, number};
-use crate::error::{Error, Result};
 use crate::options::Decimal;
+use crate::report::{Error, Result};
 
 /// More lines than this after the table are not footnotes.
 pub(super) const MAX_FOOTER_LINES: usize = 100;

@@ -6,13 +6,11 @@ use veridl_dnn::limits::{MAX_CELLS, MAX_ROWS, MAX_WIDTH};
 use super::asides::{self, MAX_FOOTER_LINES};
 use super::clues::Expected;
 use super::column::{Column, ColumnBuilder, remove_at};
-use super::layout::IF_MISREAD;
+use super::layout::misread;
 use super::records::Record;
 use super::typed::Stored;
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
 use crate::options::EmptyRows;
-use crate::words::{Notes, count, listed, on_lines, quoted};
+use crate::report::{Error, Notes, Result, count, listed, on_lines, quoted};
 
 const NO_ROWS: &str = "there is a header but no rows; if that line is a row, say --no-header";
 const ANSWER_FLAG: &str = "--empty-rows=answer gives each one";
@@ -110,16 +108,7 @@ impl Body {
         let quote = "put quotes round a cell that holds the separator";
         let mend = if cells > self.needed { quote } else { "fill in or remove it" };
         let (cells, needed) = (count(cells, "cell"), self.needed);
-        Error::at(
-            line,
-            say!(
-                "this row has {} where the others have {}; {}, {}",
-                cells,
-                needed,
-                mend,
-                Message::from(IF_MISREAD)
-            ),
-        )
+        Error::at(line, misread(format!("this row has {cells} where the others have {needed}"), mend))
     }
 
     /// Removes some rows, given in order, and returns their lines.
@@ -145,11 +134,7 @@ impl Body {
         let is_filled = |line: &u64| self.empty_rows.is_some() || self.empty.binary_search(line).is_err();
         if let Some(last) = self.lines.iter().rposition(is_filled).filter(|last| last + 2 < end) {
             let lines = on_lines(self.take_out(columns, last + 1..end));
-            notes.add(say!(
-                "gave no answer for the empty rows under the table ({}); {}",
-                lines,
-                Message::from(ANSWER_FLAG)
-            ));
+            notes.advise(format!("gave no answer for the empty rows under the table ({lines})"), ANSWER_FLAG);
         }
         if self.lines.is_empty() {
             return Err(Error::table(NO_ROWS));
@@ -158,26 +143,18 @@ impl Body {
         if !self.skipped.is_empty() {
             let noun = if self.skipped.len() == 1 { "line" } else { "lines" };
             let lines = listed(self.skipped.iter().sorted().map(u64::to_string));
-            notes.add(say!(
-                "passed over {} {} (a title, comment, units or another header); --skip-rows and \
-                 --header say where the table starts",
-                noun,
-                lines
-            ));
+            let finding = format!("passed over {noun} {lines} (a title, comment, units or another header)");
+            notes.advise(finding, "--skip-rows and --header say where the table starts");
         }
         if let Some((start, title)) = asides::totals(columns, expected).filter(|_| self.footer.is_none()) {
             let title = quoted(title);
             let lines = on_lines(self.take_out(columns, start..self.lines.len()));
-            notes.add(say!("left out the totals ({}) on {}; {}", title, lines, Message::from(FOOTER_FLAG)));
+            notes.advise(format!("left out the totals ({title}) on {lines}"), FOOTER_FLAG);
         }
         // Also under the flag, which holds for a file of test rows too.
         if !footnotes.is_empty() {
             let lines = on_lines(footnotes);
-            notes.add(say!(
-                "passed over the notes under the table, on {}; {}",
-                lines,
-                Message::from(FOOTER_FLAG)
-            ));
+            notes.advise(format!("passed over the notes under the table, on {lines}"), FOOTER_FLAG);
         }
         Ok(())
     }
@@ -211,19 +188,12 @@ impl Body {
             [&self.empty, &self.gaps].map(|all| all.iter().copied().filter(is_inside).collect_vec());
         if !answered.is_empty() {
             let (rows, lines) = (count(answered.len(), "row"), on_lines(answered));
-            notes.add(say!(
-                "answered {} in which every cell is empty ({}); --empty-rows=skip passes over them",
-                rows,
-                lines
-            ));
+            let finding = format!("answered {rows} in which every cell is empty ({lines})");
+            notes.advise(finding, "--empty-rows=skip passes over them");
         }
         if could_be_rows && !gaps.is_empty() {
             let lines = on_lines(gaps);
-            notes.add(say!(
-                "gave no answer for empty lines among the rows ({}); {}",
-                lines,
-                Message::from(ANSWER_FLAG)
-            ));
+            notes.advise(format!("gave no answer for empty lines among the rows ({lines})"), ANSWER_FLAG);
         }
     }
 }

@@ -1,8 +1,9 @@
 //! How far a workbook or a Parquet file may unpack. Both can say "a million times this" in a few bytes.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
-use crate::error::{Error, Result};
+use crate::report::{Error, Result};
 
 /// About the most that gzip can make of a text file.
 const MAX_GROWTH: u64 = 1 << 10;

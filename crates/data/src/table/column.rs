@@ -10,9 +10,7 @@ use super::typed::{Cell, Stored};
 use crate::cell::date::{self, Date};
 use crate::cell::number::Number;
 use crate::cell::{Edition, Notation, is_padding};
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
-use crate::words::quoted;
+use crate::report::{Error, Message, Result, quoted, say};
 
 /// Past this many spellings a column is mostly unique values, and looking for repeats would only cost memory.
 const MAX_INDEXED: usize = 1 << 14;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::column::Column;
 use crate::options::Delimiter;
-use crate::words::{Notes, listed, quoted};
+use crate::report::{Notes, listed, quoted};
 
 #[derive(Default)]
 pub(crate) struct Table {

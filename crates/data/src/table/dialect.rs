@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::records::{Next, Record, Records};
 use crate::cell::{is_value, number};
-use crate::error::Result;
 use crate::options::{Delimiter, LineBreaks};
+use crate::report::Result;
 
 /// The separator and the header are decided on this many rows…
 const SAMPLE_ROWS: usize = 300;

@@ -4,9 +4,7 @@
 use chardetng::EncodingDetector;
 use encoding_rs::{Encoding, UTF_8};
 
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
-use crate::words::{Notes, quoted};
+use crate::report::{Error, Message, Notes, Result, quoted, say};
 
 /// Plenty for the detector, which is slow.
 const SAMPLE_CELLS: usize = 5000;
@@ -35,16 +33,9 @@ pub(super) fn guess(cells: Vec<&[u8]>, notes: &mut Notes) -> Result<&'static Enc
     let (name, example) = (encoding.name(), quoted(&encoding.decode_without_bom_handling(example).0));
     // A few cells of any code page are valid UTF-8 by chance.
     if let Some(other) = texts.next().filter(|_| 4 * valid.len() > invalid.len()).map(|text| quoted(&text)) {
-        let ways = say!(
-            "save the whole file in one encoding, or say --encoding=utf-8 or {}",
-            Message::setting("encoding", name)
-        );
-        return Err(Error::table(say!(
-            "{} is UTF-8 and {} is not, as in joined files; {}",
-            other,
-            example,
-            ways
-        )));
+        let trouble = format!("{other} is UTF-8 and {example} is not, as in joined files");
+        let ways = say!("save the whole file in one encoding, or say --encoding=utf-8 or ");
+        return Err(Error::ask(trouble, ways.then(Message::setting("encoding", name))));
     }
     notes.add(say!("not UTF-8, so read as {}, which gives {}; --encoding changes that", name, example));
     Ok(encoding)

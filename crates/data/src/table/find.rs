@@ -2,9 +2,7 @@
 
 use super::columns::Table;
 use crate::cell::{is_value, name_key};
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
-use crate::words::{count, listed, nearest, quoted};
+use crate::report::{Error, Message, Result, count, listed, nearest, quoted, say};
 
 /// No name has more parts between commas.
 const MAX_PARTS: usize = 16;

@@ -7,12 +7,12 @@ use itertools::Itertools;
 use super::clues::{Clues, Expected, Likeness, MAX_HEADING_ROWS};
 use super::dialect::{self, Line};
 use crate::cell::number;
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
-use crate::words::{Notes, count};
+use crate::report::{Error, Message, Notes, Result, count, say};
 
-/// The way out of every error about a table's width.
-pub(super) const IF_MISREAD: &str = "or set --delimiter or --skip-rows if the table was misread";
+/// Every error about a table's width ends in the same way out.
+pub(super) fn misread(trouble: String, mend: &str) -> Message {
+    say!("{}; {}, or set --delimiter or --skip-rows if the table was misread", trouble, mend)
+}
 
 pub(super) struct Layout {
     /// The line of the header.
@@ -139,14 +139,8 @@ pub(super) fn widths(
             _ => (header.len(), "name every column, or put quotes round the cells that hold the separator"),
         };
         let (names, cells) = (count(names, "name"), count(width, "cell"));
-        let message = say!(
-            "the header has {} where the rows have {}; {}, {}",
-            names,
-            cells,
-            mend,
-            Message::from(IF_MISREAD)
-        );
-        return Err(Error::at(line, message));
+        let trouble = format!("the header has {names} where the rows have {cells}");
+        return Err(Error::at(line, misread(trouble, mend)));
     }
     Ok((header.len(), used.clamp(last + 1, header.len())))
 }

@@ -5,9 +5,8 @@ use std::io::BufRead;
 
 use super::typed::{Cell, Stored};
 use crate::cell::{is_absent, is_padding, is_value};
-use crate::error::{Error, Result};
-use crate::message::say;
 use crate::options::{Delimiter, LineBreaks};
+use crate::report::{Error, Result, say};
 
 /// No table has a longer row; an endless input without line ends stops here.
 const MAX_RECORD_BYTES: usize = 64 << 20;

@@ -10,9 +10,8 @@ use super::columns::Table;
 use super::records::{Next, Record};
 use super::{dialect, encoding, layout};
 use crate::cell::{is_absent, is_value};
-use crate::error::{Error, Result};
 use crate::options::{Delimiter, EmptyRows};
-use crate::words::Notes;
+use crate::report::{Error, Notes, Result};
 
 /// A sheet has no `delimiter`.
 pub(super) fn read(

@@ -9,8 +9,7 @@ use super::arrow::Frame;
 use super::clues::Expected;
 use super::columns::Table;
 use super::{parquet, text, workbook};
-use crate::error::{Error, Result};
-use crate::words::Notes;
+use crate::report::{Error, Notes, Result};
 
 /// A table on its way in. Anything that can be read from is one.
 #[non_exhaustive]

@@ -8,9 +8,7 @@ use super::clues::Expected;
 use super::columns::Table;
 use super::records::Records;
 use super::{dialect, encoding, rows};
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
-use crate::words::Notes;
+use crate::report::{Error, Message, Notes, Result, say};
 
 /// The first `length` bytes, and a reader that still starts with them.
 pub(super) fn peek<'a>(mut input: impl Read + 'a, length: usize) -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
@@ -38,10 +36,8 @@ pub(super) fn read(file: impl Read, expected: &Expected, notes: &mut Notes) -> R
 }
 
 pub(super) fn foreign(format: &'static str) -> Error {
-    Error::table(say!(
-        "this is {}, not a table that can be read here; save the table as CSV, .xlsx or Parquet",
-        Message::from(format)
-    ))
+    let trouble = say!("this is {}, not a table that can be read here", Message::from(format));
+    Error::table(trouble.then("; save the table as CSV, .xlsx or Parquet"))
 }
 
 /// Names the formats that would otherwise be split into cells.

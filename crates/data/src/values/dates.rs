@@ -7,11 +7,9 @@ use super::century;
 use super::reading::{Reading, Values};
 use crate::cell::date::{self, Date, ORDERS};
 use crate::cell::{Edition, Notation, name_key};
-use crate::error::Result;
-use crate::message::{Message, say};
 use crate::options::DateOrder;
+use crate::report::{Message, Result, quoted, say};
 use crate::thresholds::YEARS;
-use crate::words::quoted;
 
 /// A column's dates, each with its spelling's code.
 type Dates = [(usize, Date)];
@@ -115,13 +113,8 @@ impl Reading<'_> {
         let first = known.unwrap_or_else(|| century::first_year(&self.column.name, &all));
         let (last, year) = (first + 99, first + (latest - first).rem_euclid(100));
         let text = quoted(self.column.spelling(code));
-        self.note(say!(
-            "took two-digit years for {} to {}, so {} is in {}; --first-year picks another century",
-            first,
-            last,
-            text,
-            year
-        ));
+        let finding = format!("took two-digit years for {first} to {last}, so {text} is in {year}");
+        self.note(Message::advising(finding, "--first-year picks another century"));
         Some(first)
     }
 }

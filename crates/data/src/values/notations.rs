@@ -2,11 +2,10 @@
 
 use super::survey::{Content, Survey, unit_fits};
 use crate::cell::{Edition, Missing, Notation};
-use crate::message::{Message, say};
 use crate::options::Percent;
+use crate::report::{Message, quoted, say};
 use crate::table::Column;
 use crate::thresholds::FEW_VALUES;
-use crate::words::quoted;
 
 /// A notation is looked for in this many of the spellings that are no plain number.
 const ODD_SPELLINGS: usize = 1000;

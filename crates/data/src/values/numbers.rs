@@ -8,11 +8,9 @@ use super::reading::{Reading, Values};
 use super::survey::unit_fits;
 use crate::cell::number::Number;
 use crate::cell::{Edition, boolean, key};
-use crate::error::Result;
-use crate::message::{Message, say};
 use crate::options::{Decimal, Delimiter};
+use crate::report::{LISTED, Message, Result, quoted, say};
 use crate::thresholds::{COMMON, SLIPS, exceeds};
-use crate::words::{LISTED, quoted};
 
 impl Reading<'_> {
     /// Numbers with this unit. Yes and no count as 1 and 0 if `answers` is set.

@@ -3,10 +3,8 @@
 use super::reader::Reader;
 use super::survey::Survey;
 use crate::cell::{Missing, boolean, key};
-use crate::error::Error;
-use crate::message::{Message, say};
+use crate::report::{Error, LISTED, Message, Notes, count, listed, quoted, say};
 use crate::table::Column;
-use crate::words::{LISTED, Notes, count, listed, quoted};
 
 /// One number for each spelling of a column; NaN if it is missing.
 pub(crate) type Values = Vec<f64>;
@@ -30,14 +28,13 @@ impl<'a> Reading<'a> {
     }
 
     pub fn note(&mut self, note: impl Into<Message>) {
-        self.notes.add(Message::join([say!("column {}", self.name), note.into()], ": "));
+        self.notes.add(say!("column {}: ", self.name).then(note));
     }
 
     /// The error for a spelling, on the first line that has it.
     pub fn error(&self, code: usize, problem: impl Into<Message>) -> Error {
-        let (text, name, problem): (_, _, Message) =
-            (quoted(self.column.spelling(code)), &self.name, problem.into());
-        Error::at(self.line_of(code), say!("{} in column {} {}", text, name, problem))
+        let text = quoted(self.column.spelling(code));
+        Error::at(self.line_of(code), say!("{} in column {} ", text, self.name).then(problem))
     }
 
     pub fn is_filled(&self, code: usize) -> bool {

@@ -3,11 +3,10 @@
 use rayon::prelude::*;
 
 use super::series::{Series, check_size};
-use crate::error::{Error, Result};
 use crate::options::EmptyRows;
+use crate::report::{Error, Notes, Result, listed, quoted};
 use crate::table::clues::Expected;
 use crate::table::columns::Table;
-use crate::words::{Notes, listed, quoted};
 
 /// Columns in memory, from a DataFrame or a Parquet file.
 #[derive(Clone, Debug, Default)]

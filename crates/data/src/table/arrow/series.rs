@@ -11,8 +11,7 @@ use veridl_dnn::limits::{MAX_CELLS, MAX_ROWS, MAX_WIDTH};
 
 use super::cells;
 use crate::cell::name_key;
-use crate::error::{Error, Result};
-use crate::message::Message;
+use crate::report::{Error, Message, Result};
 use crate::table::clues::Expected;
 use crate::table::column::{Column, ColumnBuilder};
 use crate::table::typed::Cell;

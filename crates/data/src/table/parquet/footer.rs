@@ -17,7 +17,7 @@ use parquet::file::metadata::{
 use parquet::schema::types::{SchemaDescriptor, Type, TypePtr};
 
 use super::pandas::Pandas;
-use crate::error::{Error, Result};
+use crate::report::{Error, Result};
 use crate::table::arrow::{CATEGORICAL, INTERVAL};
 
 pub(super) fn damaged(cause: impl Display) -> Error {

@@ -9,10 +9,9 @@ use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ParquetRecordBatchReader
 use rayon::prelude::*;
 
 use super::footer::{self, damaged, guarded};
-use crate::error::{Error, Result};
+use crate::report::{Error, Result, quoted};
 use crate::table::arrow::{Frame, Series, check_size, is_readable};
 use crate::table::budget::{Budget, CELL_BYTES};
-use crate::words::quoted;
 
 /// Threads share out the columns in at most so many bands, since starting on one takes a walk over all the columns.
 const MAX_BANDS: usize = 64;

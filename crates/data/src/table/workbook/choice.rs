@@ -7,11 +7,9 @@ use calamine::{DataType, SheetType, SheetVisible};
 use super::formulas;
 use super::sheet::{Book, Cell, Sheet, in_sheet};
 use crate::cell::{is_value, name_key};
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
+use crate::report::{Error, Message, Notes, Result, listed, quoted, say};
 use crate::table::clues::{Expected, MAX_HEADING_ROWS};
 use crate::table::find::position;
-use crate::words::{Notes, listed, quoted};
 
 /// A sheet of fewer rows may be a cover or a summary.
 const FEW_ROWS: usize = 20;
@@ -51,11 +49,10 @@ pub(super) fn pick(book: Book, expected: &Expected, notes: &mut Notes) -> Result
     let likely = likely(&sheets, expected);
     let first = &sheets[likely[0]].name;
     if likely.len() > 1 {
-        return Err(Error::table(say!(
-            "the sheets {} could each be the table; pick one, as with {}, or put all the rows on one sheet",
-            listed(likely.iter().map(|&index| quoted(&sheets[index].name))),
-            Message::setting("sheet", first)
-        )));
+        let rivals = listed(likely.iter().map(|&index| quoted(&sheets[index].name)));
+        let ways =
+            say!("pick one, as with {}, or put all the rows on one sheet", Message::setting("sheet", first));
+        return Err(Error::ask(format!("the sheets {rivals} could each be the table"), ways));
     }
     notes.add(say!("read sheet {} of {}; --sheet picks another", quoted(first), names));
     Ok(sheets.swap_remove(likely[0]))

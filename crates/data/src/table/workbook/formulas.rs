@@ -3,9 +3,8 @@
 use calamine::{Data, DataType, WorkbookProperties};
 
 use super::sheet::{Place, Sheet, address, in_sheet};
-use crate::error::{Error, Result};
+use crate::report::{Error, Result, count, listed};
 use crate::table::columns::Table;
-use crate::words::{count, listed};
 
 /// So many formulas of a column may stand outside the table's rows, as totals do. More are rows that were lost.
 const MAX_TOTALS: usize = 5;

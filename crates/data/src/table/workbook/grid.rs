@@ -4,10 +4,13 @@ use calamine::Data;
 
 use super::serials::{self, Serials};
 use super::sheet::{Marks, Sheet, in_sheet};
-use crate::error::Result;
+use crate::report::{Notes, Result};
 use crate::table::budget::{Budget, CELL_BYTES};
-use crate::table::{clues::Expected, columns::Table, records::Record, rows, typed::Cell};
-use crate::words::Notes;
+use crate::table::clues::Expected;
+use crate::table::columns::Table;
+use crate::table::records::Record;
+use crate::table::rows;
+use crate::table::typed::Cell;
 
 /// The most cells, empty ones included, in that rectangle.
 const MAX_SHEET_CELLS: u64 = 1 << 26;

@@ -1,10 +1,8 @@
 //! Rows and columns that the owner does not see, and may not mean to send.
 
 use super::sheet::{Sheet, in_sheet};
-use crate::error::Result;
-use crate::message::{Message, say};
+use crate::report::{Message, Notes, Result, count, listed, on_lines, quoted};
 use crate::table::columns::Table;
-use crate::words::{Notes, count, listed, on_lines, quoted};
 
 const FLAGS: &str =
     "say --skip-hidden to leave out what is hidden, or --with-hidden to send it to the server";
@@ -14,7 +12,7 @@ pub(super) fn ask(sheet: &Sheet, table: &mut Table, places: &[u32]) -> Result<()
     let mut names = Vec::new();
     for (column, &place) in table.columns.iter_mut().zip(places) {
         if sheet.hidden_columns.has(place) && !column.is_empty() {
-            column.fault = Some(say!("it is hidden in the sheet; {}", Message::from(FLAGS)));
+            column.fault = Some(Message::advising("it is hidden in the sheet", FLAGS));
             names.push(quoted(&column.name));
         }
     }
@@ -22,7 +20,7 @@ pub(super) fn ask(sheet: &Sheet, table: &mut Table, places: &[u32]) -> Result<()
     if !names.is_empty() {
         what += &format!(" and {} ({})", count(names.len(), "hidden column"), listed(names));
     }
-    Err(in_sheet(&sheet.name, say!("it has {}; {}", what, Message::from(FLAGS))))
+    Err(in_sheet(&sheet.name, Message::advising(format!("it has {what}"), FLAGS)))
 }
 
 /// Every row gets an answer, so there are more answers than the owner sees rows.

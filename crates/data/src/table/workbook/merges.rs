@@ -4,8 +4,9 @@ use calamine::{Data, DataType, Dimensions};
 
 use super::sheet::{Cell, Sheet, bytes};
 use crate::cell::Edition;
-use crate::error::Result;
-use crate::table::{budget::Budget, clues::Expected};
+use crate::report::Result;
+use crate::table::budget::Budget;
+use crate::table::clues::Expected;
 
 /// Fills only the rows and columns that have cells of their own: elsewhere a merge makes a cell taller or wider.
 pub(super) fn fill(sheet: &mut Sheet, expected: &Expected, budget: &Budget) -> Result<()> {

@@ -11,7 +11,7 @@ use quick_xml::events::BytesStart;
 use super::formulas::is_saved_by;
 use super::package::{self, Archive, attribute};
 use super::sheet::{Book, HELD_BYTES, Sheet, damaged, filled, too_large, unreadable};
-use crate::error::Result;
+use crate::report::Result;
 use crate::table::budget::Budget;
 
 pub(super) const CONTENT: &str = "content.xml";

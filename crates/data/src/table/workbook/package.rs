@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::io::{BufRead, BufReader, Cursor, Write};
 
 use quick_xml::events::{BytesStart, Event};
-use zip::{ZipArchive, ZipWriter, write::SimpleFileOptions};
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
 
 use super::sheet::damaged;
-use crate::error::Result;
+use crate::report::Result;
 
 pub(super) type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 

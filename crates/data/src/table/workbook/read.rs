@@ -4,9 +4,10 @@ use std::panic::{self, AssertUnwindSafe};
 
 use super::sheet::{Book, in_sheet, unreadable};
 use super::{choice, formulas, grid, hidden, merges, ods, package, strays, xls, xlsb, xlsx};
-use crate::error::Result;
-use crate::table::{budget::Budget, clues::Expected, columns::Table};
-use crate::words::Notes;
+use crate::report::{Notes, Result};
+use crate::table::budget::Budget;
+use crate::table::clues::Expected;
+use crate::table::columns::Table;
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";

@@ -5,10 +5,8 @@ use std::ops::Range;
 
 use calamine::{Data, DataType, Dimensions};
 
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
+use crate::report::{Error, Message, Result, quoted, say};
 use crate::table::budget::Budget;
-use crate::words::quoted;
 
 /// The rows and columns of a sheet in Excel.
 const ROWS: u32 = 1 << 20;
@@ -112,7 +110,7 @@ pub(super) fn too_large(budget: &Budget) -> Error {
 }
 
 pub(super) fn in_sheet(name: &str, cause: impl Into<Message>) -> Error {
-    Error::table(Message::join([say!("sheet {}", quoted(name)), cause.into()], ": "))
+    Error::table(say!("sheet {}: ", quoted(name)).then(cause))
 }
 
 pub(super) fn unreadable() -> Error {

@@ -1,7 +1,7 @@
 //! Cells far below or beside the table, as a slip of the hand leaves them.
 
 use super::sheet::{Sheet, address};
-use crate::words::{Notes, count, listed};
+use crate::report::{Notes, count, listed};
 
 const MAX_STRAYS: usize = 10;
 /// How many empty rows, or empty columns, set them apart.

@@ -6,7 +6,7 @@ use calamine::{Reader, SheetType, Xlsb};
 
 use super::package::{self, Archive};
 use super::sheet::{Book, Sheet, damaged, unreadable};
-use crate::error::Result;
+use crate::report::Result;
 use crate::table::budget::Budget;
 
 /// The kinds of record.

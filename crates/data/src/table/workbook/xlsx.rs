@@ -9,7 +9,7 @@ use quick_xml::events::BytesStart;
 use super::formats::is_number_with_unit;
 use super::package::{self, Archive, attribute};
 use super::sheet::{Book, Sheet, damaged, unreadable};
-use crate::error::Result;
+use crate::report::Result;
 use crate::table::budget::Budget;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;

@@ -1,8 +1,10 @@
 //! The phrases that messages share.
 
-pub use veridl_core::text::printable;
+use std::fmt::Display;
 
-use crate::message::{Message, say};
+use super::message::{Message, say};
+
+pub use veridl_core::text::printable;
 
 /// A cell or a name, in quotes and cut to a length that suits a message.
 pub fn quoted(text: &str) -> String {
@@ -68,9 +70,13 @@ impl Notes {
         self.0.push(note.into().printable());
     }
 
+    /// Adds what was found or done, as plain text, and what the user can do about it.
+    pub(crate) fn advise(&mut self, finding: impl Display, way_out: impl Into<Message>) {
+        self.add(Message::advising(finding, way_out));
+    }
+
     /// Says which lines were left out for having no label, if any were.
-    pub fn add_unlabelled(&mut self, lines: impl Iterator<Item = u64>) {
-        let lines: Vec<_> = lines.collect();
+    pub(crate) fn add_unlabelled(&mut self, lines: Vec<u64>) {
         if !lines.is_empty() {
             self.add(format!("left out {} without a label: {}", count(lines.len(), "row"), on_lines(lines)));
         }

@@ -1,7 +1,9 @@
 //! What can go wrong, in words that name the way out.
 
-use crate::message::{Message, say};
-use crate::words::printable;
+use std::fmt::Display;
+
+use super::message::{Message, say};
+use super::words::printable;
 
 /// Why a table, schema or model cannot be used. The message is safe to print, and does not name the file.
 #[derive(Debug, thiserror::Error)]
@@ -41,6 +43,11 @@ impl Error {
 
     pub(crate) fn table(message: impl Into<Message>) -> Self {
         Self::Table { line: None, message: message.into().printable() }
+    }
+
+    /// What is wrong with the table, as plain text, and what the user can do about it.
+    pub(crate) fn ask(trouble: impl Display, way_out: impl Into<Message>) -> Self {
+        Self::table(Message::advising(trouble, way_out))
     }
 
     pub(crate) fn at(line: u64, message: impl Into<Message>) -> Self {

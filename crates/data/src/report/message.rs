@@ -41,10 +41,10 @@ pub struct Message {
 macro_rules! say {
     ($template:literal $(, $argument:expr)* $(,)?) => {{
         #[allow(unused_imports)]
-        use $crate::message::PlainText as _;
+        use $crate::report::message::PlainText as _;
         // The compiler thus counts the holes.
         let _ = format_args!(concat!($template) $(, stringify!($argument))*);
-        $crate::message::Message::fill($template, [$($argument.to_message()),*])
+        $crate::report::message::Message::fill($template, [$($argument.to_message()),*])
     }};
 }
 pub(crate) use say;
@@ -72,7 +72,8 @@ impl Message {
 
     /// What [`say!`](crate::say) expands to.
     pub fn fill<const N: usize>(template: &'static str, arguments: [Self; N]) -> Self {
-        itertools::interleave(template.split("{}").map(Self::from), arguments).collect()
+        itertools::interleave(template.split("{}").map(Self::from), arguments)
+            .fold(Self::default(), Self::then)
     }
 
     /// How [`say!`](crate::say) takes a message: with its options.
@@ -82,12 +83,12 @@ impl Message {
 
     /// The messages, with a separator between each two.
     pub fn join(messages: impl IntoIterator<Item = Self>, separator: &'static str) -> Self {
-        itertools::intersperse(messages, separator.into()).collect()
+        itertools::intersperse(messages, separator.into()).fold(Self::default(), Self::then)
     }
 
-    /// The options that it names, in order.
-    pub fn settings(&self) -> impl Iterator<Item = &Setting> {
-        self.settings.iter().map(|(_, setting)| setting)
+    /// What was found, as plain text, and after a semicolon what the user can do about it.
+    pub(crate) fn advising(finding: impl Display, way_out: impl Into<Self>) -> Self {
+        Self::from(format!("{finding}; ")).then(way_out)
     }
 
     /// The text, with each option as `spell` gives it.
@@ -106,12 +107,20 @@ impl Message {
     }
 
     fn map(&self, of_text: fn(&str) -> String, of_setting: impl Fn(Setting) -> Self) -> Self {
-        let (mut parts, mut start) = (Vec::new(), 0);
+        let (mut whole, mut start) = (Self::default(), 0);
         for (place, setting) in &self.settings {
-            parts.extend([of_text(&self.text[start..place.start]).into(), of_setting(setting.clone())]);
+            whole = whole.then(of_text(&self.text[start..place.start])).then(of_setting(setting.clone()));
             start = place.end;
         }
-        parts.into_iter().chain([of_text(&self.text[start..]).into()]).collect()
+        whole.then(of_text(&self.text[start..]))
+    }
+
+    /// This message with another behind it.
+    pub(crate) fn then(mut self, next: impl Into<Self>) -> Self {
+        let (start, Self { text, settings }) = (self.text.len(), next.into());
+        self.settings.extend(settings.into_iter().map(|(at, it)| (start + at.start..start + at.end, it)));
+        self.text += &text;
+        self
     }
 }
 
@@ -120,22 +129,17 @@ impl From<&'static str> for Message {
         let word = |text: &'static str| {
             text.split_at(text.find(|c: char| !c.is_ascii_alphanumeric() && c != '-').unwrap_or(text.len()))
         };
-        let (mut parts, mut is_in_command) = (Vec::new(), false);
+        let (mut whole, mut is_in_command) = (Self::default(), false);
         while let Some((before, flag)) = rest.split_once("--") {
             is_in_command ^= before.matches('`').count() % 2 == 1;
-            let (name, after) = word(flag);
-            let (value, after) = after
-                .strip_prefix('=')
-                .map(word)
-                .map_or((None, after), |(value, after)| (Some(value.into()), after));
-            let setting = Setting { name, value };
-            parts.extend([
-                before.to_message(),
-                if is_in_command { setting.to_message() } else { setting.into() },
-            ]);
-            rest = after;
+            let (name, after_name) = word(flag);
+            let (value, after_value) = after_name.strip_prefix('=').map(word).unzip();
+            let setting = Setting { name, value: value.map(String::from) };
+            let part = if is_in_command { setting.to_message() } else { setting.into() };
+            whole = whole.then(before.to_message()).then(part);
+            rest = after_value.unwrap_or(after_name);
         }
-        parts.into_iter().chain([rest.to_message()]).collect()
+        whole.then(rest.to_message())
     }
 }
 
@@ -155,20 +159,6 @@ impl From<Setting> for Message {
     fn from(setting: Setting) -> Self {
         let text = setting.to_string();
         Self { settings: vec![(0..text.len(), setting)], text }
-    }
-}
-
-impl FromIterator<Self> for Message {
-    fn from_iter<I: IntoIterator<Item = Self>>(parts: I) -> Self {
-        let mut whole = Self::default();
-        for Self { text, settings } in parts {
-            let start = whole.text.len();
-            whole
-                .settings
-                .extend(settings.into_iter().map(|(at, it)| (start + at.start..start + at.end, it)));
-            whole.text += &text;
-        }
-        whole
     }
 }
 
