@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use veridl_dnn::Rows;
 use veridl_dnn::limits::MAX_CLASSES;
 
-use super::column::{Classes, Field, Kind};
+use super::contents::{Classes, Field, Kind};
 use super::names::Names;
 use crate::report::quoted;
 

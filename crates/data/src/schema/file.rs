@@ -1,14 +1,14 @@
 //! The schema as a whole: what it says, and how it is written and read.
 
+use std::collections::BTreeMap;
+
 use serde_json::Value;
 use veridl_core::foreign::binary_format_of;
 use veridl_dnn::limits::MAX_WIDTH;
 use veridl_dnn::{Activation, Architecture, Loss, Model, Rows, Task};
 
-use super::canonical;
 use super::check::{self, require};
-use super::column::Field;
-use super::contents::Contents;
+use super::contents::{Contents, Field};
 use super::stored::Stored;
 use crate::cell::{Edition, Missing};
 use crate::options::{DateOrder, Scale};
@@ -171,7 +171,7 @@ impl Schema {
     pub fn canonical_bytes(&self) -> Vec<u8> {
         let stored = Stored(Contents { job_id: None, ..self.0.clone() });
         // Plain structs with string keys always serialise.
-        canonical::bytes(&serde_json::to_value(stored).unwrap_or_default())
+        canonical(&serde_json::to_value(stored).unwrap_or_default())
     }
 
     /// The text of `schema.json`.
@@ -202,5 +202,30 @@ impl Schema {
         let schema = Self(contents);
         schema.check().map_err(unusable)?;
         Ok(schema)
+    }
+}
+
+/// One byte string for a JSON value, whatever its layout, its key order or the way its floats are printed.
+///
+/// A tag byte, and then the content. Lengths and numbers take 8 bytes, little-endian.
+fn canonical(value: &Value) -> Vec<u8> {
+    let word = |tag: u8, word: u64| [tag].into_iter().chain(word.to_le_bytes());
+    let string = |text: &String| Vec::from_iter(word(b's', text.len() as u64).chain(text.bytes()));
+    match value {
+        Value::Null => vec![b'n'],
+        Value::Bool(truth) => vec![if *truth { b't' } else { b'f' }],
+        Value::Number(number) => match number.as_u64() {
+            Some(whole) => word(b'u', whole).collect(),
+            None => word(b'd', number.as_f64().unwrap_or_default().to_bits()).collect(),
+        },
+        Value::String(text) => string(text),
+        Value::Array(items) => {
+            word(b'a', items.len() as u64).chain(items.iter().flat_map(canonical)).collect()
+        }
+        Value::Object(members) => {
+            let sorted = BTreeMap::from_iter(members).into_iter();
+            let content = sorted.flat_map(|(name, member)| [string(name), canonical(member)].concat());
+            word(b'o', members.len() as u64).chain(content).collect()
+        }
     }
 }

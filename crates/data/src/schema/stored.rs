@@ -9,7 +9,7 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{column, contents, seen};
+use super::contents;
 use crate::{cell, options, values};
 
 /// A whole file.
@@ -35,7 +35,7 @@ struct Contents {
     #[serde(default, skip_serializing_if = "is_default")]
     not_missing: Vec<String>,
     #[serde(with = "fields")]
-    columns: Vec<column::Field>,
+    columns: Vec<contents::Field>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -62,18 +62,18 @@ struct Conventions {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(remote = "column::Field")]
+#[serde(remote = "contents::Field")]
 struct Field {
     name: String,
     #[serde(flatten, with = "Kind")]
-    kind: column::Kind,
+    kind: contents::Kind,
     /// From version 3.
     #[serde(default, skip_serializing_if = "is_default", with = "optional_seen")]
-    seen: Option<seen::Seen>,
+    seen: Option<contents::Seen>,
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(remote = "column::Kind", tag = "kind", rename_all = "kebab-case")]
+#[serde(remote = "contents::Kind", tag = "kind", rename_all = "kebab-case")]
 enum Kind {
     Dropped {
         reason: String,
@@ -88,15 +88,15 @@ enum Kind {
         #[serde(default, skip_serializing_if = "is_default", with = "Notation")]
         notation: cell::Notation,
         #[serde(with = "Scaling")]
-        scaling: column::Scaling,
+        scaling: contents::Scaling,
     },
     YesNo {
         #[serde(with = "Scaling")]
-        scaling: column::Scaling,
+        scaling: contents::Scaling,
     },
     Date {
         #[serde(with = "Scaling")]
-        scaling: column::Scaling,
+        scaling: contents::Scaling,
         periods: Vec<f64>,
         /// From version 2.
         #[serde(default, skip_serializing_if = "is_default")]
@@ -110,12 +110,12 @@ enum Kind {
         #[serde(default, skip_serializing_if = "is_default")]
         exact: bool,
     },
-    Classes(#[serde(with = "Classes")] column::Classes),
-    Target(#[serde(with = "Target")] column::Target),
+    Classes(#[serde(with = "Classes")] contents::Classes),
+    Target(#[serde(with = "Target")] contents::Target),
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(remote = "column::Scaling", deny_unknown_fields)]
+#[serde(remote = "contents::Scaling", deny_unknown_fields)]
 struct Scaling {
     low: f64,
     high: f64,
@@ -127,7 +127,7 @@ struct Scaling {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(remote = "column::Classes")]
+#[serde(remote = "contents::Classes")]
 struct Classes {
     #[serde(rename = "classes")]
     names: Vec<String>,
@@ -138,11 +138,11 @@ struct Classes {
     exact: bool,
     /// From version 3.
     #[serde(rename = "type", default, skip_serializing_if = "is_default", with = "optional_class_type")]
-    class_type: Option<seen::ClassType>,
+    class_type: Option<contents::ClassType>,
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(remote = "column::Target")]
+#[serde(remote = "contents::Target")]
 struct Target {
     #[serde(default, skip_serializing_if = "is_default")]
     unit: String,
@@ -157,7 +157,7 @@ struct Target {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(remote = "seen::Seen", default = "seen::Seen::default", deny_unknown_fields)]
+#[serde(remote = "contents::Seen", default = "contents::Seen::default", deny_unknown_fields)]
 struct Seen {
     rows: usize,
     missing: f64,
@@ -191,7 +191,7 @@ words! {
     Scale = "options::Scale" { Standard, MinMax = "minmax", None }
     Decimal = "options::Decimal" { Point, Comma }
     DateOrder = "options::DateOrder" { DayFirst = "dmy", MonthFirst = "mdy", YearFirst = "ymd", Time = "hms" }
-    ClassType = "seen::ClassType" { Text, Boolean, Integer, Float }
+    ClassType = "contents::ClassType" { Text, Boolean, Integer, Float }
     Notation = "cell::Notation" {
         Plain, Marked, Multiples, Periods, Durations, Sizes, Lengths, Masses, Shares, Points
     }
@@ -222,9 +222,9 @@ each! {
     optional_network: Option<veridl_dnn::Architecture> as "Architecture" by Option::map;
     optional_decimal: Option<options::Decimal> as "Decimal" by Option::map;
     optional_date_order: Option<options::DateOrder> as "DateOrder" by Option::map;
-    optional_seen: Option<seen::Seen> as "Seen" by Option::map;
-    optional_class_type: Option<seen::ClassType> as "ClassType" by Option::map;
-    fields: Vec<column::Field> as "Field" by map_all;
+    optional_seen: Option<contents::Seen> as "Seen" by Option::map;
+    optional_class_type: Option<contents::ClassType> as "ClassType" by Option::map;
+    fields: Vec<contents::Field> as "Field" by map_all;
 }
 
 fn map_all<A, B>(items: Vec<A>, change: fn(A) -> B) -> Vec<B> {

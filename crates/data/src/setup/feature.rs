@@ -4,10 +4,10 @@ use super::choices::Choice;
 use super::label::Label;
 use super::roles::{self, Role};
 use super::sample::{Sample, Span};
+use super::scale::Tail;
 use super::sentinel::{self, Sentinel};
 use super::split::Sides;
-use super::tail::{self, Tail};
-use super::{levels, noise, questions, scale, spelling};
+use super::{levels, questions, scale, spelling};
 use crate::cell::{Notation, date};
 use crate::encode::Lookup;
 use crate::options::Scale;
@@ -78,14 +78,14 @@ impl<'a> Fitter<'a, '_> {
         let (Reading { column, survey, .. }, rows) = (&reading, self.sides.training.len());
         scale::check_size(&reading, values, self.scale)?;
         let sample = Sample::of(values, &column.tally(&self.sides.training));
-        let sample = noise::constant(&sample).map(|value| sample.map(|_| value)).unwrap_or(sample);
+        let sample = scale::constant(&sample).map(|value| sample.map(|_| value)).unwrap_or(sample);
         let (mut scaling, mut tail) = (scale::feature(&sample, rows, self.scale, None), None);
         let is_cut = self.scale == Scale::Standard && sample.count_cut(&scaling) > 0;
         if let Some(labels) = self.usual_labels.filter(|_| is_cut) {
             let pair = |&row: &usize| (values[column.codes[row] as usize], self.label.value(row));
             let pairs =
                 Vec::from_iter(self.sides.training.iter().map(pair).filter(|(value, _)| !value.is_nan()));
-            tail = tail::find(&pairs, (scaling.low, scaling.high), labels);
+            tail = scale::tail(&pairs, (scaling.low, scaling.high), labels);
             scaling = scale::feature(&sample, rows, self.scale, tail.map(|tail| tail.values));
         }
         let (unit, percent, notation) = (survey.unit.clone(), survey.has_percent, survey.notation);

@@ -1,24 +1,29 @@
 //! The steps of setup, in order: read, find the label, split the rows, fit each column, encode.
 
+use std::io;
+use std::ops::Range;
+
+use ndarray::Axis;
 use rayon::prelude::*;
 use veridl_dnn::Rows;
 
 use super::choices::{Choice, choices};
 use super::copies::Copies;
 use super::feature::{Feature, Fitter};
-use super::holdout::{self, Holdout};
 use super::label::{self, Label};
+use super::scale::Tail;
 use super::split::Sides;
 use super::summary::{self, ColumnSummary};
-use super::tail::Tail;
 use super::test_rows::TestRows;
-use super::{leak, questions, roles};
+use super::{leak, questions, roles, spelling};
 use crate::cell::{Edition, is_value, name_key};
 use crate::encode;
-use crate::options::Options;
+use crate::options::{Options, ReadOptions};
+use crate::predict::{Matched, UNSEEN};
 use crate::report::{Error, Message, Notes, Result, count, quoted, say};
 use crate::schema::{Kind, Schema};
 use crate::table::{Expected, Source, Table, find};
+use crate::thresholds::{FEW_VALUES, MORE_GAPS, ODD_CELLS, exceeds};
 use crate::values::{Conventions, Reader, Reading};
 
 /// A table made ready for training.
@@ -94,8 +99,8 @@ pub fn prepare<'a>(input: impl Into<Source<'a>>, options: &Options) -> Result<Pr
     leak::note(&Vec::from_iter(inputs), &training, &labels, &mut notes);
     let columns = summary::report(&mut features, &table, &mut notes)?;
 
-    let holdout = holdout::write(&features, table.has_header, 0..held_out.len())?;
-    let test_table = holdout::write(&features, table.has_header, held_out.len()..spelled.len())?;
+    let holdout = write_rows(&features, table.has_header, 0..held_out.len())?;
+    let test_table = write_rows(&features, table.has_header, held_out.len()..spelled.len())?;
     let (fields, lookups): (_, Vec<_>) = features.into_iter().map(|it| (it.field, it.lookup)).unzip();
     let lookups = Vec::from_iter(lookups.into_iter().flatten());
     let schema = Schema::new(fields, &reader, options.scale)?;
@@ -136,4 +141,59 @@ fn fit_all<'a>(fitter: &Fitter<'a, '_>, choices: &[Choice], target: usize) -> Re
         features[index] = fitter.fit(index, Choice::Numeric)?;
     }
     Ok(features)
+}
+
+/// The rows that were kept from training.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Holdout {
+    /// How many there are.
+    pub rows: usize,
+    /// All their columns as comma-separated UTF-8 that [`predict`](crate::predict) scores, with a header if
+    /// the table had one.
+    pub csv: Vec<u8>,
+}
+
+/// Some of the rows that the features have spelled out, unless `rows` is empty.
+fn write_rows(all: &[Feature], has_header: bool, rows: Range<usize>) -> io::Result<Option<Holdout>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    if has_header {
+        writer.write_record(all.iter().map(|feature| spelling::text(&feature.field.name)))?;
+    }
+    rows.clone().try_for_each(|row| writer.write_record(all.iter().map(|it| &it.held_out[row])))?;
+    let csv = writer.into_inner().map_err(csv::IntoInnerError::into_error)?;
+    Ok((!rows.is_empty()).then_some(Holdout { rows: rows.len(), csv }))
+}
+
+impl Prepared {
+    /// Encodes the labelled rows of another table by this one's schema, as `predict` would read them.
+    pub fn test_rows<'a>(&self, input: impl Into<Source<'a>>, options: &ReadOptions) -> Result<TestRows> {
+        let (schema, name) = (&self.schema, quoted(self.schema.label()));
+        let Matched { table, inputs, label, mut notes, doubts } =
+            Matched::read(input.into(), options, schema, false)?;
+        if schema.0.has_header && !table.has_header {
+            if let Some(skipped @ 1..) = options.skip_rows {
+                let skipping = Message::setting("skip-rows", skipped);
+                let trouble = say!("{} holds for the test rows too, and leaves them no header", skipping);
+                return Err(Error::table(trouble.then("; start both files with as many lines")));
+            }
+            notes.add("there is no header, so the columns are taken in the order of the training table's");
+        }
+        let lacks = |what: String| Error::table(format!("{what}, since test rows are scored by it"));
+        let truths = label.ok_or_else(|| lacks(format!("the label column {name} is missing; add it")))?.1?;
+        let (rows, others): (Vec<_>, Vec<_>) = (0..table.rows()).partition(|&row| !truths[row].is_nan());
+        let unseen = truths.iter().filter(|&&label| label == UNSEEN).count();
+        let are_many = unseen >= ODD_CELLS && exceeds(unseen, MORE_GAPS, rows.len());
+        if rows.is_empty() {
+            return Err(lacks(format!("no row has a label in column {name}; add them")));
+        } else if are_many && schema.outputs() <= FEW_VALUES && !options.anyway {
+            let trouble = format!("column {name} has {unseen} labels that are none of the model's classes");
+            return Err(Error::ask(trouble, "respell them, or say --anyway"));
+        }
+        notes.add_unlabelled(others.iter().map(|&row| table.lines[row]).collect());
+        let inputs = if others.is_empty() { inputs } else { inputs.select(Axis(0), &rows) };
+        let labelled = rows.iter().map(|&row| (table.lines[row], truths[row])).unzip();
+        let test = TestRows::new(inputs, labelled, schema, &self.rows)?;
+        Ok(TestRows { notes: notes.0, warnings: [doubts.0, test.warnings].concat(), ..test })
+    }
 }

@@ -7,7 +7,7 @@ use crate::options::Scale;
 use crate::report::{Result, say};
 use crate::schema::{Scaling, Target};
 use crate::thresholds::{
-    self as limit, FENCE, FLOAT32_HARMS, LABEL_FENCE, MARKED_GAPS, MAX_INPUT, MAX_LABEL,
+    self as limit, FENCE, FLOAT32_HARMS, LABEL_FENCE, MARKED_GAPS, MAX_INPUT, MAX_LABEL, TAIL_ERRORS,
 };
 use crate::values::Reading;
 
@@ -112,4 +112,71 @@ pub(super) fn check_size(reading: &Reading, values: &[f64], scale: Scale) -> Res
     let problem =
         || say!("is outside ±{}, too large for --scale=none; use --scale=standard", Rows::GRID.limit());
     large.map_or(Ok(()), |code| Err(reading.error(code, problem())))
+}
+
+/// What a few hundred roundings in double precision add up to, as a share of the value.
+const DOUBLE: f64 = 1e-13;
+/// Four steps of single precision, in which at most nine values fit.
+const SINGLE: f64 = 4.0 * f32::EPSILON as f64;
+
+/// What is left of a difference that should be zero is a small multiple of a power of two, unlike a small measurement.
+fn is_residue(value: f64) -> bool {
+    let few_bits = 1 << 40;
+    // Printed with 15 digits, it may have moved by some steps of its last bit; with 3, by a hundredth.
+    let steps = value.abs() / (f64::EPSILON / 16.0);
+    (value.abs() < 1e-10 && (value.to_bits() + 64) % few_bits < 128)
+        || ((0.99..50.0).contains(&steps) && (steps / steps.round() - 1.0).abs() < 0.005)
+}
+
+fn digits(value: f64) -> usize {
+    format!("{value:e}").bytes().take_while(|&byte| byte != b'e').filter(u8::is_ascii_digit).count()
+}
+
+/// The one value that a sample of several is but for the rounding of floats, which scaling would blow up into a full input.
+pub(super) fn constant(sample: &Sample) -> Option<f64> {
+    let ((min, max), distinct) = (sample.range(), sample.distinct().len());
+    let size = max.max(-min);
+    let is_noise = max - min <= DOUBLE * size
+        || (max - min <= SINGLE * size
+            && distinct <= 9
+            && size < 1e6
+            && sample.distinct().any(|value| digits(value) <= 4))
+        || sample.distinct().all(is_residue);
+    (distinct > 1 && is_noise && !sample.is_whole()).then(|| sample.median())
+}
+
+/// The far values of an input that a regression's label follows, and their labels. Neither is to be cut.
+#[derive(Clone, Copy)]
+pub(super) struct Tail {
+    pub values: Span,
+    pub labels: Span,
+}
+
+/// Tells a long tail from slips. A far value is real if its label lies where the other rows' trend puts it.
+///
+/// `rows` are each an input's value and the label. Values outside `low` to `high` would be cut to those. Labels
+/// outside `usual_labels` may be slips themselves, and have no say in the trend.
+pub(super) fn tail(rows: &[(f64, f64)], (low, high): Span, usual_labels: Span) -> Option<Tail> {
+    let (mut body, far): (Vec<(f64, f64)>, Vec<_>) = rows.iter().partition(|(x, _)| (low..=high).contains(x));
+    body.retain(|(_, y)| (usual_labels.0..=usual_labels.1).contains(y));
+    let mean = |term: &dyn Fn(f64, f64) -> f64| {
+        body.iter().map(|&(x, y)| term(x, y)).sum::<f64>() / body.len() as f64
+    };
+    let (mean_x, mean_y) = (mean(&|x, _| x), mean(&|_, y| y));
+    let slope = mean(&|x, y| (x - mean_x) * (y - mean_y)) / mean(&|x, _| (x - mean_x).powi(2));
+    let error = |x: f64, y: f64| (y - mean_y - slope * (x - mean_x)).abs();
+    let usual = mean(&|x, y| error(x, y).powi(2)).sqrt();
+    let is_followed =
+        |&(x, y): &(f64, f64)| error(x.max(low).min(high), y) > (TAIL_ERRORS * usual).max(2.0 * error(x, y));
+    far.into_iter()
+        .filter(is_followed)
+        .map(|(x, y)| Tail { values: (x, x), labels: (y, y) })
+        .reduce(Tail::join)
+}
+
+impl Tail {
+    pub fn join(self, other: Self) -> Self {
+        let both = |a: Span, b: Span| (a.0.min(b.0), a.1.max(b.1));
+        Self { values: both(self.values, other.values), labels: both(self.labels, other.labels) }
+    }
 }

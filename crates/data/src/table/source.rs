@@ -1,15 +1,17 @@
 //! Where a table comes from, and which reader its first bytes call for.
 
-use std::io::Read;
+use std::io::{BufReader, Cursor, Read};
 
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 use veridl_core::foreign::format_of;
 
 use super::arrow::Frame;
 use super::clues::Expected;
 use super::columns::Table;
-use super::{parquet, text, workbook};
-use crate::report::{Error, Notes, Result};
+use super::records::Records;
+use super::{dialect, encoding, parquet, rows, workbook};
+use crate::report::{Error, Message, Notes, Result, say};
 
 /// A table on its way in. Anything that can be read from is one.
 #[non_exhaustive]
@@ -37,18 +39,18 @@ impl Source<'_> {
         };
         let mut of_frame = |frame: Frame| no_sheet().and_then(|()| frame.read(expected, notes));
         let (mut head, mut file) = match self {
-            Self::File(file) => text::peek(file, 4096)?,
+            Self::File(file) => peek(file, 4096)?,
             Self::Parts(parts) => return of_frame(parquet::read_parts(parts)?),
             Self::Frame(frame) => return of_frame(frame),
         };
         if head.starts_with(b"\x1f\x8b") {
-            (head, file) = text::peek(MultiGzDecoder::new(file), 4096)?;
+            (head, file) = peek(MultiGzDecoder::new(file), 4096)?;
         }
         match format_of(&head) {
             _ if workbook::is_workbook(&head) => workbook::read(whole(file)?, expected, notes),
             _ if parquet::is_parquet(&head) => of_frame(parquet::read(whole(file)?)?),
-            Some(format) => Err(text::foreign(format)),
-            None => no_sheet().and_then(|()| text::read(file, expected, notes)),
+            Some(format) => Err(foreign(format)),
+            None => no_sheet().and_then(|()| read_text(file, expected, notes)),
         }
     }
 }
@@ -57,4 +59,54 @@ fn whole(mut file: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     file.read_to_end(&mut bytes)?;
     Ok(bytes)
+}
+
+/// The first `length` bytes, and a reader that still starts with them.
+fn peek<'a>(mut input: impl Read + 'a, length: usize) -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
+    let mut head = Vec::new();
+    input.by_ref().take(length as u64).read_to_end(&mut head)?;
+    Ok((head.clone(), Box::new(Cursor::new(head).chain(input))))
+}
+
+/// A file of delimited text as a table.
+fn read_text(file: impl Read, expected: &Expected, notes: &mut Notes) -> Result<Table> {
+    let flags = &expected.flags;
+    let given = flags.encoding.as_deref().map(encoding::by_label).transpose()?;
+    let mut decoder = DecodeReaderBytesBuilder::new();
+    decoder.encoding(given).bom_override(true).strip_bom(true).utf8_passthru(true);
+    let (mut head, text) = peek(decoder.build(file), dialect::SAMPLE_BYTES)?;
+    refuse_foreign(&head[..head.len().min(4096)])?;
+    if head.len() == dialect::SAMPLE_BYTES {
+        head.truncate(memchr::memrchr2(b'\n', b'\r', &head).unwrap_or(head.len()));
+    }
+    let declared = dialect::declared(&head);
+    let skip = flags.skip_rows.unwrap_or(0).max(declared.is_some().into());
+    let delimiter = flags.delimiter.or(declared).unwrap_or_else(|| dialect::delimiter(&head, skip));
+    let mut records =
+        Records::new(BufReader::with_capacity(1 << 16, text), delimiter, skip, flags.line_breaks)?;
+    rows::read(&mut |record| records.next(record), Some(delimiter), expected, notes)
+}
+
+fn foreign(format: &'static str) -> Error {
+    let trouble = say!("this is {}, not a table that can be read here", Message::from(format));
+    Error::table(trouble.then("; save the table as CSV, .xlsx or Parquet"))
+}
+
+/// Names the formats that would otherwise be split into cells.
+fn refuse_foreign(start: &[u8]) -> Result<()> {
+    let controls = start.iter().filter(|b| matches!(b, 0..=8 | 14..=25 | 28..=31)).count();
+    let text = String::from_utf8_lossy(start).to_lowercase();
+    let packed: String = text.chars().filter(|c| !c.is_whitespace()).take(16).collect();
+    let opens = |starts: &[&str]| starts.iter().any(|start| packed.starts_with(start));
+    Err(foreign(match start {
+        _ if start.get(257..262) == Some(b"ustar") && controls > 0 => "a tar archive",
+        _ if controls > 1 && controls * 25 > start.len() => {
+            "a binary file (or UTF-16 without its mark, which needs --encoding=utf-16le or utf-16be)"
+        }
+        _ if opens(&["{\"", "{}", "[{", "[[", "[\"", "[]"]) => "JSON",
+        _ if opens(&["<!doctypehtml", "<html", "<table"]) => "an HTML page",
+        _ if opens(&["<?xml"]) => "XML",
+        _ if text.lines().any(|line| line.starts_with("@relation")) => "an ARFF file",
+        _ => return Ok(()),
+    }))
 }

@@ -3,9 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use super::century;
 use super::reading::{Reading, Values};
-use crate::cell::date::{self, Date, ORDERS};
+use crate::cell::date::{self, Date, FIRST_YEAR, ORDERS};
 use crate::cell::{Edition, Notation, name_key};
 use crate::options::DateOrder;
 use crate::report::{Message, Result, quoted, say};
@@ -23,7 +22,7 @@ impl Reading<'_> {
         has_times: Option<bool>,
     ) -> Result<(Values, Option<i64>)> {
         let (column, edition) = (self.column, self.missing.edition);
-        let date = |code| Some((code, column.date(code, edition, date::FIRST_YEAR)?));
+        let date = |code| Some((code, column.date(code, edition, FIRST_YEAR)?));
         let mut dates: Vec<_> = (0..column.counts.len()).filter_map(date).collect();
         let has_times = self.has_dotted_times(&dates, has_times)?;
         dates.retain(|(_, date)| date.is_in_calendar() && !has_times);
@@ -31,7 +30,7 @@ impl Reading<'_> {
         let (first_year, mut has_serials) = (self.first_year(&dates, order, first_year), false);
         let values = self.read("date", |code| {
             let Some(number) = column.number(code, Notation::Plain, edition) else {
-                return column.date(code, edition, first_year.unwrap_or(date::FIRST_YEAR))?.under(order);
+                return column.date(code, edition, first_year.unwrap_or(FIRST_YEAR))?.under(order);
             };
             let number = number.value()?;
             let serial = (10_000.0..80_000.0).contains(&number).then_some(number - date::SERIAL_OF_1970);
@@ -110,11 +109,41 @@ impl Reading<'_> {
             return Some(given.into());
         }
         let all = Vec::from_iter(years.keys().copied());
-        let first = known.unwrap_or_else(|| century::first_year(&self.column.name, &all));
+        let first = known.unwrap_or_else(|| century_start(&self.column.name, &all));
         let (last, year) = (first + 99, first + (latest - first).rem_euclid(100));
         let text = quoted(self.column.spelling(code));
         let finding = format!("took two-digit years for {first} to {last}, so {text} is in {year}");
         self.note(Message::advising(finding, "--first-year picks another century"));
         Some(first)
     }
+}
+
+/// From this year on, a date is more likely a century earlier.
+const FAR_OFF: i64 = 2030;
+/// Years that are no further apart are one run.
+const NEAR: i64 = 5;
+
+fn is_of_births(name: &str) -> bool {
+    let name = name_key(name);
+    ["birth", "geburt", "naissance", "nacimiento"].iter().any(|stem| name.contains(stem))
+        || name.split(|c: char| !c.is_alphabetic()).any(|word| ["dob", "born", "bday"].contains(&word))
+}
+
+/// The first of the hundred years that two-digit years lie in. No clock is asked, so a table reads the same on any day.
+///
+/// `years` ascend, are distinct, and were read from [`FIRST_YEAR`] on. If that would tear a run of them in two, or put
+/// births in the future, the hundred years start in their widest gap instead.
+fn century_start(name: &str, years: &[i64]) -> i64 {
+    let (Some(&first), Some(&last)) = (years.first(), years.last()) else { return FIRST_YEAR };
+    let (tear, are_births) = (first + 100 - last, is_of_births(name));
+    if last < FAR_OFF || (tear > NEAR && !are_births) {
+        return FIRST_YEAR;
+    }
+    let gaps = years.iter().copied().zip(years[1..].iter().copied()).filter(|&(before, after)| {
+        after > 2000 && if are_births { before < FAR_OFF } else { after - before > tear }
+    });
+    let Some((before, after)) = gaps.max_by_key(|(before, after)| after - before) else {
+        return if are_births { FAR_OFF - 100 } else { FIRST_YEAR };
+    };
+    ((before + after + 1) / 2).max(2010).min(if are_births { after.min(FAR_OFF) } else { after }) - 100
 }

@@ -1,6 +1,5 @@
 //! A column's cells as values: which notation, decimal mark and date order hold, and which cells are strays.
 
-mod century;
 mod dates;
 mod notations;
 mod numbers;

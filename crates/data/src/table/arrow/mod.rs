@@ -2,10 +2,7 @@
 
 mod cells;
 mod frame;
-mod periods;
-mod series;
 
 pub(super) use cells::INTERVAL;
-pub use frame::Frame;
-pub use series::Series;
-pub(super) use series::{CATEGORICAL, check_size, is_readable};
+pub(super) use frame::{CATEGORICAL, check_size, is_readable};
+pub use frame::{Frame, Series};

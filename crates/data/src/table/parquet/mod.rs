@@ -3,7 +3,6 @@
 //! The sizes that a footer declares are checked first. The crate trusts those in the pages themselves.
 
 mod footer;
-mod pandas;
 mod read;
 
 pub(super) use read::{is_parquet, read, read_parts};

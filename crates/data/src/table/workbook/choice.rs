@@ -9,7 +9,7 @@ use super::sheet::{Book, Cell, Sheet, in_sheet};
 use crate::cell::{is_value, name_key};
 use crate::report::{Error, Message, Notes, Result, listed, quoted, say};
 use crate::table::clues::{Expected, MAX_HEADING_ROWS};
-use crate::table::find::position;
+use crate::table::columns::position;
 
 /// A sheet of fewer rows may be a cover or a summary.
 const FEW_ROWS: usize = 20;

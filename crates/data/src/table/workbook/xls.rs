@@ -5,8 +5,8 @@ use std::io::{Cursor, Read, Seek, SeekFrom, Write};
 use calamine::{Reader, Xls, XlsError, XlsOptions};
 use encoding_rs::{UTF_16LE, WINDOWS_1252};
 
-use super::formats::is_number_with_unit;
 use super::formulas::is_saved_by;
+use super::serials::is_number_with_unit;
 use super::sheet::{Book, HELD_BYTES, Sheet, damaged, filled, too_large, unreadable};
 use crate::report::Result;
 use crate::table::budget::Budget;

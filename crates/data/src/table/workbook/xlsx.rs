@@ -6,8 +6,8 @@ use std::io::Cursor;
 use calamine::{Data, DataRef, NumberFormat, Reader, Xlsx};
 use quick_xml::events::BytesStart;
 
-use super::formats::is_number_with_unit;
 use super::package::{self, Archive, attribute};
+use super::serials::is_number_with_unit;
 use super::sheet::{Book, Sheet, damaged, unreadable};
 use crate::report::Result;
 use crate::table::budget::Budget;
