@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::claim::Claim;
+use crate::scheme::Claim;
 use crate::score::TestScore;
 use crate::test_terms::Metric;
 use crate::verdict::{Losses, Verdict};

@@ -2,9 +2,9 @@
 
 use veridl_dnn::Model;
 
-use crate::claim::Claim;
 use crate::files::proof::ProofHead;
 use crate::names::{ModelCommitment, ModelHash};
+use crate::scheme::Claim;
 use crate::terms::Terms;
 use crate::verdict::{Losses, Rejection};
 

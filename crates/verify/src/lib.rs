@@ -15,7 +15,6 @@
 #![deny(clippy::indexing_slicing, clippy::unreachable)]
 
 mod certificate;
-mod claim;
 mod dispatch;
 pub mod files;
 mod given;
@@ -40,7 +39,6 @@ pub mod words;
 pub mod zk;
 
 pub use certificate::Certificate;
-pub use claim::Claim;
 pub use dispatch::SchemeError;
 pub use files::header::{FORMAT_VERSION, FileError, Kind, Version};
 pub use files::keys::{BAD_PUBLIC_KEY, KeyFile};
@@ -48,7 +46,7 @@ pub use files::proof::ProofHead;
 pub use limits::TermsError;
 pub use names::{JobId, ModelCommitment, ModelHash, ParseError, TrailHash};
 pub use pairing::error::PairingError;
-pub use scheme::Scheme;
+pub use scheme::{Claim, Scheme};
 pub use score::TestScore;
 pub use signed::SignedTerms;
 pub use term_fields::{Distinct, Sizes, TermFields, Training};

@@ -4,9 +4,8 @@ use veridl_core::fixed::NumberFormat;
 use veridl_core::keys::KeyId;
 use veridl_dnn::{ExactLoss, Recipe};
 
-use crate::claim::Claim;
 use crate::names::JobId;
-use crate::scheme::Scheme;
+use crate::scheme::{Claim, Scheme};
 use crate::test_terms::TestTerms;
 
 pub(crate) const NUMBER_FORMAT: [u32; 2] =

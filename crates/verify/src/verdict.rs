@@ -4,11 +4,11 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use veridl_core::keys::KeyId;
 use veridl_dnn::{ExactLoss, ModelFileError};
 
-use crate::claim::Claim;
 use crate::dispatch::SchemeError;
 use crate::files::header::FileError;
 use crate::names::{JobId, ModelCommitment, ModelHash};
 use crate::pairing::error::PairingError;
+use crate::scheme::Claim;
 use crate::score::TestScore;
 use crate::terms::Terms;
 use crate::zk::verifier::ZkError;

@@ -4,7 +4,6 @@ use veridl_core::keys::PublicKey;
 use veridl_core::progress::Progress;
 use veridl_dnn::{Missed, Recipe};
 
-use crate::claim::Claim;
 use crate::dispatch;
 use crate::files::header::{FileError, Kind};
 use crate::files::keys::KeyFile;
@@ -13,6 +12,7 @@ use crate::files::reader::Reader;
 use crate::given::GivenModel;
 use crate::names::{JobId, ModelHash};
 use crate::private;
+use crate::scheme::Claim;
 use crate::score::TestScore;
 use crate::signed::SignedTerms;
 use crate::statement::{ModelView, Statement, close};

@@ -9,8 +9,7 @@ use veridl_core::pairing;
 use veridl_core::progress::Stage;
 use veridl_core::signature::Signature;
 use veridl_dnn::{Labels, Rows};
-use veridl_verify::pairing::intern::intern;
-use veridl_verify::pairing::samples::Samples;
+use veridl_verify::pairing::samples::{Samples, intern};
 use veridl_verify::{Distinct, Progress, TermFields, Terms};
 
 use crate::files::job::Job;
@@ -27,10 +26,10 @@ pub(crate) fn sign_rows(terms: &Terms, rows: &Rows, key: &SecretKey, progress: P
 }
 
 pub(crate) fn rows_are_signed(job: &Job, progress: Progress) -> bool {
-    let (terms, stage) = (job.terms(), Stage::start(progress, "checking the rows", job.rows.count()));
+    let (terms, stage) = (job.terms(), Stage::start(progress, "checking the rows", job.rows().count()));
     job.signed
         .rows_signature
-        .verify(&job.key, digest_rows(terms, &job.rows).synopses(terms.synopsis(), &stage))
+        .verify(&job.key, digest_rows(terms, job.rows()).synopses(terms.synopsis(), &stage))
 }
 
 /// The digest of every cell, π_T.

@@ -8,7 +8,6 @@ pub mod challenges;
 mod equations;
 pub(crate) mod error;
 mod gradient;
-pub mod intern;
 pub mod layout;
 pub mod proof;
 pub mod samples;

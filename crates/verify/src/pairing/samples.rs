@@ -3,7 +3,8 @@
 //! `pairing` spells it as a table of the distinct digests and an index for each cell, `pairing-basic` as a digest
 //! for each cell. Both are read into the first form, so that no point is decompressed twice.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
 
 use ark_bls12_381::{G1Affine, G2Affine};
 use ndarray::{Array2, Axis};
@@ -13,7 +14,6 @@ use veridl_core::progress::Stage;
 use veridl_core::synopsis::Synopsis;
 
 use super::error::PairingError;
-use super::intern::intern;
 use super::layout::Layout;
 use crate::files::reader::Reader;
 
@@ -70,6 +70,27 @@ impl Samples {
             Array2::from_shape_vec((layout.rows, layout.cells), indices).map_err(|_| PairingError::Length)?;
         Ok(Self { table, cells, label_twins })
     }
+}
+
+/// The distinct items in order of first use, and each item's index among them.
+pub fn intern<T: Copy + Eq + Hash>(items: impl Iterator<Item = T>) -> (Vec<T>, Vec<u32>) {
+    let mut distinct = Vec::new();
+    let mut places = HashMap::new();
+    // Images and one-hot columns are mostly runs of zeros, which then need no hashing.
+    let mut previous = None;
+    let indices = items.map(|item| match previous {
+        Some((same, index)) if same == item => index,
+        _ => {
+            let index = *places.entry(item).or_insert_with(|| {
+                distinct.push(item);
+                distinct.len() as u32 - 1
+            });
+            previous = Some((item, index));
+            index
+        }
+    });
+    let indices = indices.collect();
+    (distinct, indices)
 }
 
 /// Whether [`intern`] could have given these: every index is in the table, no entry is repeated or unused, and

@@ -18,9 +18,8 @@ use super::challenges::{Challenges, Coefficients, absorb_body, fold_rows};
 use super::equations::{Digests, Pass, Row};
 use super::error::{Checked, PairingError, require};
 use super::gradient::checked_gradient;
-use super::intern::intern;
 use super::layout::Layout;
-use super::samples::Samples;
+use super::samples::{Samples, intern};
 use crate::files::reader::Reader;
 use crate::statement::{ModelView, Statement};
 
