@@ -1,10 +1,8 @@
 //! The server's step after training: prove a model's E1 and E2, and its training if the terms say so.
 
 use veridl_core::progress::Stage;
-use veridl_core::transcript::Transcript;
 use veridl_dnn::{Missed, Model};
-use veridl_verify::files::proof::Proof;
-use veridl_verify::statement::{ModelView, Statement, close};
+use veridl_verify::statement::{ModelView, Statement};
 use veridl_verify::{
     Losses, ModelCommitment, ModelHash, Progress, TestScore, TrailHash, check_proof, private,
 };
@@ -109,30 +107,12 @@ pub fn certify_with(
     let statement =
         Statement { key: &job.key, signed: &job.signed, model: view, model_hash, trail, e1, e2, score };
     let (trajectory, vector) = (trajectory.as_ref(), vector.as_ref());
-    let witness = JobWitness { trajectory, vector, ..JobWitness::new(job, &model, &evaluation) };
-    let proof = prove(&statement, witness, resources, progress)?;
+    let witness = JobWitness { job, model: &model, evaluation: &evaluation, trajectory, vector };
+    let proof = dispatch::prove(&statement, witness, resources, progress)?;
     check_proof(&job.key, &job.signed, Some(model_file), &proof, progress).map_err(|rejection| {
         // A wrong shard must not be taken up again, nor its pads used for the challenges that a right one leads to.
         let _ = resources.checkpoint.map(Checkpoint::clear);
         zk::prover::first_broken(witness).map_or(CertifyError::SelfCheck(rejection), CertifyError::Witness)
     })?;
     Ok(Certified { proof, losses, test, model_commitment: statement.head().model_commitment, missed })
-}
-
-/// The proof file for a statement, unchecked.
-pub(crate) fn prove(
-    statement: &Statement,
-    witness: JobWitness,
-    resources: Resources,
-    progress: Progress,
-) -> Result<Vec<u8>, CertifyError> {
-    let mut transcript = statement.transcript();
-    let body = dispatch::prove(statement, witness, &mut transcript, resources, progress)?;
-    Ok(file(statement, &body, transcript))
-}
-
-/// The file around a scheme's body, which has left `transcript` as a verifier will.
-pub(crate) fn file(statement: &Statement, body: &[u8], transcript: Transcript) -> Vec<u8> {
-    Proof { head: statement.head(), body, closing: close(transcript) }
-        .to_file_after(&statement.model.to_bytes())
 }

@@ -4,7 +4,8 @@ use veridl_core::keys::SecretKey;
 use veridl_core::progress::Progress;
 use veridl_core::signature::Signature;
 use veridl_core::transcript::Transcript;
-use veridl_verify::statement::Statement;
+use veridl_verify::files::proof::Proof;
+use veridl_verify::statement::{Statement, close};
 use veridl_verify::{ProofLayout, SignedTerms, Terms};
 
 use crate::certify_error::CertifyError;
@@ -14,10 +15,10 @@ use crate::witness::JobWitness;
 use crate::{pairing, zk};
 
 /// Signs the terms, and the owner's data under them.
-pub(crate) fn sign(terms: Terms, data: OwnerData, key: &SecretKey, progress: Progress) -> SignedTerms {
+pub(crate) fn sign(terms: Terms, data: &OwnerData, key: &SecretKey, progress: Progress) -> SignedTerms {
     let (rows_signature, commitments) = match terms.layout() {
         ProofLayout::Zk(circuits) => zk::owner::sign_rows(&terms, circuits, data, key, progress),
-        ProofLayout::Pairing(_) => (pairing::owner::sign_rows(&terms, data.rows, key, progress), Vec::new()),
+        ProofLayout::Pairing(_) => (pairing::owner::sign_rows(&terms, &data.rows, key, progress), Vec::new()),
     };
     SignedTerms {
         terms_signature: Signature::sign(key, [terms.synopsis()]),
@@ -41,18 +42,33 @@ impl Job {
     }
 }
 
-/// Makes the body of a proof, and leaves `transcript` as a verifier will.
+/// The proof file for a statement, unchecked.
 pub(crate) fn prove(
     statement: &Statement,
     witness: JobWitness,
-    transcript: &mut Transcript,
     resources: Resources,
     progress: Progress,
 ) -> Result<Vec<u8>, CertifyError> {
-    match witness.job.terms().layout() {
+    let mut transcript = statement.transcript();
+    let body = match witness.job.terms().layout() {
         ProofLayout::Zk(circuits) => zk::prover::with_sources(circuits, witness, |sources| {
-            zk::prover::prove_from(circuits, statement, witness, sources, transcript, resources, progress)
-        }),
-        ProofLayout::Pairing(layout) => Ok(pairing::prover::prove(layout, witness, transcript, progress)?),
-    }
+            zk::prover::prove_from(
+                circuits,
+                statement,
+                witness,
+                sources,
+                &mut transcript,
+                resources,
+                progress,
+            )
+        })?,
+        ProofLayout::Pairing(layout) => pairing::prover::prove(layout, witness, &mut transcript, progress)?,
+    };
+    Ok(file(statement, &body, transcript))
+}
+
+/// The file around a scheme's body, which has left `transcript` as a verifier will.
+pub(crate) fn file(statement: &Statement, body: &[u8], transcript: Transcript) -> Vec<u8> {
+    Proof { head: statement.head(), body, closing: close(transcript) }
+        .to_file_after(&statement.model.to_bytes())
 }

@@ -8,9 +8,9 @@ use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_dnn::{Activation, Architecture, Loss, Model, Task};
 use veridl_verify::{FileError, KeyFile, Kind, ModelCommitment, ModelHash, ProofHead, SignedTerms, Terms};
 
+use crate::costs::{Needs, Times};
 use crate::files::job::Job;
 use crate::files::trail::describe_trail;
-use crate::times::Times;
 
 /// Named facts in a fixed order. It displays as aligned lines, and serializes as one object.
 #[derive(Clone, Debug, PartialEq)]
@@ -89,7 +89,7 @@ fn private_model(file: &[u8]) -> Option<Description> {
 /// The terms, and what they will cost on this CPU.
 fn job_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
     let Times { train, certify } = Times::of(terms);
-    let memory = crate::needs::Needs::of(terms).memory_bytes;
+    let memory = Needs::of(terms).memory_bytes;
     let cost = json!({ "train_seconds": train, "certify_seconds": certify, "memory_bytes": memory });
     [terms_facts(terms), vec![("cost", cost)]].concat()
 }

@@ -31,43 +31,37 @@
 mod audit;
 mod certify;
 mod certify_error;
+mod costs;
 pub mod defaults;
 mod dispatch;
 #[deny(clippy::indexing_slicing)]
 mod files;
-mod fixed_steps;
 mod float;
 mod inspect;
-mod needs;
 mod options;
 mod pairing;
 mod resources;
 mod setup;
 #[cfg(test)]
 mod tests;
-mod times;
 mod train;
 mod trajectory;
-mod warnings;
 mod witness;
 mod zk;
 
-pub use audit::checks::{AuditError, audit};
-pub use audit::floats::check_floats;
+pub use audit::checks::{AuditError, audit, check_floats};
 pub use audit::report::{Audit, Comparison, Fault};
 pub use audit::sample::{Coverage, Sample};
 pub use certify::{Certified, CertifyOptions, certify, certify_with};
 pub use certify_error::CertifyError;
+pub use costs::{Needs, Times};
 pub use files::job::{AlteredRows, Job};
 pub use files::trail::{Trail, TrailError};
 pub use float::{FloatCheck, float32_suffices};
 pub use inspect::{Description, inspect};
-pub use needs::Needs;
 pub use options::SetupOptions;
 pub use resources::{Checkpoint, Resources, Transport};
-pub use setup::{Draft, Setup, SetupError, settle, setup, terms_of_other_claim};
-pub use times::Times;
+pub use setup::{Draft, Setup, SetupError, settle, setup, terms_of_other_claim, warnings};
 pub use train::{TrainError, Trained, is_marked_for, losses_on, train, trained_for};
-pub use warnings::warnings;
 pub use zk::assistant::assist;
 pub use zk::checkpoint::zk_checkpoint_bytes;

@@ -77,7 +77,8 @@ impl SetupOptions {
     }
 
     /// The recipe, with every default that is a formula. [`measure`](Self::measure) completes it.
-    pub(crate) fn recipe(&self, rows: &Rows) -> Result<Recipe, NoRandomness> {
+    #[doc(hidden)]
+    pub fn recipe(&self, rows: &Rows) -> Result<Recipe, NoRandomness> {
         let (architecture, count) = (self.architecture(rows), rows.count());
         let (batch_size, learning_rate, threshold, max_epochs) = if self.claim == Claim::Training {
             let batch_size = self.batch_size.unwrap_or_else(|| fixed_steps::batch_size(count));
@@ -116,11 +117,8 @@ impl SetupOptions {
     }
 
     /// Sets the defaults that take work on the rows, and those that follow from them. Gives the default max loss.
-    pub(crate) fn measure(
-        &self,
-        recipe: &mut Recipe,
-        rows: &Rows,
-    ) -> Result<Option<MaxLoss>, veridl_dnn::Error> {
+    #[doc(hidden)]
+    pub fn measure(&self, recipe: &mut Recipe, rows: &Rows) -> Result<Option<MaxLoss>, veridl_dnn::Error> {
         let (decay, count) = (recipe.weight_decay, rows.count());
         let decays = match self.weight_decay {
             Some(_) => decay..=decay,

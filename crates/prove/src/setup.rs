@@ -4,13 +4,16 @@ use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_core::progress::Stage;
 use veridl_core::random::{self, NoRandomness};
 use veridl_dnn::{Model, ModelFileError, Recipe, Rows};
-use veridl_verify::{Claim, JobId, Progress, TermFields, Terms, TermsError};
-use zeroize::Zeroizing;
+use veridl_verify::{Claim, JobId, Progress, Scheme, TermFields, Terms, TermsError};
 
 use crate::defaults::{self, MaxLoss, Start, Untrainable};
 use crate::files::job::{Job, OwnerData, initial_hash};
 use crate::options::SetupOptions;
 use crate::{dispatch, pairing};
+
+const ROWS_NOT_HIDDEN: &str =
+    "the pairing schemes do not hide the rows from the verifier: every cell can be recovered from the proof";
+const SMALL_JOBS_ONLY: &str = "pairing-basic is for small jobs: its proof takes 48 bytes for each cell, and pairing proves the same in fewer";
 
 /// What [`setup`] gives.
 #[derive(Clone, Debug)]
@@ -111,16 +114,15 @@ pub fn settle(
     {
         return Err(SetupError::NoMaxLoss);
     }
-    let blinding = Blinding(random::secret()?);
-    fields.initial_weights =
-        options.init.as_ref().map(|_| initial_hash(&fields, &initial_model, &blinding.0));
+    let blinding = random::secret()?;
+    fields.initial_weights = options.init.as_ref().map(|_| initial_hash(&fields, &initial_model, &blinding));
     if fields.scheme.reveals_rows() {
         fields.distinct = pairing::owner::distinct(&fields, &rows);
     }
     let terms = Terms::new(fields)?;
     stage.advance(1);
     let test_rows = options.test_rows.clone().map(|(rows, _)| rows);
-    Ok(Draft { terms, rows, test_rows, initial_model, blinding, default_max_loss })
+    Ok(Draft { terms, data: OwnerData { rows, test_rows, initial_model, blinding }, default_max_loss })
 }
 
 /// Adds the training that the claim calls for, and the sizes of its proof.
@@ -152,23 +154,24 @@ pub fn terms_of_other_claim(job: &Job, options: &SetupOptions) -> Option<Terms> 
     with_claim(fields, &options).and_then(Terms::new).ok()
 }
 
+/// What may surprise the owner of a job with these terms, in a sentence each.
+pub fn warnings(terms: &Terms) -> Vec<&'static str> {
+    let not_hidden = terms.scheme.reveals_rows().then_some(ROWS_NOT_HIDDEN);
+    not_hidden.into_iter().chain((terms.scheme == Scheme::PairingBasic).then_some(SMALL_JOBS_ONLY)).collect()
+}
+
 /// A job before it is signed.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Draft {
     terms: Terms,
-    rows: Rows,
-    test_rows: Option<Rows>,
-    initial_model: Model,
-    blinding: Blinding,
+    data: OwnerData,
     default_max_loss: Option<MaxLoss>,
 }
 
-#[derive(Clone)]
-struct Blinding(Zeroizing<[u8; 32]>);
-
-impl std::fmt::Debug for Blinding {
+/// Leaves out the rows and their blinding.
+impl std::fmt::Debug for Draft {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("Blinding(..)")
+        f.debug_struct("Draft").field("terms", &self.terms).finish_non_exhaustive()
     }
 }
 
@@ -180,7 +183,7 @@ impl Draft {
 
     /// The rows, in the order in which they will be signed.
     pub fn rows(&self) -> &Rows {
-        &self.rows
+        &self.data.rows
     }
 
     /// Where the max loss came from, unless the owner set it.
@@ -190,26 +193,21 @@ impl Draft {
 
     /// Whether signing would give this job, but for the blinding, which each draft draws anew.
     pub fn matches(&self, job: &Job) -> bool {
-        let salted = |_| initial_hash(&self.terms, &self.initial_model, &job.blinding);
+        let salted = |_| initial_hash(&self.terms, &self.data.initial_model, &job.data.blinding);
         let initial_weights = self.terms.initial_weights.map(salted);
         let fields = TermFields { initial_weights, ..self.terms.fields().clone() };
-        fields == *job.terms().fields() && self.rows == job.rows && self.test_rows == job.test_rows
+        fields == *job.terms().fields()
+            && self.rows() == job.rows()
+            && self.data.test_rows == job.data.test_rows
     }
 
     /// The slow half of [`setup`]: signs the terms and the rows.
     pub fn sign(self, key: &SecretKey, progress: Progress) -> Result<Job, SetupError> {
-        let Self { terms, rows, test_rows, initial_model, blinding: Blinding(blinding), .. } = self;
         let public = key.public_key();
-        if public.id() != terms.key_id {
+        if public.id() != self.terms.key_id {
             return Err(SetupError::OtherKey);
         }
-        let data = OwnerData {
-            rows: &rows,
-            test_rows: test_rows.as_ref(),
-            initial_model: &initial_model,
-            blinding: &blinding,
-        };
-        let (signed, key) = (dispatch::sign(terms, data, key, progress), public);
-        Ok(Job { signed, key, blinding, initial_model, rows, test_rows, rows_are_signed: true.into() })
+        let signed = dispatch::sign(self.terms, &self.data, key, progress);
+        Ok(Job { signed, key: public, data: self.data, rows_are_signed: true.into() })
     }
 }

@@ -3,12 +3,13 @@
 use std::io::{Read, Seek, Write};
 use std::ops::ControlFlow;
 
-use veridl_dnn::{AdaptiveSchedule, Model, Outcome, Record, Stop};
+use veridl_dnn::{
+    AdaptiveSchedule, Error, ExactLoss, Model, Outcome, Position, Record, Schedule, Stop, Trainer,
+};
 use veridl_verify::{Losses, SILENT, TestScore, TrailHash};
 
 use crate::files::job::{AlteredRows, Job};
-use crate::files::trail::{Trail, TrailError, TrailWriter};
-use crate::fixed_steps;
+use crate::files::trail::{Trail, TrailError};
 
 /// What [`train`] gives.
 #[derive(Clone, Debug)]
@@ -75,21 +76,21 @@ impl Trained {
 pub enum TrainError {
     /// A value leaves its range in computing W0's own E1 and E2.
     #[error("training diverged at its first step: {0}")]
-    Diverged(#[from] veridl_dnn::Error),
+    Diverged(#[from] Error),
     /// The trail cannot be written, or holds something else than a part of this job's.
     #[error("the trail cannot be used: {0}")]
     Trail(#[from] TrailError),
     /// A value leaves its range in a step that the terms fix.
     #[error(transparent)]
-    Step(veridl_dnn::Error),
+    Step(Error),
     /// The steps that the terms fix lead to weights whose E1 or E2 is not defined.
     #[error("training diverged after its last step, in computing E1 and E2: {0}")]
-    End(veridl_dnn::Error),
+    End(Error),
     /// A value leaves its range on a test row, so the score is not defined. The training itself came to its end.
     #[error("the model has no score, since among the test rows {cause}")]
     TestRow {
         /// The value, and its row.
-        cause: veridl_dnn::Error,
+        cause: Error,
         /// The model, without a score.
         trained: Box<Trained>,
     },
@@ -117,23 +118,65 @@ pub fn train(
     job.check_rows(SILENT)?;
     if let Some(schedule) = job.terms().schedule() {
         let (outcome, history) =
-            fixed_steps::train(job, schedule, &mut observe).map_err(|error| match error {
-                veridl_dnn::Error::Diverged(_) => TrainError::End(error),
+            take_fixed_steps(job, schedule, &mut observe).map_err(|error| match error {
+                Error::Diverged(_) => TrainError::End(error),
                 _ => TrainError::Step(error),
             })?;
         return Trained::new(job, outcome, history, None).scored(job);
     }
-    let mut writer = TrailWriter::open(job, trail)?;
-    let (last, mut written) = (last_state(job, &mut writer.trail)?, Ok(()));
+    let mut trail = Trail::open(job, trail)?;
+    let (last, mut written) = (last_state(job, &mut trail)?, Ok(()));
     let outcome = train_from(job, last, &mut |record| {
-        written = writer.push(record);
+        written = trail.push(record);
         if written.is_ok() { observe(record) } else { ControlFlow::Break(()) }
     })?;
     written.map_err(TrailError::from)?;
     if outcome.stop != Stop::Interrupted {
-        writer.finish().map_err(TrailError::from)?;
+        trail.finish().map_err(TrailError::from)?;
     }
-    Ok(Trained::new(job, outcome, writer.trail.losses().collect(), Some(writer.trail.hash())))
+    Ok(Trained::new(job, outcome, trail.losses().collect(), Some(trail.hash())))
+}
+
+/// Takes the schedule's steps, and gives the losses that `observe` was shown too. No loss on all rows is
+/// computed before the end.
+///
+/// It fails with [`Error::StepDiverged`] in a step, and with [`Error::Diverged`] in the last model's E1 or E2.
+fn take_fixed_steps(
+    job: &Job,
+    schedule: Schedule,
+    observe: &mut dyn FnMut(&Record) -> ControlFlow<()>,
+) -> Result<(Outcome, Vec<Losses>), Error> {
+    let (terms, rows, mut history) = (job.terms(), job.rows(), Vec::new());
+    let recipe = &terms.recipe;
+    let mut show = |epoch, model: &Model, loss| {
+        let record = Record { epoch, model: model.clone(), e1: loss, e2: loss };
+        history.push(Losses::new(loss, loss));
+        (observe(&record), record)
+    };
+
+    let mut trainer = Trainer::new(schedule, Position::start(job.initial_model()))?;
+    // W0's loss on all rows could leave a range that no step leaves, so its first batch stands for them.
+    let mut sum = trainer.step(rows)?;
+    let first = ExactLoss::new(recipe.architecture.loss, schedule.batch(0).len(), sum);
+    let (mut flow, mut last) = show(0, job.initial_model(), first);
+    let mut taken = 1;
+    while flow.is_continue() && last.epoch < recipe.max_epochs {
+        while taken < (last.epoch + 1) * schedule.batches() {
+            sum += trainer.step(rows)?;
+            taken += 1;
+        }
+        (flow, last) = show(last.epoch + 1, trainer.model(), terms.loss(std::mem::take(&mut sum)));
+    }
+
+    let end = job.evaluate(&last.model)?;
+    let outcome = Outcome {
+        stop: if last.epoch == recipe.max_epochs { Stop::MaxEpochs } else { Stop::Interrupted },
+        last: Record { e1: end.e1, e2: end.e2, ..last },
+        missed: recipe.missed(end.e1, end.e2),
+        learning_rate: schedule.learning_rate(taken - 1),
+        divergence: None,
+    };
+    Ok((outcome, history))
 }
 
 /// The trainer's state after these losses, of which W0's are the first.
@@ -161,7 +204,7 @@ fn train_from(
     job: &Job,
     last: Option<(AdaptiveSchedule, Record)>,
     observe: &mut dyn FnMut(&Record) -> ControlFlow<()>,
-) -> Result<Outcome, veridl_dnn::Error> {
+) -> Result<Outcome, Error> {
     let (recipe, rows) = (&job.terms().recipe, job.rows());
     match last {
         Some((schedule, record)) => veridl_dnn::resume(recipe, rows, schedule, record, observe),
@@ -180,7 +223,7 @@ pub fn trained_for(job: &Job, model_file: &[u8]) -> Option<Losses> {
 }
 
 /// A model's E1 and E2 on the job's rows.
-pub fn losses_on(job: &Job, model: &Model) -> Result<Losses, veridl_dnn::Error> {
+pub fn losses_on(job: &Job, model: &Model) -> Result<Losses, Error> {
     job.evaluate(model).map(|evaluation| Losses::new(evaluation.e1, evaluation.e2))
 }
 

@@ -18,10 +18,3 @@ pub(crate) struct JobWitness<'a> {
     /// The parameters and blinds under a private model's commitments.
     pub(crate) vector: Option<&'a Vector>,
 }
-
-impl<'a> JobWitness<'a> {
-    /// The witness for a public model, with no training to prove.
-    pub(crate) fn new(job: &'a Job, model: &'a Model, evaluation: &'a Evaluation) -> Self {
-        Self { job, model, evaluation, trajectory: None, vector: None }
-    }
-}

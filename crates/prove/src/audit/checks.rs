@@ -6,12 +6,12 @@ use veridl_core::random::{self, NoRandomness};
 use veridl_dnn::Model;
 use veridl_verify::{Losses, Progress, ProofHead, VerifyError, VerifyOptions, verify};
 
-use super::floats::check_floats;
-use super::replay::{Stopped, compare, replay};
+use super::replay::{compare, replay};
 use super::report::{Audit, Fault};
 use super::sample::{Coverage, Sample};
 use crate::files::job::{AlteredRows, Job};
 use crate::files::trail::{Trail, TrailError};
+use crate::float::FloatCheck;
 use crate::trajectory::Trajectory;
 
 /// Why an audit has no result.
@@ -61,7 +61,7 @@ pub fn audit<R: Read + Seek>(
         if let Some(epochs) = epochs {
             let coverage = train_again(job, epochs, &model, progress)?;
             let is_scored = job.score(&model).is_ok_and(|score| score == audit.verdict.test);
-            return if is_scored { Ok(coverage) } else { Err(Fault::Score.into()) };
+            return if is_scored { Ok(coverage) } else { Err(Fault::Score) };
         }
         let trail = &mut bound_trail(job, proof_file, trail)?;
         if let Some(other) = &other {
@@ -74,38 +74,43 @@ pub fn audit<R: Read + Seek>(
     });
     match checked {
         Ok(coverage) => audit.coverage = Some(coverage),
-        Err(Stopped::Fault(fault)) => audit.fail(fault),
-        Err(Stopped::Unreadable(error)) => return Err(AuditError::Trail(error)),
+        Err(Fault::Unreadable(error)) if !error.is_bad_trail() => return Err(AuditError::Trail(error)),
+        Err(fault) => audit.fail(fault),
     }
     Ok(audit)
 }
 
+/// Runs a model both ways. A proof says nothing of the float network, so do this before using the weights elsewhere.
+pub fn check_floats(job: &Job, model: &Model) -> Result<FloatCheck, veridl_dnn::Error> {
+    FloatCheck::on_rows(model, job.initial_model(), job.rows())
+}
+
 /// The model and its losses, if the proof holds and the float network is the same network.
-fn proved(job: &Job, model_file: &[u8], audit: &Audit) -> Result<(Model, Losses), Stopped> {
+fn proved(job: &Job, model_file: &[u8], audit: &Audit) -> Result<(Model, Losses), Fault> {
     let losses = audit.verdict.losses.ok_or(Fault::Unproved)?;
     let model =
         Model::from_safetensors(&job.terms().recipe.architecture, model_file).or(Err(Fault::Unproved))?;
     // The proof holds, so every row stays in range.
     let check = check_floats(job, &model).or(Err(Fault::Unproved))?;
-    if check.passed() { Ok((model, losses)) } else { Err(Fault::Floats(check).into()) }
+    if check.passed() { Ok((model, losses)) } else { Err(Fault::Floats(check)) }
 }
 
 /// This leans on no cryptography: it would catch a wrong model even if its proof could be forged.
-fn train_again(job: &Job, epochs: usize, proved: &Model, progress: Progress) -> Result<Coverage, Stopped> {
+fn train_again(job: &Job, epochs: usize, proved: &Model, progress: Progress) -> Result<Coverage, Fault> {
     match Trajectory::follow(job, progress) {
         Ok(Some((_, model))) if model == *proved => {
             Ok(Coverage { epochs, replayed: (1..=epochs).collect(), sampled: 0 })
         }
-        _ => Err(Fault::OtherWeights.into()),
+        _ => Err(Fault::OtherWeights),
     }
 }
 
-fn bound_trail<R: Read + Seek>(job: &Job, proof_file: &[u8], source: R) -> Result<Trail<R>, Stopped> {
+fn bound_trail<R: Read + Seek>(job: &Job, proof_file: &[u8], source: R) -> Result<Trail<R>, Fault> {
     let bound = ProofHead::peek(proof_file).ok().and_then(|head| head.trail).ok_or(Fault::NoTrail)?;
     let trail = Trail::read(job.terms(), source)?;
     match trail.hash() {
         given if given == bound => Ok(trail),
-        given => Err(Fault::NotBound { bound, given }.into()),
+        given => Err(Fault::NotBound { bound, given }),
     }
 }
 
@@ -114,17 +119,17 @@ fn check_ends(
     trail: &mut Trail<impl Read + Seek>,
     model: &Model,
     losses: Losses,
-) -> Result<(), Stopped> {
+) -> Result<(), Fault> {
     if trail.record(0)?.model != *job.initial_model() {
-        return Err(Fault::Start.into());
+        return Err(Fault::Start);
     }
     let epoch = trail.epochs();
     let last = trail.record(epoch)?;
     if last.model != *model {
-        return Err(Fault::OtherModel { epoch }.into());
+        return Err(Fault::OtherModel { epoch });
     }
     if (last.e1, last.e2) != (losses.e1, losses.e2) {
-        return Err(Fault::Losses { epoch }.into());
+        return Err(Fault::Losses { epoch });
     }
     Ok(())
 }

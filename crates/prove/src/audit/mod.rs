@@ -5,7 +5,6 @@
 //! passed audit has shown.
 
 pub(crate) mod checks;
-pub(crate) mod floats;
 mod replay;
 pub(crate) mod report;
 pub(crate) mod sample;

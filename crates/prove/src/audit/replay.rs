@@ -13,26 +13,8 @@ use veridl_verify::Progress;
 use super::report::{Comparison, Fault};
 use super::sample::{Coverage, Sample};
 use crate::files::job::Job;
-use crate::files::trail::{Trail, TrailError};
+use crate::files::trail::Trail;
 use crate::train::schedule_after;
-
-/// Why a check did not come to its end.
-pub(super) enum Stopped {
-    Fault(Fault),
-    Unreadable(TrailError),
-}
-
-impl From<Fault> for Stopped {
-    fn from(fault: Fault) -> Self {
-        Self::Fault(fault)
-    }
-}
-
-impl From<TrailError> for Stopped {
-    fn from(error: TrailError) -> Self {
-        if error.is_bad_trail() { Fault::Unreadable(error).into() } else { Self::Unreadable(error) }
-    }
-}
 
 /// How far a record is checked.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,7 +34,7 @@ pub(super) fn replay(
     sample: Sample,
     seed: u64,
     progress: Progress,
-) -> Result<Coverage, Stopped> {
+) -> Result<Coverage, Fault> {
     let mut depths = least_depths(job, trail)?;
     let left_to_chance = |&epoch: &usize| epoch > 0 && depths[epoch] != Depth::Replay;
     let shuffled = veridl_dnn::shuffled(depths.len(), seed).into_iter();
@@ -135,7 +117,7 @@ pub(super) fn compare<R: Read + Seek>(
     job: &Job,
     trail: &mut Trail<R>,
     other: &Trail<R>,
-) -> Result<(Comparison, Option<Fault>), Stopped> {
+) -> Result<(Comparison, Option<Fault>), Fault> {
     let Some(epoch) = trail.first_difference(other) else {
         return Ok((Comparison { first_difference: None, other_wrong_at: None }, None));
     };

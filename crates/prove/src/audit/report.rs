@@ -80,7 +80,7 @@ pub enum Fault {
     #[error("the model was certified without a trail, so nothing shows how it was trained")]
     NoTrail,
     #[error("the trail cannot be used: {0}")]
-    Unreadable(TrailError),
+    Unreadable(#[from] TrailError),
     #[error("the trail has the hash {given}, and the proof binds {bound}")]
     NotBound { bound: TrailHash, given: TrailHash },
     #[error("the weights at epoch 0 are not the signed first weights")]

@@ -42,7 +42,7 @@ pub(super) struct Choice {
 
 /// The best of the `allowed` decays, from the rule's. `constant` is the loss of the best constant answer.
 pub(super) fn choose(pilot: &Pilot, by_rule: f64, allowed: &RangeInclusive<f64>, constant: f64) -> Choice {
-    let labels = pilot.labels();
+    let labels = pilot.rows.labels();
     let rare = rare_rows(labels).filter(|_| pilot.can_rank() && allowed.start() < allowed.end());
     let first =
         rare.map_or(by_rule, |rare| lessened(by_rule, rare / labels.len() as f64).max(*allowed.start()));
@@ -78,7 +78,7 @@ pub(super) fn choose(pilot: &Pilot, by_rule: f64, allowed: &RangeInclusive<f64>,
             [_, last] if last == best => climb(best, ladder(best.0, -1), |loss| CLEARLY * loss - slight)[1],
             [before, last] if last.1 + slight < before.1 => last,
             // A slight last doubling is taken back, since it would blur the smaller of many classes.
-            [before, _] if before == best || pilot.outputs() > 2 => before,
+            [before, _] if before == best || pilot.architecture.outputs > 2 => before,
             // Between two classes, and after other gains, half of it is kept.
             [before, last] => (Series::COARSE.moved(before.0, 1), last.1),
         };

@@ -69,12 +69,8 @@ fn best_constant(architecture: &Architecture, labels: &Labels) -> (f64, Vec<f64>
     match labels {
         Labels::Values(values) => {
             let sum: i128 = values.iter().map(|&value| i128::from(value)).sum();
-            let squares: i128 = values.iter().map(|&value| i128::from(value).pow(2)).sum();
             let scale = count * f64::from(Rows::GRID.one());
-            (
-                (squares * values.len() as i128 - sum * sum) as f64 / (2.0 * scale * scale),
-                vec![sum as f64 / scale],
-            )
+            (labels.spread() as f64 / (2.0 * scale * scale), vec![sum as f64 / scale])
         }
         Labels::Classes(classes) => {
             let mut counts = vec![0u32; architecture.outputs];

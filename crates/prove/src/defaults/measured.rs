@@ -1,4 +1,4 @@
-//! The defaults that are measured on the rows, and the recipe that gathers them all.
+//! The defaults that are measured on the rows.
 
 use std::ops::RangeInclusive;
 
@@ -16,23 +16,6 @@ pub(super) const LEARNT: f64 = 0.99;
 pub(super) const PLAIN: f64 = 0.75;
 /// A bound that asks for nothing is at least this many times the constant's loss, since a model only comes near that.
 const ASKS_NOTHING: f64 = 1.05;
-
-/// Every default of `convergence` at once, for a network on these rows, before any trial.
-pub fn recipe(architecture: Architecture, rows: &Rows, seed: u64) -> Result<Recipe, Error> {
-    let batch_size = rules::batch_size(rows.count());
-    let mut recipe = Recipe {
-        learning_rate: rules::learning_rate(rows),
-        weight_decay: rules::weight_decay(&architecture, rows.count()),
-        threshold: 0.0,
-        max_loss: 0.0,
-        batch_size,
-        max_epochs: rules::max_epochs(rows.count(), batch_size),
-        seed,
-        architecture,
-    };
-    measure(&mut recipe, rows, 0.0..=f64::INFINITY, usize::MAX)?;
-    Ok(Recipe { threshold: rules::threshold(&recipe, rows), ..recipe })
-}
 
 /// Moves the recipe's weight decay to the best of `decays`, and sets a max loss that it can meet in `steps` steps.
 pub fn measure(

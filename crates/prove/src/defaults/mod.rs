@@ -15,7 +15,7 @@ mod series;
 mod trial;
 
 pub use max_loss::{MaxLoss, max_loss};
-pub use measured::{measure, recipe};
+pub use measured::measure;
 pub use rehearsal::Start;
 pub use rules::{
     LEARNING_RATE, THRESHOLD, batch_size, hidden, learning_rate, max_epochs, threshold, weight_decay,

@@ -1,11 +1,10 @@
 //! Brief trainings on the owner's rows, in the trainer's own integers, with seeds that are not the job's.
 
 use rayon::prelude::*;
-use veridl_dnn::{
-    Architecture, Labels, Loss, Model, Position, Recipe, Rows, Schedule, Trainer, loss, shuffled,
-};
+use veridl_dnn::{Architecture, Loss, Model, Recipe, Rows, Schedule, loss, shuffled};
 
 use super::max_loss::constant_loss;
+use super::rehearsal::follow;
 use super::{fixed_steps, rules};
 
 /// A pilot takes a step for every two rows, within these limits.
@@ -19,8 +18,8 @@ const FOLDS_WORK: usize = 1 << 25;
 
 /// A network, and how long to train it.
 pub(super) struct Pilot<'a> {
-    architecture: Architecture,
-    rows: &'a Rows,
+    pub(super) architecture: Architecture,
+    pub(super) rows: &'a Rows,
     /// The rows that it can read in that time, shuffled.
     sample: Vec<usize>,
     steps: usize,
@@ -43,14 +42,6 @@ impl<'a> Pilot<'a> {
             let learning_rate = fixed_steps::learning_rate(&architecture, rows, batch_size);
             Self { architecture, rows, sample, steps, batch_size, learning_rate }
         })
-    }
-
-    pub(super) fn labels(&self) -> &Labels {
-        self.rows.labels()
-    }
-
-    pub(super) fn outputs(&self) -> usize {
-        self.architecture.outputs
     }
 
     /// The loss on all rows after training with this decay. It is infinite if a value left its range.
@@ -105,9 +96,7 @@ impl<'a> Pilot<'a> {
             seed,
         };
         let schedule = Schedule::new(&recipe, rows.count(), fixed_steps::MOMENTUM).ok()?;
-        let start = Position::start(&Model::from_seed(&self.architecture, seed).ok()?);
-        let mut trainer = Trainer::new(schedule, start).ok()?;
-        (0..schedule.steps()).try_for_each(|_| trainer.step(&rows).map(drop)).ok()?;
-        Some(trainer.model().clone())
+        let initial = Model::from_seed(&self.architecture, seed).ok()?;
+        follow(&initial, &rows, schedule, schedule.steps()).ok()
     }
 }

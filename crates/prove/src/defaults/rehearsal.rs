@@ -51,24 +51,18 @@ impl End {
     }
 }
 
-/// How much to learn of a job that is too long to run in full.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Depth {
-    /// Whether its first steps stay in range.
-    FirstSteps,
-    /// Also where a shorter job with the same terms ends.
-    Outlook,
-}
-
 impl Start<'_> {
     /// Fails if a value leaves its range. Gives `None` if the run was too short to tell how the job will end.
-    pub(super) fn rehearse(&self, recipe: &Recipe, depth: Depth) -> Result<Option<End>, Error> {
+    ///
+    /// Of a job that is too long to run in full, it learns whether the first steps stay in range. With `outlook`, it
+    /// also learns where a shorter job with the same terms ends.
+    pub(super) fn rehearse(&self, recipe: &Recipe, outlook: bool) -> Result<Option<End>, Error> {
         let batch_size = recipe.batch_size.min(self.rows.count()) as u64;
         let step_work = recipe.architecture.parameters() as u64 * (batch_size + ROWS_PER_UPDATE);
         let affordable = ((WORK / step_work) as usize).max(LEAST_STEPS);
         match self.momentum {
-            Some(momentum) => self.fixed_steps(recipe, momentum, affordable, depth),
-            None => self.trainer(recipe, affordable, depth),
+            Some(momentum) => self.fixed_steps(recipe, momentum, affordable, outlook),
+            None => self.trainer(recipe, affordable, outlook),
         }
     }
 
@@ -77,15 +71,15 @@ impl Start<'_> {
         recipe: &Recipe,
         momentum: f64,
         affordable: usize,
-        depth: Depth,
+        outlook: bool,
     ) -> Result<Option<End>, Error> {
         let schedule = Schedule::new(recipe, self.rows.count(), momentum)?;
         if schedule.steps() <= affordable {
             return self.follow_to_end(recipe, schedule, true).map(Some);
         }
         let steps = (affordable / 2).max(LEAST_STEPS);
-        self.follow(schedule, steps)?;
-        if depth == Depth::FirstSteps || steps < TELLING_STEPS {
+        follow(self.initial, self.rows, schedule, steps)?;
+        if !outlook || steps < TELLING_STEPS {
             return Ok(None);
         }
         // Those steps may all lie in the warm-up. A shorter schedule gets to the same peak, and down again.
@@ -94,25 +88,19 @@ impl Start<'_> {
         self.follow_to_end(recipe, Schedule::new(&shorter, rows, momentum)?, false).map(Some)
     }
 
-    fn follow(&self, schedule: Schedule, steps: usize) -> Result<Trainer, Error> {
-        let mut trainer = Trainer::new(schedule, Position::start(self.initial))?;
-        (0..steps).try_for_each(|_| trainer.step(self.rows).map(drop))?;
-        Ok(trainer)
-    }
-
     fn follow_to_end(&self, recipe: &Recipe, schedule: Schedule, is_exact: bool) -> Result<End, Error> {
-        let trainer = self.follow(schedule, schedule.steps())?;
+        let model = follow(self.initial, self.rows, schedule, schedule.steps())?;
         let rows = self.first_rows(if is_exact { usize::MAX } else { SAMPLE });
-        let end = evaluate(trainer.model(), &rows, recipe.learning_rate, recipe.weight_decay)?;
+        let end = evaluate(&model, &rows, recipe.learning_rate, recipe.weight_decay)?;
         Ok(End::new(recipe, end.e1, end.e2, is_exact))
     }
 
     /// This trainer undoes an epoch that blows up, so only W0's own E1 and E2 can end it with no model.
-    fn trainer(&self, recipe: &Recipe, affordable: usize, depth: Depth) -> Result<Option<End>, Error> {
+    fn trainer(&self, recipe: &Recipe, affordable: usize, outlook: bool) -> Result<Option<End>, Error> {
         // Each epoch's E1 and E2 cost about as much as its steps.
         let steps = (affordable / 2).min(TRAINER_STEPS.1);
         let count = (affordable / 2).saturating_mul(recipe.batch_size);
-        if depth == Depth::FirstSteps || steps < TELLING_STEPS {
+        if !outlook || steps < TELLING_STEPS {
             let rows = self.first_rows(count.min(SAMPLE));
             return evaluate(self.initial, &rows, recipe.learning_rate, recipe.weight_decay).map(|_| None);
         }
@@ -134,4 +122,11 @@ impl Start<'_> {
         }
         Cow::Owned(self.rows.select(&Vec::from_iter(0..count)))
     }
+}
+
+/// The weights after the schedule's first `steps` steps.
+pub(super) fn follow(initial: &Model, rows: &Rows, schedule: Schedule, steps: usize) -> Result<Model, Error> {
+    let mut trainer = Trainer::new(schedule, Position::start(initial))?;
+    (0..steps).try_for_each(|_| trainer.step(rows).map(drop))?;
+    Ok(trainer.model().clone())
 }

@@ -5,7 +5,7 @@ use veridl_dnn::{Divergence, Error, Recipe, evaluate};
 use super::magnitudes::Magnitudes;
 use super::max_loss::{MaxLoss, constant_loss};
 use super::measured::{LEARNT, PLAIN};
-use super::rehearsal::{Depth, End, Start};
+use super::rehearsal::{End, Start};
 use super::series::{Series, between};
 
 /// The most rates that are tried. The last is under a thousandth of the first.
@@ -96,10 +96,9 @@ impl Trial<'_> {
         // On scaled rows, the trainer of `convergence` lowers its own step well enough. There the owner's rate is
         // refused only for the job's own steps, since a shorter schedule warms up more steeply.
         let needs_outlook = self.is_unscaled || (open.learning_rate && self.start.momentum.is_some());
-        let depth = if needs_outlook { Depth::Outlook } else { Depth::FirstSteps };
         let (mut tried, mut best, mut idle) = (recipe.clone(), None::<End>, 0);
         for tries_left in (0..if open.learning_rate { TRIES } else { 1 }).rev() {
-            match self.start.rehearse(&tried, depth) {
+            match self.start.rehearse(&tried, needs_outlook) {
                 Ok(None) => {
                     *recipe = tried;
                     return Ok(Ok(None));

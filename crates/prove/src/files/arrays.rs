@@ -42,8 +42,9 @@ pub(crate) fn read_test_rows(
     architecture: &Architecture,
     count: usize,
 ) -> Result<Rows, FileError> {
-    let inputs = read_matrix(reader, (count, architecture.inputs))?;
-    let labels = reader.integers(count).ok_or(FileError::WRONG_LENGTH)?;
+    let cells = count.checked_mul(architecture.inputs).and_then(|cells| reader.integers(cells));
+    let inputs = cells.and_then(|cells| Array2::from_shape_vec((count, architecture.inputs), cells).ok());
+    let (inputs, labels) = inputs.zip(reader.integers(count)).ok_or(FileError::WRONG_LENGTH)?;
     let labels = match architecture.task {
         Task::Regress => Labels::Values(labels),
         Task::Classify => Labels::Classes(labels.into_iter().map(i32::cast_unsigned).collect()),
@@ -52,9 +53,4 @@ pub(crate) fn read_test_rows(
         .ok()
         .filter(|rows| rows.check_test_fit(architecture).is_ok())
         .ok_or(OUT_OF_RANGE)
-}
-
-fn read_matrix(reader: &mut Reader, shape: (usize, usize)) -> Result<Array2<i32>, FileError> {
-    let integers = shape.0.checked_mul(shape.1).and_then(|count| reader.integers(count));
-    integers.and_then(|integers| Array2::from_shape_vec(shape, integers).ok()).ok_or(FileError::WRONG_LENGTH)
 }

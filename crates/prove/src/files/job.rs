@@ -21,22 +21,19 @@ use super::arrays::{self, little_endian};
 pub struct Job {
     pub(crate) signed: SignedTerms,
     pub(crate) key: PublicKey,
-    /// The secret from which a hiding scheme derives the blinding of the owner's commitments.
-    pub(crate) blinding: Zeroizing<[u8; 32]>,
-    pub(crate) initial_model: Model,
-    pub(crate) rows: Rows,
-    pub(crate) test_rows: Option<Rows>,
+    pub(crate) data: OwnerData,
     /// What [`check_rows`](Self::check_rows) found.
     pub(crate) rows_are_signed: OnceLock<bool>,
 }
 
 /// All that γ binds, and the secret that blinds the commitments to it.
-#[derive(Clone, Copy)]
-pub(crate) struct OwnerData<'a> {
-    pub(crate) rows: &'a Rows,
-    pub(crate) test_rows: Option<&'a Rows>,
-    pub(crate) initial_model: &'a Model,
-    pub(crate) blinding: &'a [u8; 32],
+#[derive(Clone)]
+pub(crate) struct OwnerData {
+    pub(crate) rows: Rows,
+    pub(crate) test_rows: Option<Rows>,
+    pub(crate) initial_model: Model,
+    /// The secret from which a hiding scheme derives the blinding of the owner's commitments.
+    pub(crate) blinding: Zeroizing<[u8; 32]>,
 }
 
 /// A job was changed after it was signed.
@@ -62,28 +59,23 @@ impl Job {
 
     /// The first weights, W0.
     pub fn initial_model(&self) -> &Model {
-        &self.initial_model
+        &self.data.initial_model
     }
 
     /// The rows, in their signed order.
     pub fn rows(&self) -> &Rows {
-        &self.rows
+        &self.data.rows
     }
 
     /// The rows that are scored, and that no step reads.
     pub fn test_rows(&self) -> Option<&Rows> {
-        self.test_rows.as_ref()
-    }
-
-    pub(crate) fn owner_data(&self) -> OwnerData<'_> {
-        let Self { rows, initial_model, blinding, .. } = self;
-        OwnerData { rows, test_rows: self.test_rows(), initial_model, blinding }
+        self.data.test_rows.as_ref()
     }
 
     /// A model's E1 and E2 on the rows, with the step between them.
     pub(crate) fn evaluate(&self, model: &Model) -> Result<Evaluation, veridl_dnn::Error> {
         let recipe = &self.terms().recipe;
-        evaluate(model, &self.rows, recipe.learning_rate, recipe.weight_decay)
+        evaluate(model, &self.data.rows, recipe.learning_rate, recipe.weight_decay)
     }
 
     /// A model's score on the test rows, if there are any.
@@ -93,13 +85,13 @@ impl Job {
 
     /// The exact sum behind that score, or 0 without test rows.
     pub(crate) fn score_sum(&self, model: &Model) -> Result<u128, veridl_dnn::Error> {
-        self.test_rows.as_ref().map_or(Ok(0), |rows| score_sum(model, rows))
+        self.data.test_rows.as_ref().map_or(Ok(0), |rows| score_sum(model, rows))
     }
 
     /// What blinds the commitment to these weights, if the model is private. Other weights, and the owner's own
     /// commitments, get blinds that are unrelated to it.
     pub(crate) fn salt(&self, model: &Model) -> Option<[u8; 32]> {
-        self.terms().is_private().then(|| salted("VeriDL model salt", model, &self.blinding))
+        self.terms().is_private().then(|| salted("VeriDL model salt", model, &self.data.blinding))
     }
 
     /// The file that [`train`](crate::train) writes for weights with these losses.
@@ -112,11 +104,11 @@ impl Job {
         let mut file = seal::Writer::start(Kind::Job, self.terms().version(), out)?;
         file.write(&self.signed.content())?;
         file.write(&self.key.to_bytes())?;
-        file.write(self.blinding.as_ref())?;
+        file.write(self.data.blinding.as_ref())?;
         if self.terms().initial_weights.is_some() {
-            file.write(&arrays::model_bytes(&self.initial_model))?;
+            file.write(&arrays::model_bytes(&self.data.initial_model))?;
         }
-        for rows in std::iter::once(&self.rows).chain(&self.test_rows) {
+        for rows in std::iter::once(&self.data.rows).chain(&self.data.test_rows) {
             for row in rows.inputs().rows() {
                 file.write(&little_endian(row.iter().copied()))?;
             }
@@ -132,7 +124,7 @@ impl Job {
         let integers = terms.initial_weights.map_or(0, |_| architecture.parameters())
             + (terms.rows + terms.test().map_or(0, |test| test.rows)) * (architecture.inputs + 1);
         // The exact length, since growing would leave a copy of the blinding behind.
-        let head = self.signed.content().len() + PublicKey::BYTES + self.blinding.len();
+        let head = self.signed.content().len() + PublicKey::BYTES + self.data.blinding.len();
         let length = seal::FRAME_BYTES + head + 4 * integers;
         let mut file = Zeroizing::new(Vec::with_capacity(length));
         // Writing to a `Vec` cannot fail.
@@ -175,7 +167,8 @@ impl Job {
         reader.finish().ok_or(FileError::WRONG_LENGTH)?;
         let seeded = || Model::from_seed(&recipe.architecture, recipe.seed).map_err(TermsError::from);
         let initial_model = given.map_or_else(seeded, Ok)?;
-        Ok(Self { signed, key, blinding, initial_model, rows, test_rows, rows_are_signed: OnceLock::new() })
+        let data = OwnerData { rows, test_rows, initial_model, blinding };
+        Ok(Self { signed, key, data, rows_are_signed: OnceLock::new() })
     }
 }
 

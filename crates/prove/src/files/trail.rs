@@ -48,6 +48,7 @@ impl TrailError {
 pub struct Trail<R> {
     source: R,
     terms: Terms,
+    head: Vec<u8>,
     records: Vec<(Losses, Hash)>,
     chain: Chain,
 }
@@ -63,20 +64,20 @@ impl<R: Read + Seek> Trail<R> {
     pub fn read(terms: &Terms, mut source: R) -> Result<Self, TrailError> {
         let head = read_head(&mut source)?;
         check_head(terms, &head)?;
-        match Self::follow(terms, &head, source)? {
+        match Self::follow(terms, head, source)? {
             (trail, true) if !trail.records.is_empty() => Ok(trail),
             (trail, _) => Err(TrailError::Broken { epoch: trail.records.len() }),
         }
     }
 
     /// The whole records after `head`, and whether they are the finished trail.
-    fn follow(terms: &Terms, head: &[u8], mut source: R) -> io::Result<(Self, bool)> {
-        let (mut chain, mut records) = (Chain::start(head), Vec::new());
+    fn follow(terms: &Terms, head: Vec<u8>, mut source: R) -> io::Result<(Self, bool)> {
+        let (mut chain, mut records) = (Chain::start(&head), Vec::new());
         let length = trail_record_bytes(terms.recipe.architecture.parameters());
         let finished = chain.follow(&mut source, length, terms.recipe.max_epochs + 1, |record, digest| {
             records.extend(read_losses(terms, &mut Reader::new(record)).map(|losses| (losses, digest)));
         })?;
-        Ok((Self { source, terms: terms.clone(), records, chain }, finished))
+        Ok((Self { source, terms: terms.clone(), head, records, chain }, finished))
     }
 
     /// The hash that a proof binds.
@@ -132,19 +133,13 @@ pub(crate) fn trail_bytes(terms: &Terms, records: usize) -> u64 {
         + records as u64 * (trail_record_bytes(terms.recipe.architecture.parameters()) as u64 + 32)
 }
 
-/// A trail that is being written.
-pub(crate) struct TrailWriter<F> {
-    pub(crate) trail: Trail<F>,
-    head: Vec<u8>,
-}
-
-impl<F: Read + Write + Seek> TrailWriter<F> {
+impl<F: Read + Write + Seek> Trail<F> {
     /// Takes up the whole records that `file` holds, if any. Nothing is written yet.
     pub(crate) fn open(job: &Job, mut file: F) -> Result<Self, TrailError> {
         let terms = job.terms();
         // Derived from a secret, not drawn, so that a lost trail can be made again for a proof that binds it.
         let mut salt = Transcript::new("VeriDL trail salt");
-        salt.absorb("blinding", job.blinding.as_ref());
+        salt.absorb("blinding", job.data.blinding.as_ref());
         let parameters = (terms.recipe.architecture.parameters() as u64).to_le_bytes();
         let head =
             [&Kind::Trail.header(Version::One)[..], &terms.job_id.0, &parameters, &salt.digest("salt")]
@@ -154,36 +149,35 @@ impl<F: Read + Write + Seek> TrailWriter<F> {
             check_head(terms, &found)?;
             return Err(FileError::Damaged("its salt is not this job's").into());
         }
-        Ok(Self { trail: Trail::follow(terms, &head, file)?.0, head })
+        Ok(Self::follow(terms, head, file)?.0)
     }
 
     /// Writes a record after the last whole one, unless the trail has it already.
     pub(crate) fn push(&mut self, record: &Record) -> io::Result<()> {
-        if record.epoch < self.trail.records.len() {
+        if record.epoch < self.records.len() {
             return Ok(());
         }
-        if self.trail.records.is_empty() {
-            self.trail.source.rewind()?;
-            self.trail.source.write_all(&self.head)?;
+        if self.records.is_empty() {
+            self.source.rewind()?;
+            self.source.write_all(&self.head)?;
         }
         let mut bytes = encode(record);
         let digest = chain::digest(&bytes);
-        bytes.extend(self.trail.chain.push(digest));
+        bytes.extend(self.chain.push(digest));
         self.append(&bytes)?;
-        self.trail.records.push((Losses::new(record.e1, record.e2), digest));
+        self.records.push((Losses::new(record.e1, record.e2), digest));
         Ok(())
     }
 
     /// Ends the trail, and leaves the file's position at its end.
     pub(crate) fn finish(&mut self) -> io::Result<()> {
-        self.append(&self.trail.hash().0)
+        self.append(&self.hash().0)
     }
 
     fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let Trail { source, terms, records, .. } = &mut self.trail;
-        source.seek(SeekFrom::Start(trail_bytes(terms, records.len())))?;
-        source.write_all(bytes)?;
-        source.flush()
+        self.source.seek(SeekFrom::Start(trail_bytes(&self.terms, self.records.len())))?;
+        self.source.write_all(bytes)?;
+        self.source.flush()
     }
 }
 

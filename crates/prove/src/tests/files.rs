@@ -25,10 +25,10 @@ fn every_file_reads_back() {
                 assert_eq!(file.len(), file.capacity());
                 let read = Job::from_file(&file).unwrap();
                 assert_eq!(
-                    (&read.signed, &read.rows, &read.initial_model),
-                    (&job.signed, &job.rows, &job.initial_model)
+                    (&read.signed, &read.data.rows, &read.data.initial_model),
+                    (&job.signed, &job.data.rows, &job.data.initial_model)
                 );
-                assert_eq!((read.key, &read.blinding), (job.key, &job.blinding));
+                assert_eq!((read.key, &read.data.blinding), (job.key, &job.data.blinding));
                 assert_eq!(SignedTerms::from_file(&job.signed.to_file()), Ok(job.signed));
                 assert_eq!(PublicKey::from_file(&job.key.to_file()), Ok(job.key));
                 assert_eq!(SecretKey::from_file(&key.to_file()).unwrap().public_key(), job.key);

@@ -9,7 +9,7 @@ use veridl_dnn::{Evaluation, Labels, Loss, Model, Rows, Task, Tensors};
 use veridl_verify::statement::{ModelView, Statement};
 use veridl_verify::*;
 
-use crate::certify::prove;
+use crate::dispatch::prove;
 use crate::trajectory::Trajectory;
 use crate::witness::JobWitness;
 use crate::*;
@@ -97,7 +97,7 @@ impl Case {
     /// The same signatures, on rows that a server has put in the place of the owner's.
     pub(crate) fn with_rows(&self, order: &[usize]) -> Self {
         let mut case = self.clone();
-        (case.job.rows, case.job.rows_are_signed) = (self.job.rows().select(order), Default::default());
+        (case.job.data.rows, case.job.rows_are_signed) = (self.job.rows().select(order), Default::default());
         case
     }
 
@@ -149,7 +149,7 @@ impl Case {
     }
 
     pub(crate) fn witness<'a>(&'a self, evaluation: &'a Evaluation) -> JobWitness<'a> {
-        JobWitness::new(&self.job, &self.model, evaluation)
+        JobWitness { job: &self.job, model: &self.model, evaluation, trajectory: None, vector: None }
     }
 
     /// That the model, taken as public, has these loss sums and its true score, with no trail.

@@ -14,7 +14,7 @@ use veridl_verify::*;
 
 use super::fixture::Case;
 use crate::audit::tests::forger::{Delivery, record_of, run};
-use crate::certify::prove;
+use crate::dispatch::prove;
 use crate::witness::JobWitness;
 use crate::*;
 
@@ -77,7 +77,7 @@ fn forgeries(honest: &Case, proof: &[u8], seed: u64) -> Vec<(&'static str, Vec<u
     let statement = honest.statement(wrong.e1.sum(), wrong.e2.sum());
     let faulty_proof = prove(
         &Statement { model: ModelView::Weights(&faulty.model), ..statement },
-        JobWitness::new(&honest.job, &faulty.model, &wrong),
+        JobWitness { model: &faulty.model, ..honest.witness(&wrong) },
         Resources::default(),
         SILENT,
     );

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use veridl_core::keys::SecretKey;
-use veridl_dnn::{Loss, Task, train};
+use veridl_dnn::{Loss, Recipe, Task, train};
 use veridl_verify::*;
 
 use super::fixture::{Case, loose, rows};
@@ -39,13 +39,21 @@ fn the_model_depends_on_the_seed_and_not_on_key_job_id_or_scheme() {
 fn defaults_fill_what_the_owner_leaves_open_and_the_rows_are_shuffled() {
     let [first, second] = [(); 2].map(|()| set_up(&convergence(), SILENT).unwrap());
     let (recipe, mut table) = (&first.job.terms().recipe, rows(Task::Classify, 30, 3));
-    assert_eq!(Ok(recipe.clone()), defaults::recipe(recipe.architecture.clone(), &table, recipe.seed));
+    let mut by_rule = Recipe {
+        learning_rate: defaults::learning_rate(&table),
+        weight_decay: defaults::weight_decay(&recipe.architecture, 30),
+        batch_size: defaults::batch_size(30),
+        max_epochs: defaults::max_epochs(30, defaults::batch_size(30)),
+        ..recipe.clone()
+    };
+    defaults::measure(&mut by_rule, &table, 0.0..=f64::INFINITY, usize::MAX).unwrap();
+    assert_eq!(*recipe, Recipe { threshold: defaults::threshold(&by_rule, &table), ..by_rule });
     assert_eq!(first.default_max_loss.map(|default| default.bound), Some(recipe.max_loss));
     table.shuffle(recipe.seed);
     assert_eq!(first.job.rows(), &table);
 
     assert_ne!(first.job.terms().job_id, second.job.terms().job_id);
-    assert_ne!(first.job.blinding, second.job.blinding);
+    assert_ne!(first.job.data.blinding, second.job.data.blinding);
     assert_ne!(recipe.seed, second.job.terms().recipe.seed);
 }
 
@@ -81,7 +89,7 @@ fn the_blinding_is_fresh_even_for_the_same_key_seed_and_job_id() {
     let options = SetupOptions { job_id: Some(first.job.terms().job_id), ..loose(Scheme::default(), &[3]) };
     let second = Case::signed_by(first.key.clone(), rows(Task::Classify, 6, 3), &options);
     assert_eq!(first.job.terms(), second.job.terms());
-    assert_ne!(first.job.blinding, second.job.blinding);
+    assert_ne!(first.job.data.blinding, second.job.data.blinding);
 }
 
 #[test]

@@ -82,36 +82,36 @@ pub(super) fn secret(terms: &Terms, blinding: &[u8; 32]) -> Secret {
 pub(crate) fn sign_rows(
     terms: &Terms,
     circuits: &Circuits,
-    data: OwnerData,
+    data: &OwnerData,
     key: &SecretKey,
     progress: Progress,
 ) -> (Signature, Vec<G1Affine>) {
     let progress = &|done, total| progress("signing the rows", done, total);
     let commitments = with_sources(circuits, data, |sources| {
-        veridl_zk_prover::commit_signed(&circuits.plan, sources, &secret(terms, data.blinding), progress)
+        veridl_zk_prover::commit_signed(&circuits.plan, sources, &secret(terms, &data.blinding), progress)
     });
     (Signature::sign(key, [synopsis(terms, &commitments)]), commitments)
 }
 
 /// Whether γ holds for the commitments, and the job's data opens them.
 pub(crate) fn rows_are_signed(job: &Job, circuits: &Circuits, progress: Progress) -> bool {
-    let (commitments, secret) = (&job.signed.commitments, &secret(job.terms(), &job.blinding));
+    let (commitments, secret) = (&job.signed.commitments, &secret(job.terms(), &job.data.blinding));
     let progress = &|done, total| progress("checking the rows", done, total);
     job.signed.rows_signature.verify(&job.key, [synopsis(job.terms(), commitments)])
-        && with_sources(circuits, job.owner_data(), |sources| {
+        && with_sources(circuits, &job.data, |sources| {
             veridl_zk_prover::opens_signed(&circuits.plan, sources, secret, commitments, progress)
         })
 }
 
 /// Runs `work` on the source of each part's signed cells.
-fn with_sources<T>(circuits: &Circuits, data: OwnerData, work: impl FnOnce(&[&dyn Source]) -> T) -> T {
+fn with_sources<T>(circuits: &Circuits, data: &OwnerData, work: impl FnOnce(&[&dyn Source]) -> T) -> T {
     let cells = |rows| SignedCells { rows, first: 0 };
-    let (rows, test_rows) = (cells(data.rows), data.test_rows.map(cells));
+    let (rows, test_rows) = (cells(&data.rows), data.test_rows.as_ref().map(cells));
     let sources = ByRole::<&dyn Source> {
         steps: circuits.steps.as_ref().map(|_| &rows as _),
         rows: &rows,
         test_rows: test_rows.as_ref().map(|rows| rows as _),
-        parameters: &InitialCells(data.initial_model),
+        parameters: &InitialCells(&data.initial_model),
     };
     work(&sources.into_vec())
 }

@@ -136,7 +136,7 @@ pub(crate) fn prove_from(
 ) -> Result<Vec<u8>, CertifyError> {
     let plan = PlanHash::of(circuits).map_err(|error| CertifyError::Witness(error.to_string()))?;
     let (saved, secret) = SavedEntries::open(resources.checkpoint, transcript, plan)?;
-    let signed_secret = &owner::secret(witness.job.terms(), &witness.job.blinding);
+    let signed_secret = &owner::secret(witness.job.terms(), &witness.job.data.blinding);
     let knowledge = Knowledge { sources, signed_secret, secret: &secret, vector: witness.vector };
     let mut coordinator = Coordinator::new(circuits, plan, statement, witness, &saved, resources.transport);
     let mut failure = None;

@@ -5,9 +5,26 @@ use veridl_dnn::{
     Activation, Architecture, Labels, Loss, Model, Position, Recipe, Rows, Schedule, Stop, Task, Trainer,
     evaluate, loss, score_sum,
 };
+use veridl_prove::SetupOptions;
 use veridl_prove::defaults::{self, fixed_steps};
+use veridl_verify::Claim;
 
 use crate::support::{Random, bent, classifier, every_kind, labelled, on_threads, regression, run, table};
+
+/// What setup gives this network under the claim `convergence`, before any trial.
+pub fn default_recipe(architecture: Architecture, rows: &Rows, seed: u64) -> Recipe {
+    let mut options = SetupOptions::default();
+    options.claim = Claim::Convergence;
+    options.hidden = Some(architecture.hidden.clone());
+    options.activation = Some(architecture.activation);
+    options.loss = Some(architecture.loss);
+    options.classes = Some(architecture.outputs);
+    options.seed = Some(seed);
+    let mut recipe = options.recipe(rows).unwrap();
+    assert_eq!(recipe.architecture, architecture);
+    options.measure(&mut recipe, rows).unwrap();
+    recipe
+}
 
 #[test]
 fn an_honest_server_meets_them_with_every_kind_of_network() {
@@ -18,7 +35,7 @@ fn an_honest_server_meets_them_with_every_kind_of_network() {
         let architecture = Architecture { hidden: defaults::hidden(200, 3, kind.outputs), ..kind };
         for (case, target) in targets.into_iter().enumerate() {
             let rows = table(&architecture, 200, target);
-            let (outcome, _) = run(&defaults::recipe(architecture.clone(), &rows, 1).unwrap(), &rows);
+            let (outcome, _) = run(&default_recipe(architecture.clone(), &rows, 1), &rows);
             assert_eq!((outcome.stop, outcome.missed), (Stop::Converged, None), "{case}: {architecture:?}");
         }
     }
@@ -115,7 +132,7 @@ pub fn constant_loss(recipe: &Recipe, rows: &Rows) -> f64 {
 
 /// Default terms that refuse W0 and every constant answer.
 pub fn demanding_recipe(architecture: Architecture, rows: &Rows, seed: u64) -> Recipe {
-    let recipe = defaults::recipe(architecture, rows, seed).unwrap();
+    let recipe = default_recipe(architecture, rows, seed);
     let refused = untrained_loss(&recipe, rows).min(constant_loss(&recipe, rows));
     assert!(recipe.max_loss < refused, "{refused} meets {recipe:?}");
     recipe
@@ -164,8 +181,7 @@ fn noisy_tables_of_categories_meet_terms_that_refuse_w0_and_a_constant() {
 fn noise_gets_more_decay_than_a_clean_label_on_any_number_of_threads() {
     let architecture = network(250, 8, 1);
     let by_rule = defaults::weight_decay(&architecture, 250);
-    let recipe =
-        |share| defaults::recipe(architecture.clone(), &noisy(&architecture, 250, share, 5), 1).unwrap();
+    let recipe = |share| default_recipe(architecture.clone(), &noisy(&architecture, 250, share, 5), 1);
     let (clean, blurred) = (recipe(1.0), on_threads(1, || recipe(0.4)));
     assert!(clean.weight_decay.max(by_rule) < blurred.weight_decay, "{clean:?}, {blurred:?}");
     assert_eq!(on_threads(3, || recipe(0.4)), blurred);
@@ -207,7 +223,7 @@ fn thirty_classes_are_told_apart_on_new_rows() {
 fn a_table_with_nothing_to_learn_meets_its_terms() {
     let architecture = network(3000, 1, 1);
     let rows = noisy(&architecture, 3000, 0.0, 9);
-    let recipe = defaults::recipe(architecture, &rows, 1).unwrap();
+    let recipe = default_recipe(architecture, &rows, 1);
     assert!((1.05..1.32).contains(&(recipe.max_loss / constant_loss(&recipe, &rows))), "{recipe:?}");
     honest_models(&recipe, &rows);
 }
@@ -217,7 +233,7 @@ fn noise_that_a_network_learns_by_heart_is_nothing_to_learn() {
     let architecture = network(300, 2, 3);
     let asks_nothing = |&seed: &u64| {
         let rows = noisy(&architecture, 300, 0.0, seed);
-        let recipe = defaults::recipe(architecture.clone(), &rows, 1).unwrap();
+        let recipe = default_recipe(architecture.clone(), &rows, 1);
         recipe.max_loss > constant_loss(&recipe, &rows)
     };
     assert_eq!((1..=3).filter(asks_nothing).count(), 3);
@@ -228,7 +244,7 @@ fn a_recipe_that_cannot_learn_does_not_let_a_constant_pass() {
     // No linear model sees this label, and no network under this decay.
     let architecture = Architecture { activation: Activation::Sigmoid, ..regression(2, &[4]) };
     let rows = table(&architecture, 300, |x| x[0] * x[1]);
-    let mut recipe = Recipe { weight_decay: 1.0, ..defaults::recipe(architecture, &rows, 1).unwrap() };
+    let mut recipe = Recipe { weight_decay: 1.0, ..default_recipe(architecture, &rows, 1) };
     let found = defaults::measure(&mut recipe, &rows, 1.0..=1.0, usize::MAX).unwrap();
     assert!(found.linear > 0.95 * found.constant && found.bound < found.constant, "{found:?}");
     assert_eq!((recipe.weight_decay, recipe.max_loss), (1.0, found.bound));

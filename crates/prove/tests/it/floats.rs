@@ -6,8 +6,9 @@ use ndarray::{Array1, Array2, Axis};
 use veridl_dnn::{
     Activation, Architecture, Loss, Model, Recipe, Rows, Task, Tensors, evaluate, shuffled, train,
 };
-use veridl_prove::{FloatCheck, defaults};
+use veridl_prove::FloatCheck;
 
+use crate::defaults::default_recipe;
 use crate::support::{Random, bent, every_kind, regression, table};
 
 type RealLayer = (Array2<f64>, Array1<f64>);
@@ -78,7 +79,7 @@ fn both_losses_agree_with_float64_before_and_after_training() {
     let (rate, decay) = (0.1, 0.01);
     for architecture in every_kind(4, &[8, 6]) {
         let rows = table(&architecture, 150, bent);
-        let recipe = Recipe { max_epochs: 60, ..defaults::recipe(architecture.clone(), &rows, 1).unwrap() };
+        let recipe = Recipe { max_epochs: 60, ..default_recipe(architecture.clone(), &rows, 1) };
         let random = Random::new(9).model(&architecture, 23);
         let trained =
             train(&recipe, &rows, random.clone(), |_| ControlFlow::Continue(())).unwrap().last.model;

@@ -2,9 +2,11 @@
 
 use ndarray::Array2;
 use veridl_dnn::{Labels, Model, Position, Recipe, Rows, Schedule, Trainer, loss};
-use veridl_prove::defaults::{self, fixed_steps};
+use veridl_prove::defaults::fixed_steps;
 
-use crate::defaults::{constant_loss, demanding_recipe, followed, honest_models, network, with_fixed_steps};
+use crate::defaults::{
+    constant_loss, default_recipe, demanding_recipe, followed, honest_models, network, with_fixed_steps,
+};
 use crate::support::{Random, bent, every_kind, labelled};
 
 /// Columns of three categories each, of which the first fills nine cells of ten.
@@ -51,7 +53,7 @@ fn a_long_regression_gets_most_of_what_twice_the_steps_would_give() {
     let (architecture, mut random) = (network(12_000, 8, 1), Random::new(3));
     let inputs = Array2::from_shape_simple_fn((12_000, 8), || random.normal());
     let rows = labelled(&architecture, &inputs, |x| 0.7 * x[0] + (3.0 * x[1]).sin() * (3.0 * x[2]).cos());
-    let recipe = with_fixed_steps(&defaults::recipe(architecture, &rows, 1).unwrap(), &rows);
+    let recipe = with_fixed_steps(&default_recipe(architecture, &rows, 1), &rows);
     let explained = |max_epochs| {
         let model = followed(&Recipe { max_epochs, ..recipe.clone() }, &rows);
         1.0 - loss(&model, &rows).unwrap().to_f64() / constant_loss(&recipe, &rows)
@@ -70,8 +72,7 @@ fn the_terms_do_not_tell_how_many_rows_are_in_a_rare_class() {
     let terms = |positives: usize| {
         let is_positive = |risk| risks.iter().filter(|&other| other > risk).count() < positives;
         let classes = Labels::Classes(risks.iter().map(|risk| u32::from(is_positive(risk))).collect());
-        let recipe =
-            defaults::recipe(network(500, 4, 2), &Rows::new(inputs.clone(), classes).unwrap(), 1).unwrap();
+        let recipe = default_recipe(network(500, 4, 2), &Rows::new(inputs.clone(), classes).unwrap(), 1);
         [recipe.learning_rate, recipe.weight_decay, recipe.threshold, recipe.max_loss]
     };
     let signed = Vec::from_iter((24..34).map(terms));

@@ -7,8 +7,8 @@ use veridl_dnn::{AdaptiveSchedule, Model, Record, evaluate, replay_epoch};
 use veridl_verify::statement::{ModelView, Statement};
 use veridl_verify::*;
 
-use crate::audit::replay::{Stopped, replay};
-use crate::certify::prove;
+use crate::audit::replay::replay;
+use crate::dispatch::prove;
 use crate::tests::fixture::{Case, loose, rows};
 use crate::witness::JobWitness;
 use crate::*;
@@ -98,8 +98,13 @@ impl Delivery {
         };
         let statement = Statement::new(&job.key, &job.signed, ModelView::Weights(model), head);
         Self {
-            proof: prove(&statement, JobWitness::new(job, model, &evaluation), Resources::default(), SILENT)
-                .unwrap(),
+            proof: prove(
+                &statement,
+                JobWitness { job, model, evaluation: &evaluation, trajectory: None, vector: None },
+                Resources::default(),
+                SILENT,
+            )
+            .unwrap(),
             model: file,
             trail,
         }
@@ -119,8 +124,5 @@ impl Delivery {
 /// The replay alone, with a seed in place of the operating system's draw.
 pub(super) fn replayed(job: &Job, records: &[Record], sample: Sample, seed: u64) -> Result<Coverage, Fault> {
     let mut trail = Trail::read(job.terms(), Cursor::new(trail_file(job, [3; 32], records))).unwrap();
-    replay(job, &mut trail, sample, seed, SILENT).map_err(|stopped| match stopped {
-        Stopped::Fault(fault) => fault,
-        Stopped::Unreadable(error) => panic!("{error}"),
-    })
+    replay(job, &mut trail, sample, seed, SILENT)
 }

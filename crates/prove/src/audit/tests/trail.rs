@@ -34,7 +34,7 @@ fn the_file_is_the_documented_one_and_its_salt_is_secret() {
     assert_eq!(file, trail_file(&job, salt(&file), &faking(&job, |_| false)));
     assert_eq!(trained.trail, Some(TrailHash(*file.last_chunk().unwrap())));
     let mut same_terms = job.clone();
-    same_terms.blinding[0] ^= 1;
+    same_terms.data.blinding[0] ^= 1;
     assert_ne!(salt(&go_on(&same_terms, b"").unwrap().0), salt(&file));
 
     let again =

@@ -109,8 +109,8 @@ fn a_synopsis_without_the_terms_lets_another_jobs_rows_stand_in() {
         let mut case = Case::small(scheme);
         let options = SetupOptions { seed: Some(6), ..loose(scheme, &[3]) };
         let other = Case::signed_by(case.key.clone(), rows(Task::Classify, 6, 3), &options).job;
-        assert_ne!(other.rows, case.job.rows);
-        (case.job.signed.rows_signature, case.job.rows) = (other.signed.rows_signature, other.rows);
+        assert_ne!(other.data.rows, case.job.data.rows);
+        (case.job.signed.rows_signature, case.job.data.rows) = (other.signed.rows_signature, other.data.rows);
         batched(&case, &case.proof()).err()
     };
     assert_stopped(SCHEMES.map(attack), RowsSignature);
@@ -150,7 +150,7 @@ fn miscounted(case: &Case, edit: impl FnOnce(&mut Distinct)) -> Case {
     let mut case = case.with_terms(|terms| edit(&mut terms.distinct));
     let signed = &mut case.job.signed;
     signed.terms_signature = Signature::sign(&case.key, [signed.terms.synopsis()]);
-    signed.rows_signature = sign_rows(&signed.terms, &case.job.rows, &case.key, SILENT);
+    signed.rows_signature = sign_rows(&signed.terms, &case.job.data.rows, &case.key, SILENT);
     case
 }
 

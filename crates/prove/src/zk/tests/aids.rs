@@ -55,7 +55,10 @@ fn any_number_of_ranks_makes_the_same_proof_and_each_gets_only_its_own_rows() {
                     "shard {shard}, rank {rank}"
                 );
             }
-            assert_eq!([copies(&*case.job.blinding), copies(&store.entries()["secret"][46..78])], [0, 0]);
+            assert_eq!(
+                [copies(&*case.job.data.blinding), copies(&store.entries()["secret"][46..78])],
+                [0, 0]
+            );
         }
     }
 }

@@ -239,7 +239,7 @@ fn padding_rows_that_count() {
 #[test]
 fn commitments_of_the_servers_own() {
     let mut case = relu().with_rows(&[0, 0, 0, 0, 0]);
-    let (terms, data) = (case.job.terms(), case.job.owner_data());
+    let (terms, data) = (case.job.terms(), &case.job.data);
     case.job.signed.commitments = sign_rows(terms, terms.circuits().unwrap(), data, &case.key, SILENT).1;
     assert_stopped([case.verify(&case.proof()).rejection], SchemeError::Zk(ZkError::Commitments).into());
 }

@@ -204,7 +204,7 @@ fn samples() -> impl Iterator<Item = Case> {
 
 fn sample_proof(mut case: Case) -> Vec<u8> {
     let (terms, blinding) = (case.job.terms(), [2; 32]);
-    let data = OwnerData { blinding: &blinding, ..case.job.owner_data() };
+    let data = &OwnerData { blinding: blinding.into(), ..case.job.data.clone() };
     case.job.signed.commitments = sign_rows(terms, terms.circuits().unwrap(), data, &case.key, SILENT).1;
 
     let (terms, evaluation) = (case.job.terms(), &case.evaluation());

@@ -47,7 +47,7 @@ impl Case {
 
     fn resigned(mut self, change: impl FnOnce(&mut TermFields)) -> Self {
         let terms = Terms::new(changed(self.job.terms(), change)).unwrap();
-        self.job.signed = sign(terms, self.job.owner_data(), &self.key, SILENT);
+        self.job.signed = sign(terms, &self.job.data, &self.key, SILENT);
         self
     }
 }

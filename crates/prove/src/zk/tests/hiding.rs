@@ -44,7 +44,8 @@ fn other_rows_give_files_of_the_same_length_and_the_same_terms() {
         job_id: Some(first.job.terms().job_id),
         ..crate::tests::fixture::loose(Scheme::Zk, &[3])
     };
-    let second = Case::signed_by(first.key.clone(), first.with_rows(&[0, 0, 1, 2, 3, 4]).job.rows, &options);
+    let second =
+        Case::signed_by(first.key.clone(), first.with_rows(&[0, 0, 1, 2, 3, 4]).job.data.rows, &options);
     assert_eq!(first.job.terms(), second.job.terms());
     assert_eq!(first.job.signed.to_file().len(), second.job.signed.to_file().len());
     assert_eq!([first.proof().len(), second.proof().len()], [first.job.terms().proof_bytes() as usize; 2]);

@@ -27,7 +27,8 @@ fn any_number_of_ranks_makes_the_same_proof_and_a_resumed_one_redoes_only_what_i
         let (shared, received) = on_ranks(&case, &whole.part(|name| name == "secret", 12), ranks, honest);
         assert!(shared.unwrap() == proof, "{ranks} ranks");
         assert!(
-            !received[0].is_empty() && received.concat().windows(32).all(|bytes| bytes != *case.job.blinding)
+            !received[0].is_empty()
+                && received.concat().windows(32).all(|bytes| bytes != *case.job.data.blinding)
         );
     }
     for (saved, ranks) in [(1, [1, 2]), (4, [2, 3]), (7, [3, 1]), (10, [1, 3])] {

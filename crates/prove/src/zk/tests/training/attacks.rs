@@ -197,7 +197,7 @@ fn a_start_that_is_already_moving() {
 #[test]
 fn given_weights_that_the_owner_did_not_commit_to() {
     let mut case = from_given_weights();
-    case.job.initial_model = moved(&case.job.initial_model, |layers| layers[1].bias[0] += 1);
+    case.job.data.initial_model = moved(&case.job.data.initial_model, |layers| layers[1].bias[0] += 1);
     stopped([Forger::honest(&case)]);
 }
 

@@ -5,8 +5,9 @@ use veridl_verify::statement::Statement;
 use veridl_verify::*;
 
 use super::jobs::{scored, small};
-use crate::certify::{certify, prove};
+use crate::certify::certify;
 use crate::certify_error::CertifyError;
+use crate::dispatch::prove;
 use crate::tests::fixture::{Case, assert_stopped};
 use crate::trajectory::Trajectory;
 use crate::witness::JobWitness;

@@ -232,7 +232,7 @@ impl Forger {
     pub(super) fn proof(&self) -> Vec<u8> {
         self.with_claims(|statement, witness, sources| {
             let (body, transcript) = self.body(statement, witness, sources);
-            crate::certify::file(statement, &body, transcript)
+            crate::dispatch::file(statement, &body, transcript)
         })
     }
 

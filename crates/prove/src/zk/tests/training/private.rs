@@ -12,8 +12,9 @@ use veridl_zk::PIECE;
 
 use super::forger::{Forger, moved, stopped};
 use super::jobs::{scored, small, small_options, small_rows};
-use crate::certify::{certify, file};
+use crate::certify::certify;
 use crate::certify_error::CertifyError;
+use crate::dispatch::file;
 use crate::options::SetupOptions;
 use crate::tests::fixture::{Case, assert_stopped, resealed};
 use crate::zk::tests::cheat::edit;
@@ -180,7 +181,7 @@ fn a_head_that_states_what_nothing_checks() {
     let honest = case.statement(evaluation.e1.sum(), evaluation.e2.sum());
     let tries = [Statement { score: 1, ..honest }, Statement { trail: Some(TrailHash([1; 32])), ..honest }]
         .map(|statement| {
-            let proof = crate::certify::prove(&statement, witness, Default::default(), SILENT);
+            let proof = crate::dispatch::prove(&statement, witness, Default::default(), SILENT);
             case.verify(&proof.unwrap()).reason()
         });
     let hashed = relabelled(&private(), |head| head.model_hash = ModelHash::of(b"any file"));

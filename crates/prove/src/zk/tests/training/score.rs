@@ -207,7 +207,7 @@ fn a_padding_row_counted() {
         shard.rows.end = shard.height;
         let [rows, test] = [job.rows(), &padded].map(|rows| SignedCells { rows, first: 0 });
         let (sources, secret) =
-            ([&rows as _, &rows as _, &test as _, &rows as _], secret(job.terms(), &job.blinding));
+            ([&rows as _, &rows as _, &test as _, &rows as _], secret(job.terms(), &job.data.blinding));
         let commitments =
             veridl_zk_prover::commit_signed(&forger.circuits.plan, &sources, &secret, &|_, _| ());
         job.signed.rows_signature =
@@ -244,7 +244,7 @@ fn a_hard_row_left_out_or_training_rows_scored() {
 fn other_test_rows_under_commitments_of_the_servers_own() {
     let attack = |honest: &Forger, rows: Rows| {
         let (mut forger, job) = (honest.clone(), &honest.case.job);
-        let data = OwnerData { test_rows: Some(&rows), ..job.owner_data() };
+        let data = &OwnerData { test_rows: Some(rows.clone()), ..job.data.clone() };
         forger.case.job.signed.commitments =
             sign_rows(job.terms(), &honest.circuits, data, &honest.case.key, SILENT).1;
         forger.twists.test_rows = Some(rows);

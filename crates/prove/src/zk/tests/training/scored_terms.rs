@@ -82,7 +82,7 @@ fn a_job_keeps_its_test_rows_and_they_must_be_the_signed_kind() {
         let job = scored(task, true).job;
         let file = job.to_file();
         assert_eq!(file.len(), file.capacity());
-        assert_eq!(Job::from_file(&file).unwrap().test_rows, job.test_rows);
+        assert_eq!(Job::from_file(&file).unwrap().data.test_rows, job.data.test_rows);
         // The last label becomes a class that there is not, or a value that changes the spread.
         let changed = resealed(&file, |file| *file.iter_mut().rev().nth(3).unwrap() ^= 64);
         assert!(matches!(Job::from_file(&changed), Err(FileError::Invalid(_))));
@@ -157,7 +157,7 @@ fn an_audit_scores_the_jobs_own_test_rows() {
     let fault =
         |job: &Job| audit(job, &model, &proof, (std::io::empty(), None), Sample::All, SILENT).unwrap().fault;
     assert!(fault(&job).is_none());
-    job.test_rows = job.test_rows.map(|rows| rows.select(&[0, 0, 1, 2, 3]));
+    job.data.test_rows = job.data.test_rows.map(|rows| rows.select(&[0, 0, 1, 2, 3]));
     assert!(matches!(fault(&job), Some(Fault::Score)));
 }
 

@@ -11,8 +11,8 @@ use crate::zk::owner::sign_rows;
 fn other_first_weights_under_commitments_of_the_servers_own() {
     let mut case = from_given_weights();
     let job = &mut case.job;
-    job.initial_model = moved(&job.initial_model, |layers| layers[1].bias[0] += 1);
-    let (terms, data) = (job.terms(), job.owner_data());
+    job.data.initial_model = moved(&job.data.initial_model, |layers| layers[1].bias[0] += 1);
+    let (terms, data) = (job.terms(), &job.data);
     job.signed.commitments = sign_rows(terms, terms.circuits().unwrap(), data, &case.key, SILENT).1;
     let forger = Forger::honest(&case);
     assert!(forger.case.model != case.model && forger.passes_its_own_circuits());

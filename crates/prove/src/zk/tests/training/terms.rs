@@ -150,12 +150,12 @@ fn a_refusal_names_the_term_to_change() {
 #[test]
 fn the_terms_hide_the_given_weights() {
     let [first, second] = [from_given_weights(), from_given_weights()];
-    assert_eq!(first.job.initial_model, second.job.initial_model);
+    assert_eq!(first.job.data.initial_model, second.job.data.initial_model);
     assert_ne!(first.job.terms().initial_weights, second.job.terms().initial_weights, "the attack succeeds");
     assert!(first.job.signed.commitments.iter().all(|point| !second.job.signed.commitments.contains(point)));
 
     let mut other = first.job;
-    other.initial_model = first.model;
+    other.data.initial_model = first.model;
     assert!(Job::from_file(&other.to_file()).unwrap_err().to_string().contains("initial weights"));
 }
 
