@@ -2,7 +2,6 @@
 
 use std::str::FromStr;
 
-use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantNames};
 use veridl_dnn::Task;
 
@@ -114,12 +113,9 @@ fn choose<T: VariantNames>(_word: &str) -> String {
 }
 
 /// How number columns are brought to a size that trains.
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantNames, Serialize, Deserialize,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantNames)]
 #[strum(serialize_all = "lowercase", ascii_case_insensitive)]
 #[strum(parse_err_ty = String, parse_err_fn = choose::<Self>)]
-#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Scale {
     /// To mean 0 and standard deviation 1.
@@ -132,10 +128,9 @@ pub enum Scale {
 }
 
 /// The decimal mark. The other sign may group thousands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames)]
 #[strum(serialize_all = "lowercase", ascii_case_insensitive)]
 #[strum(parse_err_ty = String, parse_err_fn = choose::<Self>)]
-#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Decimal {
     /// 1,234.5
@@ -147,33 +142,28 @@ pub enum Decimal {
 }
 
 /// The order of the parts of a date that is all digits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames)]
 #[strum(ascii_case_insensitive, parse_err_ty = String, parse_err_fn = choose::<Self>)]
 #[non_exhaustive]
 pub enum DateOrder {
     /// 31/01/2024
     #[strum(to_string = "dmy", serialize = "day-first")]
-    #[serde(rename = "dmy")]
     DayFirst,
     /// 01/31/2024
     #[strum(to_string = "mdy", serialize = "month-first")]
-    #[serde(rename = "mdy")]
     MonthFirst,
     /// 24/01/31
     #[strum(to_string = "ymd", serialize = "year-first")]
-    #[serde(rename = "ymd")]
     YearFirst,
     /// 18.30.00, which is a time of day.
     #[strum(to_string = "hms", serialize = "time")]
-    #[serde(rename = "hms")]
     Time,
 }
 
 /// What a number without a percent sign is, beside others that have one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, VariantNames)]
 #[strum(serialize_all = "lowercase", ascii_case_insensitive)]
 #[strum(parse_err_ty = String, parse_err_fn = choose::<Self>)]
-#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Percent {
     /// 0.35 is 35%.

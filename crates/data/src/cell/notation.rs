@@ -30,10 +30,6 @@ impl Notation {
     /// Those that cells call for by their spelling. Of two that explain as many, the earlier is taken.
     pub const SPELLED: [Self; 7] = [Multiples, Periods, Durations, Sizes, Lengths, Masses, Marked];
 
-    pub(crate) fn is_plain(&self) -> bool {
-        *self == Self::Plain
-    }
-
     pub(crate) fn is_percent(self) -> bool {
         matches!(self, Self::Shares | Self::Points)
     }

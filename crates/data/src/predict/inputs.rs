@@ -69,7 +69,7 @@ fn read<'a>(reading: &mut Reading<'a>, schema: &Schema, field: &Field) -> Result
         let lookup = Lookup::categories(column, categories, exact, missing);
         let is_unseen = |code| lookup.is_unknown(code) && !missing.has(column.spelling(code));
         let is_garbled = |code| is_unseen(code) && !column.spelling(code).is_ascii();
-        let is_garbled = reading.reader.table.is_encoding_guessed && reading.count(is_garbled) > 0;
+        let is_garbled = reading.reader.table.is_encoding_guessed && column.count(is_garbled) > 0;
         let garbled =
             is_garbled.then(|| say!("may need --encoding, as it has {}", reading.examples(is_unseen)));
         let misfit = misfit::gaps(reading, seen, |code| lookup.is_unknown(code) && is_judged(code));

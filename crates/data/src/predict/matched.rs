@@ -82,7 +82,7 @@ fn truths(field: &Field, reading: &mut Reading, doubts: &mut Notes) -> Result<Ve
         }
     };
     let is_unseen = |code: usize| matches!(label, Kind::Classes(_)) && truths[code] == UNSEEN;
-    if let unseen @ 1.. = reading.count(is_unseen) {
+    if let unseen @ 1.. = column.count(is_unseen) {
         let (rows, examples) = (count(unseen, "row"), reading.examples(is_unseen));
         doubts.add(format!(
             "{rows} with a label that is none of the model's classes, counted as wrong: {examples}"

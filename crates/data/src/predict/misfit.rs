@@ -18,7 +18,8 @@ pub(super) fn ask(misfits: &[Message], reader: &Reader) -> Result<()> {
 
 /// Far more cells give no value than in training.
 pub(super) fn gaps(reading: &Reading, seen: &Seen, is_gap: impl Fn(usize) -> bool) -> Option<Message> {
-    let (cells, rows, percent) = (reading.count(&is_gap), reading.column.codes.len(), 100.0 * seen.missing);
+    let (cells, rows, percent) =
+        (reading.column.count(&is_gap), reading.column.codes.len(), 100.0 * seen.missing);
     // Rare gaps teach a model little, however many rows there were.
     let are_known = seen.missing > COMMON.1 || cells <= FEW_VALUES;
     let could_be_slice = are_known && !exceeds(cells, seen.missing * WITH_HELD_OUT, seen.rows);
@@ -48,7 +49,7 @@ pub(super) fn signs(survey: &Survey, seen: &Seen, unit: &str) -> Option<Message>
 /// Dates leave the training range by nature, but not by decades, as they do if a timestamp's unit was mistaken.
 pub(super) fn era(reading: &Reading, days: &[f64], scaling: &Scaling) -> Option<Message> {
     let is_far = |code: usize| (scaling.low - days[code]).max(days[code] - scaling.high) > limit::OTHER_ERA;
-    let cells = reading.count(is_far);
+    let cells = reading.column.count(is_far);
     (cells >= ODD_CELLS && exceeds(cells, limit::OTHER_UNIT, reading.column.codes.len()))
         .then(|| say!("has {} dates ({}) decades from those in training", cells, reading.examples(is_far)))
 }
@@ -57,7 +58,7 @@ pub(super) fn era(reading: &Reading, days: &[f64], scaling: &Scaling) -> Option<
 pub(super) fn sizes(reading: &Reading, seen: &Seen, values: &[f64], scaling: &Scaling) -> Option<Message> {
     let [low, high] = seen.range.unwrap_or([scaling.low, scaling.high]);
     let [least, small] = seen.small.unwrap_or_default();
-    let count = |is_it: &dyn Fn(f64) -> bool| reading.count(|code| is_it(values[code]));
+    let count = |is_it: &dyn Fn(f64) -> bool| reading.column.count(|code| is_it(values[code]));
     let is_beyond = |value: f64| {
         let end = value.max(low).min(high);
         (value - end).abs() > limit::OTHER_SIZE * end.abs() || (value != end && scaling.cuts(value))

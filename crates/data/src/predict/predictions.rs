@@ -208,16 +208,11 @@ impl fmt::Display for Score {
 fn score(truths: &[f64], answers: &[f64], task: Task) -> Option<Score> {
     let pairs = truths.iter().copied().zip(answers.iter().copied());
     let pairs: Vec<_> = pairs.filter(|(truth, _)| !truth.is_nan()).collect();
-    let (rows, correct) = (pairs.len(), pairs.iter().filter(|(truth, answer)| truth == answer).count());
-    match task {
-        Task::Regress => fit(&pairs),
-        Task::Classify => (rows > 0).then_some(Score::Accuracy { rows, correct }),
-    }
-}
-
-/// From pairs of a label and its prediction.
-fn fit(pairs: &[(f64, f64)]) -> Option<Score> {
     let (rows, first) = (pairs.len(), pairs.first()?.0);
+    if task == Task::Classify {
+        let correct = pairs.iter().filter(|(truth, answer)| truth == answer).count();
+        return Some(Score::Accuracy { rows, correct });
+    }
     let mean = pairs.iter().map(|(truth, _)| truth).sum::<f64>() / rows as f64;
     // Lengths by `hypot`, so that no square overflows.
     let error = pairs.iter().map(|(truth, predicted)| truth - predicted).fold(0.0, f64::hypot);

@@ -1,7 +1,6 @@
 //! What must hold of the columns of a schema, so that nothing later has to doubt it.
 
-use std::collections::HashSet;
-
+use itertools::Itertools;
 use veridl_dnn::Rows;
 use veridl_dnn::limits::MAX_CLASSES;
 
@@ -14,8 +13,7 @@ pub(super) fn require(holds: bool, problem: &str) -> Result<(), String> {
 }
 
 pub(super) fn columns(columns: &[Field]) -> Result<(), String> {
-    let names: HashSet<_> = columns.iter().map(|field| &field.name).collect();
-    require(names.len() == columns.len(), "two columns have one name")?;
+    require(columns.iter().map(|field| &field.name).all_unique(), "two columns have one name")?;
     for field in columns {
         kind(&field.kind).map_err(|problem| format!("column {} {problem}", quoted(&field.name)))?;
     }
@@ -25,8 +23,7 @@ pub(super) fn columns(columns: &[Field]) -> Result<(), String> {
 
 fn kind(kind: &Kind) -> Result<(), String> {
     let (names, exact) = kind.names();
-    let are_distinct =
-        names.iter().map(|name| Names::key(exact)(name)).collect::<HashSet<_>>().len() == names.len();
+    let are_distinct = names.iter().map(|name| Names::key(exact)(name)).all_unique();
     if let Some((scaling, periods)) = kind.scaling() {
         require(periods.iter().all(|&period| period >= 1e-3), "has a period that is too short")?;
         return range(scaling.low, scaling.high, scaling.centre, scaling.spread);

@@ -109,10 +109,10 @@ impl Kind {
 
     /// How many of the network's inputs the column fills.
     pub fn inputs(&self) -> usize {
-        let Self::Category { categories, .. } = self else {
-            return self.scaling().map_or(0, |(scaling, periods)| scaling.inputs() + 2 * periods.len());
-        };
-        categories.len()
+        match self {
+            Self::Category { categories, .. } => categories.len(),
+            _ => self.scaling().map_or(0, |(scaling, periods)| scaling.inputs() + 2 * periods.len()),
+        }
     }
 
     /// How many outputs the column calls for: none unless it is the label.

@@ -13,7 +13,7 @@ use crate::values::{Content, Reading, Values};
 /// Names the classes of one row among large ones, which are likely to be slips. `places` has each spelling's class.
 pub(super) fn note_lone(reading: &mut Reading, places: &[f64], sample: &Sample) {
     let lone: Vec<_> =
-        sample.counted().iter().filter(|&&(_, rows)| rows == 1).map(|&(class, _)| class).collect();
+        sample.values.iter().filter(|&&(_, rows)| rows == 1).map(|&(class, _)| class).collect();
     if (1..=LONE_CLASSES.0).contains(&lone.len()) && sample.size >= LONE_CLASSES.1 * sample.distinct().len() {
         let cells = reading.examples(|code| lone.contains(&places[code]));
         let way_out = "if that is a slip, correct it, or name it with --missing";

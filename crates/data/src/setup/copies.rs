@@ -4,6 +4,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use itertools::Itertools;
+
 use super::label::Label;
 use crate::encode::Lookup;
 
@@ -87,10 +89,9 @@ fn refined<K: Ord>(sets: Vec<Vec<usize>>, key: impl Fn(usize) -> K) -> Vec<Vec<u
 fn expected_twins(sets: &[Vec<usize>], rows: &[usize], inputs: &[&Lookup]) -> Vec<f64> {
     let mut expected = vec![(rows.len() - 1) as f64; sets.len()];
     for input in inputs {
-        let mut counts = HashMap::new();
-        rows.iter().for_each(|&row| *counts.entry(input.level(row)).or_insert(0.0) += 1.0);
+        let counts = rows.iter().counts_by(|&row| input.level(row));
         for (expected, set) in expected.iter_mut().zip(sets) {
-            *expected *= counts[&input.level(set[0])] / rows.len() as f64;
+            *expected *= counts[&input.level(set[0])] as f64 / rows.len() as f64;
         }
         // No further column can raise it to where it counts.
         if expected.iter().all(|&expected| expected < 1.0 / DEPENDENCE) {

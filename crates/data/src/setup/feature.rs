@@ -181,10 +181,9 @@ impl<'a> Fitter<'a, '_> {
         let Reading { column, missing, notes, .. } = reading;
         let spell = |text| if missing.has(text) { String::new() } else { spelling::text(text) };
         let held_out = self.sides.spelled.iter().map(|&row| spell(column.cell(row))).collect();
-        let gaps =
-            column.spellings().zip(column.tally(&self.sides.training)).filter(|(text, _)| missing.has(text));
-        let (field, missing) =
-            (Field { name: column.name.clone(), kind, seen }, gaps.map(|(_, cells)| cells).sum());
+        let gaps = column.spellings().zip(column.tally(&self.sides.training));
+        let missing = gaps.filter(|(text, _)| missing.has(text)).map(|(_, cells)| cells).sum();
+        let field = Field { name: column.name.clone(), kind, seen };
         Feature { field, missing, held_out, notes, lookup: None, clipped: 0, tail: None, sentinels: vec![] }
     }
 }

@@ -66,7 +66,7 @@ impl<'a> Label<'a> {
             let distinct = by_digits.unwrap_or(sample.distinct().len());
             holds =
                 count(distinct, if sample.is_whole() { "distinct whole number" } else { "distinct number" });
-            let are_few = sample.is_whole() && distinct <= FEW_VALUES && survey.notation.is_plain();
+            let are_few = sample.is_whole() && distinct <= FEW_VALUES && survey.notation == Notation::Plain;
             match options.task.map_or(are_few || is_categorical, |task| task == Task::Classify) {
                 true if is_long => Some(classes::of_text(&mut reading, choice, true)?),
                 true => Some(classes::of_numbers(&mut reading, &values, &sample)),

@@ -42,7 +42,7 @@ pub(super) fn check_strays(reading: &Reading, values: &[f64], choice: Choice) ->
     let is_code = |text| number::unitless(text).is_some_and(|number| missing.has_number(number));
     let is_odd = |text| !missing.has(text) && text.contains(|c: char| c.is_ascii_digit()) && !is_code(text);
     let is_lost = |code: usize| values[code].is_nan() && is_odd(column.spelling(code));
-    let cells = reading.count(is_lost);
+    let cells = column.count(is_lost);
     if choice == Choice::Infer && is_common(cells, reading.column.codes.len()) {
         let trouble =
             format!("has {cells} cells unlike the rest ({}); respell them", reading.examples(is_lost));

@@ -12,7 +12,8 @@ pub(super) type Span = (f64, f64);
 /// Distinct values in ascending order, each with its count, so that no sum depends on spelling or on row order.
 #[derive(Clone)]
 pub(super) struct Sample {
-    values: Vec<(f64, usize)>,
+    /// The distinct values, each with its count.
+    pub values: Vec<(f64, usize)>,
     pub size: usize,
 }
 
@@ -42,11 +43,6 @@ impl Sample {
 
     pub fn distinct(&self) -> impl DoubleEndedIterator<Item = f64> + ExactSizeIterator {
         self.values.iter().map(|&(value, _)| value)
-    }
-
-    /// The distinct values, each with its count.
-    pub fn counted(&self) -> &[(f64, usize)] {
-        &self.values
     }
 
     pub fn is_whole(&self) -> bool {
@@ -121,10 +117,8 @@ impl Sample {
         }
         // On [0, 1] no square overflows or vanishes.
         let mean_of = |term: &dyn Fn(f64) -> f64| {
-            let terms = self
-                .values
-                .iter()
-                .map(|&(v, count)| term((v.max(min).min(max) - min) / (max - min)) * count as f64);
+            let unit = |value: f64| (value.max(min).min(max) - min) / (max - min);
+            let terms = self.values.iter().map(|&(value, count)| term(unit(value)) * count as f64);
             terms.sum::<f64>() / self.size as f64
         };
         let mean = mean_of(&|unit| unit);

@@ -46,7 +46,7 @@ fn stand_apart(end: &[(f64, usize)], rest: &[(f64, usize)]) -> bool {
 
 /// `values` has a number for each spelling of the column.
 pub(super) fn find(reading: &Reading, values: &[f64], sample: &Sample) -> Vec<Sentinel> {
-    let (mut rest, mut found) = (sample.counted(), Vec::new());
+    let (mut rest, mut found) = (sample.values.as_slice(), Vec::new());
     // Codes at the top hide those at the bottom until they are gone.
     for is_top in [false, true, false] {
         let split = |codes: usize| match is_top {

@@ -41,9 +41,9 @@ pub(super) fn headers(columns: &[Column], lines: &[u64], expected: &Expected) ->
     let novelties = |rows: &[usize]| {
         let is_novel = |column: &Column| {
             let Some(text) = rows.first().map(|&row| column.cell(row)) else { return false };
-            let same = column.spellings().zip(&column.counts).filter(|&(other, _)| other == text);
             let here = rows.iter().filter(|&&row| column.cell(row) == text).count();
-            same.map(|(_, cells)| cells).sum::<usize>() == here && !expected.categories.contains(&key(text))
+            column.count(|code| column.spelling(code) == text) == here
+                && !expected.categories.contains(&key(text))
         };
         named.iter().filter(|column| is_novel(column)).count()
     };

@@ -85,6 +85,11 @@ impl Column {
         self.text.is_empty()
     }
 
+    /// How many cells have a spelling of some kind.
+    pub fn count(&self, is_it: impl Fn(usize) -> bool) -> usize {
+        self.counts.iter().enumerate().filter(|&(code, _)| is_it(code)).map(|(_, cells)| cells).sum()
+    }
+
     /// How many of `rows`, which are distinct, have each spelling.
     pub fn tally(&self, rows: &[usize]) -> Vec<usize> {
         if rows.len() == self.codes.len() {

@@ -31,7 +31,8 @@ pub(super) fn survey(column: &Column, missing: &Missing, percent: Option<Percent
             let other = Survey::new(column, missing, notation);
             // Letters after nearly every number are part of a name, unless the numbers are fractions that hardly repeat.
             let are_measured = other.marks != [0, 0] && 2 * column.spellings().len() > other.present;
-            let is_flagged = || are_measured || 4 * cells(column, Notation::is_lettered) <= 3 * other.numbers;
+            let is_lettered = |code| Notation::is_lettered(column.spelling(code));
+            let is_flagged = || are_measured || 4 * column.count(is_lettered) <= 3 * other.numbers;
             // Among a few grades, 3 and 3+ are two.
             let are_grades =
                 column.spellings().len() <= FEW_VALUES && other.distinct() + 2 < column.spellings().len();
@@ -47,10 +48,6 @@ pub(super) fn survey(column: &Column, missing: &Missing, percent: Option<Percent
     let mixed = best.has_percent.then(|| nearer_percent(column, missing, best.notation)).flatten();
     let mixed = mixed.map(|nearer| Survey::new(column, missing, chosen(percent.unwrap_or(nearer))));
     mixed.filter(|mixed| mixed.numbers >= best.numbers).unwrap_or(best)
-}
-
-fn cells(column: &Column, holds: impl Fn(&str) -> bool) -> usize {
-    column.spellings().zip(&column.counts).filter(|(text, _)| holds(text)).map(|(_, cells)| cells).sum()
 }
 
 pub(super) fn chosen(percent: Percent) -> Notation {
@@ -77,7 +74,7 @@ fn nearer_percent(column: &Column, missing: &Missing, notation: Notation) -> Opt
 
 /// A note with an example of a notation that is not plain. `values` has a number for each spelling.
 pub(super) fn example(column: &Column, survey: &Survey, values: &[f64]) -> Option<Message> {
-    let notation = Some(survey.notation).filter(|notation| !notation.is_plain())?;
+    let notation = Some(survey.notation).filter(|&notation| notation != Notation::Plain)?;
     // The largest is where a wrong multiple or unit shows.
     let is_example = |&(text, value): &(&str, &f64)| value.is_normal() && notation.is_used_by(text);
     let examples = column.spellings().zip(values).filter(is_example).take(ODD_SPELLINGS);

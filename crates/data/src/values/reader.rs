@@ -1,5 +1,6 @@
 //! All that can settle how a table's columns are written: the flags, the table's own cells, and the schema.
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::notations;
@@ -26,11 +27,6 @@ pub(crate) struct Reader<'a> {
     pub(super) learnt: Conventions,
 }
 
-/// The one thing that all of `items` are.
-fn unanimous<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
-    items.next().filter(|first| items.all(|item| item == *first))
-}
-
 impl<'a> Reader<'a> {
     pub fn new(table: &'a Table, options: &'a ReadOptions, learnt: Conventions, edition: Edition) -> Self {
         let names = table.columns.iter().map(|column| column.alias.as_ref().unwrap_or(&column.name));
@@ -39,9 +35,10 @@ impl<'a> Reader<'a> {
         let survey = |(column, missing)| notations::survey(column, missing, options.percent);
         let surveys: Vec<_> = table.columns.par_iter().zip(&missing).map(survey).collect();
         let of = |content| surveys.iter().filter(move |survey| survey.content() == content);
-        let decimal = options.decimal.or(unanimous(of(Content::Numbers).filter_map(Survey::mark)));
+        let decimal =
+            options.decimal.or(of(Content::Numbers).filter_map(Survey::mark).all_equal_value().ok());
         let given = options.date_order.filter(|&order| order != DateOrder::Time);
-        let date_order = given.or(unanimous(of(Content::Dates).filter_map(Survey::order)));
+        let date_order = given.or(of(Content::Dates).filter_map(Survey::order).all_equal_value().ok());
         Self { table, surveys, missing, options, shown: Conventions { decimal, date_order }, learnt }
     }
 

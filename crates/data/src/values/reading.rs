@@ -46,11 +46,6 @@ impl<'a> Reading<'a> {
         row.map_or(0, |row| self.reader.table.lines[row])
     }
 
-    /// How many cells have a spelling of some kind.
-    pub fn count(&self, is_it: impl Fn(usize) -> bool) -> usize {
-        self.column.counts.iter().enumerate().filter(|&(code, _)| is_it(code)).map(|(_, cells)| cells).sum()
-    }
-
     /// The first few spellings of some kind, each as `"ask" on line 7`.
     pub fn examples(&self, is_it: impl Fn(usize) -> bool) -> String {
         let example = |code| format!("{} on line {}", quoted(self.column.spelling(code)), self.line_of(code));
@@ -60,7 +55,7 @@ impl<'a> Reading<'a> {
 
     /// A note on the cells of some kind, if there are any: how many `noun`s, `what` they are, and examples.
     pub fn note_cells(&mut self, noun: &str, what: &str, is_it: impl Fn(usize) -> bool) {
-        if let cells @ 1.. = self.count(&is_it) {
+        if let cells @ 1.. = self.column.count(&is_it) {
             self.note(format!("{} {what}: {}", count(cells, noun), self.examples(is_it)));
         }
     }
