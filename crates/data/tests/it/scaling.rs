@@ -16,8 +16,12 @@ fn normal(row: usize, stream: u64) -> f64 {
 }
 
 fn r2(training: &str, test: &str, options: &Options) -> f64 {
+    r2_within(None, training, test, options)
+}
+
+fn r2_within(max_epochs: Option<usize>, training: &str, test: &str, options: &Options) -> f64 {
     let mut prepared = read_with(training, options);
-    let model = trained(&mut prepared, Activation::Relu, None);
+    let model = trained(&mut prepared, Activation::Relu, max_epochs);
     let predictions =
         veridl_data::predict(test.as_bytes(), &ReadOptions::default(), &prepared.schema, &model);
     let Some(Score::Fit { r2: Some(r2), .. }) = predictions.unwrap().score() else { panic!("no score") };
@@ -96,7 +100,8 @@ fn one_absurd_label_does_not_flatten_the_rest() {
     let file = table("a,y", 500, |row| format!("{},{}", normal(row, 0), 50.0 + 5.0 * normal(row, 0)));
     let spoilt = format!("{file}0.1,1e12\n");
     assert_noted(&read(&spoilt).notes, &["label", "1 value far from the rest"]);
-    assert!(r2(&spoilt, &file, &Default::default()) > 0.9);
+    // No model meets the label that was cut back, so the training loss stays high.
+    assert!(r2_within(Some(100), &spoilt, &file, &Default::default()) > 0.9);
 }
 
 #[test]
