@@ -125,11 +125,6 @@ impl Rows {
         self.inputs.ncols()
     }
 
-    /// Gives the inputs and labels back.
-    pub fn into_parts(self) -> (Array2<i32>, Labels) {
-        (self.inputs, self.labels)
-    }
-
     /// Reorders the rows in place, so that row `i` is the former row `shuffled(count, seed)[i]`.
     pub fn shuffle(&mut self, seed: u64) {
         let mut source = shuffled(self.count(), seed);

@@ -1,7 +1,7 @@
 //! The operations of the layers in exact integers, on a chunk of rows. Each row of a matrix is a row of the table.
 
 use ndarray::Array2;
-use veridl_core::fixed::{NumberFormat, round_shift};
+use veridl_core::fixed::NumberFormat;
 
 use super::product::{Operand, Sums};
 use super::rounding::LayerSums;
@@ -76,11 +76,11 @@ impl Backward for Integers<'_> {
             Form::Rectifier => signals.zip_mut_with(activations, |g, &a| *g = if a > 0 { *g } else { 0 }),
             Form::Tabulated { floor, .. } => {
                 let (one, slope_bits) = (i64::from(self.format.one()), 2 * self.format.value_bits());
-                let floor = i64::from(floor) * one;
-                // A slope is at most 1, so the product stays in the range of `g`.
+                let (floor, half) = (i64::from(floor) * one, 1 << (slope_bits - 1));
+                // This is `round_shift` in 64 bits. A slope is at most 1, so the result stays in the range of `g`.
                 signals.zip_mut_with(activations, |g, &a| {
                     let slope = (i64::from(a) - floor) * (one - i64::from(a));
-                    *g = round_shift((i64::from(*g) * slope).into(), slope_bits) as i32;
+                    *g = ((i64::from(*g) * slope + half) >> slope_bits) as i32;
                 });
             }
         }

@@ -42,7 +42,8 @@ fn the_largest_operands_cancel_exactly() {
     // Each input comes twice, with weights that are almost opposite: the products need 61 bits, the sums fit.
     for architecture in every_kind(8, &[3]) {
         let mut random = Random::new(3);
-        let (mut inputs, labels) = random.rows(&architecture, 300, 30, 20).into_parts();
+        let table = random.rows(&architecture, 300, 30, 20);
+        let (mut inputs, labels) = (table.inputs().to_owned(), table.labels().clone());
         let mut layers = random.model(&architecture, 22).layers().to_vec();
         for input in 0..4 {
             inputs.rows_mut().into_iter().for_each(|mut row| row[input + 4] = row[input]);

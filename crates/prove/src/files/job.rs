@@ -1,7 +1,6 @@
 //! `job.bin`: what the server gets from the owner.
 
 use std::fmt;
-use std::io::{self, Write};
 use std::sync::OnceLock;
 
 use veridl_core::keys::PublicKey;
@@ -99,37 +98,25 @@ impl Job {
         self.terms().model_file(model, losses, self.salt(model).as_ref())
     }
 
-    /// Writes the file a row at a time, so give it a buffered writer.
-    pub fn write_to(&self, out: impl Write) -> io::Result<()> {
-        let mut file = seal::Writer::start(Kind::Job, self.terms().version(), out)?;
-        file.write(&self.signed.content())?;
-        file.write(&self.key.to_bytes())?;
-        file.write(self.data.blinding.as_ref())?;
-        if self.terms().initial_weights.is_some() {
-            file.write(&arrays::model_bytes(&self.data.initial_model))?;
-        }
-        for rows in std::iter::once(&self.data.rows).chain(&self.data.test_rows) {
-            for row in rows.inputs().rows() {
-                file.write(&little_endian(row.iter().copied()))?;
-            }
-            file.write(&little_endian((0..rows.count()).map(|row| rows.labels().get(row))))?;
-        }
-        file.finish()
-    }
-
     /// The file's bytes, wiped when dropped.
     pub fn to_file(&self) -> Zeroizing<Vec<u8>> {
-        let terms = self.terms();
-        let architecture = &terms.recipe.architecture;
-        let integers = terms.initial_weights.map_or(0, |_| architecture.parameters())
-            + (terms.rows + terms.test().map_or(0, |test| test.rows)) * (architecture.inputs + 1);
-        // The exact length, since growing would leave a copy of the blinding behind.
-        let head = self.signed.content().len() + PublicKey::BYTES + self.data.blinding.len();
-        let length = seal::FRAME_BYTES + head + 4 * integers;
-        let mut file = Zeroizing::new(Vec::with_capacity(length));
-        // Writing to a `Vec` cannot fail.
-        let _ = self.write_to(&mut *file);
-        file
+        let (terms, data) = (self.terms(), &self.data);
+        let (signed, key) = (self.signed.content(), self.key.to_bytes());
+        let initial = terms.initial_weights.map_or(Vec::new(), |_| arrays::model_bytes(&data.initial_model));
+        let head: [&[u8]; 4] = [&signed, &key, &data.blinding[..], &initial];
+        let tables = || std::iter::once(&data.rows).chain(&data.test_rows);
+        let cells: usize = tables().map(|rows| rows.count() * (rows.features() + 1)).sum();
+        let length = head.iter().map(|part| part.len()).sum::<usize>() + 4 * cells;
+        Zeroizing::new(seal::seal_with(Kind::Job, terms.version(), length, |file| {
+            head.iter().for_each(|part| file.extend(*part));
+            for rows in tables() {
+                rows.inputs()
+                    .rows()
+                    .into_iter()
+                    .for_each(|row| file.extend(little_endian(row.iter().copied())));
+                file.extend(little_endian((0..rows.count()).map(|row| rows.labels().get(row))));
+            }
+        }))
     }
 
     /// Enough of the start of a file for [`peek_terms`](Self::peek_terms).

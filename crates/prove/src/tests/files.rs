@@ -83,9 +83,7 @@ fn hostile_job(edit: impl FnOnce(&mut TermFields)) -> Result<Job, FileError> {
     if let Ok(terms) = Terms::new(fields.clone()) {
         (job.signed.terms_signature, job.signed.terms) = (Signature::sign(&key, [terms.synopsis()]), terms);
     }
-    let mut file = Vec::new();
-    job.write_to(&mut file).unwrap();
-    Job::from_file(&with_fields(&file, job.terms(), &fields))
+    Job::from_file(&with_fields(&job.to_file(), job.terms(), &fields))
 }
 
 #[test]

@@ -2,8 +2,6 @@
 //!
 //! Anyone can recompute the checksum. It is there so that damage is not reported as forgery.
 
-use std::io::{self, Write};
-
 use sha2::{Digest, Sha256};
 
 use super::header::{FileError, Kind, Version};
@@ -12,41 +10,19 @@ use super::reader::Reader;
 /// The length of the header and the checksum.
 pub const FRAME_BYTES: usize = Kind::HEADER_BYTES + 32;
 
-/// Writes a file whose content comes in parts.
-pub struct Writer<W> {
-    out: W,
-    hash: Sha256,
-}
-
-impl<W: Write> Writer<W> {
-    /// Writes the header.
-    pub fn start(kind: Kind, version: Version, out: W) -> io::Result<Self> {
-        let mut writer = Self { out, hash: Sha256::new() };
-        writer.write(&kind.header(version))?;
-        Ok(writer)
-    }
-
-    /// Writes the next part of the content.
-    pub fn write(&mut self, part: &[u8]) -> io::Result<()> {
-        self.hash.update(part);
-        self.out.write_all(part)
-    }
-
-    /// Writes the checksum.
-    pub fn finish(mut self) -> io::Result<()> {
-        self.out.write_all(&self.hash.finalize())?;
-        self.out.flush()
-    }
-}
-
-/// The file with this content. It is never reallocated, which would leave a copy of a secret behind.
+/// The file with this content.
 pub fn seal(kind: Kind, version: Version, parts: &[&[u8]]) -> Vec<u8> {
-    let mut file = Vec::with_capacity(FRAME_BYTES + parts.iter().map(|part| part.len()).sum::<usize>());
-    // Writing to a `Vec` cannot fail.
-    let _ = Writer::start(kind, version, &mut file).and_then(|mut writer| {
-        parts.iter().try_for_each(|part| writer.write(part))?;
-        writer.finish()
-    });
+    let length = parts.iter().map(|part| part.len()).sum();
+    seal_with(kind, version, length, |file| parts.iter().for_each(|part| file.extend(*part)))
+}
+
+/// The file whose content of `length` bytes `append` adds. It is never reallocated, which would leave a copy of a
+/// secret behind.
+pub fn seal_with(kind: Kind, version: Version, length: usize, append: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
+    let mut file = Vec::with_capacity(FRAME_BYTES + length);
+    file.extend(kind.header(version));
+    append(&mut file);
+    file.extend(Sha256::digest(&file));
     file
 }
 

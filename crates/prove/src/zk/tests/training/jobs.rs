@@ -60,7 +60,8 @@ pub(crate) fn sample() -> Case {
 
 /// `count` rows that [`rows`] gives no job of these tests. A classifier has never seen the class of the second.
 pub(super) fn test_rows(task: Task, count: usize) -> Rows {
-    let (inputs, mut labels) = rows(task, 20 + count, 3).select(&Vec::from_iter(20..20 + count)).into_parts();
+    let table = rows(task, 20 + count, 3).select(&Vec::from_iter(20..20 + count));
+    let (inputs, mut labels) = (table.inputs().to_owned(), table.labels().clone());
     if let Labels::Classes(classes) = &mut labels {
         classes[1] = Labels::UNSEEN;
     }
