@@ -11,7 +11,7 @@ Each function runs the command of its name, and its keywords are that command's 
 object it takes the path of its file too. The cryptography has had no outside audit.
 """
 
-from ._checks import audit, verify
+from ._checks import Audit, Score, Verdict, audit, verify
 from ._errors import Caution, Error, InputError, Note, RefusedError
 from ._files import (
     File,
@@ -28,10 +28,8 @@ from ._files import (
     inspect,
 )
 from ._native import VERSION as _VERSION
-from ._order import Order
-from ._results import Audit, Score, Verdict
 from ._server import certify, train
-from ._setup import genkey, setup
+from ._setup import Order, genkey, setup
 from ._use import export, predict
 
 __version__: str = _VERSION

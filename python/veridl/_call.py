@@ -29,26 +29,24 @@ class Named:
 class Call:
     """Every check, default and message is the command's own."""
 
-    def __init__(self, step: str, keywords: Mapping[str, object]) -> None:
+    def __init__(self, step: str, keywords: Mapping[str, object], /, **files: Named | StrPath | None) -> None:
+        """Gives each object and path a name, which then stands for it among the keywords."""
         self._step, self._keywords = step, dict(keywords)
         self._held: dict[str, _native.File] = {}
         self._paths: list[str] = []
         self._outputs: dict[str, str] = {}
-
-    def files(self, **files: Named | StrPath | None) -> None:
-        """Gives each object and path a name, which then stands for it among the keywords."""
         # Paths first, so that an object gives way where two share a name.
         for keyword, file in sorted(files.items(), key=lambda item: isinstance(item[1], Named)):
             self._keywords[keyword] = None if file is None else self._place(keyword, file)
 
-    def output(self, keyword: str, kind: type) -> None:
-        """An output that stays in memory, under its default name unless an input has that."""
-        default = _native.File.default_name(kind.__name__)
-        self._outputs[keyword] = name = self._free(default)
-        if name != default:
-            self._keywords[keyword] = name
-
-    def run(self) -> None:
+    def run(self, **outputs: type | None) -> None:
+        """Each output stays in memory, under the default name of its class unless an input has that."""
+        for keyword, kind in outputs.items():
+            if kind is not None:
+                default = _native.File.default_name(kind.__name__)
+                self._outputs[keyword] = name = self._free(default)
+                if name != default:
+                    self._keywords[keyword] = name
         self._run = _native.Run(self._step, self._keywords, self._held, self._paths)
         watch(self._run)
 

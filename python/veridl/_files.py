@@ -72,8 +72,7 @@ def inspect(file: File | StrPath) -> dict[str, Any]:
 
     It holds no secret and no row, and is no verdict.
     """
-    call = Call("inspect", locals())
-    call.files(file=file)
+    call = Call("inspect", locals(), file=file)
     call.run()
     return dict(call.json())
 

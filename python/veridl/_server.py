@@ -24,13 +24,9 @@ def train(
     With `certify` it proves the claim too, as the model's `proof`; see `veridl.certify` for `checkpoint`. A model
     that misses a term raises RefusedError, whose `model` it is.
     """
-    call = Call("train", locals())
-    call.files(job=job, plot=plot, checkpoint=checkpoint)
-    call.output("model", Model)
-    call.output("trail", Trail)
-    call.output("proof", Proof)
+    call = Call("train", locals(), job=job, plot=plot, checkpoint=checkpoint)
     try:
-        call.run()
+        call.run(model=Model, trail=Trail, proof=Proof)
     except Error as error:
         error.model = _trained(call) if call.written("model") else None
         raise
@@ -64,10 +60,9 @@ def certify(
     `checkpoint` names a folder, from which a stopped call goes on. `round` moves F32 or F64 weights to the
     grid, and changes the model that was given.
     """
-    call = Call("certify", locals())
-    call.files(job=job, model=model, trail=trail or getattr(model, "trail", None), checkpoint=checkpoint)
-    call.output("proof", Proof)
-    call.run()
+    trail = trail or getattr(model, "trail", None)
+    call = Call("certify", locals(), job=job, model=model, trail=trail, checkpoint=checkpoint)
+    call.run(proof=Proof)
     if isinstance(model, Model):
         model._file = call.current(model)
     return Proof._written(call, "proof")

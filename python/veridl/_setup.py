@@ -2,14 +2,69 @@
 
 from __future__ import annotations
 
+import html
+import os
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Literal
 
 from . import _native
-from ._call import Call, StrPath, Words, documented
-from ._files import Holdout, Job, Model, Schema, SecretKey, Signature
+from ._call import Call, StrPath, Words, documented, path_of
+from ._errors import InputError
+from ._files import Holdout, Job, Model, Schema, SecretKey, Signature, inspect
 from ._frames import Table, as_file
-from ._order import Order
+
+
+@dataclass(frozen=True, repr=False)
+class Order:
+    """A signed job, as the files that go their separate ways. `print` shows its terms, costs and columns."""
+
+    job: Job
+    """For the server alone."""
+    signature: Signature
+    """For the verifier, with your public key."""
+    schema: Schema
+    """For `predict` and `export`."""
+    holdout: Holdout | None = None
+    """The rows that `holdout=` kept from the server."""
+    summary: str | None = None
+    """What `setup` said of the job."""
+
+    @property
+    def job_id(self) -> str:
+        """What a verifier gives as `expect_job`."""
+        return str(inspect(self.signature)["job_id"])
+
+    def save(self, folder: StrPath = "", *, force: bool = False) -> None:
+        """Writes all its files into a folder that exists, under their default names."""
+        holdout = os.path.join(path_of(folder), Holdout._default_name())
+        if self.holdout is None and os.path.exists(holdout):
+            raise InputError(
+                f"{holdout!r} is not of this job, but `load` would take it for rows that the server has not seen. "
+                "Remove it, or save to another folder."
+            )
+        files = [file for file in (self.job, self.signature, self.schema, self.holdout) if file is not None]
+        _native.save(
+            [(os.path.join(path_of(folder), file._default_name()), file._file) for file in files], force
+        )
+
+    @classmethod
+    def load(cls, folder: StrPath = "") -> Order:
+        """Reads what `save` or the command `setup` wrote into a folder, with any `holdout.csv` that is there."""
+        job, signature, schema, holdout = (
+            os.path.join(path_of(folder), kind._default_name()) for kind in (Job, Signature, Schema, Holdout)
+        )
+        held_out = Holdout.load(holdout) if os.path.exists(holdout) else None
+        return cls(Job.load(job), Signature.load(signature), Schema.load(schema), held_out)
+
+    def __repr__(self) -> str:
+        return f"<veridl.Order of the job {self.job_id}>"
+
+    def __str__(self) -> str:
+        return self.summary or repr(self)
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(str(self))}</pre>"
 
 
 def genkey() -> SecretKey:
@@ -77,15 +132,10 @@ def setup(
     The table, like `test`, is a pandas or Polars DataFrame, or the path of a CSV, Excel or Parquet file. A
     frame's index is no column. The keywords are the flags of `veridl-owner setup`.
     """
-    call = Call("setup", locals())
     tested = None if test is None else as_file(test, "the DataFrame of test rows")
-    call.files(table=as_file(table, "the DataFrame"), key=key, init=init, test=tested, save_test=save_test)
-    call.output("job", Job)
-    call.output("signature", Signature)
-    call.output("schema", Schema)
-    if holdout is not None:
-        call.output("holdout_file", Holdout)
-    call.run()
+    rows = as_file(table, "the DataFrame")
+    call = Call("setup", locals(), table=rows, key=key, init=init, test=tested, save_test=save_test)
+    call.run(job=Job, signature=Signature, schema=Schema, holdout_file=None if holdout is None else Holdout)
     return Order(
         Job._written(call, "job"),
         Signature._written(call, "signature"),

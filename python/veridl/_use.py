@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
-from ._answers import answers_for
 from ._call import Call, StrPath, Words, documented
 from ._files import Job, Model, Onnx, Proof, PublicKey, Schema, Signature
-from ._frames import Table, as_file
+from ._frames import Table, as_file, library_of, name_of
+
+TYPES: dict[str, Callable[[str], Any]] = {
+    "text": str,
+    "boolean": lambda name: name.lower() == "true",
+    "integer": int,
+    "float": float,
+}
 
 
 @documented
@@ -59,11 +66,11 @@ def predict(
     `signature` or `job`. `verified`, a key or a signature asks that of every model, and `unverified` of none. A model that
     is seen to be of another schema is always refused.
     """
-    call = Call("predict", locals())
     evidence = _evidence(model, proof, job=job, signature=signature, public_key=public_key)
-    call.files(table=as_file(table, "the DataFrame"), schema=schema, model=model, output=output, **evidence)
+    rows = as_file(table, "the DataFrame")
+    call = Call("predict", locals(), table=rows, schema=schema, model=model, output=output, **evidence)
     call.run()
-    return answers_for(table, call.json(), probabilities)
+    return _answers_for(table, call.json(), probabilities)
 
 
 @documented
@@ -87,12 +94,9 @@ def export(
     Give `job`, on whose rows the weights are checked in float32. For `verified`, `unverified`, `proof`,
     `signature` and `public_key`, see `predict`.
     """
-    call = Call("export", locals())
     evidence = _evidence(model, proof, job=job, signature=signature, public_key=public_key)
-    call.files(schema=schema, model=model, output=output, **evidence)
-    if output is None:
-        call.output("output", Onnx)
-    call.run()
+    call = Call("export", locals(), schema=schema, model=model, output=output, **evidence)
+    call.run(output=Onnx if output is None else None)
     graph = Onnx._written(call, "output") if output is None else Onnx.load(output)
     graph.summary = call.text()
     return graph
@@ -101,3 +105,25 @@ def export(
 def _evidence(model: Model | StrPath, proof: Proof | StrPath | None, **others: Any) -> dict[str, Any]:
     """The files by which a model is verified. Its proof is its own, unless another is given."""
     return others | {"proof": model.proof if proof is None and isinstance(model, Model) else proof}
+
+
+def _answers_for(table: Any, found: list[Any], probabilities: bool) -> Any:
+    """Predictions in the form of the table that they are for."""
+    library, (header, copied, answers, shares, names, class_type) = library_of(table), found
+    if classes := [TYPES[class_type](name) for name in names]:
+        answers = [classes[int(place)] for place in answers]
+    kept = [_own_column(table, library, name, cells) for name, cells in copied]
+    columns = dict(zip(header, [*kept, answers, *shares], strict=True))
+    if library is not None:
+        columns = library.DataFrame(
+            columns, **({"index": table.index} if library.__name__ == "pandas" else {})
+        )
+    return columns if probabilities or kept else columns["prediction"]
+
+
+def _own_column(table: Any, library: Any, name: str, cells: list[str]) -> Any:
+    """A frame's column keeps its type. Any other is the text of its cells."""
+    names = [] if library is None else [name_of(label) for label in table.columns]
+    if name not in names:
+        return cells
+    return table.iloc[:, names.index(name)].array if library.__name__ == "pandas" else table[name]
