@@ -10,7 +10,7 @@ use veridl_verify::{FileError, KeyFile, ProofHead, PublicKey, SignedTerms, Verif
 use crate::answer::{Answer, Event, Outcome, shown};
 use crate::files::{File, Given, Host};
 use crate::options::{Invalid, Options};
-use crate::places::Places;
+use crate::places::{Places, Stray};
 use crate::refusal::{Refusal, still_missing};
 use crate::{rows, verdict};
 
@@ -108,8 +108,8 @@ impl<'a> Case<'a> {
     /// Says what is missing. That is a failure if a file came that has no place, since it may have been meant for one.
     fn missing(&self) -> Result<Outcome, Refusal<'a>> {
         let is_missing = |&role: &Role| self.needs(role) && self.file(role).is_none();
-        let (roles, strays): (Vec<_>, _) =
-            (Role::ALL.into_iter().filter(is_missing).collect(), self.places.fresh_strays());
+        let roles = Vec::from_iter(Role::ALL.into_iter().filter(is_missing));
+        let strays = Vec::from_iter(self.places.fresh().map(Stray::named));
         if !strays.is_empty() {
             return Err(Refusal::Missing(strays, roles));
         }

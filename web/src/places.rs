@@ -79,26 +79,22 @@ impl<'a> Places<'a> {
     }
 
     /// The strays that no check has been run beside.
-    pub fn fresh_strays(&self) -> Strays<'a> {
-        self.strays.iter().filter(|own| !own.is_spent).map(Stray::named).collect()
+    pub fn fresh(&self) -> impl Iterator<Item = &Stray<'a>> {
+        self.strays.iter().filter(|own| !own.is_spent)
     }
 
     /// The strays that came after all the files, or after a check of this model or proof.
     pub fn overlooked(&self) -> Strays<'a> {
         let is_repeat = self.taken.iter().any(|own| own.is_servers() && own.known.is_spent);
         let is_last = |stray: &Stray| self.taken.iter().all(|own| own.drop() < stray.file.given.drop);
-        self.strays
-            .iter()
-            .filter(|own| !own.is_spent && (is_repeat || is_last(own)))
-            .map(Stray::named)
-            .collect()
+        self.fresh().filter(|own| is_repeat || is_last(own)).map(Stray::named).collect()
     }
 
     /// A stray that may have been meant as the model. One in another format is let pass if it came with the proof,
     /// since an exported model may lie in the same folder.
     pub fn may_be_model(&self) -> Option<&Stray<'a>> {
         let proof = self.get(Role::Proof).map(Held::drop);
-        self.strays.iter().filter(|own| !own.is_spent).find(|own| {
+        self.fresh().find(|own| {
             own.why == Why::Unreadable
                 || named(own.file.path()) == Some(Role::Model)
                 || has_models_extension(own.file.path()) && proof != Some(own.file.given.drop)
@@ -151,17 +147,15 @@ impl<'a> Places<'a> {
     pub fn kept(&self) -> Vec<(usize, Known)> {
         let held = self.taken.iter().chain(&self.rivals).chain(self.aside.iter().map(|aside| &aside.own));
         let stray = |own: &Stray| (own.file.index, Known { is_spent: own.is_spent, ..Known::default() });
-        let mut kept: Vec<_> = held
-            .map(|own| (own.file.index, own.known.clone()))
-            .chain(self.strays.iter().map(stray))
-            .collect();
+        let mut kept = Vec::from_iter(held.map(|own| (own.file.index, own.known.clone())));
+        kept.extend(self.strays.iter().map(stray));
         kept.sort_unstable_by_key(|&(index, _)| index);
         kept
     }
 }
 
 impl<'a> Stray<'a> {
-    fn named(&self) -> (&'a str, Why) {
+    pub fn named(&self) -> (&'a str, Why) {
         (self.file.name(), self.why.clone())
     }
 }

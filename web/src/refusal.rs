@@ -26,19 +26,28 @@ pub enum Why {
 pub type Strays<'a> = Vec<(&'a str, Why)>;
 
 /// Each is a case in which the command exits 2, or one that only the page has.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub enum Refusal<'a> {
     /// The label of an option, and what it takes.
+    #[error("the option “{0}” is not valid: {1}.")]
     Option(&'static str, &'static str),
+    #[error("there is more than one {}. Remove those that you do not mean.", .0.name())]
     Rivals(Role),
+    #[error("{0}: it is too large for this browser's memory. {LARGER_MACHINE}")]
     TooLarge(&'a str),
+    #[error("{0}: {why}. Choose it again.", why = Why::Unreadable)]
     Unreadable(&'a str),
+    #[error("{0}: {flaw}. {remedy}", flaw = flaw(.2), remedy = remedy(*.1, .2))]
     Unusable(&'a str, Role, FileError),
     /// These roles have no file, and the strays may have been meant for them.
+    #[error("{}. {}", unused(.0), still_missing(.1))]
     Missing(Strays<'a>, Vec<Role>),
     /// A verdict on the earlier files would be taken for one on these.
+    #[error("{}. Give the files of the job that you mean, or remove what is listed under “Not used” to check the \
+             earlier ones again.", unused(.0))]
     Overlooked(Strays<'a>),
     /// A verdict on a private model alone would be taken for one on this file.
+    #[error("{0}: {1}. Give the model, or remove this file to check the proof without it.")]
     MayBeModel(&'a str, Why),
 }
 
@@ -61,37 +70,12 @@ impl Display for Why {
     }
 }
 
-impl Display for Refusal<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Option(label, takes) => write!(f, "the option “{label}” is not valid: {takes}."),
-            Self::Rivals(role) => {
-                write!(f, "there is more than one {}. Remove those that you do not mean.", role.name())
-            }
-            Self::TooLarge(name) => {
-                write!(f, "{name}: it is too large for this browser's memory. {LARGER_MACHINE}")
-            }
-            Self::Unreadable(name) => write!(f, "{name}: {}. Choose it again.", Why::Unreadable),
-            Self::Unusable(name, role, error) => {
-                let remedy = match Remedy::of(error) {
-                    Remedy::RightFile => &source(*role),
-                    Remedy::NewerVerifier => "Use a newer copy of this page.",
-                    Remedy::LargerMachine => LARGER_MACHINE,
-                    Remedy::FreshCopy => "Get a fresh copy from whoever made it.",
-                };
-                write!(f, "{name}: {}. {remedy}", flaw(error))
-            }
-            Self::Missing(strays, roles) => write!(f, "{}. {}", unused(strays), still_missing(roles)),
-            Self::Overlooked(strays) => write!(
-                f,
-                "{}. Give the files of the job that you mean, or remove what is listed under “Not used” to check the \
-                 earlier ones again.",
-                unused(strays)
-            ),
-            Self::MayBeModel(name, why) => {
-                write!(f, "{name}: {why}. Give the model, or remove this file to check the proof without it.")
-            }
-        }
+fn remedy(role: Role, error: &FileError) -> String {
+    match Remedy::of(error) {
+        Remedy::RightFile => source(role),
+        Remedy::NewerVerifier => "Use a newer copy of this page.".into(),
+        Remedy::LargerMachine => LARGER_MACHINE.into(),
+        Remedy::FreshCopy => "Get a fresh copy from whoever made it.".into(),
     }
 }
 
