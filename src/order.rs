@@ -4,7 +4,6 @@ use sha2::{Digest, Sha256};
 use veridl_core::keys::SecretKey;
 use veridl_core::random;
 use veridl_data::{ColumnSummary, Holdout, Message, Prepared, Schema, Source, Split, TestRows};
-use veridl_dnn::Rows;
 use veridl_prove::defaults::MaxLoss;
 use veridl_prove::{Job, SetupError, SetupOptions};
 use veridl_verify::{JobId, Progress, Terms, Units};
@@ -69,7 +68,7 @@ pub fn setup<'a>(
     key: &SecretKey,
     progress: Progress,
 ) -> Result<Signed, OwnerError> {
-    Draft::new(table, options, key, progress)?.sign(key, progress)
+    Draft::new(table, None, options, key, progress)?.sign(key, progress)
 }
 
 /// [`setup`], with a second table of rows to score the model on. It needs [`Claim::Training`](veridl_verify::Claim::Training).
@@ -83,28 +82,20 @@ pub fn setup_with_test<'a>(
     key: &SecretKey,
     progress: Progress,
 ) -> Result<Signed, OwnerError> {
-    Draft::with_test(table, Some(test.into()), options, key, progress)?.sign(key, progress)
+    Draft::new(table, Some(test.into()), options, key, progress)?.sign(key, progress)
 }
 
 /// A job that lacks only its signatures: the first half of [`setup`], for a look before the long work.
 pub struct Draft {
     job: veridl_prove::Draft,
-    survey: Survey,
+    /// What was made of the table.
+    pub survey: Survey,
 }
 
 impl Draft {
-    /// Reads a table and settles the terms. With a given job id and seed, only the blinding is random.
+    /// Reads a table, and the table of test rows if there is one, and settles the terms. With a given job id and seed, only
+    /// the blinding is random.
     pub fn new<'a>(
-        table: impl Into<Source<'a>>,
-        options: &OwnerOptions,
-        key: &SecretKey,
-        progress: Progress,
-    ) -> Result<Self, OwnerError> {
-        Self::with_test(table, None, options, key, progress)
-    }
-
-    /// The same, with a table of test rows if there is one.
-    pub fn with_test<'a>(
         table: impl Into<Source<'a>>,
         test: Option<Source>,
         options: &OwnerOptions,
@@ -160,19 +151,9 @@ impl Draft {
         self.job.terms()
     }
 
-    /// The rows to be signed, in their final order.
-    pub fn rows(&self) -> &Rows {
-        self.job.rows()
-    }
-
     /// Whether signing would give this job, but for its blinding.
     pub fn matches(&self, job: &Job) -> bool {
         self.job.matches(job)
-    }
-
-    /// What was made of the table.
-    pub fn survey(&self) -> &Survey {
-        &self.survey
     }
 
     /// Signs, with the key that the draft was made with.

@@ -1,6 +1,5 @@
 //! The model that came back, with its schema: ready to answer, once it is shown to be the one that was ordered.
 
-use crate::onnx::Onnx;
 use veridl_data::{Predictions, ReadOptions, Schema, Source};
 use veridl_dnn::{Model, ModelFileError};
 use veridl_prove::{FloatCheck, Job};
@@ -8,6 +7,7 @@ use veridl_verify::{
     ModelHash, Progress, PublicKey, Rejection, SignedTerms, VerifyError, VerifyOptions, verify,
 };
 
+use crate::onnx::Onnx;
 use crate::order::is_schema_of;
 
 /// A model and the schema that turns a table into its inputs.

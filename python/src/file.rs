@@ -42,14 +42,14 @@ impl File {
     #[staticmethod]
     fn load(python: Python, class: &str, path: PathBuf) -> PyResult<Self> {
         let (role, _) = kind(class)?;
-        python.detach(|| isolated(|| held::open(role, &path))).map(Self).map_err(raised)
+        python.detach(|| isolated(None, || held::open(role, &path))).map(Self).map_err(raised)
     }
 
     #[staticmethod]
     fn of_bytes(python: Python, class: &str, bytes: &[u8]) -> PyResult<Self> {
         let (role, name) = kind(class)?;
         python
-            .detach(|| isolated(|| held::take(role, bytes.to_vec(), Path::new(name))))
+            .detach(|| isolated(None, || held::take(role, bytes.to_vec(), Path::new(name))))
             .map(Self)
             .map_err(raised)
     }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use std::{mem, thread};
 
 use pyo3::prelude::*;
-use veridl::cli::{Capture, Common, run_captured, value};
+use veridl::cli::{Capture, Console, isolated, value};
 use veridl::error::{Exit, Failure};
 use veridl::files::Folder;
 
@@ -35,15 +35,15 @@ impl Run {
         paths: Vec<PathBuf>,
     ) -> PyResult<Self> {
         let step = steps::step(step, given)?;
-        let common =
-            Common { threads: by(value::threads)(given, "threads")?, quiet: switch(given, "quiet")? };
-        let folder =
-            Arc::new(Folder::memory(held.into_iter().map(|(name, file)| (name, file.0.clone())), paths));
-        let (sender, outcome) = mpsc::channel();
+        let threads = by(value::threads)(given, "threads")?;
         let capture = Arc::new(Capture::new(as_keyword));
-        let started = Self { folder: folder.clone(), capture: capture.clone(), outcome: outcome.into() };
-        let run = move || run_captured(common, capture, |console| step(&folder, console));
-        thread::Builder::new().spawn(move || sender.send(run()).is_ok())?;
+        let console = Console::new(switch(given, "quiet")?, Some(capture.clone()));
+        let held = held.into_iter().map(|(name, file)| (name, file.0.clone()));
+        let folder = Arc::new(Folder::memory(held, paths));
+        let (sender, outcome) = mpsc::channel();
+        let started = Self { folder: folder.clone(), capture, outcome: outcome.into() };
+        thread::Builder::new()
+            .spawn(move || sender.send(isolated(threads, || step(&folder, &console))).is_ok())?;
         Ok(started)
     }
 

@@ -10,12 +10,11 @@ use clap::{Args, CommandFactory, Parser};
 use clap_complete::Shell;
 use veridl_kernels::BackEnd;
 
-use super::capture::Capture;
 use super::console::{Console, to_stderr};
-use super::grammar::{Common, grammar, parse};
+use super::grammar::{grammar, parse};
 use super::words::printable;
 use crate::failure::{Exit, Failure, Result};
-use crate::files::Folder;
+use crate::files::{DISK, Folder};
 
 /// What a command has on the first thread of a process of its own.
 const MAIN_STACK_BYTES: usize = 8 << 20;
@@ -38,7 +37,7 @@ pub fn run<P: Program>(words: Vec<OsString>) -> Exit {
     // From outside the pool, each of a prover's thousands of parallel loops would put this thread to sleep and wake it.
     let outcome = check_kernels()
         .and_then(|()| pool(common.threads).use_current_thread().build_global().map_err(no_threads))
-        .and_then(|()| contained(|| program.run(&Folder::Disk, &console)));
+        .and_then(|()| contained(|| program.run(&DISK, &console)));
     console.finish(outcome)
 }
 
@@ -49,23 +48,9 @@ fn survive_size_limit() {
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
 }
 
-/// Runs a command for a caller in this process, and prints nothing.
-pub fn run_captured(
-    common: Common,
-    capture: Arc<Capture>,
-    command: impl FnOnce(&Console) -> Result<Exit> + Send,
-) -> Result<Exit> {
-    let console = Console::new(common.quiet, Some(capture));
-    on_own_threads(common.threads, || command(&console))
-}
-
-/// Runs other work for such a caller.
-pub fn isolated<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    on_own_threads(None, work)
-}
-
-/// They end with the work. A lasting pool would have no threads in a child that the caller forks, and would hang there.
-fn on_own_threads<T: Send>(threads: Option<u16>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+/// Runs work for a caller in this process, on threads that end with it. A lasting pool would have no threads in a child
+/// that the caller forks, and would hang there.
+pub fn isolated<T: Send>(threads: Option<u16>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     check_kernels()?;
     let pool = pool(threads).stack_size(MAIN_STACK_BYTES).build().map_err(no_threads)?;
     contained(|| pool.install(work))

@@ -10,7 +10,7 @@ use veridl_data::Message;
 use veridl_messages::ascii_json;
 
 use super::capture::Capture;
-use super::progress::{Progress, Shown};
+use super::progress::Progress;
 use super::words::printable;
 use crate::failure::{Exit, Failure, Result};
 
@@ -30,7 +30,8 @@ pub struct Console {
 }
 
 impl Console {
-    pub(super) fn new(quiet: bool, capture: Option<Arc<Capture>>) -> Self {
+    /// With a capture it prints nothing.
+    pub fn new(quiet: bool, capture: Option<Arc<Capture>>) -> Self {
         Self { quiet, capture, ..Self::default() }
     }
 
@@ -126,12 +127,7 @@ impl Console {
 
     /// A progress bar, which erases itself when dropped. Without a terminal it is a line now and then.
     pub(super) fn progress(&self, activity: &'static str) -> Progress {
-        let shown = match self.is_captured() || io::stderr().is_terminal() {
-            _ if self.quiet => Shown::Nowhere,
-            true => Shown::AsBar,
-            false => Shown::AsLines,
-        };
-        Progress::new(activity, shown, self.capture.clone())
+        Progress::new(activity, self.quiet, self.capture.clone())
     }
 
     /// Runs work that reports its stages, under a progress bar.

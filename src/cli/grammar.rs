@@ -11,7 +11,7 @@ const EXIT_CODES: &str = "Exit codes: 0 done, or accepted; 1 the answer is no; 2
 /// The flags of every command.
 #[derive(Args)]
 #[command(next_help_heading = "Everywhere", next_display_order = 900)]
-pub struct Common {
+pub(crate) struct Common {
     /// Threads to use; the results do not depend on it [default: one per core]
     #[arg(long, global = true, value_name = "N", value_parser = value::threads)]
     pub threads: Option<u16>,

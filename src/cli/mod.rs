@@ -5,11 +5,10 @@
 
 mod app;
 mod capture;
+mod cgroup;
 mod console;
-
 mod grammar;
 mod inspect;
-
 mod memory;
 mod own_folder;
 pub mod owner;
@@ -21,9 +20,9 @@ pub mod value;
 pub mod verifier;
 mod words;
 
-pub use app::{Completions, Program, isolated, run, run_captured};
+pub use app::{Completions, Program, isolated, run};
 pub use capture::{Capture, Said};
 pub use console::Console;
-pub use grammar::{Common, help_of_flags};
+pub use grammar::help_of_flags;
 pub use inspect::Inspect;
 pub use programs::{Owner, Server, Verifier};

@@ -87,7 +87,6 @@ fn panel(area: &DrawingArea<SVGBackend, Shift>, curve: &Curve) -> Drawn<()> {
         .set_label_area_size(LabelAreaPosition::Left, 64)
         .set_label_area_size(LabelAreaPosition::Bottom, 40)
         .build_cartesian_2d(0..epochs, (0.9 * low..1.1 * high).log_scale())?;
-    let label = |value: &f64| number(*value);
     chart
         .configure_mesh()
         .disable_x_mesh()
@@ -95,18 +94,16 @@ fn panel(area: &DrawingArea<SVGBackend, Shift>, curve: &Curve) -> Drawn<()> {
         .y_max_light_lines(0)
         .label_style(("sans-serif", 14))
         .x_desc("epoch")
-        .y_label_formatter(&label)
+        .y_label_formatter(&|&value| number(value))
         .draw()?;
+    let point = |(epoch, value)| (epoch, shown(value));
     chart.draw_series(DashedLineSeries::new(
-        [0, epochs].map(|epoch| (epoch, shown(*bound))),
+        [(0, *bound), (epochs, *bound)].map(point),
         8,
         6,
         BOUND.into(),
     ))?;
-    chart.draw_series(LineSeries::new(
-        outline(values).map(|(epoch, value)| (epoch, shown(value))),
-        LINE.stroke_width(2),
-    ))?;
+    chart.draw_series(LineSeries::new(outline(values).map(point), LINE.stroke_width(2)))?;
     Ok(())
 }
 

@@ -1,6 +1,6 @@
 //! Progress bars with the time left. Where none can be drawn, as in a log file, a line is written now and then.
 
-use std::io::{self, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -9,112 +9,97 @@ use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
 use super::capture::Capture;
 
 const WAITING: &str = "{prefix} {spinner} {elapsed}";
-
-/// Where progress goes.
-pub(crate) enum Shown {
-    Nowhere,
-    /// On a terminal, or in a capture.
-    AsBar,
-    AsLines,
-}
+const ADVANCING: &str = "{prefix} [{wide_bar}] {percent:>3}%, {eta} left";
+const TRAINING: &str = "{prefix} [{bar:10}] {pos}/{len}, at most {eta} left, {wide_msg}";
 
 /// Shows on standard error how far a long step has come.
-pub struct Progress(Arc<Watch>);
-
-/// What is told of each advance, also by a reader that is followed.
-struct Watch {
+pub struct Progress {
     bar: ProgressBar,
     log: Option<Log>,
     capture: Option<Arc<Capture>>,
 }
 
-impl Watch {
-    fn tick(&self) {
-        self.capture.iter().for_each(|capture| capture.leave_if_stopped());
-        self.log.iter().for_each(|log| log.tick(&self.bar));
-    }
-}
-
 impl Progress {
-    pub(crate) fn new(activity: &'static str, shown: Shown, capture: Option<Arc<Capture>>) -> Self {
-        let visible = matches!(shown, Shown::AsBar);
+    /// A bar on a terminal or in a capture, and lines anywhere else, unless it is to be `quiet`.
+    pub(crate) fn new(activity: &'static str, quiet: bool, capture: Option<Arc<Capture>>) -> Self {
+        let is_drawn = !quiet && (capture.is_some() || io::stderr().is_terminal());
         let target = match &capture {
-            _ if !visible => ProgressDrawTarget::hidden(),
+            _ if !is_drawn => ProgressDrawTarget::hidden(),
             Some(capture) => ProgressDrawTarget::term_like_with_hz(Box::new(capture.screen.clone()), 20),
             None => ProgressDrawTarget::stderr(),
         };
         let bar = ProgressBar::with_draw_target(None, target).with_prefix(activity);
-        let progress =
-            Self(Watch { bar, log: matches!(shown, Shown::AsLines).then(Log::new), capture }.into());
+        let progress = Self { bar, log: (!quiet && !is_drawn).then(Log::new), capture };
         progress.layout(WAITING);
-        if visible {
-            progress.0.bar.enable_steady_tick(Duration::from_millis(200));
+        if is_drawn {
+            progress.bar.enable_steady_tick(Duration::from_millis(200));
         }
         progress
     }
 
     /// Shows that `done` parts of a stage's `total` are done. Each stage has its own time left.
     pub fn stage(&self, stage: &'static str, done: usize, total: usize) {
-        if self.0.bar.prefix() != stage {
-            self.0.bar.set_prefix(stage);
-            self.0.bar.reset();
-            self.0.bar.unset_length();
+        if self.bar.prefix() != stage {
+            self.bar.set_prefix(stage);
+            self.bar.reset();
+            self.bar.unset_length();
             self.layout(WAITING);
         }
         if total > 1 {
-            self.advance(done as u64, total as u64);
+            self.show(done as u64, total as u64, ADVANCING);
         }
-        self.0.tick();
-    }
-
-    fn advance(&self, done: u64, total: u64) {
-        self.show(done, total, "{prefix} [{wide_bar}] {percent:>3}%, {eta} left");
+        self.tick();
     }
 
     /// Shows an epoch. Training mostly stops before `max_epochs`, so the time left is an upper bound.
     pub fn epoch(&self, epoch: usize, max_epochs: usize, losses: String) {
-        self.0.bar.set_message(losses);
-        self.show(
-            epoch as u64,
-            max_epochs as u64,
-            "{prefix} [{bar:10}] {pos}/{len}, at most {eta} left, {wide_msg}",
-        );
-        self.0.tick();
+        self.bar.set_message(losses);
+        self.show(epoch as u64, max_epochs as u64, TRAINING);
+        self.tick();
     }
 
     /// Follows a reader, whose length is unknown if it is a pipe.
-    pub fn follow<R: Read>(&self, reader: R, length: Option<u64>) -> impl Read + use<R> {
+    pub fn follow(&self, reader: impl Read, length: Option<u64>) -> impl Read {
         match length {
-            Some(length) => self.advance(0, length),
+            Some(length) => self.show(0, length, ADVANCING),
             None => self.layout("{prefix} {spinner} {decimal_bytes}"),
         }
-        Watched(self.0.bar.wrap_read(reader), self.0.clone())
+        Followed(self.bar.wrap_read(reader), self)
     }
 
     fn show(&self, done: u64, total: u64, template: &str) {
-        if self.0.bar.length() != Some(total) {
-            self.0.bar.set_length(total);
+        if self.bar.length() != Some(total) {
+            self.bar.set_length(total);
             self.layout(template);
         }
-        self.0.bar.set_position(done);
+        self.bar.set_position(done);
     }
 
     fn layout(&self, template: &str) {
         if let Ok(style) = ProgressStyle::with_template(template) {
-            self.0.bar.set_style(style.progress_chars("=> ").tick_chars("-\\|/ "));
+            self.bar.set_style(style.progress_chars("=> ").tick_chars("-\\|/ "));
+        }
+    }
+
+    /// Ends the work if its caller has stopped it, and writes a line to standard error if one is due.
+    fn tick(&self) {
+        self.capture.iter().for_each(|capture| capture.leave_if_stopped());
+        if let Some(line) = self.log.as_ref().and_then(|log| log.line(&self.bar, log.start.elapsed())) {
+            // There is nowhere left to report a failure of standard error.
+            let _ = io::stderr().write_all(line.as_bytes());
         }
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.0.bar.finish_and_clear();
+        self.bar.finish_and_clear();
     }
 }
 
-struct Watched<R>(R, Arc<Watch>);
+struct Followed<'a, R>(R, &'a Progress);
 
-impl<R: Read> Read for Watched<R> {
+impl<R: Read> Read for Followed<'_, R> {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
         self.1.tick();
         self.0.read(bytes)
@@ -136,14 +121,6 @@ struct Log {
 impl Log {
     fn new() -> Self {
         Self { start: Instant::now(), due: LEAST_GAP.into() }
-    }
-
-    /// Writes a line to standard error, if one is due.
-    fn tick(&self, bar: &ProgressBar) {
-        if let Some(line) = self.line(bar, self.start.elapsed()) {
-            // There is nowhere left to report a failure of standard error.
-            let _ = io::stderr().write_all(line.as_bytes());
-        }
     }
 
     fn line(&self, bar: &ProgressBar, elapsed: Duration) -> Option<String> {

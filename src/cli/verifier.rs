@@ -93,21 +93,21 @@ fn report(Finding { verdict, json, notes }: &Finding, names: Names, as_json: boo
     if as_json {
         return;
     }
-    let is_accepted = verdict.is_accepted();
-    console.verdict(is_accepted, if is_accepted { "ACCEPTED" } else { "REJECTED" }, headline(verdict, names));
+    match &verdict.rejection {
+        Some(rejection) => {
+            let (reason, key) = (rejection.reason(), verdict.key_id);
+            console.verdict(
+                false,
+                "REJECTED",
+                format!("{rejection} (reason: {reason}). Checked under key {key}."),
+            );
+        }
+        None => console.verdict(true, "ACCEPTED", acceptance(verdict, names)),
+    }
     verdict.certificate().iter().for_each(|certificate| console.report(certificate.to_string()));
     match WayOut::of(verdict) {
         Some(cause) => console.report(way_out(cause, names)),
         None => next_step(verdict).into_iter().for_each(|step| console.guide(step)),
-    }
-}
-
-fn headline(verdict: &Verdict, names: Names) -> String {
-    match &verdict.rejection {
-        Some(rejection) => {
-            format!("{rejection} (reason: {}). Checked under key {}.", rejection.reason(), verdict.key_id)
-        }
-        None => acceptance(verdict, names),
     }
 }
 

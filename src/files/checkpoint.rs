@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use veridl_prove::Checkpoint;
 use veridl_verify::Kind;
 
-use super::folder::Folder;
+use super::folder::DISK;
 use super::input::read_veridl;
 use super::lock::open_locked;
 use super::refusal::unwritable;
@@ -116,7 +116,7 @@ fn is_entry(name: &str) -> bool {
 fn has_header(entry: &Path) -> bool {
     let is_ours =
         |head: Vec<u8>| Kind::of(&head) == Ok(Kind::Checkpoint) || head.iter().all(|&byte| byte == 0);
-    entry.is_file() && read_veridl(&Folder::Disk, entry, 0, "").is_ok_and(is_ours)
+    entry.is_file() && read_veridl(&DISK, entry, 0, "").is_ok_and(is_ours)
 }
 
 /// Whether the folder is this user's alone. One with nothing to take up is made so, as far as modes can.

@@ -1,6 +1,6 @@
 //! Where a command's files are: on disk, or in the memory of a caller such as Python.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -41,49 +41,35 @@ impl AsRef<[u8]> for Held {
 }
 
 /// What the names of files stand for.
-pub enum Folder {
-    /// Each is a path.
-    Disk,
-    /// Only some are, so a command neither finds nor leaves a file that its caller did not name.
-    Memory {
-        /// The names that are paths.
-        paths: HashSet<PathBuf>,
-        /// The other inputs, and the other outputs once they are written.
-        held: Mutex<HashMap<PathBuf, Held>>,
-    },
+pub struct Folder {
+    /// The names that are paths, unless all are.
+    paths: Option<Vec<PathBuf>>,
+    /// The other inputs, and the other outputs once they are written.
+    held: Mutex<BTreeMap<PathBuf, Held>>,
 }
 
+/// The folder in which each name is a path.
+pub static DISK: Folder = Folder { paths: None, held: Mutex::new(BTreeMap::new()) };
+
 impl Folder {
-    /// One in memory, with these files in it and these names for paths.
-    pub fn memory(
-        held: impl IntoIterator<Item = (PathBuf, Held)>,
-        paths: impl IntoIterator<Item = PathBuf>,
-    ) -> Self {
-        Self::Memory { paths: paths.into_iter().collect(), held: Mutex::new(held.into_iter().collect()) }
+    /// One with these files in memory. Only these names are paths, so a command neither finds nor leaves a file that its
+    /// caller did not name.
+    pub fn memory(held: impl IntoIterator<Item = (PathBuf, Held)>, paths: Vec<PathBuf>) -> Self {
+        Self { paths: Some(paths), held: Mutex::new(held.into_iter().collect()) }
     }
 
     /// Whether this name is a path.
     pub fn is_on_disk(&self, name: &Path) -> bool {
-        match self {
-            Self::Disk => true,
-            Self::Memory { paths, .. } => paths.contains(name),
-        }
+        self.paths.as_ref().is_none_or(|paths| paths.iter().any(|path| path == name))
     }
 
     /// The file in memory that has this name.
     pub fn held(&self, name: &Path) -> Option<Held> {
-        match self {
-            Self::Disk => None,
-            Self::Memory { held, .. } => {
-                held.lock().unwrap_or_else(PoisonError::into_inner).get(name).cloned()
-            }
-        }
+        self.held.lock().unwrap_or_else(PoisonError::into_inner).get(name).cloned()
     }
 
     pub(super) fn hold(&self, name: &Path, file: Held) {
-        if let Self::Memory { held, .. } = self {
-            held.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_owned(), file);
-        }
+        self.held.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_owned(), file);
     }
 
     /// Records that the model in memory of this name was just trained under these terms.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use veridl_messages::input::{HUGE, LARGE};
 use veridl_verify::{FileError, Kind};
 
-use super::folder::{Folder, Held};
+use super::folder::{DISK, Folder, Held};
 use super::input::read;
 use super::load::{self, MODEL, PROOF, TRAIL, refused};
 use super::output::Outputs;
@@ -16,7 +16,7 @@ use crate::failure::{Failure, Result};
 pub fn open(role: Role, path: &Path) -> Result<Held> {
     // A device may have no end.
     let limit = if path.is_file() { HUGE } else { LARGE };
-    let bytes = read(&Folder::Disk, path, limit, "Check its name and folder.")?;
+    let bytes = read(&DISK, path, limit, "Check its name and folder.")?;
     if bytes.len() as u64 > limit {
         return Err(Failure::of(path, "is too long").way_out("Check that it is the file you meant."));
     }
@@ -31,7 +31,7 @@ pub fn take(role: Role, bytes: Vec<u8>, name: &Path) -> Result<Held> {
 
 /// The owner's files must be intact. The server's are refused only in another's place: the rest is for a verdict to say.
 fn check(file: &Held, name: &Path) -> Result<()> {
-    let folder = &Folder::memory([(name.to_owned(), file.clone())], []);
+    let folder = &Folder::memory([(name.to_owned(), file.clone())], Vec::new());
     let refuse =
         |error: Option<FileError>, source| error.map_or(Ok(()), |error| Err(refused(name, &error, source)));
     let instead_of = |kind: Kind| kind.require(file.as_ref()).err().filter(FileError::is_mix_up);
@@ -53,8 +53,8 @@ pub fn save(files: &[(PathBuf, Held)], force: bool) -> Result<()> {
     let contents: Vec<_> = files.iter().map(|(path, file)| (&**path, file.role, file.as_ref())).collect();
     let paths: Vec<_> = contents.iter().map(|content| content.0).collect();
     let outputs = match contents[..] {
-        [(_, Role::SecretKey, _)] => Outputs::of_keys(&Folder::Disk, &paths, force)?,
-        _ => Outputs::new(&Folder::Disk, &paths, &[], force)?,
+        [(_, Role::SecretKey, _)] => Outputs::of_keys(&DISK, &paths, force)?,
+        _ => Outputs::new(&DISK, &paths, &[], force)?,
     };
     outputs.confirm(&contents, "is not of this job")?;
     outputs.write(&contents)

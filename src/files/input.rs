@@ -8,7 +8,7 @@ use veridl_core::foreign::HEAD_BYTES;
 use veridl_data::Source as Table;
 use veridl_verify::Kind;
 
-use super::folder::Folder;
+use super::folder::{DISK, Folder};
 use crate::failure::{Failure, Result};
 
 const PARTS: &str = "Name a file, or a folder that holds only the Parquet parts of one table.";
@@ -17,8 +17,11 @@ const PARTS: &str = "Name a file, or a folder that holds only the Parquet parts 
 pub trait Source: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Source for T {}
 
-/// Opens a file, and gives its length unless it is a pipe. `source` is the way out if there is no such file.
-fn open(folder: &Folder, path: &Path, source: &'static str) -> Result<(Box<dyn Source>, Option<u64>)> {
+/// A file, with its length unless it is a pipe.
+type Opened = (Box<dyn Source>, Option<u64>);
+
+/// Opens a file. `source` is the way out if there is no such file.
+pub(super) fn open(folder: &Folder, path: &Path, source: &'static str) -> Result<Opened> {
     if !folder.is_on_disk(path) {
         let held = folder.held(path).ok_or_else(|| Failure::of(path, "was not given").way_out(source))?;
         let length = held.as_ref().len() as u64;
@@ -40,23 +43,21 @@ pub fn is_dash(path: &Path) -> bool {
 /// Opens a table: a DataFrame, a folder of parts, a file, or standard input for `-`.
 ///
 /// `follow` may wrap the reader of the last two, to show progress. It is given the length too, unless that is a pipe's.
-pub fn table<R: Read + 'static>(
+pub fn table<'a, R: Read + 'a>(
     folder: &Folder,
     path: &Path,
-    follow: impl FnOnce(Box<dyn Read + Send>, Option<u64>) -> R,
-) -> Result<Table<'static>> {
+    follow: impl FnOnce(Box<dyn Read>, Option<u64>) -> R,
+) -> Result<Table<'a>> {
     if let Some(frame) = folder.held(path).and_then(|held| held.frame) {
         return Ok(Table::Frame(frame));
     }
-    if !is_dash(path) && folder.is_on_disk(path) && path.is_dir() {
+    if is_dash(path) {
+        return Ok(follow(Box::new(io::stdin()), None).into());
+    }
+    if folder.is_on_disk(path) && path.is_dir() {
         return parts(path).map(Table::Parts);
     }
-    let (reader, length): (Box<dyn Read + Send>, _) = if is_dash(path) {
-        (Box::new(io::stdin()), None)
-    } else {
-        let (file, length) = open(folder, path, "Check the name, or give - to read standard input.")?;
-        (file, length)
-    };
+    let (reader, length) = open(folder, path, "Check the name, or give - to read standard input.")?;
     Ok(follow(reader, length).into())
 }
 
@@ -83,22 +84,13 @@ fn parts(path: &Path) -> Result<Vec<(String, Vec<u8>)>> {
             continue;
         }
         let limit = |head: &[u8]| if head.starts_with(b"PAR") { u64::MAX } else { 0 };
-        let bytes =
-            part.is_file().then(|| read_by_header(&Folder::Disk, &part, limit, "Try again.")).transpose()?;
+        let bytes = part.is_file().then(|| read_by_header(&DISK, &part, limit, "Try again.")).transpose()?;
         let Some(bytes) = bytes.filter(|bytes| bytes.starts_with(b"PAR")) else {
             return Err(refused(&format!(", and {name} in it is no Parquet file")).way_out(PARTS));
         };
         parts.push((name, bytes));
     }
     if parts.is_empty() { Err(refused(" without Parquet files").way_out(PARTS)) } else { Ok(parts) }
-}
-
-/// Opens a file that is read in parts, and more than once.
-pub(super) fn seekable(folder: &Folder, path: &Path, source: &'static str) -> Result<Box<dyn Source>> {
-    match open(folder, path, source)? {
-        (file, Some(_)) => Ok(file),
-        (_, None) => Err(Failure::of(path, "is not a plain file").way_out("Save it to disk first.")),
-    }
 }
 
 /// Reads a file, but no more than one byte past `limit`: a parser then refuses an endless file as too long.

@@ -5,7 +5,7 @@ use std::path::Path;
 use veridl_core::foreign::{HEAD_BYTES, SAFETENSORS, format_of};
 use veridl_core::keys::{PublicKey, SecretKey};
 use veridl_data::Schema;
-use veridl_dnn::{Architecture, Model, ModelFileError};
+use veridl_dnn::{Architecture, ModelFileError};
 use veridl_messages::Remedy;
 use veridl_messages::input::{HUGE, LARGE, SMALL, model_limit, proof_limit};
 use veridl_prove::{AlteredRows, Job, TrailError};
@@ -13,7 +13,7 @@ use veridl_verify::{FileError, KeyFile, Kind, ProofHead, SignedTerms, Terms, Ver
 use zeroize::Zeroizing;
 
 use super::folder::Folder;
-use super::input::{Source, read, read_by_header, read_veridl, seekable, unreadable};
+use super::input::{Source, open, read, read_by_header, read_veridl, unreadable};
 use crate::failure::{Failure, Result};
 
 // The way out of each file that is missing, or is another file.
@@ -85,9 +85,12 @@ pub fn model_file(folder: &Folder, path: &Path, architecture: Option<&Architectu
     read(folder, path, model_limit(architecture), MODEL)
 }
 
-/// A trail, open and not yet read.
+/// A trail, open and not yet read. It is read in parts and more than once, so a pipe will not do.
 pub fn trail_file(folder: &Folder, path: &Path) -> Result<Box<dyn Source>> {
-    seekable(folder, path, TRAIL)
+    let (file, length) = open(folder, path, TRAIL)?;
+    length
+        .map(|_| file)
+        .ok_or_else(|| Failure::of(path, "is not a plain file").way_out("Save it to disk first."))
 }
 
 /// Why a trail was refused. That is an answer of "no", unless the disk failed or another file was named by mistake.
@@ -98,11 +101,6 @@ pub fn bad_trail(path: &Path, error: &TrailError) -> Failure {
         _ => Failure::of(path, error).way_out("Use the trail that `veridl-server train` wrote for this job."),
     };
     if error.is_bad_trail() { failure.answers_no() } else { failure }
-}
-
-/// The weights in the bytes of a model file, which must lie on the grid.
-pub fn model(path: &Path, file: &[u8], architecture: &Architecture) -> Result<Model> {
-    Model::from_safetensors(architecture, file).map_err(|error| bad_model(path, file, &error))
 }
 
 /// Why a model file was refused. That is an answer of "no", unless another of our files was named by mistake.

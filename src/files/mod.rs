@@ -13,13 +13,12 @@ mod output;
 mod partial;
 pub(crate) mod refusal;
 mod role;
-
 mod staged;
 
 pub use checkpoint::CheckpointFolder;
-pub use folder::{Folder, Held};
+pub use folder::{DISK, Folder, Held};
 pub use input::{Source, is_dash, read, table};
 pub use output::{Outputs, suffixed};
-pub use partial::{Partial, Stream};
+pub use partial::{Growing, Partial, Stream};
 pub use refusal::{in_the_way, unwritable};
 pub use role::Role;

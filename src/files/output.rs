@@ -6,12 +6,12 @@ use std::{fs, io};
 use veridl_messages::name;
 use veridl_verify::Kind;
 
-use super::folder::{Folder, Held};
+use super::folder::{DISK, Folder, Held};
 use super::input::{is_dash, read};
-use super::partial::Partial;
+use super::partial::{Growing, Partial};
 use super::refusal::{REPLACE, in_the_way, unwritable};
 use super::role::Role;
-use super::staged::{Access, Staged, parent, sweep};
+use super::staged::{Staged, parent, sweep};
 use crate::failure::{Failure, Result};
 
 struct Output {
@@ -38,9 +38,8 @@ impl<'a> Outputs<'a> {
     /// [`Self::keeps`] is of the same job, and fail with [`in_the_way`] if not.
     pub fn new(folder: &'a Folder, outputs: &[&Path], inputs: &[&Path], force: bool) -> Result<Self> {
         let plan = Self::plan(folder, outputs, inputs, force)?;
-        let is_key = |path| {
-            read(&Folder::Disk, path, 0, "").is_ok_and(|header| Kind::of(&header) == Ok(Kind::SecretKey))
-        };
+        let is_key =
+            |path| read(&DISK, path, 0, "").is_ok_and(|header| Kind::of(&header) == Ok(Kind::SecretKey));
         match outputs.iter().find(|path| folder.is_on_disk(path) && is_key(path)) {
             Some(path) => Err(Failure::of(path, "is a secret key").way_out("Name another output.")),
             None => Ok(plan),
@@ -83,8 +82,7 @@ impl<'a> Outputs<'a> {
         }
         for file in files.iter().filter(|file| !file.kept) {
             sweep(&file.place);
-            Staged::new(&file.place, Access::Private, b"?")
-                .map_err(|error| unwritable(&file.path, &error))?;
+            Staged::new(&file.place, true, b"?").map_err(|error| unwritable(&file.path, &error))?;
         }
         Ok(Self { folder, files, force })
     }
@@ -115,7 +113,7 @@ impl<'a> Outputs<'a> {
             }
             let file = self.planned(path)?;
             if !file.kept {
-                let ready = Staged::new(&file.place, role.access(bytes), bytes)
+                let ready = Staged::new(&file.place, role.is_private(bytes), bytes)
                     .map_err(|error| unwritable(path, &error))?;
                 staged.push((path, ready));
             }
@@ -128,15 +126,19 @@ impl<'a> Outputs<'a> {
     /// Opens the file in which an output grows, as an earlier run left it unless `--force` was given.
     pub fn partial(&self, path: &Path, inputs: &[&Path]) -> Result<Partial<'a>> {
         if !self.folder.is_on_disk(path) {
-            return Ok(Partial::in_memory(self.folder, path));
+            return Ok(Partial::Memory {
+                folder: self.folder,
+                name: path.into(),
+                bytes: io::Cursor::default(),
+            });
         }
         let place = &self.planned(path)?.place;
         let name = suffixed(if path.is_symlink() { place } else { path }, ".partial");
         if name.is_symlink() {
             return Err(Failure::of(&name, "is a symbolic link").way_out("Remove it."));
         }
-        Outputs::new(&Folder::Disk, &[&name], inputs, true)?;
-        Partial::open(name, place.clone(), self.force)
+        Outputs::new(&DISK, &[&name], inputs, true)?;
+        Growing::open(name, place.clone(), self.force).map(Partial::Disk)
     }
 
     fn planned(&self, path: &Path) -> Result<&Output> {

@@ -14,9 +14,8 @@ use super::staged::sync_folder;
 use crate::failure::Result;
 
 /// A trail that is being written.
-pub struct Partial<'a>(Store<'a>);
-
-enum Store<'a> {
+#[allow(missing_docs, reason = "a trail in memory has its bytes here until it takes its name in the folder")]
+pub enum Partial<'a> {
     Disk(Growing),
     Memory { folder: &'a Folder, name: PathBuf, bytes: Cursor<Vec<u8>> },
 }
@@ -25,28 +24,20 @@ enum Store<'a> {
 pub trait Stream: Read + Write + Seek {}
 impl<T: Read + Write + Seek> Stream for T {}
 
-impl<'a> Partial<'a> {
-    pub(super) fn open(path: PathBuf, place: PathBuf, force: bool) -> Result<Self> {
-        Growing::open(path, place, force).map(|file| Self(Store::Disk(file)))
-    }
-
-    pub(super) fn in_memory(folder: &'a Folder, name: &Path) -> Self {
-        Self(Store::Memory { folder, name: name.to_owned(), bytes: Cursor::default() })
-    }
-
+impl Partial<'_> {
     /// The open file, and its name while it grows.
     pub fn file(&mut self) -> (&mut dyn Stream, &Path) {
-        match &mut self.0 {
-            Store::Disk(growing) => (&mut growing.file, &growing.path),
-            Store::Memory { name, bytes, .. } => (bytes, name),
+        match self {
+            Self::Disk(growing) => (&mut growing.file, &growing.path),
+            Self::Memory { name, bytes, .. } => (bytes, name),
         }
     }
 
     /// Gives the file its own name.
     pub fn finish(self) -> Result<()> {
-        match self.0 {
-            Store::Disk(growing) => growing.finish()?,
-            Store::Memory { folder, name, bytes } => {
+        match self {
+            Self::Disk(growing) => growing.finish()?,
+            Self::Memory { folder, name, bytes } => {
                 folder.hold(&name, Held::new(Role::Trail, bytes.into_inner()))
             }
         }
@@ -55,7 +46,7 @@ impl<'a> Partial<'a> {
 }
 
 /// A private file that this process alone writes. Dropping it keeps it, unless it is empty.
-struct Growing {
+pub struct Growing {
     file: File,
     path: PathBuf,
     place: PathBuf,
@@ -63,14 +54,13 @@ struct Growing {
 }
 
 impl Growing {
-    fn open(path: PathBuf, place: PathBuf, force: bool) -> Result<Self> {
+    pub(super) fn open(path: PathBuf, place: PathBuf, force: bool) -> Result<Self> {
         let file = open_locked(&path)?;
-        let prepare = || {
-            #[cfg(unix)]
-            file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o600)).ok();
-            if force { file.set_len(0) } else { Ok(()) }
-        };
-        prepare().map_err(|error| unwritable(&path, &error))?;
+        #[cfg(unix)]
+        file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o600)).ok();
+        if force {
+            file.set_len(0).map_err(|error| unwritable(&path, &error))?;
+        }
         Ok(Self { file, path, place, force })
     }
 

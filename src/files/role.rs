@@ -3,8 +3,6 @@
 use veridl_dnn::Model;
 use veridl_verify::{Kind, Terms, Version};
 
-use super::staged::Access;
-
 /// What a file is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -47,19 +45,13 @@ impl Role {
         if Kind::Proof.require(file) == Ok(Version::One) { Self::ProofWithRows } else { Self::Proof }
     }
 
-    pub(super) fn access(self, file: &[u8]) -> Access {
+    /// Whether only its owner may read this file.
+    pub(super) fn is_private(self, file: &[u8]) -> bool {
         match self {
-            Self::SecretKey
-            | Self::Job
-            | Self::Schema
-            | Self::Rows
-            | Self::Trail
-            | Self::ProofWithRows
-            | Self::Graph
-            | Self::Predictions => Access::Private,
+            Self::PublicKey | Self::Signature | Self::Proof | Self::Plot => false,
             // Only a private model's file has a salt.
-            Self::Model if Model::file_salt(file).is_some() => Access::Private,
-            Self::PublicKey | Self::Signature | Self::Model | Self::Proof | Self::Plot => Access::Shared,
+            Self::Model => Model::file_salt(file).is_some(),
+            _ => true,
         }
     }
 }

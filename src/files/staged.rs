@@ -2,21 +2,14 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
+#[cfg(unix)]
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
 const PREFIX: &str = ".veridl-";
 const SUFFIX: &str = ".tmp";
-
-/// Who may read a new file.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Access {
-    /// Its owner alone, from the moment it is created.
-    Private,
-    /// Whoever the umask allows.
-    Shared,
-}
 
 /// Complete and on disk, but under a temporary name. Dropping it removes it.
 pub(super) struct Staged {
@@ -25,15 +18,13 @@ pub(super) struct Staged {
 }
 
 impl Staged {
+    /// A private file is its owner's alone from the moment it is created. Any other is as the umask allows.
     #[cfg_attr(not(unix), expect(unused_variables, reason = "only Unix has modes"))]
-    pub(super) fn new(place: &Path, access: Access, bytes: &[u8]) -> io::Result<Self> {
+    pub(super) fn new(place: &Path, is_private: bool, bytes: &[u8]) -> io::Result<Self> {
         let mut builder = tempfile::Builder::new();
         builder.prefix(PREFIX).suffix(SUFFIX);
         #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(match access {
-            Access::Private => 0o600,
-            Access::Shared => 0o666,
-        }));
+        builder.permissions(fs::Permissions::from_mode(if is_private { 0o600 } else { 0o666 }));
         let mut file = builder.tempfile_in(parent(place))?;
         // The lock tells `sweep` that the writer is alive. Where there are no locks, nothing is swept.
         let _ = file.as_file().try_lock();
@@ -89,7 +80,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let (place, dead) = (folder.path().join("job.bin"), folder.path().join(".veridl-dead.tmp"));
         fs::write(&dead, "rows").unwrap();
-        let live = Staged::new(&place, Access::Private, b"new").unwrap();
+        let live = Staged::new(&place, true, b"new").unwrap();
         sweep(&place);
         assert!(!dead.exists());
         live.commit(false).unwrap();
@@ -113,7 +104,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let place = folder.path().join("job.bin");
         fs::write(&place, "old").unwrap();
-        let staged = Staged::new(&place, Access::Private, b"new").unwrap();
+        let staged = Staged::new(&place, true, b"new").unwrap();
         fs::remove_file(staged.file.path()).unwrap();
         assert!(staged.commit(true).is_err());
         assert_eq!(fs::read(place).unwrap(), b"old");
@@ -123,7 +114,7 @@ mod tests {
     fn a_file_that_appears_meanwhile_is_not_replaced() {
         let folder = tempfile::tempdir().unwrap();
         let place = folder.path().join("owner.key");
-        let staged = Staged::new(&place, Access::Private, b"second").unwrap();
+        let staged = Staged::new(&place, true, b"second").unwrap();
         fs::write(&place, "first").unwrap();
         assert_eq!(staged.commit(false).unwrap_err().kind(), io::ErrorKind::AlreadyExists);
         assert_eq!(fs::read(place).unwrap(), b"first");

@@ -3,7 +3,6 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use crate::onnx::Onnx;
 use clap::Args;
 use veridl_data::say;
 use veridl_prove::{FloatCheck, losses_on};
@@ -14,6 +13,7 @@ use crate::cli::console::Console;
 use crate::cli::words::{misses, name, number, size};
 use crate::failure::{Exit, Failure, Result};
 use crate::files::{Folder, Role, default, is_dash, load};
+use crate::onnx::Onnx;
 use crate::predictor::{Predictor, PredictorError};
 
 /// Verify the model, and write it as ONNX, with its scaling and categories inside the graph

@@ -3,7 +3,6 @@
 mod audit;
 mod export;
 mod genkey;
-
 mod in_use;
 mod model;
 mod origin;

@@ -64,12 +64,11 @@ pub fn check(
             _ => {}
         }
     }
-    proved.map_or(Ok(()), |proved| {
-        Err(of_another_schema(
-            files,
-            &format!("its proof is for job {proved}, and {schema_file} is not that job's"),
-        ))
-    })
+    let Some(proved) = proved else { return Ok(()) };
+    Err(of_another_schema(
+        files,
+        &format!("its proof is for job {proved}, and {schema_file} is not that job's"),
+    ))
 }
 
 /// The job of the proof at hand, if that says it is about this model.

@@ -11,7 +11,6 @@ use crate::cli::console::Console;
 use crate::cli::words::{count, name};
 use crate::failure::{Failure, Result};
 use crate::files::{self, Folder, Outputs, default, in_the_way, load};
-use crate::order::Draft;
 
 /// Why an output that exists is in the way.
 pub const ANOTHER: &str = "is not of the job that this key, this table and these flags make";
@@ -25,11 +24,6 @@ pub fn earlier_job(folder: &Folder, outputs: &Outputs, job: &Path, all: &[&Path]
         Some(path) => Err(in_the_way(path, "its job is not here")),
         None => Ok(None),
     }
-}
-
-/// Fails unless the job found at `path` is what signing the draft would give.
-pub fn confirm_job(path: &Path, job: &Job, draft: &Draft) -> Result<()> {
-    if draft.matches(job) { Ok(()) } else { Err(in_the_way(path, ANOTHER)) }
 }
 
 /// The trouble with an earlier holdout that lies here, and is none of the files which this run reads or writes.
@@ -54,23 +48,15 @@ pub struct Replaced<'a> {
 }
 
 impl<'a> Replaced<'a> {
-    /// The holdout at `path`, if there is one, with the seed of the job or the signature that is replaced with it.
-    pub(super) fn find(
-        folder: &Folder,
-        path: &'a Path,
-        job: &Path,
-        signature: &Path,
-    ) -> Result<Option<Self>> {
-        if !folder.has_file(path) {
-            return Ok(None);
-        }
+    /// The holdout at `path`, with the seed of the job or the signature that is replaced with it.
+    pub(super) fn read(folder: &Folder, path: &'a Path, job: &Path, signature: &Path) -> Result<Self> {
         let signed = || Some(load::signature(folder, signature).ok()?.terms().clone());
         let terms = load::job_terms(folder, job).or_else(signed).ok_or_else(|| {
             let cause = format_args!("the seed that drew its rows is not known without {}, and another seed would send most of them to the server", name(job));
             Failure::of(path, cause).way_out("Give the seed with --seed, or move the file away.")
         })?;
         let csv = files::read(folder, path, u64::MAX, "Try again.")?;
-        Ok(Some(Self { path, seed: terms.recipe.seed, csv }))
+        Ok(Self { path, seed: terms.recipe.seed, csv })
     }
 
     /// Says that the seed was kept. It draws the same rows only from the same table, and in the same share.

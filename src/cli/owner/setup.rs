@@ -10,14 +10,14 @@ use veridl_verify::Claim;
 
 use super::rerun::{self, Replaced};
 use super::summary;
-use super::table::{ColumnFlags, SpellingFlags, unusable};
+use super::table::{ColumnFlags, SpellingFlags, source, unusable};
 use super::terms::{TermFlags, TestFlags};
 use crate::advice;
 use crate::cli::console::Console;
 use crate::cli::value;
 use crate::cli::words::{count, flag, name, size};
 use crate::failure::{Exit, Failure, Result};
-use crate::files::{self, Folder, Outputs, Role, default, load};
+use crate::files::{self, Folder, Outputs, Role, default, in_the_way, is_dash, load};
 use crate::options::OwnerOptions;
 use crate::order::{Draft, OwnerError, Survey};
 
@@ -78,11 +78,17 @@ impl Setup {
             table: self.columns.options(&self.spelling),
             terms: self.terms.options(),
             holdout: self.holdout,
-            ..OwnerOptions::default()
+            test_share: self.test.test_share,
+            save_test: self.test.save_test.is_some(),
+            test_sheet: self.test.test_sheet.clone(),
         };
-        self.test.add_to(&mut options);
+        options.table.read.anyway = self.test.anyway;
+        options.terms.min_score = self.test.min_score;
         options.check(self.test.test.is_some())?;
-        self.test.check(&self.data)?;
+        if is_dash(&self.data) && self.test.test.as_deref().is_some_and(is_dash) {
+            return Err(Failure::from(say!("the table and --test cannot both be standard input"))
+                .way_out("Name a file for one of them."));
+        }
         let files = &self.files;
         let mut paths = vec![&*files.job, &files.signature, &files.schema];
         paths.extend(self.holdout.map(|_| &*files.holdout_file));
@@ -98,7 +104,10 @@ impl Setup {
             Some(stray) => console.warn(stray.message().clone()),
             None => {}
         }
-        let replaced = self.replaced_holdout(folder)?;
+        let keeps_seed = files.force && self.holdout.is_some() && self.terms.seed.is_none();
+        let replaced = (keeps_seed && folder.has_file(&files.holdout_file))
+            .then(|| Replaced::read(folder, &files.holdout_file, &files.job, &files.signature))
+            .transpose()?;
 
         options.terms.init =
             self.terms.init.as_deref().map(|path| load::initial_weights(folder, path)).transpose()?;
@@ -109,11 +118,14 @@ impl Setup {
             options.terms.seed.get_or_insert(job.terms().recipe.seed);
         }
         let draft = self.draft(&options, &key, folder, console)?;
-        let survey = draft.survey().clone();
+        let survey = draft.survey.clone();
         survey.notes.iter().for_each(|note| console.note(say!("{}.", note)));
-        self.test.remark(&self.data, &survey, console);
+        let test_file = name(source(self.test_table()));
+        survey.test_notes.iter().for_each(|note| console.note(say!("{}: {}.", test_file, note)));
+        survey.test_warnings.iter().for_each(|warning| console.warn(say!("{}: {}.", test_file, warning)));
         let job = match earlier {
-            Some(job) => rerun::confirm_job(&files.job, &job, &draft).map(|()| job)?,
+            Some(job) if draft.matches(&job) => job,
+            Some(_) => return Err(in_the_way(&files.job, rerun::ANOTHER)),
             None => {
                 console.working("signing", |progress| draft.sign(&key, progress)).map_err(Failure::new)?.job
             }
@@ -147,13 +159,9 @@ impl Setup {
         Ok(Exit::Yes)
     }
 
-    /// The holdout whose seed `--force` is to keep.
-    fn replaced_holdout(&self, folder: &Folder) -> Result<Option<Replaced<'_>>> {
-        let files = &self.files;
-        if !files.force || self.holdout.is_none() || self.terms.seed.is_some() {
-            return Ok(None);
-        }
-        Replaced::find(folder, &files.holdout_file, &files.job, &files.signature)
+    /// The table that the test rows come from.
+    fn test_table(&self) -> &Path {
+        self.test.test.as_deref().unwrap_or(&self.data)
     }
 
     /// The rows that were kept from training and are to be written, with their files.
@@ -171,18 +179,14 @@ impl Setup {
     ) -> Result<Draft> {
         let bar = console.progress("reading");
         // Opened first, so that a wrong name costs no wait. The bar follows the other table alone.
-        let test = self
-            .test
-            .test
-            .as_deref()
-            .map(|path| files::table(folder, path, |reader, _| reader))
-            .transpose()?;
+        let unfollowed = |path| files::table(folder, path, |reader, _| reader);
+        let test = self.test.test.as_deref().map(unfollowed).transpose()?;
         let table = files::table(folder, &self.data, |reader, length| bar.follow(reader, length))?;
         let draft =
-            Draft::with_test(table, test, options, key, &|stage, done, total| bar.stage(stage, done, total));
+            Draft::new(table, test, options, key, &|stage, done, total| bar.stage(stage, done, total));
         draft.map_err(|error| match (error, self.terms.init.as_ref().zip(options.terms.init.as_ref())) {
             (OwnerError::Table(error), _) => unusable(&self.data, &error),
-            (OwnerError::Test(error), _) => unusable(self.test.test.as_deref().unwrap_or(&self.data), &error),
+            (OwnerError::Test(error), _) => unusable(self.test_table(), &error),
             (OwnerError::Terms(SetupError::Init(error)), Some((path, file))) => {
                 load::bad_start(path, file, &error)
             }
@@ -196,25 +200,15 @@ impl Setup {
 
     fn report_files(&self, bytes: usize, survey: &Survey, outputs: &Outputs, console: &Console) {
         let files = &self.files;
-        console.guide(format_args!(
-            "{} ({}), for the server alone: it holds the rows.",
-            outputs.done(&files.job),
-            size(bytes)
-        ));
-        console.guide(format_args!(
-            "{}, for the verifier, with your public key.",
-            outputs.done(&files.signature)
-        ));
-        console.guide(format_args!(
-            "{}, for `predict` and `export` alone: it holds the categories and each column's range.",
-            outputs.done(&files.schema)
-        ));
+        let tell = |path: &Path, purpose: &str| console.guide(outputs.done(path) + purpose);
+        tell(&files.job, &format!(" ({}), for the server alone: it holds the rows.", size(bytes)));
+        tell(&files.signature, ", for the verifier, with your public key.");
+        tell(
+            &files.schema,
+            ", for `predict` and `export` alone: it holds the categories and each column's range.",
+        );
         for (path, table) in self.tables(survey) {
-            console.guide(format_args!(
-                "{} ({}), for `predict` to score.",
-                outputs.done(path),
-                count(table.rows, "row")
-            ));
+            tell(path, &format!(" ({}), for `predict` to score.", count(table.rows, "row")));
         }
         console.guide(format_args!(
             "Next, send {} to the server: veridl-server train{} --certify",

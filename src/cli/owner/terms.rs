@@ -1,22 +1,14 @@
 //! The flags that set the terms, and those that give a job test rows.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
-use veridl_data::say;
 use veridl_dnn::{Activation, Loss};
 use veridl_prove::SetupOptions;
 use veridl_prove::defaults::{self, fixed_steps};
 use veridl_verify::{Claim, Scheme};
 
-use super::table::source;
-use crate::cli::console::Console;
 use crate::cli::value::{self, amount, below_one, epochs, one_of, positive};
-use crate::cli::words::name;
-use crate::failure::{Failure, Result};
-use crate::files::is_dash;
-use crate::options::OwnerOptions;
-use crate::order::Survey;
 
 #[derive(Args)]
 #[command(next_help_heading = "Terms, all signed")]
@@ -133,30 +125,4 @@ pub struct TestFlags {
     /// Accept only if the accuracy, or a regression's R², on the test rows is at least this
     #[arg(long, value_name = "SCORE", value_parser = value::score, allow_negative_numbers = true)]
     pub min_score: Option<f64>,
-}
-
-impl TestFlags {
-    /// Refuses standard input for both tables.
-    pub fn check(&self, data: &Path) -> Result<()> {
-        if is_dash(data) && self.test.as_deref().is_some_and(is_dash) {
-            return Err(Failure::from(say!("the table and --test cannot both be standard input"))
-                .way_out("Name a file for one of them."));
-        }
-        Ok(())
-    }
-
-    pub(super) fn add_to(&self, options: &mut OwnerOptions) {
-        options.test_share = self.test_share;
-        options.test_sheet = self.test_sheet.clone();
-        options.table.read.anyway = self.anyway;
-        options.save_test = self.save_test.is_some();
-        options.terms.min_score = self.min_score;
-    }
-
-    /// Says what was noticed in the test rows, which are those of the table at `data` unless they have their own.
-    pub(super) fn remark(&self, data: &Path, survey: &Survey, console: &Console) {
-        let file = name(source(self.test.as_deref().unwrap_or(data)));
-        survey.test_notes.iter().for_each(|note| console.note(say!("{}: {}.", file, note)));
-        survey.test_warnings.iter().for_each(|warning| console.warn(say!("{}: {}.", file, warning)));
-    }
 }

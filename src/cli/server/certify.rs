@@ -45,7 +45,8 @@ impl Certify {
             model = rounded.map_err(|error| load::bad_model(&files.model, &model, &error))?.to_safetensors();
             rewrite = Some(Outputs::new(folder, &[&files.model], &[files.job()], true)?);
         }
-        let weights = load::model(&files.model, &model, architecture)?;
+        let weights = Model::from_safetensors(architecture, &model)
+            .map_err(|error| load::bad_model(&files.model, &model, &error))?;
         let trail = trail_to_bind(&job, &weights, files, folder, console)?;
         let certified = prover.prove(&model, (self.anyway, trail), |proof| {
             // The proof names the rounded file, so that goes first. Rounding again changes nothing.

@@ -108,14 +108,9 @@ fn check_memory(job: &Job, files: &ServerFiles) -> Result<()> {
     // The proof and the checkpoint count too, since a file on a tmpfs is memory.
     let checkpoint = if terms.scheme == Scheme::Zk { veridl_prove::zk_checkpoint_bytes(terms) } else { 0 };
     let more = needs.memory_bytes - needs.rows_bytes + terms.proof_bytes() + checkpoint;
-    match memory::lacking(more) {
-        Some(Shortage { cause, advice }) => Err(Failure::of(
-            files.job(),
-            format_args!("proving it takes about {} of memory beside its rows, and {cause}", size(more)),
-        )
-        .way_out(say!("{}; --no-memory-check tries anyway.", advice))),
-        None => Ok(()),
-    }
+    let Some(Shortage { cause, advice }) = memory::lacking(more) else { return Ok(()) };
+    let cause = format!("proving it takes about {} of memory beside its rows, and {cause}", size(more));
+    Err(Failure::of(files.job(), cause).way_out(say!("{}; --no-memory-check tries anyway.", advice)))
 }
 
 fn explain(error: CertifyError, job: &Job, model: &[u8], files: &ServerFiles, folder: &Folder) -> Failure {

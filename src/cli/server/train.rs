@@ -43,13 +43,9 @@ impl Train {
         let job = load::job(folder, files.job());
         let has_trail = job.as_ref().map_or(true, |job| job.terms().claim() == Claim::Convergence);
         let trail = has_trail.then_some(files.trail());
-        let paths = [Some(&*files.model), self.plot.as_deref(), trail, self.certify.then_some(&*files.proof)];
-        let outputs = Outputs::new(
-            folder,
-            &paths.into_iter().flatten().collect::<Vec<_>>(),
-            &[files.job()],
-            files.force,
-        )?;
+        let mut paths = vec![&*files.model];
+        paths.extend([self.plot.as_deref(), trail, self.certify.then_some(&*files.proof)].iter().flatten());
+        let outputs = Outputs::new(folder, &paths, &[files.job()], files.force)?;
         let job = job?;
         let terms = job.terms();
         files.note_needless_trail(terms, console);
@@ -132,11 +128,7 @@ impl Train {
             bar.epoch(record.epoch, job.terms().recipe.max_epochs, losses);
             ControlFlow::Continue(())
         };
-        let trained = match file {
-            Some(file) => veridl_prove::train(job, file, observe),
-            None => veridl_prove::train(job, io::empty(), observe),
-        };
-        let error = match trained {
+        let error = match veridl_prove::train(job, file.unwrap_or(&mut io::empty()), observe) {
             Ok(trained) => return Ok((trained, None)),
             Err(error) => error,
         };

@@ -3,10 +3,9 @@
 use std::path::Path;
 
 use sysinfo::System;
-use veridl_messages::name;
 
 use super::cgroup;
-use crate::cli::words::size;
+use super::words::{name, size};
 
 /// Why some memory cannot be had.
 pub struct Shortage {

@@ -1,8 +1,0 @@
-//! Whether this machine has the memory for some work.
-
-mod cgroup;
-mod check;
-#[cfg(test)]
-mod tests;
-
-pub use check::{Shortage, lacking};
