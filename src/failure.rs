@@ -20,9 +20,12 @@ pub enum Exit {
 /// An error as the user reads it, on one line that is safe to print: the file, the cause and the way out.
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]
+#[non_exhaustive]
 pub struct Failure {
-    exit: Exit,
-    message: Message,
+    /// The exit code.
+    pub exit: Exit,
+    /// The text, with the options that it names as values.
+    pub message: Message,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
@@ -59,15 +62,5 @@ impl Failure {
     /// Makes this an answer of "no", which exits 1.
     pub fn answers_no(self) -> Self {
         Self { exit: Exit::No, ..self }
-    }
-
-    /// The exit code.
-    pub fn exit(&self) -> Exit {
-        self.exit
-    }
-
-    /// The text, with the options that it names as values.
-    pub fn message(&self) -> &Message {
-        &self.message
     }
 }

@@ -26,8 +26,8 @@ pub fn as_keyword(Setting { name, value }: &Setting) -> String {
 }
 
 pub fn raised(failure: Failure) -> PyErr {
-    let message = failure.message().spelled(as_keyword);
-    match failure.exit() {
+    let message = failure.message.spelled(as_keyword);
+    match failure.exit {
         Exit::No => RefusedError::new_err(message),
         Exit::Yes | Exit::NoAnswer => InputError::new_err(message),
     }

@@ -72,11 +72,9 @@ pub fn file_or(default: &'static str) -> impl Fn(&Keywords, Name) -> PyResult<Pa
 
 /// Refuses two of these together.
 pub fn at_most_one(given: &Keywords, names: &[Name]) -> PyResult<()> {
-    match &Vec::from_iter(names.iter().filter(|name| is_set(given, name)).map(|name| Message::option(name)))[..]
-    {
-        [first, second, ..] => Err(raised(say!("{} does not go with {}", first, second).into())),
-        _ => Ok(()),
-    }
+    let mut set = names.iter().filter(|name| is_set(given, name)).map(|name| Message::option(name));
+    let Some((first, second)) = set.next().zip(set.next()) else { return Ok(()) };
+    Err(raised(say!("{} does not go with {}", first, second).into()))
 }
 
 /// Refuses the first without the second.

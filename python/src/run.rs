@@ -68,7 +68,7 @@ impl Run {
     }
 
     fn bar(&self) -> String {
-        self.capture.bar()
+        self.capture.screen.contents().trim().into()
     }
 
     fn text(&self) -> String {

@@ -2,6 +2,7 @@
 
 import signal
 import sys
+from functools import partial
 
 from . import _native
 
@@ -13,13 +14,6 @@ def _run(program: str) -> int:
     return _native.main(program, sys.argv)
 
 
-def owner() -> int:
-    return _run("owner")
-
-
-def server() -> int:
-    return _run("server")
-
-
-def verifier() -> int:
-    return _run("verifier")
+owner = partial(_run, "owner")
+server = partial(_run, "server")
+verifier = partial(_run, "verifier")

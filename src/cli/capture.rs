@@ -23,8 +23,8 @@ pub struct Said {
 pub struct Capture {
     /// How the caller writes an option that a message names.
     pub(super) spell: fn(&Setting) -> String,
-    /// Where the progress bar is drawn.
-    pub(super) screen: InMemoryTerm,
+    /// Where the progress bar is drawn. It is empty between steps.
+    pub screen: InMemoryTerm,
     said: Mutex<Said>,
     is_stopped: AtomicBool,
 }
@@ -37,11 +37,6 @@ impl Capture {
     /// The command waits while this is held.
     pub fn said(&self) -> MutexGuard<'_, Said> {
         self.said.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// The progress bar as it stands. It is empty between steps.
-    pub fn bar(&self) -> String {
-        self.screen.contents().trim().into()
     }
 
     /// Ends the command when it next reports progress. What it then returns means nothing.

@@ -171,7 +171,7 @@ impl Console {
 
 fn fail(failure: Failure) -> Exit {
     aside(BAD, "error", &failure);
-    failure.exit()
+    failure.exit
 }
 
 fn aside(style: Style, label: &str, text: impl Display) {

@@ -3,8 +3,6 @@
 use std::io;
 use std::path::Path;
 
-use veridl_verify::words::count;
-
 use super::staged::parent;
 use crate::failure::Failure;
 
@@ -37,23 +35,12 @@ pub fn unwritable(path: &Path, error: &io::Error) -> Failure {
 
 /// The way out of a write that made a file too large, as under `ulimit -f`.
 pub(crate) fn too_large() -> String {
-    match size_limit() {
-        Some(bytes) => format!(
-            "Raise the file-size limit of {} with `ulimit -f`, and run the command again.",
-            count(bytes as usize, "byte")
-        ),
-        None => "Write to a file system with a higher file-size limit.".into(),
+    #[cfg(unix)]
+    if let Some(bytes) = rustix::process::getrlimit(rustix::process::Resource::Fsize).current {
+        let limit = veridl_verify::words::count(bytes as usize, "byte");
+        return format!("Raise the file-size limit of {limit} with `ulimit -f`, and run the command again.");
     }
-}
-
-#[cfg(unix)]
-fn size_limit() -> Option<u64> {
-    rustix::process::getrlimit(rustix::process::Resource::Fsize).current
-}
-
-#[cfg(not(unix))]
-fn size_limit() -> Option<u64> {
-    None
+    "Write to a file system with a higher file-size limit.".into()
 }
 
 #[cfg(test)]

@@ -84,9 +84,7 @@ fn proved_job(
         Ok(head) if head.names(model, file) => return Ok(Some(head.job_id)),
         Ok(_) => console.warn(format_args!("{proof} is the proof of another model than {model_file}.")),
         Err(failure) if files.proof.is_some() => return Err(failure),
-        Err(failure) => {
-            console.warn(say!("no proof was compared with {}. {}", model_file, failure.message()))
-        }
+        Err(failure) => console.warn(say!("no proof was compared with {}. {}", model_file, failure.message)),
     }
     Ok(None)
 }

@@ -101,7 +101,7 @@ impl Setup {
         match rerun::stray_holdout(folder, &[&paths[..], &inputs].concat()) {
             Some(stray) if files.force => return Err(stray),
             // It may be the user's own file of that name, or belong to a job that stays beside this one.
-            Some(stray) => console.warn(stray.message().clone()),
+            Some(stray) => console.warn(stray.message),
             None => {}
         }
         let keeps_seed = files.force && self.holdout.is_some() && self.terms.seed.is_none();
@@ -156,6 +156,9 @@ impl Setup {
         console.report(say!("{}\n", summary::needs(&job, &options.terms)));
         console.report(format_args!("{}\n", summary::columns(&survey.columns)));
         self.report_files(job_file.len(), &survey, &outputs, console);
+        if job.terms().claim() == Claim::Convergence {
+            console.guide("This job's training is not proved, so its verifier needs: veridl-verifier verify --require convergence");
+        }
         Ok(Exit::Yes)
     }
 
@@ -215,8 +218,5 @@ impl Setup {
             name(&files.job),
             flag("", &files.job, default::JOB)
         ));
-        if self.terms.claim() == Claim::Convergence {
-            console.guide("This job's training is not proved, so its verifier needs: veridl-verifier verify --require convergence");
-        }
     }
 }

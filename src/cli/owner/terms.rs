@@ -76,11 +76,6 @@ pub struct TermFlags {
 }
 
 impl TermFlags {
-    /// The claim that was named, or else the strongest that the scheme can prove.
-    pub(super) fn claim(&self) -> Claim {
-        self.prove.unwrap_or(if self.scheme == Scheme::Zk { Claim::Training } else { Claim::Convergence })
-    }
-
     /// All but the first weights, which are in a file.
     pub fn options(&self) -> SetupOptions {
         let mut terms = SetupOptions::default();
@@ -94,9 +89,13 @@ impl TermFlags {
         terms.max_loss = self.max_loss;
         terms.max_epochs = self.max_epochs;
         terms.seed = self.seed;
-
         terms.scheme = self.scheme;
-        terms.claim = self.claim();
+        // Unless one is named, the claim is the strongest that the scheme can prove.
+        terms.claim = self.prove.unwrap_or(if self.scheme == Scheme::Zk {
+            Claim::Training
+        } else {
+            Claim::Convergence
+        });
         terms.epochs = self.epochs;
         terms.momentum = self.momentum;
         terms.private_model = self.private_model;
