@@ -85,16 +85,16 @@ pub use veridl_dnn::{
     Activation, Architecture, ExactLoss, Labels, Loss, Missed, Model, Outcome, Recipe, Record, Rows, Stop,
     Task, Tensors, Term,
 };
-pub use veridl_prove::FloatCheck;
 pub use veridl_prove::defaults::MaxLoss;
 pub use veridl_prove::{
-    Audit, Certified, CertifyOptions, Checkpoint, Comparison, Coverage, Fault, Job, Needs, Resources, Sample,
-    SetupOptions, Trail, Trained, Transport, assist, audit, certify, certify_with, check_floats, train,
+    Audit, Certified, CertifyOptions, Checkpoint, Comparison, Coverage, Fault, FloatCheck, Job, Resources,
+    Sample, SetupOptions, Trail, Trained, Transport, assist, audit, certify, certify_with, check_floats,
+    train,
 };
 pub use veridl_verify::{
     Certificate, Claim, JobId, KeyFile, Losses, Metric, ModelCommitment, ModelHash, Progress, ProofHead,
-    Reason, SILENT, Scheme, SignedTerms, Terms, TestScore, TestTerms, TrailHash, Training, Units, Verdict,
-    VerifyOptions, verify,
+    Reason, SILENT, Scheme, SignedTerms, TermFields, Terms, TestScore, TestTerms, TrailHash, Training, Units,
+    Verdict, VerifyOptions, verify,
 };
 
 /// How tables are read, and what a [`Predictor`] gives.
@@ -104,6 +104,12 @@ pub mod data {
         ColumnSummary, DateOrder, Decimal, Delimiter, EmptyRows, Frame, Holdout, LineBreaks, Options,
         Percent, Predictions, ReadOptions, Scale, Score, Series, Source, Split,
     };
+}
+
+/// The parts of a network and of its training, which a [`Model`], an [`Architecture`] or the [`Terms`] can give.
+pub mod network {
+    pub use veridl_core::fixed::{Grid, NumberFormat};
+    pub use veridl_dnn::{Form, Gradient, Linear, Network, Parameter, ParameterKind, Schedule, UpdateRule};
 }
 
 /// The errors of the steps.

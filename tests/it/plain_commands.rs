@@ -278,7 +278,7 @@ fn a_server_sees_what_a_job_will_cost_it() {
         desk.ok(&format!("owner setup data.csv --force --max-loss 9 --epochs {epochs}"));
         desk.ok("server inspect job.bin").says(&["On this CPU", "steps", "of memory, for a proof of"]);
         let cost = desk.ok("server inspect job.bin --json").json()["cost"].take();
-        assert_eq!(cost["memory_bytes"], veridl::Needs::of(desk.job().terms()).memory_bytes);
+        assert_eq!(cost["memory_bytes"], veridl_prove::Needs::of(desk.job().terms()).memory_bytes);
         assert!(cost["certify_seconds"].as_f64() > cost["train_seconds"].as_f64(), "{cost}");
         cost["memory_bytes"].as_u64().unwrap()
     });

@@ -96,7 +96,7 @@ fn the_memory_check_covers_the_steps() {
     desk.write("data.csv", synthetic::numbers(60, 4, 2, 1));
     let memory = |flags: &str| {
         desk.ok(&format!("owner setup data.csv --force --hidden 300,300 {flags}"));
-        veridl::Needs::of(desk.job().terms()).memory_bytes
+        veridl_prove::Needs::of(desk.job().terms()).memory_bytes
     };
     let convergence = memory("--prove convergence");
     let training = memory("--prove training --batch-size 16 --epochs 500");

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use veridl_dnn::Model;
-use veridl_prove::{Job, Trail, Transport};
+use veridl_prove::{Trail, Transport};
 use veridl_verify::{Claim, TrailHash};
 
 use super::files::ServerFiles;
@@ -47,7 +47,7 @@ impl Certify {
         }
         let weights = Model::from_safetensors(architecture, &model)
             .map_err(|error| load::bad_model(&files.model, &model, &error))?;
-        let trail = trail_to_bind(&job, &weights, files, folder, console)?;
+        let trail = trail_to_bind(&prover, &weights)?;
         let certified = prover.prove(&model, (self.anyway, trail), |proof| {
             // The proof names the rounded file, so that goes first. Rounding again changes nothing.
             if let Some(rewrite) = rewrite {
@@ -73,13 +73,8 @@ impl Certify {
 }
 
 /// The hash of the trail, if there is one that ends in this model. Only a trail that was named has to be sound.
-fn trail_to_bind(
-    job: &Job,
-    model: &Model,
-    files: &ServerFiles,
-    folder: &Folder,
-    console: &Console,
-) -> Result<Option<TrailHash>> {
+fn trail_to_bind(prover: &Prover, model: &Model) -> Result<Option<TrailHash>> {
+    let Prover { job, files, folder, console, .. } = *prover;
     if job.terms().claim() == Claim::Training {
         files.note_needless_trail(job.terms(), console);
         return Ok(None);

@@ -18,12 +18,12 @@ use crate::files::{CheckpointFolder, Folder, Outputs, default, load, unwritable}
 
 /// A machine that is ready to prove a job.
 pub struct Prover<'a> {
-    job: &'a Job,
-    files: &'a ServerFiles,
+    pub job: &'a Job,
+    pub files: &'a ServerFiles,
+    pub folder: &'a Folder,
+    pub console: &'a Console,
     ranks: Option<&'a dyn Transport>,
     checkpoint: Option<CheckpointFolder>,
-    folder: &'a Folder,
-    console: &'a Console,
 }
 
 impl<'a> Prover<'a> {
