@@ -106,10 +106,10 @@ pub mod data {
     };
 }
 
-/// The parts of a network and of its training, which a [`Model`], an [`Architecture`] or the [`Terms`] can give.
-pub mod network {
-    pub use veridl_core::fixed::{Grid, NumberFormat};
-    pub use veridl_dnn::{Form, Gradient, Linear, Network, Parameter, ParameterKind, Schedule, UpdateRule};
+/// The crates that this one is built from, so that every type in its signatures can be named. What is found only here
+/// may change in any release.
+pub mod crates {
+    pub use {ndarray, veridl_core, veridl_data, veridl_dnn, veridl_prove, veridl_verify, veridl_zk};
 }
 
 /// The errors of the steps.
