@@ -21,12 +21,12 @@ pub fn decode(scalar: Fr) -> Option<i128> {
     small(scalar).or_else(|| small(-scalar).map(|size| -size))
 }
 
-/// `Σ weight · [integer]`, over as many pairs as both sides have.
-pub fn weighted_sum<'a, T: Copy + Into<i128> + 'a>(
-    weights: &[Fr],
+/// `Σ coefficient · [integer]`, over as many pairs as both sides have.
+pub fn combination<'a, T: Copy + Into<i128> + 'a>(
+    coefficients: &[Fr],
     integers: impl IntoIterator<Item = &'a T>,
 ) -> Fr {
-    weights.iter().zip(integers).map(|(weight, &integer)| encode(integer) * weight).sum()
+    coefficients.iter().zip(integers).map(|(coefficient, &integer)| encode(integer) * coefficient).sum()
 }
 
 /// The claim that an integer lies strictly between `±2^bits`.

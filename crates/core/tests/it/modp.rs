@@ -1,7 +1,7 @@
 use ark_bls12_381::Fr;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use veridl_core::modp::{Bound, decode, encode, weighted_sum};
+use veridl_core::modp::{Bound, combination, decode, encode};
 
 proptest! {
     #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
@@ -10,7 +10,7 @@ proptest! {
     fn a_dot_product_keeps_its_sign_mod_p(pairs in prop::collection::vec(any::<(i32, i64)>(), 0..40)) {
         let weights: Vec<Fr> = pairs.iter().map(|pair| encode(pair.0)).collect();
         let exact: i128 = pairs.iter().map(|&(left, right)| i128::from(left) * i128::from(right)).sum();
-        prop_assert_eq!(decode(weighted_sum(&weights, pairs.iter().map(|pair| &pair.1))), Some(exact));
+        prop_assert_eq!(decode(combination(&weights, pairs.iter().map(|pair| &pair.1))), Some(exact));
         prop_assert!(Bound::new(32).times(Bound::new(64)).sum_of(pairs.len()).holds(exact));
     }
 }

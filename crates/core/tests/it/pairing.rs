@@ -1,7 +1,7 @@
 use ark_bls12_381::{Bls12_381, Fr, G1Affine, G2Affine};
 use ark_ec::pairing::Pairing;
 use ark_ec::{AffineRepr, CurveGroup};
-use veridl_core::modp::{encode, weighted_sum};
+use veridl_core::modp::{combination, encode};
 use veridl_core::pairing::{Target, combine, digests, equal, opens_to, product};
 
 #[test]
@@ -19,7 +19,7 @@ fn digests_are_powers_of_the_generator() {
 fn a_combination_of_digests_opens_to_the_dot_product_and_nothing_else() {
     let values: Vec<i32> = (-700..800).map(|value| value * 1001).collect();
     let weights: Vec<Fr> = values.iter().map(|&value| encode(3 - value)).collect();
-    let sum = weighted_sum(&weights, &values);
+    let sum = combination(&weights, &values);
     let digest = combine(digests::<G1Affine>(&values).into_iter().zip(weights));
     assert!(opens_to(digest, sum));
     assert!(!opens_to(digest, sum + encode(1)));

@@ -25,7 +25,7 @@ impl Coefficients {
     /// `Σ ρ_i σ_k m_ik`.
     pub fn fold<T: Copy + Into<i128> + Sync>(&self, matrix: ArrayView2<T>) -> Fr {
         let rows = matrix.axis_iter(Axis(0)).into_par_iter().zip(&self.rho);
-        rows.map(|(row, rho)| modp::weighted_sum(&self.sigma, row) * rho).sum()
+        rows.map(|(row, rho)| modp::combination(&self.sigma, row) * rho).sum()
     }
 }
 
@@ -66,5 +66,5 @@ impl Challenges {
 
 /// `Σ_k coefficient_k · m_kj` for each column `j`.
 pub fn fold_rows(coefficients: &[Fr], matrix: ArrayView2<i32>) -> Vec<Fr> {
-    matrix.axis_iter(Axis(1)).into_par_iter().map(|column| modp::weighted_sum(coefficients, column)).collect()
+    matrix.axis_iter(Axis(1)).into_par_iter().map(|column| modp::combination(coefficients, column)).collect()
 }

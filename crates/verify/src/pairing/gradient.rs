@@ -5,7 +5,7 @@
 use ark_bls12_381::Fr;
 use ark_ff::Zero;
 use ndarray::{Array1, Array2, Axis};
-use veridl_core::modp::{encode, weighted_sum};
+use veridl_core::modp::{combination, encode};
 use veridl_core::pairing::opens_to;
 use veridl_dnn::{Gradient, Tensors};
 
@@ -82,7 +82,7 @@ fn output_gradient_holds(
         let last = row.forward.activations().next_back();
         let activations = last.into_iter().flat_map(|last| last.index_axis_move(Axis(0), row.in_chunk));
         output_signal(&coefficients.rho, row, label)
-            * weighted_sum(&coefficients.sigma, activations.chain(&[one]))
+            * combination(&coefficients.sigma, activations.chain(&[one]))
     })?;
     Ok(opens_to(products, coefficients.fold(gradient.view())))
 }
@@ -106,7 +106,7 @@ fn backpropagate(pass: &Pass, signals: &Array2<i64>, rho: &[Fr]) -> Option<(Grad
         let (first_deltas, middle_deltas) = deltas.split_first().ok_or(())?;
         for row in first_deltas.rows() {
             first.bias.zip_mut_with(&row, |sum, &delta| *sum += i128::from(delta) * i128::from(format.one()));
-            folded.push(weighted_sum(rho, row));
+            folded.push(combination(rho, row));
         }
         for ((total, deltas), below) in middle.iter_mut().zip(middle_deltas).zip(forward.activations()) {
             *total += &Tensors::gradient(format, deltas.view(), below).or(Err(()))?;

@@ -8,7 +8,7 @@ use ark_ec::{AffineRepr, CurveGroup};
 use ndarray::Axis;
 use rayon::prelude::*;
 use veridl_core::encoding::Element;
-use veridl_core::modp::{encode, weighted_sum};
+use veridl_core::modp::{combination, encode};
 use veridl_core::pairing::{self, Target, opens_to};
 use veridl_core::progress::{Progress, Stage};
 use veridl_core::transcript::Transcript;
@@ -109,7 +109,7 @@ fn first_sums_hold(digests: &Digests, pass: &Pass, coefficients: &Coefficients) 
     let model = pass.network.model();
     let one = encode(model.architecture().format().one());
     model.layers().first().is_some_and(|layer| {
-        let bias = weighted_sum(sigma, &layer.bias) * one * rho.iter().sum::<Fr>();
+        let bias = combination(sigma, &layer.bias) * one * rho.iter().sum::<Fr>();
         let products = digests.over_inputs(rho, &fold_rows(sigma, layer.weight.view()));
         opens_to(products, coefficients.fold(pass.first_sums.view()) - bias)
     })
