@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
 use anstream::{AutoStream, ColorChoice};
 use clap::{Args, CommandFactory, Parser};
@@ -45,7 +45,7 @@ pub fn run<P: Program>(words: Vec<OsString>) -> Exit {
 fn survive_size_limit() {
     // Only a signal that cannot be caught is refused. The write's error says all that the flag would.
     #[cfg(unix)]
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
 }
 
 /// Runs work for a caller in this process, on threads that end with it. A lasting pool would have no threads in a child
