@@ -2,11 +2,13 @@
 
 use strum::{Display, EnumString, VariantArray};
 
+use super::names::unknown;
 use crate::curve::Curve;
+use crate::error::Error;
 
 /// The function of every hidden unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, VariantArray)]
-#[strum(serialize_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case", parse_err_ty = Error, parse_err_fn = unknown::<Activation>)]
 pub enum Activation {
     /// max(z, 0).
     Relu,

@@ -3,9 +3,12 @@
 use strum::{Display, EnumString, VariantArray};
 use veridl_core::fixed::{Grid, NumberFormat};
 
+use super::names::unknown;
+use crate::error::Error;
+
 /// What training minimises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, VariantArray)]
-#[strum(serialize_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case", parse_err_ty = Error, parse_err_fn = unknown::<Loss>)]
 pub enum Loss {
     /// The mean of ½‖y − o‖².
     Mse,
@@ -20,7 +23,7 @@ impl Loss {
 
 /// What the network answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, VariantArray)]
-#[strum(serialize_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case", parse_err_ty = Error, parse_err_fn = unknown::<Task>)]
 pub enum Task {
     /// A softmax over one output per class.
     Classify,

@@ -10,6 +10,7 @@ mod backend;
 mod dense;
 mod description;
 mod head;
+mod names;
 mod parameter;
 
 pub use activation::{Activation, Form};

@@ -120,7 +120,7 @@ fn terms_past_a_limit_are_refused_by_name() {
         assert!(recipe.validate(10).unwrap_err().to_string().contains(word), "{word}");
     }
     assert_eq!("tanh".parse(), Ok(Activation::Tanh));
-    assert!("elu".parse::<Activation>().is_err());
+    assert!("elu".parse::<Activation>().unwrap_err().to_string().ends_with("relu, sigmoid, tanh"));
 }
 
 #[test]
