@@ -20,6 +20,8 @@ use crate::network::{Parameter, ParameterKind};
 const THREAD_ENTRIES: usize = 1 << 16;
 /// The least `rate` of a step without momentum, unless that would take a shift past the largest.
 const LEAST_RATE: i128 = 1 << 20;
+/// The largest `rate`: the shifts are 12 apart, and at the one before it was under the least.
+const MAX_RATE: i128 = LEAST_RATE << 12;
 
 /// The integers of one step, for the learning rate η, the weight decay λ, the momentum M and a batch of n rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -76,8 +78,10 @@ impl UpdateRule {
     pub fn fits(self, format: NumberFormat) -> bool {
         let Self { rate, decay, momentum, shift } = self;
         let unit = 2i128.saturating_pow(shift);
-        let is_ordered =
-            shift > 0 && rate >= 0 && (0..=unit).contains(&decay) && (0..unit).contains(&momentum);
+        let is_ordered = shift > 0
+            && (0..=MAX_RATE).contains(&rate)
+            && (0..=unit).contains(&decay)
+            && (0..unit).contains(&momentum);
         // With those in order, the factors of the three weights add up to 2·(momentum + 2^shift) at most in size.
         let of_weights = momentum.saturating_add(unit).saturating_mul(2 << format.weight.bits());
         let of_gradient = rate.saturating_mul(1 << format.gradient_sum_bits(MAX_ROWS));

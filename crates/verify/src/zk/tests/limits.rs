@@ -67,7 +67,8 @@ fn a_step_whose_equation_could_overflow_has_none() {
         update::circuit(WIDE, step, Default::default(), false, true).is_ok()
     };
     assert!(builds(1 << 32, 1 << 94, 94));
-    for (rate, decay, shift) in [(1, 0, 0), (1, 0, 95), (1, 0, 128), (1 << 42, 0, 24), (1, (1 << 24) + 1, 24)]
+    for (rate, decay, shift) in
+        [(1, 0, 0), (1, 0, 95), (1, 0, 128), ((1 << 32) + 1, 0, 24), (1, (1 << 24) + 1, 24)]
     {
         assert!(!builds(rate, decay, shift), "{rate}, {decay}, {shift}");
     }
