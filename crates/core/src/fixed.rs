@@ -55,11 +55,6 @@ impl Grid {
         self.fraction_bits
     }
 
-    /// The bits before the point, without the sign.
-    pub const fn integer_bits(self) -> u32 {
-        self.integer_bits
-    }
-
     /// The integer that stands for 1.
     pub const fn one(self) -> i32 {
         1 << self.fraction_bits

@@ -131,7 +131,7 @@ pub struct Divergence {
 
 impl Divergence {
     /// This divergence, with its row renumbered from a chunk's to the table's.
-    pub fn renumbered(self, table_row: impl FnOnce(usize) -> usize) -> Self {
+    pub(crate) fn renumbered(self, table_row: impl FnOnce(usize) -> usize) -> Self {
         Self { row: self.row.map(table_row), ..self }
     }
 }
