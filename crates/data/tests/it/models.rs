@@ -22,9 +22,12 @@ pub const TABLES: [(&str, &str, usize, usize, &[&str]); 10] = [
     ("adult/adult.data", "15", 32_561, 2, &[]),
 ];
 
+/// A relative `VERIDL_DATA` counts from the workspace's root. Packages at two depths include this file, so the
+/// root is found by its lock file.
 pub fn path(name: &str) -> PathBuf {
     let data = std::env::var_os("VERIDL_DATA").expect("VERIDL_DATA must name the folder of public data");
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(data).join(name)
+    let mut folders = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
+    folders.find(|folder| folder.join("Cargo.lock").exists()).unwrap().join(data).join(name)
 }
 
 pub fn load(name: &str, label: &str) -> Prepared {
