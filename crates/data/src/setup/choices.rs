@@ -35,7 +35,7 @@ pub(super) fn choices(reader: &Reader, target: usize, options: &Options) -> Resu
         for index in find_all(table, option, names)? {
             let name = quoted(&table.columns[index].name);
             if choice == Choice::Drop && index == target {
-                return Err(Error::table(say!("drop {} is the label; name another with --label", name)));
+                return Err(Error::table(say!("--drop {} is the label; name another with --label", name)));
             }
             let before = std::mem::replace(&mut choices[index], choice);
             if ![Choice::Infer, choice].contains(&before) && choice != Choice::Exact {

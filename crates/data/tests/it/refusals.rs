@@ -58,7 +58,7 @@ fn unknown_columns() {
     assert_refused(&file, &options(|o| o.label = Some("8".into())), &["7 columns", "\"weight\""]);
     assert_refused(&file, &options(|o| o.label = Some("0".into())), &["not a column"]);
     assert_refused(&file, &options(|o| o.drop = vec!["prise".into()]), &["--drop", "\"price\""]);
-    assert_refused(&file, &options(|o| o.drop = vec!["kind".into()]), &["is the label"]);
+    assert_refused(&file, &options(|o| o.drop = vec!["kind".into()]), &["--drop \"kind\" is the label"]);
     assert_refused(
         clean().headless().csv(),
         &options(|o| o.label = Some("kind".into())),
