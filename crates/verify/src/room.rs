@@ -3,10 +3,10 @@
 //! Valid terms and a short proof can call for tables longer than such a program can address. So the terms are refused
 //! when they are read, before anything of their size is allocated.
 
+use veridl_dnn::CHUNK_ROWS;
 use veridl_zk::Plan;
 
 use crate::files::header::FileError;
-use crate::pairing::bands::CHUNK_ROWS;
 use crate::pairing::layout::Layout;
 use crate::terms::{ProofLayout, Terms};
 

@@ -106,7 +106,7 @@ fn check_memory(job: &Job, files: &ServerFiles) -> Result<()> {
     }
     let (terms, needs) = (job.terms(), Needs::of(job.terms()));
     // The proof and the checkpoint count too, since a file on a tmpfs is memory.
-    let checkpoint = if terms.scheme == Scheme::Zk { veridl_prove::zk_checkpoint_bytes(terms) } else { 0 };
+    let checkpoint = veridl_prove::zk_checkpoint_bytes(terms);
     let more = needs.memory_bytes - needs.rows_bytes + terms.proof_bytes() + checkpoint;
     let Some(Shortage { cause, advice }) = memory::lacking(more) else { return Ok(()) };
     let cause = format!("proving it takes about {} of memory beside its rows, and {cause}", size(more));

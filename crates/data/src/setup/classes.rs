@@ -5,7 +5,7 @@ use super::levels::{self, Level};
 use super::questions;
 use super::sample::Sample;
 use crate::cell::{boolean, exact_key, key};
-use crate::report::{Result, say};
+use crate::report::{Message, Result};
 use crate::schema::{ClassType, Classes};
 use crate::thresholds::LONE_CLASSES;
 use crate::values::{Content, Reading, Values};
@@ -17,7 +17,7 @@ pub(super) fn note_lone(reading: &mut Reading, places: &[f64], sample: &Sample) 
     if (1..=LONE_CLASSES.0).contains(&lone.len()) && sample.size >= LONE_CLASSES.1 * sample.distinct().len() {
         let cells = reading.examples(|code| lone.contains(&places[code]));
         let way_out = "if that is a slip, correct it, or name it with --missing";
-        reading.note(say!("only one row has the class {}; ", cells).then(way_out));
+        reading.note(Message::advising(format!("only one row has the class {cells}"), way_out));
     }
 }
 

@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-
-pub(crate) const CHUNK_ROWS: usize = 256;
+use veridl_dnn::CHUNK_ROWS;
 
 /// Gives each thread a band of the rows to `work` through. Returns the accumulators, or the error, in row order.
 pub fn fold<T: Send, E: Send>(
