@@ -17,3 +17,4 @@ pub mod signature;
 pub mod synopsis;
 pub mod text;
 pub mod transcript;
+pub mod windows;

@@ -1,17 +1,19 @@
-//! A network as its owner orders it: the widths of its layers, and its functions.
+//! A network as its owner orders it: the sizes of its layers, and its functions.
 
 use veridl_core::fixed::NumberFormat;
 
 use crate::error::{Error, require};
-use crate::limits::{MAX_CLASSES, MAX_HIDDEN_LAYERS, MAX_PARAMETERS, MAX_WIDTH};
-use crate::network::{Activation, Head, Loss, Network, Task};
+use crate::limits::{MAX_CLASSES, MAX_HIDDEN_LAYERS, MAX_MULTIPLICATIONS, MAX_PARAMETERS, MAX_WIDTH};
+use crate::network::{Activation, Convolutions, Head, Layers, Loss, Network, Task};
 
 /// The shape of a network and the functions in it. Call [`validate`](Self::validate) on one read from a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Architecture {
     /// Features per row.
     pub inputs: usize,
-    /// Units in each hidden layer. There may be none.
+    /// The first layers of a convolutional network, and the picture that the inputs are.
+    pub convolutions: Option<Convolutions>,
+    /// Units in each dense hidden layer. There may be none.
     pub hidden: Vec<usize>,
     /// The number of classes, or 1 for a regression.
     pub outputs: usize,
@@ -29,6 +31,7 @@ impl Architecture {
         let Self { inputs, outputs, .. } = *self;
         let depth = self.hidden.len();
         require!((1..=MAX_WIDTH).contains(&inputs), "a network takes 1 to {MAX_WIDTH} inputs, not {inputs}");
+        self.convolutions.as_ref().map_or(Ok(()), |convolutions| convolutions.validate(inputs))?;
         require!(
             [Network],
             depth <= MAX_HIDDEN_LAYERS,
@@ -64,10 +67,22 @@ impl Architecture {
             count <= MAX_PARAMETERS,
             "{count} weights and biases are past the limit of {MAX_PARAMETERS}"
         );
+        let work = self.network().multiplications();
+        require!(
+            [Network],
+            work <= MAX_MULTIPLICATIONS,
+            "{work} multiplications for each picture are past the limit of {MAX_MULTIPLICATIONS}"
+        );
         Ok(())
     }
 
-    /// The inputs, each hidden width, and the outputs.
+    /// The hidden layers, as the owner spells them.
+    pub fn layers(&self) -> Layers {
+        let convolutions = self.convolutions.as_ref().map(|own| own.layers.clone()).unwrap_or_default();
+        Layers { convolutions, dense: self.hidden.clone() }
+    }
+
+    /// The inputs, each dense hidden layer's units, and the outputs.
     pub fn widths(&self) -> Vec<usize> {
         [&[self.inputs], &self.hidden[..], &[self.outputs]].concat()
     }
@@ -83,7 +98,8 @@ impl Architecture {
             Task::Classify => Head::Softmax(self.loss),
             Task::Regress => Head::Value,
         };
-        Network::dense(self.format(), self.inputs, &self.hidden, self.activation, self.outputs, head)
+        let Self { inputs, ref convolutions, ref hidden, activation, outputs, .. } = *self;
+        Network::new(self.format(), inputs, convolutions.as_ref(), hidden, activation, outputs, head)
     }
 
     /// The number of weights and biases.

@@ -53,8 +53,8 @@ pub use integer::stream::CHUNK_ROWS;
 pub use loss::ExactLoss;
 pub use model::Model;
 pub use network::{
-    Activated, Activating, Activation, Backend, Backward, Form, Head, Linear, Loss, Network, Parameter,
-    ParameterKind, Pass, Task,
+    Activated, Activating, Activation, Backend, Backward, Convolution, Convolutions, Form, Head, Layers,
+    Linear, Loss, Network, Parameter, ParameterKind, Pass, Shape, Task, sides,
 };
 pub use random::shuffled;
 pub use recipe::{Missed, Recipe};

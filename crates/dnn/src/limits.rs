@@ -10,10 +10,16 @@ pub const MAX_ROWS: usize = 1 << 24;
 pub const MAX_CELLS: u64 = 1 << 32;
 /// Classes of a classifier.
 pub const MAX_CLASSES: usize = 1 << 10;
-/// Inputs, and units in one layer.
+/// Inputs, and units in one layer. In a convolution, also the weights in one filter, and those on one channel.
 pub const MAX_WIDTH: usize = 1 << 20;
-/// Hidden layers.
+/// Dense hidden layers.
 pub const MAX_HIDDEN_LAYERS: usize = 256;
+/// Convolutions.
+pub const MAX_CONVOLUTIONS: usize = 32;
+/// Sums in one pooling window.
+pub const MAX_POOL: usize = 64;
+/// Multiplications in one row's forward pass.
+pub const MAX_MULTIPLICATIONS: u64 = 1 << 28;
 /// Weights and biases together.
 pub const MAX_PARAMETERS: usize = 1 << 26;
 /// The learning rate η.

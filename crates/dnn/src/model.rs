@@ -32,8 +32,8 @@ impl Model {
             require!(
                 layer.fits(map),
                 "layer {number} must have {} units of {} inputs",
-                map.units,
-                map.inputs
+                map.filters,
+                map.weight().columns
             );
             let in_range = entries(layer).all(|value| Self::GRID.check(value.into()).is_some());
             require!(in_range, "layer {number} has a weight or bias outside ±{}", Self::GRID.limit());
@@ -59,10 +59,10 @@ impl Model {
         architecture.validate()?;
         let network = architecture.network();
         let layer = |map: Linear| {
-            // Glorot's limit is gain · √(6 / (inputs + units)).
+            // Glorot's limit is gain · √(6 / (inputs + units)). A convolution counts each channel once for each offset.
             let gain_squared = u64::from(network.activation_after(map).map_or(1, Activation::gain_squared));
             let scaled = (6 * gain_squared) << (2 * Self::GRID.fraction_bits());
-            let limit = (scaled / (map.inputs + map.units) as u64).isqrt();
+            let limit = (scaled / ((map.channels + map.filters) * map.windows.offsets()) as u64).isqrt();
             let (mut stream, mut layer) =
                 (Stream::new("weights", seed, map.layer as u64), Tensors::zeros(map));
             layer

@@ -7,16 +7,19 @@ use crate::network::{Linear, ParameterKind};
 /// A layer's tensors.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tensors<T> {
-    /// Units × inputs.
+    /// A row for each unit or filter: see [`Linear::weight`].
     pub weight: Array2<T>,
-    /// One for each unit.
+    /// One for each unit or filter.
     pub bias: Array1<T>,
 }
 
 impl<T: Clone + Default> Tensors<T> {
     /// Zeros in the shape of a map.
     pub fn zeros(map: Linear) -> Self {
-        Self { weight: Array2::default((map.units, map.inputs)), bias: Array1::default(map.units) }
+        Self {
+            weight: Array2::default((map.filters, map.weight().columns)),
+            bias: Array1::default(map.filters),
+        }
     }
 
     /// One tensor as a matrix.
@@ -37,6 +40,6 @@ impl<T: Clone + Default> Tensors<T> {
     }
 
     pub(crate) fn fits(&self, map: Linear) -> bool {
-        self.weight.dim() == (map.units, map.inputs) && self.bias.len() == map.units
+        self.weight.dim() == (map.filters, map.weight().columns) && self.bias.len() == map.filters
     }
 }

@@ -72,7 +72,8 @@ fn private_model(file: &[u8]) -> Option<Description> {
     // The file names no function, and the commitment depends on none.
     let (activation, loss) = (Activation::Relu, Loss::Mse);
     let task = if outputs == 1 { Task::Regress } else { Task::Classify };
-    let shape = Architecture { inputs, hidden: hidden.to_vec(), outputs, activation, task, loss };
+    let shape =
+        Architecture { inputs, convolutions: None, hidden: hidden.to_vec(), outputs, activation, task, loss };
     let commitment = ModelCommitment::opened_by(&Model::from_safetensors(&shape, file).ok()?, file)?;
     Some(Description(vec![
         ("kind", json!("private-model")),

@@ -1,7 +1,9 @@
 //! The owner's choices, and the defaults for what they leave open.
 
 use veridl_core::random::{self, NoRandomness};
-use veridl_dnn::{Activation, Architecture, Labels, Loss, Recipe, Rows, Task, Term};
+use veridl_dnn::{
+    Activation, Architecture, Convolutions, Labels, Layers, Loss, Recipe, Rows, Shape, Task, Term,
+};
 use veridl_verify::{Claim, JobId, Scheme, TermsError, TestTerms, Training, Units};
 
 use crate::defaults::{self, MaxLoss, Open, fixed_steps};
@@ -12,6 +14,10 @@ use crate::defaults::{self, MaxLoss, Open, fixed_steps};
 pub struct SetupOptions {
     /// The hidden layers' widths.
     pub hidden: Option<Vec<usize>>,
+    /// The hidden layers, convolutions too. It takes the place of `hidden`.
+    pub layers: Option<Layers>,
+    /// The shape of the picture that each row's inputs are, if they are one. A convolution needs it.
+    pub picture: Option<Shape>,
     /// The hidden units' function; by default ReLU.
     pub activation: Option<Activation>,
     /// The loss; by default cross-entropy for classes, and mse for a regression.
@@ -67,13 +73,17 @@ impl SetupOptions {
             Labels::Values(_) => 1,
         };
         let activation = self.activation.unwrap_or(Activation::Relu);
-        let hidden = self.hidden.clone().unwrap_or_else(|| defaults::hidden(count, inputs, outputs));
+        let given = self.layers.clone().or_else(|| self.hidden.clone().map(Layers::from));
+        let Layers { convolutions: layers, dense: hidden } =
+            given.unwrap_or_else(|| defaults::hidden(count, inputs, outputs).into());
+        let convolutions =
+            self.picture.filter(|_| !layers.is_empty()).map(|picture| Convolutions { picture, layers });
         let task = rows.labels().task();
         let loss = self.loss.unwrap_or(match task {
             Task::Classify => Loss::CrossEntropy,
             Task::Regress => Loss::Mse,
         });
-        Architecture { inputs, hidden, outputs, activation, task, loss }
+        Architecture { inputs, convolutions, hidden, outputs, activation, task, loss }
     }
 
     /// The recipe, with every default that is a formula. [`measure`](Self::measure) completes it.

@@ -89,7 +89,15 @@ impl Dice {
         ]);
         let (hidden, activation) = (vec![1; self.pick(&[0, 1, 1, 1, 2, 2])], self.pick(Activation::ALL));
         let recipe = Recipe {
-            architecture: Architecture { inputs: 1, hidden, outputs, activation, task, loss },
+            architecture: Architecture {
+                inputs: 1,
+                convolutions: None,
+                hidden,
+                outputs,
+                activation,
+                task,
+                loss,
+            },
             learning_rate: self.pick(&[0.1, 1e-15]),
             weight_decay: 0.5,
             threshold: 1.0,

@@ -6,3 +6,4 @@ mod modp;
 mod pairing;
 mod signature;
 mod transcript;
+mod windows;

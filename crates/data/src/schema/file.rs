@@ -120,7 +120,7 @@ impl Schema {
         hidden: Vec<usize>,
     ) -> Result<Architecture> {
         let (inputs, outputs, task) = (self.inputs(), self.outputs(), self.task());
-        let network = Architecture { inputs, hidden, outputs, activation, task, loss };
+        let network = Architecture { inputs, convolutions: None, hidden, outputs, activation, task, loss };
         network.validate().map_err(|error| Error::Model(error.to_string()))?;
         self.0.network = Some(network.clone());
         Ok(network)

@@ -42,6 +42,8 @@ struct Contents {
 #[serde(remote = "veridl_dnn::Architecture")]
 struct Architecture {
     inputs: usize,
+    #[serde(skip)]
+    convolutions: Option<veridl_dnn::Convolutions>,
     hidden: Vec<usize>,
     outputs: usize,
     #[serde(with = "Activation")]

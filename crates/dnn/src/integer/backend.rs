@@ -60,6 +60,8 @@ impl Backend for Integers<'_> {
 }
 
 impl Backward for Integers<'_> {
+    type Signals = Operand;
+
     fn linear_backward(&mut self, map: Linear, signals: &Operand) -> LayerSums {
         LayerSums::unbiased(Sums::of(signals.view(), self.weight(map).view()))
     }

@@ -1,13 +1,13 @@
 //! The operations that layers are made of. Each way to run a network implements them once.
 
 use super::activation::Activation;
-use super::parameter::Linear;
+use super::linear::Linear;
 
 /// What a hidden layer gives in a forward pass.
 pub struct Activated<Values, Saved> {
     /// The activations a, which are the next layer's inputs.
     pub values: Values,
-    /// What the backward pass needs to find the activation's slope.
+    /// What the backward pass needs to find the activation's slope, and the sums that pooling kept.
     pub saved: Saved,
 }
 
@@ -17,7 +17,7 @@ pub type Activating<B> =
 
 /// The operations of a forward pass.
 pub trait Backend {
-    /// A layer's inputs, activations or error signals.
+    /// A layer's inputs or activations.
     type Values;
     /// The result of a linear map, before it is rounded.
     type Sums;
@@ -29,23 +29,26 @@ pub trait Backend {
     /// `weight · inputs + bias`.
     fn linear(&mut self, map: Linear, inputs: &Self::Values) -> Self::Sums;
 
-    /// Rounds the sums of `map`, and applies `function`. The two are one operation because a circuit gets a ReLU's
-    /// sign from the rounding.
+    /// Rounds the sums of `map`, keeps the first of the largest in each pooling window, and applies `function`. These
+    /// are one operation because a circuit gets a ReLU's sign and a window's order from the rounding.
     fn activate(&mut self, map: Linear, sums: Self::Sums, function: Activation) -> Activating<Self>;
 }
 
 /// The operations that backpropagation adds.
 pub trait Backward: Backend {
-    /// `weightᵀ · signals`, for the error signals δ of the layer of `map`.
-    fn linear_backward(&mut self, map: Linear, signals: &Self::Values) -> Self::Sums;
+    /// The error signals δ of a layer: one for each sum of its map.
+    type Signals;
+
+    /// `weightᵀ · signals`, for the error signals of the layer of `map`: one sum for each of its inputs.
+    fn linear_backward(&mut self, map: Linear, signals: &Self::Signals) -> Self::Sums;
 
     /// The error signals δ of the layer of `map`: rounds the sums from the layer above, and multiplies them by the
-    /// slope that `function` had in the forward pass.
+    /// slope that `function` had in the forward pass. Within a pooling window, only the sum that was kept gets one.
     fn activate_backward(
         &mut self,
         map: Linear,
         sums: Self::Sums,
         function: Activation,
         saved: &Self::Saved,
-    ) -> Result<Self::Values, Self::Error>;
+    ) -> Result<Self::Signals, Self::Error>;
 }

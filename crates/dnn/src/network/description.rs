@@ -4,16 +4,18 @@ use veridl_core::fixed::NumberFormat;
 
 use super::activation::Activation;
 use super::backend::{Activated, Backend, Backward};
-use super::dense::Dense;
+use super::convolution::Convolutions;
 use super::head::Head;
-use super::parameter::{Linear, Parameter};
+use super::hidden::Hidden;
+use super::linear::Linear;
+use super::parameter::Parameter;
 
 /// The layers of a network, without the values of their weights.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Network {
     /// The grids that it computes on.
     pub format: NumberFormat,
-    hidden: Vec<Dense>,
+    hidden: Vec<Hidden>,
     /// The last layer, which has no activation.
     pub output: Linear,
     /// What becomes of the last layer's sums.
@@ -29,24 +31,28 @@ pub struct Pass<B: Backend> {
 }
 
 impl Network {
-    /// Dense layers of these widths and this activation, and then the output layer.
-    pub(crate) fn dense(
+    /// Any convolutions, then dense layers of these widths, all with this activation, and then the output layer.
+    pub(crate) fn new(
         format: NumberFormat,
         inputs: usize,
+        convolutions: Option<&Convolutions>,
         widths: &[usize],
         activation: Activation,
         outputs: usize,
         head: Head,
     ) -> Self {
-        let mut hidden: Vec<Dense> = Vec::with_capacity(widths.len());
-        let after = |hidden: &[Dense], units| match hidden.last() {
-            Some(below) => below.map.next(units),
-            None => Linear::first(inputs, units),
+        let mut hidden: Vec<Hidden> = Vec::new();
+        let placed = |hidden: &[Hidden], map: Linear| hidden.last().map_or(map, |below| map.after(below.map));
+        let dense = |hidden: &[Hidden], units| {
+            placed(hidden, Linear::dense(hidden.last().map_or(inputs, |below| below.map.outputs()), units))
         };
-        for &units in widths {
-            hidden.push(Dense { map: after(&hidden, units), activation });
+        for (layer, input) in convolutions.into_iter().flat_map(Convolutions::with_inputs) {
+            hidden.push(Hidden { map: placed(&hidden, Linear::convolution(layer, input)), activation });
         }
-        Self { format, output: after(&hidden, outputs), hidden, head }
+        for &units in widths {
+            hidden.push(Hidden { map: dense(&hidden, units), activation });
+        }
+        Self { format, output: dense(&hidden, outputs), hidden, head }
     }
 
     /// Each layer's linear map, input side first. The last is [`output`](Self::output).
@@ -84,6 +90,11 @@ impl Network {
         self.maps().map(|map| map.units).fold(0, usize::saturating_add)
     }
 
+    /// The multiplications of one row's forward pass. Without a convolution, that is one for each weight and bias.
+    pub fn multiplications(&self) -> u64 {
+        self.maps().map(Linear::multiplications).fold(0, u64::saturating_add)
+    }
+
     /// The forward pass, up to the head.
     pub fn forward<B: Backend>(&self, backend: &mut B, inputs: &B::Values) -> Result<Pass<B>, B::Error> {
         let sums = backend.linear(self.first_map(), inputs);
@@ -103,13 +114,13 @@ impl Network {
 
     /// Backpropagation from the output layer's error signals. Gives every layer's, input side first.
     ///
-    /// The gradient of a map is `δ ⊗ inputs`, summed over the rows. That sum is left to the caller.
+    /// The gradient of a map is `δ ⊗ inputs`, summed over the rows and the positions. That sum is left to the caller.
     pub fn backward<B: Backward>(
         &self,
         backend: &mut B,
         forward: &[Activated<B::Values, B::Saved>],
-        output_signals: B::Values,
-    ) -> Result<Vec<B::Values>, B::Error> {
+        output_signals: B::Signals,
+    ) -> Result<Vec<B::Signals>, B::Error> {
         let mut signals = Vec::new();
         if !self.hidden.is_empty() {
             let sums = backend.linear_backward(self.output, &output_signals);
@@ -125,7 +136,7 @@ impl Network {
         backend: &mut B,
         forward: &[Activated<B::Values, B::Saved>],
         mut sums: B::Sums,
-    ) -> Result<Vec<B::Values>, B::Error> {
+    ) -> Result<Vec<B::Signals>, B::Error> {
         let mut signals = Vec::with_capacity(self.depth());
         let mut layers = self.hidden.iter().zip(forward);
         // Nothing is passed back to the inputs, so the first layer stands apart.

@@ -1,4 +1,4 @@
-//! The tensors that training changes, and the linear map that a layer makes of them.
+//! The tensors that training changes.
 
 use std::fmt;
 use std::ops::Range;
@@ -22,12 +22,14 @@ pub struct Parameter {
     pub layer: usize,
     /// What it does there.
     pub kind: ParameterKind,
-    /// Its rows: one for each unit of the layer.
+    /// Its rows: one for each unit of a dense layer, or each filter of a convolution.
     pub units: usize,
-    /// Its columns: one for each number that it multiplies.
+    /// Its columns: one for each number that a row multiplies. A filter's go by channel, and within that by offset.
     pub columns: usize,
+    /// The height and width of a filter, if these are a convolution's weights.
+    pub kernel: Option<[usize; 2]>,
     /// The entries of all tensors before it. A model's entries are listed tensor by tensor, and each by rows.
-    start: usize,
+    pub(super) start: usize,
 }
 
 impl Parameter {
@@ -41,10 +43,23 @@ impl Parameter {
 
     /// The shape of its tensor in PyTorch, in a model file and in ONNX.
     pub fn shape(self) -> Vec<usize> {
-        match self.kind {
-            ParameterKind::Weight => vec![self.units, self.columns],
-            ParameterKind::Bias => vec![self.units],
+        match (self.kind, self.kernel) {
+            (ParameterKind::Weight, Some([height, width])) => {
+                vec![self.units, self.channels(), height, width]
+            }
+            (ParameterKind::Weight, None) => vec![self.units, self.columns],
+            (ParameterKind::Bias, _) => vec![self.units],
         }
+    }
+
+    /// The columns that it has for each channel: the pixels of a filter, or else 1.
+    pub fn offsets(self) -> usize {
+        self.kernel.map_or(1, |[height, width]| height * width)
+    }
+
+    /// The channels that it reads. Each input of a dense layer is one, and so is the constant of a bias.
+    pub fn channels(self) -> usize {
+        self.columns / self.offsets()
     }
 
     /// The places of its entries among a model's. They saturate, since an architecture's size is checked with them.
@@ -56,47 +71,5 @@ impl Parameter {
 impl fmt::Display for Parameter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "layers.{}.{}", self.layer, self.kind)
-    }
-}
-
-/// `sums = weight · inputs + bias`, with which every layer starts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub struct Linear {
-    /// Its layer, counted from 0 on the input side.
-    pub layer: usize,
-    /// The numbers that it takes from each row.
-    pub inputs: usize,
-    /// The sums that it gives for each row.
-    pub units: usize,
-    /// The entries of all earlier layers' tensors.
-    start: usize,
-}
-
-impl Linear {
-    /// The map of the first layer.
-    pub(super) fn first(inputs: usize, units: usize) -> Self {
-        Self { layer: 0, inputs, units, start: 0 }
-    }
-
-    /// The map of the next layer.
-    pub(super) fn next(self, units: usize) -> Self {
-        Self { layer: self.layer + 1, inputs: self.units, units, start: self.bias().entries().end }
-    }
-
-    /// Its weights, units × inputs.
-    pub fn weight(self) -> Parameter {
-        let Self { layer, inputs, units, start } = self;
-        Parameter { layer, kind: ParameterKind::Weight, units, columns: inputs, start }
-    }
-
-    /// Its biases, as one column.
-    pub fn bias(self) -> Parameter {
-        let weight = self.weight();
-        Parameter { kind: ParameterKind::Bias, columns: 1, start: weight.entries().end, ..weight }
-    }
-
-    /// Its tensors, in the order in which a model lists them.
-    pub fn parameters(self) -> [Parameter; 2] {
-        [self.weight(), self.bias()]
     }
 }

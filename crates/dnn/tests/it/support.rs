@@ -82,6 +82,7 @@ pub fn every_kind(inputs: usize, hidden: &[usize]) -> Vec<Architecture> {
     let kinds = |&activation| {
         heads.map(|(task, loss, outputs)| Architecture {
             inputs,
+            convolutions: None,
             hidden: hidden.to_vec(),
             outputs,
             activation,

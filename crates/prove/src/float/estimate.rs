@@ -90,6 +90,8 @@ impl Backend for Estimate<'_> {
 }
 
 impl Backward for Estimate<'_> {
+    type Signals = Self::Values;
+
     fn linear_backward(&mut self, map: Linear, gains: &Array2<f64>) -> Array2<f64> {
         self.floats.layer(map).weight.pow2().dot(gains)
     }

@@ -69,6 +69,8 @@ pub(crate) struct Recipe {
 #[serde(remote = "veridl_dnn::Architecture")]
 struct Architecture {
     inputs: usize,
+    #[serde(skip)]
+    convolutions: Option<veridl_dnn::Convolutions>,
     hidden: Vec<usize>,
     outputs: usize,
     #[serde(with = "Activation")]

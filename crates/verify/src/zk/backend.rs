@@ -54,6 +54,8 @@ impl Backend for Constraints<'_> {
 }
 
 impl Backward for Constraints<'_> {
+    type Signals = Expr;
+
     fn linear_backward(&mut self, map: Linear, signals: &Expr) -> Affine {
         let matrix = (self.matrix)(Operand { parameter: map.weight(), transposed: true });
         Affine::new(map.inputs, vec![(matrix, signals.clone())])

@@ -29,7 +29,8 @@ fn costs() -> String {
     ] {
         writeln!(text, "{rows} rows, {inputs} → {hidden:?} → {outputs}, {activation}, {task}, {loss}")
             .unwrap();
-        let recipe = recipe(Architecture { inputs, hidden, outputs, activation, task, loss });
+        let recipe =
+            recipe(Architecture { inputs, convolutions: None, hidden, outputs, activation, task, loss });
         let terms = sized(recipe.clone(), rows, None).unwrap();
         let circuits @ Circuits { plan, .. } = terms.circuits().unwrap();
         for (name, count) in [

@@ -30,7 +30,8 @@ fn a_job_past_the_limits_of_format_2_is_left_in_format_1() {
 fn limbs_are_implied_unless_many_shards_meet_many_parameters() {
     let implied = |(rows, inputs, hidden)| {
         let (activation, task, loss) = (Activation::Relu, Task::Classify, Loss::Mse);
-        let recipe = recipe(Architecture { inputs, hidden, outputs: 10, activation, task, loss });
+        let recipe =
+            recipe(Architecture { inputs, convolutions: None, hidden, outputs: 10, activation, task, loss });
         sized(recipe, rows, None).unwrap().sizes.unwrap().implied_limbs
     };
     let jobs = [(60_000, 784, vec![50; 4]), (500, 784, vec![1024]), (60_000, 784, vec![1024])];

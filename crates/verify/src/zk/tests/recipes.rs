@@ -72,7 +72,8 @@ pub(super) fn largest_jobs() -> Vec<(Recipe, usize)> {
         for (inputs, hidden) in shapes.into_iter().chain(between) {
             let units = (inputs + hidden.iter().sum::<usize>() + outputs) as u64;
             let rows = (MAX_ZK_WORK / units).min(MAX_CELLS / (inputs + outputs) as u64);
-            let recipe = recipe(Architecture { inputs, hidden, outputs, activation, task, loss });
+            let recipe =
+                recipe(Architecture { inputs, convolutions: None, hidden, outputs, activation, task, loss });
             // The largest shift, with as much decay as it can have.
             let recipe = Recipe { learning_rate: 1e-15, weight_decay: MAX_WEIGHT_DECAY, ..recipe };
             jobs.push((recipe, MAX_ROWS.min(rows as usize)));

@@ -1,17 +1,17 @@
-//! A hidden layer in which every unit reads every input: PyTorch's `nn.Linear`, followed by an activation.
+//! A hidden layer: a dense map or a convolution, the pooling if it has any, and an activation.
 
 use super::activation::Activation;
 use super::backend::{Activated, Activating, Backend, Backward};
-use super::parameter::Linear;
+use super::linear::Linear;
 
-/// `a = activation(weight · inputs + bias)`.
+/// `a = activation(the largest of each pooling window of (weight · inputs + bias))`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Dense {
+pub(super) struct Hidden {
     pub(super) map: Linear,
     pub(super) activation: Activation,
 }
 
-impl Dense {
+impl Hidden {
     /// From the sums of its map to its activations.
     pub(super) fn forward<B: Backend>(self, backend: &mut B, sums: B::Sums) -> Activating<B> {
         backend.activate(self.map, sums, self.activation)
@@ -23,7 +23,7 @@ impl Dense {
         backend: &mut B,
         sums: B::Sums,
         forward: &Activated<B::Values, B::Saved>,
-    ) -> Result<B::Values, B::Error> {
+    ) -> Result<B::Signals, B::Error> {
         backend.activate_backward(self.map, sums, self.activation, &forward.saved)
     }
 }
