@@ -101,8 +101,8 @@ pub use veridl_verify::{
 pub mod data {
     pub use crate::onnx::Onnx;
     pub use veridl_data::{
-        ColumnSummary, DateOrder, Decimal, Delimiter, EmptyRows, Frame, Holdout, LineBreaks, Options,
-        Percent, Predictions, ReadOptions, Scale, Score, Series, Source, Split,
+        Channel, ColumnSummary, DateOrder, Decimal, Delimiter, EmptyRows, Filter, Frame, Holdout, LineBreaks,
+        Options, Percent, Picture, Predictions, ReadOptions, Scale, Score, Series, Source, Split,
     };
 }
 

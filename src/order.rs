@@ -123,10 +123,11 @@ impl Draft {
         let (test_notes, test_warnings) =
             given.or(test).map(|test| add_test_rows(&mut terms, test)).unwrap_or_default();
         (terms.job_id, terms.seed, terms.classes) = (Some(job_id), Some(seed), Some(schema.outputs()));
+        terms.picture = schema.picture().map(|picture| picture.shape);
 
         let network = terms.architecture(&rows);
         network.validate().map_err(SetupError::from)?;
-        schema.set_network(network.activation, network.loss, network.hidden)?;
+        schema.set_network(network)?;
         schema.set_job_id(job_id.to_string());
         // Derived, not drawn, so that a schema lost to a kill can be made again.
         schema.set_salt(key.derive("schema salt", job_id.0));

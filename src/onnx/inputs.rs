@@ -63,7 +63,7 @@ pub(crate) fn build(graph: &mut Graph, schema: &Schema) -> String {
                 let picked = graph.op("Gather", &[&table, &index]);
                 blocks.add(graph.op("Flatten", &[&picked]), place..place + scaling.inputs());
             }
-            Kind::Dropped { .. } | Kind::Classes { .. } | Kind::Target(_) => {}
+            Kind::Dropped { .. } | Kind::Pixel | Kind::Classes { .. } | Kind::Target(_) => {}
         }
         place += field.kind.inputs();
     }

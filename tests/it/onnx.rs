@@ -115,7 +115,12 @@ fn onnx_runtime_runs_the_integers_where_one_step_of_the_grid_would_show() {
             format!("{a},{b},{}", row % classes)
         });
         let mut prepared = read_with(&file, &scaled(Scale::None));
-        let network = prepared.schema.set_network(activation, Loss::Mse, vec![2, 2, 2, 2]).unwrap();
+        let (inputs, outputs, task) =
+            (prepared.schema.inputs(), prepared.schema.outputs(), prepared.schema.task());
+        let (hidden, loss) = (vec![2, 2, 2, 2], Loss::Mse);
+        let network =
+            veridl::Architecture { inputs, convolutions: None, hidden, outputs, activation, task, loss };
+        prepared.schema.set_network(network.clone()).unwrap();
         // Twin units, a hair apart, whose difference each layer magnifies.
         let mut layers = Model::from_seed(&network, 1).unwrap().layers().to_vec();
         layers[0].weight.assign(&ndarray::array![[1 << 17, 5 << 24], [(1 << 17) + 600, 5 << 24]]);

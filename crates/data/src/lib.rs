@@ -29,7 +29,7 @@ pub use options::{
 };
 pub use predict::{Predictions, Score, predict};
 pub use report::{Error, Message, Result, Setting, printable};
-pub use schema::Schema;
+pub use schema::{Channel, Filter, Picture, Schema};
 pub use setup::{ColumnSummary, Holdout, Prepared, TestRows, prepare};
 pub use table::{Frame, Series, Source};
 pub use veridl_dnn::Task;

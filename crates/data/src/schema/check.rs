@@ -6,6 +6,7 @@ use veridl_dnn::limits::MAX_CLASSES;
 
 use super::contents::{Classes, Field, Kind};
 use super::names::Names;
+use super::picture::Picture;
 use crate::report::quoted;
 
 pub(super) fn require(holds: bool, problem: &str) -> Result<(), String> {
@@ -19,6 +20,25 @@ pub(super) fn columns(columns: &[Field]) -> Result<(), String> {
     }
     let labels = columns.iter().filter(|field| field.kind.outputs() > 0).count();
     require(labels == 1, "it does not have exactly one label")
+}
+
+/// The inputs are a picture's pixels and nothing else, or else no column is a pixel.
+pub(super) fn picture(picture: Option<&Picture>, columns: &[Field]) -> Result<(), String> {
+    let pixels = columns.iter().filter(|field| field.kind == Kind::Pixel).count();
+    let Some(&Picture { shape, ref channels, range: [low, high], grey, .. }) = picture else {
+        return require(pixels == 0, "it has pixels and no picture");
+    };
+    let inputs: usize = columns.iter().map(|field| field.kind.inputs()).sum();
+    require(
+        inputs == pixels && [0, shape.values()].contains(&pixels),
+        "its columns are not its picture's pixels",
+    )?;
+    require(channels.len() == shape.channels && (!grey || shape.channels == 1), "its channels do not agree")?;
+    let are_usable = channels.iter().all(|channel| channel.centre.is_finite() && channel.spread.is_normal());
+    require(
+        are_usable && channels.iter().all(|it| it.spread > 0.0) && low <= high,
+        "its picture has an impossible scaling",
+    )
 }
 
 fn kind(kind: &Kind) -> Result<(), String> {

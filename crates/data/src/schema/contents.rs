@@ -3,6 +3,7 @@
 use serde::Serialize;
 use veridl_dnn::{Architecture, Rows};
 
+use super::picture::Picture;
 use crate::cell::Notation;
 use crate::options::Scale;
 use crate::values::Conventions;
@@ -19,7 +20,8 @@ pub(crate) struct Contents {
     pub conventions: Conventions,
     pub missing: Vec<String>,
     pub not_missing: Vec<String>,
-    /// Every column of the table, in order.
+    pub picture: Option<Picture>,
+    /// Every column of the table, in order. Pictures that came in no table have only their label here.
     pub columns: Vec<Field>,
 }
 
@@ -72,6 +74,8 @@ pub enum Kind {
         /// Whether letter case and the like tell them apart.
         exact: bool,
     },
+    /// One pixel of the schema's picture, which has the scaling.
+    Pixel,
     Classes(Classes),
     /// A regression's label.
     Target(Target),
@@ -111,6 +115,7 @@ impl Kind {
     pub fn inputs(&self) -> usize {
         match self {
             Self::Category { categories, .. } => categories.len(),
+            Self::Pixel => 1,
             _ => self.scaling().map_or(0, |(scaling, periods)| scaling.inputs() + 2 * periods.len()),
         }
     }

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use serde_json::Value;
 use veridl_core::foreign::binary_format_of;
 use veridl_dnn::limits::MAX_WIDTH;
-use veridl_dnn::{Activation, Architecture, Loss, Model, Rows, Task};
+use veridl_dnn::{Architecture, Model, Rows, Task};
 
 use super::check::{self, require};
 use super::contents::{Contents, Field};
+use super::picture::Picture;
 use super::stored::Stored;
 use crate::cell::{Edition, Missing};
 use crate::options::{DateOrder, Scale};
@@ -16,7 +17,9 @@ use crate::report::{Error, Result};
 use crate::values::Reader;
 
 const FORMAT: &str = "veridl-schema";
-const VERSION: u64 = 3;
+const VERSION: u64 = 4;
+/// The last version without pictures. A table's schema is still written in it.
+const TABLE_VERSION: u64 = 3;
 
 /// A table's columns with their categories and scaling, and the network that they feed.
 ///
@@ -25,10 +28,15 @@ const VERSION: u64 = 3;
 pub struct Schema(pub(crate) Contents);
 
 impl Schema {
-    pub(crate) fn new(columns: Vec<Field>, reader: &Reader, scale: Scale) -> Result<Self> {
+    pub(crate) fn new(
+        columns: Vec<Field>,
+        picture: Option<Picture>,
+        reader: &Reader,
+        scale: Scale,
+    ) -> Result<Self> {
         let schema = Self(Contents {
             format: FORMAT.into(),
-            version: VERSION,
+            version: if picture.is_some() { VERSION } else { TABLE_VERSION },
             job_id: None,
             salt: hex::encode([0; 32]),
             network: None,
@@ -37,6 +45,7 @@ impl Schema {
             conventions: reader.conventions(),
             missing: reader.options.missing.clone(),
             not_missing: reader.options.not_missing.clone(),
+            picture,
             columns,
         });
         let unusable = |problem| Error::ask(format!("the table cannot be used: {problem}"), "see --drop");
@@ -45,7 +54,13 @@ impl Schema {
 
     /// The number of inputs that a row becomes.
     pub fn inputs(&self) -> usize {
-        self.0.columns.iter().map(|field| field.kind.inputs()).sum()
+        let of_columns = || self.0.columns.iter().map(|field| field.kind.inputs()).sum();
+        self.picture().map_or_else(of_columns, |picture| picture.shape.values())
+    }
+
+    /// The picture that a row's inputs are the pixels of, if they are.
+    pub fn picture(&self) -> Option<&Picture> {
+        self.0.picture.as_ref()
     }
 
     /// The number of classes, or 1 for a regression.
@@ -112,18 +127,11 @@ impl Schema {
         self.0.salt = hex::encode(salt);
     }
 
-    /// Records the network that these columns feed, and returns it. Fails if it is past a limit.
-    pub fn set_network(
-        &mut self,
-        activation: Activation,
-        loss: Loss,
-        hidden: Vec<usize>,
-    ) -> Result<Architecture> {
-        let (inputs, outputs, task) = (self.inputs(), self.outputs(), self.task());
-        let network = Architecture { inputs, convolutions: None, hidden, outputs, activation, task, loss };
-        network.validate().map_err(|error| Error::Model(error.to_string()))?;
-        self.0.network = Some(network.clone());
-        Ok(network)
+    /// Records the network that these columns feed. Fails if it does not fit them, or is past a limit.
+    pub fn set_network(&mut self, network: Architecture) -> Result<()> {
+        self.check_network(&network).map_err(Error::Model)?;
+        self.0.network = Some(network);
+        Ok(())
     }
 
     /// What [`set_network`](Self::set_network) recorded: the architecture to read the model file with.
@@ -148,15 +156,22 @@ impl Schema {
         require(has_salt, "its salt is not 32 bytes in hexadecimal")?;
         check::columns(&self.0.columns)?;
         require((1..=MAX_WIDTH).contains(&self.inputs()), "it has no inputs, or too many")?;
-        if let Some(network) = &self.0.network {
-            network.validate().map_err(|error| error.to_string())?;
-            require(self.fits(network), "its network does not fit its columns")?;
-        }
-        Ok(())
+        check::picture(self.picture(), &self.0.columns)?;
+        require(self.picture().is_none() || self.0.version > TABLE_VERSION, "its version has no pictures")?;
+        self.0.network.as_ref().map_or(Ok(()), |network| self.check_network(network))
+    }
+
+    fn check_network(&self, network: &Architecture) -> std::result::Result<(), String> {
+        network.validate().map_err(|error| error.to_string())?;
+        require(self.fits(network), "its network does not fit its columns")
     }
 
     fn fits(&self, network: &Architecture) -> bool {
         (network.inputs, network.outputs, network.task) == (self.inputs(), self.outputs(), self.task())
+            && network
+                .convolutions
+                .as_ref()
+                .is_none_or(|own| Some(own.picture) == self.picture().map(|it| it.shape))
     }
 
     /// Fails unless the model has the network that these columns feed.

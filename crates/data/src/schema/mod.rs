@@ -6,8 +6,10 @@ mod contents;
 mod file;
 #[allow(missing_docs)]
 mod names;
+mod picture;
 mod stored;
 
 pub use contents::{ClassType, Classes, Field, Kind, Scaling, Seen, Target};
 pub use file::Schema;
 pub use names::Names;
+pub use picture::{Channel, Filter, Picture};

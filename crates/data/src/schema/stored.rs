@@ -4,12 +4,12 @@
 //! live type that gains or loses either does not compile. Do not change a twin's spelling to make it compile: what is
 //! new needs a new version.
 //!
-//! Versions 1, 2 and 3 share these types. Each later one only added fields that are left out when they are empty, and
+//! Versions 1 to 4 share these types. Each later one only added fields that are left out when they are empty, and
 //! those fields say which version brought them.
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::contents;
+use super::{contents, picture};
 use crate::{cell, options, values};
 
 /// A whole file.
@@ -34,6 +34,9 @@ struct Contents {
     /// From version 2.
     #[serde(default, skip_serializing_if = "is_default")]
     not_missing: Vec<String>,
+    /// From version 4.
+    #[serde(default, skip_serializing_if = "is_default", with = "optional_picture")]
+    picture: Option<picture::Picture>,
     #[serde(with = "fields")]
     columns: Vec<contents::Field>,
 }
@@ -42,7 +45,8 @@ struct Contents {
 #[serde(remote = "veridl_dnn::Architecture")]
 struct Architecture {
     inputs: usize,
-    #[serde(skip)]
+    /// From version 4.
+    #[serde(default, skip_serializing_if = "is_default", with = "optional_convolutions")]
     convolutions: Option<veridl_dnn::Convolutions>,
     hidden: Vec<usize>,
     outputs: usize,
@@ -52,6 +56,53 @@ struct Architecture {
     task: veridl_dnn::Task,
     #[serde(with = "Loss")]
     loss: veridl_dnn::Loss,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "veridl_dnn::Convolutions", deny_unknown_fields)]
+struct Convolutions {
+    #[serde(with = "Shape")]
+    picture: veridl_dnn::Shape,
+    #[serde(with = "convolutions")]
+    layers: Vec<veridl_dnn::Convolution>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "veridl_dnn::Convolution", deny_unknown_fields)]
+struct Convolution {
+    filters: usize,
+    kernel: [usize; 2],
+    stride: [usize; 2],
+    padding: [usize; 2],
+    pool: [usize; 2],
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "veridl_dnn::Shape", deny_unknown_fields)]
+struct Shape {
+    channels: usize,
+    height: usize,
+    width: usize,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "picture::Picture", deny_unknown_fields)]
+struct Picture {
+    #[serde(with = "Shape")]
+    shape: veridl_dnn::Shape,
+    #[serde(with = "channels")]
+    channels: Vec<picture::Channel>,
+    range: [f64; 2],
+    #[serde(with = "optional_filter")]
+    resize: Option<picture::Filter>,
+    grey: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "picture::Channel", deny_unknown_fields)]
+struct Channel {
+    centre: f64,
+    spread: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -112,6 +163,8 @@ enum Kind {
         #[serde(default, skip_serializing_if = "is_default")]
         exact: bool,
     },
+    /// From version 4.
+    Pixel,
     Classes(#[serde(with = "Classes")] contents::Classes),
     Target(#[serde(with = "Target")] contents::Target),
 }
@@ -194,6 +247,7 @@ words! {
     Decimal = "options::Decimal" { Point, Comma }
     DateOrder = "options::DateOrder" { DayFirst = "dmy", MonthFirst = "mdy", YearFirst = "ymd", Time = "hms" }
     ClassType = "contents::ClassType" { Text, Boolean, Integer, Float }
+    Filter = "picture::Filter" { Triangle }
     Notation = "cell::Notation" {
         Plain, Marked, Multiples, Periods, Durations, Sizes, Lengths, Masses, Shares, Points
     }
@@ -226,6 +280,11 @@ each! {
     optional_date_order: Option<options::DateOrder> as "DateOrder" by Option::map;
     optional_seen: Option<contents::Seen> as "Seen" by Option::map;
     optional_class_type: Option<contents::ClassType> as "ClassType" by Option::map;
+    optional_picture: Option<picture::Picture> as "Picture" by Option::map;
+    optional_filter: Option<picture::Filter> as "Filter" by Option::map;
+    optional_convolutions: Option<veridl_dnn::Convolutions> as "Convolutions" by Option::map;
+    convolutions: Vec<veridl_dnn::Convolution> as "Convolution" by map_all;
+    channels: Vec<picture::Channel> as "Channel" by map_all;
     fields: Vec<contents::Field> as "Field" by map_all;
 }
 

@@ -103,7 +103,7 @@ pub fn prepare<'a>(input: impl Into<Source<'a>>, options: &Options) -> Result<Pr
     let test_table = write_rows(&features, table.has_header, held_out.len()..spelled.len())?;
     let (fields, lookups): (_, Vec<_>) = features.into_iter().map(|it| (it.field, it.lookup)).unzip();
     let lookups = Vec::from_iter(lookups.into_iter().flatten());
-    let schema = Schema::new(fields, &reader, options.scale)?;
+    let schema = Schema::new(fields, None, &reader, options.scale)?;
     let rows = Rows::new(encode::matrix(&lookups, &training)?, labels);
     let rows = rows.map_err(|error| Error::table(error.to_string()))?;
     let labelled = tested.iter().map(|&row| (table.lines[row], label.value(row))).unzip();

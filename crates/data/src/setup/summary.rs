@@ -27,6 +27,7 @@ impl ColumnSummary {
             Kind::Number { unit, .. } if unit.is_empty() => "number".into(),
             Kind::Number { unit, .. } => format!("number ({unit})"),
             Kind::YesNo { .. } => "yes/no".into(),
+            Kind::Pixel => "pixel".into(),
             Kind::Date { .. } => "date".into(),
             Kind::Category { categories, .. } if categories.len() == 1 => "1 category".into(),
             Kind::Category { categories, .. } => format!("{} categories", categories.len()),

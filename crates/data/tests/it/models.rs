@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use veridl_data::Prepared;
-use veridl_dnn::{Activation, Loss, Model, Recipe};
+use veridl_dnn::{Activation, Model, Recipe};
 
 use crate::support::*;
 
@@ -36,7 +36,7 @@ pub fn load(name: &str, label: &str) -> Prepared {
 
 /// Trains for at most `max_epochs`, or else until the loss is low and has settled.
 pub fn trained(prepared: &mut Prepared, activation: Activation, max_epochs: Option<usize>) -> Model {
-    let architecture = prepared.schema.set_network(activation, Loss::Mse, vec![16]).unwrap();
+    let architecture = set_dense(&mut prepared.schema, activation, vec![16]);
     let mut rows = prepared.rows.clone();
     rows.shuffle(1);
     let recipe = Recipe {

@@ -1,14 +1,14 @@
 //! Reading a table against a schema, and what is written.
 
 use veridl_data::{ReadOptions, Scale, Score};
-use veridl_dnn::{Activation, Loss, Model, Tensors};
+use veridl_dnn::{Activation, Model, Tensors};
 
 use crate::support::*;
 
 /// A model without hidden layers on one unscaled input.
 fn linear(training: &str, weights: &[i32], file: &str) -> veridl_data::Result<veridl_data::Predictions> {
     let mut schema = read_with(training, &scaled(Scale::None)).schema;
-    let architecture = schema.set_network(Activation::Relu, Loss::Mse, Vec::new()).unwrap();
+    let architecture = set_dense(&mut schema, Activation::Relu, Vec::new());
     let weight = ndarray::Array2::from_shape_fn((weights.len(), 1), |(unit, _)| weights[unit] << 24);
     let model =
         Model::new(&architecture, vec![Tensors { weight, bias: vec![0; weights.len()].into() }]).unwrap();
@@ -172,7 +172,7 @@ fn kept_columns_come_first_and_every_name_is_distinct() {
 #[test]
 fn answers_outside_the_labels_are_counted_or_clipped() {
     let mut schema = read_with("x,y\n-9,0.5\n9,4.25\n", &scaled(Scale::None)).schema;
-    let architecture = schema.set_network(Activation::Relu, Loss::Mse, Vec::new()).unwrap();
+    let architecture = set_dense(&mut schema, Activation::Relu, Vec::new());
     let layer = Tensors { weight: ndarray::array![[1 << 24]], bias: vec![0].into() };
     let model = Model::new(&architecture, vec![layer]).unwrap();
     let run = |clip| {

@@ -53,7 +53,7 @@ fn the_hashed_form_covers_all_but_the_job_id_and_the_layout() {
 fn damaged_and_foreign_schemas_are_refused() {
     for (pointer, value, cause) in [
         ("/format", json!("other"), "another kind"),
-        ("/version", json!(4), "newer"),
+        ("/version", json!(5), "newer"),
         ("/salt", json!("abc"), "salt"),
         ("/network/inputs", json!(3), "does not fit"),
         ("/columns", json!([]), "one label"),

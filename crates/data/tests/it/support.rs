@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::ops::Deref;
 
 use veridl_data::{Options, Predictions, Prepared, ReadOptions, Scale, Schema, Split};
-use veridl_dnn::{Activation, Labels, Loss, Model, Rows};
+use veridl_dnn::{Activation, Architecture, Labels, Loss, Model, Rows};
 
 pub const WEIGHT: usize = 0;
 pub const PRICE: usize = 1;
@@ -201,9 +201,18 @@ pub fn words(list: &[&str]) -> Vec<String> {
     list.iter().map(|&word| word.into()).collect()
 }
 
+/// Gives the schema a dense network, and returns that.
+pub fn set_dense(schema: &mut Schema, activation: Activation, hidden: Vec<usize>) -> Architecture {
+    let (inputs, outputs, task) = (schema.inputs(), schema.outputs(), schema.task());
+    let network =
+        Architecture { inputs, convolutions: None, hidden, outputs, activation, task, loss: Loss::Mse };
+    schema.set_network(network.clone()).unwrap();
+    network
+}
+
 /// Random weights, so that every input moves the answer.
 pub fn model(prepared: &mut Prepared) -> Model {
-    Model::from_seed(&prepared.schema.set_network(Activation::Tanh, Loss::Mse, vec![8]).unwrap(), 1).unwrap()
+    Model::from_seed(&set_dense(&mut prepared.schema, Activation::Tanh, vec![8]), 1).unwrap()
 }
 
 pub fn try_predict(prepared: &mut Prepared, file: impl AsRef<[u8]>) -> veridl_data::Result<Predictions> {
