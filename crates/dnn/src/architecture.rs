@@ -3,7 +3,9 @@
 use veridl_core::fixed::NumberFormat;
 
 use crate::error::{Error, require};
-use crate::limits::{MAX_CLASSES, MAX_HIDDEN_LAYERS, MAX_MULTIPLICATIONS, MAX_PARAMETERS, MAX_WIDTH};
+use crate::limits::{
+    MAX_CLASSES, MAX_HIDDEN_LAYERS, MAX_MULTIPLICATIONS, MAX_PARAMETERS, MAX_ROWS, MAX_WIDTH,
+};
 use crate::network::{Activation, Convolutions, Head, Layers, Loss, Network, Task};
 
 /// The shape of a network and the functions in it. Call [`validate`](Self::validate) on one read from a file.
@@ -72,6 +74,23 @@ impl Architecture {
             [Network],
             work <= MAX_MULTIPLICATIONS,
             "{work} multiplications for each picture are past the limit of {MAX_MULTIPLICATIONS}"
+        );
+        Ok(())
+    }
+
+    /// The most rows in one step. A gradient sum has a term for each row and position, and at most [`MAX_ROWS`] terms.
+    pub fn max_batch_size(&self) -> usize {
+        MAX_ROWS / self.network().maps().map(|map| map.windows.positions()).fold(1, usize::max)
+    }
+
+    /// Checks that one step can take so many rows.
+    pub(crate) fn check_batch(&self, rows: usize) -> Result<(), Error> {
+        let most = self.max_batch_size();
+        let reason = if most < MAX_ROWS { " with convolutions of this size" } else { "" };
+        require!(
+            [BatchSize],
+            (1..=most).contains(&rows),
+            "the batch size must be from 1 to {most}{reason}, not {rows}"
         );
         Ok(())
     }

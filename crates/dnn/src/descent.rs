@@ -5,7 +5,7 @@ use ndarray::Array2;
 use crate::error::Divergence;
 use crate::integer::network::IntegerNetwork;
 use crate::integer::product::with_sums;
-use crate::integer::stream::{CHUNK_ROWS, Workspace, gradient_sums};
+use crate::integer::stream::{Workspace, gradient_sums};
 use crate::model::Model;
 use crate::rows::Rows;
 use crate::update::UpdateRule;
@@ -38,7 +38,7 @@ impl Descent {
         let Self { current, previous, workspace } = self;
         // One chunk's sums are used as the kernels leave them, without being widened.
         let of_chunks;
-        let (loss, gradient) = if batch.len() <= CHUNK_ROWS {
+        let (loss, gradient) = if batch.len() <= current.network.chunk_rows() {
             (workspace.pass(current, rows, batch, true)?, workspace.gradient())
         } else {
             let (loss, gradient) = gradient_sums(current, rows, batch)?;

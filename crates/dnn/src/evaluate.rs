@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::integer::gradient::Gradient;
 use crate::integer::network::IntegerNetwork;
 use crate::integer::product::Operand;
-use crate::integer::stream::{CHUNK_ROWS, gradient_sums, loss_sum};
+use crate::integer::stream::{gradient_sums, loss_sum};
 use crate::loss::ExactLoss;
 use crate::model::Model;
 use crate::rows::{Rows, check_inputs};
@@ -34,6 +34,7 @@ pub fn evaluate(
     weight_decay: f64,
 ) -> Result<Evaluation, Error> {
     rows.check_fit(&model.architecture)?;
+    model.architecture.check_batch(rows.count())?;
     let step = UpdateRule::new(model.architecture.format(), learning_rate, weight_decay, rows.count())?;
     let (sum, gradient) = gradient_sums(&IntegerNetwork::new(model), rows, &all(rows))?;
     let stepped = model.stepped(&gradient, step)?;
@@ -57,12 +58,13 @@ pub fn predict(model: &Model, inputs: ArrayView2<i32>) -> Result<Array2<i32>, Er
     check_inputs(inputs, model.architecture.inputs)?;
     let network = IntegerNetwork::new(model);
     let mut outputs = Array2::zeros((inputs.nrows(), model.architecture.outputs));
-    let chunks = inputs.axis_chunks_iter(Axis(0), CHUNK_ROWS).into_par_iter();
-    let chunks = chunks.zip(outputs.axis_chunks_iter_mut(Axis(0), CHUNK_ROWS)).enumerate();
+    let chunk_rows = network.network.chunk_rows();
+    let chunks = inputs.axis_chunks_iter(Axis(0), chunk_rows).into_par_iter();
+    let chunks = chunks.zip(outputs.axis_chunks_iter_mut(Axis(0), chunk_rows)).enumerate();
     let failure = chunks.find_map_first(|(index, (inputs, mut outputs))| {
         let failure =
             network.run(&Operand::new(inputs)).map(|forward| outputs.assign(&forward.outputs())).err()?;
-        Some(failure.renumbered(|row| index * CHUNK_ROWS + row))
+        Some(failure.renumbered(|row| index * chunk_rows + row))
     });
     failure.map_or(Ok(outputs), |divergence| Err(divergence.into()))
 }

@@ -4,7 +4,7 @@
 //! [so many bits](veridl_core::fixed::NumberFormat::gradient_sum_bits) meets a rate of at most `2^32`, and a weight a factor
 //! of at most `2^85`. [`UpdateRule::fits`](crate::UpdateRule::fits) works that bound out for a format.
 
-/// Rows in a table or a batch.
+/// Rows in a table, and a batch's rows times the positions of any one layer: the terms of a gradient sum.
 pub const MAX_ROWS: usize = 1 << 24;
 /// Cells in a table, and the rows times the inputs and outputs of a job.
 pub const MAX_CELLS: u64 = 1 << 32;

@@ -2,7 +2,7 @@
 
 use crate::architecture::Architecture;
 use crate::error::{Error, require};
-use crate::limits::{MAX_EPOCHS, MAX_ROWS};
+use crate::limits::MAX_EPOCHS;
 use crate::loss::ExactLoss;
 use crate::update::UpdateRule;
 
@@ -52,11 +52,7 @@ impl Recipe {
             "the threshold must be a number from 0 up, not {threshold:?}"
         );
         require!([MaxLoss], is_bound(max_loss), "the max loss must be a number from 0 up, not {max_loss:?}");
-        require!(
-            [BatchSize],
-            (1..=MAX_ROWS).contains(&batch_size),
-            "the batch size must be from 1 to {MAX_ROWS}, not {batch_size}"
-        );
+        self.architecture.check_batch(batch_size)?;
         require!(
             [Epochs],
             (1..=MAX_EPOCHS).contains(&max_epochs),

@@ -3,7 +3,9 @@
 use ndarray::Array2;
 use veridl_core::fixed::NumberFormat;
 
-use super::product::{Operand, Sums};
+use super::linear;
+use super::pooling::{Picks, pool};
+use super::product::Operand;
 use super::rounding::LayerSums;
 use crate::error::{Divergence, Quantity, Range};
 use crate::model::Model;
@@ -15,6 +17,12 @@ pub(crate) struct Integers<'a> {
     pub(super) model: &'a Model,
     /// Each layer's weights again, ready for the kernels.
     pub(super) weights: &'a [Operand],
+}
+
+/// What the backward pass needs of a hidden layer.
+pub(crate) struct Saved {
+    pub(super) activations: Array2<i32>,
+    picks: Picks,
 }
 
 impl Integers<'_> {
@@ -37,25 +45,25 @@ impl Integers<'_> {
 impl Backend for Integers<'_> {
     type Values = Operand;
     type Sums = LayerSums;
-    /// The activations.
-    type Saved = Array2<i32>;
+    type Saved = Saved;
     type Error = Divergence;
 
     fn linear(&mut self, map: Linear, inputs: &Operand) -> LayerSums {
         let one = i64::from(self.format.one());
-        LayerSums {
-            products: Sums::of(inputs.view(), self.weight(map).transposed()),
-            biases: self.model.matrix(map.bias()).iter().map(|&bias| i64::from(bias) * one).collect(),
+        let mut biases = Vec::with_capacity(map.units);
+        for &bias in self.model.matrix(map.bias()) {
+            biases.extend(std::iter::repeat_n(i64::from(bias) * one, map.windows.positions()));
         }
+        LayerSums { products: linear::forward(map, self.weight(map), inputs), biases }
     }
 
     fn activate(&mut self, map: Linear, sums: LayerSums, function: Activation) -> Activating<Self> {
-        let mut values = self.round(&sums, Quantity::WeightedSum, map.layer)?;
+        let (mut values, picks) = pool(map, self.round(&sums, Quantity::WeightedSum, map.layer)?);
         match function.form() {
             Form::Rectifier => values.mapv_inplace(|z| z.max(0)),
             Form::Tabulated { curve, .. } => values.mapv_inplace(|z| curve.eval(z)),
         }
-        Ok(Activated { values: Operand::new(values.view()), saved: values })
+        Ok(Activated { values: Operand::new(values.view()), saved: Saved { activations: values, picks } })
     }
 }
 
@@ -63,7 +71,7 @@ impl Backward for Integers<'_> {
     type Signals = Operand;
 
     fn linear_backward(&mut self, map: Linear, signals: &Operand) -> LayerSums {
-        LayerSums::unbiased(Sums::of(signals.view(), self.weight(map).view()))
+        LayerSums::unbiased(linear::backward(map, self.weight(map), signals))
     }
 
     fn activate_backward(
@@ -71,7 +79,7 @@ impl Backward for Integers<'_> {
         map: Linear,
         sums: LayerSums,
         function: Activation,
-        activations: &Array2<i32>,
+        Saved { activations, picks }: &Saved,
     ) -> Result<Operand, Divergence> {
         let mut signals = self.round(&sums, Quantity::ErrorSignal, map.layer)?;
         match function.form() {
@@ -86,6 +94,6 @@ impl Backward for Integers<'_> {
                 });
             }
         }
-        Ok(Operand::new(signals.view()))
+        Ok(Operand::new(picks.unpool(map, signals).view()))
     }
 }

@@ -1,4 +1,4 @@
-//! Gradients as exact sums over rows, with the fractional bits of two values.
+//! Gradients as exact sums over rows and positions, with the fractional bits of two values.
 
 use std::ops::AddAssign;
 
@@ -12,7 +12,7 @@ use crate::limits::MAX_ROWS;
 use crate::tensors::Tensors;
 
 impl Tensors<i128> {
-    /// A layer's gradient, `Σ δ·a` and `Σ δ·1`, from its error signals δ (rows × units) and inputs a (rows × inputs).
+    /// A dense layer's gradient, `Σ δ·a` and `Σ δ·1`, from its error signals δ (rows × units) and inputs a (rows × inputs).
     pub fn gradient(
         format: NumberFormat,
         signals: ArrayView2<i32>,
@@ -24,7 +24,7 @@ impl Tensors<i128> {
         );
         let signals = Operand::new(signals);
         let sums = Sums::of(signals.transposed(), Operand::new(inputs).view());
-        let bias = signals.column_sums(format.one()).remove_axis(Axis(1));
+        let bias = signals.column_sums(1, format.one()).remove_axis(Axis(1));
         Ok(Self { weight: with_sums!(sums, |sums| sums.mapv(Sum::get)), bias })
     }
 }

@@ -2,8 +2,12 @@
 
 mod backend;
 pub(crate) mod gradient;
+#[allow(clippy::indexing_slicing, reason = "the indices come from a valid network's windows")]
+mod linear;
 pub(crate) mod network;
 pub(crate) mod output;
+#[allow(clippy::indexing_slicing, reason = "the indices come from a valid network's windows")]
+mod pooling;
 pub(crate) mod product;
 mod rounding;
 #[allow(clippy::indexing_slicing)]

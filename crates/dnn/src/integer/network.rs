@@ -3,6 +3,7 @@
 use ndarray::{Array2, ArrayView2};
 
 use super::backend::Integers;
+use super::linear;
 use super::output::{Forward, softmax};
 use super::product::{Operand, Sums};
 use super::rounding::LayerSums;
@@ -47,7 +48,7 @@ impl IntegerNetwork {
     pub(crate) fn swap_model(&mut self, model: &mut Model) {
         std::mem::swap(&mut self.model, model);
         for (operand, map) in self.weights.iter_mut().zip(self.network.maps()) {
-            operand.load(map.inputs, self.model.matrix(map.weight()).rows());
+            operand.load(map.weight().columns, self.model.matrix(map.weight()).rows());
         }
     }
 
@@ -116,9 +117,8 @@ impl IntegerNetwork {
             self.network.backward(&mut self.backend(), &forward.hidden, Operand::new(output_signals))?;
         let inputs = std::iter::once(inputs).chain(forward.hidden.iter().map(|layer| &layer.values));
         gradient.resize_with(self.network.depth(), Default::default);
-        for (([weight, bias], signals), inputs) in gradient.iter_mut().zip(&signals).zip(inputs) {
-            weight.set(signals.transposed(), inputs.view());
-            *bias = Sums::Wide(signals.column_sums(self.network.format.one()));
+        for (((map, sums), signals), inputs) in self.network.maps().zip(gradient).zip(&signals).zip(inputs) {
+            linear::gradient(map, signals, inputs, self.network.format.one(), sums);
         }
         Ok(())
     }

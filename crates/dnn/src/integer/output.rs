@@ -3,6 +3,7 @@
 use ndarray::{Array2, ArrayView2};
 use veridl_core::fixed::{NumberFormat, round_shift};
 
+use super::backend::Saved;
 use super::product::Operand;
 use crate::curve::{CURVE_BITS, Curve, EXP_BITS, ln};
 use crate::network::{Activated, Head, Loss};
@@ -12,7 +13,7 @@ const LOGIT_SHIFT: u32 = EXP_BITS - CURVE_BITS;
 
 /// What a forward pass gives for a chunk of rows.
 pub struct Forward {
-    pub(super) hidden: Vec<Activated<Operand, Array2<i32>>>,
+    pub(super) hidden: Vec<Activated<Operand, Saved>>,
     pub(super) logits: Array2<i32>,
     pub(super) outputs: Array2<i32>,
     /// For cross-entropy, each row's ln S + 16 · max.
@@ -41,9 +42,9 @@ pub(crate) fn softmax(values: &mut Array2<i32>, ln_table: &[i32]) -> Vec<i64> {
 /// A `label` below is a class number or a regression's target, as [`Labels::get`](crate::Labels::get) gives it.
 /// The methods that take one panic if the row or the class does not exist.
 impl Forward {
-    /// Each hidden layer's activations a, rows × units.
+    /// Each hidden layer's activations a, after any pooling, with a row for each row.
     pub fn activations(&self) -> impl DoubleEndedIterator<Item = ArrayView2<'_, i32>> {
-        self.hidden.iter().map(|layer| layer.saved.view())
+        self.hidden.iter().map(|layer| layer.saved.activations.view())
     }
 
     /// The output layer's z.

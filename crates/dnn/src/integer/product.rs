@@ -4,6 +4,8 @@
 //! whatever order they are taken and fused or not: nothing is rounded, so neither kernel nor thread count shows
 //! in the result. Larger operands are cut into limbs for which the bound holds.
 
+use std::ops::AddAssign;
+
 use ndarray::linalg::general_mat_mul;
 use ndarray::{Array2, ArrayView1, ArrayView2, ArrayViewMut2, Axis, Slice, Zip};
 use rayon::prelude::*;
@@ -59,15 +61,27 @@ impl Operand {
         self.values.mapv(|value| value as i32)
     }
 
-    /// The sum of each column times `factor`, as one column.
-    pub(crate) fn column_sums(&self, factor: i32) -> Array2<i128> {
-        let mut totals = Array2::zeros((self.values.ncols(), 1));
+    /// The sum of each `group` columns side by side, times `factor`, as one column.
+    pub(crate) fn column_sums(&self, group: usize, factor: i32) -> Array2<i128> {
+        let mut totals = Array2::zeros((self.values.ncols() / group, 1));
         // So many entries of an `i32` add up exactly in a double.
         for rows in self.values.axis_chunks_iter(Axis(0), 1 << (EXACT_BITS - i32::BITS)) {
-            let sums = rows.sum_axis(Axis(0)).insert_axis(Axis(1));
-            totals.zip_mut_with(&sums, |total, sum| *total += sum.get() * i128::from(factor));
+            let sums = rows.sum_axis(Axis(0));
+            let mut sums = sums.iter().map(|sum| sum.get());
+            for total in &mut totals {
+                *total += sums.by_ref().take(group).sum::<i128>() * i128::from(factor);
+            }
         }
         totals
+    }
+
+    pub(crate) fn rows(&self) -> impl ExactSizeIterator<Item = ArrayView1<'_, f64>> {
+        self.values.outer_iter()
+    }
+
+    /// A factor each of whose `values` is 0 or an entry of this matrix.
+    pub(crate) fn rearranged<'a>(&self, values: ArrayView2<'a, f64>) -> Factor<'a> {
+        Factor { values, bound: self.bound }
     }
 
     pub(crate) fn view(&self) -> Factor<'_> {
@@ -86,6 +100,13 @@ pub(crate) struct Factor<'a> {
     bound: u64,
 }
 
+impl Factor<'_> {
+    /// Whether doubles hold every sum of so many products of its entries with those of `other`.
+    pub(crate) fn is_narrow_with(self, other: Factor, terms: usize) -> bool {
+        (u128::from(self.bound) * u128::from(other.bound)).saturating_mul(terms as u128) <= 1 << EXACT_BITS
+    }
+}
+
 /// The result of a product, in standard layout.
 #[derive(Debug)]
 pub(crate) enum Sums {
@@ -100,9 +121,15 @@ impl Default for Sums {
     }
 }
 
-/// An exact integer, however it is stored.
-pub(crate) trait Sum: Copy + Sync {
+/// An exact integer, however it is stored. Doubles serve only for sums that are [narrow](Factor::is_narrow_with).
+pub(crate) trait Sum: Copy + Default + AddAssign + Sync {
     fn get(self) -> i128;
+
+    /// `out = a · b`.
+    fn set_product(out: ArrayViewMut2<Self>, a: Factor, b: Factor);
+
+    /// `out += a · b`.
+    fn add_product(out: ArrayViewMut2<Self>, a: Factor, b: Factor);
 }
 
 impl Sum for f64 {
@@ -110,12 +137,28 @@ impl Sum for f64 {
     fn get(self) -> i128 {
         (self as i64).into()
     }
+
+    fn set_product(out: ArrayViewMut2<Self>, a: Factor, b: Factor) {
+        multiply(a.values, b.values, out, rayon::current_num_threads());
+    }
+
+    fn add_product(mut out: ArrayViewMut2<Self>, a: Factor, b: Factor) {
+        general_mat_mul(1.0, &a.values, &b.values, 1.0, &mut out);
+    }
 }
 
 impl Sum for i128 {
     #[inline(always)]
     fn get(self) -> i128 {
         self
+    }
+
+    fn set_product(mut out: ArrayViewMut2<Self>, a: Factor, b: Factor) {
+        out.assign(&by_limbs(a, b));
+    }
+
+    fn add_product(mut out: ArrayViewMut2<Self>, a: Factor, b: Factor) {
+        out += &by_limbs(a, b);
     }
 }
 
@@ -141,8 +184,7 @@ impl Sums {
     /// Becomes `a · b`, keeping the allocation if the shape is the same.
     pub(crate) fn set(&mut self, a: Factor, b: Factor) {
         let shape = (a.values.nrows(), b.values.ncols());
-        let largest = (u128::from(a.bound) * u128::from(b.bound)).saturating_mul(a.values.ncols() as u128);
-        if largest > 1 << EXACT_BITS {
+        if !a.is_narrow_with(b, a.values.ncols()) {
             *self = Self::Wide(by_limbs(a, b));
             return;
         }
@@ -150,7 +192,7 @@ impl Sums {
             Self::Narrow(out) if out.dim() == shape => out,
             _ => Array2::zeros(shape),
         };
-        multiply(a.values, b.values, out.view_mut(), rayon::current_num_threads());
+        f64::set_product(out.view_mut(), a, b);
         *self = Self::Narrow(out);
     }
 }

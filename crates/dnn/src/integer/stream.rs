@@ -9,10 +9,26 @@ use super::gradient::Gradient;
 use super::network::IntegerNetwork;
 use super::product::{Operand, Sums};
 use crate::error::Divergence;
+use crate::network::Network;
 use crate::rows::Rows;
 
-/// Rows in a chunk. Fixed, because it decides which of several divergences is reported.
+/// Rows in a dense network's chunk. Fixed, because it decides which of several divergences is reported.
 pub const CHUNK_ROWS: usize = 256;
+/// The most pictures in a convolutional network's chunk, so that a batch has work for several threads.
+const CHUNK_PICTURES: usize = 16;
+/// The inputs and sums in such a chunk, unless one picture has more.
+const CHUNK_VALUES: usize = 1 << 20;
+
+impl Network {
+    /// The rows that one thread takes through a pass at a time.
+    pub fn chunk_rows(&self) -> usize {
+        let first = self.first_map();
+        match first.is_convolution {
+            true => (CHUNK_VALUES / self.units().saturating_add(first.inputs)).clamp(1, CHUNK_PICTURES),
+            false => CHUNK_ROWS,
+        }
+    }
+}
 
 /// Buffers that one thread reuses from chunk to chunk.
 #[derive(Default)]
@@ -55,10 +71,11 @@ impl Workspace {
 
 /// The loss sum of the chosen rows.
 pub(crate) fn loss_sum(network: &IntegerNetwork, rows: &Rows, chosen: &[usize]) -> Result<u128, Divergence> {
-    let parts = for_chunks(chosen.len(), <(u128, Workspace)>::default, |(loss, workspace), chunk| {
-        *loss += workspace.pass(network, rows, &chosen[chunk], false)?;
-        Ok(())
-    })?;
+    let parts =
+        for_chunks(network, chosen.len(), <(u128, Workspace)>::default, |(loss, workspace), chunk| {
+            *loss += workspace.pass(network, rows, &chosen[chunk], false)?;
+            Ok(())
+        })?;
     Ok(parts.iter().map(|(loss, _)| loss).sum())
 }
 
@@ -70,7 +87,7 @@ pub(crate) fn gradient_sums(
 ) -> Result<(u128, Gradient), Divergence> {
     let zeros = || Gradient::zeros(network.model().architecture());
     let start = || (0, zeros(), Workspace::default());
-    let parts = for_chunks(chosen.len(), start, |(loss, gradient, workspace), chunk| {
+    let parts = for_chunks(network, chosen.len(), start, |(loss, gradient, workspace), chunk| {
         *loss += workspace.pass(network, rows, &chosen[chunk], true)?;
         gradient.add_chunk(workspace.gradient());
         Ok(())
@@ -85,26 +102,27 @@ pub(crate) fn gradient_sums(
 
 /// Deals the chunks of `0..count` out in order, and returns each thread's state or the first chunk's error.
 fn for_chunks<T: Send>(
+    network: &IntegerNetwork,
     count: usize,
     start: impl Fn() -> T + Sync,
     work: impl Fn(&mut T, Range<usize>) -> Result<(), Divergence> + Sync,
 ) -> Result<Vec<T>, Divergence> {
-    let next = AtomicUsize::new(0);
+    let (next, chunk_rows) = (AtomicUsize::new(0), network.network.chunk_rows());
     let worker = |_| {
         let mut state = start();
         loop {
-            let first = next.fetch_add(CHUNK_ROWS, Ordering::Relaxed);
+            let first = next.fetch_add(chunk_rows, Ordering::Relaxed);
             if first >= count {
                 return Ok(state);
             }
-            if let Err(divergence) = work(&mut state, first..count.min(first + CHUNK_ROWS)) {
+            if let Err(divergence) = work(&mut state, first..count.min(first + chunk_rows)) {
                 // Every earlier chunk has been dealt already, and no later one matters.
                 next.fetch_max(count, Ordering::Relaxed);
                 return Err((first, divergence));
             }
         }
     };
-    let workers = rayon::current_num_threads().min(count.div_ceil(CHUNK_ROWS));
+    let workers = rayon::current_num_threads().min(count.div_ceil(chunk_rows));
     let results: Vec<_> = (0..workers).into_par_iter().map(worker).collect();
     match results.iter().filter_map(|result| result.as_ref().err()).min_by_key(|(first, _)| first) {
         Some(&(_, divergence)) => Err(divergence),

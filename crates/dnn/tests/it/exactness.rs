@@ -10,7 +10,7 @@ use crate::support::{Random, WIDE, cases, classifier, every_kind, on_threads, re
 use crate::twin;
 
 /// Whether both stayed in range.
-fn agree(model: &Model, rows: &Rows, rate: f64, decay: f64) -> bool {
+pub fn agree(model: &Model, rows: &Rows, rate: f64, decay: f64) -> bool {
     let expected = twin::evaluate(model, rows, UpdateRule::new(WIDE, rate, decay, rows.count()).unwrap());
     match evaluate(model, rows, rate, decay) {
         Ok(found) => assert_eq!(Some(found), expected),

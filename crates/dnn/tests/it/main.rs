@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, clippy::panic)]
 
 mod adaptive;
+mod convolution;
 mod curves;
 mod exactness;
 mod file;

@@ -8,8 +8,8 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 use veridl_core::fixed::NumberFormat;
 use veridl_dnn::{
-    Activation, Architecture, Labels, Linear, Loss, Model, Outcome, Recipe, Record, Rows, Task, Tensors,
-    train,
+    Activation, Architecture, Convolutions, Labels, Layers, Linear, Loss, Model, Outcome, Recipe, Record,
+    Rows, Shape, Task, Tensors, train,
 };
 
 pub const WIDE: NumberFormat = NumberFormat::WIDE;
@@ -46,9 +46,11 @@ impl Random {
     }
 
     pub fn model(&mut self, architecture: &Architecture, bits: u32) -> Model {
-        let layer = |Linear { units, inputs: fan_in, .. }| Tensors {
-            weight: Array2::from_shape_simple_fn((units, fan_in), || self.signed(bits) as i32),
-            bias: Array1::from_shape_simple_fn(units, || self.signed(bits) as i32),
+        let layer = |map: Linear| Tensors {
+            weight: Array2::from_shape_simple_fn((map.filters, map.weight().columns), || {
+                self.signed(bits) as i32
+            }),
+            bias: Array1::from_shape_simple_fn(map.filters, || self.signed(bits) as i32),
         };
         Model::new(architecture, architecture.network().maps().map(layer).collect()).unwrap()
     }
@@ -91,6 +93,15 @@ pub fn every_kind(inputs: usize, hidden: &[usize]) -> Vec<Architecture> {
         })
     };
     Activation::ALL.iter().flat_map(kinds).collect()
+}
+
+/// The same on pictures, with layers as the owner spells them. They are not validated.
+pub fn every_convolutional_kind(picture: &str, layers: &str) -> Vec<Architecture> {
+    let (picture, Layers { convolutions, dense }): (Shape, _) =
+        (picture.parse().unwrap(), layers.parse().unwrap());
+    let convolutions = Some(Convolutions { picture, layers: convolutions });
+    let on_pictures = |kind| Architecture { convolutions: convolutions.clone(), ..kind };
+    every_kind(picture.values(), &dense).into_iter().map(on_pictures).collect()
 }
 
 pub fn classifier(inputs: usize, hidden: &[usize]) -> Architecture {

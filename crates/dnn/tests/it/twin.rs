@@ -3,8 +3,8 @@
 use ndarray::{Array1, Array2};
 use veridl_core::fixed::round_shift as rs;
 use veridl_dnn::{
-    Activation, Curve, Evaluation, ExactLoss, Gradient, Loss, Model, Rows, Task, Tensors, UpdateRule,
-    ln_table,
+    Activation, Architecture, Convolution, Curve, Evaluation, ExactLoss, Gradient, Loss, Model, Rows, Shape,
+    Task, Tensors, UpdateRule, ln_table,
 };
 
 const ONE: i128 = 1 << 16;
@@ -23,27 +23,97 @@ fn curve(curve: &Curve, (low, high): (i128, i128), x: i128) -> i128 {
     between(curve.values(), (unit - low) * 256 + ((x >> 8) & 255), x & 255, 8)
 }
 
-/// Each layer's input, and last the output layer's z.
-fn forward(model: &Model, x: Vec<i128>) -> Option<Vec<Vec<i128>>> {
-    let architecture = model.architecture();
-    let mut values = vec![x];
-    for (index, layer) in model.layers().iter().enumerate() {
-        let is_last = index == architecture.hidden.len();
-        let unit = |unit: usize| {
-            let products = values[index].iter().zip(layer.weight.row(unit)).map(|(a, &w)| a * i128::from(w));
-            let z = rs(products.sum::<i128>() + (i128::from(layer.bias[unit]) << 16), 24);
-            within(if is_last && architecture.task == Task::Regress { 30 } else { 26 }, z)?;
-            Some(match architecture.activation {
+/// A layer and the shape of its input. A dense layer takes each input as a channel of one pixel.
+#[derive(Clone, Copy)]
+struct Layer(Convolution, Shape);
+
+impl Layer {
+    /// The rows and columns of pooling windows.
+    fn pooled(self) -> [usize; 2] {
+        let Self(Convolution { kernel, stride, padding, pool, .. }, Shape { height, width, .. }) = self;
+        [0, 1].map(|i| (([height, width][i] + 2 * padding[i] - kernel[i]) / stride[i] + 1) / pool[i])
+    }
+
+    /// Each column of the weights with the input that it multiplies in the sum at row `y` and column `x`.
+    fn reads(self, [y, x]: [usize; 2]) -> Vec<(usize, usize)> {
+        let Self(Convolution { kernel, stride, padding, .. }, Shape { channels, height, width }) = self;
+        let mut reads = Vec::new();
+        for channel in 0..channels {
+            for (u, v) in (0..kernel[0]).flat_map(|u| (0..kernel[1]).map(move |v| (u, v))) {
+                let row = (y * stride[0] + u).wrapping_sub(padding[0]);
+                let column = (x * stride[1] + v).wrapping_sub(padding[1]);
+                if row < height && column < width {
+                    let weight = (channel * kernel[0] + u) * kernel[1] + v;
+                    reads.push((weight, (channel * height + row) * width + column));
+                }
+            }
+        }
+        reads
+    }
+}
+
+fn layers(architecture: &Architecture) -> Vec<Layer> {
+    let (mut layers, mut inputs) = (Vec::new(), architecture.inputs);
+    if let Some(convolutions) = &architecture.convolutions {
+        let mut shape = convolutions.picture;
+        for &convolution in &convolutions.layers {
+            layers.push(Layer(convolution, shape));
+            let [height, width] = Layer(convolution, shape).pooled();
+            shape = Shape { channels: convolution.filters, height, width };
+        }
+        inputs = shape.channels * shape.height * shape.width;
+    }
+    for &filters in architecture.hidden.iter().chain([&architecture.outputs]) {
+        let dense = Convolution { filters, kernel: [1, 1], stride: [1, 1], padding: [0, 0], pool: [1, 1] };
+        layers.push(Layer(dense, Shape { channels: inputs, height: 1, width: 1 }));
+        inputs = filters;
+    }
+    layers
+}
+
+/// What a layer did with one row.
+struct Trace {
+    layer: Layer,
+    inputs: Vec<i128>,
+    /// For each output, the filter and the position of the sum that pooling kept.
+    kept: Vec<(usize, [usize; 2])>,
+}
+
+/// Each layer's trace, and the output layer's z.
+fn forward(model: &Model, mut inputs: Vec<i128>) -> Option<(Vec<Trace>, Vec<i128>)> {
+    let (architecture, mut traces) = (model.architecture(), Vec::new());
+    for (layer, tensors) in layers(architecture).into_iter().zip(model.layers()) {
+        let is_last = traces.len() + 1 == model.layers().len();
+        let sum = |filter: usize, position| {
+            let product = |(column, input): (usize, usize)| {
+                i128::from(tensors.weight[(filter, column)]) * inputs[input]
+            };
+            let products: i128 = layer.reads(position).into_iter().map(product).sum();
+            let z = rs(products + (i128::from(tensors.bias[filter]) << 16), 24);
+            within(if is_last && architecture.task == Task::Regress { 30 } else { 26 }, z)
+        };
+        let ([height, width], [high, wide]) = (layer.pooled(), layer.0.pool);
+        let (mut outputs, mut kept) = (Vec::new(), Vec::new());
+        for output in 0..layer.0.filters * height * width {
+            let (filter, y, x) = (output / width / height, output / width % height, output % width);
+            let (mut z, mut first) = (i128::MIN, [0, 0]);
+            for position in (0..high * wide).map(|slot| [y * high + slot / wide, x * wide + slot % wide]) {
+                let own = sum(filter, position)?;
+                if own > z {
+                    (z, first) = (own, position);
+                }
+            }
+            kept.push((filter, first));
+            outputs.push(match architecture.activation {
                 _ if is_last => z,
                 Activation::Relu => z.max(0),
                 Activation::Sigmoid => curve(Curve::sigmoid(), (-13, 13), z),
                 _ => curve(Curve::tanh(), (-8, 8), z),
-            })
-        };
-        let next = (0..layer.bias.len()).map(unit).collect::<Option<_>>()?;
-        values.push(next);
+            });
+        }
+        traces.push(Trace { layer, inputs: std::mem::replace(&mut inputs, outputs), kept });
     }
-    Some(values)
+    Some((traces, inputs))
 }
 
 /// A row's loss and output error signals.
@@ -64,22 +134,18 @@ fn head(model: &Model, z: &[i128], label: i128) -> (i128, Vec<i128>) {
     (e.iter().map(|e| e * e).sum(), e.iter().zip(&o).map(|(e, o)| rs(o * ((e << 16) - t), 32)).collect())
 }
 
-fn backward(
-    model: &Model,
-    values: &[Vec<i128>],
-    mut signals: Vec<i128>,
-    gradient: &mut Gradient,
-) -> Option<()> {
-    for (index, layer) in model.layers().iter().enumerate().rev() {
-        let sums = &mut gradient.layers[index];
-        sums.weight
-            .indexed_iter_mut()
-            .for_each(|((unit, input), sum)| *sum += signals[unit] * values[index][input]);
-        sums.bias.iter_mut().zip(&signals).for_each(|(sum, signal)| *sum += signal << 16);
-        let below = |(unit, &a): (usize, &i128)| {
-            let products =
-                signals.iter().zip(layer.weight.column(unit)).map(|(signal, &w)| signal * i128::from(w));
-            let g = within(26, rs(products.sum(), 24))?;
+fn backward(model: &Model, traces: &[Trace], mut signals: Vec<i128>, gradient: &mut Gradient) -> Option<()> {
+    for (index, Trace { layer, inputs, kept }) in traces.iter().enumerate().rev() {
+        let (sums, mut passed_back) = (&mut gradient.layers[index], vec![0; inputs.len()]);
+        for (&(filter, position), signal) in kept.iter().zip(&signals) {
+            sums.bias[filter] += signal << 16;
+            for (column, input) in layer.reads(position) {
+                sums.weight[(filter, column)] += signal * inputs[input];
+                passed_back[input] += signal * i128::from(model.layers()[index].weight[(filter, column)]);
+            }
+        }
+        let below = |(sum, &a): (i128, &i128)| {
+            let g = within(26, rs(sum, 24))?;
             Some(match model.architecture().activation {
                 Activation::Relu => g * i128::from(a > 0),
                 Activation::Sigmoid => rs(g * a * (ONE - a), 32),
@@ -87,7 +153,7 @@ fn backward(
             })
         };
         if index > 0 {
-            signals = values[index].iter().enumerate().map(below).collect::<Option<_>>()?;
+            signals = passed_back.into_iter().zip(inputs).map(below).collect::<Option<_>>()?;
         }
     }
     Some(())
@@ -96,11 +162,11 @@ fn backward(
 fn pass(model: &Model, rows: &Rows, mut gradient: Option<&mut Gradient>) -> Option<ExactLoss> {
     let mut sum = 0;
     for (row, x) in rows.inputs().rows().into_iter().enumerate() {
-        let values = forward(model, x.iter().map(|&x| x.into()).collect())?;
-        let (loss, signals) = head(model, values.last()?, rows.labels().get(row).into());
+        let (traces, z) = forward(model, x.iter().map(|&x| x.into()).collect())?;
+        let (loss, signals) = head(model, &z, rows.labels().get(row).into());
         sum += loss;
         if let Some(gradient) = &mut gradient {
-            backward(model, &values, signals, gradient)?;
+            backward(model, &traces, signals, gradient)?;
         }
     }
     Some(ExactLoss::new(model.architecture().loss, rows.count(), sum.try_into().unwrap()))
