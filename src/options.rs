@@ -4,6 +4,7 @@ use veridl_data::{Message, say};
 use veridl_prove::SetupOptions;
 use veridl_verify::{Claim, Scheme};
 
+use crate::advice;
 use crate::failure::Failure;
 
 /// All that an owner can say about a job.
@@ -30,6 +31,9 @@ impl OwnerOptions {
     /// Refuses options that do not go together, which takes no table. `has_test` is whether a table of test rows comes too.
     pub fn check(&self, has_test: bool) -> Result<(), Failure> {
         let terms = &self.terms;
+        terms
+            .check_together()
+            .map_err(|conflict| Failure::new(conflict).way_out(advice::after_conflict(conflict)))?;
         let (cause, way_out) = match (terms.claim, self.option_of_training(has_test)) {
             (Claim::Training, _) if terms.scheme != Scheme::Zk => (
                 say!(

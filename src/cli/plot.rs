@@ -20,6 +20,11 @@ struct Curve {
     title: &'static str,
     /// The value at the start, and after each epoch.
     values: Vec<f64>,
+    /// A job without losses has no bound.
+    judged: Option<Judged>,
+}
+
+struct Judged {
     /// The name and the value of what the bound judges.
     end: (&'static str, f64),
     /// The bound's name and value.
@@ -35,13 +40,13 @@ fn heading(job_id: JobId) -> String {
     format!("Training of job {job_id}")
 }
 
-/// The SVG file of a run with this history, whose model has the losses `end`. It holds no text from a table.
-pub fn draw(terms: &Terms, history: &[Losses], end: Losses) -> Drawn<String> {
+/// The SVG file of a run with this history, whose model has the losses `end` if the job has any. It holds no text from a table.
+pub fn draw(terms: &Terms, history: &[Losses], end: Option<Losses>) -> Drawn<String> {
     let loss = Curve {
         title: "Loss",
         values: history.iter().map(|losses| losses.e1.to_f64()).collect(),
-        end: ("E1", end.e1.to_f64()),
-        bound: ("max loss", terms.recipe.max_loss),
+        judged: end
+            .map(|end| Judged { end: ("E1", end.e1.to_f64()), bound: ("max loss", terms.recipe.max_loss) }),
     };
     if terms.claim() == Claim::Training {
         return picture(terms.job_id, &[Curve { title: "Mean batch loss", ..loss }]);
@@ -49,8 +54,10 @@ pub fn draw(terms: &Terms, history: &[Losses], end: Losses) -> Drawn<String> {
     let gap = Curve {
         title: "Gap",
         values: history.iter().map(|losses| losses.gap().to_f64()).collect(),
-        end: ("|E1 − E2|", end.gap().to_f64()),
-        bound: ("threshold", terms.recipe.threshold),
+        judged: end.map(|end| Judged {
+            end: ("|E1 − E2|", end.gap().to_f64()),
+            bound: ("threshold", terms.recipe.threshold),
+        }),
     };
     picture(terms.job_id, &[loss, gap])
 }
@@ -69,13 +76,16 @@ fn picture(job_id: JobId, curves: &[Curve]) -> Drawn<String> {
 }
 
 fn panel(area: &DrawingArea<SVGBackend, Shift>, curve: &Curve) -> Drawn<()> {
-    let Curve { title, values, end: (judged, end), bound: (term, bound) } = curve;
-    let side = if end <= bound { "within" } else { "above" };
+    let Curve { title, values, judged } = curve;
     let caption =
-        format!("{title}: {judged} ends at {}, {side} the {term} {} (dashed)", number(*end), number(*bound));
+        judged.as_ref().map_or(title.to_string(), |&Judged { end: (name, end), bound: (term, bound) }| {
+            let side = if end <= bound { "within" } else { "above" };
+            format!("{title}: {name} ends at {}, {side} the {term} {} (dashed)", number(end), number(bound))
+        });
+    let bound = judged.as_ref().map(|judged| judged.bound.1);
     // A logarithmic axis has no zero.
     let shown = |value: f64| value.clamp(1e-12, 1e12);
-    let all = || values.iter().chain([bound]).map(|&value| shown(value));
+    let all = || values.iter().chain(&bound).map(|&value| shown(value));
     let (low, high) = (all().fold(f64::MAX, f64::min), all().fold(0.0, f64::max));
     // The axis takes in a power of ten at each end, so that it has labels.
     let (low, high) = (10f64.powf(low.log10().floor()), 10f64.powf(high.log10().ceil()));
@@ -97,12 +107,14 @@ fn panel(area: &DrawingArea<SVGBackend, Shift>, curve: &Curve) -> Drawn<()> {
         .y_label_formatter(&|&value| number(value))
         .draw()?;
     let point = |(epoch, value)| (epoch, shown(value));
-    chart.draw_series(DashedLineSeries::new(
-        [(0, *bound), (epochs, *bound)].map(point),
-        8,
-        6,
-        BOUND.into(),
-    ))?;
+    if let Some(bound) = bound {
+        chart.draw_series(DashedLineSeries::new(
+            [(0, bound), (epochs, bound)].map(point),
+            8,
+            6,
+            BOUND.into(),
+        ))?;
+    }
     chart.draw_series(LineSeries::new(outline(values).map(point), LINE.stroke_width(2)))?;
     Ok(())
 }
@@ -126,7 +138,11 @@ mod tests {
     use super::*;
 
     fn drawn(values: Vec<f64>, bound: f64) -> String {
-        let curve = Curve { title: "Loss", values, end: ("E1", 0.5), bound: ("bound", bound) };
+        let curve = Curve {
+            title: "Loss",
+            values,
+            judged: Some(Judged { end: ("E1", 0.5), bound: ("bound", bound) }),
+        };
         picture(JobId::generate().unwrap(), &[curve]).unwrap()
     }
 

@@ -48,25 +48,32 @@ pub fn percent(probability: f64) -> String {
     format!("{}%", (probability * 1000.0 + 1e-9).floor() / 10.0)
 }
 
-/// The loss beside its bound, the gap beside its own if that asks anything, and the score.
-pub fn standing(terms: &Terms, losses: Losses, test: Option<TestScore>) -> String {
+/// The loss beside its bound, the gap beside its own if that asks anything, and the score: those that the job has.
+pub fn standing(terms: &Terms, losses: Option<Losses>, test: Option<TestScore>) -> String {
     let Recipe { max_loss, threshold, .. } = terms.recipe;
-    let [e1, max_loss, gap, threshold] =
-        [losses.e1.to_f64(), max_loss, losses.gap().to_f64(), threshold].map(number);
-    let losses = match threshold_matters(terms) {
-        true => format!("loss E1 = {e1} (max loss {max_loss}), |E1 − E2| = {gap} (threshold {threshold})"),
-        false => format!("loss {e1} (max loss {max_loss})"),
-    };
-    losses + &test.map(|test| format!(", {test}")).unwrap_or_default()
+    let losses = losses.map(|losses| {
+        let [e1, max_loss, gap, threshold] =
+            [losses.e1.to_f64(), max_loss, losses.gap().to_f64(), threshold].map(number);
+        match threshold_matters(terms) {
+            true => {
+                format!("loss E1 = {e1} (max loss {max_loss}), |E1 − E2| = {gap} (threshold {threshold})")
+            }
+            false => format!("loss {e1} (max loss {max_loss})"),
+        }
+    });
+    let facts: Vec<_> = losses.into_iter().chain(test.map(|test| test.to_string())).collect();
+    if facts.is_empty() { "no loss and no score".into() } else { facts.join(", ") }
 }
 
 /// Each term that the losses and the score miss.
-pub fn misses(recipe: &Recipe, losses: Losses, test: Option<TestScore>) -> String {
-    let terms = [
-        ("its loss of", losses.e1, "max loss", recipe.max_loss),
-        ("|E1 − E2| =", losses.gap(), "threshold", recipe.threshold),
-    ];
-    let missed = terms.into_iter().filter(|&(_, value, _, bound)| !value.at_most(bound));
+pub fn misses(recipe: &Recipe, losses: Option<Losses>, test: Option<TestScore>) -> String {
+    let terms = losses.into_iter().flat_map(|losses| {
+        [
+            ("its loss of", losses.e1, "max loss", recipe.max_loss),
+            ("|E1 − E2| =", losses.gap(), "threshold", recipe.threshold),
+        ]
+    });
+    let missed = terms.filter(|&(_, value, _, bound)| !value.at_most(bound));
     let missed = missed.map(|(what, value, term, bound)| {
         format!("{what} {} is above the {term} of {}", number(value.to_f64()), number(bound))
     });

@@ -40,9 +40,9 @@ impl Role {
         if terms.scheme.reveals_rows() { Self::ProofWithRows } else { Self::Proof }
     }
 
-    /// That of a proof whose terms are not at hand. It does not name its scheme, but every pairing proof is in format 1.
+    /// That of a proof whose terms are not at hand. It does not name its scheme, and only format 2 has no pairing proofs.
     pub(crate) fn of_lone_proof(file: &[u8]) -> Self {
-        if Kind::Proof.require(file) == Ok(Version::One) { Self::ProofWithRows } else { Self::Proof }
+        if Kind::Proof.require(file) == Ok(Version::Two) { Self::Proof } else { Self::ProofWithRows }
     }
 
     /// Whether only its owner may read this file.

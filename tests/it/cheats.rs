@@ -30,7 +30,7 @@ fn quit_early_and_rescale(desk: &Desk, setup: &str, epochs: usize) {
     // A larger factor lengthens the step inside E2, until it overshoots and E2 comes back up through E1.
     let overshoots = |layers: Vec<Tensors<i32>>| {
         let losses = losses_on(&job, &Model::new(&recipe.architecture, layers).unwrap());
-        losses.ok().is_none_or(|losses| losses.e2.sum() > losses.e1.sum())
+        losses.ok().flatten().is_none_or(|losses| losses.e2.sum() > losses.e1.sum())
     };
     let (mut low, mut high) = (1.0, 32.0);
     for _ in 0..24 {

@@ -134,7 +134,7 @@ impl<'a> Case<'a> {
 
         let verdict = &finding.verdict;
         let is_named = ProofHead::peek(&proof).is_ok_and(|head| head.model_hash == verdict.model_hash);
-        if is_named || verdict.losses.is_some() {
+        if is_named || verdict.is_proved {
             self.places.tie_model_to_proof();
         }
         let [public_key, signature, model, proof] = Role::ALL.map(|role| Path::new(self.name(role)));

@@ -48,7 +48,7 @@ fn file_errors() -> [FileError; 10] {
         FileError::NewerVersion { version: 3 },
         FileError::CUT_SHORT,
         FileError::WRONG_LENGTH,
-        FileError::Terms(TermsError::TrainingTooLong { cells: u64::MAX }),
+        FileError::Terms(TermsError::TrainingTooLong { cells: u64::MAX, limit: 1 }),
         FileError::TooLarge { bytes: 1 << 33 },
     ]
 }

@@ -19,6 +19,11 @@ pub const CIPHERSUITE: &[u8] = b"BLS_SIG_BLS12381G1_XMD:SHA-256_SSWU_RO_NUL_";
 pub struct Synopsis([u8; 32]);
 
 impl Synopsis {
+    /// The synopsis of terms in format 3, which no terms in an earlier format share.
+    pub fn of_terms_3(terms: &[u8]) -> Self {
+        Self::finish(Sha256::new_with_prefix(b"VeriDL terms 3\0"), [terms])
+    }
+
     /// The synopsis of terms in format 2, which no terms in format 1 share.
     pub fn of_terms_2(terms: &[u8]) -> Self {
         Self::finish(Sha256::new_with_prefix(b"VeriDL terms 2\0"), [terms])

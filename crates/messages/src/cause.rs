@@ -86,8 +86,10 @@ pub enum Note {
 impl Note {
     pub(crate) fn all(verdict: &Verdict, options: &VerifyOptions) -> Vec<Self> {
         let mut notes = Vec::new();
-        if options.max_loss.is_some_and(|bound| bound > verdict.max_loss) {
-            notes.push(Self::LooserLoss { signed: verdict.max_loss });
+        if let Some((_, signed)) =
+            options.max_loss.zip(verdict.max_loss).filter(|(given, applied)| given > applied)
+        {
+            notes.push(Self::LooserLoss { signed });
         }
         let applied = verdict.test.and_then(|test| test.min_score);
         if let Some((_, signed)) = options.min_score.zip(applied).filter(|(given, applied)| given < applied) {

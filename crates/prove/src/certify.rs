@@ -31,8 +31,8 @@ pub struct CertifyOptions {
 pub struct Certified {
     /// `proof.bin`.
     pub proof: Vec<u8>,
-    /// What it proves.
-    pub losses: Losses,
+    /// The losses that it proves, unless the job has none.
+    pub losses: Option<Losses>,
     /// The score that it proves, if the job has test rows.
     pub test: Option<TestScore>,
     /// What it names in the place of a private model's file.
@@ -55,7 +55,7 @@ impl std::fmt::Debug for Certified {
 /// Proves E1 and E2 for the model in `model_file`, wherever it was trained. The proof names that very file.
 ///
 /// Under [`Claim::Training`](veridl_verify::Claim::Training) it trains again and proves every step, so it takes no other
-/// file than the one that [`train`](crate::train) writes.
+/// file than the one that [`train`](crate::train) writes. A job that skips its losses gets no E1 and E2.
 ///
 /// The terms are checked first, at the cost of about one epoch, and the proof is verified before it is returned.
 pub fn certify(
@@ -82,19 +82,19 @@ pub fn certify_with(
         followed => followed.map(|(trajectory, _)| trajectory),
     };
     let stage = Stage::start(progress, "checking the terms", 1);
-    let evaluation = job.evaluate(&model)?;
+    let evaluation = job.evaluate_if_proved(&model)?;
     let score = job.score_sum(&model).map_err(CertifyError::TestRow)?;
     stage.advance(1);
-    let losses = Losses::new(evaluation.e1, evaluation.e2);
+    let losses = evaluation.as_ref().map(|evaluation| Losses::new(evaluation.e1, evaluation.e2));
     if trajectory.is_some() && model_file != job.model_file(&model, losses) {
         return Err(CertifyError::OtherBytes);
     }
     let test = job.terms().score(score);
     let missed = job.terms().missed(losses, test);
-    match (missed.filter(|_| !options.anyway), test) {
-        (Some(Missed::ScoreTooLow), Some(test)) => return Err(CertifyError::ScoreTooLow(test)),
-        (Some(missed), _) => return Err(CertifyError::TermsMissed { missed, losses }),
-        (None, _) => {}
+    match (missed.filter(|_| !options.anyway), losses, test) {
+        (Some(Missed::ScoreTooLow), _, Some(test)) => return Err(CertifyError::ScoreTooLow(test)),
+        (Some(missed), Some(losses), _) => return Err(CertifyError::TermsMissed { missed, losses }),
+        _ => {}
     }
     let vector = job.salt(&model).map(|salt| private::vector(&model, &salt));
     let commitments = vector.as_ref().map(Vector::commit);
@@ -102,12 +102,13 @@ pub fn certify_with(
         Some(commitments) => (ModelView::Commitments(commitments), ModelHash::NONE),
         None => (ModelView::Weights(&model), ModelHash::of(model_file)),
     };
+    let (e1, e2) = losses.map_or((0, 0), |losses| (losses.e1.sum(), losses.e2.sum()));
     // A proved training has no trail to bind.
-    let (e1, e2, trail) = (losses.e1.sum(), losses.e2.sum(), options.trail.filter(|_| trajectory.is_none()));
+    let trail = options.trail.filter(|_| trajectory.is_none());
     let statement =
         Statement { key: &job.key, signed: &job.signed, model: view, model_hash, trail, e1, e2, score };
     let (trajectory, vector) = (trajectory.as_ref(), vector.as_ref());
-    let witness = JobWitness { job, model: &model, evaluation: &evaluation, trajectory, vector };
+    let witness = JobWitness { job, model: &model, evaluation: evaluation.as_ref(), trajectory, vector };
     let proof = dispatch::prove(&statement, witness, resources, progress)?;
     check_proof(&job.key, &job.signed, Some(model_file), &proof, progress).map_err(|rejection| {
         // A wrong shard must not be taken up again, nor its pads used for the challenges that a right one leads to.

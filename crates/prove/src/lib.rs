@@ -31,6 +31,7 @@
 mod audit;
 mod certify;
 mod certify_error;
+mod conflict;
 mod costs;
 pub mod defaults;
 mod dispatch;
@@ -54,6 +55,7 @@ pub use audit::report::{Audit, Comparison, Fault};
 pub use audit::sample::{Coverage, Sample};
 pub use certify::{Certified, CertifyOptions, certify, certify_with};
 pub use certify_error::CertifyError;
+pub use conflict::{Conflict, LossBound};
 pub use costs::{Needs, Times};
 pub use files::job::{AlteredRows, Job};
 pub use files::trail::{Trail, TrailError};

@@ -14,7 +14,7 @@ use crate::defaults::{self, MaxLoss, Open, fixed_steps};
 pub struct SetupOptions {
     /// The hidden layers' widths.
     pub hidden: Option<Vec<usize>>,
-    /// The hidden layers, convolutions too. It takes the place of `hidden`.
+    /// The hidden layers, convolutions too. Give this or `hidden`, not both.
     pub layers: Option<Layers>,
     /// The shape of the picture that each row's inputs are, if they are one. A convolution needs it.
     pub picture: Option<Shape>,
@@ -52,6 +52,8 @@ pub struct SetupOptions {
     pub min_score: Option<f64>,
     /// Under [`Claim::Training`], give the verifier a commitment in the place of the weights.
     pub private_model: bool,
+    /// Under [`Claim::Training`], prove no E1 and E2. With a convolution that is always so.
+    pub skip_losses: bool,
     /// Under [`Claim::Training`], the rows to score the model on, and the units of their labels.
     pub test_rows: Option<(Rows, Units)>,
     /// By default random. Never sign two tables under one id: a server could then prove either.
@@ -181,7 +183,8 @@ impl SetupOptions {
                     Ok::<_, TermsError>(TestTerms { rows: rows.count(), min_score, units, spread })
                 });
                 let momentum = self.momentum.unwrap_or(fixed_steps::MOMENTUM);
-                Ok(Some(Training { momentum, test: test.transpose()?, private_model: self.private_model }))
+                let (private_model, skip_losses) = (self.private_model, self.skips_losses(architecture));
+                Ok(Some(Training { momentum, test: test.transpose()?, private_model, skip_losses }))
             }
             _ if self.epochs.is_some() => refuse(&[Term::Epochs], NEEDS_TRAINING),
             _ if self.momentum.is_some() => refuse(&[Term::Momentum], NEEDS_TRAINING),

@@ -6,7 +6,8 @@ use veridl_core::random::{self, NoRandomness};
 use veridl_dnn::{Model, ModelFileError, Recipe, Rows};
 use veridl_verify::{Claim, JobId, Progress, Scheme, TermFields, Terms, TermsError};
 
-use crate::defaults::{self, MaxLoss, Start, Untrainable};
+use crate::conflict::Conflict;
+use crate::defaults::{self, MaxLoss, Open, Start, Untrainable};
 use crate::files::job::{Job, OwnerData, initial_hash};
 use crate::options::SetupOptions;
 use crate::{dispatch, pairing};
@@ -21,7 +22,7 @@ const SMALL_JOBS_ONLY: &str = "pairing-basic is for small jobs: its proof takes 
 pub struct Setup {
     /// The job, which holds the [`SignedTerms`](veridl_verify::SignedTerms) too.
     pub job: Job,
-    /// Where the max loss came from, unless the owner set it.
+    /// Where the max loss came from, unless the owner set it or the job has no losses.
     pub default_max_loss: Option<MaxLoss>,
 }
 
@@ -32,6 +33,9 @@ pub enum SetupError {
     /// A term is past a limit, or does not fit the rows.
     #[error(transparent)]
     Terms(#[from] TermsError),
+    /// Some options do not go together.
+    #[error(transparent)]
+    Conflict(#[from] Conflict),
     /// [`SetupOptions::init`] does not hold this network.
     #[error("the initial weights cannot be used: {0}")]
     Init(#[from] ModelFileError),
@@ -81,14 +85,17 @@ pub fn settle(
     progress: Progress,
 ) -> Result<Draft, SetupError> {
     let (mut recipe, count) = (options.recipe(&rows)?, rows.count());
+    options.check_for(&recipe.architecture)?;
     let job_id = options.job_id.map_or_else(JobId::generate, Ok)?;
+    // The sizes depend on whether first weights are given. Their hash is known later.
+    let initial_weights = options.init.as_ref().map(|_| [0; 32]);
     let fields_of = |recipe: &Recipe| {
         let fields = TermFields::new(job_id, key.id(), options.scheme, count, recipe.clone());
-        with_claim(TermFields { schema_hash, ..fields }, options)
+        with_claim(TermFields { schema_hash, initial_weights, ..fields }, options)
     };
     // The limits follow from the shape, so a job that is past one is refused before a network is built or tried.
     let untried = fields_of(&recipe)?;
-    let momentum = untried.training.map(|training| training.momentum);
+    let (momentum, has_losses) = (untried.training.map(|training| training.momentum), untried.has_losses());
     // The length of a pairing proof depends on the rows' values too, so it is checked last.
     if !options.scheme.reveals_rows() {
         Terms::new(untried)?;
@@ -101,11 +108,13 @@ pub fn settle(
 
     // Before the shuffle, so that the fits do not depend on the seed.
     let stage = Stage::start(progress, "settling the terms", 1);
-    let mut default_max_loss = options.measure(&mut recipe, &rows)?;
+    let mut default_max_loss = options.measure(&mut recipe, &rows)?.filter(|_| has_losses);
     rows.shuffle(recipe.seed);
     if !options.skip_trial {
         let start = Start { rows: &rows, initial: &initial_model, momentum };
-        defaults::try_out(&mut recipe, start, options.open(default_max_loss.as_mut()))??;
+        // Bounds that will not be signed guide the trial all the same, but it refuses no job for them.
+        let open = options.open(default_max_loss.as_mut());
+        defaults::try_out(&mut recipe, start, Open { threshold: open.threshold && has_losses, ..open })??;
     }
 
     let mut fields = fields_of(&recipe)?;
@@ -126,21 +135,26 @@ pub fn settle(
 }
 
 /// Adds the training that the claim calls for, and the sizes of its proof.
-fn with_claim(fields: TermFields, options: &SetupOptions) -> Result<TermFields, TermsError> {
+fn with_claim(mut fields: TermFields, options: &SetupOptions) -> Result<TermFields, TermsError> {
     fields.check_recipe()?;
-    TermFields { training: options.training(&fields.recipe.architecture)?, ..fields }.with_usual_sizes()
+    fields.training = options.training(&fields.recipe.architecture)?;
+    if !fields.has_losses() {
+        (fields.recipe.threshold, fields.recipe.max_loss) = (0.0, 0.0);
+    }
+    fields.with_usual_sizes()
 }
 
 /// The terms that a job's options would give with the other claim, to estimate its costs. They are not for signing.
 ///
-/// What that claim refuses is left to its defaults. `None` if it would be past a limit, or the scheme cannot prove it.
+/// What that claim refuses is left to its defaults. `None` if it would be past a limit, or cannot be proved.
 pub fn terms_of_other_claim(job: &Job, options: &SetupOptions) -> Option<Terms> {
     let signed = job.terms();
     let Recipe { architecture, seed, weight_decay, .. } = &signed.recipe;
     let options = SetupOptions {
         claim: if signed.claim() == Claim::Training { Claim::Convergence } else { Claim::Training },
         scheme: signed.scheme,
-        hidden: Some(architecture.hidden.clone()),
+        layers: Some(architecture.layers()),
+        picture: architecture.convolutions.as_ref().map(|convolutions| convolutions.picture),
         activation: Some(architecture.activation),
         loss: Some(architecture.loss),
         classes: Some(architecture.outputs),
@@ -191,11 +205,13 @@ impl Draft {
         self.default_max_loss
     }
 
-    /// Whether signing would give this job, but for the blinding, which each draft draws anew.
+    /// Whether signing would give this job, but for the blinding, which each draft draws anew, and for the format and the
+    /// sizes, which an earlier release may have signed.
     pub fn matches(&self, job: &Job) -> bool {
         let salted = |_| initial_hash(&self.terms, &self.data.initial_model, &job.data.blinding);
         let initial_weights = self.terms.initial_weights.map(salted);
-        let fields = TermFields { initial_weights, ..self.terms.fields().clone() };
+        let TermFields { version, sizes, .. } = *job.terms().fields();
+        let fields = TermFields { version, sizes, initial_weights, ..self.terms.fields().clone() };
         fields == *job.terms().fields()
             && self.rows() == job.rows()
             && self.data.test_rows == job.data.test_rows

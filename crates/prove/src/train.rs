@@ -29,12 +29,13 @@ pub struct Trained {
     /// The hash of the trail, for [`CertifyOptions::trail`](crate::CertifyOptions::trail). `None` if interrupted,
     /// and under [`Claim::Training`](veridl_verify::Claim::Training), which has no trail.
     pub trail: Option<TrailHash>,
+    losses: Option<Losses>,
 }
 
 impl Trained {
-    /// The model's E1 and E2.
-    pub fn losses(&self) -> Losses {
-        Losses::new(self.outcome.last.e1, self.outcome.last.e2)
+    /// The model's E1 and E2, unless the job has no losses.
+    pub fn losses(&self) -> Option<Losses> {
+        self.losses
     }
 
     /// Whether the run came to its end, and was not interrupted.
@@ -50,11 +51,12 @@ impl Trained {
 
     fn new(job: &Job, outcome: Outcome, history: Vec<Losses>, trail: Option<TrailHash>) -> Self {
         let Record { model, e1, e2, .. } = &outcome.last;
+        let losses = job.terms().has_losses().then(|| Losses::new(*e1, *e2));
         let (model_file, trail) = match outcome.stop {
             Stop::Interrupted => (model.to_safetensors(), None),
-            _ => (job.model_file(model, Losses::new(*e1, *e2)), trail),
+            _ => (job.model_file(model, losses), trail),
         };
-        Self { model_file, outcome, test: None, history, trail }
+        Self { model_file, outcome, test: None, history, trail, losses }
     }
 
     /// Adds the score on the test rows, which no step has looked at.
@@ -106,7 +108,7 @@ pub enum TrainError {
 ///
 /// Under [`Claim::Training`](veridl_verify::Claim::Training) it takes exactly the signed steps, always from the
 /// first, and neither reads nor writes `trail`. The records that `observe` is shown then hold the losses of
-/// [`Trained::history`], and only [`Outcome::last`] has E1 and E2.
+/// [`Trained::history`], and only [`Outcome::last`] has E1 and E2, unless the job skips them.
 ///
 /// The model file is the same on any CPU, with any number of threads, whatever the job's id, key, scheme or test
 /// rows. A private model's has the same weights, with a salt that is the job's own.
@@ -138,7 +140,7 @@ pub fn train(
 }
 
 /// Takes the schedule's steps, and gives the losses that `observe` was shown too. No loss on all rows is
-/// computed before the end.
+/// computed before the end, or at all if the job has no losses.
 ///
 /// It fails with [`Error::StepDiverged`] in a step, and with [`Error::Diverged`] in the last model's E1 or E2.
 fn take_fixed_steps(
@@ -168,11 +170,12 @@ fn take_fixed_steps(
         (flow, last) = show(last.epoch + 1, trainer.model(), terms.loss(std::mem::take(&mut sum)));
     }
 
-    let end = job.evaluate(&last.model)?;
+    let end = job.evaluate_if_proved(&last.model)?.map(|end| (end.e1, end.e2));
+    let (e1, e2) = end.unwrap_or((last.e1, last.e2));
     let outcome = Outcome {
         stop: if last.epoch == recipe.max_epochs { Stop::MaxEpochs } else { Stop::Interrupted },
-        last: Record { e1: end.e1, e2: end.e2, ..last },
-        missed: recipe.missed(end.e1, end.e2),
+        last: Record { e1, e2, ..last },
+        missed: end.and_then(|_| recipe.missed(e1, e2)),
         learning_rate: schedule.learning_rate(taken - 1),
         divergence: None,
     };
@@ -212,23 +215,26 @@ fn train_from(
     }
 }
 
-/// The model's losses, if this is the file that a whole run of [`train`] gave for the job. It costs about one epoch.
+/// Whether this is the file that a whole run of [`train`] gave for the job. With losses, it costs about one epoch.
 ///
 /// This tells one's own files apart. It is no proof: anyone who has the job can forge the mark that it looks for.
 /// Two proved trainings that differ only in the given first weights share a mark, and only training tells them apart.
-pub fn trained_for(job: &Job, model_file: &[u8]) -> Option<Losses> {
-    let note = Model::file_note(model_file)?;
-    let model = Model::from_safetensors(&job.terms().recipe.architecture, model_file).ok()?;
-    losses_on(job, &model).ok().filter(|&losses| note == job.terms().mark(&model, losses))
+pub fn trained_for(job: &Job, model_file: &[u8]) -> bool {
+    let marked = Model::file_note(model_file).and_then(|_| {
+        let model = Model::from_safetensors(&job.terms().recipe.architecture, model_file).ok()?;
+        is_marked_for(job, &model, model_file, losses_on(job, &model).ok()?)
+    });
+    marked == Some(true)
 }
 
-/// A model's E1 and E2 on the job's rows.
-pub fn losses_on(job: &Job, model: &Model) -> Result<Losses, Error> {
-    job.evaluate(model).map(|evaluation| Losses::new(evaluation.e1, evaluation.e2))
+/// A model's E1 and E2 on the job's rows, unless the job has no losses.
+pub fn losses_on(job: &Job, model: &Model) -> Result<Option<Losses>, Error> {
+    Ok(job.evaluate_if_proved(model)?.map(|evaluation| Losses::new(evaluation.e1, evaluation.e2)))
 }
 
-/// Whether the mark in `model`'s file is this job's, given what [`losses_on`] gave; `None` if [`train`] left none.
+/// Whether the mark in `model`'s file is this job's, given any losses that [`losses_on`] gave; `None` if [`train`] left
+/// no mark.
 pub fn is_marked_for(job: &Job, model: &Model, model_file: &[u8], losses: Option<Losses>) -> Option<bool> {
-    let note = Model::file_note(model_file)?;
-    Some(losses.is_some_and(|losses| note == job.terms().mark(model, losses)))
+    let (terms, note) = (job.terms(), Model::file_note(model_file)?);
+    Some(losses.is_some() == terms.has_losses() && note == terms.mark(model, losses))
 }

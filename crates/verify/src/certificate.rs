@@ -6,7 +6,9 @@ use crate::scheme::Claim;
 use crate::score::TestScore;
 use crate::test_terms::Metric;
 use crate::verdict::{Losses, Verdict};
-use crate::words::{count, epochs_and_steps, network, number, threshold_matters};
+use crate::words::{
+    NO_QUALITY, count, epochs_and_steps, network, number, proves_no_quality, threshold_matters,
+};
 
 /// The facts that a proof has shown, and its limits. It displays as `verify` prints it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,13 +23,15 @@ pub struct Certificate {
 impl Verdict {
     /// What the proof shows, if it holds. The model may still miss the terms: ask [`is_accepted`](Self::is_accepted).
     pub fn certificate(&self) -> Option<Certificate> {
-        let (terms, losses) = (&self.terms, self.losses?);
+        let terms = self.is_proved.then_some(&self.terms)?;
         let key = format!("key {}; compare it with the id that the owner gave you", self.key_id);
         let job = format!("{}, for the claim {}, with scheme {}", terms.job_id, terms.claim(), terms.scheme);
         let mut facts = vec![("Signed by", vec![key]), ("Job", vec![job])];
         facts.extend([("Training", self.training()), ("Model", self.model())]);
         facts.extend(self.test.map(|test| ("Score", self.score(test))));
-        facts.push(("Loss", self.loss(losses)));
+        facts
+            .extend(self.losses.zip(self.max_loss).map(|(losses, bound)| ("Loss", self.loss(losses, bound))));
+        facts.extend(proves_no_quality(terms).then(|| ("Quality", vec![NO_QUALITY.into()])));
         if terms.scheme.reveals_rows() {
             facts.push(("Proof", vec!["holds the rows: whoever has it can recover every cell".into()]));
         }
@@ -100,11 +104,11 @@ impl Verdict {
         lines
     }
 
-    fn loss(&self, losses: Losses) -> Vec<String> {
+    fn loss(&self, losses: Losses, max_loss: f64) -> Vec<String> {
         let recipe = &self.terms.recipe;
-        let whose = if self.max_loss < recipe.max_loss { "your" } else { "the" };
+        let whose = if max_loss < recipe.max_loss { "your" } else { "the" };
         let [e1, max_loss, gap, threshold] =
-            [losses.e1.to_f64(), self.max_loss, losses.gap().to_f64(), recipe.threshold].map(number);
+            [losses.e1.to_f64(), max_loss, losses.gap().to_f64(), recipe.threshold].map(number);
         let loss = recipe.architecture.loss;
         let mut lines = vec![format!("{e1} ({loss}) on the training rows; {whose} max loss is {max_loss}")];
         if threshold_matters(&self.terms) {

@@ -43,7 +43,12 @@ impl GivenModel {
     }
 
     /// A proved training leaves the server no choice of bytes. `losses` are the proved ones, which the file's mark holds.
-    pub(crate) fn check_bytes(&self, terms: &Terms, file: &[u8], losses: Losses) -> Result<(), Rejection> {
+    pub(crate) fn check_bytes(
+        &self,
+        terms: &Terms,
+        file: &[u8],
+        losses: Option<Losses>,
+    ) -> Result<(), Rejection> {
         let (model, salt) = match self {
             Self::Public(model, _) => (model, None),
             Self::Private(Some((model, _))) => (model, Model::file_salt(file)),

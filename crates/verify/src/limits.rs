@@ -3,23 +3,48 @@
 use veridl_dnn::Term;
 use veridl_dnn::limits::{MAX_CELLS, MAX_ROWS};
 
+use crate::files::header::Version;
 use crate::scheme::Scheme;
 
 /// The longest proof, in bytes. [`veridl_dnn::limits`] has the other limits.
 pub const MAX_PROOF_BYTES: u64 = 1 << 34;
-/// The most hidden and output units in a `zk` job, so that a shard of eight rows fits the prover's memory.
-pub const MAX_ZK_UNITS: usize = 1 << 16;
 /// The most rows times units, inputs included, in a `zk` job.
 pub const MAX_ZK_WORK: u64 = 1 << 35;
-/// The most cells and products in one shard of format 2. Such a shard takes the prover about 5 GB.
-pub const MAX_SHARD_CELLS: u64 = 1 << 26;
-/// The most cells in a proof of format 2, with the rows counted in every epoch of a training.
-pub const MAX_TRAINING_CELLS: u64 = 1 << 38;
-/// The most shards in a proof of format 2.
+/// The most shards in a proof whose sizes are signed.
 pub(crate) const MAX_SHARDS: u64 = 1 << 16;
-/// With implied limbs, the most parameters times shards of training and test rows, the first of each aside. The verifier
-/// takes about as long for that as for [`MAX_TRAINING_CELLS`].
+/// With implied limbs, the most multiplications of a pass times shards of losses and score, the first of each aside.
+/// The verifier takes about as long for that as for 2^38 cells.
 pub(crate) const MAX_IMPLIED_WORK: u64 = 1 << 32;
+/// The most positions times offsets of all convolutions, times the shards of steps. The verifier goes over each.
+pub(crate) const MAX_WINDOW_WORK: u64 = 1 << 32;
+
+/// The limits of the `zk` scheme that differ between the formats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ZkLimits {
+    /// The most hidden and output units, so that a shard of eight rows fits the prover's memory. A convolution has one
+    /// for each filter and position.
+    pub units: usize,
+    /// Shards are halved while their terms and implied limbs are more than this, unless the terms sign other heights.
+    pub usual_shard_cells: usize,
+    /// The most cells and products in a shard of a signed height. 2^26 of them take the prover about 5 GB.
+    pub shard_cells: u64,
+    /// The most cells in a proof whose sizes are signed, with the rows counted in every epoch of a training.
+    pub cells: u64,
+}
+
+impl ZkLimits {
+    /// Those of a format.
+    pub const fn of(version: Version) -> Self {
+        match version {
+            Version::One | Version::Two => {
+                Self { units: 1 << 16, usual_shard_cells: 20 << 20, shard_cells: 1 << 26, cells: 1 << 38 }
+            }
+            Version::Three => {
+                Self { units: 1 << 20, usual_shard_cells: 40 << 20, shard_cells: 1 << 27, cells: 1 << 40 }
+            }
+        }
+    }
+}
 
 /// Why terms are refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -31,9 +56,9 @@ pub enum TermsError {
     #[error("{cells} cells are past the limit of {MAX_CELLS}: use fewer rows or columns")]
     TooManyCells { cells: u64 },
     #[error(
-        "{units} hidden and output units are past the zk scheme's limit of {MAX_ZK_UNITS}: use a smaller network"
+        "{units} hidden and output units are past the zk scheme's limit of {limit}: use a smaller network"
     )]
-    TooManyUnits { units: usize },
+    TooManyUnits { units: usize, limit: usize },
     #[error(
         "the rows times the units, {work}, are past the zk scheme's limit of {MAX_ZK_WORK}: use fewer of either"
     )]
@@ -49,17 +74,23 @@ pub enum TermsError {
     #[error("the {scheme} scheme cannot prove a training: use the zk scheme")]
     TrainingNeedsZk { scheme: Scheme },
     #[error(
-        "the least shard of steps takes {cells} cells, past the limit of {MAX_SHARD_CELLS}: use a smaller batch size or a smaller network"
+        "the least shard of steps takes {cells} cells, past the limit of {limit}: use a smaller batch size or a smaller network"
     )]
-    StepTooLarge { cells: u64 },
+    StepTooLarge { cells: u64, limit: u64 },
     #[error(
-        "proving this training takes {cells} cells, past the limit of {MAX_TRAINING_CELLS}: use fewer epochs, a larger batch size or a smaller network"
+        "proving this training takes {cells} cells, past the limit of {limit}: use fewer epochs, a larger batch size or a smaller network"
     )]
-    TrainingTooLong { cells: u64 },
+    TrainingTooLong { cells: u64, limit: u64 },
     #[error("the number of {what} must be {expected}, not {found}")]
     Sizes { what: &'static str, expected: String, found: u64 },
     #[error("a proved training must sign the sizes of its proof, and a pairing scheme must sign none")]
     Format,
+    #[error("they are not terms that format version {} holds", *.0 as u16)]
+    Version(Version),
+    #[error("a network with a convolution is proved only by its steps, without losses")]
+    LossesOfConvolution,
+    #[error("a job without losses has no threshold and no max loss")]
+    BoundWithoutLosses,
     #[error(transparent)]
     Layout(#[from] veridl_zk::Error),
     #[error(
@@ -92,6 +123,9 @@ impl TermsError {
             | Self::ProofTooLarge { .. }
             | Self::NumberFormat { .. }
             | Self::Format
+            | Self::Version(_)
+            | Self::LossesOfConvolution
+            | Self::BoundWithoutLosses
             | Self::Layout(_)
             | Self::DistinctValues { .. }
             | Self::TrainingNeedsZk { .. }

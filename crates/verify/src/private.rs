@@ -10,6 +10,8 @@ use veridl_zk::{PIECE, Vector};
 use crate::files::header::FileError;
 use crate::files::proof::ProofHead;
 use crate::files::reader::Reader;
+use crate::files::terms::encode;
+use crate::files::v3;
 use crate::names::{ModelCommitment, ModelHash};
 use crate::term_fields::TermFields;
 
@@ -36,10 +38,14 @@ impl ModelCommitment {
         Some(Self::of(model.architecture(), &vector(model, &Model::file_salt(file)?).commit()))
     }
 
-    /// Hashes the commitments. The widths are hashed too, or the same numbers in another shape would open them.
+    /// Hashes the commitments. The layers are hashed too, or the same numbers in another shape would open them.
     pub(crate) fn of(architecture: &Architecture, commitments: &[G1Affine]) -> Self {
-        let (mut hash, widths) =
-            (Sha256::new_with_prefix(b"VeriDL model commitment\0"), architecture.widths());
+        let mut hash = match &architecture.convolutions {
+            None => Sha256::new_with_prefix(b"VeriDL model commitment\0"),
+            Some(convolutions) => Sha256::new_with_prefix(b"VeriDL convolutional model commitment\0")
+                .chain_update(encode(&v3::Convolutions::from(convolutions))),
+        };
+        let widths = architecture.widths();
         [widths.len()].iter().chain(&widths).for_each(|&count| hash.update((count as u64).to_le_bytes()));
         Self(hash.chain_update(to_bytes(commitments)).finalize().into())
     }

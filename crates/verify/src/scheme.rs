@@ -12,7 +12,7 @@ pub enum Claim {
     /// The model's loss E1 on the signed rows, and its loss E2 after one more step.
     /// It does not show how the model was made, so a server may have stopped early or planted a backdoor.
     Convergence,
-    /// Those losses, and every step from the first weights to the model. It needs the `zk` scheme.
+    /// Every step from the first weights to the model, and those losses unless the job skips them. It needs the `zk` scheme.
     #[default]
     Training,
 }

@@ -37,7 +37,7 @@ impl SignedTerms {
 
     /// The bytes of `signature.bin`.
     pub fn to_file(&self) -> Vec<u8> {
-        seal::seal(Kind::Signature, self.terms.version(), &[&self.content()])
+        seal::seal(Kind::Signature, self.terms.version, &[&self.content()])
     }
 
     /// Reads `signature.bin`.

@@ -33,7 +33,8 @@ impl ModelView<'_> {
 }
 
 /// On the rows that `key` signed, `model` has the loss sum `e1`, and `e2` after one step. Under terms of a
-/// training, their steps also lead to `model`, which has the sum `score` on their test rows.
+/// training, their steps also lead to `model`, which has the sum `score` on their test rows. If they skip the
+/// losses, `e1` and `e2` are 0 and say nothing.
 #[derive(Clone, Copy)]
 pub struct Statement<'a> {
     /// The owner's public key.
@@ -68,7 +69,7 @@ impl<'a> Statement<'a> {
             ModelView::Weights(_) => None,
             ModelView::Commitments(points) => Some(ModelCommitment::of(&terms.recipe.architecture, points)),
         };
-        let (version, job_id) = (terms.version(), terms.job_id);
+        let (version, job_id) = (terms.version, terms.job_id);
         ProofHead { version, job_id, model_hash, model_commitment, trail, e1, e2, score }
     }
 
@@ -80,7 +81,7 @@ impl<'a> Statement<'a> {
     /// A transcript that has absorbed the whole statement.
     pub fn transcript(&self) -> Transcript {
         let mut transcript = Transcript::new("VeriDL proof");
-        transcript.absorb("absorb version", &(self.terms().version() as u16).to_le_bytes());
+        transcript.absorb("absorb version", &(self.terms().version as u16).to_le_bytes());
         transcript.absorb("absorb key", &self.key.to_bytes());
         transcript.absorb("absorb terms", &self.terms().to_bytes());
         transcript.absorb("absorb signature", &Sha256::digest(self.signed.points()));
@@ -88,7 +89,7 @@ impl<'a> Statement<'a> {
         transcript.absorb("absorb trail", &self.trail.unwrap_or(TrailHash::NONE).0);
         transcript.absorb("absorb E1", &self.e1.to_le_bytes());
         transcript.absorb("absorb E2", &self.e2.to_le_bytes());
-        if self.terms().version() == Version::Two {
+        if self.terms().version >= Version::Two {
             transcript.absorb("absorb score", &self.score.to_le_bytes());
             transcript.absorb("absorb model commitments", &Sha256::digest(self.model.to_bytes()));
         }

@@ -4,6 +4,7 @@ use veridl_core::fixed::NumberFormat;
 use veridl_core::keys::KeyId;
 use veridl_dnn::{ExactLoss, Recipe};
 
+use crate::files::header::Version;
 use crate::names::JobId;
 use crate::scheme::{Claim, Scheme};
 use crate::test_terms::TestTerms;
@@ -14,6 +15,8 @@ pub(crate) const NUMBER_FORMAT: [u32; 2] =
 /// The signed fields of a job's terms. They may hold anything, until [`Terms::new`](crate::Terms::new) has checked them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TermFields {
+    /// The format of the job's files, and the domain in which they are signed.
+    pub version: Version,
     /// The job's name.
     pub job_id: JobId,
     /// The key that signs.
@@ -24,7 +27,7 @@ pub struct TermFields {
     pub number_format: [u32; 2],
     /// The number of training rows, N.
     pub rows: usize,
-    /// The network, how to train it, and what the model must reach.
+    /// The network, how to train it, and what the model must reach. Without losses, both bounds on them are 0.
     pub recipe: Recipe,
     /// The hash of the first weights W0, if the owner gave them, salted under [`Claim::Training`]. Otherwise the seed
     /// fixes W0.
@@ -36,7 +39,7 @@ pub struct TermFields {
     /// What [`Claim::Training`] adds. With it the recipe's max epochs are exactly the epochs, and its learning rate
     /// is the peak.
     pub training: Option<Training>,
-    /// The sizes of the proof, which make these terms of format 2. A training must have them, and only a `zk` job can.
+    /// The sizes of the proof. A training must have them, and only a `zk` job can.
     pub sizes: Option<Sizes>,
 }
 
@@ -49,6 +52,8 @@ pub struct Training {
     pub test: Option<TestTerms>,
     /// Whether the verifier gets a commitment in the place of the weights.
     pub private_model: bool,
+    /// Whether the proof leaves out E1 and E2, as it must if the network has a convolution.
+    pub skip_losses: bool,
 }
 
 impl Training {
@@ -56,7 +61,9 @@ impl Training {
     pub const LOOSE_THRESHOLD: f64 = 1.0;
 }
 
-/// Every size that shapes a `zk` proof. Format 2 signs them, and in format 1 they follow from the other terms.
+/// Every size that shapes a `zk` proof. Unless they are signed, they follow from the other terms.
+///
+/// The height of a shard is a power of two, or 0 if the proof has no such part.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Sizes {
     /// The bits of an ordinary limb.
@@ -65,14 +72,18 @@ pub struct Sizes {
     pub top_bits: u32,
     /// Whether the lowest limb of what a rounding drops is only looked up, and not committed.
     pub implied_limbs: bool,
-    /// The training or test rows in a shard: a power of two.
+    /// The rows in a shard of the losses or the score.
     pub shard_rows: usize,
-    /// The parameters in a shard: a power of two.
+    /// The parameters in a shard.
     pub shard_parameters: usize,
-    /// The steps in a shard: a power of two, or 0 if no steps are proved.
+    /// The steps in a shard.
     pub shard_steps: usize,
     /// The cells under one commitment: a power of two.
     pub width: usize,
+    /// The training rows in a shard of a job without losses, which computes nothing on them.
+    pub shard_bare_rows: usize,
+    /// Whether the test rows of a job without losses commit the limbs that its steps imply.
+    pub committed_test_limbs: bool,
 }
 
 /// How many distinct values the rows hold. It sizes a pairing proof, and is zero for a scheme that hides the rows.
@@ -85,9 +96,10 @@ pub struct Distinct {
 }
 
 impl TermFields {
-    /// The fields of a claim of convergence from the seed's weights, in this build's number format.
+    /// The fields of a claim of convergence from the seed's weights, in the newest format.
     pub fn new(job_id: JobId, key_id: KeyId, scheme: Scheme, rows: usize, recipe: Recipe) -> Self {
         Self {
+            version: Version::NEWEST,
             job_id,
             key_id,
             scheme,
@@ -120,6 +132,21 @@ impl TermFields {
     /// Whether a verifier gets a commitment in the place of the weights.
     pub fn is_private(&self) -> bool {
         self.training.is_some_and(|training| training.private_model)
+    }
+
+    /// Whether the proof shows E1 and E2.
+    pub fn has_losses(&self) -> bool {
+        self.training.is_none_or(|training| !training.skip_losses)
+    }
+
+    /// The bound on E1, if that is proved.
+    pub fn max_loss(&self) -> Option<f64> {
+        self.has_losses().then_some(self.recipe.max_loss)
+    }
+
+    /// The bound on |E1 − E2|, if those are proved.
+    pub fn threshold(&self) -> Option<f64> {
+        self.has_losses().then_some(self.recipe.threshold)
     }
 
     /// The mean loss, given the sum of the losses over the training rows.

@@ -5,8 +5,8 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use veridl_core::synopsis::Synopsis;
-use veridl_dnn::Schedule;
 use veridl_dnn::limits::MAX_CELLS;
+use veridl_dnn::{Recipe, Schedule};
 
 use crate::files::header::Version;
 use crate::files::proof::ProofHead;
@@ -37,7 +37,11 @@ pub enum ProofLayout {
 impl Terms {
     /// Checks the fields, and lays the proof out. Each check bounds the work of the next, so they may be hostile.
     pub fn new(fields: TermFields) -> Result<Self, TermsError> {
+        if !fields.fit_their_version() {
+            return Err(TermsError::Version(fields.version));
+        }
         fields.check_recipe()?;
+        fields.check_losses()?;
         let schedule = fields.check_training()?;
         let layout = match (fields.scheme, fields.sizes) {
             (Scheme::Zk, _) => ProofLayout::Zk(zk::sizes::checked_circuits(&fields, schedule)?.into()),
@@ -97,14 +101,15 @@ impl Terms {
             ProofLayout::Zk(circuits) => circuits.plan.proof_bytes(),
             ProofLayout::Pairing(layout) => layout.bytes(),
         };
-        (ProofHead::overhead_bytes(self.version()) + private::bytes(self)) as u64 + body
+        (ProofHead::overhead_bytes(self.version) + private::bytes(self)) as u64 + body
     }
 
     /// The hash of the terms, which is both signed and part of every row's synopsis.
     pub fn synopsis(&self) -> Synopsis {
-        match self.version() {
+        match self.version {
             Version::One => Synopsis::of_terms(&self.to_bytes()),
             Version::Two => Synopsis::of_terms_2(&self.to_bytes()),
+            Version::Three => Synopsis::of_terms_3(&self.to_bytes()),
         }
     }
 }
@@ -120,8 +125,18 @@ impl TermFields {
         let cells = self.rows as u64 * (architecture.inputs + architecture.outputs) as u64;
         match self.scheme {
             _ if cells > MAX_CELLS => Err(TermsError::TooManyCells { cells }),
-            Scheme::Zk => zk::sizes::check_size(&self.recipe, self.rows),
+            Scheme::Zk => zk::sizes::check_size(self, self.version),
             Scheme::Pairing | Scheme::PairingBasic => Ok(()),
+        }
+    }
+
+    /// No circuit has the losses of a convolution, and a job without losses has one spelling of the bounds that it lacks.
+    fn check_losses(&self) -> Result<(), TermsError> {
+        let Recipe { ref architecture, threshold, max_loss, .. } = self.recipe;
+        match self.has_losses() {
+            true if architecture.convolutions.is_some() => Err(TermsError::LossesOfConvolution),
+            false if [threshold, max_loss].map(f64::to_bits) != [0, 0] => Err(TermsError::BoundWithoutLosses),
+            _ => Ok(()),
         }
     }
 
@@ -139,6 +154,7 @@ impl TermFields {
     /// These fields with the sizes that `setup` signs, if the recipe and the training are within their limits.
     pub fn with_usual_sizes(self) -> Result<Self, TermsError> {
         self.check_recipe()?;
+        self.check_losses()?;
         let schedule = self.check_training()?;
         let sizes = match self.scheme {
             Scheme::Zk => zk::sizes::choose(&self, schedule)?,

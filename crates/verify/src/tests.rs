@@ -39,7 +39,7 @@ fn every_stored_proof_is_accepted() {
     for (folder, scheme) in FOLDERS {
         let verdict = check(&stored(folder)).unwrap();
         assert_eq!((verdict.rejection, verdict.terms.scheme), (None, scheme), "{folder}");
-        assert!(folder.starts_with(&format!("{}/", verdict.terms.version() as u16)), "{folder}");
+        assert!(folder.starts_with(&format!("{}/", verdict.terms.version as u16)), "{folder}");
     }
 }
 

@@ -42,7 +42,9 @@ impl Losses {
 pub struct Verdict {
     /// Why the model is rejected; `None` if it is accepted.
     pub rejection: Option<Rejection>,
-    /// E1 and E2, if the proof holds, whether or not they meet the terms.
+    /// Whether the proof holds. The model may still miss the terms.
+    pub is_proved: bool,
+    /// E1 and E2, if the job has losses and the proof holds, whether or not they meet the terms.
     pub losses: Option<Losses>,
     /// The score on the test rows, if any are signed and the proof holds, whether or not it meets the terms.
     pub test: Option<TestScore>,
@@ -56,8 +58,8 @@ pub struct Verdict {
     pub model_hash: ModelHash,
     /// If the model is private, the commitment that the proof names. It is proved only if the proof holds.
     pub model_commitment: Option<ModelCommitment>,
-    /// The bound on E1 that was applied: the signed one, or the verifier's if that is lower.
-    pub max_loss: f64,
+    /// The bound on E1 that was applied: the signed one, or the verifier's if that is lower. `None` without losses.
+    pub max_loss: Option<f64>,
 }
 
 impl Verdict {
@@ -81,7 +83,7 @@ impl Serialize for Verdict {
         map.serialize_entry("rows", &self.terms.rows)?;
         map.serialize_entry("e1", &self.losses.map(|losses| losses.e1.to_f64()))?;
         map.serialize_entry("e2", &self.losses.map(|losses| losses.e2.to_f64()))?;
-        map.serialize_entry("threshold", &self.terms.recipe.threshold)?;
+        map.serialize_entry("threshold", &self.terms.threshold())?;
         map.serialize_entry("max_loss", &self.max_loss)?;
         map.serialize_entry("job_id", &self.terms.job_id.to_string())?;
         map.serialize_entry("key_id", &self.key_id.to_string())?;
@@ -102,7 +104,7 @@ impl Serialize for Verdict {
 pub enum Reason {
     /// The terms are not signed by the given key, or are not those of the expected job.
     Signature,
-    /// The terms cannot meet a demand: their claim is weaker than the required one, or they have no test rows to score.
+    /// The terms cannot meet a demand: their claim is weaker than the required one, or they have no test rows or losses.
     Claim,
     /// The model file is not the job's network on the grid, or not the one that was proved.
     Model,
@@ -140,6 +142,8 @@ pub enum Rejection {
     WeakerClaim { required: Claim, signed: Claim },
     #[error("the job has no signed test rows, so no score can be proved")]
     NoTestRows,
+    #[error("the job is signed without losses, so neither a loss nor convergence can be proved")]
+    NoLosses,
     #[error("the model is not the signed network: {0}")]
     ModelFile(#[from] ModelFileError),
     #[error("the model file has SHA-256 {given}, and the proof is for {proved}")]
@@ -162,7 +166,9 @@ pub enum Rejection {
     OtherFormat,
     #[error("the proof is not about the commitment that it names")]
     OtherCommitments,
-    #[error("the proof names a model file, a score or a trail that the signed terms have no place for")]
+    #[error(
+        "the proof names a model file, a loss, a score or a trail that the signed terms have no place for"
+    )]
     UnusedField,
     #[error("the proof does not hold: {0}")]
     Scheme(#[from] SchemeError),
@@ -187,7 +193,7 @@ impl Rejection {
     pub fn reason(&self) -> Reason {
         match self {
             Self::OtherKey { .. } | Self::TermsForged | Self::UnexpectedJob { .. } => Reason::Signature,
-            Self::WeakerClaim { .. } | Self::NoTestRows => Reason::Claim,
+            Self::WeakerClaim { .. } | Self::NoTestRows | Self::NoLosses => Reason::Claim,
             Self::ModelFile(_)
             | Self::OtherModel { .. }
             | Self::NoSalt

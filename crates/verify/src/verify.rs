@@ -25,9 +25,10 @@ use crate::verdict::{Losses, Rejection, Verdict};
 pub struct VerifyOptions {
     /// Accept this job only.
     pub expect_job: Option<JobId>,
-    /// A bound on E1, which counts if it is below the signed one.
+    /// Accept only a job with losses. This bound on E1 counts if it is below the signed one.
     pub max_loss: Option<f64>,
-    /// Accept only a job whose signed claim includes this one. By default that is a proof of every step.
+    /// Accept only a job whose signed claim includes this one. By default that is a proof of every step. A job
+    /// without losses does not include [`Claim::Convergence`].
     pub require: Claim,
     /// Accept only a job with test rows. The model must reach this score on them, if it is above the signed one.
     pub min_score: Option<f64>,
@@ -106,7 +107,8 @@ pub fn verify(
     let (losses, test) = proved.as_ref().ok().copied().unzip();
     let named = ProofHead::peek(proof_file).ok().and_then(|head| head.model_commitment);
     Ok(Verdict {
-        losses,
+        is_proved: proved.is_ok(),
+        losses: losses.flatten(),
         test: test.flatten(),
         rejection: proved.and_then(|(losses, test)| judge(&recipe, losses, test)).err(),
         terms: terms.clone(),
@@ -114,7 +116,7 @@ pub fn verify(
         has_model: model_file.is_some(),
         model_hash: model_file.map_or(ModelHash::NONE, ModelHash::of),
         model_commitment: named.filter(|_| terms.is_private()),
-        max_loss: recipe.max_loss,
+        max_loss: terms.max_loss().and(Some(recipe.max_loss)),
     })
 }
 
@@ -131,6 +133,9 @@ fn check_terms(key: &PublicKey, signed: &SignedTerms, options: &VerifyOptions) -
     }
     if !terms.claim().includes(options.require) {
         return Err(Rejection::WeakerClaim { required: options.require, signed: terms.claim() });
+    }
+    if !terms.has_losses() && (options.max_loss.is_some() || options.require == Claim::Convergence) {
+        return Err(Rejection::NoLosses);
     }
     if options.min_score.is_some() && terms.test().is_none() {
         return Err(Rejection::NoTestRows);
@@ -152,7 +157,7 @@ pub fn check_proof(
     model_file: Option<&[u8]>,
     proof_file: &[u8],
     progress: Progress,
-) -> Result<(Losses, Option<TestScore>), Rejection> {
+) -> Result<(Option<Losses>, Option<TestScore>), Rejection> {
     let terms = signed.terms();
     let proof = Proof::from_file(proof_file);
     // Another job's proof names another model too, for which the model is not to blame.
@@ -162,7 +167,7 @@ pub fn check_proof(
     let given = GivenModel::read(terms, model_file)?;
     let Proof { head, body, closing } = proof?;
     given.check_named(&head)?;
-    if head.version != terms.version() {
+    if head.version != terms.version {
         return Err(Rejection::OtherFormat);
     }
     let mut body = Reader::new(body);
@@ -183,7 +188,7 @@ pub fn check_proof(
     if close(transcript) != closing {
         return Err(Rejection::ClosingHash);
     }
-    let losses = Losses { e1: terms.loss(head.e1), e2: terms.loss(head.e2) };
+    let losses = terms.has_losses().then(|| Losses::new(terms.loss(head.e1), terms.loss(head.e2)));
     given.check_bytes(terms, model_file.unwrap_or_default(), losses)?;
     Ok((losses, terms.score(head.score)))
 }
@@ -192,12 +197,13 @@ pub fn check_proof(
 fn has_unused_field(terms: &Terms, head: &ProofHead) -> bool {
     (terms.is_private() && head.model_hash != ModelHash::NONE)
         || (terms.test().is_none() && head.score != 0)
+        || (!terms.has_losses() && (head.e1, head.e2) != (0, 0))
         || (terms.training.is_some() && head.trail.is_some())
 }
 
 impl Terms {
     /// The first term that a model with these losses and this score misses.
-    pub fn missed(&self, losses: Losses, test: Option<TestScore>) -> Option<Missed> {
+    pub fn missed(&self, losses: Option<Losses>, test: Option<TestScore>) -> Option<Missed> {
         judge(&self.recipe, losses, test).err().map(|rejection| match rejection {
             Rejection::LossTooHigh { .. } => Missed::LossTooHigh,
             Rejection::ScoreTooLow(_) => Missed::ScoreTooLow,
@@ -207,14 +213,15 @@ impl Terms {
 }
 
 /// The paper's step 4, `|E1 − E2| ≤ θ`, after the tests that the paper lacks: `E1 ≤ max loss`, and the least score.
-fn judge(recipe: &Recipe, losses: Losses, test: Option<TestScore>) -> Result<(), Rejection> {
-    match (recipe.missed(losses.e1, losses.e2), test.filter(|test| test.missed().is_some())) {
+fn judge(recipe: &Recipe, losses: Option<Losses>, test: Option<TestScore>) -> Result<(), Rejection> {
+    let missed = losses.and_then(|losses| Some((recipe.missed(losses.e1, losses.e2)?, losses)));
+    match (missed, test.filter(|test| test.missed().is_some())) {
         (None, None) => Ok(()),
-        (Some(Missed::LossTooHigh), _) => {
+        (Some((Missed::LossTooHigh, losses)), _) => {
             Err(Rejection::LossTooHigh { e1: losses.e1.to_f64(), max_loss: recipe.max_loss })
         }
         (_, Some(test)) => Err(Rejection::ScoreTooLow(test)),
-        (Some(_), None) => {
+        (Some((_, losses)), None) => {
             Err(Rejection::NotConverged { gap: losses.gap().to_f64(), threshold: recipe.threshold })
         }
     }

@@ -1,6 +1,6 @@
 //! How numbers and networks are spelled in a certificate, and in every other message. No verdict depends on it.
 
-use veridl_dnn::Architecture;
+use veridl_dnn::{Architecture, Convolutions};
 
 use crate::term_fields::Training;
 use crate::terms::Terms;
@@ -30,10 +30,15 @@ pub fn count(count: usize, noun: &str) -> String {
     format!("{} {noun}{plural}", grouped(count))
 }
 
-/// A network's shape: `4-32-32-3 relu network`.
+/// A network's shape: `4-32-32-3 relu network`, or `relu network from 1x28x28 pictures through conv6:5,pool,120 to 10 outputs`.
 pub fn network(architecture: &Architecture) -> String {
+    let Architecture { activation, outputs, .. } = *architecture;
+    if let Some(Convolutions { picture, .. }) = architecture.convolutions {
+        let (layers, outputs) = (architecture.layers(), count(outputs, "output"));
+        return format!("{activation} network from {picture} pictures through {layers} to {outputs}");
+    }
     let widths: Vec<_> = architecture.widths().iter().map(usize::to_string).collect();
-    format!("{} {} network", widths.join("-"), architecture.activation)
+    format!("{} {activation} network", widths.join("-"))
 }
 
 /// The length of a proved training: `5 epochs (1,175 steps)`.
@@ -43,5 +48,14 @@ pub fn epochs_and_steps(terms: &Terms) -> Option<String> {
 
 /// Whether |E1 − E2| is worth a word. A proved training's threshold asks nothing, unless its owner chose one.
 pub fn threshold_matters(terms: &Terms) -> bool {
-    terms.training.is_none() || terms.recipe.threshold != Training::LOOSE_THRESHOLD
+    terms.training.is_none() || terms.threshold().is_some_and(|own| own != Training::LOOSE_THRESHOLD)
+}
+
+/// What is said of a job for which [`proves_no_quality`] holds.
+pub const NO_QUALITY: &str =
+    "nothing about the model's quality is proved, since the job has neither losses nor test rows";
+
+/// Whether a proof shows the steps and nothing else.
+pub fn proves_no_quality(terms: &Terms) -> bool {
+    !terms.has_losses() && terms.test().is_none()
 }

@@ -42,8 +42,9 @@ pub fn check(
         return Ok(());
     }
     if let Some((path, job)) = job_at_hand(files, folder, console)? {
-        let (job_file, losses) = (name(path), losses_on(&job, model).ok());
-        let is_good = losses.is_some_and(|losses| losses.e1.at_most(job.terms().recipe.max_loss));
+        let (job_file, losses) = (name(path), losses_on(&job, model).ok().flatten());
+        let is_good =
+            job.terms().max_loss().is_none_or(|bound| losses.is_some_and(|losses| losses.e1.at_most(bound)));
         match (is_schema_of(job.terms(), schema), is_marked_for(&job, model, file, losses)) {
             // Two jobs with one table and one seed give the same file, so the other's proof does not matter.
             (true, Some(true)) => return Ok(()),

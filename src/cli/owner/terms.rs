@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use veridl_dnn::{Activation, Loss};
+use veridl_dnn::{Activation, Layers, Loss};
 use veridl_prove::SetupOptions;
 use veridl_prove::defaults::{self, fixed_steps};
 use veridl_verify::{Claim, Scheme};
@@ -17,9 +17,13 @@ pub struct TermFlags {
     /// to stop early or plant a backdoor [default: training; convergence with a pairing scheme]
     #[arg(long, value_name = "CLAIM", value_parser = one_of(Claim::ALL))]
     pub prove: Option<Claim>,
-    /// Widths of the hidden layers, such as 50,50 [default: by the table's size]
-    #[arg(long, value_name = "N,…", value_delimiter = ',', value_parser = positive, action = clap::ArgAction::Set)]
-    pub hidden: Option<Vec<usize>>,
+    /// The hidden layers, such as conv16:3,pool,120, or none: convFILTERS:KERNEL takes :sSTRIDE and :pPADDING, and a number is
+    /// a dense layer [default: by the table's size; for pictures, a small convolutional network]
+    #[arg(long, value_name = "LAYER,…")]
+    pub layers: Option<Layers>,
+    /// Widths of dense hidden layers, such as 50,50, or none; in the place of --layers
+    #[arg(long, value_name = "N,…", value_parser = widths)]
+    pub hidden: Option<Layers>,
     /// Function of the hidden units
     #[arg(long, value_name = "NAME", default_value = "relu", value_parser = one_of(Activation::ALL))]
     pub activation: Option<Activation>,
@@ -64,6 +68,9 @@ pub struct TermFlags {
     /// Show the verifier no weights, only a commitment that the model file opens
     #[arg(long)]
     pub private_model: bool,
+    /// Prove the steps and the score, and no loss [default: only with a convolution]
+    #[arg(long)]
+    pub skip_losses: bool,
     /// Fixes the first weights, the order of the rows, the holdout and the test share [default: random]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
@@ -79,7 +86,8 @@ impl TermFlags {
     /// All but the first weights, which are in a file.
     pub fn options(&self) -> SetupOptions {
         let mut terms = SetupOptions::default();
-        terms.hidden = self.hidden.clone();
+        terms.layers = self.layers.clone();
+        terms.hidden = self.hidden.clone().map(|layers| layers.dense);
         terms.activation = self.activation;
         terms.loss = self.loss;
         terms.learning_rate = self.learning_rate;
@@ -99,7 +107,16 @@ impl TermFlags {
         terms.epochs = self.epochs;
         terms.momentum = self.momentum;
         terms.private_model = self.private_model;
+        terms.skip_losses = self.skip_losses;
         terms
+    }
+}
+
+fn widths(text: &str) -> Result<Layers, &'static str> {
+    match text.parse::<Layers>() {
+        Ok(layers) if !layers.convolutions.is_empty() => Err("give convolutions with --layers"),
+        Ok(layers) if !layers.dense.contains(&0) => Ok(layers),
+        _ => Err("give a whole number from 1 up for each layer, or none"),
     }
 }
 

@@ -32,7 +32,9 @@ impl Kept {
         let mut kept = Self { model: None, proof: None, trained: None };
         if outputs.keeps(model) {
             let file = load::model_file(folder, model, Some(&terms.recipe.architecture))?;
-            veridl_prove::trained_for(job, &file).ok_or_else(|| in_the_way(model, not_ours(job)))?;
+            if !veridl_prove::trained_for(job, &file) {
+                return Err(in_the_way(model, not_ours(job)));
+            }
             kept.model = Some(file);
         }
         if terms.claim() == Claim::Convergence && outputs.keeps(trail) {

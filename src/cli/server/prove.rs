@@ -127,7 +127,7 @@ fn explain(error: CertifyError, job: &Job, model: &[u8], files: &ServerFiles, fo
             ))
             .answers_no(),
         CertifyError::TermsMissed { losses, .. } => {
-            Failure::of(&files.model, misses(&terms.recipe, losses, None))
+            Failure::of(&files.model, misses(&terms.recipe, Some(losses), None))
         }
         CertifyError::ScoreTooLow(_) => Failure::of(&files.model, error),
         CertifyError::Arithmetic(error) if terms.claim() == Claim::Training => {

@@ -58,7 +58,7 @@ fn sizes(terms: &Terms) -> String {
         "{} of {} in format {}, {} rows, {parameters} parameters, {} steps: {} bytes",
         terms.scheme,
         terms.claim(),
-        terms.version() as u16,
+        terms.version as u16,
         terms.rows,
         terms.steps().unwrap_or(0),
         terms.proof_bytes(),
@@ -118,6 +118,7 @@ impl Dice {
             shard_parameters: 8 << self.below(14),
             shard_steps: 0,
             width: 256 << self.below(8),
+            ..Sizes::default()
         };
         match self.below(8) {
             0 => {
@@ -134,7 +135,7 @@ impl Dice {
                     spread: is_regression.into(),
                 };
                 let (test, private_model) = (self.toss().then_some(test), self.toss());
-                terms.training = Some(Training { momentum: 0.5, test, private_model });
+                terms.training = Some(Training { momentum: 0.5, test, private_model, skip_losses: false });
                 terms.sizes = Some(Sizes { shard_steps: 8, ..sizes });
                 terms.initial_weights = self.toss().then_some([0; 32]);
             }

@@ -77,6 +77,11 @@ impl Job {
         evaluate(model, &self.data.rows, recipe.learning_rate, recipe.weight_decay)
     }
 
+    /// The same, unless the job has no losses: then nothing is computed.
+    pub(crate) fn evaluate_if_proved(&self, model: &Model) -> Result<Option<Evaluation>, veridl_dnn::Error> {
+        self.terms().has_losses().then(|| self.evaluate(model)).transpose()
+    }
+
     /// A model's score on the test rows, if there are any.
     pub fn score(&self, model: &Model) -> Result<Option<TestScore>, veridl_dnn::Error> {
         Ok(self.terms().score(self.score_sum(model)?))
@@ -94,7 +99,7 @@ impl Job {
     }
 
     /// The file that [`train`](crate::train) writes for weights with these losses.
-    pub(crate) fn model_file(&self, model: &Model, losses: Losses) -> Vec<u8> {
+    pub(crate) fn model_file(&self, model: &Model, losses: Option<Losses>) -> Vec<u8> {
         self.terms().model_file(model, losses, self.salt(model).as_ref())
     }
 
@@ -107,7 +112,7 @@ impl Job {
         let tables = || std::iter::once(&data.rows).chain(&data.test_rows);
         let cells: usize = tables().map(|rows| rows.count() * (rows.features() + 1)).sum();
         let length = head.iter().map(|part| part.len()).sum::<usize>() + 4 * cells;
-        Zeroizing::new(seal::seal_with(Kind::Job, terms.version(), length, |file| {
+        Zeroizing::new(seal::seal_with(Kind::Job, terms.version, length, |file| {
             head.iter().for_each(|part| file.extend(*part));
             for rows in tables() {
                 rows.inputs()

@@ -20,6 +20,8 @@ pub(crate) fn prove(
     progress: Progress,
 ) -> Result<Vec<u8>, Error> {
     let JobWitness { job, model, evaluation, .. } = witness;
+    let evaluation =
+        evaluation.ok_or_else(|| veridl_dnn::Error::Invalid("a pairing proof needs losses".into()))?;
     let stage = Stage::start(progress, "proving", 3);
     let samples = owner::digest_rows(job.terms(), job.rows());
     stage.advance(1);

@@ -61,7 +61,7 @@ fn the_observer_and_the_history_have_each_epochs_mean_batch_loss() {
         certify(&job, &trained.model_file, &Default::default(), SILENT).unwrap().losses,
         trained.losses()
     );
-    assert_eq!(trained_for(&job, &trained.model_file), Some(trained.losses()));
+    assert!(trained_for(&job, &trained.model_file));
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn an_interrupted_run_is_unmarked_and_the_next_starts_again() {
         assert_eq!((trained.outcome.last.epoch, &trained.history[..]), (epoch, &finished.history[..=epoch]));
         assert_eq!(Ok(trained.losses()), losses_on(&job, &trained.outcome.last.model));
         // A stop that is asked for after the last epoch comes too late to matter.
-        let marked = trained_for(&job, &trained.model_file).is_some();
+        let marked = trained_for(&job, &trained.model_file);
         assert_eq!(
             [trained.is_finished(), marked, trained.model_file == finished.model_file],
             [epoch == 3; 3]
@@ -96,7 +96,7 @@ fn the_mark_tells_terms_apart_and_says_nothing_of_given_weights() {
     let given = |case: Case| case_with(|options| options.init = Some(case.model_file())).job;
     let job = given(case());
     let file = whole(&job).unwrap().model_file;
-    assert!(trained_for(&given(case().with_layers(|layers| layers[0].bias[0] += 1)), &file).is_some());
+    assert!(trained_for(&given(case().with_layers(|layers| layers[0].bias[0] += 1)), &file));
 
     let init = Some(case().model_file());
     let others = [
@@ -108,7 +108,7 @@ fn the_mark_tells_terms_apart_and_says_nothing_of_given_weights() {
             (options.max_epochs, options.momentum) = (options.epochs.take(), None);
         }),
     ];
-    assert!(others.iter().all(|other| trained_for(&other.job, &file).is_none()));
+    assert!(others.iter().all(|other| !trained_for(&other.job, &file)));
 }
 
 #[test]

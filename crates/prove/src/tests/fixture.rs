@@ -103,14 +103,16 @@ impl Case {
 
     pub(crate) fn model_file(&self) -> Vec<u8> {
         let Ok(losses) = losses_on(&self.job, &self.model) else { return self.model.to_safetensors() };
-        self.model_file_claiming(losses.e1.sum(), losses.e2.sum())
+        let (e1, e2) = losses.map_or((0, 0), |losses| (losses.e1.sum(), losses.e2.sum()));
+        self.model_file_claiming(e1, e2)
     }
 
     /// The file that goes with a proof of these loss sums. A forger would mark it with them, true or not.
     fn model_file_claiming(&self, e1: u128, e2: u128) -> Vec<u8> {
         let terms = self.job.terms();
+        let losses = terms.has_losses().then(|| Losses::new(terms.loss(e1), terms.loss(e2)));
         match terms.claim() {
-            Claim::Training => self.job.model_file(&self.model, Losses::new(terms.loss(e1), terms.loss(e2))),
+            Claim::Training => self.job.model_file(&self.model, losses),
             _ => self.model.to_safetensors(),
         }
     }
@@ -133,9 +135,9 @@ impl Case {
         )
     }
 
-    /// What the honest prover writes. For a public model, that is before it checks its own work.
+    /// What the honest prover writes. For a public model with losses, that is before it checks its own work.
     pub(crate) fn proof(&self) -> Vec<u8> {
-        if self.job.terms().is_private() {
+        if self.job.terms().is_private() || !self.job.terms().has_losses() {
             return self.certify(true).unwrap().proof;
         }
         self.proof_of(&self.evaluation())
@@ -149,6 +151,10 @@ impl Case {
     }
 
     pub(crate) fn witness<'a>(&'a self, evaluation: &'a Evaluation) -> JobWitness<'a> {
+        self.witness_with(Some(evaluation))
+    }
+
+    pub(crate) fn witness_with<'a>(&'a self, evaluation: Option<&'a Evaluation>) -> JobWitness<'a> {
         JobWitness { job: &self.job, model: &self.model, evaluation, trajectory: None, vector: None }
     }
 
@@ -170,12 +176,17 @@ impl Case {
     }
 
     pub(crate) fn verify(&self, proof: &[u8]) -> Verdict {
-        self.verify_files(&self.model_file_for(proof), proof, &either_claim()).unwrap()
+        self.verify_files(
+            &self.model_file_for(proof),
+            proof,
+            &VerifyOptions::requiring(self.job.terms().claim()),
+        )
+        .unwrap()
     }
 
     /// A public model's file is checked all the same.
     pub(crate) fn verify_without_model(&self, proof: &[u8]) -> Verdict {
-        let mut options = either_claim();
+        let mut options = VerifyOptions::requiring(self.job.terms().claim());
         options.without_model = true;
         self.verify_files(&self.model_file_for(proof), proof, &options).unwrap()
     }
@@ -208,7 +219,7 @@ pub(crate) fn changed(terms: &Terms, change: impl FnOnce(&mut TermFields)) -> Te
 /// A job's or a signature's file with `fields`, valid or not, in the place of its `terms`.
 pub(crate) fn with_fields(file: &[u8], terms: &Terms, fields: &TermFields) -> Vec<u8> {
     resealed(file, |file| {
-        let start = [Kind::of(file).unwrap().header(fields.version()), fields.to_bytes()].concat();
+        let start = [Kind::of(file).unwrap().header(fields.version), fields.to_bytes()].concat();
         file.splice(..Kind::HEADER_BYTES + terms.to_bytes().len(), start);
     })
 }

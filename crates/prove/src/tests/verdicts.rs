@@ -12,7 +12,7 @@ fn assert_accepted_with_the_true_losses(case: &Case) {
     let (evaluation, certified) = (case.evaluation(), case.certify(false).unwrap());
     let verdict = case.verify(&certified.proof);
     let losses = Losses::new(evaluation.e1, evaluation.e2);
-    assert_eq!((verdict.rejection, verdict.losses, certified.losses), (None, Some(losses), losses));
+    assert_eq!((verdict.rejection, verdict.losses, certified.losses), (None, Some(losses), Some(losses)));
     assert!(certified.proof.len() as u64 <= case.job.terms().proof_bytes());
 }
 
@@ -211,7 +211,7 @@ fn a_model_that_misses_the_terms_is_proved_only_anyway_and_then_rejected() {
             let verdict = case.verify(&certified.proof);
             assert_eq!(
                 (verdict.reason(), verdict.losses, certified.missed),
-                (Some(reason), Some(certified.losses), Some(term))
+                (Some(reason), certified.losses, Some(term))
             );
         }
     }
@@ -230,7 +230,7 @@ fn a_verifier_can_tighten_the_max_loss_but_not_loosen_it() {
         let options = asking(None, Some(asked));
         let verdict = case.verify_files(&case.model_file(), &case.proof(), &options).unwrap();
         assert_eq!(verdict.reason(), (!accepted).then_some(Reason::LossTooHigh));
-        assert_eq!(verdict.max_loss.to_bits(), applied.to_bits());
+        assert_eq!(verdict.max_loss.unwrap().to_bits(), applied.to_bits());
     }
 }
 

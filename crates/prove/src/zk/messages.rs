@@ -29,7 +29,7 @@ pub(super) struct Introduction {
 
 /// The bytes that [`Introduction::read`] reads.
 pub(super) fn introduction(plan: PlanHash, statement: &Statement, witness: JobWitness) -> Vec<u8> {
-    let models = [witness.model, &witness.evaluation.stepped].map(arrays::model_bytes).concat();
+    let models = [witness.model, witness.stepped()].map(arrays::model_bytes).concat();
     let (key, signed) = (statement.key.to_bytes(), statement.signed.to_file());
     let length = (signed.len() as u64).to_le_bytes();
     let (head, commitments) = (statement.head().to_bytes(), statement.model.to_bytes());
@@ -43,7 +43,7 @@ impl Introduction {
         let key = PublicKey::from_bytes(reader.take(1, PublicKey::BYTES)?)?;
         let length = usize::try_from(u64::from_le_bytes(reader.array()?)).ok()?;
         let signed = SignedTerms::from_file(reader.take(1, length)?).ok()?;
-        let head = ProofHead::read(reader, signed.terms().version())?;
+        let head = ProofHead::read(reader, signed.terms().version)?;
         let commitments = private::read(reader, signed.terms()).ok()?;
         let mut model = || arrays::read_model(reader, &signed.terms().recipe.architecture).ok();
         let (model, stepped) = (model()?, model()?);

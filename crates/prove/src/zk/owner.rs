@@ -10,7 +10,7 @@ use veridl_core::signature::Signature;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::{Labels, Model, Rows};
 use veridl_verify::zk::network::{INPUTS, LABELS};
-use veridl_verify::zk::parts::{ByRole, Circuits};
+use veridl_verify::zk::parts::{ByRole, Circuits, Role};
 use veridl_verify::zk::update::INITIAL;
 use veridl_verify::zk::verifier::synopsis;
 use veridl_verify::{Progress, Terms};
@@ -107,11 +107,12 @@ pub(crate) fn rows_are_signed(job: &Job, circuits: &Circuits, progress: Progress
 fn with_sources<T>(circuits: &Circuits, data: &OwnerData, work: impl FnOnce(&[&dyn Source]) -> T) -> T {
     let cells = |rows| SignedCells { rows, first: 0 };
     let (rows, test_rows) = (cells(&data.rows), data.test_rows.as_ref().map(cells));
+    let initial = InitialCells(&data.initial_model);
     let sources = ByRole::<&dyn Source> {
         steps: circuits.steps.as_ref().map(|_| &rows as _),
         rows: &rows,
         test_rows: test_rows.as_ref().map(|rows| rows as _),
-        parameters: &InitialCells(&data.initial_model),
+        parameters: circuits.part(Role::Parameters).map(|_| &initial as _),
     };
     work(&sources.into_vec())
 }

@@ -9,7 +9,7 @@ use veridl_dnn::{Model, Rows, exact_product};
 use veridl_verify::Progress;
 use veridl_verify::statement::Statement;
 use veridl_verify::zk::matrices::{hidden_matrices, public_matrices};
-use veridl_verify::zk::parts::{ByRole, Circuits};
+use veridl_verify::zk::parts::{ByRole, Circuits, Role};
 use veridl_verify::zk::update::Update;
 use veridl_verify::zk::verifier::{absorb, with_statement};
 use veridl_zk::{Block, Error};
@@ -55,6 +55,7 @@ impl Source for RowCells<'_> {
 }
 
 /// The cells of the update inside E2: each parameter's new value `w′`, its remainder `r` and its old value `w`.
+/// A job without losses has only the last.
 pub(super) struct UpdateCells<'a> {
     update: &'a Update,
     pub(super) weights: Vec<i128>,
@@ -69,8 +70,9 @@ impl<'a> UpdateCells<'a> {
         let JobWitness { job, model, evaluation, .. } = witness;
         let (mut weights, mut remainders) = (Vec::new(), Vec::new());
         let network = model.architecture().network();
-        let tensors =
-            network.parameters().zip(evaluation.gradient.matrices()).zip(evaluation.stepped.matrices());
+        let tensors = evaluation.into_iter().flat_map(|evaluation| {
+            network.parameters().zip(evaluation.gradient.matrices()).zip(evaluation.stepped.matrices())
+        });
         for ((parameter, sums), stepped) in tensors {
             let equation = circuits.step.equation(parameter);
             for ((&sum, &current), &next) in sums.iter().zip(model.matrix(parameter)).zip(stepped) {
@@ -110,16 +112,17 @@ pub(crate) fn with_sources<T>(
     witness: JobWitness,
     work: impl FnOnce(&[&dyn Source]) -> T,
 ) -> T {
-    let JobWitness { job, model, evaluation, trajectory, .. } = witness;
+    let JobWitness { job, model, trajectory, .. } = witness;
     let training = circuits.steps.as_ref().zip(trajectory);
     let steps = training.map(|(steps, trajectory)| StepCells::along(steps, trajectory));
-    let cells = |rows| RowCells::new(rows, &evaluation.stepped, job.terms().is_private().then_some(model));
+    let cells = |rows| RowCells::new(rows, witness.stepped(), job.terms().is_private().then_some(model));
     let test_rows = job.test_rows().map(cells);
+    let parameters = circuits.part(Role::Parameters).map(|_| UpdateCells::new(circuits, witness));
     let sources = ByRole::<&dyn Source> {
         steps: steps.as_ref().map(|steps| steps as _),
         rows: &cells(job.rows()),
         test_rows: test_rows.as_ref().map(|rows| rows as _),
-        parameters: &UpdateCells::new(circuits, witness),
+        parameters: parameters.as_ref().map(|parameters| parameters as _),
     };
     work(&sources.into_vec())
 }

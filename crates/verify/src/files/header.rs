@@ -7,15 +7,22 @@ use super::reader::Reader;
 use crate::limits::TermsError;
 
 /// The newest version of the formats. This build reads every one up to it.
-pub const FORMAT_VERSION: u16 = Version::Two as u16;
+pub const FORMAT_VERSION: u16 = Version::NEWEST as u16;
 
 /// A version of the formats. A job, its signature and its proof have that of their terms, and all else has the first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Version {
     /// The claim `convergence`, in sizes that follow from the other terms.
     One = 1,
     /// Either claim in the `zk` scheme, in signed sizes.
     Two = 2,
+    /// Every scheme and claim, convolutions, and a training without losses.
+    Three = 3,
+}
+
+impl Version {
+    /// The version in which new jobs are signed.
+    pub const NEWEST: Self = Self::Three;
 }
 
 /// The first byte is not text and the last is a line feed, so a transfer in text mode breaks the magic.
@@ -65,6 +72,7 @@ impl Kind {
         match (Self::VARIANTS.iter().copied().find(|kind| kind.tag() == tag), u16::from_le_bytes(version)) {
             (Some(kind), 1) => Ok((kind, Version::One)),
             (Some(kind @ (Self::Job | Self::Signature | Self::Proof)), 2) => Ok((kind, Version::Two)),
+            (Some(kind @ (Self::Job | Self::Signature | Self::Proof)), 3) => Ok((kind, Version::Three)),
             (Some(_), version) if version > FORMAT_VERSION => Err(FileError::NewerVersion { version }),
             _ => Err(FileError::Damaged("its header names no known kind and version")),
         }

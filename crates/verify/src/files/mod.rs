@@ -7,6 +7,7 @@ pub(crate) mod keys;
 pub mod proof;
 pub mod reader;
 pub mod seal;
-mod terms;
+pub(crate) mod terms;
 pub(crate) mod v1;
 mod v2;
+pub(crate) mod v3;

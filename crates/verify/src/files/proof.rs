@@ -20,9 +20,9 @@ pub struct ProofHead {
     pub model_commitment: Option<ModelCommitment>,
     /// The trail that it binds, if any.
     pub trail: Option<TrailHash>,
-    /// The exact sum behind E1. With the next, it is the paper's π_E.
+    /// The exact sum behind E1, or 0 without losses. With the next, it is the paper's π_E.
     pub e1: u128,
-    /// The exact sum behind E2.
+    /// The exact sum behind E2, or 0 without losses.
     pub e2: u128,
     /// The exact sum behind the score, or 0 without test rows.
     pub score: u128,
@@ -30,7 +30,7 @@ pub struct ProofHead {
 
 impl ProofHead {
     /// The most of a file that [`peek`](Self::peek) reads.
-    pub const BYTES: usize = Kind::HEADER_BYTES + Self::field_bytes(Version::Two);
+    pub const BYTES: usize = Kind::HEADER_BYTES + Self::field_bytes(Version::NEWEST);
 
     /// The length of a proof with an empty body.
     pub(crate) const fn overhead_bytes(version: Version) -> usize {
@@ -40,7 +40,7 @@ impl ProofHead {
     const fn field_bytes(version: Version) -> usize {
         match version {
             Version::One => 16 + 2 * 32 + 2 * 16,
-            Version::Two => Self::field_bytes(Version::One) + 16 + 32,
+            Version::Two | Version::Three => Self::field_bytes(Version::One) + 16 + 32,
         }
     }
 
@@ -63,7 +63,7 @@ impl ProofHead {
         let (trail, commitment) =
             (trail.unwrap_or(TrailHash::NONE), model_commitment.unwrap_or(NO_COMMITMENT));
         let sums = [e1, e2, score].map(u128::to_le_bytes);
-        // Format 2 adds to the end of format 1.
+        // The later formats add to the end of format 1.
         let mut bytes = [&job_id.0[..], &model_hash.0, &trail.0, sums.as_flattened(), &commitment.0].concat();
         bytes.truncate(Self::field_bytes(version));
         bytes
@@ -71,7 +71,7 @@ impl ProofHead {
 
     /// Reads what [`to_bytes`](Self::to_bytes) wrote for this version.
     pub fn read(reader: &mut Reader, version: Version) -> Option<Self> {
-        let is_second = version == Version::Two;
+        let is_later = version >= Version::Two;
         Some(Self {
             version,
             job_id: JobId(reader.array()?),
@@ -79,8 +79,8 @@ impl ProofHead {
             trail: Some(TrailHash(reader.array()?)).filter(|&hash| hash != TrailHash::NONE),
             e1: u128::from_le_bytes(reader.array()?),
             e2: u128::from_le_bytes(reader.array()?),
-            score: if is_second { u128::from_le_bytes(reader.array()?) } else { 0 },
-            model_commitment: Some(if is_second { ModelCommitment(reader.array()?) } else { NO_COMMITMENT })
+            score: if is_later { u128::from_le_bytes(reader.array()?) } else { 0 },
+            model_commitment: Some(if is_later { ModelCommitment(reader.array()?) } else { NO_COMMITMENT })
                 .filter(|&commitment| commitment != NO_COMMITMENT),
         })
     }

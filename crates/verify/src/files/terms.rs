@@ -6,10 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::header::Version;
 use super::reader::Reader;
-use super::{v1, v2};
+use super::{v1, v2, v3};
 use crate::term_fields::TermFields;
 
-/// The terms of the deepest network take about 2,300 bytes.
+/// The terms of the deepest network take about 2,300 bytes, and so do the most convolutions, which are read apart.
 const MAX_BYTES: usize = 4096;
 
 /// What the terms of every format start with.
@@ -17,20 +17,26 @@ const MAX_BYTES: usize = 4096;
 struct Start(#[serde(with = "v1::Terms")] TermFields);
 
 impl TermFields {
-    /// The format of the job's files: the first that can hold its terms.
-    pub fn version(&self) -> Version {
-        if self.training.is_some() || self.sizes.is_some() { Version::Two } else { Version::One }
+    /// Whether their version stores all of these fields. What it left out would be judged by, and never signed.
+    pub(crate) fn fit_their_version(&self) -> bool {
+        let needs_third = self.recipe.architecture.convolutions.is_some() || !self.has_losses();
+        match self.version {
+            Version::One => !needs_third && self.training.is_none() && self.sizes.is_none(),
+            Version::Two => !needs_third && self.sizes.is_some(),
+            Version::Three => true,
+        }
     }
 
     /// The terms as files hold them.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let additions = match self.version() {
+        let additions = match self.version {
             Version::One => Vec::new(),
-            // A training without sizes is not valid, and gets sizes of zero, which are not valid either.
+            // Terms without sizes are not valid in this format, and get sizes of zero, which are not valid either.
             Version::Two => encode(&v2::Additions {
                 training: self.training.map(Into::into),
                 sizes: self.sizes.unwrap_or_default(),
             }),
+            Version::Three => encode(&v3::Additions::of(self)),
         };
         [encode(&Start(self.clone())), additions].concat()
     }
@@ -38,12 +44,14 @@ impl TermFields {
     /// Reads the terms of a file of this version, and does not check them.
     pub fn read(reader: &mut Reader, version: Version) -> Option<Self> {
         let Start(fields) = decode(reader)?;
+        let fields = Self { version, ..fields };
         match version {
             Version::One => Some(fields),
             Version::Two => {
                 let v2::Additions { training, sizes } = decode(reader)?;
                 Some(Self { training: training.map(Into::into), sizes: Some(sizes), ..fields })
             }
+            Version::Three => decode(reader).map(|additions: v3::Additions| additions.add_to(fields)),
         }
     }
 }
@@ -53,7 +61,7 @@ fn settings() -> impl Config {
 }
 
 #[allow(clippy::expect_used)]
-fn encode(value: &impl Serialize) -> Vec<u8> {
+pub(crate) fn encode(value: &impl Serialize) -> Vec<u8> {
     bincode::serde::encode_to_vec(value, settings()).expect("plain structs and vectors always encode")
 }
 

@@ -9,6 +9,7 @@
 use serde::{Deserialize, Serialize};
 use veridl_core::keys;
 
+use super::header::Version;
 use crate::{names, scheme, term_fields};
 
 #[derive(Serialize, Deserialize)]
@@ -28,11 +29,18 @@ pub(super) struct Terms {
     schema_hash: [u8; 32],
     #[serde(with = "Distinct")]
     distinct: term_fields::Distinct,
-    // Format 2 stores these two after the others.
+    // A file's header names this.
+    #[serde(skip, default = "first_version")]
+    version: Version,
+    // The later formats store these two after the others.
     #[serde(skip)]
     training: Option<term_fields::Training>,
     #[serde(skip)]
     sizes: Option<term_fields::Sizes>,
+}
+
+fn first_version() -> Version {
+    Version::One
 }
 
 #[derive(Serialize, Deserialize)]
@@ -69,6 +77,7 @@ pub(crate) struct Recipe {
 #[serde(remote = "veridl_dnn::Architecture")]
 struct Architecture {
     inputs: usize,
+    // Format 3 stores these after the others.
     #[serde(skip)]
     convolutions: Option<veridl_dnn::Convolutions>,
     hidden: Vec<usize>,

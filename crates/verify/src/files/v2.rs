@@ -20,14 +20,15 @@ pub(super) struct Training {
 }
 
 impl From<term_fields::Training> for Training {
-    fn from(term_fields::Training { momentum, test, private_model }: term_fields::Training) -> Self {
+    fn from(training: term_fields::Training) -> Self {
+        let term_fields::Training { momentum, test, private_model, skip_losses: _ } = training;
         Self { momentum, test: test.map(Test), private_model }
     }
 }
 
 impl From<Training> for term_fields::Training {
     fn from(Training { momentum, test, private_model }: Training) -> Self {
-        Self { momentum, test: test.map(|Test(test)| test), private_model }
+        Self { momentum, test: test.map(|Test(test)| test), private_model, skip_losses: false }
     }
 }
 
@@ -61,4 +62,9 @@ struct Sizes {
     shard_parameters: usize,
     shard_steps: usize,
     width: usize,
+    // Only a job without losses has these two.
+    #[serde(skip)]
+    shard_bare_rows: usize,
+    #[serde(skip)]
+    committed_test_limbs: bool,
 }

@@ -6,16 +6,20 @@
 //! - each entry of W′ follows from W by the update rule: `gradient·G + current·w + 2^shift·w′ = r`;
 //! - each pass read the W′ or the private W that is committed;
 //! - a training's chain leads from W0 to W;
-//! - a private W is what its commitments hide.
+//! - a private W is what its commitments hide;
+//! - the steps read the signed rows.
+//!
+//! A job without losses has no loss sum and no W′.
 
 use ark_bls12_381::Fr;
-use ark_ff::Field;
+use ark_ff::{AdditiveGroup, Field};
 use veridl_dnn::{Model, Network, ParameterKind, Recipe};
 use veridl_zk::multilinear::{add_scaled, outer, scaled};
-use veridl_zk::{Error, Expr, Factor, Run};
+use veridl_zk::{Error, Expr, Factor, Hidden, Run};
 
 use super::chain::Chain;
 use super::equation::{Equation, combine_entries};
+use super::network::Summands;
 use super::parts::Circuits;
 use super::update::{combination, power_of_two};
 use crate::statement::{ModelView, Statement};
@@ -27,26 +31,38 @@ impl Circuits {
         let network = recipe.architecture.network();
         let mut equation = Equation::new(&network, statement.terms().is_private());
         let of_initial = self.add_chain(run, recipe, &mut equation)?;
-        let on_updates = self.add_rows(run, &network, statement, &mut equation)?;
+        let on_updates = match &self.summands {
+            Some(summands) => Some(self.add_rows(run, &network, summands, statement, &mut equation)?),
+            None => {
+                // Nothing is asked of bare rows, so their sum is what they hold less what the steps read of them.
+                equation.add(run.next_part(Vec::new())?, Fr::ZERO)?;
+                None
+            }
+        };
         if let Some(score) = &self.score {
             let (summand, claimed) = combine_sums(run, "score", [(score, statement.score)]);
             equation.add(run.next_part(vec![summand])?, claimed)?;
         }
-        self.add_current_weights(&network, &on_updates, &mut equation);
+        if let Some(on_updates) = &on_updates {
+            self.add_current_weights(&network, on_updates, &mut equation);
+        }
 
         // What is left is a sum over the entries of the model: `r − 2^shift·w′` of each update, and W′ as the rows read it.
         let (Equation { sum, mut on_model, on_stepped, .. }, cells) = (equation, &self.update);
-        let rounding =
-            combination(&[(&cells.remainder, Fr::ONE), (&cells.weight, -power_of_two(self.step.shift))]);
-        let mut products = vec![
-            [Factor::Listed(on_updates), rounding],
-            [Factor::Listed(on_stepped), combination(&[(&cells.weight, Fr::ONE)])],
-        ];
+        let mut products = Vec::new();
+        if let Some(on_updates) = on_updates {
+            let rounding =
+                combination(&[(&cells.remainder, Fr::ONE), (&cells.weight, -power_of_two(self.step.shift))]);
+            products.push([Factor::Listed(on_updates), rounding]);
+            products.push([Factor::Listed(on_stepped), combination(&[(&cells.weight, Fr::ONE)])]);
+        }
         products.extend(of_initial);
         match statement.model {
             ModelView::Weights(model) => {
-                let update = run.next_part(products)?;
-                run.assert_zero(sum - update.sum - combine_entries(model, &on_model));
+                // With no product to sum, the plan has no part of parameters.
+                let update =
+                    if products.is_empty() { Hidden::default() } else { run.next_part(products)?.sum };
+                run.assert_zero(sum - update - combine_entries(model, &on_model));
             }
             // The verifier lacks a private W, so the equation reads its limbs from the circuit. Under fresh
             // coefficients, those limbs must also add up to what the model's commitments hide.
@@ -88,11 +104,12 @@ impl Circuits {
         &self,
         run: &mut Run,
         network: &Network,
+        summands: &Summands,
         statement: &Statement,
         equation: &mut Equation,
     ) -> Result<Vec<Fr>, Error> {
         let (mut products, mut on_updates) = (Vec::new(), Vec::new());
-        for layer in &self.summands.layers {
+        for layer in &summands.layers {
             let sigma = run.challenges("gradient units", layer.map.units);
             let taus = layer.map.parameters().map(|parameter| match parameter.kind {
                 ParameterKind::Weight => run.challenges("gradient inputs", parameter.columns),
@@ -101,7 +118,7 @@ impl Circuits {
             on_updates.extend(taus.iter().flat_map(|tau| outer(&sigma, tau)));
             products.push(layer.product(network.format, scaled(&sigma, self.step.rate.into()), taus));
         }
-        let [first, second] = &self.summands.losses;
+        let [first, second] = &summands.losses;
         let (losses, claimed) = combine_sums(run, "loss", [(first, statement.e1), (second, statement.e2)]);
         products.push(losses);
         equation.add(run.next_part(products)?, claimed)?;

@@ -6,19 +6,19 @@ use veridl_zk::layout::Shard;
 use veridl_zk::{Circuit, Expr, Limbs, Part, Plan};
 
 use super::network::{self, Summands};
-use super::score;
 use super::steps::{self, Steps};
 use super::update::{self, Update};
-use crate::limits::TermsError;
+use super::{bare_rows, score};
+use crate::limits::{TermsError, ZkLimits};
 use crate::term_fields::TermFields;
 
 /// The least height of a shard.
 pub(super) const LEAST_ROWS: usize = 8;
-// These three are part of format 1, which signs no size.
+// These two are part of format 1, which signs no size.
 const SHARD_ROWS: usize = 1 << 12;
 const SHARD_PARAMETERS: usize = 1 << 16;
-/// A shard's terms and implied limbs times its rows stay below this, which bounds the prover's memory.
-const SHARD_CELLS: usize = 20 << 20;
+/// Rows on which nothing is computed cost little, so they go in high shards.
+const SHARD_BARE_ROWS: usize = 1 << 16;
 /// Past this many shards of steps, they are made higher if they have room. Each adds about 30 kB to the proof.
 const FEW_SHARDS: usize = 256;
 
@@ -27,11 +27,11 @@ const FEW_SHARDS: usize = 256;
 pub enum Role {
     /// Each row of each batch of a proved training.
     Steps,
-    /// Each training row, for E1, the gradient and E2.
+    /// Each training row, for the steps to read and for E1, the gradient and E2.
     Rows,
     /// Each test row, for the score.
     TestRows,
-    /// Each parameter, for the update inside E2.
+    /// Each parameter, for the update inside E2, a signed W0 and a private model.
     Parameters,
 }
 
@@ -41,7 +41,7 @@ pub struct ByRole<T> {
     pub steps: Option<T>,
     pub rows: T,
     pub test_rows: Option<T>,
-    pub parameters: T,
+    pub parameters: Option<T>,
 }
 
 impl<T> ByRole<T> {
@@ -49,8 +49,8 @@ impl<T> ByRole<T> {
     pub fn in_order(self) -> impl Iterator<Item = (Role, T)> {
         let steps = self.steps.map(|steps| (Role::Steps, steps));
         let test_rows = self.test_rows.map(|rows| (Role::TestRows, rows));
-        let (rows, parameters) = ((Role::Rows, self.rows), (Role::Parameters, self.parameters));
-        [steps, Some(rows), test_rows, Some(parameters)].into_iter().flatten()
+        let parameters = self.parameters.map(|parameters| (Role::Parameters, parameters));
+        [steps, Some((Role::Rows, self.rows)), test_rows, parameters].into_iter().flatten()
     }
 
     /// The values alone, in that order.
@@ -66,11 +66,11 @@ pub struct Circuits {
     pub plan: Plan,
     /// The role of each of the plan's parts.
     pub roles: Vec<Role>,
-    /// What a training row adds to the losses and to the gradient.
-    pub summands: Summands,
-    /// The cells of one parameter's update.
+    /// What a training row adds to the losses and to the gradient, if the job has losses.
+    pub summands: Option<Summands>,
+    /// The cells of one parameter, which are none if the job has no such part.
     pub update: Update,
-    /// The rule of that update.
+    /// The rule of the update inside E2.
     pub step: UpdateRule,
     /// The cells of a step, if a training is proved.
     pub steps: Option<Steps>,
@@ -94,7 +94,7 @@ impl Circuits {
 /// [`Circuits`] that are not yet laid out, so that their shards can still be resized and held to the limits.
 pub(super) struct Parts {
     pub(super) list: Vec<(Role, Part)>,
-    summands: Summands,
+    summands: Option<Summands>,
     update: Update,
     step: UpdateRule,
     steps: Option<Steps>,
@@ -103,27 +103,37 @@ pub(super) struct Parts {
 
 impl Parts {
     /// Builds each circuit, with shards of the usual height. A proved training has a `schedule`.
+    /// The test rows have `test_limbs`, and all other parts `limbs`.
     pub(super) fn new(
         fields: &TermFields,
         schedule: Option<Schedule>,
         limbs: Limbs,
+        test_limbs: Limbs,
+        limits: ZkLimits,
     ) -> Result<Self, TermsError> {
         let (architecture, private) = (&fields.recipe.architecture, fields.is_private());
         let network = &architecture.network();
-        let (circuit, summands) = network::circuit(network, limbs, private);
-        let rows = part(circuit, fields.rows, SHARD_ROWS, summands.layers.len() + 1);
+        let part = |circuit, rows, most, products| part(circuit, rows, most, products, limits);
+        let (rows, summands) = if fields.has_losses() {
+            let (circuit, summands) = network::circuit(network, limbs, private);
+            (part(circuit, fields.rows, SHARD_ROWS, summands.layers.len() + 1), Some(summands))
+        } else {
+            (part(bare_rows::circuit(network, limbs), fields.rows, SHARD_BARE_ROWS, 0), None)
+        };
 
         let test = fields.test().map(|test| {
-            let (circuit, score) = score::circuit(network, limbs, private);
+            let (circuit, score) = score::circuit(network, test_limbs, private);
             (part(circuit, test.rows, SHARD_ROWS, 1), score)
         });
 
         // The proof of a training starts from W0, so a W0 that the owner gives is committed and signed.
         let signed_start = schedule.is_some() && fields.initial_weights.is_some();
         let step = fields.recipe.step(fields.rows)?;
-        let (circuit, update) = update::circuit(network.format, step, limbs, signed_start, private)?;
-        let products = 2 + usize::from(signed_start) + usize::from(private);
-        let parameters = part(circuit, architecture.parameters(), SHARD_PARAMETERS, products);
+        let rule = fields.has_losses().then_some(step);
+        let (circuit, update) = update::circuit(network.format, rule, limbs, signed_start, private)?;
+        let products = 2 * usize::from(rule.is_some()) + usize::from(signed_start) + usize::from(private);
+        let parameters =
+            (products > 0).then(|| part(circuit, architecture.parameters(), SHARD_PARAMETERS, products));
 
         let training = schedule.map(|schedule| {
             let (circuit, steps) = steps::circuit(network, fields.rows, schedule, limbs);
@@ -151,7 +161,7 @@ impl Parts {
 }
 
 /// A part in shards of `most` rows, halved while they are too large.
-fn part(circuit: Circuit, rows: usize, most: usize, products: usize) -> Part {
-    let fitting = 1 << (SHARD_CELLS / circuit.values_per_row()).max(1).ilog2();
+fn part(circuit: Circuit, rows: usize, most: usize, products: usize, limits: ZkLimits) -> Part {
+    let fitting = 1 << (limits.usual_shard_cells / circuit.values_per_row()).max(1).ilog2();
     Part { shard_rows: most.min(fitting).max(LEAST_ROWS), circuit, rows, products }
 }

@@ -89,7 +89,7 @@ impl Delivery {
         let head = ProofHead {
             model_commitment: None,
             score: 0,
-            version: job.terms().version(),
+            version: job.terms().version,
             job_id: job.terms().job_id,
             model_hash: ModelHash::of(&file),
             trail: Some(TrailHash(*trail.last_chunk().unwrap())),
@@ -100,7 +100,7 @@ impl Delivery {
         Self {
             proof: prove(
                 &statement,
-                JobWitness { job, model, evaluation: &evaluation, trajectory: None, vector: None },
+                JobWitness { job, model, evaluation: Some(&evaluation), trajectory: None, vector: None },
                 Resources::default(),
                 SILENT,
             )

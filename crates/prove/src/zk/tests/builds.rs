@@ -82,8 +82,11 @@ fn the_hash_covers_tables_coefficients_order_sums_and_shards() {
         rebuilt(&case, |part| drop(names.map(|name| part.circuit.given(name, 1, Table::signed(1)))))
     });
     let sums: [fn(&mut Circuits); 4] = [
-        |claim| claim.summands.losses.reverse(),
-        |claim| claim.summands.layers[0].inputs = claim.summands.layers[0].signals.clone(),
+        |claim| claim.summands.as_mut().unwrap().losses.reverse(),
+        |claim| {
+            let layer = &mut claim.summands.as_mut().unwrap().layers[0];
+            layer.inputs = layer.signals.clone();
+        },
         |claim| claim.update.weight[1].shift += 1,
         |claim| claim.step.decay += 1,
     ];

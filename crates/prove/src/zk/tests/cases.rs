@@ -1,7 +1,7 @@
 //! Small `zk` jobs.
 
 use veridl_dnn::{Activation, Loss, Task};
-use veridl_verify::{SILENT, Scheme, Sizes, TermFields, Terms};
+use veridl_verify::{SILENT, Scheme, Sizes, TermFields, Terms, Version};
 
 use crate::dispatch::sign;
 use crate::options::SetupOptions;
@@ -28,14 +28,21 @@ impl Case {
 
     /// A job of the claim `convergence` as the first release would sign it.
     pub(super) fn in_format_1(&self) -> Self {
-        self.clone().resigned(|terms| terms.sizes = None)
+        self.clone().resigned(|terms| (terms.version, terms.sizes) = (Version::One, None))
+    }
+
+    /// A job with losses as it was signed before format 3.
+    pub(super) fn in_format_2(&self) -> Self {
+        self.clone().resigned(|terms| terms.version = Version::Two)
     }
 
     /// The job with every limb committed: in format 1, if that can hold its claim.
     pub(super) fn committed(&self) -> Self {
         match self.job.terms().training {
             None => self.in_format_1(),
-            Some(_) => self.clone().resized(|sizes| sizes.implied_limbs = false),
+            Some(_) => self
+                .clone()
+                .resized(|sizes| (sizes.implied_limbs, sizes.committed_test_limbs) = (false, false)),
         }
     }
 

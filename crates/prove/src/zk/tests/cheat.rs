@@ -141,7 +141,7 @@ impl Cheat {
     /// The gradient and W′ that follow from the edited first pass. Its losses mean nothing.
     fn evaluation(&self, case: &Case, claim: &Circuits) -> Evaluation {
         let mut evaluation = case.with_layers(|layers| layers[0].weight.fill(0)).evaluation();
-        let layers = claim.summands.layers.iter();
+        let layers = claim.summands.as_ref().unwrap().layers.iter();
         let factors: Vec<_> =
             layers.flat_map(|layer| [layer.signals.clone(), layer.inputs.clone()]).collect();
         let values = self.values(case, claim, &case.model, &factors);
@@ -183,7 +183,7 @@ impl Cheat {
         let (used, committed) = (moved(self.used_step + carried as i32), moved(self.committed_step));
         evaluation.stepped = committed;
 
-        let sums = self.values(case, claim, &used, &claim.summands.losses);
+        let sums = self.values(case, claim, &used, &claim.summands.as_ref().unwrap().losses);
         let [e1, e2] = [0, 1].map(|pass| (sums[pass].sum() as u128).wrapping_add(self.loss_errors[pass]));
         let rows = Edited { honest: RowCells::new(case.job.rows(), &used, None), edits: &self.edits };
         let update = Edited {
@@ -213,7 +213,7 @@ impl Cheat {
     /// Why the verifier does not take the forged losses as proved.
     pub(super) fn stop(&self, case: &Case) -> Option<Reason> {
         let verdict = case.verify(&self.forge(case, true).file);
-        verdict.reason().filter(|_| verdict.losses.is_none())
+        verdict.reason().filter(|_| !verdict.is_proved)
     }
 
     /// The same for the argument alone, if the verifier's circuits lacked these constraints.

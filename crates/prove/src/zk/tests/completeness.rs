@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use veridl_core::fixed::{Grid, NumberFormat};
 use veridl_dnn::{Activation, Curve, Error, Labels, Loss, Model, Quantity, Rows, Task, ln_table};
-use veridl_verify::limits::MAX_ZK_UNITS;
+use veridl_verify::limits::ZkLimits;
 use veridl_verify::{Terms, TermsError};
 
 use super::cases::{OBJECTIVES, case, options};
@@ -174,17 +174,19 @@ fn the_edge_of_a_stepped_bias() {
 #[test]
 fn terms_past_the_schemes_limits_are_refused_before_a_proof_is_laid_out() {
     let case = case(Activation::Relu, OBJECTIVES[2], &[2]);
-    let read = |hidden: usize, rows: usize| {
-        refusal(&case, |terms| (terms.recipe.architecture.hidden, terms.rows) = (vec![hidden], rows))
+    let read = |case: &Case, hidden: usize, rows: usize| {
+        refusal(case, |terms| (terms.recipe.architecture.hidden, terms.rows) = (vec![hidden], rows))
     };
-    assert_eq!(read(MAX_ZK_UNITS, 5), TermsError::TooManyUnits { units: MAX_ZK_UNITS + 1 }.into());
-    assert_eq!(read(2045, 1 << 24), TermsError::TooMuchWork { work: 2049 << 24 }.into());
+    for (case, limit) in [(case.in_format_1(), 1 << 16), (case.in_format_2(), 1 << 16), (case, 1 << 20)] {
+        assert_eq!(read(&case, limit, 5), TermsError::TooManyUnits { units: limit + 1, limit }.into());
+        assert_eq!(read(&case, 2045, 1 << 24), TermsError::TooMuchWork { work: 2049 << 24 }.into());
+    }
 }
 
 #[test]
 fn terms_at_the_schemes_limits_are_allowed() {
     let mut terms = case(Activation::Relu, OBJECTIVES[2], &[2]).job.terms().fields().clone();
-    for (hidden, rows) in [(MAX_ZK_UNITS - 1, 5), (2044, 1 << 24)] {
+    for (hidden, rows) in [(ZkLimits::of(veridl_verify::Version::One).units - 1, 5), (2044, 1 << 24)] {
         (terms.recipe.architecture.hidden, terms.rows, terms.sizes) = (vec![hidden], rows, None);
         assert_eq!(Terms::new(terms.clone()).err(), None);
     }

@@ -1,7 +1,7 @@
-//! The claim `convergence` in format 2, beside its jobs of format 1.
+//! The claim `convergence` in signed sizes, beside its jobs of format 1.
 
 use veridl_dnn::Task;
-use veridl_verify::{Rejection, SILENT, Scheme, Sizes, TermsError};
+use veridl_verify::{Rejection, SILENT, Scheme, Sizes, TermsError, Version};
 
 use crate::options::SetupOptions;
 use crate::setup::settle;
@@ -13,7 +13,7 @@ fn the_format_and_the_implied_limbs_are_signed() {
     let sizes = new.job.terms().sizes;
     let committed = sizes.map(|sizes| Sizes { implied_limbs: false, ..sizes });
     for (case, sizes) in [(old, sizes), (new.clone(), None), (new, committed)] {
-        let case = case.with_terms(|terms| terms.sizes = sizes);
+        let case = case.with_terms(|terms| (terms.version, terms.sizes) = (Version::Three, sizes));
         assert_eq!(case.verify(b"").rejection, Some(Rejection::TermsForged));
     }
 }

@@ -19,7 +19,7 @@ fn the_largest_terms_of_each_kind_are_built() {
 }
 
 #[test]
-fn a_job_past_the_limits_of_format_2_is_left_in_format_1() {
+fn a_job_past_the_limits_on_signed_sizes_has_those_of_format_1() {
     let jobs = largest_jobs().into_iter().step_by(7);
     let signed: Vec<bool> =
         jobs.map(|(recipe, rows)| sized(recipe, rows, None).unwrap().sizes.is_some()).collect();
@@ -48,7 +48,7 @@ fn every_step_within_the_limits_has_a_circuit() {
             assert!(
                 update::circuit(
                     WIDE,
-                    UpdateRule::new(WIDE, rate, decay, rows).unwrap(),
+                    Some(UpdateRule::new(WIDE, rate, decay, rows).unwrap()),
                     Default::default(),
                     false,
                     true
@@ -65,7 +65,7 @@ fn a_step_whose_equation_could_overflow_has_none() {
     let builds = |rate, decay, shift| {
         let mut step = UpdateRule::default();
         (step.rate, step.decay, step.shift) = (rate, decay, shift);
-        update::circuit(WIDE, step, Default::default(), false, true).is_ok()
+        update::circuit(WIDE, Some(step), Default::default(), false, true).is_ok()
     };
     assert!(builds(1 << 32, 1 << 94, 94));
     for (rate, decay, shift) in

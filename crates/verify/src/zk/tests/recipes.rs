@@ -4,7 +4,8 @@ use veridl_core::keys::SecretKey;
 use veridl_dnn::limits::*;
 use veridl_dnn::{Activation, Architecture, Loss, Recipe, Task};
 
-use crate::limits::{MAX_ZK_UNITS, MAX_ZK_WORK, TermsError};
+use crate::files::header::Version;
+use crate::limits::{MAX_ZK_WORK, TermsError, ZkLimits};
 use crate::names::JobId;
 use crate::scheme::Scheme;
 use crate::term_fields::{TermFields, Training};
@@ -27,14 +28,18 @@ pub(super) fn recipe(architecture: Architecture) -> Recipe {
 
 /// Valid terms of a proved training, in the usual sizes.
 pub(super) fn training(recipe: Recipe, rows: usize) -> Result<Terms, TermsError> {
-    sized(recipe, rows, Some(Training { momentum: 0.875, test: None, private_model: false }))
+    sized(
+        recipe,
+        rows,
+        Some(Training { momentum: 0.875, test: None, private_model: false, skip_losses: false }),
+    )
 }
 
 /// The same with test rows and a private model.
 pub(super) fn scored(recipe: Recipe, rows: usize, test_rows: usize) -> Result<Terms, TermsError> {
     let spread = (recipe.architecture.task == Task::Regress).into();
     let test = Some(TestTerms { rows: test_rows, min_score: None, units: Default::default(), spread });
-    sized(recipe, rows, Some(Training { momentum: 0.875, test, private_model: true }))
+    sized(recipe, rows, Some(Training { momentum: 0.875, test, private_model: true, skip_losses: false }))
 }
 
 /// Valid terms of either claim, as `setup` makes them.
@@ -44,7 +49,11 @@ pub(super) fn sized(recipe: Recipe, rows: usize, training: Option<Training>) -> 
 
 /// The circuits of the claim `convergence` in format 1.
 pub(super) fn in_format_1(recipe: &Recipe, rows: usize) -> Circuits {
-    Terms::new(fields(recipe.clone(), rows)).unwrap().circuits().unwrap().clone()
+    Terms::new(TermFields { version: Version::One, ..fields(recipe.clone(), rows) })
+        .unwrap()
+        .circuits()
+        .unwrap()
+        .clone()
 }
 
 pub(super) fn fields(recipe: Recipe, rows: usize) -> TermFields {
@@ -61,7 +70,7 @@ pub(super) fn largest_jobs() -> Vec<(Recipe, usize)> {
     for (&activation, (task, loss)) in Activation::ALL.iter().flat_map(|all| objectives.map(|one| (all, one)))
     {
         let outputs = if task == Task::Classify { MAX_CLASSES } else { 1 };
-        let spare = MAX_ZK_UNITS - outputs;
+        let spare = ZkLimits::of(Version::One).units - outputs;
         let shapes = [
             (MAX_WIDTH, vec![63]),
             (1, vec![spare]),

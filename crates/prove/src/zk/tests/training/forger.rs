@@ -162,21 +162,22 @@ impl Forger {
     /// the model that they end in, unless [`Twists`] says otherwise.
     fn with_claims<T>(&self, work: impl FnOnce(&Statement, JobWitness, &[&dyn Source]) -> T) -> T {
         let (Self { case: Case { job, model, .. }, circuits, twists, edits, .. }, evaluation) =
-            (self, &self.case.evaluation());
+            (self, &self.case.job.evaluate_if_proved(&self.case.model).unwrap());
+        let (witness, sums) = (
+            self.case.witness_with(evaluation.as_ref()),
+            evaluation.as_ref().map(|own| (own.e1.sum(), own.e2.sum())),
+        );
+        let (stepped, (e1, e2)) = (witness.stepped(), sums.unwrap_or_default());
         let private = job.terms().is_private().then_some(model);
-        let mut hidden = hidden_matrices(&evaluation.stepped, private);
+        let mut hidden = hidden_matrices(stepped, private);
         twists.hidden.iter().for_each(|&(matrix, by)| hidden[matrix][[0, 0]] += by);
-        let rows = Swapped {
-            honest: RowCells::new(job.rows(), &evaluation.stepped, private),
-            hidden,
-            public: vec![],
-        };
+        let rows = Swapped { honest: RowCells::new(job.rows(), stepped, private), hidden, public: vec![] };
 
         let scorer = twists.scored_under.as_ref().unwrap_or(model);
         let test = twists.test_rows.as_ref().or(job.test_rows()).map(|rows| Edited {
             honest: Swapped {
-                honest: RowCells::new(rows, &evaluation.stepped, private),
-                hidden: hidden_matrices(&evaluation.stepped, private.and(Some(scorer))),
+                honest: RowCells::new(rows, stepped, private),
+                hidden: hidden_matrices(stepped, private.and(Some(scorer))),
                 public: matrices(model).into_iter().zip(matrices(scorer)).collect(),
             },
             edits,
@@ -191,16 +192,16 @@ impl Forger {
         let committed = twists.committed.as_ref().unwrap_or(model);
         let vector = job.salt(committed).map(|salt| veridl_verify::private::vector(committed, &salt));
         let commitments = vector.as_ref().map(Vector::commit);
-        let mut statement = self.case.statement(evaluation.e1.sum() + twists.loss_error, evaluation.e2.sum());
+        let mut statement = self.case.statement(e1 + twists.loss_error, e2);
         statement.score = score as u128;
         if let Some(commitments) = &commitments {
             (statement.model, statement.model_hash) = (ModelView::Commitments(commitments), ModelHash::NONE);
         }
-        let witness = JobWitness { vector: vector.as_ref(), ..self.case.witness(evaluation) };
+        let witness = JobWitness { vector: vector.as_ref(), ..witness };
         let (steps, update) = (self.steps(), Edited { honest: UpdateCells::new(circuits, witness), edits });
         let test_rows = test.as_ref().map(|test| test as &dyn Source);
-        let sources =
-            ByRole { steps: Some(&steps as _), rows: &rows as _, test_rows, parameters: &update as _ };
+        let parameters = circuits.part(Role::Parameters).map(|_| &update as _);
+        let sources = ByRole { steps: Some(&steps as _), rows: &rows as _, test_rows, parameters };
         work(&statement, witness, &sources.into_vec())
     }
 

@@ -1,4 +1,4 @@
-//! Terms of format 2 and their files, and what a verifier sees of a training.
+//! The terms of a training and their files, and what a verifier sees of a training.
 
 use veridl_core::signature::Signature;
 use veridl_core::synopsis::Synopsis;
@@ -17,13 +17,20 @@ const VERSION: usize = Kind::HEADER_BYTES - 2;
 #[test]
 fn each_file_has_the_version_of_its_terms_and_no_other() {
     let ([old, new], pairing) = (Case::small(Scheme::Zk).both_ways(), Case::small(Scheme::Pairing));
-    for (case, version) in [(old, 1), (pairing, 1), (new, 2), (small(), 2), (from_given_weights(), 2)] {
+    let earlier = [(old, 1), (new.in_format_2(), 2), (small().in_format_2(), 2)];
+    for (case, version) in
+        earlier.into_iter().chain([pairing, new, small(), from_given_weights()].map(|case| (case, 3)))
+    {
         let (job, signature, proof) = (case.job.to_file(), case.job.signed.to_file(), case.proof());
         assert_eq!([job[VERSION], signature[VERSION], proof[VERSION]], [version; 3]);
         assert_eq!(Job::from_file(&job).unwrap().to_file(), job);
         assert_eq!(SignedTerms::from_file(&signature).as_ref(), Ok(&case.job.signed));
-        let other = |file: &[u8]| resealed(file, |file| file[VERSION] = 3 - version);
-        assert!(Job::from_file(&other(&job)).is_err() && SignedTerms::from_file(&other(&signature)).is_err());
+        for other in (1..=3).filter(|&other| other != version) {
+            let other = |file: &[u8]| resealed(file, |file| file[VERSION] = other);
+            assert!(
+                Job::from_file(&other(&job)).is_err() && SignedTerms::from_file(&other(&signature)).is_err()
+            );
+        }
         assert!(PublicKey::from_file(&resealed(&case.job.key.to_file(), |file| file[VERSION] = 2)).is_err());
     }
 }
@@ -31,7 +38,14 @@ fn each_file_has_the_version_of_its_terms_and_no_other() {
 #[test]
 fn a_proof_under_the_header_of_the_other_format() {
     let [old, new] = Case::small(Scheme::Zk).both_ways();
-    let tries = [(old, Version::Two), (new, Version::One), (small(), Version::One)].map(|(case, version)| {
+    let tries = [
+        (old.clone(), Version::Two),
+        (old, Version::Three),
+        (new, Version::One),
+        (small(), Version::Two),
+        (small().in_format_2(), Version::Three),
+    ]
+    .map(|(case, version)| {
         let file = case.proof();
         let proof = Proof::from_file(&file).unwrap();
         case.verify(&Proof { head: ProofHead { version, ..proof.head }, ..proof }.to_file()).reason()
@@ -64,7 +78,7 @@ fn sizes(terms: &mut TermFields) -> &mut Sizes {
 
 #[test]
 fn a_signature_in_the_domain_of_format_1() {
-    let mut case = small();
+    let mut case = small().in_format_2();
     let content = case.job.signed.content();
     let terms = &content[..content.len() - Signature::BYTES * (2 + case.job.signed.commitments.len())];
     assert_eq!(Synopsis::of_terms_2(terms), case.job.terms().synopsis());
@@ -126,7 +140,7 @@ fn a_refusal_names_the_term_to_change() {
         (|options| options.epochs = Some(1 << 21), "use fewer epochs", &[Epochs, BatchSize]),
         (
             |options| (options.hidden, options.epochs) = (Some(vec![500, 500]), Some(1 << 20)),
-            "past the limit of 274877906944: use fewer epochs",
+            "past the limit of 1099511627776: use fewer epochs",
             &[Epochs, BatchSize, Network],
         ),
         (
