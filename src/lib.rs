@@ -102,7 +102,8 @@ pub mod data {
     pub use crate::onnx::Onnx;
     pub use veridl_data::{
         Channel, ColumnSummary, DateOrder, Decimal, Delimiter, EmptyRows, Filter, Frame, Holdout, LineBreaks,
-        Options, Percent, Picture, Predictions, ReadOptions, Scale, Score, Series, Source, Split,
+        Options, Percent, Picture, PictureFiles, Predictions, ReadOptions, Scale, Score, Series, Shape,
+        Source, Split,
     };
 }
 

@@ -1,4 +1,4 @@
-//! From a table to a signed job.
+//! From a table or pictures to a signed job.
 
 use sha2::{Digest, Sha256};
 use veridl_core::keys::SecretKey;
@@ -61,7 +61,9 @@ pub struct Signed {
     pub survey: Survey,
 }
 
-/// Reads a table, settles the terms, and signs both.
+/// Reads a table, an array or a folder of pictures, settles the terms, and signs both.
+///
+/// [`files::table`](crate::files::table) opens a folder, and [`Source::with_labels`] gives an array its labels.
 pub fn setup<'a>(
     table: impl Into<Source<'a>>,
     options: &OwnerOptions,
@@ -114,11 +116,13 @@ impl Draft {
             [holdout, test_share].map(|share| Some(Split { share: share?, seed }));
         reading.spell_test_rows = save_test;
         reading.read.is_shared = test.is_some();
-        let prepared = veridl_data::prepare(table, &reading)?;
+        let prepared = veridl_data::prepare(table.into().reporting(progress), &reading)?;
         reading.read.sheet_is_borrowed = test_sheet.is_none();
         reading.read.sheet = test_sheet.or(reading.read.sheet);
-        let given =
-            test.map(|test| prepared.test_rows(test, &reading.read)).transpose().map_err(refuse_test_rows)?;
+        let given = test
+            .map(|test| prepared.test_rows(test.reporting(progress), &reading.read))
+            .transpose()
+            .map_err(refuse_test_rows)?;
         let Prepared { mut schema, rows, columns, notes, holdout, test, test_table, .. } = prepared;
         let (test_notes, test_warnings) =
             given.or(test).map(|test| add_test_rows(&mut terms, test)).unwrap_or_default();
@@ -173,7 +177,7 @@ fn add_test_rows(terms: &mut SetupOptions, test: TestRows) -> (Vec<Message>, Vec
 
 /// The reader of tables does not know which of the two it was given, so it names the first one's option.
 fn of_test_rows(message: &Message) -> Message {
-    message.renaming("sheet", "test-sheet")
+    message.renaming("sheet", "test-sheet").renaming("label-file", "test-label-file")
 }
 
 fn refuse_test_rows(mut error: veridl_data::Error) -> OwnerError {

@@ -85,7 +85,8 @@ impl Predictor {
         &self.model
     }
 
-    /// Answers each row of a table, whose columns match the schema's by name, and scores the rows that have a label.
+    /// Answers each row of a table, whose columns match the schema's by name, or each picture of an array or a folder.
+    /// It scores the rows that have a label.
     pub fn predict<'a>(
         &self,
         table: impl Into<Source<'a>>,

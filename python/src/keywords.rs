@@ -61,6 +61,15 @@ pub fn widths(given: &Keywords, name: Name) -> PyResult<Option<Vec<usize>>> {
     get(given, name)?.map(|_| words(given, name)?.join(",").split(',').map(width).collect()).transpose()
 }
 
+/// The reader of sides such as `"32x32"`, which may also be a tuple.
+pub fn sides<T, E: Display>(
+    parse: fn(&str) -> Result<T, E>,
+) -> impl Fn(&Keywords, Name) -> PyResult<Option<T>> {
+    move |given, name| {
+        get(given, name)?.map(|_| read(name, &words(given, name)?.join("x"), parse)).transpose()
+    }
+}
+
 /// The name of a file, on disk or in memory.
 pub fn file(given: &Keywords, name: Name) -> PyResult<Option<PathBuf>> {
     get(given, name)?.map(|file| file.extract()).transpose()

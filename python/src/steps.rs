@@ -40,12 +40,19 @@ pub fn step(name: &str, given: &Keywords) -> PyResult<Step> {
 
 fn setup(given: &Keywords) -> PyResult<Setup> {
     needs(given, "test_sheet", "test")?;
+    needs(given, "test_label_file", "test")?;
     needs(given, "anyway", "test")?;
     needs(given, "save_test", "test_share")?;
     let columns = fill!(given, ColumnFlags {
         label, task = parsed;
         drop, categorical, exact, numeric = words;
         scale = or_default;
+    });
+    let pictures = fill!(given, PictureFlags {
+        label_file, test_label_file = file;
+        image = sides(str::parse);
+        resize = sides(value::height_and_width);
+        grey = switch;
     });
     let terms = fill!(given, TermFlags {
         prove, activation, loss, seed = parsed;
@@ -74,7 +81,7 @@ fn setup(given: &Keywords) -> PyResult<Setup> {
         force = switch;
     });
     let (data, holdout) = (file_or("")(given, "table")?, by(value::share)(given, "holdout")?);
-    Ok(Setup { data, holdout, columns, terms, test, spelling: spelling(given)?, files })
+    Ok(Setup { data, holdout, columns, pictures, terms, test, spelling: spelling(given)?, files })
 }
 
 fn spelling(given: &Keywords) -> PyResult<SpellingFlags> {
@@ -135,7 +142,7 @@ fn predict(given: &Keywords) -> PyResult<Predict> {
         probabilities, clip, anyway = switch;
         keep = words;
         empty_rows = parsed;
-        output = file;
+        label_file, output = file;
     } with { data: file_or("")(given, "table")?, files: model_files(given)?, spelling: spelling(given)? }))
 }
 

@@ -29,6 +29,12 @@ pub fn year(text: &str) -> Result<u16, String> {
     within(text, 1000..=9900)
 }
 
+/// Spelled `32x48`.
+pub fn height_and_width(text: &str) -> Result<[usize; 2], String> {
+    let sides = veridl_dnn::sides(text).and_then(|sides| <[usize; 2]>::try_from(sides).ok());
+    sides.filter(|sides| !sides.contains(&0)).ok_or_else(|| "give a height and a width, such as 32x32".into())
+}
+
 fn within<T: FromStr + PartialOrd + Display>(text: &str, range: RangeInclusive<T>) -> Result<T, String> {
     let number = text.parse().ok().filter(|number| range.contains(number));
     number.ok_or_else(|| format!("give a whole number from {} to {}", range.start(), range.end()))

@@ -9,9 +9,11 @@ use veridl_data::Source as Table;
 use veridl_verify::Kind;
 
 use super::folder::{DISK, Folder};
+use super::pictures::{Listing, is_picture};
 use crate::failure::{Failure, Result};
 
-const PARTS: &str = "Name a file, or a folder that holds only the Parquet parts of one table.";
+const PARTS: &str =
+    "Name a file, a folder of pictures, or one that holds only the Parquet parts of one table.";
 
 /// An open file, on disk or in memory.
 pub trait Source: Read + Seek + Send {}
@@ -40,7 +42,7 @@ pub fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// Opens a table: a DataFrame, a folder of parts, a file, or standard input for `-`.
+/// Opens rows: a DataFrame, a folder of parts or of pictures, one picture, another file, or standard input for `-`.
 ///
 /// `follow` may wrap the reader of the last two, to show progress. It is given the length too, unless that is a pipe's.
 pub fn table<'a, R: Read + 'a>(
@@ -55,10 +57,23 @@ pub fn table<'a, R: Read + 'a>(
         return Ok(follow(Box::new(io::stdin()), None).into());
     }
     if folder.is_on_disk(path) && path.is_dir() {
-        return parts(path).map(Table::Parts);
+        return parts(path).map(Table::Parts).or_else(|refusal| {
+            let listing = Listing::of_folder(path)?;
+            if listing.has_pictures() { Ok(Table::Pictures(listing.into_files())) } else { Err(refusal) }
+        });
+    }
+    if folder.is_on_disk(path) && path.is_file() && is_picture(path) {
+        return Ok(Table::Pictures(Listing::of_file(path).into_files()));
     }
     let (reader, length) = open(folder, path, "Check the name, or give - to read standard input.")?;
     Ok(follow(reader, length).into())
+}
+
+/// Those rows with the labels in another file, if one is named.
+pub fn labelled<'a>(folder: &Folder, rows: Table<'a>, labels: Option<&Path>) -> Result<Table<'a>> {
+    let Some(path) = labels else { return Ok(rows) };
+    let name = if is_dash(path) { "standard input".into() } else { veridl_messages::name(path) };
+    Ok(rows.with_labels(table(folder, path, |reader, _| reader)?, name))
 }
 
 /// The name and bytes of each Parquet file in a folder, in the order of their names.

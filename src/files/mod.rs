@@ -11,13 +11,14 @@ pub mod load;
 mod lock;
 mod output;
 mod partial;
+mod pictures;
 pub(crate) mod refusal;
 mod role;
 mod staged;
 
 pub use checkpoint::CheckpointFolder;
 pub use folder::{DISK, Folder, Held};
-pub use input::{Source, is_dash, read, table};
+pub use input::{Source, is_dash, labelled, read, table};
 pub use output::{Outputs, suffixed};
 pub use partial::{Growing, Partial, Stream};
 pub use refusal::{in_the_way, unwritable};

@@ -9,6 +9,7 @@ use veridl_verify::Kind;
 use super::folder::{DISK, Folder, Held};
 use super::input::{is_dash, read};
 use super::partial::{Growing, Partial};
+use super::pictures::is_picture;
 use super::refusal::{REPLACE, in_the_way, unwritable};
 use super::role::Role;
 use super::staged::{Staged, parent, sweep};
@@ -60,7 +61,8 @@ impl<'a> Outputs<'a> {
             }
             let place = resolve(path)?;
             let mut inputs = inputs.iter().filter(|input| folder.is_on_disk(input));
-            if inputs.any(|input| fs::canonicalize(input).is_ok_and(|input| input == place)) {
+            let is_read = |input: PathBuf| input == place || (place.starts_with(input) && is_picture(&place));
+            if inputs.any(|input| fs::canonicalize(input).is_ok_and(is_read)) {
                 return Err(
                     Failure::of(path, "is both an input and an output").way_out("Name another output.")
                 );

@@ -93,20 +93,33 @@ impl<'a> Lookup<'a> {
 
 /// The inputs of `rows`, with the columns side by side. There is at least one input.
 pub(crate) fn matrix(lookups: &[Lookup], rows: &[usize]) -> Result<Array2<i32>> {
-    let width: usize = lookups.iter().map(|lookup| lookup.width).sum();
-    let trouble = format!("{} rows of {width} inputs do not fit in memory", rows.len());
-    let too_large = || Error::ask(&trouble, "--drop columns of many categories");
-    let size = rows.len().checked_mul(width).ok_or_else(too_large)?;
-    // All threads share the cost of touching fresh pages.
-    let mut cells = Vec::new();
-    cells.try_reserve_exact(size).map_err(|_| too_large())?;
-    cells.par_extend(rayon::iter::repeat_n(0, size));
-    cells.par_chunks_mut(BLOCK_ROWS * width).zip(rows.par_chunks(BLOCK_ROWS)).for_each(|(block, rows)| {
+    let width = lookups.iter().map(|lookup| lookup.width).sum();
+    filled(rows, width, "--drop columns of many categories", |block, rows| {
         let mut offset = 0;
         for lookup in lookups {
             lookup.fill(rows, block.chunks_exact_mut(width).map(|row| &mut row[offset..]));
             offset += lookup.width;
         }
-    });
+    })
+}
+
+/// The inputs that `fill` writes over zeros, for a block of rows at a time. `way_out` is for when they are too many.
+pub(crate) fn filled(
+    rows: &[usize],
+    width: usize,
+    way_out: &'static str,
+    fill: impl Fn(&mut [i32], &[usize]) + Sync,
+) -> Result<Array2<i32>> {
+    let too_large =
+        || Error::ask(format!("{} rows of {width} inputs do not fit in memory", rows.len()), way_out);
+    let size = rows.len().checked_mul(width).ok_or_else(too_large)?;
+    // All threads share the cost of touching fresh pages.
+    let mut cells = Vec::new();
+    cells.try_reserve_exact(size).map_err(|_| too_large())?;
+    cells.par_extend(rayon::iter::repeat_n(0, size));
+    cells
+        .par_chunks_mut(BLOCK_ROWS * width)
+        .zip(rows.par_chunks(BLOCK_ROWS))
+        .for_each(|(block, rows)| fill(block, rows));
     Array2::from_shape_vec((rows.len(), width), cells).map_err(|_| too_large())
 }

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use strum::{Display, EnumString, VariantNames};
-use veridl_dnn::Task;
+use veridl_dnn::{Shape, Task};
 
 use crate::report::{Error, Message, say};
 
@@ -55,6 +55,30 @@ pub struct ReadOptions {
     pub clip: bool,
 }
 
+impl ReadOptions {
+    /// The first option that is set, that only a table has, and that is not meant for another file.
+    pub(crate) fn option_of_tables(&self) -> Option<&'static str> {
+        let options = [
+            ("skip-hidden", self.skip_hidden),
+            ("with-hidden", self.with_hidden),
+            ("line-breaks", self.line_breaks.is_some()),
+            ("delimiter", self.delimiter.is_some()),
+            ("encoding", self.encoding.is_some()),
+            ("header", self.header == Some(true)),
+            ("no-header", self.header == Some(false)),
+            ("decimal", self.decimal.is_some()),
+            ("date-order", self.date_order.is_some()),
+            ("skip-rows", self.skip_rows.is_some()),
+            ("skip-footer", self.skip_footer.is_some()),
+            ("first-year", self.first_year.is_some()),
+            ("percent", self.percent.is_some()),
+            ("empty-rows", self.empty_rows.is_some()),
+        ];
+        let sheet = (self.sheet.is_some() && !self.sheet_is_borrowed).then_some("sheet");
+        sheet.or(options.into_iter().find_map(|(name, is_set)| (is_set && !self.is_shared).then_some(name)))
+    }
+}
+
 /// How to turn a table into training rows. Columns are given by name or by position from 1.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -75,12 +99,35 @@ pub struct Options {
     pub numeric: Vec<String>,
     /// How numbers are scaled.
     pub scale: Scale,
+    /// The pictures whose pixels a table's input columns are. For an array, it settles where the channels are.
+    pub image: Option<Shape>,
+    /// The height and width that every picture is brought to.
+    pub resize: Option<[usize; 2]>,
+    /// Whether to turn colour into grey.
+    pub grey: bool,
     /// Rows to keep from training. `veridl::setup` sets this and the next two from its own options.
     pub holdout: Option<Split>,
     /// Rows to keep from training and to sign as test rows.
     pub test_share: Option<Split>,
     /// Whether to spell those out too, as held-out rows are.
     pub spell_test_rows: bool,
+}
+
+impl Options {
+    /// Whether the option of this name was given, of those that only some forms of data have.
+    pub(crate) fn is_set(&self, name: &str) -> bool {
+        let options = [
+            ("label", self.label.is_some()),
+            ("drop", !self.drop.is_empty()),
+            ("categorical", !self.categorical.is_empty()),
+            ("exact", !self.exact.is_empty()),
+            ("numeric", !self.numeric.is_empty()),
+            ("image", self.image.is_some()),
+            ("resize", self.resize.is_some()),
+            ("grey", self.grey),
+        ];
+        options.contains(&(name, true))
+    }
 }
 
 /// A seeded choice of rows to keep from training.

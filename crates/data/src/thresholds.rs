@@ -135,3 +135,14 @@ pub(crate) const OTHER_UNIT: f64 = 0.25;
 pub(crate) const OTHER_ERA: f64 = 20.0 * 365.0;
 /// This share of the training values counts as small. A column with no more than that above half their size has shrunk.
 pub(crate) const SMALL_VALUES: f64 = 0.1;
+
+/// The most pixels that a folder's pictures may have without `--resize`. A few thousand larger ones fill the memory, and
+/// no proof of their training is affordable.
+pub const LARGE_PICTURE: usize = 256 * 256;
+/// How far past the training range, as a share of it, the mean ± the deviation of new pixels may lie. Pixels within the
+/// range reach 0.21.
+pub const PIXELS_BEYOND: f64 = 0.25;
+/// New pixels are on another scale if the largest is this many times smaller than a usual one in training.
+pub const PIXELS_SHRUNK: f64 = 8.0;
+/// The mean input from which new pictures get a note. Digits in black on white, after white on black, have 2.4.
+pub const OTHER_BRIGHTNESS: f64 = 2.0;

@@ -36,7 +36,7 @@ impl Export {
                 .way_out("Send it to a pipe or a file."));
         }
         let job = files.job.as_deref().unwrap_or(Path::new(default::JOB));
-        let outputs = files.outputs(folder, output, None)?;
+        let outputs = files.outputs(folder, output, &[])?;
         let used = in_use::predictor(files, folder, console)?;
         let checked = if files.job.is_some() || folder.has(job) {
             Some(self.check_on(job, &used, folder, console)?)

@@ -19,5 +19,5 @@ pub use genkey::Genkey;
 pub use model::ModelFiles;
 pub use predict::Predict;
 pub use setup::{Setup, SetupFiles};
-pub use table::{ColumnFlags, SpellingFlags};
+pub use table::{ColumnFlags, PictureFlags, SpellingFlags};
 pub use terms::{TermFlags, TestFlags};

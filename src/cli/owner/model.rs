@@ -54,7 +54,7 @@ impl ModelFiles {
         &self,
         folder: &'a Folder,
         output: Option<&Path>,
-        table: Option<&Path>,
+        sources: &[&Path],
     ) -> Result<Outputs<'a>> {
         let proof = self.proof(folder);
         let others = [
@@ -62,9 +62,13 @@ impl ModelFiles {
             at_hand(folder, &self.signature, default::SIGNATURE),
             at_hand(folder, &self.public_key, default::PUBLIC_KEY),
         ];
-        let inputs =
-            [table, Some(&self.model), Some(&self.schema), proof.as_deref()].into_iter().chain(others);
-        Outputs::new(folder, output.as_slice(), &Vec::from_iter(inputs.flatten()), self.force)
+        let inputs = [Some(&*self.model), Some(&self.schema), proof.as_deref()].into_iter().chain(others);
+        Outputs::new(
+            folder,
+            output.as_slice(),
+            &Vec::from_iter(inputs.flatten().chain(sources.iter().copied())),
+            self.force,
+        )
     }
 
     /// The proof that was named, or else the one beside the model, or else the one in this folder.

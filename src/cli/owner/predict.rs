@@ -7,20 +7,24 @@ use veridl_data::{EmptyRows, say};
 
 use super::in_use;
 use super::model::ModelFiles;
-use super::table::{SpellingFlags, unusable};
+use super::table::{SpellingFlags, one_standard_input, unusable};
 use crate::cli::console::Console;
 use crate::cli::words::count;
 use crate::failure::{Exit, Failure, Result};
 use crate::files::{self, Folder, Role, is_dash};
 
-/// Verify the model, predict each row of a table, and score the rows that have a label
+/// Verify the model, predict each row of a table or each picture, and score the rows that have a label
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-owner predict new.csv --keep id > predictions.csv
+  veridl-owner predict more-pictures/
   veridl-owner predict holdout.csv --probabilities --output predictions.csv")]
 pub struct Predict {
-    /// The table, with the columns that setup saw; - reads standard input
+    /// A table with the columns that setup saw, an array, a folder of pictures or one picture; - reads standard input
     pub data: PathBuf,
+    /// The labels of an array, to score it by: a .npy or IDX file, or a table of one column
+    #[arg(long, value_name = "FILE")]
+    pub label_file: Option<PathBuf>,
     /// Add a column for each class
     #[arg(long)]
     pub probabilities: bool,
@@ -30,7 +34,7 @@ pub struct Predict {
     /// Hold a regression's answers within the range of the training labels
     #[arg(long)]
     pub clip: bool,
-    /// Answer even if a column is not what the model was trained on
+    /// Answer even if a column or the pixels are not what the model was trained on
     #[arg(long)]
     pub anyway: bool,
     /// What to do with rows that hold nothing: answer or skip [default: worked out, with a note]
@@ -48,11 +52,15 @@ pub struct Predict {
 impl Predict {
     pub fn run(self, folder: &Folder, console: &Console) -> Result<Exit> {
         let output = self.output.as_deref().filter(|path| !is_dash(path));
-        let outputs = self.files.outputs(folder, output, Some(&self.data))?;
+        let sources = Vec::from_iter([&*self.data].into_iter().chain(self.label_file.as_deref()));
+        one_standard_input(&sources)?;
+        let outputs = self.files.outputs(folder, output, &sources)?;
         let predictor = in_use::predictor(&self.files, folder, console)?;
 
         let bar = console.progress("reading");
         let table = files::table(folder, &self.data, |reader, length| bar.follow(reader, length))?;
+        let progress = |stage, done, total| bar.stage(stage, done, total);
+        let table = files::labelled(folder, table, self.label_file.as_deref())?.reporting(&progress);
         let mut options = self.spelling.options();
         (options.empty_rows, options.keep) = (self.empty_rows, self.keep.clone());
         (options.clip, options.anyway) = (self.clip, self.anyway);

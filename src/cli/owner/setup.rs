@@ -10,7 +10,7 @@ use veridl_verify::Claim;
 
 use super::rerun::{self, Replaced};
 use super::summary;
-use super::table::{ColumnFlags, SpellingFlags, source, unusable};
+use super::table::{ColumnFlags, PictureFlags, SpellingFlags, one_standard_input, source, unusable};
 use super::terms::{TermFlags, TestFlags};
 use crate::advice;
 use crate::cli::console::Console;
@@ -23,22 +23,27 @@ use crate::order::{Draft, OwnerError, Survey};
 
 const HELP: &str = "`veridl-owner setup --help` lists their flags.";
 
-/// Read a table, and sign its rows with the terms of the training
+/// Read a table or pictures, and sign the rows with the terms of the training
 #[derive(Args)]
 #[command(after_help = "Examples:
   veridl-owner setup data.csv --label species
   veridl-owner setup data.csv --label species --test-share 0.2 --min-score 0.9
   veridl-owner setup train.csv --label species --test test.csv --private-model
   veridl-owner setup sales.xlsx --label revenue --drop notes --holdout 0.2 --hidden 50,50
+  veridl-owner setup pictures/ --resize 32x32 --test-share 0.2
+  veridl-owner setup images.npy --label-file labels.npy --layers conv6:5,pool,120
   veridl-owner setup data.csv --label species --prove convergence --max-loss 0.1")]
 pub struct Setup {
-    /// The table: delimited text, gzip, a workbook or Parquet; - reads standard input
+    /// A table (delimited text, a workbook or Parquet), an array (.npy, .npz or IDX), or a folder of pictures with a
+    /// subfolder for each class; a file may be gzipped, and - reads standard input
     pub data: PathBuf,
     /// Keep this share of the rows from the server, to score the model on later
     #[arg(long, value_name = "SHARE", value_parser = value::share)]
     pub holdout: Option<f64>,
     #[command(flatten)]
     pub columns: ColumnFlags,
+    #[command(flatten)]
+    pub pictures: PictureFlags,
     #[command(flatten)]
     pub terms: TermFlags,
     #[command(flatten)]
@@ -75,7 +80,7 @@ pub struct SetupFiles {
 impl Setup {
     pub fn run(self, folder: &Folder, console: &Console) -> Result<Exit> {
         let mut options = OwnerOptions {
-            table: self.columns.options(&self.spelling),
+            table: self.columns.options(&self.pictures, &self.spelling),
             terms: self.terms.options(),
             holdout: self.holdout,
             test_share: self.test.test_share,
@@ -89,12 +94,17 @@ impl Setup {
             return Err(Failure::from(say!("the table and --test cannot both be standard input"))
                 .way_out("Name a file for one of them."));
         }
+        let label_files = [&self.pictures.label_file, &self.pictures.test_label_file].map(Option::as_deref);
+        let sources = Vec::from_iter(
+            [Some(&*self.data), self.test.test.as_deref()].into_iter().chain(label_files).flatten(),
+        );
+        one_standard_input(&sources)?;
         let files = &self.files;
         let mut paths = vec![&*files.job, &files.signature, &files.schema];
         paths.extend(self.holdout.map(|_| &*files.holdout_file));
         paths.extend(self.test.save_test.as_deref());
-        let mut inputs = vec![&*self.data, &files.key];
-        inputs.extend([&self.terms.init, &self.test.test].into_iter().filter_map(Option::as_deref));
+        let inputs =
+            Vec::from_iter(sources.into_iter().chain([&*files.key]).chain(self.terms.init.as_deref()));
         let outputs = Outputs::new(folder, &paths, &inputs, files.force)?;
         let key = load::secret_key(folder, &files.key)?;
         let earlier = rerun::earlier_job(folder, &outputs, &files.job, &paths)?;
@@ -182,9 +192,17 @@ impl Setup {
     ) -> Result<Draft> {
         let bar = console.progress("reading");
         // Opened first, so that a wrong name costs no wait. The bar follows the other table alone.
-        let unfollowed = |path| files::table(folder, path, |reader, _| reader);
+        let PictureFlags { label_file, test_label_file, .. } = &self.pictures;
+        let unfollowed = |path| {
+            files::labelled(
+                folder,
+                files::table(folder, path, |reader, _| reader)?,
+                test_label_file.as_deref(),
+            )
+        };
         let test = self.test.test.as_deref().map(unfollowed).transpose()?;
         let table = files::table(folder, &self.data, |reader, length| bar.follow(reader, length))?;
+        let table = files::labelled(folder, table, label_file.as_deref())?;
         let draft =
             Draft::new(table, test, options, key, &|stage, done, total| bar.stage(stage, done, total));
         draft.map_err(|error| match (error, self.terms.init.as_ref().zip(options.terms.init.as_ref())) {

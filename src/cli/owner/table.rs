@@ -1,13 +1,13 @@
-//! The flags that say how to read a table.
+//! The flags that say how to read a table or pictures.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use veridl_data::{
-    DateOrder, Decimal, Delimiter, Error, LineBreaks, Options, Percent, ReadOptions, Scale, Task,
+    DateOrder, Decimal, Delimiter, Error, LineBreaks, Options, Percent, ReadOptions, Scale, Shape, Task,
 };
 
-use crate::cli::value::{one_of, year};
+use crate::cli::value::{height_and_width, one_of, year};
 use crate::failure::Failure;
 use crate::files::is_dash;
 
@@ -38,7 +38,7 @@ pub struct ColumnFlags {
 }
 
 impl ColumnFlags {
-    pub(super) fn options(&self, spelling: &SpellingFlags) -> Options {
+    pub(super) fn options(&self, pictures: &PictureFlags, spelling: &SpellingFlags) -> Options {
         let mut options = Options::default();
         options.read = spelling.options();
         options.label = self.label.clone();
@@ -48,8 +48,29 @@ impl ColumnFlags {
         options.exact = self.exact.clone();
         options.numeric = self.numeric.clone();
         options.scale = self.scale;
+        (options.image, options.resize, options.grey) = (pictures.image, pictures.resize, pictures.grey);
         options
     }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Pictures and arrays")]
+pub struct PictureFlags {
+    /// The labels of an array: a .npy or IDX file, or a table of one column
+    #[arg(long, value_name = "FILE")]
+    pub label_file: Option<PathBuf>,
+    /// The same for the array of test rows
+    #[arg(long, value_name = "FILE", requires = "test")]
+    pub test_label_file: Option<PathBuf>,
+    /// Take a table's input columns for the pixels of such pictures, or settle where an array has its channels
+    #[arg(long, value_name = "CxHxW")]
+    pub image: Option<Shape>,
+    /// Bring every picture to this height and width
+    #[arg(long, value_name = "HxW", value_parser = height_and_width)]
+    pub resize: Option<[usize; 2]>,
+    /// Turn colour into grey
+    #[arg(long, alias = "gray")]
+    pub grey: bool,
 }
 
 #[derive(Args)]
@@ -124,6 +145,14 @@ impl SpellingFlags {
         options.missing = self.missing.clone();
         options.not_missing = self.not_missing.clone();
         options
+    }
+}
+
+/// Refuses labels that are to come from standard input beside something else.
+pub fn one_standard_input(paths: &[&Path]) -> Result<(), Failure> {
+    match paths.iter().filter(|path| is_dash(path)).count() {
+        0 | 1 => Ok(()),
+        _ => Err(Failure::new("only one input can be standard input").way_out("Name a file for the others.")),
     }
 }
 

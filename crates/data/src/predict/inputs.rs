@@ -13,8 +13,8 @@ use crate::values::{Content, Reader, Reading, Values};
 
 /// Has each column read in the notation of the training table's. Where that was plain, the column may have one of its
 /// own that converts to no other unit.
-pub(super) fn follow_notations(reader: &mut Reader, schema: &Schema, places: &[Option<usize>]) {
-    for (field, &place) in schema.0.columns.iter().zip(places) {
+pub(super) fn follow_notations(reader: &mut Reader, fields: &[Field], places: &[Option<usize>]) {
+    for (field, &place) in fields.iter().zip(places) {
         let Some(index) = place else { continue };
         let notation = match &field.kind {
             Kind::Number { notation, unit, .. } | Kind::Target(Target { notation, unit, .. }) => {
@@ -49,7 +49,7 @@ pub(super) fn encode(
         remarks.0.extend(notes.0);
         misfits.extend(misfit.map(|misfit| say!("column {} {}", name, misfit)));
     }
-    misfit::ask(&misfits, reader)?;
+    misfit::ask(&misfits, reader.options)?;
     misfits.into_iter().for_each(|misfit| notes.add(misfit));
     notes.add_some(remarks);
     encode::matrix(&lookups, &Vec::from_iter(0..reader.table.rows()))

@@ -1,24 +1,32 @@
-//! Another table, read by a schema: where the schema's columns are in it, and its labels.
-
-use std::collections::HashMap;
+//! Another table, array or folder, read by a schema: its inputs and its labels.
 
 use ndarray::Array2;
 use veridl_dnn::Labels;
 
-use super::{inputs, misfit};
+use super::places::places;
+use super::{inputs, misfit, pictures};
 use crate::cell::{BOOLEANS, boolean, key, name_key};
+use crate::input::{Data, Input, Labelling, Source, table_of};
 use crate::options::ReadOptions;
-use crate::report::{Error, Notes, Result, count, listed, nearest, quoted, say};
+use crate::picture::Pictures;
+use crate::report::{Error, Notes, Result, count, say};
 use crate::schema::{Field, Kind, Names, Schema, Target};
-use crate::table::{Expected, Source, Table};
+use crate::table::{Expected, Table};
 use crate::values::{Content, Reader, Reading};
 
+/// A label's place in the table, and what [`truths`] makes of it.
+type Label = (usize, Result<Vec<f64>>);
+
+#[derive(Default)]
 pub(crate) struct Matched {
+    /// For pictures that came in no table, it has at most their labels.
     pub table: Table,
     /// Those of every row.
     pub inputs: Array2<i32>,
-    /// The label's place in the table and what [`truths`] makes of it, if it is there.
-    pub label: Option<(usize, Result<Vec<f64>>)>,
+    pub label: Option<Label>,
+    /// The path of each row, if they are the pictures of a folder.
+    pub files: Vec<String>,
+    pub is_array: bool,
     pub notes: Notes,
     /// What makes a score on these rows mean less than it seems to.
     pub doubts: Notes,
@@ -27,23 +35,99 @@ pub(crate) struct Matched {
 impl Matched {
     /// Each row `is_answered`, or else they are test rows.
     pub fn read(input: Source, options: &ReadOptions, schema: &Schema, is_answered: bool) -> Result<Self> {
-        let (expected, mut notes, mut doubts) =
-            (expected(schema, options, is_answered), Notes::default(), Notes::default());
-        let mut table = input.read(&expected, &mut notes)?;
-        let places = places(schema, &mut table, &mut notes)?;
-        for (field, place) in schema.0.columns.iter().zip(&places) {
+        let (mut expected, mut matched) = (expected(schema, options, is_answered), Self::default());
+        let Input { data, labels, .. } = input.read(&expected, &mut matched.notes)?;
+        matched.is_array = matches!(data, Data::Array(_));
+        let flags = &mut expected.flags;
+        let (pictures, labels) = match (data, schema.picture()) {
+            (Data::Table(table), _) => return matched.of_table(table, None, schema, flags),
+            (Data::Array(array), None) if array.shape.len() <= 2 => {
+                return matched.of_table(table_of(&array)?, labels, schema, flags);
+            }
+            (_, None) => {
+                let trouble = "these are pictures, and the model was set up on the columns of a table";
+                return Err(Error::ask(trouble, "give such a table, or an array of N × features"));
+            }
+            (Data::Array(array), Some(picture)) => (pictures::of_array(array, picture, flags)?, labels),
+            (Data::Files(folder), Some(picture)) => {
+                let (pictures, files, labels) =
+                    pictures::of_folder(&folder, picture, flags, is_answered, &mut matched.notes)?;
+                matched.files = files;
+                (pictures, labels)
+            }
+        };
+        if flags.keep.iter().any(|name| name != "file" || matched.files.is_empty()) {
+            return Err(Error::table("--keep names columns, and these pictures have none; leave it out"));
+        }
+        matched.inputs = pictures::encode(&pictures, schema, flags, &mut matched.notes)?;
+        matched.table = Table::of_rows(pictures.count);
+        if let Some(Labelling(mut table)) = labels {
+            table.columns[0].alias = Some(schema.label().into());
+            let mut reader = Reader::new(&table, flags, schema.0.conventions, schema.edition());
+            inputs::follow_notations(&mut reader, std::slice::from_ref(schema.label_field()), &[Some(0)]);
+            matched.read_label(&reader, 0, schema);
+            matched.table.columns = table.columns;
+        }
+        if is_answered && !matched.files.is_empty() {
+            matched.pass_over_other_folders(schema);
+        }
+        Ok(matched)
+    }
+
+    /// `labels` came beside the table, which is then an array.
+    fn of_table(
+        mut self,
+        mut table: Table,
+        labels: Option<Labelling>,
+        schema: &Schema,
+        flags: &ReadOptions,
+    ) -> Result<Self> {
+        let fields = schema.table_columns();
+        let mut places = places(schema, &fields, &mut table, &mut self.notes)?;
+        if labels
+            .is_some_and(|labels| places[schema.label_index()].replace(labels.join(&mut table)).is_some())
+        {
+            let trouble =
+                format!("the array has {}, one more than the model takes", count(fields.len(), "column"));
+            return Err(Error::ask(trouble, "take the label out of it, or give no other labels"));
+        }
+        for (field, place) in fields.iter().zip(&places) {
             place.iter().for_each(|&place| table.columns[place].alias = Some(field.name.clone()));
         }
-        let mut reader = Reader::new(&table, &expected.flags, schema.0.conventions, schema.edition());
-        inputs::follow_notations(&mut reader, schema, &places);
-        let inputs = inputs::encode(&reader, schema, &places, &mut notes)?;
-        let label = places[schema.label_index()].map(|place| {
-            let mut reading = Reading::new(&reader, place);
-            let labels = truths(schema.label_field(), &mut reading, &mut doubts);
-            notes.0.extend(reading.notes.0);
-            (place, labels)
-        });
-        Ok(Self { table, inputs, label, notes, doubts })
+        let mut reader = Reader::new(&table, flags, schema.0.conventions, schema.edition());
+        inputs::follow_notations(&mut reader, &fields, &places);
+        self.inputs = match schema.picture() {
+            None => inputs::encode(&reader, schema, &places, &mut self.notes)?,
+            Some(picture) => {
+                let pixels = fields.iter().zip(&places).filter(|(field, _)| field.kind == Kind::Pixel);
+                let pixels = Vec::from_iter(pixels.filter_map(|(_, place)| *place));
+                pictures::encode(
+                    &Pictures::of_columns(&reader, &pixels, picture.shape)?,
+                    schema,
+                    flags,
+                    &mut self.notes,
+                )?
+            }
+        };
+        places[schema.label_index()].into_iter().for_each(|place| self.read_label(&reader, place, schema));
+        Ok(Self { table, ..self })
+    }
+
+    fn read_label(&mut self, reader: &Reader, place: usize, schema: &Schema) {
+        let mut reading = Reading::new(reader, place);
+        self.label = Some((place, truths(schema.label_field(), &mut reading, &mut self.doubts)));
+        self.notes.0.extend(reading.notes.0);
+    }
+
+    /// Subfolders of which none is a class only sort the pictures, and call for no score.
+    fn pass_over_other_folders(&mut self, schema: &Schema) {
+        let Some((_, Ok(truths))) = &self.label else { return };
+        if schema.classes().is_empty() {
+            self.notes.add("took the names of the subfolders for the labels");
+        } else if truths.iter().all(|truth| truth.is_nan() || *truth == UNSEEN) {
+            (self.label, self.doubts) = (None, Notes::default());
+            self.notes.add("no subfolder is named as a class of the model, so there is no score");
+        }
     }
 }
 
@@ -57,7 +141,10 @@ fn truths(field: &Field, reading: &mut Reading, doubts: &mut Notes) -> Result<Ve
     let truths = match label {
         Kind::Target(Target { unit, .. }) => {
             let why = misfit::signs(survey, &field.seen.clone().unwrap_or_default(), unit);
-            misfit::ask(why.map(|why| say!("column {} {}", reading.name, why)).as_slice(), reading.reader)?;
+            misfit::ask(
+                why.map(|why| say!("column {} {}", reading.name, why)).as_slice(),
+                reading.reader.options,
+            )?;
             inputs::numbers(reading, unit)?
         }
         Kind::Classes(classes) if !classes.values.is_empty() && survey.content() == Content::Numbers => {
@@ -93,7 +180,7 @@ fn truths(field: &Field, reading: &mut Reading, doubts: &mut Notes) -> Result<Ve
 
 /// What tells this schema's header from its rows.
 fn expected(schema: &Schema, options: &ReadOptions, is_answered: bool) -> Expected {
-    let (fields, mut flags) = (&schema.0.columns, options.clone());
+    let (fields, mut flags) = (schema.table_columns(), options.clone());
     flags.missing.extend_from_slice(&schema.0.missing);
     flags.not_missing.extend_from_slice(&schema.0.not_missing);
     let has_answers = fields.iter().any(|field| matches!(field.kind, Kind::YesNo { .. }));
@@ -102,68 +189,4 @@ fn expected(schema: &Schema, options: &ReadOptions, is_answered: bool) -> Expect
     let names = fields.iter().filter(|_| schema.0.has_header).map(|field| name_key(&field.name)).collect();
     let (categories, edition) = (known.chain(answers).map(key).collect(), schema.edition());
     Expected { flags, names, is_of_schema: true, categories, is_answered, edition }
-}
-
-/// For each column of the schema, its place in the table. Only the label and dropped columns may have none.
-fn places(schema: &Schema, table: &mut Table, notes: &mut Notes) -> Result<Vec<Option<usize>>> {
-    let fields = &schema.0.columns;
-    if !table.has_header {
-        table.trim_to(fields.len());
-        return by_position(fields, table);
-    }
-    let places = by_name(fields, table);
-    let absent = fields.iter().zip(&places).filter(|(it, place)| it.kind.inputs() > 0 && place.is_none());
-    let absent: Vec<_> = absent.collect();
-    let Some((first, _)) = absent.first() else { return Ok(places) };
-    if !schema.0.has_header && places.iter().all(Option::is_none) {
-        notes.add("the model was set up on a table without a header, so the columns are taken by position");
-        return by_position(fields, table);
-    }
-    let spare =
-        table.names().enumerate().filter(|(index, _)| !places.contains(&Some(*index))).map(|(_, name)| name);
-    let hint = match nearest(&first.name, spare) {
-        _ if places.iter().all(Option::is_none) => {
-            "check that this is the right table; --no-header takes columns by position".into()
-        }
-        Some(near) => say!("add it, or rename {} if that is meant", quoted(near)),
-        None => "add it; with empty cells it needs --anyway".into(),
-    };
-    let names = listed(absent.iter().map(|(field, _)| quoted(&field.name)));
-    let what =
-        if absent.len() == 1 { format!("the column {names} is") } else { format!("the columns {names} are") };
-    Err(Error::table(say!("{} missing; {}", what, hint)))
-}
-
-/// Exact names first, so that `a` and `A` each find their own.
-fn by_name(fields: &[Field], table: &Table) -> Vec<Option<usize>> {
-    let mut places = vec![None; fields.len()];
-    let mut is_taken = vec![false; table.columns.len()];
-    let without_gaps = |name: &str| name_key(name).replace([' ', '_', '-', '.'], "");
-    for form in [str::to_owned, name_key, without_gaps] {
-        let mut free = HashMap::new();
-        for (index, name) in table.names().enumerate().filter(|&(index, _)| !is_taken[index]) {
-            free.entry(form(name)).or_insert(index);
-        }
-        for (field, place) in fields.iter().zip(&mut places).filter(|(_, place)| place.is_none()) {
-            *place = free.remove(&form(&field.name));
-            place.iter().for_each(|&index| is_taken[index] = true);
-        }
-    }
-    places
-}
-
-/// All columns, all but the label, or only those that the model uses.
-fn by_position(fields: &[Field], table: &Table) -> Result<Vec<Option<usize>>> {
-    let layouts: [fn(&Kind) -> bool; 3] = [|_| true, |kind| kind.outputs() == 0, |kind| kind.inputs() > 0];
-    let width = table.columns.len();
-    let fits =
-        |is_there: &fn(&Kind) -> bool| fields.iter().filter(|field| is_there(&field.kind)).count() == width;
-    let Some(is_there) = layouts.into_iter().find(fits) else {
-        let (found, all, inputs) = (count(width, "column"), fields.len(), fields.len() - 1);
-        let then = format!("the model was set up on {all} ({inputs} without the label)");
-        let trouble = format!("there are {found} and no names to match them by, but {then}");
-        return Err(Error::at(table.lines[0], format!("{trouble}; keep that order, or add a header")));
-    };
-    let mut indices = 0..;
-    Ok(fields.iter().map(|field| if is_there(&field.kind) { indices.next() } else { None }).collect())
 }

@@ -4,16 +4,17 @@
 //! unlike the whole it is: each rule also needs more odd cells, or odder ones, than that table had.
 
 use crate::cell::looks_like_code;
+use crate::options::ReadOptions;
 use crate::report::{Error, Message, Result, listed, listed_messages, quoted, say};
 use crate::schema::{Scaling, Seen};
 use crate::thresholds::{self as limit, COMMON, FEW_VALUES, ODD_CELLS, SMALL_VALUES, WITH_HELD_OUT, exceeds};
-use crate::values::{Reader, Reading, Survey};
+use crate::values::{Reading, Survey};
 
 /// Asks about each of `misfits`, unless the user has said to go on.
-pub(super) fn ask(misfits: &[Message], reader: &Reader) -> Result<()> {
+pub(super) fn ask(misfits: &[Message], options: &ReadOptions) -> Result<()> {
     let ways = say!("mend that, or say --anyway to go on with what the model makes of it");
     let question = || Error::table(say!("{}; {}", listed_messages(misfits.to_vec()), ways));
-    if misfits.is_empty() || reader.options.anyway { Ok(()) } else { Err(question()) }
+    if misfits.is_empty() || options.anyway { Ok(()) } else { Err(question()) }
 }
 
 /// Far more cells give no value than in training.

@@ -10,10 +10,11 @@ use veridl_dnn::{Model, Rows, Task, best_class};
 
 use super::matched::Matched;
 use crate::cell::inert;
+use crate::input::Source;
 use crate::options::ReadOptions;
 use crate::report::{Error, Message, Notes, Result, count, quoted, rounded, say};
 use crate::schema::{ClassType, Classes, Field, Kind, Schema, Target};
-use crate::table::{Source, find_all};
+use crate::table::find_all;
 
 /// One answer for each row of a table, in order.
 #[derive(Debug)]
@@ -29,7 +30,8 @@ pub struct Predictions {
     notes: Vec<Message>,
 }
 
-/// Reads a table by a schema, and runs the integer network on every row.
+/// Reads a table, an array or a folder by a schema, and runs the integer network on every row. The answers for a folder
+/// have each picture's path in front, as the column `file`.
 pub fn predict<'a>(
     input: impl Into<Source<'a>>,
     options: &ReadOptions,
@@ -37,11 +39,12 @@ pub fn predict<'a>(
     model: &Model,
 ) -> Result<Predictions> {
     schema.check_model(model)?;
-    let Matched { table, inputs, label: truths, mut notes, doubts } =
+    let Matched { table, inputs, label: truths, files, mut notes, doubts, .. } =
         Matched::read(input.into(), options, schema, true)?;
     let label = schema.label_field().clone();
-    let mut kept = Vec::new();
-    for column in find_all(&table, "keep", &options.keep)?.into_iter().map(|index| &table.columns[index]) {
+    let named = if files.is_empty() { &options.keep[..] } else { &[] };
+    let mut kept = Vec::from_iter((!files.is_empty()).then(|| ("file".into(), files)));
+    for column in find_all(&table, "keep", named)?.into_iter().map(|index| &table.columns[index]) {
         column.check(false)?;
         kept.push((column.name.clone(), (0..table.rows()).map(|row| column.cell(row).into()).collect()));
     }

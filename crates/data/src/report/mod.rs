@@ -7,5 +7,5 @@ mod words;
 pub use error::{Error, Result};
 pub(crate) use message::say;
 pub use message::{Message, Setting};
-pub(crate) use words::{LISTED, count, listed_messages, nearest, on_lines, rounded};
-pub use words::{Notes, listed, printable, quoted};
+pub(crate) use words::{LISTED, count, listed_messages, nearest, on_lines, rounded, shown};
+pub use words::{Notes, listed, printable, quoted, spelled_bytes};

@@ -14,6 +14,16 @@ pub fn quoted(text: &str) -> String {
     }
 }
 
+/// A path in quotes, whole, since its end is what tells it from others.
+pub(crate) fn shown(path: &str) -> String {
+    format!("\"{path}\"")
+}
+
+/// A name as text, with `\xe9` for a byte that is not UTF-8, so that two names stay two.
+pub fn spelled_bytes(name: &[u8]) -> String {
+    name.utf8_chunks().map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
+}
+
 /// "1 row", "2 rows".
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })

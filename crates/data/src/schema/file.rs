@@ -1,5 +1,6 @@
 //! The schema as a whole: what it says, and how it is written and read.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use serde_json::Value;
@@ -8,7 +9,7 @@ use veridl_dnn::limits::MAX_WIDTH;
 use veridl_dnn::{Architecture, Model, Rows, Task};
 
 use super::check::{self, require};
-use super::contents::{Contents, Field};
+use super::contents::{Contents, Field, Kind};
 use super::picture::Picture;
 use super::stored::Stored;
 use crate::cell::{Edition, Missing};
@@ -91,6 +92,20 @@ impl Schema {
     /// Every column of the table, in order.
     pub fn columns(&self) -> &[Field] {
         &self.0.columns
+    }
+
+    /// Whether its pictures came in no table, so that it names no column for their pixels.
+    pub(crate) fn has_unnamed_pixels(&self) -> bool {
+        self.picture().is_some() && self.0.columns.iter().all(|field| field.kind != Kind::Pixel)
+    }
+
+    /// The columns of a table of its rows. Pixels without a name are `pixel_0` and so on, behind the label.
+    pub(crate) fn table_columns(&self) -> Cow<'_, [Field]> {
+        if !self.has_unnamed_pixels() {
+            return self.columns().into();
+        }
+        let pixel = |place| Field { name: format!("pixel_{place}"), kind: Kind::Pixel, seen: None };
+        self.columns().iter().cloned().chain((0..self.inputs()).map(pixel)).collect()
     }
 
     /// How its numbers were scaled.

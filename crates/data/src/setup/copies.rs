@@ -8,6 +8,8 @@ use itertools::Itertools;
 
 use super::label::Label;
 use crate::encode::Lookup;
+use crate::picture::Pictures;
+use crate::report::{Notes, count};
 
 /// A row's twins are taken for chance if the columns lead one to expect a quarter of them, since columns that depend on
 /// each other repeat more than independent ones.
@@ -28,8 +30,7 @@ impl Copies {
     pub fn find(rows: &[usize], label: &Label, inputs: &[&Lookup]) -> Self {
         let sets = refined(vec![rows.to_vec()], |row| label.value(row).to_bits());
         let sets = inputs.iter().fold(sets, |sets, input| refined(sets, |row| input.level(row)));
-        let distinct = rows.len() - sets.iter().map(|set| set.len() - 1).sum::<usize>();
-        if sets.is_empty() || rows.len() >= ROWS_PER_CASE * distinct {
+        if sets.is_empty() || are_few_cases(rows.len(), &sets) {
             return Self::default();
         }
         let (mut copies, mut natural) = (HashMap::new(), 0);
@@ -42,6 +43,28 @@ impl Copies {
             }
         }
         if 2 * natural > rows.len() { Self::default() } else { Self(copies) }
+    }
+
+    /// The pictures with the same label and the same pixels.
+    pub fn of_pictures(pictures: &Pictures, label: &Label) -> Self {
+        let (rows, hashes) =
+            (Vec::from_iter((0..pictures.count).filter(|&row| label.has(row))), pictures.hashes());
+        let count = rows.len();
+        let sets = refined(vec![rows], |row| (label.value(row).to_bits(), hashes[row]));
+        let sets = refined(sets, |row| pictures.bits(row));
+        if are_few_cases(count, &sets) {
+            return Self::default();
+        }
+        Self(sets.iter().map(|set| (set[0], set[1..].to_vec())).collect())
+    }
+
+    /// Tells the user, if there are any.
+    pub fn note(&self, notes: &mut Notes) {
+        if let (1.., rows) = (self.count(), count(self.count(), "row")) {
+            notes.add(format!(
+                "kept the copies of a row on one side of the split: {rows} like an earlier one"
+            ));
+        }
     }
 
     /// The number of rows that repeat an earlier one.
@@ -73,6 +96,10 @@ impl Copies {
         firsts.sort_unstable();
         firsts
     }
+}
+
+fn are_few_cases(rows: usize, sets: &[Vec<usize>]) -> bool {
+    rows >= ROWS_PER_CASE * (rows - sets.iter().map(|set| set.len() - 1).sum::<usize>())
 }
 
 /// Parts each set by a key, and keeps the parts of two rows or more, each in its order.

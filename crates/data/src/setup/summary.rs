@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::feature::Feature;
 use super::{roles, sentinel};
 use crate::report::{Error, Notes, Result, listed, printable, quoted, say};
-use crate::schema::Kind;
+use crate::schema::{Field, Kind, Picture};
 use crate::table::Table;
 
 /// One line of the table that `setup` ends with. Its text is safe to print.
@@ -21,7 +21,18 @@ pub struct ColumnSummary {
 }
 
 impl ColumnSummary {
-    fn new(Feature { field, missing, .. }: &Feature) -> Self {
+    /// One line for all the pixels.
+    pub(super) fn of_pictures(picture: &Picture) -> Self {
+        let (resized, grey) =
+            (picture.resize.map_or("", |_| ", resized"), if picture.grey { ", made grey" } else { "" });
+        Self {
+            name: "pixels".into(),
+            role: format!("pictures of {}{resized}{grey}", picture.shape),
+            missing: 0,
+        }
+    }
+
+    pub(super) fn of(field: &Field, missing: usize) -> Self {
         let role = match &field.kind {
             Kind::Dropped { reason } => format!("left out ({reason})"),
             Kind::Number { unit, .. } if unit.is_empty() => "number".into(),
@@ -34,13 +45,14 @@ impl ColumnSummary {
             Kind::Classes(classes) => format!("label, {} classes", classes.names.len()),
             Kind::Target(_) => "label, a number".into(),
         };
-        Self { name: printable(&field.name), role: printable(&role), missing: *missing }
+        Self { name: printable(&field.name), role: printable(&role), missing }
     }
 }
 
 /// Says what became of the columns, or asks about them.
 pub(super) fn report(all: &mut [Feature], table: &Table, notes: &mut Notes) -> Result<Vec<ColumnSummary>> {
-    let columns: Vec<_> = all.iter().map(ColumnSummary::new).collect();
+    let columns: Vec<_> =
+        all.iter().map(|feature| ColumnSummary::of(&feature.field, feature.missing)).collect();
     if all.iter().all(|feature| feature.lookup.is_none()) {
         let fates = listed(columns.iter().map(|column| format!("{}: {}", quoted(&column.name), column.role)));
         let ways =

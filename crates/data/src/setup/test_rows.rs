@@ -9,7 +9,7 @@ use veridl_dnn::{Labels, Rows};
 use super::scale;
 use crate::encode::on_grid;
 use crate::options::Scale;
-use crate::report::{Error, Message, Notes, Result, count, listed, on_lines, quoted, say};
+use crate::report::{Error, Message, Notes, Result, count, listed, on_lines, quoted, say, shown};
 use crate::schema::{Field, Kind, Schema};
 use crate::thresholds::FENCE;
 
@@ -32,7 +32,14 @@ pub struct TestRows {
 pub(super) type Labelled = (Vec<u64>, Vec<f64>);
 
 impl TestRows {
-    pub(super) fn new(inputs: Array2<i32>, all: Labelled, schema: &Schema, training: &Rows) -> Result<Self> {
+    /// If the rows are a folder's pictures, line n is the nth of `files`.
+    pub(super) fn new(
+        inputs: Array2<i32>,
+        all: Labelled,
+        files: &[String],
+        schema: &Schema,
+        training: &Rows,
+    ) -> Result<Self> {
         let (label, (lines, values), mut warnings) = (schema.label_field(), all, Notes::default());
         let mut labels = Labels::Classes(values.iter().map(|&class| class as u32).collect());
         let (test_rows, mut logarithmic, mut clipped) = (count(lines.len(), "test row"), false, 0);
@@ -57,7 +64,12 @@ impl TestRows {
                  score: {}; mend it, or use --scale=standard", cells));
         }
         if let repeats @ [_, ..] = &*repeated(&rows, training) {
-            let (all, lines) = (repeats.len(), on_lines(repeats.iter().map(|&row| lines[row])));
+            let (all, lines) = (repeats.len(), repeats.iter().map(|&row| lines[row]));
+            let lines = if files.is_empty() {
+                on_lines(lines)
+            } else {
+                listed(lines.map(|line| shown(&files[line as usize - 1])))
+            };
             let verb = if all == 1 { "repeats" } else { "repeat" };
             warnings.add(format!(
                 "{all} of {test_rows} {verb} a training row, which flatters the score: {lines}"

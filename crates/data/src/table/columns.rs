@@ -31,6 +31,11 @@ impl Table {
         table
     }
 
+    /// So many rows without a column, as pictures without labels are.
+    pub fn of_rows(rows: usize) -> Self {
+        Self { lines: (1..=rows as u64).collect(), has_header: true, ..Self::default() }
+    }
+
     pub fn rows(&self) -> usize {
         self.lines.len()
     }

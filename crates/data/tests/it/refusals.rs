@@ -105,7 +105,7 @@ fn other_formats_are_named() {
         (b"<!DOCTYPE html>\n<html>", "HTML"),
         (b"<?xml version=\"1.0\"?>", "XML"),
         (b"%PDF-1.7\n", "PDF"),
-        (b"\x93NUMPY\x01\0", "NumPy"),
+        (b"\x89HDF\r\n", "HDF5"),
         (b"% iris\n@RELATION iris\n", "ARFF"),
         (&random, "binary"),
         (&[0; 64], "binary"),

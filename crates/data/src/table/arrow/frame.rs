@@ -30,7 +30,7 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub(in crate::table) fn read(self, expected: &Expected, notes: &mut Notes) -> Result<Table> {
+    pub(crate) fn read(self, expected: &Expected, notes: &mut Notes) -> Result<Table> {
         if self.rows == 0 || self.series.is_empty() {
             return Err(Error::table("the table has no rows or no columns; check how it was made"));
         }
@@ -158,7 +158,7 @@ impl Series {
     }
 }
 
-pub(in crate::table) fn check_size(rows: usize, width: usize) -> Result<()> {
+pub(crate) fn check_size(rows: usize, width: usize) -> Result<()> {
     if rows > MAX_ROWS || width > MAX_WIDTH || rows as u64 * width as u64 > MAX_CELLS {
         let limits = format!("the limit of {MAX_ROWS} rows, {MAX_WIDTH} columns or {MAX_CELLS} cells");
         return Err(Error::table(format!("{rows} rows of {width} are past {limits}; use fewer")));

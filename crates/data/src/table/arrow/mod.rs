@@ -4,5 +4,6 @@ mod cells;
 mod frame;
 
 pub(super) use cells::INTERVAL;
-pub(super) use frame::{CATEGORICAL, check_size, is_readable};
+pub(crate) use frame::check_size;
+pub(super) use frame::{CATEGORICAL, is_readable};
 pub use frame::{Frame, Series};

@@ -1,9 +1,8 @@
-//! Where a table comes from, and which reader its first bytes call for.
+//! Which reader a table's first bytes call for. Each gives a table of at least one row.
 
 use std::io::{BufReader, Cursor, Read};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::read::MultiGzDecoder;
 use veridl_core::foreign::format_of;
 
 use super::arrow::Frame;
@@ -13,56 +12,48 @@ use super::records::Records;
 use super::{dialect, encoding, parquet, rows, workbook};
 use crate::report::{Error, Message, Notes, Result, say};
 
-/// A table on its way in. Anything that can be read from is one.
-#[non_exhaustive]
-pub enum Source<'a> {
-    /// The bytes of one file, which may be packed with gzip: delimited text, a workbook or Parquet.
-    File(Box<dyn Read + 'a>),
-    /// The name and bytes of each Parquet file in a folder, in the order of their rows.
-    Parts(Vec<(String, Vec<u8>)>),
-    /// Columns in memory.
-    Frame(Frame),
-}
-
-impl<'a, R: Read + 'a> From<R> for Source<'a> {
-    fn from(file: R) -> Self {
-        Self::File(Box::new(file))
+/// `head` is the start of the file, which is not packed.
+pub(crate) fn read_file(
+    head: &[u8],
+    file: impl Read,
+    expected: &Expected,
+    notes: &mut Notes,
+) -> Result<Table> {
+    match format_of(head) {
+        _ if workbook::is_workbook(head) => workbook::read(whole(file)?, expected, notes),
+        _ if parquet::is_parquet(head) => read_frame(parquet::read(whole(file)?)?, expected, notes),
+        Some(format) => Err(foreign(format)),
+        None => refuse_sheet(expected).and_then(|()| read_text(file, expected, notes)),
     }
 }
 
-impl Source<'_> {
-    /// Reads a table of at least one row.
-    pub(crate) fn read(self, expected: &Expected, notes: &mut Notes) -> Result<Table> {
-        let no_sheet = || match expected.flags.sheet.is_some() && !expected.flags.sheet_is_borrowed {
-            true => Err(Error::table("this is not a workbook, so it has no sheets; leave out --sheet")),
-            false => Ok(()),
-        };
-        let mut of_frame = |frame: Frame| no_sheet().and_then(|()| frame.read(expected, notes));
-        let (mut head, mut file) = match self {
-            Self::File(file) => peek(file, 4096)?,
-            Self::Parts(parts) => return of_frame(parquet::read_parts(parts)?),
-            Self::Frame(frame) => return of_frame(frame),
-        };
-        if head.starts_with(b"\x1f\x8b") {
-            (head, file) = peek(MultiGzDecoder::new(file), 4096)?;
-        }
-        match format_of(&head) {
-            _ if workbook::is_workbook(&head) => workbook::read(whole(file)?, expected, notes),
-            _ if parquet::is_parquet(&head) => of_frame(parquet::read(whole(file)?)?),
-            Some(format) => Err(foreign(format)),
-            None => no_sheet().and_then(|()| read_text(file, expected, notes)),
-        }
+pub(crate) fn read_parts(
+    parts: Vec<(String, Vec<u8>)>,
+    expected: &Expected,
+    notes: &mut Notes,
+) -> Result<Table> {
+    read_frame(parquet::read_parts(parts)?, expected, notes)
+}
+
+pub(crate) fn read_frame(frame: Frame, expected: &Expected, notes: &mut Notes) -> Result<Table> {
+    refuse_sheet(expected).and_then(|()| frame.read(expected, notes))
+}
+
+fn refuse_sheet(expected: &Expected) -> Result<()> {
+    match expected.flags.sheet.is_some() && !expected.flags.sheet_is_borrowed {
+        true => Err(Error::table("this is not a workbook, so it has no sheets; leave out --sheet")),
+        false => Ok(()),
     }
 }
 
-fn whole(mut file: impl Read) -> Result<Vec<u8>> {
+pub(crate) fn whole(mut file: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     file.read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
 /// The first `length` bytes, and a reader that still starts with them.
-fn peek<'a>(mut input: impl Read + 'a, length: usize) -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
+pub(crate) fn peek<'a>(mut input: impl Read + 'a, length: usize) -> Result<(Vec<u8>, Box<dyn Read + 'a>)> {
     let mut head = Vec::new();
     input.by_ref().take(length as u64).read_to_end(&mut head)?;
     Ok((head.clone(), Box::new(Cursor::new(head).chain(input))))
