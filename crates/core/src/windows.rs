@@ -109,6 +109,12 @@ impl Windows {
         Self { down: self.down.every(height, slot / width), across: self.across.every(width, slot % width) }
     }
 
+    /// The windows in which each of these positions reads itself.
+    pub fn of_result(self) -> Self {
+        let itself = |Slide { outputs, .. }| Slide { inputs: outputs, outputs, ..Slide::POINT };
+        Self { down: itself(self.down), across: itself(self.across) }
+    }
+
     /// The windows of a bias: the same positions, which all read one number.
     pub fn of_constant(self) -> Self {
         let constant = |slide: Slide| Slide { outputs: slide.outputs, stride: 0, ..Slide::POINT };

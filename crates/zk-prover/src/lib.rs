@@ -2,6 +2,7 @@
 //! the workers that share them out. `veridl_zk` has the circuits and the protocol itself.
 
 mod argument;
+mod folds;
 mod fractions;
 mod integers;
 pub mod measure;

@@ -18,6 +18,7 @@ use veridl_zk::stepwise::{LinearSum, Product};
 use veridl_zk::sumcheck::Rounds;
 use veridl_zk::{Error, Plan};
 
+use crate::folds::product_tables;
 use crate::fractions::denominators::Denominators;
 use crate::fractions::tree::Tree;
 use crate::measure::lap;
@@ -25,7 +26,7 @@ use crate::scratch::Scratch;
 use crate::small::dot_columns;
 use crate::sumcheck::dense::Dense;
 use crate::sumcheck::pairs::sum_pairs;
-use crate::tables::{linear_tables, on_rows, product_tables, unit_tables};
+use crate::tables::{linear_tables, on_rows, unit_tables};
 use crate::witness::cells::Witness;
 use crate::zero_check::check_rows;
 
@@ -71,8 +72,8 @@ impl<L: Lanes> ShardProver for HonestProver<'_, L> {
 
     fn add_hidden(&mut self, products: &[HiddenProduct]) -> Result<(), Error> {
         let Witness { circuit, source, .. } = self.witness;
-        products.iter().try_for_each(|HiddenProduct { index, on_units, input }| {
-            circuit.add_product(source.hidden_matrix(*index), input, on_units, &mut self.on_terms)
+        products.iter().try_for_each(|HiddenProduct { index, on_units, product }| {
+            circuit.add_product(source.hidden_matrix(*index), product, on_units, &mut self.on_terms)
         })
     }
 

@@ -8,7 +8,7 @@ use ark_ff::AdditiveGroup;
 
 use crate::circuit::builder::{Circuit, Implied, Lookup};
 use crate::circuit::forms::Form;
-use crate::multilinear::{add_scaled, variables};
+use crate::multilinear::add_scaled;
 
 /// `Σ_k on_units_k · limb_k`, over the units of an implied limb.
 pub struct LimbSum<'a> {
@@ -39,6 +39,6 @@ impl Circuit {
 
     /// The number of variables that index the units of the implied limbs with a step's matrices, if there are any.
     pub(crate) fn unit_variables(&self) -> Option<usize> {
-        self.implied_of_steps().map(|limb| variables(limb.definition.width)).max()
+        self.implied_of_steps().map(|limb| limb.definition.unit_variables()).max()
     }
 }

@@ -16,7 +16,7 @@ use std::sync::Arc;
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
 use veridl_core::fixed::NumberFormat;
-use veridl_dnn::{Parameter, UpdateEquation, UpdateRule};
+use veridl_dnn::{UpdateEquation, UpdateRule};
 use veridl_zk::multilinear::{eq_start, outer, powers, scaled, variables};
 use veridl_zk::{Error, Hidden, Run, StepSums};
 
@@ -33,27 +33,28 @@ pub(super) struct Chain {
 impl Steps {
     /// Draws the chain's coefficients, and takes its sum over the part of steps from `run`.
     pub(super) fn chain(&self, run: &mut Run, format: NumberFormat) -> Result<Chain, Error> {
-        let most = |side: fn(Parameter) -> usize| {
-            self.parameters.iter().map(|tensor| side(tensor.parameter)).max().unwrap_or(1)
-        };
-        let sigma = run.challenges("chain units", variables(most(|parameter| parameter.units)));
-        let tau = run.challenges("chain inputs", variables(most(|parameter| parameter.columns)));
+        let shapes = self.parameters.iter().map(|tensor| tensor.tiles.shape);
+        let [rows, columns] = shapes.fold([1, 1], |[rows, columns], [k, j]| [rows.max(k), columns.max(j)]);
+        let sigma = run.challenges("chain units", variables(rows));
+        let tau = run.challenges("chain inputs", variables(columns));
         let scales = run.challenges("chain matrices", self.parameters.len());
         let mut theta = powers(run.challenge("chain steps"));
         let on_start = theta.next().unwrap_or_default();
         let on_steps: Vec<Fr> = theta.take(self.schedule.steps()).collect();
         let rules: Vec<UpdateRule> = (0..on_steps.len()).map(|step| self.schedule.step(step)).collect();
 
-        // `Σ gradient·G`, as a product for each layer and a coefficient for each step.
-        let (mut products, mut on_entries, mut unused_scales) = (Vec::new(), Vec::new(), scales.iter());
-        for layer in &self.layers {
-            let on_units = eq_start(&sigma, layer.map.units);
-            let mut on_columns = layer.map.parameters().map(|parameter| eq_start(&tau, parameter.columns));
-            for (on_columns, scale) in on_columns.iter_mut().zip(&mut unused_scales) {
-                *on_columns = scaled(on_columns, *scale);
-                on_entries.extend(outer(&on_units, on_columns));
-            }
-            products.push(layer.product(format, on_units, on_columns));
+        // `Σ gradient·G`, as products for each layer and a coefficient for each step.
+        let (mut products, mut on_entries) = (Vec::new(), Vec::new());
+        let tensors = self.parameters.as_chunks().0.iter().zip(scales.as_chunks().0);
+        for (layer, ([weight, bias], [on_weight, on_bias])) in self.layers.iter().zip(tensors) {
+            let on_units = eq_start(&sigma, layer.map.filters);
+            let on_columns = [(weight, on_weight), (bias, on_bias)].map(|(tensor, scale)| {
+                let [on_channels, on_offsets] = tensor.tiles.columns.coefficients(&tau);
+                let on_channels = scaled(&on_channels, *scale);
+                on_entries.extend(outer(&on_units, &Vec::from_iter(outer(&on_channels, &on_offsets))));
+                [on_channels, on_offsets]
+            });
+            products.extend(layer.patches(format, &on_units, &on_columns));
         }
         let coefficients =
             rules.iter().zip(&on_steps).map(|(rule, on_step)| Fr::from(rule.rate) * on_step).collect();

@@ -4,7 +4,7 @@ use serde::Serialize;
 use veridl_dnn::{Activated, Network, Pass};
 use veridl_zk::{Circuit, Expr, Limbs, Matrix};
 
-use super::backend::Constraints;
+use super::backend::{Constraints, Saved};
 use super::functions::round;
 use super::gradient::LayerGradient;
 use super::head::Answer;
@@ -80,7 +80,7 @@ pub(super) struct RowPass<'a> {
     row: &'a SignedRow<'a>,
     name: &'a str,
     matrix: &'a dyn Fn(Operand) -> Matrix,
-    hidden: Vec<Activated<Expr, Expr>>,
+    hidden: Vec<Activated<Expr, Saved>>,
     /// The logits, or a regression's value.
     pub(super) outputs: Expr,
 }
@@ -96,7 +96,7 @@ impl RowPass<'_> {
         let (network, output_signals) = (self.row.network, answer.signals(circuit));
         let backend =
             &mut Constraints { circuit, format: network.format, pass: self.name, matrix: self.matrix };
-        let Ok(signals) = network.backward(backend, &self.hidden, output_signals);
+        let Ok(signals) = network.backward(backend, &self.hidden, vec![output_signals]);
         let inputs = std::iter::once(&self.row.inputs).chain(self.hidden.iter().map(|layer| &layer.values));
         let layers = network.maps().zip(signals).zip(inputs.cloned());
         layers.map(|((map, signals), inputs)| LayerGradient { map, signals, inputs }).collect()

@@ -139,7 +139,7 @@ impl Parts {
             let (circuit, steps) = steps::circuit(network, fields.rows, schedule, limbs);
             let rows = schedule.steps().saturating_mul(schedule.batch_size());
             let most = SHARD_ROWS.max((rows / FEW_SHARDS).next_power_of_two());
-            let part = part(circuit, rows, most, steps.layers.len());
+            let part = part(circuit, rows, most, steps.products());
             (Part { shard_rows: part.shard_rows.max(schedule.batch_size()), ..part }, steps)
         });
 

@@ -41,6 +41,13 @@ pub struct Steps {
     pub layers: Vec<LayerGradient>,
 }
 
+impl Steps {
+    /// The number of products that make up a step's gradient.
+    pub(super) fn products(&self) -> usize {
+        self.layers.iter().map(|layer| layer.signals.len()).sum()
+    }
+}
+
 pub(super) fn circuit(network: &Network, rows: usize, schedule: Schedule, limbs: Limbs) -> (Circuit, Steps) {
     let (mut circuit, row) = SignedRow::start(network, limbs);
     circuit.batches = Some(Batches { size: schedule.batch_size(), rows });
@@ -52,7 +59,8 @@ pub(super) fn circuit(network: &Network, rows: usize, schedule: Schedule, limbs:
     let mut parameters = Vec::new();
     for parameter in network.parameters() {
         let name = format!("step/{parameter}");
-        let tiles = Tiles::new([parameter.units, parameter.columns], schedule.batch_size());
+        let tiles =
+            Tiles::new([parameter.units, parameter.channels()], parameter.offsets(), schedule.batch_size());
         let weight = pieces(&mut circuit, &name, tiles.units(), &weight_low, Some(weight_top));
         let remainder =
             pieces(&mut circuit, &format!("{name}/remainder"), tiles.units(), &remainder_low, remainder_top);

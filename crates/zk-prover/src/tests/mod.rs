@@ -4,6 +4,7 @@ mod channel;
 pub(crate) mod gadgets;
 mod lookup;
 mod opening;
+mod pool;
 mod sumcheck;
 pub(crate) mod support;
 mod tiles;

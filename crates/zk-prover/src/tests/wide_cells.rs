@@ -55,7 +55,7 @@ fn read(gadget: impl Fn(&mut Circuit, &Expr) -> Expr) -> Result<i64, Error> {
 #[test]
 fn a_wide_value_may_hold_a_matrix_product() {
     let low = |circuit: &mut Circuit, x: &Expr| {
-        let value = Affine::new(1, vec![(Matrix::Public(0), x.clone())]).plus(x << 84);
+        let value = Affine::new(1, vec![Matrix::Public(0).times(x.clone())]).plus(x << 84);
         let limbs = circuit.split("s", value, &Limbs::default().sizes(84), Table::signed(3));
         &limbs[7].value * 100 + &limbs[0].value
     };

@@ -14,12 +14,19 @@ use veridl_zk::{Affine, Block, Circuit, Error, Expr};
 use super::source::{Source, fill};
 
 /// Cells below this count are not worth a second thread.
-const MIN_CELLS: usize = 1 << 14;
+pub(super) const MIN_CELLS: usize = 1 << 14;
 
 /// What is left of a value while its limbs are taken out, the highest first.
 enum Remainder {
     Narrow(Vec<i64>),
     Wide(Vec<i128>),
+}
+
+/// What one hint leaves for those after it.
+struct Carried {
+    remainder: Remainder,
+    /// For each pooling window, the slot that holds the first of its largest sums, or −1 for none.
+    picked: Vec<i64>,
 }
 
 /// Every term of a circuit on the rows of one shard.
@@ -51,13 +58,14 @@ impl<'a> Witness<'a> {
             padding.fill(0);
         }
         witness.clear_gaps(circuit.live_term()..circuit.live_term() + 1);
-        let (mut remainder, mut scratch) = (Remainder::Narrow(Vec::new()), [Vec::new(), Vec::new()]);
+        let mut carried = Carried { remainder: Remainder::Narrow(Vec::new()), picked: Vec::new() };
+        let mut scratch = [Vec::new(), Vec::new()];
         for instruction in &circuit.program {
             match instruction {
-                Instruction::Block(block, hint) => witness.fill_block(block, hint, &mut remainder)?,
+                Instruction::Block(block, hint) => witness.fill_block(block, hint, &mut carried)?,
                 Instruction::Implied(index) => {
                     let block = circuit.implied_block(&circuit.implied[*index]);
-                    witness.fill_block(&block, &Hint::Limb(0), &mut remainder)?
+                    witness.fill_block(&block, &Hint::Limb(0), &mut carried)?
                 }
                 Instruction::Product(start, factors) => {
                     let start = circuit.product_term(*start);
@@ -137,10 +145,9 @@ impl<'a> Witness<'a> {
         folded
     }
 
-    fn evaluate_affine(&self, name: &str, affine: &Affine) -> Result<Vec<i64>, Error> {
+    pub(super) fn evaluate_affine(&self, name: &str, affine: &Affine) -> Result<Vec<i64>, Error> {
         let height = self.shard.height;
-        let mut products =
-            affine.products.iter().map(|(matrix, input)| self.multiply(name, affine.width, *matrix, input));
+        let mut products = affine.products.iter().map(|product| self.multiply(name, affine.width, product));
         let first = products.next().transpose()?.map(|product| product.into_raw_vec_and_offset().0);
         let mut values = first.unwrap_or_else(|| vec![0; affine.width * height]);
         for product in products {
@@ -180,7 +187,8 @@ impl<'a> Witness<'a> {
         }
     }
 
-    fn fill_block(&mut self, block: &Block, hint: &Hint, remainder: &mut Remainder) -> Result<(), Error> {
+    fn fill_block(&mut self, block: &Block, hint: &Hint, carried: &mut Carried) -> Result<(), Error> {
+        let Carried { remainder, picked } = carried;
         let (terms, height) = (block.start..block.start + block.width, self.shard.height);
         let overflow = || Error::Overflow(block.name().to_owned());
         if let Hint::TopLimb { value, wide, .. } = hint {
@@ -212,6 +220,14 @@ impl<'a> Witness<'a> {
             }
             Hint::Maximum(values) => {
                 self.write(terms.clone(), [&self.fold_units(values, i64::max)], |[top]| top)
+            }
+            Hint::Largest { slots, bits, rectify } => {
+                let largest;
+                (largest, *picked) = self.pool(block, slots, *bits, *rectify)?;
+                self.write(terms.clone(), [&largest], |[largest]| largest)
+            }
+            Hint::PicksFrom(slot) => {
+                self.write(terms.clone(), [picked], |[own]| i64::from(own >= *slot as i64))
             }
             Hint::FirstZero(values) => {
                 let values = self.evaluate(values).into_owned();

@@ -3,6 +3,7 @@
 pub(crate) mod cells;
 pub(crate) mod checker;
 mod matrices;
+mod pool;
 pub(crate) mod source;
 pub(crate) mod units;
 mod wide;

@@ -9,8 +9,8 @@ impl Witness<'_> {
     /// The values of `affine`, unit after unit. An overflow is reported under `name`.
     pub(super) fn evaluate_wide(&self, name: &str, affine: &Affine) -> Result<Vec<i128>, Error> {
         let mut values = vec![0; affine.width * self.shard.height];
-        for (matrix, input) in &affine.products {
-            let product = self.multiply(name, affine.width, *matrix, input)?;
+        for product in &affine.products {
+            let product = self.multiply(name, affine.width, product)?;
             values.iter_mut().zip(&product).for_each(|(sum, value)| *sum += i128::from(*value));
         }
         self.add_wide(&affine.rest, &mut values).ok_or_else(|| Error::Overflow(name.to_owned()))?;

@@ -1,12 +1,14 @@
 //! What the shards of a part claim of the hidden matrices, added up as a coefficient on each entry.
 
+use std::collections::BTreeMap;
+
 use ark_bls12_381::Fr;
 use ark_ff::AdditiveGroup;
-use ndarray::{Array2, Axis};
+use ndarray::{Array2, Axis, Slice};
 use rayon::prelude::*;
 
 use crate::circuit::builder::Circuit;
-use crate::circuit::expr::{Affine, Expr, Matrix};
+use crate::circuit::expr::{Affine, Expr, Matrix, MatrixProduct};
 use crate::circuit::forms::HiddenProduct;
 use crate::multilinear::{MIN_TASK, add_scaled, eq_table};
 use crate::shard::claims::HiddenClaim;
@@ -17,16 +19,30 @@ pub struct MatrixClaim {
     pub coefficients: Array2<Fr>,
 }
 
-impl MatrixClaim {
-    fn new(index: usize, units: usize, input: &Expr) -> Self {
-        Self { index, coefficients: Array2::from_elem((units, input.width()), Fr::ZERO) }
-    }
+/// The coefficients of each hidden matrix, by its index and its shape.
+#[derive(Default)]
+struct Coefficients(BTreeMap<(usize, [usize; 2]), Array2<Fr>>);
 
-    /// Adds `left · M · right`.
-    fn add(&mut self, left: &[Fr], right: &[Fr]) {
-        let rows = self.coefficients.axis_iter_mut(Axis(0)).into_par_iter().zip(left);
+impl Coefficients {
+    /// Adds `left · product`, where the product's input has the value `right`.
+    #[expect(
+        clippy::indexing_slicing,
+        reason = "each chunk has a value for every position, or for every place"
+    )]
+    fn add(&mut self, index: usize, product: &MatrixProduct, left: &[Fr], right: &[Fr]) {
+        let (shape, windows) = (product.shape(left.len()), product.windows);
+        let sums = self.0.entry((index, shape)).or_insert_with(|| Array2::from_elem(shape, Fr::ZERO));
+        let rows =
+            sums.axis_iter_mut(Axis(0)).into_par_iter().zip(left.par_chunks_exact(windows.positions()));
         rows.with_min_len(MIN_TASK.div_ceil(right.len().max(1))).for_each(|(mut row, left)| {
-            row.iter_mut().zip(right).for_each(|(sum, right)| *sum += left * right);
+            for offset in 0..windows.offsets() {
+                let mut sums =
+                    row.slice_axis_mut(Axis(0), Slice::from(offset..).step_by(windows.offsets() as isize));
+                for (position, place) in windows.taps(offset) {
+                    let channels = sums.iter_mut().zip(right.chunks_exact(windows.places()));
+                    channels.for_each(|(sum, right)| *sum += left[position] * right[place]);
+                }
+            }
         });
     }
 }
@@ -37,52 +53,51 @@ pub(super) struct MatrixTally<'a> {
     /// An equation's σ is the same in every shard, so it is enough to add up the inputs.
     of_equations: Vec<(&'a HiddenProduct, Vec<Fr>)>,
     /// A definition has another σ in each shard, so its claims are added entry by entry.
-    of_definitions: Vec<MatrixClaim>,
+    on_entries: Coefficients,
 }
 
-/// The index of each hidden matrix in a definition, and its input.
-fn hidden_in(definition: &Affine) -> impl Iterator<Item = (usize, &Expr)> {
-    definition.products.iter().filter_map(|(matrix, input)| match matrix {
-        Matrix::Hidden(index) => Some((*index, input)),
+/// Each product with a hidden matrix in a definition, and the index of that matrix.
+fn hidden_in(definition: &Affine) -> impl Iterator<Item = (usize, &MatrixProduct)> {
+    definition.products.iter().filter_map(|product| match product.matrix {
+        Matrix::Hidden(index) => Some((index, product)),
         Matrix::Public(_) | Matrix::OfStep { .. } => None,
     })
 }
 
 impl<'a> MatrixTally<'a> {
     pub fn new(circuit: &'a Circuit, equations: &'a [HiddenProduct]) -> Self {
-        let of_equations = equations.iter().map(|product| (product, vec![Fr::ZERO; product.input.width()]));
-        let of_definitions = circuit.implied.iter().flat_map(|limb| {
-            hidden_in(&limb.definition)
-                .map(|(index, input)| MatrixClaim::new(index, limb.definition.width, input))
-        });
-        Self { circuit, of_equations: of_equations.collect(), of_definitions: of_definitions.collect() }
+        let of_equations = equations.iter().map(|own| (own, vec![Fr::ZERO; own.product.input.width()]));
+        Self { circuit, of_equations: of_equations.collect(), on_entries: Coefficients::default() }
     }
 
     /// Adds `on_shard` times a shard's claim.
     pub fn add(&mut self, HiddenClaim { term_point, on_keys, .. }: &HiddenClaim, on_shard: Fr) {
-        let terms = eq_table(term_point);
-        let at_terms = |input: &Expr| self.circuit.gather(input, input.width(), &terms);
-        for (product, right) in &mut self.of_equations {
-            add_scaled(right, &at_terms(&product.input), on_shard);
-        }
-        if self.of_definitions.is_empty() {
+        let circuit = self.circuit;
+        let defined = circuit.implied.iter().flat_map(|limb| hidden_in(&limb.definition)).next().is_some();
+        if !defined && self.of_equations.is_empty() {
             return;
         }
-        let limbs = self.circuit.limb_sums(&eq_table(&on_keys.point), on_keys.scale * on_shard);
-        let products =
-            limbs.iter().flat_map(|sum| hidden_in(&sum.limb.definition).map(move |(_, input)| (sum, input)));
-        for (claim, (sum, input)) in self.of_definitions.iter_mut().zip(products) {
-            claim.add(&sum.on_units, &at_terms(input));
+        let terms = eq_table(term_point);
+        let at_terms = |input: &Expr| circuit.gather(input, input.width(), &terms);
+        for (own, right) in &mut self.of_equations {
+            add_scaled(right, &at_terms(&own.product.input), on_shard);
+        }
+        if !defined {
+            return;
+        }
+        for sum in circuit.limb_sums(&eq_table(&on_keys.point), on_keys.scale * on_shard) {
+            for (index, product) in hidden_in(&sum.limb.definition) {
+                self.on_entries.add(index, product, &sum.on_units, &at_terms(&product.input));
+            }
         }
     }
 
-    /// One claim for each product with a hidden matrix.
-    pub fn finish(self) -> Vec<MatrixClaim> {
-        let of_equations = self.of_equations.into_iter().map(|(product, right)| {
-            let mut claim = MatrixClaim::new(product.index, product.on_units.len(), &product.input);
-            claim.add(&product.on_units, &right);
-            claim
-        });
-        of_equations.chain(self.of_definitions).collect()
+    /// One claim for each hidden matrix in a product.
+    pub fn finish(mut self) -> Vec<MatrixClaim> {
+        for (HiddenProduct { index, on_units, product }, right) in self.of_equations {
+            self.on_entries.add(*index, product, on_units, &right);
+        }
+        let claims = self.on_entries.0.into_iter();
+        claims.map(|((index, _), coefficients)| MatrixClaim { index, coefficients }).collect()
     }
 }

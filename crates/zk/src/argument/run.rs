@@ -52,7 +52,7 @@ pub struct Claims {
     /// The part's constraints hold only if this is the sum of the claims in `matrices`. The caller
     /// must show that, for matrices that were fixed before the first challenge.
     pub hidden: Hidden,
-    /// One claim for each product with a hidden matrix. If there is none, `hidden` has been checked to be zero.
+    /// One claim for each hidden matrix that it reads. If there is none, `hidden` has been checked to be zero.
     pub matrices: Vec<MatrixClaim>,
 }
 

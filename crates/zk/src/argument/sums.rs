@@ -8,11 +8,12 @@ use ark_bls12_381::Fr;
 use crate::circuit::batches::Tiled;
 use crate::circuit::expr::Expr;
 use crate::circuit::forms::Form;
+use crate::circuit::windows::Patches;
 use crate::error::{Error, require_equal};
 use crate::multilinear::variables;
 use crate::part::Part;
 use crate::question::Column;
-use crate::stepwise::{LinearSum, StepForms};
+use crate::stepwise::{LinearSum, StepForms, positions};
 
 /// A value on each row of a part.
 pub enum Factor {
@@ -41,13 +42,13 @@ impl Factor {
     }
 }
 
-/// A sum over the steps `t` of a part: `Σ_t coefficients_t · Σ_rows Σ_products left·right`, plus the sums of `matrices`.
+/// A sum over the steps `t` of a part: `Σ_t coefficients_t · Σ_products Σ left·right`, plus the sums of `matrices`.
 pub struct StepSums {
     /// One coefficient for each step.
     pub coefficients: Vec<Fr>,
-    /// Pairs of [`Factor::Combination`], whose products are summed over the rows of each step.
-    pub products: Vec<[Factor; 2]>,
-    /// Entry `(k, j)` of each matrix below has the coefficient `eq(points[0], k) · eq(points[1], j)`.
+    /// Each factor is a sum of patches. Their product is summed over the rows of each step, and over the positions.
+    pub products: Vec<[Vec<Patches>; 2]>,
+    /// The reordered entry `(k, j)` of each matrix below has the coefficient `eq(points[0], k) · eq(points[1], j)`.
     pub points: [Vec<Fr>; 2],
     /// Each `(matrix, scale, on_steps)` adds `scale · Σ_t on_steps_t · Σ entries of step t's matrix`.
     pub matrices: Vec<(Tiled, Fr, Arc<[Fr]>)>,
@@ -61,11 +62,12 @@ impl StepSums {
         let covers_steps = |on_steps: &[Fr]| {
             require_equal("the number of steps in a sum", part.rows / batches.size, on_steps.len())
         };
-        let form = |factor: Factor| match factor.resolve(part)? {
-            Column::Terms(form) => covers_steps(&coefficients).and(Ok(form.into_owned())),
-            _ => Err(Error::Misfit("a product within steps has a public factor")),
-        };
-        let products = products.into_iter().map(|[left, right]| Ok([form(left)?, form(right)?]));
+        for pair in &products {
+            covers_steps(&coefficients)?;
+            pair.iter()
+                .flatten()
+                .try_for_each(|patches| circuit.validate_patches(patches, positions(pair)))?;
+        }
         let linear = matrices.into_iter().map(|(matrix, scale, on_steps)| {
             circuit.validate_entries(&matrix).and(covers_steps(&on_steps))?;
             // A point that is too short would leave some entries without a coefficient.
@@ -78,7 +80,6 @@ impl StepSums {
             let (row_point, form) = circuit.entries(&matrix, &left, &right, scale);
             Ok(LinearSum { first_step: 0, on_steps, row_point, form })
         });
-        let products = products.collect::<Result<_, Error>>()?;
         Ok(StepForms { products, linear: linear.collect::<Result<_, Error>>()?, on_steps: coefficients })
     }
 }

@@ -5,10 +5,9 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::batches::{Batches, Tiled};
-use super::expr::{Affine, Expr, Kind, Matrix};
+use super::expr::{Affine, Expr, Kind};
 use super::limbs::Limbs;
 use crate::lookup::table::Table;
-use crate::multilinear::variables;
 
 /// A block of committed cells.
 #[derive(Clone, Debug, Serialize)]
@@ -53,6 +52,10 @@ pub enum Hint {
     Maximum(Expr),
     /// 1 at the first unit that is zero.
     FirstZero(Expr),
+    /// The largest of the slots, each rounded by `bits`, and with `rectify` of 0 before them. It notes the first of the largest.
+    Largest { slots: Vec<Affine>, bits: u32, rectify: bool },
+    /// 1 where the last `Largest` was in this slot or a later one.
+    PicksFrom(usize),
 }
 
 /// What a prover computes next, as it fills a witness.
@@ -232,11 +235,6 @@ impl Circuit {
         key.as_implied().and_then(|index| Some((index, self.implied.get(index)?)))
     }
 
-    /// The implied limbs whose definitions have a step's matrices.
-    pub(crate) fn implied_of_steps(&self) -> impl Iterator<Item = &Implied> {
-        self.implied.iter().filter(|limb| self.is_of_steps(&limb.definition))
-    }
-
     /// Each product's terms and its two factors.
     pub fn products(&self) -> impl Iterator<Item = (Range<usize>, &[Expr; 2])> {
         self.program.iter().filter_map(|instruction| match instruction {
@@ -246,35 +244,6 @@ impl Circuit {
             }
             Instruction::Block(..) | Instruction::Implied(_) => None,
         })
-    }
-
-    /// Each product with a step's matrix in an equation or a definition: the matrix, whether it is transposed, and
-    /// its input.
-    pub(crate) fn step_products(&self) -> impl Iterator<Item = (&Tiled, bool, &Expr)> {
-        let products = self.rules.iter().flat_map(|(_, rule)| match rule {
-            Rule::Zero(zero) => zero.products.as_slice(),
-            Rule::Lookup { .. } => &[],
-        });
-        let products = products.chain(self.implied.iter().flat_map(|limb| &limb.definition.products));
-        products.filter_map(|(matrix, input)| match *matrix {
-            Matrix::OfStep { index, transposed } => Some((self.matrices.get(index)?, transposed, input)),
-            Matrix::Public(_) | Matrix::Hidden(_) => None,
-        })
-    }
-
-    /// Whether `affine` has a step's matrices. Among steps, `validate` lets no other matrix through.
-    pub(crate) fn is_of_steps(&self, affine: &Affine) -> bool {
-        self.batches.is_some() && !affine.products.is_empty()
-    }
-
-    /// The number of variables that index the longest side of a step's matrices.
-    pub(crate) fn side_variables(&self) -> usize {
-        variables(self.matrices.iter().flat_map(|matrix| matrix.tiles.shape).max().unwrap_or(1))
-    }
-
-    /// The number of variables of the longest inner index among the products within steps.
-    pub(crate) fn inner_variables(&self, batches: Batches) -> usize {
-        variables(self.step_products().map(|(_, _, input)| input.width()).fold(batches.size, usize::max))
     }
 
     /// The public column that is 1 where a table's lookups count. Elsewhere they must be all zeros.

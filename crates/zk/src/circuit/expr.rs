@@ -3,6 +3,7 @@
 use std::ops::{Add, Mul, Shl, Sub};
 
 use serde::Serialize;
+use veridl_core::windows::Windows;
 
 #[derive(Clone, Debug, Serialize)]
 pub enum Kind {
@@ -170,18 +171,40 @@ pub enum Matrix {
     OfStep { index: usize, transposed: bool },
 }
 
+/// `result[o, p] = Σ_(c, u) matrix[o, c·offsets + u]·input[c, q]`, over the places `q` that offset `u` reads at position `p`.
+///
+/// A step's transposed matrix gives the transpose of that map: its input has positions, and its result has places.
+#[derive(Clone, Debug, Serialize)]
+pub struct MatrixProduct {
+    pub matrix: Matrix,
+    pub input: Expr,
+    pub windows: Windows,
+}
+
+impl Matrix {
+    /// Its plain product with an input.
+    pub fn times(self, input: Expr) -> MatrixProduct {
+        MatrixProduct { matrix: self, input, windows: Windows::POINT }
+    }
+}
+
 /// `Σ matrix · expression`, plus an expression. It can only be cut into limbs.
 #[derive(Clone, Debug, Serialize)]
 pub struct Affine {
     pub width: usize,
-    pub products: Vec<(Matrix, Expr)>,
+    pub products: Vec<MatrixProduct>,
     pub rest: Expr,
 }
 
 impl Affine {
     /// The sum of these products, each `width` units wide.
-    pub fn new(width: usize, products: Vec<(Matrix, Expr)>) -> Self {
+    pub fn new(width: usize, products: Vec<MatrixProduct>) -> Self {
         Self { width, products, rest: Expr::default() }
+    }
+
+    pub(super) fn negated(self) -> Self {
+        let product = |own: MatrixProduct| MatrixProduct { input: own.input * -1, ..own };
+        Self::new(self.width, self.products.into_iter().map(product).collect()).plus(self.rest * -1)
     }
 
     /// Adds an expression.

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::batches::Tiled;
+use super::batches::{Tiled, Tiles};
 use super::builder::{Block, Circuit, Hint, Implied, Instruction, Rule};
-use super::expr::{Affine, Expr, Kind, Matrix};
+use super::expr::{Affine, Expr, Kind, Matrix, MatrixProduct};
+use super::windows::{Inner, Patches};
 use crate::error::Error;
 use crate::multilinear::variables;
 
@@ -13,6 +14,7 @@ const MAX_UNITS: usize = 1 << 24;
 
 const WIDTHS: &str = "its parts differ in width";
 const COEFFICIENTS: &str = "its coefficients do not fit 128 bits";
+const WINDOWS: &str = "its windows do not fit its units";
 const NO_STEPS: &str = "it speaks of steps, and its circuit has none";
 
 type Flaw = &'static str;
@@ -49,6 +51,15 @@ impl Circuit {
         self.check(expr).and(covered).map_err(flawed("a sum over the rows"))
     }
 
+    /// Refuses flawed patches that a statement sums, or any without these positions or a coefficient for each unit.
+    pub(crate) fn validate_patches(&self, patches: &Patches, positions: usize) -> Result<(), Error> {
+        let Patches { expr, windows, on_channels, on_offsets } = patches;
+        let fits = windows.positions() == positions && windows.offsets() == on_offsets.len();
+        require(fits && positions <= self.most_positions(), WINDOWS)
+            .map_err(flawed("a sum over the steps"))?;
+        self.validate_summand(expr, on_channels.len().saturating_mul(windows.places()))
+    }
+
     /// Refuses a flawed matrix whose entries a statement sums.
     pub(crate) fn validate_entries(&self, matrix: &Tiled) -> Result<(), Error> {
         self.check_tiled(matrix).map_err(flawed("a sum over the steps"))
@@ -62,7 +73,11 @@ impl Circuit {
     fn check_block(&self, block: &Block, hint: &Hint) -> Result<(), Flaw> {
         require((1..=MAX_UNITS).contains(&block.width), "it has no units, or too many")?;
         match hint {
-            Hint::Given | Hint::Limb(_) => Ok(()),
+            Hint::Given | Hint::Limb(_) | Hint::PicksFrom(_) => Ok(()),
+            Hint::Largest { slots, bits, .. } => slots.iter().try_for_each(|slot| {
+                require(*bits < i64::BITS, COEFFICIENTS).and(require(slot.width == block.width, WIDTHS))?;
+                self.check_affine(slot).and(self.check_narrow(&slot.rest))
+            }),
             Hint::TopLimb { value, shift, .. } => {
                 require(*shift < i128::BITS - 1, COEFFICIENTS).and(self.check_affine(value))
             }
@@ -101,14 +116,20 @@ impl Circuit {
         }
     }
 
-    fn check_affine(&self, Affine { width, products, rest }: &Affine) -> Result<(), Flaw> {
+    fn check_affine(&self, affine: &Affine) -> Result<(), Flaw> {
+        let Affine { width, products, rest } = affine;
         require(counts_for(rest.width(), *width), WIDTHS)?;
-        for (matrix, input) in products {
+        for product @ MatrixProduct { matrix, input, .. } in products {
+            let ([of_result, of_input], Inner { channels, offsets }) = (product.sides(), product.inner());
+            let is_whole = width % affine.side() == 0 && channels * of_input == input.width();
+            require(of_result == affine.side() && is_whole && (1..=MAX_UNITS).contains(&offsets), WINDOWS)?;
             match *matrix {
                 Matrix::OfStep { index, transposed } => {
                     let matrix = self.matrices.get(index).ok_or("it has a matrix of another circuit")?;
-                    let shape = if transposed { [input.width(), *width] } else { [*width, input.width()] };
-                    require(matrix.tiles.shape == shape, WIDTHS)?;
+                    let (Tiles { shape: [rows, _], columns, .. }, results) =
+                        (matrix.tiles, width / of_result);
+                    let shape = if transposed { [channels, results] } else { [results, channels] };
+                    require([rows, columns.channels] == shape && columns.offsets == offsets, WIDTHS)?;
                     self.check_tiled(matrix).and(self.check_narrow(&matrix.cells))?;
                 }
                 _ => require(self.batches.is_none(), "among steps it has a matrix that is no step's")?,

@@ -7,11 +7,11 @@ use veridl_core::transcript::Transcript;
 
 use super::batches::Tiled;
 use super::builder::{Circuit, Lookup, Rule};
-use super::expr::{Affine, Expr, Kind, Matrix};
+use super::expr::{Affine, Expr, Kind, Matrix, MatrixProduct};
 use crate::error::{Error, require_equal};
 use crate::integers::combine_rows;
 use crate::lookup::table::{Fingerprint, tag};
-use crate::multilinear::{eq_start, scaled};
+use crate::multilinear::scaled;
 
 /// `Σ coefficient · term`. A term may repeat.
 #[derive(Clone, Default)]
@@ -27,12 +27,12 @@ impl Form {
     }
 }
 
-/// `on_units · M · input`, for the hidden matrix `M` of this index.
+/// `on_units · product`, for a product with the hidden matrix of this index.
 #[derive(Clone)]
 pub struct HiddenProduct {
     pub index: usize,
     pub on_units: Vec<Fr>,
-    pub input: Expr,
+    pub product: MatrixProduct,
 }
 
 /// All of a circuit's equations, each unit with its own random coefficient. Their sum is zero on every row.
@@ -59,7 +59,7 @@ pub struct StepEquations {
 
 impl StepEquations {
     pub(crate) fn add(&mut self, circuit: &Circuit, affine: &Affine, scale: Fr) {
-        let on_units = scaled(&eq_start(&self.unit_point, affine.width), scale);
+        let on_units = scaled(&affine.on_units(&self.unit_point), scale);
         circuit.spread(&affine.rest, &on_units, &mut self.rest);
         self.scales.extend(affine.products.iter().map(|_| scale));
     }
@@ -131,12 +131,13 @@ impl Circuit {
     pub fn add_product(
         &self,
         matrix: Option<ArrayView2<i64>>,
-        input: &Expr,
+        product: &MatrixProduct,
         on_units: &[Fr],
         on_terms: &mut [Fr],
     ) -> Result<(), Error> {
-        let matrix = require_shape(matrix, [on_units.len(), input.width()])?;
-        self.form(input, &combine_rows(&matrix, on_units)).add_to(on_terms, Fr::ONE);
+        let matrix = require_shape(matrix, product.shape(on_units.len()))?;
+        self.form(&product.input, &combine_rows(&matrix, product.windows, on_units))
+            .add_to(on_terms, Fr::ONE);
         Ok(())
     }
 
@@ -150,12 +151,14 @@ impl Circuit {
     ) -> Result<Vec<HiddenProduct>, Error> {
         self.form(&affine.rest, on_units).add_to(on_terms, Fr::ONE);
         let (mut hidden, view) = (Vec::new(), |index: usize| public.get(index).map(|matrix| matrix.view()));
-        for (matrix, input) in &affine.products {
-            match *matrix {
-                Matrix::Public(index) => self.add_product(view(index), input, on_units, on_terms)?,
-                Matrix::Hidden(index) => {
-                    hidden.push(HiddenProduct { index, on_units: on_units.to_vec(), input: input.clone() })
-                }
+        for product in &affine.products {
+            match product.matrix {
+                Matrix::Public(index) => self.add_product(view(index), product, on_units, on_terms)?,
+                Matrix::Hidden(index) => hidden.push(HiddenProduct {
+                    index,
+                    on_units: on_units.to_vec(),
+                    product: product.clone(),
+                }),
                 Matrix::OfStep { .. } => return Err(Error::Misfit("a step's matrix without steps")),
             }
         }

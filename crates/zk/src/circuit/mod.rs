@@ -5,8 +5,8 @@
 //! The public column `live` is 1 on real rows and 0 on padding, and stands wherever a constant would, so a
 //! padding row is all zeros.
 //!
-//! `builder` and `gadgets` make constraints, `flaws` refuses the ill-formed, and `forms` turns them into the
-//! verifier's coefficients. `batches` is for circuits whose rows come in steps.
+//! `builder`, `gadgets` and `pool` make constraints, `flaws` refuses the ill-formed, and `forms` turns them into the
+//! verifier's coefficients. `batches` and `of_steps` are for circuits whose rows come in steps, and `windows` for convolutions.
 
 pub mod batches;
 pub mod builder;
@@ -15,5 +15,8 @@ mod flaws;
 pub mod forms;
 pub(crate) mod gadgets;
 pub(crate) mod limbs;
+mod of_steps;
+pub(crate) mod pool;
 #[cfg(test)]
 mod tests;
+pub mod windows;

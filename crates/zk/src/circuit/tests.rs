@@ -56,7 +56,7 @@ fn a_coefficient_that_overflows_is_refused_whatever_is_done_to_it_later() {
 #[test]
 fn what_the_prover_holds_as_a_cell_has_narrow_coefficients() {
     for (bits, expected) in [(62, None), (63, PAST_64), (84, PAST_64)] {
-        let through = |x: &Expr| Affine::new(1, vec![(Matrix::Public(0), x << bits)]);
+        let through = |x: &Expr| Affine::new(1, vec![Matrix::Public(0).times(x << bits)]);
         let found = [
             flaw(|c, [x, ..]| c.product(&(x << bits), x)),
             flaw(|c, [x, ..]| c.product(x, &(x << bits))),
@@ -143,7 +143,7 @@ fn an_implied_limb_can_only_be_looked_up_in_a_range() {
         |c, limb| {
             drop(c.round(
                 "s",
-                Affine::new(1, vec![(Matrix::Public(0), limb.clone())]),
+                Affine::new(1, vec![Matrix::Public(0).times(limb.clone())]),
                 4,
                 &[],
                 Table::signed(1),

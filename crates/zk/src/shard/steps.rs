@@ -29,9 +29,9 @@ impl<'a> Party<'a> {
         let (share, rounds) = prover.as_mut().map(|prover| prover.sum_units(&limbs, &row_point)).unzip();
         let share = channel.send(share);
         let reduced = reduce(channel, Shape::Plain { variables, degree: 2 }, share.clone(), rounds);
-        let at_units = eq_table(&reduced.point);
         let mut equations = StepEquations { unit_point: reduced.point, ..StepEquations::default() };
         for sum in limbs {
+            let at_units = sum.limb.definition.on_units(&equations.unit_point);
             equations.add(circuit, &sum.limb.definition, dot(&sum.on_units, &at_units));
         }
         claim.value = claim.value - share;
@@ -60,10 +60,11 @@ impl<'a> Party<'a> {
         let (row_point, step_point) = row_point.split_at(variables(batches.size));
         let on_steps: Arc<[Fr]> = scaled(&eq_table(step_point), on_equations).into();
         let added = self.circuit.step_products().zip(&equations.scales);
-        let added = Vec::from_iter(added.map(|((matrix, transposed, expr), scale)| {
-            let matrix = Fold::Matrix { matrix, transposed, point: &equations.unit_point };
-            let folds = [matrix, Fold::Units { expr, row_point }];
-            Product { on_steps: scaled(&on_steps, *scale), length: expr.width(), folds }
+        let added = Vec::from_iter(added.map(|((affine, matrix, product), scale)| {
+            let (position_point, point) = affine.split_units(&equations.unit_point);
+            let folds =
+                [Fold::Matrix { matrix, product, point }, Fold::Input { product, row_point, position_point }];
+            Product { on_steps: scaled(&on_steps, *scale), length: product.inner().length(), folds }
         }));
         let form = equations.rest.clone();
         let linear = [LinearSum { first_step: 0, on_steps, row_point: row_point.to_vec(), form }];

@@ -85,7 +85,7 @@ fn the_hash_covers_tables_coefficients_order_sums_and_shards() {
         |claim| claim.summands.as_mut().unwrap().losses.reverse(),
         |claim| {
             let layer = &mut claim.summands.as_mut().unwrap().layers[0];
-            layer.inputs = layer.signals.clone();
+            layer.inputs = layer.signals[0].clone();
         },
         |claim| claim.update.weight[1].shift += 1,
         |claim| claim.step.decay += 1,

@@ -143,7 +143,7 @@ impl Cheat {
         let mut evaluation = case.with_layers(|layers| layers[0].weight.fill(0)).evaluation();
         let layers = claim.summands.as_ref().unwrap().layers.iter();
         let factors: Vec<_> =
-            layers.flat_map(|layer| [layer.signals.clone(), layer.inputs.clone()]).collect();
+            layers.flat_map(|layer| [layer.signals[0].clone(), layer.inputs.clone()]).collect();
         let values = self.values(case, claim, &case.model, &factors);
         for (layer, pair) in evaluation.gradient.layers.iter_mut().zip(values.chunks(2)) {
             let [signals, inputs] = [0, 1].map(|index| pair[index].mapv(i128::from));

@@ -9,6 +9,7 @@ use ark_ff::{AdditiveGroup, Field};
 use ndarray::ArrayViewMut2;
 use veridl_core::progress::SILENT;
 use veridl_core::transcript::Transcript;
+use veridl_core::windows::Windows;
 use veridl_zk::circuit::forms::Form;
 use veridl_zk::question::Question;
 use veridl_zk::stepwise::LinearSum;
@@ -81,7 +82,9 @@ fn plan(extend: fn(&mut Circuit, &Expr)) -> (Plan, Expr) {
 /// it, and adds what `adapt` returns to its share of the sum.
 fn passes((plan, x): &(Plan, Expr), cells: Cells, adapt: impl Fn(&mut Question, usize) -> Fr) -> bool {
     let relate = &|run: &mut Run| {
-        let products = vec![[(); 2].map(|()| Factor::Combination(vec![(x.clone(), vec![Fr::ONE; INPUTS])]))];
+        let products = vec![
+            [(); 2].map(|()| vec![Patches::of_result(x.clone(), Windows::POINT, vec![Fr::ONE; INPUTS])]),
+        ];
         let (coefficients, points, matrices) = (vec![Fr::ONE; STEPS], Default::default(), Vec::new());
         let sum = run.next_steps(StepSums { coefficients, products, points, matrices })?;
         let holder = run.next_part(Vec::new())?;
@@ -139,10 +142,10 @@ fn two_errors_in_an_equation_that_would_cancel_among_the_linear_sums() {
 #[test]
 fn errors_in_the_step_equations_of_two_shards_that_would_cancel_in_the_sum() {
     let plan = &plan(|circuit, x| {
-        let tiles = Tiles::new([1, INPUTS], BATCHES.size);
+        let tiles = Tiles::new([1, INPUTS], 1, BATCHES.size);
         let cells = circuit.given("M", tiles.units(), Table::signed(3).on_whole_steps());
         let matrix = Matrix::OfStep { index: circuit.step_matrix(Tiled { tiles, cells }), transposed: false };
-        circuit.split("z", Affine::new(1, vec![(matrix, x.clone())]), &[], Table::signed(8));
+        circuit.split("z", Affine::new(1, vec![matrix.times(x.clone())]), &[], Table::signed(8));
     });
     assert!(passes(plan, Cells("z/limb 0", NONE), as_asked));
     assert_stopped([passes(plan, Cells("z/limb 0", OPPOSITE_SHARDS), |question, shard| {

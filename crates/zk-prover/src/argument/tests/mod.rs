@@ -1,6 +1,7 @@
 //! A small statement that uses everything, and provers who cheat on it.
 
 mod cancelling;
+mod fillers;
 mod fitting;
 mod hiding;
 mod implied;

@@ -10,6 +10,7 @@ use ark_ff::{AdditiveGroup, Field};
 use ndarray::ArrayViewMut2;
 use veridl_core::progress::SILENT;
 use veridl_core::transcript::Transcript;
+use veridl_core::windows::Windows;
 use veridl_zk::multilinear::eq_table;
 use veridl_zk::*;
 
@@ -72,7 +73,7 @@ impl Source for Rows {
                     .enumerate()
                     .flat_map(|step| entries().map(move |place| (step, place)))
                 {
-                    let (unit, row) = Tiles::new(SHAPE, BATCHES.size).place(place);
+                    let (unit, row) = Tiles::new(SHAPE, 1, BATCHES.size).place(place);
                     cells[[unit, first * BATCHES.size + row]] = entry(step, place);
                 }
             }
@@ -89,9 +90,9 @@ fn points() -> [Vec<Fr>; 2] {
 fn plan() -> (Plan, Tiled, Expr) {
     let (mut circuit, [x]) = Circuit::with_signed([("x", SHAPE[1])]);
     circuit.batches = Some(BATCHES);
-    let tiles = Tiles::new(SHAPE, BATCHES.size);
+    let tiles = Tiles::new(SHAPE, 1, BATCHES.size);
     let matrix = Tiled { tiles, cells: circuit.given("M", tiles.units(), Table::signed(3).on_whole_steps()) };
-    let product = (Matrix::OfStep { index: circuit.step_matrix(matrix.clone()), transposed: false }, x);
+    let product = Matrix::OfStep { index: circuit.step_matrix(matrix.clone()), transposed: false }.times(x);
     let z = Limb::join(&circuit.split("z", Affine::new(SHAPE[0], vec![product]), &[2], Table::signed(6)));
     let (mut holder, [x]) = Circuit::with_signed([("x", SHAPE[1])]);
     holder.look_up("x", Table::signed(3), &x);
@@ -103,7 +104,9 @@ fn plan() -> (Plan, Tiled, Expr) {
 }
 
 fn sums(matrix: &Tiled, z: &Expr) -> StepSums {
-    let unit = |unit| Factor::Combination(vec![(z.clone(), vec![Fr::from(unit == 0), Fr::from(unit == 1)])]);
+    let unit = |unit| {
+        vec![Patches::of_result(z.clone(), Windows::POINT, vec![Fr::from(unit == 0), Fr::from(unit == 1)])]
+    };
     let (coefficients, products) = (scalars(1, STEPS), vec![[unit(0), unit(1)]]);
     let matrices = vec![(matrix.clone(), Fr::ONE, coefficients.as_slice().into())];
     StepSums { coefficients, products, points: points(), matrices }
@@ -184,13 +187,18 @@ fn the_lie_cannot_end_in_the_signed_cells() {
 #[test]
 fn a_sum_that_leaves_a_step_or_an_entry_without_weight_is_refused() {
     let (plan, matrix, z) = &plan();
-    let changes: [fn(&mut StepSums); 6] = [
+    let changes: [fn(&mut StepSums); 10] = [
         |_| (),
         |sums| sums.coefficients.truncate(STEPS - 1),
         |sums| sums.matrices[0].2 = scalars(1, STEPS - 1).into(),
         |sums| sums.points[0].clear(),
         |sums| sums.points[1].truncate(1),
         |sums| sums.matrices[0].0.tiles.bits = [0, 3],
+        |sums| sums.products[0][0][0].on_channels.truncate(1),
+        |sums| sums.products[0][0][0].on_offsets.clear(),
+        // Positions that differ between the factors, and more positions than the sumcheck has variables for.
+        |sums| sums.products[0][1][0].windows.across.outputs = 2,
+        |sums| sums.products[0].iter_mut().for_each(|side| side[0].windows.across.outputs = 2),
     ];
     let simulated = changes.map(|change| {
         let relate = &|run: &mut Run| {
@@ -202,7 +210,7 @@ fn a_sum_that_leaves_a_step_or_an_entry_without_weight_is_refused() {
         simulate(&Statement { plan, transcript: Transcript::new("steps"), matrices: &[], signed, relate })
             .is_ok()
     });
-    assert_eq!(simulated, [true, false, false, false, false, false]);
+    assert_eq!(simulated, std::array::from_fn(|change| change == 0));
 }
 
 #[test]
@@ -216,14 +224,14 @@ fn a_steps_matrices_stand_in_equations_or_in_definitions_and_not_in_both() {
     let mut parts = plan().0.parts;
     let circuit = &mut parts[0].circuit;
     circuit.limbs.implied = true;
-    let product = (Matrix::OfStep { index: 0, transposed: true }, plan().2);
+    let product = Matrix::OfStep { index: 0, transposed: true }.times(plan().2);
     circuit.round("y", Affine::new(SHAPE[1], vec![product]), 4, &[], Table::signed(6));
     assert!(matches!(Plan::new(parts), Err(Error::Flawed { name, .. }) if name == "z equals its limbs"));
 }
 
 #[test]
 fn steps_without_their_rows_or_with_a_public_matrix_have_no_plan() {
-    let changes: [fn(&mut Vec<Part>); 9] = [
+    let changes: [fn(&mut Vec<Part>); 10] = [
         |parts| drop(parts.pop()),
         // Steps that would read the rows of other steps, and steps over no rows.
         |parts| {
@@ -235,11 +243,12 @@ fn steps_without_their_rows_or_with_a_public_matrix_have_no_plan() {
         |parts| parts[1].rows += 1,
         |parts| parts[0].rows += 1,
         |parts| parts[0].circuit.batches = None,
-        |parts| parts[0].circuit.matrices[0].tiles.shape = [2, 4],
+        |parts| parts[0].circuit.matrices[0].tiles = Tiles::new([2, 4], 1, BATCHES.size),
+        |parts| parts[0].circuit.matrices[0].tiles.columns.offsets = 2,
         |parts| {
             drop(parts[0].circuit.split(
                 "y",
-                Affine::new(1, vec![(Matrix::Public(0), 1.into())]),
+                Affine::new(1, vec![Matrix::Public(0).times(1.into())]),
                 &[],
                 Table::signed(1),
             ))

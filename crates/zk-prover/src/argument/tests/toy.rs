@@ -76,11 +76,11 @@ impl Toy {
         let (mut circuit, [x]) = Circuit::with_signed([("x", 3)]);
         circuit.limbs = limbs;
         let sign = Table::signed(6).with_output(|high| i64::from(high >= 0));
-        let z = circuit.split("z", Affine::new(2, vec![(Matrix::Public(0), x)]), &[2], sign);
+        let z = circuit.split("z", Affine::new(2, vec![Matrix::Public(0).times(x)]), &[2], sign);
         let relu = circuit.product(&z[1].outputs[0], &Limb::join(&z));
         let y = Limb::join(&circuit.round(
             "y",
-            Affine::new(2, vec![(Matrix::Hidden(0), relu)]),
+            Affine::new(2, vec![Matrix::Hidden(0).times(relu)]),
             4,
             &[],
             Table::signed(8),

@@ -29,7 +29,7 @@ fn with_edits(honest: &Forger, edits: Vec<Edit>) -> Forger {
     let (steps, mut sums) = (forger.circuits.steps.as_ref().unwrap(), Vec::new());
     let gradient = |witness: &veridl_zk_prover::Witness| {
         for layer in &steps.layers {
-            let [signals, inputs] = [&layer.signals, &layer.inputs]
+            let [signals, inputs] = [&layer.signals[0], &layer.inputs]
                 .map(|expr| witness.get(expr).unwrap().slice(s![.., BATCH..]).mapv(i128::from));
             sums.extend([
                 signals.dot(&inputs.t()),
