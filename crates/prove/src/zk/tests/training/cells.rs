@@ -1,16 +1,13 @@
 //! A server that changes one cell of a step, and carries the change through to the model.
 
-use ndarray::{Array2, Axis, s};
-use veridl_core::fixed::round_shift;
-use veridl_dnn::{Activation, Loss, Rows, Task, UpdateRule};
+use veridl_dnn::{Activation, Loss, Task};
 use veridl_verify::Reason;
-use veridl_verify::zk::network::{INPUTS, LABELS};
 
-use super::forger::{Forger, model_of};
+use super::forger::Forger;
 use super::jobs::options;
 use crate::tests::fixture::{Case, assert_stopped, rows};
 use crate::zk::tests::cases::OBJECTIVES;
-use crate::zk::tests::cheat::{Edit, edit};
+use crate::zk::tests::cheat::edit;
 
 const BATCH: usize = 4;
 
@@ -21,50 +18,14 @@ fn case(activation: Activation, (task, loss): (Task, Loss)) -> Case {
 
 /// Adds `by` to a block in the first row of the last step, and makes that step's update from the cells that follow.
 fn edited(honest: &Forger, block: &str, by: i64) -> Forger {
-    with_edits(honest, vec![edit(block, by).in_row(BATCH)])
-}
-
-fn with_edits(honest: &Forger, edits: Vec<Edit>) -> Forger {
-    let mut forger = Forger { edits, ..honest.clone() };
-    let (steps, mut sums) = (forger.circuits.steps.as_ref().unwrap(), Vec::new());
-    let gradient = |witness: &veridl_zk_prover::Witness| {
-        for layer in &steps.layers {
-            let [signals, inputs] = [&layer.signals[0], &layer.inputs]
-                .map(|expr| witness.get(expr).unwrap().slice(s![.., BATCH..]).mapv(i128::from));
-            sums.extend([
-                signals.dot(&inputs.t()),
-                signals.sum_axis(Axis(1)).insert_axis(Axis(1)) * i128::from(Rows::GRID.one()),
-            ]);
-        }
-        Ok(())
-    };
-    veridl_zk_prover::inspect(&forger.circuits.plan, 0, &forger.steps(), &[], gradient).unwrap();
-
-    let UpdateRule { rate, decay, momentum, shift, .. } = steps.schedule.step(1);
-    let mut last: Vec<Array2<i64>> = Vec::new();
-    for (matrix, sums) in sums.into_iter().enumerate() {
-        let [before, now] = [0, 1].map(|step| forger.taken[step].weights[matrix].mapv(i128::from));
-        let exact = sums * rate + &now * [decay, 0][matrix % 2] - (&now - before) * momentum;
-        let change = exact.mapv(|exact| round_shift(exact, shift));
-        forger.taken[1].remainders[matrix] = exact - change.mapv(|change| change << shift);
-        last.push((now - change).mapv(|weight| weight as i64));
-    }
-    forger.case.model = model_of(&forger.case.model, &last);
-    forger
-}
-
-/// The blocks of the passes. A change to any other is one of the weights, the remainders or the batch.
-fn computed_blocks(forger: &Forger) -> impl Iterator<Item = (&Forger, &str)> {
-    let names = forger.circuits.plan.parts()[0].circuit.blocks().map(|block| block.name());
-    let names = names.filter(|name| !name.starts_with("step/") && ![INPUTS, LABELS].contains(name));
-    names.map(move |name| (forger, name))
+    honest.with_edits(vec![edit(block, by).in_row(BATCH)])
 }
 
 #[test]
 fn the_circuits_cells_give_the_trainers_update_and_no_other_cell_will_do() {
     for (&activation, objective) in Activation::ALL.iter().flat_map(|all| OBJECTIVES.map(|one| (all, one))) {
         let forgers = case(activation, objective).both_ways().map(|case| Forger::honest(&case));
-        for (honest, block) in forgers.iter().flat_map(computed_blocks) {
+        for (honest, block) in forgers.iter().flat_map(Forger::computed_blocks) {
             let [same, changed] = [0, 1].map(|by| edited(honest, block, by));
             assert!(same.case.model == honest.case.model && same.broken().is_empty());
             assert!(!changed.broken().is_empty(), "{block} is free for {activation}, {objective:?}");
@@ -76,13 +37,9 @@ fn the_circuits_cells_give_the_trainers_update_and_no_other_cell_will_do() {
 fn a_changed_cell_in_each_block_of_a_step() {
     let forgers = case(Activation::Relu, OBJECTIVES[2]).both_ways().map(|case| Forger::honest(&case));
     let mut tries = Vec::new();
-    for (honest, block) in forgers.iter().flat_map(computed_blocks) {
+    for (honest, block) in forgers.iter().flat_map(Forger::computed_blocks) {
         let forger = edited(honest, block, 1);
-        let broken = forger.broken();
-        assert!(
-            forger.clone().without(|name| broken.iter().any(|own| own == name)).passes_its_own_circuits(),
-            "{block}"
-        );
+        assert!(forger.breaks_nothing_else(), "{block}");
         tries.push(forger.stop());
     }
     assert_stopped(tries, Reason::Proof);
@@ -147,7 +104,7 @@ fn wrong_implied_limbs_that_would_cancel() {
 fn rounding_down(name: &str, hidden: i64) -> Forger {
     let limbs = [(2, -1), (1, -(1 << 12)), (0, -hidden)];
     let edits = limbs.map(|(limb, by)| edit(&format!("{name}/limb {limb}"), by).in_row(BATCH));
-    with_edits(&Forger::honest(&case(Activation::Relu, OBJECTIVES[2])), edits.into())
+    Forger::honest(&case(Activation::Relu, OBJECTIVES[2])).with_edits(edits.into())
 }
 
 #[test]

@@ -14,7 +14,7 @@ use crate::options::SetupOptions;
 use crate::tests::fixture::{Case, rows};
 use crate::zk::tests::completeness::{integer, networks};
 
-fn pick<T: Copy>(rng: &mut TestRng, values: &[T]) -> T {
+pub(super) fn pick<T: Copy>(rng: &mut TestRng, values: &[T]) -> T {
     values[rng.random_range(0..values.len())]
 }
 

@@ -43,7 +43,7 @@ pub(super) struct Forger {
     pub(super) twists: Twists,
 }
 
-/// What the server does after its training.
+/// What the server does besides its training.
 #[derive(Clone, Default)]
 pub(super) struct Twists {
     /// The rows that it scores, and the weights that it scores them under.
@@ -57,6 +57,8 @@ pub(super) struct Twists {
     pub(super) committed: Option<Model>,
     /// Added to the first entry of some hidden matrices, on the training rows.
     pub(super) hidden: Vec<(usize, i64)>,
+    /// Matrices of the steps as a product reads them, and what it multiplies in their place.
+    pub(super) in_steps: Vec<(Array2<i64>, Array2<i64>)>,
 }
 
 pub(super) fn moved(model: &Model, change: impl FnOnce(&mut [Tensors<i32>])) -> Model {
@@ -142,10 +144,9 @@ impl Forger {
 
     pub(super) fn steps(&self) -> impl Source {
         let replay = |steps: Range<usize>| self.taken[steps].to_vec();
-        Edited {
-            honest: StepCells::new(self.circuits.steps.as_ref().unwrap(), &self.rows, replay),
-            edits: &self.edits,
-        }
+        let honest = StepCells::new(self.circuits.steps.as_ref().unwrap(), &self.rows, replay);
+        let honest = Swapped { honest, hidden: Vec::new(), public: self.twists.in_steps.clone() };
+        Edited { honest, edits: &self.edits }
     }
 
     /// The constraints of the steps that it breaks.
@@ -260,14 +261,14 @@ pub(super) fn stopped(forgers: impl IntoIterator<Item = Forger>) {
 }
 
 /// Rows under matrices of the forger's choice.
-struct Swapped<'a> {
-    honest: RowCells<'a>,
+struct Swapped<S> {
+    honest: S,
     hidden: Vec<Array2<i64>>,
     /// Each public matrix, and what is multiplied in its place.
     public: Vec<(Array2<i64>, Array2<i64>)>,
 }
 
-impl Source for Swapped<'_> {
+impl<S: Source> Source for Swapped<S> {
     fn fill(&self, block: &Block, rows: Range<usize>, cells: ArrayViewMut2<i64>) {
         self.honest.fill(block, rows, cells);
     }

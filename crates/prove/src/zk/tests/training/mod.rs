@@ -3,10 +3,12 @@
 mod aids;
 mod attacks;
 mod bytes;
+mod carried;
 mod cells;
 mod completeness;
 mod forger;
 pub(super) mod jobs;
+pub(super) mod pictures;
 mod private;
 mod robustness;
 mod score;
