@@ -33,6 +33,9 @@ pub enum ModelFileError {
     /// A layer's weights or biases are absent.
     #[error("it has no tensor {0}")]
     MissingTensor(String),
+    /// The state dict of an `nn.Sequential` has too many layers with weights, or too few.
+    #[error("it has weights for {found} layers, but this network has {expected}, with its output layer")]
+    OtherDepth { found: usize, expected: usize },
     /// There is a tensor that the network has no place for.
     #[error("it has a tensor \"{0}\" that is no part of this network")]
     ExtraTensor(String),
@@ -75,12 +78,14 @@ impl Model {
         hex::FromHex::from_hex(metadata(bytes, SALT_KEY)?).ok()
     }
 
-    /// The widths that a model file's weights have, the inputs first. Nothing else about the file is checked.
+    /// The widths that a dense model's file has, the inputs first. Nothing else about the file is checked.
+    ///
+    /// `None` for a convolution, since its tensors do not tell the picture, the stride, the padding or the pool.
     pub fn file_widths(bytes: &[u8]) -> Option<Vec<usize>> {
         let file = parse(bytes).ok()?;
-        let shape =
-            |layer: usize| file.tensor(&format!("layers.{layer}.weight")).ok()?.shape().try_into().ok();
-        let shapes: Vec<[usize; 2]> = (0..).map_while(shape).collect();
+        let weights = (0..).map_while(|layer: usize| file.tensor(&format!("layers.{layer}.weight")).ok());
+        let shapes: Vec<[usize; 2]> =
+            weights.map(|weight| weight.shape().try_into().ok()).collect::<Option<_>>()?;
         let [_, inputs] = *shapes.first()?;
         Some([inputs].into_iter().chain(shapes.iter().map(|[units, _]| *units)).collect())
     }
@@ -109,6 +114,8 @@ impl Model {
     }
 
     /// As [`from_safetensors`](Self::from_safetensors), but takes F32 too, and rounds to the nearest grid point.
+    ///
+    /// The tensors may also have the names that an `nn.Sequential` gives them, such as `0.weight` and `3.weight`.
     pub fn from_safetensors_rounded(
         architecture: &Architecture,
         bytes: &[u8],
@@ -133,8 +140,16 @@ fn read(architecture: &Architecture, bytes: &[u8], round: bool) -> Result<Model,
     let file =
         parse(bytes).map_err(|error| other_format(bytes).map_or(error, ModelFileError::OtherFormat))?;
     let (mut entries, mut known) = (Vec::new(), HashSet::new());
-    for parameter in architecture.network().parameters() {
-        let name = parameter.to_string();
+    let (network, modules) =
+        (architecture.network(), if round { sequential_modules(&file) } else { Vec::new() });
+    if !modules.is_empty() && modules.len() != network.depth() {
+        return Err(ModelFileError::OtherDepth { found: modules.len(), expected: network.depth() });
+    }
+    for parameter in network.parameters() {
+        let name = match modules.get(parameter.layer) {
+            Some(module) => format!("{module}.{}", parameter.kind),
+            None => parameter.to_string(),
+        };
         entries.extend(values(&tensor(&file, &name, &parameter.shape())?, &name, round)?);
         known.insert(name);
     }
@@ -142,6 +157,14 @@ fn read(architecture: &Architecture, bytes: &[u8], round: bool) -> Result<Model,
         Some(extra) => Err(ModelFileError::ExtraTensor(printable(extra))),
         None => Ok(Model::from_parameters(architecture, &entries)?),
     }
+}
+
+/// The places of the modules with weights, in order, if the file is the state dict of an `nn.Sequential`.
+fn sequential_modules(file: &SafeTensors) -> Vec<usize> {
+    let place = |name: &str| name.strip_suffix(".weight")?.parse().ok();
+    let mut places: Vec<usize> = file.names().into_iter().filter_map(place).collect();
+    places.sort_unstable();
+    places
 }
 
 fn parse(bytes: &[u8]) -> Result<SafeTensors<'_>, ModelFileError> {

@@ -18,6 +18,8 @@ pub const MAX_HIDDEN_LAYERS: usize = 256;
 pub const MAX_CONVOLUTIONS: usize = 32;
 /// Sums in one pooling window.
 pub const MAX_POOL: usize = 64;
+/// Numbers that one convolution reads of a picture: the weights in a filter times the positions. A thread holds them all.
+pub const MAX_READS: usize = 1 << 24;
 /// Multiplications in one row's forward pass.
 pub const MAX_MULTIPLICATIONS: u64 = 1 << 28;
 /// Weights and biases together.

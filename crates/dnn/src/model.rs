@@ -109,8 +109,8 @@ impl Model {
 
     /// SHA-256 of the shape and the weights, however a file spells them.
     ///
-    /// It hashes `veridl weights`, the number of layers, then each layer's units, inputs, weights by rows and
-    /// biases. Counts take 8 bytes and parameters 4, little-endian.
+    /// It hashes `veridl weights`, the number of layers, then the rows and columns of each layer's weights, those
+    /// weights by rows, and its biases. Counts take 8 bytes and parameters 4, little-endian.
     pub fn sha256(&self) -> [u8; 32] {
         let mut hash = Sha256::new_with_prefix("veridl weights");
         hash.update((self.layers.len() as u64).to_le_bytes());

@@ -4,7 +4,7 @@ use veridl_core::windows::{Slide, Windows};
 
 use super::shape::Shape;
 use crate::error::{Error, require};
-use crate::limits::{MAX_CONVOLUTIONS, MAX_POOL, MAX_WIDTH};
+use crate::limits::{MAX_CONVOLUTIONS, MAX_POOL, MAX_READS, MAX_WIDTH};
 
 /// A convolution with its pooling. Each pair is a height and a width.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,16 +94,19 @@ impl Convolution {
             sums.width
         );
         let offsets = kernel[0].saturating_mul(kernel[1]);
+        let filter = offsets.saturating_mul(input.channels);
+        let (sparser, smaller) = ("a larger stride or smaller pictures", "a smaller kernel");
         let counts = [
-            (sums.values(), "sums for each picture"),
-            (offsets.saturating_mul(input.channels), "weights in each filter"),
-            (offsets.saturating_mul(filters), "weights on each channel"),
+            (sums.values(), "sums for each picture", MAX_WIDTH, sparser),
+            (filter, "weights in each filter", MAX_WIDTH, smaller),
+            (offsets.saturating_mul(filters), "weights on each channel", MAX_WIDTH, smaller),
+            (filter.saturating_mul(sums.pixels()), "numbers to read for each filter", MAX_READS, sparser),
         ];
-        for (count, what) in counts {
+        for (count, what, limit, remedy) in counts {
             require!(
                 [Network],
-                count <= MAX_WIDTH,
-                "{name} has {count} {what}, past the limit of {MAX_WIDTH}"
+                count <= limit,
+                "{name} has {count} {what}, past the limit of {limit}: use {remedy}"
             );
         }
         Ok(())

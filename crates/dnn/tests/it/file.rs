@@ -4,7 +4,7 @@ use safetensors::tensor::TensorView;
 use safetensors::{Dtype, SafeTensors};
 use veridl_dnn::{Model, ModelFileError};
 
-use crate::support::{Random, classifier, regression};
+use crate::support::{Random, classifier, every_convolutional_kind, regression};
 
 type Tensor = (&'static str, Dtype, Vec<usize>, Vec<u8>);
 
@@ -14,10 +14,12 @@ fn doubles(name: &'static str, shape: &[usize], values: &[f64]) -> Tensor {
 
 /// A file as another program would write it: the weights 1 and −½, and `rest`.
 fn foreign(rest: &[Tensor]) -> Vec<u8> {
-    let weight = [doubles("layers.0.weight", &[1, 2], &[1.0, -0.5])];
-    let views = weight
+    serialize(&[&[doubles("layers.0.weight", &[1, 2], &[1.0, -0.5])], rest].concat())
+}
+
+fn serialize(tensors: &[Tensor]) -> Vec<u8> {
+    let views = tensors
         .iter()
-        .chain(rest)
         .map(|(name, kind, shape, data)| (*name, TensorView::new(*kind, shape.clone(), data).unwrap()));
     safetensors::serialize(views, Some([("format".to_owned(), "pt".to_owned())].into())).unwrap()
 }
@@ -87,6 +89,50 @@ fn the_rounding_read_takes_floats_of_both_sizes() {
         read(("layers.0.bias", Dtype::I64, vec![1], vec![0; 8])),
         Err(ModelFileError::WrongType { .. })
     ));
+}
+
+#[test]
+fn a_convolution_has_the_four_dimensions_of_pytorch() {
+    let architecture = every_convolutional_kind("2x6x7", "conv3:2x4,pool,conv5:1,4").remove(0);
+    let model = Random::new(1).model(&architecture, 31);
+    let bytes = model.to_safetensors();
+    let file = SafeTensors::deserialize(&bytes).unwrap();
+    let shapes =
+        [0, 1, 2].map(|layer| file.tensor(&format!("layers.{layer}.weight")).unwrap().shape().to_vec());
+    assert_eq!(shapes, [vec![3, 2, 2, 4], vec![5, 3, 1, 1], vec![4, 20]]);
+    assert_eq!(Model::from_safetensors(&architecture, &bytes), Ok(model));
+    assert_eq!(Model::file_widths(&bytes), None);
+
+    let turned = every_convolutional_kind("2x7x6", "conv3:4x2,pool,conv5:1,4").remove(0);
+    assert_eq!(
+        Model::from_safetensors(&turned, &bytes).unwrap_err().to_string(),
+        "layers.0.weight has shape [3, 2, 2, 4], but this network needs [3, 2, 4, 2]"
+    );
+}
+
+#[test]
+fn first_weights_may_have_the_names_of_a_sequential() {
+    let tensors = [
+        doubles("2.weight", &[1, 1], &[1.0]),
+        doubles("2.bias", &[1], &[2.0]),
+        doubles("10.weight", &[1, 1], &[3.0]),
+        doubles("10.bias", &[1], &[4.0]),
+    ];
+    let (bytes, architecture) = (serialize(&tensors), regression(1, &[1]));
+    let model = Model::from_safetensors_rounded(&architecture, &bytes).unwrap();
+    assert!(model.parameters().eq([1, 2, 3, 4].map(|value| value << 24)));
+    // A proved model has one spelling.
+    assert!(matches!(Model::from_safetensors(&architecture, &bytes), Err(ModelFileError::MissingTensor(_))));
+
+    let refusal = |hidden, tensors| {
+        Model::from_safetensors_rounded(&regression(1, hidden), &serialize(tensors)).unwrap_err().to_string()
+    };
+    assert_eq!(
+        refusal(&[], &tensors),
+        "it has weights for 2 layers, but this network has 1, with its output layer"
+    );
+    assert_eq!(refusal(&[1], &tensors[..3]), "it has no tensor 10.bias");
+    assert_eq!(refusal(&[2], &tensors), "2.weight has shape [1, 1], but this network needs [2, 1]");
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod convolution;
 mod curves;
 mod exactness;
 mod file;
+mod layers;
 mod pieces;
 mod product;
 mod schedule;

@@ -6,7 +6,9 @@ use veridl_dnn::{
     Architecture, Error, Model, Position, Quantity, Recipe, Rows, Schedule, Tensors, Trainer, UpdateRule,
 };
 
-use crate::support::{Random, bent, cases, classifier, every_kind, on_threads, regression, table};
+use crate::support::{
+    Random, bent, cases, classifier, every_convolutional_kind, every_kind, on_threads, regression, table,
+};
 use crate::twin;
 
 fn recipe(architecture: &Architecture, learning_rate: f64, batch_size: usize, epochs: usize) -> Recipe {
@@ -126,6 +128,19 @@ proptest! {
             other => panic!("{other}"),
         });
         prop_assert_eq!(followed, plainly(schedule, &rows, &initial));
+    }
+}
+
+#[test]
+fn convolutions_are_trained_by_the_plain_arithmetic_too() {
+    // The first batch has several chunks, and the last is short of one.
+    for architecture in &every_convolutional_kind("2x6x5", "conv3:3:p1,pool,conv2:2:s1x2") {
+        let (rows, initial) = (table(architecture, 70, bent), Model::from_seed(architecture, 1).unwrap());
+        let schedule = Schedule::new(&recipe(architecture, 0.05, 64, 3), 70, 0.875).unwrap();
+        let expected = plainly(schedule, &rows, &initial).unwrap();
+        for threads in [1, 3] {
+            assert_eq!(on_threads(threads, || follow(schedule, &rows, &initial)).unwrap(), expected);
+        }
     }
 }
 
