@@ -6,7 +6,7 @@ use veridl_dnn::{
 };
 use veridl_verify::{Claim, JobId, Scheme, TermsError, TestTerms, Training, Units};
 
-use crate::defaults::{self, MaxLoss, Open, fixed_steps};
+use crate::defaults::{self, MaxLoss, Open, fixed_steps, pictures};
 
 /// The terms that the owner sets. What is `None` comes from [`crate::defaults`] unless stated.
 #[derive(Clone, Debug, Default)]
@@ -75,17 +75,31 @@ impl SetupOptions {
             Labels::Values(_) => 1,
         };
         let activation = self.activation.unwrap_or(Activation::Relu);
-        let given = self.layers.clone().or_else(|| self.hidden.clone().map(Layers::from));
-        let Layers { convolutions: layers, dense: hidden } =
-            given.unwrap_or_else(|| defaults::hidden(count, inputs, outputs).into());
-        let convolutions =
-            self.picture.filter(|_| !layers.is_empty()).map(|picture| Convolutions { picture, layers });
         let task = rows.labels().task();
         let loss = self.loss.unwrap_or(match task {
             Task::Classify => Loss::CrossEntropy,
             Task::Regress => Loss::Mse,
         });
-        Architecture { inputs, convolutions, hidden, outputs, activation, task, loss }
+        let with = |Layers { convolutions: layers, dense: hidden }| {
+            let convolutions =
+                self.picture.filter(|_| !layers.is_empty()).map(|picture| Convolutions { picture, layers });
+            Architecture { inputs, convolutions, hidden, outputs, activation, task, loss }
+        };
+        let given = self.layers.clone().or_else(|| self.hidden.clone().map(Layers::from));
+        let for_pictures = || {
+            let layers = pictures::layers(self.picture.filter(|_| !self.needs_losses())?, outputs)?;
+            // With many thousands of channels, a filter would be past its limit.
+            Some(with(layers)).filter(|architecture| architecture.validate().is_ok())
+        };
+        let for_tables = || with(defaults::hidden(count, inputs, outputs).into());
+        given.map(with).or_else(for_pictures).unwrap_or_else(for_tables)
+    }
+
+    /// Whether an option asks for E1 or E2, which a network with a convolution does not have.
+    fn needs_losses(&self) -> bool {
+        self.claim != Claim::Training
+            || self.scheme != Scheme::Zk
+            || self.max_loss.or(self.threshold).is_some()
     }
 
     /// The recipe, with every default that is a formula. [`measure`](Self::measure) completes it.
@@ -93,15 +107,20 @@ impl SetupOptions {
     pub fn recipe(&self, rows: &Rows) -> Result<Recipe, NoRandomness> {
         let (architecture, count) = (self.architecture(rows), rows.count());
         let (batch_size, learning_rate, threshold, max_epochs) = if self.claim == Claim::Training {
-            let batch_size = self.batch_size.unwrap_or_else(|| fixed_steps::batch_size(count));
+            let batch_size = self.batch_size.unwrap_or_else(|| match architecture.convolutions {
+                Some(_) => pictures::batch_size(&architecture, count),
+                None => fixed_steps::batch_size(count),
+            });
             // Rows past the table's would be padding in every step. Another size is left to be refused.
             let batch_size = if batch_size.is_power_of_two() {
                 batch_size.min(count.next_power_of_two())
             } else {
                 batch_size
             };
-            let epochs =
-                self.epochs.unwrap_or_else(|| fixed_steps::epochs(architecture.task, count, batch_size));
+            let epochs = self.epochs.unwrap_or_else(|| match architecture.convolutions {
+                Some(_) => pictures::epochs(architecture.task, count, batch_size),
+                None => fixed_steps::epochs(architecture.task, count, batch_size),
+            });
             (
                 batch_size,
                 fixed_steps::learning_rate(&architecture, rows, batch_size),
@@ -129,8 +148,13 @@ impl SetupOptions {
     }
 
     /// Sets the defaults that take work on the rows, and those that follow from them. Gives the default max loss.
+    ///
+    /// A job without losses has none of these.
     #[doc(hidden)]
     pub fn measure(&self, recipe: &mut Recipe, rows: &Rows) -> Result<Option<MaxLoss>, veridl_dnn::Error> {
+        if self.skips_losses(&recipe.architecture) {
+            return Ok(None);
+        }
         let (decay, count) = (recipe.weight_decay, rows.count());
         let decays = match self.weight_decay {
             Some(_) => decay..=decay,

@@ -7,7 +7,7 @@ use veridl_dnn::{Model, ModelFileError, Recipe, Rows};
 use veridl_verify::{Claim, JobId, Progress, Scheme, TermFields, Terms, TermsError};
 
 use crate::conflict::Conflict;
-use crate::defaults::{self, MaxLoss, Open, Start, Untrainable};
+use crate::defaults::{self, MaxLoss, Start, Untrainable};
 use crate::files::job::{Job, OwnerData, initial_hash};
 use crate::options::SetupOptions;
 use crate::{dispatch, pairing};
@@ -108,13 +108,11 @@ pub fn settle(
 
     // Before the shuffle, so that the fits do not depend on the seed.
     let stage = Stage::start(progress, "settling the terms", 1);
-    let mut default_max_loss = options.measure(&mut recipe, &rows)?.filter(|_| has_losses);
+    let mut default_max_loss = options.measure(&mut recipe, &rows)?;
     rows.shuffle(recipe.seed);
     if !options.skip_trial {
-        let start = Start { rows: &rows, initial: &initial_model, momentum };
-        // Bounds that will not be signed guide the trial all the same, but it refuses no job for them.
-        let open = options.open(default_max_loss.as_mut());
-        defaults::try_out(&mut recipe, start, Open { threshold: open.threshold && has_losses, ..open })??;
+        let start = Start { rows: &rows, initial: &initial_model, momentum, has_losses };
+        defaults::try_out(&mut recipe, start, options.open(default_max_loss.as_mut()))??;
     }
 
     let mut fields = fields_of(&recipe)?;

@@ -11,7 +11,7 @@ pub const MOMENTUM: f64 = 0.875;
 /// θ for classes or a scaled label. It asks nothing: a server without a choice cannot be blamed for the gap.
 pub const THRESHOLD: f64 = veridl_verify::Training::LOOSE_THRESHOLD;
 /// The least epochs.
-const EPOCHS: usize = 5;
+pub(super) const EPOCHS: usize = 5;
 /// The steps for classes, whose scores gain little from more.
 const CLASS_STEPS: usize = 2000;
 /// The least steps of a regression, whose error goes on falling for longer, and the most that a long table gets.
@@ -50,21 +50,24 @@ pub fn epochs(task: Task, rows: usize, batch_size: usize) -> usize {
 /// No step can be taken back, so this allows for inputs that are all nearly one column. The loss then curves about
 /// as many times more sharply as there are inputs, and a small batch adds its noise to that.
 pub fn learning_rate(architecture: &Architecture, rows: &Rows, batch_size: usize) -> f64 {
-    let Architecture { ref hidden, activation, task, loss, .. } = *architecture;
-    let (batch, last) = (batch_size as f64, hidden.last().map(|&units| units as f64));
-    let Magnitudes { inputs, stiffness, .. } = Magnitudes::of(rows);
+    let (Architecture { activation, task, loss, .. }, network) = (architecture, architecture.network());
+    let (batch, last) = (batch_size as f64, (network.depth() > 1).then_some(network.output.inputs as f64));
+    let Magnitudes { inputs, stiffness, .. } = Magnitudes::seen_by(architecture, rows);
+    let has_convolution = architecture.convolutions.is_some();
     let gentle = (batch.min(64.0) / 16.0 / inputs).sqrt();
     let share = match (task, loss, last) {
         // A regression's error has no bound. Without hidden units nothing gives way under it.
         (Task::Regress, _, None) => 1.0 / inputs,
         (Task::Regress, _, Some(units)) => match activation.form() {
             // ReLUs give way by falling silent.
-            Form::Rectifier => gentle,
-            // Bounded units leave mostly the output layer to overshoot.
-            Form::Tabulated { .. } => (16.0 / units).min(gentle),
+            Form::Rectifier if !has_convolution => gentle,
+            // Bounded units leave mostly the output layer to overshoot. So do a filter's, which cannot fall silent one
+            // by one.
+            Form::Rectifier | Form::Tabulated { .. } => (16.0 / units).min(gentle),
         },
         (Task::Classify, Loss::CrossEntropy, _) => (batch / 4.0 / inputs).sqrt(),
-        // The error signal of `mse` fades as the softmax saturates.
+        // The error signal of `mse` is smaller, and fades as the softmax saturates.
+        (Task::Classify, Loss::Mse, _) if has_convolution => (4.0 * batch / inputs).sqrt(),
         (Task::Classify, Loss::Mse, _) => 1.0,
     };
     Series::COARSE.nearest((LEARNING_RATE * share.min(1.0)).min(STIFF_STEP / stiffness))

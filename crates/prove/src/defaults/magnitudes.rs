@@ -2,7 +2,7 @@
 //!
 //! The sums are exact, so the order of the rows has no say.
 
-use veridl_dnn::{Labels, Rows};
+use veridl_dnn::{Architecture, Labels, Rows};
 
 use super::series::Series;
 
@@ -26,18 +26,34 @@ pub(super) struct Magnitudes {
 
 impl Magnitudes {
     pub(super) fn of(rows: &Rows) -> Self {
-        let mut columns = vec![Column::default(); rows.features()];
+        Self::of_channels(rows, 1, 1)
+    }
+
+    /// The same as this network meets them. In a convolutional one, the inputs are those of the unit that has the most.
+    pub(super) fn seen_by(architecture: &Architecture, rows: &Rows) -> Self {
+        let Some(convolutions) = &architecture.convolutions else { return Self::of(rows) };
+        let network = architecture.network();
+        let (pixels, offsets) = (convolutions.picture.pixels().max(1), network.first_map().windows.offsets());
+        let widest = network.maps().map(|map| map.weight().columns).fold(1, usize::max);
+        Self { inputs: widest as f64, ..Self::of_channels(rows, pixels, offsets) }
+    }
+
+    /// A filter slides over all `pixels` of a channel, so they are one column, on which it has `offsets` weights.
+    fn of_channels(rows: &Rows, pixels: usize, offsets: usize) -> Self {
+        let mut columns = vec![Column::default(); rows.features().div_ceil(pixels)];
         // Rows are in standard layout, so each is a slice.
         for row in rows.inputs().rows().into_iter().filter_map(|row| row.to_slice()) {
-            columns.iter_mut().zip(row).for_each(|(column, &input)| column.add(input));
+            for (column, channel) in columns.iter_mut().zip(row.chunks(pixels)) {
+                channel.iter().for_each(|&input| column.add(input));
+            }
         }
-        let (count, label) = (rows.count(), Column::of_labels(rows.labels()));
+        let label = Column::of_labels(rows.labels());
         // The layers share the growth that a large label asks of the weights, so it counts by its size, not its square.
-        let of_label = if label.is_unscaled(count) { label.mean_square(count).sqrt() } else { 0.0 };
+        let of_label = if label.is_unscaled() { label.mean_square().sqrt() } else { 0.0 };
         Self {
             inputs: columns.iter().map(|column| if column.is_wide { 1.0 } else { NARROW }).sum(),
-            stiffness: of_label + columns.iter().map(|column| column.stiffness(count)).sum::<f64>(),
-            is_unscaled: columns.iter().chain([&label]).any(|column| column.is_unscaled(count)),
+            stiffness: of_label + offsets as f64 * columns.iter().map(Column::stiffness).sum::<f64>(),
+            is_unscaled: columns.iter().chain([&label]).any(Column::is_unscaled),
         }
     }
 }
@@ -45,54 +61,53 @@ impl Magnitudes {
 /// The unit in which a change of the loss is large: 1, or for a label that was not scaled, the power of ten above a
 /// constant answer's loss.
 pub(super) fn unit_of_loss(labels: &Labels) -> f64 {
-    Series::POWERS_OF_TEN.at_least(Column::of_labels(labels).variance(labels.len()) / 2.0).max(1.0)
+    Series::POWERS_OF_TEN.at_least(Column::of_labels(labels).variance() / 2.0).max(1.0)
 }
 
 /// The sums over one column.
 #[derive(Clone, Default)]
 struct Column {
+    count: u64,
     sum: i64,
     squares: u128,
     is_wide: bool,
 }
 
 impl Column {
-    /// Classes have no size, and count as zeros.
+    /// Classes have no size, and count as one zero.
     fn of_labels(labels: &Labels) -> Self {
         let mut column = Self::default();
-        if let Labels::Values(values) = labels {
-            values.iter().for_each(|&value| column.add(value));
+        match labels {
+            Labels::Values(values) => values.iter().for_each(|&value| column.add(value)),
+            Labels::Classes(_) => column.add(0),
         }
         column
     }
 
     fn add(&mut self, value: i32) {
+        self.count += 1;
         self.sum += i64::from(value);
         self.squares += u128::from(u64::from(value.unsigned_abs()).pow(2));
         self.is_wide |= !(-Rows::GRID.one()..=2 * Rows::GRID.one()).contains(&value);
     }
 
-    fn mean_square(&self, count: usize) -> f64 {
-        self.squares as f64 / (count as f64 * f64::from(Rows::GRID.one()) * f64::from(Rows::GRID.one()))
+    fn mean_square(&self) -> f64 {
+        self.squares as f64 / (self.count as f64 * f64::from(Rows::GRID.one()) * f64::from(Rows::GRID.one()))
     }
 
-    fn variance(&self, count: usize) -> f64 {
-        let mean = self.sum as f64 / (count as f64 * f64::from(Rows::GRID.one()));
-        self.mean_square(count) - mean * mean
+    fn variance(&self) -> f64 {
+        let mean = self.sum as f64 / (self.count as f64 * f64::from(Rows::GRID.one()));
+        self.mean_square() - mean * mean
     }
 
-    fn is_unscaled(&self, count: usize) -> bool {
-        self.mean_square(count) > SCALED
+    fn is_unscaled(&self) -> bool {
+        self.mean_square() > SCALED
     }
 
     /// A scaled input counts by how far the square of its mean is above its variance. An unscaled one counts by how
     /// many times it is past [`SCALED`], which is bold, but a trial lowers a rate that is too high.
-    fn stiffness(&self, count: usize) -> f64 {
-        let mean_square = self.mean_square(count);
-        if self.is_unscaled(count) {
-            mean_square / SCALED
-        } else {
-            (mean_square - 2.0 * self.variance(count)).max(0.0)
-        }
+    fn stiffness(&self) -> f64 {
+        let mean_square = self.mean_square();
+        if self.is_unscaled() { mean_square / SCALED } else { (mean_square - 2.0 * self.variance()).max(0.0) }
     }
 }

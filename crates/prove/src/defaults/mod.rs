@@ -8,6 +8,7 @@ pub mod fixed_steps;
 mod magnitudes;
 mod max_loss;
 mod measured;
+pub mod pictures;
 mod pilot;
 mod rehearsal;
 mod rules;

@@ -3,16 +3,18 @@
 //! The work is bounded, so of a large job it is only the beginning.
 
 use veridl_dnn::{
-    Error, ExactLoss, Model, Position, Recipe, Record, Rows, Schedule, Trainer, evaluate, train,
+    Error, ExactLoss, Model, Position, Recipe, Record, Rows, Schedule, Trainer, evaluate, loss, train,
 };
 
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-/// The most parameters times rows read in one run: a few seconds. It covers the whole of most tables' trainings.
+/// The most multiplications of the forward passes in one run: a few seconds. It covers the whole of most tables' trainings.
 const WORK: u64 = 1 << 32;
 /// Moving the weights costs about as much as reading this many rows.
 const ROWS_PER_UPDATE: u64 = 32;
+/// A convolution has few multiplications for each sum, so the rounding and pooling of one count, as this many.
+const WORK_PER_SUM: u64 = 32;
 /// The second step is the first to show what the rate does, so two are taken whatever they cost.
 const LEAST_STEPS: usize = 2;
 /// A run of fewer steps says nothing about where the job will end.
@@ -32,6 +34,8 @@ pub struct Start<'a> {
     pub initial: &'a Model,
     /// M, if every step is proved. Without it the trainer of `convergence` runs.
     pub momentum: Option<f64>,
+    /// Whether the job proves E1 and E2. If not, the recipe's bounds on them mean nothing.
+    pub has_losses: bool,
 }
 
 /// Where a run ended.
@@ -39,7 +43,7 @@ pub struct Start<'a> {
 pub(super) struct End {
     /// E1.
     pub(super) loss: f64,
-    /// Whether |E1 − E2| is within the threshold.
+    /// Whether |E1 − E2| is within the threshold, if the job has one.
     pub(super) is_settled: bool,
     /// Whether the job itself ends exactly here.
     pub(super) is_exact: bool,
@@ -58,7 +62,10 @@ impl Start<'_> {
     /// also learns where a shorter job with the same terms ends.
     pub(super) fn rehearse(&self, recipe: &Recipe, outlook: bool) -> Result<Option<End>, Error> {
         let batch_size = recipe.batch_size.min(self.rows.count()) as u64;
-        let step_work = recipe.architecture.parameters() as u64 * (batch_size + ROWS_PER_UPDATE);
+        let network = recipe.architecture.network();
+        let sums: u64 = network.maps().filter(|map| map.is_convolution).map(|map| map.units as u64).sum();
+        let row_work = network.multiplications() + WORK_PER_SUM * sums;
+        let step_work = row_work * batch_size + network.entries() as u64 * ROWS_PER_UPDATE;
         let affordable = ((WORK / step_work) as usize).max(LEAST_STEPS);
         match self.momentum {
             Some(momentum) => self.fixed_steps(recipe, momentum, affordable, outlook),
@@ -90,6 +97,12 @@ impl Start<'_> {
 
     fn follow_to_end(&self, recipe: &Recipe, schedule: Schedule, is_exact: bool) -> Result<End, Error> {
         let model = follow(self.initial, self.rows, schedule, schedule.steps())?;
+        if !self.has_losses {
+            // The loss only ranks the rates. It takes no more rows than the steps did, and the job does not need it.
+            let rows = self.first_rows(SAMPLE.min(schedule.steps().saturating_mul(recipe.batch_size)));
+            let loss = loss(&model, &rows).map_or(f64::INFINITY, |loss| loss.to_f64());
+            return Ok(End { loss, is_settled: true, is_exact });
+        }
         let rows = self.first_rows(if is_exact { usize::MAX } else { SAMPLE });
         let end = evaluate(&model, &rows, recipe.learning_rate, recipe.weight_decay)?;
         Ok(End::new(recipe, end.e1, end.e2, is_exact))

@@ -30,9 +30,11 @@ pub fn hidden(rows: usize, features: usize, outputs: usize) -> Vec<usize> {
 pub fn weight_decay(architecture: &Architecture, rows: usize) -> f64 {
     // More inputs give more ways to overfit, and more classes leave each a weaker gradient.
     let spread = 3.0 * architecture.inputs as f64 / architecture.outputs.max(2) as f64;
-    let decay = (spread.sqrt() / rows.max(1) as f64).min(0.025);
+    // A convolution shares its weights, so it overfits less than its inputs suggest, and no pilot checks its decay.
+    let convolutions = architecture.convolutions.as_ref().map_or(0, |own| own.layers.len());
+    let decay = (spread.sqrt() / rows.max(1) as f64).min(if convolutions > 0 { 0.005 } else { 0.025 });
     // Deep networks need larger weights to carry a signal at all, and sigmoids four times larger ones.
-    let depth = architecture.hidden.len().max(2) as f64 - 1.0;
+    let depth = (architecture.hidden.len() + convolutions / 2).max(2) as f64 - 1.0;
     let gain_squared = match architecture.activation {
         Activation::Sigmoid => 16.0,
         Activation::Relu | Activation::Tanh => 1.0,

@@ -73,7 +73,7 @@ pub enum TrialFault {
 pub fn try_out(recipe: &mut Recipe, start: Start, open: Open) -> Result<Result<(), Untrainable>, Error> {
     recipe.validate(start.rows.count())?;
     start.rows.check_fit(&recipe.architecture)?;
-    let is_unscaled = Magnitudes::of(start.rows).is_unscaled;
+    let is_unscaled = Magnitudes::seen_by(&recipe.architecture, start.rows).is_unscaled;
     let trial = Trial { start, constant: constant_loss(&recipe.architecture, start.rows), is_unscaled };
     let outcome = trial.search(recipe, &open)?.and_then(|end| match end {
         // A shorter job's end counts only where the rules cannot be trusted.
@@ -138,7 +138,8 @@ impl Trial<'_> {
             return idle >= PATIENCE;
         }
         // On unscaled rows, the highest rate that works may still have silenced most of the units.
-        idle > 0 || (best.loss <= recipe.max_loss && !self.is_unscaled)
+        let is_low_enough = !self.start.has_losses || best.loss <= recipe.max_loss;
+        idle > 0 || (is_low_enough && !self.is_unscaled)
     }
 
     fn has_learnt(&self, end: End) -> bool {

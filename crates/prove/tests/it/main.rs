@@ -4,6 +4,7 @@
 
 mod defaults;
 mod floats;
+mod pictures;
 mod steadiness;
 #[path = "../../../dnn/tests/it/support.rs"]
 #[allow(dead_code, reason = "the tests of `veridl-dnn` use the rest")]
