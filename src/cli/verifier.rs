@@ -43,7 +43,7 @@ pub struct Verify {
     /// The least claim to accept; convergence leaves a server free to stop early or plant a backdoor
     #[arg(long, value_name = "CLAIM", default_value_t, value_parser = value::one_of(Claim::ALL))]
     pub require: Claim,
-    /// Tighten the signed bound on the loss
+    /// Accept only a job with losses, and tighten the signed bound on the loss
     #[arg(long, value_name = "LOSS", value_parser = value::amount, allow_negative_numbers = true)]
     pub max_loss: Option<f64>,
     /// Accept only a job with test rows, and a model whose accuracy, or R², on them is at least this
@@ -137,6 +137,10 @@ fn way_out(cause: WayOut, names: Names) -> Message {
     match cause {
         WayOut::SignTestRows => {
             "The proof was not checked. Ask the owner to sign a proved training with --test or --test-share.".into()
+        }
+        WayOut::AskForNoLoss => {
+            "The proof was not checked. Leave out --max-loss and --require to check its steps; --min-score bounds its score."
+                .into()
         }
         WayOut::AllowConvergence => {
             "The proof was not checked, since it cannot show that the server did not stop early or plant a backdoor. If \

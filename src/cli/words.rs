@@ -62,7 +62,7 @@ pub fn standing(terms: &Terms, losses: Option<Losses>, test: Option<TestScore>) 
         }
     });
     let facts: Vec<_> = losses.into_iter().chain(test.map(|test| test.to_string())).collect();
-    if facts.is_empty() { "no loss and no score".into() } else { facts.join(", ") }
+    if facts.is_empty() { "the job has no losses and no test rows".into() } else { facts.join(", ") }
 }
 
 /// Each term that the losses and the score miss.

@@ -1,7 +1,7 @@
 //! What an output is, and so who may read it.
 
 use veridl_dnn::Model;
-use veridl_verify::{Kind, Terms, Version};
+use veridl_verify::{ProofHead, Terms, Version};
 
 /// What a file is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,9 +40,10 @@ impl Role {
         if terms.scheme.reveals_rows() { Self::ProofWithRows } else { Self::Proof }
     }
 
-    /// That of a proof whose terms are not at hand. It does not name its scheme, and only format 2 has no pairing proofs.
+    /// That of a proof whose terms are not at hand. Of the formats that do not say, only the first has pairing proofs.
     pub(crate) fn of_lone_proof(file: &[u8]) -> Self {
-        if Kind::Proof.require(file) == Ok(Version::Two) { Self::Proof } else { Self::ProofWithRows }
+        let may_hold_rows = |head: ProofHead| head.reveals_rows.unwrap_or(head.version == Version::One);
+        if ProofHead::peek(file).is_ok_and(may_hold_rows) { Self::ProofWithRows } else { Self::Proof }
     }
 
     /// Whether only its owner may read this file.

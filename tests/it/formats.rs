@@ -39,7 +39,7 @@ fn version_1_still_opens_verifies_audits_predicts_trains_and_certifies() {
         desk.ok(&format!("owner setup synthetic.csv --scheme {scheme} --force"));
         let new = desk.ok("owner inspect signature.bin --json").json();
         assert_eq!(new["key_id"], stored["key_id"]);
-        assert_eq!(new["format_version"], if scheme == Scheme::Zk { 2 } else { 1 });
+        assert_eq!(new["format_version"], 3);
     }
 }
 

@@ -10,6 +10,7 @@ mod formats;
 mod hostile;
 mod kernels;
 mod kills;
+mod layers;
 mod main_job;
 mod mistakes;
 mod model_in_use;

@@ -47,7 +47,7 @@ fn the_whole_job() {
     }
     desk.ok("verifier verify").says(&["ACCEPTED", "claim training", "6 epochs (24 steps)", "the seed's"]);
     let proof = desk.ok("verifier inspect proof.bin --json").json();
-    assert_eq!(fields(&proof, ["format_version", "trail_hash"]), json!([2, null]));
+    assert_eq!(fields(&proof, ["format_version", "trail_hash"]), json!([3, null]));
     assert_eq!(proof["bytes"], desk.job().terms().proof_bytes());
 
     desk.ok("owner predict data.csv --verified").warns_of_nothing();

@@ -19,7 +19,7 @@ fn each_refusal_names_the_flag_to_change_and_loses_nothing() {
             &["8000000 steps", "--epochs", "--batch-size", "--prove convergence"],
         ),
         (
-            "--epochs 500000 --batch-size 16 --hidden 300,300",
+            "--epochs 500000 --batch-size 16 --hidden 600,600",
             &["cells", "--epochs", "--hidden", "--prove convergence"],
         ),
         ("--hidden 4000,4000", &["shard of steps", "--batch-size", "--hidden", "--prove convergence"]),

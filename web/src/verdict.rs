@@ -73,6 +73,9 @@ fn way_out(cause: WayOut, names: Names) -> String {
             "The proof was not checked. Empty “Min score” under Options, or ask the owner to sign a job with test rows."
                 .into()
         }
+        WayOut::AskForNoLoss => {
+            "The proof was not checked. Under Options, empty “Max loss” and set “Required claim” to “Training”.".into()
+        }
         WayOut::AllowConvergence => {
             "The proof was not checked. To accept such a proof, set “Required claim” under Options to “Convergence”. \
              You then give up knowing that the trainer did not stop early or plant a backdoor. Otherwise, ask the \

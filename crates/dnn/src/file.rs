@@ -10,10 +10,13 @@ use veridl_core::foreign::{COPIED_AS_TEXT, SAFETENSORS, binary_format_of};
 use crate::architecture::Architecture;
 use crate::error::Error;
 use crate::model::Model;
+use crate::network::{Convolutions, Layers, Shape};
 
 /// The longest header that is parsed. The deepest network's takes under 64 kB; the rest is room for metadata.
 const MAX_HEADER: usize = 1 << 20;
 const NOTE_KEY: &str = "veridl";
+const PICTURE_KEY: &str = "veridl_picture";
+const LAYERS_KEY: &str = "veridl_layers";
 const SALT_KEY: &str = "veridl_salt";
 
 /// Why a model file was refused. Text from the file is escaped and cut short.
@@ -60,10 +63,16 @@ impl Model {
     }
 
     /// The model file with metadata, which [`file_note`](Self::file_note) and [`file_salt`](Self::file_salt) read back.
+    ///
+    /// The tensors of a convolution do not show its stride, padding or pool, so such a network's layers are written too.
     pub fn to_safetensors_with_note(&self, note: &str, salt: Option<&[u8; 32]>) -> Vec<u8> {
         let salt = salt.map(|salt| format!(r#","{SALT_KEY}":"{}""#, hex::encode(salt))).unwrap_or_default();
+        let layers = self.architecture.convolutions.as_ref().map(|Convolutions { picture, .. }| {
+            format!(r#","{PICTURE_KEY}":"{picture}","{LAYERS_KEY}":"{}""#, self.architecture.layers())
+        });
+        let layers = layers.unwrap_or_default();
         self.write(vec![format!(
-            r#""__metadata__":{{"{NOTE_KEY}":{}{salt}}}"#,
+            r#""__metadata__":{{"{NOTE_KEY}":{}{salt}{layers}}}"#,
             serde_json::Value::from(note)
         )])
     }
@@ -76,6 +85,15 @@ impl Model {
     /// The `veridl_salt` metadata entry of a private model's file.
     pub fn file_salt(bytes: &[u8]) -> Option<[u8; 32]> {
         hex::FromHex::from_hex(metadata(bytes, SALT_KEY)?).ok()
+    }
+
+    /// The picture and the hidden layers that a convolutional network's file names, and its outputs. Nothing is checked.
+    pub fn file_layers(bytes: &[u8]) -> Option<(Shape, Layers, usize)> {
+        let (picture, layers): (Shape, Layers) =
+            (metadata(bytes, PICTURE_KEY)?.parse().ok()?, metadata(bytes, LAYERS_KEY)?.parse().ok()?);
+        let last = format!("layers.{}.bias", layers.convolutions.len() + layers.dense.len());
+        let outputs = *parse(bytes).ok()?.tensor(&last).ok()?.shape().first()?;
+        Some((picture, layers, outputs))
     }
 
     /// The widths that a dense model's file has, the inputs first. Nothing else about the file is checked.

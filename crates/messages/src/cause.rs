@@ -7,6 +7,8 @@ use veridl_verify::{Claim, FileError, Reason, Rejection, Verdict, VerifyOptions}
 pub enum WayOut {
     /// A score was asked for, which takes a job with test rows.
     SignTestRows,
+    /// A loss or convergence was asked for, which takes a job with losses.
+    AskForNoLoss,
     /// Settle for the cheaper claim, or have a proved training signed.
     AllowConvergence,
     /// The key and the signature do not go together, or are not of the expected job.
@@ -33,6 +35,7 @@ impl WayOut {
         let rejection = verdict.rejection.as_ref()?;
         Some(match rejection.reason() {
             Reason::Claim if matches!(rejection, Rejection::NoTestRows) => Self::SignTestRows,
+            Reason::Claim if matches!(rejection, Rejection::NoLosses) => Self::AskForNoLoss,
             Reason::Claim => Self::AllowConvergence,
             Reason::Signature => Self::AskOwner,
             Reason::Model if matches!(rejection, Rejection::OtherBytes) => Self::GetWrittenModel,

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use veridl_core::text::printable;
-use veridl_verify::words::count;
+use veridl_verify::words::{count, proves_no_quality};
 use veridl_verify::{Claim, Verdict};
 
 use crate::cause::Note;
@@ -48,6 +48,9 @@ pub fn acceptance(verdict: &Verdict, names: Names) -> String {
     let meets = format!("meets the signed terms on all {}", count(verdict.terms.rows, "row"));
     let shown = match (verdict.terms.claim(), verdict.test) {
         (Claim::Training, Some(test)) => format!("was trained as signed, and scores {test}"),
+        _ if proves_no_quality(&verdict.terms) => {
+            "was trained as signed; nothing about its quality is proved".into()
+        }
         (Claim::Training, None) => format!("was trained as signed, and {meets}"),
         _ => format!("{meets}, but its training is not proved"),
     };

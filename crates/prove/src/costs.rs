@@ -13,6 +13,8 @@ use crate::trajectory::KEPT_BYTES;
 const REFERENCE_PACE: f64 = 46e-9;
 /// `certify` follows a proved training once to its end, and once in each of the prover's two rounds.
 const CERTIFY_PASSES: f64 = 3.0;
+/// What one of a convolution's multiplications takes the prover, as a share of [`Pace::portable`].
+const PACE_OF_KERNELS: f64 = 0.005;
 
 /// The room that a server needs, roughly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,9 +101,10 @@ impl Times {
 
         let network = terms.recipe.architecture.network();
         let (parameters, units) = (network.entries() as f64, network.units() as f64);
+        let multiplications = network.multiplications() as f64;
         // A gradient for the steps, and a gradient and a forward pass for E1 and E2. Steps follow each other, so
         // more threads gain little.
-        let checked_epoch = slowness * terms.rows as f64 * (0.35e-9 * parameters + 25e-9 * units);
+        let checked_epoch = slowness * terms.rows as f64 * (0.35e-9 * multiplications + 25e-9 * units);
         let epoch = match terms.schedule() {
             Some(schedule) => 0.4 * checked_epoch + slowness * 3e-9 * parameters * schedule.batches() as f64,
             None => checked_epoch,
@@ -112,10 +115,8 @@ impl Times {
             ProofLayout::Zk(circuits) => zk_seconds(terms, &circuits.plan, pace, threads),
             ProofLayout::Pairing(_) => slowness * pairing_seconds(terms) / threads,
         };
-        Self {
-            train: epoch * terms.recipe.max_epochs as f64,
-            certify: proving + checked_epoch + training_again,
-        }
+        let losses = if terms.has_losses() { checked_epoch } else { 0.0 };
+        Self { train: epoch * terms.recipe.max_epochs as f64, certify: proving + losses + training_again }
     }
 }
 
@@ -133,8 +134,19 @@ fn zk_seconds(terms: &Terms, plan: &Plan, pace: Pace, threads: f64) -> f64 {
         (13_000.0, plan.points() as u64),
     ];
     let shared = product * counts.into_iter().map(|(products, count)| products * count as f64).sum::<f64>();
+    let shared = shared + pace.portable * PACE_OF_KERNELS * kernel_products(terms);
     let serial = pace.portable * (22.0 * parameters as f64 + 30.0 * entries as f64);
     shared / threads + serial
+}
+
+/// The multiplications of the prover's passes beyond one for each weight, which the fit counts with the lookups. Only a
+/// convolution has any.
+fn kernel_products(terms: &Terms) -> f64 {
+    let network = terms.recipe.architecture.network();
+    let further = network.multiplications().saturating_sub(network.entries() as u64) as f64;
+    let trained = terms.rows as f64 * terms.epochs().unwrap_or(0) as f64;
+    // A step has a pass each way, and each witness is computed twice.
+    2.0 * further * (2.0 * trained + terms.test().map_or(0, |test| test.rows) as f64)
 }
 
 /// The checks of the rows and of the prover's own proof cost most: each has a hash to the curve for each row.

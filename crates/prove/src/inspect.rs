@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 use veridl_core::keys::{PublicKey, SecretKey};
-use veridl_dnn::{Activation, Architecture, Loss, Model, Task};
+use veridl_dnn::{Activation, Architecture, Convolutions, Layers, Loss, Model, Task};
 use veridl_verify::{FileError, KeyFile, Kind, ModelCommitment, ModelHash, ProofHead, SignedTerms, Terms};
 
 use crate::costs::{Needs, Times};
@@ -67,24 +67,36 @@ pub fn inspect(file: &[u8]) -> Result<Description, FileError> {
 
 /// Describes a private model's file, since no other tool can work out the commitment that it opens.
 fn private_model(file: &[u8]) -> Option<Description> {
-    let widths = Model::file_salt(file).and_then(|_| Model::file_widths(file))?;
-    let &[inputs, ref hidden @ .., outputs] = widths.as_slice() else { return None };
+    Model::file_salt(file)?;
+    let (inputs, convolutions, hidden, outputs) = match Model::file_layers(file) {
+        Some((picture, Layers { convolutions: layers, dense }, outputs)) => {
+            (picture.values(), Some(Convolutions { picture, layers }), dense, outputs)
+        }
+        None => match *Model::file_widths(file)?.as_slice() {
+            [inputs, ref hidden @ .., outputs] => (inputs, None, hidden.to_vec(), outputs),
+            _ => return None,
+        },
+    };
     // The file names no function, and the commitment depends on none.
     let (activation, loss) = (Activation::Relu, Loss::Mse);
     let task = if outputs == 1 { Task::Regress } else { Task::Classify };
-    let shape =
-        Architecture { inputs, convolutions: None, hidden: hidden.to_vec(), outputs, activation, task, loss };
+    let shape = Architecture { inputs, convolutions, hidden, outputs, activation, task, loss };
     let commitment = ModelCommitment::opened_by(&Model::from_safetensors(&shape, file).ok()?, file)?;
-    Some(Description(vec![
-        ("kind", json!("private-model")),
-        ("bytes", json!(file.len())),
-        ("inputs", json!(inputs)),
-        ("hidden", json!(hidden)),
-        ("outputs", json!(outputs)),
-        ("parameters", json!(shape.parameters())),
-        ("model_sha256", text(ModelHash::of(file))),
-        ("model_commitment", text(commitment)),
-    ]))
+    let mut facts = vec![("kind", json!("private-model")), ("bytes", json!(file.len()))];
+    facts.extend(shape_facts(&shape));
+    facts.extend([("model_sha256", text(ModelHash::of(file))), ("model_commitment", text(commitment))]);
+    Some(Description(facts))
+}
+
+fn shape_facts(architecture: &Architecture) -> [(&'static str, Value); 6] {
+    [
+        ("inputs", json!(architecture.inputs)),
+        ("picture", json!(architecture.convolutions.as_ref().map(|convolutions| text(convolutions.picture)))),
+        ("layers", text(architecture.layers())),
+        ("hidden", json!(architecture.hidden)),
+        ("outputs", json!(architecture.outputs)),
+        ("parameters", json!(architecture.parameters())),
+    ]
 }
 
 /// The terms, and what they will cost on this CPU.
@@ -103,10 +115,11 @@ fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
         ("scheme", text(terms.scheme)),
         ("rows", json!(terms.rows)),
         ("task", text(architecture.task)),
-        ("inputs", json!(architecture.inputs)),
-        ("hidden", json!(architecture.hidden)),
-        ("outputs", json!(architecture.outputs)),
-        ("parameters", json!(architecture.parameters())),
+    ];
+    facts.extend(shape_facts(architecture));
+    facts.extend([
+        // Valid terms have no other number format.
+        ("precision", json!("wide")),
         ("activation", text(architecture.activation)),
         ("loss", text(architecture.loss)),
         ("learning_rate", json!(recipe.learning_rate)),
@@ -126,15 +139,19 @@ fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
         ("test_rows", json!(terms.test().map(|test| test.rows))),
         ("min_score", json!(terms.test().and_then(|test| test.min_score))),
         ("private_model", json!(terms.is_private())),
-    ];
+        ("skip_losses", json!(!terms.has_losses())),
+    ]);
     if let Some(sizes) = terms.sizes {
+        let height = |rows: usize| json!((rows > 0).then_some(rows));
         facts.extend([
             ("limb_bits", json!(sizes.limb_bits)),
             ("top_limb_bits", json!(sizes.top_bits)),
             ("implied_limbs", json!(sizes.implied_limbs)),
-            ("shard_steps", json!(terms.training.map(|_| sizes.shard_steps))),
-            ("shard_rows", json!(sizes.shard_rows)),
-            ("shard_parameters", json!(sizes.shard_parameters)),
+            ("committed_test_limbs", json!((!terms.has_losses()).then_some(sizes.committed_test_limbs))),
+            ("shard_steps", height(sizes.shard_steps)),
+            ("shard_rows", height(sizes.shard_rows)),
+            ("shard_bare_rows", height(sizes.shard_bare_rows)),
+            ("shard_parameters", height(sizes.shard_parameters)),
             ("commitment_width", json!(sizes.width)),
         ]);
     }

@@ -56,7 +56,9 @@ fn zk_bytes(terms: &Terms, plan: &Plan) -> [u64; 2] {
         let per_step = 600 * (network.depth() as u64 + 1);
         total([(1000, circuit.values_per_row()), (64, shard.height), (per_step, steps)])
     });
-    [shared, of_shard.max().unwrap_or(0)]
+    // A shard folds each kernel whole, however few of its entries stand on one row.
+    let kernels = network.maps().filter(|map| map.is_convolution).map(|map| map.weight().entries().len());
+    [shared, of_shard.max().unwrap_or(0) + total([(200, kernels.sum())])]
 }
 
 /// What all threads share, and what each holds of its band of rows.

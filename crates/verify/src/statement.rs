@@ -70,7 +70,8 @@ impl<'a> Statement<'a> {
             ModelView::Commitments(points) => Some(ModelCommitment::of(&terms.recipe.architecture, points)),
         };
         let (version, job_id) = (terms.version, terms.job_id);
-        ProofHead { version, job_id, model_hash, model_commitment, trail, e1, e2, score }
+        let reveals_rows = (version >= Version::Three).then_some(terms.scheme.reveals_rows());
+        ProofHead { version, job_id, model_hash, model_commitment, trail, e1, e2, score, reveals_rows }
     }
 
     /// The signed terms.

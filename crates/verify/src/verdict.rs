@@ -162,7 +162,7 @@ pub enum Rejection {
     ProofFile(#[from] FileError),
     #[error("the proof is for another job, {proved}, and the signed terms are those of job {signed}")]
     OtherJob { proved: JobId, signed: JobId },
-    #[error("the proof is not in the format of the signed terms")]
+    #[error("the proof is not in the format and the scheme of the signed terms")]
     OtherFormat,
     #[error("the proof is not about the commitment that it names")]
     OtherCommitments,

@@ -167,7 +167,7 @@ pub fn check_proof(
     let given = GivenModel::read(terms, model_file)?;
     let Proof { head, body, closing } = proof?;
     given.check_named(&head)?;
-    if head.version != terms.version {
+    if head.version != terms.version || head.reveals_rows == Some(!terms.scheme.reveals_rows()) {
         return Err(Rejection::OtherFormat);
     }
     let mut body = Reader::new(body);

@@ -2,6 +2,7 @@
 
 use veridl_data::{ColumnSummary, Message, say};
 use veridl_prove::{Job, SetupOptions, Times};
+use veridl_verify::words::{NO_QUALITY, proves_no_quality};
 use veridl_verify::{Claim, Metric, Scheme, Terms};
 
 use crate::cli::inspect::{certifying, costs};
@@ -44,8 +45,9 @@ pub fn terms(terms: &Terms, survey: &Survey) -> Message {
         ("seed", recipe.seed.to_string()),
         ("claim", terms.claim().to_string()),
         ("scheme", terms.scheme.to_string()),
-        ("max loss", number(recipe.max_loss)),
     ];
+    let loss =
+        terms.max_loss().map_or(("losses", "not proved".to_owned()), |bound| ("max loss", number(bound)));
     let threshold = threshold_matters(terms).then(|| ("threshold", number(recipe.threshold)));
     let metric = Metric::of(architecture.task);
     let test = terms.test().map(|test| {
@@ -55,10 +57,17 @@ pub fn terms(terms: &Terms, survey: &Survey) -> Message {
     });
     let private =
         terms.is_private().then(|| ("weights", "private: the verifier gets a commitment".to_owned()));
-    let facts = facts.into_iter().chain(threshold).chain(test).chain(private);
+    let facts = facts.into_iter().chain([loss]).chain(threshold).chain(test).chain(private);
     let mut text = format!("Signed these terms:\n{}", table(facts.map(|(name, value)| [name.into(), value])));
     if terms.test().is_some_and(|test| test.units.logarithmic) {
         text += "\nR² is proved on the logarithmic scale on which the label is learnt, so `predict` reports another.";
+    }
+    if proves_no_quality(terms) {
+        return say!(
+            "{}\nThe steps will be proved, but {}. To prove a score, add --test FILE or --test-share SHARE.",
+            text,
+            NO_QUALITY
+        );
     }
     let Some(default) = survey.default_max_loss else { return text.into() };
     let moved = if default.is_moved() { " A brief trial of the network moved it." } else { "" };
@@ -90,7 +99,7 @@ pub fn needs(job: &Job, options: &SetupOptions) -> Message {
             let cost = other().and_then(|other| {
                 Some(format!("certifying {} would take {}", epochs_and_steps(&other)?, certifying(&other)))
             });
-            Some(say!("--prove=training would also prove every step, so that no server can stop early: {}.", cost.map_or("to stay within its limits, this job would need fewer --epochs, another --batch-size or smaller --hidden layers".into(), Message::from)))
+            Some(say!("--prove=training would also prove every step, so that no server can stop early: {}.", cost.map_or("to stay within its limits, this job would need fewer --epochs, another --batch-size or smaller --layers".into(), Message::from)))
         }
         _ => None,
     };

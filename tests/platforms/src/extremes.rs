@@ -5,9 +5,9 @@ use std::error::Error;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 use veridl_core::keys::SecretKey;
-use veridl_dnn::{Activation, Architecture, Loss, Recipe, Task};
+use veridl_dnn::{Activation, Architecture, Convolutions, Layers, Loss, Recipe, Task};
 use veridl_verify::{
-    Distinct, FileError, Scheme, SignedTerms, Sizes, TermFields, Terms, TestTerms, Training,
+    Distinct, FileError, Scheme, SignedTerms, Sizes, TermFields, Terms, TestTerms, Training, Version,
 };
 
 use crate::forgery;
@@ -24,7 +24,7 @@ const TRIES: usize = 40;
 pub fn answer(seed: u64, checked_bytes: u64) -> Result<(), Box<dyn Error>> {
     let mut dice = Dice(ChaCha8Rng::seed_from_u64(seed));
     let key = SecretKey::from_bytes(&[1; 32]).ok_or("no key")?;
-    let mut terms = Terms::new(dice.least_terms(&key)?)?;
+    let mut terms = Terms::new(dice.least_terms(&key, seed)?)?;
     let is_small = |terms: &Terms| terms.verifier_bytes(1) <= checked_bytes;
     let (mut checked, mut kept) = (is_small(&terms).then(|| terms.clone()), String::new());
     let mut was_small = checked.is_some();
@@ -53,9 +53,12 @@ pub fn answer(seed: u64, checked_bytes: u64) -> Result<(), Box<dyn Error>> {
 }
 
 fn sizes(terms: &Terms) -> String {
-    let parameters = terms.recipe.architecture.parameters();
+    let (network, parameters) = (&terms.recipe.architecture, terms.recipe.architecture.parameters());
+    let layers =
+        network.convolutions.as_ref().map(|own| format!(" on {} through {}", own.picture, network.layers()));
+    let layers = layers.unwrap_or_default();
     format!(
-        "{} of {} in format {}, {} rows, {parameters} parameters, {} steps: {} bytes",
+        "{} of {}{layers} in format {}, {} rows, {parameters} parameters, {} steps: {} bytes",
         terms.scheme,
         terms.claim(),
         terms.version as u16,
@@ -81,7 +84,7 @@ impl Dice {
         self.below(2) == 0
     }
 
-    fn least_terms(&mut self, key: &SecretKey) -> Result<TermFields, Box<dyn Error>> {
+    fn least_terms(&mut self, key: &SecretKey, seed: u64) -> Result<TermFields, Box<dyn Error>> {
         let (task, loss, outputs) = self.pick(&[
             (Task::Classify, Loss::Mse, 2),
             (Task::Classify, Loss::CrossEntropy, 2),
@@ -140,7 +143,53 @@ impl Dice {
                 terms.initial_weights = self.toss().then_some([0; 32]);
             }
         }
+        // Half of the seeds keep to the earlier formats, and the others' trainings have no losses.
+        match (seed % 2, terms.training.is_some(), terms.sizes) {
+            (0, _, sizes) => terms.version = if sizes.is_some() { Version::Two } else { Version::One },
+            (_, true, Some(sizes)) => self.drop_losses(&mut terms, sizes)?,
+            _ => {}
+        }
         Ok(terms)
+    }
+
+    /// Makes it a training without losses, of a network that most often has a convolution.
+    fn drop_losses(&mut self, terms: &mut TermFields, sizes: Sizes) -> Result<(), Box<dyn Error>> {
+        terms.training.iter_mut().for_each(|training| training.skip_losses = true);
+        (terms.recipe.threshold, terms.recipe.max_loss) = (0.0, 0.0);
+        let has_parameters = terms.is_private() || terms.initial_weights.is_some();
+        terms.sizes = Some(Sizes {
+            shard_bare_rows: sizes.shard_rows,
+            shard_rows: sizes.shard_rows * usize::from(terms.test().is_some()),
+            shard_parameters: sizes.shard_parameters * usize::from(has_parameters),
+            ..sizes
+        });
+        let layers = self.pick(&["none", "conv1:1", "conv1:2:p1,pool", "conv1:3:s2:p2,conv1:2"]);
+        let (layers, picture) = (layers.parse::<Layers>()?.convolutions, "1x1x1".parse()?);
+        terms.recipe.architecture.convolutions =
+            (!layers.is_empty()).then_some(Convolutions { picture, layers });
+        Ok(())
+    }
+
+    /// Enlarges the picture or one convolution. A kernel's padding grows with it, so that it still fits.
+    fn grow_convolutions(
+        &mut self,
+        Convolutions { picture, layers }: &mut Convolutions,
+        count: impl Fn(&mut usize),
+    ) {
+        let (layer, side) = (self.below(layers.len()), self.below(2));
+        let layer = &mut layers[layer];
+        match self.below(7) {
+            0 => count(&mut picture.channels),
+            1 => count(&mut picture.height),
+            2 => count(&mut picture.width),
+            3 => count(&mut layer.filters),
+            4 => count(&mut layer.stride[side]),
+            5 => count(&mut layer.pool[side]),
+            _ => {
+                count(&mut layer.kernel[side]);
+                layer.padding[side] = layer.kernel[side] - 1;
+            }
+        }
     }
 
     /// Multiplies one size by a power of two, now and then a huge one. A size that need not be such a power also
@@ -155,6 +204,13 @@ impl Dice {
         loop {
             let TermFields { scheme, rows, recipe, distinct, training, sizes, .. } = &mut terms;
             let Recipe { architecture: network, batch_size, max_epochs, .. } = recipe;
+            if let Some(convolutions) = &mut network.convolutions
+                && self.toss()
+            {
+                self.grow_convolutions(convolutions, count);
+                network.inputs = convolutions.picture.values();
+                return terms;
+            }
             let (depth, layer) = (network.hidden.len(), self.below(network.hidden.len().max(1)));
             match (self.below(15), training, sizes) {
                 (0 | 1, ..) => count(rows),
@@ -171,6 +227,9 @@ impl Dice {
                 (10, Some(_), _) => count(max_epochs),
                 (11, Some(Training { test: Some(test), .. }), _) => count(&mut test.rows),
                 (12, Some(_), Some(sizes)) => power(&mut sizes.shard_steps),
+                (13, _, Some(sizes)) if sizes.shard_bare_rows > 0 && bits % 2 == 0 => {
+                    power(&mut sizes.shard_bare_rows)
+                }
                 (13, _, Some(sizes)) => power(&mut sizes.shard_rows),
                 (14, _, Some(sizes)) => power(&mut sizes.shard_parameters),
                 _ => continue,

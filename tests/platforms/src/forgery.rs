@@ -33,9 +33,18 @@ pub fn verdict(terms: &Terms, key: &SecretKey) -> Result<Verdict, Box<dyn Error>
         true => (ModelView::Commitments(&pieces), ModelHash::NONE),
         false => (ModelView::Weights(&model), ModelHash::of(&file)),
     };
-    let head =
-        Statement { key: &public, signed: &signed, model, model_hash, trail: None, e1: 1, e2: 1, score: 0 }
-            .head();
+    let loss = terms.has_losses().into();
+    let head = Statement {
+        key: &public,
+        signed: &signed,
+        model,
+        model_hash,
+        trail: None,
+        e1: loss,
+        e2: loss,
+        score: 0,
+    }
+    .head();
 
     let mut body = [model.to_bytes(), point.to_bytes().repeat(points)].concat();
     let frame = Proof { head, body: &[], closing: [0; 32] }.to_file().len();

@@ -26,6 +26,8 @@ pub struct ProofHead {
     pub e2: u128,
     /// The exact sum behind the score, or 0 without test rows.
     pub score: u128,
+    /// Whether the rows can be recovered from it, for one who saves it without its terms. Only format 3 says.
+    pub reveals_rows: Option<bool>,
 }
 
 impl ProofHead {
@@ -40,7 +42,8 @@ impl ProofHead {
     const fn field_bytes(version: Version) -> usize {
         match version {
             Version::One => 16 + 2 * 32 + 2 * 16,
-            Version::Two | Version::Three => Self::field_bytes(Version::One) + 16 + 32,
+            Version::Two => Self::field_bytes(Version::One) + 16 + 32,
+            Version::Three => Self::field_bytes(Version::Two) + 1,
         }
     }
 
@@ -59,12 +62,13 @@ impl ProofHead {
 
     /// The head as a file holds it, after the header.
     pub fn to_bytes(self) -> Vec<u8> {
-        let Self { version, job_id, model_hash, model_commitment, trail, e1, e2, score } = self;
+        let Self { version, job_id, model_hash, model_commitment, trail, e1, e2, score, reveals_rows } = self;
         let (trail, commitment) =
             (trail.unwrap_or(TrailHash::NONE), model_commitment.unwrap_or(NO_COMMITMENT));
         let sums = [e1, e2, score].map(u128::to_le_bytes);
-        // The later formats add to the end of format 1.
+        // Each format adds to the end of the one before.
         let mut bytes = [&job_id.0[..], &model_hash.0, &trail.0, sums.as_flattened(), &commitment.0].concat();
+        bytes.push((reveals_rows == Some(true)).into());
         bytes.truncate(Self::field_bytes(version));
         bytes
     }
@@ -82,6 +86,10 @@ impl ProofHead {
             score: if is_later { u128::from_le_bytes(reader.array()?) } else { 0 },
             model_commitment: Some(if is_later { ModelCommitment(reader.array()?) } else { NO_COMMITMENT })
                 .filter(|&commitment| commitment != NO_COMMITMENT),
+            reveals_rows: match version {
+                Version::One | Version::Two => None,
+                Version::Three => Some(reader.array().filter(|&byte| byte <= [1])? == [1]),
+            },
         })
     }
 }

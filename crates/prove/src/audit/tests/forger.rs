@@ -90,6 +90,7 @@ impl Delivery {
             model_commitment: None,
             score: 0,
             version: job.terms().version,
+            reveals_rows: Some(job.terms().scheme.reveals_rows()),
             job_id: job.terms().job_id,
             model_hash: ModelHash::of(&file),
             trail: Some(TrailHash(*trail.last_chunk().unwrap())),

@@ -52,7 +52,7 @@ impl Case {
         [self.committed(), self.clone()]
     }
 
-    fn resigned(mut self, change: impl FnOnce(&mut TermFields)) -> Self {
+    pub(super) fn resigned(mut self, change: impl FnOnce(&mut TermFields)) -> Self {
         let terms = Terms::new(changed(self.job.terms(), change)).unwrap();
         self.job.signed = sign(terms, &self.job.data, &self.key, SILENT);
         self
