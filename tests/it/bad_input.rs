@@ -76,10 +76,10 @@ fn a_file_of_another_kind_or_version_is_a_mix_up_not_a_rejection() {
         desk.refuses(&format!("{line} --model absent"), 2, &["absent", "no such file"]);
     }
     let mut newer = desk.read("proof.bin");
-    newer[veridl_verify::Kind::HEADER_BYTES - 2] = 3;
+    newer[veridl_verify::Kind::HEADER_BYTES - 2] = 4;
     desk.write("newer", newer);
-    desk.refuses(&format!("{VERIFY} newer"), 2, &["newer", "version 3"]);
-    desk.refuses("verifier inspect newer", 2, &["newer", "version 3"]);
+    desk.refuses(&format!("{VERIFY} newer"), 2, &["newer", "version 4"]);
+    desk.refuses("verifier inspect newer", 2, &["newer", "version 4"]);
     desk.refuses("verifier inspect data.csv", 2, &["data.csv", "not a VeriDL file"]);
 }
 

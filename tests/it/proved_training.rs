@@ -27,7 +27,7 @@ fn the_whole_job() {
     for file in ["job.bin", "signature.bin"] {
         let facts = desk.ok(&format!("owner inspect {file} --json")).json();
         let names = ["format_version", "claim", "epochs", "steps", "momentum", "threshold"];
-        assert_eq!(fields(&facts, names), json!([2, "training", 6, 24, 0.5, 1.0]));
+        assert_eq!(fields(&facts, names), json!([3, "training", 6, 24, 0.5, 1.0]));
         assert_eq!(facts["shard_steps"], desk.job().terms().sizes.unwrap().shard_steps);
     }
 

@@ -74,23 +74,25 @@ fn the_same_private_numbers_under_other_convolutions() {
     }));
 }
 
+/// Why terms of three inputs are refused once those are a picture. Its convolution leaves the dense layers as they are.
+fn refusal_of_convolution(case: &Case) -> Option<TermsError> {
+    let convolve = |terms: &mut TermFields| give_layers(&mut terms.recipe.architecture, "3x1x1", "conv3:1,3");
+    Terms::new(changed(case.job.terms(), convolve)).err()
+}
+
+/// The signed bytes would be those of the dense network.
 #[test]
-fn a_convolution_in_an_earlier_format_or_with_losses() {
-    let (with_losses, without) = (small(), bare());
-    let refused = |case: &Case, version| {
-        let fields = changed(case.job.terms(), |terms| {
-            terms.version = version;
-            give_layers(&mut terms.recipe.architecture, "3x1x1", "conv3:1");
-        });
-        Terms::new(fields).err()
-    };
-    let first = Case::small(Scheme::Zk).in_format_1();
-    for (case, version) in [(&first, Version::One), (&with_losses, Version::Two), (&without, Version::Two)] {
-        assert_eq!(refused(case, version), Some(TermsError::Version(version)));
+fn a_convolution_in_an_earlier_format() {
+    for case in [Case::small(Scheme::Zk).in_format_1(), small().in_format_2()] {
+        assert_eq!(refusal_of_convolution(&case), Some(TermsError::Version(case.job.terms().version)));
     }
-    let weak = [Scheme::Zk, Scheme::Pairing].map(Case::small);
-    let tries = weak.iter().chain([&with_losses]).map(|case| refused(case, Version::Three));
-    assert_stopped(tries, TermsError::LossesOfConvolution);
+}
+
+#[test]
+fn a_convolution_with_losses() {
+    for case in [Case::small(Scheme::Pairing), Case::small(Scheme::Zk), small()] {
+        assert_stopped([refusal_of_convolution(&case)], TermsError::LossesOfConvolution);
+    }
 }
 
 #[test]
