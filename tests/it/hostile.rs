@@ -76,7 +76,7 @@ fn each_limit_is_named() {
         (format!("--hidden {deep}"), "256"),
         ("--hidden 2000000".into(), "1048576"),
         ("--hidden 9000,9000".into(), "67108864"),
-        ("--hidden 70000".into(), "65536"),
+        ("--hidden 600000,1,600000".into(), "scheme's limit of 1048576"),
         ("--prove convergence --max-epochs 20000000".into(), "16777216"),
     ] {
         desk.refuses(&format!("owner setup data.csv {flags}"), 2, &[limit]);
