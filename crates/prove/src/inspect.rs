@@ -142,12 +142,16 @@ fn terms_facts(terms: &Terms) -> Vec<(&'static str, Value)> {
         ("skip_losses", json!(!terms.has_losses())),
     ]);
     if let Some(sizes) = terms.sizes {
+        let implies_test_limbs = sizes.implied_limbs && !sizes.committed_test_limbs;
         let height = |rows: usize| json!((rows > 0).then_some(rows));
         facts.extend([
             ("limb_bits", json!(sizes.limb_bits)),
             ("top_limb_bits", json!(sizes.top_bits)),
             ("implied_limbs", json!(sizes.implied_limbs)),
-            ("committed_test_limbs", json!((!terms.has_losses()).then_some(sizes.committed_test_limbs))),
+            (
+                "test_limbs",
+                json!(terms.test().map(|_| if implies_test_limbs { "implied" } else { "committed" })),
+            ),
             ("shard_steps", height(sizes.shard_steps)),
             ("shard_rows", height(sizes.shard_rows)),
             ("shard_bare_rows", height(sizes.shard_bare_rows)),

@@ -8,7 +8,11 @@ use crate::term_fields::Training;
 use crate::terms::Terms;
 use crate::test_terms::TestTerms;
 
-fn terms(picture: &str, layers: &str, [rows, batch_size, max_epochs]: [usize; 3]) -> Result<Terms, TermsError> {
+fn terms(
+    picture: &str,
+    layers: &str,
+    [rows, batch_size, max_epochs]: [usize; 3],
+) -> Result<Terms, TermsError> {
     let Layers { convolutions: layers, dense: hidden } = layers.parse().unwrap();
     let convolutions = Convolutions { picture: picture.parse().unwrap(), layers };
     let (inputs, convolutions) = (convolutions.picture.values(), Some(convolutions));
