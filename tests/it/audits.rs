@@ -123,3 +123,16 @@ fn train_goes_on_from_its_own_partial_trail_and_no_other() {
     desk.write("trail.bin.partial", &trail[..trail.len() / 2]);
     assert!(!desk.ok("server train --force").err.contains("going on") && desk.files() == before);
 }
+
+#[test]
+fn a_job_without_losses_is_audited_by_training_again() {
+    let desk = Desk::new();
+    desk.write("data.csv", crate::synthetic::numbers(40, 36, 3, 5));
+    for network in ["--image 1x6x6 --layers conv2:3:p1,pool", "--hidden 4 --skip-losses"] {
+        desk.ok(&format!("owner setup data.csv {network} --epochs 2 --test-share 0.2 --seed 1 --force"));
+        desk.ok("server train --certify --force");
+        desk.ok("owner audit").says(&["PASSED", "all 2 epochs"]);
+        desk.edit_model("model.safetensors", |index, value| if index == 0 { value + 1.0 } else { value });
+        assert_eq!(desk.run("owner audit --json").exits(1).json()["reason"], "proof");
+    }
+}

@@ -21,6 +21,7 @@ mod plain_commands;
 mod private_model;
 mod proved_score;
 mod proved_training;
+mod pytorch;
 mod ranks;
 mod real_tables;
 mod reference;

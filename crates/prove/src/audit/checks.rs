@@ -57,7 +57,7 @@ pub fn audit<R: Read + Seek>(
     let verdict = verify(&job.key, &job.signed, model_file, proof_file, &as_signed, progress)?;
     let mut audit = Audit { fault: None, coverage: None, comparison: None, verdict };
     let seed = u64::from_le_bytes(*random::secret()?);
-    let checked = proved(job, model_file, &audit).and_then(|(model, losses)| {
+    let checked = proved(job, model_file, &audit).and_then(|model| {
         if let Some(epochs) = epochs {
             let coverage = train_again(job, epochs, &model, progress)?;
             let is_scored = job.score(&model).is_ok_and(|score| score == audit.verdict.test);
@@ -69,7 +69,7 @@ pub fn audit<R: Read + Seek>(
             audit.comparison = Some(comparison);
             fault.map_or(Ok(()), Err)?;
         }
-        check_ends(job, trail, &model, losses)?;
+        check_ends(job, trail, &model, audit.verdict.losses)?;
         replay(job, trail, sample, seed, progress)
     });
     match checked {
@@ -85,14 +85,16 @@ pub fn check_floats(job: &Job, model: &Model) -> Result<FloatCheck, veridl_dnn::
     FloatCheck::on_rows(model, job.initial_model(), job.rows())
 }
 
-/// The model and its losses, if the proof holds and the float network is the same network.
-fn proved(job: &Job, model_file: &[u8], audit: &Audit) -> Result<(Model, Losses), Fault> {
-    let losses = audit.verdict.losses.ok_or(Fault::Unproved)?;
+/// The model, if the proof holds and the float network is the same network.
+fn proved(job: &Job, model_file: &[u8], audit: &Audit) -> Result<Model, Fault> {
+    if !audit.verdict.is_proved {
+        return Err(Fault::Unproved);
+    }
     let model =
         Model::from_safetensors(&job.terms().recipe.architecture, model_file).or(Err(Fault::Unproved))?;
     // The proof holds, so every row stays in range.
     let check = check_floats(job, &model).or(Err(Fault::Unproved))?;
-    if check.passed() { Ok((model, losses)) } else { Err(Fault::Floats(check)) }
+    if check.passed() { Ok(model) } else { Err(Fault::Floats(check)) }
 }
 
 /// This leans on no cryptography: it would catch a wrong model even if its proof could be forged.
@@ -118,7 +120,7 @@ fn check_ends(
     job: &Job,
     trail: &mut Trail<impl Read + Seek>,
     model: &Model,
-    losses: Losses,
+    losses: Option<Losses>,
 ) -> Result<(), Fault> {
     if trail.record(0)?.model != *job.initial_model() {
         return Err(Fault::Start);
@@ -128,7 +130,7 @@ fn check_ends(
     if last.model != *model {
         return Err(Fault::OtherModel { epoch });
     }
-    if (last.e1, last.e2) != (losses.e1, losses.e2) {
+    if Some(Losses::new(last.e1, last.e2)) != losses {
         return Err(Fault::Losses { epoch });
     }
     Ok(())
