@@ -11,6 +11,9 @@ use crate::picture::PictureFiles;
 use crate::report::{Error, Message, Notes, Result, say};
 use crate::table::{self, Expected, Frame, Table, peek, whole};
 
+/// The longest file of labels that is read a second time, to see whether its first line is one of them.
+const MAX_LIST_BYTES: usize = 1 << 27;
+
 /// Rows on their way in. Anything that can be read from is a source.
 #[non_exhaustive]
 pub enum Source<'a> {
@@ -122,15 +125,32 @@ impl<'a> Source<'a> {
     fn labels(self, rows: usize, of_rows: &Expected, notes: &mut Notes) -> Result<(Labelling, bool)> {
         let Expected { flags, categories, is_of_schema, edition, .. } = of_rows;
         let (flags, categories, names) = (flags.clone(), categories.clone(), [LABEL.into()].into());
-        let expected = Expected {
+        let mut expected = Expected {
             flags,
             categories,
             names,
             is_of_schema: *is_of_schema,
             edition: *edition,
             is_answered: false,
+            is_list: true,
         };
-        Ok(match self.open(&expected, notes)? {
+        let mut source = self;
+        // In a sorted list the first label looks like a name that is repeated where files were joined.
+        if let (Self::File(file), None) = (&mut source, expected.flags.header) {
+            let (head, again) = peek(std::mem::replace(file, Box::new(std::io::empty())), MAX_LIST_BYTES)?;
+            (*file, expected.flags.header) = (again, Some(false));
+            let mut remarks = Notes::default();
+            if let Ok(Opened::Data(Data::Table(table))) =
+                Source::from(&head[..]).open(&expected, &mut remarks)
+                && head.len() < MAX_LIST_BYTES
+                && table.columns.first().is_some_and(|it| it.counts[it.codes[0] as usize] > 1)
+            {
+                notes.0.extend(remarks.0);
+                return Ok((Labelling::of_table(table, rows)?, true));
+            }
+            expected.flags.header = None;
+        }
+        Ok(match source.open(&expected, notes)? {
             Opened::Data(Data::Table(table)) => (Labelling::of_table(table, rows)?, true),
             Opened::Data(Data::Array(array)) => (Labelling::of_array(&array, rows)?, false),
             Opened::Archive(mut archive) => (Labelling::of_array(&archive.only_labels()?, rows)?, false),

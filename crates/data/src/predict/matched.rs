@@ -188,5 +188,5 @@ fn expected(schema: &Schema, options: &ReadOptions, is_answered: bool) -> Expect
     let known = fields.iter().flat_map(|field| field.kind.names().0).map(String::as_str);
     let names = fields.iter().filter(|_| schema.0.has_header).map(|field| name_key(&field.name)).collect();
     let (categories, edition) = (known.chain(answers).map(key).collect(), schema.edition());
-    Expected { flags, names, is_of_schema: true, categories, is_answered, edition }
+    Expected { flags, names, is_of_schema: true, categories, is_answered, is_list: false, edition }
 }

@@ -28,6 +28,8 @@ pub(crate) struct Expected {
     pub categories: HashSet<String>,
     /// Whether each row is to get an answer, so that losing one would shift the others.
     pub is_answered: bool,
+    /// Whether it is a list of labels, which may have spaces in them.
+    pub is_list: bool,
     /// That of the schema that the table is read by.
     pub edition: Edition,
 }

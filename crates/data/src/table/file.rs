@@ -10,6 +10,7 @@ use super::clues::Expected;
 use super::columns::Table;
 use super::records::Records;
 use super::{dialect, encoding, parquet, rows, workbook};
+use crate::options::Delimiter;
 use crate::report::{Error, Message, Notes, Result, say};
 
 /// `head` is the start of the file, which is not packed.
@@ -72,10 +73,19 @@ fn read_text(file: impl Read, expected: &Expected, notes: &mut Notes) -> Result<
     }
     let declared = dialect::declared(&head);
     let skip = flags.skip_rows.unwrap_or(0).max(declared.is_some().into());
-    let delimiter = flags.delimiter.or(declared).unwrap_or_else(|| dialect::delimiter(&head, skip));
+    let delimiter = flags.delimiter.or(declared).unwrap_or_else(|| match dialect::delimiter(&head, skip) {
+        Delimiter::Spaces if expected.is_list && has_lone_word(&head) => Delimiter::Byte(b','),
+        found => found,
+    });
     let mut records =
         Records::new(BufReader::with_capacity(1 << 16, text), delimiter, skip, flags.line_breaks)?;
     rows::read(&mut |record| records.next(record), Some(delimiter), expected, notes)
+}
+
+/// Whether some line is one word, so that spaces do not part the lines into columns.
+fn has_lone_word(head: &[u8]) -> bool {
+    let mut lines = head.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
+    lines.any(|line| !line.is_empty() && !line.iter().any(u8::is_ascii_whitespace))
 }
 
 fn foreign(format: &'static str) -> Error {
