@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use sha2::{Digest, Sha256};
+use veridl_data::{Options, Schema, Source, prepare, printable};
 use veridl_prove::Job;
 use veridl_verify::{Claim, SILENT, Scheme, SignedTerms, VerifyOptions, verify};
 
@@ -51,6 +52,26 @@ impl Files {
         let verdict = verify(self.job.public_key(), signed, &self.model, proof, &options, SILENT);
         verdict.is_ok_and(|verdict| verdict.is_accepted())
     }
+}
+
+/// Checks that `setup` gives rows and a schema that can be read again, or a refusal, and that all its words are printable.
+pub fn check_setup(source: Source, options: &Options) {
+    match prepare(source, options) {
+        Ok(prepared) => {
+            assert!(prepared.notes.iter().all(|note| printable(note) == **note));
+            assert_eq!(
+                Schema::from_json(prepared.schema.to_json().as_bytes()).unwrap().inputs(),
+                prepared.rows.features()
+            );
+        }
+        Err(error) => assert_eq!(printable(&error.to_string()), error.to_string()),
+    }
+}
+
+/// libFuzzer's hook stops at any panic, but some readers catch those of the crates that they call. One that is not caught
+/// still stops the search.
+pub fn allow_caught_panics() {
+    std::panic::set_hook(Box::new(|_| ()));
 }
 
 /// The file with its checksum made to match.

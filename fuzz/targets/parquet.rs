@@ -1,15 +1,8 @@
 //! A Parquet file gives rows, or a refusal in printable words.
 #![no_main]
 
-use std::panic;
-
 use veridl_data::{Options, prepare, printable};
-
-/// libFuzzer's hook stops at any panic, but the reader catches those of the `parquet` crate. One that it does not catch
-/// still stops the search.
-fn allow_caught_panics() {
-    panic::set_hook(Box::new(|_| ()));
-}
+use veridl_fuzz::allow_caught_panics;
 
 libfuzzer_sys::fuzz_target!(init: allow_caught_panics(), |bytes: &[u8]| {
     // Other inputs would only lead the search into the reader of text.

@@ -17,6 +17,7 @@ mod model_in_use;
 #[path = "../../crates/data/tests/it/models.rs"]
 mod models;
 mod onnx;
+mod pictures;
 mod plain_commands;
 mod private_model;
 mod proved_score;

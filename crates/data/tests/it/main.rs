@@ -2,14 +2,18 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "helpers of tests")]
 
+mod arrays;
 mod cells;
 mod columns;
 mod copies;
 mod dates;
 mod doubts;
 mod files;
+mod folders;
+mod gallery;
 mod holdout;
 mod hostile;
+mod hostile_pictures;
 mod labels;
 mod layouts;
 mod lists;
@@ -19,6 +23,7 @@ mod notations;
 mod other_workbooks;
 mod parquet;
 mod parquet_forged;
+mod pictures;
 mod predictions;
 mod public;
 mod questions;

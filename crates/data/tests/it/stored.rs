@@ -1,4 +1,4 @@
-//! Every field and every word that a schema of version 3 can hold keeps its spelling and its place.
+//! Every field and every word that a schema can hold keeps its spelling and its place.
 
 use veridl_data::Schema;
 
@@ -56,4 +56,31 @@ fn a_classifier_with_each_word_in_turn() {
 fn a_regression() {
     let text = SCHEMA.replace("SCALING", SCALING).replace("LABEL", TARGET);
     assert_kept(&text.replace("classify", "regress").replace(r#""outputs": 2"#, r#""outputs": 1"#));
+}
+
+const PICTURES: &str = r#"{
+  "format": "veridl-schema", "version": 4, "job_id": "00ff",
+  "salt": "0707070707070707070707070707070707070707070707070707070707070707",
+  "network": {"inputs": 2, "convolutions": {"picture": {"channels": 1, "height": 1, "width": 2},
+    "layers": [{"filters": 3, "kernel": [1, 2], "stride": [1, 1], "padding": [0, 1], "pool": [1, 3]}]},
+    "hidden": [], "outputs": 2, "activation": "relu", "task": "classify", "loss": "mse"},
+  "scale": "standard", "has_header": true, "conventions": {"decimal": null, "date_order": null}, "missing": [],
+  "picture": {"shape": {"channels": 1, "height": 1, "width": 2}, "channels": [{"centre": 9.5, "spread": 2.5}],
+    "range": [0.0, 255.0], "resize": "triangle", "grey": true},
+  "columns": [{"name": "a", "kind": "pixel"}, {"name": "b", "kind": "pixel"}, {"name": "y", LABEL}]
+}"#;
+
+#[test]
+fn pictures_are_kept_and_checked() {
+    let text = PICTURES.replace("LABEL", CLASSES);
+    assert_kept(&text);
+    for (old, new, cause) in [
+        (r#""version": 4"#, r#""version": 3"#, "has no pictures"),
+        (r#""spread": 2.5"#, r#""spread": 0.0"#, "impossible scaling"),
+        (r#"{"centre": 9.5, "spread": 2.5}"#, "", "channels do not agree"),
+        (r#"{"name": "a", "kind": "pixel"},"#, "", "not its picture's pixels"),
+        (r#""height": 1, "width": 2}, "ch"#, r#""height": 2, "width": 1}, "ch"#, "does not fit"),
+    ] {
+        crate::gallery::assert_fails(Schema::from_json(text.replace(old, new).as_bytes()), &[cause]);
+    }
 }
