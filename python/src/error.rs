@@ -8,7 +8,7 @@ pyo3::import_exception!(veridl._errors, InputError);
 pyo3::import_exception!(veridl._errors, RefusedError);
 
 /// The options that a message asks to turn on.
-const SWITCHES: &str = "anyway clip force grey header no_header no_memory_check private_model round skip_hidden unverified with_hidden";
+const SWITCHES: &str = "anyway clip force grey header no_header no_memory_check private_model round skip_hidden skip_losses unverified with_hidden";
 
 /// `batch_size=`, `force=True`, `holdout=0.2` or `scale="standard"`.
 pub fn as_keyword(Setting { name, value }: &Setting) -> String {

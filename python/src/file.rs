@@ -78,6 +78,12 @@ impl File {
     }
 }
 
+/// The bytes of a `.npy` file, which the step that reads them will check.
+#[pyfunction]
+pub fn array(file: &[u8]) -> File {
+    File(Held::new(Role::Rows, file.to_vec()))
+}
+
 /// Writes all of these files or none.
 #[pyfunction]
 pub fn save(python: Python, files: Vec<(PathBuf, PyRef<File>)>, force: bool) -> PyResult<()> {

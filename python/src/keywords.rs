@@ -55,10 +55,19 @@ pub fn words(given: &Keywords, name: Name) -> PyResult<Vec<String>> {
     }
 }
 
-/// An empty list is refused, as an empty word is.
-pub fn widths(given: &Keywords, name: Name) -> PyResult<Option<Vec<usize>>> {
-    let width = |word: &str| read(name, word, veridl::cli::value::positive);
-    get(given, name)?.map(|_| words(given, name)?.join(",").split(',').map(width).collect()).transpose()
+/// An empty list is no layer at all, as `"none"` is.
+pub fn layers<T: FromStr<Err: Display>>(given: &Keywords, name: Name) -> PyResult<Option<T>> {
+    let spelled = |words: Vec<String>| if words.is_empty() { "none".into() } else { words.join(",") };
+    get(given, name)?.map(|_| read(name, &spelled(words(given, name)?), str::parse)).transpose()
+}
+
+/// The same for dense layers alone.
+pub fn widths<T: FromStr<Err: Display>>(given: &Keywords, name: Name) -> PyResult<Option<T>> {
+    let words = words(given, name)?;
+    for word in words.iter().flat_map(|word| word.split(',')).filter(|&word| word != "none") {
+        read(name, word, veridl::cli::value::positive)?;
+    }
+    layers(given, name)
 }
 
 /// The reader of sides such as `"32x32"`, which may also be a tuple.

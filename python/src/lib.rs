@@ -14,7 +14,7 @@ mod steps;
 mod native {
     #[pymodule_export]
     use super::{
-        file::{File, save},
+        file::{File, array, save},
         frame::frame,
         program::{keywords, main},
         run::Run,

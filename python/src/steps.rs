@@ -56,12 +56,13 @@ fn setup(given: &Keywords) -> PyResult<Setup> {
     });
     let terms = fill!(given, TermFlags {
         prove, activation, loss, seed = parsed;
+        layers = layers;
         hidden = widths;
         learning_rate, weight_decay, threshold, max_loss = by(value::amount);
         batch_size, max_epochs = by(value::positive);
         epochs = by(value::epochs);
         momentum = by(value::below_one);
-        private_model = switch;
+        private_model, skip_losses = switch;
         init = file;
         scheme = or_default;
     });

@@ -47,7 +47,7 @@ def test_the_keywords_are_the_flags(line):
         ({"holdout": 2}, "holdout=2 cannot be used: give a share between 0 and 1"),
         ({"learning_rate": -1.5}, "learning_rate=-1.5 cannot be used: give a number from 0 up"),
         ({"hidden": [4, 0]}, "hidden=0 cannot be used"),
-        ({"hidden": []}, 'hidden="" cannot be used'),
+        ({"hidden": ""}, 'hidden="" cannot be used'),
         ({"hidden": np.array(0)}, "hidden=0 cannot be used"),
         ({"private_model": "no"}, 'private_model="no" cannot be used: give True or False'),
         ({"force": "False"}, 'force="False" cannot be used'),

@@ -66,7 +66,7 @@ class Verdict(_Answer):
     test: Score | None
     """None unless test rows are signed and the proof holds."""
     e1: float | None
-    """The proved loss. None unless the proof holds."""
+    """The proved loss. None unless the proof holds, and in a job that skips the losses."""
     e2: float | None
     """The proved loss after one more step."""
     claim: str
@@ -75,8 +75,9 @@ class Verdict(_Answer):
     rows: int
     epochs: int | None
     steps: int | None
-    threshold: float
-    max_loss: float
+    threshold: float | None
+    max_loss: float | None
+    """This and the threshold are None in a job that skips the losses."""
     job_id: str
     key_id: str
     """Compare it with the id that the owner gave you."""

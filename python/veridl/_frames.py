@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 import sys
 from array import array
+from collections.abc import Sequence
 from itertools import accumulate
 from numbers import Number
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from . import _native
+from ._arrays import Array, as_npy, is_array
 from ._call import Named, StrPath
 from ._errors import InputError
 from ._files import Holdout
@@ -18,7 +20,8 @@ if TYPE_CHECKING:
     import pandas
     import polars
 
-Table: TypeAlias = "pandas.DataFrame | polars.DataFrame | Holdout | StrPath"
+Labels: TypeAlias = "Array | Sequence[str | float] | StrPath"
+Table: TypeAlias = "pandas.DataFrame | polars.DataFrame | Array | tuple[Array, Labels] | Holdout | StrPath"
 
 UNITS = {"s": "Second", "ms": "Millisecond", "us": "Microsecond", "ns": "Nanosecond"}
 
@@ -38,14 +41,34 @@ def library_of(table: object) -> Any:
     return next((each for each in libraries if each and isinstance(table, each.DataFrame)), None)
 
 
-def as_file(table: Any, name: str) -> Named | StrPath:
+def as_files(table: Any, labels: Any, whose: str = "") -> tuple[Named | StrPath, Named | StrPath | None]:
+    """The rows and their labels, which may also come as a pair. `whose` ends what messages call them."""
+    if isinstance(table, tuple) and len(table) == 2:
+        if labels is not None:
+            raise InputError(
+                f"the labels{whose} were given twice. Give the pair (X, y), or X and a label file."
+            )
+        table, labels = table
+    if labels is not None and library_of(table):
+        raise InputError(
+            "a DataFrame has its label in a column. Add it there, or give `to_numpy()` of the frame."
+        )
+    if is_array(labels) or isinstance(labels, list | tuple | range):
+        labels = as_npy(labels, f"y{whose}")
+    if is_array(table) and not library_of(table):
+        return as_npy(table, f"the array{whose}"), labels
+    return _as_file(table, f"the DataFrame{whose}"), labels
+
+
+def _as_file(table: Any, name: str) -> Named | StrPath:
     """A frame as Arrow's columns, under `name`; a path as it is. The index of a pandas frame is no column."""
     library = library_of(table)
     if library is None:
         if isinstance(table, Named | str) or hasattr(table, "__fspath__"):
             return table  # type: ignore[no-any-return]
         raise InputError(
-            f"a table cannot be of type {type(table).__name__}. Give a pandas or Polars DataFrame, or a path."
+            f"a table cannot be of type {type(table).__name__}. "
+            "Give a pandas or Polars DataFrame, arrays as (X, y), or a path."
         )
     if is_pandas := library.__name__ == "pandas":
         columns = ((name_of(label), _of_pandas(column)) for label, column in table.items())

@@ -6,13 +6,13 @@ import html
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from . import _native
 from ._call import Call, StrPath, Words, documented, path_of
 from ._errors import InputError
 from ._files import Holdout, Job, Model, Schema, SecretKey, Signature, inspect
-from ._frames import Table, as_file
+from ._frames import Labels, Table, as_files
 
 
 @dataclass(frozen=True, repr=False)
@@ -84,9 +84,15 @@ def setup(
     exact: Words | None = None,
     numeric: Words | None = None,
     scale: Literal["standard", "minmax", "none"] | None = None,
+    label_file: Labels | None = None,
+    test_label_file: Labels | None = None,
+    image: str | Iterable[int] | None = None,
+    resize: str | Iterable[int] | None = None,
+    grey: bool = False,
     holdout: float | None = None,
     prove: Literal["convergence", "training"] | None = None,
-    hidden: int | Iterable[int] | None = None,
+    layers: Words | None = None,
+    hidden: int | Iterable[int] | Literal["none"] | None = None,
     activation: Literal["relu", "sigmoid", "tanh"] | None = None,
     loss: Literal["mse", "cross-entropy"] | None = None,
     learning_rate: float | None = None,
@@ -94,6 +100,7 @@ def setup(
     batch_size: int | None = None,
     threshold: float | None = None,
     max_loss: float | None = None,
+    skip_losses: bool = False,
     max_epochs: int | None = None,
     epochs: int | None = None,
     momentum: float | None = None,
@@ -127,14 +134,18 @@ def setup(
     threads: int | None = None,
     quiet: bool = False,
 ) -> Order:
-    """Reads a table, and signs its rows with the terms of the training.
+    """Reads a table or pictures, and signs the rows with the terms of the training.
 
-    The table, like `test`, is a pandas or Polars DataFrame, or the path of a CSV, Excel or Parquet file. A
+    The table, like `test`, is a pandas or Polars DataFrame, a pair (X, y) of arrays or tensors, or the
+    path of a CSV, Excel, Parquet, NumPy or IDX file, or of a folder of pictures with a subfolder for each class. A
     frame's index is no column. The keywords are the flags of `veridl-owner setup`.
     """
-    tested = None if test is None else as_file(test, "the DataFrame of test rows")
-    rows = as_file(table, "the DataFrame")
-    call = Call("setup", locals(), table=rows, key=key, init=init, test=tested, save_test=save_test)
+    tested, truths = (
+        (None, test_label_file) if test is None else as_files(test, test_label_file, " of test rows")
+    )
+    rows, labels = as_files(table, label_file)
+    sources: dict[str, Any] = {"table": rows, "label_file": labels, "test": tested, "test_label_file": truths}
+    call = Call("setup", locals(), key=key, init=init, save_test=save_test, **sources)
     call.run(job=Job, signature=Signature, schema=Schema, holdout_file=None if holdout is None else Holdout)
     return Order(
         Job._written(call, "job"),

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from ._arrays import is_array, numpy
 from ._call import Call, StrPath, Words, documented
 from ._files import Job, Model, Onnx, Proof, PublicKey, Schema, Signature
-from ._frames import Table, as_file, library_of, name_of
+from ._frames import Labels, Table, as_files, library_of, name_of
 
 TYPES: dict[str, Callable[[str], Any]] = {
     "text": str,
@@ -24,6 +25,7 @@ def predict(
     model: Model | StrPath,
     *,
     probabilities: bool = False,
+    label_file: Labels | None = None,
     keep: Words | None = None,
     clip: bool = False,
     anyway: bool = False,
@@ -57,9 +59,10 @@ def predict(
 ) -> Any:
     """Runs the proved integer network on each row.
 
-    It gives a Series for a DataFrame, on the index of a pandas one, and a list for a path. With `probabilities`
-    it gives a DataFrame, or a dict of lists, with the column "prediction" and one for each class. It does so with
-    `keep` too, whose columns come first. `output` names a file to write them to as well, as CSV.
+    It gives a Series for a DataFrame, on the index of a pandas one, a NumPy array for an array or a tensor, and
+    a list for a path. With `probabilities` it gives a DataFrame, or a dict of those, with the column "prediction"
+    and one for each class. It does so with `keep` too, whose columns come first, and for a folder of pictures,
+    whose first column is "file". `output` names a file to write them to as well, as CSV.
 
     A model that `train` made in this process needs no proof. Any other raises RefusedError unless `proof`, which
     is the model's own unless given, is accepted for it and the schema's job, under `public_key` and the terms in
@@ -67,8 +70,17 @@ def predict(
     is seen to be of another schema is always refused.
     """
     evidence = _evidence(model, proof, job=job, signature=signature, public_key=public_key)
-    rows = as_file(table, "the DataFrame")
-    call = Call("predict", locals(), table=rows, schema=schema, model=model, output=output, **evidence)
+    rows, labels = as_files(table, label_file)
+    call = Call(
+        "predict",
+        locals(),
+        table=rows,
+        label_file=labels,
+        schema=schema,
+        model=model,
+        output=output,
+        **evidence,
+    )
     call.run()
     return _answers_for(table, call.json(), probabilities)
 
@@ -118,6 +130,8 @@ def _answers_for(table: Any, found: list[Any], probabilities: bool) -> Any:
         columns = library.DataFrame(
             columns, **({"index": table.index} if library.__name__ == "pandas" else {})
         )
+    elif is_array(table[0] if isinstance(table, tuple) else table):
+        columns = {name: numpy().array(column) for name, column in columns.items()}
     return columns if probabilities or kept else columns["prediction"]
 
 
