@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import veridl
-from conftest import command
 
 TERMS = {"epochs": 8, "batch_size": 4, "learning_rate": 0.05, "seed": 1, "quiet": True, "skip_losses": True}
 Y = np.repeat([0, 1], 8)
@@ -82,10 +81,8 @@ def test_answers_take_the_form_of_their_rows(pictures):
 
 def test_test_rows_are_a_pair_too():
     order = veridl.setup((X[::2], Y[::2]), veridl.genkey(), test=(X[1::2], Y[1::2]), hidden=[], **TERMS)
-    order.save()
     terms = veridl.inspect(order.signature)
     assert (terms["rows"], terms["test_rows"], terms["layers"], terms["max_loss"]) == (8, 8, "none", None)
-    command("server train")
 
 
 @pytest.mark.parametrize(

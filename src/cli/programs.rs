@@ -18,7 +18,7 @@ use crate::files::Folder;
 pub enum Owner {
     Genkey(Genkey),
     Setup(Box<Setup>),
-    Predict(Predict),
+    Predict(Box<Predict>),
     Export(Export),
     Audit(Audit),
     Inspect(Inspect),
