@@ -1,7 +1,7 @@
 //! The figures of the float check, and their limits.
 
 use ndarray::Array2;
-use veridl_dnn::{Error, Labels, Model, Rows};
+use veridl_dnn::{CHUNK_ROWS, Error, Labels, Model, Rows};
 
 use super::estimate::estimate;
 use super::network::{FloatNetwork, TOLERANCE};
@@ -52,13 +52,19 @@ impl FloatCheck {
                 (squares.sum::<f64>() / rows.count() as f64).sqrt()
             }
         };
-        let figures = |model, exact: Option<&Array2<i32>>| {
+        let figures = |model, exact: Option<&Array2<i32>>, count: usize| {
             let network = FloatNetwork::new(model, label_size);
-            let seen = Seen::of(&network, exact, rows);
-            Self { integers, floats: seen.loss_sum / rows.count() as f64, ..Self::of(&network, &seen) }
+            let seen = Seen::of(&network, exact, rows, count);
+            Self { integers, floats: seen.loss_sum / count as f64, ..Self::of(&network, &seen) }
         };
-        let check = figures(model, Some(&veridl_dnn::predict(model, rows.inputs())?));
-        Ok(if check.passed() { check } else { check.beside(figures(start, None), model) })
+        let check = figures(model, Some(&veridl_dnn::predict(model, rows.inputs())?), rows.count());
+        if check.passed() {
+            return Ok(check);
+        }
+        // W0's bound on a few rows is no more than on all, and often raises the limit enough to spare a second pass.
+        let few = Self { estimate: 0.0, ..figures(start, None, rows.count().min(CHUNK_ROWS)) };
+        let check = check.beside(few, model);
+        Ok(if check.passed() { check } else { check.beside(figures(start, None, rows.count()), model) })
     }
 
     /// The estimate alone, for inputs of an ordinary size. All that takes rows is zero.

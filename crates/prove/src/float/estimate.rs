@@ -11,6 +11,7 @@ use veridl_dnn::{Activated, Activating, Activation, Backend, Backward, Form, Lin
 
 use super::network::{FloatNetwork, HALF_STEP, ROUNDOFF, own_error, steepest};
 use super::pass::Seen;
+use super::windows::{convolve, convolve_back, pool, unpool};
 
 /// A new row's input may be this many times the column's largest, or this many times 1.
 const REACH: f64 = 2.0;
@@ -29,7 +30,7 @@ pub(super) fn estimate(floats: &FloatNetwork, seen: &Seen) -> (f64, usize) {
         errors: Vec::new(),
         cancelling: None,
     };
-    let inputs = seen.sizes[0].mapv(|size| REACH * size.max(1.0)).insert_axis(Axis(0));
+    let inputs = seen.sizes[0].mapv(|size| REACH * size.max(1.0)).insert_axis(Axis(1));
     let Ok(pass) = network.forward(&mut backend, &inputs);
     backend.errors.extend(backend.slips.pop());
     let Ok(_) = network.backward(&mut backend, &pass.hidden, Array2::eye(outputs));
@@ -41,14 +42,15 @@ pub(super) fn estimate(floats: &FloatNetwork, seen: &Seen) -> (f64, usize) {
     (errors.iter().sum(), backend.cancelling.or(worst).unwrap_or(0))
 }
 
-/// Its forward pass carries one row, of how large each value may get. Its backward pass carries the squared gain from
+/// Its forward pass carries one column, of how large each value may get. Its backward pass carries the squared gain from
 /// each unit's sum to each output, as units × outputs.
 struct Estimate<'a> {
     floats: &'a FloatNetwork,
     seen: &'a Seen,
     /// How far rounding may have moved each input of the next layer.
     rounded: f64,
-    /// For each layer that the backward pass has not reached, how far each sum may lie from the integer network's.
+    /// For each layer that the backward pass has not reached, how far each sum that pooling keeps may lie from the
+    /// integer network's.
     slips: Vec<Array1<f64>>,
     /// For each layer that it has reached, last first, the error that its slips cause in each output.
     errors: Vec<Array1<f64>>,
@@ -64,25 +66,29 @@ impl Backend for Estimate<'_> {
 
     fn linear(&mut self, map: Linear, sizes: &Array2<f64>) -> Array2<f64> {
         let layer = self.floats.layer(map);
-        let (squares, terms) = (layer.weight.pow2(), sizes.row(0).dot(&layer.size) + layer.bias.abs());
+        let (squares, terms) = (layer.weight.pow2(), convolve(map, &layer.size, sizes) + layer.bias.abs());
         if terms.iter().any(|&size| size > CANCELLING * self.floats.sum_limit()) {
             self.cancelling.get_or_insert(map.layer);
         }
         // Roundings of either sign grow with the root of their number. One more is the weights' own.
         let floats = terms * (ROUNDOFF * (layer.roundings().sqrt() / 2.0 + 1.0));
-        self.slips.push(floats + HALF_STEP + squares.sum_axis(Axis(0)).sqrt() * self.rounded);
+        let inherited = convolve(map, &squares, &Array2::ones(sizes.dim())).sqrt() * self.rounded;
+        self.slips.push(pool(map, floats + HALF_STEP + inherited).remove_axis(Axis(1)));
         // A row opens about half of the ReLU units before. Only a ReLU reads the result.
         let open = if map.layer == 0 { 1.0 } else { 0.5 };
-        (sizes.pow2().dot(&squares) * open).sqrt() + layer.bias.abs()
+        (convolve(map, &squares, &sizes.pow2()) * open).sqrt() + layer.bias.abs()
     }
 
-    fn activate(&mut self, map: Linear, mut sizes: Array2<f64>, function: Activation) -> Activating<Self> {
+    fn activate(&mut self, map: Linear, sums: Array2<f64>, function: Activation) -> Activating<Self> {
+        let mut sizes = pool(map, sums);
         match function.form() {
             // `predict` refuses a row that takes a sum off the grid.
             Form::Rectifier => sizes.mapv_inplace(|size| size.min(self.floats.sum_limit())),
             Form::Tabulated { .. } => sizes.fill(1.0),
         }
-        sizes.zip_mut_with(&self.seen.sizes[map.layer + 1], |size, seen| *size = size.max(*seen));
+        sizes
+            .column_mut(0)
+            .zip_mut_with(&self.seen.sizes[map.layer + 1], |size, seen| *size = size.max(*seen));
         // The curves' tables are off by a step.
         self.rounded = own_error(function.form(), 2.0 * HALF_STEP);
         Ok(Activated { values: sizes, saved: () })
@@ -93,7 +99,7 @@ impl Backward for Estimate<'_> {
     type Signals = Self::Values;
 
     fn linear_backward(&mut self, map: Linear, gains: &Array2<f64>) -> Array2<f64> {
-        self.floats.layer(map).weight.pow2().dot(gains)
+        convolve_back(map, &self.floats.layer(map).weight.pow2(), gains)
     }
 
     fn activate_backward(
@@ -110,6 +116,8 @@ impl Backward for Estimate<'_> {
             Form::Rectifier => steepest / 2.0,
             Form::Tabulated { .. } => steepest / 4.0,
         };
-        Ok(gains * self.seen.slopes[map.layer].mapv(|square| square.max(least * least)).insert_axis(Axis(1)))
+        let squares = self.seen.slopes[map.layer].mapv(|square| square.max(least * least));
+        // Only one sum of a pooling window passes it on, and that may be any.
+        Ok(unpool(map, &(gains * squares.insert_axis(Axis(1)) / map.slots() as f64)))
     }
 }

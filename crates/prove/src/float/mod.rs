@@ -8,6 +8,9 @@ mod estimate;
 mod everywhere;
 mod network;
 mod pass;
+#[cfg(test)]
+mod tests;
+mod windows;
 
 pub use check::FloatCheck;
 pub use everywhere::float32_suffices;

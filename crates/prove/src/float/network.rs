@@ -1,6 +1,6 @@
 //! A model as an exported graph holds it, and what one layer of it can lose to rounding.
 
-use ndarray::{Array1, Array2, Axis};
+use ndarray::{Array2, Axis};
 use veridl_dnn::{Activation, Form, Head, Linear, Model, Network, Rows};
 
 /// u: the most that one rounding to float32 changes a number, as a share of it.
@@ -25,12 +25,12 @@ pub(super) struct FloatNetwork {
 }
 
 pub(super) struct FloatLayer {
-    /// Inputs × units, rounded to float32.
+    /// A row for each unit or filter, rounded to float32.
     pub weight: Array2<f64>,
     /// |`weight`|.
     pub size: Array2<f64>,
-    /// Rounded to float32.
-    pub bias: Array1<f64>,
+    /// One column, with a row for each sum, rounded to float32.
+    pub bias: Array2<f64>,
 }
 
 impl FloatNetwork {
@@ -38,10 +38,11 @@ impl FloatNetwork {
     pub fn new(model: &Model, label_size: f64) -> Self {
         let network = model.architecture().network();
         let single =
-            |parameter| model.matrix(parameter).t().mapv(|value| f64::from(Model::GRID.decode(value) as f32));
+            |parameter| model.matrix(parameter).mapv(|value| f64::from(Model::GRID.decode(value) as f32));
         let layer = |map: Linear| {
             let weight = single(map.weight());
-            FloatLayer { size: weight.abs(), weight, bias: single(map.bias()).remove_axis(Axis(0)) }
+            let filters = Vec::from_iter((0..map.units).map(|unit| unit / map.windows.positions()));
+            FloatLayer { size: weight.abs(), weight, bias: single(map.bias()).select(Axis(0), &filters) }
         };
         let unit = match network.head {
             // If no logit moves by more than e, no probability moves by more than e/2.
@@ -98,7 +99,7 @@ impl FloatLayer {
     /// How many roundings a unit's sum can suffer at the size of its largest partial sum: one for each addition,
     /// and two for all the products together.
     pub fn roundings(&self) -> f64 {
-        self.weight.nrows() as f64 + 2.0
+        self.weight.ncols() as f64 + 2.0
     }
 
     /// γ: the most that those change a sum, as a share of its largest partial sum.

@@ -2,11 +2,12 @@
 
 use std::convert::Infallible;
 
-use ndarray::{Array1, Array2, ArrayView1, Axis, Zip};
+use ndarray::{Array1, Array2, ArrayView1, Axis, Zip, s};
 use rayon::prelude::*;
-use veridl_dnn::{Activated, Activating, Activation, Backend, CHUNK_ROWS, Head, Linear, Loss, Pass, Rows};
+use veridl_dnn::{Activated, Activating, Activation, Backend, Head, Linear, Loss, Pass, Rows};
 
 use super::network::{CURVE_ERROR, FloatNetwork, activate, input_error, own_error, slope};
+use super::windows::{convolve, pool};
 
 /// What some rows showed. Errors are in the network's [`unit`](FloatNetwork::unit).
 pub(super) struct Seen {
@@ -17,30 +18,34 @@ pub(super) struct Seen {
     pub bound: f64,
     /// For each layer, the largest size of each of its inputs.
     pub sizes: Vec<Array1<f64>>,
-    /// For each layer, the mean square of each unit's slope. The output layer's are 0.
+    /// For each layer, the mean square of each activation's slope. The output layer's are 0.
     pub slopes: Vec<Array1<f64>>,
 }
 
 impl Seen {
     /// As if there were no rows.
     pub fn nothing(floats: &FloatNetwork) -> Self {
-        let (sizes, slopes) =
-            floats.network.maps().map(|map| (Array1::zeros(map.inputs), Array1::zeros(map.units))).unzip();
+        let (sizes, slopes) = floats
+            .network
+            .maps()
+            .map(|map| (Array1::zeros(map.inputs), Array1::zeros(map.outputs())))
+            .unzip();
         Self { loss_sum: 0.0, difference: 0.0, bound: 0.0, sizes, slopes }
     }
 
-    /// Runs every row. Without the integer network's outputs to compare with, the difference is zero.
-    pub fn of(floats: &FloatNetwork, exact: Option<&Array2<i32>>, rows: &Rows) -> Self {
-        let (inputs, head) = (rows.inputs(), floats.network.head);
-        let chunks = inputs.axis_chunks_iter(Axis(0), CHUNK_ROWS).into_par_iter().enumerate();
+    /// Runs the first `count` rows. Without the integer network's outputs to compare with, the difference is zero.
+    pub fn of(floats: &FloatNetwork, exact: Option<&Array2<i32>>, rows: &Rows, count: usize) -> Self {
+        let (inputs, head) = (rows.inputs().slice_move(s![..count, ..]), floats.network.head);
+        let chunk_rows = floats.network.chunk_rows();
+        let chunks = inputs.axis_chunks_iter(Axis(0), chunk_rows).into_par_iter().enumerate();
         let nothing = || Self::nothing(floats);
         let seen = chunks.fold(nothing, |mut seen, (index, inputs)| {
-            let values = inputs.mapv(|value| Rows::GRID.decode(value));
+            let values = inputs.t().as_standard_layout().mapv(|value| Rows::GRID.decode(value));
             let inputs = Intervals { errors: values.mapv(input_error), values };
             let Ok(Pass { sums, .. }) =
-                floats.network.forward(&mut OnRows { floats, seen: &mut seen, rows: rows.count() }, &inputs);
+                floats.network.forward(&mut OnRows { floats, seen: &mut seen, rows: count }, &inputs);
             seen.bound = seen.bound.max(largest(&sums.errors) / floats.unit);
-            for (sums, row) in sums.values.rows().into_iter().zip(index * CHUNK_ROWS..) {
+            for (sums, row) in sums.values.columns().into_iter().zip(index * chunk_rows..) {
                 let (answer, loss) = answer_and_loss(head, sums, rows.labels().get(row));
                 seen.loss_sum += loss;
                 let Some(exact) = exact else { continue };
@@ -65,7 +70,7 @@ impl Seen {
     }
 }
 
-/// Whatever a runtime computes lies within `errors` of `values`. Each row of a matrix is a row of the table.
+/// Whatever a runtime computes lies within `errors` of `values`. Each column of a matrix is a row of the table.
 struct Intervals {
     values: Array2<f64>,
     errors: Array2<f64>,
@@ -86,14 +91,14 @@ impl Backend for OnRows<'_> {
 
     fn linear(&mut self, map: Linear, Intervals { values, errors }: &Intervals) -> Intervals {
         let layer = self.floats.layer(map);
-        values.rows().into_iter().for_each(|row| keep_larger(&mut self.seen.sizes[map.layer], row));
+        values.columns().into_iter().for_each(|row| keep_larger(&mut self.seen.sizes[map.layer], row));
         // In any order, a partial sum is at most that of all positive terms or of all negative ones, and the
         // larger of these is (Σ|a·w| + |b| + |z|) / 2.
         let gamma = layer.gamma();
-        let sums = values.dot(&layer.weight) + &layer.bias;
+        let sums = convolve(map, &layer.weight, values) + &layer.bias;
         let errors =
             Zip::from(errors).and(values).map_collect(|error, a| error + gamma * (error + a.abs() / 2.0));
-        let errors = errors.dot(&layer.size) + (sums.abs() + layer.bias.abs()) * (gamma / 2.0);
+        let errors = convolve(map, &layer.size, &errors) + (sums.abs() + layer.bias.abs()) * (gamma / 2.0);
         // In float32 that is ∞, and even a weight of 0 turns it into NaN.
         if largest(&sums) > f32::MAX.into() {
             self.seen.difference = f64::INFINITY;
@@ -101,16 +106,18 @@ impl Backend for OnRows<'_> {
         Intervals { values: sums, errors }
     }
 
-    fn activate(&mut self, map: Linear, mut sums: Intervals, function: Activation) -> Activating<Self> {
+    fn activate(&mut self, map: Linear, sums: Intervals, function: Activation) -> Activating<Self> {
         let form = function.form();
-        // Every activation rises, so the ends of a sum's interval give those of the unit's.
-        Zip::from(&mut sums.values).and(&mut sums.errors).for_each(|z, error| {
-            let [low, a, high] = [*z - *error, *z, *z + *error].map(|z| activate(function, z));
-            (*z, *error) = (a, (high - a).max(a - low) + own_error(form, CURVE_ERROR));
-        });
-        let squares = sums.values.mapv(|a| slope(form, a).powi(2)).sum_axis(Axis(0));
+        // A maximum and every activation rise, so the ends of the sums' intervals give those of the result's.
+        let [low, high, values] = [&sums.values - &sums.errors, sums.errors + &sums.values, sums.values]
+            .map(|z| pool(map, z).mapv_into(|z| activate(function, z)));
+        let errors = Zip::from(&low)
+            .and(&values)
+            .and(&high)
+            .map_collect(|low, a, high| (high - a).max(a - low) + own_error(form, CURVE_ERROR));
+        let squares = values.mapv(|a| slope(form, a).powi(2)).sum_axis(Axis(1));
         self.seen.slopes[map.layer].scaled_add(1.0 / self.rows as f64, &squares);
-        Ok(Activated { values: sums, saved: () })
+        Ok(Activated { values: Intervals { values, errors }, saved: () })
     }
 }
 
