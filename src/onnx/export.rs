@@ -7,7 +7,7 @@ use veridl_prove::float32_suffices;
 
 use super::proto::{self, Entry, Graph, OperatorSet, ValueInfo, element};
 use super::warnings::warnings;
-use super::{graph, inputs, network};
+use super::{graph, inputs, network, pixels};
 
 /// An exported model.
 #[derive(Clone, Debug)]
@@ -19,6 +19,8 @@ pub struct Onnx {
     pub notes: Vec<String>,
     /// Whether the graph runs the integer network in float64, since float32 is not sure to stay within 0.01 of it.
     pub is_exact: bool,
+    /// For a model of pictures: what to feed the graph, and what to do to a picture first.
+    pub preparation: Option<String>,
 }
 
 /// Exports the network, with the scaling and the categories in front of it. The metadata names the model's file by
@@ -38,14 +40,19 @@ pub fn to_onnx(schema: &Schema, model: &Model, model_sha256: &str) -> Result<Onn
     for (name, element, columns) in [("numeric", element::FLOAT, &numeric), ("text", element::STRING, &text)]
     {
         if !columns.is_empty() {
-            graph.input.push(ValueInfo::matrix(name, element, columns.len()));
+            graph.input.push(ValueInfo::rows(name, element, &[columns.len()]));
         }
     }
-    let inputs = inputs::build(&mut graph, schema);
-    let is_exact = !float32_suffices(model, &inputs::ranges(schema));
+    let (inputs, ranges) = match schema.picture() {
+        Some(picture) => (pixels::build(&mut graph, picture, model), pixels::ranges(picture)),
+        None => (inputs::build(&mut graph, schema), inputs::ranges(schema)),
+    };
+    let is_exact = !float32_suffices(model, &ranges);
     let sums = if is_exact {
         network::exactly(&mut graph, model, &inputs)
     } else {
+        // Pixels come as doubles, so that the exact graph rounds them only once.
+        let inputs = if schema.picture().is_some() { graph.cast(&inputs, element::FLOAT) } else { inputs };
         network::in_float32(&mut graph, model, inputs)
     };
     let output = match &schema.label_field().kind {
@@ -59,7 +66,7 @@ pub fn to_onnx(schema: &Schema, model: &Model, model_sha256: &str) -> Result<Onn
         }
     };
     graph.node.last_mut().into_iter().for_each(|last| last.output = vec![output.into()]);
-    graph.output.push(ValueInfo::matrix(output, element::FLOAT, schema.outputs()));
+    graph.output.push(ValueInfo::rows(output, element::FLOAT, &[schema.outputs()]));
 
     let lists = [
         ("numeric_columns", &numeric[..]),
@@ -67,11 +74,18 @@ pub fn to_onnx(schema: &Schema, model: &Model, model_sha256: &str) -> Result<Onn
         ("date_columns", &dates),
         ("classes", schema.classes()),
     ];
-    let lists =
-        lists.map(|(key, names)| Entry { key: key.into(), value: serde_json::json!(names).to_string() });
-    let origin = [("job_id", schema.job_id()), ("model_sha256", Some(model_sha256))];
-    let origin =
-        origin.into_iter().filter_map(|(key, value)| Some(Entry { key: key.into(), value: value?.into() }));
+    let lists = lists.map(|(key, names)| (key, serde_json::json!(names)));
+    let of_picture = schema.picture().into_iter().flat_map(|picture| pixels::metadata(schema, picture));
+    let json = lists.into_iter().chain(of_picture);
+    let json = json.map(|(key, value)| Entry { key: key.into(), value: value.to_string() });
+    let preparation = schema.picture().map(pixels::preparation);
+    let texts = [
+        ("job_id", schema.job_id()),
+        ("model_sha256", Some(model_sha256)),
+        ("preparation", preparation.as_deref()),
+    ];
+    let texts =
+        texts.into_iter().filter_map(|(key, value)| Some(Entry { key: key.into(), value: value?.into() }));
     let file = proto::Model {
         ir_version: 7,
         producer_name: "veridl".into(),
@@ -80,12 +94,13 @@ pub fn to_onnx(schema: &Schema, model: &Model, model_sha256: &str) -> Result<Onn
         opset_import: [("", 13), (graph::ML_DOMAIN, 2)]
             .map(|(domain, version)| OperatorSet { domain: domain.into(), version })
             .into(),
-        metadata_props: lists.into_iter().chain(origin).collect(),
+        metadata_props: json.chain(texts).collect(),
     };
     Ok(Onnx {
         bytes: file.encode_to_vec(),
         notes: warnings(schema, &dates).0.iter().map(ToString::to_string).collect(),
         is_exact,
+        preparation,
     })
 }
 

@@ -37,6 +37,22 @@ impl Graph {
         self.node("Gather", &[value, &indices], vec![Attribute::int("axis", 1)])
     }
 
+    /// `value` in the shape `sizes`, after a first dimension that takes what is left.
+    pub fn reshape(&mut self, value: &str, sizes: &[usize]) -> String {
+        let shape = [-1].into_iter().chain(sizes.iter().map(|&size| size as i64));
+        let shape = self.constant(
+            None,
+            element::INT64,
+            &[1 + sizes.len()],
+            shape.flat_map(i64::to_le_bytes).collect(),
+        );
+        self.op("Reshape", &[value, &shape])
+    }
+
+    pub fn transpose(&mut self, value: &str, order: &[usize]) -> String {
+        self.node("Transpose", &[value], vec![Attribute::sizes("perm", order)])
+    }
+
     pub fn integers(&mut self, values: impl IntoIterator<Item = usize>) -> String {
         let bytes: Vec<_> = values.into_iter().flat_map(|value| (value as i64).to_le_bytes()).collect();
         self.constant(None, element::INT64, &[bytes.len() / 8], bytes)

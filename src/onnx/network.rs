@@ -5,6 +5,7 @@ use std::convert::Infallible;
 use veridl_core::fixed::NumberFormat;
 use veridl_dnn::{Activated, Activating, Activation, Backend, Curve, Form, Linear, Model, Pass};
 
+use super::convolution;
 use super::proto::{Attribute, Graph, element};
 
 /// The output layer's sums, all in float32.
@@ -28,10 +29,17 @@ impl Backend for Float32<'_> {
 
     fn linear(&mut self, map: Linear, inputs: &String) -> String {
         let [weight, bias] = parameters(self.graph, self.model, map, element::FLOAT);
-        gemm(self.graph, [inputs, &weight, &bias])
+        if map.is_convolution {
+            return convolution::conv(self.graph, map, [inputs, &weight, &bias]);
+        }
+        let inputs = flattened(self.graph, self.model, map, inputs);
+        gemm(self.graph, [&inputs, &weight, &bias])
     }
 
-    fn activate(&mut self, _: Linear, sums: String, function: Activation) -> Activating<Self> {
+    fn activate(&mut self, map: Linear, mut sums: String, function: Activation) -> Activating<Self> {
+        if map.slots() > 1 {
+            sums = convolution::max_pool(self.graph, map, &sums);
+        }
         let operator = match function {
             Activation::Relu => "Relu",
             Activation::Sigmoid => "Sigmoid",
@@ -69,8 +77,13 @@ impl Backend for Exact<'_> {
     fn linear(&mut self, map: Linear, inputs: &String) -> String {
         let graph = &mut *self.graph;
         let inputs = graph.with("Div", inputs, [self.format.one().into()]);
-        // A whole product can have 57 bits. With half a weight, sums are exact while the inputs add up to under 10^6.
         let [weight, bias] = parameters(graph, self.model, map, element::DOUBLE);
+        let (inputs, weight) = if map.is_convolution {
+            (convolution::patches(graph, map, &inputs), convolution::filters(graph, map, &weight))
+        } else {
+            (flattened(graph, self.model, map, &inputs), weight)
+        };
+        // A whole product can have 57 bits. With half a weight, sums are exact while the inputs add up to under 10^6.
         let coarse = in_steps(graph, &weight, 256.0, 0.0);
         let coarse = graph.with("Div", &coarse, [256.0]);
         let fine = graph.op("Sub", &[&weight, &coarse]);
@@ -78,7 +91,11 @@ impl Backend for Exact<'_> {
         gemm(graph, [&inputs, &fine, &sums])
     }
 
-    fn activate(&mut self, _: Linear, sums: String, function: Activation) -> Activating<Self> {
+    fn activate(&mut self, map: Linear, mut sums: String, function: Activation) -> Activating<Self> {
+        // Rounding keeps the order of the sums, so the largest, once rounded, is the largest of the rounded ones.
+        if map.is_convolution {
+            sums = convolution::pooled_picture(self.graph, map, &sums);
+        }
         // In steps, a sum is a multiple of the weights' step, so half of that sends ties upwards and moves nothing else.
         let z = in_steps(self.graph, &sums, self.format.one().into(), self.format.weight.decode(1) / 2.0);
         let values = match function.form() {
@@ -125,6 +142,14 @@ fn parameters(graph: &mut Graph, model: &Model, map: Linear, element: i32) -> [S
         let values = model.matrix(parameter).into_iter().map(|&value| Model::GRID.decode(value));
         graph.reals(Some(parameter.to_string()), element, &parameter.shape(), values)
     })
+}
+
+/// The inputs of a dense map as a matrix. They are still a picture if it follows a convolution.
+fn flattened(graph: &mut Graph, model: &Model, map: Linear, inputs: &str) -> String {
+    match &model.architecture().convolutions {
+        Some(convolutions) if convolutions.layers.len() == map.layer => graph.op("Flatten", &[inputs]),
+        _ => inputs.into(),
+    }
 }
 
 fn gemm(graph: &mut Graph, inputs: [&str; 3]) -> String {

@@ -93,6 +93,10 @@ impl Attribute {
         Self { name: name.into(), ints, kind: 7, ..Self::default() }
     }
 
+    pub fn sizes(name: &str, sizes: &[usize]) -> Self {
+        Self::ints(name, sizes.iter().map(|&size| size as i64).collect())
+    }
+
     pub fn strings(name: &str, strings: Vec<String>) -> Self {
         Self { name: name.into(), strings, kind: 8, ..Self::default() }
     }
@@ -119,10 +123,11 @@ pub(crate) struct ValueInfo {
 }
 
 impl ValueInfo {
-    /// A tensor of any number of rows.
-    pub fn matrix(name: &str, elem_type: i32, columns: usize) -> Self {
+    /// A tensor of any number of rows, each of the shape `sizes`.
+    pub fn rows(name: &str, elem_type: i32, sizes: &[usize]) -> Self {
         let rows = Dimension { dim_value: None, dim_param: Some("rows".into()) };
-        let dim = vec![rows, Dimension { dim_value: Some(columns as i64), dim_param: None }];
+        let sizes = sizes.iter().map(|&size| Dimension { dim_value: Some(size as i64), dim_param: None });
+        let dim = [rows].into_iter().chain(sizes).collect();
         let tensor_type = Some(TensorType { elem_type, shape: Some(Shape { dim }) });
         Self { name: name.into(), kind: Some(Type { tensor_type }) }
     }

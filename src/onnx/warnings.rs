@@ -1,6 +1,8 @@
-//! Where the graph will not do with a column what `predict` does.
+//! Where the graph will not do with a column or a pixel what `predict` does.
 
-use veridl_data::{DateOrder, FLOAT32_HARMS, Kind, Notes, Scale, Schema, Target, listed, quoted};
+use veridl_data::{
+    Channel, DateOrder, FLOAT32_HARMS, Kind, Notes, Picture, Scale, Schema, Target, listed, quoted,
+};
 
 /// `dates` names the date columns.
 pub(crate) fn warnings(schema: &Schema, dates: &[String]) -> Notes {
@@ -29,6 +31,13 @@ pub(crate) fn warnings(schema: &Schema, dates: &[String]) -> Notes {
             ));
         }
     }
+    if schema.picture().is_some_and(has_too_fine_pixels) {
+        notes.add(
+            "float32 cannot hold the differences between the pixels, so the exported model will not match predict; \
+             subtract an offset from them (or rescale them) and set up again"
+                .to_owned(),
+        );
+    }
     // Only dates that are text show an order of day and month, and text cannot be fed to `numeric` by mistake.
     let is_text = matches!(schema.date_order(), Some(DateOrder::DayFirst | DateOrder::MonthFirst));
     if dates.len() > usize::from(is_text) {
@@ -39,6 +48,17 @@ pub(crate) fn warnings(schema: &Schema, dates: &[String]) -> Notes {
         ));
     }
     notes
+}
+
+/// Whether rounding a training pixel to float32 can move its input by much, or overflows.
+fn has_too_fine_pixels(picture: &Picture) -> bool {
+    let largest = picture.range[0].abs().max(picture.range[1].abs());
+    // Channels may be in units of their own, so each is judged near its own centre.
+    let is_too_fine = |channel: &Channel| {
+        let nearest = (channel.centre as f32).abs();
+        f64::from(nearest.next_up() - nearest) / 2.0 > FLOAT32_HARMS * channel.spread
+    };
+    largest > f64::from(f32::MAX) || picture.channels.iter().any(is_too_fine)
 }
 
 /// Whether an answer near the labels' range, or the sinh that it comes from, overflows or vanishes in float32.

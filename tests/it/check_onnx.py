@@ -1,6 +1,6 @@
 """Holds exported models to `predict`, reading each table without any of the project's code.
 
-Each argument is a folder with `table`, `model.onnx` and `predictions.csv`.
+Each argument is a folder with `model.onnx`, `predictions.csv`, and `table` or `pixels.npy`.
 """
 
 import csv
@@ -9,10 +9,12 @@ import shlex
 import sys
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import onnx
 import onnxruntime
+from numpy.typing import NDArray
 
 TOLERANCE = 1e-3
 
@@ -35,23 +37,32 @@ def number(cell: str, is_date: bool) -> float:
     return datetime.strptime(cell, spelling).replace(tzinfo=UTC).timestamp() / 86400
 
 
-def difference(folder: Path) -> float:
-    """The largest difference: of a probability, or of a value as a share of the predictions' spread."""
-    model = onnx.load(folder / "model.onnx")
-    onnx.checker.check_model(model, full_check=True)
-    metadata = {entry.key: entry.value for entry in model.metadata_props}
-    numeric, text, dates, classes = (
-        json.loads(metadata[key]) for key in ("numeric_columns", "text_columns", "date_columns", "classes")
-    )
-    columns = read_columns(folder / "table", numeric + text)
-    feed = {}
+def table_feed(path: Path, metadata: dict[str, str]) -> dict[str, NDArray[Any]]:
+    numeric, text, dates = (json.loads(metadata[f"{kind}_columns"]) for kind in ("numeric", "text", "date"))
+    columns = read_columns(path, numeric + text)
+    feed: dict[str, NDArray[Any]] = {}
     if numeric:
         values = [[number(cell, name in dates) for cell in columns[name]] for name in numeric]
         feed["numeric"] = np.array(values, dtype=np.float32).T
     if text:
         feed["text"] = np.array([columns[name] for name in text], dtype=object).T
+    return feed
+
+
+def difference(folder: Path) -> float:
+    """The largest difference: of a probability, or of a value as a share of the predictions' spread."""
+    model = onnx.load(folder / "model.onnx")
+    onnx.checker.check_model(model, full_check=True)
+    metadata = {entry.key: entry.value for entry in model.metadata_props}
+    classes = json.loads(metadata["classes"])
     session = onnxruntime.InferenceSession(folder / "model.onnx")
-    (got,) = session.run(["probabilities" if classes else "value"], feed)
+    output = ["probabilities" if classes else "value"]
+    if (folder / "pixels.npy").exists():
+        # Batches of no picture, one, two, seven, and the rest.
+        batches = np.split(np.load(folder / "pixels.npy"), [0, 1, 3, 10])
+        got = np.concatenate([session.run(output, {"pixels": batch})[0] for batch in batches])
+    else:
+        (got,) = session.run(output, table_feed(folder / "table", metadata))
 
     header, *rows = csv.reader((folder / "predictions.csv").read_text(encoding="utf-8").splitlines())
     expected = np.array([row[1:] if classes else row for row in rows], dtype=np.float64)

@@ -17,6 +17,7 @@ mod model_in_use;
 #[path = "../../crates/data/tests/it/models.rs"]
 mod models;
 mod onnx;
+mod onnx_pictures;
 mod pictures;
 mod plain_commands;
 mod private_model;

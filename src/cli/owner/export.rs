@@ -59,9 +59,12 @@ impl Export {
         };
         outputs.write(&[(path, Role::Graph, &onnx.bytes)])?;
         console.report(agreement(checked, &onnx));
+        let holds = match onnx.preparation {
+            Some(_) => "the classes and each channel's scaling",
+            None => "the categories and each column's range. Its metadata names the columns to feed it",
+        };
         console.guide(format_args!(
-            "{} ({}), which only you can read: it holds the categories and each column's range. Its metadata names the \
-             columns to feed it.\nNext, load it in Python: onnxruntime.InferenceSession({path:?})",
+            "{} ({}), which only you can read: it holds {holds}.\nNext, load it in Python: onnxruntime.InferenceSession({path:?})",
             outputs.done(path),
             size(onnx.bytes.len()),
         ));
@@ -108,7 +111,7 @@ impl Export {
     }
 }
 
-/// How near the weights and the graph are to `predict`.
+/// How near the weights and the graph are to `predict`, and what a graph of pictures must be fed for that.
 fn agreement(check: Option<FloatCheck>, onnx: &Onnx) -> String {
     let measured = check.map(|check| {
         format!(
@@ -116,13 +119,17 @@ fn agreement(check: Option<FloatCheck>, onnx: &Onnx) -> String {
             number(check.difference)
         )
     });
-    measured.unwrap_or_default()
-        + match onnx.is_exact {
-            true => {
-                "Float32 is not sure to stay within 0.01 on every row, so the graph runs the proved integers, in float64."
-            }
-            false => {
-                "The graph runs in float32, which is sure to stay within 0.01 of `predict` on every row."
-            }
+    let graph = match (onnx.is_exact, &onnx.preparation) {
+        (true, _) => {
+            "Float32 is not sure to stay within 0.01 on every row, so the graph runs the proved integers, in float64."
         }
+        (false, None) => {
+            "The graph runs in float32, which is sure to stay within 0.01 of `predict` on every row."
+        }
+        (false, Some(_)) => {
+            "The graph runs in float32, which is sure to stay within 0.01 of `predict` on all pixels from 0 to 255."
+        }
+    };
+    let preparation = onnx.preparation.as_ref().map(|text| format!("\n{text}"));
+    measured.unwrap_or_default() + graph + &preparation.unwrap_or_default()
 }
