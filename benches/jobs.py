@@ -149,32 +149,28 @@ def synthetic(rows: int, features: int, classes: int) -> Path:
 
 
 class Job:
-    """A table signed and trained, in a folder of its own. Four hidden layers of `width` units."""
+    """Data that is signed and trained on, in a folder of its own.
+
+    `layers` is the width of four hidden layers, or the value of that flag, or None for the default.
+    """
 
     def __init__(
         self,
         table: Path,
-        width: int,
+        layers: int | str | None,
         *flags: str,
         scheme: str = "zk",
         model: "Job | None" = None,
         back_end: str = USUAL,
     ) -> None:
         """`model` is a job of another scheme whose model serves this one too. `back_end` is that of `setup`."""
-        print(table.name, width, scheme, *flags, file=sys.stderr)
+        print(table.name, layers, scheme, *flags, file=sys.stderr)
         self.directory = tempfile.TemporaryDirectory(dir=SCRATCH.name)
         self.folder = Path(self.directory.name)
         self.run("owner", "genkey", "--force")
-        terms = [
-            "--hidden",
-            ",".join([str(width)] * 4),
-            "--scheme",
-            scheme,
-            "--task",
-            "classify",
-            "--seed",
-            "2",
-        ]
+        spelled = ",".join([str(layers)] * 4) if isinstance(layers, int) else layers
+        terms = ["--layers", spelled] if spelled else []
+        terms += ["--scheme", scheme, "--task", "classify", "--seed", "2"]
         self.setup = self.run("owner", "setup", table, "--force", *terms, *flags, back_end=back_end)
         self.terms = last_json(self.run("owner", "inspect", "signature.bin", "--json"))
         self.train: Cost = model.train if model else self.run("server", "train", "--force")

@@ -9,6 +9,7 @@ from pathlib import Path
 from browser import browser
 from jobs import BINARIES, BRIEF, PIXELS, TRAINING, VERIFY, Job, adult, kernels, mnist, run, synthetic
 from layout import COSTS, costs, figure, plot, seconds, size, table
+from pictures import picture_proofs, picture_training
 from prover import estimates, headline, lanes, stages, threads
 from reading import reading
 
@@ -159,6 +160,8 @@ SECTIONS = {
     section.__name__: section
     for section in (
         headline,
+        picture_training,
+        picture_proofs,
         threads,
         stages,
         lanes,
