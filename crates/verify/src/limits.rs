@@ -17,6 +17,11 @@ pub(crate) const MAX_SHARDS: u64 = 1 << 16;
 pub(crate) const MAX_IMPLIED_WORK: u64 = 1 << 32;
 /// The most positions times offsets of all convolutions, times the shards of steps. The verifier goes over each.
 pub(crate) const MAX_WINDOW_WORK: u64 = 1 << 32;
+/// The most inputs and weights of the pooled layers, each counted once for every slot of its window. The verifier holds a
+/// coefficient for each, in every shard.
+pub(crate) const MAX_POOLED_WORK: u64 = 1 << 24;
+/// The most commitments that a proof's cells would fill, so that a count of its points fits 32 bits while it is laid out.
+pub(crate) const MAX_COMMITMENTS: u64 = 1 << 30;
 
 /// The limits of the `zk` scheme that differ between the formats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +45,7 @@ impl ZkLimits {
                 Self { units: 1 << 16, usual_shard_cells: 20 << 20, shard_cells: 1 << 26, cells: 1 << 38 }
             }
             Version::Three => {
-                Self { units: 1 << 20, usual_shard_cells: 40 << 20, shard_cells: 1 << 27, cells: 1 << 40 }
+                Self { units: 1 << 20, usual_shard_cells: 48 << 20, shard_cells: 1 << 27, cells: 1 << 40 }
             }
         }
     }
@@ -59,6 +64,10 @@ pub enum TermsError {
         "{units} hidden and output units are past the zk scheme's limit of {limit}: use a smaller network"
     )]
     TooManyUnits { units: usize, limit: usize },
+    #[error(
+        "the pooled layers' inputs and weights times the sums in their windows, {work}, are past the limit of {MAX_POOLED_WORK}: use smaller pools, or strides"
+    )]
+    PoolsTooLarge { work: u64 },
     #[error(
         "the rows times the units, {work}, are past the zk scheme's limit of {MAX_ZK_WORK}: use fewer of either"
     )]
@@ -112,7 +121,7 @@ impl TermsError {
     pub fn at_fault(&self) -> &'static [Term] {
         match self {
             Self::Recipe(error) => error.at_fault(),
-            Self::TooManyUnits { .. } => &[Term::Network],
+            Self::TooManyUnits { .. } | Self::PoolsTooLarge { .. } => &[Term::Network],
             Self::StepTooLarge { .. } => &[Term::BatchSize, Term::Network],
             Self::TrainingTooLong { .. } => &[Term::Epochs, Term::BatchSize, Term::Network],
             // No option sets the sizes, which run out only for too many steps of too large a network.

@@ -9,6 +9,7 @@ use veridl_zk::Plan;
 use crate::files::header::FileError;
 use crate::pairing::layout::Layout;
 use crate::terms::{ProofLayout, Terms};
+use crate::zk::sizes::pooled_work;
 
 /// The generators, the lookup tables, the circuits and a model's header.
 const FIXED_BYTES: u64 = 64 << 20;
@@ -52,9 +53,10 @@ fn zk_bytes(terms: &Terms, plan: &Plan) -> [u64; 2] {
     let of_shard = plan.shards.iter().filter(|shard| shard.rows.start == 0).map(|shard| {
         let circuit = plan.circuit(shard);
         let steps = circuit.batches.map_or(0, |batches| shard.height / batches.size);
-        // Each layer has about sixteen sums, with a coefficient for each step.
-        let per_step = 600 * (network.depth() as u64 + 1);
+        // Each layer has about sixteen sums for each slot of its pool, with a coefficient for each step.
+        let per_step = 600 * (network.maps().map(|map| map.slots() as u64).sum::<u64>() + 1);
         total([(1000, circuit.values_per_row()), (64, shard.height), (per_step, steps)])
+            + 400 * pooled_work(&network)
     });
     // A shard folds each kernel whole, however few of its entries stand on one row.
     let kernels = network.maps().filter(|map| map.is_convolution).map(|map| map.weight().entries().len());

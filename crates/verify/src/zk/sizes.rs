@@ -2,12 +2,15 @@
 
 use std::ops::RangeInclusive;
 
-use veridl_dnn::Schedule;
+use veridl_dnn::{Linear, Network, Schedule};
 use veridl_zk::{Limbs, Part};
 
 use super::parts::{Circuits, LEAST_ROWS, Parts, Role};
 use crate::files::header::Version;
-use crate::limits::{MAX_IMPLIED_WORK, MAX_SHARDS, MAX_WINDOW_WORK, MAX_ZK_WORK, TermsError, ZkLimits};
+use crate::limits::{
+    MAX_COMMITMENTS, MAX_IMPLIED_WORK, MAX_POOLED_WORK, MAX_SHARDS, MAX_WINDOW_WORK, MAX_ZK_WORK, TermsError,
+    ZkLimits,
+};
 use crate::term_fields::{Sizes, TermFields};
 
 /// `setup` implies limbs if the proof has at least this many cells for each unit of [`implied_work`].
@@ -18,9 +21,11 @@ const SLIGHT_WORK: u64 = 1 << 20;
 /// Checks the limits of a format on a valid recipe, which bound the size of its circuits.
 pub(crate) fn check_size(fields: &TermFields, version: Version) -> Result<(), TermsError> {
     let (architecture, limit) = (&fields.recipe.architecture, ZkLimits::of(version).units);
-    let units = architecture.network().units();
+    let network = architecture.network();
+    let (units, pooled) = (network.units(), pooled_work(&network));
     match fields.rows as u64 * (units as u64 + architecture.inputs as u64) {
         _ if units > limit => Err(TermsError::TooManyUnits { units, limit }),
+        _ if pooled > MAX_POOLED_WORK => Err(TermsError::PoolsTooLarge { work: pooled }),
         work if work > MAX_ZK_WORK => Err(TermsError::TooMuchWork { work }),
         _ => Ok(()),
     }
@@ -62,7 +67,8 @@ pub(crate) fn checked_circuits(
             });
         }
     }
-    count_cells(fields, &parts)?;
+    let commitments = count_cells(fields, &parts)? / sizes.width.max(1) as u64;
+    check_range("commitments", commitments, 0..=MAX_COMMITMENTS)?;
     if sizes.implied_limbs && !sizes.committed_test_limbs {
         let work = implied_work(fields, sizes.shard_rows);
         check_range("multiplications done again for implied limbs", work, 0..=MAX_IMPLIED_WORK)?;
@@ -151,6 +157,17 @@ fn window_work(fields: &TermFields, schedule: Option<Schedule>, shard_steps: usi
     let windows = network.maps().filter(|map| map.is_convolution).map(|map| map.windows);
     let places: u64 = windows.map(|windows| windows.positions() as u64 * windows.offsets() as u64).sum();
     places * schedule.map_or(0, |schedule| schedule.steps().div_ceil(shard_steps) as u64)
+}
+
+/// Each slot of a pooling window is a convolution of its own, over all the layer's inputs and weights. Channels count
+/// with their fillers.
+pub(crate) fn pooled_work(network: &Network) -> u64 {
+    let of_layer = |map: Linear| {
+        let weights =
+            map.filters as u64 * map.windows.offsets() as u64 * map.channels.next_power_of_two() as u64;
+        map.slots() as u64 * (map.inputs as u64 + weights)
+    };
+    network.maps().filter(|map| map.slots() > 1).map(of_layer).sum()
 }
 
 /// The cells in all, if the parts are within the limits on signed sizes. The refusal of a training says what to change.

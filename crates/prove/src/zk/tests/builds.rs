@@ -164,7 +164,8 @@ fn a_rank_with_another_plan_does_no_work() {
 fn the_sample_proofs_are_this_builds() {
     // A training's circuits and messages, with a short batch, padding steps and signed first weights.
     let [committed, implied] = training::jobs::sample().both_ways();
-    let trainings = [committed, implied, training::jobs::scored_sample()];
+    let trainings =
+        [committed, implied, training::jobs::scored_sample(), training::pictures::jobs::sample(true)];
     assert_eq!(hash_of_proofs(samples().chain(trainings)), SAMPLE_PROOFS);
 }
 

@@ -8,7 +8,7 @@ use crate::term_fields::Training;
 use crate::terms::Terms;
 use crate::test_terms::TestTerms;
 
-fn terms(
+pub(super) fn terms(
     picture: &str,
     layers: &str,
     [rows, batch_size, max_epochs]: [usize; 3],
@@ -24,7 +24,7 @@ fn terms(
     sized(recipe, rows, Some(training))
 }
 
-const CIFAR: &str = "conv32:3:p1,pool,conv64:3:p1,pool,128";
+pub(super) const CIFAR: &str = "conv32:3:p1,pool,conv64:3:p1,pool,128";
 
 #[test]
 fn five_epochs_of_lenet_fit_a_page() {
@@ -69,4 +69,22 @@ fn kernels_that_would_keep_the_verifier_busy() {
     assert_eq!(refusal(most as usize), None);
     let refusal = refusal(most as usize + 1).expect("the attack succeeds");
     assert!(refusal.to_string().contains("places that the convolutions read"), "{refusal}");
+}
+
+/// Few sums and few inputs, but 64 slots that each go over all weights.
+#[test]
+fn pools_that_would_fill_the_verifiers_memory() {
+    let refusal =
+        terms("1x1x1", "conv128:1,conv256:8:p7,pool:8", [8, 8, 1]).expect_err("the attack succeeds");
+    assert!(matches!(refusal, TermsError::PoolsTooLarge { .. }), "{refusal}");
+    let within = terms("1x1x1", "conv32:1,conv120:8:p7,pool:8", [8, 8, 1]).unwrap();
+    assert!(within.check_room(i32::MAX as u64).is_err());
+}
+
+#[test]
+fn more_commitments_than_32_bits_can_count() {
+    let mut fields = terms("3x32x32", CIFAR, [50_000, 64, 30]).unwrap().fields().clone();
+    fields.sizes.as_mut().unwrap().width = 256;
+    let refusal = Terms::new(fields).unwrap_err();
+    assert!(refusal.to_string().contains("number of commitments"), "the attack succeeds: {refusal}");
 }

@@ -4,6 +4,7 @@ use veridl_dnn::Recipe;
 use veridl_zk::PIECE;
 use veridl_zk::multilinear::variables;
 
+use super::convolutions::{CIFAR, terms};
 use super::recipes::{largest_jobs, scored, sized};
 use crate::term_fields::TermFields;
 use crate::terms::Terms;
@@ -54,7 +55,8 @@ fn the_docs_quote_the_error_of_the_largest_job() {
     assert_quoted("convergence", largest_jobs().into_iter().map(of_job).min().unwrap());
 }
 
-/// The same networks, private, on 2^14 rows and as many test rows, for as many epochs as the limits allow.
+/// The same networks, private, on 2^14 rows and as many test rows, and some convolutional ones, for as many
+/// epochs as the limits allow.
 #[test]
 fn the_docs_quote_the_error_of_the_longest_training() {
     let longest = |(recipe, _): (Recipe, usize)| {
@@ -63,5 +65,10 @@ fn the_docs_quote_the_error_of_the_longest_training() {
         // These epochs are at least half of the most, which may cost one bit more.
         (0..=12).rev().find_map(|power| terms(1 << power).ok()).map(|terms| bits(&terms) - 1)
     };
-    assert_quoted("training", largest_jobs().into_iter().step_by(4).filter_map(longest).min().unwrap());
+    let of_pictures = ["conv1000:1", "conv1000:1,pool", CIFAR].map(|layers| {
+        let terms = (0..=12).rev().find_map(|power| terms("3x32x32", layers, [1 << 14, 8, 1 << power]).ok());
+        bits(&terms.unwrap()) - 1
+    });
+    let of_tables = largest_jobs().into_iter().step_by(4).filter_map(longest);
+    assert_quoted("training", of_tables.chain(of_pictures).min().unwrap());
 }
