@@ -34,9 +34,9 @@ fn all_tied(count: usize, bias: i32) -> Forger {
     ))
 }
 
-/// Moves the pick of the first window in `row` from its first slot to the second.
-fn second_slot(honest: &Forger, row: usize) -> Forger {
-    honest.with_edits(vec![edit(&format!("{POOL}/slot 0/later picks"), 1).in_row(row)])
+/// Moves the pick of a window from its first slot to the second.
+fn second_slot(honest: &Forger, (row, unit): (usize, usize)) -> Forger {
+    honest.with_edits(vec![edit(&format!("{POOL}/slot 0/later picks"), 1).in_row(row).in_unit(unit)])
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn a_changed_cell_in_each_block_of_a_pooled_layer() {
 #[test]
 fn a_pick_that_is_not_the_first_of_the_largest() {
     let honest = all_tied(BATCH, Model::GRID.one());
-    let forger = second_slot(&honest, 0);
+    let forger = second_slot(&honest, (0, 0));
     assert!(forger.case.model != honest.case.model && forger.breaks_nothing_else());
     stopped([forger]);
 }
@@ -109,7 +109,7 @@ fn a_result_that_no_sum_has() {
 #[test]
 fn a_pick_on_a_row_that_the_batch_does_not_fill() {
     let edits = ["largest", "picks"].map(|block| edit(&format!("{POOL}/{block}"), 1).in_row(BATCH - 1));
-    let forger = all_tied(BATCH - 1, 0).with_edits(edits.into());
+    let forger = Forger::honest(&all_tied(BATCH - 1, 0).case.committed()).with_edits(edits.into());
     assert!(forger.breaks_nothing_else());
     stopped([forger]);
 }
@@ -118,7 +118,7 @@ fn a_pick_on_a_row_that_the_batch_does_not_fill() {
 #[test]
 fn an_error_signal_sent_to_another_place_in_its_window() {
     let honest = Forger::honest(&regression(&two_layers()));
-    let moves = (0..BATCH).map(|row| second_slot(&honest, row));
+    let moves = ndarray::indices((BATCH, 6)).into_iter().map(|window| second_slot(&honest, window));
     let is_clean =
         |forger: &Forger| forger.broken() == [format!("{POOL}/slot 1 is picked only without a gap")];
     let picked =

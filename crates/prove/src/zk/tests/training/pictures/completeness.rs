@@ -64,7 +64,7 @@ fn random_case(
         batch_size: Some(pick(rng, &[1, 2, 4, 8, 16, 32])),
         epochs: Some(1 + usize::from(rows.count() < 12)),
         learning_rate: Some(pick(rng, &[1e-9, 0.01, 0.1, 1.0])),
-        test_rows: (index % 2 == 0).then_some((test, Units::default())),
+        test_rows: index.is_multiple_of(2).then_some((test, Units::default())),
         private_model: index % 4 < 2,
         ..options("1x1x1", "none")
     };
