@@ -65,7 +65,7 @@ fn the_docs_quote_the_error_of_the_longest_training() {
         // These epochs are at least half of the most, which may cost one bit more.
         (0..=12).rev().find_map(|power| terms(1 << power).ok()).map(|terms| bits(&terms) - 1)
     };
-    let of_pictures = ["conv1000:1", "conv1000:1,pool", CIFAR].map(|layers| {
+    let of_pictures = ["conv500:1", "conv500:1,pool", CIFAR].map(|layers| {
         let terms = (0..=12).rev().find_map(|power| terms("3x32x32", layers, [1 << 14, 8, 1 << power]).ok());
         bits(&terms.unwrap()) - 1
     });
