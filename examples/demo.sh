@@ -1,6 +1,6 @@
 #!/bin/sh
-# Builds VeriDL and plays all three roles on a synthetic table, in a temporary folder.
-# Proves a whole training and its score, then catches a server that stops early and a model with one weight changed.
+# Builds VeriDL and plays all three roles on synthetic data, in a temporary folder. Proves a convolutional network's whole
+# training and its score. Does the same for a table, then catches a server that stops early and a changed weight.
 set -eu
 
 cd "$(dirname "$0")/.."
@@ -25,6 +25,23 @@ refused() {
         exit 1
     fi
 }
+
+mkdir cnn
+(
+    cd cnn
+    heading "The owner signs a folder of synthetic pictures, with a subfolder for each class, and orders a convolutional network"
+    "$target/debug/examples/synthetic" --pictures shapes --rows 600
+    run veridl-owner genkey
+    run veridl-owner setup shapes --layers conv6:3,pool,conv8:3,pool:3 --epochs 6 --batch-size 16 --seed 1 --test-share 0.2
+
+    heading "The server trains it and proves every step, and anyone checks that without the pictures"
+    run veridl-server train --certify
+    run veridl-verifier verify --min-score 0.9
+
+    heading "The owner uses the model on new pictures"
+    "$target/debug/examples/synthetic" --pictures more --rows 3 --seed 2
+    run veridl-owner predict more
+)
 
 heading "The owner signs a table of synthetic flowers, orders 30 epochs, and sets a fifth of the rows apart for the score"
 "$target/debug/examples/synthetic" >data.csv
@@ -65,4 +82,4 @@ dd if=/dev/zero of=tampered.safetensors bs=1 seek="$last" count=8 conv=notrunc 2
 refused veridl-verifier verify proof.bin --model tampered.safetensors
 refused veridl-owner predict test.csv --model tampered.safetensors
 
-heading "Done: the whole training and its score were accepted, and the shorter run and the tampered model were rejected"
+heading "Done: both whole trainings and their scores were accepted, and the shorter run and the tampered model were rejected"

@@ -1,8 +1,10 @@
-//! Prints a synthetic table as CSV: `cargo run --example synthetic > data.csv`.
+//! Prints a synthetic table as CSV: `cargo run --example synthetic > data.csv`. It can write a folder of pictures too.
 
+mod shapes;
 mod table;
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 
 use clap::Parser;
 
@@ -18,13 +20,19 @@ struct Arguments {
     /// Classes of the label; 0 makes a regression
     #[arg(long, default_value_t = 3, requires = "features")]
     classes: usize,
+    /// Write pictures of shapes into this folder, one for each row, and print nothing
+    #[arg(long, value_name = "FOLDER", conflicts_with = "features")]
+    pictures: Option<PathBuf>,
     /// The same seed gives the same table
     #[arg(long, default_value_t = 1)]
     seed: u64,
 }
 
 fn main() -> io::Result<()> {
-    let Arguments { rows, features, classes, seed } = Arguments::parse();
+    let Arguments { rows, features, classes, pictures, seed } = Arguments::parse();
+    if let Some(folder) = pictures {
+        return shapes::write(&folder, rows, seed).map_err(io::Error::other);
+    }
     let csv = match features {
         Some(features) => table::numbers(rows, features, classes, seed),
         None => table::flowers(rows, seed),

@@ -92,8 +92,8 @@ fn proved(job: &Job, model_file: &[u8], audit: &Audit) -> Result<Model, Fault> {
     }
     let model =
         Model::from_safetensors(&job.terms().recipe.architecture, model_file).or(Err(Fault::Unproved))?;
-    // The proof holds, so every row stays in range.
-    let check = check_floats(job, &model).or(Err(Fault::Unproved))?;
+    // Only a proof of the losses shows that the last weights keep every row in range.
+    let check = check_floats(job, &model).map_err(Fault::OutOfRange)?;
     if check.passed() { Ok(model) } else { Err(Fault::Floats(check)) }
 }
 

@@ -77,6 +77,8 @@ pub enum Fault {
     Unproved,
     #[error("other software would not run the network that was proved: {}", .0.flaw().unwrap_or_default())]
     Floats(FloatCheck),
+    #[error("the proved model cannot be run on every training row: {0}")]
+    OutOfRange(veridl_dnn::Error),
     #[error("the model was certified without a trail, so nothing shows how it was trained")]
     NoTrail,
     #[error("the trail cannot be used: {0}")]
@@ -120,7 +122,7 @@ impl Fault {
     pub fn reason(&self) -> &'static str {
         match self {
             Self::Unproved => "proof",
-            Self::Floats(_) => "floats",
+            Self::Floats(_) | Self::OutOfRange(_) => "floats",
             Self::NoTrail => "no-trail",
             Self::Unreadable(_) | Self::NotBound { .. } => "trail",
             Self::Start => "start",
