@@ -61,7 +61,7 @@ def picture_training() -> str:
     (test, test_labels), folder = idx(10_000, "t10k"), cifar()
     lenet, strided = (digits(layers, 60_000) for layers in (LENET, STRIDED))
     default = Job(folder / "train", None, "--test", str(folder / "test"))
-    on_digits = [test, "--label-file", test_labels]
+    on_digits: list[str | Path] = [test, "--label-file", test_labels]
     lines = [
         [
             name,

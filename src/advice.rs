@@ -37,7 +37,7 @@ pub fn after_conflict(conflict: Conflict) -> Message {
             say!("Leave out --skip-losses, or use --prove=training with the zk scheme.")
         }
         Conflict::BoundWithConvolution { bound } => {
-            say!("Leave out {}. To promise quality, sign test rows and a --min-score.", option(bound))
+            say!("Leave out {} and promise quality by test rows and a --min-score, {}", option(bound), dense)
         }
         Conflict::BoundWithoutLosses { bound } => say!("Leave out {} or --skip-losses.", option(bound)),
     }

@@ -136,7 +136,9 @@ pub fn bad_start(path: &Path, file: &[u8], error: &ModelFileError) -> Failure {
         ModelFileError::MissingTensor(_)
         | ModelFileError::ExtraTensor(_)
         | ModelFileError::WrongShape { .. } => Failure::of(path, error)
-            .way_out("Set --hidden to its widths, and use the columns that it was made for.")
+            .way_out(
+                "Set --layers to its layers, and use the columns or the picture size that it was made for.",
+            )
             .answers_no(),
         ModelFileError::OtherFormat(_) => Failure::of(path, error).way_out(INIT).answers_no(),
         _ => bad_model(path, file, error),

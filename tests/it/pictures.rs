@@ -116,3 +116,29 @@ fn what_cannot_be_read_is_named() {
     desk.write("pictures/middle/cut.bmp", &bmp(&pixels(0))[..80]);
     desk.refuses("owner setup pictures", 2, &["pictures: \"middle/cut.bmp\"", "damaged"]);
 }
+
+#[test]
+fn pictures_that_would_silently_give_a_poor_or_another_model_are_refused() {
+    let desk = desk();
+    for (folder, most) in [("dim", 4095), ("blank", 0)] {
+        for class in 0..2 {
+            let path = desk.path(folder).join(class.to_string());
+            fs::create_dir_all(&path).unwrap();
+            let picture = image::ImageBuffer::from_fn(4, 4, |x, _| image::Luma([most >> (x + class)]));
+            match image::DynamicImage::ImageLuma16(picture) {
+                deep if most > 0 => deep.save(path.join("a.png")).unwrap(),
+                blank => blank.into_luma8().save(path.join("a.png")).unwrap(),
+            }
+        }
+    }
+    let refusals: [(&str, &[&str]); 5] = [
+        ("dim", &["a.png", "16 bits", "give an array"]),
+        ("blank", &["nothing to learn"]),
+        ("pictures --task regress", &["subfolder \"left\"", "--task classify"]),
+        ("pictures --max-loss 1", &["convolution", "--hidden"]),
+        ("pictures --prove convergence", &["convolution", "--hidden"]),
+    ];
+    for (words, parts) in refusals {
+        desk.refuses(&format!("owner setup {words}"), 2, parts);
+    }
+}

@@ -146,3 +146,5 @@ pub const PIXELS_BEYOND: f64 = 0.25;
 pub const PIXELS_SHRUNK: f64 = 8.0;
 /// The mean input from which new pictures get a note. Digits in black on white, after white on black, have 2.4.
 pub const OTHER_BRIGHTNESS: f64 = 2.0;
+/// Pictures of 16 bits that come to no more than this byte hold 12 bits or fewer, as a sensor's often do.
+pub const DIM_BYTE: u8 = 16;

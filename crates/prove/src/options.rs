@@ -87,19 +87,12 @@ impl SetupOptions {
         };
         let given = self.layers.clone().or_else(|| self.hidden.clone().map(Layers::from));
         let for_pictures = || {
-            let layers = pictures::layers(self.picture.filter(|_| !self.needs_losses())?, outputs)?;
+            let layers = pictures::layers(self.picture?, outputs)?;
             // With many thousands of channels, a filter would be past its limit.
             Some(with(layers)).filter(|architecture| architecture.validate().is_ok())
         };
         let for_tables = || with(defaults::hidden(count, inputs, outputs).into());
         given.map(with).or_else(for_pictures).unwrap_or_else(for_tables)
-    }
-
-    /// Whether an option asks for E1 or E2, which a network with a convolution does not have.
-    fn needs_losses(&self) -> bool {
-        self.claim != Claim::Training
-            || self.scheme != Scheme::Zk
-            || self.max_loss.or(self.threshold).is_some()
     }
 
     /// The recipe, with every default that is a formula. [`measure`](Self::measure) completes it.

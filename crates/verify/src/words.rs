@@ -38,7 +38,9 @@ pub fn network(architecture: &Architecture) -> String {
         return format!("{activation} network from {picture} pictures through {layers} to {outputs}");
     }
     let widths: Vec<_> = architecture.widths().iter().map(usize::to_string).collect();
-    format!("{} {activation} network", widths.join("-"))
+    let kind =
+        if architecture.hidden.is_empty() { "linear model".into() } else { format!("{activation} network") };
+    format!("{} {kind}", widths.join("-"))
 }
 
 /// The length of a proved training: `5 epochs (1,175 steps)`.

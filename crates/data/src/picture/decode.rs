@@ -106,6 +106,7 @@ fn other(file: &[u8], format: ImageFormat) -> Result<(DynamicImage, Orientation)
 /// A picture with no colour in it gets one channel, since BMP, WebP and palettes store grey as colour.
 fn flattened(image: DynamicImage) -> Raster {
     let size = [image.height() as usize, image.width() as usize];
+    let was_deep = image.color().bytes_per_pixel() > image.color().channel_count();
     let bytes = if image.color().has_alpha() {
         let on_white = |&[red, green, blue, alpha]: &[u8; 4]| {
             [red, green, blue]
@@ -115,8 +116,8 @@ fn flattened(image: DynamicImage) -> Raster {
     } else if image.color().has_color() {
         image.into_rgb8().into_raw()
     } else {
-        return Raster { channels: 1, size, bytes: image.into_luma8().into_raw() };
+        return Raster { channels: 1, size, bytes: image.into_luma8().into_raw(), was_deep };
     };
-    let raster = Raster { channels: 3, size, bytes };
+    let raster = Raster { channels: 3, size, bytes, was_deep };
     if raster.has_colour() { raster } else { raster.into_grey() }
 }

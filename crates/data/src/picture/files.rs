@@ -10,7 +10,7 @@ use super::decode::decode;
 use super::pixels::{Pictures, check_size};
 use super::raster::{Form, Raster};
 use crate::report::{Error, Message, Notes, Result, count, listed, say, shown};
-use crate::thresholds::LARGE_PICTURE;
+use crate::thresholds::{DIM_BYTE, LARGE_PICTURE};
 
 /// The files that each thread reads between two reports of progress.
 const FILES_PER_THREAD: usize = 16;
@@ -73,6 +73,14 @@ impl<'a> PictureFiles<'a> {
         let none =
             || Error::ask("there is no picture in it", "give a folder of PNG, JPEG, BMP, TIFF or WebP files");
         let shape = shape.ok_or_else(none)?;
+        let is_dim = |raster: &Raster| raster.was_deep && raster.bytes.iter().all(|&byte| byte <= DIM_BYTE);
+        if form.model.is_none() && rasters.iter().all(is_dim) {
+            let trouble =
+                format!("{} and all other pictures have 16 bits and are nearly black", shown(&paths[0]));
+            let ways =
+                "as bytes they would lose their detail, so stretch them to the full range, or give an array";
+            return Err(Error::ask(trouble, ways));
+        }
         if !others.is_empty() {
             notes.add(format!(
                 "passed over {} with no picture: {}",

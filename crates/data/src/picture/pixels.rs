@@ -64,7 +64,12 @@ impl<'a> Pictures<'a> {
             }
             let byte = |at: usize| pixels[at % own.channels * own.pixels() + at / own.channels] as u8;
             let bytes = (0..pixels.len()).map(byte).collect();
-            let raster = form.apply(Raster { channels: own.channels, size: [own.height, own.width], bytes });
+            let raster = form.apply(Raster {
+                channels: own.channels,
+                size: [own.height, own.width],
+                bytes,
+                was_deep: false,
+            });
             raster.map_err(|error| Error::table(say!("a picture of the array: {}", error.message())))
         });
         Ok(Self::of_rasters(rasters.into_iter().collect::<Result<_>>()?, shape))

@@ -17,6 +17,8 @@ pub(super) struct Raster {
     /// The height and the width.
     pub size: [usize; 2],
     pub bytes: Vec<u8>,
+    /// Whether its file had more than a byte for each value.
+    pub was_deep: bool,
 }
 
 /// What pictures are to become.
@@ -95,7 +97,7 @@ impl Raster {
     }
 
     fn resized(self, size: [usize; 2], Filter::Triangle: Filter) -> Result<Self> {
-        let (channels, [height, width]) = (self.channels, self.size);
+        let Self { channels, size: [height, width], was_deep, .. } = self;
         let bytes = match channels {
             _ if width.saturating_mul(size[0]) > MAX_BETWEEN => None,
             1 => self.resized_as::<Luma<u8>>(size),
@@ -103,7 +105,7 @@ impl Raster {
         };
         let too_wide =
             || Error::ask(format!("its {height}x{width} pixels are too wide to resize"), "save it smaller");
-        Ok(Self { channels, size, bytes: bytes.ok_or_else(too_wide)? })
+        Ok(Self { channels, size, bytes: bytes.ok_or_else(too_wide)?, was_deep })
     }
 
     fn resized_as<P: Pixel<Subpixel = u8> + 'static>(self, [height, width]: [usize; 2]) -> Option<Vec<u8>> {

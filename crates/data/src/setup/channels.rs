@@ -10,6 +10,10 @@ use crate::schema::{Channel, Filter, Picture};
 pub(super) fn fit(pictures: &Pictures, training: &[usize], options: &Options) -> Result<Picture> {
     let channels = Moments::of_channels(pictures, training);
     let all = Moments::together(&channels);
+    if channels.iter().all(|own| own.min == own.max) {
+        let trouble = "every training picture is the same blank, so there is nothing to learn from";
+        return Err(Error::ask(trouble, "check how they were saved"));
+    }
     let scaling = |own: &Moments| {
         let (centre, spread) = match options.scale {
             Scale::None => (0.0, 1.0),

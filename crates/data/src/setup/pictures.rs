@@ -15,7 +15,7 @@ use super::{roles, sentinel, spelling};
 use crate::cell::Edition;
 use crate::options::Options;
 use crate::picture::Pictures;
-use crate::report::{Error, Notes, Result, count, say};
+use crate::report::{Error, Notes, Result, count, quoted, say};
 use crate::schema::{Field, Kind, Schema};
 use crate::table::Table;
 use crate::thresholds::FEW_VALUES;
@@ -44,6 +44,12 @@ pub(super) fn prepare(all: Labelled, options: &Options, mut notes: Notes) -> Res
     table.columns[target].check(false)?;
     label::settle_notation(&mut reader, target, choices[target], options);
     let task = options.task.or_else(|| numbered_classes(Reading::new(&reader, target), &mut notes));
+    let is_word = |name: &&str| name.parse::<f64>().is_err();
+    let word = table.columns[target].spellings().find(is_word).filter(|_| !files.is_empty());
+    if let Some(name) = word.filter(|_| task == Some(Task::Regress)) {
+        let trouble = format!("the name of the subfolder {} is not a number", quoted(name));
+        return Err(Error::ask(trouble, "use --task=classify, or name each subfolder by its value"));
+    }
     let mut label =
         Label::read(Reading::new(&reader, target), choices[target], &Options { task, ..options.clone() })?;
     notes.0.append(&mut label.reading.notes.0);

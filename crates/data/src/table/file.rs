@@ -13,6 +13,8 @@ use super::{dialect, encoding, parquet, rows, workbook};
 use crate::options::Delimiter;
 use crate::report::{Error, Message, Notes, Result, say};
 
+const TAR: &str = "a tar archive";
+
 /// `head` is the start of the file, which is not packed.
 pub(crate) fn read_file(
     head: &[u8],
@@ -90,7 +92,11 @@ fn has_lone_word(head: &[u8]) -> bool {
 
 fn foreign(format: &'static str) -> Error {
     let trouble = say!("this is {}, not a table that can be read here", Message::from(format));
-    Error::table(trouble.then("; save the table as CSV, .xlsx or Parquet"))
+    Error::table(trouble.then(match format {
+        TAR => "; unpack it, and name the table or the folder of pictures that it holds",
+        "a PNG image" | "a JPEG image" => "; name a folder of such pictures, none of them packed",
+        _ => "; save the table as CSV, .xlsx or Parquet",
+    }))
 }
 
 /// Names the formats that would otherwise be split into cells.
@@ -100,7 +106,7 @@ fn refuse_foreign(start: &[u8]) -> Result<()> {
     let packed: String = text.chars().filter(|c| !c.is_whitespace()).take(16).collect();
     let opens = |starts: &[&str]| starts.iter().any(|start| packed.starts_with(start));
     Err(foreign(match start {
-        _ if start.get(257..262) == Some(b"ustar") && controls > 0 => "a tar archive",
+        _ if start.get(257..262) == Some(b"ustar") && controls > 0 => TAR,
         _ if controls > 1 && controls * 25 > start.len() => {
             "a binary file (or UTF-16 without its mark, which needs --encoding=utf-16le or utf-16be)"
         }

@@ -56,7 +56,7 @@ fn any_shape_gets_few_sums_and_loses_no_pixel() {
 }
 
 #[test]
-fn an_option_that_needs_the_losses_keeps_the_dense_default() {
+fn an_option_that_needs_the_losses_is_refused_beside_the_default_network() {
     let changes: [fn(&mut SetupOptions); 4] = [
         |options| options.claim = Claim::Convergence,
         |options| options.scheme = Scheme::Pairing,
@@ -66,7 +66,10 @@ fn an_option_that_needs_the_losses_keeps_the_dense_default() {
     for change in changes {
         let mut options = options("1x8x8");
         change(&mut options);
-        assert_eq!(options.architecture(&noise(&options, 2)).layers().to_string(), "32,32");
+        let key = veridl_core::keys::SecretKey::generate().unwrap().public_key();
+        let settled =
+            veridl_prove::settle(noise(&options, 2), &options, [0; 32], &key, veridl_verify::SILENT);
+        assert!(settled.is_err_and(|refusal| refusal.to_string().contains("with a convolution")));
     }
 }
 
