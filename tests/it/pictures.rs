@@ -142,3 +142,16 @@ fn pictures_that_would_silently_give_a_poor_or_another_model_are_refused() {
         desk.refuses(&format!("owner setup {words}"), 2, parts);
     }
 }
+
+#[test]
+fn a_proof_tells_apart_two_jobs_without_losses_that_differ_only_in_their_rows() {
+    let desk = desk();
+    let setup = "owner setup pictures --layers conv2:3 --epochs 1 --seed 1 --force";
+    desk.ok(setup);
+    desk.ok("server train --certify");
+    desk.ok(setup);
+    desk.ok("owner predict pictures --unverified");
+    desk.write("pictures/left/00.BMP", bmp(&pixels(16)));
+    desk.ok(setup);
+    desk.refuses("owner predict pictures --unverified", 1, &["belongs to another job"]);
+}

@@ -20,6 +20,8 @@ pub(crate) const MAX_WINDOW_WORK: u64 = 1 << 32;
 /// The most inputs and weights of the pooled layers, each counted once for every slot of its window. The verifier holds a
 /// coefficient for each, in every shard.
 pub(crate) const MAX_POOLED_WORK: u64 = 1 << 24;
+/// The most of that work over all shards of steps.
+pub(crate) const MAX_POOLED_WORK_IN_ALL: u64 = 1 << 36;
 /// The most commitments that a proof's cells would fill, so that a count of its points fits 32 bits while it is laid out.
 pub(crate) const MAX_COMMITMENTS: u64 = 1 << 30;
 

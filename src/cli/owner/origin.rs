@@ -45,16 +45,20 @@ pub fn check(
         let (job_file, losses) = (name(path), losses_on(&job, model).ok().flatten());
         let is_good =
             job.terms().max_loss().is_none_or(|bound| losses.is_some_and(|losses| losses.e1.at_most(bound)));
+        // The rows enter a mark only through their losses.
+        let binds_rows = job.terms().has_losses();
         match (is_schema_of(job.terms(), schema), is_marked_for(&job, model, file, losses)) {
             // Two jobs with one table and one seed give the same file, so the other's proof does not matter.
-            (true, Some(true)) => return Ok(()),
+            (true, Some(true)) if binds_rows || proved.is_none() || has_mark_of_training(&job, file, console) => {
+                return Ok(());
+            }
             (true, Some(false)) if proved.is_none() && has_mark_of_training(&job, file, console) => {
                 console.warn(format_args!("{} was changed after it was trained.", name(&files.model)));
             }
             (true, Some(false)) if proved.is_none() => {
                 return Err(of_another_schema(files, &format!("its metadata does not fit {job_file}")));
             }
-            (false, Some(true)) => {
+            (false, Some(true)) if binds_rows => {
                 let cause = format!("it was trained on {job_file}, and {schema_file} is not that job's");
                 return Err(of_another_schema(files, &cause));
             }

@@ -19,8 +19,9 @@ pub(super) fn of_array(array: Array, picture: &Picture, options: &ReadOptions) -
         picture.resize.is_some() || [own.shape.height, own.shape.width] == [shape.height, shape.width]
     };
     // One picture alone would pass for as many as it has rows or channels, were it resized.
-    let is_one =
-        array.shape.len() == 3 && shape.channels == 3 && [array.shape[0], array.shape[2]].contains(&3);
+    let is_one = array.shape.len() == 3
+        && (shape.channels == 3 || picture.grey)
+        && [array.shape[0], array.shape[2]].contains(&3);
     let evident = || Axes::evident(sides).ok().filter(|own| fits(own) && (options.anyway || !is_one));
     let Some(axes) = Axes::matching(sides, shape).or_else(evident) else {
         let trouble = format!(

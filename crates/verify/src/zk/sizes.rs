@@ -8,8 +8,8 @@ use veridl_zk::{Limbs, Part};
 use super::parts::{Circuits, LEAST_ROWS, Parts, Role};
 use crate::files::header::Version;
 use crate::limits::{
-    MAX_COMMITMENTS, MAX_IMPLIED_WORK, MAX_POOLED_WORK, MAX_SHARDS, MAX_WINDOW_WORK, MAX_ZK_WORK, TermsError,
-    ZkLimits,
+    MAX_COMMITMENTS, MAX_IMPLIED_WORK, MAX_POOLED_WORK, MAX_POOLED_WORK_IN_ALL, MAX_SHARDS, MAX_WINDOW_WORK,
+    MAX_ZK_WORK, TermsError, ZkLimits,
 };
 use crate::term_fields::{Sizes, TermFields};
 
@@ -73,7 +73,15 @@ pub(crate) fn checked_circuits(
         let work = implied_work(fields, sizes.shard_rows);
         check_range("multiplications done again for implied limbs", work, 0..=MAX_IMPLIED_WORK)?;
     }
-    let work = window_work(fields, schedule, sizes.shard_steps);
+    let network = fields.recipe.architecture.network();
+    let shards = schedule.map_or(0, |schedule| schedule.steps().div_ceil(sizes.shard_steps) as u64);
+    let pooled = pooled_work(&network) * shards;
+    check_range(
+        "inputs and weights under pools, over all shards of steps,",
+        pooled,
+        0..=MAX_POOLED_WORK_IN_ALL,
+    )?;
+    let work = window_work(&network) * shards;
     check_range("places that the convolutions read, over all shards of steps,", work, 0..=MAX_WINDOW_WORK)?;
     parts.lay_out(Some(sizes.width))
 }
@@ -152,11 +160,9 @@ fn implied_work(fields: &TermFields, shard_rows: usize) -> u64 {
 
 /// In each shard of steps, the verifier goes over every offset at every position of a convolution. A large kernel makes
 /// that far more than the shard's cells.
-fn window_work(fields: &TermFields, schedule: Option<Schedule>, shard_steps: usize) -> u64 {
-    let network = fields.recipe.architecture.network();
+fn window_work(network: &Network) -> u64 {
     let windows = network.maps().filter(|map| map.is_convolution).map(|map| map.windows);
-    let places: u64 = windows.map(|windows| windows.positions() as u64 * windows.offsets() as u64).sum();
-    places * schedule.map_or(0, |schedule| schedule.steps().div_ceil(shard_steps) as u64)
+    windows.map(|windows| windows.positions() as u64 * windows.offsets() as u64).sum()
 }
 
 /// Each slot of a pooling window is a convolution of its own, over all the layer's inputs and weights. Channels count

@@ -88,3 +88,11 @@ fn more_commitments_than_32_bits_can_count() {
     let refusal = Terms::new(fields).unwrap_err();
     assert!(refusal.to_string().contains("number of commitments"), "the attack succeeds: {refusal}");
 }
+
+#[test]
+fn pools_that_would_keep_the_verifier_busy() {
+    let mut fields = terms("1x1x1", "conv32:1,conv120:8:p7,pool:8", [8, 8, 1]).unwrap().fields().clone();
+    (fields.recipe.max_epochs, fields.sizes.as_mut().unwrap().shard_steps) = (5000, 1);
+    let refusal = Terms::new(fields).expect_err("the attack succeeds");
+    assert!(refusal.to_string().contains("under pools"), "{refusal}");
+}
