@@ -22,7 +22,7 @@ fn each_refusal_names_the_flag_to_change_and_loses_nothing() {
             "--epochs 500000 --batch-size 16 --hidden 600,600",
             &["cells", "--epochs", "--hidden", "--prove convergence"],
         ),
-        ("--hidden 4000,4000", &["shard of steps", "--batch-size", "--hidden", "--prove convergence"]),
+        ("--hidden 6000,6000", &["shard of steps", "--batch-size", "--hidden", "--prove convergence"]),
         ("--momentum 1", &["--momentum", "below 1"]),
         ("--momentum -0.1", &["--momentum", "below 1"]),
         ("--momentum NaN", &["--momentum", "below 1"]),
@@ -76,7 +76,7 @@ fn setup_says_what_the_other_claim_would_cost() {
         let (_, cost) = cost.split_once(" and ").unwrap();
         assert!(offer.contains(&steps) && offer.contains(cost), "{offer}\n{steps}, {cost}");
     }
-    assert!(line_with("--prove convergence --hidden 4000,4000", "--prove training")[0].contains("limits"));
+    assert!(line_with("--prove convergence --hidden 6000,6000", "--prove training")[0].contains("limits"));
     assert!(!desk.ok(&format!("{SETUP} --force")).out.contains("--prove"));
 
     // The cheaper claim comes up only beside a proof that takes long, and is never chosen for the owner.

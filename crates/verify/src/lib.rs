@@ -40,9 +40,10 @@ pub mod zk;
 
 pub use certificate::Certificate;
 pub use dispatch::SchemeError;
-pub use files::header::{FORMAT_VERSION, FileError, Kind, Version};
+pub use files::header::{FileError, Kind};
 pub use files::keys::{BAD_PUBLIC_KEY, KeyFile};
 pub use files::proof::ProofHead;
+pub use files::version::{FORMAT_VERSION, Version};
 pub use limits::TermsError;
 pub use names::{JobId, ModelCommitment, ModelHash, ParseError, TrailHash};
 pub use pairing::error::PairingError;

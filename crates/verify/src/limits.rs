@@ -3,7 +3,7 @@
 use veridl_dnn::Term;
 use veridl_dnn::limits::{MAX_CELLS, MAX_ROWS};
 
-use crate::files::header::Version;
+use crate::files::version::Version;
 use crate::scheme::Scheme;
 
 /// The longest proof, in bytes. [`veridl_dnn::limits`] has the other limits.

@@ -5,9 +5,10 @@ use veridl_core::encoding::Element;
 use veridl_core::keys::PublicKey;
 use veridl_core::signature::Signature;
 
-use crate::files::header::{FileError, Kind, Version};
+use crate::files::header::{FileError, Kind};
 use crate::files::reader::Reader;
 use crate::files::seal;
+use crate::files::version::Version;
 use crate::term_fields::TermFields;
 use crate::terms::Terms;
 

@@ -6,8 +6,8 @@ use veridl_core::keys::PublicKey;
 use veridl_core::transcript::Transcript;
 use veridl_dnn::Model;
 
-use crate::files::header::Version;
 use crate::files::proof::ProofHead;
+use crate::files::version::Version;
 use crate::names::{ModelCommitment, ModelHash, TrailHash};
 use crate::private;
 use crate::signed::SignedTerms;

@@ -4,7 +4,7 @@ use veridl_core::fixed::NumberFormat;
 use veridl_core::keys::KeyId;
 use veridl_dnn::{ExactLoss, Recipe};
 
-use crate::files::header::Version;
+use crate::files::version::Version;
 use crate::names::JobId;
 use crate::scheme::{Claim, Scheme};
 use crate::test_terms::TestTerms;

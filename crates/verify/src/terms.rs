@@ -8,8 +8,8 @@ use veridl_core::synopsis::Synopsis;
 use veridl_dnn::limits::MAX_CELLS;
 use veridl_dnn::{Recipe, Schedule};
 
-use crate::files::header::Version;
 use crate::files::proof::ProofHead;
+use crate::files::version::Version;
 use crate::limits::{MAX_PROOF_BYTES, TermsError};
 use crate::pairing::layout::Layout;
 use crate::scheme::Scheme;

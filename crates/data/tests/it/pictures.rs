@@ -104,7 +104,7 @@ fn minmax_divides_bytes_by_255_and_stretches_other_numbers() {
     ] {
         assert_eq!(channel(numbers, Scale::MinMax).unwrap(), Channel { centre, spread });
     }
-    assert_eq!(channel([0.1; 4], Scale::Standard).unwrap(), Channel { centre: 0.1, spread: 1.0 });
+    assert_fails(channel([0.1; 4], Scale::Standard), &["nothing to learn"]);
     assert_fails(channel([0.0, 65_535.0, 1.0, 2.0], Scale::None), &["65535", "--scale standard"]);
     assert_fails(channel([1e308, -1e308, 1.0, 2.0], Scale::Standard), &["1e308", "scale them"]);
 }

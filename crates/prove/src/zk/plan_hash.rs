@@ -7,7 +7,7 @@ use veridl_verify::zk::parts::Circuits;
 
 /// Stands for the prover's code, which no plan holds: what a hint does, and the order of the pads. It is the
 /// hash of some proofs under a fixed secret, and a test fails unless it is this build's.
-pub(super) const SAMPLE_PROOFS: &str = "334b225e1378a3ffcf5abcea5cc6093cbfa44b257ba80ac32d0b43b2870edacc";
+pub(super) const SAMPLE_PROOFS: &str = "7b5f04aa4f718fa50140ee6fadbfc2eb4f6e1eb56ba69cd0abf026ff9803085f";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct PlanHash(pub(super) [u8; 32]);

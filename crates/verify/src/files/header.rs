@@ -4,26 +4,8 @@ use strum::{Display, IntoStaticStr, VariantArray};
 use veridl_core::foreign::{COPIED_AS_TEXT, HEAD_BYTES, binary_format_of};
 
 use super::reader::Reader;
+use super::version::{FORMAT_VERSION, Version};
 use crate::limits::TermsError;
-
-/// The newest version of the formats. This build reads every one up to it.
-pub const FORMAT_VERSION: u16 = Version::NEWEST as u16;
-
-/// A version of the formats. A job, its signature and its proof have that of their terms, and all else has the first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Version {
-    /// The claim `convergence`, in sizes that follow from the other terms.
-    One = 1,
-    /// Either claim in the `zk` scheme, in signed sizes.
-    Two = 2,
-    /// Every scheme and claim, convolutions, and a training without losses.
-    Three = 3,
-}
-
-impl Version {
-    /// The version in which new jobs are signed.
-    pub const NEWEST: Self = Self::Three;
-}
 
 /// The first byte is not text and the last is a line feed, so a transfer in text mode breaks the magic.
 const MAGIC: [u8; 8] = *b"\x89VERIDL\n";

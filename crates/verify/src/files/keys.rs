@@ -3,8 +3,9 @@
 use veridl_core::keys::{PublicKey, SecretKey};
 use zeroize::Zeroizing;
 
-use super::header::{FileError, Kind, Version};
+use super::header::{FileError, Kind};
 use super::seal;
+use super::version::Version;
 
 /// A key as a file.
 pub trait KeyFile: Sized {

@@ -11,3 +11,4 @@ pub(crate) mod terms;
 pub(crate) mod v1;
 mod v2;
 pub(crate) mod v3;
+pub(crate) mod version;

@@ -1,8 +1,9 @@
 //! `proof.bin`, apart from the scheme's own body.
 
-use super::header::{FileError, Kind, Version};
+use super::header::{FileError, Kind};
 use super::reader::Reader;
 use super::seal;
+use super::version::Version;
 use crate::names::{JobId, ModelCommitment, ModelHash, TrailHash};
 
 const NO_COMMITMENT: ModelCommitment = ModelCommitment([0; 32]);

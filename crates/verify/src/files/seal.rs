@@ -4,8 +4,9 @@
 
 use sha2::{Digest, Sha256};
 
-use super::header::{FileError, Kind, Version};
+use super::header::{FileError, Kind};
 use super::reader::Reader;
+use super::version::Version;
 
 /// The length of the header and the checksum.
 pub const FRAME_BYTES: usize = Kind::HEADER_BYTES + 32;

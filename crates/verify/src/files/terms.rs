@@ -4,8 +4,8 @@ use bincode::config::{self, Config};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::header::Version;
 use super::reader::Reader;
+use super::version::Version;
 use super::{v1, v2, v3};
 use crate::term_fields::TermFields;
 

@@ -9,7 +9,7 @@
 use serde::{Deserialize, Serialize};
 use veridl_core::keys;
 
-use super::header::Version;
+use super::version::Version;
 use crate::{names, scheme, term_fields};
 
 #[derive(Serialize, Deserialize)]

@@ -6,7 +6,7 @@ use veridl_dnn::{Linear, Network, Schedule};
 use veridl_zk::{Limbs, Part};
 
 use super::parts::{Circuits, LEAST_ROWS, Parts, Role};
-use crate::files::header::Version;
+use crate::files::version::Version;
 use crate::limits::{
     MAX_COMMITMENTS, MAX_IMPLIED_WORK, MAX_POOLED_WORK, MAX_POOLED_WORK_IN_ALL, MAX_SHARDS, MAX_WINDOW_WORK,
     MAX_ZK_WORK, TermsError, ZkLimits,

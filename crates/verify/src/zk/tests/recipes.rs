@@ -4,7 +4,7 @@ use veridl_core::keys::SecretKey;
 use veridl_dnn::limits::*;
 use veridl_dnn::{Activation, Architecture, Loss, Recipe, Task};
 
-use crate::files::header::Version;
+use crate::files::version::Version;
 use crate::limits::{MAX_ZK_WORK, TermsError, ZkLimits};
 use crate::names::JobId;
 use crate::scheme::Scheme;

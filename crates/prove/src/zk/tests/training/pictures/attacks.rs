@@ -34,9 +34,9 @@ fn all_tied(count: usize, bias: i32) -> Forger {
     ))
 }
 
-/// Moves the pick of a window from its first slot to the second.
-fn second_slot(honest: &Forger, (row, unit): (usize, usize)) -> Forger {
-    honest.with_edits(vec![edit(&format!("{POOL}/slot 0/later picks"), 1).in_row(row).in_unit(unit)])
+/// Moves the pick of a window from its first slot to the second if `by` is 1, and the other way if it is −1.
+fn moved_pick(honest: &Forger, (row, unit): (usize, usize), by: i64) -> Forger {
+    honest.with_edits(vec![edit(&format!("{POOL}/slot 0/later picks"), by).in_row(row).in_unit(unit)])
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn a_changed_cell_in_each_block_of_a_pooled_layer() {
 #[test]
 fn a_pick_that_is_not_the_first_of_the_largest() {
     let honest = all_tied(BATCH, Model::GRID.one());
-    let forger = second_slot(&honest, (0, 0));
+    let forger = moved_pick(&honest, (0, 0), 1);
     assert!(forger.case.model != honest.case.model && forger.breaks_nothing_else());
     stopped([forger]);
 }
@@ -118,9 +118,9 @@ fn a_pick_on_a_row_that_the_batch_does_not_fill() {
 #[test]
 fn an_error_signal_sent_to_another_place_in_its_window() {
     let honest = Forger::honest(&regression(&two_layers()));
-    let moves = ndarray::indices((BATCH, 6)).into_iter().map(|window| second_slot(&honest, window));
+    let moves = ndarray::indices((BATCH, 6)).into_iter().map(|window| moved_pick(&honest, window, -1));
     let is_clean =
-        |forger: &Forger| forger.broken() == [format!("{POOL}/slot 1 is picked only without a gap")];
+        |forger: &Forger| forger.broken() == [format!("{POOL}/slot 0 is picked only without a gap")];
     let picked =
         moves.into_iter().find(|forger| is_clean(forger) && forger.case.model != honest.case.model).unwrap();
     assert!(picked.breaks_nothing_else());
